@@ -1,0 +1,38 @@
+"""Rocof's analysis, free of Qt.
+
+What this module exports is the lasting contract with scripts; everything below it may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from core.analyses.scripting import analyse
+    from core.describe.mcf import mcf
+    from core.errors import InputError
+    from core.fitting import compare, fit
+    from core.history.fleet import Fleet
+    from core.reading import read
+
+__all__ = ["Fleet", "InputError", "analyse", "compare", "fit", "mcf", "read"]
+
+_HOMES = {
+    "Fleet": "core.history.fleet",
+    "InputError": "core.errors",
+    "analyse": "core.analyses.scripting",
+    "compare": "core.fitting",
+    "fit": "core.fitting",
+    "mcf": "core.describe.mcf",
+    "read": "core.reading",
+}
+
+
+def __getattr__(name: str) -> object:
+    # Loaded on first use, so that the window can appear before scipy and pandas do.
+    if name not in _HOMES:
+        raise AttributeError(f"module 'core' has no attribute '{name}'")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""One analysis for each page: settings in, a described result out."""

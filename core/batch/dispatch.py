@@ -1,0 +1,73 @@
+"""Parse the command line, run one command, and turn bad input into exit code 2."""
+
+import argparse
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from importlib import import_module
+
+from core.errors import InputError
+from core.progress import Monitor
+from core.version import VERSION
+
+COMMANDS = {
+    "events": "print the history as it was read, as CSV",
+    "describe": "the mean cumulative function and the trend tests",
+    "fit": "fit one model",
+    "compare": "fit and rank every model that suits the data",
+    "forecast": "failures to expect over a horizon",
+    "plan": "the overhaul interval of least cost",
+    "simulate": "draw a fleet from a model",
+    "study": "bias, coverage and power, by repeated simulation",
+    "report": "write a PDF report and spreadsheet tables",
+    "save": "save the data as a project",
+    "self-test": "check that this installation works",
+}
+"""Each is a module of `core.batch.commands` with `add_arguments(parser)` and `run(arguments)`."""
+
+
+def is_command_line(words: Sequence[str]) -> bool:
+    """Whether these arguments ask for a command rather than for the window."""
+    return len(words) > 1 or (len(words) == 1 and (words[0] in COMMANDS or words[0].startswith("-")))
+
+
+def run(words: Sequence[str], services: Mapping[str, object] | None = None) -> int:
+    """`services` become attributes of the arguments: what only the Qt side can do, such as a PDF."""
+    arguments = _parser(words).parse_args(words, argparse.Namespace(**(services or {})))
+    try:
+        with Monitor(_show_progress if sys.stderr.isatty() else None):
+            arguments.run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"rocof: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("rocof: stopped.", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="rocof",
+        description="Analyse the failure histories of repairable systems. "
+        "`rocof` opens the window, and `rocof FILE` opens a file in it.",
+    )
+    parser.add_argument("--version", action="version", version=f"Rocof {VERSION}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        # Only the chosen command is imported, which keeps the others' libraries out of its start-up.
+        if name in words[:1]:
+            module = import_module(f"core.batch.commands.{name.replace('-', '_')}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
+    return parser
+
+
+def _show_progress(share: float, label: str) -> None:
+    line = f"{label}: {share:.0%}"
+    print(f"{line:<60}", end="\r", file=sys.stderr, flush=True)

@@ -1,0 +1,1 @@
+"""Simulation, forecasts, overhaul intervals and studies."""

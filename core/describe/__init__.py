@@ -1,0 +1,1 @@
+"""Model-free description: mean cumulative functions and tests."""

@@ -1,0 +1,1 @@
+"""The fleet: what is known of each system, checked once."""

@@ -1,0 +1,235 @@
+"""The failure history of a fleet, as columns."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core import wording
+from core.arrays import AnyArray, Flags, Floats, Integers, Texts
+from core.errors import InputError
+from core.notes import Note
+
+COST, MODE, SEVERITY = "cost", "mode", "severity"
+OUTCOMES = (COST, MODE, SEVERITY)
+"""The columns that describe an event, and so are known only once it has happened."""
+
+
+class Event(IntEnum):
+    """What happened at a row, in the order in which simultaneous rows are kept."""
+
+    FAILURE = 0
+    PM = 1
+    END = 2
+    CHANGE = -1
+    """Nothing was done to the system, but its covariates change here."""
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """Rows of the source that did not become events, numbered as a spreadsheet does."""
+
+    reason: str
+    rows: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """Where a fleet came from, for the end of a report."""
+
+    name: str = ""
+    sha256: str = ""
+    rows_read: int = 0
+    left_out: tuple[LeftOut, ...] = ()
+    credit: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """Systems and their events. Make one with `build_fleet`; after that, code trusts it.
+
+    Rows are sorted by system and time, and each system's last row is its one `END`. So each row
+    closes a stretch, which began at the row before or at the system's entry. Systems are sorted
+    by name. Times are ages in `time_unit`, as recorded: see `same_time` for what estimators use.
+    """
+
+    names: tuple[str, ...]
+    entry: Floats
+    """For each system, the age at which its records begin."""
+    retired: Flags
+    """For each system, whether it left service at its end, rather than only the records."""
+    started: NDArray[np.datetime64]
+    """For each system, the moment of age 0, in seconds; NaT where unknown."""
+
+    system: Integers
+    time: Floats
+    event: NDArray[np.int8]
+    columns: Mapping[str, AnyArray] = field(default_factory=dict)
+    """A value for each row: floats (NaN is missing) or text ("" is missing). Those in `OUTCOMES`
+    describe the row's event. Any other is a covariate or group, and holds over the row's stretch."""
+
+    time_unit: str = ""
+    """A plural such as "days", or empty if unknown."""
+    days_per_unit: float | None = None
+    """The calendar days that pass in one unit of age, where that is known."""
+    step: float | None = None
+    """The recording step, if the user or the dates gave it."""
+    notes: tuple[Note, ...] = ()
+    provenance: Provenance = Provenance()
+
+    @property
+    def system_count(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def failed(self) -> Flags:
+        """For each row, whether it is a failure."""
+        return np.equal(self.event, Event.FAILURE.value)
+
+    @cached_property
+    def maintained(self) -> Flags:
+        """For each row, whether it is preventive work."""
+        return np.equal(self.event, Event.PM.value)
+
+    @cached_property
+    def failure_count(self) -> int:
+        return int(np.count_nonzero(self.failed))
+
+    @cached_property
+    def pm_count(self) -> int:
+        return int(np.count_nonzero(self.maintained))
+
+    @cached_property
+    def last_row(self) -> Integers:
+        return np.flatnonzero(self.event == Event.END.value)
+
+    @cached_property
+    def first_row(self) -> Integers:
+        return np.concatenate(([0], self.last_row[:-1] + 1))
+
+    @cached_property
+    def end(self) -> Floats:
+        """For each system, the age at which its records stop."""
+        return self.time[self.last_row]
+
+    @cached_property
+    def start(self) -> Floats:
+        """For each row, the age at which its stretch begins."""
+        start = np.roll(self.time, 1)
+        start[self.first_row] = self.entry
+        return start
+
+    @cached_property
+    def failures_by_system(self) -> Integers:
+        return np.bincount(self.system[self.failed], minlength=self.system_count)
+
+    @cached_property
+    def exposure(self) -> float:
+        """The total observed time."""
+        return float(np.sum(self.end - self.entry))
+
+    @property
+    def covariate_names(self) -> tuple[str, ...]:
+        return tuple(name for name in self.columns if name not in OUTCOMES)
+
+    @property
+    def unit(self) -> str:
+        """The time unit as it reads after a number."""
+        return self.time_unit or "time units"
+
+    def axis_label(self, quantity: str = "Age") -> str:
+        return f"{quantity} ({self.time_unit})" if self.time_unit else quantity
+
+    def column(self, name: str) -> AnyArray:
+        if name not in self.columns:
+            known = wording.listed((f"“{other}”" for other in self.columns), most=20)
+            hint = f"The data has {known}." if known else "The data has no further columns."
+            raise InputError(f"There is no column “{name}”. {hint}")
+        return self.columns[name]
+
+    def labels(self, name: str) -> Texts:
+        """A column as text, for grouping: numbers are written plainly, and missing values are empty."""
+        values = self.column(name)
+        if values.dtype == object:
+            return values
+        distinct, position = np.unique(values, return_inverse=True)
+        written = ["" if np.isnan(value) else f"{value:.15g}" for value in distinct]
+        return np.array(written, dtype=object)[position]
+
+    def groups(self, name: str) -> Texts:
+        """For each system, its label in a column that is constant within systems."""
+        labels = self.labels(name)
+        of_system: Texts = labels[self.last_row]
+        changing = np.flatnonzero(labels != of_system[self.system])
+        if changing.size:
+            system = self.names[self.system[changing[0]]]
+            raise InputError(f"“{name}” changes within system {system}, so it cannot divide the fleet.")
+        return of_system
+
+    def with_rows(self, keep: Flags) -> "Fleet":
+        """Without some events. Every `END` row stays."""
+        keep = keep | (self.event == Event.END.value)
+        return self._with_rows(keep, self.system[keep])
+
+    def with_systems(self, keep: Flags) -> "Fleet":
+        if not keep.any():
+            raise InputError("No system is left to analyse.")
+        rows = keep[self.system]
+        return replace(
+            self._with_rows(rows, (np.cumsum(keep) - 1)[self.system[rows]]),
+            names=tuple(name for name, kept in zip(self.names, keep.tolist(), strict=True) if kept),
+            entry=self.entry[keep],
+            retired=self.retired[keep],
+            started=self.started[keep],
+        )
+
+    def with_names(self, names: Iterable[str]) -> "Fleet":
+        wanted = set(names)
+        if unknown := sorted(wanted.difference(self.names)):
+            raise InputError(
+                f"There is no system {wording.listed(unknown, last='or')}. "
+                f"The data has {wording.listed(self.names, most=12)}."
+            )
+        return self.with_systems(np.array([name in wanted for name in self.names]))
+
+    def in_group(self, column: str, label: str) -> "Fleet":
+        groups = self.groups(column)
+        if label not in groups:
+            known = wording.listed(sorted(set(groups) - {""}), most=12)
+            raise InputError(f"No system has “{label}” in “{column}”, which holds {known}.")
+        return self.with_systems(groups == label)
+
+    def for_mode(self, mode: str) -> "Fleet":
+        """Only one mode's failures count; the others are taken to leave this mode as it was."""
+        modes = self.labels(MODE)
+        other = self.failed & (modes != mode)
+        if other.sum() == self.failure_count:
+            known = wording.listed(sorted(set(modes[self.failed]) - {""}), most=12)
+            raise InputError(f"No failure has the mode “{mode}”. The modes are {known}.")
+        return replace(self, event=np.where(other, np.int8(Event.CHANGE), self.event))
+
+    def until(self, ages: Floats) -> "Fleet":
+        """The history as it stood when each system had reached its age in `ages`."""
+        seen = ages > self.entry
+        fleet, ages = self.with_systems(seen), np.minimum(ages, self.end)[seen]
+        past = (fleet.time <= ages[fleet.system]) & (fleet.event != Event.END.value)
+        # The first row beyond the cut becomes the end, as its covariates hold over the cut stretch.
+        closing = fleet.first_row + np.bincount(fleet.system[past], minlength=fleet.system_count)
+        time, event = fleet.time.copy(), fleet.event.copy()
+        time[closing], event[closing] = ages, Event.END
+        columns = dict(fleet.columns)
+        for name in columns.keys() & OUTCOMES:
+            columns[name] = columns[name].copy()
+            columns[name][closing] = "" if columns[name].dtype == object else np.nan
+        past[closing] = True
+        cut = replace(
+            fleet, time=time, event=event, columns=columns, retired=fleet.retired & (ages >= fleet.end)
+        )
+        return cut._with_rows(past, fleet.system[past])
+
+    def _with_rows(self, keep: Flags, system: Integers) -> "Fleet":
+        columns = {name: values[keep] for name, values in self.columns.items()}
+        return replace(self, system=system, time=self.time[keep], event=self.event[keep], columns=columns)

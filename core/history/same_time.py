@@ -1,0 +1,213 @@
+"""The same-time rule: one preparation of recorded times for all estimators.
+
+Counts use `for_counting`. Likelihoods and gap-based tests use `for_fitting`, because a gap of zero
+makes several likelihoods unbounded. Both return a fleet whose added notes say what moved.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import Literal
+
+import numpy as np
+
+from core import wording
+from core.arrays import Flags, Floats, Integers
+from core.errors import InputError
+from core.history.fleet import COST, Event, Fleet
+from core.notes import Note
+
+SameTime = Literal["spread", "merge"]
+
+COARSE_SHARE = 0.05
+"""Times are coarse when the recording step is over this share of the mean gap."""
+_MOST_STEPS = 10**7
+_ROUNDING = 1e-12
+
+
+def recording_step(fleet: Fleet) -> float:
+    """The user's step, or the largest that divides all the times, in whatever unit they are."""
+    if fleet.step:
+        return fleet.step
+    longest = float(fleet.end.max())
+    if longest == 0:
+        return 1.0
+    shares = np.concatenate((fleet.time, fleet.entry)) / longest
+    parts = 1
+    # A few times usually settle the step, and the whole column then only confirms it.
+    for sample in (shares[:64], shares):
+        while parts <= _MOST_STEPS:
+            scaled = sample * parts
+            off_grid = np.abs(scaled - np.rint(scaled)) > _ROUNDING * parts
+            if not off_grid.any():
+                break
+            left = float(scaled[off_grid.argmax()]) % 1
+            fraction = Fraction(left).limit_denominator(_MOST_STEPS // parts)
+            parts *= fraction.denominator if abs(fraction - left) <= _ROUNDING * parts else _MOST_STEPS + 1
+    return longest / min(parts, _MOST_STEPS)
+
+
+def is_coarse(fleet: Fleet) -> bool:
+    return _is_coarse(fleet, recording_step(fleet))
+
+
+def for_counting(fleet: Fleet, rule: SameTime = "spread") -> Fleet:
+    """Move events at the entry age inside the first step. Other ties stay, unless `rule` merges them."""
+    fleet = _merged(fleet, rule)
+    at_entry = _acted(fleet) & (fleet.time == fleet.entry[fleet.system])
+    if not at_entry.any():
+        return fleet
+    time = fleet.time.copy()
+    time[at_entry] += _first_step(fleet, recording_step(fleet))[fleet.system[at_entry]] / 2
+    moved = wording.counted(int(at_entry.sum()), "event")
+    text = f"{moved} at the very start of observation moved half a recording step later."
+    return _retimed(fleet, time, Note("same-time", text))
+
+
+def for_fitting(fleet: Fleet, rule: SameTime = "spread", *, seed: int = 0, draw_coarse: bool = True) -> Fleet:
+    """Give every event a time of its own within its system, later than the entry.
+
+    `seed` picks the draw for coarse times. Cox models, which allow for ties between systems
+    themselves, pass `draw_coarse=False`.
+    """
+    step = recording_step(fleet)
+    fleet = _merged(fleet, rule)
+    coarse = _is_coarse(fleet, step)
+    if coarse and rule == "spread" and draw_coarse:
+        return _drawn(_spread(fleet, step), fleet, step, seed)
+    fleet = _spread(fleet, step)
+    if coarse and draw_coarse:
+        text = f"{_coarseness(fleet, step)} Merging ties on such times can look like wear."
+        fleet = replace(fleet, notes=(*fleet.notes, Note("coarse-times", text)))
+    return fleet
+
+
+def added_notes(prepared: Fleet, recorded: Fleet) -> tuple[Note, ...]:
+    """What preparing `recorded` had to say."""
+    return prepared.notes[len(recorded.notes) :]
+
+
+def _acted(fleet: Fleet) -> Flags:
+    return fleet.failed | fleet.maintained
+
+
+def _is_coarse(fleet: Fleet, step: float) -> bool:
+    return step * fleet.failure_count > COARSE_SHARE * fleet.exposure * (1 + 1e-9)
+
+
+def _coarseness(fleet: Fleet, step: float) -> str:
+    share = step * fleet.failure_count / max(fleet.exposure, step)
+    return (
+        f"Times are recorded in steps of {wording.number(step)} {fleet.unit}, "
+        f"{wording.percent(share)} of the mean time between failures."
+    )
+
+
+def _first_step(fleet: Fleet, step: float) -> Floats:
+    """For each system, the room after its entry: a step, or less if a row comes sooner."""
+    since_entry = fleet.time - fleet.entry[fleet.system]
+    next_row = np.minimum.reduceat(np.where(since_entry > 0, since_entry, np.inf), fleet.first_row)
+    return np.minimum(next_row, step)
+
+
+def _merged(fleet: Fleet, rule: SameTime) -> Fleet:
+    if rule == "spread":
+        return fleet
+    if rule != "merge":
+        raise InputError(f"The same-time rule is “spread” or “merge”, not “{rule}”.")
+    repeats = np.zeros(fleet.time.size, bool)
+    repeats[1:] = (np.diff(fleet.time) == 0) & (np.diff(fleet.event) == 0) & _acted(fleet)[1:]
+    if not repeats.any():
+        return fleet
+    merged = fleet.with_rows(~repeats)
+    columns = dict(merged.columns)
+    if COST in columns:
+        kept, cost = np.flatnonzero(~repeats), fleet.columns[COST]
+        known = np.logical_or.reduceat(~np.isnan(cost), kept)
+        columns[COST] = np.where(known, np.add.reduceat(np.nan_to_num(cost), kept), np.nan)
+    count = wording.counted(int(repeats.sum()), "event")
+    text = f"{count} merged into another of the same kind, system and time."
+    return replace(merged, columns=columns, notes=(*fleet.notes, Note("same-time", text)))
+
+
+def _spread(fleet: Fleet, step: float) -> Fleet:
+    """Space each system's tied events evenly over the step that ends at their time."""
+    acted = _acted(fleet)
+    if not np.any(acted & (fleet.time == fleet.start)):
+        return fleet
+    rows = np.flatnonzero(acted)
+    system, recorded = fleet.system[rows], fleet.time[rows]
+    entry = fleet.entry[system]
+    at_entry = recorded == entry
+    first_step = _first_step(fleet, step)[system]
+    # Events at the entry age share the first step with those recorded at its end.
+    in_first = recorded - entry <= first_step * (1 + 1e-6)
+    opens = np.ones(rows.size, bool)
+    opens[1:] = (np.diff(system) != 0) | ((np.diff(recorded) != 0) & ~in_first[1:])
+    first = np.flatnonzero(opens)
+    group = np.cumsum(opens) - 1
+    size = np.bincount(group)
+    last = (first + size - 1)[group]
+    earlier = np.where(
+        in_first | (np.roll(system, 1) != system) | (rows == rows[0]), entry, np.roll(recorded, 1)
+    )
+    close = np.where(at_entry[last], entry + first_step, recorded[last])
+    width = np.minimum(step, close - earlier[first[group]])
+    slots_left = last - np.arange(rows.size) + at_entry[last]
+    time = fleet.time.copy()
+    time[rows] = close - width * slots_left / (size[group] + at_entry[last])
+    moved = wording.counted(int(np.count_nonzero(time != fleet.time)), "event")
+    text = (
+        f"{moved} shared a time with another event of the same system, or with its entry, and moved within "
+        f"one recording step ({wording.number(step)} {fleet.unit}). If several records describe one "
+        "failure, choose to merge them."
+    )
+    return _retimed(fleet, time, Note("same-time", text))
+
+
+def _drawn(spread: Fleet, recorded: Fleet, step: float, seed: int) -> Fleet:
+    """Draw each event uniformly within its step: even spacing of coarse times would invent wear."""
+    rows = np.flatnonzero(_acted(recorded))
+    system = recorded.system[rows]
+    entry = recorded.entry[system]
+    close = np.where(
+        recorded.time[rows] == entry, entry + _first_step(recorded, step)[system], recorded.time[rows]
+    )
+    shares = np.empty(rows.size)
+    shares[np.argsort(_content_rank(recorded, step)[system], kind="stable")] = np.random.default_rng(
+        seed
+    ).random(rows.size)
+    drawn = close - shares * np.minimum(step, close - entry)
+    time = recorded.time.copy()
+    time[rows] = drawn[np.lexsort((drawn, system))]
+    text = (
+        f"{_coarseness(recorded, step)} Each event was placed at random within its step, so estimates "
+        "shift a little with the seed. Finer times would sharpen them."
+    )
+    return _retimed(replace(recorded, notes=spread.notes), time, Note("coarse-times", text))
+
+
+def _content_rank(fleet: Fleet, step: float) -> Integers:
+    """An order of the systems that depends on their histories alone: not on names, rows or unit."""
+
+    def digest(values: Floats | Integers) -> Integers:
+        position = np.arange(fleet.time.size) - fleet.first_row[fleet.system]
+        mixed = (values.astype(np.int64) + 0x9E3779B97F4A7C1 * (position + 1)) * 0x2545F4914F6CDD1D
+        return np.add.reduceat((mixed ^ (mixed >> 29)) * 0x1CE4E5B9BF58476D, fleet.first_row)
+
+    columns = [
+        digest(np.unique(fleet.columns[name], return_inverse=True)[1]) for name in sorted(fleet.columns)
+    ]
+    # Sixteenths of a step, off the halves, so that rounding cannot depend on the unit.
+    ticks = np.floor(fleet.time / step * 16 + 0.499)
+    keys = (*columns, np.floor(fleet.entry / step * 16 + 0.499), digest(ticks * 4 + fleet.event))
+    return np.argsort(np.lexsort(keys))
+
+
+def _retimed(fleet: Fleet, time: Floats, note: Note) -> Fleet:
+    # Rows that are not events give way, so that each system's rows stay in order.
+    if np.any(fleet.event == Event.CHANGE.value):
+        order = np.lexsort((np.where(fleet.event == Event.END.value, np.inf, time), fleet.system))
+        columns = {name: values[order] for name, values in fleet.columns.items()}
+        fleet, time = replace(fleet, event=fleet.event[order], columns=columns), time[order]
+    time[fleet.last_row] = np.maximum.reduceat(time, fleet.first_row)
+    return replace(fleet, time=time, notes=(*fleet.notes, note))

@@ -1,0 +1,1 @@
+"""Fitting, intervals, tests, residuals and ranking for every intensity model."""

@@ -1,0 +1,1 @@
+"""Langseth and Lindqvist's model of competing mechanisms and maintenance quality."""

@@ -1,0 +1,1 @@
+"""Intensity models and their registry."""

@@ -1,0 +1,1 @@
+"""Results as findings, tables and charts, and their plain-text and spreadsheet forms."""

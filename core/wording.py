@@ -1,0 +1,59 @@
+"""Numbers and lists as they are written for people."""
+
+import math
+from collections.abc import Iterable
+
+MISSING = "–"
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """`digits` significant digits, but never fewer than the whole part: 6,286 and 0.0242."""
+    if value is None or math.isnan(value):
+        return MISSING
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    size = abs(value)
+    if size == 0:
+        return "0"
+    if not 1e-4 <= size < 1e9:
+        text = f"{value:.{digits - 1}e}"
+    else:
+        decimals = max(0, digits - 1 - math.floor(math.log10(size)))
+        text = f"{value:,.{0 if value == round(value) else decimals}f}"
+    return text.replace("-", "−")
+
+
+def percent(share: float | None) -> str:
+    if share is None or not math.isfinite(share):
+        return number(share)
+    decimals = 1 if 0 < abs(share) < 0.0095 or 0.995 <= share < 1 else 0
+    return f"{100 * share:,.{decimals}f}%".replace("-", "−")
+
+
+def level(confidence: float) -> str:
+    """A confidence level, unrounded: 97.5%."""
+    return f"{100 * confidence:.6g}%"
+
+
+def p_value(value: float | None) -> str:
+    """The bare figure, for a table."""
+    if value is None or math.isnan(value):
+        return MISSING
+    return "< 0.001" if value < 0.001 else f"{value:.{3 if value < 0.1 else 2}f}"
+
+
+def p_phrase(value: float) -> str:
+    """`p = 0.89` or `p < 0.001`, for a sentence."""
+    return f"p {p_value(value)}" if value < 0.001 else f"p = {p_value(value)}"
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[object], most: int = 6, last: str = "and") -> str:
+    """`a, b and c`; past `most` items, `a, b and 12 more`."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return "".join(words) if len(words) < 2 else f"{', '.join(words[:-1])} {last} {words[-1]}"

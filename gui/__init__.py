@@ -1,0 +1,1 @@
+"""The window. It shows what core describes, and computes nothing itself."""
