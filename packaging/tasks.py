@@ -1,0 +1,64 @@
+"""What `bootstrap.py` can do. Like all of this folder, it needs only the standard library."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import environment
+import system_packages
+from shell import ROOT, SetupError, say
+
+
+def run(words: Sequence[str]) -> int:
+    """open the window, or pass the further arguments to `rocof`"""
+    has_display = bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
+    system_packages.provide_qt(window=has_display)
+    command = [str(environment.prepare()), str(ROOT / "main.py"), *words]
+    if sys.platform != "win32":
+        # Rocof takes this process's place, so signals and the exit code are its own.
+        os.execv(command[0], command)
+    return subprocess.call(command)
+
+
+def test(words: Sequence[str]) -> int:
+    """run the tests; further arguments go to pytest"""
+    system_packages.provide_qt(window=False)
+    python = environment.prepare("test")
+    return _in_checkout(python, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *words)
+
+
+def lint(words: Sequence[str]) -> int:
+    """check style, formatting, types and the import rules"""
+    if words:
+        raise SetupError("`lint` takes no further arguments.")
+    python = environment.prepare("lint")
+    codes = [
+        _in_checkout(python, "-m", "ruff", "check", "."),
+        _in_checkout(python, "-m", "ruff", "format", "--check", "."),
+        _in_checkout(python, "-m", "mypy"),
+        _in_checkout(python.with_name("lint-imports")),
+    ]
+    return int(any(codes))
+
+
+TASKS: dict[str, Callable[[Sequence[str]], int]] = {task.__name__: task for task in (run, test, lint)}
+
+
+def main(words: Sequence[str]) -> int:
+    if not words or words[0] not in TASKS:
+        say("usage: python packaging/bootstrap.py TASK [ARGUMENTS]\n\nEach task sets up what it needs.\n")
+        say("\n".join(f"  {name:<7}{task.__doc__}" for name, task in TASKS.items()))
+        return 0 if list(words) in (["-h"], ["--help"]) else 2
+    try:
+        return TASKS[words[0]](words[1:])
+    except (SetupError, OSError) as error:
+        say(str(error))
+        return 1
+    except KeyboardInterrupt:
+        return 130
+
+
+def _in_checkout(*command: str | Path) -> int:
+    return subprocess.call(command, cwd=ROOT)
