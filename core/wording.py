@@ -19,7 +19,9 @@ def number(value: float | None, digits: int = 3) -> str:
         text = f"{value:.{digits - 1}e}"
     else:
         decimals = max(0, digits - 1 - math.floor(math.log10(size)))
-        text = f"{value:,.{0 if value == round(value) else decimals}f}"
+        # A step of one day may arrive as 0.9999999999999999.
+        whole = math.isclose(value, round(value), rel_tol=1e-12)
+        text = f"{value:,.{0 if whole else decimals}f}"
     return text.replace("-", "−")
 
 

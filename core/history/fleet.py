@@ -140,6 +140,11 @@ class Fleet:
         """The time unit as it reads after a number."""
         return self.time_unit or "time units"
 
+    def duration(self, time: float) -> str:
+        """A time with its unit, for a sentence: 1 day, 2.50 days."""
+        written = wording.number(time)
+        return f"{written} {self.unit.removesuffix('s') if written == '1' else self.unit}"
+
     def axis_label(self, quantity: str = "Age") -> str:
         return f"{quantity} ({self.time_unit})" if self.time_unit else quantity
 

@@ -97,7 +97,7 @@ def _is_coarse(fleet: Fleet, step: float) -> bool:
 def _coarseness(fleet: Fleet, step: float) -> str:
     share = step * fleet.failure_count / max(fleet.exposure, step)
     return (
-        f"Times are recorded in steps of {wording.number(step)} {fleet.unit}, "
+        f"Times are recorded in steps of {fleet.duration(step)}, "
         f"{wording.percent(share)} of the mean time between failures."
     )
 
@@ -158,7 +158,7 @@ def _spread(fleet: Fleet, step: float) -> Fleet:
     moved = wording.counted(int(np.count_nonzero(time != fleet.time)), "event")
     text = (
         f"{moved} shared a time with another event of the same system, or with its entry, and moved within "
-        f"one recording step ({wording.number(step)} {fleet.unit}). If several records describe one "
+        f"one recording step ({fleet.duration(step)}). If several records describe one "
         "failure, choose to merge them."
     )
     return _retimed(fleet, time, Note("same-time", text))
