@@ -1,0 +1,36 @@
+"""What the file leaves open. The wizard asks; the command line refuses and names the option."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from core.errors import InputError
+from core.importing.recipe import Recipe
+
+
+@dataclass(frozen=True)
+class Answer:
+    label: str
+    changes: Mapping[str, Any]
+
+    def settle(self, recipe: Recipe) -> Recipe:
+        return recipe.changed(**self.changes)
+
+
+@dataclass(frozen=True)
+class Question:
+    about: str
+    """The field of the recipe that settles it."""
+    text: str
+    option: str
+    """How to settle it on the command line, as a sentence."""
+    answers: tuple[Answer, ...] = ()
+    """Empty where the answer is not one of a few, as for the meanings of codes."""
+
+
+class Unsettled(InputError):
+    """Reading stopped at a question."""
+
+    def __init__(self, question: Question):
+        super().__init__(f"{question.text} {question.option}")
+        self.question = question

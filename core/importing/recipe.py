@@ -1,0 +1,195 @@
+"""The choices that turn a table into a fleet, as plain data that can be saved and used again."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+import cattrs
+
+from core.errors import InputError
+
+VERSION = 1
+_MOST_BYTES = 16 * 2**20
+
+Layout = Literal["ages", "gaps", "stretches", "dates", "age-columns", "gap-columns", "age-rows", "gap-rows"]
+LAYOUTS: Mapping[Layout, str] = {
+    "ages": "A row per event, with its age",
+    "gaps": "A row per event, with the time since the one before",
+    "stretches": "A row per stretch, with its start and stop",
+    "dates": "Dated work orders",
+    "age-columns": "A column per system, of ages",
+    "gap-columns": "A column per system, of times between failures",
+    "age-rows": "A row per system, of ages",
+    "gap-rows": "A row per system, of times between failures",
+}
+
+Role = Literal[
+    "system", "time", "start", "date", "time-of-day", "event", "event-cost", "status", "meter",
+    "restored", "restored-time-of-day", "downtime", "entry", "started", "retired", "count", "cost",
+    "mode", "severity", "covariate", "time-unit", "time-step", "days-per-unit", "ignore",
+]  # fmt: skip
+ROLES: Mapping[Role, str] = {
+    "system": "System",
+    "time": "Age or time",
+    "start": "Start of the stretch",
+    "date": "Date",
+    "time-of-day": "Time of day",
+    "event": "Event code",
+    "event-cost": "Cost, where 0 or less is the end",
+    "status": "Work order status",
+    "meter": "Meter reading",
+    "restored": "Date back in service",
+    "restored-time-of-day": "Time of day back in service",
+    "downtime": "Downtime",
+    "entry": "Age when records began",
+    "started": "In-service date",
+    "retired": "Retired",
+    "count": "Number of events",
+    "cost": "Cost",
+    "mode": "Failure mode",
+    "severity": "Severity",
+    "covariate": "Group or covariate",
+    "time-unit": "Time unit",
+    "time-step": "Recording step",
+    "days-per-unit": "Calendar days per time unit",
+    "ignore": "Not used",
+}
+ASSET_ROLES: tuple[Role, ...] = ("system", "started", "retired", "meter", "covariate", "ignore")
+
+Meaning = Literal["failure", "pm", "end", "retired", "entry", "change", "ignore"]
+MEANINGS: Mapping[Meaning, str] = {
+    "failure": "Failure",
+    "pm": "Preventive work",
+    "end": "End of the records",
+    "retired": "Taken out of service",
+    "entry": "Start of the records",
+    "change": "No event; covariates change",
+    "ignore": "Leave out",
+}
+
+DateOrder = Literal["dmy", "mdy", "ymd"]
+DecimalMark = Literal["point", "comma"]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How to read a file. Whatever is None, or missing from a mapping, is worked out from the file."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    """One character; a space stands for any run of spaces."""
+    header_row: int | None = None
+    """As a spreadsheet counts; 0 if there is no header."""
+    layout: Layout | None = None
+    roles: Mapping[str, Role] = field(default_factory=dict)
+    """By header."""
+    codes: Mapping[str, Meaning] = field(default_factory=dict)
+    only_named_codes: bool = False
+    """Leave out work whose code is not in `codes`, rather than guess or ask."""
+    statuses: tuple[str, ...] | None = None
+    """The statuses that count; by default, all but the cancelled."""
+    decimal: DecimalMark | None = None
+    date_order: DateOrder | None = None
+    unit: str | None = None
+    """What ages are in; for dates, what to express them in."""
+    step: float | None = None
+    end_age: float | None = None
+    """The end of each system that has none of its own."""
+    blank_system: Literal["above", "skip"] | None = None
+    skip_unreadable: bool = False
+
+    assets: str | None = None
+    """The path of the asset list."""
+    asset_sheet: str | None = None
+    """Its sheet. Without `assets`, a sheet of the same workbook; empty for none."""
+    asset_roles: Mapping[str, Role] = field(default_factory=dict)
+    unlisted: Literal["skip", "keep"] = "skip"
+    """What to do with the work orders of assets that are not in the list."""
+    since: str | None = None
+    until: str | None = None
+    windows: Literal["auto", "common", "own"] = "auto"
+    """Where no date is known: the file's period, each asset's own records, or whichever is plausible."""
+    clock: Literal["calendar", "meter"] | None = None
+    hours_per_day: float | None = None
+    downtime: Literal["keep", "remove"] | None = None
+
+    def __post_init__(self) -> None:
+        for name, most in (("step", math.inf), ("end_age", math.inf), ("hours_per_day", 24)):
+            value = getattr(self, name)
+            if value is not None and not (0 < value <= most and math.isfinite(value)):
+                limit = "" if math.isinf(most) else f" and at most {most}"
+                raise InputError(f"The {name.replace('_', ' ')} must be above 0{limit}, not {value:g}.")
+        if self.header_row is not None and self.header_row < 0:
+            raise InputError("The header row must be 1 or more, or 0 if there is no header.")
+        if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n\0'):
+            raise InputError(f"The separator must be one character, such as ; and not “{self.separator}”.")
+
+    def changed(self, **changes: Any) -> "Recipe":
+        """With some choices replaced, and checked. Mappings are added to; a role moves to its new column."""
+        merged = {**_CONVERTER.unstructure(self), **changes}
+        for name in changes.keys() & {"roles", "asset_roles", "codes"}:
+            shared = ("covariate", "ignore", *(("time",) if is_wide(merged["layout"]) else ()))
+            moved = set() if name == "codes" else set(changes[name].values()).difference(shared)
+            kept = {key: value for key, value in getattr(self, name).items() if value not in moved}
+            merged[name] = {**kept, **changes[name]}
+        return _checked(merged)
+
+    def for_newer_export(self) -> "Recipe":
+        """Without the choices that described only the file at hand."""
+        return replace(self, until=None, end_age=None)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"version": VERSION, **json.loads(json.dumps(_CONVERTER.unstructure(self)))}
+
+    @classmethod
+    def from_json(cls, document: object) -> "Recipe":
+        if not isinstance(document, Mapping) or not isinstance(document.get("version"), int):
+            raise InputError("This is not a recipe: it has no version.")
+        if document["version"] > VERSION:
+            raise InputError("This recipe was saved by a newer Rocof. Update Rocof to use it.")
+        return _checked({key: value for key, value in document.items() if key != "version"})
+
+
+def is_wide(layout: Layout | None) -> bool:
+    """Whether several columns hold times."""
+    return layout is not None and layout.endswith(("-columns", "-rows"))
+
+
+def roles_for(layout: Layout) -> tuple[Role, ...]:
+    """The roles that a column can have in a layout."""
+    if layout.endswith("-columns"):
+        return ("time", "event", "ignore")
+    if layout.endswith("-rows"):
+        return ("system", "time", "covariate", "ignore")
+    dated = {"date", "time-of-day", "meter", "restored", "restored-time-of-day", "downtime"}
+    aged = {"time", "start", "entry", "time-unit", "time-step", "days-per-unit"}
+    unused = aged if layout == "dates" else dated if layout == "stretches" else dated | {"start"}
+    return tuple(role for role in ROLES if role not in unused)
+
+
+def load_recipe(path: str | Path) -> Recipe:
+    try:
+        with Path(path).open("rb") as file:
+            document = json.loads(file.read(_MOST_BYTES))
+    except OSError as error:
+        raise InputError(f"The recipe {path} cannot be opened: {error.strerror}.") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not a recipe: it does not hold JSON.") from error
+    return Recipe.from_json(document)
+
+
+def _checked(choices: Mapping[str, Any]) -> Recipe:
+    try:
+        return _CONVERTER.structure(choices, Recipe)
+    except cattrs.BaseValidationError as error:
+        if isinstance(error.exceptions[0], InputError):
+            raise error.exceptions[0] from None
+        faults = "; ".join(cattrs.transform_error(error, path="recipe"))
+        raise InputError(f"These reading choices cannot be used: {faults}.") from error
+
+
+_CONVERTER = cattrs.Converter(forbid_extra_keys=True)

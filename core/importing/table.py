@@ -1,0 +1,113 @@
+"""Cells as text. A column keeps each distinct text once, so that each is parsed once."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from core.arrays import Flags, Floats, Integers, Texts
+from core.history.fleet import LeftOut
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    texts: Texts
+    """The distinct cells, without padding."""
+    codes: Integers
+    """For each row, its position in `texts`."""
+    typed: Floats | None = None
+    """For each text, the number that a workbook stored, which no spelling can change; otherwise NaN."""
+
+    @classmethod
+    def of(cls, cells: Iterable[str]) -> "Column":
+        position: dict[str, int] = {}
+        codes = [position.setdefault(cell, len(position)) for cell in cells]
+        return cls(np.array(list(position), dtype=object), np.array(codes, dtype=np.intp))
+
+    def __getitem__(self, row: int) -> str:
+        return str(self.texts[self.codes[row]])
+
+    @cached_property
+    def counts(self) -> Integers:
+        return np.bincount(self.codes, minlength=self.texts.size)
+
+    @cached_property
+    def blank(self) -> Flags:
+        return self.holds("")
+
+    @property
+    def cells(self) -> Texts:
+        return self.texts[self.codes]
+
+    def holds(self, text: str) -> Flags:
+        found: Flags = (self.texts == text)[self.codes]
+        return found
+
+    def where(self, test: Callable[[str], object]) -> Flags:
+        return np.array([bool(test(text)) for text in self.texts], dtype=bool)[self.codes]
+
+    def take(self, rows: Flags | Integers | slice) -> "Column":
+        codes = self.codes[rows]
+        present = np.bincount(codes, minlength=self.texts.size) > 0
+        typed = None if self.typed is None else self.typed[present]
+        return Column(self.texts[present], (np.cumsum(present) - 1)[codes], typed)
+
+    def mapped(self, change: Callable[[str], str]) -> "Column":
+        changed = Column.of(map(change, self.texts))
+        return Column(changed.texts, changed.codes[self.codes])
+
+    def sample(self, most: int = 300) -> "Column":
+        """Filled cells from all over the column, for judging what it holds."""
+        filled = np.flatnonzero(~self.blank)
+        present, codes = np.unique(self.codes[filled[:: filled.size // most + 1]], return_inverse=True)
+        return Column(self.texts[present], codes, None if self.typed is None else self.typed[present])
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Every cell of a sheet or a text file. Row 0 is the one that a spreadsheet calls row 1."""
+
+    columns: tuple[Column, ...]
+    sheet: str = ""
+    encoding: str = ""
+    separator: str = ""
+    widths: Sequence[int] = ()
+    """In a text file, the number of cells on each of the first lines."""
+    furniture: Mapping[str, Integers] = field(default_factory=dict)
+    """Rows that the container marks as no part of the table, by reason."""
+
+    @property
+    def height(self) -> int:
+        return self.columns[0].codes.size if self.columns else 0
+
+    def row(self, index: int) -> tuple[str, ...]:
+        return tuple(column[index] for column in self.columns)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The rows of a grid that hold data, under headers that are all different."""
+
+    grid: Grid
+    header_row: int
+    """As a spreadsheet counts; 0 if there is none."""
+    columns: Mapping[str, Column]
+    rows: Integers
+    """Each row's number, as a spreadsheet counts."""
+    left_out: tuple[LeftOut, ...] = ()
+    """Titles, empty rows, repeated headers and totals."""
+    unnamed: frozenset[str] = frozenset()
+    """The headers that were made up, for columns that have none."""
+
+    @property
+    def headers(self) -> tuple[str, ...]:
+        return tuple(self.columns)
+
+    @property
+    def rows_read(self) -> int:
+        """Every row but the header."""
+        return self.rows.size + sum(len(part.rows) for part in self.left_out)
+
+    def row(self, index: int) -> tuple[str, ...]:
+        return tuple(column[index] for column in self.columns.values())
