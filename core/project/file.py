@@ -1,0 +1,79 @@
+"""Saving and opening `.rocof` files."""
+
+import os
+import zipfile
+import zlib
+from pathlib import Path
+
+from core.errors import InputError
+from core.files import atomic_write
+from core.project import archive
+from core.project.format.document import NewerFormatError, read_project, write_project
+from core.project.project import Project
+
+SUFFIX = ".rocof"
+
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    LookupError,
+    TypeError,
+    ValueError,
+    AttributeError,
+    OverflowError,
+    RuntimeError,
+)
+"""What unpacking or reading a document raises when it is not as `save` wrote it."""
+
+
+def is_project(path: str | os.PathLike[str]) -> bool:
+    """By its name, or by its first bytes if it was renamed."""
+    path = Path(path)
+    try:
+        return path.suffix.lower() == SUFFIX or (path.is_file() and archive.has_signature(path))
+    except OSError:
+        return False
+
+
+def save(project: Project, path: str | os.PathLike[str]) -> None:
+    """If this fails or is cut off, an earlier file of that name stays as it was."""
+    writer = archive.Writer()
+    document = write_project(project, writer)
+    with atomic_write(path) as draft:
+        writer.write(draft, document)
+
+
+def load(path: str | os.PathLike[str]) -> Project:
+    def refusal(cause: object) -> InputError:
+        return InputError(f"“{os.fspath(path)}” could not be opened: {cause}")
+
+    try:
+        if not zipfile.is_zipfile(Path(path)):
+            raise refusal(_why_no_archive(Path(path)))
+    except FileNotFoundError as error:
+        raise refusal("there is no such file. It may have been moved or renamed.") from error
+    except OSError as error:
+        raise refusal(f"{error.strerror or error}.") from error
+    try:
+        with zipfile.ZipFile(Path(path)) as members:
+            if archive.DOCUMENT in members.namelist() or archive.has_signature(Path(path)):
+                return read_project(archive.Reader(members))
+    except (NewerFormatError, archive.TooLargeError) as error:
+        raise refusal(error) from error
+    except (*_DAMAGE, OSError) as error:
+        raise refusal(f"it is damaged ({error}). Use a backup, or import the data again.") from error
+    raise refusal(_NO_PROJECT)
+
+
+_NO_PROJECT = f"it is not a Rocof project. If it holds data, give it a name that does not end in {SUFFIX}."
+
+
+def _why_no_archive(path: Path) -> str:
+    with path.open("rb") as file:
+        start = file.read(2)
+    if not start:
+        return "it is empty. Use a backup, or import the data again."
+    if b"PK".startswith(start):
+        return "it is incomplete, as if a copy or a download was cut short. Copy it again, or use a backup."
+    return _NO_PROJECT

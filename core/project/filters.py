@@ -1,0 +1,127 @@
+"""A choice of systems, groups, failure modes and a period."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core import wording
+from core.arrays import AnyArray, Flags, Floats
+from core.errors import InputError
+from core.history.fleet import MODE, Event, Fleet
+from core.notes import Note
+from core.project.sheet import Sheet, without_idle_rows
+
+_DAY = np.timedelta64(86_400, "s")
+
+
+@dataclass(frozen=True)
+class Filter:
+    """An empty choice lets everything through."""
+
+    systems: tuple[str, ...] = ()
+    group_column: str = ""
+    groups: tuple[str, ...] = ()
+    modes: tuple[str, ...] = ()
+    from_age: float | None = None
+    """An event exactly at this age belongs to the time before, unless the records begin there."""
+    to_age: float | None = None
+    from_date: str = ""
+    """As 2024-12-31. Both dates are included."""
+    to_date: str = ""
+
+    @property
+    def is_active(self) -> bool:
+        return replace(self, group_column="") != Filter()
+
+    def describe(self, unit: str) -> str:
+        from_age, to_age = wording.number(self.from_age, 12), wording.number(self.to_age, 12)
+        parts = (
+            (self.systems, f"system {wording.listed(self.systems, last='or')}"),
+            (self.groups, f"{self.group_column} {wording.listed(map(_shown, self.groups), last='or')}"),
+            (self.modes, f"failure mode {wording.listed(map(_shown, self.modes), last='or')}"),
+            (self.from_age is not None, f"ages over {_trimmed(from_age)} {unit}"),
+            (self.to_age is not None, f"ages up to {_trimmed(to_age)} {unit}"),
+            (self.from_date, f"from {self.from_date}"),
+            (self.to_date, f"until {self.to_date}"),
+        )
+        return "; ".join(text for chosen, text in parts if chosen)
+
+    def matching_rows(self, sheet: Sheet) -> Flags:
+        """The rows of the table that pass."""
+        first, last = self._period(sheet.started, sheet.imported.days_per_unit)
+        begins = np.where(first > sheet.entry, first, -np.inf)
+        rows: Flags = (sheet.time > begins[sheet.system]) & (sheet.time <= last[sheet.system])
+        if self.systems:
+            rows &= among(np.array(sheet.names, dtype=object), self.systems)[sheet.system]
+        if self.groups:
+            rows &= among(sheet.columns[self.group_column][sheet.end_row], self.groups)[sheet.system]
+        if self.modes:
+            rows &= (sheet.event != Event.FAILURE.value) | among(sheet.columns[MODE], self.modes)
+        return rows
+
+    def narrow(self, fleet: Fleet) -> Fleet:
+        """Failures of other modes stop counting, and each system is observed within the period only."""
+        if not self.is_active:
+            return fleet
+        first, last = self._period(fleet.started, fleet.days_per_unit)
+        kept = np.minimum(last, fleet.end) > np.maximum(first, fleet.entry)
+        if self.systems:
+            kept &= among(np.array(fleet.names, dtype=object), self.systems)
+        if self.groups:
+            kept &= among(fleet.groups(self.group_column), self.groups)
+        if not kept.any():
+            raise InputError(f"No system is left with this filter: {self.describe(fleet.unit)}.")
+        fleet, first = fleet.with_systems(kept).until(last[kept]), first[kept]
+        late = first > fleet.entry
+        fleet = fleet.with_rows(~late[fleet.system] | (fleet.time > first[fleet.system]))
+        fleet = replace(fleet, entry=np.where(late, first, fleet.entry))
+        text = f"Only part of the data is analysed: {self.describe(fleet.unit)}."
+        if self.modes:
+            other = fleet.failed & ~among(fleet.column(MODE), self.modes)
+            fleet = without_idle_rows(
+                replace(fleet, event=np.where(other, np.int8(Event.CHANGE), fleet.event))
+            )
+            text += " Repairs of other modes are taken to have no effect on these."
+        return replace(fleet, notes=(*fleet.notes, Note("filtered", text)))
+
+    def _period(self, started: AnyArray, days_per_unit: float | None) -> tuple[Floats, Floats]:
+        """For each system, the ages between which it is looked at."""
+        first = np.full(started.size, -np.inf if self.from_age is None else self.from_age)
+        last = np.full(started.size, np.inf if self.to_age is None else self.to_age)
+        if self.from_date or self.to_date:
+            if not days_per_unit or np.isnat(started).any():
+                raise InputError("The dates of some systems are not known, so give the period in ages.")
+
+            def age_before(midnight: np.datetime64) -> Floats:
+                # Half a second early, since an event stamped 00:00 belongs to the day that begins.
+                ages: Floats = ((midnight - started) / _DAY - 0.5 / 86_400) / days_per_unit
+                return ages
+
+            if self.from_date:
+                first = np.maximum(first, age_before(np.datetime64(self.from_date, "s")))
+            if self.to_date:
+                last = np.minimum(last, age_before(np.datetime64(self.to_date, "s") + _DAY))
+        return first, last
+
+
+def among(values: AnyArray, labels: tuple[str, ...]) -> Flags:
+    """Which values are one of `labels`, written as `Fleet.labels` writes them."""
+    wanted = set(labels)
+    if values.dtype == object:
+        return np.fromiter((value in wanted for value in values), bool, values.size)
+    distinct, position = np.unique(values, return_inverse=True)
+    return np.array([label(value) in wanted for value in distinct])[position]
+
+
+def label(value: str | float) -> str:
+    if isinstance(value, str):
+        return value
+    return "" if np.isnan(value) else f"{value:.15g}"
+
+
+def _shown(text: str) -> str:
+    return f"“{text}”" if text else "(blank)"
+
+
+def _trimmed(number: str) -> str:
+    return number.rstrip("0") if "." in number and "e" not in number else number

@@ -1,0 +1,80 @@
+"""The top level of a project's document, its version, and the way up from older versions."""
+
+from collections.abc import Callable
+
+from core.errors import InputError
+from core.project.archive import Reader, Writer
+from core.project.dataset import Dataset, Revision
+from core.project.format import data
+from core.project.format.results import read_section, write_section
+from core.project.format.values import Record, checked, text
+from core.project.project import Project, Result
+from core.project.settings import plain_value
+from core.version import VERSION as ROCOF_VERSION
+
+VERSION = 1
+MIGRATIONS: dict[int, Callable[[Record], Record]] = {}
+"""For each version before `VERSION`, the function that turns its document into the next version's."""
+
+
+class NewerFormatError(InputError):
+    """The document is whole, but this Rocof is too old for it."""
+
+
+def write_project(project: Project, archive: Writer) -> Record:
+    revision = project.data.revision
+    return {
+        "version": VERSION,
+        "written_by": ROCOF_VERSION,
+        "source": project.source,
+        "recipe": plain_value(project.recipe),
+        "fleet": data.write_fleet(revision.imported, archive),
+        "edits": [data.write_edit(edit) for edit in revision.edits],
+        "filter": data.write_filter(revision.filter),
+        "settings": plain_value(project.settings),
+        "results": {
+            key: {
+                "settings": plain_value(result.settings),
+                "from_this_data": result.revision == revision,
+                "section": write_section(result.section, archive),
+            }
+            for key, result in project.results.items()
+        },
+        "remarks": project.remarks,
+    }
+
+
+def read_project(archive: Reader) -> Project:
+    record = _up_to_date(checked(archive.document(), dict))
+    revision = Revision(
+        data.read_fleet(record["fleet"], archive),
+        tuple(map(data.read_edit, record["edits"])),
+        data.read_filter(record["filter"]),
+    )
+    return Project(
+        data=Dataset(revision),
+        recipe=None if record["recipe"] is None else checked(record["recipe"], dict),
+        source=text(record["source"]),
+        settings={key: checked(settings, dict) for key, settings in record["settings"].items()},
+        results={
+            key: Result(
+                read_section(result["section"], archive),
+                checked(result["settings"], dict),
+                revision if checked(result["from_this_data"], bool) else None,
+            )
+            for key, result in record["results"].items()
+        },
+        remarks=text(record["remarks"]),
+    )
+
+
+def _up_to_date(record: Record) -> Record:
+    version = checked(record["version"], int)
+    if version > VERSION:
+        raise NewerFormatError(
+            f"it was saved by a newer version of Rocof ({record.get('written_by', 'unknown')}, format "
+            f"{version}). This is Rocof {ROCOF_VERSION}, which reads up to format {VERSION}. Update Rocof."
+        )
+    for older in range(version, VERSION):
+        record = MIGRATIONS[older](record)
+    return record

@@ -1,0 +1,58 @@
+"""Everything that one piece of work consists of."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from core.history.fleet import Fleet
+from core.project.dataset import Dataset, Revision
+from core.project.settings import Plain, to_plain
+from core.report.blocks import Section
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    section: Section
+    settings: Plain
+    revision: Revision | None
+    """The data it came from; None if that was already gone when the project was saved."""
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    data: Dataset
+    recipe: Plain | None = None
+    source: str = ""
+    """The path that the data was read from, as a place to look for a newer export."""
+    settings: Mapping[str, Plain] = field(default_factory=dict)
+    """By the key of the analysis, and "report"."""
+    results: Mapping[str, Result] = field(default_factory=dict)
+    remarks: str = ""
+
+    @classmethod
+    def of(cls, fleet: Fleet, recipe: Plain | None = None, source: str = "") -> "Project":
+        return cls(Dataset(Revision(fleet)), recipe, source)
+
+    @property
+    def fleet(self) -> Fleet:
+        """The data after edits and filters: what analyses get."""
+        return self.data.fleet
+
+    def is_current(self, key: str) -> bool:
+        """Whether there is a result, and it came from the present data and settings."""
+        result = self.results.get(key)
+        return (
+            result is not None
+            and result.revision == self.data.revision
+            and result.settings == self.settings.get(key)
+        )
+
+    def with_settings(self, key: str, settings: Plain) -> "Project":
+        return replace(self, settings={**self.settings, key: settings})
+
+    def with_result(self, key: str, section: Section, settings: Any) -> "Project":
+        """Store what `settings`, a dataclass, gave on the present data."""
+        result = Result(section, to_plain(settings), self.data.revision)
+        # Defaults are written out, so that the project keeps its meaning if they change.
+        chosen = {**to_plain(type(settings)()), **self.settings.get(key, {})}
+        return replace(self.with_settings(key, chosen), results={**self.results, key: result})

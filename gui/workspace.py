@@ -1,0 +1,199 @@
+"""The open project, which all pages share, and the undo history of its changes."""
+
+import time
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from core.errors import InputError
+from core.history.fleet import Fleet
+from core.project.dataset import Dataset, Revision
+from core.project.project import Project
+from core.project.settings import Plain, from_plain, to_plain
+from core.report.blocks import Section
+
+Settings = TypeVar("Settings")
+State = TypeVar("State")
+
+_MERGE_SECONDS = 1.5
+
+
+class Workspace(QObject):
+    opened = Signal()
+    """Another project, or none, took the place of the open one."""
+    fleet_changed = Signal()
+    settings_changed = Signal(str)
+    result_changed = Signal(str)
+    remarks_changed = Signal()
+    state_changed = Signal()
+    """`project`, `path` or `is_modified` may have changed."""
+    page_requested = Signal(str)
+    """Emit it with the key of a page or an analysis to bring that page forward."""
+    announced = Signal(str)
+    """Emit it with a sentence for the status bar."""
+
+    def __init__(self, parent: QObject | None = None):
+        super().__init__(parent)
+        self.project: Project | None = None
+        self.path: Path | None = None
+        self.undo_stack = QUndoStack(self)
+        self.may_discard: Callable[[], bool] = lambda: True
+        """Asked before the open project is replaced. The window puts its prompt here."""
+        self.work_out: Callable[[Revision], Dataset] = Dataset
+        """The window puts a version here that keeps it live meanwhile."""
+        self._unsaved = False
+        self.undo_stack.cleanChanged.connect(self.state_changed)
+
+    @property
+    def fleet(self) -> Fleet | None:
+        return self.project.fleet if self.project else None
+
+    @property
+    def is_modified(self) -> bool:
+        return self._unsaved or not self.undo_stack.isClean()
+
+    def open_fleet(self, fleet: Fleet, recipe: Plain | None = None) -> bool:
+        """Start a project on `fleet`, unless the user prefers to keep unsaved work."""
+        return self.open_project(Project.of(fleet, recipe))
+
+    def open_project(
+        self, project: Project | None, path: Path | None = None, *, unsaved: bool = False
+    ) -> bool:
+        """None closes the project. `unsaved` marks one that would take work to get back."""
+        if not self.may_discard():
+            return False
+        both = [each for each in (self.project, project) if each]
+        self.project, self.path, self._unsaved = project, path, unsaved
+        self.undo_stack.clear()
+        self.opened.emit()
+        self.fleet_changed.emit()
+        for key in {key for each in both for key in each.settings}:
+            self.settings_changed.emit(key)
+        for key in {key for each in both for key in each.results}:
+            self.result_changed.emit(key)
+        self.remarks_changed.emit()
+        self.state_changed.emit()
+        return True
+
+    def mark_saved(self, path: Path, saved: Project) -> None:
+        """A result may have arrived while `saved` was being written."""
+        self.path, self._unsaved = path, saved is not self.project
+        self.undo_stack.setClean()
+        self.state_changed.emit()
+
+    def settings(self, key: str, cls: type[Settings]) -> Settings:
+        """The stored settings, or the defaults if there are none that this version can use."""
+        with suppress(InputError):
+            return from_plain(cls, self.project.settings.get(key, {}) if self.project else {})
+        return cls()
+
+    def set_settings(self, key: str, settings: Any) -> None:
+        if self.project is None:
+            return
+        old, new = to_plain(self.settings(key, type(settings))), to_plain(settings)
+        changed = tuple(name for name in new if new[name] != old[name])
+
+        def put(plain: Plain) -> None:
+            self._hold(self._open.with_settings(key, plain))
+            self.settings_changed.emit(key)
+
+        if changed:
+            self._push(f"change of {changed[0].replace('_', ' ')}", key, put, old, new, (key, changed))
+
+    def set_remarks(self, remarks: str) -> None:
+        def put(text: str) -> None:
+            self._hold(replace(self._open, remarks=text))
+            self.remarks_changed.emit()
+
+        if self.project and remarks != self.project.remarks:
+            self._push("change of remarks", "report", put, self.project.remarks, remarks, "remarks")
+
+    def revise(self, name: str, revision: Revision, **fields: Any) -> None:
+        """Change the data, and any other `fields` of the project, as one step called `name`.
+
+        Raises `InputError`, and changes nothing, if the history would be impossible.
+        """
+        ready = [self.work_out(revision)]
+
+        def put(state: tuple[Revision, dict[str, Any]]) -> None:
+            # Only revisions are remembered: a worked-out copy for each step would fill the memory.
+            data = ready.pop() if ready else self.work_out(state[0])
+            self._hold(replace(self._open, data=data, **state[1]))
+            self.fleet_changed.emit()
+
+        old = self._open.data.revision, {field: getattr(self._open, field) for field in fields}
+        self._push(name, "data", put, old, (revision, fields))
+
+    def result(self, key: str) -> Section | None:
+        """The latest result, even if it is out of date."""
+        stored = self.project.results.get(key) if self.project else None
+        return stored.section if stored else None
+
+    def is_current(self, key: str) -> bool:
+        return self.project is not None and self.project.is_current(key)
+
+    def set_result(self, key: str, section: Section, settings: Any) -> None:
+        """Store what `settings` gave on the present fleet."""
+        if self.project is None:
+            return
+        project = self.project.with_settings(key, to_plain(self.settings(key, type(settings))))
+        self._unsaved = self._unsaved or self.path is not None
+        self._hold(project.with_result(key, section, settings))
+        self.result_changed.emit(key)
+
+    @property
+    def _open(self) -> Project:
+        assert self.project is not None
+        return self.project
+
+    def _hold(self, project: Project) -> None:
+        self.project = project
+        self.state_changed.emit()
+
+    def _push(
+        self, name: str, page: str, put: Callable[[State], None], old: State, new: State, run: Hashable = None
+    ) -> None:
+        self.undo_stack.push(_Change(name, put, old, new, run, lambda: self.page_requested.emit(page)))
+
+
+class _Change(QUndoCommand, Generic[State]):
+    """Changes of the same `run` in quick succession, as from a slider or typing, are undone together."""
+
+    def __init__(
+        self,
+        name: str,
+        put: Callable[[State], None],
+        old: State,
+        new: State,
+        run: Hashable,
+        reveal: Callable[[], None],
+    ):
+        super().__init__(name)
+        self._put, self._old, self._new, self._run, self._reveal = put, old, new, run, reveal
+        self._made = time.monotonic()
+        self._undone = False
+
+    def redo(self) -> None:
+        self._put(self._new)
+        if self._undone:
+            self._reveal()
+
+    def undo(self) -> None:
+        self._undone = True
+        self._put(self._old)
+        self._reveal()
+
+    def id(self) -> int:
+        return -1 if self._run is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        assert isinstance(other, _Change)
+        if other._run != self._run or other._made - self._made > _MERGE_SECONDS:
+            return False
+        self._new, self._made = other._new, other._made
+        return True
