@@ -50,6 +50,10 @@ class Sheet:
             raise InputError(f"There is no system “{system}”. To start one, add an event for it.")
         return self._positions[system]
 
+    def column(self, name: str) -> AnyArray:
+        self.imported.column(name)  # Refuses an unknown name.
+        return self.columns[name]
+
     @cached_property
     def end_row(self) -> Integers:
         """For each system, the row of its end."""
@@ -113,7 +117,7 @@ class Sheet:
                     True,
                 )
             case SetValue():
-                values = self.columns[edit.column]
+                values = self.column(edit.column)
                 if edit.value is not None and isinstance(edit.value, str) != (values.dtype == object):
                     raise InputError(f"“{edit.value}” does not suit the column “{edit.column}”.")
                 values[list(edit.rows)] = missing_value(values) if edit.value is None else edit.value

@@ -1,0 +1,83 @@
+"""From what the user means to do to the edits that do it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from core.errors import InputError
+from core.history.fleet import OUTCOMES, Event
+from core.project.edits import AddEvent, ChangeEvent, Edit, Exclude, SetValue, Value
+from core.project.sheet import Sheet, same_values
+
+Edits = tuple[Edit, ...]
+
+
+def add_event(sheet: Sheet, system: str, time: float, event: Event) -> Edits:
+    """A new system ends at its first event until it is told otherwise. Adding an end moves the end."""
+    if not system:
+        raise InputError("Name the system.")
+    if system not in sheet.names:
+        ending = () if event is Event.END else (AddEvent(system, time, Event.END),)
+        return (AddEvent(system, time, event), *ending)
+    if event is Event.END:
+        return (ChangeEvent(int(sheet.end_row[sheet.position(system)]), system, time, event),)
+    return (*_room_for(sheet, system, time), AddEvent(system, time, event, _conditions(sheet, system, time)))
+
+
+def change_event(sheet: Sheet, row: int, system: str, time: float, event: Event) -> Edits:
+    """An event that moves to another system takes on that system's covariates."""
+    moves = sheet.position(system) != sheet.system[row]
+    change = ChangeEvent(row, system, time, event)
+    if Event.END in (event, sheet.event[row]):
+        if moves or event != sheet.event[row]:
+            raise InputError("Each system has exactly one end of observation. Change the age of its end.")
+        return (change,)
+    conditions = _conditions(sheet, system, time) if moves else {}
+    taken_on = [
+        SetValue((row,), name, conditions.get(name)) for name in sheet.imported.covariate_names if moves
+    ]
+    return (*_room_for(sheet, system, time), change, *taken_on)
+
+
+def set_value(sheet: Sheet, row: int, column: str, value: Value | None) -> Edits:
+    """In a column that describes whole systems, such as the site, the row's whole system changes."""
+    rows = np.flatnonzero(sheet.system == sheet.system[row]).tolist()
+    return (SetValue(tuple(rows) if describes_systems(sheet, column) else (row,), column, value),)
+
+
+def exclude(sheet: Sheet, rows: Sequence[int], excluded: bool) -> Edits:
+    """An end is excluded, and its system with it, only along with all that system's rows."""
+    chosen = np.zeros(sheet.time.size, bool)
+    chosen[np.asarray(rows, np.intp)] = True
+    whole = np.bincount(sheet.system[~chosen], minlength=len(sheet.names)) == 0
+    is_end = sheet.event == Event.END.value
+    if excluded:
+        chosen &= whole[sheet.system] == is_end
+    else:
+        chosen[sheet.end_row[sheet.system[chosen]]] = True
+    changing = np.flatnonzero(chosen & (sheet.excluded != excluded))
+    if excluded and not changing.size and not sheet.left_out[rows].all():
+        raise InputError("An end cannot be excluded by itself. Exclude the whole system under Systems.")
+    return (Exclude(tuple(changing.tolist()), excluded),) if changing.size else ()
+
+
+def describes_systems(sheet: Sheet, column: str) -> bool:
+    values = sheet.columns[column]
+    return column not in OUTCOMES and bool(same_values(values, values[sheet.end_row][sheet.system]).all())
+
+
+def _room_for(sheet: Sheet, system: str, time: float) -> Edits:
+    """An end that only marks the last event moves on with it. One that was recorded stays."""
+    position = sheet.position(system)
+    end = int(sheet.end_row[position])
+    at_end = np.count_nonzero((sheet.system == position) & (sheet.time == sheet.time[end]))
+    return (ChangeEvent(end, system, time, Event.END),) if time > sheet.time[end] and at_end > 1 else ()
+
+
+def _conditions(sheet: Sheet, system: str, time: float) -> dict[str, Value]:
+    """The covariates of the stretch that holds `time`, without those that are missing."""
+    position = sheet.position(system)
+    later = np.flatnonzero((sheet.system == position) & (sheet.time >= time))
+    row = later[sheet.time[later].argmin()] if later.size else sheet.end_row[position]
+    values = {name: sheet.columns[name].item(row) for name in sheet.imported.covariate_names}
+    return {name: value for name, value in values.items() if value == value}

@@ -1,0 +1,135 @@
+"""A small typed project that uses every part of the format."""
+
+import math
+from dataclasses import dataclass, fields, is_dataclass, replace
+
+import numpy as np
+
+from core.history.fleet import Event, LeftOut, Provenance
+from core.notes import Note
+from core.project.dataset import Dataset, Revision
+from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Exclude, SetValue
+from core.project.filters import Filter
+from core.project.project import Project
+from core.report.blocks import Chart, Column, Finding, Guide, Mark, Question, Section, Series, Style, Table
+from tests.samples import fleet_of_rows
+
+ROWS = [
+    # system, age, event, site, load, mode, cost
+    ("=1+1", 10, "failure", "north", 1, "seal", 100),
+    ("=1+1", 20, "pm", "north", 2, "", math.nan),
+    ("=1+1", 30, "failure", "north", 3, "motor", 250.5),
+    ("=1+1", 50, "end", "north", 3, "", math.nan),
+    ("P-2", 15, "failure", "south", 5, "seal", 80),
+    ("P-2", 15, "failure", "south", 5, "motor", 90),
+    ("P-2", 40, "end", "south", 5, "", math.nan),
+    ("泵3", 60, "end", "south", 7, "", math.nan),
+]
+
+
+def pumps(rows=ROWS):
+    """Rows 0 to 3 are “=1+1”, 4 to 6 “P-2” (the motor first), and 7 is “泵3”."""
+    names = dict.fromkeys(row[0] for row in rows)
+    return fleet_of_rows(
+        [row[:3] for row in rows],
+        entry={"泵3": 5},
+        columns={
+            name: [row[3 + at] for row in rows] for at, name in enumerate(["site", "load", "mode", "cost"])
+        },
+        started=["2024-01-01", "2024-01-11", "2023-12-01"][: len(names)],
+        retired=[name == "P-2" for name in names],
+        time_unit="days",
+        days_per_unit=1.0,
+        step=1.0,
+        notes=[Note("windows", "A note from <b>import</b>.", "site")],
+        provenance=Provenance("pumps.csv", "ab" * 32, 11, (LeftOut("Inspection", (3, 7, 9)),), "Typed."),
+    )
+
+
+@dataclass(frozen=True)
+class Settings:
+    seed: int = 0
+    memory: float = math.inf
+    names: tuple[str, ...] = ()
+
+
+def section(rows=2):
+    x = np.array([0.0, 1.5, math.nan])
+    columns = (
+        Column("System", Style.TEXT),
+        Column("N", Style.COUNT),
+        Column("Rate"),
+        Column("p", Style.P_VALUE),
+    )
+    cells = tuple((f"<b>{row}</b>", row, row / 3, (None, math.inf, 2, "–")[row % 4]) for row in range(rows))
+    series = (Series(Mark.BAND, "Band", x, None, x - 1, x + 1, -1, True), Series(Mark.STEP, "", x, x * 2))
+    return Section(
+        "overview",
+        "Overview",
+        (Finding("Failures are steady.", "p = 0.5", Question.TREND), Finding("No more.")),
+        (
+            Chart(
+                "mcf",
+                "MCF",
+                "Age",
+                "Count",
+                series,
+                "Caption",
+                (Guide("End", x=2.0),),
+                True,
+                False,
+                True,
+                ("a",),
+            ),
+        ),
+        (Table("rates", "Rates", columns, cells, "Caption", export_only=True),),
+        (Note("few", "Few failures.", "rates"),),
+        ("A method.",),
+        ("A reference.",),
+        {"mean": 1.5, "limits": [-math.inf, None], "best": {"name": "hpp"}},
+    )
+
+
+def full_project():
+    edits = (
+        AddEvent("P-2", 35.0, Event.FAILURE, {"site": "south", "load": 5.0}),
+        ChangeEvent(0, "=1+1", 12.5, Event.FAILURE),
+        SetValue((8,), "mode", "seal"),
+        SetValue((0,), "cost", None),
+        Exclude((1, 4)),
+        Exclude((1,), excluded=False),
+        ChangeSystem("泵3", 8.0, True),
+    )
+    chosen = Filter(
+        ("=1+1", "P-2"), "site", ("north", "south"), ("seal",), 1.0, 45.0, "2023-01-01", "2025-01-01"
+    )
+    project = Project.of(pumps(), {"version": 1}, "exports/pumps.csv").with_result(
+        "models", section(), Settings()
+    )
+    project = replace(
+        project, data=Dataset(Revision(project.fleet, edits, chosen)), remarks="Für Müller\n=1+1"
+    )
+    project = project.with_settings("overview", {"seed": 7, "memory": math.inf, "names": ["a"]})
+    return project.with_result("overview", section(1001), Settings(7, math.inf, ("a",)))
+
+
+def history(fleet):
+    return [
+        (fleet.names[system], time, Event(event).name.lower())
+        for system, time, event in zip(fleet.system, fleet.time.tolist(), fleet.event, strict=True)
+    ]
+
+
+def contents(value):
+    """Everything in a tree of dataclasses and arrays, in a form that compares with ==, NaN included."""
+    if is_dataclass(value):
+        return {field.name: contents(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, Dataset):
+        return contents(value.revision), contents(value.fleet)
+    if isinstance(value, np.ndarray):
+        return str(value.dtype), repr(value.tolist())
+    if isinstance(value, dict):
+        return {key: contents(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return type(value)(map(contents, value))
+    return repr(value)

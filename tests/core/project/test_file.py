@@ -1,0 +1,212 @@
+import json
+import subprocess
+import sys
+import zipfile
+from dataclasses import fields, replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+from core.errors import InputError
+from core.history.fleet import Fleet, LeftOut, Provenance
+from core.notes import Note
+from core.project import archive
+from core.project.file import is_project, load, save
+from core.project.filters import Filter
+from core.project.format import document
+from core.project.project import Project
+from core.report.blocks import Chart, Column, Finding, Guide, Section, Series, Table
+from tests.core.project.samples import contents, full_project, history
+from tests.fleets import small_fleets
+
+VERSION_1 = Path(__file__).with_name("version-1.rocof")
+
+
+@pytest.fixture
+def saved(tmp_path):
+    save(full_project(), path := tmp_path / "pumps.rocof")
+    return path
+
+
+def members(path):
+    with zipfile.ZipFile(path) as file:
+        return {name: file.read(name) for name in file.namelist()}
+
+
+def rewrite(path, change):
+    parts = members(path)
+    record = json.loads(parts["rocof.json"])
+    change(record)
+    with zipfile.ZipFile(path, "w") as file:
+        for name, content in {**parts, "rocof.json": json.dumps(record)}.items():
+            file.writestr(name, content)
+
+
+def without_outdated_data(project):
+    """A file keeps the fact that a result is out of date, but not the data that it came from."""
+    return replace(
+        project, results={**project.results, "models": replace(project.results["models"], revision=None)}
+    )
+
+
+def test_everything_comes_back(saved):
+    opened = load(saved)
+    assert contents(opened) == contents(without_outdated_data(full_project()))
+    assert (opened.is_current("overview"), opened.is_current("models")) == (True, False)
+
+
+@given(small_fleets())
+def test_any_fleet_comes_back(tmp_path, fleet):
+    save(Project.of(fleet), tmp_path / "any.rocof")
+    assert contents(load(tmp_path / "any.rocof").fleet) == contents(fleet)
+
+
+def test_a_version_1_project_still_opens():
+    project = load(VERSION_1)
+    # By hand from the sample: its edits, then seal failures of two systems between ages 1 and 45.
+    assert history(project.fleet) == [
+        ("=1+1", 12.5, "failure"),
+        ("=1+1", 20, "pm"),
+        ("=1+1", 45, "end"),
+        ("P-2", 15, "failure"),
+        ("P-2", 35, "failure"),
+        ("P-2", 40, "end"),
+    ]
+    assert contents(project) == contents(without_outdated_data(full_project()))
+
+
+def test_the_format_does_not_change_without_a_new_version(saved):
+    now, then = members(saved), members(VERSION_1)
+    documents = [json.loads(parts.pop("rocof.json")) | {"written_by": ""} for parts in (now, then)]
+    assert (documents[0], now) == (documents[1], then)
+
+
+def test_every_field_has_a_place_in_the_format():
+    """A new field would be dropped silently on saving. Add it to the format, then to this count."""
+    stored = {Fleet: 13, Provenance: 5, LeftOut: 2, Note: 3, Filter: 8, Project: 6, Section: 9}
+    stored |= {Finding: 3, Chart: 11, Series: 8, Guide: 3, Table: 6, Column: 2}
+    assert {cls: len(fields(cls)) for cls in stored} == stored
+
+
+def test_the_document_is_strict_json(saved):
+    json.loads(members(saved)["rocof.json"], parse_constant=pytest.fail)
+
+
+def test_a_project_is_known_by_its_name_or_its_bytes(saved):
+    with zipfile.ZipFile(workbook := saved.with_name("book.xlsx"), "w") as file:
+        file.writestr("xl/workbook.xml", "")
+    assert is_project("absent.ROCOF")
+    assert is_project(saved.rename(saved.with_suffix(".bak")))
+    assert not any(map(is_project, (workbook, "absent.csv", saved.parent)))
+    with pytest.raises(InputError, match="not a Rocof project"):
+        load(workbook)
+
+
+def test_a_newer_version_is_refused_before_anything_else_is_read(saved):
+    rewrite(saved, lambda record: record.update(version=2, written_by="3.1.0", fleet="changed"))
+    with pytest.raises(InputError, match=r"newer version of Rocof \(3.1.0.*Update Rocof"):
+        load(saved)
+
+
+def test_an_older_version_goes_through_each_migration(saved, monkeypatch):
+    monkeypatch.setattr(document, "VERSION", 3)
+    monkeypatch.setitem(document.MIGRATIONS, 1, lambda record: record | {"remarks": "two"})
+    monkeypatch.setitem(
+        document.MIGRATIONS, 2, lambda record: record | {"remarks": record["remarks"] + " three"}
+    )
+    assert load(saved).remarks == "two three"
+
+
+@pytest.mark.parametrize(
+    ("kept", "words"), [(0, "empty"), (1, "cut short"), (900, "cut short"), (-1, "cut short")]
+)
+def test_a_cut_file_is_named_as_such(saved, kept, words):
+    saved.write_bytes(saved.read_bytes()[:kept])
+    with pytest.raises(InputError, match=f"pumps.rocof.*{words}"):
+        load(saved)
+
+
+def test_other_files_are_named_as_such(tmp_path):
+    (tmp_path / "data.rocof").write_text("system,time\n")
+    for name, words in {"data.rocof": "not a Rocof project", "absent.rocof": "no such file"}.items():
+        with pytest.raises(InputError, match=words):
+            load(tmp_path / name)
+
+
+def test_a_changed_byte_is_noticed_or_harmless(saved):
+    whole, expected = saved.read_bytes(), contents(load(saved))
+    for position in np.random.default_rng(0).integers(len(whole), size=60):
+        saved.write_bytes(whole[:position] + bytes([whole[position] ^ 0x55]) + whole[position + 1 :])
+        try:
+            opened = load(saved)
+        except InputError as error:
+            assert "could not be opened" in str(error)
+        else:
+            assert contents(opened) == expected
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda record: record.pop("fleet"),
+        lambda record: record.update(remarks=5),
+        lambda record: record.update(version=0),
+        lambda record: record["fleet"].update(step=-1),
+        lambda record: record["fleet"]["systems"]["name"].pop(),
+        lambda record: record["fleet"]["systems"]["name"].reverse(),
+        lambda record: record["fleet"]["rows"].update(time=record["fleet"]["systems"]["entry"]),
+        lambda record: record["edits"].append({"do": "exclude", "rows": [99]}),
+        lambda record: record["edits"].append({"do": "exclude", "rows": [-1]}),
+        lambda record: record["edits"][1].update(time=999),
+        lambda record: record["filter"].update(from_date="soon"),
+        lambda record: record["results"]["models"]["section"]["tables"][0]["columns"][0]["cells"].pop(),
+    ],
+)
+def test_a_document_that_makes_no_sense_is_refused(saved, change):
+    rewrite(saved, change)
+    with pytest.raises(InputError, match="damaged"):
+        load(saved)
+
+
+@pytest.mark.parametrize("limit", ["MOST_BYTES", "MOST_DOCUMENT_BYTES"])
+def test_limits_are_checked_before_unpacking_and_before_writing(saved, monkeypatch, limit):
+    before = saved.read_bytes()
+    monkeypatch.setattr(archive, limit, 1000)
+    monkeypatch.setattr(zipfile.ZipFile, "open", lambda *_, **__: pytest.fail("a member was opened"))
+    with pytest.raises(InputError, match="too large"):
+        load(saved)
+    with pytest.raises(InputError, match="too large"):
+        save(full_project(), saved)
+    assert saved.read_bytes() == before
+
+
+STALLING_SAVE = """
+import sys, zipfile
+from dataclasses import replace
+from core.project.file import load, save
+
+def stall(archive):
+    archive.fp.flush()
+    print("writing", flush=True)
+    sys.stdin.read()
+
+project = replace(load(sys.argv[1]), remarks="never finished")
+zipfile.ZipFile.close = stall
+save(project, sys.argv[1])
+"""
+
+
+def test_a_kill_in_the_middle_of_a_save_leaves_the_earlier_file(saved):
+    before = saved.read_bytes()
+    command = [sys.executable, "-c", STALLING_SAVE, str(saved)]
+    root = Path(__file__).parents[3]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, cwd=root) as process:
+        assert process.stdout.readline().strip() == b"writing"
+        process.kill()
+    (draft,) = set(saved.parent.iterdir()) - {saved}
+    assert 0 < draft.stat().st_size < len(before)
+    assert saved.read_bytes() == before
+    save(replace(load(saved), remarks="finished"), saved)
+    assert load(saved).remarks == "finished"
