@@ -1,0 +1,247 @@
+"""The frame of every analysis: settings on the left, the result on the right, refitted in the background."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, Generic, TypeVar
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QStackedWidget, QVBoxLayout, QWidget
+
+from core.analyses.registry import Analysis
+from core.report.blocks import Section
+from gui import theme
+from gui.forms import Form, Item
+from gui.jobs import JobRunner
+from gui.results import EmptyState, JobProgress, Notice, SectionView, scrolling, stacked
+from gui.workspace import Workspace
+
+Settings = TypeVar("Settings")
+
+_PANEL_CHARACTERS = 40
+_VEIL_MILLISECONDS = 150
+
+
+class AnalysisPage(QWidget, Generic[Settings]):
+    """Runs `analysis` whenever it is on show and out of date; with a `run_label`, only on that button.
+
+    A subclass lists its fields, and may override `section_shown` and `adjusted`.
+    """
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        analysis: Analysis[Settings],
+        fields: Sequence[Item],
+        *,
+        run_label: str = "",
+        heading: bool = True,
+        introduction: str = "",
+    ) -> None:
+        super().__init__()
+        self.workspace, self.analysis = workspace, analysis
+        self.section: Section | None = None
+        """What is on show, which may be unfinished or out of date."""
+        self._run_label, self._introduction = run_label, introduction
+        self._running: Settings | None = None
+        self._unfinished: Section | None = None
+        self._refusal = ""
+        self._tried = False
+        """With this data and these settings: a cancelled or failed run must not restart by itself."""
+
+        self.runner = JobRunner(self)
+        self.form, self.results, self.empty = Form(fields), SectionView(), EmptyState()
+        self.notice, self.progress = Notice(), JobProgress(self.runner)
+        self.run_button = QPushButton(theme.caption(run_label))
+        self.update_button, self.start_button = QPushButton("Update"), QPushButton()
+        self._stack = QStackedWidget()
+        self._controls = QVBoxLayout()
+        self._lay_out(analysis.title if heading else "")
+        # A result that is back within a blink should not flicker on its way.
+        self._veil_timer = QTimer(self, singleShot=True, interval=_VEIL_MILLISECONDS)
+        self._veil_timer.timeout.connect(self._veil)
+
+        self.form.changed.connect(self._store)
+        self.run_button.clicked.connect(self.run)
+        self.update_button.clicked.connect(self.run)
+        self.start_button.clicked.connect(self._start)
+        self.runner.partial.connect(self._show_stage)
+        self.runner.finished.connect(self._finish)
+        self.runner.refused.connect(self._refuse)
+        self.runner.busy_changed.connect(self._follow_runner)
+        workspace.fleet_changed.connect(self._start_over)
+        workspace.settings_changed.connect(self._follow_settings)
+        workspace.result_changed.connect(self._follow_result)
+        self._is_behind = True
+
+    @property
+    def settings(self) -> Settings:
+        return self.workspace.settings(self.analysis.key, self.analysis.settings)
+
+    def change(self, **changes: Any) -> None:
+        """Change some settings, as one undoable step."""
+        settings: Any = self.settings
+        self._store(replace(settings, **changes))
+
+    def run(self) -> None:
+        if self.form.commit():
+            self._launch()
+            self._present()
+
+    def add_control(self, widget: QWidget) -> None:
+        """Put `widget` under the form."""
+        self._controls.addWidget(widget)
+
+    def adjusted(self, settings: Settings) -> Settings:
+        """The settings to store for those that the user chose."""
+        return settings
+
+    def section_shown(self, section: Section) -> None:
+        """Called for each new section on show, finished or not."""
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._is_behind:
+            self._catch_up()
+
+    def _lay_out(self, title: str) -> None:
+        settings = QWidget()
+        column = stacked(settings, self.form, margin=14, spacing=12)
+        column.addLayout(self._controls)
+        column.addStretch()
+        self.panel = QFrame()
+        theme.set_role(self.panel, "panel")
+        self.panel.setFixedWidth(max(270, _PANEL_CHARACTERS * self.fontMetrics().averageCharWidth()))
+        foot = QWidget()
+        stacked(foot, self.run_button, margin=12)
+        stacked(self.panel, scrolling(settings), foot, spacing=0)
+        foot.setVisible(bool(self._run_label))
+        for button in (self.run_button, self.start_button):
+            theme.set_role(button, "primary")
+        self.notice.add_button(self.update_button)
+        self.empty.add_button(self.start_button)
+
+        top = QHBoxLayout()
+        top.addWidget(theme.label(title, "title" if title else "", wrap=False))
+        top.addStretch()
+        top.addWidget(self.progress)
+        top.addStrut(self.progress.sizeHint().height())
+        above = QVBoxLayout()
+        above.setContentsMargins(16, 8 if title else 2, 14, 6 if title else 2)
+        above.setSpacing(6)
+        above.addLayout(top)
+        above.addWidget(self.notice)
+        self._stack.addWidget(self.empty)
+        self._stack.addWidget(self.results)
+        right = QVBoxLayout()
+        right.addLayout(above)
+        right.addWidget(self._stack, 1)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.setSpacing(0)
+        row.addWidget(self.panel)
+        row.addLayout(right, 1)
+
+    def _store(self, settings: Settings) -> None:
+        self.workspace.set_settings(self.analysis.key, self.adjusted(settings))
+        self.form.show_settings(self.settings, self.workspace.fleet)
+
+    def _follow_settings(self, key: str) -> None:
+        if key == self.analysis.key:
+            self._start_over()
+
+    def _follow_result(self, key: str) -> None:
+        if key == self.analysis.key:
+            self._is_behind = True
+            if self.isVisible():
+                self._catch_up()
+
+    def _start_over(self) -> None:
+        self._unfinished, self._refusal, self._tried, self._is_behind = None, "", False, True
+        self.runner.cancel()
+        if self.isVisible():
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        self._is_behind = False
+        self.form.show_settings(self.settings, self.workspace.fleet)
+        if not (self._run_label or self._tried or self.workspace.is_current(self.analysis.key)):
+            self._launch()
+        self._present()
+
+    def _launch(self) -> None:
+        if (fleet := self.workspace.fleet) is not None:
+            self._running = self.settings
+            self._unfinished, self._refusal, self._tried = None, "", True
+            self.runner.start(partial(self.analysis.stages, fleet, self._running))
+
+    def _show_stage(self, section: Section) -> None:
+        self._unfinished = section
+        self._present()
+
+    def _finish(self, section: Section) -> None:
+        self._unfinished = None
+        self.workspace.set_result(self.analysis.key, section, self._running)
+
+    def _refuse(self, message: str) -> None:
+        self._unfinished, self._refusal = None, message
+
+    def _follow_runner(self, busy: bool) -> None:
+        if not busy and not self._is_behind:
+            self._present()
+
+    def _present(self) -> None:
+        key, busy = self.analysis.key, self.runner.busy
+        has_data = self.workspace.fleet is not None
+        section = self._unfinished or self.workspace.result(key)
+        self.panel.setVisible(has_data)
+        self.run_button.setEnabled(not busy)
+        self._stack.setCurrentWidget(self.results if section else self.empty)
+        if section is None:
+            self._explain_absence(has_data, busy)
+        if section is None or busy or (self.workspace.is_current(key) and not self._unfinished):
+            self.notice.say("")
+        elif self._refusal:
+            self.notice.say(self._refusal, "error")
+        elif self._unfinished:
+            self.notice.say("This was stopped before it had finished.", "warning")
+        else:
+            self.notice.say(
+                "These results are out of date: the data or the settings have changed.", "warning"
+            )
+        self.update_button.setVisible(not self._refusal)
+        if busy and not self._unfinished:
+            self._veil_timer.start()
+        else:
+            self._veil()
+        shown, self.section = self.section, section
+        if section and section is not shown:
+            self.results.show_section(section)
+            self.section_shown(section)
+
+    def _veil(self) -> None:
+        self.results.set_stale(not (self._unfinished or self.workspace.is_current(self.analysis.key)))
+
+    def _explain_absence(self, has_data: bool, busy: bool) -> None:
+        button = self._run_label or "Run again"
+        if not has_data:
+            self.empty.say("No data yet", "Open a file, paste from a spreadsheet or try an example.")
+            button = "Go to Start"
+        elif busy:
+            self.empty.say("Working it out…", self._introduction)
+        elif self._refusal:
+            self.empty.say("This cannot be worked out yet", self._refusal)
+        elif self._tried:
+            self.empty.say("This was stopped before it had finished", self._introduction)
+        else:
+            self.empty.say(
+                "Ready when you are", self._introduction or "Choose the settings on the left first."
+            )
+        self.start_button.setText(theme.caption(button))
+        self.start_button.setVisible(not busy and not self._refusal)
+
+    def _start(self) -> None:
+        if self.workspace.fleet is None:
+            self.workspace.page_requested.emit("start")
+        else:
+            self.run()

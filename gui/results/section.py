@@ -1,0 +1,105 @@
+"""A whole result on one scrolling page: findings, then charts, then tables."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from core.report.blocks import Chart, Section
+from gui import theme
+from gui.results.cards import ChartDeck, FindingsCard, TableDeck
+from gui.results.pieces import Fold, scrolling, stacked
+
+
+class _Veil(QWidget):
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour = QColor(theme.colours().window)
+        colour.setAlphaF(0.6)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour)
+
+
+class SectionView(QWidget):
+    """Updates in place, so the chosen tabs, the zoom and the scroll position survive a refit."""
+
+    row_activated = Signal(str, int)
+    """On a double click or Enter: the table's key, and the row's position in `Table.rows`."""
+    row_clicked = Signal(str, int)
+    chart_chosen = Signal(str)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.section: Section | None = None
+        self._replaced: dict[str, Chart] = {}
+        self.findings, self.charts, self.tables = FindingsCard(), ChartDeck(), TableDeck()
+        self._method_text = theme.label(role="muted")
+        self._method_text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._method_text.setContentsMargins(8, 0, 8, 0)
+        self.methods = Fold("How this was worked out", self._method_text)
+        content = QWidget()
+        column = stacked(content, self.findings, self.charts, self.tables, self.methods, spacing=10)
+        column.setContentsMargins(14, 0, 14, 14)
+        column.addStretch()
+        self.scroller = scrolling(content)
+        stacked(self, self.scroller)
+        self._veil = _Veil(self)
+        self._veil.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._veil.hide()
+        self.charts.chosen.connect(self.chart_chosen)
+        self.tables.view.row_activated.connect(self._activate_row)
+        self.tables.view.row_clicked.connect(self._click_row)
+        self.show_section(Section("", ""))
+
+    @property
+    def is_stale(self) -> bool:
+        return not self._veil.isHidden()
+
+    def set_stale(self, stale: bool) -> None:
+        """Fade the result, to show that it no longer matches the data or the settings."""
+        self._veil.setVisible(stale)
+
+    def show_section(self, section: Section) -> None:
+        if section is self.section:
+            return
+        self.section = section
+        tables = [table for table in section.tables if not table.export_only]
+        placed = {chart.key for chart in section.charts} | {table.key for table in tables}
+        self.findings.show_findings(
+            section.findings, [note for note in section.notes if note.about not in placed]
+        )
+        self.restore_charts()
+        self.tables.show_blocks(tables, section.notes)
+        self._method_text.setText("\n\n".join((*section.methods, *section.references)))
+        self.methods.setVisible(bool(self._method_text.text()))
+
+    def replace_chart(self, chart: Chart) -> None:
+        """Show `chart` for the section's chart of the same key, until the next section arrives."""
+        self._replaced[chart.key] = chart
+        self._show_charts()
+
+    def restore_charts(self) -> None:
+        self._replaced.clear()
+        self._show_charts()
+
+    def choose_chart(self, key: str) -> None:
+        self.charts.choose(key)
+
+    def choose_table(self, key: str) -> None:
+        self.tables.choose(key)
+
+    def add_chart_control(self, widget: QWidget) -> None:
+        """Put `widget` right under the chart."""
+        self.charts.add_control(widget)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._veil.setGeometry(self.rect())
+
+    def _show_charts(self) -> None:
+        if self.section:
+            charts = {chart.key: chart for chart in self.section.charts} | self._replaced
+            self.charts.show_blocks(list(charts.values()), self.section.notes)
+
+    def _activate_row(self, row: int) -> None:
+        self.row_activated.emit(self.tables.view.table.key, row)
+
+    def _click_row(self, row: int) -> None:
+        self.row_clicked.emit(self.tables.view.table.key, row)
