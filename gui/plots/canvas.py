@@ -128,7 +128,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             room = self.width() * 0.3
             self.y_ticks = [
                 (row, metrics.elidedText(" ".join(name.split()), Qt.TextElideMode.ElideMiddle, room))
-                for row, name in ticks.category_ticks(view.y, view.height / line, chart.y_categories)
+                for row, name in ticks.category_ticks(view.y, view.height / (1.1 * line), chart.y_categories)
             ]
         else:
             self.y_ticks = (ticks.log_ticks if chart.log_y else ticks.number_ticks)(

@@ -134,7 +134,9 @@ def _paint_spans(painter: QPainter, trace: Trace, view: Viewport, colours: Colou
     if not marked.any():
         pen.setColor(_faded(pen.color(), 0.45 if shown.size < view.height / 3 else 0.12))
     painter.setPen(pen)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, pen.widthF() > 1)
     _draw_lines(painter, left[shown], y, right[shown], y)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for edge, inwards, beyond in ((0.0, 6, left[shown] < 0), (view.width, -6, right[shown] > view.width)):
         # An arrowhead says that an interval goes on past the edge.
         tips = y[beyond & marked]

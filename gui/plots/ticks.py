@@ -43,7 +43,7 @@ def log_ticks(span: Range, most: float) -> Ticks:
     multiples = (1, 2, 5) if 3 * (high - low) <= max(most, 5) else (1,)
     return [
         (position, f"{value:,.10g}" if 1e-4 <= value < 1e7 else f"{multiple}e{power}".replace("-", "−"))
-        for power in range(math.floor(low / every) * every, math.ceil(high) + 1, every)
+        for power in range(math.ceil(math.floor(low) / every) * every, math.ceil(high) + 1, every)
         for multiple in multiples
         if low <= (position := math.log10(value := multiple * 10.0**power)) <= high
     ]
