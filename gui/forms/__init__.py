@@ -17,7 +17,7 @@ from gui.forms.fields import (
     Text,
     Whole,
 )
-from gui.forms.form import Form
+from gui.forms.form import FieldPanel, Form
 from gui.forms.inputs import ComboBox, NumberEdit
 
 __all__ = [
@@ -27,6 +27,7 @@ __all__ = [
     "Choice",
     "ComboBox",
     "Field",
+    "FieldPanel",
     "Flag",
     "Form",
     "Group",

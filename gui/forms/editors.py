@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QAction, QMouseEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QFormLayout,
@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QListWidget,
     QListWidgetItem,
+    QMenu,
     QWidget,
 )
 
@@ -121,16 +122,37 @@ class TextEditor(Editor[Text]):
 
     def __init__(self, field: Text) -> None:
         super().__init__(field, QLineEdit())
+        self._shown = ""
         self.control.editingFinished.connect(self._edit_text)
+        if field.suggestions:
+            self._menu = QMenu(self)
+            for suggestion in field.suggestions:
+                self._menu.addAction(theme.caption(suggestion)).setData(suggestion)
+            self._menu.triggered.connect(self._take_suggestion)
+            opener = self.control.addAction(
+                theme.icon("mdi6.chevron-down"), QLineEdit.ActionPosition.TrailingPosition
+            )
+            opener.triggered.connect(self._suggest)
 
-    def show_value(self, value: str, context: Context) -> None:
+    def show_value(self, value: str | None, context: Context) -> None:
         self.control.setPlaceholderText(context.resolve(self.field.placeholder, ""))
         if not self.control.isModified():
-            self.control.setText(value)
+            self._shown = value or ""
+            self.control.setText(self._shown)
 
     def _edit_text(self) -> None:
         self.control.setModified(False)
-        self._edit(self.control.text())
+        if self.control.text() != self._shown:
+            self._shown = self.control.text()
+            self._edit(self._shown)
+
+    def _suggest(self) -> None:
+        self._menu.setMinimumWidth(self.control.width())
+        self._menu.popup(self.control.mapToGlobal(self.control.rect().bottomLeft()))
+
+    def _take_suggestion(self, action: QAction) -> None:
+        self.control.setText(action.data())
+        self._edit_text()
 
 
 class NumberEditor(Editor[Number]):
@@ -258,9 +280,9 @@ class PairsEditor(Editor[Pairs]):
 
     def _choices(self, name: str, context: Context) -> list[tuple[Any, str]]:
         is_offered = name in dict(context.options(self.field.names))
-        if self.field.values is None or context.fleet is None or not is_offered:
+        if self.field.values is None or context.data is None or not is_offered:
             return []
-        return context.options(self.field.values(context.fleet, context.settings, name))
+        return context.options(self.field.values(context.data, context.settings, name))
 
     def _build(self, names: list[tuple[str, str]]) -> None:
         while self._grid.rowCount():

@@ -1,4 +1,7 @@
-"""What a form holds. Anything that may depend on the data is a value, or a function of (fleet, settings)."""
+"""What a form holds.
+
+Anything that may vary is a value, or a function of (data, settings). On a page, the data is the fleet.
+"""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -6,24 +9,23 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any, TypeAlias, TypeVar
 
 from core import wording
-from core.history.fleet import Fleet
 
 Value = TypeVar("Value")
 
-Depending: TypeAlias = Value | Callable[[Fleet, Any], Value]
+Depending: TypeAlias = Value | Callable[[Any, Any], Value]
 Options: TypeAlias = Iterable[str | tuple[Any, str]]
 """Pairs of a value and its label; a bare string is both."""
 
 
 @dataclass(frozen=True)
 class Context:
-    fleet: Fleet | None
+    data: object | None
     settings: Any
 
     def resolve(self, given: Depending[Value], without_data: Value) -> Value:
         if not callable(given):
             return given
-        return without_data if self.fleet is None else given(self.fleet, self.settings)
+        return without_data if self.data is None else given(self.data, self.settings)
 
     def options(self, given: Depending[Options]) -> list[tuple[Any, str]]:
         options: Options = self.resolve(given, ())
@@ -56,6 +58,7 @@ class Flag(Field):
 @dataclass(frozen=True, kw_only=True)
 class Text(Field):
     placeholder: Depending[str] = ""
+    suggestions: Sequence[str] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,7 +98,7 @@ class Pairs(Field):
     """A tuple of (name, value) for the names that were given a value."""
 
     names: Depending[Options]
-    values: Callable[[Fleet, Any, str], Options] | None = None
+    values: Callable[[Any, Any, str], Options] | None = None
     """The choices for a name. Without them, each value is a number."""
     placeholder: str = "Automatic"
 

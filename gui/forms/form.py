@@ -1,4 +1,4 @@
-"""A panel of fields that shows a settings dataclass and proposes changed copies of it."""
+"""Panels of fields that show a settings dataclass."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,7 +7,6 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from core.history.fleet import Fleet
 from gui import theme
 from gui.forms.editors import Editor, editor_for
 from gui.forms.fields import Context, Field, Group, Item
@@ -17,9 +16,10 @@ from gui.results.pieces import Fold, stacked
 _SPACING = 12
 
 
-class Form(QWidget):
-    changed = Signal(object)
-    """The settings as the user has just made them."""
+class FieldPanel(QWidget):
+    """Shows settings, and reports each edit without acting on it."""
+
+    edited = Signal(str, object)
 
     def __init__(self, items: Sequence[Item], parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -28,9 +28,9 @@ class Form(QWidget):
         self._boxes: list[tuple[QWidget, list[Editor[Any]]]] = []
         self._add(items, stacked(self, spacing=_SPACING))
 
-    def show_settings(self, settings: Any, fleet: Fleet | None) -> None:
+    def show_settings(self, settings: Any, data: object | None) -> None:
         earlier = self._context.settings or type(settings)()
-        self._context = Context(fleet, settings)
+        self._context = Context(data, settings)
         for editor in self.editors.values():
             visible = self._context.resolve(editor.field.visible, True)
             if visible:
@@ -59,7 +59,7 @@ class Form(QWidget):
         for item in items:
             if isinstance(item, Field):
                 editor = self.editors[item.name] = editor_for(item)
-                editor.edited.connect(self._edit)
+                editor.edited.connect(self.edited)
                 column.addWidget(editor)
                 added.append(editor)
                 continue
@@ -76,14 +76,24 @@ class Form(QWidget):
             added += within
         return added
 
+
+class Form(FieldPanel):
+    """Turns each edit into new settings, dropping the choices that the edit has taken off offer."""
+
+    changed = Signal(object)
+
+    def __init__(self, items: Sequence[Item], parent: QWidget | None = None) -> None:
+        super().__init__(items, parent)
+        self.edited.connect(self._edit)
+
     def _edit(self, name: str, value: Any) -> None:
-        fleet, before = self._context.fleet, self._context.settings
+        data, before = self._context.data, self._context.settings
         if getattr(before, name) == value:
             return
         settings = replace(before, **{name: value})
         for other, editor in self.editors.items():
-            context = Context(fleet, settings)
-            if other != name and fleet is not None:
+            context = Context(data, settings)
+            if other != name and data is not None:
                 settings = replace(settings, **{other: editor.on_offer(getattr(settings, other), context)})
-        self.show_settings(settings, fleet)
+        self.show_settings(settings, data)
         self.changed.emit(settings)

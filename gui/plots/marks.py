@@ -129,10 +129,14 @@ def _paint_spans(painter: QPainter, trace: Trace, view: Viewport, colours: Colou
     shown = thinning.one_per_pixel(y, right - left, view.height)
     x, y = view.across(trace.x[shown]), y[shown]
     marked = ~np.isnan(x)
-    # Without a point, a span is the backdrop of an event plot rather than an interval.
     pen = series_pen(trace.series, colours, _LINE_WIDTH if marked.any() and shown.size < 200 else 1.0)
     if not marked.any():
-        pen.setColor(_faded(pen.color(), 0.45 if shown.size < view.height / 3 else 0.12))
+        # Without a point, a span is a stretch of time: in ink, the backdrop of events; in colour, a bar.
+        is_backdrop = trace.series.colour == NEUTRAL
+        pen.setWidthF(1.0 if is_backdrop or shown.size > 200 else float(np.clip(view.y_scale / 2, 1, 9)))
+        pen.setColor(
+            _faded(pen.color(), (0.45 if shown.size < view.height / 3 else 0.12) if is_backdrop else 0.7)
+        )
     painter.setPen(pen)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, pen.widthF() > 1)
     _draw_lines(painter, left[shown], y, right[shown], y)
