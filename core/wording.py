@@ -28,6 +28,10 @@ def number(value: float | None, digits: int = 3) -> str:
 def percent(share: float | None) -> str:
     if share is None or not math.isfinite(share):
         return number(share)
+    if 0 < share < 0.0005:
+        return "< 0.1%"
+    if 0.9995 <= share < 1:
+        return "> 99.9%"
     decimals = 1 if 0 < abs(share) < 0.0095 or 0.995 <= share < 1 else 0
     return f"{100 * share:,.{decimals}f}%".replace("-", "−")
 

@@ -1,5 +1,7 @@
 """Random fleets for property-based tests and for checks of a test's size."""
 
+from dataclasses import replace
+
 import numpy as np
 from hypothesis import strategies as st
 
@@ -55,3 +57,9 @@ def poisson_fleet(random, ends, rates=1.0, *, shape=1.0, entry=0.0, step=None, c
         entry=entry,
         columns={name: np.asarray(values)[system] for name, values in (columns or {}).items()},
     )
+
+
+def rounded(fleet, step, rounding):
+    """With failure ages recorded in steps, by `np.ceil`, `np.rint` or `np.floor`."""
+    ages = np.clip(rounding(fleet.time / step) * step, fleet.entry[fleet.system], fleet.end[fleet.system])
+    return replace(fleet, time=np.where(fleet.failed, ages, fleet.time))

@@ -61,6 +61,14 @@ def mcf_series(
     return Series(Mark.STEP_BAND, name, shown.time, lower=shown.lower, upper=shown.upper, colour=colour), line
 
 
+def mcf_key(cost: bool) -> str:
+    return "cost-mcf" if cost else "mcf"
+
+
+def per_system(cost: bool) -> str:
+    return "Cost per system" if cost else "Failures per system"
+
+
 def duane_chart(fleet: Fleet, same_time: SameTime = "spread") -> Chart:
     """Cumulative MTBF, which is age / MCF, on log scales: a power law is a line of slope 1 - shape."""
     curve = mcf(fleet, same_time=same_time)
@@ -106,13 +114,13 @@ def ttt_chart(fleet: Fleet, same_time: SameTime = "spread") -> Chart:
     )
 
 
-def thinned(increasing: Floats) -> Integers:
+def thinned(increasing: Floats, most: int = MOST_POINTS) -> Integers:
     """Positions that keep the shape of a long curve: evenly spread both in rank and in value."""
     count = increasing.size
-    if count <= MOST_POINTS:
+    if count <= most:
         return np.arange(count)
-    by_rank = np.linspace(0, count - 1, MOST_POINTS // 2).astype(np.intp)
-    grid = np.linspace(increasing[0], increasing[-1], MOST_POINTS // 2)
+    by_rank = np.linspace(0, count - 1, most // 2).astype(np.intp)
+    grid = np.linspace(increasing[0], increasing[-1], most // 2)
     return np.union1d(by_rank, np.searchsorted(increasing, grid, side="right") - 1)
 
 

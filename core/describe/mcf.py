@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,7 @@ from core.progress import checkpoint
 
 FEW_SYSTEMS = 10
 """With fewer systems than this, their scatter is a poor guide to the variance."""
+_STEPS = ("mcf", "se", "lower", "upper", "at_risk")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +41,11 @@ class MeanCumulative:
         """The function read off at other ages. `at_risk` is that of the latest failure up to each."""
         time = np.atleast_1d(np.asarray(ages, dtype=float))
         latest = np.searchsorted(self.time, time, side="right")
-        held = {
-            name: np.insert(getattr(self, name), 0, 0)[latest]
-            for name in ("mcf", "se", "lower", "upper", "at_risk")
-        }
+        held: dict[str, Any] = {name: np.insert(getattr(self, name), 0, 0)[latest] for name in _STEPS}
         return replace(self, time=time, **held)
 
     def to_json(self) -> list[dict[str, float]]:
-        names = ("time", "mcf", "se", "lower", "upper", "at_risk")
+        names = ("time", *_STEPS)
         rows = zip(*(getattr(self, name).tolist() for name in names), strict=True)
         return [dict(zip(names, row, strict=True)) for row in rows]
 
@@ -66,24 +65,23 @@ def mcf(
     """
     require_failures(fleet)
     counted = for_counting(fleet if mode is None else fleet.for_mode(mode), same_time)
+    notes = (*added_notes(counted, fleet), *(cost_notes(counted) if cost else ()))
     curve = estimate_mcf(counted, level, cost=cost)
-    return replace(curve, notes=(*added_notes(counted, fleet), *curve.notes))
+    return replace(curve, notes=(*notes, *curve.notes))
 
 
 def estimate_mcf(counted: Fleet, level: float, *, cost: bool = False) -> MeanCumulative:
     """For a fleet that has been through `for_counting`. It need have no failures."""
     spread = normal_quantile(level)
-    amounts, notes = failure_costs(counted) if cost else (np.ones(counted.failure_count), ())
     sets = risk_sets(counted)
     checkpoint()
-    shares = amounts / sets.at_risk[sets.position]
+    shares = failure_amounts(counted, cost) / sets.at_risk[sets.position]
     mean = np.cumsum(sets.totals(shares))
-    single = counted.system_count == 1
-    se = np.sqrt(np.cumsum(sets.totals(shares**2)) if single else robust_variance(sets, shares))
+    se = np.sqrt(robust_variance(sets, shares))
     checkpoint()
     lower, upper = _limits(mean, spread * se)
     start, end = float(counted.entry.min()), float(counted.end.max())
-    notes = (*notes, *_coverage_notes(counted))
+    notes = _coverage_notes(counted, sets)
     return MeanCumulative(sets.ages, mean, se, lower, upper, sets.at_risk, start, end, level, notes)
 
 
@@ -94,21 +92,16 @@ def normal_quantile(level: float) -> float:
     return -NormalDist().inv_cdf((1 - level) / 2)
 
 
-def failure_costs(fleet: Fleet) -> tuple[Floats, tuple[Note, ...]]:
-    """The cost of each failure, and a note if some have none."""
-    if fleet.column(COST).dtype == object:
-        raise InputError(f"The column “{COST}” holds text. Costs must be numbers.")
-    costs = fleet.columns[COST][fleet.failed]
-    missing = ~np.isfinite(costs)
-    if not missing.any():
-        return costs, ()
-    if missing.all():
-        raise InputError("None of the failures has a cost.")
-    text = (
-        f"No cost is recorded for {missing.sum():,} of the {costs.size:,} failures. They add nothing to "
-        "the cost curve, so the true cost is higher."
-    )
-    return np.where(missing, 0.0, costs), (Note("missing-cost", text),)
+def failure_amounts(fleet: Fleet, cost: bool) -> Floats:
+    """What each failure adds: 1, or its cost, or nothing where that is missing."""
+    if not cost:
+        return np.ones(fleet.failure_count)
+    return np.nan_to_num(fleet.columns[COST][fleet.failed], posinf=0, neginf=0)
+
+
+def has_costs(fleet: Fleet) -> bool:
+    costs = fleet.columns.get(COST)
+    return costs is not None and costs.dtype != object and bool(np.isfinite(costs[fleet.failed]).any())
 
 
 def robust_variance(sets: RiskSets, shares: Floats) -> Floats:
@@ -119,17 +112,20 @@ def robust_variance(sets: RiskSets, shares: Floats) -> Floats:
     2 S dS + dS², in which the systems that did not fail enter only through the sum of their S.
     All residuals sum to zero, so that sum follows from the final S of the systems that have left.
     """
+    poisson = np.cumsum(sets.totals(shares**2))
+    if sets.first.size == 1:
+        return poisson
     total = sets.totals(shares)
     average = total / sets.at_risk
     expected = running_total(average)
-    own = np.bincount(sets.system, shares, sets.first.size)
+    own = np.bincount(sets.system, shares, sets.first.size).astype(float)
     own_before = running_total(shares)[:-1] - (running_total(own)[:-1] - expected[sets.first])[sets.system]
     residual = own_before - expected[sets.position]
     checkpoint()
     departed = np.cumsum(np.bincount(sets.stop, own - sets.over_windows(average), sets.ages.size + 1))[:-1]
     variance = np.cumsum(sets.totals(shares * (2 * residual + shares)) + average * (2 * departed - total))
     # Where all systems agree the terms cancel, and rounding error is all that is left.
-    return np.where(variance > 1e-11 * np.cumsum(sets.totals(shares**2)), variance, 0.0)
+    return np.where(variance > 1e-11 * poisson, variance, 0.0)
 
 
 def _limits(mean: Floats, margin: Floats) -> tuple[Floats, Floats]:
@@ -139,7 +135,7 @@ def _limits(mean: Floats, margin: Floats) -> tuple[Floats, Floats]:
     return np.where(by_ratio, mean / factor, mean - margin), np.where(by_ratio, mean * factor, mean + margin)
 
 
-def _coverage_notes(fleet: Fleet) -> list[Note]:
+def _coverage_notes(fleet: Fleet, sets: RiskSets) -> tuple[Note, ...]:
     """Where too few systems were observed for the curve or its band to be taken at face value."""
     ages, at_risk = at_risk_steps(fleet)
     notes = []
@@ -162,4 +158,22 @@ def _coverage_notes(fleet: Fleet) -> list[Note]:
             "at any age it tends to be too narrow."
         )
         notes.append(Note("few-systems", text))
-    return notes
+    elif (thin := sets.ages[sets.at_risk < FEW_SYSTEMS / 2]).size:
+        text = (
+            f"Fewer than {FEW_SYSTEMS // 2} systems were observed at some failure ages, first at "
+            f"{fleet.duration(thin[0])}. The curve's steps there are less sure than the band shows."
+        )
+        notes.append(Note("few-systems", text))
+    return tuple(notes)
+
+
+def cost_notes(fleet: Fleet) -> tuple[Note, ...]:
+    """Refuse a fleet without costs, and say if some are missing."""
+    if not has_costs(fleet):
+        raise InputError(f"No failure has a cost. That needs a column “{COST}” which holds numbers.")
+    missing = np.count_nonzero(~np.isfinite(fleet.columns[COST][fleet.failed]))
+    text = (
+        f"No cost is recorded for {missing:,} of the {fleet.failure_count:,} failures. They add nothing to "
+        "the cost curve, so the true cost is higher."
+    )
+    return (Note("missing-cost", text),) if missing else ()

@@ -6,11 +6,12 @@ import numpy as np
 
 from core.arrays import Floats, Integers
 from core.history.fleet import Fleet
+from core.progress import checkpoint
 
 
 @dataclass(frozen=True, eq=False)
 class RiskSets:
-    """A fleet's failures against its systems at risk, at each of some increasing ages."""
+    """A fleet's failures against its systems at risk, at each distinct failure age."""
 
     ages: Floats
     system: Integers
@@ -32,19 +33,17 @@ class RiskSets:
         return running[self.stop] - running[self.first]
 
 
-def risk_sets(fleet: Fleet, ages: Floats | None = None) -> RiskSets:
-    """At the distinct failure ages, or at `ages`, which must include them. No failure may be at an entry."""
-    if ages is None:
-        ages, position = np.unique(fleet.time[fleet.failed], return_inverse=True)
-    else:
-        position = np.searchsorted(ages, fleet.time[fleet.failed])
+def risk_sets(fleet: Fleet) -> RiskSets:
+    """No failure may be at its system's entry age: see `same_time`."""
+    ages, position = np.unique(fleet.time[fleet.failed], return_inverse=True)
+    checkpoint()
     first = np.searchsorted(ages, fleet.entry, side="right")
     stop = np.searchsorted(ages, fleet.end, side="right")
     joining = np.bincount(first, minlength=ages.size + 1) - np.bincount(stop, minlength=ages.size + 1)
     return RiskSets(ages, fleet.system[fleet.failed], position, first, stop, np.cumsum(joining[:-1]))
 
 
-def running_total(increments: Floats) -> Floats:
+def running_total(increments: Floats | Integers) -> Floats:
     """The sum before each item, and then the sum of all."""
     return np.concatenate(([0.0], np.cumsum(increments)))
 
@@ -56,8 +55,12 @@ def at_risk_steps(fleet: Fleet) -> tuple[Floats, Integers]:
     return ages, np.cumsum(entering - leaving)
 
 
+def at_risk_at(fleet: Fleet, ages: Floats) -> Integers:
+    return np.searchsorted(np.sort(fleet.entry), ages) - np.searchsorted(np.sort(fleet.end), ages)
+
+
 def scaled_time_on_test(fleet: Fleet) -> Floats:
     """For each failure, in order of age, the share of all observed time that lies at or below its age."""
     ages, at_risk = at_risk_steps(fleet)
     on_test = running_total(np.diff(ages) * at_risk[:-1])
-    return np.interp(np.sort(fleet.time[fleet.failed]), ages, on_test / on_test[-1])
+    return np.asarray(np.interp(np.sort(fleet.time[fleet.failed]), ages, on_test / on_test[-1]))

@@ -22,6 +22,7 @@ COARSE_SHARE = 0.05
 """Times are coarse when the recording step is over this share of the mean gap."""
 _MOST_STEPS = 10**7
 _ROUNDING = 1e-12
+_TELLING_EVENTS = 5
 
 
 def recording_step(fleet: Fleet) -> float:
@@ -52,7 +53,7 @@ def is_coarse(fleet: Fleet) -> bool:
 
 def for_counting(fleet: Fleet, rule: SameTime = "spread") -> Fleet:
     """Move events at the entry age inside the first step. Other ties stay, unless `rule` merges them."""
-    fleet = _merged(fleet, rule)
+    fleet = merged(fleet, rule)
     at_entry = _acted(fleet) & (fleet.time == fleet.entry[fleet.system])
     if not at_entry.any():
         return fleet
@@ -70,7 +71,7 @@ def for_fitting(fleet: Fleet, rule: SameTime = "spread", *, seed: int = 0, draw_
     themselves, pass `draw_coarse=False`.
     """
     step = recording_step(fleet)
-    fleet = _merged(fleet, rule)
+    fleet = merged(fleet, rule)
     coarse = _is_coarse(fleet, step)
     if coarse and rule == "spread" and draw_coarse:
         return _drawn(_spread(fleet, step), fleet, step, seed)
@@ -109,24 +110,27 @@ def _first_step(fleet: Fleet, step: float) -> Floats:
     return np.minimum(next_row, step)
 
 
-def _merged(fleet: Fleet, rule: SameTime) -> Fleet:
+def merged(fleet: Fleet, rule: SameTime) -> Fleet:
+    """Under `merge`, one of each system's simultaneous events of a kind, with the cost of them all."""
     if rule == "spread":
         return fleet
     if rule != "merge":
         raise InputError(f"The same-time rule is “spread” or “merge”, not “{rule}”.")
+    # Rows that are not events, such as another mode's failures, may lie between the tied ones.
+    rows = np.flatnonzero(_acted(fleet))
+    alike = [np.diff(values[rows]) == 0 for values in (fleet.system, fleet.time, fleet.event)]
     repeats = np.zeros(fleet.time.size, bool)
-    repeats[1:] = (np.diff(fleet.time) == 0) & (np.diff(fleet.event) == 0) & _acted(fleet)[1:]
+    repeats[rows[1:]] = np.logical_and.reduce(alike)
     if not repeats.any():
         return fleet
-    merged = fleet.with_rows(~repeats)
-    columns = dict(merged.columns)
-    if COST in columns:
-        kept, cost = np.flatnonzero(~repeats), fleet.columns[COST]
-        known = np.logical_or.reduceat(~np.isnan(cost), kept)
-        columns[COST] = np.where(known, np.add.reduceat(np.nan_to_num(cost), kept), np.nan)
+    if COST in fleet.columns and fleet.columns[COST].dtype != object:
+        cost, kept = fleet.columns[COST].copy(), np.flatnonzero(~repeats[rows])
+        known = np.logical_or.reduceat(~np.isnan(cost[rows]), kept)
+        cost[rows[kept]] = np.where(known, np.add.reduceat(np.nan_to_num(cost[rows]), kept), np.nan)
+        fleet = replace(fleet, columns={**fleet.columns, COST: cost})
     count = wording.counted(int(repeats.sum()), "event")
     text = f"{count} merged into another of the same kind, system and time."
-    return replace(merged, columns=columns, notes=(*fleet.notes, Note("same-time", text)))
+    return replace(fleet.with_rows(~repeats), notes=(*fleet.notes, Note("same-time", text)))
 
 
 def _spread(fleet: Fleet, step: float) -> Fleet:
@@ -168,15 +172,17 @@ def _drawn(spread: Fleet, recorded: Fleet, step: float, seed: int) -> Fleet:
     """Draw each event uniformly within its step: even spacing of coarse times would invent wear."""
     rows = np.flatnonzero(_acted(recorded))
     system = recorded.system[rows]
-    entry = recorded.entry[system]
+    entry, age = recorded.entry[system], recorded.time[rows]
+    late = _share_rounded_down(age - entry, step)
     close = np.where(
-        recorded.time[rows] == entry, entry + _first_step(recorded, step)[system], recorded.time[rows]
+        age == entry,
+        entry + _first_step(recorded, step)[system] * (late or 1),
+        np.minimum(age + late * step, recorded.end[system]),
     )
-    shares = np.empty(rows.size)
-    shares[np.argsort(_content_rank(recorded, step)[system], kind="stable")] = np.random.default_rng(
-        seed
-    ).random(rows.size)
-    drawn = close - shares * np.minimum(step, close - entry)
+    # An end cuts the last step short, but some room must be left for the events recorded there.
+    width = np.maximum(close - age + (1 - late) * step, step / 4)
+    shares = uniform_draws(recorded, system, step, seed)
+    drawn = close - shares * np.minimum(width, close - entry)
     time = recorded.time.copy()
     time[rows] = drawn[np.lexsort((drawn, system))]
     text = (
@@ -186,7 +192,28 @@ def _drawn(spread: Fleet, recorded: Fleet, step: float, seed: int) -> Fleet:
     return _retimed(replace(recorded, notes=spread.notes), time, Note("coarse-times", text))
 
 
-def _content_rank(fleet: Fleet, step: float) -> Integers:
+def _share_rounded_down(since_entry: Floats, step: float) -> float:
+    """The share of a step after its recorded time: 0, 1/2 or 1 for rounding up, to the nearest or down.
+
+    Events at the entry age give it away, against those one step later. Taking such times as rounded up
+    would crowd the first step, which a large fleet shows as a falling rate.
+    """
+    at_entry = np.count_nonzero(since_entry == 0)
+    if at_entry < _TELLING_EVENTS:
+        return 0.0
+    a_step_later = np.count_nonzero(np.abs(since_entry - step) < step / 2)
+    return round(2 * float(at_entry / max(a_step_later, at_entry))) / 2
+
+
+def uniform_draws(fleet: Fleet, system: Integers, step: float, seed: int) -> Floats:
+    """A draw for each of some events, given their systems, that does not depend on the systems' names."""
+    draws = np.empty(system.size)
+    order = np.argsort(content_rank(fleet, step)[system], kind="stable")
+    draws[order] = np.random.default_rng(seed).random(system.size)
+    return draws
+
+
+def content_rank(fleet: Fleet, step: float) -> Integers:
     """An order of the systems that depends on their histories alone: not on names, rows or unit."""
 
     def digest(values: Floats | Integers) -> Integers:

@@ -16,3 +16,11 @@ WU = (
     "Wu (2018). A failure process model with the exponential smoothing of intensity functions. "
     "European Journal of Operational Research."
 )
+KVALOY_LINDQVIST = (
+    "Kvaløy and Lindqvist (1998). TTT-based tests for trend in repairable systems data. "
+    "Reliability Engineering and System Safety 60, 13-28."
+)
+LAWLESS_NADEAU = (
+    "Lawless and Nadeau (1995). Some simple robust methods for the analysis of recurrent events. "
+    "Technometrics 37, 158-168."
+)

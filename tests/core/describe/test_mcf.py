@@ -121,7 +121,7 @@ def test_missing_costs_are_named_and_credits_keep_finite_limits():
     [
         ({"a": ([], 3)}, {}, "no failures"),
         ({"a": ([1], 3)}, {"level": 95}, "between 0 and 1"),
-        ({"a": ([1], 3)}, {"cost": True}, "no column “cost”"),
+        ({"a": ([1], 3)}, {"cost": True}, "needs a column “cost”"),
     ],
 )
 def test_refusals_name_the_cause(histories, keywords, cause):

@@ -1,0 +1,65 @@
+"""`rocof describe`: the mean cumulative function, the trend tests and the systems that stand out."""
+
+import argparse
+from typing import Any
+
+from core.analyses.overview import ANALYSIS, OverviewSettings
+from core.batch.arguments import add_common_arguments, comma_list, given
+from core.batch.output import print_json, print_notes, print_section
+from core.batch.reading import add_reading_arguments, read_fleet
+from core.describe.breakdown import commonest_first, group_labels
+from core.describe.mcf import estimate_mcf
+from core.errors import InputError
+from core.history.fleet import Fleet
+from core.history.same_time import for_counting
+from core.project.settings import from_plain
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_reading_arguments(parser)
+    add_common_arguments(parser)
+    parser.add_argument("--mode", metavar="NAME", help="count only the failures of this mode")
+    parser.add_argument("--group", metavar="COLUMN", help="divide the systems into groups by this column")
+    parser.add_argument(
+        "--compare",
+        type=comma_list,
+        metavar="A,B",
+        help="the two groups to compare (default: the most observed)",
+    )
+    parser.add_argument("--cost", action="store_true", default=None, help="add up cost instead of failures")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    fleet = read_fleet(arguments)
+    chosen = given(arguments, "mode", "group", "cost", "level", "seed", "same_time")
+    if arguments.compare is not None:
+        if arguments.group is None or len(arguments.compare) != 2:
+            raise InputError(
+                "--compare takes two groups of the column in --group: --group site --compare A,B"
+            )
+        chosen["first_group"], chosen["second_group"] = arguments.compare
+    settings = from_plain(OverviewSettings, chosen)
+    section = ANALYSIS.run(fleet, settings)
+    if not arguments.json:
+        print_section(section)
+        return
+    findings = [{"headline": item.headline, "detail": item.detail} for item in section.findings]
+    notes = [note.to_json() for note in section.notes]
+    print_json({**section.values, "findings": findings, "notes": notes, **_curves(fleet, settings)})
+    print_notes(section.notes)
+
+
+def _curves(fleet: Fleet, settings: OverviewSettings) -> dict[str, Any]:
+    """In full, where the section's charts are thinned."""
+    level, cost = settings.level, settings.cost
+    counted = for_counting(
+        fleet if settings.mode is None else fleet.for_mode(settings.mode), settings.same_time
+    )
+    curves: dict[str, Any] = {"mcf": estimate_mcf(counted, level, cost=cost).to_json()}
+    if settings.group is not None:
+        groups = group_labels(counted, settings.group)
+        curves["groups"] = {
+            label: estimate_mcf(counted.with_systems(groups == label), level, cost=cost).to_json()
+            for label in commonest_first(groups)
+        }
+    return curves

@@ -1,0 +1,95 @@
+"""The Overview page: the events, the MCF, the verdict on trend, and the systems that stand out."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary
+
+from core.analyses.overview import ANALYSIS, OverviewSettings
+from core.describe.breakdown import failure_modes, groups_by_column
+from core.describe.mcf import has_costs
+from core.history.fleet import Fleet
+from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Item, More
+from gui.forms.fields import Options
+from gui.pages.analysis_page import AnalysisPage
+from gui.workspace import Workspace
+
+Answer = TypeVar("Answer")
+
+_MOST_MODES = 200
+
+
+def _once_per_fleet(survey: Callable[[Fleet], Answer]) -> Callable[[Fleet], Answer]:
+    """The form asks again at every change, and a large fleet takes a while to go through."""
+    answers: WeakKeyDictionary[Fleet, Answer] = WeakKeyDictionary()
+
+    @wraps(survey)
+    def remembered(fleet: Fleet) -> Answer:
+        if fleet not in answers:
+            answers[fleet] = survey(fleet)
+        return answers[fleet]
+
+    return remembered
+
+
+_modes, _groups = _once_per_fleet(failure_modes), _once_per_fleet(groups_by_column)
+
+
+def _mode_options(fleet: Fleet, _: OverviewSettings) -> Options:
+    return [(None, "All failures"), *(mode for mode in _modes(fleet)[:_MOST_MODES] if mode)]
+
+
+def _group_options(fleet: Fleet, settings: OverviewSettings) -> Options:
+    return [(None, "Automatic"), *_groups(fleet).get(settings.group or "", ())]
+
+
+def _has_a_choice_of_groups(fleet: Fleet, settings: OverviewSettings) -> bool:
+    return len(_groups(fleet).get(settings.group or "", ())) > 2
+
+
+FIELDS: tuple[Item, ...] = (
+    Choice(
+        "group",
+        "Compare groups by",
+        lambda fleet, _: [(None, "No groups"), *_groups(fleet)],
+        help="Draws a curve for each group, and tests whether two of them differ.",
+        disabled=lambda fleet, settings: (
+            ""
+            if _groups(fleet) or settings.group is not None
+            else "This needs a column that sorts the systems into groups, such as site or make."
+        ),
+    ),
+    Choice("first_group", "First group", _group_options, visible=_has_a_choice_of_groups),
+    Choice("second_group", "Second group", _group_options, visible=_has_a_choice_of_groups),
+    Choice(
+        "mode",
+        "Failure mode",
+        _mode_options,
+        help="Count only the failures of one mode.",
+        visible=lambda fleet, settings: len(_modes(fleet)) > 1 or settings.mode is not None,
+    ),
+    Flag(
+        "cost",
+        "Add up cost, not failures",
+        help="For the curves and the comparison of groups.",
+        visible=lambda fleet, settings: has_costs(fleet) or settings.cost,
+    ),
+    LEVEL,
+    SAME_TIME,
+    More((SEED,)),
+)
+
+
+class OverviewPage(AnalysisPage[OverviewSettings]):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, ANALYSIS, FIELDS)
+
+    def adjusted(self, settings: OverviewSettings) -> OverviewSettings:
+        before = self.settings
+        if settings.group != before.group:
+            return replace(settings, first_group=None, second_group=None)
+        if settings.first_group is not None and settings.first_group == settings.second_group:
+            # Picking the group that the other box holds swaps the two.
+            return replace(settings, first_group=before.second_group, second_group=before.first_group)
+        return settings
