@@ -1,7 +1,6 @@
-"""Input widgets that leave the mouse wheel to the page, and numbers as people type them."""
+"""Input widgets that leave the mouse wheel to the page."""
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
@@ -12,22 +11,10 @@ from PySide6.QtWidgets import QComboBox, QLayout, QLineEdit, QSpinBox, QWidget
 
 from core import wording
 from core.errors import InputError
+from core.project.typed import typed_number
 from gui import theme
 
-_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _WIDEST_LIST = 520
-
-
-def typed_number(text: str) -> float:
-    """A comma marks thousands where it can (1,500), and otherwise the decimals (0,5)."""
-    bare = "".join(text.split()).replace("−", "-")
-    try:
-        number = float(bare.replace(",", "" if _THOUSANDS.fullmatch(bare) else "."))
-    except ValueError:
-        number = math.nan
-    if not math.isfinite(number):
-        raise InputError("Type a number, such as 2.5.")
-    return number
 
 
 def follow_layout_with_focus(panel: QWidget) -> None:

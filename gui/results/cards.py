@@ -170,8 +170,11 @@ class Deck(Card, Generic[Block]):
 
 
 class ChartDeck(Deck[Chart]):
-    def __init__(self) -> None:
+    """As tall as its chart needs, unless it `fills` the room that it is given."""
+
+    def __init__(self, *, fills: bool = False) -> None:
         super().__init__()
+        self._fills = fills
         self.view: ChartView | None = None
 
     def add_control(self, widget: QWidget) -> None:
@@ -182,9 +185,10 @@ class ChartDeck(Deck[Chart]):
             from gui.plots import ChartView
 
             self.view = ChartView()
-            self.column.insertWidget(1, self.view)
-        rows = len(block.y_categories) * (self.fontMetrics().height() + 3) + 90
-        self.view.setFixedHeight(min(max(_CHART_HEIGHT, rows), _TALLEST_CHART))
+            self.column.insertWidget(1, self.view, 1)
+        if not self._fills:
+            rows = len(block.y_categories) * (self.fontMetrics().height() + 3) + 90
+            self.view.setFixedHeight(min(max(_CHART_HEIGHT, rows), _TALLEST_CHART))
         self.view.show_chart(block)
 
 

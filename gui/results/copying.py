@@ -16,12 +16,17 @@ _FORMULA = re.compile(r"\s*[=+@-]")
 _NEGATIVE_NUMBER = re.compile(r"-[\d.,]+(e[+-]?\d+)?")
 
 
-def copy_cells(rows: Iterable[Iterable[object]]) -> None:
+def cells_text(rows: Iterable[Iterable[object]]) -> str:
+    """Safe to call in a job."""
     text, decimal = io.StringIO(), QLocale.system().decimalPoint()
     csv.writer(text, "excel-tab", lineterminator="\n").writerows(
         [_written(cell, decimal) for cell in row] for row in rows
     )
-    QApplication.clipboard().setText(text.getvalue())
+    return text.getvalue()
+
+
+def copy_cells(rows: Iterable[Iterable[object]]) -> None:
+    QApplication.clipboard().setText(cells_text(rows))
 
 
 def copy_selection(view: QTableView) -> None:

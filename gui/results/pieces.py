@@ -19,10 +19,11 @@ from PySide6.QtWidgets import (
 from gui import theme
 from gui.jobs import JobRunner
 
-Severity = Literal["info", "warning", "error"]
+Severity = Literal["info", "question", "warning", "error"]
 
 _SIGNS: dict[Severity, tuple[str, theme.Tone]] = {
     "info": ("mdi6.information-outline", "accent"),
+    "question": ("mdi6.help-circle-outline", "warning"),
     "warning": ("mdi6.alert-outline", "warning"),
     "error": ("mdi6.alert-circle-outline", "danger"),
 }

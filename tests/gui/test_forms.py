@@ -5,7 +5,6 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from core.errors import InputError
 from gui.forms import (
     LEVEL,
     SEED,
@@ -20,7 +19,6 @@ from gui.forms import (
     Several,
     Text,
 )
-from gui.forms.inputs import typed_number
 from tests.samples import fleet_of
 
 FLEET = fleet_of({"A": ([1], 3), "<b>B</b>": ([2], 4)})
@@ -80,7 +78,7 @@ def test_each_kind_of_field_edits_its_setting(form, qtbot, enter):
     qtbot.mouseClick(control["systems"].viewport(), Qt.MouseButton.LeftButton, pos=row.center())
     qtbot.mouseClick(form.editors["frailty"].title, Qt.MouseButton.LeftButton)
     enter(control["title"], "Pumps")
-    enter(control["cost"], "1,500")
+    enter(control["cost"], "1,500.0")
     enter(form.editors["fix"].inputs["shape"], "1e-3")
     form.editors["reference"].inputs["A"].pick("high")
     control["level"].pick(0.9)
@@ -102,7 +100,7 @@ def test_fields_follow_the_other_settings(form, enter):
 
 
 @pytest.mark.parametrize(
-    ("text", "problem"), [("0", "more than 0"), ("", "Type a number"), ("nan", "Type a")]
+    ("text", "problem"), [("0", "more than 0"), ("", "Type a number"), ("nan", "not a number")]
 )
 def test_a_bad_number_is_explained_and_not_taken(form, enter, text, problem):
     cost = form.editors["cost"]
@@ -134,10 +132,3 @@ def test_the_wheel_changes_no_field_in_passing(form, name):
 
 def test_every_control_has_an_accessible_name(form):
     assert all(editor.control.accessibleName() == editor.field.label for editor in form.editors.values())
-
-
-def test_numbers_are_read_as_people_type_them():
-    typed = ["1,500.5", "0,500", "2,5", "1 000", "−3"]
-    assert [typed_number(text) for text in typed] == [1500.5, 0.5, 2.5, 1000, -3]
-    with pytest.raises(InputError):
-        typed_number("1.000,5,")
