@@ -1,0 +1,101 @@
+"""The end of a report: all that it takes to get the same numbers again."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from core import wording
+from core.project.project import Project
+from core.project.settings import Plain
+from core.report.blocks import Cell, Column, Section, Style, Table
+from core.version import VERSION
+
+_MOST_RANGES = 25
+
+
+def reproduction_section(project: Project, made: Sequence[tuple[Section, Plain]]) -> Section:
+    """`made` pairs each section with the settings that gave it."""
+    item, value = Column("Item", Style.TEXT), Column("Value", Style.TEXT)
+    tables = [Table("data", "The data", (item, value), tuple(_data_rows(project)))]
+    if left_out := project.fleet.provenance.left_out:
+        reason = Column("Reason", Style.TEXT)
+        tables += [
+            Table(
+                "left-out",
+                "Rows of the source that were left out",
+                (reason, Column("Rows", Style.COUNT), Column("Row numbers", Style.TEXT)),
+                tuple((part.reason, len(part.rows), row_ranges(part.rows)) for part in left_out),
+            ),
+            Table(
+                "left-out-rows",
+                "Every row that was left out",
+                (Column("Row", Style.COUNT), reason),
+                tuple(sorted((row, part.reason) for part in left_out for row in part.rows)),
+                export_only=True,
+            ),
+        ]
+    rows = [("Reading the file", _written(project.recipe))] if project.recipe else []
+    rows += [(section.title, _written(settings)) for section, settings in made]
+    if rows:
+        caption = "A setting that is not listed was left empty."
+        tables.append(
+            Table("settings", "Settings", (Column("Step", Style.TEXT), value), tuple(rows), caption)
+        )
+    notes = tuple(replace(note, about="data") for note in project.fleet.notes)
+    return Section("reproduction", "Data and reproduction", tables=tuple(tables), notes=notes)
+
+
+def row_ranges(rows: Sequence[int]) -> str:
+    """2, 5–9, 14; the tail of a long list is counted."""
+    written, shown = [], 0
+    for _, pairs in groupby(enumerate(sorted(rows)), key=lambda pair: pair[1] - pair[0]):
+        run = [row for _, row in pairs]
+        written.append(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]))
+        shown += len(run)
+        if len(written) == _MOST_RANGES:
+            break
+    return ", ".join(written) + (f" and {len(rows) - shown:,} more" if shown < len(rows) else "")
+
+
+def _data_rows(project: Project) -> Iterator[tuple[Cell, Cell]]:
+    fleet, revision = project.fleet, project.data.revision
+    source = fleet.provenance
+    late = int(np.count_nonzero(fleet.entry))
+    facts = {
+        "Source": source.name or "Not recorded",
+        "SHA-256 of the source": source.sha256,
+        "Credit": source.credit,
+        "Rows read": source.rows_read and f"{source.rows_read:,}",
+        "Rows left out": source.rows_read and f"{sum(len(part.rows) for part in source.left_out):,}",
+        "Edits after import": revision.edits and f"{len(revision.edits):,}, kept in the project file",
+        "Filter": revision.filter.describe(fleet.unit),
+        "Systems": f"{fleet.system_count:,}",
+        "Systems whose records begin late": late and f"{late:,}",
+        "Failures": f"{fleet.failure_count:,}",
+        "Preventive jobs": fleet.pm_count and f"{fleet.pm_count:,}",
+        "Time observed": fleet.duration(fleet.exposure),
+        "Further columns": fleet.columns and wording.listed(fleet.columns, most=30),
+        "Software": f"Rocof {VERSION}",
+    }
+    return ((name, str(fact)) for name, fact in facts.items() if fact)
+
+
+def _written(value: object) -> str:
+    """Plain data as a line to read."""
+    if isinstance(value, Mapping):
+        kept = ((name, item) for name, item in value.items() if item not in (None, "", [], {}, ()))
+        return "; ".join(f"{name} = {_nested(item)}" for name, item in kept)
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_nested, value))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return str(value)
+
+
+def _nested(value: object) -> str:
+    several = isinstance(value, Mapping | list | tuple) and len(value) > 1
+    return f"({_written(value)})" if several else _written(value)

@@ -1,0 +1,59 @@
+"""What the user chooses about a report."""
+
+import base64
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from core.analyses.registry import KEYS
+from core.errors import InputError
+from core.project.project import Project
+
+Paper = Literal["a4", "letter"]
+
+_LARGEST_LOGO_MEGABYTES = 5
+
+
+@dataclass(frozen=True)
+class ReportSettings:
+    title: str = ""
+    """Empty for one made from the data's name."""
+    author: str = ""
+    logo: str = ""
+    """An image file in base64, so that it travels with the project."""
+    paper: Paper = "a4"
+    sections: tuple[str, ...] | None = None
+    """Keys of analyses; None leaves the choice to `suggested_sections`."""
+
+    def chosen_sections(self, project: Project) -> tuple[str, ...]:
+        chosen = suggested_sections(project) if self.sections is None else self.sections
+        return tuple(key for key in KEYS if key in chosen)
+
+    def title_for(self, project: Project) -> str:
+        name = project.fleet.provenance.name
+        return self.title.strip() or (f"Reliability report: {name}" if name else "Reliability report")
+
+
+def suggested_sections(project: Project) -> tuple[str, ...]:
+    """What the data allows without further input, and whatever else the user has worked on."""
+    suited = {"overview", "models", "forecast"}
+    if project.fleet.covariate_names:
+        suited.add("covariates")
+    # A study is about a method rather than this fleet, so it is included only on request.
+    suited |= project.results.keys() - {"study"}
+    return tuple(key for key in KEYS if key in suited)
+
+
+def read_logo(path: Path) -> str:
+    """The file as `ReportSettings.logo` holds it. Whoever draws it finds out whether it is an image."""
+    largest = _LARGEST_LOGO_MEGABYTES * 2**20
+    try:
+        with path.open("rb") as file:
+            content = file.read(largest + 1)
+    except OSError as error:
+        raise InputError(f"The logo “{path}” could not be read: {error.strerror}.") from error
+    if not content:
+        raise InputError(f"The logo “{path}” is an empty file.")
+    if len(content) > largest:
+        raise InputError(f"The logo “{path}” is over {_LARGEST_LOGO_MEGABYTES} MB. Use a smaller image.")
+    return base64.b64encode(content).decode("ascii")

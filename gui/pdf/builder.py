@@ -1,0 +1,123 @@
+"""Keeps the open project's report up to date without pausing the window."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from core.project.project import Project
+from core.report.blocks import Chart
+from core.report.composing import Chapter, assemble, chapter
+from core.report.settings import ReportSettings
+from gui.jobs import JobRunner
+from gui.pdf.document import Document, lay_out
+from gui.pdf.figures import Figure, record
+from gui.workspace import Workspace
+
+_TYPING_PAUSE_MILLISECONDS = 250
+_BREATH_MILLISECONDS = 5
+
+
+class ReportBuilder(QObject):
+    """Runs the missing analyses, records the plots one at a time, then lays out the pages.
+
+    What is still valid is kept, so a change of title neither repeats nor interrupts an analysis.
+    """
+
+    stage_changed = Signal(str)
+    finished = Signal(object)
+    """The `Document`."""
+    stopped = Signal(str)
+    """No document is coming. With the reason, if the user can mend it."""
+
+    def __init__(self, workspace: Workspace, parent: QObject | None = None):
+        super().__init__(parent)
+        self._workspace = workspace
+        self._chapters: dict[str, tuple[object, Chapter]] = {}
+        self._figures: dict[Chart, Figure] = {}
+        self._task: object = None
+        self._then: Callable[[Any], None] | None = None
+        self._next_step = QTimer(self, singleShot=True)
+        self._next_step.timeout.connect(self._advance)
+        self.runner = JobRunner(self)
+        self.runner.finished.connect(self._job_finished)
+        self.runner.refused.connect(self._job_failed)
+        self.runner.busy_changed.connect(self._busy_changed)
+
+    @property
+    def busy(self) -> bool:
+        return self._next_step.isActive() or self.runner.busy
+
+    def build(self) -> None:
+        self._next_step.start(_TYPING_PAUSE_MILLISECONDS)
+
+    def cancel(self) -> None:
+        self._task = self._then = None
+        self._next_step.stop()
+        self.runner.cancel()
+
+    def _advance(self) -> None:
+        project = self._workspace.project
+        if project is None:
+            self.cancel()
+            return
+        settings = self._workspace.settings("report", ReportSettings)
+        keys = settings.chosen_sections(project)
+        self._chapters = {
+            key: kept for key, kept in self._chapters.items() if kept[0] == _inputs(project, key)
+        }
+        if missing := [key for key in keys if key not in self._chapters]:
+            self.stage_changed.emit(f"Working out section {keys.index(missing[0]) + 1} of {len(keys)}…")
+            self._run_analysis(project, missing[0])
+            return
+        chapters = [self._chapters[key][1] for key in keys]
+        charts = [chart for item in chapters for chart in item.section.charts]
+        self._figures = {chart: self._figures[chart] for chart in charts if chart in self._figures}
+        self.stage_changed.emit("Setting the pages…")
+        if unrecorded := [chart for chart in charts if chart not in self._figures]:
+            self.cancel()
+            self._figures[unrecorded[0]] = record(unrecorded[0])
+            self._next_step.start(_BREATH_MILLISECONDS)
+            return
+        figures = dict(self._figures)
+        self._start(project, lambda: lay_out(assemble(project, settings, chapters), figures), self._laid_out)
+
+    def _run_analysis(self, project: Project, key: str) -> None:
+        inputs = _inputs(project, key)
+
+        def keep(made: Chapter) -> None:
+            workspace = self._workspace
+            if workspace.project and _inputs(workspace.project, key) == inputs:
+                if not made.refusal and not workspace.is_current(key):
+                    workspace.set_result(key, made.section, made.settings)
+                self._chapters[key] = _inputs(workspace.project, key), made
+            self._advance()
+
+        if self._task != (key, inputs):
+            self._start((key, inputs), lambda: chapter(project, key), keep)
+
+    def _laid_out(self, document: Document) -> None:
+        # A change that came in meanwhile has already asked for another layout.
+        if not self._next_step.isActive():
+            self.finished.emit(document)
+
+    def _start(self, task: object, work: Callable[[], object], then: Callable[[Any], None]) -> None:
+        self._task, self._then = task, then
+        self.runner.start(work)
+
+    def _job_finished(self, outcome: object) -> None:
+        then, self._task, self._then = self._then, None, None
+        if then:
+            then(outcome)
+
+    def _job_failed(self, reason: str) -> None:
+        self.cancel()
+        self.stopped.emit(reason)
+
+    def _busy_changed(self, busy: bool) -> None:
+        if not busy and self._then:
+            self._job_failed("")
+
+
+def _inputs(project: Project, key: str) -> object:
+    return project.data.revision, project.settings.get(key)

@@ -1,0 +1,23 @@
+"""The PDF for the command line, where there is no window and perhaps no display."""
+
+import sys
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from core.progress import steps
+from core.report.composing import Report
+from gui.pdf.document import lay_out, write_pdf
+from gui.pdf.figures import charts_of, record
+
+
+def save_pdf(report: Report, path: Path) -> str:
+    """Returns a warning for the author, or nothing."""
+    if QApplication.instance() is None:
+        # Windows always has a desktop, and Qt's offscreen platform finds no fonts there.
+        QApplication(["rocof"] if sys.platform == "win32" else ["rocof", "-platform", "offscreen"])
+    document = lay_out(
+        report, {chart: record(chart) for chart in steps(charts_of(report), "Drawing the plots")}
+    )
+    write_pdf(document, path)
+    return document.warning
