@@ -57,7 +57,7 @@ class ReportPanel(QWidget):
         logo.addStretch()
         column = stacked(self, self.form, remarks, margin=14, spacing=12)
         column.addLayout(logo)
-        column.addStretch()
+        column.addStretch(1)
 
         self.form.changed.connect(self._store)
         self.logo_button.clicked.connect(self._choose_logo)

@@ -56,7 +56,7 @@ _FULLEST_FIRST = (
     _Fullness(4, 2, HEADLINE, SMALL),
     _Fullness(4, 1, HEADLINE, SMALL),
     _Fullness(2, 1, HEADLINE, SMALL),
-    _Fullness(1, 1, HEADLINE, SMALL, most_lines=3),
+    _Fullness(1, 1, HEADLINE, SMALL, most_lines=2),
 )
 
 

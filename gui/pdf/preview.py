@@ -9,7 +9,7 @@ from gui.jobs import JobRunner
 from gui.pdf.document import Document
 
 _GAP = 16
-_LARGEST_ZOOM = 1.3
+_LARGEST_ZOOM = 1.1
 _STALE_OPACITY = 0.45
 
 
