@@ -14,7 +14,8 @@ from core.report.blocks import Section
 from gui import theme
 from gui.forms import Form, Item
 from gui.jobs import JobRunner
-from gui.results import EmptyState, JobProgress, Notice, SectionView, scrolling, stacked
+from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
+from gui.results.section import SectionView
 from gui.workspace import Workspace
 
 Settings = TypeVar("Settings")

@@ -1,8 +1,7 @@
-"""Results on the screen. Importing this is quick: the plotting library loads with the first chart."""
+"""Results on the screen. `section` is not gathered here, since it imports the slow plotting library."""
 
 from gui.results.copying import copy_selection
 from gui.results.pieces import EmptyState, Fold, JobProgress, Notice, scrolling, stacked
-from gui.results.section import SectionView
 from gui.results.table import TableView
 
 __all__ = [
@@ -10,7 +9,6 @@ __all__ = [
     "Fold",
     "JobProgress",
     "Notice",
-    "SectionView",
     "TableView",
     "copy_selection",
     "scrolling",

@@ -1,7 +1,7 @@
 """The cards of a section: its findings, and a deck each for its charts and its tables."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QIcon
@@ -13,16 +13,15 @@ from PySide6.QtWidgets import (
     QToolButton,
     QWidget,
 )
+from superqt import QFlowLayout
 
 from core import wording
 from core.notes import Note
 from core.report.blocks import Chart, Finding, Table
 from gui import theme
+from gui.plots import ChartView
 from gui.results.pieces import Fold, Notice, refill, selectable, stacked
 from gui.results.table import TableView
-
-if TYPE_CHECKING:
-    from gui.plots import ChartView
 
 Block = TypeVar("Block", Chart, Table)
 
@@ -94,8 +93,6 @@ class Deck(Card, Generic[Block]):
     chosen = Signal(str)
 
     def __init__(self) -> None:
-        from superqt import QFlowLayout
-
         super().__init__()
         self._blocks: dict[str, Block] = {}
         self._notes: Sequence[Note] = ()
@@ -182,8 +179,6 @@ class ChartDeck(Deck[Chart]):
 
     def draw(self, block: Chart) -> None:
         if self.view is None:
-            from gui.plots import ChartView
-
             self.view = ChartView()
             self.column.insertWidget(1, self.view, 1)
         if not self._fills:

@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QApplication, QLabel
 
 from core.report.blocks import Column, Finding, Style, Table
 from gui import theme
-from gui.results import SectionView, TableView
+from gui.results import TableView
 from gui.results.copying import copy_cells
+from gui.results.section import SectionView
 from tests.gui.gallery import AWKWARD, CHARTS, SECTION, TABLE
 
 
