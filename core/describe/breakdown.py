@@ -166,6 +166,8 @@ def _curves(
     fleet: Fleet, key: str, title: str, curves: Mapping[str, MeanCumulative], count: int, cost: bool
 ) -> Chart:
     caption = "The steeper a curve, the higher its rate at that age."
+    if len({curve.start for curve in curves.values()}) > 1:
+        caption += " Each starts from zero where its records begin, so compare slopes, not heights."
     if len(curves) < count:
         caption += f" {len(curves)} of the {count:,} are drawn; the table has them all."
     series = tuple(
@@ -210,11 +212,16 @@ def _difference_finding(
     evidence, (first, second) = difference.evidence, pair
     if evidence.statistic is None or evidence.p_value is None:
         return Finding(f"Systems with {column} {first} and {second} cannot be compared.", evidence.reason)
-    detail = f"They are compared at equal ages ({wording.p_phrase(evidence.p_value)})."
+    worse, better = pair if evidence.statistic > 0 else (second, first)
+    measure = "cost" if cost else "failure rate"
+    size = f"only {column} {worse} has a {measure} above zero"
+    if difference.ratio is not None:
+        times = wording.number(max(difference.ratio, 1 / difference.ratio))
+        size = f"{column} {worse} has {times} times the {measure} of {column} {better}"
+    detail = f"At equal ages, {size} ({wording.p_phrase(evidence.p_value)})."
     if not evidence.rejects(level):
         headline = f"No clear difference between systems with {column} {first} and {second}."
-        return Finding(headline, f"{detail} The plot of their difference shows how large one could still be.")
-    worse, better = pair if evidence.statistic > 0 else (second, first)
+        return Finding(headline, f"{detail} The plot of their difference shows how large it could be.")
     detail += f" The cause may be something else that goes with {column}."
     if count > 2:
         detail += f" Among {count} groups, some pair may differ by chance."

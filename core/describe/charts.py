@@ -31,7 +31,7 @@ def event_chart(fleet: Fleet) -> Chart:
         keep[np.argsort(-fleet.failures_by_system, kind="stable")[:MOST_SYSTEMS]] = True
         fleet = fleet.with_systems(keep)
     rows = np.arange(fleet.system_count, dtype=float)
-    series = [Series(Mark.SPANS, "Observed", rows * np.nan, rows, fleet.entry, fleet.end, NEUTRAL)]
+    series = [Series(Mark.SPANS, "Under observation", rows * np.nan, rows, fleet.entry, fleet.end, NEUTRAL)]
     for colour, (label, happened) in enumerate(
         (("Failure", fleet.failed), ("Preventive work", fleet.maintained))
     ):

@@ -23,6 +23,8 @@ class Difference:
     lower: Floats
     upper: Floats
     evidence: Evidence
+    ratio: float | None
+    """The first group's rate over the second's at equal ages (Mantel-Haenszel), if both are above zero."""
 
 
 def mcf_difference(first: Fleet, second: Fleet, level: float, *, cost: bool = False) -> Difference:
@@ -43,7 +45,8 @@ def mcf_difference(first: Fleet, second: Fleet, level: float, *, cost: bool = Fa
         evidence = Evidence(reason="A group of one system cannot be told from that system's own traits.")
     else:
         evidence = _test(one, other)
-    return Difference(time, difference, se, difference - margin, difference + margin, evidence)
+    ratio = one.score / other.score if min(one.score, other.score) > 0 else None
+    return Difference(time, difference, se, difference - margin, difference + margin, evidence, ratio)
 
 
 class _Group:

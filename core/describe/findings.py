@@ -40,9 +40,12 @@ def trend_finding(fleet: Fleet, battery: Battery, level: float) -> Finding:
         headline = f"No sign that a system's own rate changes, but the fleet fails {older} at higher ages."
     elif verdict.failure_count < _FEW_FAILURES:
         headline = _TOO_FEW
+    elif battery.tests["anderson_darling"].rejects(_stricter(level)):
+        headline = "No overall rise or fall in the failure rate, but it may not be steady."
+        sentences.append("Look for a bathtub or a hump in the total-time-on-test plot.")
     else:
         headline = "No sign that the failure rate rises or falls with age."
-        sentences.append(_uneven(battery, level) or "There may still be wear that maintenance offsets.")
+        sentences.append("There may still be wear that maintenance offsets.")
     if verdict.bunching > _NOTABLE_BUNCHING and not evidence.rejects(level):
         sentences.append("Failures come in bursts, which makes a trend harder to see.")
     if fleet.pm_count:
@@ -92,7 +95,9 @@ def systems_finding(fleet: Fleet, excess: Excess, level: float) -> Finding:
 def _too_few(fleet: Fleet, verdict: TrendVerdict) -> str:
     failures = wording.counted(fleet.failure_count, "failure")
     detail = f"The data has {failures} in {fleet.duration(fleet.exposure)} of observation."
-    if verdict.failure_count < fleet.failure_count:
+    if verdict.failure_count >= _FEW_FAILURES:
+        detail += " Most of them share a few recorded times."
+    elif verdict.failure_count < fleet.failure_count:
         detail += " A failure at the very start or end of a system's record says nothing about its trend."
     return detail
 
@@ -118,7 +123,7 @@ def _factor(ratio: float | None) -> str:
     if not 0.1 <= ratio < 10:
         return wording.number(ratio, 2)
     # A limit close to 1 must show on which side it lies.
-    return f"{ratio:.{3 if abs(ratio - 1) < 0.005 else 2}f}"
+    return f"{ratio:.{3 if 0.0005 < abs(ratio - 1) < 0.005 else 2}f}"
 
 
 def _across_systems(battery: Battery, level: float) -> str:
@@ -132,12 +137,6 @@ def _across_systems(battery: Battery, level: float) -> str:
         f"Comparing systems with each other, the rate is {'higher' if pooled.direction > 0 else 'lower'} at "
         "higher ages. That may be age, or the systems seen at those ages may differ from the rest."
     )
-
-
-def _uneven(battery: Battery, level: float) -> str:
-    if not battery.tests["anderson_darling"].rejects(_stricter(level)):
-        return ""
-    return "The rate may not be steady either: look for a bathtub or a hump in the total-time-on-test plot."
 
 
 def _stricter(level: float) -> float:

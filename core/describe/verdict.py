@@ -16,7 +16,7 @@ from core.history.same_time import SameTime, for_fitting, merged, recording_step
 from core.inference.result import Estimate
 from core.progress import checkpoint
 
-LEAST_FAILURES = 4
+_LEAST_OCCASIONS = 4
 _LARGEST_LOG_RATIO = 700.0
 
 
@@ -52,8 +52,11 @@ def trend_verdict(
     windows = recorded.end - recorded.entry
     inner = inner_failures(recorded, step) & (windows > 2.001 * step)[recorded.system]
     system = recorded.system[inner]
-    if system.size < LEAST_FAILURES:
-        reason = f"It needs at least {LEAST_FAILURES} failures between the start and the end of observation."
+    occasions = np.count_nonzero(
+        np.diff(system, prepend=-1) | (np.diff(recorded.time[inner], prepend=0) != 0)
+    )
+    if occasions < _LEAST_OCCASIONS:
+        reason = f"It needs failures on at least {_LEAST_OCCASIONS} occasions before the end of observation."
         return TrendVerdict(Evidence(reason=reason), system.size)
     checkpoint()
     separated = separated or for_fitting(fleet, same_time, seed=seed)

@@ -15,6 +15,7 @@ from core.arrays import Flags, Floats, Integers
 from core.errors import InputError
 from core.history.fleet import COST, Event, Fleet
 from core.notes import Note
+from core.progress import checkpoint
 
 SameTime = Literal["spread", "merge"]
 
@@ -170,6 +171,7 @@ def _spread(fleet: Fleet, step: float) -> Fleet:
 
 def _drawn(spread: Fleet, recorded: Fleet, step: float, seed: int) -> Fleet:
     """Draw each event uniformly within its step: even spacing of coarse times would invent wear."""
+    checkpoint()
     rows = np.flatnonzero(_acted(recorded))
     system = recorded.system[rows]
     entry, age = recorded.entry[system], recorded.time[rows]
@@ -183,6 +185,7 @@ def _drawn(spread: Fleet, recorded: Fleet, step: float, seed: int) -> Fleet:
     width = np.maximum(close - age + (1 - late) * step, step / 4)
     shares = uniform_draws(recorded, system, step, seed)
     drawn = close - shares * np.minimum(width, close - entry)
+    checkpoint()
     time = recorded.time.copy()
     time[rows] = drawn[np.lexsort((drawn, system))]
     text = (

@@ -10,6 +10,7 @@ from core.analyses.overview import ANALYSIS, OverviewSettings
 from core.describe.breakdown import failure_modes, groups_by_column
 from core.describe.mcf import has_costs
 from core.history.fleet import Fleet
+from core.report.blocks import Section
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Item, More
 from gui.forms.fields import Options
 from gui.pages.analysis_page import AnalysisPage
@@ -53,6 +54,7 @@ FIELDS: tuple[Item, ...] = (
         "group",
         "Compare groups by",
         lambda fleet, _: [(None, "No groups"), *_groups(fleet)],
+        visible=lambda fleet, settings: fleet.system_count > 1 or settings.group is not None,
         help="Draws a curve for each group, and tests whether two of them differ.",
         disabled=lambda fleet, settings: (
             ""
@@ -84,6 +86,14 @@ FIELDS: tuple[Item, ...] = (
 class OverviewPage(AnalysisPage[OverviewSettings]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, ANALYSIS, FIELDS)
+        self._first_chart = ""
+
+    def section_shown(self, section: Section) -> None:
+        """Asking for groups or for cost puts a new chart first, which is then the one to look at."""
+        if section.tables and section.charts[0].key != self._first_chart:
+            self._first_chart = section.charts[0].key
+            self.results.choose_chart(self._first_chart)
+            self.results.choose_table(section.tables[0].key)
 
     def adjusted(self, settings: OverviewSettings) -> OverviewSettings:
         before = self.settings

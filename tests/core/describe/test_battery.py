@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from core.describe.battery import run_tests
 from tests.fleets import disguised, poisson_fleet, small_fleets
 from tests.samples import fleet_of, public_fleet, reference_cases
+from tests.steady_fleets import rejections
 
 
 @pytest.mark.parametrize("case", reference_cases("tests"))
@@ -54,11 +55,8 @@ def test_one_failure_supports_no_test(history):
     assert all(evidence.reason for evidence in run_tests(fleet_of({"a": history})).tests.values())
 
 
-@pytest.mark.parametrize("step", [None, 0.5])
-def test_size_on_constant_rate_fleets(step):
+@pytest.mark.parametrize("kind", ["exact", "rounded up"])
+def test_size_on_constant_rate_fleets(kind):
     # Of 150 runs at the 5% level, over 16 reject with a chance of 0.1%.
-    random = np.random.default_rng(5)
-    runs = [run_tests(poisson_fleet(random, [20, 25, 25, 30], step=step), seed=seed) for seed in range(150)]
-    rejected = {name: sum(run.tests[name].rejects(0.95) for run in runs) for name in runs[0].tests}
+    rejected = rejections(kind, 150)
     assert max(rejected.values()) <= 16, rejected
-    assert sum(run.excess.standing_out(0.95).size > 0 for run in runs) <= 16

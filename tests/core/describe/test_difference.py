@@ -20,6 +20,7 @@ def test_with_equal_windows_it_is_welchs_test_on_the_counts():
     assert (difference.evidence.statistic, difference.evidence.p_value) == pytest.approx(tuple(welch))
     assert difference.difference[-1] == pytest.approx(10 - 3.6)
     assert difference.se[-1] == pytest.approx(math.hypot(mcf(first).se[-1], mcf(second).se[-1]))
+    assert difference.ratio == pytest.approx(10 / 3.6)
     assert difference.upper[-1] == pytest.approx(6.4 + 1.959964 * difference.se[-1])
 
 

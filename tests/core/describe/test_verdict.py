@@ -6,9 +6,9 @@ from hypothesis import given
 from scipy import integrate, optimize
 
 from core.describe.verdict import trend_verdict
-from core.history.building import build_fleet
-from tests.fleets import poisson_fleet, rounded, small_fleets
+from tests.fleets import poisson_fleet, small_fleets
 from tests.samples import fleet_of
+from tests.steady_fleets import STEADY
 
 
 def test_by_hand():
@@ -16,6 +16,10 @@ def test_by_hand():
     verdict = trend_verdict(fleet_of({"a": ([0, 35, 55, 75, 91, 100], 100)}))
     assert (verdict.failure_count, verdict.bunching, verdict.span) == (4, 1, 100)
     assert verdict.evidence.statistic == pytest.approx((256 - 200) / math.sqrt(4 * 9800 / 12))
+
+
+def test_one_burst_is_no_trend():
+    assert "at least 4" in trend_verdict(fleet_of({"a": ([99] * 40, 100)})).evidence.reason
 
 
 def test_the_ratio_maximises_the_likelihood_of_a_log_linear_rate():
@@ -37,24 +41,6 @@ def test_the_limits_agree_with_the_test(fleet):
     if ratio := verdict.rate_ratio:
         assert ratio.lower <= ratio.estimate <= ratio.upper
         assert ratio.excludes(1) == verdict.evidence.rejects(0.8)
-
-
-def in_bursts(random):
-    fleet = poisson_fleet(random, [15] * 8)
-    copies = np.where(fleet.failed, random.geometric(0.5, fleet.time.size), 1)
-    return build_fleet(
-        fleet.names, *(np.repeat(rows, copies) for rows in (fleet.system, fleet.time, fleet.event))
-    )
-
-
-STEADY = {
-    "one system": lambda random: poisson_fleet(random, [25]),
-    "rounded down": lambda random: rounded(poisson_fleet(random, [8] * 60), 0.5, np.floor),
-    "unlike systems": lambda random: poisson_fleet(
-        random, random.uniform(3, 20, 15), random.gamma(2, 0.5, 15)
-    ),
-    "bursts": in_bursts,
-}
 
 
 @pytest.mark.parametrize("kind", STEADY)
