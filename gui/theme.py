@@ -8,7 +8,7 @@ from typing import Literal
 
 from PySide6.QtCore import QObject, Qt, Signal, SignalInstance
 from PySide6.QtGui import QColor, QIcon, QPalette
-from PySide6.QtWidgets import QApplication, QLabel, QWidget
+from PySide6.QtWidgets import QApplication, QLabel, QListView, QWidget
 
 import resources
 from core.report.blocks import NEUTRAL
@@ -190,6 +190,9 @@ def set_role(widget: QWidget, role: str) -> None:
         if widget.testAttribute(Qt.WidgetAttribute.WA_WState_Polished):
             widget.style().unpolish(widget)
             widget.style().polish(widget)
+        elif isinstance(widget, QListView):
+            # A list measures its items once, and must know their padding by then.
+            widget.ensurePolished()
 
 
 def _style_sheet(shades: Colours, point_size: float) -> str:

@@ -21,7 +21,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _DIGITS = re.compile(r"\d+")
 _MEASURED_ROWS = 60
-_PADDING, _MOST_SPARE = 20, 110
+_PADDING, _MOST_SPARE = 26, 110
 _LEAST_WRAPPED = 170
 _MOST_ROWS_SHOWN = 12
 
@@ -90,6 +90,7 @@ class TableView(QTableView):
         self._rows = _Rows(self)
         self._natural_widths: list[int] = []
         self.setModel(self._rows)
+        theme.set_role(self, "result")
         self.setShowGrid(False)
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
