@@ -19,6 +19,8 @@ from core.progress import Monitor
 
 _POLL_MILLISECONDS = 15
 _SWEEP_MILLISECONDS = 500
+_SWITCH_SECONDS = 0.0003
+"""Painting a table calls into Python hundreds of times, and each call may wait this long for a worker."""
 
 
 class _Job(threading.Thread):
@@ -129,6 +131,7 @@ class JobRunner(QObject):
         job = _Job(work)
         self._current.append(job)
         _sweeper.watch(job)
+        sys.setswitchinterval(_SWITCH_SECONDS)
         job.start()
         self._timer.start()
         if not was_busy:
