@@ -1,0 +1,127 @@
+"""A deterministic search for the highest of a surface's maxima.
+
+The rugged axes are laid out as a grid. At each node the other axes are maximised, which traces the
+profile of the surface over the grid, and a free climb starts from each peak of that profile.
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from core.arrays import AnyArray, Flags, Floats, Integers
+from core.inference.maximise import Maxima, maximise
+from core.inference.surface import Surface
+
+_HOPELESS = 15.0
+"""A node this far below the best, in log-likelihood, on a sample of the data is not tried on all of it."""
+_NODES_AFTER_PILOT = 5
+
+
+@dataclass(frozen=True)
+class Effort:
+    most_nodes: int = 150
+    most_peaks: int = 6
+
+
+def search(
+    surface: Surface,
+    start: Floats,
+    frozen: Flags | None = None,
+    *,
+    resting: Flags | None = None,
+    pilot: Surface | None = None,
+    effort: Effort = Effort(),
+) -> Maxima:
+    """All the maxima found, best first.
+
+    `start` gives the `frozen` coordinates, and those of axes with a single node. `resting` axes move
+    only in the last climb. `pilot` is the same surface on a sample of the data, to rule nodes out.
+    """
+    frozen = np.zeros(len(start), bool) if frozen is None else frozen
+    rugged = np.array([axis.rugged for axis in surface.axes], bool) & ~frozen
+    held = frozen | rugged if resting is None else frozen | rugged | resting
+    points, shape = _grid(pilot or surface, start, frozen, rugged, effort.most_nodes)
+    if pilot is not None or len(points) > 1:
+        nodes = _settle(pilot or surface, points, held)
+        points, heights = nodes.points, nodes.values
+        if pilot is not None and len(points) > 1:
+            heights = _confirm(surface, points, heights, shape, held)
+        peaks = _peaks(heights.reshape(shape))
+        points = points[peaks[: effort.most_peaks]] if peaks.size else points[:1]
+        if pilot is not None:
+            points = _closer(pilot, points, frozen, heights)
+    return maximise(surface, points, frozen).best_first()
+
+
+def _grid(
+    surface: Surface, start: Floats, frozen: Flags, rugged: Flags, most_nodes: int
+) -> tuple[Floats, tuple[int, ...]]:
+    """For each node of the rugged axes, the best of the other axes' starts."""
+    choices = [
+        np.array([start[index]] if frozen[index] or len(axis.nodes) == 1 else axis.nodes)
+        for index, axis in enumerate(surface.axes)
+    ]
+    outer, inner = np.flatnonzero(rugged), np.flatnonzero(~rugged)
+    while outer.size and np.prod([len(choices[index]) for index in outer]) > max(most_nodes, 3**outer.size):
+        longest = max(outer, key=lambda index: len(choices[index]))
+        choices[longest] = _thinned(choices[longest], max(3, 2 * len(choices[longest]) // 3))
+    shape = tuple(len(choices[index]) for index in outer)
+    order = [*outer, *inner]
+    combinations = list(product(*(choices[index] for index in order)))
+    points = np.empty((len(combinations), len(start)))
+    points[:, order] = combinations
+    aimed, count = surface.aim(points, frozen), math.prod(shape)
+    if len(aimed) == count:
+        return aimed, shape
+    heights = np.nan_to_num(surface.value(aimed), nan=-np.inf).reshape(count, -1)
+    return aimed[np.arange(count) * heights.shape[1] + heights.argmax(axis=1)], shape
+
+
+def _thinned(items: AnyArray, count: int) -> AnyArray:
+    """At most `count` evenly spaced items, the first and last among them."""
+    return items.take(np.unique(np.linspace(0, len(items) - 1, count).round().astype(np.intp)))
+
+
+def _settle(surface: Surface, points: Floats, held: Flags, tolerance: float = 2e-3) -> Maxima:
+    return maximise(surface, points, held, tolerance=tolerance, most_steps=12, follow_constraint=False)
+
+
+def _confirm(
+    surface: Surface, points: Floats, heights: Floats, shape: tuple[int, ...], held: Flags
+) -> Floats:
+    """Measure on all the data the nodes that the pilot could not rule out. Moves `points` to suit."""
+    hopeful = np.flatnonzero(heights >= heights.max() - _HOPELESS)
+    peaks = np.intersect1d(_peaks(heights.reshape(shape)), hopeful)
+    if len(peaks) == 1 and len(hopeful) <= max(1, len(heights) // 4):
+        return np.where(heights == heights.max(), heights, -np.inf)
+    tried = np.union1d(_thinned(hopeful, _NODES_AFTER_PILOT * len(shape)), peaks[:_NODES_AFTER_PILOT])
+    settled = _settle(surface, points[tried], held, tolerance=0.5)
+    points[tried] = settled.points
+    confirmed = np.full(len(heights), -np.inf)
+    confirmed[tried] = settled.values
+    if len(shape) == 1:
+        # Untried nodes between tried ones must not make peaks of them all.
+        summits = tried[_peaks(settled.values)]
+        confirmed[np.setdiff1d(tried, summits)] = -np.inf
+    return np.where(confirmed >= confirmed.max() - _HOPELESS, confirmed, -np.inf)
+
+
+def _closer(pilot: Surface, points: Floats, frozen: Flags, heights: Floats) -> Floats:
+    """Where the pilot alone chose the peak, climbing it there first saves steps on all the data."""
+    if np.isfinite(heights).sum() > 1 or len(points) > 1:
+        return points
+    climbed = maximise(pilot, points, frozen, tolerance=1e-2, most_steps=5, follow_constraint=False)
+    return climbed.points if np.abs(climbed.points - points).max() < 0.5 else points
+
+
+def _peaks(heights: Floats) -> Integers:
+    """The flat positions of the nodes that no neighbour exceeds, highest first."""
+    peak = np.isfinite(heights)
+    for dimension in range(heights.ndim):
+        along, flags = np.moveaxis(heights, dimension, 0), np.moveaxis(peak, dimension, 0)
+        flags[1:] &= along[1:] >= along[:-1]
+        flags[:-1] &= along[:-1] >= along[1:]
+    found = np.flatnonzero(peak)
+    return found[np.argsort(-heights.ravel()[found], kind="stable")]
