@@ -39,5 +39,5 @@ def simulated_cables(count: int = 68, seed: int = 0) -> Fleet:
         retired=np.bincount(system, event == Event.FAILURE) == _REPAIRS_BEFORE_SCRAPPING,
         columns=dict(zip((MODE, "machine_age", "ground", "supplier"), columns, strict=True)),
         time_unit="hours",
-        provenance=Provenance("Simulated mine cables", credit="Simulated by Rocof; not real data."),
+        provenance=Provenance("Mine cables (simulated)", credit="Simulated by Rocof; not real data."),
     )

@@ -1,0 +1,121 @@
+"""Which conditions drive failures."""
+
+from functools import lru_cache
+
+from core.analyses.covariates import ANALYSIS, CovariatesSettings
+from core.cox.effects import covariate_title
+from core.cox.models import COX_MODELS, HISTORY_COVARIATES
+from core.history.building import natural_order
+from core.history.covariates import MOST_LEVELS
+from core.history.fleet import COST, Fleet
+from gui.forms import LEVEL, SAME_TIME, Choice, Flag, Group, More, Pairs, Several
+from gui.pages.analysis_page import AnalysisPage
+from gui.workspace import Workspace
+
+_MOST_NUMERIC_CODES = 12
+
+
+def _conditions(fleet: Fleet, _: CovariatesSettings) -> list[tuple[str, str]]:
+    names = dict.fromkeys((*fleet.covariate_names, *HISTORY_COVARIATES, *fleet.columns))
+    return [(name, covariate_title(name)) for name in names]
+
+
+@lru_cache(maxsize=1)
+def _levels(fleet: Fleet) -> dict[str, list[str]]:
+    """For each column that divides the fleet into a few parts, their labels."""
+    found = {}
+    for name, values in fleet.columns.items():
+        most = MOST_LEVELS if values.dtype == object else _MOST_NUMERIC_CODES
+        # Most numeric columns are ruled out by their first rows, which spares sorting them.
+        if name != COST and len(set(values[:500][values[:500] == values[:500]].tolist())) <= most:
+            labels = set(fleet.labels(name).tolist()) - {""}
+            if 1 < len(labels) <= most:
+                found[name] = sorted(labels, key=natural_order)
+    return found
+
+
+def _dividers(fleet: Fleet, _: CovariatesSettings) -> list[tuple[str, str]]:
+    return [(name, covariate_title(name)) for name in _levels(fleet)]
+
+
+def _chosen_dividers(fleet: Fleet, settings: CovariatesSettings) -> list[tuple[str, str]]:
+    chosen = settings.covariates or fleet.covariate_names
+    return [option for option in _dividers(fleet, settings) if option[0] in chosen]
+
+
+def _counts_repairs(settings: CovariatesSettings) -> bool:
+    return settings.model in COX_MODELS and COX_MODELS[settings.model].strata == "failure number"
+
+
+def _why_common_effects(_: Fleet, settings: CovariatesSettings) -> str:
+    usable = settings.strata or settings.by_stratum or _counts_repairs(settings)
+    return "" if usable else "Needs separate baselines, or an assumption that counts repairs."
+
+
+FIELDS = (
+    Several("covariates", "Conditions", _conditions, help="With none ticked, every usable column is used."),
+    Choice(
+        "model",
+        "Assumption about repairs",
+        [(model.name, model.title) for model in COX_MODELS.values()],
+        help=lambda _, settings: (
+            f"Assumes that {COX_MODELS[settings.model].assumption}." if settings.model in COX_MODELS else ""
+        ),
+    ),
+    Flag("side_by_side", "Compare all five assumptions"),
+    Flag("eliminate", "Drop unclear conditions", help="One at a time, the weakest first."),
+    Choice(
+        "eliminate_above",
+        "Drop while the p-value is above",
+        [(share, f"{share:.0%}") for share in (0.01, 0.025, 0.05, 0.1, 0.15, 0.2, 0.25)],
+        visible=lambda _, settings: settings.eliminate,
+    ),
+    More(
+        (
+            Pairs(
+                "reference",
+                "Reference levels",
+                _chosen_dividers,
+                lambda fleet, _, name: _levels(fleet).get(name, ()),
+                help="What other levels are compared with. Choosing one treats numbers as codes.",
+                visible=lambda fleet, settings: bool(_chosen_dividers(fleet, settings)),
+            ),
+            Group(
+                "Strata",
+                (
+                    Several(
+                        "strata",
+                        "Separate baselines for",
+                        _dividers,
+                        help="Allows for a column without estimating its effect.",
+                    ),
+                    Choice(
+                        "pool_from",
+                        "Pool failure numbers from",
+                        [
+                            (None, "Do not pool"),
+                            *((number, str(number)) for number in (*range(2, 11), 15, 20)),
+                        ],
+                        help="Late failures are few, and are better taken together.",
+                        visible=lambda _, settings: settings.side_by_side or _counts_repairs(settings),
+                    ),
+                    Flag("by_stratum", "Effects differ by stratum", disabled=_why_common_effects),
+                ),
+            ),
+            Choice(
+                "pm_effect",
+                "Preventive work",
+                [("none", "Is ignored"), ("renewal", "Makes a system new")],
+                visible=lambda fleet, _: fleet.pm_count > 0,
+            ),
+            Choice("cox_ties", "Tied failures", [("efron", "Efron's rule"), ("breslow", "Breslow's rule")]),
+            LEVEL,
+            SAME_TIME,
+        )
+    ),
+)
+
+
+class CovariatesPage(AnalysisPage[CovariatesSettings]):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, ANALYSIS, FIELDS)

@@ -1,0 +1,85 @@
+"""How alert and how thorough the crew is."""
+
+from core.analyses.maintenance import ANALYSIS, MaintenanceSettings
+from core.history.fleet import MODE, SEVERITY, Fleet
+from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, More
+from gui.pages.analysis_page import AnalysisPage
+from gui.workspace import Workspace
+
+_MOST_LISTED = 200
+
+
+def _has_mechanisms(fleet: Fleet, settings: MaintenanceSettings) -> bool:
+    return MODE in fleet.columns and not settings.one_mechanism
+
+
+def _systems(fleet: Fleet, _: MaintenanceSettings) -> list[tuple[str, str]]:
+    busiest = (-fleet.failures_by_system).argsort(kind="stable")[:_MOST_LISTED]
+    return [("", "The one with most failures"), *((fleet.names[i], fleet.names[i]) for i in sorted(busiest))]
+
+
+FIELDS = (
+    Flag(
+        "one_mechanism",
+        "Treat all modes as one",
+        help="Otherwise each failure mode is a mechanism with figures of its own.",
+        visible=lambda fleet, _: MODE in fleet.columns,
+    ),
+    Choice(
+        "unclassified",
+        "Failures with no mode or severity",
+        [
+            ("external", "Count as preventive work"),
+            ("drop", "Leave out"),
+            ("keep", "Keep as unknown, critical"),
+        ],
+        visible=lambda fleet, _: MODE in fleet.columns or SEVERITY in fleet.columns,
+    ),
+    Choice("plotted_system", "System to draw", _systems, visible=lambda fleet, _: fleet.system_count > 1),
+    Group(
+        "With few failures, assume more",
+        (
+            Choice(
+                "baseline",
+                "Failure rate without maintenance",
+                [("power-law", "Can change with age"), ("constant", "Constant")],
+            ),
+            Flag(
+                "shared_q",
+                "One alertness for all modes",
+                visible=lambda fleet, settings: (
+                    _has_mechanisms(fleet, settings) and SEVERITY in fleet.columns
+                ),
+            ),
+            Flag(
+                "kappa",
+                "Tie corrective to preventive work",
+                help="One number (kappa) links their thoroughness in every mode.",
+                visible=lambda fleet, settings: settings.kappa or _has_mechanisms(fleet, settings),
+            ),
+        ),
+    ),
+    More(
+        (
+            Choice(
+                "likelihood",
+                "Likelihood",
+                [("exact", "Exact"), ("published", "As published")],
+                help="The published form is an approximation, for comparing with the paper.",
+            ),
+            Choice(
+                "intervals",
+                "Limits",
+                [(None, "Automatic"), ("profile", "Profile (more reliable)"), ("wald", "Wald (quicker)")],
+            ),
+            LEVEL,
+            SAME_TIME,
+            SEED,
+        )
+    ),
+)
+
+
+class MaintenancePage(AnalysisPage[MaintenanceSettings]):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, ANALYSIS, FIELDS)
