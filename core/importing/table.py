@@ -1,13 +1,18 @@
 """Cells as text. A column keeps each distinct text once, so that each is parsed once."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import numpy as np
 
 from core.arrays import Flags, Floats, Integers, Texts
 from core.history.fleet import LeftOut
+from core.progress import checkpoint
+
+Choices = ParamSpec("Choices")
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +23,8 @@ class Column:
     """For each row, its position in `texts`."""
     typed: Floats | None = None
     """For each text, the number that a workbook stored, which no spelling can change; otherwise NaN."""
+    derived: dict[object, Any] = field(default_factory=dict, repr=False)
+    """What `once_per_column` has worked out."""
 
     @classmethod
     def of(cls, cells: Iterable[str]) -> "Column":
@@ -45,7 +52,7 @@ class Column:
         return found
 
     def where(self, test: Callable[[str], object]) -> Flags:
-        return np.array([bool(test(text)) for text in self.texts], dtype=bool)[self.codes]
+        return np.fromiter(map(bool, self._each(test)), bool, self.texts.size)[self.codes]
 
     def take(self, rows: Flags | Integers | slice) -> "Column":
         codes = self.codes[rows]
@@ -54,7 +61,7 @@ class Column:
         return Column(self.texts[present], (np.cumsum(present) - 1)[codes], typed)
 
     def mapped(self, change: Callable[[str], str]) -> "Column":
-        changed = Column.of(map(change, self.texts))
+        changed = Column.of(self._each(change))
         return Column(changed.texts, changed.codes[self.codes])
 
     def sample(self, most: int = 300) -> "Column":
@@ -62,6 +69,31 @@ class Column:
         filled = np.flatnonzero(~self.blank)
         present, codes = np.unique(self.codes[filled[:: filled.size // most + 1]], return_inverse=True)
         return Column(self.texts[present], codes, None if self.typed is None else self.typed[present])
+
+    def share(self, test: Callable[[str], object]) -> float:
+        """Of the filled cells, judged on a sample."""
+        sample = self.sample()
+        return float(sample.where(test).mean()) if sample.codes.size else 0.0
+
+    def _each(self, work: Callable[[str], Result]) -> Iterator[Result]:
+        for start in range(0, self.texts.size, 2_000):
+            checkpoint()
+            yield from map(work, self.texts[start : start + 2_000].tolist())
+
+
+def once_per_column(
+    work: Callable[Concatenate[Column, Choices], Result],
+) -> Callable[Concatenate[Column, Choices], Result]:
+    """Keep a result with its column, so that changing one choice in the wizard parses nothing again."""
+
+    @wraps(work)
+    def remembered(column: Column, /, *choices: Choices.args, **named: Choices.kwargs) -> Result:
+        key = (work, choices, *named.items())
+        if key not in column.derived:
+            column.derived[key] = work(column, *choices, **named)
+        return cast(Result, column.derived[key])
+
+    return remembered
 
 
 @dataclass(frozen=True, eq=False)

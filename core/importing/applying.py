@@ -1,0 +1,223 @@
+"""Carry out a proposal: from its table to a fleet, with every row accounted for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core import wording
+from core.arrays import AnyArray, Flags, Integers
+from core.errors import InputError
+from core.history.building import build_fleet
+from core.history.fleet import COST, MODE, SEVERITY, Event, Fleet, Provenance
+from core.importing import limits
+from core.importing.fields import Fields
+from core.importing.guessing.roles import EXACT
+from core.importing.layouts.ages import aged_history
+from core.importing.layouts.dated import dated_history
+from core.importing.layouts.records import History, Records
+from core.importing.layouts.windows import Windows
+from core.importing.proposal import Proposal
+from core.importing.questions import Question, Unsettled
+from core.importing.recipe import Recipe, Role, is_wide
+from core.importing.screening import faults_in, screen
+from core.importing.spelling.dates import moments
+from core.importing.spelling.texts import holds_numbers, unmarked
+from core.importing.table import Column
+from core.progress import checkpoint
+
+_DASHES = ("-", "--", "–", "—")
+
+
+@dataclass(frozen=True, eq=False)
+class Imported:
+    fleet: Fleet
+    rows_used: int
+    windows: Windows | None
+    """For dated work orders."""
+
+
+@dataclass(frozen=True)
+class Doubt:
+    index: int
+    """The row's position in the table."""
+    header: str
+    text: str
+
+
+def doubtful_cells(proposal: Proposal, most: int = 5_000) -> tuple[Doubt, ...]:
+    """The cells that cannot be read in their roles; `most` of each column."""
+    fields, table, doubts = proposal.fields, proposal.table, []
+    for fault in faults_in(proposal):
+        for row in np.flatnonzero(fault.rows)[:most].tolist():
+            index, header = int(np.searchsorted(table.rows, fields.table.rows[row])), fault.header
+            if is_wide(proposal.recipe.layout):
+                cell = fields.table.columns[header][row]
+                header = next(name for name, column in table.columns.items() if column[index] == cell)
+            doubts.append(Doubt(index, header, f"{fault.describe(fields, row)}."))
+    return tuple(doubts)
+
+
+def apply(proposal: Proposal) -> Imported:
+    """Raises `Unsettled` at an open question, and `InputError` for an impossible history."""
+    if proposal.questions:
+        raise Unsettled(proposal.questions[0])
+    _check_choices(proposal.recipe, proposal.fields)
+    records = screen(proposal)
+    checkpoint()
+    if proposal.recipe.layout == "dates":
+        history, windows = dated_history(records)
+    else:
+        history, windows = aged_history(records), None
+    checkpoint()
+    present = _present_systems(records, history)
+    rows = _repeated(records, history)
+    closed = np.flatnonzero(~np.isnan(history.end))
+    system = np.append(records.system[rows], closed)
+    columns = _columns(proposal, records, history, rows, closed)
+    rows_used, left_out = records.ledger.close(proposal.table)
+    checkpoint()
+    fleet = build_fleet(
+        [name for name, kept in zip(records.names, present.tolist(), strict=True) if kept],
+        (np.cumsum(present) - 1)[system],
+        np.append(history.age[rows], history.end[closed]),
+        np.append(history.event[rows], np.full(closed.size, Event.END)),
+        entry=history.entry[present],
+        retired=history.retired[present],
+        started=moments(history.started[present]),
+        columns=columns,
+        source_rows=np.append(
+            records.ledger.rows[rows], records.ledger.rows[_last_rows(records, history)[closed]]
+        ),
+        notes=(*proposal.notes, *records.ledger.notes),
+        time_unit=history.unit,
+        days_per_unit=history.days_per_unit,
+        step=history.step,
+        provenance=Provenance(
+            proposal.source.name, proposal.source.sha256, proposal.table.rows_read, left_out
+        ),
+    )
+    return Imported(fleet, rows_used, windows)
+
+
+def _check_choices(recipe: Recipe, fields: Fields) -> None:
+    """A choice that would have no effect is refused, since the user expects one."""
+    if recipe.layout != "dates":
+        if recipe.since or recipe.until or recipe.clock == "meter":
+            raise InputError(
+                "A period and a meter apply to dated work orders, but this table holds ages. Give a common end age instead."
+            )
+    elif recipe.end_age:
+        raise InputError(
+            "A common end age applies to ages, but this table holds dates. Give the date on which the records end instead."
+        )
+    elif recipe.clock == "meter" and not fields.has("meter"):
+        raise Unsettled(
+            Question("roles", "No column holds meter readings.", "Name it with --role HEADER=meter.")
+        )
+    elif (
+        recipe.downtime == "remove"
+        and recipe.clock != "meter"
+        and not (fields.has("restored") or fields.has("downtime"))
+    ):
+        option = "Name it with --role HEADER=downtime or --role HEADER=restored."
+        raise Unsettled(
+            Question("roles", "No column holds the downtime, or the date back in service.", option)
+        )
+
+
+def _present_systems(records: Records, history: History) -> Flags:
+    present = records.any_of_each(history.is_event) | ~np.isnan(history.end)
+    if not present.all():
+        absent = wording.listed(records.names[index] for index in np.flatnonzero(~present))
+        why = (
+            "not in service in the period, or have no reading"
+            if records.recipe.layout == "dates"
+            else "without an event or an end"
+        )
+        records.ledger.note("absent-systems", f"Systems that are {why} were left out: {absent}.")
+        records.ledger.leave_out(~present[records.system], "a system that has no event and no end")
+    if not present.any():
+        records.ledger.refuse_all()
+    return present
+
+
+def _counts(records: Records, history: History) -> AnyArray:
+    counts = np.ones(records.fields.size)
+    if records.fields.has("count"):
+        acted = np.isin(history.event, (Event.FAILURE, Event.PM))
+        counts[acted] = np.nan_to_num(records.fields.numbers("count").values, nan=1)[acted]
+    return counts
+
+
+def _repeated(records: Records, history: History) -> Integers:
+    """Each event's row, as often as its count says."""
+    counts = np.minimum(_counts(records, history)[history.is_event], 1e15)
+    limits.check_shape(int(counts.sum()))
+    return np.repeat(np.flatnonzero(history.is_event), counts.astype(np.intp))
+
+
+def _last_rows(records: Records, history: History) -> Integers:
+    """For each system, its latest row in the table, or -1."""
+    rows = records.valid & (history.age == records.most(history.age, records.valid)[records.system])
+    last = np.full(len(records.names), -1)
+    last[records.system[rows]] = np.flatnonzero(rows)
+    return last
+
+
+def _columns(
+    proposal: Proposal, records: Records, history: History, rows: Integers, closed: Integers
+) -> dict[str, AnyArray]:
+    """For the events in `rows`, and then for the ends that are added to the `closed` systems."""
+    fields, columns = records.fields, {}
+    nothing = np.full(closed.size, -1)
+    outcomes: dict[Role, str] = {"cost": COST, "event-cost": COST, "mode": MODE, "severity": SEVERITY}
+    last = _last_rows(records, history)[closed] if closed.size else nothing
+    for header in fields.table.headers:
+        checkpoint()
+        role, column = fields.roles[header], fields.table.columns[header]
+        if role == "covariate":
+            column = column if proposal.exact else _spread(records, column)
+            columns[_free_name(header, columns)] = _picked(_values(fields, column), np.append(rows, last))
+        elif outcomes.get(role) == COST:
+            cost = fields.numbers(role).values / np.maximum(_counts(records, history), 1)
+            cost[(history.event == Event.END) & (role == "event-cost")] = np.nan
+            columns[COST] = _picked(cost, np.append(rows, nothing))
+        elif role in outcomes:
+            labels = column.mapped(lambda text: "" if text in _DASHES else unmarked(text))
+            columns[outcomes[role]] = _picked(labels.cells, np.append(rows, nothing))
+    if assets := records.assets:
+        system = np.append(records.system[rows], closed)
+        listed = np.append(assets.rows, np.full(len(records.names) - assets.rows.size, -1))[system]
+        for header in assets.fields.headers("covariate"):
+            # The list speaks for every asset, so it replaces a column of the same name.
+            name = _free_name(header, {})
+            columns[name] = _picked(_values(assets.fields, assets.table.columns[header]), listed)
+    return columns
+
+
+def _free_name(header: str, taken: dict[str, AnyArray]) -> str:
+    name = unmarked(header)
+    return f"{name} (covariate)" if name.casefold() in EXACT or name in taken else name
+
+
+def _spread(records: Records, column: Column) -> Column:
+    """What is written once for a system holds for all its rows."""
+    if not column.blank.any() or records.fields.varies_within_systems(column):
+        return column
+    system = records.fields.systems.codes
+    written = np.full(records.fields.systems.texts.size, column.codes[column.blank.argmax()])
+    written[system[~column.blank]] = column.codes[~column.blank]
+    return Column(column.texts, written[system], column.typed)
+
+
+def _values(fields: Fields, column: Column) -> AnyArray:
+    if holds_numbers(column, fields.mark(column)):
+        return fields.numbers_in(column).values
+    return column.mapped(unmarked).cells
+
+
+def _picked(values: AnyArray, rows: Integers) -> AnyArray:
+    """Row -1 gives a missing value."""
+    picked = values[rows]
+    picked[rows < 0] = "" if values.dtype == object else np.nan
+    return picked

@@ -1,0 +1,204 @@
+"""The asset list: when each asset entered and left service, what it is like, and those that never failed."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from core import wording
+from core.arrays import Floats, Integers
+from core.errors import InputError
+from core.importing.fields import Fields
+from core.importing.guessing import sheets
+from core.importing.guessing.draft import Draft
+from core.importing.guessing.roles import Casting, Contents
+from core.importing.guessing.spellings import settle_date_order, settle_decimal
+from core.importing.questions import Answer
+from core.importing.recipe import ASSET_ROLES, DateOrder, Role
+from core.importing.source import Source, load_source
+from core.importing.spelling.dates import read_dates
+from core.importing.spelling.texts import unmarked
+from core.importing.table import Column, Table
+
+
+@dataclass(frozen=True, eq=False)
+class AssetList:
+    name: str
+    fields: Fields
+    reasons: Mapping[str, str]
+    """For each column's role."""
+
+    @property
+    def table(self) -> Table:
+        return self.fields.table
+
+    @property
+    def roles(self) -> Mapping[str, Role]:
+        return self.fields.roles
+
+    @cached_property
+    def rows(self) -> Integers:
+        """The one row of each asset."""
+        names = self.fields.systems
+        _, first = np.unique(names.codes, return_index=True)
+        for header, role in self.roles.items():
+            column = self.table.columns[header]
+            differs = (column.codes != column.codes[first[names.codes]]) & ~names.blank
+            if role not in ("system", "ignore") and differs.any():
+                row = int(differs.argmax())
+                raise InputError(
+                    f"The asset list has {names[row]} twice, in rows {self.table.rows[first[names.codes[row]]]} "
+                    f"and {self.table.rows[row]}, with different values in “{header}”. Keep one of them."
+                )
+        return np.sort(first[~names.blank[first]])
+
+    @cached_property
+    def names(self) -> list[str]:
+        return list(self.fields.systems.cells[self.rows])
+
+    def values(self, role: Role) -> Floats:
+        """For each asset, its meter or a date in seconds; NaN where there is none."""
+        if not self.fields.has(role):
+            return np.full(self.rows.size, np.nan)
+        column = self.fields.column(role)
+        if role == "meter":
+            values, unreadable = self.fields.numbers(role).values, self.fields.numbers(role).unreadable
+        else:
+            values = self.fields.seconds(role)
+            unreadable = read_dates(column, self.fields.date_order or "dmy").unreadable
+        if unreadable[self.rows].any():
+            row = self.rows[unreadable[self.rows].argmax()]
+            raise InputError(
+                f"In row {self.table.rows[row]} of the asset list, “{column[row]}” in “{self.fields.header(role)}” "
+                f"is not a {'number' if role == 'meter' else 'date'}. Correct the cell, or empty it."
+            )
+        return values[self.rows]
+
+    def positions(self, systems: Column) -> Integers:
+        """Each distinct name's place in the list, or -1. Case and leading zeros, which exports drop, may differ."""
+        exact = {name: position for position, name in enumerate(self.names)}
+        shared = Counter(map(_loosely, self.names))
+        loose = {key: position for name, position in exact.items() if shared[key := _loosely(name)] == 1}
+        found = [exact.get(name, loose.get(_loosely(name), -1)) if name else -1 for name in systems.texts]
+        if max(found) < 0:
+            raise InputError(
+                f"No system of the history is in the asset list. The history has {wording.listed(filter(None, systems.texts), most=3)}; "
+                f"the list has {wording.listed(self.names, most=3)}."
+            )
+        return np.array(found, dtype=np.intp)
+
+
+def propose_assets(
+    source: Source, history: Fields, order: DateOrder | None, draft: Draft
+) -> AssetList | None:
+    """`order` is that of the history's dates, if it is known."""
+    given = draft.given
+    if given.assets:
+        source = _load(given.assets, source.path)
+        sheet = given.asset_sheet or next(iter(sheets.asset_sheets(source)), "")
+    elif given.asset_sheet:
+        if len(source.sheets) < 2:
+            raise InputError(f"{source.name} has no second sheet to serve as the asset list.")
+        sheet = given.asset_sheet
+    else:
+        wanted = given.asset_sheet is None and history.has("date") and len(source.sheets) > 1
+        found = sheets.asset_sheets(source, but=history.table.grid.sheet) if wanted else []
+        if len(found) != 1:
+            return None
+        sheet = found[0]
+        draft.assume("asset_sheet", f"The sheet “{sheet}” was used as the asset list.")
+    try:
+        table = source.table(source.grid(sheet))
+        casting = _cast(table, history, draft)
+    except InputError as error:
+        raise InputError(f"In the asset list: {error}") from error
+    fields = Fields(table, {header: casting.roles[header] for header in table.headers})
+    own = Draft(replace(given, decimal=None))
+    fields = replace(
+        fields, date_order=settle_date_order(fields, own, order)[0], decimal=settle_decimal(fields, own)[0]
+    )
+    draft.questions += [
+        replace(asked, text=f"In the asset list: {asked.text}")
+        for asked in own.questions
+        if asked.about == "date_order"
+    ]
+    return AssetList(source.name, fields, casting.reasons)
+
+
+def _cast(table: Table, history: Fields, draft: Draft) -> Casting:
+    if wrong := set(draft.given.asset_roles.values()).difference(ASSET_ROLES):
+        raise InputError(
+            f"A column cannot be “{wrong.pop()}”, only {wording.listed(ASSET_ROLES, last='or')}."
+        )
+    casting = Casting(table, draft.given.asset_roles)
+    known = set(map(_loosely, history.systems.texts)) - {""}
+
+    def matches(topics: Mapping[str, float], cells: Contents) -> float:
+        shared = len(known.intersection(_loosely(unmarked(text)) for text in cells.column.texts))
+        return shared + topics.get("system", 0) + (cells.unique and "identifier" in topics) / 4
+
+    def dated(cells: Contents) -> bool:
+        return cells.dates or cells.date_numbers
+
+    if not casting.cast("system", matches, "It holds the names in the history.") and not casting.has(
+        "system"
+    ):
+        raise InputError(
+            f"No column holds the systems' names, such as {wording.listed(sorted(known), most=3)}."
+        )
+    casting.cast_by_header("retired", dated)
+    casting.cast_by_header("started", dated)
+    casting.cast("started", lambda topics, cells: dated(cells) and topics.get("start", 0))
+    casting.cast(
+        "retired",
+        lambda topics, cells: cells.dates and topics.get("stop", 0) + (topics.get("restored", 0) > 1),
+    )
+    dates = [header for header in casting.free() if casting.contents(header).dates]
+    if not casting.has("started") and len(dates) == 1 and "planned" not in casting.topics(dates[0]):
+        casting.give(dates[0], "started", "It is the only column of dates.")
+        draft.assume("asset_roles", f"“{dates[0]}” in the asset list was taken for the in-service date.")
+    elif not casting.has("started") and dates:
+        draft.ask(
+            "asset_roles",
+            f"It is not clear which column of the asset list is the in-service date: {wording.listed((f'“{name}”' for name in dates), last='or')}.",
+            "Name it with --asset-role HEADER=started, or give each --asset-role HEADER=ignore.",
+            *(Answer(name, {"asset_roles": {name: "started"}}) for name in dates),
+            Answer("None of them", {"asset_roles": dict.fromkeys(dates, "ignore")}),
+        )
+    casting.cast(
+        "meter", lambda topics, cells: cells.numbers and topics.get("meter", 0) + (topics.get("time", 0) > 1)
+    )
+    for header in table.headers:
+        cells = casting.contents(header)
+        if header in casting.roles:
+            continue
+        if cells.dates or not cells.distinct or "remark" in casting.topics(header) or header in table.unnamed:
+            casting.give(header, "ignore", "It cannot form groups.")
+        else:
+            casting.give(header, "covariate", "It describes the asset.")
+    return casting
+
+
+def _loosely(name: str) -> str:
+    return name.casefold().lstrip("0") or name[:1]
+
+
+def _load(named: str, history: Path | None) -> Source:
+    """A recipe that has moved with its files finds the list beside the history."""
+    path = Path(named)
+    if not path.exists() and history:
+        beside = (history.parent / named, history.parent / named.replace("\\", "/").rpartition("/")[2])
+        path = next((place for place in beside if place.is_file()), path)
+    return (
+        _load_unchanged(path.resolve(), path.stat().st_mtime_ns, path.stat().st_size)
+        if path.is_file()
+        else load_source(path)
+    )
+
+
+@lru_cache(1)
+def _load_unchanged(path: Path, *_: int) -> Source:
+    return load_source(path)

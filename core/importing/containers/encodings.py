@@ -1,0 +1,93 @@
+"""Decode a text file: by its byte-order mark, as UTF-8, or as the likeliest legacy code page."""
+
+import codecs
+import re
+from contextlib import suppress
+
+from core.errors import InputError
+from core.importing.questions import Question, Unsettled
+from core.importing.spelling.vocabulary import is_known_spelling
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LATIN = ("cp1252", "cp1250", "cp1254", "cp850", "mac_roman")
+_OTHER_SCRIPTS = ("cp1251", "gb18030", "cp932", "cp949", "cp950", "cp1253", "cp1255", "cp1256", "cp874")
+_DECLARED = re.compile(rb"<[^>]*(?:charset|encoding)=[\"']?([\w-]+)", re.IGNORECASE)
+_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,60}")
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_SAMPLE = 2**16
+
+
+def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
+    """The text in UTF-8 with plain line ends, and the encoding it was in."""
+    encoding = encoding or _detect(data)
+    try:
+        if not (data.isascii() and encoding == "utf-8"):
+            data = data.decode(encoding).encode()
+    except (LookupError, ValueError) as error:
+        problem = "is not written in" if isinstance(error, UnicodeError) else "cannot be read as"
+        text = f"The file {problem} the encoding “{encoding}”, or is damaged."
+        raise Unsettled(Question("encoding", text, "Name its encoding, as in --encoding cp1252.")) from error
+    data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\0")
+    if b"\0" in data or len(_CONTROL.findall(data, 0, _SAMPLE)) > 0.02 * min(len(data), _SAMPLE) + 2:
+        raise InputError("The file holds binary data, not a table. Rocof reads CSV, text and workbooks.")
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data, encoding
+
+
+def _detect(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:_SAMPLE]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > len(head) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if data.isascii() or _decodes(data, "utf-8"):
+        return "utf-8"
+    if head.lstrip().startswith(b"<") and (declared := _DECLARED.search(head)):
+        with suppress(LookupError):
+            if _decodes(data, declared[1].decode()):
+                return declared[1].decode()
+    return next(page for page in (*_code_pages(data), "latin-1") if _decodes(data, page))
+
+
+def _code_pages(data: bytes) -> list[str]:
+    """Likeliest first. Statistics mislead on a few accented letters, so familiar words come before them."""
+    first = next(found.start() for found in re.finditer(rb"[\x80-\xff]", data))
+    start = data.rfind(b"\n", 0, first) + 1
+    sample = data[start : max(first + 1, data.rfind(b"\n", start, first + _SAMPLE))][-2 * _SAMPLE :]
+    words = list(dict.fromkeys(_FOREIGN_WORD.findall(sample)))[:200]
+    if sum(bool(re.search(rb"[\x80-\xff]{3}|[\x80-\xff]{2}$", word)) for word in words) > len(words) / 2:
+        from charset_normalizer import from_bytes
+
+        likely = [match.encoding for match in from_bytes(sample, cp_isolation=list(_OTHER_SCRIPTS))]
+        pages = [*likely, *_LATIN, *_OTHER_SCRIPTS]
+    else:
+        pages = [*sorted(_LATIN, key=lambda page: _oddities(words, page)), *_OTHER_SCRIPTS]
+
+    def familiar(page: str) -> int:
+        cells = set(re.split(r"[,;|\t\r\n\"]", sample[:4000].decode(page, "replace")))
+        return sum(not cell.isascii() and is_known_spelling(cell) for cell in cells)
+
+    return sorted(dict.fromkeys(pages), key=familiar, reverse=True)
+
+
+def _oddities(words: list[bytes], page: str) -> int:
+    """Signs and capitals inside words, which a wrong code page makes of accented letters."""
+    texts = [word.decode(page, "replace") for word in words if len(word) > 2]
+    cores = [text.strip("°€£©®™²³–—“”„‘’«»\xa0").replace("’", "").replace("\xa0", "") for text in texts]
+    return sum(not (core.isalpha() and (core.isupper() or core[1:].islower())) for core in cores if core)
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True

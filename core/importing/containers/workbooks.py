@@ -1,0 +1,108 @@
+"""Workbooks (xlsx, xlsb, xls, ods) and compressed text, measured before they are unpacked."""
+
+import gzip
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain, repeat
+
+from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from core.errors import InputError
+from core.importing import limits
+from core.importing.containers.cells import columns_of
+from core.importing.table import Grid
+from core.progress import checkpoint
+
+_ZIP, _GZIP, _COMPOUND = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
+_BLOCK = 2**20
+# Cells with content, beyond column Z or row 9,999. The reader sets aside the whole rectangle they span.
+_FAR_RIGHT = re.compile(rb' r="([A-Z]{2,7})\d+"[^>/]*>')
+_FAR_DOWN = re.compile(rb' r="[A-Z]+(\d{5,12})"[^>/]*>')
+
+
+def unpacked(data: bytes) -> bytes:
+    """The one file inside a .gz or a .zip; anything else as it is."""
+    with _as_damage():
+        if data.startswith(_GZIP):
+            size = 0
+            with gzip.open(io.BytesIO(data)) as stream:
+                while block := stream.read(_BLOCK):
+                    limits.check_bytes(size := size + len(block))
+                    checkpoint()
+            return gzip.decompress(data)
+        if data.startswith(_ZIP):
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                limits.check_bytes(sum(member.file_size for member in archive.infolist()))
+                names = [name for name in archive.namelist() if not re.search("/$|^__MACOSX", name)]
+                if len(names) == 1:
+                    with archive.open(names[0]) as member:
+                        return b"".join(iter(lambda: member.read(_BLOCK), b""))
+    return data
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _COMPOUND))
+
+
+class Workbook:
+    def __init__(self, data: bytes):
+        self._data = data
+        with _as_damage():
+            if data.startswith(_ZIP):
+                _measure(data)
+            sheets = [sheet for sheet in self._open().sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        self.sheets = tuple(sheet.name for sheet in sheets)
+        self.hidden = frozenset(sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible)
+
+    def grid(self, name: str) -> Grid:
+        with _as_damage():
+            sheet = self._open().get_sheet_by_name(name)
+            if sheet.end is None:
+                return Grid((), name)
+            limits.check_shape(sheet.end[0] + 1, sheet.width)
+            # Rows come from the sheet's first, but columns only from the first that is used.
+            margin = sheet.end[1] + 1 - sheet.width
+            return Grid(columns_of(list(chain(repeat("", margin), row)) for row in sheet.iter_rows()), name)
+
+    def _open(self) -> CalamineWorkbook:
+        # Opened for each use, since one workbook object cannot serve two threads.
+        return CalamineWorkbook.from_filelike(io.BytesIO(self._data))
+
+
+def _measure(data: bytes) -> None:
+    """Unpack each part once without keeping it. A part that is larger than it claims fails its checksum."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        limits.check_bytes(sum(member.file_size for member in archive.infolist()))
+        for member in archive.infolist():
+            width, height, tail = 26, 9_999, b""
+            with archive.open(member) as stream:
+                while block := stream.read(_BLOCK // 4):
+                    for letters in set(_FAR_RIGHT.findall(tail + block)):
+                        places = enumerate(reversed(letters))
+                        width = max(width, sum((letter - 64) * 26**place for place, letter in places))
+                    height = max(height, max(map(int, set(_FAR_DOWN.findall(tail + block))), default=0))
+                    limits.check_shape(height, width)
+                    tail = block[-200:]
+                    checkpoint()
+
+
+@contextmanager
+def _as_damage() -> Iterator[None]:
+    try:
+        yield
+    except PasswordError as error:
+        raise InputError("The workbook has a password. Save a copy without one, and open that.") from error
+    except InputError:
+        raise
+    except BaseException as error:
+        damage = (CalamineError, zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError)
+        # A panic in the reader's Rust code has a class that cannot be imported.
+        if not isinstance(error, (*damage, OverflowError)) and type(error).__name__ != "PanicException":
+            raise
+        raise InputError(
+            f"The file is damaged, or is not a workbook ({error}). Export it again, as xlsx or CSV."
+        ) from error

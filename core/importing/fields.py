@@ -1,0 +1,135 @@
+"""A table's columns by their roles, read as names, numbers and dates."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from core.arrays import Flags, Floats
+from core.importing.recipe import DateOrder, DecimalMark, Role
+from core.importing.spelling.dates import DAY, read_dates, read_times_of_day, seconds_of
+from core.importing.spelling.numbers import Numbers, read_numbers, spelling_of
+from core.importing.spelling.texts import code_key, unmarked
+from core.importing.spelling.vocabulary import code_meaning
+from core.importing.table import Column, Table, once_per_column
+
+LONE_SYSTEM = "System 1"
+TIME_OF_DAY: Mapping[Role, Role] = {"date": "time-of-day", "restored": "restored-time-of-day"}
+
+
+@dataclass(frozen=True, eq=False)
+class Fields:
+    table: Table
+    roles: Mapping[str, Role]
+    decimal: DecimalMark | None = None
+    """For the columns that do not show their own."""
+    date_order: DateOrder | None = None
+    fill_down: bool = False
+
+    @property
+    def size(self) -> int:
+        return self.table.rows.size
+
+    def headers(self, role: Role) -> list[str]:
+        return [header for header, its_role in self.roles.items() if its_role == role]
+
+    def has(self, role: Role) -> bool:
+        return role in self.roles.values()
+
+    def header(self, role: Role) -> str:
+        return self.headers(role)[0]
+
+    def column(self, role: Role) -> Column:
+        return self.table.columns[self.header(role)]
+
+    def mark(self, column: Column) -> DecimalMark:
+        spelling = spelling_of(column)
+        unquoted_comma = spelling.doubtful == "comma" and self.table.grid.separator == ";"
+        return spelling.proven or self.decimal or ("comma" if unquoted_comma else "point")
+
+    def numbers(self, role: Role) -> Numbers:
+        return self.numbers_in(self.column(role), ends=role == "time")
+
+    def numbers_in(self, column: Column, *, ends: bool = False) -> Numbers:
+        """With `ends`, 580+ is the number 580."""
+        numbers = read_numbers(column, self.mark(column))
+        if ends and numbers.unreadable.any() and _marks_end(column).any():
+            return self.numbers_in(_without_end_marks(column))
+        return numbers
+
+    @cached_property
+    def marked_ends(self) -> Flags:
+        """The rows whose time is written 580+ or 580*, as books mark an end."""
+        if not self.has("time") or not self.numbers_in(self.column("time")).unreadable.any():
+            return np.zeros(self.size, bool)
+        return _marks_end(self.column("time"))
+
+    def seconds(self, role: Role) -> Floats:
+        """A date column as seconds since 1970, with its time of day; NaN where there is none."""
+        seconds = seconds_of(read_dates(self.column(role), self.date_order or "dmy").moments)
+        if role in TIME_OF_DAY and self.has(TIME_OF_DAY[role]):
+            time, _ = read_times_of_day(self.column(TIME_OF_DAY[role]))
+            return np.where(time > 0, seconds // DAY * DAY + time, seconds)
+        return seconds
+
+    @cached_property
+    def codes(self) -> Column:
+        return self.column("event").mapped(code_key)
+
+    @cached_property
+    def written_systems(self) -> Column:
+        if not self.has("system"):
+            return Column(np.array([LONE_SYSTEM], dtype=object), np.zeros(self.size, np.intp))
+        names = self.column("system").mapped(unmarked)
+        if self.fill_down:
+            return names.take(np.maximum.accumulate(np.where(names.blank, 0, np.arange(self.size))))
+        return names
+
+    @cached_property
+    def respelt(self) -> dict[str, str]:
+        """Names that differ from a commoner one only in case. Two that each have an end stay apart."""
+        names = self.written_systems
+        alike = defaultdict(list)
+        if len(set(map(str.casefold, names.texts))) == names.texts.size:
+            return {}
+        for index in np.argsort(-names.counts, kind="stable").tolist():
+            alike[names.texts[index].casefold()].append(index)
+        ended = np.zeros(names.texts.size, bool)
+        if self.has("event"):
+            ended[names.codes[self.codes.where(lambda code: code_meaning(code) in ("end", "retired"))]] = True
+        return {
+            names.texts[other]: names.texts[usual]
+            for usual, *others in alike.values()
+            for other in others
+            if ended[[usual, *others]].sum() < 2
+        }
+
+    @cached_property
+    def systems(self) -> Column:
+        names = self.written_systems
+        return names.mapped(lambda name: self.respelt.get(name, name)) if self.respelt else names
+
+    def varies_within_systems(self, column: Column) -> bool:
+        filled = ~column.blank & ~self.systems.blank
+        system, code = self.systems.codes[filled], column.codes[filled]
+        one_of_each = np.zeros(self.systems.texts.size, np.intp)
+        one_of_each[system] = code
+        return bool(np.any(one_of_each[system] != code))
+
+
+def costless(costs: Floats) -> Flags:
+    """The ends, where a cost is also the code: SAS writes -1, and JMP writes 0."""
+    return costs < 0 if np.any(costs < 0) else costs == 0
+
+
+@once_per_column
+def _marks_end(column: Column) -> Flags:
+    return column.where(lambda text: len(text) > 1 and text.endswith(("+", "*")))
+
+
+@once_per_column
+def _without_end_marks(column: Column) -> Column:
+    texts = [text[:-1].rstrip() if len(text) > 1 and text[-1] in "+*" else text for text in column.texts]
+    return Column(np.array(texts, dtype=object), column.codes, column.typed)

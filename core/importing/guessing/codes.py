@@ -1,0 +1,228 @@
+"""What each event code means. Words speak for themselves; numbers are read from where they fall."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core import wording
+from core.importing.fields import Fields
+from core.importing.guessing.draft import CHOSEN, Draft
+from core.importing.guessing.roles import MOST_CODES
+from core.importing.guessing.structure import Structure
+from core.importing.recipe import Layout, Meaning
+from core.importing.spelling import vocabulary
+from core.importing.spelling.texts import code_key
+from core.importing.table import Column
+from core.notes import Note
+
+_ENDS = ("end", "retired")
+_LAST = "It comes at most once for a system, and then last."
+
+
+@dataclass(frozen=True)
+class Code:
+    value: str
+    count: int
+    meaning: Meaning | None
+    """None while it is an open question."""
+    reason: str
+
+
+@dataclass(frozen=True)
+class Status:
+    value: str
+    count: int
+    counts: bool
+
+
+def shown(value: str) -> str:
+    return f"“{value[:60]}”" if value else "an empty cell"
+
+
+def propose_statuses(fields: Fields, draft: Draft) -> tuple[Status, ...]:
+    chosen = draft.given.statuses
+    if not fields.has("status"):
+        if chosen is not None:
+            draft.ask(
+                "roles", "Statuses are named, but no column holds them.", "Name it with --role HEADER=status."
+            )
+        return ()
+    keys = {code_key(status) for status in chosen or ()}
+
+    def counts(key: str) -> bool:
+        # SAP lists several statuses in one cell.
+        return (
+            vocabulary.status_counts(key) is not False if chosen is None else bool(keys & {key, *key.split()})
+        )
+
+    return tuple(
+        Status(value, count, counts(key)) for key, (value, count) in _tally(fields.column("status")).items()
+    )
+
+
+def propose_codes(fields: Fields, layout: Layout, draft: Draft) -> tuple[Code, ...]:
+    if not fields.has("event"):
+        if draft.given.codes:
+            text = f"No column holds the code {shown(next(iter(draft.given.codes)))}."
+            draft.ask("roles", text, "Name the column of codes with --role HEADER=event.")
+        elif not fields.has("event-cost") and len(fields.roles) > 1:
+            draft.assume(
+                "codes", "No column tells one kind of event from another, so every row counts as a failure."
+            )
+        return ()
+    header = fields.header("event")
+    if fields.codes.texts.size > MOST_CODES:
+        text = f"“{header}” holds {fields.codes.texts.size:,} different values, too many for event codes."
+        draft.ask("roles", text, "Name the column of codes with --role HEADER=event.")
+        return ()
+    tally = _tally(fields.column("event"))
+    reader = _CodeReader(fields, layout, draft, list(tally))
+    codes = tuple(Code(value, count, *reader.verdict(key)) for key, (value, count) in tally.items())
+    listing = wording.listed(
+        (f"{shown(code.value)} ({wording.counted(code.count, 'row')})" for code in codes), most=12
+    )
+    absent = [code for code in draft.given.codes if code_key(code) not in tally]
+    if absent and draft.given.only_named_codes:
+        text = f"No row has the code {wording.listed(map(shown, absent), last='or')}. “{header}” holds {listing}."
+        if any(code.meaning == "failure" for code in codes):
+            draft.notes.append(Note("absent-code", text))
+        else:
+            draft.ask("codes", text, "Name the codes of failures with --failure.")
+    if unknown := [code.value for code in codes if code.meaning is None]:
+        first = fields.table.rows[fields.codes.holds(code_key(unknown[0])).argmax()]
+        draft.ask(
+            "codes",
+            f"It is not clear what {wording.listed(map(shown, unknown), most=12)} in “{header}” "
+            f"{'means' if len(unknown) == 1 else 'mean'} (first in row {first}). {reader.obstacle}The column holds {listing}.",
+            "Name the codes with --failure CODES and, if there are any, --pm CODES and --end CODES; "
+            "other codes are then left out.",
+        )
+    return codes
+
+
+def _tally(column: Column) -> dict[str, tuple[str, int]]:
+    """By key, commonest first: the usual spelling, and the number of rows."""
+    tally: dict[str, tuple[str, int]] = {}
+    for index in np.argsort(-column.counts, kind="stable").tolist():
+        value, count = tally.get(key := code_key(column.texts[index]), (column.texts[index], 0))
+        tally[key] = (value, count + int(column.counts[index]))
+    return dict(sorted(tally.items(), key=lambda item: -item[1][1]))
+
+
+class _CodeReader:
+    def __init__(self, fields: Fields, layout: Layout, draft: Draft, keys: list[str]):
+        self.obstacle = ""
+        self._fields, self._layout, self._draft, self._keys = fields, layout, draft, keys
+        self._structure = Structure.of(fields, in_file_order=layout == "gaps")
+        self._topics = vocabulary.header_topics(fields.header("event"))
+        self._found: dict[str, tuple[Meaning, str]] = {
+            code_key(code): (meaning, CHOSEN)
+            for code, meaning in draft.given.codes.items()
+            if code_key(code) in keys
+        }
+        self._is_true_false = "t" in keys and set(keys) <= {"t", "f"}
+        for key in self._open():
+            self._read_word(key)
+        self._read_flags()
+        if draft.given.only_named_codes:
+            self._leave_out_unnamed()
+
+    def verdict(self, key: str) -> tuple[Meaning | None, str]:
+        return self._found.get(key, (None, "Its meaning differs from one company or program to another."))
+
+    def _open(self) -> list[str]:
+        return [key for key in self._keys if key not in self._found]
+
+    def _has(self, *meanings: Meaning) -> bool:
+        return any(meaning in meanings for meaning, _ in self._found.values())
+
+    def _truth(self, key: str) -> bool | None:
+        return False if key in ("", "-1") or (key == "f" and self._is_true_false) else vocabulary.truth(key)
+
+    def _read_word(self, key: str) -> None:
+        meaning = None if self._is_true_false else vocabulary.code_meaning(key)
+        if meaning is None:
+            return
+        rows = self._fields.codes.holds(key)
+        if len(key) == 1 and meaning == "end" and self._layout != "stretches":
+            # S is also a start, C corrective and E an emergency.
+            starts = key == "s" and self._structure.could_start(rows)
+            if starts and ("e" in self._keys or not self._structure.could_end(rows)):
+                self._found[key] = ("entry", "It comes once for a system, and first.")
+            elif self._structure.could_end(rows) and (self._layout != "dates" or "f" in self._keys):
+                self._found[key] = ("end", _LAST)
+            else:
+                self._name_obstacle(key)
+        elif meaning == "change" and self._layout == "dates" and self._fields.header("event") != "event":
+            return
+        else:
+            self._found[key] = (meaning, "The word says so.")
+
+    def _read_flags(self) -> None:
+        """Numbers, yes and no, and words in a language that Rocof does not know."""
+        unknown = self._open()
+        if not unknown or (self._has(*_ENDS) and len(self._keys) > 2):
+            return
+        censoring = "censored" in self._topics
+        customary = [key for key in unknown if self._truth(key) is censoring]
+        end = None if self._has(*_ENDS) else self._find_end(unknown, customary)
+        if end is not None:
+            self._found[end] = (
+                "end",
+                "It marks a stretch with no failure." if self._layout == "stretches" else _LAST,
+            )
+        elif self._layout == "dates" and "failed" in self._topics and len(self._keys) <= 2:
+            self._found.update(
+                dict.fromkeys(customary, ("ignore", "The header says that it was no failure."))
+            )
+        elif customary:
+            self._name_obstacle(customary[0])
+        rest = self._open()
+        if len(rest) != 1 or len(self._keys) > 2 or self._has("failure"):
+            return
+        if self._truth(rest[0]) is (not censoring) and (len(self._keys) == 1 or self._has(*_ENDS, "ignore")):
+            self._found[rest[0]] = ("failure", "Under this header it usually marks a failure.")
+        elif self._has(*_ENDS) and end is not None:
+            self._found[rest[0]] = ("failure", "It is the only code besides the end.")
+            self._draft.assume(
+                "codes",
+                f"{shown(end)} was read as the end, since it comes last for each system, and {shown(rest[0])} as a failure.",
+            )
+
+    def _find_end(self, unknown: list[str], customary: list[str]) -> str | None:
+        holds, structure = self._fields.codes.holds, self._structure
+        if self._layout == "dates":
+            closing = [key for key in customary if key and structure.ends_all(holds(key))]
+            return (
+                closing[0] if closing and "breakdown" not in self._fields.header("event").casefold() else None
+            )
+        possible = [key for key in unknown if structure.could_end(holds(key))]
+        if agreed := [key for key in possible if key in customary]:
+            return agreed[0] if len(agreed) == 1 else None
+        closing = [key for key in possible if structure.ends_all(holds(key))]
+        if self._layout == "stretches" and len(customary) == 1:
+            return customary[0]
+        # In VAM, -1 is a failure and 1 is preventive work.
+        contradicted = "failed" in self._topics or "-1" in self._keys
+        telling = len(self._keys) > 1 and (
+            self._fields.systems.texts.size > 1 or self._truth(unknown[-1]) is not None
+        )
+        return closing[0] if len(closing) == 1 and telling and not contradicted else None
+
+    def _leave_out_unnamed(self) -> None:
+        named = set(self._draft.given.codes.values())
+        for key in self._keys:
+            meaning, reason = self.verdict(key)
+            # Naming only the ends or the preventive work leaves the failures to be recognised.
+            unnamed_work = meaning in ("failure", "pm") and ("failure" in named or meaning in named)
+            if reason != CHOSEN and (unnamed_work or (meaning is None and self._has("failure"))):
+                self._found[key] = ("ignore", "You did not name it.")
+
+    def _name_obstacle(self, key: str) -> None:
+        rows = self._fields.codes.holds(key)
+        if (early := rows & ~self._structure.is_last).any() and early.sum() <= max(1, rows.sum() / 4):
+            row = int(early.argmax())
+            self.obstacle = (
+                f"If {shown(key)} marks the end, system {self._fields.systems[row]} has an event after "
+                f"its end in row {self._fields.table.rows[row]}. "
+            )

@@ -1,0 +1,309 @@
+"""Which column is which: from the user's choices, then the headers, then what the cells hold."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from core import wording
+from core.errors import InputError
+from core.importing.guessing.draft import CHOSEN
+from core.importing.recipe import ROLES, Role
+from core.importing.spelling import vocabulary
+from core.importing.spelling.dates import is_date, is_time_of_day, read_dates
+from core.importing.spelling.numbers import is_number
+from core.importing.spelling.texts import code_key
+from core.importing.table import Column, Table, once_per_column
+
+EXACT: Mapping[str, Role] = {
+    "system": "system", "time": "time", "event": "event", "entry": "entry", "cost": "cost", "mode": "mode",
+    "severity": "severity", "retired": "retired", "started": "started", "time_unit": "time-unit",
+    "time_step": "time-step", "days_per_unit": "days-per-unit",
+}  # fmt: skip
+MOST_CODES = 200
+
+
+class Contents:
+    """What a column seems to hold, judged on a sample."""
+
+    def __init__(self, column: Column):
+        self.column = column
+        sample = column.sample()
+        self._sample = sample.take(~sample.where(vocabulary.is_missing))
+        self.distinct = column.texts.size - int(column.blank.any())
+        self.unique = self.distinct == np.count_nonzero(~column.blank)
+
+    def _mostly(self, test: Callable[[str], object], share: float = 0.5) -> bool:
+        return self._sample.share(test) >= share
+
+    @cached_property
+    def numbers(self) -> bool:
+        return self._mostly(lambda text: is_number(text.rstrip("+*")))
+
+    @cached_property
+    def fractions(self) -> bool:
+        return self.numbers and self._mostly(lambda text: re.search(r"[.,]\d*[1-9]", text), 0.3)
+
+    @cached_property
+    def dates(self) -> bool:
+        return self._mostly(is_date)
+
+    @cached_property
+    def date_numbers(self) -> bool:
+        """Such as 45292 or 20240101, which are dates only under a header that says so."""
+        return self._sample.codes.size > 0 and read_dates(self._sample, "ymd").unreadable.mean() < 0.2
+
+    @cached_property
+    def times_of_day(self) -> bool:
+        return self._mostly(is_time_of_day, 0.99)
+
+    @cached_property
+    def flags(self) -> bool:
+        def is_flag(text: str) -> bool:
+            return vocabulary.truth(code_key(text)) is not None or code_key(text) in ("-1", "f")
+
+        return self.distinct <= 6 and self._mostly(is_flag, 1)
+
+    @cached_property
+    def event_words(self) -> bool:
+        """Words for events, among them one for a failure or for preventive work."""
+        if self.distinct > MOST_CODES or not self._mostly(vocabulary.code_meaning):
+            return False
+        codes = {code_key(text) for text in self.column.texts}
+        if all(len(code) < 2 for code in codes):
+            return "f" in codes and codes <= {"f", "e", "s", "c", "p", ""}
+        return any(
+            vocabulary.code_meaning(code) in ("failure", "pm", "end") for code in codes if len(code) > 1
+        )
+
+    @cached_property
+    def order_types(self) -> bool:
+        return self.distinct <= 30 and self._mostly(lambda text: re.fullmatch(r"[A-Z]?PM\d\d|ZM\d\d", text))
+
+    @cached_property
+    def statuses(self) -> bool:
+        return self._mostly(lambda text: vocabulary.status_counts(text) is not None)
+
+    @cached_property
+    def unit(self) -> bool:
+        return self.distinct == 1 and self._mostly(lambda text: len(text) > 1 and vocabulary.time_unit(text))
+
+    @cached_property
+    def counts_rows(self) -> bool:
+        """1, 2, 3 and so on, down the column."""
+        size = min(self.column.codes.size, 50)
+        return size > 1 and any(
+            all(self.column[row].rstrip(".") == str(row + first) for row in range(size)) for first in (0, 1)
+        )
+
+
+@once_per_column
+def contents_of(column: Column) -> Contents:
+    return Contents(column)
+
+
+def header_named(table: Table, wanted: str) -> str | None:
+    key = " ".join(wanted.split()).casefold()
+    return next((header for header in table.headers if header.casefold() == key), None)
+
+
+class Casting:
+    """Roles as they are handed out, each with its reason."""
+
+    def __init__(self, table: Table, chosen: Mapping[str, Role], *, several_times: bool = False):
+        self.table = table
+        self.roles: dict[str, Role] = {}
+        self.reasons: dict[str, str] = {}
+        for wanted, role in chosen.items():
+            header = header_named(table, wanted)
+            if header is None and role != "ignore":
+                known = wording.listed((f"“{other}”" for other in table.headers), most=20)
+                raise InputError(
+                    f"There is no column “{wanted}” to serve as “{ROLES[role]}”. There are {known}."
+                )
+            shared = role in ("covariate", "ignore") or (several_times and role == "time")
+            if not shared and self.has(role):
+                raise InputError(
+                    f"Only one column can be “{ROLES[role]}”, not both “{self.holder(role)}” and “{wanted}”."
+                )
+            if header is not None:
+                self.give(header, role, CHOSEN)
+
+    def give(self, header: str, role: Role, reason: str) -> None:
+        self.roles[header], self.reasons[header] = role, reason
+
+    def has(self, role: Role) -> bool:
+        return role in self.roles.values()
+
+    def holder(self, role: Role) -> str:
+        return next(header for header, its_role in self.roles.items() if its_role == role)
+
+    def contents(self, header: str) -> Contents:
+        return contents_of(self.table.columns[header])
+
+    def topics(self, header: str) -> Mapping[str, float]:
+        return {} if header in self.table.unnamed else vocabulary.header_topics(header)
+
+    def free(self) -> list[str]:
+        return [
+            name for name in self.table.headers if name not in self.roles and self.contents(name).distinct
+        ]
+
+    def cast(
+        self, role: Role, score: Callable[[Mapping[str, float], Contents], float], reason: str = ""
+    ) -> bool:
+        """Give a role that nobody has to the free column that scores highest, above 0."""
+        scores = (
+            {}
+            if self.has(role)
+            else {name: score(self.topics(name), self.contents(name)) for name in self.free()}
+        )
+        if max(scores.values(), default=0) <= 0:
+            return False
+        self.give(max(scores, key=scores.__getitem__), role, reason or "Its header says so.")
+        return True
+
+    def cast_by_header(self, role: Role, fits: Callable[[Contents], object], least: float = 0.1) -> bool:
+        return self.cast(
+            role, lambda topics, cells: topics[role] if topics.get(role, 0) >= least and fits(cells) else 0
+        )
+
+
+def cast_exact(casting: Casting) -> bool:
+    """Hand out Rocof's own headers, and say whether they describe the whole table."""
+    found = {name: header for name in EXACT if (header := header_named(casting.table, name))}
+    complete = found.keys() >= {"system", "time", "event"}
+    for name, header in found.items():
+        role = EXACT[name]
+        if role == "time" and casting.contents(header).dates:
+            role = "date"
+        elif role == "time" and casting.contents(header).times_of_day and _has_dates(casting):
+            complete = False
+            continue
+        if (complete or header == name) and header not in casting.roles and not casting.has(role):
+            casting.give(header, role, "This header always has this role.")
+    return complete
+
+
+def cast_named_codes(casting: Casting, codes: Collection[str]) -> None:
+    """The column that holds the codes that the user named is the event column."""
+    wanted = {code_key(code) for code in codes}
+
+    def score(topics: Mapping[str, float], cells: Contents) -> float:
+        if cells.distinct > MOST_CODES or (cells.numbers and not topics.keys() & _EVENT_TOPICS):
+            return 0
+        held = len(wanted.intersection(map(code_key, cells.column.texts)))
+        return held and held + _event_score(topics, cells) / 100
+
+    if wanted:
+        casting.cast("event", score, "It holds the codes that you named.")
+
+
+def cast_by_headers(casting: Casting) -> None:
+    def dated(cells: Contents) -> bool:
+        return cells.dates or cells.date_numbers
+
+    casting.cast("time-unit", lambda _, cells: cells.unit, "It names a unit of time.")
+    casting.cast("event", _event_score, "Its header and its codes describe events.")
+    casting.cast("system", _system_score)
+    casting.cast_by_header("started", dated, least=1 if not _has_dates(casting, 2) else 0.1)
+    casting.cast_by_header("retired", lambda cells: cells.dates or cells.flags)
+    if not casting.has("time"):
+        casting.cast("date", _date_score, "It is the best date for when the trouble began.")
+    if casting.has("date"):
+        _cast_times_of_day(casting, "date", "time-of-day")
+        casting.cast_by_header("restored", lambda cells: cells.dates)
+        _cast_times_of_day(casting, "restored", "restored-time-of-day")
+        casting.cast_by_header("status", lambda cells: cells.statuses)
+        casting.cast_by_header("downtime", lambda cells: cells.numbers)
+    casting.cast_by_header("cost", lambda cells: cells.numbers)
+    casting.cast_by_header("mode", lambda cells: True)
+    casting.cast_by_header("severity", lambda cells: True)
+    casting.cast_by_header("entry", lambda cells: cells.numbers and not casting.has("date"))
+
+
+def cast_times(casting: Casting) -> None:
+    """Among columns of numbers, an age is preferred to a gap, and a stop needs its start."""
+    if casting.cast_by_header("start", lambda cells: cells.numbers):
+        casting.cast("time", lambda topics, cells: cells.numbers * topics.get("stop", 0))
+
+    def score(topics: Mapping[str, float], cells: Contents) -> float:
+        if (
+            not cells.numbers
+            or topics.get("downtime", 0) > 1
+            or ("downtime" in topics and "gap" not in topics)
+        ):
+            return 0
+        best = max(topics.get(topic, 0) and topics[topic] + bonus for topic, bonus in _TIME_TOPICS.items())
+        # The age of a patient or a pipe is a covariate, and so it repeats.
+        return best and best + 6 * cells.distinct / cells.column.codes.size
+
+    casting.cast("time", score)
+    if not casting.has("time"):
+        # Words among the numbers are better named row by row than taken for a missing column.
+        casting.cast("time", lambda topics, cells: max(topics.get(topic, 0) for topic in _TIME_TOPICS) > 1)
+
+
+_TIME_TOPICS = {"age": 2.2, "time": 1.0, "gap": 1.5, "meter": 0.5, "stop": 0.0}
+_EVENT_TOPICS = {"event", "failed", "censored", "kind"}
+
+
+def _event_score(topics: Mapping[str, float], cells: Contents) -> float:
+    if cells.distinct > MOST_CODES or cells.dates or cells.statuses:
+        return 0
+    named = max(topics.get("event", 0), topics.get("kind", 0) / 2)
+    flagged = max(topics.get("failed", 0), topics.get("censored", 0))
+    if cells.event_words or cells.order_types:
+        describes_failure = topics.keys() & {"mode", "severity"} or topics.get("remark", 0) > 1
+        return 0 if describes_failure or topics.get("system", 0) > 1 else 6 + max(named, flagged)
+    if topics.get("event", 0) > 1 or ("event" in topics and cells.distinct <= 12 and "time" not in topics):
+        return 0 if cells.counts_rows and cells.distinct > 3 else 3 + named
+    if cells.flags or (cells.distinct <= 2 and flagged > 1):
+        return 1 + flagged if flagged else named if topics.get("kind", 0) > 1 else 0
+    return 0
+
+
+def _system_score(topics: Mapping[str, float], cells: Contents) -> float:
+    if cells.dates:
+        return 0
+    if "system" in topics:
+        return 2 + topics["system"] - (cells.distinct == 1)
+    return 0 if cells.unique else topics.get("identifier", 0) / 3
+
+
+def _date_score(topics: Mapping[str, float], cells: Contents) -> float:
+    if cells.dates:
+        if topics.get("date", 0) > 1:
+            return 2 + topics["date"]
+        return 0.3 if "planned" in topics else 0.5 if "restored" in topics else 1 + topics.get("date", 0)
+    says_date = "date" in topics and not topics.keys() & {"time", "start", "age"}
+    return topics["date"] if says_date and cells.date_numbers else 0
+
+
+def _has_dates(casting: Casting, least: int = 1) -> bool:
+    return sum(casting.contents(header).dates for header in casting.table.headers) >= least
+
+
+def _cast_times_of_day(casting: Casting, date: Role, role: Role) -> None:
+    if not casting.has(date) or casting.has(role):
+        return
+    headers = casting.table.headers
+    position = headers.index(casting.holder(date))
+    for header in casting.free():
+        topics, cells = casting.topics(header), casting.contents(header)
+        beside = headers.index(header) == position + 1 and not topics.keys() & {
+            "downtime",
+            "gap",
+            "age",
+            "meter",
+        }
+        named = topics.get(role, 0) > 1 and (
+            beside or not _has_dates(casting, 2) or "malf" in header.casefold()
+        )
+        packed = (
+            named and beside and cells.column.share(lambda text: re.fullmatch(r"0[.,]\d+|\d{6}|0", text)) == 1
+        )
+        if (cells.times_of_day and (beside or named) and not vocabulary.unit_in_header(header)) or packed:
+            casting.give(header, role, "It holds the time of day for that date.")
+            return

@@ -1,0 +1,174 @@
+"""Tables with a column for each system, or a row for each."""
+
+import re
+
+import numpy as np
+
+from core.importing.fields import Fields
+from core.importing.guessing.draft import CHOSEN, Draft
+from core.importing.guessing.roles import Casting, contents_of
+from core.importing.guessing.structure import Structure
+from core.importing.questions import Answer
+from core.importing.recipe import LAYOUTS, Layout, Recipe, is_wide, roles_for
+from core.importing.spelling import vocabulary
+from core.importing.table import Table
+
+_LONG_TOPICS = {
+    "system",
+    "identifier",
+    "age",
+    "time",
+    "gap",
+    "start",
+    "stop",
+    "date",
+    "cost",
+    "event",
+    "meter",
+}
+
+
+def wide_shape(table: Table, given: Recipe) -> str:
+    """Whether each system has one of the "columns" or one of the "rows"; empty for a long table."""
+    if given.layout:
+        return given.layout.partition("-")[2] if is_wide(given.layout) else ""
+    if set(given.roles.values()) - {"ignore", "covariate"}:
+        return ""
+    first, *others = table.headers
+    numeric = [header for header in table.headers if contents_of(table.columns[header]).numbers]
+    if table.rows.size == 1 and not table.header_row and len(numeric) > 2:
+        return "rows"
+    lead = contents_of(table.columns[first])
+    times = [header for header in numeric if header != first]
+    if len(times) > 1 and lead.unique and _has_row_per_system(table, times):
+        return "rows"
+    labelled = lead.counts_rows or (not lead.numbers and lead.unique and not lead.dates)
+    times = times if labelled else numeric
+    if len(times) < 2 or any(
+        contents_of(table.columns[name]).distinct for name in others if name not in times
+    ):
+        return ""
+    if not labelled and not lead.numbers:
+        return ""
+    topics = [{} if len(name) < 2 else vocabulary.header_topics(name) for name in times]
+    named = any(score > 1 and topic in _LONG_TOPICS for each in topics for topic, score in each.items())
+    unlike = len({frozenset(each.keys() & {"age", "gap", "time", "cost"}) for each in topics}) > 1
+    repeating = any(_repeats(table, name) for name in times)
+    return "" if (named and not _alike(table, times)) or unlike or repeating else "columns"
+
+
+def cast_wide(table: Table, shape: str, draft: Draft) -> Casting:
+    usable = roles_for("age-rows" if shape == "rows" else "age-columns")
+    casting = Casting(
+        table, {name: role for name, role in draft.given.roles.items() if role in usable}, several_times=True
+    )
+    first, lone = table.headers[0], table.rows.size == 1 and not table.header_row
+    lead = casting.contents(first)
+    if first not in casting.roles and not (lone and lead.numbers):
+        if shape == "rows" and not casting.has("system"):
+            casting.give(first, "system", "It comes first in each row.")
+        elif shape == "columns" and lead.counts_rows and len(table.headers) > 2:
+            casting.give(first, "ignore", "It numbers the rows.")
+        elif shape == "columns" and (not lead.numbers or lead.column.where(is_end_label).any()):
+            casting.give(first, "event", "It labels the rows.")
+    numbered = _alike(table, [name for name in casting.free() if casting.contents(name).numbers])
+    for header in table.headers:
+        cells = casting.contents(header)
+        if header in casting.roles:
+            continue
+        if shape == "columns" and cells.distinct:
+            casting.give(header, "time", "It holds one system's times.")
+        elif (
+            shape == "rows"
+            and cells.distinct
+            and (header in numbered or is_end_label(header) or (cells.numbers and not numbered))
+        ):
+            casting.give(header, "time", "It holds one time for each system.")
+        elif shape == "rows" and cells.distinct:
+            casting.give(header, "covariate", "It may describe the systems.")
+        else:
+            casting.give(header, "ignore", "It is empty.")
+    if not casting.has("time"):
+        draft.ask("roles", "No column holds times.", "Name them, as in --role HEADER=time.")
+    if shape == "columns" and not table.header_row and draft.given.header_row is None:
+        draft.ask(
+            "header_row",
+            f"Row {table.rows[0]} holds only numbers, which may be the names of systems or their first times.",
+            f"Say which with --header-row {table.rows[0]} or --header-row 0. If commas in it are decimal marks, give --separator ';'.",
+            Answer("They are the names of the systems", {"header_row": int(table.rows[0])}),
+            Answer("They are times", {"header_row": 0}),
+        )
+    return casting
+
+
+def choose_wide_layout(unfolded: Fields, headers: tuple[str, ...], shape: str, draft: Draft) -> Layout:
+    layouts: tuple[Layout, Layout] = (
+        ("age-rows", "gap-rows") if shape == "rows" else ("age-columns", "gap-columns")
+    )
+    ages, gaps = layouts
+    if draft.given.layout:
+        draft.reasons["layout"] = CHOSEN
+        return draft.given.layout
+    rows, change = Structure.of(unfolded).steps
+    falls = np.count_nonzero(change < 0)
+    if any("gap" in vocabulary.header_topics(header) for header in headers):
+        draft.reasons["layout"] = "The headers speak of times between failures."
+        return gaps
+    if not falls:
+        draft.assume("layout", f"Each of the {shape} was read as one system, and its rising numbers as ages.")
+        return ages
+    if falls > max(1, 0.2 * change.size) and falls < change.size:
+        draft.assume(
+            "layout",
+            f"Each of the {shape} was read as one system, and its numbers, which rise and fall, as times between failures.",
+        )
+        return gaps
+    row = int(rows[np.argmax(change < 0)])
+    draft.ask(
+        "layout",
+        f"In row {unfolded.table.rows[row]}, the time of system {unfolded.systems[row]} falls to "
+        f"{unfolded.column('time')[row]}. These may be ages out of order, or times between failures.",
+        f"Say which with --layout {ages} or --layout {gaps}.",
+        *(Answer(LAYOUTS[layout], {"layout": layout}) for layout in layouts),
+    )
+    return ages
+
+
+def is_end_label(text: str) -> bool:
+    return len(text) > 1 and vocabulary.code_meaning(text) in ("end", "retired")
+
+
+def _repeats(table: Table, header: str) -> bool:
+    """As names and codes do, and times do not."""
+    cells = contents_of(table.columns[header])
+    filled = cells.column.codes[~cells.column.blank]
+    runs = np.count_nonzero(np.diff(filled)) + 1
+    return (
+        (cells.flags and filled.size > 1)
+        or runs <= 0.7 * filled.size
+        or cells.distinct < min(6, filled.size / 2)
+    )
+
+
+def _alike(table: Table, headers: list[str]) -> list[str]:
+    """The headers that differ only by a number, such as T1, T2 and T3, or that are missing."""
+    stems = {name: re.sub(r"\d+(st|nd|rd|th)?|[\W_]", "", name) for name in headers if re.search(r"\d", name)}
+    alike = [name for name, stem in stems.items() if list(stems.values()).count(stem) > 1]
+    if unnamed := [name for name in headers if name in table.unnamed]:
+        spanning = table.headers[max(0, table.headers.index(unnamed[0]) - 1)]
+        return [name for name in headers if name in (*alike, *unnamed, spanning)]
+    return alike
+
+
+def _has_row_per_system(table: Table, times: list[str]) -> bool:
+    numbered = _alike(table, times)
+    first = table.headers[0]
+    if len(numbered) < 2 or any(_repeats(table, name) for name in numbered[:3] if table.rows.size > 3):
+        return False
+    if max(vocabulary.header_topics(first).get("system", 0), 0) > 1:
+        return not {"start", "stop"} & vocabulary.header_topics(numbered[0]).keys() or len(numbered) > 2
+    filled = np.array([~table.columns[name].blank for name in numbered], dtype=int)
+    closes_right, closes_down = (bool(np.all(np.diff(filled, axis=axis) <= 0)) for axis in (0, 1))
+    if closes_right != closes_down:
+        return closes_right and not table.columns[first].where(is_end_label).any()
+    return not table.header_row and not contents_of(table.columns[first]).numbers

@@ -1,0 +1,1 @@
+"""From a table and its recipe to the rows of a history."""

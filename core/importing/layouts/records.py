@@ -1,0 +1,127 @@
+"""What every layout starts from and arrives at."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.arrays import Flags, Floats, Integers
+from core.errors import InputError
+from core.history.fleet import Event
+from core.importing.assets import AssetList
+from core.importing.fields import Fields
+from core.importing.layouts.ledger import Ledger
+from core.importing.recipe import Meaning, Recipe, Role
+from core.importing.table import Column
+
+DAYS_IN = {
+    "seconds": 1 / 86_400,
+    "minutes": 1 / 1440,
+    "hours": 1 / 24,
+    "days": 1.0,
+    "weeks": 7.0,
+    "months": 365.25 / 12,
+    "years": 365.25,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """The table's rows with their systems and meanings. The listed assets come first among the names."""
+
+    fields: Fields
+    recipe: Recipe
+    ledger: Ledger
+    assets: AssetList | None
+    names: list[str]
+    system: Integers
+    """-1 for a row that belongs to no system."""
+    meanings: Column
+    valid: Flags
+    """The rows that show a system was in use, even if their kind of work does not count."""
+
+    def means(self, *meanings: Meaning) -> Flags:
+        return self.meanings.where(meanings.__contains__) & self.ledger.kept
+
+    @property
+    def events(self) -> NDArray[np.int8]:
+        kinds = {"failure": Event.FAILURE, "pm": Event.PM, "change": Event.CHANGE}
+        return np.array([kinds.get(name, Event.END) for name in self.meanings.texts], np.int8)[
+            self.meanings.codes
+        ]
+
+    def any_of_each(self, rows: Flags) -> Flags:
+        return np.bincount(self.system[rows], minlength=len(self.names)) > 0
+
+    def most(self, values: Floats, rows: Flags) -> Floats:
+        """For each system, the largest of its values on some rows; NaN if it has none."""
+        rows = rows & ~np.isnan(values)
+        most = np.full(len(self.names), -np.inf)
+        np.maximum.at(most, self.system[rows], values[rows])
+        return np.where(np.isinf(most), np.nan, most)
+
+    def least(self, values: Floats, rows: Flags) -> Floats:
+        return -self.most(-values, rows)
+
+    def one_of_each(self, values: Floats, rows: Flags, what: str) -> Floats:
+        """For each system, the value that its rows must agree on."""
+        most = self.most(values, rows)
+        if (differs := rows & (values < most[self.system])).any():
+            row = int(differs.argmax())
+            other = np.argmax(rows & (self.system == self.system[row]) & (values == most[self.system[row]]))
+            raise InputError(
+                f"System {self.names[self.system[row]]} has more than one {what}: rows "
+                f"{self.ledger.rows[row]} and {self.ledger.rows[other]} differ."
+            )
+        return most
+
+    def listed(self, role: Role) -> Floats:
+        """For each system, the asset list's value."""
+        values = self.assets.values(role) if self.assets else np.empty(0)
+        return np.append(values, np.full(len(self.names) - values.size, np.nan))
+
+    def dates_of_each(self, role: Role, what: str) -> Floats:
+        """For each system, the date in the asset list, or else in the table's own column."""
+        listed = self.listed(role)
+        if not self.fields.has(role):
+            return listed
+        return first_known(listed, self.one_of_each(self.fields.seconds(role), self.valid, what))
+
+    def refuse(self, wrong: Flags, role: Role, problem: str) -> None:
+        if wrong.any():
+            row = int(wrong.argmax())
+            raise InputError(
+                f"In row {self.ledger.rows[row]}, system {self.names[self.system[row]]} has "
+                f"{self.fields.column(role)[row]} in “{self.fields.header(role)}”, {problem}."
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Ages for the table's rows, and each system's window."""
+
+    age: Floats
+    is_event: Flags
+    """The rows that become rows of the fleet. Others, such as an entry, may still have been used."""
+    event: NDArray[np.int8]
+    entry: Floats
+    end: Floats
+    """For each system, where no row gives it; NaN if it ends at its last event."""
+    retired: Flags
+    started: Floats
+    unit: str
+    days_per_unit: float | None
+    step: float | None
+
+
+def first_known(*choices: Floats | float) -> Floats:
+    known = np.asarray(choices[0], dtype=float)
+    for choice in choices[1:]:
+        known = np.where(np.isnan(known), choice, known)
+    return known
+
+
+def tidy(ages: Floats) -> Floats:
+    """Without the dust that sums leave: 0.1 + 0.2 is 0.3."""
+    largest = np.abs(ages[np.isfinite(ages)]).max(initial=0)
+    return np.round(ages, 13 - int(np.log10(largest))) if 1e-8 < largest < 1e13 else ages

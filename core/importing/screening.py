@@ -1,0 +1,218 @@
+"""Sort the rows into those that count, those left out, and those with a cell that cannot be read."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from core import wording
+from core.arrays import Flags, Integers
+from core.importing.fields import Fields, costless
+from core.importing.guessing.codes import shown
+from core.importing.guessing.roles import contents_of
+from core.importing.layouts.ages import says_retired
+from core.importing.layouts.ledger import Ledger
+from core.importing.layouts.records import Records
+from core.importing.proposal import Proposal
+from core.importing.questions import Answer, Question, Unsettled
+from core.importing.recipe import Role, is_wide
+from core.importing.spelling import vocabulary
+from core.importing.spelling.dates import read_dates, read_times_of_day
+from core.importing.spelling.numbers import is_number
+from core.importing.spelling.texts import code_key
+from core.importing.table import Column
+from core.progress import checkpoint
+
+_ORDER_NAMES = {"dmy": " with the day first", "mdy": " with the month first", "ymd": " with the year first"}
+
+
+@dataclass(frozen=True, eq=False)
+class Fault:
+    """Cells of one column that cannot be used."""
+
+    header: str
+    rows: Flags
+    problem: str
+    vital: bool = True
+    """Whether the row is useless without the cell."""
+
+    def describe(self, fields: Fields, row: int) -> str:
+        cell = fields.table.columns[self.header][row]
+        return f"{shown(cell)} in “{self.header}” {self.problem}" if cell else f"“{self.header}” is empty"
+
+
+def faults_in(proposal: Proposal) -> Iterator[Fault]:
+    fields, recipe = proposal.fields, proposal.recipe
+    needed: list[Role] = ["time", "start", "event-cost", "count", "entry", "cost"]
+    needed += ["meter"] if recipe.clock == "meter" else ["downtime"] if recipe.downtime == "remove" else []
+    for role in filter(fields.has, needed):
+        checkpoint()
+        numbers = fields.numbers(role)
+        wrong = (
+            numbers.unreadable if role in ("count", "entry", "cost", "downtime") else np.isnan(numbers.values)
+        )
+        problem = f"is not a number{f' of {numbers.unit}' if numbers.unit else ''}"
+        if role == "count":
+            wrong, problem = (
+                wrong | (numbers.values < 0) | (numbers.values % 1 > 0),
+                "is not a whole number of events",
+            )
+        yield Fault(fields.header(role), wrong, problem, role != "cost")
+    dated: list[Role] = (
+        ["date", "started", "restored"] if recipe.downtime == "remove" else ["date", "started"]
+    )
+    for role in filter(fields.has, dated):
+        unreadable = read_dates(fields.column(role), fields.date_order or "dmy").unreadable
+        yield Fault(
+            fields.header(role), unreadable, f"is not a date{_ORDER_NAMES.get(fields.date_order or '', '')}"
+        )
+    if fields.has("time-of-day"):
+        yield Fault(
+            fields.header("time-of-day"),
+            read_times_of_day(fields.column("time-of-day"))[1],
+            "is not a time of day",
+        )
+    if fields.has("retired"):
+        known = fields.column("retired").where(
+            lambda text: (
+                says_retired(text) or vocabulary.is_missing(text) or vocabulary.truth(code_key(text)) is False
+            )
+        )
+        known |= ~read_dates(fields.column("retired"), fields.date_order or "dmy").unreadable
+        yield Fault(fields.header("retired"), ~known, "is not yes, no or a date")
+    yield from _overflow(fields)
+
+
+def screen(proposal: Proposal) -> Records:
+    fields, recipe = proposal.fields, proposal.recipe
+    ledger = Ledger(fields.table.rows)
+    if dropped := {code_key(status.value): status.value for status in proposal.statuses if not status.counts}:
+        statuses = fields.column("status").mapped(code_key)
+        for key, value in list(dropped.items())[:200]:
+            ledger.leave_out(statuses.holds(key), f"the status {shown(value)}" if value else "no status")
+        ledger.leave_out(statuses.where(dropped.__contains__), "another status")
+    _screen_names(proposal, ledger)
+    names, system = _systems(proposal, ledger)
+    valid = ledger.kept.copy()
+
+    meanings = _meanings(proposal)
+    for code in proposal.codes:
+        if code.meaning == "ignore":
+            ledger.leave_out(
+                fields.codes.holds(code_key(code.value)),
+                f"the code {shown(code.value)}" if code.value else "no code",
+            )
+    sums_gaps = (recipe.layout or "").startswith("gap")
+    if sums_gaps and not is_wide(recipe.layout):
+        # A spreadsheet has no gap for each system's first failure, which starts the clock.
+        first = np.zeros(fields.size, bool)
+        first[np.unique(system, return_index=True)[1]] = True
+        opening = first & fields.column("time").where(vocabulary.is_missing)
+        ledger.leave_out(opening, "no time since an earlier event")
+        valid &= ~opening
+    for fault in faults_in(proposal):
+        wrong = fault.rows & (valid if sums_gaps and fault.header == fields.header("time") else ledger.kept)
+        if wrong.any():
+            _meet(fault, wrong, proposal, ledger)
+    if fields.has("date"):
+        ledger.leave_out(np.isnan(fields.seconds("date")), "no date")
+    if fields.has("count"):
+        ledger.leave_out(
+            (fields.numbers("count").values == 0) & meanings.where(("failure", "pm").__contains__),
+            "a count of 0",
+        )
+    if not ledger.kept.any():
+        ledger.refuse_all()
+    return Records(fields, recipe, ledger, proposal.assets, names, system, meanings, valid)
+
+
+def _meet(fault: Fault, wrong: Flags, proposal: Proposal, ledger: Ledger) -> None:
+    row, others = int(wrong.argmax()), int(wrong.sum()) - 1
+    text = f"In row {ledger.rows[row]}, {fault.describe(proposal.fields, row)}."
+    text += f" The same column fails in {wording.counted(others, 'more row')}." if others else ""
+    if not fault.vital:
+        ledger.note("unreadable", f"{text} Such cells count as missing.")
+    elif proposal.recipe.skip_unreadable:
+        ledger.leave_out(wrong, f"an unreadable “{fault.header}”")
+    else:
+        option = "Correct the file, or leave such rows out with --skip-unreadable."
+        raise Unsettled(
+            Question(
+                "skip_unreadable", text, option, (Answer("Leave such rows out", {"skip_unreadable": True}),)
+            )
+        )
+
+
+def _overflow(fields: Fields) -> Iterator[Fault]:
+    """A number beyond the last header, on a few rows, is what a stray separator leaves."""
+    table, grid = fields.table, fields.table.grid
+    if not 0 < table.header_row <= len(grid.widths) or grid.widths[table.header_row - 1] >= len(grid.columns):
+        return
+    named = [header for header in table.headers if header not in table.unnamed]
+    if named and table.headers[-1] != named[-1] and fields.roles[named[-1]] != "ignore":
+        header = table.headers[table.headers.index(named[-1]) + 1]
+        column = table.columns[header]
+        shifted = column.where(is_number) if contents_of(table.columns[named[-1]]).numbers else ~column.blank
+        yield Fault(
+            header, shifted, f"lies beyond the last header: a stray “{grid.separator}” has shifted the row"
+        )
+
+
+def _screen_names(proposal: Proposal, ledger: Ledger) -> None:
+    fields, recipe = proposal.fields, proposal.recipe
+    if fields.fill_down and not recipe.blank_system:
+        ledger.note(
+            "assumed-blank-system",
+            "Each system is named only once, so rows with no name belong to the one above.",
+        )
+    if fields.respelt:
+        pairs = wording.listed((f"{other} as {usual}" for other, usual in fields.respelt.items()), most=3)
+        ledger.note("same-name", f"Names that differ only in case were read as one system: {pairs}.")
+    nameless = fields.systems.blank
+    if not nameless.any():
+        return
+    timed: Role = "date" if fields.has("date") else "time"
+    ledger.leave_out(nameless & fields.column(timed).blank, "no system and no time")
+    if timed == "time" and not recipe.blank_system and (nameless & ledger.kept).any():
+        text = (
+            f"In row {ledger.rows[(nameless & ledger.kept).argmax()]}, “{fields.header('system')}” is empty."
+        )
+        option = "Give --blank-system above if such rows belong to the system above, or --blank-system skip."
+        answers = (
+            Answer("Such rows belong to the system above", {"blank_system": "above"}),
+            Answer("Leave such rows out", {"blank_system": "skip"}),
+        )
+        raise Unsettled(Question("blank_system", text, option, answers))
+    ledger.leave_out(nameless, "no system")
+
+
+def _systems(proposal: Proposal, ledger: Ledger) -> tuple[list[str], Integers]:
+    written, assets = proposal.fields.systems, proposal.assets
+    names = list(assets.names) if assets else []
+    if assets and not proposal.fields.has("system") and len(names) == 1:
+        return names, written.codes
+    position = assets.positions(written) if assets else np.full(written.texts.size, -1)
+    unlisted = (position < 0) & (np.bincount(written.codes[ledger.kept], minlength=position.size) > 0)
+    if assets and unlisted.any():
+        kept = proposal.recipe.unlisted == "keep"
+        outcome = "Their records were kept." if kept else "Their records were left out."
+        ledger.note("unlisted", f"The asset list lacks {wording.listed(written.texts[unlisted])}. {outcome}")
+        if not kept:
+            ledger.leave_out(unlisted[written.codes], "an asset that is not in the asset list")
+            return names, position[written.codes]
+    position[unlisted] = len(names) + np.arange(np.count_nonzero(unlisted))
+    return [*names, *written.texts[unlisted]], position[written.codes]
+
+
+def _meanings(proposal: Proposal) -> Column:
+    fields = proposal.fields
+    if fields.has("event"):
+        known: dict[str, str] = {code_key(code.value): code.meaning or "ignore" for code in proposal.codes}
+        # An unfolded table has no codes of its own: its cells already name their meanings.
+        meanings = fields.codes.mapped(lambda key: known.get(key, key))
+    else:
+        meanings = Column(np.array(["failure"], dtype=object), np.zeros(fields.size, np.intp))
+    ends = fields.marked_ends
+    if fields.has("event-cost"):
+        ends = ends | costless(fields.numbers("event-cost").values)
+    return Column(np.append(meanings.texts, "end"), np.where(ends, meanings.texts.size, meanings.codes))

@@ -1,0 +1,117 @@
+"""A file, pasted text or data frame, recognised by its bytes and not by its name."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import chain
+from pathlib import Path
+
+import pandas as pd
+
+from core import wording
+from core.errors import InputError
+from core.importing import limits
+from core.importing.containers import markup, workbooks
+from core.importing.containers.cells import columns_of
+from core.importing.containers.delimited import read_delimited
+from core.importing.containers.encodings import as_utf8
+from core.importing.framing import frame_table
+from core.importing.questions import Answer, Question, Unsettled
+from core.importing.table import Grid, Table
+
+FILE_PATTERNS = tuple(
+    f"*.{suffix}"
+    for suffix in ("csv", "tsv", "txt", "dat", "xlsx", "xlsm", "xlsb", "xls", "ods", "htm", "html")
+)
+_OTHER_FORMATS = {
+    b"%PDF": "a PDF",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"{\\rtf": "a document",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    name: str
+    sha256: str
+    read_grid: Callable[[str, str | None, str | None], Grid]
+    """From a sheet's name, an encoding and a separator."""
+    path: Path | None = None
+    sheets: tuple[str, ...] = ()
+    """Empty for plain text."""
+    hidden_sheets: frozenset[str] = frozenset()
+    _grids: dict[tuple[object, ...], Grid] = field(default_factory=dict, repr=False)
+    _tables: dict[tuple[object, ...], Table] = field(default_factory=dict, repr=False)
+
+    def grid(self, sheet: str = "", encoding: str | None = None, separator: str | None = None) -> Grid:
+        key = (self._sheet_named(sheet), encoding, separator)
+        if key not in self._grids:
+            self._grids[key] = self.read_grid(*key)
+        return self._grids[key]
+
+    def table(self, grid: Grid, header_row: int | None = None) -> Table:
+        if (grid, header_row) not in self._tables:
+            self._tables[grid, header_row] = frame_table(grid, header_row)
+        return self._tables[grid, header_row]
+
+    def _sheet_named(self, wanted: str) -> str:
+        """A lone sheet serves whatever it is called, since exports often name it after the day."""
+        if not wanted or len(self.sheets) < 2:
+            return self.sheets[0] if self.sheets else ""
+        for sheet in self.sheets:
+            if sheet.strip().casefold() == wanted.strip().casefold():
+                return sheet
+        names = wording.listed((f"“{sheet}”" for sheet in self.sheets), most=12)
+        answers = tuple(Answer(sheet, {"sheet": sheet}) for sheet in self.sheets)
+        text = f"{self.name} has no sheet “{wanted}”. It has {names}."
+        raise Unsettled(Question("sheet", text, "Name one with --sheet or --asset-sheet.", answers))
+
+
+def load_source(path: str | os.PathLike[str]) -> Source:
+    path = Path(path)
+    try:
+        limits.check_bytes(path.stat().st_size)
+        with path.open("rb") as file:
+            data = file.read() if path.is_file() else file.read(limits.MOST_BYTES + 1)
+    except OSError as error:
+        cause = "it is a folder" if path.is_dir() else (error.strerror or str(error)).lower()
+        raise InputError(f"{path} cannot be opened: {cause}.") from error
+    limits.check_bytes(len(data))
+    return source_from_bytes(data, path.name, path)
+
+
+def source_from_text(text: str) -> Source:
+    return source_from_bytes(text.encode(errors="replace"), "Pasted data")
+
+
+def source_from_frame(frame: pd.DataFrame) -> Source:
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index()
+    limits.check_shape(*frame.shape)
+    header = [str(name) for name in frame.columns]
+    grid = Grid(columns_of(chain([header], frame.itertuples(index=False, name=None))))
+    return Source("Data frame", "", lambda *_: grid)
+
+
+def source_from_bytes(data: bytes, name: str, path: Path | None = None) -> Source:
+    digest = hashlib.sha256(data).hexdigest()
+    data = workbooks.unpacked(data)
+    for opening, kind in _OTHER_FORMATS.items():
+        if data.startswith(opening):
+            raise InputError(f"{name} is {kind}, not a table. Rocof reads CSV, text and workbooks.")
+    if workbooks.is_workbook(data):
+        book = workbooks.Workbook(data)
+        if not book.sheets:
+            raise InputError(f"{name} is empty: it has no sheets.")
+        return Source(name, digest, lambda sheet, *_: book.grid(sheet), path, book.sheets, book.hidden)
+    if markup.is_markup(data[: 2**20].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")):
+        tables = markup.read_markup(*as_utf8(data, None))
+        if tables:
+            return Source(name, digest, lambda sheet, *_: tables[sheet], path, tuple(tables))
+
+    def read_text(_: str, encoding: str | None, separator: str | None) -> Grid:
+        return read_delimited(*as_utf8(data, encoding), separator)
+
+    return Source(name, digest, read_text, path)

@@ -1,0 +1,39 @@
+"""Text cells, and the marks that keep a spreadsheet from reading them as formulas or numbers."""
+
+import re
+
+import numpy as np
+
+from core.importing.recipe import DecimalMark
+from core.importing.spelling.numbers import is_number, read_numbers
+from core.importing.spelling.vocabulary import is_missing
+from core.importing.table import Column
+
+_MARKED = re.compile(r"""'(?![^\W\d_])(.+)|="([^"]*)\"""", re.DOTALL)
+
+
+def unmarked(text: str) -> str:
+    """`'=1+1` gives =1+1, and both `'007` and `="007"` give 007."""
+    found = _MARKED.fullmatch(text) if text.startswith(("'", "=")) else None
+    return text if not found else found[1] or found[2]
+
+
+def marked(text: str, *, always: bool = False) -> str:
+    needs_mark = text.startswith(("=", "+", "-", "@", "'", "\t", "\r")) or (always and text)
+    return f"'{text}" if needs_mark and not text[0].isalpha() else text
+
+
+def code_key(code: str) -> str:
+    """Codes are the same whatever their case, and 1.0 is 1."""
+    key = " ".join(unmarked(code).casefold().replace("−", "-").split())
+    return whole[1] if (whole := re.fullmatch(r"\+?(-?\d+)(?:[.,]0+)?", key)) else key
+
+
+def holds_numbers(column: Column, mark: DecimalMark) -> bool:
+    """Whether every cell is a number or missing. 007 is a name, not a number."""
+    if not column.share(is_number) and column.share(lambda text: not is_missing(text)):
+        return False
+    numbers = read_numbers(column, mark)
+    if numbers.unreadable.any() or np.isnan(numbers.values).all():
+        return bool(column.blank.all())
+    return not re.search(r"^(0\d|')", "\n".join(column.texts), re.MULTILINE)

@@ -1,0 +1,131 @@
+"""What headers and codes mean, whatever their case, accents and punctuation."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from typing import TypeVar
+
+from core.importing.recipe import Meaning
+from core.importing.spelling import phrases
+
+Key = TypeVar("Key")
+
+_BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
+_LONGEST = 120
+
+
+@lru_cache(4096)
+def words_of(text: str) -> tuple[str, ...]:
+    """`BscStartDate` and `bsc_start_date` both give bsc, start, date."""
+    text = unicodedata.normalize("NFKD", text[:_LONGEST])
+    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", text)
+    return tuple(re.findall(r"[^\W\d_]+|\d+", text.casefold()))
+
+
+def squashed(text: str) -> str:
+    return "".join(words_of(text))
+
+
+@lru_cache(4096)
+def header_topics(header: str) -> Mapping[str, float]:
+    """What a header may be about. Above 2 for a known header, below 1 if only some words are known."""
+    topics: dict[str, float] = {}
+    bare = _BRACKETS.sub("", re.sub(r" \(\d+\)$", "", header))
+    words = words_of(bare)
+    unitless = "".join(word for word in words if not time_unit(word) and word not in ("in", "en"))
+    for topic, known in _headers().items():
+        ranks = [known[name] for name in (squashed(header), "".join(words), unitless) if name in known]
+        if ranks:
+            topics[topic] = 3 - ranks[0]
+    for topic, pattern in phrases.HEADER_PARTS.items():
+        if topic not in topics and re.search(pattern, " ".join(words)):
+            topics[topic] = 0.5
+    return topics
+
+
+def code_meaning(code: str) -> Meaning | None:
+    """What a word for an event means. Numbers and SAP's order types mean nothing by themselves."""
+    if meaning := _CODES.get(squashed(code)):
+        return meaning
+    words = [word for word in words_of(code) if len(word) > 1]
+    if re.search(r"[A-Za-z]\d", code) and len(words) < 3:
+        return None
+    text = " ".join(words)
+    found = {meaning for meaning, pattern in phrases.CODE_PARTS.items() if re.search(pattern, text)}
+    negated = re.search(r"\b(no|not|non|kein\w*|sans|sin|sem|false)\b", text)
+    return found.pop() if len(found) == 1 and not negated else None
+
+
+def truth(text: str) -> bool | None:
+    answer = _TRUTHS.get(squashed(text)) if not text.startswith("-") else None
+    return None if answer is None else answer == "yes"
+
+
+def status_counts(status: str) -> bool | None:
+    """False for cancelled work, True for another known status, and None for a word that is no status."""
+    kinds = {_STATUSES.get(word) for word in (squashed(status), *words_of(status))}
+    return False if "cancelled" in kinds else True if "other" in kinds else None
+
+
+def time_unit(word: str) -> str:
+    return _UNITS.get(squashed(word), "")
+
+
+def unit_in_header(header: str) -> str:
+    words = words_of(header)
+    # One letter is a unit only after a name, as in "Age (h)".
+    units = [time_unit(word) for word in words if len(word) > 1 or not word.isascii() or word != words[0]]
+    compound = re.search(r"stunden|tage\b|小时|時間\)|天", " ".join(words))
+    found = next(filter(None, reversed(units)), "") or (time_unit(compound[0]) if compound else "")
+    scaled = re.search(r"000|thousand|\bk\b", " ".join(words))
+    return "" if scaled else found
+
+
+def is_missing(text: str) -> bool:
+    return text.casefold() in phrases.MISSING
+
+
+def is_total(text: str) -> bool:
+    return bool(re.fullmatch(r"\*+", text) or re.fullmatch(phrases.TOTAL, " ".join(words_of(text))))
+
+
+def is_known_header(text: str) -> bool:
+    return max(header_topics(text).values(), default=0) > 1
+
+
+def is_known_spelling(text: str) -> bool:
+    """A header or code with its accents right, which tells one code page from another."""
+    return text.strip().casefold() in _spellings()
+
+
+def _split(listing: str) -> list[str]:
+    return [" ".join(phrase.split()) for phrase in listing.split(",")]
+
+
+@cache
+def _headers() -> dict[str, dict[str, float]]:
+    """By topic, each header's place in its list, from 0 to under 1."""
+    listings = {topic: _split(listing) for topic, listing in phrases.HEADERS.items()}
+    return {
+        topic: {squashed(name): place / len(names) for place, name in reversed(list(enumerate(names)))}
+        for topic, names in listings.items()
+    }
+
+
+def _index(listings: Mapping[Key, str]) -> dict[str, Key]:
+    return {squashed(word): key for key, listing in listings.items() for word in _split(listing)}
+
+
+@cache
+def _spellings() -> frozenset[str]:
+    return frozenset(
+        word for listing in (*phrases.HEADERS.values(), *phrases.CODES.values()) for word in _split(listing)
+    )
+
+
+_CODES = _index(phrases.CODES)
+_TRUTHS = _index(phrases.TRUTHS)
+_STATUSES = _index(phrases.STATUSES)
+_UNITS = _index(phrases.UNITS)

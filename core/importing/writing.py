@@ -1,0 +1,68 @@
+"""A fleet as CSV, in the form that reads back as the same fleet."""
+
+import csv
+from typing import TextIO
+
+import numpy as np
+
+from core.arrays import AnyArray, Floats, Texts
+from core.history.fleet import OUTCOMES, Event, Fleet
+from core.importing.spelling.dates import seconds_of, written
+from core.importing.spelling.numbers import spelling_of
+from core.importing.spelling.texts import holds_numbers, marked
+from core.importing.table import Column
+from core.progress import steps
+
+_BLOCK = 10_000
+
+
+def write_events(fleet: Fleet, stream: TextIO) -> None:
+    """Columns that would say nothing, such as `retired` where no system is, are left out."""
+    late = fleet.first_row[fleet.entry > 0]
+    rows = np.insert(np.arange(fleet.time.size), late, late)
+    is_entry = np.zeros(rows.size, bool)
+    is_entry[late + np.arange(late.size)] = True
+    system = fleet.system[rows]
+    kinds = np.array([event.name.lower() for event in sorted(Event)], dtype=object)
+    columns = {
+        "system": _texts(np.array(fleet.names, dtype=object))[system],
+        "time": _numbers(np.where(is_entry, fleet.entry[system], fleet.time[rows])),
+        "event": np.where(is_entry, "entry", kinds[fleet.event[rows] - min(Event)]),
+    }
+    for name, values in fleet.columns.items():
+        cells = _texts(values, protect=name not in OUTCOMES) if values.dtype == object else _numbers(values)
+        columns[marked(name)] = np.where(is_entry & (name in OUTCOMES), "", cells[rows])
+    if fleet.retired.any():
+        columns["retired"] = np.where(fleet.retired, "yes", "no")[system]
+    if not np.isnat(fleet.started).all():
+        dates = ["" if np.isnan(seconds) else written(seconds) for seconds in seconds_of(fleet.started)]
+        columns["started"] = np.array(dates, dtype=object)[system]
+    if fleet.time_unit:
+        columns["time_unit"] = np.full(rows.size, marked(fleet.time_unit), dtype=object)
+    for name, value in (("time_step", fleet.step), ("days_per_unit", fleet.days_per_unit)):
+        if value:
+            columns[name] = _numbers(np.array([value])).repeat(rows.size)
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(columns)
+    for start in steps(range(0, rows.size, _BLOCK), "Writing"):
+        writer.writerows(
+            zip(*(cells[start : start + _BLOCK].tolist() for cells in columns.values()), strict=True)
+        )
+
+
+def _texts(values: AnyArray, *, protect: bool = False) -> Texts:
+    """With `protect`, a column of texts that all look like numbers is marked as text."""
+    column = Column.of(values.tolist())
+    always = protect and any(holds_numbers(column, mark) for mark in ("point", "comma"))
+    return column.mapped(lambda text: marked(text, always=always)).cells
+
+
+def _numbers(values: Floats) -> Texts:
+    distinct, position = np.unique(values, return_inverse=True)
+    texts = np.array(
+        [repr(value).removesuffix(".0").replace("nan", "") for value in distinct.tolist()], dtype=object
+    )
+    # Where every fraction has three digits, a fourth shows that the point does not group thousands.
+    if (spelling := spelling_of(Column(texts, position))).doubtful:
+        texts[texts == spelling.example] += "0"
+    return texts[position]
