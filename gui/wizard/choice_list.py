@@ -1,0 +1,100 @@
+"""A list of things from the file, each with a choice and the reason for what is proposed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
+
+from gui import theme
+from gui.forms import ComboBox
+from gui.results import stacked
+
+_BATCH = 24
+"""Rows built at a time. A wrong column can have a million codes."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    key: str
+    title: str
+    value: Any
+    """None while it is still to be chosen."""
+    reason: str
+
+
+class _Row(QWidget):
+    picked = Signal(str, object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.key = ""
+        self._title, self.reason, self.choice = (
+            theme.label(role="strong"),
+            theme.label(role="small"),
+            ComboBox(),
+        )
+        self.choice.setPlaceholderText("Choose…")
+        self.choice.picked.connect(self._pick)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(2)
+        grid.addWidget(self._title, 0, 0)
+        grid.addWidget(self.choice, 0, 1)
+        grid.addWidget(self.reason, 1, 0, 1, 2)
+        grid.setColumnStretch(0, 9)
+        grid.setColumnStretch(1, 11)
+
+    def show_entry(self, entry: Entry, options: Sequence[tuple[Any, str]]) -> None:
+        self.key = entry.key
+        self._title.setText(entry.title[:120])
+        self._title.setToolTip(theme.tooltip(entry.title))
+        self.reason.setText(entry.reason)
+        self.reason.setVisible(bool(entry.reason))
+        self.choice.offer(options, entry.value)
+        self.choice.setAccessibleName(entry.title)
+        self.choice.setAccessibleDescription(entry.reason)
+        theme.set_role(self.choice, "open" if entry.value is None else "")
+
+    def _pick(self, value: Any) -> None:
+        self.picked.emit(self.key, value)
+
+
+class ChoiceList(QWidget):
+    """Rows are updated in place, so the one in use keeps the focus."""
+
+    picked = Signal(str, object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._entries: Sequence[Entry] = ()
+        self._options: Sequence[tuple[Any, str]] = ()
+        self._rows: list[_Row] = []
+        self._most = _BATCH
+        self.more_button = QPushButton(autoDefault=False)
+        theme.set_role(self.more_button, "flat")
+        self.more_button.clicked.connect(self._show_more)
+        self._column = stacked(self, self.more_button, spacing=9)
+
+    def row(self, key: str) -> _Row:
+        return next(row for row in self._rows if row.key == key and not row.isHidden())
+
+    def show_entries(self, entries: Sequence[Entry], options: Sequence[tuple[Any, str]]) -> None:
+        self._entries, self._options = entries, options
+        shown = entries[: self._most]
+        while len(self._rows) < len(shown):
+            row = _Row()
+            row.picked.connect(self.picked)
+            self._column.insertWidget(len(self._rows), row)
+            self._rows.append(row)
+        for row, entry in zip(self._rows, shown, strict=False):
+            row.show_entry(entry, options)
+        for position, row in enumerate(self._rows):
+            row.setVisible(position < len(shown))
+        self.more_button.setText(f"Show more ({len(entries) - len(shown):,} to go)")
+        self.more_button.setVisible(len(entries) > len(shown))
+
+    def _show_more(self) -> None:
+        self._most += _BATCH
+        self.show_entries(self._entries, self._options)

@@ -1,0 +1,28 @@
+"""How one choice bears on those made before it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from core.importing.recipe import Recipe, roles_for
+
+
+def with_changes(given: Recipe, changes: Mapping[str, Any]) -> Recipe:
+    """Apply `changes`, and forget the earlier choices that they make meaningless."""
+    if "sheet" in changes:
+        given = replace(given, header_row=None)
+    if changes.keys() & {"sheet", "header_row", "separator"}:
+        given = replace(given, layout=None, roles={})
+    if changes.keys() & {"assets", "asset_sheet"}:
+        given = replace(given, asset_roles={})
+    if changes.keys() & {"clock", "hours_per_day"}:
+        given = replace(given, unit=None)
+    if "event" in changes.get("roles", {}).values():
+        given = replace(given, codes={}, only_named_codes=False)
+    if "status" in changes.get("roles", {}).values():
+        given = replace(given, statuses=None)
+    if layout := changes.get("layout"):
+        given = replace(
+            given, roles={name: role for name, role in given.roles.items() if role in roles_for(layout)}
+        )
+    return given.changed(**changes)

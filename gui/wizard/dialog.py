@@ -1,0 +1,360 @@
+"""The wizard's frame: the steps, the preview beside them, and the buttons."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QCursor, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QButtonGroup,
+    QDialog,
+    QFileDialog,
+    QHBoxLayout,
+    QLineEdit,
+    QMenu,
+    QPushButton,
+    QStackedWidget,
+    QWidget,
+)
+
+from core.errors import InputError
+from core.history.fleet import Fleet
+from core.importing.questions import Question
+from core.importing.recipe import ASSET_ROLES, ROLES, Recipe, load_recipe, roles_for
+from core.importing.source import load_source, source_from_text
+from core.importing.store import RecipeStore, save_recipe
+from gui import theme
+from gui.jobs import JobRunner
+from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
+from gui.results.cards import Card
+from gui.window.preferences import own_folder
+from gui.wizard.choices import with_changes
+from gui.wizard.draft import Draft, Drafter
+from gui.wizard.preview import Preview
+from gui.wizard.sheets import DOUBTFUL
+from gui.wizard.step import Step
+from gui.wizard.steps import CodesStep, ColumnsStep, TableStep
+from gui.wizard.summary import SummaryStep
+from gui.wizard.time_steps import AgesStep, AssetsStep, PeriodStep
+
+_SIZE = QSize(1240, 800)
+_PANEL_CHARACTERS = 60
+_RECIPES = "Recipes (*.json);;All files (*)"
+
+
+class ImportWizard(QDialog):
+    """Reads a file or pasted text. Once accepted, it has a `fleet`, and its `recipe` as plain data.
+
+    It opens at the first step that needs the user, which for a clean file is the last.
+    """
+
+    def __init__(
+        self,
+        parent: QWidget | None = None,
+        *,
+        path: Path | None = None,
+        text: str = "",
+        recipe: Mapping[str, Any] | None = None,
+    ) -> None:
+        super().__init__(parent)
+        self.fleet: Fleet | None = None
+        self.recipe: dict[str, Any] | None = None
+        self.draft = Draft(Recipe())
+        self._path = path
+        self._name = path.name if path else "pasted data"
+        self._given = None if recipe is None else Recipe.from_json(recipe)
+        self._history: list[Recipe] = []
+        self._has_opened = False
+        load = partial(load_source, path) if path else partial(source_from_text, text)
+        self._drafter = Drafter(load, RecipeStore(own_folder() / "recipes"))
+
+        self.runner = JobRunner(self)
+        self.table, self.columns, self.codes = TableStep(), ColumnsStep(), CodesStep()
+        self.ages, self.assets, self.period, self.summary = (
+            AgesStep(),
+            AssetsStep(),
+            PeriodStep(),
+            SummaryStep(),
+        )
+        self._all: list[Step] = [
+            self.table,
+            self.columns,
+            self.codes,
+            self.ages,
+            self.assets,
+            self.period,
+            self.summary,
+        ]
+        self.step: Step = self.table
+        self.preview = Preview()
+        self.notice, self.problem = Notice(), Notice()
+        self.waiting = EmptyState(f"Reading {self._name}…", icon="mdi6.file-table-outline")
+        self._make_buttons()
+        self._lay_out()
+
+        for step in self._all:
+            step.chose.connect(self.choose)
+        self.summary.sheet_wanted.connect(self.preview.rows.choose)
+        self.summary.field_wanted.connect(self._go_to_field)
+        self.preview.rows.header_row_clicked.connect(self._choose_header_row)
+        self.preview.rows.heading_clicked.connect(self._offer_roles)
+        self.runner.partial.connect(self._show_rows)
+        self.runner.finished.connect(self._show_draft)
+        self.runner.busy_changed.connect(self._refresh_buttons)
+        self.setWindowTitle(f"Import {self._name}")
+        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
+        self.setAcceptDrops(True)
+        self.resize(_SIZE.boundedTo(self.screen().availableSize() - QSize(40, 70)))
+        self._redraft()
+
+    @property
+    def steps(self) -> list[Step]:
+        """Those that this file needs."""
+        proposal = self.draft.proposal
+        return [step for step in self._all if proposal and step.applies_to(proposal)]
+
+    def choose(self, changes: Mapping[str, Any]) -> None:
+        try:
+            self._adopt(with_changes(self._given or Recipe(), changes))
+        except InputError as error:
+            self.problem.say(str(error), "error")
+
+    def undo(self) -> None:
+        if self._history:
+            self._given = self._history.pop()
+            self._redraft()
+
+    def start_afresh(self) -> None:
+        self.notice.say("")
+        self._adopt(Recipe())
+
+    def go_to(self, step: Step) -> None:
+        self.step = step
+        self._pages.setCurrentIndex(self._all.index(step))
+        self.preview.rows.choose(DOUBTFUL if self.draft.problem and self.draft.doubts else step.sheet)
+        self.preview.charts.choose(step.chart)
+        self._fill_step()
+        self._refresh_buttons()
+
+    def load_recipe(self, path: Path) -> None:
+        try:
+            self._adopt(load_recipe(path))
+            self.notice.say(f"Read with the recipe {path.name}.")
+        except InputError as error:
+            self.problem.say(str(error), "error")
+
+    def save_recipe(self, path: Path) -> None:
+        if self.draft.proposal:
+            try:
+                save_recipe(self.draft.proposal.recipe, path)
+                self.notice.say(f"The recipe is saved as {path.name}.")
+            except InputError as error:
+                self.problem.say(str(error), "error")
+
+    def accept(self) -> None:
+        draft = self.draft
+        if draft.imported and draft.proposal and not self.runner.busy:
+            self.fleet, self.recipe = draft.imported.fleet, draft.proposal.recipe.to_json()
+            # Remembering is a convenience, and a full disk must not stop the import.
+            with suppress(InputError):
+                self._drafter.remember(draft)
+            super().accept()
+
+    def done(self, result: int) -> None:
+        self.runner.cancel()
+        super().done(result)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in a field confirms that field, and does not turn the page as well."""
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if not (is_enter and isinstance(self.focusWidget(), QLineEdit | QAbstractSpinBox)):
+            super().keyPressEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        urls = event.mimeData().urls()
+        if len(urls) == 1 and urls[0].isLocalFile():
+            event.setAccepted(self.assets in self.steps or urls[0].path().lower().endswith(".json"))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = Path(event.mimeData().urls()[0].toLocalFile())
+        if path.suffix.lower() == ".json":
+            self.load_recipe(path)
+        else:
+            self.assets.use_file(path)
+            self.go_to(self.assets)
+
+    def _make_buttons(self) -> None:
+        def button(text: str, act: Callable[[], object], role: str = "") -> QPushButton:
+            made = QPushButton(text, autoDefault=False)
+            theme.set_role(made, role)
+            made.clicked.connect(act)
+            return made
+
+        self._tabs = QButtonGroup(self)
+        for position, step in enumerate(self._all):
+            tab = button("", partial(self.go_to, step), "chip")
+            tab.setCheckable(True)
+            self._tabs.addButton(tab, position)
+        self.afresh_button = button("Start afresh", self.start_afresh)
+        self.notice.add_button(self.afresh_button)
+        self.load_button = button("&Load a recipe…", self._ask_to_load, "flat")
+        self.save_button = button("&Save the recipe…", self._ask_to_save, "flat")
+        self.save_button.setToolTip(
+            "A recipe holds these choices, for another export or for the command line."
+        )
+        self.undo_button = button("&Undo", self.undo, "flat")
+        self.undo_button.setShortcut(QKeySequence.StandardKey.Undo)
+        self.cancel_button = button("Cancel", self.reject)
+        self.back_button = button("&Back", partial(self._turn, -1))
+        self.next_button = button("&Next", partial(self._turn, 1))
+        self.import_button = button("&Import", self.accept)
+
+    def _lay_out(self) -> None:
+        self._pages = QStackedWidget()
+        for step in self._all:
+            self._pages.addWidget(scrolling(step))
+        panel = Card()
+        panel.column.setContentsMargins(1, 1, 1, 1)
+        panel.column.addWidget(self._pages)
+        panel.setFixedWidth(max(400, _PANEL_CHARACTERS * self.fontMetrics().averageCharWidth()))
+        work = QWidget()
+        sides = QHBoxLayout(work)
+        sides.setContentsMargins(0, 0, 0, 0)
+        sides.setSpacing(8)
+        sides.addWidget(panel)
+        sides.addWidget(self.preview, 1)
+        self._body = QStackedWidget()
+        self._body.addWidget(self.waiting)
+        self._body.addWidget(work)
+
+        progress = JobProgress(self.runner, "Reading")
+        progress.cancel_button.hide()
+        top, foot = QHBoxLayout(), QHBoxLayout()
+        for tab in self._tabs.buttons():
+            top.addWidget(tab)
+        top.addStretch()
+        top.addWidget(progress)
+        for button in (self.load_button, self.save_button, self.undo_button):
+            foot.addWidget(button)
+        foot.addStretch()
+        for button in (self.cancel_button, self.back_button, self.next_button, self.import_button):
+            foot.addWidget(button)
+        column = stacked(self, self.notice, self.problem, margin=12)
+        column.insertLayout(0, top)
+        column.addWidget(self._body, 1)
+        column.addLayout(foot)
+
+    def _adopt(self, given: Recipe) -> None:
+        if given != self._given:
+            self._history.append(self._given or Recipe())
+            self._given = given
+        self._redraft()
+
+    def _redraft(self) -> None:
+        self.runner.start(partial(self._drafter.drafts, self._given, self.draft.proposal))
+
+    def _show_rows(self, draft: Draft) -> None:
+        if self._has_opened:
+            self.preview.rows.show_draft(draft)
+
+    def _show_draft(self, draft: Draft) -> None:
+        self.draft, self._given = draft, draft.given
+        if draft.recalled:
+            self.notice.say(
+                "You have imported a file with these columns before, so your choices from then are used."
+            )
+        self._body.setCurrentIndex(int(draft.proposal is not None))
+        self.problem.say(draft.problem if draft.proposal else "", "error")
+        if draft.proposal is None:
+            self.waiting.say(f"Rocof cannot read {self._name}", draft.problem)
+            return
+        self.preview.rows.show_draft(draft)
+        self.preview.show_outcome(draft)
+        if self._has_opened and self.step in self.steps:
+            self._fill_step()
+        else:
+            self.go_to(self._first_needed())
+            self._has_opened = True
+            self._refresh_buttons()
+
+    def _first_needed(self) -> Step:
+        draft = self.draft
+        if asking := [step for step in self.steps if self._questions_for(step)]:
+            return asking[0]
+        if draft.problem:
+            return self.columns
+        # Work orders can be read without a question and still mislead, for want of an asset list or a period.
+        return self.assets if self.period in self.steps and draft.given == Recipe() else self.summary
+
+    def _step_for(self, field: str) -> Step:
+        return next((step for step in self.steps if field in step.settles), self.summary)
+
+    def _questions_for(self, step: Step) -> list[Question]:
+        return [question for question in self.draft.questions if self._step_for(question.about) is step]
+
+    def _fill_step(self) -> None:
+        if self.draft.proposal:
+            questions = self.draft.questions if self.step is self.summary else self._questions_for(self.step)
+            self.step.show_draft(self.draft, self.draft.proposal, questions)
+
+    def _refresh_buttons(self) -> None:
+        steps, draft = self.steps, self.draft
+        for step, tab in zip(self._all, self._tabs.buttons(), strict=True):
+            tab.setVisible(step in steps)
+            if step in steps:
+                asks = bool(self._questions_for(step))
+                tab.setText(f"{steps.index(step) + 1}  {step.name}")
+                tab.setIcon(theme.icon("mdi6.help-circle-outline", "warning") if asks else QIcon())
+                tab.setAccessibleDescription("Has a question" if asks else "")
+                tab.setChecked(step is self.step)
+        is_last = self.step is self.summary
+        self.back_button.setEnabled(bool(steps) and self.step is not steps[0])
+        self.next_button.setEnabled(bool(steps) and not is_last)
+        self.import_button.setEnabled(draft.imported is not None and not self.runner.busy)
+        self.save_button.setEnabled(self.import_button.isEnabled())
+        self.load_button.setEnabled(draft.source is not None)
+        self.undo_button.setEnabled(bool(self._history))
+        for button, leads in ((self.next_button, not is_last), (self.import_button, is_last)):
+            button.setDefault(leads)
+            theme.set_role(button, "primary" if leads else "")
+
+    def _turn(self, pages: int) -> None:
+        self.go_to(self.steps[self.steps.index(self.step) + pages])
+
+    def _go_to_field(self, field: str) -> None:
+        self.go_to(self._step_for(field))
+
+    def _choose_header_row(self, number: int) -> None:
+        self.choose({"header_row": number})
+
+    def _offer_roles(self, header: str, of_assets: bool) -> None:
+        proposal = self.draft.proposal
+        if proposal is None:
+            return
+        current = proposal.assets.roles if of_assets and proposal.assets else proposal.recipe.roles
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for role in ASSET_ROLES if of_assets else roles_for(self.draft.shown.layout or "ages"):
+            action = menu.addAction(ROLES[role])
+            action.setCheckable(True)
+            action.setChecked(role == current.get(header, "ignore"))
+            action.triggered.connect(
+                partial(self.choose, {"asset_roles" if of_assets else "roles": {header: role}})
+            )
+        menu.popup(QCursor.pos())
+
+    def _ask_to_load(self) -> None:
+        folder = str(self._path.parent) if self._path else ""
+        name, _ = QFileDialog.getOpenFileName(self, "Load a recipe", folder, _RECIPES)
+        if name:
+            self.load_recipe(Path(name))
+
+    def _ask_to_save(self) -> None:
+        suggested = (self._path or Path("pasted")).with_suffix(".recipe.json")
+        name, _ = QFileDialog.getSaveFileName(self, "Save the recipe", str(suggested), _RECIPES)
+        if name:
+            self.save_recipe(Path(name))

@@ -1,0 +1,136 @@
+"""What a set of choices makes of the file. All of this runs in the background."""
+
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from core.arrays import AnyArray, Floats
+from core.describe.charts import MOST_SYSTEMS, event_chart
+from core.errors import InputError
+from core.importing.applying import Doubt, Imported, Windows, apply, doubtful_cells
+from core.importing.proposal import Proposal, propose
+from core.importing.questions import Question, Unsettled
+from core.importing.recipe import Recipe
+from core.importing.source import Source
+from core.importing.store import RecipeStore
+from core.report.blocks import Chart, Mark, Series
+from gui.wizard.sheets import Sheet, sheets_of
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """Finished once it has either `imported`, or a reason why not: a question or a `problem`."""
+
+    given: Recipe
+    """The user's own choices."""
+    source: Source | None = None
+    proposal: Proposal | None = None
+    """If the choices allow none, the last that there was, so that they can still be seen and changed."""
+    doubts: tuple[Doubt, ...] = ()
+    questions: tuple[Question, ...] = ()
+    problem: str = ""
+    imported: Imported | None = None
+    sheets: tuple[Sheet, ...] = ()
+    charts: tuple[Chart, ...] = ()
+    recalled: bool = False
+    """`given` comes from an earlier import of a file with these headers."""
+
+    @property
+    def shown(self) -> Recipe:
+        """The proposal's recipe, with any choice that could not be followed."""
+        unchosen = vars(Recipe())
+        chosen = {name: value for name, value in vars(self.given).items() if value != unchosen[name]}
+        plain = {name: value for name, value in chosen.items() if not isinstance(value, dict)}
+        return replace(self.proposal.recipe, **plain) if self.proposal else self.given
+
+
+class Drafter:
+    """Reads the source once, and then drafts it for one set of choices after another."""
+
+    def __init__(self, load: Callable[[], Source], store: RecipeStore) -> None:
+        self._load, self._store = load, store
+        self._source: Source | None = None
+        self._headers: tuple[str, ...] = ()
+        # A superseded job runs on until its next checkpoint, and a source cannot be read by two at once.
+        self._turn = threading.Lock()
+
+    def drafts(self, given: Recipe | None, last: Proposal | None = None) -> Iterator[Draft]:
+        """First the table, then the fleet. With no choices `given`, those made last time are used."""
+        with self._turn:
+            draft = Draft(given or Recipe(), proposal=last)
+            try:
+                self._source = source = self._source or self._load()
+                draft = replace(draft, source=source)
+                if given is None and (recalled := self._recall(source)):
+                    draft = replace(draft, given=recalled, recalled=True)
+                proposal = propose(source, draft.given)
+                draft = replace(draft, proposal=proposal, questions=tuple(proposal.questions))
+                draft = replace(draft, doubts=tuple(doubtful_cells(proposal)))
+                yield _with_sheets(draft)
+                if not draft.questions:
+                    imported = apply(proposal)
+                    draft = replace(draft, imported=imported, charts=_charts(imported))
+            except Unsettled as unsettled:
+                draft = replace(draft, questions=(unsettled.question,))
+            except InputError as error:
+                draft = replace(draft, problem=str(error))
+            yield _with_sheets(draft)
+
+    def remember(self, draft: Draft) -> None:
+        """Keep only the user's choices: all else is better worked out again from the next file."""
+        if self._headers:
+            self._store.remember(self._headers, draft.given.for_newer_export())
+
+    def _recall(self, source: Source) -> Recipe | None:
+        table = propose(source).table
+        # Files without a header all look alike.
+        self._headers = table.headers if table.header_row else ()
+        recalled = self._store.recall(self._headers) if self._headers else None
+        return None if recalled == Recipe() else recalled
+
+
+def _with_sheets(draft: Draft) -> Draft:
+    return (
+        replace(draft, sheets=sheets_of(draft.proposal, draft.doubts, draft.imported))
+        if draft.proposal
+        else draft
+    )
+
+
+def _charts(imported: Imported) -> tuple[Chart, ...]:
+    events = replace(event_chart(imported.fleet), title="Events by age")
+    return (events, _windows_chart(imported.windows)) if imported.windows else (events,)
+
+
+def _windows_chart(windows: Windows) -> Chart:
+    names = tuple(windows.names[:MOST_SYSTEMS])
+    rows = np.arange(len(names), dtype=float)
+
+    def seconds(moments: AnyArray) -> Floats:
+        elapsed: Floats = (moments[: rows.size] - np.datetime64(0, "s")) / np.timedelta64(1, "s")
+        return elapsed
+
+    records = np.concatenate((seconds(windows.first_record), seconds(windows.last_record)))
+    return Chart(
+        "windows",
+        "Windows by date",
+        "",
+        "System",
+        (
+            Series(
+                Mark.SPANS,
+                "Counted as observed",
+                rows * np.nan,
+                rows,
+                seconds(windows.start),
+                seconds(windows.end),
+                5,
+            ),
+            Series(Mark.TICKS, "First and last record", records, np.tile(rows, 2), colour=1),
+        ),
+        f"The first {rows.size} of {len(windows.names):,} systems." if len(windows.names) > rows.size else "",
+        x_is_date=True,
+        y_categories=names,
+    )

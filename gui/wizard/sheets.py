@@ -1,0 +1,156 @@
+"""The tables that the preview can show. Cells are fetched as they are drawn, so size costs nothing."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from core import wording
+from core.arrays import AnyArray, Integers
+from core.history.fleet import LeftOut
+from core.importing.applying import Doubt, Imported, Windows
+from core.importing.proposal import Proposal
+from core.importing.recipe import ROLES, Role
+from core.importing.table import Table
+
+Look = Literal["plain", "header", "doubtful", "unused"]
+
+FILE, ROWS, DOUBTFUL, ASSETS, WINDOWS = "file", "rows", "doubtful", "assets", "windows"
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    look: Look = "plain"
+    remark: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    key: str
+    title: str
+    headings: Sequence[str]
+    numbers: Integers
+    """Of the rows, as a spreadsheet counts them."""
+    cell: Callable[[int, int], Cell]
+    headers: Sequence[str] = ()
+    """The names of the columns, where they can be given a role."""
+
+
+def left_out_key(position: int) -> str:
+    return f"left-out-{position}"
+
+
+def sheets_of(proposal: Proposal, doubts: Sequence[Doubt], imported: Imported | None) -> tuple[Sheet, ...]:
+    table, roles = proposal.table, proposal.recipe.roles
+    left_out = imported.fleet.provenance.left_out if imported else table.left_out
+    reason_of = _reasons(left_out, table.grid.height)
+    doubted = {(doubt.index, doubt.header): doubt.text for doubt in doubts}
+    sheets = [
+        _raw(
+            FILE,
+            "The file as it is",
+            table,
+            np.arange(table.grid.height) + 1,
+            _reasons(table.left_out, table.grid.height),
+        ),
+        _framed(
+            ROWS, f"All {wording.counted(table.rows.size, 'row')}", table, roles, None, doubted, reason_of
+        ),
+    ]
+    if doubted:
+        rows = np.unique([index for index, _ in doubted])
+        title = f"{wording.counted(rows.size, 'row')} with a doubtful cell"
+        sheets.append(_framed(DOUBTFUL, title, table, roles, rows, doubted, reason_of))
+    for position, part in enumerate(left_out):
+        title = f"{wording.counted(len(part.rows), 'row')} left out: {part.reason}"
+        sheets.append(
+            _raw(left_out_key(position), title, table, np.array(part.rows), lambda _: "", named=True)
+        )
+    if assets := proposal.assets:
+        sheets.append(_framed(ASSETS, "The asset list", assets.table, assets.roles, None, {}, lambda _: ""))
+    if imported and imported.windows:
+        sheets.append(_windows(imported.windows))
+    return tuple(sheets)
+
+
+def _reasons(left_out: Sequence[LeftOut], height: int) -> Callable[[int], str]:
+    """From a row's number to why it is left out; empty if it is not."""
+    texts = ["", *(f"Left out: {part.reason}." for part in left_out)]
+    which = np.zeros(height + 1, np.int32)
+    for position, part in enumerate(left_out, 1):
+        which[np.array(part.rows, dtype=np.intp)] = position
+    return lambda number: texts[int(which[number])]
+
+
+def _raw(
+    key: str,
+    title: str,
+    table: Table,
+    numbers: Integers,
+    reason_of: Callable[[int], str],
+    *,
+    named: bool = False,
+) -> Sheet:
+    columns = table.grid.columns
+    letters = [_letters(column) for column in range(len(columns))]
+
+    def cell(row: int, column: int) -> Cell:
+        number = int(numbers[row])
+        text, reason = columns[column][number - 1], reason_of(number)
+        if number == table.header_row:
+            return Cell(text, "header", "This row is read as the header.")
+        return Cell(text, "unused" if reason else "plain", reason)
+
+    return Sheet(
+        key,
+        title,
+        table.grid.row(table.header_row - 1) if named and table.header_row else letters,
+        numbers,
+        cell,
+    )
+
+
+def _framed(
+    key: str,
+    title: str,
+    table: Table,
+    roles: Mapping[str, Role],
+    only: Integers | None,
+    doubted: Mapping[tuple[int, str], str],
+    reason_of: Callable[[int], str],
+) -> Sheet:
+    headers = table.headers
+
+    def cell(row: int, column: int) -> Cell:
+        index, header = row if only is None else int(only[row]), headers[column]
+        text, reason = table.columns[header][index], reason_of(int(table.rows[index]))
+        if doubt := doubted.get((index, header)):
+            return Cell(text, "doubtful", f"{doubt} {reason}".strip())
+        return Cell(text, "unused" if reason or roles.get(header, "ignore") == "ignore" else "plain", reason)
+
+    headings = [f"{' '.join(header.split())}\n{ROLES[roles.get(header, 'ignore')]}" for header in headers]
+    return Sheet(key, title, headings, table.rows if only is None else table.rows[only], cell, headers)
+
+
+def _windows(windows: Windows) -> Sheet:
+    def day(moments: AnyArray) -> Callable[[int], str]:
+        return lambda row: "" if np.isnat(moments[row]) else str(np.datetime_as_string(moments[row], "D"))
+
+    columns: Sequence[tuple[str, Callable[[int], str]]] = (
+        ("System", windows.names.__getitem__),
+        ("Observed from", day(windows.start)),
+        ("which is", windows.start_reasons.__getitem__),
+        ("Observed to", day(windows.end)),
+        ("which is", windows.end_reasons.__getitem__),
+    )
+    headings, numbers = [heading for heading, _ in columns], np.arange(len(windows.names)) + 1
+    return Sheet(
+        WINDOWS, "Each system's window", headings, numbers, lambda row, column: Cell(columns[column][1](row))
+    )
+
+
+def _letters(column: int) -> str:
+    """A, B, ... Z, AA, as a spreadsheet names its columns."""
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

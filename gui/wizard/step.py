@@ -1,0 +1,95 @@
+"""What every step of the wizard has: a heading, the questions that it can settle, and then its fields."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, ClassVar
+
+from PySide6.QtCore import QSize, Signal
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
+
+from core.importing.proposal import Proposal
+from core.importing.questions import Answer, Question
+from gui import theme
+from gui.forms import FieldPanel, Item
+from gui.forms.inputs import follow_layout_with_focus
+from gui.results import Notice, stacked
+from gui.results.pieces import refill
+from gui.wizard.draft import Draft
+from gui.wizard.sheets import ROWS
+
+
+class Step(QWidget):
+    name: ClassVar[str]
+    title: ClassVar[str]
+    settles: ClassVar[tuple[str, ...]] = ()
+    """The fields of the recipe that are chosen here."""
+    sheet: ClassVar[str] = ROWS
+    """What the preview shows beside this step."""
+    chart: ClassVar[str] = "events"
+
+    chose = Signal(object)
+    """Changes to the recipe, by field."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.heading, self._question_box = theme.label(self.title, "heading"), QWidget()
+        self._question_column = stacked(self._question_box)
+        self._asked: Sequence[Question] = ()
+        self.answer_buttons: list[QPushButton] = []
+        self.column = stacked(self, self.heading, self._question_box, margin=16, spacing=12)
+        self.column.addStretch()
+
+    def applies_to(self, proposal: Proposal) -> bool:
+        return True
+
+    def show_draft(self, draft: Draft, proposal: Proposal, questions: Sequence[Question]) -> None:
+        if questions != self._asked:
+            self._asked, self.answer_buttons = questions, []
+            refill(self._question_column, [self._card(question) for question in questions])
+        self._question_box.setVisible(bool(questions))
+        self.fill(draft, proposal)
+        follow_layout_with_focus(self)
+
+    def fill(self, draft: Draft, proposal: Proposal) -> None:
+        raise NotImplementedError
+
+    def add(self, *widgets: QWidget) -> None:
+        for widget in widgets:
+            self.column.insertWidget(self.column.count() - 1, widget)
+
+    def add_fields(self, items: Sequence[Item]) -> FieldPanel:
+        """Fields named as in the recipe, whose functions are given the proposal and the recipe."""
+        panel = FieldPanel(items)
+        panel.edited.connect(self._edit)
+        self.add(panel)
+        return panel
+
+    def choose(self, **changes: Any) -> None:
+        self.chose.emit(changes)
+
+    def _edit(self, name: str, value: Any) -> None:
+        self.chose.emit({name: value.strip() or None if name in ("unit", "since", "until") else value})
+
+    def _card(self, question: Question) -> Notice:
+        card = Notice(question.text, "question")
+        for answer in question.answers:
+            # A button cannot wrap its own text, and an answer may be a sentence.
+            button = _AnswerButton(answer.label)
+            button.clicked.connect(partial(self._answer, answer))
+            card.body.addWidget(button)
+            self.answer_buttons.append(button)
+        return card
+
+    def _answer(self, answer: Answer) -> None:
+        self.chose.emit(dict(answer.changes))
+
+
+class _AnswerButton(QPushButton):
+    def __init__(self, text: str) -> None:
+        super().__init__(autoDefault=False)
+        self.setAccessibleName(text)
+        self._column = stacked(self, theme.label(text), margin=7)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+
+    def sizeHint(self) -> QSize:
+        return self._column.sizeHint()

@@ -1,0 +1,119 @@
+"""The last step: what will be imported, and what became of every row."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
+
+from core import wording
+from core.importing.applying import Imported
+from core.importing.proposal import Proposal
+from core.importing.recipe import LAYOUTS, MEANINGS, ROLES
+from gui import theme
+from gui.forms import Flag
+from gui.results import Notice, stacked
+from gui.results.pieces import refill
+from gui.wizard.draft import Draft
+from gui.wizard.preview import tally
+from gui.wizard.sheets import left_out_key
+from gui.wizard.step import Step
+
+_MOST_REASONS = 30
+
+
+class SummaryStep(Step):
+    name, title = "Summary", "Check and import"
+    settles = ("skip_unreadable",)
+
+    sheet_wanted = Signal(str)
+    field_wanted = Signal(str)
+    """The user wants to change this field of the recipe."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.body = QWidget()
+        self._lines = stacked(self.body, spacing=4)
+        self.add(self.body)
+        skip = Flag(
+            "skip_unreadable",
+            "Leave out rows that cannot be read",
+            visible=lambda _, recipe: recipe.skip_unreadable,
+        )
+        self.fields = self.add_fields([skip])
+
+    def fill(self, draft: Draft, proposal: Proposal) -> None:
+        imported = draft.imported
+        self.heading.setText(tally(imported.fleet) if imported else "Not ready to import yet")
+        accounts = self._accounts(imported) if imported else ()
+        notes = [Notice(note.text, "warning") for note in imported.fleet.notes] if imported else []
+        refill(
+            self._lines,
+            [*accounts, *self._reading(proposal), *([_subheading("Worth knowing"), *notes] if notes else [])],
+        )
+        self.fields.show_settings(draft.shown, proposal)
+
+    def _accounts(self, imported: Imported) -> Iterator[QWidget]:
+        provenance = imported.fleet.provenance
+        yield _subheading(f"What became of the {wording.counted(provenance.rows_read, 'row')}")
+        yield _line(f"{imported.rows_used:,}", "used" if provenance.left_out else "used, and none left out")
+        for position, part in enumerate(provenance.left_out[:_MOST_REASONS]):
+            button = _link("Show", f"Show the rows left out: {part.reason}")
+            button.clicked.connect(partial(self.sheet_wanted.emit, left_out_key(position)))
+            yield _line(f"{len(part.rows):,}", f"left out: {part.reason}", button)
+        if rest := provenance.left_out[_MOST_REASONS:]:
+            count = sum(len(part.rows) for part in rest)
+            yield _line(f"{count:,}", f"left out for {len(rest):,} other reasons, listed above the preview")
+
+    def _reading(self, proposal: Proposal) -> Iterator[QWidget]:
+        recipe = proposal.recipe
+        roles = [
+            f"“{header}”: {ROLES[role].lower()}" for header, role in recipe.roles.items() if role != "ignore"
+        ]
+        codes = [
+            f"“{code.value}”: {MEANINGS[code.meaning].lower()}" for code in proposal.codes if code.meaning
+        ]
+        yield _subheading("How it is read")
+        for field, name, text in (
+            ("sheet", "Sheet", recipe.sheet or ""),
+            ("layout", "Layout", LAYOUTS[recipe.layout] if recipe.layout else ""),
+            ("roles", "Columns", _few(roles)),
+            ("codes", "Codes", _few(codes)),
+            ("assets", "Assets", "From a list" if proposal.assets else "No list was given"),
+            ("unit", "Unit", recipe.unit or "Not stated"),
+        ):
+            if text and (field != "assets" or recipe.layout == "dates"):
+                button = _link("Change", f"Change: {name}")
+                button.clicked.connect(partial(self.field_wanted.emit, field))
+                yield _line(name, text, button)
+
+
+def _few(lines: list[str], most: int = 6) -> str:
+    return "\n".join(lines if len(lines) <= most + 1 else [*lines[:most], f"and {len(lines) - most:,} more"])
+
+
+def _subheading(text: str) -> QWidget:
+    label = theme.label(text, "strong")
+    label.setContentsMargins(0, 8, 0, 0)
+    return label
+
+
+def _link(text: str, accessible_name: str) -> QPushButton:
+    button = QPushButton(text, autoDefault=False)
+    button.setAccessibleName(accessible_name)
+    theme.set_role(button, "flat")
+    return button
+
+
+def _line(lead: str, text: str, button: QPushButton | None = None) -> QWidget:
+    line, first, second = QWidget(), theme.label(lead, "muted", wrap=False), theme.label(text)
+    first.setFixedWidth(first.fontMetrics().horizontalAdvance("8,888,888"))
+    row = QHBoxLayout(line)
+    row.setContentsMargins(0, 0, 0, 0)
+    for label, stretch in ((first, 0), (second, 1)):
+        label.setContentsMargins(0, 4, 0, 0)
+        label.setAlignment(Qt.AlignmentFlag.AlignTop)
+        row.addWidget(label, stretch)
+    if button:
+        row.addWidget(button, 0, Qt.AlignmentFlag.AlignTop)
+    return line

@@ -1,0 +1,287 @@
+"""The wizard, driven as a user would. Right fleets come from the samples' expected.json, or by hand."""
+
+import json
+
+import pytest
+from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QMenu
+
+from gui.wizard import ImportWizard
+from tests.samples import shared_path
+
+PUMPS = {
+    "007": ([200, 333, 520], [], 580),
+    "P-101": ([120, 310, 455, 1290], [], 1400),
+    "P-102": ([75, 410], [], 540),
+    "P-103": ([], [], 600),
+}
+MAINTAINED_PUMPS = {**PUMPS, "007": ([200, 333, 520], [365], 580)}
+ORDERS = "Asset,Date,Order type\nA,2024-01-20,PM01\nA,2024-02-20,PM02\nB,2024-03-20,PM01\nB,2024-03-25,PM09\n"
+
+
+class User:
+    """Each action waits for the wizard to catch up."""
+
+    def __init__(self, wizard, qtbot, settle):
+        self.wizard, self._qtbot, self.wait = wizard, qtbot, lambda: settle(wizard)
+        self.wait()
+
+    def click(self, button):
+        assert button.isVisible()
+        assert button.isEnabled()
+        self._qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+        self.wait()
+
+    def press(self, name):
+        buttons = [each for each in self.wizard.findChildren(QAbstractButton) if each.isVisible()]
+        self.click(next(each for each in buttons if name in each.text() or name in each.accessibleName()))
+
+    def pick(self, box, value):
+        assert box.isVisible()
+        box.pick(value)
+        self.wait()
+
+    def field(self, name):
+        return self.wizard.step.fields.editors[name].control
+
+    def type(self, name, text):
+        assert self.field(name).isVisible()
+        self.field(name).setFocus()
+        self.field(name).setText(text)
+        self._qtbot.keyClick(self.field(name), Qt.Key.Key_Return)
+        self.wait()
+
+    def name_codes(self, **meanings):
+        for code, meaning in meanings.items():
+            self.pick(self.wizard.codes.codes.row(code).choice, meaning)
+
+    def drop(self, path):
+        content = QMimeData()
+        content.setUrls([QUrl.fromLocalFile(str(path))])
+        how = (Qt.DropAction.CopyAction, content, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
+        for kind in (QDragEnterEvent, QDropEvent):
+            QApplication.sendEvent(self.wizard, kind(QPoint(5, 5), *how))
+        self.wait()
+
+    def reads(self):
+        return " | ".join(label.text() for label in self.wizard.findChildren(QLabel) if label.isVisible())
+
+    def imports(self):
+        self.click(self.wizard.import_button)
+        fleet = self.wizard.fleet
+        return {
+            name: (
+                fleet.time[fleet.failed & (fleet.system == system)].tolist(),
+                fleet.time[fleet.maintained & (fleet.system == system)].tolist(),
+                fleet.end[system],
+            )
+            for system, name in enumerate(fleet.names)
+        }
+
+
+@pytest.fixture
+def opens(show, qtbot, settle):
+    def opened(sample=None, **source):
+        source = {"path": shared_path(f"inputs/{sample}")} if sample else source
+        return User(show(ImportWizard(**source), (1240, 690)), qtbot, settle)
+
+    return opened
+
+
+@pytest.mark.parametrize(
+    "sample",
+    [
+        "words_unsorted.csv",
+        "f_and_e.txt",
+        "one_and_zero.csv",
+        "minus_one_ends.csv",
+        "zero_is_failure.csv",
+        "start_stop.csv",
+        "gaps.csv",
+        "european_excel.csv",
+        "really_utf16.xls",
+        "really_html.xls",
+    ],
+)
+def test_a_clean_file_takes_one_click(opens, sample):
+    user = opens(sample)
+    assert user.wizard.step is user.wizard.summary
+    assert "4 systems and 9 failures" in user.reads()
+    assert user.imports() == PUMPS
+
+
+def test_a_column_per_system_can_be_given_a_common_end(opens):
+    user = opens("column_per_system.csv")
+    user.click(user.wizard.back_button)
+    user.type("end_age", "1500")
+    user.type("unit", "km")
+    assert user.wizard.step is user.wizard.ages
+    assert user.imports() == {name: (times, [], 1500) for name, (times, _, _) in PUMPS.items() if times}
+    assert user.wizard.fleet.time_unit == "km"
+
+
+@pytest.mark.parametrize("sample", ["work_orders.csv", "title_and_two_sheets.xlsx", "sap_list.txt"])
+def test_work_orders_with_an_asset_list(opens, sample):
+    user = opens(sample)
+    if sample == "sap_list.txt":
+        user.name_codes(PM02="failure", PM03="pm")
+        user.click(user.wizard.next_button)
+    assert user.wizard.step is user.wizard.assets
+    user.drop(shared_path("inputs/assets.csv"))
+    assert "assets.csv lists 4 assets." in user.reads()
+    user.click(user.wizard.next_button)
+    user.type("until", "2024-12-31")
+    user.click(user.wizard.next_button)
+    assert user.imports() == MAINTAINED_PUMPS
+
+
+def test_the_excavators_need_only_their_codes_and_every_row_is_accounted_for(opens):
+    user = opens(path=shared_path("data/excavator_work_orders.csv"))
+    wizard = user.wizard
+    assert (wizard.step, wizard.import_button.isEnabled()) == (wizard.codes, False)
+    assert "5,216 rows" in user.reads()
+    user.name_codes(PM01="failure", PM02="pm")
+    user.click(wizard.codes.rest_button)
+    user.press("Period")
+    assert wizard.preview.charts.view.chart.key == "windows"
+    plausible = wizard.draft.imported.fleet.exposure
+    user.pick(user.field("windows"), "common")
+    assert 1 - plausible / wizard.draft.imported.fleet.exposure == pytest.approx(0.43, abs=0.01)
+    user.click(wizard.undo_button)
+    user.click(wizard.next_button)
+    assert "5 systems, 5,216 failures" in user.reads()
+    assert "What became of the 5,485 rows | 5,369 | used" in user.reads()
+    assert sum(sheet.numbers.size for sheet in wizard.draft.sheets if "left out" in sheet.title) == 116
+    user.press("Show the rows left out")
+    assert "left out" in wizard.preview.rows.sheet.title
+
+
+@pytest.mark.parametrize(
+    ("sample", "named"),
+    [
+        ("failure_after_end.csv", ["B2", "end"]),
+        ("negative_age.csv", ["-4", "row 4"]),
+        ("text_for_age.csv", ["see log", "row 4"]),
+        ("day_or_month.csv", ["day", "month"]),
+    ],
+)
+def test_a_faulty_file_cannot_be_imported_and_says_why(opens, sample, named):
+    user = opens(sample)
+    assert all(word in user.reads().lower() or word in user.reads() for word in named)
+    assert "--" not in user.reads()
+    user.wizard.accept()
+    assert (user.wizard.import_button.isEnabled(), user.wizard.fleet) == (False, None)
+
+
+def test_a_doubtful_cell_is_marked_and_its_row_can_be_left_out(opens):
+    user = opens(text="system,time,event\nA,1,failure\nA,see log,failure\nA,5,failure\nA,9,end\n")
+    sheet = user.wizard.preview.rows.sheet
+    cells = [sheet.cell(row, column) for row in range(sheet.numbers.size) for column in range(3)]
+    assert [cell.text for cell in cells if cell.look == "doubtful"] == ["see log"]
+    user.click(user.wizard.step.answer_buttons[0])
+    assert user.imports() == {"A": ([1, 5], [], 9)}
+
+
+def test_a_question_is_settled_by_its_button(opens):
+    user = opens(text="asset,date,event\nA,01/02/2024,failure\nA,03/02/2024,failure\n")
+    assert len(user.wizard.step.answer_buttons) == 2
+    user.press("Day first")
+    assert user.imports()["A"][2] == 2
+
+
+def test_back_loses_nothing(opens):
+    user = opens(text=ORDERS)
+    user.name_codes(PM01="failure", PM02="pm", PM09="ignore")
+    user.press("Period")
+    user.type("until", "2024-12-31")
+    before = user.wizard.draft.proposal.recipe
+    while user.wizard.back_button.isEnabled():
+        user.click(user.wizard.back_button)
+    while user.wizard.next_button.isEnabled():
+        user.click(user.wizard.next_button)
+    assert user.wizard.draft.proposal.recipe == before
+    user.click(user.wizard.back_button)
+    assert user.field("until").text() == "2024-12-31"
+
+
+def test_a_choice_that_fails_stays_in_sight_and_can_be_undone(opens):
+    user = opens(text=ORDERS)
+    user.name_codes(PM01="failure", PM02="pm", PM09="ignore")
+    user.press("Period")
+    user.type("until", "soon")
+    assert "soon" in user.wizard.problem.text()
+    assert (user.field("until").text(), user.wizard.import_button.isEnabled()) == ("soon", False)
+    user.click(user.wizard.undo_button)
+    assert (user.field("until").text(), user.wizard.import_button.isEnabled()) == ("", True)
+
+
+def test_the_preview_chooses_the_header_row_and_a_role(opens):
+    user = opens(text="system,time,event\nunit,first,second\nA,1,10\nA,2,20\n")
+    table = user.wizard.preview.rows.table
+    user.press("Table")
+    table.verticalHeader().sectionClicked.emit(1)
+    user.wait()
+    user.click(user.wizard.next_button)
+    user.pick(user.field("layout"), "ages")
+    user.pick(user.wizard.columns.roles.row("unit").choice, "system")
+    table.horizontalHeader().sectionClicked.emit(2)
+    menu = next(menu for menu in user.wizard.findChildren(QMenu) if menu.isVisible())
+    next(action for action in menu.actions() if action.text() == "Age or time").trigger()
+    menu.close()
+    user.wait()
+    assert user.imports() == {"A": ([10, 20], [], 20)}
+
+
+def test_next_months_export_takes_one_click_unless_the_user_starts_afresh(opens):
+    user = opens(text=ORDERS)
+    user.name_codes(PM01="failure", PM02="pm", PM09="ignore")
+    user.press("Period")
+    user.type("until", "2024-03-31")
+    user.imports()
+    newer = ORDERS + "A,2024-04-20,PM01\n"
+    user = opens(text=newer)
+    assert "before" in user.wizard.notice.text()
+    assert len(user.imports()["A"][0]) == 2
+    user = opens(text=newer)
+    user.click(user.wizard.afresh_button)
+    assert not user.wizard.import_button.isEnabled()
+
+
+def test_a_saved_recipe_serves_the_wizard_and_the_command_line(opens, tmp_path, rocof):
+    data, recipe = tmp_path / "orders.csv", tmp_path / "recipe.json"
+    data.write_text(ORDERS)
+    user = opens(path=data)
+    user.name_codes(PM01="ignore", PM02="failure", PM09="failure")
+    user.wizard.save_recipe(recipe)
+    assert rocof("describe", data, "--recipe", recipe, "--json").json["failures"] == 2
+    dropped = opens(path=data)
+    dropped.drop(recipe)
+    given = opens(path=data, recipe=json.loads(recipe.read_text()))
+    assert dropped.imports() == given.imports() == user.imports()
+    assert user.wizard.recipe["codes"]["PM02"] == "failure"
+
+
+def test_an_unreadable_file_is_explained(opens, tmp_path):
+    (tmp_path / "b.csv").touch()
+    assert "empty" in opens(path=tmp_path / "b.csv").reads()
+    assert "cannot be opened" in opens(path=tmp_path / "absent.csv").reads()
+
+
+def test_closing_while_it_reads_leaves_nothing_behind(show):
+    wizard = show(ImportWizard(text=ORDERS))
+    wizard.reject()
+    assert (wizard.runner.busy, wizard.fleet) == (False, None)
+
+
+def test_every_step_fits_a_small_screen_and_shows_text_as_typed(opens):
+    user = opens(text=ORDERS.replace("Asset", "Asset,<b>x</b>").replace(",2024", ",y,2024"))
+    user.name_codes(PM01="failure", PM02="pm", PM09="ignore")
+    for step in user.wizard.steps:
+        user.press(step.name)
+        assert step.minimumSizeHint().width() <= step.parentWidget().width()
+    least = user.wizard.minimumSizeHint()
+    assert least.width() <= 1100
+    assert least.height() <= 640
+    marked = [label for label in user.wizard.findChildren(QLabel) if "<b>" in label.text()]
+    assert {label.textFormat() for label in marked} == {Qt.TextFormat.PlainText}
