@@ -4,7 +4,15 @@ import io
 import multiprocessing
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from core.errors import InputError
+
+if TYPE_CHECKING:
+    from core.report.composing import Report
 
 _NO_DISPLAY = """\
 rocof: there is no display, so the window cannot open. The commands need none, for example:
@@ -20,6 +28,9 @@ def main(words: Sequence[str] | None = None) -> int:
     # Our matrices are small, so BLAS threads only get in each other's way. Set before numpy loads.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    if sys.stdout is None or sys.stderr is None:
+        # Windows gives a windowed program no streams.
+        sys.stdout = sys.stderr = Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115
     multiprocessing.freeze_support()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -32,7 +43,7 @@ def main(words: Sequence[str] | None = None) -> int:
     parallel.allow_processes()
     try:
         if dispatch.is_command_line(words):
-            return dispatch.run(words)
+            return dispatch.run(words, {"save_pdf": _save_pdf, "self_test": _self_test})
         if not _has_display():
             print(_NO_DISPLAY, file=sys.stderr)
             return 2
@@ -41,6 +52,34 @@ def main(words: Sequence[str] | None = None) -> int:
         return run_window(words[0] if words else None)
     finally:
         parallel.allow_processes(0)
+
+
+def _save_pdf(report: "Report", path: Path) -> str:
+    with _needing_qt("A PDF"):
+        from gui.pdf.service import save_pdf
+    return save_pdf(report, path)
+
+
+def _self_test(folder: Path) -> Iterator[str]:
+    if not _has_display():
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    with _needing_qt("The window"):
+        from gui.self_test import checks
+    return checks(folder)
+
+
+@contextmanager
+def _needing_qt(what: str) -> Iterator[None]:
+    """Qt is loaded late, so that the other commands work where its system libraries are missing."""
+    try:
+        yield
+    except ImportError as error:
+        if "cannot open shared object file" not in str(error):
+            raise
+        raise InputError(
+            f"{what} needs a system library that is missing: {error}. On Debian or Ubuntu, "
+            "`python packaging/bootstrap.py run` installs what is needed; docs/installing.md lists it."
+        ) from error
 
 
 def _has_display() -> bool:

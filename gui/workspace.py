@@ -25,7 +25,7 @@ _MERGE_SECONDS = 1.5
 
 class Workspace(QObject):
     opened = Signal()
-    """Another project, or none, took the place of the open one."""
+    """Another project, or none, took the place of the open one. It follows the other signals."""
     fleet_changed = Signal()
     settings_changed = Signal(str)
     result_changed = Signal(str)
@@ -54,6 +54,15 @@ class Workspace(QObject):
         return self.project.fleet if self.project else None
 
     @property
+    def title(self) -> str:
+        """What to call the project: its file's name, or else its data's."""
+        if self.path:
+            return self.path.stem
+        if self.project and self.project.source:
+            return Path(self.project.source).stem
+        return (self.project and self.project.fleet.provenance.name) or "Untitled"
+
+    @property
     def is_modified(self) -> bool:
         return self._unsaved or not self.undo_stack.isClean()
 
@@ -62,15 +71,14 @@ class Workspace(QObject):
         return self.open_project(Project.of(fleet, recipe))
 
     def open_project(
-        self, project: Project | None, path: Path | None = None, *, unsaved: bool = False
+        self, project: Project | None, path: Path | None = None, *, unsaved: bool = False, ask: bool = True
     ) -> bool:
         """None closes the project. `unsaved` marks one that would take work to get back."""
-        if not self.may_discard():
+        if ask and not self.may_discard():
             return False
         both = [each for each in (self.project, project) if each]
         self.project, self.path, self._unsaved = project, path, unsaved
         self.undo_stack.clear()
-        self.opened.emit()
         self.fleet_changed.emit()
         for key in {key for each in both for key in each.settings}:
             self.settings_changed.emit(key)
@@ -78,6 +86,7 @@ class Workspace(QObject):
             self.result_changed.emit(key)
         self.remarks_changed.emit()
         self.state_changed.emit()
+        self.opened.emit()
         return True
 
     def mark_saved(self, path: Path, saved: Project) -> None:

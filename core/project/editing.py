@@ -46,19 +46,23 @@ def set_value(sheet: Sheet, row: int, column: str, value: Value | None) -> Edits
 
 
 def exclude(sheet: Sheet, rows: Sequence[int], excluded: bool) -> Edits:
-    """An end is excluded, and its system with it, only along with all that system's rows."""
+    """Ends are passed over, since they go with their system. Including a row brings its system back."""
     chosen = np.zeros(sheet.time.size, bool)
     chosen[np.asarray(rows, np.intp)] = True
-    whole = np.bincount(sheet.system[~chosen], minlength=len(sheet.names)) == 0
-    is_end = sheet.event == Event.END.value
     if excluded:
-        chosen &= whole[sheet.system] == is_end
+        chosen[sheet.end_row] = False
+        if not chosen.any():
+            raise InputError("An end cannot be excluded by itself. Exclude the whole system under Systems.")
     else:
         chosen[sheet.end_row[sheet.system[chosen]]] = True
     changing = np.flatnonzero(chosen & (sheet.excluded != excluded))
-    if excluded and not changing.size and not sheet.left_out[rows].all():
-        raise InputError("An end cannot be excluded by itself. Exclude the whole system under Systems.")
     return (Exclude(tuple(changing.tolist()), excluded),) if changing.size else ()
+
+
+def exclude_systems(sheet: Sheet, systems: Sequence[int], excluded: bool) -> Edits:
+    ends = sheet.end_row[np.asarray(systems, np.intp)]
+    ends = ends[sheet.excluded[ends] != excluded]
+    return (Exclude(tuple(ends.tolist()), excluded),) if ends.size else ()
 
 
 def describes_systems(sheet: Sheet, column: str) -> bool:

@@ -9,7 +9,7 @@ from core.arrays import AnyArray, Flags, Floats
 from core.errors import InputError
 from core.history.fleet import MODE, Event, Fleet
 from core.notes import Note
-from core.project.sheet import Sheet, without_idle_rows
+from core.project.sheet import Sheet, coded, without_idle_rows
 
 _DAY = np.timedelta64(86_400, "s")
 
@@ -34,29 +34,32 @@ class Filter:
         return replace(self, group_column="") != Filter()
 
     def describe(self, unit: str) -> str:
-        from_age, to_age = wording.number(self.from_age, 12), wording.number(self.to_age, 12)
         parts = (
             (self.systems, f"system {wording.listed(self.systems, last='or')}"),
             (self.groups, f"{self.group_column} {wording.listed(map(_shown, self.groups), last='or')}"),
             (self.modes, f"failure mode {wording.listed(map(_shown, self.modes), last='or')}"),
-            (self.from_age is not None, f"ages over {_trimmed(from_age)} {unit}"),
-            (self.to_age is not None, f"ages up to {_trimmed(to_age)} {unit}"),
+            (self.from_age is not None, f"ages over {self.from_age or 0:,.12g} {unit}"),
+            (self.to_age is not None, f"ages up to {self.to_age or 0:,.12g} {unit}"),
             (self.from_date, f"from {self.from_date}"),
             (self.to_date, f"until {self.to_date}"),
         )
         return "; ".join(text for chosen, text in parts if chosen)
 
+    def matching_systems(self, sheet: Sheet) -> Flags:
+        systems = np.ones(len(sheet.names), bool)
+        if self.systems:
+            systems &= among(np.array(sheet.names, dtype=object), self.systems)
+        if self.groups:
+            systems &= among(sheet.column(self.group_column)[sheet.end_row], self.groups)
+        return systems
+
     def matching_rows(self, sheet: Sheet) -> Flags:
-        """The rows of the table that pass."""
         first, last = self._period(sheet.started, sheet.imported.days_per_unit)
         begins = np.where(first > sheet.entry, first, -np.inf)
         rows: Flags = (sheet.time > begins[sheet.system]) & (sheet.time <= last[sheet.system])
-        if self.systems:
-            rows &= among(np.array(sheet.names, dtype=object), self.systems)[sheet.system]
-        if self.groups:
-            rows &= among(sheet.columns[self.group_column][sheet.end_row], self.groups)[sheet.system]
+        rows &= self.matching_systems(sheet)[sheet.system]
         if self.modes:
-            rows &= (sheet.event != Event.FAILURE.value) | among(sheet.columns[MODE], self.modes)
+            rows &= (sheet.event != Event.FAILURE.value) | among(sheet.column(MODE), self.modes)
         return rows
 
     def narrow(self, fleet: Fleet) -> Fleet:
@@ -94,7 +97,7 @@ class Filter:
 
             def age_before(midnight: np.datetime64) -> Floats:
                 # Half a second early, since an event stamped 00:00 belongs to the day that begins.
-                ages: Floats = ((midnight - started) / _DAY - 0.5 / 86_400) / days_per_unit
+                ages: Floats = ((midnight - started).astype(float) - 0.5) / 86_400 / days_per_unit
                 return ages
 
             if self.from_date:
@@ -107,10 +110,8 @@ class Filter:
 def among(values: AnyArray, labels: tuple[str, ...]) -> Flags:
     """Which values are one of `labels`, written as `Fleet.labels` writes them."""
     wanted = set(labels)
-    if values.dtype == object:
-        return np.fromiter((value in wanted for value in values), bool, values.size)
-    distinct, position = np.unique(values, return_inverse=True)
-    return np.array([label(value) in wanted for value in distinct])[position]
+    distinct, position = coded(values) if values.dtype == object else np.unique(values, return_inverse=True)
+    return np.array([label(value) in wanted for value in distinct], bool)[position]
 
 
 def label(value: str | float) -> str:
@@ -121,7 +122,3 @@ def label(value: str | float) -> str:
 
 def _shown(text: str) -> str:
     return f"“{text}”" if text else "(blank)"
-
-
-def _trimmed(number: str) -> str:
-    return number.rstrip("0") if "." in number and "e" not in number else number

@@ -75,8 +75,12 @@ def _converter() -> "Converter":
 
         return structure
 
-    converter.register_structure_hook_factory(lambda hint: get_origin(hint) is tuple, tuple_hook)
+    converter.register_structure_hook_factory(_is_tuple, tuple_hook)
     return converter
+
+
+def _is_tuple(hint: Any) -> bool:
+    return get_origin(hint) is tuple
 
 
 def _exactly(value: Any, kind: type) -> Any:
@@ -88,7 +92,7 @@ def _exactly(value: Any, kind: type) -> Any:
 def _kind(hint: Any) -> str:
     if get_origin(hint) is Literal:
         return wording.listed((f"“{choice}”" for choice in get_args(hint)), most=20, last="or")
-    if get_origin(hint) is tuple:
+    if _is_tuple(hint):
         first, last = get_args(hint)[0], get_args(hint)[-1]
         if last is Ellipsis:
             return f"a list in which each item is {_kind(first)}"

@@ -7,13 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from core import wording
-from core.arrays import AnyArray, Flags, Integers
+from core.arrays import AnyArray, Flags, Integers, Texts
 from core.errors import InputError
 from core.history.building import build_fleet
 from core.history.fleet import OUTCOMES, Event, Fleet
 from core.notes import Note
 from core.progress import checkpoint
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue, Value
+
+BATCH = 20_000
+"""Rows that Python gets through between two checkpoints."""
+
+_HISTORY = ("names", "entry", "retired", "started", "system", "time", "event", "columns")
 
 
 class Sheet:
@@ -152,9 +157,6 @@ class Sheet:
         return [Note("edited", f"The data was edited in Rocof: {wording.listed(done)}.")] if done else []
 
 
-_HISTORY = ("names", "entry", "retired", "started", "system", "time", "event", "columns")
-
-
 def missing_value(values: AnyArray) -> Value:
     return "" if values.dtype == object else np.nan
 
@@ -173,3 +175,14 @@ def same_values(these: AnyArray, those: AnyArray) -> Flags:
     """Equality, under which two missing values are equal."""
     same: Flags = (these == those) | ((these != these) & (those != those))
     return same
+
+
+def coded(texts: Sequence[str] | Texts) -> tuple[list[str], Integers]:
+    """Each distinct text once, and for each row its position among them."""
+    levels: dict[str, int] = {}
+    codes = np.empty(len(texts), np.intp)
+    for start in range(0, len(texts), BATCH):
+        checkpoint()
+        batch = slice(start, start + BATCH)
+        codes[batch] = [levels.setdefault(text, len(levels)) for text in texts[batch]]
+    return list(levels), codes

@@ -9,6 +9,7 @@ from core.history.building import build_fleet
 from core.history.fleet import Event, Fleet, Provenance
 
 _TWO_READINGS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
+_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?")
 _EVENTS = {"failure": Event.FAILURE, "pm": Event.PM, "preventive": Event.PM, "end": Event.END}
 
 
@@ -20,7 +21,7 @@ def typed_number(text: str) -> float:
             f"“{text}” could mean {bare.replace(',', '')} or {bare.replace(',', '.')}. Type one."
         )
     try:
-        value = float(bare.replace(",", "."))
+        value = float(bare.replace(",", "" if _GROUPED.fullmatch(bare) else "."))
     except ValueError:
         value = math.nan
     if not math.isfinite(value):

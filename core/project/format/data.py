@@ -28,6 +28,7 @@ _EVENTS = {"failure": Event.FAILURE, "pm": Event.PM, "end": Event.END, "change":
 _EVENT_WORDS: Mapping[int, str] = {event: word for word, event in _EVENTS.items()}
 _STORED_EVENTS = np.array(list(_EVENTS.values()), np.int8)
 """The array of events holds positions in this one."""
+_ORDERED = ("system", "time", "last_row")
 
 
 def write_fleet(fleet: Fleet, archive: Writer) -> Record:
@@ -157,9 +158,6 @@ def _check(fleet: Fleet) -> None:
         raise ValueError("the rows are out of order")
     if any(scale is not None and not 0 < scale < np.inf for scale in (fleet.step, fleet.days_per_unit)):
         raise ValueError("a unit of time is not positive")
-
-
-_ORDERED = ("system", "time", "last_row")
 
 
 def _write_column(name: str, values: AnyArray, archive: Writer) -> Record:

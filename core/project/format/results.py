@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from core.progress import checkpoint
 from core.project.archive import Reader, Writer
 from core.project.format.values import (
-    BATCH,
     Record,
     checked,
     number,
@@ -19,6 +18,7 @@ from core.project.format.values import (
     write_texts,
 )
 from core.project.settings import plain_value
+from core.project.sheet import BATCH
 from core.report.blocks import (
     Cell,
     Chart,

@@ -7,14 +7,11 @@ import numpy as np
 
 from core.arrays import AnyArray, Texts
 from core.notes import Note
-from core.progress import checkpoint
 from core.project.archive import Reader, Writer
+from core.project.sheet import coded
 
 Kind = TypeVar("Kind")
 Record = dict[str, Any]
-
-BATCH = 20_000
-"""Rows that Python gets through between two checkpoints."""
 
 
 def checked(value: object, kind: type[Kind]) -> Kind:
@@ -48,14 +45,8 @@ def read_notes(records: list[Record]) -> tuple[Note, ...]:
 
 
 def write_texts(values: Sequence[str] | Texts, archive: Writer) -> Record:
-    """Each distinct text once, and for each row its position among them."""
-    levels: dict[str, int] = {}
-    codes = np.empty(len(values), np.int64)
-    for start in range(0, len(values), BATCH):
-        checkpoint()
-        batch = slice(start, start + BATCH)
-        codes[batch] = [levels.setdefault(value, len(levels)) for value in values[batch]]
-    return {"levels": list(levels), "codes": archive.array(codes, "i64")}
+    levels, codes = coded(values)
+    return {"levels": levels, "codes": archive.array(codes, "i64")}
 
 
 def read_texts(record: Record, archive: Reader) -> Texts:

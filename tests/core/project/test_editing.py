@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from core.errors import InputError
@@ -76,7 +76,7 @@ def test_an_event_that_moves_to_another_system_joins_its_group():
         ((editing.add_event, "", 2, Event.FAILURE), "Name the system"),
         ((editing.set_value, 0, "cost", "dear"), "does not suit"),
         ((editing.exclude, [3], True), "cannot be excluded by itself"),
-        ((editing.exclude, range(8), True), "every system"),
+        ((editing.exclude_systems, range(3), True), "every system"),
         ((lambda _: (ChangeSystem("P-2", 20, False),),), "before its entry at 20"),
     ],
 )
@@ -99,8 +99,8 @@ def test_an_excluded_event_stops_counting_but_its_stretch_keeps_its_covariates()
     assert notes(data)["edited"].endswith("2 events excluded.")
 
 
-def test_excluding_all_the_rows_of_a_system_excludes_the_system_until_one_is_included():
-    whole = (editing.exclude, [4, 5, 6], True)
+def test_an_excluded_system_comes_back_with_any_of_its_rows():
+    whole = (editing.exclude_systems, [1], True)
     assert edited(whole).fleet.names == ("=1+1", "泵3")
     assert notes(edited(whole))["edited"].endswith("1 system excluded.")
     assert contents(edited(whole, (editing.exclude, [4], False)).fleet) == contents(pumps())
@@ -110,6 +110,7 @@ def test_excluding_all_the_rows_of_a_system_excludes_the_system_until_one_is_inc
 def test_excluding_events_removes_just_those(fleet, data):
     acted = np.flatnonzero(fleet.failed | fleet.maintained).tolist()
     rows = data.draw(st.lists(st.sampled_from(acted), unique=True)) if acted else []
+    assume(rows)
     left = [
         row for row in history(edited((editing.exclude, rows, True), fleet=fleet).fleet) if row[2] != "change"
     ]

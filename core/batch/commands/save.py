@@ -1,0 +1,71 @@
+"""`rocof save FILE --to PATH.rocof`."""
+
+import argparse
+from dataclasses import fields, replace
+from pathlib import Path
+
+from core import wording
+from core.analyses.registry import KEYS, analysis
+from core.batch.arguments import add_common_arguments, comma_list, given
+from core.batch.output import print_json
+from core.batch.reading import add_reading_arguments, read_project
+from core.errors import InputError
+from core.project.file import SUFFIX, is_project, save
+from core.project.project import Project
+from core.project.settings import from_plain, to_plain
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_reading_arguments(parser)
+    parser.add_argument(
+        "--to", required=True, type=Path, metavar=f"PATH{SUFFIX}", help="the project to write"
+    )
+    parser.add_argument(
+        "--analyse",
+        type=comma_list,
+        default=(),
+        metavar="NAMES",
+        help=f"run these analyses and store their results: any of {', '.join(KEYS)}",
+    )
+    parser.add_argument("--remarks", metavar="TEXT", help="remarks to keep with the project")
+    add_common_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    target: Path = (
+        arguments.to if arguments.to.suffix else arguments.to.with_name(f"{arguments.to.name}{SUFFIX}")
+    )
+    if target.is_file() and not is_project(target):
+        raise InputError(f"“{target}” exists and is not a project. Choose a name that ends in {SUFFIX}.")
+    project = read_project(arguments)
+    if arguments.remarks is not None:
+        project = replace(project, remarks=arguments.remarks)
+    project = _with_options(project, given(arguments, "level", "seed", "same_time"))
+    for key in arguments.analyse:
+        chosen = analysis(key)
+        settings = from_plain(chosen.settings, project.settings.get(key, {}))
+        if not project.is_current(key):
+            project = project.with_result(key, chosen.run(project.fleet, settings), settings)
+    save(project, target)
+    fleet, results = project.fleet, [key for key in KEYS if project.is_current(key)]
+    if arguments.json:
+        counts = {"systems": fleet.system_count, "failures": fleet.failure_count}
+        print_json({"path": str(target), **counts, "results": results})
+        return
+    contents = [
+        wording.counted(fleet.system_count, "system"),
+        wording.counted(fleet.failure_count, "failure"),
+    ]
+    contents += [f"the results of {wording.listed(results, most=len(KEYS))}"] if results else []
+    print(f"Saved {wording.listed(contents)} to {target}.")
+
+
+def _with_options(project: Project, options: dict[str, object]) -> Project:
+    """Put the options into the settings of every analysis that has them."""
+    for key in KEYS if options else ():
+        cls = analysis(key).settings
+        own = {field.name: options[field.name] for field in fields(cls) if field.name in options}
+        project = project.with_settings(
+            key, to_plain(from_plain(cls, {**project.settings.get(key, {}), **own}))
+        )
+    return project

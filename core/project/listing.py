@@ -1,0 +1,183 @@
+"""A sheet as the tables that the user browses: which columns, which rows, in which order."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+
+from core.arrays import AnyArray, Flags, Integers
+from core.history.building import natural_order
+from core.history.fleet import MODE, Event
+from core.progress import checkpoint
+from core.project.editing import describes_systems
+from core.project.filters import Filter, label
+from core.project.sheet import Sheet, coded
+
+EVENT_NAMES = {
+    Event.FAILURE: "Failure",
+    Event.PM: "Preventive work",
+    Event.END: "End of observation",
+    Event.CHANGE: "Change of conditions",
+}
+_STATES = ("", "Edited", "Added", "Excluded")
+_LATEST_SECONDS = 1e11
+
+
+class Role(Enum):
+    USED = auto()
+    SYSTEM = auto()
+    AGE = auto()
+    EVENT = auto()
+    VALUE = auto()
+    """One of the fleet's own columns, which the title names."""
+    ENTRY = auto()
+    END = auto()
+    RETIRED = auto()
+    DERIVED = auto()
+    """Follows from the others, and so cannot be edited."""
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    role: Role
+    title: str
+    values: AnyArray
+    names: Sequence[str] = ()
+    """If given, `values` are positions in these."""
+
+    def cell(self, row: int) -> str | float | bool:
+        if self.values.dtype.kind == "M":
+            moment = self.values[row]
+            return "" if np.isnat(moment) else str(moment).replace("T", " ")
+        value: str | float | bool = self.names[self.values[row]] if self.names else self.values.item(row)
+        return value
+
+
+@dataclass(frozen=True)
+class Order:
+    column: int = -1
+    """-1 is by system and age."""
+    descending: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    sheet: Sheet
+    fields: tuple[Field, ...]
+    rows: Integers
+    """Those that pass the filter, in order, as positions in the fields' values."""
+    excluded: Flags
+    changed: Flags
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What a filter can choose among."""
+
+    systems: tuple[str, ...]
+    groups: Mapping[str, tuple[str, ...]]
+    modes: tuple[str, ...]
+    has_dates: bool
+
+
+def list_events(sheet: Sheet, chosen: Filter, order: Order) -> Listing:
+    fleet = sheet.imported
+    is_added = np.arange(sheet.time.size) >= fleet.time.size
+    state = np.select([sheet.left_out, is_added, sheet.changed], [3, 2, 1]).astype(np.int8)
+    kinds = sorted(Event)
+    fields = [
+        Field(Role.USED, "Use", ~sheet.left_out),
+        Field(Role.SYSTEM, "System", sheet.system, sheet.names),
+        Field(Role.AGE, fleet.axis_label(), sheet.time),
+        *([Field(Role.DERIVED, "Date", _dates(sheet))] if _has_any_date(sheet) else []),
+        Field(Role.EVENT, "Event", sheet.event - np.int8(kinds[0]), [EVENT_NAMES[kind] for kind in kinds]),
+        *(Field(Role.VALUE, name, values) for name, values in sheet.columns.items()),
+        Field(Role.DERIVED, "Your change", state, _STATES),
+    ]
+    checkpoint()
+    rows = np.flatnonzero(chosen.matching_rows(sheet))
+    if sheet.edits:
+        rows = rows[
+            np.lexsort((sheet.event[rows], sheet.time[rows], _ranks(sheet.names)[sheet.system[rows]]))
+        ]
+    return Listing(sheet, tuple(fields), _sorted(rows, fields, order), sheet.left_out, sheet.changed)
+
+
+def list_systems(sheet: Sheet, chosen: Filter, order: Order) -> Listing:
+    fleet, count = sheet.imported, len(sheet.names)
+    counted = chosen.matching_rows(sheet) & ~sheet.excluded
+    failures, pms = (
+        np.bincount(sheet.system[counted & (sheet.event == kind.value)], minlength=count)
+        for kind in (Event.FAILURE, Event.PM)
+    )
+    excluded = sheet.excluded[sheet.end_row]
+    fields = [
+        Field(Role.USED, "Use", ~excluded),
+        Field(Role.DERIVED, "System", np.arange(count), sheet.names),
+        *([Field(Role.DERIVED, "In service", _tidied(sheet.started))] if _has_any_date(sheet) else []),
+        Field(Role.ENTRY, fleet.axis_label("Entry age"), sheet.entry),
+        Field(Role.END, fleet.axis_label("End age"), sheet.time[sheet.end_row]),
+        Field(Role.RETIRED, "Retired", sheet.retired),
+        Field(Role.DERIVED, "Failures", failures),
+        Field(Role.DERIVED, "Preventive work", pms),
+    ]
+    rows = np.flatnonzero(chosen.matching_systems(sheet))
+    if count > fleet.system_count:
+        rows = rows[np.argsort(_ranks(sheet.names)[rows])]
+    return Listing(sheet, tuple(fields), _sorted(rows, fields, order), excluded, np.zeros(count, bool))
+
+
+def filter_choices(sheet: Sheet) -> Choices:
+    groups = {}
+    for name in sheet.imported.covariate_names:
+        checkpoint()
+        if describes_systems(sheet, name) and len(found := _labels(sheet.columns[name][sheet.end_row])) > 1:
+            groups[name] = found
+    modes = _labels(sheet.columns[MODE][sheet.event == Event.FAILURE.value]) if MODE in sheet.columns else ()
+    has_dates = _has_any_date(sheet) and not np.isnat(sheet.started).any()
+    return Choices(sheet.names, groups, modes, has_dates)
+
+
+def _labels(values: AnyArray) -> tuple[str, ...]:
+    if values.dtype == object:
+        return tuple(sorted(coded(values)[0], key=natural_order))
+    return tuple(map(label, np.unique(values)))
+
+
+def _has_any_date(sheet: Sheet) -> bool:
+    return bool(sheet.imported.days_per_unit) and not np.isnat(sheet.started).all()
+
+
+def _dates(sheet: Sheet) -> AnyArray:
+    seconds = np.minimum(sheet.time * (sheet.imported.days_per_unit or 0) * 86_400, _LATEST_SECONDS)
+    return _tidied(sheet.started[sheet.system] + np.rint(seconds).astype("timedelta64[s]"))
+
+
+def _tidied(moments: AnyArray) -> AnyArray:
+    """In days if none has a time of day, and otherwise in minutes."""
+    days = moments.astype("datetime64[D]")
+    return days if np.all((days == moments) | np.isnat(moments)) else moments.astype("datetime64[m]")
+
+
+def _ranks(names: Sequence[str]) -> Integers:
+    keys = []
+    for name in names:
+        checkpoint()
+        keys.append(natural_order(name))
+    return np.argsort(sorted(range(len(names)), key=keys.__getitem__))
+
+
+def _sorted(rows: Integers, fields: Sequence[Field], order: Order) -> Integers:
+    """Ties keep their order, and empty cells go last either way."""
+    if not 0 <= order.column < len(fields):
+        return rows
+    values, names = fields[order.column].values[rows], fields[order.column].names
+    if values.dtype == object:
+        names, values = coded(values)
+    if names:
+        keys = np.where([name == "" for name in names], np.nan, _ranks(names))[values]
+    else:
+        keys = np.where(values != values, np.nan, values.astype(float))
+    checkpoint()
+    return rows[np.argsort(-keys if order.descending else keys, kind="stable")]

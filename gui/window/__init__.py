@@ -1,0 +1,1 @@
+"""The frame around the pages: menus, files, recovery, help and errors."""

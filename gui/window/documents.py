@@ -1,0 +1,256 @@
+"""The ways in which data and projects come into the window, and go back to disk."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QMimeData, QObject, Signal
+from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+
+from core import wording
+from core.errors import InputError
+from core.history.fleet import Fleet
+from core.project import file
+from core.project.project import Project
+from core.project.reloading import carry_over
+from core.project.settings import Plain
+from gui.window import loading, messages, preferences
+from gui.window.messages import Role, refusals_shown
+from gui.window.typing_dialog import TypingDialog
+from gui.window.waiting import wait_for
+from gui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from core.examples import Example
+
+_DATA = "*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xlsb *.xls *.ods *.htm *.html"
+_PROJECTS = f"Rocof projects (*{file.SUFFIX})"
+
+
+@dataclass(frozen=True)
+class _Import:
+    fleet: Fleet
+    recipe: Plain
+
+
+class Documents(QObject):
+    """Whatever is refused or cancelled here leaves the open project as it was."""
+
+    recent_changed = Signal()
+
+    def __init__(self, window: QWidget, workspace: Workspace):
+        super().__init__(window)
+        self._window, self._workspace = window, workspace
+        workspace.may_discard = self.may_discard
+
+    def choose_and_open(self) -> None:
+        kinds = f"Data and projects ({_DATA} *{file.SUFFIX});;{_PROJECTS};;All files (*)"
+        name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(preferences.last_folder()), kinds)
+        if name:
+            self.open(Path(name))
+
+    def open(self, path: Path) -> None:
+        path = path.absolute()
+        with refusals_shown(self._window, "The file was not opened"):
+            self._require(path)
+            if file.is_project(path):
+                project = wait_for(self._window, f"Opening {path.name}", lambda: file.load(path))
+                was_open, before = path == self._workspace.path, path.stat().st_mtime_ns
+                if not self.may_discard():
+                    return
+                if was_open and path.stat().st_mtime_ns != before:
+                    return  # The user chose to save over it, so what is open is the newer.
+                self._workspace.open_project(project, path, ask=False)
+                self._remember(path)
+            elif found := self._run_wizard(path=path):
+                self._workspace.open_project(Project.of(found.fleet, found.recipe, str(path)), unsaved=True)
+                self._remember(path)
+
+    def open_example(self, example: "Example") -> None:
+        with refusals_shown(self._window, "The example was not opened"):
+            loading.load(self._window, "gui.pages.overview")
+            self._workspace.open_fleet(wait_for(self._window, "Opening the example", example.load))
+
+    def type_history(self) -> None:
+        dialog = TypingDialog(self._window)
+        # If the user backs out of replacing unsaved work, what was typed must not be lost.
+        while dialog.exec() and dialog.fleet:
+            if self._workspace.open_project(Project.of(dialog.fleet), unsaved=True):
+                break
+        dialog.deleteLater()
+
+    def paste(self) -> None:
+        content = QApplication.clipboard().mimeData()
+        if content and self.accepts(content):
+            self.receive(files_in(content), content.text())
+        else:
+            detail = "Select the cells in your spreadsheet, with their headers, copy them, and paste again."
+            messages.tell(self._window, "There is no table on the clipboard", detail)
+
+    @staticmethod
+    def accepts(content: QMimeData) -> bool:
+        return bool(files_in(content) if content.hasUrls() else content.text().strip())
+
+    def receive(self, paths: list[Path], text: str) -> None:
+        """What was dropped or pasted: a file, or else the text of a table."""
+        if len(paths) > 1:
+            detail = "Start with the events. If one file is a list of assets, the import will ask for it."
+            messages.tell(self._window, "Open one file at a time", detail)
+        elif paths:
+            self.open(paths[0])
+        elif found := self._run_wizard(text=text):
+            self._workspace.open_project(Project.of(found.fleet, found.recipe), unsaved=True)
+
+    def reload(self) -> None:
+        """Read the source file again, or ask for one if it is gone."""
+        if source := self._source():
+            self.reload_from(source)
+        else:
+            self.choose_and_reload()
+
+    def choose_and_reload(self) -> None:
+        folder = source.parent if (source := self._source()) else preferences.last_folder()
+        kinds = f"Data ({_DATA});;All files (*)"
+        name, _ = QFileDialog.getOpenFileName(self._window, "Choose the newer export", str(folder), kinds)
+        if name:
+            self.reload_from(Path(name))
+
+    def reload_from(self, path: Path) -> None:
+        """Apply the project's recipe to `path`, keeping settings and edits. The wizard settles what it cannot."""
+        project = self._workspace.project
+        if project is None or (recipe := project.recipe) is None:
+            return
+        with refusals_shown(self._window, "The data was not reloaded"):
+            if file.is_project(path):
+                raise InputError(f"“{path.name}” is a project. Choose an export of your records.")
+            loading.load(self._window, loading.WIZARD)
+            try:
+                found: _Import | None = wait_for(
+                    self._window, f"Reading {path.name}", lambda: _read(path, recipe)
+                )
+            except InputError as error:
+                answers = {"&Adjust the import…": Role.AcceptRole, "Cancel": Role.RejectRole}
+                headline = "The file cannot be read as it was last time"
+                if messages.ask(self._window, headline, str(error), answers) != Role.AcceptRole:
+                    return
+                found = self._run_wizard(path=path, recipe=recipe)
+            if found:
+                self._replace_data(project, found, path)
+
+    def adjust_import(self) -> None:
+        project, source = self._workspace.project, self._source()
+        with refusals_shown(self._window, "The import cannot be changed"):
+            if project is None or source is None:
+                raise InputError(
+                    "The file that the data came from is not at hand. Choose “Reload from” to find it."
+                )
+            if found := self._run_wizard(path=source, recipe=project.recipe):
+                self._replace_data(project, found, source)
+
+    def save(self) -> bool:
+        return self._write(self._workspace.path) if self._workspace.path else self.save_as()
+
+    def save_as(self) -> bool:
+        source = self._source()
+        folder = source.parent if source else preferences.last_folder()
+        proposed = self._workspace.path or folder / f"{_file_name(self._workspace.title)}{file.SUFFIX}"
+        name, _ = QFileDialog.getSaveFileName(self._window, "Save project", str(proposed), _PROJECTS)
+        if not name:
+            return False
+        if name.lower().endswith(file.SUFFIX):
+            return self._write(Path(name))
+        path = Path(f"{name}{file.SUFFIX}")
+        answers = {"Cancel": Role.RejectRole, "&Replace": Role.DestructiveRole}
+        if (
+            path.exists()
+            and messages.ask(self._window, f"Replace “{path.name}”?", "", answers) == Role.RejectRole
+        ):
+            return False
+        return self._write(path)
+
+    def may_discard(self) -> bool:
+        if not self._workspace.is_modified:
+            return True
+        answer = messages.ask(
+            self._window,
+            f"Save your work on “{self._workspace.title}”?",
+            "Otherwise what you have done since it was last saved will be lost.",
+            {"&Save": Role.AcceptRole, "&Don’t save": Role.DestructiveRole, "Cancel": Role.RejectRole},
+        )
+        return self.save() if answer == Role.AcceptRole else answer == Role.DestructiveRole
+
+    def forget_recent(self) -> None:
+        self._set_recent([])
+
+    def _write(self, path: Path) -> bool:
+        if (project := self._workspace.project) is None:
+            return False
+        try:
+            wait_for(self._window, f"Saving {path.name}", lambda: file.save(project, path), cancellable=False)
+        except InputError as error:
+            answers = {"Save &elsewhere…": Role.AcceptRole, "Cancel": Role.RejectRole}
+            detail = f"{error}\n\nYour work is still open, and any earlier file is as it was."
+            answer = messages.ask(self._window, "The project was not saved", detail, answers)
+            return answer == Role.AcceptRole and self.save_as()
+        self._workspace.mark_saved(path, project)
+        self._remember(path)
+        self._workspace.announced.emit(f"Saved to {path}.")
+        return True
+
+    def _run_wizard(self, **source: Any) -> _Import | None:
+        wizard = loading.load(self._window, loading.WIZARD).ImportWizard(self._window, **source)
+        found = _Import(wizard.fleet, wizard.recipe) if wizard.exec() else None
+        wizard.deleteLater()
+        return found
+
+    def _replace_data(self, project: Project, found: _Import, path: Path) -> None:
+        before, after = project.data.revision, found.fleet
+        reloaded = wait_for(self._window, "Carrying over your edits", lambda: carry_over(before, after))
+        self._workspace.revise("reload", reloaded.revision, recipe=found.recipe, source=str(path))
+        self._workspace.announced.emit(
+            f"Read {path.name}: {wording.counted(after.failure_count, 'failure')} on "
+            f"{wording.counted(after.system_count, 'system')}, against {before.imported.failure_count:,} on "
+            f"{before.imported.system_count:,} before."
+        )
+        if reloaded.losses:
+            detail = " ".join((*reloaded.losses, "Undo brings back the earlier data with everything."))
+            messages.tell(self._window, "Not everything could be carried over", detail)
+
+    def _source(self) -> Path | None:
+        """The file that the data came from: where it was, or beside the project."""
+        project, home = self._workspace.project, self._workspace.path
+        if project is None or not project.source:
+            return None
+        places = [Path(project.source), *([home.with_name(Path(project.source).name)] if home else [])]
+        return next((place for place in places if place.is_file()), None)
+
+    def _require(self, path: Path) -> None:
+        if path.is_dir():
+            raise InputError(f"“{path}” is a folder. Open one of the files in it.")
+        if not path.exists():
+            self._set_recent([other for other in preferences.recent_files() if other != path])
+            raise InputError(f"There is no file “{path}”. It may have been moved or renamed.")
+
+    def _remember(self, path: Path) -> None:
+        self._set_recent([path, *preferences.recent_files()])
+
+    def _set_recent(self, paths: list[Path]) -> None:
+        preferences.set_recent_files(paths)
+        self.recent_changed.emit()
+
+
+def files_in(content: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in content.urls() if url.isLocalFile()]
+
+
+def _read(path: Path, recipe: Plain) -> _Import:
+    # Imported late, because they bring pandas.
+    from core.importing.recipe import Recipe
+    from core.reading import read
+
+    newer = Recipe.from_json(recipe).for_newer_export()
+    return _Import(read(path, recipe=newer), newer.to_json())
+
+
+def _file_name(title: str) -> str:
+    return "".join(letter for letter in title if letter not in '\\/:*?"<>|')
