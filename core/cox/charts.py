@@ -15,6 +15,8 @@ from core.history.fleet import Fleet
 from core.report.blocks import NEUTRAL, Chart, Guide, Mark, Series
 
 _MOST_RATIOS, _MOST_SIDE_BY_SIDE, _MOST_BASELINES = 20, 6, 8
+_WIDEST_RATIO = 1e4
+"""One bar beyond this would squeeze all the others out of sight."""
 _NO_EFFECT = (Guide("No effect", x=1.0),)
 _RATIO_AXIS = "Failure rate ratio"
 
@@ -30,7 +32,7 @@ def _drawable(fit: CoxFit) -> list[Effect]:
         if effect.covariate != NO_PREVIOUS_FAILURE
         and (ratio := fit.rate_ratio(effect)).lower is not None
         and ratio.upper is not None
-        and 1e-12 < ratio.lower <= ratio.upper < 1e12
+        and 1 / _WIDEST_RATIO < ratio.lower <= ratio.upper < _WIDEST_RATIO
     ]
 
 
@@ -55,7 +57,7 @@ def _forest(fit: CoxFit) -> Iterator[Chart]:
             "Right of the line, a condition goes with more failures; left of it, with fewer. A bar that "
             f"crosses the line is not a clear effect. Bars are {wording.level(fit.options.level)} limits."
         )
-        caption += f" The {_MOST_RATIOS} clearest are shown." if len(drawable) > _MOST_RATIOS else ""
+        caption += " The table has further effects." if len(fit.effects) > len(effects) else ""
         yield _ratio_chart("rate-ratios", "Rate ratios", effects, [_spans(fit, effects)], caption)
 
 
@@ -122,7 +124,7 @@ def _residuals(fit: CoxFit) -> Chart:
     )
     caption = (
         "Cox-Snell residuals. Where an assumption suits the data, its points follow the dashed line. "
-        "Models with many small strata follow it almost regardless."
+        "With small strata, the largest residuals always fall short of it."
     )
     if censored_share > 0.3:
         caption += (

@@ -10,10 +10,11 @@ from core.maintenance.findings import title
 from core.maintenance.parameters import layout_of
 from core.maintenance.result import MaintenanceFit
 from core.maintenance.trajectory import trajectory
-from core.report.blocks import NEUTRAL, Chart, Mark, Series
+from core.report.blocks import NEUTRAL, Chart, Guide, Mark, Series
 
 QUALITIES = {"q": "Alertness", "p": "Preventive work", "pi": "Corrective work"}
 _MOST_DRAWN = 4
+_ENDS = (Guide(x=0.0), Guide(x=100.0))
 
 
 def charts(fit: MaintenanceFit, system: str) -> tuple[Chart, ...]:
@@ -49,7 +50,14 @@ def _quality(fit: MaintenanceFit) -> Iterator[Chart]:
         )
         names = tuple(QUALITIES.values())
         yield Chart(
-            "quality", "Quality of maintenance", "Per cent", "", tuple(series), caption, y_categories=names
+            "quality",
+            "Quality of maintenance",
+            "Per cent",
+            "",
+            tuple(series),
+            caption,
+            _ENDS,
+            y_categories=names,
         )
 
 

@@ -60,12 +60,15 @@ def _alertness(fit: MaintenanceFit, sound: list[MechanismFit]) -> Iterator[Findi
         return
     known.sort(key=lambda each: each.values.q)
     least, most = chance(known[0].values.q), chance(known[-1].values.q)
-    each_one = (f"{title(each)}: {ranged(each.estimates['q'], chance)}." for each in known[:_MOST_NAMED])
-    share = f"{least} to {most}" if least != most else f"about {least}"
-    share += f" of coming {title(known[0])}" if len(known) == 1 else " of coming"
-    yield Finding(
-        f"The crew catches {share} failures before they turn critical.", " ".join((*each_one, limits))
-    )
+    named = known if len(known) <= _MOST_NAMED else (known[0], known[-1])
+    each_one = (f"{title(each)}: {ranged(each.estimates['q'], chance)}." for each in named)
+    if len(known) == 1:
+        caught = f"about {least} of coming {title(known[0])} failures before they turn critical"
+    elif least == most:
+        caught = f"about {least} of coming failures before they turn critical"
+    else:
+        caught = f"{least} to {most} of coming failures in time, depending on the mechanism"
+    yield Finding(f"The crew catches {caught}.", " ".join((*each_one, limits)))
 
 
 def _thoroughness(fit: MaintenanceFit, sound: list[MechanismFit]) -> Finding:
