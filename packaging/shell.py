@@ -8,6 +8,8 @@ from pathlib import Path
 
 PACKAGING = Path(__file__).resolve().parent
 ROOT = PACKAGING.parent
+BUILD = ROOT / "build"
+DIST = ROOT / "dist"
 
 
 class SetupError(Exception):
@@ -19,17 +21,17 @@ def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def succeeds(*command: str | Path, env: Mapping[str, str] | None = None) -> bool:
-    """Run a set-up step in the checkout, with all its output on standard error."""
+def succeeds(*command: str | Path, env: Mapping[str, str] | None = None, cwd: Path = ROOT) -> bool:
+    """Run a set-up step, with all its output on standard error."""
     try:
-        return subprocess.run(command, cwd=ROOT, env=env, stdout=sys.stderr, check=False).returncode == 0
+        return subprocess.run(command, cwd=cwd, env=env, stdout=sys.stderr, check=False).returncode == 0
     except OSError as error:
         say(f"Could not start {command[0]}: {error.strerror}.")
         return False
 
 
-def must(*command: str | Path, env: Mapping[str, str] | None = None) -> None:
-    if not succeeds(*command, env=env):
+def must(*command: str | Path, env: Mapping[str, str] | None = None, cwd: Path = ROOT) -> None:
+    if not succeeds(*command, env=env, cwd=cwd):
         raise SetupError(f"This step failed: {shlex.join(map(str, command))}")
 
 

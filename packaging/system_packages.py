@@ -32,19 +32,22 @@ WINDOW = {
     "libxcb-xkb.so.1": "libxcb-xkb1",
 }
 
-FONT = "fonts-dejavu-core"
+_FONT = "fonts-dejavu-core"
+_BUILD_TOOLS = {"objdump": "binutils", "makensis": "nsis"}
 
 
 def provide_qt(*, window: bool) -> None:
     """Other systems' Qt wheels hold all that they need."""
     if sys.platform == "linux":
-        install(missing(DRAWING | WINDOW if window else DRAWING) + ([] if _has_font() else [FONT]))
+        install(missing(DRAWING | WINDOW if window else DRAWING) + ([] if _has_font() else [_FONT]))
 
 
-def provide_programs(packages: Mapping[str, str]) -> None:
-    """`packages` gives the Debian package of each program."""
+def provide_build_tools() -> None:
     if sys.platform == "linux":
-        install([package for program, package in packages.items() if not shutil.which(program)])
+        python = f"libpython3.{sys.version_info.minor}"
+        # Debian's own Python comes without the shared library that a frozen program needs.
+        packages = missing({f"{python}.so.1.0": python}) if sys.base_prefix == "/usr" else []
+        install(packages + [package for tool, package in _BUILD_TOOLS.items() if not shutil.which(tool)])
 
 
 def missing(libraries: Mapping[str, str]) -> list[str]:

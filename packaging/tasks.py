@@ -1,4 +1,4 @@
-"""What `bootstrap.py` can do. Like all of this folder, it needs only the standard library."""
+"""What `bootstrap.py` can do. Until the environment exists, there is only the standard library."""
 
 import os
 import subprocess
@@ -8,7 +8,7 @@ from pathlib import Path
 
 import environment
 import system_packages
-from shell import ROOT, SetupError, say
+from shell import PACKAGING, ROOT, SetupError, say
 
 
 def run(words: Sequence[str]) -> int:
@@ -31,8 +31,7 @@ def test(words: Sequence[str]) -> int:
 
 def lint(words: Sequence[str]) -> int:
     """check style, formatting, types and the import rules"""
-    if words:
-        raise SetupError("`lint` takes no further arguments.")
+    _refuse(words)
     python = environment.prepare("lint")
     codes = [
         _in_checkout(python, "-m", "ruff", "check", "."),
@@ -43,7 +42,15 @@ def lint(words: Sequence[str]) -> int:
     return int(any(codes))
 
 
-TASKS: dict[str, Callable[[Sequence[str]], int]] = {task.__name__: task for task in (run, test, lint)}
+def build(words: Sequence[str]) -> int:
+    """make this system's installers in dist/, and self-test the program in them"""
+    _refuse(words)
+    system_packages.provide_qt(window=True)
+    system_packages.provide_build_tools()
+    return _in_checkout(environment.prepare("build"), PACKAGING / "building.py")
+
+
+TASKS: dict[str, Callable[[Sequence[str]], int]] = {task.__name__: task for task in (run, test, lint, build)}
 
 
 def main(words: Sequence[str]) -> int:
@@ -58,6 +65,11 @@ def main(words: Sequence[str]) -> int:
         return 1
     except KeyboardInterrupt:
         return 130
+
+
+def _refuse(words: Sequence[str]) -> None:
+    if words:
+        raise SetupError(f"This task takes no further arguments, but got: {' '.join(words)}")
 
 
 def _in_checkout(*command: str | Path) -> int:

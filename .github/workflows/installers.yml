@@ -1,0 +1,67 @@
+name: Installers
+
+on:
+  push:
+    tags: ["v*"]
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  build:
+    strategy:
+      fail-fast: false
+      matrix:
+        # The oldest Ubuntu, since a bundle runs only where the C library is as new as its builder's.
+        os: [ubuntu-22.04, windows-latest, macos-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+
+      - name: Add NSIS
+        if: runner.os == 'Windows'
+        run: choco install nsis --yes --no-progress
+
+      - name: Add the system packages, which the build installs unasked only as root
+        if: runner.os == 'Linux'
+        working-directory: packaging
+        run: sudo python3 -B -c "import system_packages as s; s.provide_qt(window=True); s.provide_build_tools()"
+
+      - name: Build, and self-test the frozen program
+        run: python packaging/bootstrap.py build
+
+      - name: Install, self-test and remove the package
+        if: runner.os == 'Linux'
+        run: |
+          sudo apt-get install --yes ./dist/*.deb xvfb
+          xvfb-run rocof self-test
+          sudo apt-get remove --yes rocof
+
+      - name: Install, self-test and uninstall
+        if: runner.os == 'Windows'
+        run: |
+          Start-Process (Get-Item dist\*-setup.exe).FullName -ArgumentList /S -Wait
+          $folder = "$env:LOCALAPPDATA\Programs\Rocof"
+          & "$folder\rocof.exe" self-test
+          if ($LASTEXITCODE) { exit $LASTEXITCODE }
+          $windowed = Start-Process "$folder\rocof-window.exe" -ArgumentList self-test -Wait -PassThru
+          if ($windowed.ExitCode) { exit $windowed.ExitCode }
+          Start-Process "$folder\uninstall.exe" -ArgumentList /S -Wait
+
+      - name: Self-test from the disk image
+        if: runner.os == 'macOS'
+        run: |
+          hdiutil attach dist/*.dmg -mountpoint /Volumes/Rocof -nobrowse
+          /Volumes/Rocof/Rocof.app/Contents/MacOS/rocof self-test
+          hdiutil detach /Volumes/Rocof -force
+
+      - uses: actions/upload-artifact@v4
+        with:
+          name: rocof-${{ runner.os }}
+          path: dist/*
+          if-no-files-found: error
