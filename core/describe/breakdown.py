@@ -16,12 +16,13 @@ from core.describe.tables import MOST_EXPORTED_AGES, rows_of
 from core.errors import InputError
 from core.history.building import natural_order
 from core.history.covariates import MOST_LEVELS
-from core.history.fleet import MODE, Fleet
+from core.history.fleet import COST, MODE, Fleet
 from core.progress import checkpoint, steps
 from core.report.blocks import Cell, Chart, Column, Finding, Guide, Mark, Series, Style, Table
 
 BLANK = "(blank)"
 _MOST_CURVES, _MOST_BANDS = 6, 3
+_MOST_NUMERIC_CODES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,19 @@ def groups_by_column(fleet: Fleet) -> dict[str, list[str]]:
         if 2 <= len(set(of_system.tolist())) <= MOST_LEVELS and np.all(values == of_system[fleet.system]):
             usable[name] = sorted(set(group_labels(ends, name).tolist()), key=natural_order)
     return usable
+
+
+def levels_by_column(fleet: Fleet) -> dict[str, list[str]]:
+    """For each column that divides the rows into a few parts, their labels."""
+    found = {}
+    for name, values in fleet.columns.items():
+        most = MOST_LEVELS if values.dtype == object else _MOST_NUMERIC_CODES
+        # Most numeric columns are ruled out by their first rows, which spares sorting them.
+        if name != COST and len(set(values[:500][values[:500] == values[:500]].tolist())) <= most:
+            labels = set(fleet.labels(name).tolist()) - {""}
+            if 1 < len(labels) <= most:
+                found[name] = sorted(labels, key=natural_order)
+    return found
 
 
 def commonest_first(labels: Texts) -> list[str]:

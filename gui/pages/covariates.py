@@ -1,18 +1,13 @@
 """Which conditions drive failures."""
 
-from functools import lru_cache
-
 from core.analyses.covariates import ANALYSIS, CovariatesSettings
 from core.cox.effects import covariate_title
 from core.cox.models import COX_MODELS, HISTORY_COVARIATES
-from core.history.building import natural_order
-from core.history.covariates import MOST_LEVELS
-from core.history.fleet import COST, Fleet
+from core.history.fleet import Fleet
 from gui.forms import LEVEL, SAME_TIME, Choice, Flag, Group, More, Pairs, Several
 from gui.pages.analysis_page import AnalysisPage
+from gui.pages.surveys import levels_of
 from gui.workspace import Workspace
-
-_MOST_NUMERIC_CODES = 12
 
 
 def _conditions(fleet: Fleet, _: CovariatesSettings) -> list[tuple[str, str]]:
@@ -20,22 +15,8 @@ def _conditions(fleet: Fleet, _: CovariatesSettings) -> list[tuple[str, str]]:
     return [(name, covariate_title(name)) for name in names]
 
 
-@lru_cache(maxsize=1)
-def _levels(fleet: Fleet) -> dict[str, list[str]]:
-    """For each column that divides the fleet into a few parts, their labels."""
-    found = {}
-    for name, values in fleet.columns.items():
-        most = MOST_LEVELS if values.dtype == object else _MOST_NUMERIC_CODES
-        # Most numeric columns are ruled out by their first rows, which spares sorting them.
-        if name != COST and len(set(values[:500][values[:500] == values[:500]].tolist())) <= most:
-            labels = set(fleet.labels(name).tolist()) - {""}
-            if 1 < len(labels) <= most:
-                found[name] = sorted(labels, key=natural_order)
-    return found
-
-
 def _dividers(fleet: Fleet, _: CovariatesSettings) -> list[tuple[str, str]]:
-    return [(name, covariate_title(name)) for name in _levels(fleet)]
+    return [(name, covariate_title(name)) for name in levels_of(fleet)]
 
 
 def _chosen_dividers(fleet: Fleet, settings: CovariatesSettings) -> list[tuple[str, str]]:
@@ -76,7 +57,7 @@ FIELDS = (
                 "reference",
                 "Reference levels",
                 _chosen_dividers,
-                lambda fleet, _, name: _levels(fleet).get(name, ()),
+                lambda fleet, _, name: levels_of(fleet).get(name, ()),
                 help="What other levels are compared with. Choosing one treats numbers as codes.",
                 visible=lambda fleet, settings: bool(_chosen_dividers(fleet, settings)),
             ),

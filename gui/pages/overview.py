@@ -1,64 +1,36 @@
 """The Overview page: the events, the MCF, the verdict on trend, and the systems that stand out."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import wraps
-from typing import TypeVar
-from weakref import WeakKeyDictionary
 
 from core.analyses.overview import ANALYSIS, OverviewSettings
-from core.describe.breakdown import failure_modes, groups_by_column
 from core.describe.mcf import has_costs
 from core.history.fleet import Fleet
 from core.report.blocks import Section
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Item, More
 from gui.forms.fields import Options
 from gui.pages.analysis_page import AnalysisPage
+from gui.pages.surveys import groups_of, mode_options, modes_of
 from gui.workspace import Workspace
-
-Answer = TypeVar("Answer")
-
-_MOST_MODES = 200
-
-
-def _once_per_fleet(survey: Callable[[Fleet], Answer]) -> Callable[[Fleet], Answer]:
-    """The form asks again at every change, and a large fleet takes a while to go through."""
-    answers: WeakKeyDictionary[Fleet, Answer] = WeakKeyDictionary()
-
-    @wraps(survey)
-    def remembered(fleet: Fleet) -> Answer:
-        if fleet not in answers:
-            answers[fleet] = survey(fleet)
-        return answers[fleet]
-
-    return remembered
-
-
-_modes, _groups = _once_per_fleet(failure_modes), _once_per_fleet(groups_by_column)
-
-
-def _mode_options(fleet: Fleet, _: OverviewSettings) -> Options:
-    return [(None, "All failures"), *(mode for mode in _modes(fleet)[:_MOST_MODES] if mode)]
 
 
 def _group_options(fleet: Fleet, settings: OverviewSettings) -> Options:
-    return [(None, "Automatic"), *_groups(fleet).get(settings.group or "", ())]
+    return [(None, "Automatic"), *groups_of(fleet).get(settings.group or "", ())]
 
 
 def _has_a_choice_of_groups(fleet: Fleet, settings: OverviewSettings) -> bool:
-    return len(_groups(fleet).get(settings.group or "", ())) > 2
+    return len(groups_of(fleet).get(settings.group or "", ())) > 2
 
 
 FIELDS: tuple[Item, ...] = (
     Choice(
         "group",
         "Compare groups by",
-        lambda fleet, _: [(None, "No groups"), *_groups(fleet)],
+        lambda fleet, _: [(None, "No groups"), *groups_of(fleet)],
         visible=lambda fleet, settings: fleet.system_count > 1 or settings.group is not None,
         help="Draws a curve for each group, and tests whether two of them differ.",
         disabled=lambda fleet, settings: (
             ""
-            if _groups(fleet) or settings.group is not None
+            if groups_of(fleet) or settings.group is not None
             else "This needs a column that sorts the systems into groups, such as site or make."
         ),
     ),
@@ -67,9 +39,9 @@ FIELDS: tuple[Item, ...] = (
     Choice(
         "mode",
         "Failure mode",
-        _mode_options,
+        mode_options,
         help="Count only the failures of one mode.",
-        visible=lambda fleet, settings: len(_modes(fleet)) > 1 or settings.mode is not None,
+        visible=lambda fleet, settings: len(modes_of(fleet)) > 1 or settings.mode is not None,
     ),
     Flag(
         "cost",

@@ -1,0 +1,1 @@
+"""From fitted intensity models to tests, diagnostics and findings."""

@@ -1,0 +1,60 @@
+"""The options that choose an intensity model and say how it is fitted."""
+
+import argparse
+from typing import Any, get_args
+
+from core.batch.arguments import comma_list, given, number_assignment, text_assignment, whole_number
+from core.inference.options import Intervals, LikelihoodForm
+from core.models.registry import FAMILIES
+from core.models.stretches import PmEffect
+
+_SINGLE = ("model", "memory", "covariates", "frailty", "pm_effect", "likelihood", "mode")
+_REPEATED = ("fix", "reference", "group")
+_COMMON = ("level", "seed", "same_time")
+
+
+def add_model_arguments(parser: argparse.ArgumentParser, *, with_model: bool = True) -> None:
+    add = parser.add_argument_group("the model").add_argument
+    if with_model:
+        add("--model", type=str.lower, metavar="NAME", help=f"{', '.join(FAMILIES)} (default: the best)")
+    add("--memory", metavar="N|inf|best", help="how many failures a repair reaches back (default best)")
+    add("--covariates", type=comma_list, metavar="A,B", help="columns that multiply the intensity")
+    add(
+        "--reference",
+        type=text_assignment,
+        action="append",
+        metavar="COLUMN=LEVEL",
+        help="the level that the others are compared with (repeatable)",
+    )
+    add("--frailty", action="store_const", const=True, help="let systems differ in rate by chance")
+    add("--pm-effect", choices=get_args(PmEffect), help="what preventive work does (default: by model)")
+    add(
+        "--fix",
+        type=number_assignment,
+        action="append",
+        metavar="NAME=VALUE",
+        help="hold a parameter at a value (repeatable)",
+    )
+    add("--likelihood", choices=get_args(LikelihoodForm), help="for hidden repairs (default exact)")
+    add("--mode", metavar="NAME", help="count only the failures of this mode")
+    add(
+        "--group",
+        type=text_assignment,
+        action="append",
+        metavar="COLUMN=LABEL",
+        help="keep only the systems with this label (repeatable)",
+    )
+
+
+def add_interval_arguments(parser: argparse.ArgumentParser, default: str) -> None:
+    add = parser.add_argument_group("limits").add_argument
+    add("--intervals", choices=get_args(Intervals), help=f"how limits are found (default: {default})")
+    add("--replicates", type=whole_number, metavar="N", help="the size of a bootstrap (default 999)")
+
+
+def model_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The fields of `ModelChoice` that the user set."""
+    repeated = {
+        name: tuple(dict(pairs).items()) for name in _REPEATED if (pairs := getattr(arguments, name, None))
+    }
+    return {**given(arguments, *_SINGLE, *_COMMON), **repeated}

@@ -1,0 +1,35 @@
+"""What a fleet offers to a form. Forms ask again at every change, so the answers are kept."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary
+
+from core.describe.breakdown import failure_modes, groups_by_column, levels_by_column
+from core.history.fleet import Fleet
+from gui.forms.fields import Options
+
+Answer = TypeVar("Answer")
+
+_MOST_MODES = 200
+
+
+def _once_per_fleet(survey: Callable[[Fleet], Answer]) -> Callable[[Fleet], Answer]:
+    answers: WeakKeyDictionary[Fleet, Answer] = WeakKeyDictionary()
+
+    @wraps(survey)
+    def remembered(fleet: Fleet) -> Answer:
+        if fleet not in answers:
+            answers[fleet] = survey(fleet)
+        return answers[fleet]
+
+    return remembered
+
+
+modes_of = _once_per_fleet(failure_modes)
+groups_of = _once_per_fleet(groups_by_column)
+levels_of = _once_per_fleet(levels_by_column)
+
+
+def mode_options(fleet: Fleet, _: object) -> Options:
+    return [(None, "All failures"), *(mode for mode in modes_of(fleet)[:_MOST_MODES] if mode)]
