@@ -5,7 +5,7 @@ from typing import TextIO
 
 import numpy as np
 
-from core.arrays import AnyArray, Floats, Texts
+from core.arrays import AnyArray, Flags, Floats, Integers, Texts
 from core.history.fleet import OUTCOMES, Event, Fleet
 from core.importing.spelling.dates import seconds_of, written
 from core.importing.spelling.numbers import spelling_of
@@ -18,16 +18,13 @@ _BLOCK = 10_000
 
 def write_events(fleet: Fleet, stream: TextIO) -> None:
     """Columns that would say nothing, such as `retired` where no system is, are left out."""
-    late = fleet.first_row[fleet.entry > 0]
-    rows = np.insert(np.arange(fleet.time.size), late, late)
-    is_entry = np.zeros(rows.size, bool)
-    is_entry[late + np.arange(late.size)] = True
+    rows, is_entry = _rows(fleet)
     system = fleet.system[rows]
-    kinds = np.array([event.name.lower() for event in sorted(Event)], dtype=object)
+    times, kinds = _times_and_kinds(fleet, rows, is_entry)
     columns = {
         "system": _texts(np.array(fleet.names, dtype=object))[system],
-        "time": _numbers(np.where(is_entry, fleet.entry[system], fleet.time[rows])),
-        "event": np.where(is_entry, "entry", kinds[fleet.event[rows] - min(Event)]),
+        "time": _numbers(times),
+        "event": kinds,
     }
     for name, values in fleet.columns.items():
         cells = _texts(values, protect=name not in OUTCOMES) if values.dtype == object else _numbers(values)
@@ -48,6 +45,39 @@ def write_events(fleet: Fleet, stream: TextIO) -> None:
         writer.writerows(
             zip(*(cells[start : start + _BLOCK].tolist() for cells in columns.values()), strict=True)
         )
+
+
+def event_records(fleet: Fleet) -> list[dict[str, object]]:
+    """The same rows as plain values, for JSON."""
+    rows, is_entry = _rows(fleet)
+    times, kinds = _times_and_kinds(fleet, rows, is_entry)
+    columns = {
+        "system": np.array(fleet.names, dtype=object)[fleet.system[rows]],
+        "time": times,
+        "event": kinds,
+    }
+    for name, values in fleet.columns.items():
+        cells = values[rows].astype(object)
+        cells[(cells == "") | (is_entry & (name in OUTCOMES))] = None
+        columns[name] = cells
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _rows(fleet: Fleet) -> tuple[Integers, Flags]:
+    """The fleet's rows, with the first repeated for each late entry, and which are those entries."""
+    late = fleet.first_row[fleet.entry > 0]
+    rows = np.insert(np.arange(fleet.time.size), late, late)
+    is_entry = np.zeros(rows.size, bool)
+    is_entry[late + np.arange(late.size)] = True
+    return rows, is_entry
+
+
+def _times_and_kinds(fleet: Fleet, rows: Integers, is_entry: Flags) -> tuple[Floats, Texts]:
+    kinds = np.array([event.name.lower() for event in sorted(Event)], dtype=object)
+    return (
+        np.where(is_entry, fleet.entry[fleet.system[rows]], fleet.time[rows]),
+        np.where(is_entry, "entry", kinds[fleet.event[rows] - min(Event)]),
+    )
 
 
 def _texts(values: AnyArray, *, protect: bool = False) -> Texts:

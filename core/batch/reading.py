@@ -1,0 +1,109 @@
+"""The options that say how to read FILE, shared by every command that takes one."""
+
+import argparse
+from pathlib import Path
+from typing import Any, get_args
+
+from core import reading
+from core.batch.arguments import comma_list, given, positive_number, whole_number
+from core.batch.output import print_notes
+from core.errors import InputError
+from core.history.fleet import Fleet
+from core.history.same_time import SameTime
+from core.importing.recipe import ASSET_ROLES, LAYOUTS, ROLES, DateOrder, DecimalMark, Recipe
+from core.importing.store import save_recipe
+from core.project.project import Project
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="a data file or a project")
+    _add_table_arguments(parser.add_argument_group("reading the table (worked out unless given)"))
+    _add_event_arguments(parser.add_argument_group("which events count"))
+    _add_time_arguments(parser.add_argument_group("ages, dates and the asset list"))
+
+
+def read_fleet(arguments: argparse.Namespace) -> Fleet:
+    return read_project(arguments).fleet
+
+
+def read_project(arguments: argparse.Namespace) -> Project:
+    """Also prints what reading assumed or left out. `--same-time` is left to the analyses."""
+    options: dict[str, Any] = given(arguments, "recipe", "system", *reading.OPTIONS)
+    options |= {name: dict(options[name]) for name in ("roles", "asset_roles") if name in options}
+    project = reading.open_project(arguments.file, **options)
+    if arguments.save_recipe:
+        _save_recipe(project, arguments)
+    print_notes(project.fleet.notes)
+    return project
+
+
+def _save_recipe(project: Project, arguments: argparse.Namespace) -> None:
+    if project.recipe is None:
+        raise InputError("This project was not imported from a file, so it has no recipe to save.")
+    recipe = Recipe.from_json(project.recipe)
+    inputs = (Path(path).resolve() for path in (arguments.file, recipe.assets) if path)
+    if arguments.save_recipe.resolve() in inputs:
+        raise InputError(f"--save-recipe would overwrite “{arguments.save_recipe}”, which holds the data.")
+    save_recipe(recipe, arguments.save_recipe)
+
+
+def _add_table_arguments(group: "argparse._ArgumentGroup") -> None:
+    add = group.add_argument
+    add("--recipe", type=Path, metavar="FILE", help="saved choices; other options override them")
+    add("--save-recipe", type=Path, metavar="FILE", help="write the choices made, for the next export")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--encoding", metavar="NAME", help="such as cp1252")
+    add("--separator", metavar="CHARACTER", help="one character, or tab or space")
+    add("--header-row", type=whole_number, metavar="N", help="0 if there is none")
+    add("--layout", choices=LAYOUTS, metavar="NAME", help=", ".join(LAYOUTS))
+    add("--role", dest="roles", help=f"repeatable: {', '.join(ROLES)}", **_ROLE)
+    add("--decimal", choices=get_args(DecimalMark), help="the decimal mark")
+    add("--date-order", choices=get_args(DateOrder), help="of day, month and year")
+    add("--blank-system", choices=("above", "skip"), help="for rows that name no system")
+    add("--skip-unreadable", action="store_true", default=None, help="leave out rows that cannot be read")
+
+
+def _add_event_arguments(group: "argparse._ArgumentGroup") -> None:
+    add = group.add_argument
+    add("--failure", metavar="CODES", help="codes of failures; other work is then left out", **_LIST)
+    add("--pm", metavar="CODES", help="codes of preventive work", **_LIST)
+    add("--end", metavar="CODES", help="codes that end a system's records", **_LIST)
+    add("--status", dest="statuses", metavar="A,B", help="default: all but the cancelled", **_LIST)
+    add("--system", metavar="ID", help="keep only these systems", **_LIST)
+    add("--same-time", choices=get_args(SameTime), help="for simultaneous events (default spread)")
+
+
+def _add_time_arguments(group: "argparse._ArgumentGroup") -> None:
+    add = group.add_argument
+    add("--unit", metavar="NAME", help="what ages are in; for dates, what to give them in (default days)")
+    add("--step", type=positive_number, metavar="TIME", help="the step to which times were recorded")
+    add("--end-age", type=positive_number, metavar="AGE", help="the end of systems that have none")
+    add(
+        "--assets", metavar="FILE", help="the asset list: service dates, covariates, assets that never failed"
+    )
+    add("--asset-sheet", metavar="NAME", help="its sheet; without --assets, a sheet of FILE")
+    add("--asset-role", dest="asset_roles", help=f"repeatable: {', '.join(ASSET_ROLES)}", **_ROLE)
+    add(
+        "--unlisted",
+        choices=("skip", "keep"),
+        help="orders of assets that are not in the list (default skip)",
+    )
+    add("--since", metavar="DATE", help="when the records begin, as 2020-01-01")
+    add("--until", metavar="DATE", help="when the records end")
+    add("--windows", choices=("auto", "common", "own"), help="service periods, where no date gives them")
+    add("--clock", choices=("calendar", "meter"), help="what measures age")
+    add("--hours-per-day", type=positive_number, metavar="HOURS", help="of use")
+    add("--downtime", choices=("keep", "remove"), help="whether time out of service adds to age")
+
+
+def _role_assignment(text: str) -> tuple[str, str]:
+    header, equals, role = text.rpartition("=")
+    if not equals or role.strip().lower() not in ROLES:
+        raise argparse.ArgumentTypeError(
+            f"“{text}” is not HEADER=ROLE, where ROLE is one of {', '.join(ROLES)}"
+        )
+    return header.strip(), role.strip().lower()
+
+
+_LIST: dict[str, Any] = {"type": comma_list, "action": "extend"}
+_ROLE: dict[str, Any] = {"type": _role_assignment, "action": "append", "metavar": "HEADER=ROLE"}
