@@ -104,11 +104,13 @@ def _check_choices(recipe: Recipe, fields: Fields) -> None:
     if recipe.layout != "dates":
         if recipe.since or recipe.until or recipe.clock == "meter":
             raise InputError(
-                "A period and a meter apply to dated work orders, but this table holds ages. Give a common end age instead."
+                "A period and a meter apply to dated work orders, but this table holds ages. Give a common "
+                "end age instead."
             )
     elif recipe.end_age:
         raise InputError(
-            "A common end age applies to ages, but this table holds dates. Give the date on which the records end instead."
+            "A common end age applies to ages, but this table holds dates. Give the date on which the "
+            "records end instead."
         )
     elif recipe.clock == "meter" and not fields.has("meter"):
         raise Unsettled(
@@ -168,7 +170,8 @@ def _columns(
     proposal: Proposal, records: Records, history: History, rows: Integers, closed: Integers
 ) -> dict[str, AnyArray]:
     """For the events in `rows`, and then for the ends that are added to the `closed` systems."""
-    fields, columns = records.fields, {}
+    fields = records.fields
+    columns: dict[str, AnyArray] = {}
     nothing = np.full(closed.size, -1)
     outcomes: dict[Role, str] = {"cost": COST, "event-cost": COST, "mode": MODE, "severity": SEVERITY}
     last = _last_rows(records, history)[closed] if closed.size else nothing

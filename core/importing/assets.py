@@ -30,6 +30,8 @@ class AssetList:
     fields: Fields
     reasons: Mapping[str, str]
     """For each column's role."""
+    sheets: tuple[str, ...] = ()
+    """Those of the workbook that it came from."""
 
     @property
     def table(self) -> Table:
@@ -50,7 +52,8 @@ class AssetList:
             if role not in ("system", "ignore") and differs.any():
                 row = int(differs.argmax())
                 raise InputError(
-                    f"The asset list has {names[row]} twice, in rows {self.table.rows[first[names.codes[row]]]} "
+                    f"The asset list has {names[row]} twice, in rows "
+                    f"{self.table.rows[first[names.codes[row]]]} "
                     f"and {self.table.rows[row]}, with different values in “{header}”. Keep one of them."
                 )
         return np.sort(first[~names.blank[first]])
@@ -72,20 +75,22 @@ class AssetList:
         if unreadable[self.rows].any():
             row = self.rows[unreadable[self.rows].argmax()]
             raise InputError(
-                f"In row {self.table.rows[row]} of the asset list, “{column[row]}” in “{self.fields.header(role)}” "
+                f"In row {self.table.rows[row]} of the asset list, “{column[row]}” in "
+                f"“{self.fields.header(role)}” "
                 f"is not a {'number' if role == 'meter' else 'date'}. Correct the cell, or empty it."
             )
         return values[self.rows]
 
     def positions(self, systems: Column) -> Integers:
-        """Each distinct name's place in the list, or -1. Case and leading zeros, which exports drop, may differ."""
+        """Each distinct name's place in the list, or -1. Case and leading zeros may differ."""
         exact = {name: position for position, name in enumerate(self.names)}
         shared = Counter(map(_loosely, self.names))
         loose = {key: position for name, position in exact.items() if shared[key := _loosely(name)] == 1}
         found = [exact.get(name, loose.get(_loosely(name), -1)) if name else -1 for name in systems.texts]
         if max(found) < 0:
             raise InputError(
-                f"No system of the history is in the asset list. The history has {wording.listed(filter(None, systems.texts), most=3)}; "
+                "No system of the history is in the asset list. The history has "
+                f"{wording.listed(filter(None, systems.texts), most=3)}; "
                 f"the list has {wording.listed(self.names, most=3)}."
             )
         return np.array(found, dtype=np.intp)
@@ -125,7 +130,7 @@ def propose_assets(
         for asked in own.questions
         if asked.about == "date_order"
     ]
-    return AssetList(source.name, fields, casting.reasons)
+    return AssetList(source.name, fields, casting.reasons, source.sheets)
 
 
 def _cast(table: Table, history: Fields, draft: Draft) -> Casting:
@@ -163,7 +168,8 @@ def _cast(table: Table, history: Fields, draft: Draft) -> Casting:
     elif not casting.has("started") and dates:
         draft.ask(
             "asset_roles",
-            f"It is not clear which column of the asset list is the in-service date: {wording.listed((f'“{name}”' for name in dates), last='or')}.",
+            "It is not clear which column of the asset list is the in-service date: "
+            f"{wording.listed((f'“{name}”' for name in dates), last='or')}.",
             "Name it with --asset-role HEADER=started, or give each --asset-role HEADER=ignore.",
             *(Answer(name, {"asset_roles": {name: "started"}}) for name in dates),
             Answer("None of them", {"asset_roles": dict.fromkeys(dates, "ignore")}),

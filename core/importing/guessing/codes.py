@@ -15,7 +15,7 @@ from core.importing.spelling.texts import code_key
 from core.importing.table import Column
 from core.notes import Note
 
-_ENDS = ("end", "retired")
+_ENDS: tuple[Meaning, ...] = ("end", "retired")
 _LAST = "It comes at most once for a system, and then last."
 
 
@@ -83,7 +83,8 @@ def propose_codes(fields: Fields, layout: Layout, draft: Draft) -> tuple[Code, .
     )
     absent = [code for code in draft.given.codes if code_key(code) not in tally]
     if absent and draft.given.only_named_codes:
-        text = f"No row has the code {wording.listed(map(shown, absent), last='or')}. “{header}” holds {listing}."
+        named = wording.listed(map(shown, absent), last="or")
+        text = f"No row has the code {named}. “{header}” holds {listing}."
         if any(code.meaning == "failure" for code in codes):
             draft.notes.append(Note("absent-code", text))
         else:
@@ -93,7 +94,8 @@ def propose_codes(fields: Fields, layout: Layout, draft: Draft) -> tuple[Code, .
         draft.ask(
             "codes",
             f"It is not clear what {wording.listed(map(shown, unknown), most=12)} in “{header}” "
-            f"{'means' if len(unknown) == 1 else 'mean'} (first in row {first}). {reader.obstacle}The column holds {listing}.",
+            f"{'means' if len(unknown) == 1 else 'mean'} (first in row {first}). {reader.obstacle}The column "
+            f"holds {listing}.",
             "Name the codes with --failure CODES and, if there are any, --pm CODES and --end CODES; "
             "other codes are then left out.",
         )
@@ -186,7 +188,8 @@ class _CodeReader:
             self._found[rest[0]] = ("failure", "It is the only code besides the end.")
             self._draft.assume(
                 "codes",
-                f"{shown(end)} was read as the end, since it comes last for each system, and {shown(rest[0])} as a failure.",
+                f"{shown(end)} was read as the end, since it comes last for each system, and "
+                f"{shown(rest[0])} as a failure.",
             )
 
     def _find_end(self, unknown: list[str], customary: list[str]) -> str | None:

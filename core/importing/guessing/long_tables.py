@@ -166,8 +166,10 @@ def _cast_by_contents(casting: Casting, draft: Draft) -> None:
     elif possible:
         draft.ask(
             "roles",
-            f"It is not clear which column names the system: {wording.listed((f'“{name}”' for name in possible), last='or')}.",
-            "Name it, as in --role HEADER=system; if all rows belong to one system, give each --role HEADER=ignore.",
+            "It is not clear which column names the system: "
+            f"{wording.listed((f'“{name}”' for name in possible), last='or')}.",
+            "Name it, as in --role HEADER=system; if all rows belong to one system, give each --role "
+            "HEADER=ignore.",
             *(Answer(header, {"roles": {header: "system"}}) for header in possible[:8]),
             Answer("All rows belong to one system", {"roles": dict.fromkeys(possible, "ignore")}),
         )
@@ -344,7 +346,8 @@ def _ages_or_gaps(casting: Casting, structure: Structure, draft: Draft, exact: b
     if not fields.has("system") and header != "time" and falls > 0.2 * change.size:
         draft.assume(
             "layout",
-            f"The numbers in “{header}” rise and fall, so they were read as times between failures, in order.",
+            f"The numbers in “{header}” rise and fall, so they were read as times between failures, in "
+            "order.",
         )
         return "gaps"
     draft.ask(

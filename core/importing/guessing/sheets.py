@@ -27,7 +27,8 @@ def choose_sheet(source: Source, draft: Draft) -> str:
     if len(best) > 1:
         draft.ask(
             "sheet",
-            f"Several sheets could hold the history: {wording.listed((f'“{sheet}”' for sheet in best), most=12)}.",
+            "Several sheets could hold the history: "
+            f"{wording.listed((f'“{sheet}”' for sheet in best), most=12)}.",
             "Name one with --sheet.",
             *(Answer(sheet, {"sheet": sheet}) for sheet in best),
         )

@@ -113,7 +113,7 @@ def _by_history(fields: Fields, doubtful: DecimalMark) -> DecimalMark | None:
 def _by_custom(
     fields: Fields, draft: Draft, header: str, doubt: Spelling, mark: DecimalMark, vital: bool
 ) -> DecimalMark:
-    """Where every number has the mark, a wrong choice changes only the unit. Otherwise it changes the history."""
+    """Where every number has the mark, a wrong choice changes only the unit; otherwise, the history."""
     column, separator = fields.table.columns[header], fields.table.grid.separator
     values = replace(fields, decimal=mark).numbers_in(column, ends=True).values
     has_mark = column.where(lambda text: "." in text or "," in text)

@@ -93,8 +93,10 @@ def cast_wide(table: Table, shape: str, draft: Draft) -> Casting:
     if shape == "columns" and not table.header_row and draft.given.header_row is None:
         draft.ask(
             "header_row",
-            f"Row {table.rows[0]} holds only numbers, which may be the names of systems or their first times.",
-            f"Say which with --header-row {table.rows[0]} or --header-row 0. If commas in it are decimal marks, give --separator ';'.",
+            f"Row {table.rows[0]} holds only numbers, which may be the names of systems or their first "
+            "times.",
+            f"Say which with --header-row {table.rows[0]} or --header-row 0. If commas in it are decimal "
+            "marks, give --separator ';'.",
             Answer("They are the names of the systems", {"header_row": int(table.rows[0])}),
             Answer("They are times", {"header_row": 0}),
         )
@@ -120,7 +122,8 @@ def choose_wide_layout(unfolded: Fields, headers: tuple[str, ...], shape: str, d
     if falls > max(1, 0.2 * change.size) and falls < change.size:
         draft.assume(
             "layout",
-            f"Each of the {shape} was read as one system, and its numbers, which rise and fall, as times between failures.",
+            f"Each of the {shape} was read as one system, and its numbers, which rise and fall, as times "
+            "between failures.",
         )
         return gaps
     row = int(rows[np.argmax(change < 0)])
@@ -143,7 +146,7 @@ def _repeats(table: Table, header: str) -> bool:
     cells = contents_of(table.columns[header])
     filled = cells.column.codes[~cells.column.blank]
     runs = np.count_nonzero(np.diff(filled)) + 1
-    return (
+    return bool(
         (cells.flags and filled.size > 1)
         or runs <= 0.7 * filled.size
         or cells.distinct < min(6, filled.size / 2)

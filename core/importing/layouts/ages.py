@@ -95,7 +95,7 @@ def _stretches(
     if hole.any() and records.recipe.downtime is None:
         row = int(hole.argmax())
         text = (
-            f"The stretches do not join in {wording.counted(np.count_nonzero(hole), 'place')}: in row "
+            f"The stretches do not join in {wording.counted(int(np.count_nonzero(hole)), 'place')}: in row "
             f"{records.ledger.rows[row]}, system {records.names[records.system[row]]} starts again at "
             f"{start[row]:.12g}, after stopping at {start[row] - hole[row]:.12g}."
         )

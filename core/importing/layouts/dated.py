@@ -79,7 +79,8 @@ def _by_meter(records: Records, when: Floats, service: Service) -> History:
     records.refuse(
         falls,
         "meter",
-        "which is less than an earlier reading. Correct it; after a change of meter, add the old meter's total",
+        "which is less than an earlier reading. Correct it; after a change of meter, add the old meter's "
+        "total",
     )
 
     first, last = records.least(reading, read), records.most(reading, read)
@@ -162,11 +163,13 @@ class _Stops:
 
     def before(self, system: Integers, moment: Floats) -> Floats:
         """The downtime that a system has had by a moment."""
-        return self._until(self._on_line(system, moment)) - self._until(system * self._span)
+        return self._until(self._on_line(system, moment)) - self._until(system.astype(float) * self._span)
 
     def _on_line(self, system: Integers, moment: Floats) -> Floats:
-        return system * self._span + np.clip(np.nan_to_num(moment - self._origin), 0, self._span - 1)
+        within: Floats = np.clip(np.nan_to_num(moment - self._origin), 0, self._span - 1)
+        return system.astype(float) * self._span + within
 
     def _until(self, place: Floats) -> Floats:
         latest = np.maximum(np.searchsorted(self._starts, place, "right") - 1, 0)
-        return self._totals[latest] - np.maximum(self._ends[latest] - np.maximum(place, -1), 0)
+        down: Floats = self._totals[latest] - np.maximum(self._ends[latest] - np.maximum(place, -1), 0)
+        return down

@@ -82,7 +82,8 @@ def find_service(records: Records, when: Floats) -> Service:
     if records.recipe.windows == "auto" and (quiet := early & listed).any():
         ledger.note(
             "long-silence",
-            f"The records of {_named(records, quiet)} stop long before the others. If that is a retirement, add its date to the asset list.",
+            f"The records of {_named(records, quiet)} stop long before the others. If that is a retirement, "
+            "add its date to the asset list.",
         )
         early &= ~listed
 
@@ -96,7 +97,8 @@ def find_service(records: Records, when: Floats) -> Service:
         since = opening
         ledger.note(
             "assumed-since",
-            f"Assets were in service long before the first record, on {written(opening)}, so the records were "
+            f"Assets were in service long before the first record, on {written(opening)}, so the records "
+            "were "
             "taken to begin then. Give the date on which they really begin.",
         )
     start = np.fmax(np.fmax(born, since), opened)
@@ -121,7 +123,10 @@ def find_service(records: Records, when: Floats) -> Service:
     shown = end >= start
     windows = Windows(
         tuple(np.array(records.names, dtype=object)[shown]),
-        *(moments(values[shown]) for values in (start, end, first, last)),
+        moments(start[shown]),
+        moments(end[shown]),
+        moments(first[shown]),
+        moments(last[shown]),
         start_reasons[shown].astype(object),
         end_reasons[shown].astype(object),
     )
@@ -165,7 +170,8 @@ def _is_silent(records: Records, silence: Floats, span: Floats, days: Floats) ->
         return (days > 0) & (records.recipe.windows == "own")
     gaps = np.maximum(days - 1, 1)
     in_gaps = np.maximum(silence, 0) * gaps / np.maximum(span, 1)
-    return (days > 2) & (in_gaps > LONG_SILENCE) & ((1 + in_gaps / gaps) ** -gaps < _IMPLAUSIBLE)
+    unlikely: Flags = (1 + in_gaps / gaps) ** -gaps < _IMPLAUSIBLE
+    return (days > 2) & (in_gaps > LONG_SILENCE) & unlikely
 
 
 def _records_begin_later(
@@ -191,7 +197,8 @@ def _explain(
         source = "where the period begins" if recipe.since else "the file's first date"
         note(
             "assumed-start",
-            f"With no in-service date for {wording.counted(int(unborn.sum()), 'asset')}, age counts from {written(opening)}, {source}.",
+            f"With no in-service date for {wording.counted(int(unborn.sum()), 'asset')}, age counts from "
+            f"{written(opening)}, {source}.",
         )
     if unended.any() and not recipe.until:
         note("assumed-until", f"The records were taken to end on {written(closing)}, the file's last date.")

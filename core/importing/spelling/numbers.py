@@ -31,7 +31,8 @@ _NUMBER = {
 # What can be read only one way: 1.5, 0.125, 1234.567, 1.234e5, 1,234.567 and 1,234,567 all need a point.
 _PROOF = {
     name: re.compile(
-        rf"{mark}(?:\d\d?|\d{{4,}})(?![\d.,])|(?:\d{{4}}|(?<![\d.,])0|(?<!\d)|\d[ '’\xa0\u202f]\d{{3}}){mark}\d"
+        rf"{mark}(?:\d\d?|\d{{4,}})(?![\d.,])"
+        rf"|(?:\d{{4}}|(?<![\d.,])0|(?<!\d)|\d[ '’\xa0\u202f]\d{{3}}){mark}\d"
         rf"|{mark}\d{{3}}[eE]|{group}\d{{2,3}}[.,]\d{{3}}(?<!{mark}\d{{3}})|{group}\d{{3}}{mark}"
     )
     for name, (mark, group) in _MARKS.items()
