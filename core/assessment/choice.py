@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
+from core.assessment.verdict import Verdict, reach_verdict
 from core.fitting import narrowed
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime
@@ -17,7 +18,7 @@ from core.models.stretches import PmEffect
 
 Result = TypeVar("Result")
 
-_MOST_KEPT = 16
+_MOST_KEPT = 32
 
 
 @dataclass(frozen=True)
@@ -93,6 +94,12 @@ def ranking_stages(fleet: Fleet, choice: ModelChoice) -> Iterator[Ranking]:
         if ranking.complete:
             _recent.put(fleet, key, ranking)
         yield ranking
+
+
+def verdict_of(fleet: Fleet, choice: ModelChoice) -> Verdict:
+    chosen, sample = chosen_fleet(fleet, choice), sample_of(fleet, choice)
+    key = (_data_key(choice), "verdict", choice.frailty, choice.level)
+    return remembered(fleet, key, lambda: reach_verdict(chosen, sample, options_of(choice)))
 
 
 def remembered(fleet: Fleet, key: Hashable, compute: Callable[[], Result]) -> Result:

@@ -2,6 +2,7 @@
 
 import argparse
 import math
+from typing import Any
 
 
 def add_common_arguments(parser: argparse.ArgumentParser) -> None:
@@ -11,7 +12,7 @@ def add_common_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=whole_number, help="seed of all random draws (default 0)")
 
 
-def given(arguments: argparse.Namespace, *names: str) -> dict[str, object]:
+def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
     """The options that the user set, so that defaults live in one place: the settings classes."""
     return {name: value for name in names if (value := getattr(arguments, name, None)) is not None}
 

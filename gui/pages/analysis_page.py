@@ -94,6 +94,11 @@ class AnalysisPage(QWidget, Generic[Settings]):
         """Put `widget` under the form."""
         self._controls.addWidget(widget)
 
+    def add_action(self, button: QWidget) -> None:
+        """Put `button` at the foot of the settings, where it is always in sight."""
+        self._actions.addWidget(button)
+        self._foot.show()
+
     def adjusted(self, settings: Settings) -> Settings:
         """The settings to store for those that the user chose."""
         return settings
@@ -113,10 +118,11 @@ class AnalysisPage(QWidget, Generic[Settings]):
         self.panel = QFrame()
         theme.set_role(self.panel, "panel")
         self.panel.setFixedWidth(max(270, _PANEL_CHARACTERS * self.fontMetrics().averageCharWidth()))
-        foot = QWidget()
-        stacked(foot, self.run_button, margin=12)
-        stacked(self.panel, scrolling(settings), foot, spacing=0)
-        foot.setVisible(bool(self._run_label))
+        self._foot = QWidget()
+        self._actions = stacked(self._foot, self.run_button, margin=12)
+        stacked(self.panel, scrolling(settings), self._foot, spacing=0)
+        for widget in (self.run_button, self._foot):
+            widget.setVisible(bool(self._run_label))
         for button in (self.run_button, self.start_button):
             theme.set_role(button, "primary")
         self.notice.add_button(self.update_button)

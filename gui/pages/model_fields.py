@@ -60,7 +60,7 @@ def _about_pm(_: Fleet, choice: ModelChoice) -> str:
     return "Its effect cannot be estimated in this model, which has no age for it to reduce."
 
 
-def _parameters(fleet: Fleet, choice: ModelChoice) -> Options:
+def parameter_names(fleet: Fleet, choice: ModelChoice) -> Options:
     if (family := _family(choice)) is None:
         return []
     estimated = fleet.pm_count > 0 and (choice.pm_effect or family.pm_effects[0]) == "estimated"
@@ -138,7 +138,7 @@ FURTHER_FIELDS: tuple[Item, ...] = (
     Pairs(
         "fix",
         "Hold parameters at",
-        _parameters,
+        parameter_names,
         placeholder="Estimate",
         visible=lambda _, choice: choice.model is not None or bool(choice.fix),
     ),

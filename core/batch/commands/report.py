@@ -49,7 +49,7 @@ def run(arguments: argparse.Namespace) -> None:
     project = read_project(arguments)
     settings = _report_settings(project, arguments)
     project, sections = with_analysis_settings(project, settings, arguments)
-    project = replace(project, **given(arguments, "remarks"))  # type: ignore[arg-type]
+    project = replace(project, **given(arguments, "remarks"))
     report = compose(project, replace(settings, sections=sections))
     for chapter in report.chapters:
         if chapter.refusal:

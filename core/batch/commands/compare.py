@@ -1,0 +1,45 @@
+"""`rocof compare`: every intensity model that suits the data, ranked, and what they say about repairs."""
+
+import argparse
+from dataclasses import replace
+
+from core.analyses.models import scope_of
+from core.assessment.choice import ModelChoice, options_of, sample_of, verdict_of
+from core.assessment.section import Assessment
+from core.batch.arguments import add_common_arguments, comma_list, given
+from core.batch.fitting import add_interval_arguments, add_model_arguments, model_keywords
+from core.batch.output import print_json, print_notes, print_section
+from core.batch.reading import add_reading_arguments, read_fleet
+from core.inference.fitted import with_intervals
+from core.inference.ranking import rank
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--models", type=comma_list, metavar="A,B", help="rank only these (default: all)")
+    add_common_arguments(parser)
+    add_model_arguments(parser, with_model=False)
+    add_interval_arguments(parser, "wald")
+    add_reading_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    choice = ModelChoice(**model_keywords(arguments))
+    options = replace(options_of(choice), **given(arguments, "intervals", "replicates"))
+    fleet = read_fleet(arguments)
+    ranking = rank(sample_of(fleet, choice), options, arguments.models)
+    if options.intervals:
+        ranking = replace(ranking, fits=tuple(with_intervals(fit, options) for fit in ranking.fits))
+    verdict = verdict_of(fleet, choice)
+    known = Assessment(ranking.fits[0], ranking, verdict, scope=scope_of(choice))
+    if not arguments.json:
+        print_section(known.section())
+        return
+    print_json(
+        {
+            "models": [{**fit.to_json(), "weight": fit.weight} for fit in ranking.fits],
+            "findings": [{"headline": item.headline, "detail": item.detail} for item in known.findings],
+            "verdict": verdict.to_json(),
+            "notes": [note.to_json() for note in ranking.left_out],
+        }
+    )
+    print_notes((*ranking.left_out, *ranking.fits[0].notes))

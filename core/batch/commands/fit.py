@@ -1,0 +1,102 @@
+"""`rocof fit`: one model's estimates, limits and notes."""
+
+import argparse
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+from core import fitting
+from core.analyses.models import fit_tests
+from core.assessment import tables
+from core.assessment.curves import FleetCurves, banded
+from core.assessment.likelihood_ratio import ratio_tests
+from core.assessment.section import Assessment
+from core.batch.arguments import add_common_arguments, given
+from core.batch.fitting import add_interval_arguments, add_model_arguments, model_keywords
+from core.batch.output import print_json, print_notes, print_section
+from core.batch.reading import add_reading_arguments, read_fleet
+from core.errors import InputError
+from core.inference.fitted import IntensityFit
+from core.inference.options import FitOptions
+from core.inference.problem import FRAILTY
+from core.models.registry import FAMILIES
+
+_CHECKS = ("tests", "goodness_of_fit", "mtbf")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    homes = [import_module(path) for path in fitting.OTHER_FAMILIES]
+    names = ", ".join([*FAMILIES, *(name for home in homes for name in home.MODELS)])
+    parser.add_argument("--model", type=str.lower, metavar="NAME", required=True, help=names)
+    add_common_arguments(parser)
+    add_model_arguments(parser, with_model=False)
+    add_interval_arguments(parser, "profile where that is quick, else wald")
+    add = parser.add_argument_group("checks of an intensity model").add_argument
+    add(
+        "--tests",
+        nargs="?",
+        const="chi-square",
+        choices=("chi-square", "bootstrap"),
+        help="likelihood-ratio tests; with bootstrap, also those for which chi-square fails",
+    )
+    add("--goodness-of-fit", action="store_const", const=True, help="test the fit by a bootstrap")
+    add("--mtbf", action="store_const", const=True, help="instantaneous and cumulative MTBF, with limits")
+    parser.set_defaults(own_options=[name for home in homes for name in home.add_arguments(parser)])
+    add_reading_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    keywords = model_keywords(arguments) | given(arguments, "intervals", "replicates", *arguments.own_options)
+    keywords |= {name: dict(keywords[name]) for name in ("fix", "reference", "group") if name in keywords}
+    model = keywords.pop("model")
+    home = None if model in FAMILIES else fitting.home_of(model)
+    if home and (checks := given(arguments, *_CHECKS)):
+        raise InputError(
+            f"--{next(iter(checks)).replace('_', '-')} applies to intensity models, not to {model}."
+        )
+    fleet = fitting.narrowed(read_fleet(arguments), keywords.pop("mode", None), keywords.pop("group", None))
+    result = fitting.fit(fleet, model, **keywords)
+    if isinstance(result, IntensityFit):
+        _print_intensity_fit(result, FitOptions.from_keywords(**keywords), arguments)
+    elif arguments.json:
+        print_json(result.to_json())
+        print_notes(result.notes)
+    elif home:
+        print_section(home.section(fleet, result))
+
+
+def _print_intensity_fit(fit: IntensityFit, options: FitOptions, arguments: argparse.Namespace) -> None:
+    size = options.replicates, options.seed
+    tests = ratio_tests(fit, arguments.tests, *size) if arguments.tests else ()
+    tests += fit_tests(fit, *size) if arguments.goodness_of_fit else ()
+    known = Assessment(fit, tests=tests)
+    document: dict[str, Any] = fit.to_json()
+    if tests:
+        document["tests"] = {test.key: test.to_json() for test in tests}
+    if fit.sweep:
+        document["memories"] = [
+            {"memory": "inf" if memory == float("inf") else int(memory), "log_likelihood": height}
+            for memory, height in fit.sweep.log_likelihoods.items()
+        ]
+    if arguments.mtbf:
+        curves = FleetCurves(fit.problem)
+        table = tables.mtbf_table(fit, curves.even_ages[1:], banded(fit, curves.log_mtbf))
+        known = replace(known, tables=(table,))
+        limits = ("estimate", "lower", "upper")
+        document["mtbf"] = [
+            {
+                "time": row[0],
+                "instantaneous": dict(zip(limits, row[1:4], strict=True)),
+                "cumulative": dict(zip(limits, row[4:], strict=True)),
+            }
+            for row in table.rows
+        ]
+    if fit.values.get(FRAILTY.name):
+        table = tables.frailty_table(fit)
+        known = replace(known, tables=(*known.tables, table))
+        document["frailty"] = [{"system": name, "mean": mean} for name, mean, _ in table.rows]
+    if arguments.json:
+        print_json(document)
+        print_notes(fit.notes)
+    else:
+        print_section(known.section())
