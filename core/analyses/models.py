@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-import numpy as np
-
 from core import wording
 from core.analyses.registry import Analysis
 from core.assessment import charts, tables
@@ -111,8 +109,6 @@ def scope_of(choice: ModelChoice) -> str:
 
 
 def _with_diagnostics(known: Assessment, fit: IntensityFit, system: int) -> Assessment:
-    if not all(np.isfinite(value) for value in fit.values.values()) and not fit.optimum.vanished:
-        return known
     curves = FleetCurves(fit.problem)
     ages, mtbf = curves.even_ages[1:], banded(fit, curves.log_mtbf)
     drawn = (
@@ -130,7 +126,7 @@ def _with_profiles(known: Assessment, fit: IntensityFit, names: tuple[str, ...])
     if not free or not fit.optimum.sound or not (names or is_quick(fit.optimum)):
         return known
     own = [item for item in free if item in fit.problem.model.parameters] or free
-    telling = max(reversed(own), key=lambda item: item.name != fit.problem.model.level)
+    telling = next((item for item in reversed(own) if item.name != fit.problem.model.level), own[0])
     telling = next((item for item in own if item.domain is Domain.SHARE), telling)
     absent = [name for name in names if name not in {item.name for item in free}]
     text = f"This fit does not estimate {wording.listed(absent)}, so there is no profile to draw."

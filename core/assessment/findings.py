@@ -6,11 +6,13 @@ from collections.abc import Iterator, Mapping
 from core import wording
 from core.assessment.verdict import DRAWS, FEWEST_FAILURES, Verdict
 from core.describe.evidence import Evidence
+from core.history.covariates import Term
 from core.inference.fitted import IntensityFit
 from core.inference.problem import FRAILTY
 from core.inference.ranking import Ranking
 from core.inference.result import Estimate
 from core.report.blocks import Finding, Question
+from core.report.effects import effect_sentence
 
 _DECISIVE = 14.0
 """A lead in AICc that the best of all the models hardly ever has over a constant rate by chance."""
@@ -36,8 +38,14 @@ def ranking_finding(ranking: Ranking, verdict: Verdict) -> Finding:
         return Finding("The models cannot be compared.", f"{failures} cannot support a choice among them.")
     best = ranked[0]
     detail = f"{best.label} ranks first of {len(ranked)}, with {wording.percent(best.weight)} of the weight."
+    if verdict.constant.problem.frailty and not best.problem.frailty:
+        detail += (
+            " The systems differ in rate, which this ranking leaves out and some models mistake for an "
+            "effect of repairs: compare again with frailty."
+        )
+    elif best.model != "hpp" and not verdict.rate_varies:
+        detail += " Among so many models, one often comes out ahead of a constant rate by chance."
     if best.model != "hpp" and not verdict.rate_varies and not _beats_constant(verdict, ranking):
-        detail += " Among so many models, one often comes out a little ahead of a constant rate by chance."
         return Finding("No model is clearly better than a constant rate.", detail)
     if len(contenders) > 1:
         detail += " Trust what they agree on, rather than the details of any one."
@@ -53,19 +61,12 @@ def effect_findings(fit: IntensityFit) -> Iterator[Finding]:
     """Of covariates, the clearest first, and of frailty."""
     terms = [term for term in fit.problem.sample.design.terms if fit.parameters[term.name].se]
     terms.sort(key=lambda term: -abs(fit.values[term.name]) / (fit.parameters[term.name].se or math.inf))
-    for term in terms[:_MOST_EFFECTS]:
-        estimate = fit.parameters[term.name]
-        subject = f"One more unit of {term.column}" if term.level is None else f"{term.column} {term.level}"
-        against = "" if term.level is None else f", against {term.column} {term.reference}"
-        limits = f"{_change(estimate.lower, -math.inf)} to {_change(estimate.upper, math.inf)}"
-        detail = f"In the model “{fit.label}”, with {wording.level(fit.level)} limits{against}."
-        if estimate.excludes(0):
-            verb = "raises" if estimate.estimate > 0 else "lowers"
-            size = _change(estimate.estimate, 0).lstrip("+−")
-            headline = f"{subject} {verb} the failure rate by {size} ({limits})."
-        else:
-            headline = f"{subject} has no clear effect on the failure rate ({limits})."
-        yield Finding(headline, detail, Question.DRIVERS)
+    sentences = [_effect(fit, term) for term in terms[:_MOST_EFFECTS]]
+    if sentences:
+        basis = f"Ranges are {wording.level(fit.level)} limits, in the model “{fit.label}”."
+        if not fit.parameters[terms[0].name].excludes(0):
+            sentences.insert(0, "No condition has a clear effect on the failure rate.")
+        yield Finding(sentences[0], " ".join((*sentences[1:], basis)), Question.DRIVERS)
     if FRAILTY in fit.problem.free and fit.optimum.sound:
         variance = fit.parameters[FRAILTY.name]
         if fit.intervals == "profile" and variance.excludes(0):
@@ -167,10 +168,10 @@ def _wear(verdict: Verdict) -> tuple[str, str]:
     shape += ", where above 1 means wear."
     if not verdict.repairs_matter:
         return f"{wear}, and the data does not show that repairs help.", shape + unclear
-    trend = verdict.trend.evidence
-    if trend.rejects(verdict.level) and trend.direction > 0:
+    trends = [trend for trend in (verdict.trend.evidence, verdict.power_law) if trend.rejects(verdict.level)]
+    if trends and all(trend.direction > 0 for trend in trends):
         headline = f"{wear}, and repairs take back only part of it, so the rate still rises."
-    elif trend.p_value is None or trend.rejects(verdict.level):
+    elif trends or verdict.trend.evidence.p_value is None:
         headline = f"{wear} between repairs, and repairs help."
     else:
         headline = f"{wear}, but repairs offset the wear, so the rate is steady."
@@ -222,8 +223,13 @@ def _share(estimate: Estimate) -> str:
     return f"{share} ({wording.percent(estimate.lower)} to {wording.percent(estimate.upper)})"
 
 
-def _change(log_ratio: float | None, missing: float) -> str:
-    value = missing if log_ratio is None else log_ratio
-    change = math.inf if value > 700 else math.expm1(value)
-    text = f"{wording.number(100 * change, 2)}%" if math.isfinite(change) else "any amount"
-    return f"+{text}" if 0 < change < math.inf else text
+def _effect(fit: IntensityFit, term: Term) -> str:
+    found = fit.parameters[term.name]
+    lower, upper = (None if limit is None else _ratio(limit) for limit in (found.lower, found.upper))
+    subject = f"One more unit of {term.column}" if term.level is None else f"{term.column} {term.level}"
+    ratio = Estimate(_ratio(found.estimate), None, lower, upper)
+    return effect_sentence(subject, ratio, term.reference or "", sure=found.excludes(0))
+
+
+def _ratio(coefficient: float) -> float:
+    return math.exp(min(coefficient, 700))

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.arrays import Floats, Integers
 from core.inference.problem import FRAILTY, Problem
-from core.models.model import State, take
+from core.models.model import State, Values, pick, take
 from core.models.stretches import Stretches
 from core.progress import checkpoint
 
@@ -58,13 +58,12 @@ class Pieces:
         model = self.problem.model
         if model.virtual_age(model.fresh(1), values, np.ones(1)) is None:
             return None
-        return self._each(values, lambda state, _, stop: np.asarray(model.virtual_age(state, values, stop)))
+        return self._each(values, lambda state, own, _, stop: np.asarray(model.virtual_age(state, own, stop)))
 
     def exposure(self, values: Mapping[str, float]) -> Floats:
         """The integrated intensity over each piece, with covariates but without frailty."""
-        model = self.problem.model
-        own = self._each(values, lambda state, start, stop: model.integral(state, values, start, stop))
-        return np.where(self.stop > self.start, own, 0.0) * np.exp(self.problem.log_risk(values))[self.row]
+        own = self._each(values, self.problem.model.integral)
+        return np.where(self.stop > self.start, own, 0.0) * np.exp(self._outer_log_risk(values))
 
     def expected(self, values: Mapping[str, float]) -> Floats:
         """The failures to expect over each piece, given all that the system had done before."""
@@ -78,12 +77,16 @@ class Pieces:
     def log_intensity(self, values: Mapping[str, float]) -> Floats:
         """At the end of each piece, given all that the system had done before."""
         model = self.problem.model
-        logs = self._each(values, lambda state, _, stop: model.log_intensity(state, values, stop))
-        logs += self.problem.log_risk(values)[self.row]
+        logs = self._each(values, lambda state, own, _, stop: model.log_intensity(state, own, stop))
+        logs += self._outer_log_risk(values)
         if variance := values.get(FRAILTY.name, 0.0):
             logs += np.log1p(variance * self._earlier_failures)
             logs -= np.log1p(variance * self._running(self.exposure(values)))
         return logs
+
+    def _outer_log_risk(self, values: Mapping[str, float]) -> Floats | float:
+        """Under hidden repairs, covariates also sway the states, so `_each` has applied them already."""
+        return self.problem.log_risk(values)[self.row] if self.problem.model.proportional else 0.0
 
     def _running(self, amounts: Floats) -> Floats:
         """The sum so far within each system."""
@@ -108,11 +111,15 @@ class Pieces:
         return np.bincount(self.row - self.span.start, minlength=len(self._stretches))
 
     def _each(
-        self, values: Mapping[str, float], function: Callable[[State, Floats, Floats], Floats]
+        self, values: Mapping[str, float], function: Callable[[State, Values, Floats, Floats], Floats]
     ) -> Floats:
         results, first = np.empty(self.row.size), np.cumsum(self._counts) - self._counts
+        model = self.problem.model
+        by_row = (
+            values if model.proportional else model.amplify(values, self.problem.log_risk(values)[self.span])
+        )
         with np.errstate(all="ignore"):
-            for rows, state in self.problem.model.states(self._stretches, values):
+            for rows, state in model.states(self._stretches, by_row):
                 own, place = _spread(self._counts[rows])
                 pieces = first[rows][own] + place
                 depth = max((len(part) for part in state.values() if part.ndim > 1), default=1)
@@ -122,7 +129,10 @@ class Pieces:
                     some = pieces[lot]
                     origin = self.problem.stretches.origin[self.row[some]]
                     results[some] = function(
-                        take(state, own[lot]), self.start[some] - origin, self.stop[some] - origin
+                        take(state, own[lot]),
+                        pick(by_row, self.row[some] - self.span.start),
+                        self.start[some] - origin,
+                        self.stop[some] - origin,
                     )
         return results
 

@@ -7,6 +7,7 @@ from core import wording
 from core.cox.effects import Effect, covariate_title
 from core.cox.result import CovariateTest, CoxFit
 from core.report.blocks import Finding, Question
+from core.report.effects import effect_sentence
 
 _MOST_NAMED = 4
 
@@ -16,22 +17,7 @@ def findings(fit: CoxFit) -> tuple[Finding, ...]:
 
 
 def sentence(fit: CoxFit, effect: Effect, *, sure: bool = True) -> str:
-    """Such as "Fault type 2 raises the failure rate by 20% (−1% to 46%)."."""
-    ratio = fit.rate_ratio(effect)
-    against = f", compared with {effect.against}" if effect.against else ""
-    if ratio.lower is None or ratio.upper is None:
-        verb, size = "raise" if ratio.estimate > 1 else "lower", "an amount that cannot be estimated"
-    elif ratio.estimate >= 3:
-        verb = "multiply"
-        size = "{} ({} to {})".format(*map(wording.number, (ratio.estimate, ratio.lower, ratio.upper)))
-    else:
-        verb, sign = ("raise", 1) if ratio.estimate >= 1 else ("lower", -1)
-        ends = sorted(sign * (end - 1) for end in (ratio.lower, ratio.upper))
-        size = "{} ({} to {})".format(*map(wording.percent, (abs(ratio.estimate - 1), *ends)))
-    verb = {"multiply": "multiplies"}.get(verb, f"{verb}s") if sure else f"may {verb}"
-    text = f"{effect.subject} {verb} the failure rate by {size}{against}."
-    # A name such as pH keeps its case.
-    return text[0].upper() + text[1:] if text.split()[0].islower() else text
+    return effect_sentence(effect.subject, fit.rate_ratio(effect), effect.against or "", sure=sure)
 
 
 def leading_effect(fit: CoxFit, test: CovariateTest) -> Effect:

@@ -194,20 +194,19 @@ class Likelihood(Surface):
         return values
 
     def _terms(self, model: Model, values: Values, *, summed: bool) -> Terms:
+        def gathered(part: Floats) -> Floats:
+            return part.sum(axis=1, keepdims=True) if summed else part
+
         blocks = []
         for rows, block in self._stretches.blocks:
             checkpoint()
             log_intensity, integral, margin = model.terms(block, pick(values, rows))
-            if summed:
-                log_intensity, integral = (
-                    part.sum(axis=1, keepdims=True) for part in (log_intensity, integral)
-                )
-            blocks.append(Terms(log_intensity, integral, margin))
+            blocks.append(Terms(gathered(log_intensity), gathered(integral), margin))
         if len(blocks) == 1:
             return blocks[0]
         log_intensities, integrals, margins = zip(*blocks, strict=True)
         margin = None if margins[0] is None else np.min(margins, axis=0)
-        return Terms(np.hstack(log_intensities), np.hstack(integrals), margin)
+        return Terms(gathered(np.hstack(log_intensities)), gathered(np.hstack(integrals)), margin)
 
     def _baseline(self, points: Floats, values: Values) -> _Baseline:
         if MIX.name in self.index:

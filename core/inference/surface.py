@@ -55,7 +55,7 @@ class Surface(ABC):
     def expand(self, points: Floats, moving: Integers) -> Expansion:
         stencil = Stencil(self, points, moving)
         value, margin = (
-            part.reshape(len(points), -1) for part in self.relaxed(stencil.points.reshape(-1, len(self.axes)))
+            part.reshape(len(points), -1) for part in self.relaxed(np.concatenate(stencil.points))
         )
         return Expansion(value[:, stencil.own], *stencil.derivatives(value), margin[:, stencil.own] >= 0)
 

@@ -11,6 +11,9 @@ from core.models.model import Model, State, Values, join, pick, replay, take
 from core.models.stretches import PmEffect, Step, Stretches
 from core.progress import checkpoint
 
+_MOST_STUCK = 64
+"""So many failures in a row that take no measurable time mean that the failures have exploded."""
+
 
 @dataclass(frozen=True)
 class Legs:
@@ -70,7 +73,7 @@ def simulate(
     origin = zeros if paths.origin is None else paths.origin
     own_risk = zeros if paths.log_risk is None else paths.log_risk
     with_risk = paths.log_risk is not None or bool(legs.log_risk.any())
-    leg_began = age
+    leg_began, stuck = age, np.zeros(count, np.intp)
     sizes, unfinished = np.zeros(count, np.intp), np.zeros(count, bool)
     drawn: list[tuple[Integers, Floats, Flags, Integers]] = []
     with np.errstate(all="ignore"):
@@ -86,6 +89,7 @@ def simulate(
             due = origin + model.next_failure(state, values, start, exposure, limit - origin)
             failed = due < limit
             # A failure too soon to tell from the last one would leave a gap of zero.
+            stuck = np.where(due > age, 0, stuck + 1)
             age = np.where(failed, np.maximum(due, age * (1 + 4e-16) + 1e-100), limit)
             drawn.append((path, age, failed, leg))
 
@@ -97,16 +101,18 @@ def simulate(
                 fresh = model.fresh(path.size)
                 state = {name: np.where(worked, fresh[name], part) for name, part in state.items()}
                 origin = np.where(worked, age, origin)
-            if not closes.any() and len(drawn) <= most_failures:
+            if not closes.any() and len(drawn) <= most_failures and len(drawn) % _MOST_STUCK:
                 continue
             leg, leg_began = leg + closes, np.where(closes, age, leg_began)
             cut = np.isinf(age) | (
-                (len(drawn) - (leg - paths.first_leg[path]) > most_failures) & (leg <= last_leg)
+                ((len(drawn) - (leg - paths.first_leg[path]) > most_failures) | (stuck >= _MOST_STUCK))
+                & (leg <= last_leg)
             )
             going = (leg <= last_leg) & ~cut
             if not going.all():
                 sizes[path[~going]], unfinished[path[cut]] = len(drawn), True
                 path, leg, last_leg = path[going], leg[going], last_leg[going]
+                stuck = stuck[going]
                 age, origin, own_risk, leg_began = (
                     age[going],
                     origin[going],

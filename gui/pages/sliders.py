@@ -110,8 +110,8 @@ class ParameterSliders(QWidget):
         self.outcome.setText(
             "These values cannot have produced the data."
             if loss == float("inf")
-            else f"The log-likelihood is {abs(loss):,.2f} {'below' if loss > -0.005 else 'above'} that of the "
-            "estimates. Within about 2, the data cannot tell them apart."
+            else f"The log-likelihood is {abs(loss):,.2f} {'below' if loss > -0.005 else 'above'} that of "
+            "the estimates. Within about 2, the data cannot tell them apart."
         )
         self.redrawn.emit(tried.chart)
         if self._is_behind:
