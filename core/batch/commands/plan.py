@@ -1,0 +1,26 @@
+"""`rocof plan`: the overhaul interval of least cost."""
+
+import argparse
+
+from core.analyses.overhaul import ANALYSIS
+from core.batch.arguments import add_common_arguments, given, positive_number
+from core.batch.deciding import print_result
+from core.batch.fitting import add_model_arguments, model_keywords
+from core.batch.reading import add_reading_arguments, read_fleet
+from core.project.settings import from_plain
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the plan (default: from the data, where it has them)").add_argument
+    add("--pm-cost", type=positive_number, metavar="A", help="the cost of an overhaul")
+    add("--failure-cost", type=positive_number, metavar="B", help="the cost of a failure")
+    add("--pm-interval", type=positive_number, metavar="T", help="today's interval, to compare with")
+    add_common_arguments(parser)
+    add_model_arguments(parser)
+    add_reading_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    chosen = model_keywords(arguments) | given(arguments, "pm_cost", "failure_cost", "pm_interval")
+    settings = from_plain(ANALYSIS.settings, chosen)
+    print_result(ANALYSIS.run(read_fleet(arguments), settings), as_json=arguments.json)

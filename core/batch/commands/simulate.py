@@ -1,0 +1,41 @@
+"""`rocof simulate`: one fleet drawn from a model or a series system, as CSV."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from core import wording
+from core.batch.deciding import add_scenario_arguments, scenario_input
+from core.batch.output import print_json
+from core.decisions.study.saving import save_fleet
+from core.decisions.study.scenario import scenario_of
+from core.decisions.study.settings import StudySettings
+from core.errors import InputError
+from core.importing.writing import event_records, write_events
+from core.project.settings import from_plain
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--to", type=Path, metavar="PATH.csv", help="write there instead of printing")
+    add_scenario_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    target: Path | None = arguments.to
+    if target and target.suffix.lower() != ".csv":
+        raise InputError(f"The fleet is written as CSV, so “{target}” should end in .csv.")
+    data, keywords = scenario_input(arguments)
+    if target and arguments.file and target.exists() and target.samefile(arguments.file):
+        raise InputError(f"--to would overwrite “{target}”, which holds the data.")
+    settings = from_plain(StudySettings, keywords)
+    fleet = scenario_of(data, settings).fleet(settings.seed)
+    if target:
+        save_fleet(fleet, target)
+    counts = wording.counted(fleet.system_count, "system"), wording.counted(fleet.failure_count, "failure")
+    print(f"{wording.listed(counts)}. {fleet.provenance.credit}", file=sys.stderr)
+    if arguments.json:
+        print_json(
+            {"systems": fleet.system_count, "failures": fleet.failure_count, "events": event_records(fleet)}
+        )
+    elif not target:
+        write_events(fleet, sys.stdout)

@@ -1,0 +1,96 @@
+"""What the commands for forecasts, plans and studies share."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from core import reading
+from core.batch.arguments import (
+    add_common_arguments,
+    finite_number,
+    given,
+    number_assignment,
+    positive_number,
+    whole_number,
+)
+from core.batch.fitting import add_model_arguments, model_keywords
+from core.batch.output import print_json, print_notes, print_section
+from core.errors import InputError
+from core.history.fleet import Fleet
+from core.report.blocks import Section
+
+_PLAN_OF_OBSERVATION = ("systems", "length", "failures", "pm_interval")
+_ONLY_FOR = {
+    "fitted": ("covariates", "frailty", "fix", "likelihood", "mode", "group", "reference", "recipe"),
+    "typed": ("value", "covariate_effect"),
+    "series": ("shapes", "scales"),
+}
+_SOURCES = {"fitted": "a FILE", "typed": "--model without a FILE", "series": "--components"}
+
+
+def print_result(section: Section, *, as_json: bool) -> None:
+    if not as_json:
+        print_section(section)
+        return
+    findings = [{"headline": item.headline, "detail": item.detail} for item in section.findings]
+    print_json({**section.values, "findings": findings, "notes": [note.to_json() for note in section.notes]})
+    print_notes(section.notes)
+
+
+def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", nargs="?", type=Path, metavar="FILE", help="imitate a model fitted to this data"
+    )
+    parser.add_argument("--recipe", type=Path, metavar="FILE", help="saved choices for reading FILE")
+    add_common_arguments(parser)
+    add_model_arguments(parser)
+    add = parser.add_argument_group(
+        "without FILE: a --model with typed values, or a series system"
+    ).add_argument
+    add(
+        "--value",
+        type=number_assignment,
+        action="append",
+        metavar="NAME=VALUE",
+        help="a true value (repeatable)",
+    )
+    add("--covariate-effect", type=finite_number, metavar="B", help="the coefficient of a standard normal x")
+    add("--components", type=whole_number, metavar="N", help="a series system of N Weibull components")
+    add("--shapes", type=_ends, metavar="LOW,HIGH", help="the range of their shapes (default 0.5,4)")
+    add("--scales", type=_ends, metavar="LOW,HIGH", help="the range of their scales (default 12,60)")
+    add = parser.add_argument_group("how much data (default: as in FILE)").add_argument
+    add("--systems", type=whole_number, metavar="N", help="how many systems")
+    add("--length", type=positive_number, metavar="T", help="observe each from new to this age")
+    add("--failures", type=whole_number, metavar="N", help="or up to its N-th failure")
+    add("--pm-interval", type=finite_number, metavar="T", help="periodic preventive work; 0 for none")
+
+
+def scenario_input(arguments: argparse.Namespace) -> tuple[Fleet | None, dict[str, Any]]:
+    """The data, if any, and the fields of `StudySettings` that the user set."""
+    source = "series" if arguments.components is not None else "typed" if arguments.file is None else "fitted"
+    if source == "series" and (arguments.file or arguments.model):
+        raise InputError("A series system follows from --components alone: leave out FILE and --model.")
+    if source == "typed" and arguments.model is None:
+        raise InputError("Say what to simulate: a FILE to fit, a --model with each --value, or --components.")
+    for other, names in _ONLY_FOR.items():
+        if other != source and (stray := given(arguments, *names)):
+            raise InputError(f"--{next(iter(stray)).replace('_', '-')} applies only with {_SOURCES[other]}.")
+    keywords = {
+        "source": source,
+        "values": tuple(dict(arguments.value or ()).items()),
+        **model_keywords(arguments),
+        **given(arguments, "covariate_effect", "components", *_PLAN_OF_OBSERVATION),
+    }
+    for what, ends in (("shape", arguments.shapes), ("scale", arguments.scales)):
+        if ends:
+            keywords[f"lowest_{what}"], keywords[f"highest_{what}"] = ends
+    if arguments.file is None:
+        return None, keywords
+    fleet = reading.open_project(arguments.file, recipe=arguments.recipe).fleet
+    print_notes(fleet.notes)
+    return fleet, keywords
+
+
+def _ends(text: str) -> tuple[float, float]:
+    low, _, high = text.partition(",")
+    return positive_number(low), positive_number(high or low)

@@ -1,0 +1,1 @@
+"""The failures to come, for each system and for the fleet."""

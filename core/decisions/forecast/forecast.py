@@ -1,0 +1,152 @@
+"""A fleet's forecast, in numbers."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
+
+import numpy as np
+
+from core.arrays import Floats
+from core.assessment.choice import chosen_fleet, ranking_of
+from core.decisions.forecast.next_failure import NextFailure
+from core.decisions.forecast.outlook import Outlook, look_ahead, quantiles
+from core.decisions.forecast.schedule import Schedule
+from core.decisions.forecast.settings import ForecastSettings, default_horizon, default_mission
+from core.decisions.forecast.timeline import Timeline, timeline_of
+from core.decisions.practice import recorded_costs, usual_cost, usual_pm_interval
+from core.decisions.requirements import require_positive, require_share
+from core.decisions.usable import is_usable, usable_fit
+from core.errors import InputError
+from core.history.fleet import Fleet
+from core.history.same_time import merged
+from core.inference.fitted import IntensityFit
+
+Weighted = Sequence[tuple[IntensityFit, float]]
+
+_LEAST_WEIGHT = 0.01
+_MOST_AVERAGED = 8
+_FEW_RUNAWAYS = 0.025
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """Of an amount to come. A figure is infinite where the failures run away too often to give it."""
+
+    expected: float
+    median: float
+    lower: float
+    upper: float
+
+
+@dataclass(frozen=True, eq=False)
+class Costs:
+    each: float
+    """The mean cost of a failure."""
+    recorded: int
+    """How many recorded costs that rests on; 0 if the user gave it."""
+    by_period: Floats
+    """For each run."""
+    total: Prediction
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    fleet: Fleet
+    settings: ForecastSettings
+    fits: Weighted
+    horizon: float
+    mission: float
+    pm_interval: float | None
+    schedule: Schedule
+    timeline: Timeline
+    outlook: Outlook
+    failures: Prediction
+    spares: float
+    costs: Costs | None
+    next_failure: NextFailure
+
+
+def make_forecast(recorded: Fleet, settings: ForecastSettings) -> Forecast:
+    require_positive("The horizon", settings.horizon)
+    require_positive("The length of the mission", settings.mission)
+    require_positive("The cost of a failure", settings.failure_cost)
+    require_positive("The interval of preventive work", settings.pm_interval or None)
+    require_share("The service level", settings.service_level)
+    fleet = merged(chosen_fleet(recorded, settings), settings.same_time)
+    if not (systems := np.flatnonzero(~fleet.retired)).size:
+        raise InputError("Every system has been retired, so there is none to forecast.")
+    fits = _weighted_fits(recorded, settings)
+    horizon = settings.horizon or default_horizon(fleet)
+    if horizon < 1e-9 * fleet.end.max():
+        raise InputError(f"A horizon of {fleet.duration(horizon)} is too short to tell from now.")
+    pm_interval = usual_pm_interval(fleet) if settings.pm_interval is None else settings.pm_interval
+    if all(fit.pm_effect == "none" for fit, _ in fits):
+        pm_interval = None
+    schedule = Schedule.periodic(fits[0][0].problem.sample.fleet, systems, horizon, pm_interval)
+    timeline = timeline_of(fleet, horizon)
+    outlook = look_ahead(fits, schedule, timeline.edges, settings.seed)
+    failures = predicted_failures(outlook, settings.level)
+    return Forecast(
+        fleet=fleet,
+        settings=settings,
+        fits=fits,
+        horizon=horizon,
+        mission=settings.mission or default_mission(fleet, horizon),
+        pm_interval=pm_interval or None,
+        schedule=schedule,
+        timeline=timeline,
+        outlook=outlook,
+        failures=failures,
+        spares=outlook.quantile(settings.service_level),
+        costs=_costs(fleet, outlook, failures, settings),
+        next_failure=NextFailure(fits, systems),
+    )
+
+
+def predicted_failures(outlook: Outlook, level: float) -> Prediction:
+    tail = (1 - level) / 2
+    expected = (
+        math.inf if outlook.runaway_share > _FEW_RUNAWAYS else float(outlook.expected_by_system().sum())
+    )
+    return Prediction(expected, *map(outlook.quantile, (0.5, tail, 1 - tail)))
+
+
+def running_quantiles(by_period: Floats, level: float, total: Prediction | None = None) -> Floats:
+    """The median and the two limits of the running sum, from 0. They end on those of `total`."""
+    tail = (1 - level) / 2
+    course = np.pad(quantiles(by_period.cumsum(axis=1), (0.5, tail, 1 - tail)), ((0, 0), (1, 0)))
+    if total is not None:
+        course[:, -1] = total.median, total.lower, total.upper
+    return np.minimum(course, course[:, -1:])
+
+
+def _weighted_fits(fleet: Fleet, settings: ForecastSettings) -> Weighted:
+    if not settings.average:
+        return [(usable_fit(fleet, settings), 1.0)]
+    if settings.model is not None:
+        raise InputError("A forecast rests either on one named model or on the average of all, not on both.")
+    ranked = ranking_of(fleet, settings).ranked[:_MOST_AVERAGED]
+    kept = [
+        (fit, fit.weight) for fit in ranked if fit.weight and fit.weight >= _LEAST_WEIGHT and is_usable(fit)
+    ]
+    total = sum(weight for _, weight in kept)
+    return [(fit, weight / total) for fit, weight in kept] or [(usable_fit(fleet, settings), 1.0)]
+
+
+def _costs(fleet: Fleet, outlook: Outlook, failures: Prediction, settings: ForecastSettings) -> Costs | None:
+    if each := settings.failure_cost:
+        total = Prediction(*(each * count for count in astuple(failures)))
+        return Costs(each, 0, each * outlook.by_period, total)
+    if (each := usual_cost(fleet, fleet.failed)) is None:
+        return None
+    # A sum of costs is taken to be gamma, with the recorded variance and a mean that is itself uncertain.
+    known, random = recorded_costs(fleet, fleet.failed), np.random.default_rng((settings.seed, 1))
+    spread = max(float(np.var(known / each, ddof=1)) if known.size > 1 else 1.0, 1e-20)
+    mean = each * random.gamma(known.size / spread, spread / known.size, (outlook.runs, 1))
+    finite = np.isfinite(outlook.by_period)
+    by_period = np.where(
+        finite, mean * random.gamma(np.where(finite, outlook.by_period, 0) / spread, spread), np.inf
+    )
+    tail = (1 - settings.level) / 2
+    limits = quantiles(by_period.sum(axis=1), (0.5, tail, 1 - tail)).tolist()
+    return Costs(each, known.size, by_period, Prediction(each * failures.expected, *limits))

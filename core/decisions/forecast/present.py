@@ -1,0 +1,121 @@
+"""Where each system stands at the end of its records, under each set of parameter values."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from core.arrays import Floats, Integers
+from core.decisions.draws import Draws
+from core.decisions.practice import latest_covariates
+from core.inference.problem import FRAILTY, Problem
+from core.models.model import Model, State, Values, join, pick, take
+from core.progress import checkpoint
+
+
+@dataclass(frozen=True, eq=False)
+class Present:
+    """Each array has an entry for each system and draw: all the draws of one system, then of the next."""
+
+    model: Model
+    values: Values
+    state: State
+    age: Floats
+    origin: Floats
+    """The age at which the model's clock read zero."""
+    log_risk: Floats
+    """Of the latest covariates."""
+    frailty: tuple[Floats, Floats] | None
+    """The mean of the system's gamma frailty given its history, and its variance over the mean squared."""
+
+    def integral(self, start: Floats | float, stop: Floats) -> Floats:
+        """Of the intensity between two times from now, if nothing happens; without the frailty."""
+        clock = self.age - self.origin
+        with np.errstate(all="ignore"):
+            values = self.model.amplify(self.values, self.log_risk) if self.log_risk.any() else self.values
+            total = self.model.integral(self.state, values, clock + start, clock + stop)
+        # What overflows leaves infinity less infinity.
+        return np.where(stop > start, np.where(np.isnan(total), np.inf, np.maximum(total, 0)), 0.0)
+
+    def reliability(self, wait: Floats) -> Floats:
+        """The chance of no failure within `wait`, with no preventive work meanwhile."""
+        total = self.integral(0.0, wait)
+        if self.frailty is not None:
+            mean, spread = self.frailty
+            with np.errstate(all="ignore"):
+                total = np.where(spread > 0, np.log1p(spread * mean * total) / spread, total)
+        return np.exp(-total)
+
+    def draw_frailty(self, random: np.random.Generator) -> Floats:
+        if self.frailty is None:
+            return np.ones(self.age.size)
+        mean, spread = self.frailty[0], np.maximum(self.frailty[1], 1e-30)
+        return random.gamma(1 / spread, mean * spread)
+
+
+def present(problem: Problem, draws: Draws, systems: Integers) -> Present:
+    fleet, size = problem.sample.fleet, len(draws)
+    coefficients = draws.matrix(problem.sample.design.names).T
+    last_rows = fleet.last_row[systems]
+    frailty = None
+    if problem.frailty:
+        variance, count = draws.values[FRAILTY.name], fleet.failures_by_system[systems, None]
+        expected = _expected_so_far(problem, draws, coefficients)[systems]
+        surprise = 1 + variance * count
+        frailty = (surprise / (1 + variance * expected)).ravel(), (variance / surprise).ravel()
+    return Present(
+        model=problem.model,
+        values=_tiled(problem.model, draws, systems.size),
+        state=_states(problem, draws, coefficients, last_rows),
+        age=fleet.end[systems].repeat(size),
+        origin=problem.stretches.origin[last_rows].repeat(size),
+        log_risk=(latest_covariates(problem.sample)[systems] @ coefficients).ravel(),
+        frailty=frailty,
+    )
+
+
+def _tiled(model: Model, draws: Draws, times: int) -> Values:
+    if len(draws) == 1:
+        return {item.name: float(draws.values[item.name][0]) for item in model.parameters}
+    return {item.name: np.tile(draws.values[item.name], times) for item in model.parameters}
+
+
+def _states(problem: Problem, draws: Draws, coefficients: Floats, last_rows: Integers) -> State:
+    """Replay each system's latest life, for all the draws together. The longest lives go first."""
+    model, stretches, size = problem.model, problem.stretches, len(draws)
+    state = model.fresh(last_rows.size * size)
+    if not model.remembers:
+        return state
+    first_rows = stretches.first_of_life[last_rows]
+    order = np.argsort(first_rows - last_rows, kind="stable")
+    first_rows, lengths = first_rows[order], (last_rows - first_rows + 1)[order]
+    running = np.searchsorted(-lengths, -np.arange(lengths[0] + 1)).tolist()
+    values, finished = _tiled(model, draws, last_rows.size), []
+    with np.errstate(all="ignore"):
+        for position, (count, staying) in enumerate(pairwise(running)):
+            checkpoint()
+            rows, own = first_rows[:count] + position, values
+            if coefficients.size and not model.proportional:
+                own = model.amplify(values, (problem.sample.design.matrix[rows] @ coefficients).ravel())
+            state = model.advance(state, own, stretches.step(rows.repeat(size)))
+            if staying < count:
+                finished.append(take(state, np.arange(staying * size, count * size)))
+                state, values = take(state, slice(staying * size)), pick(values, slice(staying * size))
+    return take(join(finished[::-1]), (np.argsort(order)[:, None] * size + np.arange(size)).ravel())
+
+
+def _expected_so_far(problem: Problem, draws: Draws, coefficients: Floats) -> Floats:
+    """The integrated intensity of each system's history, with a column for each draw."""
+    stretches, model = problem.stretches, problem.model
+    totals = np.empty((stretches.system_starts.size, len(draws)))
+    lot = max(1, 200_000 // len(stretches))
+    with np.errstate(all="ignore"):
+        for first in range(0, len(draws), lot):
+            checkpoint()
+            some = slice(first, first + lot)
+            values = {item.name: draws.values[item.name][some, None] for item in model.parameters}
+            risk = np.exp(problem.sample.design.matrix @ coefficients[:, some])
+            totals[:, some] = np.add.reduceat(
+                model.terms(stretches, values).integral.T * risk, stretches.system_starts
+            )
+    return totals

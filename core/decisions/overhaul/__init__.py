@@ -1,0 +1,1 @@
+"""The overhaul interval of least cost."""

@@ -1,0 +1,1 @@
+"""Simulated fleets, and what repeated analysis of them shows."""

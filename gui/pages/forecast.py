@@ -1,0 +1,129 @@
+"""The Forecast page: the failures to come, and the overhaul interval."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from core import wording
+from core.analyses import forecast, overhaul
+from core.decisions.forecast.settings import ForecastSettings, default_horizon, default_mission
+from core.decisions.practice import usual_cost, usual_pm_interval
+from core.history.fleet import Fleet
+from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, Item, More, OptionalNumber
+from gui.pages.analysis_page import AnalysisPage
+from gui.pages.model_fields import FURTHER_FIELDS, MAIN_FIELDS
+from gui.results import stacked
+from gui.workspace import Workspace
+
+
+def _unit(fleet: Fleet, _: object) -> str:
+    return fleet.time_unit
+
+
+def _recorded(cost: float | None, otherwise: str) -> str:
+    return otherwise if cost is None else f"As recorded: {wording.number(cost)}"
+
+
+def _usual_interval(fleet: Fleet, _: object) -> str:
+    return _recorded(usual_pm_interval(fleet), "None")
+
+
+FORECAST_FIELDS: tuple[Item, ...] = (
+    OptionalNumber(
+        "horizon",
+        "Look ahead by",
+        minimum=0,
+        above=True,
+        unit=_unit,
+        placeholder=lambda fleet, _: wording.number(default_horizon(fleet)),
+    ),
+    OptionalNumber(
+        "mission",
+        "Each system's chance of failing within",
+        minimum=0,
+        above=True,
+        unit=_unit,
+        placeholder=lambda fleet, it: wording.number(
+            default_mission(fleet, it.horizon or default_horizon(fleet))
+        ),
+    ),
+    OptionalNumber(
+        "failure_cost",
+        "Cost of a failure",
+        minimum=0,
+        above=True,
+        placeholder=lambda fleet, _: _recorded(usual_cost(fleet, fleet.failed), "Not known"),
+    ),
+    Choice(
+        "service_level",
+        "Spares should last in",
+        [(share, f"{wording.level(share)} of futures") for share in (0.5, 0.8, 0.9, 0.95, 0.99)],
+    ),
+    OptionalNumber(
+        "pm_interval",
+        "Preventive work every",
+        minimum=0,
+        unit=_unit,
+        placeholder=_usual_interval,
+        help="0 for no more of it.",
+        visible=lambda fleet, it: fleet.pm_count > 0 or it.pm_interval is not None,
+    ),
+    Group(
+        "What it rests on",
+        (
+            *MAIN_FIELDS,
+            Flag(
+                "average",
+                "Average the ranked models",
+                help="Safer when several fit about equally well.",
+                visible=lambda _, it: it.model is None,
+            ),
+        ),
+    ),
+    More((Flag("backtest", "Try the forecast on the past"), LEVEL, *FURTHER_FIELDS, SAME_TIME, SEED)),
+)
+
+OVERHAUL_FIELDS: tuple[Item, ...] = (
+    OptionalNumber(
+        "pm_cost",
+        "Cost of an overhaul",
+        minimum=0,
+        above=True,
+        placeholder=lambda fleet, _: _recorded(usual_cost(fleet, fleet.maintained), "Needed"),
+    ),
+    OptionalNumber(
+        "failure_cost",
+        "Cost of a failure",
+        minimum=0,
+        above=True,
+        placeholder=lambda fleet, _: _recorded(usual_cost(fleet, fleet.failed), "Needed"),
+        help="With lost production. Only the ratio of the two costs sets the interval.",
+    ),
+    OptionalNumber(
+        "pm_interval", "Today's interval", minimum=0, above=True, unit=_unit, placeholder=_usual_interval
+    ),
+    Group("What it rests on", MAIN_FIELDS),
+    More((LEVEL, *FURTHER_FIELDS, SAME_TIME, SEED)),
+)
+
+
+class _FailuresTab(AnalysisPage[ForecastSettings]):
+    def adjusted(self, settings: ForecastSettings) -> ForecastSettings:
+        return settings if settings.model is None else replace(settings, average=False)
+
+
+class ForecastPage(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.failures = _FailuresTab(workspace, forecast.ANALYSIS, FORECAST_FIELDS, heading=False)
+        self.overhaul = AnalysisPage(workspace, overhaul.ANALYSIS, OVERHAUL_FIELDS, heading=False)
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.addTab(self.failures, "Failures to come")
+        self.tabs.addTab(self.overhaul, "Overhaul interval")
+        stacked(self, self.tabs, spacing=0)
+        workspace.page_requested.connect(self._bring_forward)
+
+    def _bring_forward(self, key: str) -> None:
+        for tab in (self.failures, self.overhaul):
+            if key == tab.analysis.key:
+                self.tabs.setCurrentWidget(tab)
