@@ -13,15 +13,16 @@ from core.importing import limits
 from core.importing.fields import Fields
 from core.importing.guessing.roles import EXACT
 from core.importing.layouts.ages import aged_history
+from core.importing.layouts.cautions import note_repeated_orders, note_similar_names
 from core.importing.layouts.dated import dated_history
 from core.importing.layouts.records import History, Records
 from core.importing.layouts.windows import Windows
 from core.importing.proposal import Proposal
 from core.importing.questions import Question, Unsettled
-from core.importing.recipe import Recipe, Role, is_wide
+from core.importing.recipe import Recipe, Role
 from core.importing.screening import faults_in, screen
 from core.importing.spelling.dates import moments
-from core.importing.spelling.texts import holds_numbers, unmarked
+from core.importing.spelling.texts import holds_numbers, unmarked, with_one_spelling
 from core.importing.table import Column
 from core.progress import checkpoint
 
@@ -50,9 +51,7 @@ def doubtful_cells(proposal: Proposal, most: int = 5_000) -> tuple[Doubt, ...]:
     for fault in faults_in(proposal):
         for row in np.flatnonzero(fault.rows)[:most].tolist():
             index, header = int(np.searchsorted(table.rows, fields.table.rows[row])), fault.header
-            if is_wide(proposal.recipe.layout):
-                cell = fields.table.columns[header][row]
-                header = next(name for name, column in table.columns.items() if column[index] == cell)
+            header = fields.origins[row] if fields.origins else header
             doubts.append(Doubt(index, header, f"{fault.describe(fields, row)}."))
     return tuple(doubts)
 
@@ -68,6 +67,8 @@ def apply(proposal: Proposal) -> Imported:
         history, windows = dated_history(records)
     else:
         history, windows = aged_history(records), None
+    note_repeated_orders(records)
+    note_similar_names(records)
     checkpoint()
     present = _present_systems(records, history)
     rows = _repeated(records, history)
@@ -180,21 +181,25 @@ def _columns(
         role, column = fields.roles[header], fields.table.columns[header]
         if role == "covariate":
             column = column if proposal.exact else _spread(records, column)
-            columns[_free_name(header, columns)] = _picked(_values(fields, column), np.append(rows, last))
+            columns[_free_name(header, columns)] = _picked(
+                _values(records, fields, header, column), np.append(rows, last)
+            )
         elif outcomes.get(role) == COST:
             cost = fields.numbers(role).values / np.maximum(_counts(records, history), 1)
             cost[(history.event == Event.END) & (role == "event-cost")] = np.nan
             columns[COST] = _picked(cost, np.append(rows, nothing))
         elif role in outcomes:
             labels = column.mapped(lambda text: "" if text in _DASHES else unmarked(text))
-            columns[outcomes[role]] = _picked(labels.cells, np.append(rows, nothing))
+            columns[outcomes[role]] = _picked(_labels(records, header, labels), np.append(rows, nothing))
     if assets := records.assets:
         system = np.append(records.system[rows], closed)
         listed = np.append(assets.rows, np.full(len(records.names) - assets.rows.size, -1))[system]
         for header in assets.fields.headers("covariate"):
             # The list speaks for every asset, so it replaces a column of the same name.
             name = _free_name(header, {})
-            columns[name] = _picked(_values(assets.fields, assets.table.columns[header]), listed)
+            columns[name] = _picked(
+                _values(records, assets.fields, header, assets.table.columns[header]), listed
+            )
     return columns
 
 
@@ -213,10 +218,18 @@ def _spread(records: Records, column: Column) -> Column:
     return Column(column.texts, written[system], column.typed)
 
 
-def _values(fields: Fields, column: Column) -> AnyArray:
+def _values(records: Records, fields: Fields, header: str, column: Column) -> AnyArray:
     if holds_numbers(column, fields.mark(column)):
         return fields.numbers_in(column).values
-    return column.mapped(unmarked).cells
+    return _labels(records, header, column.mapped(unmarked))
+
+
+def _labels(records: Records, header: str, column: Column) -> AnyArray:
+    column, changed = with_one_spelling(column)
+    if changed:
+        pairs = wording.listed((f"“{other}” as “{usual}”" for other, usual in changed.items()), most=3)
+        records.ledger.note("same-label", f"In “{header}”, different spellings were read as one: {pairs}.")
+    return column.cells
 
 
 def _picked(values: AnyArray, rows: Integers) -> AnyArray:

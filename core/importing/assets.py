@@ -21,6 +21,7 @@ from core.importing.recipe import ASSET_ROLES, DateOrder, Role
 from core.importing.source import Source, load_source
 from core.importing.spelling.dates import read_dates
 from core.importing.spelling.texts import unmarked
+from core.importing.spelling.vocabulary import is_known_header
 from core.importing.table import Column, Table
 
 
@@ -117,6 +118,12 @@ def propose_assets(
         draft.assume("asset_sheet", f"The sheet “{sheet}” was used as the asset list.")
     try:
         table = source.table(source.grid(sheet))
+        if (
+            table.header_row
+            and set(table.headers) & set(history.systems.texts)
+            and not any(map(is_known_header, table.headers))
+        ):
+            table = source.table(table.grid, 0)
         casting = _cast(table, history, draft)
     except InputError as error:
         raise InputError(f"In the asset list: {error}") from error
@@ -175,7 +182,10 @@ def _cast(table: Table, history: Fields, draft: Draft) -> Casting:
             Answer("None of them", {"asset_roles": dict.fromkeys(dates, "ignore")}),
         )
     casting.cast(
-        "meter", lambda topics, cells: cells.numbers and topics.get("meter", 0) + (topics.get("time", 0) > 1)
+        "meter",
+        lambda topics, cells: (
+            cells.numbers and topics.get("meter", 0) + (topics.get("time", 0) > 1) + topics.get("stop", 0)
+        ),
     )
     for header in table.headers:
         cells = casting.contents(header)
@@ -189,7 +199,7 @@ def _cast(table: Table, history: Fields, draft: Draft) -> Casting:
 
 
 def _loosely(name: str) -> str:
-    return name.casefold().lstrip("0") or name[:1]
+    return name.casefold().removesuffix(".0").lstrip("0") or name[:1]
 
 
 def _load(named: str, history: Path | None) -> Source:

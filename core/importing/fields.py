@@ -11,8 +11,8 @@ from core.arrays import Flags, Floats
 from core.importing.recipe import DateOrder, DecimalMark, Role
 from core.importing.spelling.dates import DAY, read_dates, read_times_of_day, seconds_of
 from core.importing.spelling.numbers import Numbers, read_numbers, spelling_of
-from core.importing.spelling.texts import code_key, unmarked
-from core.importing.spelling.vocabulary import code_meaning
+from core.importing.spelling.texts import code_key, look, unmarked
+from core.importing.spelling.vocabulary import code_meaning, whole_word_meaning
 from core.importing.table import Column, Table, once_per_column
 
 LONE_SYSTEM = "System 1"
@@ -27,6 +27,8 @@ class Fields:
     """For the columns that do not show their own."""
     date_order: DateOrder | None = None
     fill_down: bool = False
+    origins: Column | None = None
+    """In a table that was unfolded, the header that each time stood under."""
 
     @property
     def size(self) -> int:
@@ -61,10 +63,35 @@ class Fields:
 
     @cached_property
     def marked_ends(self) -> Flags:
-        """The rows whose time is written 580+ or 580*, as books mark an end."""
-        if not self.has("time") or not self.numbers_in(self.column("time")).unreadable.any():
-            return np.zeros(self.size, bool)
-        return _marks_end(self.column("time"))
+        """The rows whose time is written 580+ or 580*, as in books, or whose mode says that it is the end."""
+        ends = self.modes_as_codes.where(("end", "retired").__contains__)
+        if self.has("time") and self.numbers_in(self.column("time")).unreadable.any():
+            return ends | _marks_end(self.column("time"))
+        return ends
+
+    @cached_property
+    def modes_as_codes(self) -> Column:
+        """With no codes, each row is a failure unless its mode is a word such as Censored."""
+        if self.has("event") or not self.has("mode"):
+            return Column(np.array(["failure"], dtype=object), np.zeros(self.size, np.intp))
+        modes = self.column("mode")
+        # A vehicle's suspension can fail, and a failure's mode can be unknown.
+        closing = [
+            word
+            for word in ("suspension", "")
+            if self._each_system_closes_with(modes.mapped(look).holds(word))
+        ]
+        return modes.mapped(
+            lambda mode: "end" if look(mode) in closing else whole_word_meaning(mode) or "failure"
+        )
+
+    def _each_system_closes_with(self, rows: Flags) -> bool:
+        if not self.has("time") or rows.all() or rows.sum() != self.systems.texts.size:
+            return False
+        system, time = self.systems.codes, self.numbers("time").values
+        closing = np.full(self.systems.texts.size, np.nan)
+        closing[system[rows]] = time[rows]
+        return bool(np.all(time <= closing[system]))
 
     def seconds(self, role: Role) -> Floats:
         """A date column as seconds since 1970, with its time of day; NaN where there is none."""
@@ -89,13 +116,13 @@ class Fields:
 
     @cached_property
     def respelt(self) -> dict[str, str]:
-        """Names that differ from a commoner one only in case. Two that each have an end stay apart."""
+        """Names that differ from a commoner one only in case or spacing, unless each has an end."""
         names = self.written_systems
         alike = defaultdict(list)
-        if len(set(map(str.casefold, names.texts))) == names.texts.size:
+        if len(set(names.each(look))) == names.texts.size:
             return {}
         for index in np.argsort(-names.counts, kind="stable").tolist():
-            alike[names.texts[index].casefold()].append(index)
+            alike[look(names.texts[index])].append(index)
         ended = np.zeros(names.texts.size, bool)
         if self.has("event"):
             ended[names.codes[self.codes.where(lambda code: code_meaning(code) in ("end", "retired"))]] = True

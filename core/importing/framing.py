@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from statistics import median_high
 
 import numpy as np
@@ -12,13 +12,19 @@ from core.errors import InputError
 from core.history.fleet import LeftOut
 from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import is_date
-from core.importing.spelling.numbers import is_number
+from core.importing.spelling.numbers import is_currency, is_number
 from core.importing.table import Column, Grid, Table
 from core.progress import checkpoint
 
 EMPTY, ABOVE = "an empty row or a ruled line", "above the header"
 _SEARCHED = 80
-_RULE = re.compile(r"[-=_+:| ─═]*")
+_OTHER_UNITS = ("%", "mm", "m", "kg", "kW", "°C", "bar", "rpm")
+_DATE_PARTS = (
+    ("year", "jahr", "annee", "ano", "anno", "jaar", "年"),
+    ("month", "monat", "mois", "mes", "mese", "maand", "月"),
+    ("day", "tag", "jour", "dia", "giorno", "dag", "日"),
+)
+_RULE = re.compile(r"[-=_+:| ─═]*|```\w*")
 
 
 def frame_table(grid: Grid, header_row: int | None = None) -> Table:
@@ -56,6 +62,7 @@ def frame_table(grid: Grid, header_row: int | None = None) -> Table:
     if header_row and _lacks_first_name(grid, header_row):
         header = ["", *header[:-1]]
     columns, unnamed = _named(grid, header, body)
+    columns |= _date_from_parts(columns)
     return Table(grid, header_row, columns, np.flatnonzero(body) + 1, tuple(left_out), unnamed)
 
 
@@ -89,8 +96,7 @@ def _find_header(grid: Grid, rows: Integers, filled: Integers) -> tuple[int, int
     ]
 
     def known(row: int) -> int:
-        names = {text for text in cells[row] if vocabulary.is_known_header(text)}
-        return 0 if any(values[row]) else len(names)
+        return 0 if any(values[row]) else len(set(filter(vocabulary.is_known_header, cells[row])))
 
     # Familiar headers are trusted even below a block of titles that holds dates and numbers.
     best = max(cells, key=known)
@@ -110,7 +116,14 @@ def _find_header(grid: Grid, rows: Integers, filled: Integers) -> tuple[int, int
     data = [row for row in full if any(values[row]) and not any(is_text(row, at) for at in numeric)]
     first = data[0] if data else full[-1] + 1 if full else int(rows[0])
     if above := [row for row in full if row < first and not _is_units(cells[row])]:
-        header = max(reversed(above), key=lambda row: filled[row]) if data else above[0]
+        below = [{cells[row][at] for row in data} - {""} for at in range(len(grid.columns))]
+
+        def names_in(row: int) -> tuple[bool, int]:
+            """A row of data with one bad cell must not pass for the header."""
+            like_data = sum(text in below[at] for at, text in enumerate(cells[row]))
+            return 2 * filled[row] > filled[above].max(), int(filled[row]) - like_data - sum(values[row])
+
+        header = max(reversed(above), key=names_in) if data else above[0]
         return header + 1, header + 1
     if data and _numbers_systems(cells[first]):
         return first + 1, first + 1
@@ -128,7 +141,10 @@ def _numbers_systems(cells: Sequence[str]) -> bool:
 def _is_units(cells: Sequence[str]) -> bool:
     texts = [cell for cell in cells if not vocabulary.is_missing(cell)]
     bracketed = [text[0] in "([" and text[-1] in ")]" and not is_value(text) for text in texts]
-    units = [wrapped or vocabulary.time_unit(text) for text, wrapped in zip(texts, bracketed, strict=True)]
+    units = [
+        wrapped or vocabulary.time_unit(text) or is_currency(text) or text in _OTHER_UNITS
+        for text, wrapped in zip(texts, bracketed, strict=True)
+    ]
     return bool(texts) and all(units) and (all(bracketed) or len(texts) < len(cells))
 
 
@@ -174,6 +190,21 @@ def _lacks_first_name(grid: Grid, header_row: int) -> bool:
     below = set(grid.widths[header_row:-1] or grid.widths[header_row:]) - {0, 1}
     numbered = grid.columns[0].texts.size >= grid.height - 1 and grid.columns[0][header_row].isdecimal()
     return numbered and below == {grid.widths[header_row - 1] + 1}
+
+
+def _date_from_parts(columns: Mapping[str, Column]) -> dict[str, Column]:
+    """A further column, where the year, the month and the day have one each."""
+    named = {vocabulary.squashed(header): column for header, column in columns.items()}
+    parts = [named[name] for names in _DATE_PARTS for name in [each for each in names if each in named][:1]]
+    if len(parts) < 3 or "date" in named or parts[0].share(lambda text: re.fullmatch(r"\d{4}", text)) < 0.5:
+        return {}
+    distinct, codes = np.unique([part.codes for part in parts], axis=1, return_inverse=True)
+    texts = [
+        "-".join(filter(None, (part.texts[at] for part, at in zip(parts, each, strict=True))))
+        for each in distinct.T
+    ]
+    dates = Column.of(texts)
+    return {"Date": Column(dates.texts, dates.codes[codes.ravel()])}
 
 
 def _named(grid: Grid, header: Sequence[str], body: Flags) -> tuple[dict[str, Column], frozenset[str]]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from core.importing.assets import AssetList, propose_assets
 from core.importing.fields import Fields
-from core.importing.guessing import long_tables, wide_tables
+from core.importing.guessing import long_layouts, long_tables, wide_tables
 from core.importing.guessing.codes import Code, Status, propose_codes, propose_statuses
 from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.sheets import choose_sheet
@@ -74,7 +74,7 @@ def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
     if shape:
         layout = wide_tables.choose_wide_layout(fields, table.headers, shape, draft)
     else:
-        layout = long_tables.choose_layout(casting, fields, draft, exact)
+        layout = long_layouts.choose_layout(casting, fields, draft, exact)
         long_tables.require_roles(casting, layout, draft)
         if fields.roles != casting.roles:
             fields = replace(fields, roles=dict(casting.roles))

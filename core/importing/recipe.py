@@ -28,8 +28,8 @@ LAYOUTS: Mapping[Layout, str] = {
 
 Role = Literal[
     "system", "time", "start", "date", "time-of-day", "event", "event-cost", "status", "meter",
-    "restored", "restored-time-of-day", "downtime", "entry", "started", "retired", "count", "cost",
-    "mode", "severity", "covariate", "time-unit", "time-step", "days-per-unit", "ignore",
+    "restored", "restored-time-of-day", "downtime", "entry", "end", "started", "retired", "count",
+    "cost", "mode", "severity", "covariate", "time-unit", "time-step", "days-per-unit", "ignore",
 ]  # fmt: skip
 ROLES: Mapping[Role, str] = {
     "system": "System",
@@ -45,6 +45,7 @@ ROLES: Mapping[Role, str] = {
     "restored-time-of-day": "Time of day back in service",
     "downtime": "Downtime",
     "entry": "Age when records began",
+    "end": "Age or date when records end",
     "started": "In-service date",
     "retired": "Retired",
     "count": "Number of events",

@@ -10,6 +10,7 @@ from core.arrays import Flags, Integers
 from core.importing.fields import Fields, costless
 from core.importing.guessing.codes import shown
 from core.importing.guessing.roles import contents_of
+from core.importing.guessing.structure import Structure
 from core.importing.layouts.ages import says_retired
 from core.importing.layouts.ledger import Ledger
 from core.importing.layouts.records import Records
@@ -38,18 +39,22 @@ class Fault:
 
     def describe(self, fields: Fields, row: int) -> str:
         cell = fields.table.columns[self.header][row]
-        return f"{shown(cell)} in “{self.header}” {self.problem}" if cell else f"“{self.header}” is empty"
+        header = fields.origins[row] if fields.origins else self.header
+        return f"{shown(cell)} in “{header}” {self.problem}" if cell else f"“{header}” is empty"
 
 
 def faults_in(proposal: Proposal) -> Iterator[Fault]:
     fields, recipe = proposal.fields, proposal.recipe
     needed: list[Role] = ["time", "start", "event-cost", "count", "entry", "cost"]
+    needed += ["end"] if fields.has("time") else []
     needed += ["meter"] if recipe.clock == "meter" else ["downtime"] if recipe.downtime == "remove" else []
     for role in filter(fields.has, needed):
         checkpoint()
         numbers = fields.numbers(role)
         wrong = (
-            numbers.unreadable if role in ("count", "entry", "cost", "downtime") else np.isnan(numbers.values)
+            numbers.unreadable
+            if role in ("count", "entry", "end", "cost", "downtime")
+            else np.isnan(numbers.values)
         )
         problem = f"is not a number{f' of {numbers.unit}' if numbers.unit else ''}"
         if role == "count":
@@ -61,6 +66,7 @@ def faults_in(proposal: Proposal) -> Iterator[Fault]:
     dated: list[Role] = (
         ["date", "started", "restored"] if recipe.downtime == "remove" else ["date", "started"]
     )
+    dated += ["end"] if fields.has("date") else []
     for role in filter(fields.has, dated):
         unreadable = read_dates(fields.column(role), fields.date_order or "dmy").unreadable
         yield Fault(
@@ -108,10 +114,14 @@ def screen(proposal: Proposal) -> Records:
         first = np.zeros(fields.size, bool)
         first[np.unique(system, return_index=True)[1]] = True
         opening = first & fields.column("time").where(vocabulary.is_missing)
-        ledger.leave_out(opening, "no time since an earlier event")
-        valid &= ~opening
+        if np.array_equal(opening[valid], first[valid]):
+            ledger.leave_out(opening, "no time since an earlier event")
+            valid &= ~opening
+    if fields.has("end") and fields.has("time"):
+        ledger.leave_out(fields.column("time").where(vocabulary.is_missing), "an end but no event")
+    timed = valid if sums_gaps and not fields.has("end") else ledger.kept
     for fault in faults_in(proposal):
-        wrong = fault.rows & (valid if sums_gaps and fault.header == fields.header("time") else ledger.kept)
+        wrong = fault.rows & (timed if fault.header in fields.headers("time") else ledger.kept)
         if wrong.any():
             _meet(fault, wrong, proposal, ledger)
     if fields.has("date"):
@@ -167,7 +177,9 @@ def _screen_names(proposal: Proposal, ledger: Ledger) -> None:
         )
     if fields.respelt:
         pairs = wording.listed((f"{other} as {usual}" for other, usual in fields.respelt.items()), most=3)
-        ledger.note("same-name", f"Names that differ only in case were read as one system: {pairs}.")
+        ledger.note(
+            "same-name", f"Names that differ only in case or spacing were read as one system: {pairs}."
+        )
     nameless = fields.systems.blank
     if not nameless.any():
         return
@@ -211,8 +223,12 @@ def _meanings(proposal: Proposal) -> Column:
         # An unfolded table has no codes of its own: its cells already name their meanings.
         meanings = fields.codes.mapped(lambda key: known.get(key, key))
     else:
-        meanings = Column(np.array(["failure"], dtype=object), np.zeros(fields.size, np.intp))
-    ends = fields.marked_ends
+        meanings = fields.modes_as_codes
+    ends = fields.marked_ends & ~meanings.holds("retired")
+    if fields.has("count") and fields.has("time") and not fields.has("event"):
+        # No failure by this age, and nothing later: the system was seen running.
+        in_order = proposal.recipe.layout == "gaps"
+        ends |= (fields.numbers("count").values == 0) & Structure.of(fields, in_file_order=in_order).is_last
     if fields.has("event-cost"):
         ends = ends | costless(fields.numbers("event-cost").values)
     return Column(np.append(meanings.texts, "end"), np.where(ends, meanings.texts.size, meanings.codes))

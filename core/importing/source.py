@@ -29,6 +29,9 @@ _OTHER_FORMATS = {
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
     b"{\\rtf": "a document",
+    **dict.fromkeys((b'{"', b"[{", b"{\n", b"[\n", b"{\r", b"[\r"), "JSON"),
+    b"PAR1": "a Parquet file",
+    b"SQLite format": "a database",
 }
 
 

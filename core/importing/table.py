@@ -41,7 +41,8 @@ class Column:
 
     @cached_property
     def blank(self) -> Flags:
-        return self.holds("")
+        empty = ~self.texts.astype(bool)
+        return empty[self.codes] if empty.any() else np.zeros(self.codes.size, bool)
 
     @property
     def cells(self) -> Texts:
@@ -52,22 +53,26 @@ class Column:
         return found
 
     def where(self, test: Callable[[str], object]) -> Flags:
-        return np.fromiter(map(bool, self._each(test)), bool, self.texts.size)[self.codes]
+        return np.fromiter(map(bool, self.each(test)), bool, self.texts.size)[self.codes]
 
     def take(self, rows: Flags | Integers | slice) -> "Column":
         codes = self.codes[rows]
-        present = np.bincount(codes, minlength=self.texts.size) > 0
+        present = np.zeros(self.texts.size, bool)
+        present[codes] = True
         typed = None if self.typed is None else self.typed[present]
         return Column(self.texts[present], (np.cumsum(present) - 1)[codes], typed)
 
     def mapped(self, change: Callable[[str], str]) -> "Column":
-        changed = Column.of(self._each(change))
+        texts = list(self.each(change))
+        if self.typed is None and texts == self.texts.tolist():
+            return self
+        changed = Column.of(texts)
         return Column(changed.texts, changed.codes[self.codes])
 
     def sample(self, most: int = 300) -> "Column":
         """Filled cells from all over the column, for judging what it holds."""
-        filled = np.flatnonzero(~self.blank)
-        present, codes = np.unique(self.codes[filled[:: filled.size // most + 1]], return_inverse=True)
+        filled = self.codes[~self.blank] if self.blank.any() else self.codes
+        present, codes = np.unique(filled[:: filled.size // most + 1], return_inverse=True)
         return Column(self.texts[present], codes, None if self.typed is None else self.typed[present])
 
     def share(self, test: Callable[[str], object]) -> float:
@@ -75,7 +80,7 @@ class Column:
         sample = self.sample()
         return float(sample.where(test).mean()) if sample.codes.size else 0.0
 
-    def _each(self, work: Callable[[str], Result]) -> Iterator[Result]:
+    def each(self, work: Callable[[str], Result]) -> Iterator[Result]:
         for start in range(0, self.texts.size, 2_000):
             checkpoint()
             yield from map(work, self.texts[start : start + 2_000].tolist())

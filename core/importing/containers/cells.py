@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import islice, zip_longest
 
@@ -13,45 +14,74 @@ from core.importing import limits
 from core.importing.table import Column
 from core.progress import checkpoint
 
-CELLS_PER_BLOCK = 60_000
-_PADDING = " \t\r\n\v\f\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff\x1a"
+CELLS_PER_BLOCK = 120_000
+_UNSEEN = dict.fromkeys(map(ord, "\0\x1a\xad\u200b\u200e\u200f\u2060\ufeff"))
+_ODD_SPACES = dict.fromkeys(map(ord, "\xa0\u2007\u2009\u202f\u3000"), " ")
+_PLAIN_SPELLING = {**_UNSEEN, **_ODD_SPACES}
+_MERGE_FROM = 2_000_000
 
 
 class ColumnBuilder:
+    """Each block's texts are told apart on their own, and the blocks' from each other only at the end."""
+
     def __init__(self, blank_rows: int = 0):
-        self._position: dict[str, int] = {"": 0} if blank_rows else {}
-        self._blocks: list[Integers] = [np.zeros(blank_rows, np.intp)]
-        self._typed: dict[int, float] = {}
+        self._texts: list[Texts] = [np.array([""] if blank_rows else [], dtype=object)]
+        self._codes: list[Integers] = [np.zeros(blank_rows, np.intp)]
+        self._held = self._texts[0].size
+        self._merge_at = _MERGE_FROM
+        self._repeats = True
+        self._typed: dict[str, float] = {}
 
     def add_texts(self, cells: Texts) -> None:
-        codes, distinct = pd.factorize(cells)
-        position = self._position
-        known = [position.setdefault(text.strip(_PADDING), len(position)) for text in distinct.tolist()]
-        self._blocks.append(np.array(known, dtype=np.intp)[codes])
+        codes = np.arange(cells.size)
+        if self._repeats or len(self._codes) % 8 == 0:
+            codes, cells = pd.factorize(cells)
+            self._repeats = cells.size < 0.5 * codes.size
+        self._texts.append(_trimmed(cells))
+        self._codes.append(codes + self._held)
+        self._held += cells.size
+        if self._held > self._merge_at:
+            self._merge()
 
     def add_values(self, cells: Sequence[object]) -> None:
         """Cells of any type, as workbooks and data frames hold them."""
-        texts = [cell if type(cell) is str else _written(cell) for cell in cells]
+        texts = [cell.replace("\0", "") if type(cell) is str else _written(cell) for cell in cells]
         self.add_texts(np.array(texts, dtype=object))
         for cell, text in zip(cells, texts, strict=True):
             if isinstance(cell, float) and "." in text:
-                self._typed[self._position[text]] = cell
+                self._typed[text] = cell
 
     def finish(self) -> Column:
+        self._merge()
+        column = Column(self._texts[0], self._codes[0])
+        if not self._typed:
+            return column
+        typed = np.fromiter(column.each(lambda text: self._typed.get(text, math.nan)), float, self._held)
+        return Column(column.texts, column.codes, typed)
+
+    def _merge(self) -> None:
         checkpoint()
-        texts = np.fromiter(self._position, dtype=object, count=len(self._position))
-        typed = None
-        if self._typed:
-            typed = np.full(texts.size, np.nan)
-            typed[list(self._typed)] = list(self._typed.values())
-        return Column(texts, np.concatenate(self._blocks), typed)
+        position, texts = pd.factorize(np.concatenate(self._texts))
+        self._texts, self._codes = [texts], [position[np.concatenate(self._codes)]]
+        self._held, self._merge_at = texts.size, max(_MERGE_FROM, 3 * texts.size)
+
+
+def _trimmed(cells: Texts) -> Texts:
+    """Without padding, and with one spelling of what looks the same: spaces, and letters with accents."""
+    texts = cells.tolist()
+    joined = "".join(texts)
+    if not joined.isascii() or "\x1a" in joined:
+        texts = [unicodedata.normalize("NFC", text.translate(_PLAIN_SPELLING)) for text in texts]
+    elif not any(space in joined for space in " \t\r\n\v\f"):
+        return cells.copy()
+    return np.fromiter(map(str.strip, texts), object, len(texts))
 
 
 def columns_of(rows: Iterable[Sequence[object]]) -> tuple[Column, ...]:
     """From rows of any lengths."""
     builders: list[ColumnBuilder] = []
     rows, height = iter(rows), 0
-    while block := list(islice(rows, max(1, CELLS_PER_BLOCK // 5 // (len(builders) or 100)))):
+    while block := list(islice(rows, max(1, CELLS_PER_BLOCK // 10 // (len(builders) or 100)))):
         width = max(len(builders), *map(len, block))
         limits.check_shape(height + len(block), width)
         builders += [ColumnBuilder(height) for _ in range(width - len(builders))]

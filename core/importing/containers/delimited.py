@@ -29,6 +29,9 @@ def read_delimited(data: bytes, encoding: str, separator: str | None) -> Grid:
     line_count = data.count(b"\n") + (not data.endswith(b"\n"))
     limits.check_shape(line_count)
     head = _lines(data[:_SAMPLE_BYTES])[:_SAMPLE_LINES]
+    if _quoted_whole(head):
+        data = b"\n".join(line.strip()[1:-1].replace(b'""', b'"') for line in data.split(b"\n"))
+        head = _lines(data[:_SAMPLE_BYTES])[:_SAMPLE_LINES]
     separator = separator or _separator(head)
     if separator == "|" and sum(line.lstrip().startswith("|") for line in head) > len(head) / 4:
         return _ruled(_lines(data), encoding)
@@ -44,6 +47,16 @@ def read_delimited(data: bytes, encoding: str, separator: str | None) -> Grid:
 
 def _lines(data: bytes) -> list[str]:
     return data.decode(errors="ignore").removesuffix("\n").split("\n")
+
+
+def _quoted_whole(head: Sequence[str]) -> bool:
+    """A spreadsheet that expects another separator puts each line in one cell, and saves it so."""
+    lines = [line for line in map(str.strip, head[:-1] or head) if line]
+    return (
+        len(lines) > 1
+        and bool(re.search(r"[^\W\d].*[,;\t]", lines[0]))
+        and all(re.fullmatch(r'"(?:[^"]|"")*+"', line) for line in lines)
+    )
 
 
 def _separator(head: Sequence[str]) -> str:
@@ -70,7 +83,7 @@ def _separator(head: Sequence[str]) -> str:
 
 def _well_formed(data: bytes, separator: str, width: int, line_count: int) -> tuple[Column, ...] | None:
     """The fast way. None if the quoting is broken, or a later line is longer than the first ones."""
-    builders = [ColumnBuilder() for _ in range(width + 1)]
+    builders = [ColumnBuilder() for _ in range(width)]
     size = CELLS_PER_BLOCK // width + 1
     try:
         # A first line of full width, and a spare column, keep pandas from cutting or shifting long rows.
@@ -80,14 +93,15 @@ def _well_formed(data: bytes, separator: str, width: int, line_count: int) -> tu
             names=range(width + 1), index_col=False,
         ) as blocks:  # fmt: skip
             for index, block in zip(steps(range(line_count // size + 1), "Reading"), blocks, strict=False):
-                for builder, cells in zip(builders, block.to_numpy()[index == 0 :].T, strict=True):
+                *parts, spare = (cells.to_numpy()[index == 0 :] for _, cells in block.items())
+                if "".join(spare.tolist()).strip():
+                    return None
+                for builder, cells in zip(builders, parts, strict=True):
                     builder.add_texts(cells)
     except pd.errors.ParserError:
         return None
-    *columns, spare = (builder.finish() for builder in builders)
-    if not spare.blank.all():
-        return None
-    if spare.codes.size < line_count:
+    columns = [builder.finish() for builder in builders]
+    if columns[0].codes.size < line_count:
         for column in columns:
             checkpoint()
             if any("\n" in text and _swallows_rows(text, separator, width) for text in column.texts):

@@ -20,21 +20,27 @@ _DECLARED = re.compile(rb"<[^>]*(?:charset|encoding)=[\"']?([\w-]+)", re.IGNOREC
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,60}")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _SAMPLE = 2**16
+_STRAY = "rocof-stray-byte"
 
 
 def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
     """The text in UTF-8 with plain line ends, and the encoding it was in."""
-    encoding = encoding or _detect(data)
+    guessed, encoding = not encoding, encoding or _detect(data)
     try:
         if not (data.isascii() and encoding == "utf-8"):
-            data = data.decode(encoding).encode()
+            data = data.decode(encoding, _STRAY if encoding == "utf-8" and guessed else "strict").encode()
     except (LookupError, ValueError) as error:
         problem = "is not written in" if isinstance(error, UnicodeError) else "cannot be read as"
         text = f"The file {problem} the encoding “{encoding}”, or is damaged."
         raise Unsettled(Question("encoding", text, "Name its encoding, as in --encoding cp1252.")) from error
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\0")
-    if b"\0" in data or len(_CONTROL.findall(data, 0, _SAMPLE)) > 0.02 * min(len(data), _SAMPLE) + 2:
+    if len(_CONTROL.findall(data, 0, _SAMPLE)) > 0.02 * min(len(data), _SAMPLE) + 2:
         raise InputError("The file holds binary data, not a table. Rocof reads CSV, text and workbooks.")
+    if b"\0" in data:
+        # Some databases pad a text with a few. A long run is a part of the file that was lost.
+        if b"\0" * 256 in data:
+            raise InputError("The file is damaged: a stretch of it is blank. Export it again.")
+        data = data.replace(b"\0", b"")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data, encoding
@@ -48,13 +54,28 @@ def _detect(data: bytes) -> str:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if abs(even - odd) > len(head) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if data.isascii() or _decodes(data, "utf-8"):
+    if data.isascii() or _decodes(data, "utf-8") or _is_mostly_utf8(data):
         return "utf-8"
     if head.lstrip().startswith(b"<") and (declared := _DECLARED.search(head)):
         with suppress(LookupError):
             if _decodes(data, declared[1].decode()):
                 return declared[1].decode()
     return next(page for page in (*_code_pages(data), "latin-1") if _decodes(data, page))
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """As when lines from an older program were added. In a code page, hardly a byte fits UTF-8."""
+    text = data.decode(errors="replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) >= 3 * broken
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return bytes(error.object[error.start : error.end]).decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_STRAY, _as_western)
 
 
 def _code_pages(data: bytes) -> list[str]:
@@ -70,6 +91,9 @@ def _code_pages(data: bytes) -> list[str]:
         pages = [*likely, *_LATIN, *_OTHER_SCRIPTS]
     else:
         pages = [*sorted(_LATIN, key=lambda page: _oddities(words, page)), *_OTHER_SCRIPTS]
+
+    if len(re.findall("[ぁ-ヺ]", sample.decode("cp932", "replace"))) > len(words):
+        pages.insert(0, "cp932")
 
     def familiar(page: str) -> int:
         cells = set(re.split(r"[,;|\t\r\n\"]", sample[:4000].decode(page, "replace")))

@@ -9,6 +9,7 @@ from core.importing.fields import Fields
 from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.roles import MOST_CODES
 from core.importing.guessing.structure import Structure
+from core.importing.questions import Answer
 from core.importing.recipe import Layout, Meaning
 from core.importing.spelling import vocabulary
 from core.importing.spelling.texts import code_key
@@ -65,7 +66,13 @@ def propose_codes(fields: Fields, layout: Layout, draft: Draft) -> tuple[Code, .
         if draft.given.codes:
             text = f"No column holds the code {shown(next(iter(draft.given.codes)))}."
             draft.ask("roles", text, "Name the column of codes with --role HEADER=event.")
-        elif not fields.has("event-cost") and len(fields.roles) > 1:
+        elif fields.modes_as_codes.texts.size > 1:
+            draft.assume(
+                "codes",
+                f"Every row counts as a failure, unless “{fields.header('mode')}” says that it is an end or "
+                "preventive work.",
+            )
+        elif not fields.has("event-cost") and not fields.marked_ends.any() and _may_hide_codes(fields):
             draft.assume(
                 "codes", "No column tells one kind of event from another, so every row counts as a failure."
             )
@@ -91,15 +98,27 @@ def propose_codes(fields: Fields, layout: Layout, draft: Draft) -> tuple[Code, .
             draft.ask("codes", text, "Name the codes of failures with --failure.")
     if unknown := [code.value for code in codes if code.meaning is None]:
         first = fields.table.rows[fields.codes.holds(code_key(unknown[0])).argmax()]
+        is_doubtful = len(unknown) == len(codes) and "event" not in vocabulary.header_topics(header)
         draft.ask(
             "codes",
             f"It is not clear what {wording.listed(map(shown, unknown), most=12)} in “{header}” "
             f"{'means' if len(unknown) == 1 else 'mean'} (first in row {first}). {reader.obstacle}The column "
             f"holds {listing}.",
             "Name the codes with --failure CODES and, if there are any, --pm CODES and --end CODES; "
-            "other codes are then left out.",
+            "other codes are then left out."
+            + (f" If every row is a failure, give --role '{header}=ignore'." if is_doubtful else ""),
+            *(
+                [Answer("These are no codes: every row is a failure", {"roles": {header: "ignore"}})]
+                * is_doubtful
+            ),
         )
     return codes
+
+
+def _may_hide_codes(fields: Fields) -> bool:
+    return fields.has("date") or any(
+        role in ("ignore", "covariate", "mode") for role in fields.roles.values()
+    )
 
 
 def _tally(column: Column) -> dict[str, tuple[str, int]]:
@@ -177,7 +196,7 @@ class _CodeReader:
             self._found.update(
                 dict.fromkeys(customary, ("ignore", "The header says that it was no failure."))
             )
-        elif customary:
+        elif customary and self._layout != "dates":
             self._name_obstacle(customary[0])
         rest = self._open()
         if len(rest) != 1 or len(self._keys) > 2 or self._has("failure"):
@@ -226,6 +245,7 @@ class _CodeReader:
         if (early := rows & ~self._structure.is_last).any() and early.sum() <= max(1, rows.sum() / 4):
             row = int(early.argmax())
             self.obstacle = (
-                f"If {shown(key)} marks the end, system {self._fields.systems[row]} has an event after "
+                f"If {shown(self._fields.column('event')[row])} marks the end, system "
+                f"{self._fields.systems[row]} has an event after "
                 f"its end in row {self._fields.table.rows[row]}. "
             )

@@ -1,19 +1,14 @@
-"""The roles and layout of a table with a row for each event or stretch."""
-
-from dataclasses import replace
-
-import numpy as np
+"""The roles of the columns of a table with a row for each event or stretch."""
 
 from core import wording
-from core.arrays import Floats
-from core.importing.fields import Fields, costless
-from core.importing.guessing import roles
+from core.importing.fields import costless
+from core.importing.guessing import dated_tables, roles
 from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.roles import Casting
 from core.importing.guessing.structure import Structure
+from core.importing.guessing.systems import cast_system_by_contents
 from core.importing.questions import Answer
-from core.importing.recipe import LAYOUTS, ROLES, Layout, Role, roles_for
-from core.importing.spelling import vocabulary
+from core.importing.recipe import ROLES, Layout, Role, roles_for
 from core.importing.spelling.texts import code_key
 from core.importing.table import Table
 
@@ -32,43 +27,27 @@ def cast_long(table: Table, draft: Draft) -> tuple[Casting, bool]:
         roles.cast_by_headers(casting)
         if not casting.has("date"):
             roles.cast_times(casting)
-        _cast_by_contents(casting, draft)
+        if not casting.has("time") and not casting.has("date"):
+            _cast_time_by_contents(casting)
+        if not casting.has("system"):
+            cast_system_by_contents(casting, draft)
         if casting.has("date"):
-            _cast_meter(casting, draft)
+            dated_tables.cast_meter(casting, draft)
+        if casting.has("date"):
+            dated_tables.cast_service_dates(casting)
+            dated_tables.cast_kinds_of_work(casting)
         elif casting.has("time"):
             _cast_start(casting)
+            _cast_stop(casting)
             _cast_ends(casting)
         casting.cast_by_header(
             "count",
             lambda cells: cells.numbers and not cells.fractions and not cells.unique and cells.distinct < 30,
             1,
         )
+        _question_twins(casting, draft)
     _cast_the_rest(casting, exact)
     return casting, exact
-
-
-def choose_layout(casting: Casting, fields: Fields, draft: Draft, exact: bool) -> Layout:
-    if draft.given.layout:
-        draft.reasons["layout"] = CHOSEN
-        return draft.given.layout
-    if casting.has("date") and not casting.has("time"):
-        draft.reasons["layout"] = f"“{casting.holder('date')}” holds dates."
-        return "dates"
-    if not casting.has("time"):
-        return "ages"
-    header = casting.holder("time")
-    topics = casting.topics(header)
-    if casting.has("start"):
-        draft.reasons["layout"] = f"Each row runs from “{casting.holder('start')}” to “{header}”."
-        return "stretches"
-    if "gap" in topics and "age" not in topics:
-        draft.reasons["layout"] = f"The header “{header}” speaks of times between events."
-        return "gaps"
-    draft.reasons["layout"] = f"“{header}” holds the age at each event."
-    structure = Structure.of(fields)
-    if "age" in topics or structure.is_sorted or not structure.is_grouped or _ends_come_last(structure):
-        return "ages"
-    return _ages_or_gaps(casting, structure, draft, exact or (header == "time" and casting.has("system")))
 
 
 def require_roles(casting: Casting, layout: Layout, draft: Draft) -> None:
@@ -102,144 +81,63 @@ def fills_down(casting: Casting, draft: Draft) -> bool:
     """Whether an empty name means the one above, as under merged cells."""
     if draft.given.blank_system or not casting.has("system"):
         return draft.given.blank_system == "above"
-    return _named_once(casting) and (
+    return casting.named_once() and (
         not casting.has("date") or casting.table.columns[casting.holder("system")].blank.mean() > 0.4
     )
 
 
-def _named_once(casting: Casting) -> bool:
-    cells = casting.contents(casting.holder("system"))
-    return bool(cells.unique and cells.column.blank.any() and not cells.column.blank[0])
-
-
-def _fields(casting: Casting) -> Fields:
-    return Fields(
-        casting.table, dict(casting.roles), fill_down=casting.has("system") and _named_once(casting)
-    )
-
-
-def _cast_by_contents(casting: Casting, draft: Draft) -> None:
-    unexplained = [
-        header
-        for header in casting.free()
-        if not casting.topics(header).keys() & {"remark", "count", "downtime"}
+def _cast_time_by_contents(casting: Casting) -> None:
+    numeric = {name: cells for name in casting.unexplained() if (cells := casting.contents(name)).numbers}
+    varied = [
+        name
+        for name, cells in numeric.items()
+        if cells.distinct > 0.6 * cells.column.codes.size and not cells.counts_rows and not cells.flags
     ]
-    if not casting.has("time") and not casting.has("date"):
-        numeric = {name: cells for name in unexplained if (cells := casting.contents(name)).numbers}
-        varied = [
-            name
-            for name, cells in numeric.items()
-            if cells.distinct > 0.6 * cells.column.codes.size and not cells.counts_rows and not cells.flags
-        ]
-        if len(varied) == 1 or len(numeric) == 1:
-            casting.give(
-                (varied or list(numeric))[0], "time", "It is the one column of numbers that could be times."
-            )
-    if casting.has("system"):
-        return
-    ended = casting.has("event") and np.sum(casting.contents(casting.holder("event")).column.counts > 1) > 1
-    if (
-        ended
-        and not casting.has("date")
-        and casting.cast("system", lambda topics, _: topics.get("identifier", 0))
-    ):
-        return
-    possible = [
-        header
-        for header in unexplained
-        if header not in casting.roles
-        and not ((cells := casting.contents(header)).dates or cells.fractions or cells.times_of_day)
-        and not (
-            cells.unique
-            and cells.column.codes.size > 1
-            and (cells.numbers or not ended)
-            and not cells.column.blank.any()
+    if len(varied) == 1 or len(numeric) == 1:
+        casting.give(
+            (varied or list(numeric))[0], "time", "It is the one column of numbers that could be times."
         )
-        and not casting.topics(header).keys() & {"time", "gap", "age", "meter", "kind", "status"}
-        and not (cells.flags and header != casting.table.headers[0])
-    ]
-    if len(possible) == 1 or (
-        possible and possible[0] == casting.table.headers[0] and not casting.has("date")
-    ):
-        casting.give(possible[0], "system", "Its values repeat, as the names of systems do.")
-        draft.assume("roles", f"“{possible[0]}” was taken to name the systems, since its values repeat.")
-    elif possible:
+
+
+def _question_twins(casting: Casting, draft: Draft) -> None:
+    """Tables side by side, or a column of dates for each system, must not pass for their first part."""
+    role: Role = "date" if casting.has("date") else "time"
+    if not casting.has(role) or casting.reasons[header := casting.holder(role)] == CHOSEN:
+        return
+    only_dates = all(
+        casting.contents(name).dates and not casting.topics(name) for name in casting.table.headers
+    )
+    twins = [name for name in casting.free() if only_dates or name.startswith(f"{header} (")]
+    twins = [name for name in twins if only_dates or name[len(header) + 2 : -1].isdecimal()]
+    if twins and casting.contents(twins[0]).dates == (role == "date"):
         draft.ask(
             "roles",
-            "It is not clear which column names the system: "
-            f"{wording.listed((f'“{name}”' for name in possible), last='or')}.",
-            "Name it, as in --role HEADER=system; if all rows belong to one system, give each --role "
-            "HEADER=ignore.",
-            *(Answer(header, {"roles": {header: "system"}}) for header in possible[:8]),
-            Answer("All rows belong to one system", {"roles": dict.fromkeys(possible, "ignore")}),
+            f"“{header}” and “{twins[0]}” may both hold the {role}s of events, but only one column can. "
+            "If they belong to different systems, put them below each other, beside the systems' names.",
+            f"To read just one, give --role HEADER={role}.",
+            *(Answer(f"Read only “{name}”", {"roles": {name: role}}) for name in (header, *twins[:5])),
         )
 
 
-def _cast_meter(casting: Casting, draft: Draft) -> None:
-    """Beside dates, a number that grows with them is an age or a meter. Hours of labour are neither."""
-    fields = _fields(casting)
-    if casting.cast_by_header("meter", lambda cells: cells.numbers) or casting.has("meter"):
-        return
-    timed = [
-        name
-        for name in casting.free()
-        if casting.contents(name).numbers and casting.topics(name).keys() & {"age", "time", "gap"}
+def _cast_stop(casting: Casting) -> None:
+    """A second time is the end if each system has one. Otherwise it closes a stretch, as in R's time2."""
+    stops = [
+        name for name in casting.free() if "stop" in casting.topics(name) and casting.contents(name).numbers
     ]
-    date = casting.holder("date")
-    if (
-        casting.reasons[date] != CHOSEN
-        and timed
-        and not fields.varies_within_systems(fields.column("date"))
-        and fields.systems.texts.size < fields.size
-    ):
-        casting.give(date, "ignore", "It does not change from one event to the next.")
-        roles.cast_times(casting)
+    if not stops or casting.has("start") or casting.has("end"):
         return
-    for header in timed:
-        values = fields.numbers_in(casting.table.columns[header]).values
-        if "gap" not in casting.topics(header) and _grows_with_dates(fields, values):
-            is_age = "age" in casting.topics(header) or _has_end_words(casting)
-            if (
-                is_age
-                and draft.given.layout is None
-                and casting.reasons[date] != CHOSEN
-                and not _wants_dates(draft)
-            ):
-                casting.give(header, "time", "It holds the age at each event.")
-                casting.give(date, "ignore", f"The ages in “{header}” are used instead.")
-            else:
-                casting.give(header, "meter", "It grows with the date, as a meter does.")
-            return
-
-
-def _wants_dates(draft: Draft) -> bool:
-    return any((draft.given.assets, draft.given.since, draft.given.until, draft.given.clock))
-
-
-def _has_end_words(casting: Casting) -> bool:
-    if not casting.has("event"):
-        return False
-    return any(
-        vocabulary.code_meaning(code) == "end"
-        for code in casting.table.columns[casting.holder("event")].texts
-    )
-
-
-def _grows_with_dates(fields: Fields, values: Floats) -> bool:
-    rises = []
-    for order in ("dmy", "mdy"):
-        seconds = replace(fields, date_order=order).seconds("date")
-        rows = np.flatnonzero(~np.isnan(values + seconds))
-        rows = rows[np.lexsort((values[rows], seconds[rows], fields.systems.codes[rows]))]
-        change = np.diff(values[rows])[np.diff(fields.systems.codes[rows]) == 0]
-        rises.append(change.size > 1 and np.mean(change >= 0) > 0.9 and np.mean(change > 0) > 0.5)
-    return any(rises)
+    fields, column = casting.fields(), casting.table.columns[stops[0]]
+    if stops[0].casefold() == "time2" and casting.reasons[casting.holder("time")] != CHOSEN:
+        casting.give(casting.holder("time"), "start", f"It comes before “{stops[0]}”.")
+        casting.give(stops[0], "time", "Its header says so.")
+    elif not fields.varies_within_systems(column):
+        casting.give(stops[0], "end", "Its header says so, and each system has one value.")
 
 
 def _cast_start(casting: Casting) -> None:
     """A start that is the same on all of a system's rows is its entry."""
     if casting.has("start") and casting.reasons[header := casting.holder("start")] != CHOSEN:
-        fields = _fields(casting)
+        fields = casting.fields()
         fixed = fields.systems.texts.size < fields.size and not fields.varies_within_systems(
             fields.column("start")
         )
@@ -255,7 +153,7 @@ def _cast_ends(casting: Casting) -> None:
     """With no event column by name, look for one that marks the last row of each system."""
     if casting.has("event") or casting.has("event-cost"):
         return
-    fields = _fields(casting)
+    fields = casting.fields()
     orders = (Structure.of(fields), Structure.of(fields, in_file_order=True))
     lent = [
         name
@@ -270,7 +168,7 @@ def _cast_ends(casting: Casting) -> None:
                 role: Role = "event" if cells.flags and header != "cost" else "event-cost"
                 casting.give(header, role, "Each system's last row has no cost, which marks its end.")
                 return
-        elif 1 < cells.column.texts.size <= 6 and "count" not in casting.topics(header):
+        elif 1 < cells.column.texts.size <= 6 and not _tallies(casting, header):
             codes = cells.column.mapped(code_key)
             closes = any(order.ends_all(codes.holds(code)) for code in codes.texts for order in orders)
             if closes or (
@@ -280,8 +178,15 @@ def _cast_ends(casting: Casting) -> None:
                 return
 
 
+def _tallies(casting: Casting, header: str) -> bool:
+    """Whether a column's few values count or measure something, rather than name a kind."""
+    cells, topics = casting.contents(header), casting.topics(header)
+    measures = topics.keys() & {"downtime", "gap", "age", "meter", "time"} and not cells.flags
+    return bool("count" in topics or measures or (cells.counts_rows and cells.distinct > 2))
+
+
 def _cast_the_rest(casting: Casting, exact: bool) -> None:
-    fields = _fields(casting)
+    fields = casting.fields()
     for header, column in casting.table.columns.items():
         if header in casting.roles:
             continue
@@ -293,7 +198,7 @@ def _cast_the_rest(casting: Casting, exact: bool) -> None:
         elif not cells.distinct:
             casting.give(header, "ignore", "It is empty.")
         elif (
-            "remark" in topics
+            topics.keys() & {"remark", "order"}
             or cells.dates
             or cells.times_of_day
             or (cells.counts_rows and cells.distinct > 3)
@@ -307,53 +212,3 @@ def _cast_the_rest(casting: Casting, exact: bool) -> None:
             casting.give(header, "ignore", "It describes the event rather than the system.")
         else:
             casting.give(header, "covariate", "It may describe conditions that change.")
-
-
-def _ends_come_last(structure: Structure) -> bool:
-    """Whether one code falls on the largest time of every system, as ends do among ages."""
-    fields = structure.fields
-    if fields.has("event-cost"):
-        return True
-    if not fields.has("event"):
-        return structure.ends_all(fields.marked_ends)
-    few = fields.codes.texts if fields.codes.texts.size <= roles.MOST_CODES else ()
-    rows, change = structure.steps
-    ends = [fields.codes.holds(code) for code in few if vocabulary.code_meaning(code) in ("end", "retired")]
-    # One slip in a table of ages is a fault to name, not a sign of gaps.
-    slip = (
-        bool(ends)
-        and np.count_nonzero(change < 0) == 1
-        and bool(np.any(ends, axis=0)[rows[change < 0]].all())
-    )
-    return slip or any(structure.ends_all(fields.codes.holds(code)) for code in few)
-
-
-def _ages_or_gaps(casting: Casting, structure: Structure, draft: Draft, exact: bool) -> Layout:
-    fields, header = structure.fields, casting.holder("time")
-    rows, change = structure.steps
-    falls = np.count_nonzero(change < 0)
-    row = int(rows[np.argmax(change < 0)])
-    fall = f"In row {fields.table.rows[row]}, “{header}” falls to {fields.column('time')[row]}"
-    fall += f" for system {fields.systems[row]}." if fields.has("system") else "."
-    if np.any(structure.position < 0):
-        return "ages"
-    if exact:
-        if not fields.has("event") or fields.codes.texts.size == 1:
-            draft.assume(
-                "layout", f"{fall} The times were read as ages and sorted, not as times between failures."
-            )
-        return "ages"
-    if not fields.has("system") and header != "time" and falls > 0.2 * change.size:
-        draft.assume(
-            "layout",
-            f"The numbers in “{header}” rise and fall, so they were read as times between failures, in "
-            "order.",
-        )
-        return "gaps"
-    draft.ask(
-        "layout",
-        f"{fall} These may be ages out of order, or the times between one event and the next.",
-        "Say which with --layout ages or --layout gaps.",
-        *(Answer(LAYOUTS[layout], {"layout": layout}) for layout in ("gaps", "ages")),
-    )
-    return "gaps" if falls > 0.2 * change.size else "ages"

@@ -8,6 +8,7 @@ import numpy as np
 
 from core import wording
 from core.errors import InputError
+from core.importing.fields import Fields
 from core.importing.guessing.draft import CHOSEN
 from core.importing.recipe import ROLES, Role
 from core.importing.spelling import vocabulary
@@ -87,7 +88,9 @@ class Contents:
 
     @cached_property
     def unit(self) -> bool:
-        return self.distinct == 1 and self._mostly(lambda text: len(text) > 1 and vocabulary.time_unit(text))
+        return self.distinct <= 4 and self._mostly(
+            lambda text: len(text) > 1 and vocabulary.time_unit(text), 1
+        )
 
     @cached_property
     def counts_rows(self) -> bool:
@@ -100,7 +103,8 @@ class Contents:
 
 @once_per_column
 def contents_of(column: Column) -> Contents:
-    return Contents(column)
+    # A twin, since a column that held itself would outlive its table, until the next collection.
+    return Contents(Column(column.texts, column.codes, column.typed))
 
 
 def header_named(table: Table, wanted: str) -> str | None:
@@ -149,6 +153,22 @@ class Casting:
         return [
             name for name in self.table.headers if name not in self.roles and self.contents(name).distinct
         ]
+
+    def unexplained(self) -> list[str]:
+        return [
+            name
+            for name in self.free()
+            if not self.topics(name).keys() & {"remark", "order", "count", "downtime"}
+        ]
+
+    def named_once(self) -> bool:
+        """Whether each system is named only on its first row, as under merged cells."""
+        cells = self.contents(self.holder("system"))
+        return bool(cells.unique and cells.column.blank.any() and not cells.column.blank[0])
+
+    def fields(self) -> Fields:
+        """The table as the roles so far would read it."""
+        return Fields(self.table, dict(self.roles), fill_down=self.has("system") and self.named_once())
 
     def cast(
         self, role: Role, score: Callable[[Mapping[str, float], Contents], float], reason: str = ""
@@ -225,7 +245,12 @@ def cast_by_headers(casting: Casting) -> None:
 
 def cast_times(casting: Casting) -> None:
     """Among columns of numbers, an age is preferred to a gap, and a stop needs its start."""
+    stops = [
+        name for name in casting.free() if "stop" in casting.topics(name) and casting.contents(name).numbers
+    ]
     if casting.cast_by_header("start", lambda cells: cells.numbers):
+        if stops and casting.has("time") and _is_length(casting, stops[0]):
+            casting.give(casting.holder("time"), "ignore", "It is the length of the stretch.")
         casting.cast("time", lambda topics, cells: cells.numbers * topics.get("stop", 0))
 
     def score(topics: Mapping[str, float], cells: Contents) -> float:
@@ -243,6 +268,14 @@ def cast_times(casting: Casting) -> None:
     if not casting.has("time"):
         # Words among the numbers are better named row by row than taken for a missing column.
         casting.cast("time", lambda topics, cells: max(topics.get(topic, 0) for topic in _TIME_TOPICS) > 1)
+
+
+def _is_length(casting: Casting, stop: str) -> bool:
+    """Whether the column that holds the time is only the stop less the start."""
+    fields = casting.fields()
+    start, length = fields.numbers("start").values, fields.numbers("time").values
+    stops = fields.numbers_in(casting.table.columns[stop]).values
+    return casting.reasons[casting.holder("time")] != CHOSEN and np.allclose(start + length, stops)
 
 
 _TIME_TOPICS = {"age": 2.2, "time": 1.0, "gap": 1.5, "meter": 0.5, "stop": 0.0}
@@ -265,7 +298,7 @@ def _event_score(topics: Mapping[str, float], cells: Contents) -> float:
 
 
 def _system_score(topics: Mapping[str, float], cells: Contents) -> float:
-    if cells.dates:
+    if cells.dates or cells.unit:
         return 0
     if "system" in topics:
         return 2 + topics["system"] - (cells.distinct == 1)

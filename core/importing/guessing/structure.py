@@ -61,8 +61,10 @@ class Structure:
     def steps(self) -> tuple[Integers, Floats]:
         """Each row that follows another of its system in the file, and how far its position is from that."""
         rows = np.flatnonzero(~np.isnan(self.position))
-        rows = rows[np.argsort(self._system[rows], kind="stable")]
-        same = np.diff(self._system[rows]) == 0
+        # Small integers are sorted by counting, which is several times quicker.
+        system = self._system[rows].astype(np.min_scalar_type(self.fields.systems.texts.size))
+        order = np.argsort(system, kind="stable")
+        rows, same = rows[order], np.diff(system[order]) == 0
         return rows[1:][same], np.diff(self.position[rows])[same]
 
     @property

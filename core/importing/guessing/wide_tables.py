@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from core import wording
 from core.importing.fields import Fields
 from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.roles import Casting, contents_of
@@ -12,6 +13,7 @@ from core.importing.questions import Answer
 from core.importing.recipe import LAYOUTS, Layout, Recipe, is_wide, roles_for
 from core.importing.spelling import vocabulary
 from core.importing.table import Table
+from core.notes import Note
 
 _LONG_TOPICS = {
     "system",
@@ -45,7 +47,9 @@ def wide_shape(table: Table, given: Recipe) -> str:
     labelled = lead.counts_rows or (not lead.numbers and lead.unique and not lead.dates)
     times = times if labelled else numeric
     if len(times) < 2 or any(
-        contents_of(table.columns[name]).distinct for name in others if name not in times
+        contents_of(table.columns[name]).distinct
+        for name in others
+        if name not in times and not _is_remark(table, name)
     ):
         return ""
     if not labelled and not lead.numbers:
@@ -76,7 +80,9 @@ def cast_wide(table: Table, shape: str, draft: Draft) -> Casting:
         cells = casting.contents(header)
         if header in casting.roles:
             continue
-        if shape == "columns" and cells.distinct:
+        if _is_remark(table, header):
+            casting.give(header, "ignore", "It holds remarks.")
+        elif shape == "columns" and cells.distinct:
             casting.give(header, "time", "It holds one system's times.")
         elif (
             shape == "rows"
@@ -90,6 +96,7 @@ def cast_wide(table: Table, shape: str, draft: Draft) -> Casting:
             casting.give(header, "ignore", "It is empty.")
     if not casting.has("time"):
         draft.ask("roles", "No column holds times.", "Name them, as in --role HEADER=time.")
+    _note_holes(casting, shape, draft)
     if shape == "columns" and not table.header_row and draft.given.header_row is None:
         draft.ask(
             "header_row",
@@ -101,6 +108,28 @@ def cast_wide(table: Table, shape: str, draft: Draft) -> Casting:
             Answer("They are times", {"header_row": 0}),
         )
     return casting
+
+
+def _note_holes(casting: Casting, shape: str, draft: Draft) -> None:
+    """A time that is missing between two others is an event lost, and among gaps it shifts all later ones."""
+    table, fields = casting.table, casting.fields()
+    headers = [header for header in fields.headers("time") if shape == "columns" or not is_end_label(header)]
+    if not headers:
+        return
+    filled = np.array([~table.columns[header].where(vocabulary.is_missing) for header in headers])
+    if fields.has("event"):
+        filled &= ~fields.column("event").where(is_end_label)
+    along = int(shape == "columns")
+    holes = ~filled & np.flip(np.logical_or.accumulate(np.flip(filled, along), along), along)
+    if fields.has("event"):
+        holes &= ~fields.column("event").where(is_end_label)
+    if holes.any():
+        column, row = np.argwhere(holes)[0]
+        text = (
+            f"Times are missing before later ones in {wording.counted(int(holes.sum()), 'cell')}, first in "
+            f"row {table.rows[row]} of “{headers[column]}”. They were passed over."
+        )
+        draft.notes.append(Note("missing-times", text))
 
 
 def choose_wide_layout(unfolded: Fields, headers: tuple[str, ...], shape: str, draft: Draft) -> Layout:
@@ -139,6 +168,10 @@ def choose_wide_layout(unfolded: Fields, headers: tuple[str, ...], shape: str, d
 
 def is_end_label(text: str) -> bool:
     return len(text) > 1 and vocabulary.code_meaning(text) in ("end", "retired")
+
+
+def _is_remark(table: Table, header: str) -> bool:
+    return "remark" in vocabulary.header_topics(header) and not contents_of(table.columns[header]).numbers
 
 
 def _repeats(table: Table, header: str) -> bool:

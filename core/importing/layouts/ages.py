@@ -25,6 +25,12 @@ def aged_history(records: Records) -> History:
     entry = end = np.full(len(records.names), np.nan)
     if fields.has("entry"):
         entry = records.one_of_each(fields.numbers("entry").values, records.valid, "entry age")
+    if fields.has("end"):
+        end = records.one_of_each(fields.numbers("end").values, records.valid, "end")
+    if fields.has("time-unit"):
+        units = fields.column("time-unit").mapped(lambda unit: time_unit(unit) or unit)
+        other = ~units.blank & (units.codes != units.codes[np.argmax(~units.blank)])
+        records.refuse(records.valid & other, "time-unit", "but earlier rows have another unit. Use only one")
     if layout != "ages":
         records.refuse(records.valid & (np.abs(age) > _LARGEST), "time", "which is too large to work with")
     if layout.startswith("gap"):

@@ -90,9 +90,10 @@ class Records:
     def refuse(self, wrong: Flags, role: Role, problem: str) -> None:
         if wrong.any():
             row = int(wrong.argmax())
+            header = self.fields.origins[row] if self.fields.origins else self.fields.header(role)
             raise InputError(
                 f"In row {self.ledger.rows[row]}, system {self.names[self.system[row]]} has "
-                f"{self.fields.column(role)[row]} in “{self.fields.header(role)}”, {problem}."
+                f"{self.fields.column(role)[row]} in “{header}”, {problem}."
             )
 
 

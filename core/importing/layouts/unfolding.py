@@ -14,7 +14,7 @@ _SYSTEM, _TIME, _EVENT = "the system", "the time", "the event"
 
 
 def unfold(wide: Fields, shape: str) -> Fields:
-    headers = wide.headers("time")
+    headers = sorted(wide.headers("time"), key=lambda header: shape == "rows" and is_end_label(header))
     parts = [wide.table.columns[header] for header in headers]
     filled = [np.flatnonzero(~part.where(is_missing)) for part in parts]
     row = np.concatenate(filled)
@@ -44,4 +44,5 @@ def unfold(wide: Fields, shape: str) -> Fields:
     roles: dict[str, Role] = {_SYSTEM: "system", _TIME: "time", _EVENT: "event"}
     roles.update(dict.fromkeys(covariates, "covariate"))
     columns = {_SYSTEM: systems, _TIME: times, _EVENT: events, **covariates}
-    return replace(wide, table=replace(wide.table, columns=columns, rows=wide.table.rows[row]), roles=roles)
+    table = replace(wide.table, columns=columns, rows=wide.table.rows[row])
+    return replace(wide, table=table, roles=roles, origins=labels)

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from core import wording
 from core.arrays import Flags, Floats, Texts
 from core.errors import InputError
+from core.importing.layouts.cautions import question_stray_dates
 from core.importing.layouts.records import Records, first_known
 from core.importing.spelling.dates import DAY, Moments, moments, orders_of, read_dates, seconds_of, written
 from core.importing.table import Column
@@ -49,6 +51,10 @@ def find_service(records: Records, when: Floats) -> Service:
     since, until = _period(records)
     opened = records.one_of_each(when, records.means("entry"), "start")
     closed = records.one_of_each(when, records.means("end", "retired"), "end")
+    if records.fields.has("end"):
+        stated = records.one_of_each(records.fields.seconds("end"), records.valid, "end")
+        latest = records.most(when, ledger.kept & (when < _close_of(stated)[system]))
+        closed = first_known(closed, np.where(latest > stated, latest, stated))
     born = first_known(records.dates_of_each("started", "in-service date"), opened)
     withdrawn = records.dates_of_each("retired", "retirement date")
     if (backwards := withdrawn < born).any():
@@ -70,6 +76,13 @@ def find_service(records: Records, when: Floats) -> Service:
         seen &= ~outside
     if not ledger.kept.any():
         ledger.refuse_all()
+    question_stray_dates(
+        records,
+        when,
+        seen & ~records.means("entry", "end", "retired"),
+        first=bool(np.isnan(since) and np.isnan(born).any()),
+        last=bool(np.isnan(until) and np.isnan(first_known(closed, withdrawn)).any()),
+    )
     dated = when[records.valid & ~np.isnan(when)]
     first, last = records.least(when, seen), records.most(when, seen)
     opening, closing = float(first_known(since, dated.min())), float(first_known(until, dated.max()))
@@ -160,7 +173,7 @@ def _close_of(moment: Floats | float) -> Floats:
 def _days_with_records(records: Records, when: Floats, seen: Flags) -> Floats:
     """Several orders on one day are one sign of life."""
     day = (when[seen] // DAY).astype(np.int64)
-    keys = np.unique(records.system[seen].astype(np.int64) * 2**24 + day - day.min())
+    keys = pd.unique(records.system[seen].astype(np.int64) * 2**24 + day - day.min())
     return np.bincount(keys // 2**24, minlength=len(records.names)).astype(float)
 
 
@@ -193,14 +206,14 @@ def _explain(
     records: Records, opening: float, closing: float, unborn: Flags, unended: Flags, late: Flags, early: Flags
 ) -> None:
     recipe, note = records.recipe, records.ledger.note
-    if unborn.any():
+    if unborn.any() and recipe.clock != "meter":
         source = "where the period begins" if recipe.since else "the file's first date"
         note(
             "assumed-start",
             f"With no in-service date for {wording.counted(int(unborn.sum()), 'asset')}, age counts from "
             f"{written(opening)}, {source}.",
         )
-    if unended.any() and not recipe.until:
+    if unended.any() and not recipe.until and recipe.clock != "meter":
         note("assumed-until", f"The records were taken to end on {written(closing)}, the file's last date.")
     why = "" if recipe.windows == "own" else ", since so long a silence is implausible at its own rate"
     if late.any():

@@ -80,12 +80,18 @@ def orders_of(column: Column) -> Orders:
     parts = _parts(column)
     free = np.flatnonzero(np.isin(parts[_KIND], (_FREE, _FREE_SHORT)))
     orders: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
-    read = {order: _seconds(parts[:, free], order) for order in orders}
+    # The time of day has no say in this, so each day is judged once.
+    days = np.array([1e8, 1e4, 1]) @ parts[:_SECONDS, free]
+    _, first, counts = np.unique(days, return_index=True, return_counts=True)
+    free, counts = free[np.sort(first)], counts[np.argsort(first)]
+    parts = parts[:, free]
+    parts[_SECONDS] = 0
+    read = {order: _seconds(parts, order) for order in orders}
     valid = {order: ~np.isnan(seconds) for order, seconds in read.items()}
-    most = max(int(flags.sum()) for flags in valid.values())
+    most = max(int(counts[flags].sum()) for flags in valid.values())
     if not most:
         return Orders()
-    fitting = [order for order in orders if valid[order].sum() == most]
+    fitting = [order for order in orders if counts[valid[order]].sum() == most]
     # 30/06/21 could be in 2030, but is so only if the dates then lie much closer together.
     spans = {order: np.ptp(read[order][valid[order]]) for order in fitting}
     if (
@@ -221,7 +227,7 @@ def _parts(column: Column) -> Floats:
     for start in range(0, column.texts.size, _BLOCK):
         checkpoint()
         texts = column.texts[start : start + _BLOCK]
-        shapes = Column.of([text.translate(_ZEROS) for text in texts])
+        shapes = _shapes(texts.tolist())
         by_shape = np.split(np.argsort(shapes.codes, kind="stable"), np.cumsum(shapes.counts)[:-1])
         for spelling, rows in zip(shapes.texts, by_shape, strict=True):
             shape = _understand(spelling[: _LONGEST + 1])
@@ -239,6 +245,13 @@ def _parts(column: Column) -> Floats:
                 if shape.time:
                     parts[_SECONDS, at], parts[_OFFSET, at] = _clock(shape.time, number_at)
     return parts
+
+
+def _shapes(texts: list[str]) -> Column:
+    shapes = "\0".join(texts).translate(_ZEROS).split("\0")
+    if shapes.count(shapes[-1]) == len(texts):
+        return Column(np.array(shapes[-1:], dtype=object), np.zeros(len(texts), np.intp))
+    return Column.of(shapes)
 
 
 def _number_at(letters: NDArray[np.int32], span: Span) -> Floats:

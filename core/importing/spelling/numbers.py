@@ -61,6 +61,10 @@ def other_mark(mark: DecimalMark) -> DecimalMark:
     return "comma" if mark == "point" else "point"
 
 
+def is_currency(text: str) -> bool:
+    return re.fullmatch(_CURRENCY, text) is not None
+
+
 def is_number(text: str) -> bool:
     return any(not math.isnan(_parse(text, mark)[0]) for mark in _MARKS)
 

@@ -1,6 +1,7 @@
 """Text cells, and the marks that keep a spreadsheet from reading them as formulas or numbers."""
 
 import re
+import unicodedata
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from core.importing.spelling.numbers import is_number, read_numbers
 from core.importing.spelling.vocabulary import is_missing
 from core.importing.table import Column
 
+_MOST_LABELS = 10_000
 _MARKED = re.compile(r"""'(?![^\W\d_])(.+)|="([^"]*)\"""", re.DOTALL)
 
 
@@ -23,9 +25,24 @@ def marked(text: str, *, always: bool = False) -> str:
     return f"'{text}" if needs_mark and not text[0].isalpha() else text
 
 
+def look(text: str) -> str:
+    """The same for texts that differ only in case, spacing or the width of their letters."""
+    return " ".join((text if text.isascii() else unicodedata.normalize("NFKC", text)).casefold().split())
+
+
+def with_one_spelling(column: Column) -> tuple[Column, dict[str, str]]:
+    """Male, MALE and male. as the commonest of them, and what was changed. Short codes may differ by case."""
+    usual: dict[str, str] = {}
+    changed = {}
+    for text in column.texts[np.argsort(-column.counts, kind="stable")][:_MOST_LABELS].tolist():
+        if len(text) > 2 and (kept := usual.setdefault(look(text).rstrip("."), text)) != text:
+            changed[text] = kept
+    return (column.mapped(lambda text: changed.get(text, text)) if changed else column), changed
+
+
 def code_key(code: str) -> str:
     """Codes are the same whatever their case, and 1.0 is 1."""
-    key = " ".join(unmarked(code).casefold().replace("−", "-").split())
+    key = look(unmarked(code)).replace("−", "-")
     return whole[1] if (whole := re.fullmatch(r"\+?(-?\d+)(?:[.,]0+)?", key)) else key
 
 

@@ -58,6 +58,12 @@ def code_meaning(code: str) -> Meaning | None:
     return found.pop() if len(found) == 1 and not negated else None
 
 
+def whole_word_meaning(text: str) -> Meaning | None:
+    """For a cell that usually names a failure: only a plain word for an end or for preventive work."""
+    meaning = _CODES.get(word := squashed(text))
+    return meaning if meaning in ("end", "retired", "pm") and word in _UNMISTAKABLE else None
+
+
 def truth(text: str) -> bool | None:
     answer = _TRUTHS.get(squashed(text)) if not text.startswith("-") else None
     return None if answer is None else answer == "yes"
@@ -126,6 +132,7 @@ def _spellings() -> frozenset[str]:
 
 
 _CODES = _index(phrases.CODES)
+_UNMISTAKABLE = frozenset(map(squashed, _split(phrases.NEVER_MODES)))
 _TRUTHS = _index(phrases.TRUTHS)
 _STATUSES = _index(phrases.STATUSES)
 _UNITS = _index(phrases.UNITS)

@@ -1,0 +1,108 @@
+"""Whether a table with a row for each event holds dates, stretches, ages or gaps."""
+
+import numpy as np
+
+from core.importing.fields import Fields
+from core.importing.guessing import roles
+from core.importing.guessing.draft import CHOSEN, Draft
+from core.importing.guessing.roles import Casting
+from core.importing.guessing.structure import Structure
+from core.importing.questions import Answer
+from core.importing.recipe import LAYOUTS, Layout
+from core.importing.spelling import vocabulary
+
+
+def choose_layout(casting: Casting, fields: Fields, draft: Draft, exact: bool) -> Layout:
+    if draft.given.layout:
+        draft.reasons["layout"] = CHOSEN
+        return draft.given.layout
+    if casting.has("date") and not casting.has("time"):
+        draft.reasons["layout"] = f"“{casting.holder('date')}” holds dates."
+        return "dates"
+    if not casting.has("time"):
+        return "ages"
+    header = casting.holder("time")
+    topics = casting.topics(header)
+    if casting.has("start"):
+        draft.reasons["layout"] = f"Each row runs from “{casting.holder('start')}” to “{header}”."
+        return "stretches"
+    if "gap" in topics and "age" not in topics:
+        draft.reasons["layout"] = f"The header “{header}” speaks of times between events."
+        return "gaps"
+    draft.reasons["layout"] = f"“{header}” holds the age at each event."
+    structure = Structure.of(fields)
+    if "age" in topics or not structure.is_grouped or structure.is_sorted or _ends_come_last(structure):
+        return "ages"
+    return _ages_or_gaps(casting, structure, draft, exact or (header == "time" and casting.has("system")))
+
+
+def _ends_come_last(structure: Structure) -> bool:
+    """Whether one code falls on the largest time of every system, as ends do among ages."""
+    fields = structure.fields
+    if fields.has("event-cost"):
+        return True
+    if not fields.has("event"):
+        return structure.ends_all(fields.marked_ends)
+    few = fields.codes.texts if fields.codes.texts.size <= roles.MOST_CODES else ()
+    rows, change = structure.steps
+    ends = [fields.codes.holds(code) for code in few if vocabulary.code_meaning(code) in ("end", "retired")]
+    # One slip in a table of ages is a fault to name, not a sign of gaps.
+    slip = (
+        bool(ends)
+        and np.count_nonzero(change < 0) == 1
+        and bool(np.any(ends, axis=0)[rows[change < 0]].all())
+    )
+    return slip or any(structure.ends_all(fields.codes.holds(code)) for code in few)
+
+
+def _only_gaps_are_possible(structure: Structure) -> bool:
+    """Each system's end is written last, several are not its largest number, and failures rise and fall."""
+    fields = structure.fields
+    if not fields.has("event"):
+        return False
+    ends = fields.codes.where(lambda code: vocabulary.code_meaning(code) in ("end", "retired"))
+    rows, change = structure.steps
+    among_failures = change[~ends[rows]] < 0
+    return bool(
+        Structure.of(fields, in_file_order=True).ends_all(ends)
+        and np.count_nonzero(ends & ~structure.is_last) > max(1, ends.sum() / 3)
+        and among_failures.sum() > max(1, 0.2 * among_failures.size)
+    )
+
+
+def _ages_or_gaps(casting: Casting, structure: Structure, draft: Draft, exact: bool) -> Layout:
+    fields, header = structure.fields, casting.holder("time")
+    rows, change = structure.steps
+    falls = np.count_nonzero(change < 0)
+    row = int(rows[np.argmax(change < 0)])
+    fall = f"In row {fields.table.rows[row]}, “{header}” falls to {fields.column('time')[row]}"
+    fall += f" for system {fields.systems[row]}." if fields.has("system") else "."
+    if np.any(structure.position < 0):
+        return "ages"
+    if _only_gaps_are_possible(structure):
+        draft.assume(
+            "layout",
+            f"{fall} As ages, these would put ends before failures, so they were read as times between "
+            "events.",
+        )
+        return "gaps"
+    if exact:
+        if not fields.has("event") or fields.codes.texts.size == 1:
+            draft.assume(
+                "layout", f"{fall} The times were read as ages and sorted, not as times between failures."
+            )
+        return "ages"
+    if not fields.has("system") and header != "time" and falls > 0.2 * change.size:
+        draft.assume(
+            "layout",
+            f"The numbers in “{header}” rise and fall, so they were read as times between failures, in "
+            "order.",
+        )
+        return "gaps"
+    draft.ask(
+        "layout",
+        f"{fall} These may be ages out of order, or the times between one event and the next.",
+        "Say which with --layout ages or --layout gaps.",
+        *(Answer(LAYOUTS[layout], {"layout": layout}) for layout in ("gaps", "ages")),
+    )
+    return "gaps" if falls > 0.2 * change.size else "ages"
