@@ -34,9 +34,9 @@ PAGES = (
     Page("covariates", "mdi6.tune-variant", "Which conditions drive failures?", "covariates"),
     Page("maintenance", "mdi6.wrench-outline", "How alert and thorough is the crew?", "maintenance"),
     Page(
-        "forecast", "mdi6.calendar-clock", "What to expect, and when to overhaul", "forecast", ("overhaul",)
+        "forecast", "mdi6.calendar-clock", "What to expect, and when to overhaul", "forecasts", ("overhaul",)
     ),
-    Page("study", "mdi6.flask-outline", "How far can estimates from such data be trusted?", "study"),
+    Page("study", "mdi6.flask-outline", "How far can estimates from such data be trusted?", "studies"),
     Page("report", "mdi6.file-document-outline", "Write a PDF, spreadsheets or a script", "reports"),
 )
 

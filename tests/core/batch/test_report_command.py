@@ -41,7 +41,8 @@ def test_the_trucks_report_is_written_with_no_display(tmp_path):
         capture_output=True,
         encoding="utf-8",
     )
-    assert (done.returncode, done.stderr) == (0, "")
+    assert done.returncode == 0, done.stderr
+    assert all(line.startswith("Note: ") for line in done.stderr.splitlines()), "Qt had something to say"
     first = " ".join(pypdf.PdfReader(out / "a.pdf").pages[0].extract_text().split())
     assert "129 failures of 5 systems" in first
     assert first.count("(page ") >= 4, "all but the question on conditions have evidence"

@@ -49,7 +49,8 @@ class User:
         self.qtbot.keyClick(editor, Qt.Key.Key_Backspace)
         self.qtbot.keyClicks(editor, text)
         self.qtbot.keyClick(editor, Qt.Key.Key_Return)
-        self.qtbot.wait(10)
+        self.qtbot.waitUntil(lambda: table.state() != table.State.EditingState)
+        QApplication.processEvents()
 
     def _answer(self):
         box = QApplication.activeModalWidget()

@@ -28,7 +28,7 @@ def importing(qtbot):
 
     def go_on():
         if isinstance(wizard := QApplication.activeModalWidget(), ImportWizard):
-            wizard.next_button.click()
+            wizard.import_button.click()
 
     timer = QTimer(interval=10, timeout=go_on)
     timer.start()
