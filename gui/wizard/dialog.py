@@ -270,7 +270,8 @@ class ImportWizard(QDialog):
         self._body.setCurrentIndex(int(draft.proposal is not None))
         self.problem.say(draft.problem if draft.proposal else "", "error")
         if draft.proposal is None:
-            self.waiting.say(f"Rocof cannot read {self._name}", draft.problem)
+            cause = draft.problem or " ".join(question.text for question in draft.questions)
+            self.waiting.say(f"Rocof cannot read {self._name}", cause)
             return
         self.preview.rows.show_draft(draft)
         self.preview.show_outcome(draft)

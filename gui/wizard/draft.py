@@ -2,14 +2,17 @@
 
 import threading
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from core.arrays import AnyArray, Floats
 from core.describe.charts import MOST_SYSTEMS, event_chart
 from core.errors import InputError
-from core.importing.applying import Doubt, Imported, Windows, apply, doubtful_cells
+from core.importing.applying import Doubt, Imported, apply, doubtful_cells
+from core.importing.layouts.windows import Windows
 from core.importing.proposal import Proposal, propose
 from core.importing.questions import Question, Unsettled
 from core.importing.recipe import Recipe
@@ -39,11 +42,22 @@ class Draft:
 
     @property
     def shown(self) -> Recipe:
-        """The proposal's recipe, with any choice that could not be followed."""
+        """The proposal's recipe, with what it leaves open for this file, and any choice that failed."""
+        if self.proposal is None:
+            return self.given
+        recipe, table, assets = self.proposal.recipe, self.proposal.table, self.proposal.assets
+        found: dict[str, Any] = {
+            "sheet": table.grid.sheet or None,
+            "header_row": table.header_row,
+            "asset_sheet": assets.table.grid.sheet if assets else recipe.asset_sheet,
+            "unit": self.imported.fleet.time_unit or None if self.imported else recipe.unit,
+            "clock": recipe.clock or "calendar",
+            "downtime": recipe.downtime or "keep",
+        }
         unchosen = vars(Recipe())
         chosen = {name: value for name, value in vars(self.given).items() if value != unchosen[name]}
         plain = {name: value for name, value in chosen.items() if not isinstance(value, dict)}
-        return replace(self.proposal.recipe, **plain) if self.proposal else self.given
+        return replace(recipe, **{**found, **plain})
 
 
 class Drafter:
@@ -76,6 +90,10 @@ class Drafter:
                 draft = replace(draft, questions=(unsettled.question,))
             except InputError as error:
                 draft = replace(draft, problem=str(error))
+            if draft.proposal is None and draft.source and draft.given != Recipe():
+                # Choices from another file do not fit this one. With a table in sight, they can be changed.
+                with suppress(InputError):
+                    draft = replace(draft, proposal=propose(draft.source))
             yield _with_sheets(draft)
 
     def remember(self, draft: Draft) -> None:

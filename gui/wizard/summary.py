@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 from core import wording
 from core.importing.applying import Imported
 from core.importing.proposal import Proposal
-from core.importing.recipe import LAYOUTS, MEANINGS, ROLES
+from core.importing.recipe import LAYOUTS, MEANINGS, ROLES, Recipe
 from gui import theme
 from gui.forms import Flag
 from gui.results import Notice, stacked
@@ -49,7 +49,7 @@ class SummaryStep(Step):
         notes = [Notice(note.text, "warning") for note in imported.fleet.notes] if imported else []
         refill(
             self._lines,
-            [*accounts, *self._reading(proposal), *([_subheading("Worth knowing"), *notes] if notes else [])],
+            [*accounts, *self._reading(proposal, draft.shown), *([_subheading("Worth knowing"), *notes] if notes else [])],
         )
         self.fields.show_settings(draft.shown, proposal)
 
@@ -65,8 +65,7 @@ class SummaryStep(Step):
             count = sum(len(part.rows) for part in rest)
             yield _line(f"{count:,}", f"left out for {len(rest):,} other reasons, listed above the preview")
 
-    def _reading(self, proposal: Proposal) -> Iterator[QWidget]:
-        recipe = proposal.recipe
+    def _reading(self, proposal: Proposal, recipe: Recipe) -> Iterator[QWidget]:
         roles = [
             f"“{header}”: {ROLES[role].lower()}" for header, role in recipe.roles.items() if role != "ignore"
         ]
