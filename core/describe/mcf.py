@@ -119,7 +119,10 @@ def robust_variance(sets: RiskSets, shares: Floats) -> Floats:
     average = total / sets.at_risk
     expected = running_total(average)
     own = np.bincount(sets.system, shares, sets.first.size).astype(float)
-    own_before = running_total(shares)[:-1] - (running_total(own)[:-1] - expected[sets.first])[sets.system]
+    # Subtracting from one running total cancels its rounding, which grows with the fleet.
+    running = running_total(shares)
+    opening = running[np.searchsorted(sets.system, np.arange(sets.first.size))]
+    own_before = running[:-1] - (opening - expected[sets.first])[sets.system]
     residual = own_before - expected[sets.position]
     checkpoint()
     departed = np.cumsum(np.bincount(sets.stop, own - sets.over_windows(average), sets.ages.size + 1))[:-1]

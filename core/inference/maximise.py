@@ -16,6 +16,7 @@ from core.progress import checkpoint
 _FLAT = 1e-9
 _SMALLEST_RADIUS = 1e-7
 _LAST_STEP = 0.02
+_CAUTION = 1 / _LAST_STEP
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,11 @@ def maximise(
             radius[rows],
         )
         trial[:, moving] = _within(position, step, lower, upper)
-        done = gain < tolerance
+        # A short step that nothing has held back leaves an error of about its gain times its length.
+        done = (
+            gain * np.where(radius[rows] < 1, 1, np.minimum(_CAUTION * np.abs(step).max(axis=1), 1))
+            < tolerance
+        )
         if done.any():
             # So near the top the quadratic is exact, and its last step need not be checked.
             close = done & (np.abs(step).max(axis=1) < _LAST_STEP) & ~constrained[rows]

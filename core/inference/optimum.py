@@ -17,6 +17,7 @@ from core.models.parameters import Domain
 
 _PILOT_FROM_WORK = 25_000
 _PILOT_FAILURES = 700
+_SECOND_PILOT_PARTS = 10
 _NODE_WORK = 600_000
 _SAME_HEIGHT = 1e-6
 
@@ -98,9 +99,12 @@ def search_held(likelihood: Likelihood, start: Floats, held: Flags) -> Maxima:
 
 def _search(likelihood: Likelihood, most_nodes: int) -> Maxima:
     problem = likelihood.problem
-    rows = _pilot_rows(problem)
-    pilot = None if rows is None else Likelihood(problem, rows=rows)
-    work = problem.work * (1 if rows is None else rows.size / len(problem.stretches))
+    sizes = [_PILOT_FAILURES]
+    if (larger := likelihood.failure_count // _SECOND_PILOT_PARTS) > 3 * _PILOT_FAILURES:
+        sizes.append(larger)
+    samples = [rows for size in sizes if (rows := _pilot_rows(problem, size)) is not None]
+    pilots = [Likelihood(problem, rows=rows) for rows in samples]
+    work = problem.work * (samples[0].size / len(problem.stretches) if samples else 1)
     mix = likelihood.index.get(MIX.name)
     effort = Effort(min(most_nodes, max(7, int(_NODE_WORK / work))), 6 if work < _PILOT_FROM_WORK else 3)
 
@@ -110,7 +114,7 @@ def _search(likelihood: Likelihood, most_nodes: int) -> Maxima:
     if coefficients.any():
         start[coefficients] = _first_coefficients(problem)
     resting = coefficients if work * coefficients.sum() > 3_000 else None
-    maxima = search(likelihood, start, likelihood.settled, resting=resting, pilot=pilot, effort=effort)
+    maxima = search(likelihood, start, likelihood.settled, resting=resting, pilots=pilots, effort=effort)
     if mix is None:
         return maxima
     # A sum contains each of its parts alone. Where one does as well as the sum, it is the estimate.
@@ -136,10 +140,10 @@ def _first_coefficients(problem: Problem) -> Floats:
     return reached
 
 
-def _pilot_rows(problem: Problem) -> Integers | None:
+def _pilot_rows(problem: Problem, failures: int) -> Integers | None:
     """A part of a large fleet, chosen by its contents so that names and row order do not matter."""
     stretches = problem.stretches
-    wanted = _PILOT_FAILURES / stretches.failure_rows.size
+    wanted = failures / stretches.failure_rows.size
     if problem.work < _PILOT_FROM_WORK or wanted > 0.4:
         return None
     starts = stretches.system_starts
@@ -150,7 +154,7 @@ def _pilot_rows(problem: Problem) -> Integers | None:
     chosen = np.sort(order[((np.arange(count) + 0.5) * len(order) / count).astype(int)])
     longest = max(math.ceil(1.5 * wanted * len(stretches) / count), 100)
     rows = np.concatenate([starts[system] + np.arange(min(int(sizes[system]), longest)) for system in chosen])
-    return rows if stretches.failed[rows].sum() > _PILOT_FAILURES / 4 else None
+    return rows if stretches.failed[rows].sum() > failures / 4 else None
 
 
 def _vanished(likelihood: Likelihood, point: Floats) -> tuple[str, ...]:

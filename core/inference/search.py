@@ -5,6 +5,7 @@ profile of the surface over the grid, and a free climb starts from each peak of 
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -31,14 +32,15 @@ def search(
     frozen: Flags | None = None,
     *,
     resting: Flags | None = None,
-    pilot: Surface | None = None,
+    pilots: Sequence[Surface] = (),
     effort: Effort = Effort(),
 ) -> Maxima:
     """All the maxima found, best first.
 
     `start` gives the `frozen` coordinates, and those of axes with a single node. `resting` axes move
-    only in the last climb. `pilot` is the same surface on a sample of the data, to rule nodes out.
+    only in the last climb. `pilots` are the same surface on growing samples of the data, to rule nodes out.
     """
+    pilot = pilots[0] if pilots else None
     frozen = np.zeros(len(start), bool) if frozen is None else frozen
     rugged = np.array([axis.rugged for axis in surface.axes], bool) & ~frozen
     held = frozen | rugged if resting is None else frozen | rugged | resting
@@ -47,11 +49,13 @@ def search(
         nodes = _settle(pilot or surface, points, held)
         points, heights = nodes.points, nodes.values
         if pilot is not None and len(points) > 1:
+            for pilot in pilots[1:] if len(shape) == 1 else ():
+                heights = _narrow(pilot, points, heights, held)
             heights = _confirm(surface, points, heights, shape, held)
         peaks = _peaks(heights.reshape(shape))
         points = points[peaks[: effort.most_peaks]] if peaks.size else points[:1]
-        if pilot is not None:
-            points = _closer(pilot, points, frozen, heights)
+        if pilots:
+            points = _closer(pilots[-1], points, frozen, heights)
     return maximise(surface, points, frozen).best_first()
 
 
@@ -86,6 +90,19 @@ def _thinned(items: AnyArray, count: int) -> AnyArray:
 
 def _settle(surface: Surface, points: Floats, held: Flags, tolerance: float = 2e-3) -> Maxima:
     return maximise(surface, points, held, tolerance=tolerance, most_steps=12, follow_constraint=False)
+
+
+def _narrow(pilot: Surface, points: Floats, heights: Floats, held: Flags) -> Floats:
+    """Along one axis, measure some hopeful nodes on a larger sample, and interpolate the others."""
+    hopeful = np.flatnonzero(heights >= heights.max() - _HOPELESS)
+    tried = np.union1d(_thinned(hopeful, _NODES_AFTER_PILOT + 2), np.intersect1d(_peaks(heights), hopeful))
+    settled = _settle(pilot, points[tried], held, tolerance=0.5)
+    if not np.isfinite(settled.values).all():
+        return heights
+    points[tried] = settled.points
+    narrowed = np.full(len(heights), -np.inf)
+    narrowed[hopeful] = np.interp(hopeful, tried, settled.values)
+    return narrowed
 
 
 def _confirm(

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import core
 from core.describe.mcf import mcf
 from core.errors import InputError
-from tests.fleets import disguised, small_fleets
+from tests.fleets import disguised, poisson_fleet, small_fleets
 from tests.samples import fleet_of, fleet_of_rows, public_fleet, reference
 
 # Out of order, with a tie between systems and a system that never failed.
@@ -127,3 +127,9 @@ def test_missing_costs_are_named_and_credits_keep_finite_limits():
 def test_refusals_name_the_cause(histories, keywords, cause):
     with pytest.raises(InputError, match=cause):
         mcf(fleet_of(histories), **keywords)
+
+
+def test_the_variance_keeps_its_precision_in_a_large_fleet():
+    """With equal windows, it ends at the variance of the systems' counts over their number."""
+    fleet = poisson_fleet(np.random.default_rng(0), [50.0] * 6000)
+    assert core.mcf(fleet).se[-1] ** 2 == pytest.approx(fleet.failures_by_system.var() / 6000, rel=1e-7)
