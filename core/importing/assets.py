@@ -191,7 +191,9 @@ def _cast(table: Table, history: Fields, draft: Draft) -> Casting:
         cells = casting.contents(header)
         if header in casting.roles:
             continue
-        if cells.dates or not cells.distinct or "remark" in casting.topics(header) or header in table.unnamed:
+        if not cells.distinct:
+            casting.give(header, "ignore", "It is empty.")
+        elif cells.dates or "remark" in casting.topics(header) or header in table.unnamed:
             casting.give(header, "ignore", "It cannot form groups.")
         else:
             casting.give(header, "covariate", "It describes the asset.")

@@ -13,7 +13,7 @@ from core.importing.guessing.sheets import choose_sheet
 from core.importing.guessing.spellings import settle_date_order, settle_decimal
 from core.importing.layouts.unfolding import unfold
 from core.importing.questions import Question
-from core.importing.recipe import Layout, Recipe
+from core.importing.recipe import Layout, Recipe, Role
 from core.importing.source import Source
 from core.importing.spelling import vocabulary
 from core.importing.spelling.texts import unmarked
@@ -87,7 +87,7 @@ def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
     recipe = replace(
         given,
         layout=layout,
-        roles={header: casting.roles[header] for header in table.headers},
+        roles=_lasting(casting.roles, casting.reasons, table),
         codes={
             **given.codes,
             **{code.value: code.meaning for code in codes if code.meaning and code.reason != CHOSEN},
@@ -98,12 +98,23 @@ def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
         assets=str(Path(given.assets).resolve())
         if given.assets and Path(given.assets).is_file()
         else given.assets,
-        asset_roles=assets.roles if assets and "asset_roles" not in unsure else given.asset_roles,
+        asset_roles=_lasting(assets.roles, assets.reasons, assets.table)
+        if assets and "asset_roles" not in unsure
+        else given.asset_roles,
     )
     return Proposal(
         source, table, recipe, draft.reasons, casting.reasons, codes, statuses, assets,
         tuple(draft.questions), tuple(draft.notes), fields, exact,
     )  # fmt: skip
+
+
+def _lasting(roles: Mapping[str, Role], reasons: Mapping[str, str], table: Table) -> dict[str, Role]:
+    """A column that is empty today may hold retirements in the next export, so its role stays open."""
+    return {
+        header: roles[header]
+        for header, column in table.columns.items()
+        if roles[header] != "ignore" or reasons[header] == CHOSEN or not column.blank.all()
+    }
 
 
 def _explain_table(table: Table, draft: Draft) -> None:

@@ -23,7 +23,7 @@ class Question:
     """The field of the recipe that settles it."""
     text: str
     option: str
-    """How to settle it on the command line, as a sentence."""
+    """What only the command line needs to say: how to settle it there."""
     answers: tuple[Answer, ...] = ()
     """Empty where the answer is not one of a few, as for the meanings of codes."""
 

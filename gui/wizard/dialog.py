@@ -267,6 +267,8 @@ class ImportWizard(QDialog):
             self.notice.say(
                 "You have imported a file with these columns before, so your choices from then are used."
             )
+        elif draft.problem and not self._has_opened and draft.given != Recipe():
+            self.notice.say("The choices made for the earlier file do not fit this one.")
         self._body.setCurrentIndex(int(draft.proposal is not None))
         self.problem.say(draft.problem if draft.proposal else "", "error")
         if draft.proposal is None:
@@ -281,6 +283,8 @@ class ImportWizard(QDialog):
             self.go_to(self._first_needed())
             self._has_opened = True
             self._refresh_buttons()
+            # While the file was read, only Cancel could hold the focus.
+            (self.import_button if self.step is self.summary else self.next_button).setFocus()
 
     def _first_needed(self) -> Step:
         draft = self.draft

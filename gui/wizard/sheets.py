@@ -142,9 +142,9 @@ def _windows(windows: Windows) -> Sheet:
     columns: Sequence[tuple[str, Callable[[int], str]]] = (
         ("System", windows.names.__getitem__),
         ("Observed from", day(windows.start)),
-        ("which is", windows.start_reasons.__getitem__),
+        ("Why then", windows.start_reasons.__getitem__),
         ("Observed to", day(windows.end)),
-        ("which is", windows.end_reasons.__getitem__),
+        ("Why then", windows.end_reasons.__getitem__),
     )
     headings, numbers = [heading for heading, _ in columns], np.arange(len(windows.names)) + 1
     return Sheet(

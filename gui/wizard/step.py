@@ -37,7 +37,7 @@ class Step(QWidget):
         self._asked: Sequence[Question] = ()
         self.answer_buttons: list[QPushButton] = []
         self.column = stacked(self, self.heading, self._question_box, margin=16, spacing=12)
-        self.column.addStretch()
+        self.column.addStretch(1)
 
     def applies_to(self, proposal: Proposal) -> bool:
         return True

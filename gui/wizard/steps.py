@@ -151,7 +151,7 @@ class CodesStep(Step):
         self.codes.picked.connect(self._choose_meaning)
         self.rest_button = QPushButton(autoDefault=False)
         self.rest_button.clicked.connect(self._leave_out_the_rest)
-        self.add(self.codes, self.rest_button)
+        self.add(self.rest_button, self.codes)
         self.fields = self.add_fields(
             (
                 Flag(
@@ -191,10 +191,13 @@ class CodesStep(Step):
         ]
         self.codes.show_entries(entries, list(MEANINGS.items()))
         unnamed = sum(code.meaning is None for code in proposal.codes)
-        self.rest_button.setText(theme.caption(f"Leave out the {wording.counted(unnamed, 'other code')}"))
-        self.rest_button.setVisible(
-            bool(unnamed) and any(code.meaning == "failure" for code in proposal.codes)
+        has_failures = any(code.meaning == "failure" for code in proposal.codes)
+        rest = f"Leave out the {wording.counted(unnamed, 'other code')}"
+        self.rest_button.setText(
+            theme.caption(rest if has_failures else "Choose the failures, then leave out the rest")
         )
+        self.rest_button.setVisible(bool(unnamed))
+        self.rest_button.setEnabled(has_failures)
         self._named = {code.value: code.meaning for code in proposal.codes if code.meaning}
         counting = tuple(status.value for status in proposal.statuses if status.counts)
         self.fields.show_settings(replace(draft.shown, statuses=counting), proposal)

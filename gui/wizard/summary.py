@@ -46,11 +46,12 @@ class SummaryStep(Step):
         imported = draft.imported
         self.heading.setText(tally(imported.fleet) if imported else "Not ready to import yet")
         accounts = self._accounts(imported) if imported else ()
-        notes = [Notice(note.text, "warning") for note in imported.fleet.notes] if imported else []
-        refill(
-            self._lines,
-            [*accounts, *self._reading(proposal, draft.shown), *([_subheading("Worth knowing"), *notes] if notes else [])],
+        # The accounts already tell of the rows left out.
+        notes = [note for note in imported.fleet.notes if note.code != "left-out"] if imported else []
+        cautions = (
+            [_subheading("Worth knowing"), *(Notice(note.text, "warning") for note in notes)] if notes else []
         )
+        refill(self._lines, [*accounts, *cautions, *self._reading(proposal, draft.shown)])
         self.fields.show_settings(draft.shown, proposal)
 
     def _accounts(self, imported: Imported) -> Iterator[QWidget]:
@@ -70,7 +71,9 @@ class SummaryStep(Step):
             f"“{header}”: {ROLES[role].lower()}" for header, role in recipe.roles.items() if role != "ignore"
         ]
         codes = [
-            f"“{code.value}”: {MEANINGS[code.meaning].lower()}" for code in proposal.codes if code.meaning
+            f"“{code.value}”: {MEANINGS[code.meaning].lower()}"
+            for code in proposal.codes
+            if code.meaning and code.meaning != "ignore"
         ]
         yield _subheading("How it is read")
         for field, name, text in (

@@ -200,8 +200,8 @@ class PeriodStep(Step):
                 "windows",
                 "An asset with no dates of its own was observed",
                 [
-                    ("auto", "For whichever is plausible, of these two"),
-                    ("common", "For the whole period of the records"),
+                    ("auto", "For the whole period, unless long silent"),
+                    ("common", "For the whole period, however silent"),
                     ("own", "From its first record to its last"),
                 ],
                 help=reason("windows", "A long silence at either end suggests that it was not in service."),

@@ -102,10 +102,9 @@ def propose_codes(fields: Fields, layout: Layout, draft: Draft) -> tuple[Code, .
         draft.ask(
             "codes",
             f"It is not clear what {wording.listed(map(shown, unknown), most=12)} in “{header}” "
-            f"{'means' if len(unknown) == 1 else 'mean'} (first in row {first}). {reader.obstacle}The column "
-            f"holds {listing}.",
-            "Name the codes with --failure CODES and, if there are any, --pm CODES and --end CODES; "
-            "other codes are then left out."
+            f"{'means' if len(unknown) == 1 else 'mean'} (first in row {first}). {reader.obstacle}".strip(),
+            f"The column holds {listing}. Name the codes with --failure CODES and, if there are any, "
+            "--pm CODES and --end CODES; other codes are then left out."
             + (f" If every row is a failure, give --role '{header}=ignore'." if is_doubtful else ""),
             *(
                 [Answer("These are no codes: every row is a failure", {"roles": {header: "ignore"}})]
@@ -149,7 +148,7 @@ class _CodeReader:
             self._leave_out_unnamed()
 
     def verdict(self, key: str) -> tuple[Meaning | None, str]:
-        return self._found.get(key, (None, "Its meaning differs from one company or program to another."))
+        return self._found.get(key, (None, "Its meaning is not the same everywhere."))
 
     def _open(self) -> list[str]:
         return [key for key in self._keys if key not in self._found]

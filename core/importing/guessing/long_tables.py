@@ -182,7 +182,7 @@ def _tallies(casting: Casting, header: str) -> bool:
     """Whether a column's few values count or measure something, rather than name a kind."""
     cells, topics = casting.contents(header), casting.topics(header)
     measures = topics.keys() & {"downtime", "gap", "age", "meter", "time"} and not cells.flags
-    return bool("count" in topics or measures or (cells.counts_rows and cells.distinct > 2))
+    return bool("count" in topics or measures or (cells.counts_rows and not cells.flags))
 
 
 def _cast_the_rest(casting: Casting, exact: bool) -> None:

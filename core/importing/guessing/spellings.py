@@ -12,8 +12,9 @@ from core.importing.guessing.structure import Structure
 from core.importing.questions import Answer
 from core.importing.recipe import DateOrder, DecimalMark, Role
 from core.importing.spelling import vocabulary
-from core.importing.spelling.dates import orders_of, seems_swapped
+from core.importing.spelling.dates import orders_of, read_dates, seems_swapped
 from core.importing.spelling.numbers import Spelling, other_mark, spelling_of
+from core.importing.table import Column
 from core.notes import Note
 
 _TIMES: tuple[Role, ...] = ("time", "start", "entry", "meter")
@@ -83,9 +84,15 @@ def settle_date_order(
         f"The dates in “{header}” do not show whether the day or the month comes first: "
         f"“{example}” in row {row} could be either.",
         f"Say which with {' or '.join(f'--date-order {order}' for order in fitting)}.",
-        *(Answer(_ORDERS[order].capitalize(), {"date_order": order}) for order in fitting),
+        *(Answer(_as_read(example, order), {"date_order": order}) for order in fitting),
     )
     return fitting[0], False
+
+
+def _as_read(example: str, order: DateOrder) -> str:
+    day = read_dates(Column.of([example]), order).moments[0].item()
+    first = f"{_ORDERS[order].partition(',')[0].capitalize()} first"
+    return f"{first}: {day.day} {day:%B %Y}" if day else first
 
 
 def _by_history(fields: Fields, doubtful: DecimalMark) -> DecimalMark | None:

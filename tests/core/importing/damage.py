@@ -10,9 +10,10 @@ from tests.core.importing.test_work_orders import ORDERS
 
 SEEDS = [text.encode() for text in (*AGED.values(), *DATED.values(), EVENT_LOG, *[ORDERS] * 8)]
 SEEDS += [path.read_bytes() for path in sorted(SAMPLES.glob("*.*")) if path.suffix != ".json"]
-_CELLS = """|0|-1|1e400|1e-320|1e99|99999999999999999999|NaN|²|٣|1,2,3|1.2.3|"|""|<td>|</table>|Total|end|entry
-    |failure|0000-00-00|9999-12-31|1801-01-01|2199-12-31 24:00|31/02/24|25:61|12:30|5+|*|'|=|sep=|time|date|é|\t|;"""
-CELLS = [cell.strip(" ").encode() for cell in _CELLS.split("|")]
+_CELLS = """|0|-1|1e400|1e-320|1e99|99999999999999999999|NaN|²|٣|1,2,3|1.2.3|"|""|<td>|</table>
+    |Total|end|entry|failure|0000-00-00|9999-12-31|1801-01-01|2199-12-31 24:00|31/02/24|25:61|12:30
+    |5+|*|'|=|sep=|time|date|é|\t|;"""
+CELLS = [cell.strip(" \n").encode() for cell in _CELLS.split("|")]
 CHOICES = {
     "layout": list(LAYOUTS),
     "header_row": [0, 1, 2, 5],

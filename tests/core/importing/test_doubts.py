@@ -1,4 +1,4 @@
-"""Bad input is refused with its row and cause, a file that reads two ways is asked about, and guesses are noted."""
+"""Bad input is refused with its row and cause, doubts are asked about, and guesses are noted."""
 
 import pytest
 

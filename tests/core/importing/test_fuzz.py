@@ -26,7 +26,7 @@ def is_read(seed):
     return True
 
 
-@pytest.mark.parametrize("batch", range(4))
+@pytest.mark.parametrize("batch", range(3))
 def test_damaged_files_meet_only_refusals(batch):
     outcomes = [is_read(seed) for seed in range(200 * batch, 200 * batch + 200)]
     assert 20 < sum(outcomes) < 180

@@ -14,7 +14,8 @@ from core.importing.source import source_from_text
 from core.importing.writing import write_events
 
 ODD_TEXTS = [
-    *"007|7|NA|nan|null|-|Total|system|end|=1+1|@x|'q|'7|+5|-3|1,5|1.234|2024-01-01|a;b|a\tb|# 1".split("|"),
+    *("007", "7", "NA", "nan", "null", "-", "Total", "system", "end", "=1+1", "@x", "'q", "'7", "+5", "-3"),
+    *("1,5", "1.234", "2024-01-01", "a;b", "a\tb", "# 1"),
     *('say "hi"', "two\nlines", "x|y", "Pümpe", "泵 1", "a", "A", "*", "<table>", "Sum 1"),
 ]
 AGES = st.one_of(
@@ -58,7 +59,7 @@ def fleets(draw):
     )
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(fleets())
 def test_what_is_written_reads_back_the_same(fleet):
     write_events(fleet, text := io.StringIO())

@@ -8,6 +8,8 @@ import openpyxl
 import pytest
 
 import core
+from core.importing.recipe import Recipe
+from core.reading import open_project
 from tests.core.importing.histories import history
 
 ORDERS = """Asset,Date,Type,SMU,Restored,Status
@@ -77,6 +79,13 @@ def test_orders_of_unlisted_assets_are_left_out_unless_kept(listed):
     assert history(listed(orders, unlisted="keep"))["Z"] == ([10], 30)
 
 
+def test_a_recipe_does_not_hide_a_column_that_was_empty_when_it_was_made(written):
+    orders, assets = written(ORDERS), written(ASSETS.replace("05.02.2024", ""), "assets.csv")
+    recipe = Recipe.from_json(open_project(orders, assets=assets, until="2024-02-10").recipe)
+    written(ASSETS, "assets.csv")
+    assert core.read(orders, recipe=recipe).retired.tolist() == [False, True, False]
+
+
 def test_a_list_may_be_bare_names(listed):
     assert history(listed(assets="A\nB\nC\n")) == {"A": ([0, 20], 30), "B": ([15], 30), "C": ([], 30)}
 
@@ -95,7 +104,8 @@ def test_service_dates_beside_the_orders(read):
 
 
 def test_a_dated_event_log(read):
-    log = "Tag,Date,Event\nA,2020-01-01,Put into service\nA,2020-03-01,Failure\nA,2020-09-01,Taken out of service\n"
+    log = "Tag,Date,Event\nA,2020-01-01,Put into service\n"
+    log += "A,2020-03-01,Failure\nA,2020-09-01,Taken out of service\n"
     fleet = read(log)
     assert (history(fleet), fleet.retired.tolist()) == ({"A": ([60], 244)}, [True])
 

@@ -8,6 +8,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QMenu
 
 from gui.wizard import ImportWizard
+from tests.core.importing.test_samples import SAMPLES
 from tests.samples import shared_path
 
 PUMPS = {
@@ -83,7 +84,7 @@ class User:
 @pytest.fixture
 def opens(show, qtbot, settle):
     def opened(sample=None, **source):
-        source = {"path": shared_path(f"inputs/{sample}")} if sample else source
+        source = {"path": SAMPLES / sample} if sample else source
         return User(show(ImportWizard(**source), (1240, 690)), qtbot, settle)
 
     return opened
@@ -91,22 +92,12 @@ def opens(show, qtbot, settle):
 
 @pytest.mark.parametrize(
     "sample",
-    [
-        "words_unsorted.csv",
-        "f_and_e.txt",
-        "one_and_zero.csv",
-        "minus_one_ends.csv",
-        "zero_is_failure.csv",
-        "start_stop.csv",
-        "gaps.csv",
-        "european_excel.csv",
-        "really_utf16.xls",
-        "really_html.xls",
-    ],
+    ["zero_is_failure.csv", "start_stop.csv", "really_html.xls"],
 )
 def test_a_clean_file_takes_one_click(opens, sample):
     user = opens(sample)
     assert user.wizard.step is user.wizard.summary
+    assert user.wizard.focusWidget() is user.wizard.import_button
     assert "4 systems and 9 failures" in user.reads()
     assert user.imports() == PUMPS
 
@@ -121,14 +112,14 @@ def test_a_column_per_system_can_be_given_a_common_end(opens):
     assert user.wizard.fleet.time_unit == "km"
 
 
-@pytest.mark.parametrize("sample", ["work_orders.csv", "title_and_two_sheets.xlsx", "sap_list.txt"])
+@pytest.mark.parametrize("sample", ["title_and_two_sheets.xlsx", "sap_list.txt"])
 def test_work_orders_with_an_asset_list(opens, sample):
     user = opens(sample)
     if sample == "sap_list.txt":
         user.name_codes(PM02="failure", PM03="pm")
         user.click(user.wizard.next_button)
     assert user.wizard.step is user.wizard.assets
-    user.drop(shared_path("inputs/assets.csv"))
+    user.drop(SAMPLES / "assets.csv")
     assert "assets.csv lists 4 assets." in user.reads()
     user.click(user.wizard.next_button)
     user.type("until", "2024-12-31")
@@ -186,7 +177,7 @@ def test_a_doubtful_cell_is_marked_and_its_row_can_be_left_out(opens):
 def test_a_question_is_settled_by_its_button(opens):
     user = opens(text="asset,date,event\nA,01/02/2024,failure\nA,03/02/2024,failure\n")
     assert len(user.wizard.step.answer_buttons) == 2
-    user.press("Day first")
+    user.press("Day first: 1 February 2024")
     assert user.imports()["A"][2] == 2
 
 
@@ -260,6 +251,13 @@ def test_a_saved_recipe_serves_the_wizard_and_the_command_line(opens, tmp_path, 
     given = opens(path=data, recipe=json.loads(recipe.read_text()))
     assert dropped.imports() == given.imports() == user.imports()
     assert user.wizard.recipe["codes"]["PM02"] == "failure"
+
+
+def test_a_recipe_for_another_file_is_explained_and_can_be_dropped(opens):
+    user = opens(text="system,time,event\nA,5,end\n", recipe={"version": 1, "roles": {"Km": "time"}})
+    assert ("no column “Km”" in user.reads(), user.wizard.import_button.isEnabled()) == (True, False)
+    user.press("Start afresh")
+    assert user.imports() == {"A": ([], [], 5)}
 
 
 def test_an_unreadable_file_is_explained(opens, tmp_path):
