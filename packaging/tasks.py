@@ -50,13 +50,26 @@ def build(words: Sequence[str]) -> int:
     return _in_checkout(environment.prepare("build"), PACKAGING / "building.py")
 
 
-TASKS: dict[str, Callable[[Sequence[str]], int]] = {task.__name__: task for task in (run, test, lint, build)}
+def benchmark(words: Sequence[str]) -> int:
+    """time Rocof beside surpyval; further words pick the cases"""
+    system_packages.provide_qt(window=False)
+    return _in_checkout(environment.prepare("test", "benchmark"), "-m", "tests.benchmark", *words)
+
+
+def validate(words: Sequence[str]) -> int:
+    """print Rocof's figures beside the published ones; further words pick the tables"""
+    return _in_checkout(environment.prepare("test"), "-m", "tests.validation", *words)
+
+
+TASKS: dict[str, Callable[[Sequence[str]], int]] = {
+    task.__name__: task for task in (run, test, lint, build, benchmark, validate)
+}
 
 
 def main(words: Sequence[str]) -> int:
     if not words or words[0] not in TASKS:
         say("usage: python packaging/bootstrap.py TASK [ARGUMENTS]\n\nEach task sets up what it needs.\n")
-        say("\n".join(f"  {name:<7}{task.__doc__}" for name, task in TASKS.items()))
+        say("\n".join(f"  {name:<11}{task.__doc__}" for name, task in TASKS.items()))
         return 0 if list(words) in (["-h"], ["--help"]) else 2
     try:
         return TASKS[words[0]](words[1:])

@@ -69,22 +69,22 @@ def _search_one(surface: MaintenanceSurface, start: Floats) -> Maxima:
     if (shape := _playing(surface, "shape")).any():
         worn = np.where(shape, np.log(_WORN_SHAPE), start + _MORE_ALERT * _playing(surface, "q"))
         starts = [np.where(shape, 0.0, start), worn]
-    return reduce(add, (search(surface, each, pilot=_pilot(surface)) for each in starts)).best_first()
+    return reduce(add, (search(surface, each, pilots=_pilots(surface)) for each in starts)).best_first()
 
 
 def _playing(surface: MaintenanceSurface, role: str) -> Flags:
     return np.array([each == role for each in surface.roles.values()], bool)
 
 
-def _pilot(surface: MaintenanceSurface) -> MaintenanceSurface | None:
+def _pilots(surface: MaintenanceSurface) -> list[MaintenanceSurface]:
     """The surface on the early parts of some histories, where the whole would take too long."""
     stretches = surface.members[0].likelihood.stretches
     if work(stretches) <= 2 * _PILOT_WORK:
-        return None
+        return []
     sizes = np.minimum(stretches.life_sizes, _PILOT_LENGTH)
     # Spread evenly in order of exposure, which does not depend on the systems' names.
     order = np.argsort(np.add.reduceat(stretches.length, stretches.life_starts), kind="stable")
     chosen = np.zeros(sizes.size, bool)
     chosen[order[:: -int(np.ceil(np.sum(sizes * (sizes + 1) / 2) / _PILOT_WORK))]] = True
     early = np.arange(len(stretches)) - stretches.first_of_life < _PILOT_LENGTH
-    return surface.on(np.repeat(chosen, stretches.life_sizes) & early)
+    return [surface.on(np.repeat(chosen, stretches.life_sizes) & early)]

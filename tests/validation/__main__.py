@@ -1,0 +1,30 @@
+"""Print the tables of docs/validation.md: `python packaging/bootstrap.py validate [TABLE ...]`."""
+
+import os
+import sys
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+from core import parallel
+from tests.samples import SHARED
+from tests.validation import false_claims, published
+
+
+def main(words):
+    tables = {**published.TABLES, "claims": false_claims.table}
+    if unknown := set(words) - set(tables):
+        return f"There is no table {', '.join(unknown)}. There are {', '.join(tables)}."
+    parallel.allow_processes()
+    for name in words or tables:
+        if name in published.TABLES and not SHARED.exists():
+            print(f"The table “{name}” needs the public data in ../shared.")
+            continue
+        headings, *rows = tables[name]()
+        print(f"\n| {' | '.join(headings)} |\n|{'---|' * len(headings)}")
+        for row in rows:
+            print(f"| {' | '.join(row).replace(' -', ' −')} |".replace("| -", "| −"))
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
