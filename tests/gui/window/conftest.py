@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 from core.project.file import save
 from core.project.project import Project
 from gui.window.main_window import MainWindow
+from gui.wizard import ImportWizard
 from tests.core.project.samples import pumps
 
 
@@ -23,6 +24,7 @@ class User:
         self.surprises = []
         self.timer = QTimer(interval=5, timeout=self._answer)
         self.timer.start()
+        monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(self.files.popleft()))
         for chooser in ("getOpenFileName", "getSaveFileName"):
             monkeypatch.setattr(QFileDialog, chooser, lambda *_: (str(self.files.popleft()), ""))
 
@@ -81,6 +83,20 @@ def user(qtbot, monkeypatch):
     yield user
     user.timer.stop()
     assert (user.surprises, list(user.answers), list(user.files)) == ([], [], [])
+
+
+@pytest.fixture
+def importing(qtbot):
+    """The user accepts whatever the import wizard proposes."""
+
+    def go_on():
+        if isinstance(wizard := QApplication.activeModalWidget(), ImportWizard):
+            wizard.import_button.click()
+
+    timer = QTimer(interval=10, timeout=go_on)
+    timer.start()
+    yield
+    timer.stop()
 
 
 @pytest.fixture

@@ -21,21 +21,6 @@ from tests.gui.window.conftest import column
 EXPORT = "system,time,event\nA,10,failure\nA,25,failure\nA,40,end\nB,30,failure\nB,50,end\n"
 
 
-@pytest.fixture
-def importing(qtbot):
-    """The user accepts whatever the import wizard proposes."""
-    from gui.wizard import ImportWizard
-
-    def go_on():
-        if isinstance(wizard := QApplication.activeModalWidget(), ImportWizard):
-            wizard.import_button.click()
-
-    timer = QTimer(interval=10, timeout=go_on)
-    timer.start()
-    yield
-    timer.stop()
-
-
 def test_load_edit_undo_save_and_reopen_with_results(
     new_window, user, settle, importing, tmp_path, monkeypatch
 ):

@@ -165,9 +165,16 @@ def test_help_opens_on_the_page_searches_and_stays_offline(window, data, user, q
     manual.browser.anchorClicked.emit(QUrl("projects.md#the-file-format"))
     assert manual.topics.currentItem().text() == "Projects"
     assert manual.browser.verticalScrollBar().value() > 0
+    manual.browser.backward()
+    assert manual.topics.currentItem().text() == "Checking and correcting the data"
     qtbot.keyClicks(manual.search, "ctrl+pgup")
     assert manual.browser.source().fileName() == "window.md"
     assert manual.browser.textCursor().selectedText() == "Ctrl+PgUp"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.key)
+def test_each_page_has_its_help(page):
+    assert (help.manual_folder() / f"{page.topic}.md").is_file()
 
 
 LAUNCH = """
