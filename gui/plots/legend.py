@@ -32,22 +32,10 @@ class Legend:
             if series.label:
                 by_label.setdefault(series.label, []).append(series)
         self.font = font
-        self.entries: list[Entry] = []
-        metrics = QFontMetricsF(font)
-        row_height, x, row = metrics.height() + 5, 0.0, 0
-        for label, group in by_label.items():
-            room = (width if len(by_label) < 5 else min(_WIDEST, width)) - _SWATCH - _GAP
-            text = metrics.elidedText(" ".join(label.split()), Qt.TextElideMode.ElideRight, room)
-            entry_width = _SWATCH + 6 + metrics.horizontalAdvance(text) + _GAP
-            if x and x + entry_width - _GAP > width:
-                x, row = 0.0, row + 1
-            if row == _MOST_ROWS:
-                more = f"and {len(by_label) - len(self.entries):,} more"
-                self.entries.append(Entry("", more, (), QRectF(0, row * row_height, width, row_height)))
-                break
-            box = QRectF(x, row * row_height, entry_width, row_height)
-            self.entries.append(Entry(label, text, tuple(group), box))
-            x += entry_width
+        self.entries = _entries(by_label, QFontMetricsF(font), width, width)
+        if not all(entry.series for entry in self.entries):
+            # Names are shortened only to make room for more of them.
+            self.entries = _entries(by_label, QFontMetricsF(font), width, min(_WIDEST, width))
 
     @property
     def height(self) -> float:
@@ -66,6 +54,26 @@ class Legend:
             text_box = entry.box.adjusted(_SWATCH + 6, 0, 0, 0)
             painter.drawText(text_box, Qt.AlignmentFlag.AlignVCenter, entry.shown_as)
         painter.restore()
+
+
+def _entries(
+    by_label: dict[str, list[Series]], metrics: QFontMetricsF, width: float, widest: float
+) -> list[Entry]:
+    entries: list[Entry] = []
+    row_height, x, row = metrics.height() + 5, 0.0, 0
+    for label, group in by_label.items():
+        text = metrics.elidedText(
+            " ".join(label.split()), Qt.TextElideMode.ElideRight, widest - _SWATCH - _GAP
+        )
+        entry_width = _SWATCH + 6 + metrics.horizontalAdvance(text) + _GAP
+        if x and x + entry_width - _GAP > width:
+            x, row = 0.0, row + 1
+        if row == _MOST_ROWS:
+            more = f"and {len(by_label) - len(entries):,} more"
+            return [*entries, Entry("", more, (), QRectF(0, row * row_height, width, row_height))]
+        entries.append(Entry(label, text, tuple(group), QRectF(x, row * row_height, entry_width, row_height)))
+        x += entry_width
+    return entries
 
 
 def _paint_swatch(painter: QPainter, series: Series, box: QRectF, colours: Colours) -> None:

@@ -116,7 +116,7 @@ class Documents(QObject):
             self.reload_from(Path(name))
 
     def reload_from(self, path: Path) -> None:
-        """Apply the project's recipe to `path`, keeping settings and edits. The wizard settles what it cannot."""
+        """Apply the recipe to `path`, keeping settings and edits. The wizard settles what it cannot."""
         project = self._workspace.project
         if project is None or (recipe := project.recipe) is None:
             return

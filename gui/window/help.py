@@ -4,12 +4,14 @@ import re
 from itertools import product
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QSignalBlocker, Qt, QUrl
 from PySide6.QtGui import (
     QColor,
     QImage,
     QKeySequence,
     QShortcut,
+    QTextBlock,
+    QTextCharFormat,
     QTextCursor,
     QTextDocument,
     QTextFormat,
@@ -119,7 +121,9 @@ class HelpWindow(QWidget):
     def _follow_browser(self, source: QUrl) -> None:
         for item in self._items():
             if source.fileName() == f"{item.data(_TOPIC)}.md":
-                self.topics.setCurrentItem(item)
+                # The browser is still on its way there, and must not be sent a second time.
+                with QSignalBlocker(self.topics):
+                    self.topics.setCurrentItem(item)
 
     def _narrow(self, words: str) -> None:
         for item in self._items():
@@ -163,7 +167,6 @@ class _Browser(QTextBrowser):
     def _dress(self, source: QUrl) -> None:
         """Qt's Markdown is cramped, has no anchors on its headings, and lets pictures overflow."""
         document, shades = self.document(), theme.colours()
-        wanted = None
         whole = QTextCursor(document)
         whole.beginEditBlock()  # One new layout, and not one for each change.
         block = document.begin()
@@ -172,7 +175,7 @@ class _Browser(QTextBrowser):
             if style.headingLevel():
                 style.setTopMargin(18 if block.position() else 0)
                 style.setBottomMargin(8)
-                wanted = block if _anchor(block.text()) == source.fragment() else wanted
+                _make_target(block)
             elif style.hasProperty(QTextFormat.Property.BlockCodeLanguage):
                 style.setBackground(QColor(shades.hover))
                 style.setNonBreakableLines(False)
@@ -184,8 +187,7 @@ class _Browser(QTextBrowser):
             if isinstance(frame, QTextTable):
                 _rule(frame, QColor(shades.outline))
         whole.endEditBlock()
-        if wanted:
-            self.verticalScrollBar().setValue(int(document.documentLayout().blockBoundingRect(wanted).top()))
+        self.scrollToAnchor(source.fragment())
 
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         if kind != QTextDocument.ResourceType.ImageResource.value:
@@ -199,9 +201,13 @@ class _Browser(QTextBrowser):
         return picture
 
 
-def _anchor(heading: str) -> str:
-    """The name that GitHub gives a heading."""
-    return re.sub(r"[^\w\- ]", "", heading.casefold()).replace(" ", "-")
+def _make_target(heading: QTextBlock) -> None:
+    """Let links reach a heading by the name that GitHub gives it."""
+    cursor, target = QTextCursor(heading), QTextCharFormat()
+    target.setAnchor(True)
+    target.setAnchorNames([re.sub(r"[^\w\- ]", "", heading.text().casefold()).replace(" ", "-")])
+    cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
+    cursor.mergeCharFormat(target)
 
 
 def _rule(table: QTextTable, colour: QColor) -> None:
