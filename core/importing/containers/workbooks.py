@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import chain, repeat
+from typing import IO
 
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
@@ -22,6 +23,9 @@ _BLOCK = 2**20
 # Cells with content, beyond column Z or row 9,999. The reader sets aside the whole rectangle they span.
 _FAR_RIGHT = re.compile(rb' r="([A-Z]{2,7})\d+"[^>/]*>')
 _FAR_DOWN = re.compile(rb' r="[A-Z]+(\d{5,12})"[^>/]*>')
+_ODS_TAG = re.compile(rb"<table:table(-row|-cell|)((?:\s[^<>]*)?)/?>")
+_REPEATS = re.compile(rb'-repeated="(\d{1,15})"')
+_BYTES_PER_CELL = 50
 
 
 def unpacked(data: bytes) -> bytes:
@@ -88,6 +92,31 @@ def _measure(data: bytes) -> None:
                     limits.check_shape(height, width)
                     tail = block[-200:]
                     checkpoint()
+        if "content.xml" in archive.namelist():
+            with archive.open("content.xml") as stream:
+                _measure_repeats(stream)
+
+
+def _measure_repeats(stream: IO[bytes]) -> None:
+    """In ods, one row or cell can stand for a million. They count as if they were written out."""
+    row = column = width = filled = 0
+    rows, rest = 1, b""
+    while block := stream.read(_BLOCK // 8):
+        text = rest + block
+        rest = text[text.rfind(b">") + 1 :][-_BLOCK:]
+        for kind, attributes in _ODS_TAG.findall(text):
+            times = int(found[1]) if (found := _REPEATS.search(attributes)) else 1
+            if not kind:
+                row = width = 0
+            elif kind == b"-row":
+                row, rows, column = row + times, times, 0
+            else:
+                column += times
+                if b"value-type" in attributes:
+                    width, filled = max(width, column), filled + rows * times
+                    limits.check_shape(row, width)
+        limits.check_bytes(filled * _BYTES_PER_CELL)
+        checkpoint()
 
 
 @contextmanager

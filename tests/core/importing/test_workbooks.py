@@ -3,6 +3,8 @@
 import io
 import zipfile
 
+import pytest
+
 from tests.core.importing.histories import FLEET, ROWS, history
 
 TABLE = [
@@ -43,8 +45,9 @@ def test_ods_with_the_empty_rows_that_fill_its_sheet(read):
     assert history(read(ods(TABLE, repeated(1_048_000, 1024)))) == FLEET
 
 
-def test_ods_that_repeats_one_value_past_the_limits(refusal):
-    filled = repeated(1_000_000, 1000, 'office:value-type="float" office:value="1"')
+@pytest.mark.parametrize("columns", [90, 1000])
+def test_ods_that_repeats_one_value_past_the_limits(refusal, columns):
+    filled = repeated(1_000_000, columns, 'office:value-type="float" office:value="1"')
     assert "too large" in refusal(ods(TABLE, filled))
 
 
