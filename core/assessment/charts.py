@@ -68,7 +68,8 @@ def system_charts(fit: IntensityFit, system: int) -> Iterator[Chart]:
     if not pieces.row.size:
         return
     rows, shown = pieces.span, path_points(pieces)
-    ages, whose = pieces.stop[shown], f"System {fleet.names[system]}"
+    ages, name = pieces.stop[shown], fleet.names[system]
+    whose = name if " " in name else f"system {name}"
     events = []
     for colour, label, happened in (
         (NEUTRAL, "Failure", fleet.failed),
@@ -84,8 +85,8 @@ def system_charts(fit: IntensityFit, system: int) -> Iterator[Chart]:
         "Intensity",
         fleet.axis_label(),
         f"Failures per {fleet.unit.removesuffix('s')}",
-        (*_with_band(whose, ages, rate), *events),
-        f"The failure rate of {whose.replace('S', 's', 1)} at each age, under “{fit.label}”. "
+        (*_with_band(name, ages, rate), *events),
+        f"The failure rate of {whose} at each age, under “{fit.label}”. "
         f"Any jumps are the effect of work on it. Shading shows {_limits(fit)}.",
     )
     if fit.problem.model.remembers and (virtual := pieces.virtual_age(fit.values)) is not None:
@@ -97,10 +98,11 @@ def system_charts(fit: IntensityFit, system: int) -> Iterator[Chart]:
             fleet.axis_label("Virtual age"),
             (
                 Series(Mark.LINE, "As bad as old", ends, ends, colour=NEUTRAL, dashed=True),
-                Series(Mark.LINE, whose, ages, virtual[shown]),
+                Series(Mark.LINE, name, ages, virtual[shown]),
                 *events,
             ),
-            "The age that the system acts. It grows with time, and drops by what each repair takes back.",
+            f"The age that {whose} acts, or the mean age of its parts. It grows with time, and drops by what "
+            "each repair takes back.",
         )
 
 

@@ -168,11 +168,11 @@ def _wear(verdict: Verdict) -> tuple[str, str]:
     shape += ", where above 1 means wear."
     if not verdict.repairs_matter:
         return f"{wear}, and the data does not show that repairs help.", shape + unclear
-    trends = [trend for trend in (verdict.trend.evidence, verdict.power_law) if trend.rejects(verdict.level)]
-    if trends and all(trend.direction > 0 for trend in trends):
+    trend = verdict.trend.evidence
+    if trend.rejects(verdict.level) and trend.direction > 0:
         headline = f"{wear}, and repairs take back only part of it, so the rate still rises."
-    elif trends or verdict.trend.evidence.p_value is None:
-        headline = f"{wear} between repairs, and repairs help."
+    elif trend.p_value is None or trend.rejects(verdict.level) or verdict.rejects(verdict.p_trend):
+        headline = f"{wear} between repairs, and repairs take back some of the wear."
     else:
         headline = f"{wear}, but repairs offset the wear, so the rate is steady."
     which = "all the age gathered" if witness.model == "kijima2" else "the age gathered since the one before"

@@ -3,7 +3,7 @@
 Reading it off the best of all the models would find an effect in most constant-rate fleets.
 """
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from core.assessment.likelihood_ratio import chi_square, statistic
 from core.describe.evidence import Evidence
@@ -39,8 +39,8 @@ class Verdict:
     """The minimal-repair test that needs no model."""
     witness: IntensityFit | None = None
     """The better of the Kijima models; None with too few failures, or if both are degenerate."""
-    power_law: Evidence = field(default_factory=Evidence)
-    """Of a trend across the fleet, where `trend` compares each system only with itself."""
+    p_trend: float = 1.0
+    """Of a power law across the fleet, where `trend` compares each system only with itself."""
     p_constant: float = 1.0
     p_minimal: float = 1.0
     p_perfect: float = 1.0
@@ -142,9 +142,9 @@ def _weigh(verdict: Verdict, sample: Sample, frailty: bool) -> Verdict:
 
     tried = [optimum for optimum in (power_law, *(fit.optimum for fit in sound)) if optimum.sound]
     p_constant = min(against(constant, optimum, 1 + len(_WITNESSES)) for optimum in tried)
-    direction = 1 if power_law.values["shape"] > 1 else -1
-    trend = Evidence(statistic(constant, power_law), against(constant, power_law, 1), direction)
-    verdict = replace(verdict, witness=witness, power_law=trend, p_constant=p_constant)
+    verdict = replace(
+        verdict, witness=witness, p_trend=against(constant, power_law, 1), p_constant=p_constant
+    )
     if not verdict.rate_varies:
         return verdict
     rivals = [_pose(sample, name, frailty) for name in _RIVALS]

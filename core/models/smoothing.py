@@ -52,6 +52,12 @@ class SmoothedIntensity(PowerLawModel):
         total: Floats = (self._weights(values) * (after - before)).sum(axis=0)
         return total
 
+    def virtual_age(self, state: State, values: Values, time: Floats) -> Floats:
+        """The weighted mean age of the parts."""
+        weights = self._weights(values)
+        age: Floats = (weights * (time - state["recent"])).sum(axis=0) / weights.sum(axis=0)
+        return age
+
     def states(self, stretches: Stretches, values: Values) -> Iterator[tuple[Rows, State]]:
         return self._lots(stretches, self.memory)
 

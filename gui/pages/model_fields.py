@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from core.assessment.choice import ModelChoice
+from core.cox.effects import covariate_title
 from core.history.fleet import Fleet
 from core.inference.problem import FRAILTY, why_no_frailty
 from core.models.model import Family, Memory, Variant
@@ -102,7 +103,7 @@ MAIN_FIELDS: tuple[Item, ...] = (
     Several(
         "covariates",
         "Conditions that raise or lower the rate",
-        lambda fleet, _: fleet.columns,
+        lambda fleet, _: [(name, covariate_title(name)) for name in fleet.columns],
         visible=lambda fleet, choice: bool(fleet.columns or choice.covariates),
     ),
     Flag(

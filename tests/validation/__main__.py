@@ -1,6 +1,7 @@
 """Print the tables of docs/validation.md: `python packaging/bootstrap.py validate [TABLE ...]`."""
 
 import os
+import re
 import sys
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
@@ -22,7 +23,7 @@ def main(words):
         headings, *rows = tables[name]()
         print(f"\n| {' | '.join(headings)} |\n|{'---|' * len(headings)}")
         for row in rows:
-            print(f"| {' | '.join(row).replace(' -', ' −')} |".replace("| -", "| −"))
+            print(re.sub(r"-(?=\d)(?<!e-)", "−", f"| {' | '.join(row)} |"))
     return 0
 
 

@@ -101,3 +101,9 @@ def test_goodness_of_fit_finds_what_a_model_misses(truth, values, model, rejecte
     fleet = Process(truth, values).draw(empty_windows([15.0] * 6), np.random.default_rng(2))
     tests = goodness_of_fit(core.fit(fleet, model, intervals="wald"), 59, 0)
     assert {key for key, evidence in tests.items() if evidence.rejects(0.95)} == rejected
+
+
+def test_the_mean_age_of_two_parts_by_hand():
+    values = {"shape": 2.0, "scale": 1.0}
+    problem = core.fit(FLEET, "mai", memory=2, fix=values).problem
+    assert Pieces.whole(problem).virtual_age(values)[:3] == pytest.approx([1, (2 + 3) / 2, (1 + 3) / 2])
