@@ -22,7 +22,10 @@ _MOST_EFFECTS = 4
 
 def repair_findings(verdict: Verdict, ranking: Ranking | None) -> Iterator[Finding]:
     headline, detail = _wear(verdict) if verdict.rate_varies else _no_wear_shown(verdict, ranking)
-    if verdict.witness and verdict.witness.problem.frailty:
+    frail = verdict.witness is not None and verdict.witness.problem.frailty
+    if verdict.witness and verdict.rate_varies:
+        detail += f" These figures are from {verdict.witness.problem.family.title}{' with frailty' * frail}."
+    elif frail:
         detail += " This allows for systems that differ in rate."
     if verdict.drawn and verdict.repairs_matter:
         detail += f" The times are coarse, but this held in {DRAWS} random placings of them."
@@ -40,8 +43,8 @@ def ranking_finding(ranking: Ranking, verdict: Verdict) -> Finding:
     detail = f"{best.label} ranks first of {len(ranked)}, with {wording.percent(best.weight)} of the weight."
     if verdict.constant.problem.frailty and not best.problem.frailty:
         detail += (
-            " The systems differ in rate, which this ranking leaves out and some models mistake for an "
-            "effect of repairs: compare again with frailty."
+            " The systems differ in rate, which some models mistake for an effect of repairs: rank them "
+            "again with frailty."
         )
     elif best.model != "hpp" and not verdict.rate_varies:
         detail += " Among so many models, one often comes out ahead of a constant rate by chance."
