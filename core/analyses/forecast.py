@@ -44,7 +44,7 @@ def _section(forecast: Forecast) -> Section:
             tables.periods_table(forecast),
             *([tables.weights_table(forecast)] if len(fits) > 1 else []),
         ),
-        notes=tuple(findings.forecast_notes(forecast, urgency)),
+        notes=tuple(findings.forecast_notes(forecast)),
         methods=findings.methods(forecast),
         references=tuple(dict.fromkeys(work for fit, _ in fits for work in fit.problem.family.references)),
         values={
@@ -66,9 +66,10 @@ def _section(forecast: Forecast) -> Section:
 
 def _with_backtest(section: Section, backtest: Backtest, level: float) -> Section:
     hindcasts = [{"model": it.model, "label": it.label, **stored(it.failures)} for it in backtest.hindcasts]
+    (fleet, systems), verdict = section.findings, findings.backtest_finding(backtest)
     return replace(
         section,
-        findings=(*section.findings, findings.backtest_finding(backtest)),
+        findings=(fleet, verdict, systems) if verdict.question else (fleet, systems, verdict),
         charts=(*section.charts, charts.backtest_chart(backtest, level)),
         tables=(*section.tables, tables.backtest_table(backtest, level)),
         notes=(*section.notes, *findings.backtest_notes(backtest)),

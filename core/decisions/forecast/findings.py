@@ -92,6 +92,8 @@ def backtest_finding(backtest: Backtest) -> Finding:
         detail += f" A constant rate forecast {_range(constant.failures)}."
     if own.holds(count):
         return Finding("Tried on the past, the model's limits held.", detail)
+    if held := [f"“{item.label}”" for item in others if item.holds(count)]:
+        detail += f" The limits of {wording.listed(held)} held."
     side = "many" if count < own.failures.lower else "few"
     return Finding(
         f"Tried on the past, the model forecast too {side} failures, so treat its limits with caution.",
@@ -110,8 +112,18 @@ def backtest_notes(backtest: Backtest) -> Iterator[Note]:
         yield Note("ends-at-failure", text, "backtest")
 
 
-def forecast_notes(forecast: Forecast, urgency: Urgency) -> Iterator[Note]:
+def forecast_notes(forecast: Forecast) -> Iterator[Note]:
     fleet, settings, outlook = forecast.fleet, forecast.settings, forecast.outlook
+    if forecast.passed_over:
+        labels = wording.listed(f"“{fit.label}”" for fit in forecast.passed_over)
+        hint = " Systems that differ can look like that: try frailty." * (
+            not settings.frailty and fleet.system_count > 1
+        )
+        yield Note(
+            "passed-over",
+            f"The past is fitted well by {labels}, but there the failures explode or grow too many to count "
+            f"within the horizon, so the forecast passes that over.{hint}",
+        )
     if share := outlook.runaway_share:
         rest = " The mean leaves those out." * math.isfinite(forecast.failures.expected)
         yield Note(
@@ -120,7 +132,7 @@ def forecast_notes(forecast: Forecast, urgency: Urgency) -> Iterator[Note]:
             f"count, so those were cut short.{rest} No real system goes on like that: trust the model over a "
             "shorter horizon only.",
         )
-    if stopping := int(np.count_nonzero(np.isinf(urgency.mean))):
+    if stopping := int(np.count_nonzero(forecast.next_failure.may_stop())):
         yield Note(
             "stops",
             f"Under this model the failure rate fades away, so that {wording.counted(stopping, 'system')} "

@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import Floats
 from core.assessment.choice import chosen_fleet, ranking_of
 from core.decisions.forecast.next_failure import NextFailure
-from core.decisions.forecast.outlook import Outlook, look_ahead, quantiles
+from core.decisions.forecast.outlook import Outlook, look_ahead, quantiles, run_bounds
 from core.decisions.forecast.schedule import Schedule
 from core.decisions.forecast.settings import ForecastSettings, default_horizon, default_mission
 from core.decisions.forecast.timeline import Timeline, timeline_of
@@ -25,6 +25,7 @@ Weighted = Sequence[tuple[IntensityFit, float]]
 
 _LEAST_WEIGHT = 0.01
 _MOST_AVERAGED = 8
+_MOST_PASSED = 6
 _FEW_RUNAWAYS = 0.025
 
 
@@ -54,6 +55,8 @@ class Forecast:
     fleet: Fleet
     settings: ForecastSettings
     fits: Weighted
+    passed_over: Sequence[IntensityFit]
+    """Well ranked, but of no use over this horizon."""
     horizon: float
     mission: float
     pm_interval: float | None
@@ -75,21 +78,28 @@ def make_forecast(recorded: Fleet, settings: ForecastSettings) -> Forecast:
     fleet = merged(chosen_fleet(recorded, settings), settings.same_time)
     if not (systems := np.flatnonzero(~fleet.retired)).size:
         raise InputError("Every system has been retired, so there is none to forecast.")
-    fits = _weighted_fits(recorded, settings)
+    candidates = _candidates(recorded, settings)
     horizon = settings.horizon or default_horizon(fleet)
     if horizon < 1e-9 * fleet.end.max():
         raise InputError(f"A horizon of {fleet.duration(horizon)} is too short to tell from now.")
-    pm_interval = usual_pm_interval(fleet) if settings.pm_interval is None else settings.pm_interval
-    if all(fit.pm_effect == "none" for fit, _ in fits):
-        pm_interval = None
-    schedule = Schedule.periodic(fits[0][0].problem.sample.fleet, systems, horizon, pm_interval)
+    usual = usual_pm_interval(fleet) if settings.pm_interval is None else settings.pm_interval
     timeline = timeline_of(fleet, horizon)
-    outlook = look_ahead(fits, schedule, timeline.edges, settings.seed)
+    passed_over: list[IntensityFit] = []
+    while True:
+        fits = _weighted(candidates, average=settings.average)
+        pm_interval = usual if any(fit.pm_effect != "none" for fit, _ in fits) else None
+        schedule = Schedule.periodic(fits[0][0].problem.sample.fleet, systems, horizon, pm_interval)
+        outlook = look_ahead(fits, schedule, timeline.edges, settings.seed)
+        if outlook.runaway_share <= _FEW_RUNAWAYS or len(candidates) == 1 or len(passed_over) == _MOST_PASSED:
+            break
+        passed_over.append(_most_explosive(fits, outlook))
+        candidates.remove(passed_over[-1])
     failures = predicted_failures(outlook, settings.level)
     return Forecast(
         fleet=fleet,
         settings=settings,
         fits=fits,
+        passed_over=passed_over,
         horizon=horizon,
         mission=settings.mission or default_mission(fleet, horizon),
         pm_interval=pm_interval or None,
@@ -120,17 +130,26 @@ def running_quantiles(by_period: Floats, level: float, total: Prediction | None 
     return np.minimum(course, course[:, -1:])
 
 
-def _weighted_fits(fleet: Fleet, settings: ForecastSettings) -> Weighted:
-    if not settings.average:
-        return [(usable_fit(fleet, settings), 1.0)]
-    if settings.model is not None:
+def _candidates(fleet: Fleet, settings: ForecastSettings) -> list[IntensityFit]:
+    """Best first. Unless the user named a model, one whose failures explode gives way to the next."""
+    if settings.model is not None and settings.average:
         raise InputError("A forecast rests either on one named model or on the average of all, not on both.")
-    ranked = ranking_of(fleet, settings).ranked[:_MOST_AVERAGED]
-    kept = [
-        (fit, fit.weight) for fit in ranked if fit.weight and fit.weight >= _LEAST_WEIGHT and is_usable(fit)
-    ]
-    total = sum(weight for _, weight in kept)
-    return [(fit, weight / total) for fit, weight in kept] or [(usable_fit(fleet, settings), 1.0)]
+    ranked = ranking_of(fleet, settings).ranked if settings.model is None else ()
+    return [fit for fit in ranked if is_usable(fit)] or [usable_fit(fleet, settings)]
+
+
+def _weighted(candidates: Sequence[IntensityFit], *, average: bool) -> Weighted:
+    if not average or len(candidates) == 1:
+        return [(candidates[0], 1.0)]
+    odds = np.exp([(candidates[0].aicc - fit.aicc) / 2 for fit in candidates[:_MOST_AVERAGED]])
+    odds = odds[odds >= _LEAST_WEIGHT * odds.sum()]
+    return list(zip(candidates, (odds / odds.sum()).tolist(), strict=False))
+
+
+def _most_explosive(fits: Weighted, outlook: Outlook) -> IntensityFit:
+    bounds = run_bounds([weight for _, weight in fits], outlook.runs)
+    owners = np.searchsorted(bounds, np.flatnonzero(np.isinf(outlook.totals)), side="right") - 1
+    return fits[int(np.bincount(owners).argmax())][0]
 
 
 def _costs(fleet: Fleet, outlook: Outlook, failures: Prediction, settings: ForecastSettings) -> Costs | None:

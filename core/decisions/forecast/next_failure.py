@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.arrays import Floats, Integers
+from core.arrays import Flags, Floats, Integers
 from core.decisions.draws import the_estimate
 from core.decisions.forecast.present import present
 from core.inference.fitted import IntensityFit
@@ -27,6 +27,13 @@ class NextFailure:
         checkpoint()
         waits = np.broadcast_to(wait, self._count)
         return sum((weight * now.reliability(waits) for now, weight in self._parts), np.zeros(self._count))
+
+    def may_stop(self) -> Flags:
+        """Whether there is a fair chance that no failure ever comes."""
+        late, later = (
+            self.reliability(self._oldest * np.exp(reach)) for reach in (_LOG_REACH / 2, _LOG_REACH)
+        )
+        return (later > 0.01) & (later > 0.99 * late)
 
     def medians(self) -> Floats:
         """Infinite where the next failure more likely than not never comes."""

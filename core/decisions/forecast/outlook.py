@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 from scipy.special import pdtr
 
-from core.arrays import Floats
+from core.arrays import Floats, Integers
 from core.decisions.draws import Draws, plausible_values, the_estimate
 from core.decisions.forecast.present import Present, present
 from core.decisions.forecast.schedule import Schedule
@@ -20,11 +20,11 @@ from core.progress import checkpoint, steps
 
 MOST_RUNS = 4_000
 _FEWEST_RUNS = 200
-_WORK = 6e6
-_LOT_CELLS = 150_000
+_WORK = 5e6
+_LOT_CELLS = 60_000
 _PILOT_PATHS = 200
-_MOST_FAILURES_EACH = 20_000
-_MOST_EVENTS = 1.5e7
+_MOST_FAILURES_EACH = 5_000
+_MOST_EVENTS = 1e5
 _RUNAWAY = 30
 """A system runs away when it has this many times the failures that the busiest one usually has."""
 _COUNTLESS = 1e15
@@ -43,7 +43,8 @@ class Outlook:
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
-        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+        names = steps([field.name for field in fields(cls)], "Gathering the futures")
+        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
 
     @property
     def runs(self) -> int:
@@ -61,9 +62,11 @@ class Outlook:
     def expected_by_system(self) -> Floats:
         """Over the runs that did not run away."""
         kept = np.isfinite(self.totals)
-        return (
-            self.system_means[kept].mean(axis=0) if kept.any() else np.full(self.by_system.shape[1], np.inf)
-        )
+        if not kept.any():
+            return np.full(self.by_system.shape[1], np.inf)
+        checkpoint()
+        expected: Floats = self.system_means.mean(axis=0, where=kept[:, None])
+        return expected
 
     def expected_by_period(self) -> Floats:
         """The same total, shared out."""
@@ -79,6 +82,7 @@ class Outlook:
         counted, means = totals[~exact], means[exact]
 
         def reaches(count: int) -> bool:
+            checkpoint()
             return bool(np.count_nonzero(counted <= count) + pdtr(count, means).sum() >= share * self.runs)
 
         low, high = -1, 2 * int(totals[np.isfinite(totals)].max(initial=0)) + 100
@@ -95,6 +99,12 @@ def quantiles(samples: Floats, shares: Sequence[float]) -> Floats:
     return np.quantile(samples, shares, axis=0, method="inverted_cdf")
 
 
+def run_bounds(weights: Sequence[float], runs: int) -> Integers:
+    """Where the runs of each averaged fit begin, and where the last one's end."""
+    bounds: Integers = np.rint(np.cumsum([0, *weights]) * runs).astype(np.intp)
+    return bounds
+
+
 def look_ahead(
     fits: Sequence[tuple[IntensityFit, float]],
     schedule: Schedule,
@@ -107,8 +117,9 @@ def look_ahead(
     random = np.random.default_rng(seed)
     simulators = [_Simulator(fit, schedule, edges, random) for fit, _ in fits]
     work = sum(weight * simulator.work for (_, weight), simulator in zip(fits, simulators, strict=True))
-    runs = int(np.clip(_WORK * most_runs / MOST_RUNS / work, _FEWEST_RUNS, most_runs))
-    shares = np.diff(np.rint(np.cumsum([0, *(weight for _, weight in fits)]) * runs)).astype(int).tolist()
+    effort = most_runs / MOST_RUNS
+    runs = int(np.clip(_WORK * effort / work, _FEWEST_RUNS * effort**0.5, most_runs))
+    shares = np.diff(run_bounds([weight for _, weight in fits], runs)).tolist()
     lots: list[tuple[_Simulator, Draws]] = []
     for (fit, _), simulator, count in zip(fits, simulators, shares, strict=True):
         if count:
@@ -129,7 +140,9 @@ class _Simulator:
         self._is_poisson = not problem.model.remembers and not schedule.pm_count
         count, model = schedule.systems.size, problem.model
         depth = max(1, sum(part.size for part in model.fresh(1).values()) // 3)
-        self._most_failures = int(np.clip(_MOST_EVENTS / 10 / count, 300, _MOST_FAILURES_EACH))
+        # Enough to repeat the busiest history several times, and otherwise what can be followed in seconds.
+        affordable = np.clip(_MOST_EVENTS / count, 300, _MOST_FAILURES_EACH) / min(model.cost, 3)
+        self._most_failures = int(max(affordable, 3 * problem.stretches.most_failures))
         if self._is_poisson:
             self.work, self.lot = count * (1 + edges.size / 4), max(1, _LOT_CELLS // count)
             return
@@ -143,9 +156,10 @@ class _Simulator:
             self._most_failures = int(min(_RUNAWAY * (busiest + 10), 3 * self._most_failures))
         else:
             self._most_failures //= 4
+        hidden = 0 if model.proportional else min(problem.stretches.most_failures, 300) // 3
         events = usual.sum() + schedule.legs.stop.size
         self.work = (events + len(problem.stretches) * (0.3 if model.proportional else 3)) * depth**0.5
-        self.lot = max(1, int(min(_LOT_CELLS / (count * depth), 2e6 / events)))
+        self.lot = max(1, int(min(_LOT_CELLS / (count * (depth + hidden)), 2e6 / events)))
 
     def run(self, draws: Draws) -> Outlook:
         now = present(self._problem, draws, self._schedule.systems)
@@ -164,7 +178,7 @@ class _Simulator:
         return Outlook(
             self._poisson(by_period),
             self._poisson(_by_run(means * frailty, runs)),
-            _by_run(means * (1 if now.frailty is None else now.frailty[0]), runs),
+            _by_run(means * (1 if now.frailty is None else now.frailty.mean), runs),
             by_period,
         )
 
@@ -187,12 +201,14 @@ class _Simulator:
             pm_effect=self._problem.pm_effect,
             most_failures=self._most_failures,
         )
+        checkpoint()
         path = events.path[events.failed]
         reached = (events.age[events.failed] - now.age[path]) / span[path]
         cell = path % runs * periods + np.searchsorted(self._edges[1:-1], reached)
         by_period = np.bincount(cell, minlength=runs * periods).astype(float)
         by_period[cell[events.unfinished[path] & (np.diff(path, append=-1) != 0)]] = np.inf
         counts = np.where(events.unfinished, np.inf, np.bincount(path, minlength=span.size))
+        checkpoint()
         # Whether a system fails before its first leg ends is replaced by the chance that it does.
         failed_first = events.failed[np.searchsorted(events.path, np.arange(span.size))]
         chance = 1 - now.reliability(schedule.legs.stop[first_leg] - now.age)

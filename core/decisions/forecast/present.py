@@ -7,8 +7,8 @@ import numpy as np
 
 from core.arrays import Floats, Integers
 from core.decisions.draws import Draws
-from core.decisions.practice import latest_covariates
-from core.inference.problem import FRAILTY, Problem
+from core.decisions.risks import Frailty, frailties, log_risks
+from core.inference.problem import Problem
 from core.models.model import Model, State, Values, join, pick, take
 from core.progress import checkpoint
 
@@ -25,8 +25,7 @@ class Present:
     """The age at which the model's clock read zero."""
     log_risk: Floats
     """Of the latest covariates."""
-    frailty: tuple[Floats, Floats] | None
-    """The mean of the system's gamma frailty given its history, and its variance over the mean squared."""
+    frailty: Frailty | None
 
     def integral(self, start: Floats | float, stop: Floats) -> Floats:
         """Of the intensity between two times from now, if nothing happens; without the frailty."""
@@ -49,28 +48,21 @@ class Present:
     def draw_frailty(self, random: np.random.Generator) -> Floats:
         if self.frailty is None:
             return np.ones(self.age.size)
-        mean, spread = self.frailty[0], np.maximum(self.frailty[1], 1e-30)
+        mean, spread = self.frailty.mean, np.maximum(self.frailty.spread, 1e-30)
         return random.gamma(1 / spread, mean * spread)
 
 
 def present(problem: Problem, draws: Draws, systems: Integers) -> Present:
     fleet, size = problem.sample.fleet, len(draws)
-    coefficients = draws.matrix(problem.sample.design.names).T
-    last_rows = fleet.last_row[systems]
-    frailty = None
-    if problem.frailty:
-        variance, count = draws.values[FRAILTY.name], fleet.failures_by_system[systems, None]
-        expected = _expected_so_far(problem, draws, coefficients)[systems]
-        surprise = 1 + variance * count
-        frailty = (surprise / (1 + variance * expected)).ravel(), (variance / surprise).ravel()
+    last_rows, frailty = fleet.last_row[systems], frailties(problem, draws, systems)
     return Present(
         model=problem.model,
         values=_tiled(problem.model, draws, systems.size),
-        state=_states(problem, draws, coefficients, last_rows),
+        state=_states(problem, draws, last_rows),
         age=fleet.end[systems].repeat(size),
         origin=problem.stretches.origin[last_rows].repeat(size),
-        log_risk=(latest_covariates(problem.sample)[systems] @ coefficients).ravel(),
-        frailty=frailty,
+        log_risk=log_risks(problem, draws, systems).ravel(),
+        frailty=frailty and Frailty(frailty.mean.ravel(), frailty.spread.ravel()),
     )
 
 
@@ -80,7 +72,7 @@ def _tiled(model: Model, draws: Draws, times: int) -> Values:
     return {item.name: np.tile(draws.values[item.name], times) for item in model.parameters}
 
 
-def _states(problem: Problem, draws: Draws, coefficients: Floats, last_rows: Integers) -> State:
+def _states(problem: Problem, draws: Draws, last_rows: Integers) -> State:
     """Replay each system's latest life, for all the draws together. The longest lives go first."""
     model, stretches, size = problem.model, problem.stretches, len(draws)
     state = model.fresh(last_rows.size * size)
@@ -90,6 +82,7 @@ def _states(problem: Problem, draws: Draws, coefficients: Floats, last_rows: Int
     order = np.argsort(first_rows - last_rows, kind="stable")
     first_rows, lengths = first_rows[order], (last_rows - first_rows + 1)[order]
     running = np.searchsorted(-lengths, -np.arange(lengths[0] + 1)).tolist()
+    coefficients = draws.matrix(problem.sample.design.names).T
     values, finished = _tiled(model, draws, last_rows.size), []
     with np.errstate(all="ignore"):
         for position, (count, staying) in enumerate(pairwise(running)):
@@ -102,20 +95,3 @@ def _states(problem: Problem, draws: Draws, coefficients: Floats, last_rows: Int
                 finished.append(take(state, np.arange(staying * size, count * size)))
                 state, values = take(state, slice(staying * size)), pick(values, slice(staying * size))
     return take(join(finished[::-1]), (np.argsort(order)[:, None] * size + np.arange(size)).ravel())
-
-
-def _expected_so_far(problem: Problem, draws: Draws, coefficients: Floats) -> Floats:
-    """The integrated intensity of each system's history, with a column for each draw."""
-    stretches, model = problem.stretches, problem.model
-    totals = np.empty((stretches.system_starts.size, len(draws)))
-    lot = max(1, 200_000 // len(stretches))
-    with np.errstate(all="ignore"):
-        for first in range(0, len(draws), lot):
-            checkpoint()
-            some = slice(first, first + lot)
-            values = {item.name: draws.values[item.name][some, None] for item in model.parameters}
-            risk = np.exp(problem.sample.design.matrix @ coefficients[:, some])
-            totals[:, some] = np.add.reduceat(
-                model.terms(stretches, values).integral.T * risk, stretches.system_starts
-            )
-    return totals

@@ -13,9 +13,8 @@ from scipy.special import gammaincinv
 
 from core.arrays import Flags, Floats, Integers
 from core.decisions.draws import Draws
-from core.decisions.practice import latest_covariates
+from core.decisions.risks import frailties, log_risks
 from core.inference.fitted import IntensityFit
-from core.inference.problem import FRAILTY
 from core.models.model import take
 from core.models.stretches import Step
 from core.progress import checkpoint
@@ -24,7 +23,8 @@ WEAKEST_PM = 0.97
 """Above this theta_pm, hundreds of cycles would pass before the failures settle."""
 _FORGOTTEN = 0.003
 _COUNTED_CYCLES = 2
-_LOT_PATHS = 40_000
+_LOT_PATHS = 25_000
+_COUNTLESS = 1e60
 
 
 class Expected(NamedTuple):
@@ -54,7 +54,7 @@ class Cycles:
             with np.errstate(all="ignore"):
                 total = model.integral(model.fresh(ages.size), values, np.zeros(ages.size), ages)
                 total = total * self._risks(draws, 1)
-            return Expected(np.nan_to_num(total, nan=1e300, posinf=1e300), total < 1e100)
+            return Expected(np.fmin(total, _COUNTLESS), total < _COUNTLESS)
         last = np.full((len(draws), 1), ages.size - 1)
         within, finished = self._follow(
             draws, systems, last, lambda _, leg: (ages[leg], leg), ages.size, maintained=False
@@ -139,19 +139,25 @@ class Cycles:
     def _risks(self, draws: Draws, systems: int) -> Floats:
         """For each draw, factors on the intensity that are spread like those of the systems in service."""
         problem, shares = self.fit.problem, (np.arange(systems) + 0.5) / systems
-        sample, risks = problem.sample, np.ones((len(draws), systems))
-        if sample.design.terms:
-            serving = ~sample.fleet.retired | sample.fleet.retired.all()
-            covariates, coefficients = latest_covariates(sample)[serving], draws.matrix(sample.design.names)
-            order = np.argsort(covariates @ [self.fit.values[name] for name in sample.design.names])
-            risks = np.exp(coefficients @ covariates[order[(shares * order.size).astype(np.intp)]].T)
-            means = np.array([np.exp(covariates @ row).mean() for row in coefficients])
-            risks *= (means / risks.mean(axis=1))[:, None]
-        if problem.frailty:
-            variance = np.clip(draws.values[FRAILTY.name], 1e-8, 100)[:, None]
-            frailty = gammaincinv(1 / variance, np.random.default_rng(self.seed).permutation(shares))
-            risks *= np.maximum(frailty / frailty.mean(axis=1, keepdims=True), 1e-100)
-        return risks
+        if not (problem.frailty or problem.coefficients):
+            return np.ones((len(draws), systems))
+        retired = problem.sample.fleet.retired
+        serving, rows = np.flatnonzero(~retired | retired.all()), []
+        shuffled = np.random.default_rng(self.seed).permutation(shares)[:, None]
+        lot = max(1, _LOT_PATHS * 4 // max(serving.size, 20 * systems))
+        for first in range(0, len(draws), lot):
+            checkpoint()
+            some = draws[first : first + lot]
+            frailty = frailties(problem, some, serving)
+            means = np.exp(log_risks(problem, some, serving)) * (frailty.mean if frailty else 1.0)
+            chosen = np.argsort(means.mean(axis=1))[(shares * serving.size).astype(np.intp)]
+            risks = means[chosen]
+            if frailty:
+                spread = np.clip(frailty.spread[chosen], 1e-8, 100)
+                risks = risks * spread * gammaincinv(1 / spread, shuffled)
+            risks = np.maximum(risks, 1e-100)
+            rows.append((risks * means.mean(axis=0) / risks.mean(axis=0)).T)
+        return np.vstack(rows)
 
 
 class _Exposures:

@@ -139,6 +139,7 @@ class _Planner:
             self.costing = Costing.LONG_RUN if ages else Costing.LIFE
         # The best interval has about pm_cost/(failure_cost (shape - 1)) failures in it.
         events = min(300 + 40 * pm_cost / failure_cost, 2_000) * (1 if self.costing is Costing.RENEWAL else 4)
+        self._work = _WORK / min(model.cost, 4) ** 1.5
         self._cycles = Cycles(fit, seed, int(events))
 
     def is_futile(self, draws: Draws) -> Flags:
@@ -150,7 +151,10 @@ class _Planner:
         ages = self._life * 2.0 ** np.arange(-12, 4)
         failures, whole = (part[0] for part in self._cycles.from_new(self.estimate, ages, 4 * _PILOT_SYSTEMS))
         rates = (self._costs[1] * np.diff(failures) / np.diff(ages))[whole[1:]]
-        if rates.size > 1 and abs(rates[-1] - rates[-2]) < _LEVEL_RATE * rates[-1]:
+        if (
+            rates.size > 1
+            and abs(rates[-1] - rates[-2]) < (1e-4 if self._cycles.is_exact else _LEVEL_RATE) * rates[-1]
+        ):
             return float(rates[-1]), True
         at_life = ages == self._life
         return (self._costs[1] * failures[at_life].item() / self._life if whole[at_life] else None), False
@@ -168,20 +172,20 @@ class _Planner:
         if not self._cycles.is_exact and math.isfinite(rough.best):
             longest = min(longest, max(16 * rough.best, 1.5 * (today or 0)))
         nodes = np.geomspace(shortest, longest, 400 if self._cycles.is_exact else 2 * _NODES)
-        systems = int(np.clip(_WORK / self._events(rough, nodes), _PILOT_SYSTEMS, 8_000))
+        systems = int(np.clip(self._work / self._events(rough, nodes), _PILOT_SYSTEMS, 8_000))
         fine = self._curves(self.estimate, nodes, systems)[0]
         return fine if fine.is_known else rough
 
     def optima(self, curve: CostCurve) -> Floats:
         exact, random = self._cycles.is_exact, np.random.default_rng(self._seed)
-        draws = plausible_values(self._fit, 2_000 if exact else 1_000, random)
+        draws = plausible_values(self._fit, 1_000, random)
         if len(draws) == 1:
             return np.array([math.inf if self.is_futile(draws)[0] else curve.best])
         shortest = max(curve.nodes[0] / 2, self._life * 1e-3 if math.isinf(curve.best) else 0)
         nodes = np.geomspace(
             min(shortest, curve.nodes[-1] / 50), curve.nodes[-1], 3 * _NODES if exact else _NODES
         )
-        affordable = 2 * _WORK / self._events(curve, nodes)
+        affordable = 2 * self._work / self._events(curve, nodes)
         if not exact:
             draws = draws[: int(np.clip(affordable / 40, 80, 400))]
         systems, best = int(np.clip(affordable / len(draws), 10, 200)), np.full(len(draws), np.inf)

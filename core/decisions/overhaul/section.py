@@ -88,7 +88,7 @@ def _interval_finding(plan: Plan, curve: CostCurve) -> Finding:
         detail.append(
             f"It saves {wording.percent(saving)} against running to failure{_over(plan)}."
             if saving > 0
-            else f"Running to failure{_over(plan)} costs no more."
+            else f"Running to failure{_over(plan)} costs less: overhauls pay only on systems kept longer."
         )
     return Finding(headline, " ".join((*detail, _basis(plan))), Question.OVERHAUL)
 
