@@ -35,7 +35,9 @@ _QUESTIONS = {
         "How many failures, at what cost, should we expect next period?", "forecast", "a forecast"
     ),
     Question.OVERHAUL: _Asked(
-        "How often should we overhaul?", "overhaul", "the cost of an overhaul and the cost of a failure"
+        "How often should we overhaul?",
+        "overhaul",
+        "its own section, with the cost of an overhaul and of a failure",
     ),
 }
 _CANNOT = "This could not be answered."

@@ -1,17 +1,20 @@
 """What the user chooses about a report."""
 
 import base64
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
 from core.analyses.registry import KEYS
+from core.decisions.practice import usual_cost
 from core.errors import InputError
 from core.project.project import Project
 
 Paper = Literal["a4", "letter"]
 
 _LARGEST_LOGO_MEGABYTES = 5
+_FILE_ENDING = re.compile(r"\.[a-z]{3,4}$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -30,15 +33,17 @@ class ReportSettings:
         return tuple(key for key in KEYS if key in chosen)
 
     def title_for(self, project: Project) -> str:
-        name = project.fleet.provenance.name
+        name = _FILE_ENDING.sub("", project.fleet.provenance.name).replace("_", " ")
         return self.title.strip() or (f"Reliability report: {name}" if name else "Reliability report")
 
 
 def suggested_sections(project: Project) -> tuple[str, ...]:
     """What the data allows without further input, and whatever else the user has worked on."""
-    suited = {"overview", "models", "forecast"}
-    if project.fleet.covariate_names:
+    fleet, suited = project.fleet, {"overview", "models", "forecast"}
+    if fleet.covariate_names:
         suited.add("covariates")
+    if usual_cost(fleet, fleet.failed) and usual_cost(fleet, fleet.maintained):
+        suited.add("overhaul")
     # A study is about a method rather than this fleet, so it is included only on request.
     suited |= project.results.keys() - {"study"}
     return tuple(key for key in KEYS if key in suited)

@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 
 import pytest
@@ -71,6 +72,19 @@ def test_suggested_sections_follow_the_data_and_the_users_work():
     for key in ("overhaul", "study"):
         project = project.with_result(key, STORED, OVERVIEW)
     assert suggested_sections(project) == ("overview", "models", "covariates", "forecast", "overhaul")
+
+
+@pytest.mark.parametrize(("pm_cost", "suggested"), [(40.0, True), (0.0, False), (math.nan, False)])
+def test_recorded_costs_bring_in_the_overhaul_interval(pm_cost, suggested):
+    rows = [("A", 1, "failure"), ("A", 2, "pm"), ("A", 3, "end")]
+    fleet = fleet_of_rows(rows, columns={"cost": [90.0, pm_cost, math.nan]})
+    assert ("overhaul" in suggested_sections(Project.of(fleet))) == suggested
+
+
+@pytest.mark.parametrize(("name", "title"), [("north_pit.XLSX", "north pit"), ("Line 2.1", "Line 2.1")])
+def test_the_usual_title_does_not_read_like_a_file_name(name, title):
+    fleet = replace(pumps().fleet, provenance=replace(pumps().fleet.provenance, name=name))
+    assert ReportSettings().title_for(Project.of(fleet)) == f"Reliability report: {title}"
 
 
 def test_the_first_page_admits_a_filter():
