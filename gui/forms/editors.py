@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QMenu,
+    QSizePolicy,
     QWidget,
 )
 
@@ -201,6 +202,7 @@ class SeveralEditor(Editor[Several]):
         self.control.setSelectionMode(QListWidget.SelectionMode.NoSelection)
         self.control.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.control.setMinimumWidth(1)
+        self.control.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.control.itemClicked.connect(self._click)
         self.control.itemChanged.connect(self._edit_ticks)
         self.control.itemPressed.connect(self._note_ticks)

@@ -130,7 +130,7 @@ class AnalysisPage(QWidget, Generic[Settings]):
 
         top = QHBoxLayout()
         top.addWidget(theme.label(title, "title" if title else "", wrap=False))
-        top.addStretch()
+        top.addStretch(1)
         top.addWidget(self.progress)
         top.addStrut(self.progress.sizeHint().height())
         above = QVBoxLayout()

@@ -5,7 +5,7 @@ import textwrap
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
+from PySide6.QtGui import QAction, QFontMetrics, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QTableView, QWidget
 
 from core.report.blocks import Cell, Style, Table
@@ -21,7 +21,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _DIGITS = re.compile(r"\d+")
 _MEASURED_ROWS = 60
-_PADDING, _MOST_SPARE = 26, 110
+_PADDING, _ROW_PADDING, _MOST_SPARE = 26, 10, 110
 _LEAST_WRAPPED = 170
 _MOST_ROWS_SHOWN = 12
 
@@ -96,8 +96,8 @@ class TableView(QTableView):
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
-        self.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + 10)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + _ROW_PADDING)
+        self.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + _ROW_PADDING)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
         header.setSortIndicatorClearable(True)
@@ -130,11 +130,12 @@ class TableView(QTableView):
         self.sortByColumn(header.sortIndicatorSection() if same else -1, header.sortIndicatorOrder())
         self.setAccessibleName(table.title)
         self.ensurePolished()
-        metrics = self.fontMetrics()
+        metrics, bold = self.fontMetrics(), self.font()
+        bold.setBold(True)
         sample = table.rows[:: max(1, len(table.rows) // _MEASURED_ROWS)] + table.rows[:_MOST_ROWS_SHOWN]
         self._natural_widths = [
             max(
-                header.sectionSizeHint(position),
+                QFontMetrics(bold).size(0, self._rows.titles[position]).width() + _PADDING,
                 *(metrics.horizontalAdvance(column.show(row[position])) + _PADDING for row in sample),
                 _PADDING,
             )
@@ -173,10 +174,26 @@ class TableView(QTableView):
         self.setWordWrap(wraps)
         line = self.verticalHeader().defaultSectionSize()
         for row in range(count if count <= _MEASURED_ROWS else 0):
-            self.setRowHeight(row, max(line, self.sizeHintForRow(row) + 4) if wraps else line)
+            self.setRowHeight(row, max(line, self._wrapped_height(row)) if wraps else line)
         height = sum(self.rowHeight(row) for row in range(min(count, _MOST_ROWS_SHOWN)))
         height += self.horizontalScrollBar().sizeHint().height() if sum(widths) > room else 0
         self.setFixedHeight(height + self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth())
+
+    def _wrapped_height(self, row: int) -> int:
+        """Qt's own hint forgets the padding of the cells, and so cuts off a last line."""
+        return _ROW_PADDING + max(
+            self.fontMetrics()
+            .boundingRect(
+                0,
+                0,
+                self.columnWidth(column) - _PADDING,
+                0,
+                Qt.TextFlag.TextWordWrap,
+                self._rows.index(row, column).data(),
+            )
+            .height()
+            for column in range(len(self.table.columns))
+        )
 
     def _activate(self, index: QModelIndex) -> None:
         self.row_activated.emit(self._rows.order[index.row()])
