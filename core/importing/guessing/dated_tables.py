@@ -61,12 +61,21 @@ def cast_service_dates(casting: Casting) -> None:
     lent = [name for name in fields.headers("restored") if casting.reasons[name] != CHOSEN]
     for header in (*lent, *casting.free()):
         topics = casting.topics(header)
-        if not casting.contents(header).dates or fields.varies_within_systems(casting.table.columns[header]):
+        if not casting.contents(header).dates or not _belongs_to_systems(fields, header):
             continue
         opens = re.search(r"\b(start|begin|from)", header, re.IGNORECASE) or "start" in topics
         role: Role = "started" if opens else "end"
         if (opens or topics.keys() & {"stop", "restored"}) and not casting.has(role):
             casting.give(header, role, "Its header says so, and each system has one date.")
+
+
+def _belongs_to_systems(fields: Fields, header: str) -> bool:
+    """Each system has one value, on all its rows or on none."""
+    column, system = fields.table.columns[header], fields.systems.codes
+    one_of_each = np.zeros(fields.systems.texts.size, np.intp)
+    one_of_each[system] = column.codes
+    repeated = np.bincount(system[~column.blank]).max(initial=0) > 1
+    return bool(repeated and np.all(one_of_each[system] == column.codes))
 
 
 def cast_kinds_of_work(casting: Casting) -> None:

@@ -167,7 +167,8 @@ class _Stops:
 
     def _on_line(self, system: Integers, moment: Floats) -> Floats:
         within: Floats = np.clip(np.nan_to_num(moment - self._origin), 0, self._span - 1)
-        return np.add(system * self._span, within)
+        place: Floats = within + system.astype(float) * self._span
+        return place
 
     def _until(self, place: Floats) -> Floats:
         latest = np.maximum(np.searchsorted(self._starts, place, "right") - 1, 0)

@@ -180,7 +180,7 @@ def _days_with_records(records: Records, when: Floats, seen: Flags) -> Floats:
 def _is_silent(records: Records, silence: Floats, span: Floats, days: Floats) -> Flags:
     """With n gaps of a steady process known, one over k times their mean has the chance (1 + k/n)^-n."""
     if records.recipe.windows != "auto":
-        return np.greater(days, 0 if records.recipe.windows == "own" else np.inf)
+        return days > 0 if records.recipe.windows == "own" else np.zeros(days.size, bool)
     gaps = np.maximum(days - 1, 1)
     in_gaps = np.maximum(silence, 0) * gaps / np.maximum(span, 1)
     unlikely: Flags = (1 + in_gaps / gaps) ** -gaps < _IMPLAUSIBLE

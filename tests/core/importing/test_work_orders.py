@@ -103,6 +103,12 @@ def test_service_dates_beside_the_orders(read):
     assert history(fleet) == {"A": ([60, 152], 366), "C": ([], 30)}
 
 
+def test_a_date_that_is_seldom_filled_does_not_open_or_close_the_records(read):
+    rows = "A,2020-01-01,,\nA,2020-01-11,2020-01-12,2020-01-13\nB,2020-01-31,,\n"
+    fleet = read("Asset,Failure date,Actual start,Actual finish\n" + rows)
+    assert history(fleet) == {"A": ([0, 10], 30), "B": ([30], 30)}
+
+
 def test_a_dated_event_log(read):
     log = "Tag,Date,Event\nA,2020-01-01,Put into service\n"
     log += "A,2020-03-01,Failure\nA,2020-09-01,Taken out of service\n"

@@ -58,5 +58,6 @@ def test_the_xml_of_excel_2003(read):
         )
 
     rows = "".join(f"<Row>{''.join(map(cell, row))}</Row>" for row in TABLE)
-    book = f'<?xml version="1.0"?><Workbook><Worksheet ss:Name="Log"><Table>{rows}</Table></Worksheet></Workbook>'
+    sheet = f'<Worksheet ss:Name="Log"><Table>{rows}</Table></Worksheet>'
+    book = f'<?xml version="1.0"?><Workbook>{sheet}</Workbook>'
     assert history(read(book)) == FLEET
