@@ -39,6 +39,8 @@ def fleet_finding(forecast: Forecast) -> Finding:
         )
     typical = total.median if _is_skewed(total) else total.expected
     headline = f"Expect about {_amount(typical)} {what} {ahead}"
+    if count < fleet.system_count:
+        headline += f" on the {count:,} of {fleet.system_count:,} systems still in service"
     detail = [f"With {wording.level(settings.level)} confidence there will be {_range(total)}."]
     if costs := forecast.costs:
         cost = costs.total.median if _is_skewed(total) else costs.total.expected
