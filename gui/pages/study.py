@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QFileDialog, QPushButton
+from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QPushButton, QWidget
 
 from core import wording
 from core.analyses.study import ANALYSIS
@@ -201,14 +201,10 @@ FIELDS: tuple[Item, ...] = (
 class StudyPage(AnalysisPage[StudySettings]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, ANALYSIS, FIELDS, run_label="Run the study", introduction=_INTRODUCTION)
-        self.open_button, self.save_button = (
-            QPushButton("Open one such fleet"),
-            QPushButton("Save one as CSV…"),
-        )
+        self.open_button, self.save_button = QPushButton("Open one fleet"), QPushButton("Save one…")
         self.blank_button = QPushButton("Start from a simulated fleet")
         self.drawing, self.refusal = JobRunner(self), Notice()
-        for widget in (self.open_button, self.save_button, JobProgress(self.drawing), self.refusal):
-            self.add_control(widget)
+        self._lay_out_drawing()
         self.empty.add_button(self.blank_button)
         self._then: Callable[[Any], object] = lambda _: None
 
@@ -248,6 +244,19 @@ class StudyPage(AnalysisPage[StudySettings]):
         elif settings.length:
             settings = replace(settings, failures=None)
         return _with_values(settings, before) if settings.source == "typed" else settings
+
+    def _lay_out_drawing(self) -> None:
+        """Beside the button that runs the study, where a long form cannot push them out of sight."""
+        buttons = QWidget()
+        row = QHBoxLayout(buttons)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self.open_button)
+        row.addWidget(self.save_button)
+        foot = self.run_button.parentWidget()
+        column = foot.layout() if foot else None
+        assert column is not None
+        for widget in (buttons, JobProgress(self.drawing), self.refusal):
+            column.addWidget(widget)
 
     def _draw(self, work: Callable[[], object], then: Callable[[Any], object]) -> None:
         self._then = then
@@ -291,5 +300,6 @@ def _with_values(settings: StudySettings, before: StudySettings) -> StudySetting
         (name, typed.get(name, example)) for name, (_, example) in typed_parameters(settings).items()
     )
     remembers = FAMILIES[settings.model or TYPED_MODEL].memory is not Memory.NONE
-    memory = "best" if not remembers else TYPED_MEMORY if settings.memory == "best" else settings.memory
+    chosen = settings.model == before.model and settings.memory != "best"
+    memory = "best" if not remembers else settings.memory if chosen else TYPED_MEMORY
     return replace(settings, values=values, memory=memory)

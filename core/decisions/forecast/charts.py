@@ -11,7 +11,7 @@ from core.describe.charts import thinned
 from core.history.fleet import COST
 from core.report.blocks import NEUTRAL, Chart, Guide, Mark, Series
 
-_HORIZONS_BACK = 4
+_HORIZONS_BACK = 2
 _INNER_LEVEL = 0.5
 MOST_CURVES = 6
 

@@ -22,6 +22,7 @@ MOST_RUNS = 4_000
 _FEWEST_RUNS = 200
 _WORK = 5e6
 _LOT_CELLS = 60_000
+_LOT_EVENTS = 4e5
 _PILOT_PATHS = 200
 _MOST_FAILURES_EACH = 5_000
 _MOST_EVENTS = 1e5
@@ -159,7 +160,9 @@ class _Simulator:
         hidden = 0 if model.proportional else min(problem.stretches.most_failures, 300) // 3
         events = usual.sum() + schedule.legs.stop.size
         self.work = (events + len(problem.stretches) * (0.3 if model.proportional else 3)) * depth**0.5
-        self.lot = max(1, int(min(_LOT_CELLS / (count * (depth + hidden)), 2e6 / events)))
+        # A lot of few paths is slow for each event, so long futures get more events to a lot.
+        by_events = max(_LOT_EVENTS / events, min(_PILOT_PATHS / count, 4 * _LOT_EVENTS / events))
+        self.lot = max(1, int(min(_LOT_CELLS / (count * (depth + hidden)), by_events)))
 
     def run(self, draws: Draws) -> Outlook:
         now = present(self._problem, draws, self._schedule.systems)

@@ -1,7 +1,7 @@
 """The overhaul interval of least cost, with limits and with what it saves."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import numpy as np
@@ -149,7 +149,9 @@ class _Planner:
 
     def running_to_failure(self) -> tuple[float | None, bool]:
         ages = self._life * 2.0 ** np.arange(-12, 4)
-        failures, whole = (part[0] for part in self._cycles.from_new(self.estimate, ages, 4 * _PILOT_SYSTEMS))
+        seen = int(self._fit.problem.sample.fleet.failures_by_system.max())
+        cycles = replace(self._cycles, most_events=min(300 + 2 * seen, 2_000))
+        failures, whole = (part[0] for part in cycles.from_new(self.estimate, ages, 4 * _PILOT_SYSTEMS))
         rates = (self._costs[1] * np.diff(failures) / np.diff(ages))[whole[1:]]
         if (
             rates.size > 1
@@ -162,7 +164,7 @@ class _Planner:
     def rough_curve(self) -> CostCurve:
         """Over every interval that could matter."""
         doublings = 14 if self._cycles.is_exact else 0 if self.costing is Costing.LIFE else 4
-        nodes = self._life * 2.0 ** np.arange(-10 if self.costing is Costing.LIFE else -40, doublings + 1)
+        nodes = self._life * 2.0 ** np.arange(-8 if self.costing is Costing.LIFE else -40, doublings + 1)
         return self._curves(self.estimate, nodes, _PILOT_SYSTEMS)[0]
 
     def fine_curve(self, rough: CostCurve, today: float | None) -> CostCurve:

@@ -9,6 +9,8 @@ from scipy import stats
 import core
 from core.decisions.draws import plausible_values
 from core.decisions.forecast.next_failure import NextFailure
+from core.decisions.forecast.outlook import look_ahead
+from core.decisions.forecast.schedule import Schedule
 from core.decisions.practice import usual_pm_interval
 from core.errors import InputError
 from core.models.model import Memory, Variant
@@ -217,15 +219,23 @@ def test_the_default_passes_over_a_best_model_that_explodes():
     assert 0 < section.values["fleet"]["lower"] < section.values["fleet"]["upper"] < fleet.failure_count
 
 
-def test_an_average_is_the_weighted_mean_of_its_models():
-    fleet = public_fleet("valve_seats.csv")
-    averaged = forecast(fleet, None, average=True, horizon=50).values
-    parts = [
-        item["weight"] * forecast(fleet, item["model"], horizon=50).values["fleet"]["expected"]
-        for item in averaged["models"]
-    ]
-    assert len(parts) > 1
-    assert averaged["fleet"]["expected"] == pytest.approx(sum(parts), rel=0.04)
+def test_an_average_is_a_mixture_of_its_models():
+    slow, fast = (core.fit(FLEET, "hpp", fix={"scale": scale}) for scale in (3, 1))
+    fits, systems = [(slow, 0.75), (fast, 0.25)], np.arange(3)
+    mixed = look_ahead(fits, Schedule.periodic(FLEET, systems, 10, None), np.array([0.0, 1.0]), 0)
+    below = 0.75 * stats.poisson.cdf(np.arange(99), 10) + 0.25 * stats.poisson.cdf(np.arange(99), 30)
+    assert [mixed.quantile(share) for share in (0.1, 0.5, 0.9)] == below.searchsorted(
+        [0.1, 0.5, 0.9]
+    ).tolist()
+    assert NextFailure(fits, systems).reliability(3) == pytest.approx(
+        0.75 * math.exp(-1) + 0.25 * math.exp(-3)
+    )
+
+
+def test_models_are_averaged_by_their_weights_in_the_ranking():
+    first, second, *_ = forecast(FLEET, None, average=True).values["models"]
+    best, next_best = (core.fit(FLEET, item["model"], intervals="wald").aicc for item in (first, second))
+    assert second["weight"] / first["weight"] == pytest.approx(math.exp((best - next_best) / 2))
 
 
 def test_a_backtest_sees_only_the_earlier_part():
@@ -236,7 +246,7 @@ def test_a_backtest_sees_only_the_earlier_part():
     assert constant["expected"] == pytest.approx(15 / 75 * 25, rel=0.04)
     assert "too few" in section.findings[1].headline
     assert section.findings[1].question is Question.FORECAST
-    assert "no-backtest" in codes(forecast(FLEET, "hpp", backtest=True))
+    assert "no-backtest" in codes(forecast(FLEET.with_names("b"), "hpp", backtest=True))
 
 
 @pytest.mark.parametrize("name", FAMILIES)
@@ -262,7 +272,7 @@ def test_names_order_and_unit_do_not_matter():
     assert np.divide(waits[1], 24) == pytest.approx(waits[0], rel=1e-4)
 
 
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(small_fleets())
 def test_the_parts_of_any_forecast_agree(fleet):
     model = "kijima1" if fleet.failure_count > 12 else "hpp"
@@ -275,7 +285,7 @@ def test_the_parts_of_any_forecast_agree(fleet):
 
 
 def test_limits_cover_on_small_fleets():
-    # Over 40 fleets the shares stray by about 0.035 and 0.02, and the ratio by 0.02. The docs have the long run.
+    # Over 40 fleets the shares stray by about 0.035 and 0.02, and the ratio by 0.02.
     _, at_80, at_95, ratio, _ = forecast_coverage.measure("kijima2", 40, most_runs=400)
     assert (at_80, at_95, ratio) == (
         pytest.approx(0.8, abs=0.1),

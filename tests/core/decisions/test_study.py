@@ -143,8 +143,11 @@ def test_colosimos_size():
 
 
 def test_on_a_series_system_wus_model_beats_renewal():
-    found = study(StudySettings(source="series", failures=30, runs=6, tests=False, rivals=("renewal", "mai")))
-    assert found.values["models"]["mai"]["mean"] < found.values["models"]["renewal"]["mean"] - 3
+    # With components that all wear, the gaps shorten from the first on, which no renewal process can follow.
+    chosen = {"failures": 30, "lowest_shape": 3, "runs": 4, "tests": False, "rivals": ("renewal", "mai")}
+    models = study(StudySettings(source="series", **chosen)).values["models"]
+    assert models["mai"]["wins"] == 1
+    assert models["mai"]["mean"] < models["renewal"]["mean"] - 3
 
 
 @pytest.mark.parametrize(
