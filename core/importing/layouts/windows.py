@@ -16,6 +16,7 @@ from core.importing.table import Column
 LONG_SILENCE = 10
 """In mean gaps. A longer silence is implausible, if there are enough records to know the gap."""
 _IMPLAUSIBLE = 1e-3
+_NOTABLE_SILENCE = 90 * DAY
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +101,19 @@ def find_service(records: Records, when: Floats) -> Service:
         )
         early &= ~listed
 
+    earlier = records.most(when, seen & (when // DAY < last[system] // DAY))
+    lone = _is_silent(records, last - earlier, earlier - first, days - 1) & (
+        last - earlier > _NOTABLE_SILENCE
+    )
+    lone &= np.isnan(first_known(closed, withdrawn)) & ~listed
+    if records.recipe.windows == "auto" and lone.any():
+        ledger.note(
+            "lone-record",
+            f"The last record of {_named(records, lone)} comes after months of silence, which count as "
+            "service without a failure. If work had ended by then, give the retirement date in an asset "
+            "list.",
+        )
+
     is_born = ~np.isnan(born)
     born = np.fmin(first_known(born, np.where(late, first, opening)), first)
     if (
@@ -180,7 +194,8 @@ def _days_with_records(records: Records, when: Floats, seen: Flags) -> Floats:
 def _is_silent(records: Records, silence: Floats, span: Floats, days: Floats) -> Flags:
     """With n gaps of a steady process known, one over k times their mean has the chance (1 + k/n)^-n."""
     if records.recipe.windows != "auto":
-        return days > 0 if records.recipe.windows == "own" else np.zeros(days.size, bool)
+        has_own_window: Flags = (days > 0) & (records.recipe.windows == "own")
+        return has_own_window
     gaps = np.maximum(days - 1, 1)
     in_gaps = np.maximum(silence, 0) * gaps / np.maximum(span, 1)
     unlikely: Flags = (1 + in_gaps / gaps) ** -gaps < _IMPLAUSIBLE
