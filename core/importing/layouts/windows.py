@@ -199,7 +199,8 @@ def _is_silent(records: Records, silence: Floats, span: Floats, days: Floats) ->
     gaps = np.maximum(days - 1, 1)
     in_gaps = np.maximum(silence, 0) * gaps / np.maximum(span, 1)
     unlikely: Flags = (1 + in_gaps / gaps) ** -gaps < _IMPLAUSIBLE
-    return (days > 2) & (in_gaps > LONG_SILENCE) & unlikely
+    unlikely &= (days > 2) & (in_gaps > LONG_SILENCE)
+    return unlikely
 
 
 def _records_begin_later(
