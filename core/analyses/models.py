@@ -1,6 +1,6 @@
 """Do the systems wear, and what do repairs and preventive work achieve?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -56,10 +56,11 @@ def assess(fleet: Fleet, settings: ModelsSettings) -> Iterator[Assessment]:
     observed = mcf(chosen_fleet(fleet, settings), level=settings.level, same_time=settings.same_time)
     known = Assessment(scope=scope_of(settings))
 
-    def showing(fit: IntensityFit) -> Assessment:
-        if known.fit and known.fit.optimum is fit.optimum:
+    def showing(fit: IntensityFit, rivals: Sequence[IntensityFit] = ()) -> Assessment:
+        if known.fit and known.fit.optimum is fit.optimum and not rivals:
             return known
-        return replace(known, fit=fit, charts=(charts.fit_chart(observed, fit),))
+        drawn = (charts.fit_chart(observed, fit, rivals),) if _can_be_drawn(fit) else ()
+        return replace(known, fit=fit, charts=drawn)
 
     if settings.model:
         known = showing(chosen_fit(fleet, settings))
@@ -72,8 +73,8 @@ def assess(fleet: Fleet, settings: ModelsSettings) -> Iterator[Assessment]:
             yield known
     fit = known.fit
     assert fit is not None
-    rivals = [rival for rival in rivals if rival.label != fit.label][:_RIVALS]
-    known = _with_diagnostics(replace(known, charts=(charts.fit_chart(observed, fit, rivals),)), fit, system)
+    rivals = [rival for rival in rivals if rival.label != fit.label and _can_be_drawn(rival)]
+    known = _with_diagnostics(showing(fit, rivals[:_RIVALS]), fit, system)
     known = replace(known, verdict=verdict_of(fleet, settings))
     yield known
 
@@ -108,7 +109,13 @@ def scope_of(choice: ModelChoice) -> str:
     return ", ".join(parts)
 
 
+def _can_be_drawn(fit: IntensityFit) -> bool:
+    return not fit.problem.overflows(fit.values)
+
+
 def _with_diagnostics(known: Assessment, fit: IntensityFit, system: int) -> Assessment:
+    if not _can_be_drawn(fit):
+        return known
     curves = FleetCurves(fit.problem)
     ages, mtbf = curves.even_ages[1:], banded(fit, curves.log_mtbf)
     drawn = (

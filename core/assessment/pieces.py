@@ -70,7 +70,7 @@ class Pieces:
         exposure = self.exposure(values)
         if not (variance := values.get(FRAILTY.name, 0.0)):
             return exposure
-        load = 1 + variance * (self._running(exposure) - exposure)
+        load = 1 + variance * np.maximum(self._running(exposure) - exposure, 0)
         due: Floats = (1 / variance + self._earlier_failures) * np.log1p(variance * exposure / load)
         return due
 

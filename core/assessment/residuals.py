@@ -55,7 +55,7 @@ def frailty_means(problem: Problem, values: Mapping[str, float]) -> Floats:
 
 def goodness_of_fit(fit: IntensityFit, replicates: int, seed: int) -> dict[str, Evidence]:
     """For each of `ASPECTS`, how often fleets drawn from the fit, and refitted, are as far from it."""
-    if not fit.optimum.sound:
+    if not fit.optimum.sound or fit.problem.overflows(fit.values):
         return dict.fromkeys(ASPECTS, Evidence(reason="A degenerate fit cannot be tested."))
     drawn = bootstrap.replicate(fit.optimum, _Misfit(fit.problem), replicates, seed, "Testing the fit")
     distances = np.reshape(drawn, (-1, len(ASPECTS)))

@@ -98,6 +98,14 @@ def _about_parameters(curvature: Curvature, estimates: Mapping[str, Estimate]) -
             f"The best fit leaves out one of the model's two parts, so {wording.listed(optimum.vanished)} "
             "have no estimate. The other part alone does as well.",
         )
+    if optimum.problem.overflows(curvature.neighbours[-1]):
+        level = optimum.problem.model.level
+        yield Note(
+            "not-identified",
+            f"The {level} holds for covariates of 0, so far from their values that it cannot be worked with. "
+            "Subtract a typical value from each, such as 2000 from a year.",
+            level,
+        )
     on_edge = {optimum.likelihood.axes[index].name for index in np.flatnonzero(optimum.at_edge)}
     for parameter in optimum.problem.free:
         name, value = parameter.name, estimates[parameter.name].estimate

@@ -21,6 +21,8 @@ from core.models.parameters import Domain, Parameter, Unit, slope
 from core.models.stretches import PmEffect, Stretches
 from core.notes import Note
 
+_LARGEST_LOG_RISK = 500
+
 FRAILTY = Parameter(
     "frailty_variance",
     "how much the systems' rates differ: 0 if not at all",
@@ -137,6 +139,10 @@ class Problem:
         design = self.sample.design
         logs: Floats = design.matrix @ np.array([values[name] for name in design.names], dtype=float)
         return logs
+
+    def overflows(self, values: Mapping[str, float]) -> bool:
+        """Whether the intensity with all covariates at 0 is too far from the data's to compute with."""
+        return bool(self.coefficients) and float(np.abs(self.log_risk(values)).max()) > _LARGEST_LOG_RISK
 
 
 def why_not(family: Family, fleet: Fleet, options: FitOptions) -> str:

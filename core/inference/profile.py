@@ -113,6 +113,7 @@ class _Walk:
         self._direction[rows[learnt]] = (reached.points - points)[learnt] / distance[learnt, None]
         return reached
 
+    @np.errstate(over="ignore", invalid="ignore")
     def to_depth(self, target: float, side: Floats, points: Floats, heights: Floats) -> Floats:
         """From points above the depth `target`, the points at it."""
         axis, count = self._axis, len(side)

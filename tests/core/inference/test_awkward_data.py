@@ -117,3 +117,14 @@ def test_a_model_that_fails_does_not_stop_the_others(monkeypatch, caplog):
         fits = core.compare(poisson_fleet(np.random.default_rng(0), [9] * 3), ["hpp", "nhpp", "renewal"])
     assert {fit.model for fit in fits} == {"hpp", "renewal"}
     assert sum(fit.weight for fit in fits) == pytest.approx(1)
+
+
+def test_a_covariate_far_from_zero_keeps_its_effect_and_gets_a_note():
+    years = np.repeat([2000.0, 2001.0], 3)
+    fleet = poisson_fleet(np.random.default_rng(0), [20] * 6, np.repeat([1, 3], 3), columns={"year": years})
+    counts = fleet.failures_by_system.reshape(2, 3).sum(axis=1)
+    section = core.analyse(fleet, "models", model="hpp", covariates=["year"], compare=False)
+    found = section.values["fit"]["parameters"]["year"]
+    assert found["estimate"] == pytest.approx(np.log(counts[1] / counts[0]), abs=1e-5)
+    assert found["se"] == pytest.approx(np.sqrt(np.sum(1 / counts)), rel=1e-3)
+    assert any("Subtract a typical value" in note.text for note in section.notes)
