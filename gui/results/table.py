@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QTableView, QWidget
 from core.report.blocks import Cell, Style, Table
 from gui import theme
 from gui.results.copying import EXACT_ROLE, copy_cells, copy_selection
+from gui.results.pieces import quieten_header
 
 Index = QModelIndex | QPersistentModelIndex
 
@@ -99,7 +100,7 @@ class TableView(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + _ROW_PADDING)
         self.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + _ROW_PADDING)
         header = self.horizontalHeader()
-        header.setHighlightSections(False)
+        quieten_header(self)
         header.setSortIndicatorClearable(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)

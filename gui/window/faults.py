@@ -48,7 +48,9 @@ class FaultReporter(QObject):
         finally:
             sys.excepthook, threading.excepthook = hooks
 
-    def _hear(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+    def _hear(
+        self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None
+    ) -> None:
         if isinstance(error, InputError):
             self._heard.emit(str(error), "")
             return

@@ -74,7 +74,8 @@ class HelpWindow(QWidget):
         for topic, text in self._texts.items():
             item = QListWidgetItem(text.lstrip("# ").partition("\n")[0], self.topics)
             item.setData(_TOPIC, topic)
-        back = QToolButton(icon=theme.icon("mdi6.arrow-left"))
+        back = QToolButton()
+        back.setIcon(theme.icon("mdi6.arrow-left"))
         back.setToolTip("Back")
         back.setAccessibleName("Back")
         back.setShortcut(QKeySequence.StandardKey.Back)

@@ -30,6 +30,7 @@ from core.progress import checkpoint
 from core.project.listing import EVENT_NAMES, Field, Listing, Order, Role
 from gui import theme
 from gui.results.copying import cells_text
+from gui.results.pieces import quieten_header
 from gui.window.messages import refusals_shown
 from gui.window.waiting import wait_for
 
@@ -155,7 +156,7 @@ class ListingView(QTableView):
         rows.hide()
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         rows.setDefaultSectionSize(self.fontMetrics().height() + 10)
-        header.setHighlightSections(False)
+        quieten_header(self)
         header.setSortIndicatorClearable(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)

@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
 from gui.pages.data import page as data_page
+from gui.pages.data.table import _Model
 from gui.results import TableView
 from gui.window import main_window
 from tests.core.project.samples import pumps
@@ -51,6 +52,17 @@ def test_sorting_puts_empty_cells_last_and_an_edit_reaches_the_row_that_is_shown
     user.type_cell(data.events, 0, "cost", "85,5")
     assert window.workspace.fleet.columns["cost"][2] == 85.5
     assert data.events.currentIndex().data() == "85.5"
+
+
+def test_selecting_everything_asks_only_about_the_rows_in_sight(request, window, monkeypatch):
+    asked, usual = set(), _Model.flags
+    monkeypatch.setattr(_Model, "flags", lambda self, index: asked.add(index.row()) or usual(self, index))
+    data = request.getfixturevalue("data")  # Qt notes a model's methods when it first calls them.
+    window.workspace.open_fleet(fleet_of({"A": (range(1, 5001), 5001)}))
+    data.events.selectAll()
+    window.grab()
+    assert data.events.selected_rows().size == 5001
+    assert 0 < len(asked) < 100
 
 
 def test_names_sort_naturally(window, data):
