@@ -14,6 +14,7 @@ from core.progress import steps
 _EVERY_MEMORY_UP_TO = 48
 _GLOBAL_UP_TO_WORK = 6_000
 _MOST_WORK = 4e6
+_HOPELESS = 30.0
 _TIE = 1e-6
 
 
@@ -44,6 +45,7 @@ def sweep_memory(problem: Problem, most_nodes: int = 150) -> Sweep:
     small = longest <= _EVERY_MEMORY_UP_TO and longest * problem.work < 40 * _GLOBAL_UP_TO_WORK
     memories: list[float] = list(range(1, longest + 1)) if small else _thinning(longest)
     unlimited = problem.family.memory is Memory.ANY
+    grid_size = 4 if sum(item.rugged for item in problem.free) > 1 else 1
     found: dict[float, Optimum] = {}
     climbed: set[float] = set()
     refusals: list[InputError] = []
@@ -51,7 +53,7 @@ def sweep_memory(problem: Problem, most_nodes: int = 150) -> Sweep:
     def fit(memory: float, *, globally: bool = False) -> None:
         at_memory = replace(problem, memory=memory)
         near = None
-        if found and not globally and at_memory.work > _GLOBAL_UP_TO_WORK:
+        if found and not globally and at_memory.work * grid_size > _GLOBAL_UP_TO_WORK:
             near = found[min(found, key=lambda other: abs(min(other, longest) - min(memory, longest)))].point
             climbed.add(memory)
         try:
@@ -68,11 +70,20 @@ def sweep_memory(problem: Problem, most_nodes: int = 150) -> Sweep:
         tied = [memory for memory in sound if found[memory].log_likelihood > top - _TIE]
         return 1 if 1 in tied else math.inf if math.inf in tied else min(tied)
 
+    def hopeless(memory: float) -> bool:
+        """Where the likelihood is far down and still falling, the grid takes longer strides."""
+        earlier = sorted(other for other in found if other < memory)[-2:]
+        if small or len(earlier) < 2 or memory > 3 * earlier[-1] or memory == memories[-1]:
+            return False
+        before, last = (found[other].log_likelihood for other in earlier)
+        return last < before < found[best()].log_likelihood - _HOPELESS
+
     if unlimited:
         # The longest memory that the data can show is the same model as an infinite one.
         memories = [math.inf, *(memory for memory in memories if memory < possible or memory == 1)]
     for memory in steps(memories, "Trying memories"):
-        fit(memory, globally=memory in (1, math.inf))
+        if not hopeless(memory):
+            fit(memory, globally=memory in (1, math.inf))
     if not found:
         raise refusals[0]
     tried = set(memories)
@@ -90,7 +101,8 @@ def _thinning(longest: int) -> list[float]:
     memories = [1]
     while memories[-1] < longest:
         memories.append(min(max(memories[-1] + 1, round(memories[-1] * 1.5)), longest))
-    return list(memories)
+    # The longest memories cost the most, so two that are nearly the same are not both tried.
+    return [memory for memory in memories if memory == longest or memory * 1.2 <= longest or memory < 10]
 
 
 def _between(best: float, tried: list[float]) -> list[float]:
