@@ -29,7 +29,7 @@ def _stages(fleet: Fleet, settings: ForecastSettings) -> Iterator[Section]:
         note = Note("no-backtest", f"The forecast could not be tried on the past. {refusal}")
         yield replace(section, notes=(*section.notes, note))
     else:
-        yield _with_backtest(section, backtest, settings.level)
+        yield _with_backtest(section, forecast, backtest)
 
 
 def _section(forecast: Forecast) -> Section:
@@ -64,9 +64,13 @@ def _section(forecast: Forecast) -> Section:
     )
 
 
-def _with_backtest(section: Section, backtest: Backtest, level: float) -> Section:
-    hindcasts = [{"model": it.model, "label": it.label, **stored(it.failures)} for it in backtest.hindcasts]
+def _with_backtest(section: Section, forecast: Forecast, backtest: Backtest) -> Section:
+    level = forecast.settings.level
+    hindcasts = [
+        {"model": it.fit.model, "label": it.fit.label, **stored(it.failures)} for it in backtest.hindcasts
+    ]
     (fleet, systems), verdict = section.findings, findings.backtest_finding(backtest)
+    fleet = findings.tempered(fleet, forecast, backtest)
     return replace(
         section,
         findings=(fleet, verdict, systems) if verdict.question else (fleet, systems, verdict),

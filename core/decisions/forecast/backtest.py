@@ -6,7 +6,13 @@ import numpy as np
 
 from core.arrays import Flags, Floats
 from core.assessment.choice import chosen_fit, ranking_of
-from core.decisions.forecast.forecast import Forecast, Prediction, predicted_failures, running_quantiles
+from core.decisions.forecast.forecast import (
+    Forecast,
+    Prediction,
+    planned,
+    predicted_failures,
+    running_quantiles,
+)
 from core.decisions.forecast.outlook import MOST_RUNS, look_ahead
 from core.decisions.forecast.schedule import Schedule
 from core.decisions.usable import is_usable
@@ -25,8 +31,8 @@ _FEWEST_FAILURES = 5
 
 @dataclass(frozen=True, eq=False)
 class Hindcast:
-    model: str
-    label: str
+    fit: IntensityFit
+    """On all the records."""
     failures: Prediction
     course: Floats
     """The median and the two limits of the failures up to each edge."""
@@ -43,6 +49,8 @@ class Backtest:
     """The forecast's own model first."""
     given_up: int
     """The failures that close a system's records, which were bound to be there."""
+    second_opinion: tuple[IntensityFit, Prediction] | None
+    """Where the forecast's own model missed: the first that did not, and what it forecasts from now."""
 
 
 def run_backtest(recorded: Fleet, forecast: Forecast) -> Backtest:
@@ -71,10 +79,19 @@ def run_backtest(recorded: Fleet, forecast: Forecast) -> Backtest:
         outlook = look_ahead([(refit, 1.0)], schedule, EDGES, settings.seed, most_runs=MOST_RUNS // 4)
         failures = predicted_failures(outlook, settings.level)
         course = running_quantiles(outlook.by_period, settings.level, failures)
-        hindcasts.append(Hindcast(fit.model, fit.label, failures, course))
+        hindcasts.append(Hindcast(fit, failures, course))
     held = later & fleet.failed & ~closing
     happened = np.sort(((fleet.time - cut[fleet.system]) / span[fleet.system])[held])
-    return Backtest(happened, tuple(hindcasts), int(np.count_nonzero(closing)))
+    right = next((item.fit for item in hindcasts if item.holds(happened.size)), own)
+    second_opinion = None if right is own else (right, _forecast_by(right, forecast))
+    return Backtest(happened, tuple(hindcasts), int(np.count_nonzero(closing)), second_opinion)
+
+
+def _forecast_by(fit: IntensityFit, forecast: Forecast) -> Prediction:
+    settings = forecast.settings
+    schedule = planned(forecast.fleet, [(fit, 1.0)], forecast.horizon, settings)[0]
+    outlook = look_ahead([(fit, 1.0)], schedule, EDGES[[0, -1]], settings.seed, most_runs=MOST_RUNS // 2)
+    return predicted_failures(outlook, settings.level)
 
 
 def _closing_failures(recorded: Fleet, prepared: Fleet) -> Flags:
@@ -90,9 +107,9 @@ def _closing_failures(recorded: Fleet, prepared: Fleet) -> Flags:
 def _contestants(recorded: Fleet, forecast: Forecast) -> list[IntensityFit]:
     settings, fits = forecast.settings, [forecast.fits[0][0]]
     if settings.model is None:
-        fits += [
-            fit for fit in ranking_of(recorded, settings).ranked[:_LEADING] if fit.label != fits[0].label
-        ]
+        ranked = ranking_of(recorded, settings).ranked
+        leading = [fit for fit in ranked if fit not in forecast.passed_over][:_LEADING]
+        fits += [fit for fit in leading if fit.label != fits[0].label]
     if all(fit.model != "hpp" for fit in fits):
         constant = replace(settings, model="hpp", memory="best", pm_effect=None, fix=(), likelihood="exact")
         fits.append(chosen_fit(recorded, constant))

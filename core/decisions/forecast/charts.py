@@ -90,7 +90,12 @@ def backtest_chart(backtest: Backtest, level: float) -> Chart:
         Series(Mark.BAND, f"{wording.level(level)} limits", position(EDGES), lower=lower, upper=upper),
         *(
             Series(
-                Mark.LINE, it.label, position(EDGES), _drawable(it.course[0]), colour=index, dashed=index > 0
+                Mark.LINE,
+                it.fit.label,
+                position(EDGES),
+                _drawable(it.course[0]),
+                colour=index,
+                dashed=index > 0,
             )
             for index, it in enumerate(backtest.hindcasts)
         ),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -37,8 +38,7 @@ def fleet_finding(forecast: Forecast) -> Finding:
             "horizon or another model.",
             Question.FORECAST,
         )
-    typical = total.median if _is_skewed(total) else total.expected
-    headline = f"Expect about {_amount(typical)} {what} {ahead}"
+    headline = f"Expect about {_amount(_typical(total))} {what} {ahead}"
     if count < fleet.system_count:
         headline += f" on the {count:,} of {fleet.system_count:,} systems still in service"
     detail = [f"With {wording.level(settings.level)} confidence there will be {_range(total)}."]
@@ -90,17 +90,39 @@ def backtest_finding(backtest: Backtest) -> Finding:
         f"Fitted on the first {wording.level(KEPT_SHARE)} of the records, it forecast {_range(own.failures)} "
         f"failures for the rest, and {count:,} happened."
     )
-    if constant := next((item for item in others if item.model == "hpp"), None):
+    if constant := next((item for item in others if item.fit.model == "hpp"), None):
         detail += f" A constant rate forecast {_range(constant.failures)}."
     if own.holds(count):
         return Finding("Tried on the past, the model's limits held.", detail)
-    if held := [f"“{item.label}”" for item in others if item.holds(count)]:
-        detail += f" The limits of {wording.listed(held)} held."
+    if backtest.second_opinion:
+        fit, ahead = backtest.second_opinion
+        detail += (
+            f" The limits of “{fit.label}” held, and over the horizon it forecasts {_range(ahead)} failures."
+        )
     side = "many" if count < own.failures.lower else "few"
     return Finding(
         f"Tried on the past, the model forecast too {side} failures, so treat its limits with caution.",
         detail,
         Question.FORECAST,
+    )
+
+
+def tempered(finding: Finding, forecast: Forecast, backtest: Backtest) -> Finding:
+    """The finding on the fleet, whose headline must not promise more than the backtest bore out."""
+    own = forecast.failures
+    if backtest.hindcasts[0].holds(backtest.happened.size) or math.isinf(own.median):
+        return finding
+    other = _typical(backtest.second_opinion[1]) if backtest.second_opinion else own.median
+    if own.lower <= other <= own.upper or math.isinf(other):
+        return replace(finding, headline=f"{finding.headline} This model missed its backtest, though.")
+    return replace(
+        finding,
+        headline=(
+            f"The models disagree on the next {forecast.fleet.duration(forecast.horizon)}: about "
+            f"{_amount(_typical(own))} failures by the chosen one, and {_amount(other)} by one that forecast "
+            "the past better."
+        ),
+        detail=f"By the chosen model: {finding.headline} {finding.detail}",
     )
 
 
@@ -195,6 +217,10 @@ def methods(forecast: Forecast) -> tuple[str, ...]:
 
 def _is_skewed(total: Prediction) -> bool:
     return total.expected > _SKEWED * total.median + 2
+
+
+def _typical(total: Prediction) -> float:
+    return total.median if _is_skewed(total) else total.expected
 
 
 def _amount(count: float) -> str:

@@ -76,19 +76,17 @@ def make_forecast(recorded: Fleet, settings: ForecastSettings) -> Forecast:
     require_positive("The interval of preventive work", settings.pm_interval or None)
     require_share("The service level", settings.service_level)
     fleet = merged(chosen_fleet(recorded, settings), settings.same_time)
-    if not (systems := np.flatnonzero(~fleet.retired)).size:
+    if fleet.retired.all():
         raise InputError("Every system has been retired, so there is none to forecast.")
     candidates = _candidates(recorded, settings)
     horizon = settings.horizon or default_horizon(fleet)
     if horizon < 1e-9 * fleet.end.max():
         raise InputError(f"A horizon of {fleet.duration(horizon)} is too short to tell from now.")
-    usual = usual_pm_interval(fleet) if settings.pm_interval is None else settings.pm_interval
     timeline = timeline_of(fleet, horizon)
     passed_over: list[IntensityFit] = []
     while True:
         fits = _weighted(candidates, average=settings.average)
-        pm_interval = usual if any(fit.pm_effect != "none" for fit, _ in fits) else None
-        schedule = Schedule.periodic(fits[0][0].problem.sample.fleet, systems, horizon, pm_interval)
+        schedule, pm_interval = planned(fleet, fits, horizon, settings)
         outlook = look_ahead(fits, schedule, timeline.edges, settings.seed)
         if outlook.runaway_share <= _FEW_RUNAWAYS or len(candidates) == 1 or len(passed_over) == _MOST_PASSED:
             break
@@ -102,15 +100,26 @@ def make_forecast(recorded: Fleet, settings: ForecastSettings) -> Forecast:
         passed_over=passed_over,
         horizon=horizon,
         mission=settings.mission or default_mission(fleet, horizon),
-        pm_interval=pm_interval or None,
+        pm_interval=pm_interval,
         schedule=schedule,
         timeline=timeline,
         outlook=outlook,
         failures=failures,
         spares=outlook.quantile(settings.service_level),
         costs=_costs(fleet, outlook, failures, settings),
-        next_failure=NextFailure(fits, systems),
+        next_failure=NextFailure(fits, schedule.systems),
     )
+
+
+def planned(
+    fleet: Fleet, fits: Weighted, horizon: float, settings: ForecastSettings
+) -> tuple[Schedule, float | None]:
+    """The schedule of the systems in service, and its interval of preventive work if the fits heed any."""
+    interval = usual_pm_interval(fleet) if settings.pm_interval is None else settings.pm_interval
+    if not interval or all(fit.pm_effect == "none" for fit, _ in fits):
+        interval = None
+    prepared = fits[0][0].problem.sample.fleet
+    return Schedule.periodic(prepared, np.flatnonzero(~fleet.retired), horizon, interval), interval
 
 
 def predicted_failures(outlook: Outlook, level: float) -> Prediction:

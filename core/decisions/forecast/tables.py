@@ -126,7 +126,7 @@ def backtest_table(backtest: Backtest, level: float) -> Table:
     )
     rows = tuple(
         (
-            it.label,
+            it.fit.label,
             it.failures.expected,
             it.failures.lower,
             it.failures.upper,

@@ -77,7 +77,7 @@ def _interval_finding(plan: Plan, curve: CostCurve) -> Finding:
     if plan.fit.problem.free:
         detail.append(f"With {level} confidence the best interval is {_span(fleet, lower, upper)}.")
     detail.append(
-        f"It costs {_rate(fleet, plan.cost_rate)} for each system, and any interval "
+        f"At the fitted values it costs {_rate(fleet, plan.cost_rate)} for each system, and any interval "
         f"{_span(fleet, first, last)} costs at most {wording.level(NEAR_LEAST)} more."
     )
     if plan.today and (saving := plan.saving(plan.rate_at(plan.today))) is not None:

@@ -25,6 +25,7 @@ from core.report.blocks import Chart, Column, Finding, Guide, Mark, Section, Ser
 KEY, TITLE = "study", "Study"
 KINDS = {"wald": "Wald", "profile": "Profile", "bootstrap": "Bootstrap"}
 _BINS = 25
+_TELLING_RUNS = 50
 _MOST_HISTOGRAMS = 6
 _LEAD_TESTS = {"laplace_robust": "a trend", "minimal_repair": "that repairs help"}
 
@@ -139,12 +140,13 @@ def _coverage_finding(study: Study) -> Finding:
             short.append(f"{KINDS[kind]} limits miss too often for {wording.listed(names)}.")
     runs = min(item.runs for by_name in study.coverages.values() for item in by_name.values())
     said.append(
-        f"Over {runs:,} fleets, chance alone moves such a share by up to "
+        f"Over {wording.counted(runs, 'fleet')}, chance alone moves such a share by up to "
         f"{wording.percent(chance_margin(level, runs))}."
     )
-    return Finding(
-        " ".join(short) or f"No {wording.level(level)} limits were seen to miss too often.", " ".join(said)
-    )
+    if runs < _TELLING_RUNS:
+        return Finding("These are too few fleets to judge the limits.", " ".join(said))
+    sound = f"No {wording.level(level)} limits were seen to miss too often."
+    return Finding(" ".join(short) or sound, " ".join(said))
 
 
 def _ranking_finding(study: Study) -> Finding:

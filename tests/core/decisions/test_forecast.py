@@ -1,5 +1,6 @@
 import math
 import random
+import re
 
 import numpy as np
 import pytest
@@ -244,9 +245,18 @@ def test_a_backtest_sees_only_the_earlier_part():
     [constant] = section.values["backtest"]["models"]
     assert section.values["backtest"]["happened"] == 40
     assert constant["expected"] == pytest.approx(15 / 75 * 25, rel=0.04)
+    assert "missed its backtest" in section.findings[0].headline
     assert "too few" in section.findings[1].headline
     assert section.findings[1].question is Question.FORECAST
     assert "no-backtest" in codes(forecast(FLEET.with_names("b"), "hpp", backtest=True))
+
+
+def test_a_model_that_misses_its_backtest_gets_a_second_opinion():
+    fleet = fleet_of({"a": (np.arange(1, 200) + 0.001, 200)})
+    section = forecast(fleet, "nhpp", {"shape": 2}, horizon=50, backtest=True)
+    # 199 failures by 200 make 199 (1.25^2 - 1) = 112 more at this shape, and 50 at a constant rate.
+    figures = re.search(r"disagree .* about (\d+) failures .* and (\d+) by", section.findings[0].headline)
+    assert [int(figure) for figure in figures.groups()] == pytest.approx([112, 50], abs=2)
 
 
 @pytest.mark.parametrize("name", FAMILIES)
