@@ -5,8 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
 from core.report.csv_files import write_csv_files
@@ -21,6 +20,7 @@ from gui.pdf.document import Document, write_pdf
 from gui.pdf.preview import Preview
 from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
 from gui.results.pieces import Severity
+from gui.window.desktop import open_outside
 from gui.workspace import Workspace
 
 _PANEL_CHARACTERS = 40
@@ -215,7 +215,8 @@ class ReportPage(QWidget):
         self.update_button.hide()
 
     def _open_saved(self) -> None:
-        QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._saved)))
+        if self._saved:
+            open_outside(self, self._saved)
 
     def _show_page_number(self, page: int) -> None:
         if self.document:

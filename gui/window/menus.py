@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, QUrl, qVersion
-from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
+from PySide6.QtCore import QObject, qVersion
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
 from core.examples import EXAMPLES
@@ -13,6 +13,7 @@ from core.version import VERSION
 from gui import theme
 from gui.pages.registry import PAGES
 from gui.window import faults, messages, preferences
+from gui.window.desktop import open_outside
 
 if TYPE_CHECKING:
     from gui.window.main_window import MainWindow
@@ -102,7 +103,7 @@ class Menus(QObject):
         _add(menu, "&Which model?", partial(show, "which-model"))
         _add(menu, "&Glossary", partial(show, "glossary"))
         menu.addSeparator()
-        _add(menu, "Show the &log folder", _show_log)
+        _add(menu, "Show the &log folder", partial(_show_log, self._window))
         _add(menu, "&About Rocof", self._about).setMenuRole(QAction.MenuRole.AboutRole)
 
     def _list_recent(self) -> None:
@@ -176,5 +177,5 @@ def _choose_theme(mode: theme.Mode) -> None:
     preferences.set_theme_mode(mode)
 
 
-def _show_log() -> None:
-    QDesktopServices.openUrl(QUrl.fromLocalFile(faults.log_path().parent))
+def _show_log(window: "MainWindow") -> None:
+    open_outside(window, faults.log_path().parent)
