@@ -23,6 +23,8 @@ WEAKEST_PM = 0.97
 """Above this theta_pm, hundreds of cycles would pass before the failures settle."""
 _FORGOTTEN = 0.003
 _COUNTED_CYCLES = 2
+_CUT_SHORT = 0.0101
+"""The share of the systems, weighted by their risk, that may be cut short without spoiling a mean."""
 _LOT_PATHS = 25_000
 _COUNTLESS = 1e60
 
@@ -98,7 +100,7 @@ class Cycles:
         """Follow `systems` new systems for each case, that is, for each entry of `last_leg`.
 
         `course` gives the age at which a case's leg ends, and the slot that its failures go to. The result
-        is the mean in each slot, and the number of legs that 99 systems in 100 finished.
+        is the mean in each slot, and the number of legs that nearly all the systems finished.
         """
         model, cases = self.fit.problem.model, last_leg.size
         risks, exposures = self._risks(draws, systems), _Exposures(systems, self.seed)
@@ -133,7 +135,11 @@ class Cycles:
                         values = {name: column[going] for name, column in values.items()}
                     if not path.size:
                         break
-        reached = np.sort(finished.reshape(*last_leg.shape, systems))[..., systems // 100]
+        legs = finished.reshape(*last_leg.shape, systems)
+        order = np.argsort(legs)
+        weight = np.take_along_axis(risks[:, None], order, axis=2).cumsum(axis=2)
+        enough = (weight > _CUT_SHORT * weight[..., -1:]).argmax(axis=2)[..., None]
+        reached = np.take_along_axis(np.sort(legs), enough, axis=2)[..., 0]
         return sums.reshape(*last_leg.shape, systems, slots).mean(axis=2), reached
 
     def _risks(self, draws: Draws, systems: int) -> Floats:

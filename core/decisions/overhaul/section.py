@@ -30,6 +30,8 @@ from core.report.blocks import (
 
 KEY, TITLE = "overhaul", "Overhaul interval"
 _FAR = 1.5
+_OPEN = 0.25
+"""With this chance that overhauls pay, the best fit alone must not decide against them."""
 _CHART_POINTS = 200
 
 
@@ -100,8 +102,8 @@ def _no_interval(plan: Plan) -> Finding:
     else:
         longest = min(float(plan.curve.intervals[-1]), _FAR**4 * float(fleet.end.max()))
         why = (
-            "The failure rate does not rise enough with age to repay them: no interval up to "
-            f"{fleet.duration(float(f'{longest:.2g}'))} costs clearly less than a longer one."
+            "At the fitted values the failure rate does not rise enough with age to repay them: no "
+            f"interval up to {fleet.duration(float(f'{longest:.2g}'))} costs clearly less than a longer one."
         )
     detail = [why]
     if plan.without is not None:
@@ -110,7 +112,11 @@ def _no_interval(plan: Plan) -> Finding:
         detail.append(f"That saves {wording.percent(saving)} against today's {fleet.duration(plan.today)}.")
     headline = "Overhauls do not pay."
     if chance > (1 - plan.settings.level) / 2:
-        headline = "Overhauls do not seem to pay."
+        headline = (
+            "The data cannot say whether overhauls pay."
+            if chance > _OPEN
+            else "Overhauls do not seem to pay."
+        )
         detail.append(
             f"They would under {wording.percent(chance)} of the parameter values that fit the data."
         )

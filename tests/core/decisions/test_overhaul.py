@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 from scipy.optimize import minimize_scalar
 
 import core
@@ -125,6 +126,16 @@ def test_doubtful_wear_leaves_the_upper_limit_open():
     # The shape is 1.136 with a standard error of 0.1.
     assert section.values["chance_of_paying"] == pytest.approx(0.92, abs=0.04)
     assert "cannot show" in section.findings[0].headline
+
+
+def test_a_rate_that_may_well_rise_leaves_the_question_open():
+    fleet = fleet_of({"a": ([0.501, 2.003, 3.007, 4.009, 6.011, 7.013, 9.017], 10)})
+    section = plan(fleet, "nhpp")
+    # Evenly spread in its log, the shape is gamma with the failures as its shape.
+    wear = stats.gamma(7, scale=1 / np.log(10 / fleet.time[:-1]).sum()).sf(1)
+    assert section.values["interval"] is None
+    assert section.values["chance_of_paying"] == pytest.approx(wear, abs=0.04)
+    assert "cannot say whether" in section.findings[0].headline
 
 
 def test_exploding_failures_still_give_an_interval():
