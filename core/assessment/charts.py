@@ -90,7 +90,8 @@ def system_charts(fit: IntensityFit, system: int) -> Iterator[Chart]:
         f"Any jumps are the effect of work on it. Shading shows {_limits(fit)}.",
     )
     if fit.problem.model.remembers and (virtual := pieces.virtual_age(fit.values)) is not None:
-        ends = ages[[0, -1]]
+        # The whole diagonal would flatten the curve of a system whose repairs are good.
+        ends = np.array([ages[0], max(min(ages[-1], 1.5 * np.nanmax(virtual)), ages[0])])
         yield Chart(
             VIRTUAL_AGE,
             "Virtual age",

@@ -124,7 +124,7 @@ def tests_table(fit: IntensityFit, tests: Sequence[Test]) -> Table:
 
 
 def mtbf_table(fit: IntensityFit, ages: Floats, mtbf: Banded) -> Table:
-    fleet, quarters = fit.problem.sample.fleet, slice(None, None, -(ages.size // 4))
+    fleet, quarters = fit.problem.sample.fleet, slice(ages.size // 4 - 1, None, ages.size // 4)
     columns = [np.where(np.isfinite(part[index]), part[index], np.nan) for index in range(2) for part in mtbf]
     return Table(
         "mtbf-by-age",

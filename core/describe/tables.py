@@ -25,8 +25,8 @@ _TESTS = {
     "lewis_robinson": ("Lewis-Robinson", "No trend in the gaps"),
     "mann": ("Mann", "No trend in the gaps"),
     "common_rate": ("Common rate", "Like systems"),
-    "minimal_repair": ("Minimal repair", "Repairs do not help"),
-    "minimal_repair_binomial": ("Minimal repair, equal windows", "Repairs do not help"),
+    "minimal_repair": ("Minimal repair", "No fewer failures soon after a repair"),
+    "minimal_repair_binomial": ("Minimal repair, equal windows", "No fewer failures soon after a repair"),
 }
 MOST_EXPORTED_AGES = 20_000
 _ROWS_AT_ONCE = 5_000

@@ -5,16 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from core.errors import InputError
-from core.importing.recipe import Recipe
 
 
 @dataclass(frozen=True)
 class Answer:
     label: str
     changes: Mapping[str, Any]
-
-    def settle(self, recipe: Recipe) -> Recipe:
-        return recipe.changed(**self.changes)
 
 
 @dataclass(frozen=True)

@@ -95,6 +95,8 @@ def _thoroughness(fit: MaintenanceFit, sound: list[MechanismFit]) -> Finding:
     details = [text for text in details if text][:_MOST_NAMED]
     if not concerned and any(each.tests for each in sound):
         details.insert(0, "Neither “always as good as new” nor “always as bad as old” can be ruled out.")
+    if concerned and not details:
+        details.append("That follows from the tests against simpler models. How often, the data cannot say.")
     if unworn:
         details.append(
             f"{wording.listed(map(title, unworn))}: the sign of renewal may only be "

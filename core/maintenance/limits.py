@@ -37,7 +37,7 @@ def profiled(
     edges = np.stack((surface.lower[axes], surface.upper[axes]), axis=1)
     short = np.ones(len(axes), bool)
     for _ in range(_MOST_ROUNDS):
-        for row in np.flatnonzero(short & explore):
+        for row in np.flatnonzero(short & explore).tolist():
             _try_other_ridges(surface, watched, axes[row], found[row])
         plausible = watched.plausible
         if explore and plausible.values[0] > maxima.values[0] + _CLEARLY:

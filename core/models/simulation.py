@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from core.arrays import Flags, Floats, Integers
-from core.models.model import Model, State, Values, join, pick, replay, take
-from core.models.stretches import PmEffect, Step, Stretches
+from core.models.model import Model, State, Values, pick, take
+from core.models.stretches import PmEffect, Step
 from core.progress import checkpoint
 
 _MOST_STUCK = 64
@@ -121,25 +121,6 @@ def simulate(
                 )
                 state, values = take(state, going), pick(values, going)
     return _in_order(drawn, sizes, unfinished)
-
-
-def present_states(model: Model, stretches: Stretches, values: Values) -> tuple[State, Floats]:
-    """Each system's state at the end of its history, and the age at which its clock then read zero.
-
-    `values` are scalars or have one entry for each stretch, as `Model.amplify` makes from covariates.
-    """
-    last_rows = np.append(stretches.system_starts[1:], len(stretches)) - 1
-    is_last = np.zeros(len(stretches), bool)
-    is_last[last_rows] = True
-    found, states = [], []
-    with np.errstate(all="ignore"):
-        for lot, state in replay(model, stretches, values):
-            assert not isinstance(lot, slice)
-            if (ends := is_last[lot]).any():
-                rows = lot[ends]
-                found.append(rows)
-                states.append(model.advance(take(state, ends), pick(values, rows), stretches.step(rows)))
-    return take(join(states), np.argsort(np.concatenate(found))), stretches.origin[last_rows]
 
 
 def draw_log_frailty(values: Mapping[str, float], count: int, random: np.random.Generator) -> Floats | None:
