@@ -180,7 +180,10 @@ class Likelihood(Surface):
         return np.stack([item.position(values[item.parameter.name]) for item in self.coordinates], axis=-1)
 
     def _in_lots(self, evaluate: Callable[[Floats], _Result], points: Floats, cells_each: int) -> _Result:
-        size = max(1, _MOST_CELLS // (cells_each * len(self._stretches)))
+        # Terms that are summed block by block never take more room than one block's.
+        summed = self._plain and MIX.name not in self.index
+        rows = max(len(block) for _, block in self._stretches.blocks) if summed else len(self._stretches)
+        size = max(1, _MOST_CELLS // (cells_each * rows))
         with np.errstate(all="ignore"):
             if len(points) <= size:
                 return evaluate(points)

@@ -17,7 +17,7 @@ from core.models.parameters import Domain
 
 _PILOT_FROM_WORK = 25_000
 _PILOT_FAILURES = 700
-_SECOND_PILOT_PARTS = 10
+_SECOND_PILOT_PARTS = 8
 _NODE_WORK = 600_000
 _SAME_HEIGHT = 1e-6
 

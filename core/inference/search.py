@@ -18,12 +18,18 @@ from core.inference.surface import Surface
 _HOPELESS = 15.0
 """A node this far below the best, in log-likelihood, on a sample of the data is not tried on all of it."""
 _NODES_AFTER_PILOT = 5
+_COARSE_NODES = 12
 
 
 @dataclass(frozen=True)
 class Effort:
     most_nodes: int = 150
     most_peaks: int = 6
+
+    @property
+    def node_tolerance(self) -> float:
+        """The nodes of a coarse grid differ by more, so their heights need less care."""
+        return 2e-3 if self.most_nodes > _COARSE_NODES else 0.05
 
 
 def search(
@@ -46,11 +52,13 @@ def search(
     held = frozen | rugged if resting is None else frozen | rugged | resting
     points, shape = _grid(pilot or surface, start, frozen, rugged, effort.most_nodes)
     if pilot is not None or len(points) > 1:
-        nodes = _settle(pilot or surface, points, held)
+        nodes = _settle(pilot or surface, points, held, effort.node_tolerance)
         points, heights = nodes.points, nodes.values
         if pilot is not None and len(points) > 1:
             for pilot in pilots[1:] if len(shape) == 1 else ():
                 heights = _narrow(pilot, points, heights, held)
+            if len(pilots) > 1 and len(shape) == 1 and len(_peaks(heights)) == 1:
+                return _climb_the_one_peak(surface, pilot, points, heights, frozen, held)
             heights = _confirm(surface, points, heights, shape, held)
         peaks = _peaks(heights.reshape(shape))
         points = points[peaks[: effort.most_peaks]] if peaks.size else points[:1]
@@ -88,7 +96,7 @@ def _thinned(items: AnyArray, count: int) -> AnyArray:
     return items.take(np.unique(np.linspace(0, len(items) - 1, count).round().astype(np.intp)))
 
 
-def _settle(surface: Surface, points: Floats, held: Flags, tolerance: float = 2e-3) -> Maxima:
+def _settle(surface: Surface, points: Floats, held: Flags, tolerance: float) -> Maxima:
     return maximise(surface, points, held, tolerance=tolerance, most_steps=12, follow_constraint=False)
 
 
@@ -103,6 +111,26 @@ def _narrow(pilot: Surface, points: Floats, heights: Floats, held: Flags) -> Flo
     narrowed = np.full(len(heights), -np.inf)
     narrowed[hopeful] = np.interp(hopeful, tried, settled.values)
     return narrowed
+
+
+def _climb_the_one_peak(
+    surface: Surface, pilot: Surface, points: Floats, heights: Floats, frozen: Flags, held: Flags
+) -> Maxima:
+    """The profile of thousands of failures is smooth, so only the ends of its hopeful part can be rivals."""
+    peak = heights.argmax()
+    start = maximise(
+        pilot, points[[peak]], frozen, tolerance=0.1, most_steps=8, follow_constraint=False
+    ).points
+    found = maximise(surface, start, frozen)
+    ends = np.setdiff1d(np.flatnonzero(heights >= heights[peak] - _HOPELESS)[[0, -1]], peak)
+    ends = ends[heights[ends] >= heights[peak] - _HOPELESS / 2]
+    if ends.size:
+        # The sample's error along the other axes is about the same at every node.
+        moved = points[ends] + np.where(held, 0, np.nan_to_num(found.points[0] - start[0]))
+        settled = _settle(surface, moved, held, tolerance=_HOPELESS / 5)
+        if (rivals := settled.values > found.values[0] - _HOPELESS / 3).any():
+            found += maximise(surface, settled.points[rivals], frozen)
+    return found.best_first()
 
 
 def _confirm(

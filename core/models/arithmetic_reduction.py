@@ -59,20 +59,22 @@ class AgeReduction(_Reduction, VirtualAgeModel):
         shape = values["shape"]
         factors, which = np.unique(np.ravel(theta + 1j * theta_pm + 0 * shape), return_inverse=True)
         state = self._state(stretches, factors.real[:, None], factors.imag[:, None])
+        oldest = stretches.stop.max()
         # The floor spares log and exp their slow path for zero.
-        early = np.maximum(self.virtual_age(state, values, stretches.start), 1e-300)
-        log_early, log_late = np.log(early)[which], np.log(early + stretches.length)[which]
-        log_level = -shape * np.log(values["scale"])
-        log_intensity = log_late[:, stretches.failure_rows]
-        log_intensity *= shape - 1
-        log_intensity += np.log(shape) + log_level
-        for log_age in (log_early, log_late):
-            log_age *= shape
-            log_age += log_level
-            np.exp(log_age, out=log_age)
-        log_early *= (early > 1e-300)[which] if np.min(shape) < 0.1 else 1
-        log_late -= log_early
-        return Terms(log_intensity, log_late)
+        early = np.maximum(self.virtual_age(state, values, stretches.start) / oldest, 1e-300)
+        log_early, log_late = np.log(early), np.log(early + stretches.length / oldest)
+        at_failures = log_late.take(stretches.failure_rows, axis=1).sum(axis=1, keepdims=True)[which]
+        before, integral = log_early[which], log_late[which]
+        for power in (before, integral):
+            power *= shape
+            np.exp(power, out=power)
+        if np.min(shape) < 0.1:
+            before *= (early > 1e-300)[which]
+        log_level = shape * np.log(oldest / values["scale"])
+        integral -= before
+        integral *= np.exp(log_level)
+        constant = stretches.failure_rows.size * (np.log(shape / oldest) + log_level)
+        return Terms((shape - 1) * at_failures + constant, integral)
 
     def _state(self, stretches: Stretches, theta: Any, theta_pm: Any) -> State:
         slots = stretches.slots
@@ -118,17 +120,30 @@ class IntensityReduction(_Reduction):
     def terms(self, stretches: Stretches, values: Values) -> Terms:
         """The intensity is not cut at zero here: the margin says if it falls below."""
         shape, start, stop = values["shape"], stretches.start, stretches.stop
-        early, late = self._baseline(stretches, values, start), self._baseline(stretches, values, stop)
+        shapes, which = np.unique(np.ravel(shape), return_inverse=True)
+        distinct, firsts = {"shape": shapes[:, None]}, stretches.life_starts
+        late = self._baseline(stretches, distinct, stop)
+        total = late * stop
+        rise = np.diff(total, prepend=0.0)
+        rise[:, firsts] = (
+            total[:, firsts] - self._baseline(stretches, distinct, start[firsts]) * start[firsts]
+        )
+        late, integral = late[which], (rise / shapes[:, None])[which]
         reached, kept = self._reduced(stretches, values, late)
-        intensity = (late - reached) + kept
-        integral = (late * stop - early * start) / shape - (reached - kept) * stretches.length
+        intensity = late - reached
+        intensity += kept
+        reached -= kept
+        reached *= stretches.length
+        integral -= reached
         log_level = power_law.log_hazard(stop.max(), shape, values["scale"])
         # Only a falling baseline can get there, so the end of a stretch is its lowest point. At a failure
         # the logarithm guards it.
         unfailed = ~stretches.failed & (stretches.length > 0)
         margin = (intensity[..., unfailed] / late[..., unfailed]).min(axis=-1, initial=1.0)
-        log_intensity = np.log(intensity[..., stretches.failure_rows]) + log_level
-        return Terms(log_intensity, integral * np.exp(log_level), margin)
+        log_intensity = np.log(intensity.take(stretches.failure_rows, axis=-1))
+        log_intensity += log_level
+        integral *= np.exp(log_level)
+        return Terms(log_intensity, integral, margin)
 
     def _baseline(self, stretches: Stretches, values: Values, time: Floats) -> Floats:
         """h at `time` over h at the oldest age; 1 at age 0, where nothing depends on it."""
@@ -139,7 +154,8 @@ class IntensityReduction(_Reduction):
     def _reduced(self, stretches: Stretches, values: Values, late: Floats) -> tuple[Floats, Floats]:
         """For each stretch, the baseline at the last action and what the actions left of it."""
         slots = stretches.slots
-        reached = late[..., slots.row] * ~slots.opens
+        reached = late.take(slots.row, axis=-1)
+        reached[..., slots.opens] = 0
         kept = increments.kept_after(slots, reached, self.memory, *self._factors(values))
         return reached[..., slots.of_row], kept[..., slots.of_row]
 

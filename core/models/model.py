@@ -26,7 +26,7 @@ class Terms(NamedTuple):
     """The parts of a log-likelihood."""
 
     log_intensity: Floats
-    """At each failure."""
+    """At each failure. A model that is never one of the `parts` of another may give only their sum."""
     integral: Floats
     """Over each stretch."""
     margin: Floats | None = None

@@ -13,7 +13,7 @@ from core.history.fleet import Fleet
 PmEffect = Literal["none", "renewal", "estimated"]
 Rows = Integers | slice
 
-_BLOCK_ROWS = 4096
+_BLOCK_ROWS = 6144
 """Few enough that a block's arrays stay in the processor's cache."""
 
 

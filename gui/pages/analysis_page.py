@@ -7,20 +7,20 @@ from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
 from core.analyses.registry import Analysis
 from core.report.blocks import Section
 from gui import theme
 from gui.forms import Form, Item
 from gui.jobs import JobRunner
+from gui.pages.frame import frame_page
 from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
 from gui.results.section import SectionView
 from gui.workspace import Workspace
 
 Settings = TypeVar("Settings")
 
-_PANEL_CHARACTERS = 40
 _VEIL_MILLISECONDS = 150
 
 
@@ -111,43 +111,24 @@ class AnalysisPage(QWidget, Generic[Settings]):
             self._catch_up()
 
     def _lay_out(self, title: str) -> None:
-        settings = QWidget()
+        self.panel, self._foot, settings = QFrame(), QWidget(), QWidget()
+        heading = [theme.label(title, "title", wrap=False)] if title else []
+        frame_page(
+            self, self.panel, self._stack, heading=heading, progress=[self.progress], notice=self.notice
+        )
+        self._actions = stacked(self._foot, self.run_button, margin=12)
+        stacked(self.panel, scrolling(settings), self._foot, spacing=0)
         column = stacked(settings, self.form, margin=14, spacing=12)
         column.addLayout(self._controls)
         column.addStretch()
-        self.panel = QFrame()
-        theme.set_role(self.panel, "panel")
-        self.panel.setFixedWidth(max(270, _PANEL_CHARACTERS * self.fontMetrics().averageCharWidth()))
-        self._foot = QWidget()
-        self._actions = stacked(self._foot, self.run_button, margin=12)
-        stacked(self.panel, scrolling(settings), self._foot, spacing=0)
         for widget in (self.run_button, self._foot):
             widget.setVisible(bool(self._run_label))
         for button in (self.run_button, self.start_button):
             theme.set_role(button, "primary")
         self.notice.add_button(self.update_button)
         self.empty.add_button(self.start_button)
-
-        top = QHBoxLayout()
-        top.addWidget(theme.label(title, "title" if title else "", wrap=False))
-        top.addStretch(1)
-        top.addWidget(self.progress)
-        top.addStrut(self.progress.sizeHint().height())
-        above = QVBoxLayout()
-        above.setContentsMargins(16, 8 if title else 2, 14, 6 if title else 2)
-        above.setSpacing(6)
-        above.addLayout(top)
-        above.addWidget(self.notice)
         self._stack.addWidget(self.empty)
         self._stack.addWidget(self.results)
-        right = QVBoxLayout()
-        right.addLayout(above)
-        right.addWidget(self._stack, 1)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(0)
-        row.addWidget(self.panel)
-        row.addLayout(right, 1)
 
     def _store(self, settings: Settings) -> None:
         self.workspace.set_settings(self.analysis.key, self.adjusted(settings))

@@ -6,13 +6,14 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QStackedWidget, QWidget
 
 from core.report.csv_files import write_csv_files
 from core.report.script import write_script
 from core.report.workbook import write_workbook
 from gui import theme
 from gui.jobs import JobRunner
+from gui.pages.frame import frame_page
 from gui.pages.report_panel import ReportPanel
 from gui.pages.report_targets import Targets
 from gui.pdf.builder import ReportBuilder
@@ -22,8 +23,6 @@ from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
 from gui.results.pieces import Severity
 from gui.window.desktop import open_outside
 from gui.workspace import Workspace
-
-_PANEL_CHARACTERS = 40
 
 
 class ReportPage(QWidget):
@@ -73,6 +72,14 @@ class ReportPage(QWidget):
             self._build()
 
     def _lay_out(self) -> None:
+        frame_page(
+            self,
+            self._side,
+            self._stack,
+            heading=[theme.label("Report", "title", wrap=False), self._status],
+            progress=[JobProgress(self.builder.runner), JobProgress(self.saver, "Saving")],
+            notice=self.notice,
+        )
         menu = QMenu(self)
         menu.addAction("Excel workbook…", self.save_xlsx)
         menu.addAction("CSV tables…", self.save_csv)
@@ -91,31 +98,7 @@ class ReportPage(QWidget):
         buttons.setSpacing(8)
         buttons.addWidget(self.pdf_button, 1)
         buttons.addWidget(self.more_button)
-        theme.set_role(self._side, "panel")
-        self._side.setFixedWidth(max(270, _PANEL_CHARACTERS * self.fontMetrics().averageCharWidth()))
         stacked(self._side, scrolling(self.panel), spacing=0).addLayout(buttons)
-
-        top, progress = QHBoxLayout(), JobProgress(self.builder.runner)
-        top.addWidget(theme.label("Report", "title", wrap=False))
-        top.addSpacing(12)
-        top.addWidget(self._status)
-        top.addStretch()
-        top.addWidget(progress)
-        top.addWidget(JobProgress(self.saver, "Saving"))
-        top.addStrut(progress.sizeHint().height())
-        above = QVBoxLayout()
-        above.setContentsMargins(16, 8, 14, 6)
-        above.setSpacing(6)
-        above.addLayout(top)
-        above.addWidget(self.notice)
-        right = QVBoxLayout()
-        right.addLayout(above)
-        right.addWidget(self._stack, 1)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(0)
-        row.addWidget(self._side)
-        row.addLayout(right, 1)
 
     def _connect(self) -> None:
         workspace = self._workspace

@@ -215,8 +215,6 @@ class ImportWizard(QDialog):
 
     def _lay_out(self) -> None:
         self._pages = QStackedWidget()
-        for step in self._all:
-            self._pages.addWidget(scrolling(step))
         panel = Card()
         panel.column.setContentsMargins(1, 1, 1, 1)
         panel.column.addWidget(self._pages)
@@ -226,7 +224,6 @@ class ImportWizard(QDialog):
         sides.setContentsMargins(0, 0, 0, 0)
         sides.setSpacing(8)
         sides.addWidget(panel)
-        sides.addWidget(self.preview, 1)
         self._body = QStackedWidget()
         self._body.addWidget(self.waiting)
         self._body.addWidget(work)
@@ -247,6 +244,12 @@ class ImportWizard(QDialog):
         column.insertLayout(0, top)
         column.addWidget(self._body, 1)
         column.addLayout(foot)
+        # The large parts go in last, as a widget's whole tree is restyled each time it is moved.
+        sides.addWidget(self.preview, 1)
+        for step in self._all:
+            holder = QWidget()
+            self._pages.addWidget(scrolling(holder))
+            stacked(holder, step)
 
     def _adopt(self, given: Recipe) -> None:
         if given != self._given:

@@ -11,7 +11,7 @@ from tests.benchmark.measuring import seconds, steady
 from tests.benchmark.scaling import write_csv
 from tests.samples import SHARED, public_fleet
 
-HEADINGS = ("The window, at 1366×768", "Longest pause or frame", "Median frame", "Duration")
+HEADINGS = ("The window, at 1366×768", "Opening", "Longest pause or frame", "Median frame", "Duration")
 
 
 @contextmanager
@@ -44,7 +44,7 @@ def main_window(fleet=None):
 
 
 def pauses(window, begin):
-    """The longest gap between the ticks of a timer, from `begin` until all jobs have ended."""
+    """How long `begin` takes, then the longest gap between a timer's ticks until all jobs have ended."""
     from PySide6.QtCore import QEventLoop, Qt, QTimer
 
     from gui.jobs import JobRunner
@@ -59,11 +59,13 @@ def pauses(window, begin):
                 loop.quit()
 
     timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer, timeout=tick)
+    begin()
+    ticks.append(time.perf_counter())
     timer.start()
-    QTimer.singleShot(0, begin)
     loop.exec()
     timer.stop()
-    return seconds(np.diff(ticks).max()), "", seconds(ticks[-1] - ticks[0])
+    opening, *gaps = np.diff(ticks)
+    return seconds(opening), seconds(max(gaps)), "", seconds(ticks[-1] - ticks[0])
 
 
 def frames(draw):
@@ -72,7 +74,7 @@ def frames(draw):
         began = time.perf_counter()
         draw(frame)
         times.append(time.perf_counter() - began)
-    return seconds(max(times[1:])), seconds(np.median(times)), ""
+    return "", seconds(max(times[1:])), seconds(np.median(times)), ""
 
 
 def trucks():
