@@ -102,7 +102,7 @@ EXAMPLES = (
     Example(
         "trucks",
         "Haul trucks (simulated)",
-        "Eight trucks that wear, and repairs that undo part of it. With repair costs.",
+        "Eight trucks that wear, and repairs that undo part of it.",
         simulated_trucks,
     ),
     Example(

@@ -53,6 +53,11 @@ def p_phrase(value: float) -> str:
     return f"p {p_value(value)}" if value < 0.001 else f"p = {p_value(value)}"
 
 
+def system(name: str) -> str:
+    """A name that cannot be taken for a figure: `Pump 7` stays, and `7` becomes `system 7`."""
+    return name if len(name) > 1 and any(map(str.isalpha, name)) else f"system {name}"
+
+
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 

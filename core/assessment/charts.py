@@ -68,8 +68,7 @@ def system_charts(fit: IntensityFit, system: int) -> Iterator[Chart]:
     if not pieces.row.size:
         return
     rows, shown = pieces.span, path_points(pieces)
-    ages, name = pieces.stop[shown], fleet.names[system]
-    whose = name if " " in name else f"system {name}"
+    ages, whose = pieces.stop[shown], wording.system(fleet.names[system])
     events = []
     for colour, label, happened in (
         (NEUTRAL, "Failure", fleet.failed),
@@ -85,7 +84,7 @@ def system_charts(fit: IntensityFit, system: int) -> Iterator[Chart]:
         "Intensity",
         fleet.axis_label(),
         f"Failures per {fleet.unit.removesuffix('s')}",
-        (*_with_band(name, ages, rate), *events),
+        (*_with_band(whose, ages, rate), *events),
         f"The failure rate of {whose} at each age, under “{fit.label}”. "
         f"Any jumps are the effect of work on it. Shading shows {_limits(fit)}.",
     )
@@ -99,7 +98,7 @@ def system_charts(fit: IntensityFit, system: int) -> Iterator[Chart]:
             fleet.axis_label("Virtual age"),
             (
                 Series(Mark.LINE, "As bad as old", ends, ends, colour=NEUTRAL, dashed=True),
-                Series(Mark.LINE, name, ages, virtual[shown]),
+                Series(Mark.LINE, whose, ages, virtual[shown]),
                 *events,
             ),
             f"The age that {whose} acts, or the mean age of its parts. It grows with time, and drops by what "

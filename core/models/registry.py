@@ -40,6 +40,6 @@ FAMILIES = {
 def family(name: str) -> Family:
     if name not in FAMILIES:
         raise InputError(
-            f"There is no model “{name}”. Choose {wording.listed(FAMILIES, most=30, last='or')}."
+            f"There is no intensity model “{name}”. Choose {wording.listed(FAMILIES, most=30, last='or')}."
         )
     return FAMILIES[name]

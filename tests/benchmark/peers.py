@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 import core
+from core import parallel
 from core.models.process import Process, empty_windows
 from tests.benchmark.measuring import LAW, Rows, drawn, peak_memory, seconds, steady, timed
 from tests.samples import SHARED, public_fleet
@@ -73,9 +74,16 @@ def every_memory(fleet):
     return side_by_side(ours, theirs, same_heights)
 
 
-def bootstrap(fleet):
+def bootstrap(workers, fleet):
+    parallel.allow_processes(workers)
     options = {"memory": math.inf, "intervals": "bootstrap", "replicates": 1000}
-    return seconds(timed(lambda: core.fit(fleet, "ara", **options))[0]), "", "", peak_memory(), ""
+
+    def refit():
+        """Each run starts its own workers, as a command does."""
+        core.fit(fleet, "ara", **options)
+        parallel.shut_down()
+
+    return seconds(timed(refit, repeats=3, patience=20)[0]), "", "", peak_memory(), ""
 
 
 def andersen_gill():
@@ -132,7 +140,8 @@ CASES = {
     "ARI, memory 1, the same size": partial(reduction, "ari", 1),
     "ARI, infinite memory, the same size": partial(reduction, "ari", math.inf),
     "The trucks, all 63 ARA, ARI and NHPP fits": partial(on_the_trucks, every_memory),
-    "The trucks, 1,000 bootstrap refits of ARA, one core": partial(on_the_trucks, bootstrap),
+    "The trucks, 1,000 bootstrap refits of ARA, one core": partial(on_the_trucks, partial(bootstrap, 0)),
+    "The same bootstrap on all cores": partial(on_the_trucks, partial(bootstrap, None)),
     "Andersen-Gill, 100,000 rows, 10 covariates, Efron, robust": andersen_gill,
     "MCF with robust variance, 1 million events": mcf,
     "Simulating ARA, about 1 million events": simulation,

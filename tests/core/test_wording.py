@@ -57,3 +57,7 @@ def test_counts_and_lists():
     assert [wording.counted(count, "row") for count in (0, 1, 1200)] == ["0 rows", "1 row", "1,200 rows"]
     assert [wording.listed(items) for items in ("", "a", "abc")] == ["", "a", "a, b and c"]
     assert wording.listed("abcde", most=2, last="or") == "a, b or 3 more"
+
+
+def test_a_bare_number_or_letter_is_called_a_system():
+    assert [wording.system(name) for name in ("7", "C", "P-7")] == ["system 7", "system C", "P-7"]

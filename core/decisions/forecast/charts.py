@@ -70,7 +70,7 @@ def reliability_chart(forecast: Forecast, urgent: Integers) -> Chart:
         forecast.fleet.axis_label("Time ahead"),
         "Chance of no failure (%)",
         tuple(
-            Series(Mark.LINE, forecast.fleet.names[system], waits, 100 * curve, colour=index)
+            Series(Mark.LINE, wording.system(forecast.fleet.names[system]), waits, 100 * curve, colour=index)
             for index, (system, curve) in enumerate(zip(systems, curves, strict=True))
         ),
         "The chance that a system runs this long without failing, given its own history."

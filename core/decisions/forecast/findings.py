@@ -75,12 +75,13 @@ def urgency_finding(forecast: Forecast, urgency: Urgency) -> Finding:
     if np.isclose(urgency.median[0], urgency.median[-1], rtol=0.02) and first == last:
         return Finding(f"No system is more urgent than another: each one's {within} is {first}.", wait)
     others = wording.listed(
-        f"{name} ({wording.percent(share)})"
+        f"{wording.system(name)} ({wording.percent(share)})"
         for name, share in zip(urgency.names[1:_NAMED], chance[1:_NAMED], strict=True)
     )
     lowest = f"; the lowest chance is {last}" * (count > _NAMED)
     return Finding(
-        f"Most urgent is {urgency.names[0]}: its {within} is {first}.", f"{wait} Then: {others}{lowest}."
+        f"Most urgent is {wording.system(urgency.names[0])}: its {within} is {first}.",
+        f"{wait} Then: {others}{lowest}.",
     )
 
 
