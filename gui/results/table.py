@@ -120,7 +120,7 @@ class TableView(QTableView):
 
     def show_table(self, table: Table) -> None:
         """A new version of the table on show keeps its sorting and its scroll position."""
-        if table is self.table:
+        if table is self.table or (len(table.rows) <= _MEASURED_ROWS and table == self.table):
             return
         header, same = (
             self.horizontalHeader(),
@@ -171,16 +171,17 @@ class TableView(QTableView):
         spare = min(max(room - sum(widths), 0) // max(len(widths), 1), _MOST_SPARE)
         for column, width in enumerate(widths):
             self.setColumnWidth(column, width + spare)
-        wraps = widths != self._natural_widths and count <= _MEASURED_ROWS
+        squeezed = [column for column, width in enumerate(widths) if width < self._natural_widths[column]]
+        wraps = bool(squeezed) and count <= _MEASURED_ROWS
         self.setWordWrap(wraps)
         line = self.verticalHeader().defaultSectionSize()
         for row in range(count if count <= _MEASURED_ROWS else 0):
-            self.setRowHeight(row, max(line, self._wrapped_height(row)) if wraps else line)
+            self.setRowHeight(row, max(line, self._wrapped_height(row, squeezed)) if wraps else line)
         height = sum(self.rowHeight(row) for row in range(min(count, _MOST_ROWS_SHOWN)))
         height += self.horizontalScrollBar().sizeHint().height() if sum(widths) > room else 0
         self.setFixedHeight(height + self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth())
 
-    def _wrapped_height(self, row: int) -> int:
+    def _wrapped_height(self, row: int, columns: list[int]) -> int:
         """Qt's own hint forgets the padding of the cells, and so cuts off a last line."""
         return _ROW_PADDING + max(
             self.fontMetrics()
@@ -193,7 +194,7 @@ class TableView(QTableView):
                 self._rows.index(row, column).data(),
             )
             .height()
-            for column in range(len(self.table.columns))
+            for column in columns
         )
 
     def _activate(self, index: QModelIndex) -> None:

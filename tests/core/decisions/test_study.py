@@ -160,7 +160,7 @@ def test_on_a_series_system_wus_model_beats_renewal():
         (typed("nhpp", systems=0), "number of systems"),
         (typed("nhpp", runs=1), "number of runs"),
         (typed("nhpp", pm_interval=1e-9), "at most"),
-        (typed("nhpp", rivals=("weibull",)), "no model “weibull”"),
+        (typed("nhpp", rivals=("weibull",)), "no intensity model “weibull”"),
         (typed("repair-history", {"repairs": 1}, systems=500, runs=2), "explode"),
         (typed("nhpp-loglinear", {"trend": -3}, failures=30), "stop before"),
         (StudySettings(source="series", lowest_shape=5), "above the highest"),
