@@ -2,6 +2,7 @@ import math
 import multiprocessing
 import operator
 import os
+import time
 
 import pytest
 
@@ -36,7 +37,9 @@ def test_workers_keep_the_order_pass_on_errors_and_can_be_cancelled(two_workers)
             monitor.cancel()
     workers = multiprocessing.active_children()
     parallel.shut_down()
-    for worker in workers:
-        worker.join(10)
+    # Not `join`: it returns early if the pool's own thread reaps the worker first.
+    deadline = time.monotonic() + 10
+    while multiprocessing.active_children() and time.monotonic() < deadline:
+        time.sleep(0.01)
     assert workers
     assert not multiprocessing.active_children()
