@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from core import wording
-from core.arrays import Floats
+from core.arrays import Floats, finite_or_nan
 from core.assessment.curves import Banded, FleetCurves, banded
 from core.assessment.pieces import Pieces
 from core.assessment.residuals import Residuals
@@ -213,9 +213,7 @@ def _limits(fit: IntensityFit) -> str:
 
 
 def _with_band(label: str, ages: Floats, curve: Banded, colour: int = 0) -> Iterator[Series]:
-    line = Series(
-        Mark.LINE, label, ages, np.where(np.isfinite(curve.value), curve.value, np.nan), colour=colour
-    )
+    line = Series(Mark.LINE, label, ages, finite_or_nan(curve.value), colour=colour)
     known = np.isfinite(curve.upper) & (curve.upper / _WIDEST_BAND <= curve.value)
     if known.any():
         lower, upper = (np.where(known, limit, np.nan) for limit in (curve.lower, curve.upper))

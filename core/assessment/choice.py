@@ -3,7 +3,7 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from typing import Any, TypeVar
 
 from core.assessment.verdict import Verdict, reach_verdict
@@ -49,9 +49,7 @@ def options_of(choice: ModelChoice) -> FitOptions:
 def shared_options(choice: ModelChoice) -> FitOptions:
     """Those under which all the models are compared."""
     options = options_of(choice)
-    if choice.model is None:
-        return options
-    return replace(options, memory=None, pm_effect=None, fix=(), likelihood="exact")
+    return options if choice.model is None else options.for_any_model()
 
 
 def chosen_fleet(fleet: Fleet, choice: ModelChoice) -> Fleet:

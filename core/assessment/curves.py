@@ -29,7 +29,7 @@ def banded(fit: IntensityFit, log_curve: Callable[[Mapping[str, float]], Floats]
     centre, error = fit.curvature.propagate(log_curve)
     if not any(estimate.se for estimate in fit.wald.values()):
         error = error * np.nan
-    reach = normal_quantile(fit.level) * np.where(np.isneginf(centre), error.dtype.type(0), error)
+    reach = normal_quantile(fit.level) * np.where(np.isneginf(centre), 0.0, error)
     with np.errstate(over="ignore", invalid="ignore"):
         return Banded(np.exp(centre), np.exp(centre - reach), np.exp(centre + reach))
 

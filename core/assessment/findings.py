@@ -138,12 +138,7 @@ def _mtbf(verdict: Verdict) -> str:
     if verdict.constant.problem.coefficients:
         return ""
     scale = verdict.constant.parameters["scale"]
-    limits = ""
-    if scale.lower is not None and scale.upper is not None:
-        limits = (
-            f" ({wording.level(verdict.level)} limits {wording.number(scale.lower)} to "
-            f"{wording.number(scale.upper)})"
-        )
+    limits = _limits(scale, verdict.level)
     return f"The mean time between failures is {verdict.fleet.duration(scale.estimate)}{limits}."
 
 
@@ -213,10 +208,15 @@ def _preventive_work(verdict: Verdict, witness: IntensityFit) -> tuple[str, str]
 
 
 def _with_limits(estimate: Estimate, level: float) -> str:
+    return wording.number(estimate.estimate) + _limits(estimate, level)
+
+
+def _limits(estimate: Estimate, level: float) -> str:
+    """In brackets, to follow the estimate; nothing if one is missing."""
     if estimate.lower is None or estimate.upper is None:
-        return wording.number(estimate.estimate)
+        return ""
     limits = f"{wording.number(estimate.lower)} to {wording.number(estimate.upper)}"
-    return f"{wording.number(estimate.estimate)} ({wording.level(level)} limits {limits})"
+    return f" ({wording.level(level)} limits {limits})"
 
 
 def _share(estimate: Estimate) -> str:

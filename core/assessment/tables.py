@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from core import wording
-from core.arrays import Floats
+from core.arrays import Floats, finite_or_nan
 from core.assessment.curves import Banded
 from core.assessment.likelihood_ratio import Test
 from core.assessment.residuals import frailty_means
@@ -125,7 +125,7 @@ def tests_table(fit: IntensityFit, tests: Sequence[Test]) -> Table:
 
 def mtbf_table(fit: IntensityFit, ages: Floats, mtbf: Banded) -> Table:
     fleet, quarters = fit.problem.sample.fleet, slice(ages.size // 4 - 1, None, ages.size // 4)
-    columns = [np.where(np.isfinite(part[index]), part[index], np.nan) for index in range(2) for part in mtbf]
+    columns = [finite_or_nan(part[index]) for index in range(2) for part in mtbf]
     return Table(
         "mtbf-by-age",
         "MTBF by age",

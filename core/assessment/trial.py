@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from core.arrays import finite_or_nan
 from core.assessment import charts
 from core.assessment.choice import ModelChoice, sample_of
 from core.assessment.curves import FleetCurves
@@ -88,7 +89,7 @@ class Trial:
             failed = self._problem.sample.fleet.failed
             height = float(whole.log_intensity(values)[failed].sum() - whole.expected(values).sum())
             series = self._series(chart.key, values)
-        finite = replace(series, y=np.where(np.isfinite(series.y), series.y, np.nan))  # type: ignore[arg-type]
+        finite = replace(series, y=finite_or_nan(series.y))  # type: ignore[arg-type]
         return Tried(
             height if math.isfinite(height) else -math.inf, replace(chart, series=(*chart.series, finite))
         )

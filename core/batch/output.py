@@ -22,6 +22,16 @@ def print_section(section: Section) -> None:
     print_notes(section.notes)
 
 
+def print_result(section: Section, *, as_json: bool, more: Mapping[str, object] | None = None) -> None:
+    """`more` is added to the JSON."""
+    if not as_json:
+        print_section(section)
+        return
+    findings, notes = [it.to_json() for it in section.findings], [it.to_json() for it in section.notes]
+    print_json({**section.values, "findings": findings, "notes": notes, **(more or {})})
+    print_notes(section.notes)
+
+
 def print_notes(notes: Iterable[Note]) -> None:
     for text in dict.fromkeys(note.text for note in notes):
         print(f"Note: {text}", file=sys.stderr)

@@ -15,7 +15,7 @@ from core.history.fleet import Fleet
 from core.progress import checkpoint
 from core.report.blocks import Cell, Column, Style, Table
 
-_TESTS = {
+TEST_WORDS = {
     "laplace_robust": ("Laplace, allowing for bursts", "No trend"),
     "laplace": ("Laplace", "No trend"),
     "mil_hdbk_189": ("MIL-HDBK-189", "No trend"),
@@ -77,7 +77,7 @@ def tests_table(tests: Mapping[str, Evidence], level: float) -> Table:
         Column("Outcome", Style.TEXT),
     )
     rows = tuple(
-        (*_TESTS[name], evidence.statistic, evidence.p_value, _outcome(evidence, level))
+        (*TEST_WORDS[name], evidence.statistic, evidence.p_value, _outcome(evidence, level))
         for name, evidence in tests.items()
     )
     caption = (

@@ -74,7 +74,8 @@ def apply(proposal: Proposal) -> Imported:
     rows = _repeated(records, history)
     closed = np.flatnonzero(~np.isnan(history.end))
     system = np.append(records.system[rows], closed)
-    columns = _columns(proposal, records, history, rows, closed)
+    last = _last_rows(records, history)[closed]
+    columns = _columns(proposal, records, history, rows, closed, last)
     rows_used, left_out = records.ledger.close(proposal.table)
     checkpoint()
     fleet = build_fleet(
@@ -86,9 +87,7 @@ def apply(proposal: Proposal) -> Imported:
         retired=history.retired[present],
         started=moments(history.started[present]),
         columns=columns,
-        source_rows=np.append(
-            records.ledger.rows[rows], records.ledger.rows[_last_rows(records, history)[closed]]
-        ),
+        source_rows=records.ledger.rows[np.append(rows, last)],
         notes=(*proposal.notes, *records.ledger.notes),
         time_unit=history.unit,
         days_per_unit=history.days_per_unit,
@@ -168,14 +167,13 @@ def _last_rows(records: Records, history: History) -> Integers:
 
 
 def _columns(
-    proposal: Proposal, records: Records, history: History, rows: Integers, closed: Integers
+    proposal: Proposal, records: Records, history: History, rows: Integers, closed: Integers, last: Integers
 ) -> dict[str, AnyArray]:
-    """For the events in `rows`, and then for the ends that are added to the `closed` systems."""
+    """For the events in `rows`, then for the ends added to the `closed` systems after their `last` rows."""
     fields = records.fields
     columns: dict[str, AnyArray] = {}
     nothing = np.full(closed.size, -1)
     outcomes: dict[Role, str] = {"cost": COST, "event-cost": COST, "mode": MODE, "severity": SEVERITY}
-    last = _last_rows(records, history)[closed] if closed.size else nothing
     for header in fields.table.headers:
         checkpoint()
         role, column = fields.roles[header], fields.table.columns[header]

@@ -62,6 +62,11 @@ class Fields:
         return numbers
 
     @cached_property
+    def coded_ends(self) -> Flags:
+        """The rows whose event code is a known word for an end."""
+        return self.codes.where(lambda code: code_meaning(code) in ("end", "retired"))
+
+    @cached_property
     def marked_ends(self) -> Flags:
         """The rows whose time is written 580+ or 580*, as in books, or whose mode says that it is the end."""
         ends = self.modes_as_codes.where(("end", "retired").__contains__)
@@ -125,7 +130,7 @@ class Fields:
             alike[look(names.texts[index])].append(index)
         ended = np.zeros(names.texts.size, bool)
         if self.has("event"):
-            ended[names.codes[self.codes.where(lambda code: code_meaning(code) in ("end", "retired"))]] = True
+            ended[names.codes[self.coded_ends]] = True
         return {
             names.texts[other]: names.texts[usual]
             for usual, *others in alike.values()

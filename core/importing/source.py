@@ -20,10 +20,6 @@ from core.importing.framing import frame_table
 from core.importing.questions import Answer, Question, Unsettled
 from core.importing.table import Grid, Table
 
-FILE_PATTERNS = tuple(
-    f"*.{suffix}"
-    for suffix in ("csv", "tsv", "txt", "dat", "xlsx", "xlsm", "xlsb", "xls", "ods", "htm", "html")
-)
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",
     b"\x89PNG": "a picture",

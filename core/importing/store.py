@@ -24,6 +24,7 @@ class RecipeStore:
         self._folder = Path(folder)
 
     def remember(self, headers: Iterable[str], recipe: Recipe) -> None:
+        # Remembering is a convenience, and a full disk must not stop the import.
         with suppress(OSError, InputError):
             self._folder.mkdir(parents=True, exist_ok=True)
             save_recipe(recipe.for_newer_export(), self._place(headers))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, Self, get_args
 
 from core import wording
@@ -47,6 +47,10 @@ class FitOptions:
             raise InputError(f"A bootstrap needs at least {_FEWEST_REPLICATES} replicates.")
         if self.seed < 0:
             raise InputError("The seed must be a whole number of 0 or more.")
+
+    def for_any_model(self) -> Self:
+        """Without the choices that suit only the model they were made for."""
+        return replace(self, memory=None, pm_effect=None, fix=(), likelihood="exact")
 
     @classmethod
     def from_keywords(cls, **keywords: Any) -> Self:
@@ -95,6 +99,10 @@ def _number(name: str, value: Any) -> float:
         return float(value)
     except (TypeError, ValueError):
         raise InputError(f"“{name}” can only be fixed at a number, not at “{value}”.") from None
+
+
+def memory_to_json(memory: float) -> int | str:
+    return "inf" if math.isinf(memory) else int(memory)
 
 
 def _require_one_of(name: str, value: object, allowed: tuple[object, ...]) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from core.inference.options import memory_to_json
 from core.notes import Note
 
 
@@ -56,7 +57,7 @@ class FitResult:
         memory = self.memory
         return {
             "model": self.model,
-            "memory": None if memory is None else "inf" if math.isinf(memory) else int(memory),
+            "memory": None if memory is None else memory_to_json(memory),
             "log_likelihood": self.log_likelihood,
             "aic": self.aic,
             "aicc": self.aicc,

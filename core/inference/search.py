@@ -55,10 +55,11 @@ def search(
         nodes = _settle(pilot or surface, points, held, effort.node_tolerance)
         points, heights = nodes.points, nodes.values
         if pilot is not None and len(points) > 1:
-            for pilot in pilots[1:] if len(shape) == 1 else ():
-                heights = _narrow(pilot, points, heights, held)
-            if len(pilots) > 1 and len(shape) == 1 and len(_peaks(heights)) == 1:
-                return _climb_the_one_peak(surface, pilot, points, heights, frozen, held)
+            if len(pilots) > 1 and len(shape) == 1:
+                for larger in pilots[1:]:
+                    heights = _narrow(larger, points, heights, held)
+                if len(_peaks(heights)) == 1:
+                    return _climb_the_one_peak(surface, pilots[-1], points, heights, frozen, held)
             heights = _confirm(surface, points, heights, shape, held)
         peaks = _peaks(heights.reshape(shape))
         points = points[peaks[: effort.most_peaks]] if peaks.size else points[:1]

@@ -34,6 +34,9 @@ class Finding:
     question: Question | None = None
     """Set on the findings that belong on a report's first page."""
 
+    def to_json(self) -> dict[str, str]:
+        return {"headline": self.headline, "detail": self.detail}
+
 
 class Style(StrEnum):
     """How a column is rounded for reading. Exports keep full precision."""

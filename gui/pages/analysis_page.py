@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QPushButton, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QPushButton, QStackedWidget, QWidget
 
 from core.analyses.registry import Analysis
 from core.report.blocks import Section
@@ -57,7 +57,6 @@ class AnalysisPage(QWidget, Generic[Settings]):
         self.run_button = QPushButton(theme.caption(run_label))
         self.update_button, self.start_button = QPushButton("Update"), QPushButton()
         self._stack = QStackedWidget()
-        self._controls = QVBoxLayout()
         self._lay_out(analysis.title if heading else "")
         # A result that is back within a blink should not flicker on its way.
         self._veil_timer = QTimer(self, singleShot=True, interval=_VEIL_MILLISECONDS)
@@ -90,10 +89,6 @@ class AnalysisPage(QWidget, Generic[Settings]):
             self._launch()
             self._present()
 
-    def add_control(self, widget: QWidget) -> None:
-        """Put `widget` under the form."""
-        self._controls.addWidget(widget)
-
     def add_action(self, button: QWidget) -> None:
         """Put `button` at the foot of the settings, where it is always in sight."""
         self._actions.addWidget(button)
@@ -118,9 +113,7 @@ class AnalysisPage(QWidget, Generic[Settings]):
         )
         self._actions = stacked(self._foot, self.run_button, margin=12)
         stacked(self.panel, scrolling(settings), self._foot, spacing=0)
-        column = stacked(settings, self.form, margin=14, spacing=12)
-        column.addLayout(self._controls)
-        column.addStretch()
+        stacked(settings, self.form, margin=14, spacing=12).addStretch()
         for widget in (self.run_button, self._foot):
             widget.setVisible(bool(self._run_label))
         for button in (self.run_button, self.start_button):

@@ -4,8 +4,9 @@ from core.analyses.covariates import ANALYSIS, CovariatesSettings
 from core.cox.effects import covariate_title
 from core.cox.models import COX_MODELS, HISTORY_COVARIATES
 from core.history.fleet import Fleet
-from gui.forms import LEVEL, SAME_TIME, Choice, Flag, Group, More, Pairs, Several
+from gui.forms import LEVEL, SAME_TIME, Choice, Flag, Group, More, Several
 from gui.pages.analysis_page import AnalysisPage
+from gui.pages.model_fields import reference_levels
 from gui.pages.surveys import levels_of
 from gui.workspace import Workspace
 
@@ -53,14 +54,7 @@ FIELDS = (
     ),
     More(
         (
-            Pairs(
-                "reference",
-                "Reference levels",
-                _chosen_dividers,
-                lambda fleet, _, name: levels_of(fleet).get(name, ()),
-                help="What other levels are compared with. Choosing one treats numbers as codes.",
-                visible=lambda fleet, settings: bool(_chosen_dividers(fleet, settings)),
-            ),
+            reference_levels(_chosen_dividers),
             Group(
                 "Strata",
                 (

@@ -9,6 +9,11 @@ from gui import theme
 _PANEL_CHARACTERS = 40
 
 
+def style_as_panel(panel: QFrame) -> None:
+    theme.set_role(panel, "panel")
+    panel.setFixedWidth(max(270, _PANEL_CHARACTERS * panel.fontMetrics().averageCharWidth()))
+
+
 def frame_page(
     page: QWidget,
     panel: QFrame,
@@ -19,8 +24,7 @@ def frame_page(
     notice: QWidget,
 ) -> None:
     """Fill `panel` and `content` afterwards: a widget's whole tree is restyled each time it is moved."""
-    theme.set_role(panel, "panel")
-    panel.setFixedWidth(max(270, _PANEL_CHARACTERS * page.fontMetrics().averageCharWidth()))
+    style_as_panel(panel)
     top, above, right, row = QHBoxLayout(), QVBoxLayout(), QVBoxLayout(), QHBoxLayout(page)
     top.setSpacing(12)
     for widget in heading:

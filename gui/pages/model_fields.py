@@ -1,6 +1,7 @@
 """The form fields that choose an intensity model, for any settings that inherit `ModelChoice`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from core.assessment.choice import ModelChoice
 from core.cox.effects import covariate_title
@@ -83,6 +84,17 @@ def _referable(fleet: Fleet, choice: ModelChoice) -> Sequence[str]:
     return [name for name in levels_of(fleet) if name in choice.covariates]
 
 
+def reference_levels(columns: Callable[[Fleet, Any], Options]) -> Pairs:
+    return Pairs(
+        "reference",
+        "Reference levels",
+        columns,
+        lambda fleet, _, name: levels_of(fleet).get(name, ()),
+        help="What other levels are compared with. Choosing one treats numbers as codes.",
+        visible=lambda fleet, settings: bool(columns(fleet, settings)),
+    )
+
+
 MAIN_FIELDS: tuple[Item, ...] = (
     Choice(
         "model",
@@ -128,14 +140,7 @@ FURTHER_FIELDS: tuple[Item, ...] = (
         placeholder="Any",
         visible=lambda fleet, choice: bool(groups_of(fleet) or choice.group),
     ),
-    Pairs(
-        "reference",
-        "Reference levels",
-        _referable,
-        lambda fleet, _, name: levels_of(fleet).get(name, ()),
-        help="What other levels are compared with. Choosing one treats numbers as codes.",
-        visible=lambda fleet, choice: bool(_referable(fleet, choice)),
-    ),
+    reference_levels(_referable),
     Pairs(
         "fix",
         "Hold parameters at",

@@ -20,7 +20,9 @@ from gui.pages.sliders import ParameterSliders
 from gui.workspace import Workspace
 
 _MOST_SYSTEMS = 300
-_OF_ONE_MODEL = ("memory", "pm_effect", "fix", "likelihood", "profiles")
+_FRESH_FOR_A_MODEL = {
+    name: getattr(ModelsSettings(), name) for name in ("memory", "pm_effect", "fix", "likelihood", "profiles")
+}
 
 
 def _systems(fleet: Fleet, settings: ModelsSettings) -> Options:
@@ -94,26 +96,24 @@ class ModelsPage(AnalysisPage[ModelsSettings]):
 
     def adjusted(self, settings: ModelsSettings) -> ModelsSettings:
         """A memory or a fixed value that suited one model should not follow the user to the next."""
-        before, usual = self.settings, ModelsSettings()
+        before = self.settings
         if settings.model == before.model or settings.pm_effect != before.pm_effect:
             return settings
-        return replace(settings, **{name: getattr(usual, name) for name in _OF_ONE_MODEL})
+        return replace(settings, **_FRESH_FOR_A_MODEL)
 
     def _compare_all(self) -> None:
-        usual = ModelsSettings()
         self.results.choose_table(tables.RANKING)
-        self.change(model=None, compare=True, **{name: getattr(usual, name) for name in _OF_ONE_MODEL})
+        self.change(model=None, compare=True, **_FRESH_FOR_A_MODEL)
         if not (self.runner.busy or self.workspace.is_current(ANALYSIS.key)):
             self.run()
 
     def _show_ranked(self, key: str, row: int) -> None:
         if key != tables.RANKING or self.section is None or (fleet := self.workspace.fleet) is None:
             return
-        entry, usual = self.section.values["ranking"][row], ModelsSettings()
+        entry = self.section.values["ranking"][row]
         is_usual = not fleet.pm_count or entry["pm_effect"] == FAMILIES[entry["model"]].pm_effects[0]
-        changes = {name: getattr(usual, name) for name in _OF_ONE_MODEL}
-        changes |= {"model": entry["model"], "pm_effect": None if is_usual else entry["pm_effect"]}
-        self.workspace.set_settings(ANALYSIS.key, replace(self.settings, **changes))
+        chosen = {"model": entry["model"], "pm_effect": None if is_usual else entry["pm_effect"]}
+        self.workspace.set_settings(ANALYSIS.key, replace(self.settings, **_FRESH_FOR_A_MODEL | chosen))
 
     def _offer_sliders(self) -> None:
         """Only for a finished result that matches the data, since the curves are drawn from both."""

@@ -252,11 +252,8 @@ class StudyPage(AnalysisPage[StudySettings]):
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(self.open_button)
         row.addWidget(self.save_button)
-        foot = self.run_button.parentWidget()
-        column = foot.layout() if foot else None
-        assert column is not None
         for widget in (buttons, JobProgress(self.drawing), self.refusal):
-            column.addWidget(widget)
+            self.add_action(widget)
 
     def _draw(self, work: Callable[[], object], then: Callable[[Any], object]) -> None:
         self._then = then

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.arrays import Flags, Floats, Integers
+from core.arrays import Flags, Floats, Integers, finite_or_nan
 from gui.plots.geometry import STEPS, Trace, Viewport
 
 _CHUNK = 1 << 15
@@ -19,7 +19,7 @@ def line_pixels(trace: Trace, view: Viewport) -> tuple[Floats, Floats]:
         y = np.column_stack((y[first], *_extremes(y, y, first), y[last])).ravel()
     if trace.series.mark in STEPS:
         x, y = _stairs(x, y)
-    across, down = view.across(x), view.down(np.where(np.isfinite(y), y, np.nan))
+    across, down = view.across(x), view.down(finite_or_nan(y))
     if trace.runs_forwards:
         return across, down
     moved = np.ones(x.size, bool)

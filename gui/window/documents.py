@@ -14,6 +14,7 @@ from core.project import file
 from core.project.project import Project
 from core.project.reloading import carry_over
 from core.project.settings import Plain
+from gui.file_kinds import DATA_FILES
 from gui.window import loading, messages, preferences
 from gui.window.messages import Role, refusals_shown
 from gui.window.typing_dialog import TypingDialog
@@ -23,7 +24,6 @@ from gui.workspace import Workspace
 if TYPE_CHECKING:
     from core.examples import Example
 
-_DATA = "*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xlsb *.xls *.ods *.htm *.html"
 _PROJECTS = f"Rocof projects (*{file.SUFFIX})"
 
 
@@ -44,7 +44,7 @@ class Documents(QObject):
         workspace.may_discard = self.may_discard
 
     def choose_and_open(self) -> None:
-        kinds = f"Data and projects ({_DATA} *{file.SUFFIX});;{_PROJECTS};;All files (*)"
+        kinds = f"Data and projects ({DATA_FILES} *{file.SUFFIX});;{_PROJECTS};;All files (*)"
         name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(preferences.last_folder()), kinds)
         if name:
             self.open(Path(name))
@@ -110,7 +110,7 @@ class Documents(QObject):
 
     def choose_and_reload(self) -> None:
         folder = source.parent if (source := self._source()) else preferences.last_folder()
-        kinds = f"Data ({_DATA});;All files (*)"
+        kinds = f"Data ({DATA_FILES});;All files (*)"
         name, _ = QFileDialog.getOpenFileName(self._window, "Choose the newer export", str(folder), kinds)
         if name:
             self.reload_from(Path(name))

@@ -1,7 +1,6 @@
 """The wizard's frame: the steps, the preview beside them, and the buttons."""
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -159,9 +158,7 @@ class ImportWizard(QDialog):
         draft = self.draft
         if draft.imported and draft.proposal and not self.runner.busy:
             self.fleet, self.recipe = draft.imported.fleet, draft.proposal.recipe.to_json()
-            # Remembering is a convenience, and a full disk must not stop the import.
-            with suppress(InputError):
-                self._drafter.remember(draft)
+            self._drafter.remember(draft)
             super().accept()
 
     def done(self, result: int) -> None:

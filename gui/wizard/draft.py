@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import AnyArray, Floats
 from core.describe.charts import MOST_SYSTEMS, event_chart
 from core.errors import InputError
 from core.importing.applying import Doubt, Imported, apply, doubtful_cells
@@ -17,7 +16,9 @@ from core.importing.proposal import Proposal, propose
 from core.importing.questions import Question, Unsettled
 from core.importing.recipe import Recipe
 from core.importing.source import Source
+from core.importing.spelling.dates import seconds_of
 from core.importing.store import RecipeStore
+from core.importing.table import Table
 from core.report.blocks import Chart, Mark, Series
 from gui.wizard.sheets import Sheet, sheets_of
 
@@ -77,9 +78,10 @@ class Drafter:
             try:
                 self._source = source = self._source or self._load()
                 draft = replace(draft, source=source)
-                if given is None and (recalled := self._recall(source)):
-                    draft = replace(draft, given=recalled, recalled=True)
                 proposal = propose(source, draft.given)
+                if given is None and (recalled := self._recall(proposal.table)):
+                    draft = replace(draft, given=recalled, recalled=True)
+                    proposal = propose(source, recalled)
                 draft = replace(draft, proposal=proposal, questions=tuple(proposal.questions))
                 draft = replace(draft, doubts=tuple(doubtful_cells(proposal)))
                 yield _with_sheets(draft)
@@ -99,10 +101,9 @@ class Drafter:
     def remember(self, draft: Draft) -> None:
         """Keep only the user's choices: all else is better worked out again from the next file."""
         if self._headers:
-            self._store.remember(self._headers, draft.given.for_newer_export())
+            self._store.remember(self._headers, draft.given)
 
-    def _recall(self, source: Source) -> Recipe | None:
-        table = propose(source).table
+    def _recall(self, table: Table) -> Recipe | None:
         # Files without a header all look alike.
         self._headers = table.headers if table.header_row else ()
         recalled = self._store.recall(self._headers) if self._headers else None
@@ -125,28 +126,18 @@ def _charts(imported: Imported) -> tuple[Chart, ...]:
 def _windows_chart(windows: Windows) -> Chart:
     names = tuple(windows.names[:MOST_SYSTEMS])
     rows = np.arange(len(names), dtype=float)
-
-    def seconds(moments: AnyArray) -> Floats:
-        elapsed: Floats = (moments[: rows.size] - np.datetime64(0, "s")) / np.timedelta64(1, "s")
-        return elapsed
-
-    records = np.concatenate((seconds(windows.first_record), seconds(windows.last_record)))
+    start, end, first, last = (
+        seconds_of(dates[: rows.size])
+        for dates in (windows.start, windows.end, windows.first_record, windows.last_record)
+    )
     return Chart(
         "windows",
         "Windows by date",
         "",
         "System",
         (
-            Series(
-                Mark.SPANS,
-                "Counted as observed",
-                rows * np.nan,
-                rows,
-                seconds(windows.start),
-                seconds(windows.end),
-                5,
-            ),
-            Series(Mark.TICKS, "First and last record", records, np.tile(rows, 2), colour=1),
+            Series(Mark.SPANS, "Counted as observed", rows * np.nan, rows, start, end, 5),
+            Series(Mark.TICKS, "First and last record", np.append(first, last), np.tile(rows, 2), colour=1),
         ),
         f"The first {rows.size} of {len(windows.names):,} systems." if len(windows.names) > rows.size else "",
         x_is_date=True,

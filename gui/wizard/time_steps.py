@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QPushButton, QWidget
 from core import wording
 from core.importing.proposal import Proposal
 from core.importing.recipe import ASSET_ROLES, ROLES, Recipe
-from core.importing.source import FILE_PATTERNS
 from gui import theme
+from gui.file_kinds import DATA_FILES
 from gui.forms import Choice, Group, More, OptionalNumber, Text
 from gui.wizard.choice_list import ChoiceList
 from gui.wizard.draft import Draft
@@ -149,7 +149,7 @@ class AssetsStep(Step):
             panel.show_settings(replace(recipe, asset_sheet=recipe.asset_sheet or ""), proposal)
 
     def _browse(self) -> None:
-        kinds = f"Data ({' '.join(FILE_PATTERNS)});;All files (*)"
+        kinds = f"Data ({DATA_FILES});;All files (*)"
         name, _ = QFileDialog.getOpenFileName(self, "Choose the list of assets", self._folder, kinds)
         if name:
             self.use_file(Path(name))

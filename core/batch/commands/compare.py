@@ -37,7 +37,7 @@ def run(arguments: argparse.Namespace) -> None:
     print_json(
         {
             "models": [{**fit.to_json(), "weight": fit.weight} for fit in ranking.fits],
-            "findings": [{"headline": item.headline, "detail": item.detail} for item in known.findings],
+            "findings": [item.to_json() for item in known.findings],
             "verdict": verdict.to_json(),
             "notes": [note.to_json() for note in ranking.left_out],
         }

@@ -5,7 +5,7 @@ from typing import Any
 
 from core.analyses.overview import ANALYSIS, OverviewSettings
 from core.batch.arguments import add_common_arguments, comma_list, given
-from core.batch.output import print_json, print_notes, print_section
+from core.batch.output import print_result
 from core.batch.reading import add_reading_arguments, read_fleet
 from core.describe.breakdown import commonest_first, group_labels
 from core.describe.mcf import estimate_mcf
@@ -40,13 +40,7 @@ def run(arguments: argparse.Namespace) -> None:
         chosen["first_group"], chosen["second_group"] = arguments.compare
     settings = from_plain(OverviewSettings, chosen)
     section = ANALYSIS.run(fleet, settings)
-    if not arguments.json:
-        print_section(section)
-        return
-    findings = [{"headline": item.headline, "detail": item.detail} for item in section.findings]
-    notes = [note.to_json() for note in section.notes]
-    print_json({**section.values, "findings": findings, "notes": notes, **_curves(fleet, settings)})
-    print_notes(section.notes)
+    print_result(section, as_json=arguments.json, more=_curves(fleet, settings) if arguments.json else None)
 
 
 def _curves(fleet: Fleet, settings: OverviewSettings) -> dict[str, Any]:

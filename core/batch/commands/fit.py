@@ -17,7 +17,7 @@ from core.batch.output import print_json, print_notes, print_section
 from core.batch.reading import add_reading_arguments, read_fleet
 from core.errors import InputError
 from core.inference.fitted import IntensityFit
-from core.inference.options import FitOptions
+from core.inference.options import FitOptions, memory_to_json
 from core.inference.problem import FRAILTY
 from core.models.registry import FAMILIES
 
@@ -75,7 +75,7 @@ def _print_intensity_fit(fit: IntensityFit, options: FitOptions, arguments: argp
         document["tests"] = {test.key: test.to_json() for test in tests}
     if fit.sweep:
         document["memories"] = [
-            {"memory": "inf" if memory == float("inf") else int(memory), "log_likelihood": height}
+            {"memory": memory_to_json(memory), "log_likelihood": height}
             for memory, height in fit.sweep.log_likelihoods.items()
         ]
     if arguments.mtbf:

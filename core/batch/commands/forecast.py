@@ -4,8 +4,8 @@ import argparse
 
 from core.analyses.forecast import ANALYSIS
 from core.batch.arguments import add_common_arguments, finite_number, given, positive_number, proportion
-from core.batch.deciding import print_result
 from core.batch.fitting import add_model_arguments, model_keywords
+from core.batch.output import print_result
 from core.batch.reading import add_reading_arguments, read_fleet
 from core.project.settings import from_plain
 

@@ -105,7 +105,7 @@ def _answers(report: Report) -> list[dict[str, object]]:
         {
             "question": answer.question.value,
             "answered": bool(answer.sources),
-            "findings": [{"headline": item.headline, "detail": item.detail} for item in answer.findings],
+            "findings": [item.to_json() for item in answer.findings],
         }
         for answer in report.answers
     ]

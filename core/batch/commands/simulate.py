@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 
 from core import wording
-from core.batch.deciding import add_scenario_arguments, scenario_input
 from core.batch.output import print_json
+from core.batch.scenario import add_scenario_arguments, scenario_input
 from core.decisions.study.saving import save_fleet
 from core.decisions.study.scenario import scenario_of
 from core.decisions.study.settings import StudySettings

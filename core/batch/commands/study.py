@@ -6,7 +6,8 @@ from typing import get_args
 
 from core.analyses.study import stages
 from core.batch.arguments import comma_list, given, whole_number
-from core.batch.deciding import add_scenario_arguments, print_result, scenario_input
+from core.batch.output import print_result
+from core.batch.scenario import add_scenario_arguments, scenario_input
 from core.decisions.requirements import require_count
 from core.decisions.study.papers import PAPERS
 from core.decisions.study.settings import StudySettings

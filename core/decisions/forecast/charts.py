@@ -3,7 +3,7 @@
 import numpy as np
 
 from core import wording
-from core.arrays import Floats, Integers
+from core.arrays import Floats, Integers, finite_or_nan
 from core.decisions.forecast.backtest import EDGES, KEPT_SHARE, Backtest
 from core.decisions.forecast.forecast import Forecast, Prediction, running_quantiles
 from core.decisions.forecast.next_failure import NextFailure
@@ -38,10 +38,10 @@ def _fan(
     so_far = np.cumsum(np.concatenate(([0], amounts[shown][order], [0])))
     kept = thinned(when)
     series = [Series(Mark.STEP, "So far", when[kept], so_far[kept], colour=NEUTRAL)]
-    median, lower, upper = _drawable(so_far[-1] + running_quantiles(by_period, level, total))
+    median, lower, upper = finite_or_nan(so_far[-1] + running_quantiles(by_period, level, total))
     series.append(Series(Mark.BAND, f"{wording.level(level)} limits", ahead, lower=lower, upper=upper))
     if level > _INNER_LEVEL:
-        _, lower, upper = _drawable(so_far[-1] + running_quantiles(by_period, _INNER_LEVEL))
+        _, lower, upper = finite_or_nan(so_far[-1] + running_quantiles(by_period, _INNER_LEVEL))
         series.append(Series(Mark.BAND, "", ahead, lower=lower, upper=upper))
     series.append(Series(Mark.LINE, "Median forecast", ahead, median))
     return Chart(
@@ -85,7 +85,7 @@ def backtest_chart(backtest: Backtest, level: float) -> Chart:
 
     when = np.concatenate(([0], backtest.happened, [1]))
     counts, kept = np.minimum(np.arange(when.size), backtest.happened.size).astype(float), thinned(when)
-    _, lower, upper = _drawable(backtest.hindcasts[0].course)
+    _, lower, upper = finite_or_nan(backtest.hindcasts[0].course)
     series = (
         Series(Mark.BAND, f"{wording.level(level)} limits", position(EDGES), lower=lower, upper=upper),
         *(
@@ -93,7 +93,7 @@ def backtest_chart(backtest: Backtest, level: float) -> Chart:
                 Mark.LINE,
                 it.fit.label,
                 position(EDGES),
-                _drawable(it.course[0]),
+                finite_or_nan(it.course[0]),
                 colour=index,
                 dashed=index > 0,
             )
@@ -110,7 +110,3 @@ def backtest_chart(backtest: Backtest, level: float) -> Chart:
         "Median forecasts made without the last part of the records, against what happened in it. The "
         "limits are those of the first model.",
     )
-
-
-def _drawable(values: Floats) -> Floats:
-    return np.where(np.isfinite(values), values, np.nan)

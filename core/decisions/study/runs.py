@@ -89,7 +89,7 @@ class _Runner:
 
     def _ranked(self, run: Run, sample: Sample) -> Run:
         """As a user would rank them, knowing neither the memory nor what preventive work does."""
-        options = replace(self.scenario.options, memory=None, pm_effect=None, fix=(), likelihood="exact")
+        options = self.scenario.options.for_any_model()
         heights: dict[str, float] = {}
         for fit in filter(is_rankable, rank(sample, options, self.measures.rivals).fits):
             heights.setdefault(fit.model, fit.log_likelihood)

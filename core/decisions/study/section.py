@@ -14,8 +14,7 @@ from core.decisions.study.runs import Run
 from core.decisions.study.scenario import Scenario
 from core.decisions.study.settings import StudySettings
 from core.decisions.study.summary import Accuracy, Coverage, Rejection, Standing, chance_margin
-from core.describe.evidence import Evidence
-from core.describe.tables import tests_table
+from core.describe.tables import TEST_WORDS
 from core.models import registry
 from core.models.process import Process
 from core.notes import Note
@@ -195,7 +194,7 @@ def _charts(study: Study) -> Iterator[Chart]:
             f"estimates-{index + 1}", name, summary.estimates_of(study.runs, name), accuracy.truth
         )
     if study.rejections:
-        rates = {_test_words(name)[0]: (item.rate, item.runs) for name, item in study.rejections.items()}
+        rates = {TEST_WORDS[name][0]: (item.rate, item.runs) for name, item in study.rejections.items()}
         nominal = Guide("Nominal size", x=100 * (1 - study.settings.level))
         yield _shares_chart("tests", "Tests", "Fleets in which the test rejects (%)", rates, (nominal,))
     if study.standings:
@@ -276,7 +275,7 @@ def _tables(study: Study) -> Iterator[Table]:
             Column("Rejected", Style.PERCENT),
             runs,
         ),
-        tuple((*_test_words(name), it.rate, it.runs) for name, it in study.rejections.items()),
+        tuple((*TEST_WORDS[name], it.rate, it.runs) for name, it in study.rejections.items()),
         "Where the hypothesis is true of the simulated fleets, this is the test's size; otherwise its power.",
     )
     heights = Column("Mean −log-likelihood", Style.FIXED), Column("Its deviation", Style.FIXED)
@@ -289,9 +288,3 @@ def _tables(study: Study) -> Iterator[Table]:
             for name, it in study.standings.items()
         ),
     )
-
-
-def _test_words(name: str) -> tuple[str, str]:
-    """A test's title and hypothesis, as the overview gives them."""
-    title, hypothesis, *_ = tests_table({name: Evidence()}, 0.95).rows[0]
-    return str(title), str(hypothesis)

@@ -60,7 +60,7 @@ def _only_gaps_are_possible(structure: Structure) -> bool:
     fields = structure.fields
     if not fields.has("event"):
         return False
-    ends = fields.codes.where(lambda code: vocabulary.code_meaning(code) in ("end", "retired"))
+    ends = fields.coded_ends
     rows, change = structure.steps
     among_failures = change[~ends[rows]] < 0
     return bool(

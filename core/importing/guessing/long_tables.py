@@ -1,6 +1,7 @@
 """The roles of the columns of a table with a row for each event or stretch."""
 
 from core import wording
+from core.history.covariates import MOST_LEVELS
 from core.importing.fields import costless
 from core.importing.guessing import dated_tables, roles
 from core.importing.guessing.draft import CHOSEN, Draft
@@ -11,8 +12,6 @@ from core.importing.questions import Answer
 from core.importing.recipe import ROLES, Layout, Role, roles_for
 from core.importing.spelling.texts import code_key
 from core.importing.table import Table
-
-_MOST_LEVELS = 50
 
 
 def cast_long(table: Table, draft: Draft) -> tuple[Casting, bool]:
@@ -204,7 +203,7 @@ def _cast_the_rest(casting: Casting, exact: bool) -> None:
             or (cells.counts_rows and cells.distinct > 3)
         ):
             casting.give(header, "ignore", "It describes or numbers the rows.")
-        elif not cells.numbers and cells.distinct > _MOST_LEVELS:
+        elif not cells.numbers and cells.distinct > MOST_LEVELS:
             casting.give(header, "ignore", "It holds too many different texts to form groups.")
         elif not fields.varies_within_systems(column):
             casting.give(header, "covariate", "It is the same on all of a system's rows.")

@@ -104,7 +104,7 @@ def _by_history(fields: Fields, doubtful: DecimalMark) -> DecimalMark | None:
     }
     ends = fields.marked_ends
     if fields.has("event"):
-        ends = ends | fields.codes.where(lambda code: vocabulary.code_meaning(code) in ("end", "retired"))
+        ends = ends | fields.coded_ends
     possible = [mark for mark, reading in readings.items() if reading.is_last[ends].all()]
     ordered = [mark for mark, reading in readings.items() if np.all(reading.steps[1] >= 0)]
     if len(possible) == 1:

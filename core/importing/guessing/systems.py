@@ -9,7 +9,6 @@ from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.roles import Casting
 from core.importing.guessing.structure import Structure
 from core.importing.questions import Answer
-from core.importing.spelling import vocabulary
 
 
 def cast_system_by_contents(casting: Casting, draft: Draft) -> None:
@@ -47,7 +46,7 @@ def _cast_by_ends(casting: Casting, draft: Draft) -> bool:
         "system", lambda topics, _: topics.get("identifier", 0)
     ):
         return True
-    ends = fields.codes.where(lambda code: vocabulary.code_meaning(code) in ("end", "retired"))
+    ends = fields.coded_ends
     lent = [name for name in fields.headers("mode") if casting.reasons[name] != CHOSEN]
     for header in (*casting.unexplained(), *lent) if ends.sum() > 1 else ():
         cells = casting.contents(header)

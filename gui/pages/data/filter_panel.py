@@ -23,6 +23,7 @@ from core.project.filters import Filter
 from core.project.listing import Choices
 from gui import theme
 from gui.forms import ComboBox, NumberEdit
+from gui.pages.frame import style_as_panel
 from gui.results import scrolling, stacked
 
 _MOST_LISTED, _MOST_VISIBLE = 200, 5
@@ -94,10 +95,9 @@ class FilterPanel(QFrame):
         self._complain(self.from_age.problem or self.to_age.problem)
 
     def _lay_out(self) -> None:
-        theme.set_role(self, "panel")
+        style_as_panel(self)
         theme.set_role(self.clear_button, "flat")
         self.clear_button.setAccessibleName("Clear the filter")
-        self.setFixedWidth(max(270, 40 * self.fontMetrics().averageCharWidth()))
         heading, content = QWidget(), QWidget()
         row = QHBoxLayout(heading)
         row.setContentsMargins(0, 0, 0, 0)

@@ -1,4 +1,4 @@
-"""What the commands for forecasts, plans and studies share."""
+"""The arguments that say what to simulate, for `simulate` and `study`."""
 
 import argparse
 from pathlib import Path
@@ -14,10 +14,9 @@ from core.batch.arguments import (
     whole_number,
 )
 from core.batch.fitting import add_model_arguments, model_keywords
-from core.batch.output import print_json, print_notes, print_section
+from core.batch.output import print_notes
 from core.errors import InputError
 from core.history.fleet import Fleet
-from core.report.blocks import Section
 
 _PLAN_OF_OBSERVATION = ("systems", "length", "failures", "pm_interval")
 _ONLY_FOR = {
@@ -26,15 +25,6 @@ _ONLY_FOR = {
     "series": ("shapes", "scales"),
 }
 _SOURCES = {"fitted": "a FILE", "typed": "--model without a FILE", "series": "--components"}
-
-
-def print_result(section: Section, *, as_json: bool) -> None:
-    if not as_json:
-        print_section(section)
-        return
-    findings = [{"headline": item.headline, "detail": item.detail} for item in section.findings]
-    print_json({**section.values, "findings": findings, "notes": [note.to_json() for note in section.notes]})
-    print_notes(section.notes)
 
 
 def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:

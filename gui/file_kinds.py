@@ -1,0 +1,3 @@
+"""What the dialogs that open data offer."""
+
+DATA_FILES = "*.csv *.tsv *.txt *.dat *.xlsx *.xlsm *.xlsb *.xls *.ods *.htm *.html"
