@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from core.errors import InputError
+from core.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from core.report.composing import Report
@@ -36,8 +36,8 @@ def main(words: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
 
-    from core import parallel
     from core.batch import dispatch
+    from core.runtime import parallel
 
     words = sys.argv[1:] if words is None else words
     parallel.allow_processes()

@@ -8,22 +8,22 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from core.analyses.scripting import analyse
-    from core.describe.mcf import mcf
-    from core.errors import InputError
+    from core.estimation.nonparametric.mcf import mcf
     from core.fitting import compare, fit
     from core.history.fleet import Fleet
-    from core.reading import read
+    from core.project.opening import read
+    from core.runtime.errors import InputError
 
 __all__ = ["Fleet", "InputError", "analyse", "compare", "fit", "mcf", "read"]
 
 _HOMES = {
     "Fleet": "core.history.fleet",
-    "InputError": "core.errors",
+    "InputError": "core.runtime.errors",
     "analyse": "core.analyses.scripting",
     "compare": "core.fitting",
     "fit": "core.fitting",
-    "mcf": "core.describe.mcf",
-    "read": "core.reading",
+    "mcf": "core.estimation.nonparametric.mcf",
+    "read": "core.project.opening",
 }
 
 

@@ -54,7 +54,7 @@ def plane_7914() -> Fleet:
 
 
 def simulated_trucks() -> Fleet:
-    from core.models.process import Process, empty_windows
+    from core.estimation.models.process import Process, empty_windows
 
     random = np.random.default_rng(11)
     process = Process("kijima2", {"shape": 2.2, "scale": 95.0, "theta": 0.65})
@@ -69,7 +69,7 @@ def simulated_trucks() -> Fleet:
 
 
 def simulated_pumps() -> Fleet:
-    from core.models.process import Process, empty_windows
+    from core.estimation.models.process import Process, empty_windows
 
     random = np.random.default_rng(5)
     windows = empty_windows(100 * random.integers(180, 400, 30), pm_interval=12_000, prefix="Pump ")
@@ -82,13 +82,13 @@ def simulated_pumps() -> Fleet:
 
 
 def _cables() -> Fleet:
-    from core.cox.example import simulated_cables
+    from core.estimation.cox.example import simulated_cables
 
     return simulated_cables()
 
 
 def _turbines() -> Fleet:
-    from core.maintenance.example import simulated_turbines
+    from core.estimation.maintenance.example import simulated_turbines
 
     return simulated_turbines()
 

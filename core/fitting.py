@@ -5,17 +5,17 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from core import wording
-from core.errors import InputError
+from core.estimation.inference.fitted import IntensityFit, fit_intensity, with_intervals
+from core.estimation.inference.options import FitOptions
+from core.estimation.inference.problem import Sample
+from core.estimation.inference.ranking import rank
+from core.estimation.inference.result import FitResult
+from core.estimation.models.registry import FAMILIES
 from core.history.fleet import Fleet
-from core.inference.fitted import IntensityFit, fit_intensity, with_intervals
-from core.inference.options import FitOptions
-from core.inference.problem import Sample
-from core.inference.ranking import rank
-from core.inference.result import FitResult
-from core.models.registry import FAMILIES
+from core.runtime import wording
+from core.runtime.errors import InputError
 
-OTHER_FAMILIES = ("core.cox.scripting", "core.maintenance.scripting")
+OTHER_FAMILIES = ("core.estimation.cox.scripting", "core.estimation.maintenance.scripting")
 """Modules with `MODELS`, `fit`, `section` and `add_arguments`, for models that are not intensities."""
 
 

@@ -14,8 +14,8 @@ from contextlib import closing
 
 from PySide6.QtCore import QCoreApplication, QObject, QTimer, Signal
 
-from core.errors import Cancelled, InputError
-from core.progress import Monitor
+from core.runtime.errors import Cancelled, InputError
+from core.runtime.progress import Monitor
 
 _POLL_MILLISECONDS = 15
 _SWEEP_MILLISECONDS = 500

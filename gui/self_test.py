@@ -16,7 +16,6 @@ from PySide6.QtWidgets import QApplication
 from xlsxwriter import Workbook
 
 import core
-from core import parallel
 from core.analyses.registry import KEYS, analysis
 from core.batch.dispatch import COMMANDS
 from core.examples import EXAMPLES
@@ -26,6 +25,7 @@ from core.project.project import Project
 from core.report.composing import compose
 from core.report.settings import ReportSettings
 from core.report.workbook import write_workbook
+from core.runtime import parallel
 from gui import jobs
 from gui.application import start_application
 from gui.pages.registry import PAGES

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QLabel, QListView, QWidget
 
 import resources
-from core.report.blocks import NEUTRAL
+from core.sections.blocks import NEUTRAL
 
 Mode = Literal["system", "light", "dark"]
 Tone = Literal["ink", "muted", "faint", "accent", "on_accent", "warning", "danger", "success"]

@@ -10,12 +10,12 @@ from typing import Any, Generic, TypeVar
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from core.errors import InputError
 from core.history.fleet import Fleet
 from core.project.dataset import Dataset, Revision
 from core.project.project import Project
 from core.project.settings import Plain, from_plain, to_plain
-from core.report.blocks import Section
+from core.runtime.errors import InputError
+from core.sections.blocks import Section
 
 Settings = TypeVar("Settings")
 State = TypeVar("State")

@@ -12,7 +12,7 @@ import icons
 import system_packages
 from shell import BUILD, DIST, PACKAGING, SetupError, must, say
 
-from core.version import VERSION
+from core.runtime.version import VERSION
 
 
 def add_licences(folder: Path) -> None:

@@ -7,7 +7,7 @@ import third_party
 import trimming
 from shell import BUILD, ROOT
 
-from core.version import VERSION
+from core.runtime.version import VERSION
 
 # Commands, analyses and pages are loaded by name, which PyInstaller cannot follow.
 own_modules = [

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from core.describe.battery import run_tests
+from core.estimation.nonparametric.battery import run_tests
 from core.history.building import build_fleet
 from tests.fleets import poisson_fleet, rounded
 

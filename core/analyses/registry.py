@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, Generic, TypeVar
 
-from core import wording
-from core.errors import InputError
 from core.history.fleet import Fleet
-from core.report.blocks import Section
+from core.runtime import wording
+from core.runtime.errors import InputError
+from core.sections.blocks import Section
 
 Settings = TypeVar("Settings")
 

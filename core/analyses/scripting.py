@@ -3,7 +3,7 @@
 from core.analyses.registry import analysis
 from core.history.fleet import Fleet
 from core.project.settings import from_plain
-from core.report.blocks import Section
+from core.sections.blocks import Section
 
 
 def analyse(fleet: Fleet, key: str, /, **settings: object) -> Section:

@@ -6,9 +6,9 @@ import sys
 from collections.abc import Mapping, Sequence
 from importlib import import_module
 
-from core.errors import InputError
-from core.progress import Monitor
-from core.version import VERSION
+from core.runtime.errors import InputError
+from core.runtime.progress import Monitor
+from core.runtime.version import VERSION
 
 COMMANDS = {
     "events": "print the history as it was read, as CSV",

@@ -4,9 +4,9 @@ import argparse
 from typing import Any, get_args
 
 from core.batch.arguments import comma_list, given, number_assignment, text_assignment, whole_number
-from core.inference.options import Intervals, LikelihoodForm
-from core.models.registry import FAMILIES
-from core.models.stretches import PmEffect
+from core.estimation.inference.options import Intervals, LikelihoodForm
+from core.estimation.models.registry import FAMILIES
+from core.estimation.models.stretches import PmEffect
 
 _SINGLE = ("model", "memory", "covariates", "frailty", "pm_effect", "likelihood", "mode")
 _REPEATED = ("fix", "reference", "group")

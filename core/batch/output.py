@@ -7,9 +7,9 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from core.notes import Note
-from core.report.blocks import Section
 from core.report.text import section_text
+from core.runtime.notes import Note
+from core.sections.blocks import Section
 
 
 def print_json(document: Mapping[str, object]) -> None:

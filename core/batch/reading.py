@@ -4,15 +4,15 @@ import argparse
 from pathlib import Path
 from typing import Any, get_args
 
-from core import reading
 from core.batch.arguments import comma_list, given, positive_number, whole_number
 from core.batch.output import print_notes
-from core.errors import InputError
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime
 from core.importing.recipe import ASSET_ROLES, LAYOUTS, ROLES, DateOrder, DecimalMark, Recipe
 from core.importing.store import save_recipe
+from core.project import opening as reading
 from core.project.project import Project
+from core.runtime.errors import InputError
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:

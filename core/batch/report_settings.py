@@ -6,14 +6,14 @@ from contextlib import suppress
 from dataclasses import fields
 from typing import Any
 
-from core import wording
 from core.analyses.registry import KEYS, analysis
 from core.batch.arguments import comma_list, given, positive_number, text_assignment
-from core.errors import InputError
-from core.models.registry import family
+from core.estimation.models.registry import family
 from core.project.project import Project
 from core.project.settings import from_plain, to_plain
 from core.report.settings import ReportSettings
+from core.runtime import wording
+from core.runtime.errors import InputError
 
 _MODEL_USERS = ("models", "forecast", "overhaul")
 _REACH = {

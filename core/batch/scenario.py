@@ -4,7 +4,6 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from core import reading
 from core.batch.arguments import (
     add_common_arguments,
     finite_number,
@@ -15,8 +14,9 @@ from core.batch.arguments import (
 )
 from core.batch.fitting import add_model_arguments, model_keywords
 from core.batch.output import print_notes
-from core.errors import InputError
 from core.history.fleet import Fleet
+from core.project import opening as reading
+from core.runtime.errors import InputError
 
 _PLAN_OF_OBSERVATION = ("systems", "length", "failures", "pm_interval")
 _ONLY_FOR = {

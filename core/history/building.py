@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core import wording
-from core.arrays import AnyArray, Flags, Floats, Integers
-from core.errors import InputError
 from core.history.fleet import OUTCOMES, Event, Fleet
-from core.notes import Note
+from core.runtime import wording
+from core.runtime.arrays import AnyArray, Flags, Floats, Integers
+from core.runtime.errors import InputError
+from core.runtime.notes import Note
 
 _DIGITS = re.compile(r"([0-9]+)")
 # Beyond these, squares of times and of rates leave the range of a float.

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core import wording
-from core.arrays import AnyArray, Flags, Floats
-from core.errors import InputError
 from core.history.fleet import COST, OUTCOMES, Fleet
-from core.notes import Note
+from core.runtime import wording
+from core.runtime.arrays import AnyArray, Flags, Floats
+from core.runtime.errors import InputError
+from core.runtime.notes import Note
 
 MOST_LEVELS = 50
 

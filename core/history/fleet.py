@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from core import wording
-from core.arrays import AnyArray, Flags, Floats, Integers, Texts
-from core.errors import InputError
-from core.notes import Note
+from core.runtime import wording
+from core.runtime.arrays import AnyArray, Flags, Floats, Integers, Texts
+from core.runtime.errors import InputError
+from core.runtime.notes import Note
 
 COST, MODE, SEVERITY = "cost", "mode", "severity"
 OUTCOMES = (COST, MODE, SEVERITY)

@@ -10,12 +10,12 @@ from typing import Literal
 
 import numpy as np
 
-from core import wording
-from core.arrays import Flags, Floats, Integers
-from core.errors import InputError
 from core.history.fleet import COST, Event, Fleet
-from core.notes import Note
-from core.progress import checkpoint
+from core.runtime import wording
+from core.runtime.arrays import Flags, Floats, Integers
+from core.runtime.errors import InputError
+from core.runtime.notes import Note
+from core.runtime.progress import checkpoint
 
 SameTime = Literal["spread", "merge"]
 

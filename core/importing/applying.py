@@ -4,9 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core import wording
-from core.arrays import AnyArray, Flags, Integers
-from core.errors import InputError
 from core.history.building import build_fleet
 from core.history.fleet import COST, MODE, SEVERITY, Event, Fleet, Provenance
 from core.importing import limits
@@ -24,7 +21,10 @@ from core.importing.screening import faults_in, screen
 from core.importing.spelling.dates import moments
 from core.importing.spelling.texts import holds_numbers, unmarked, with_one_spelling
 from core.importing.table import Column
-from core.progress import checkpoint
+from core.runtime import wording
+from core.runtime.arrays import AnyArray, Flags, Integers
+from core.runtime.errors import InputError
+from core.runtime.progress import checkpoint
 
 _DASHES = ("-", "--", "–", "—")
 

@@ -8,9 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from core import wording
-from core.arrays import Floats, Integers
-from core.errors import InputError
 from core.importing.fields import Fields
 from core.importing.guessing import sheets
 from core.importing.guessing.draft import Draft
@@ -23,6 +20,9 @@ from core.importing.spelling.dates import read_dates
 from core.importing.spelling.texts import unmarked
 from core.importing.spelling.vocabulary import is_known_header
 from core.importing.table import Column, Table
+from core.runtime import wording
+from core.runtime.arrays import Floats, Integers
+from core.runtime.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)

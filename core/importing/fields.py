@@ -7,13 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from core.arrays import Flags, Floats
 from core.importing.recipe import DateOrder, DecimalMark, Role
 from core.importing.spelling.dates import DAY, read_dates, read_times_of_day, seconds_of
 from core.importing.spelling.numbers import Numbers, read_numbers, spelling_of
 from core.importing.spelling.texts import code_key, look, unmarked
 from core.importing.spelling.vocabulary import code_meaning, whole_word_meaning
 from core.importing.table import Column, Table, once_per_column
+from core.runtime.arrays import Flags, Floats
 
 LONE_SYSTEM = "System 1"
 TIME_OF_DAY: Mapping[Role, Role] = {"date": "time-of-day", "restored": "restored-time-of-day"}

@@ -7,14 +7,14 @@ from statistics import median_high
 
 import numpy as np
 
-from core.arrays import Flags, Integers
-from core.errors import InputError
 from core.history.fleet import LeftOut
 from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import is_date
 from core.importing.spelling.numbers import is_currency, is_number
 from core.importing.table import Column, Grid, Table
-from core.progress import checkpoint
+from core.runtime.arrays import Flags, Integers
+from core.runtime.errors import InputError
+from core.runtime.progress import checkpoint
 
 EMPTY, ABOVE = "an empty row or a ruled line", "above the header"
 _SEARCHED = 80

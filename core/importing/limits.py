@@ -1,6 +1,6 @@
 """The largest input that is read. Anything larger is refused before it can fill the memory."""
 
-from core.errors import InputError
+from core.runtime.errors import InputError
 
 MOST_BYTES = 2**30
 MOST_ROWS = 10_000_000

@@ -18,8 +18,8 @@ from core.importing.source import Source
 from core.importing.spelling import vocabulary
 from core.importing.spelling.texts import unmarked
 from core.importing.table import Table
-from core.notes import Note
-from core.progress import checkpoint
+from core.runtime.notes import Note
+from core.runtime.progress import checkpoint
 
 _SEPARATORS = {",": "Commas", ";": "Semicolons", "\t": "Tabs", "|": "Bars", " ": "Spaces"}
 _NOTHING_GIVEN = Recipe()

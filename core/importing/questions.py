@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from core.errors import InputError
+from core.runtime.errors import InputError
 
 
 @dataclass(frozen=True)

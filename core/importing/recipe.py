@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import cattrs
 
-from core.errors import InputError
+from core.runtime.errors import InputError
 
 VERSION = 1
 _MOST_BYTES = 16 * 2**20

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core import wording
-from core.arrays import Flags, Integers
 from core.importing.fields import Fields, costless
 from core.importing.guessing.codes import shown
 from core.importing.guessing.roles import contents_of
@@ -22,7 +20,9 @@ from core.importing.spelling.dates import read_dates, read_times_of_day
 from core.importing.spelling.numbers import is_number
 from core.importing.spelling.texts import code_key
 from core.importing.table import Column
-from core.progress import checkpoint
+from core.runtime import wording
+from core.runtime.arrays import Flags, Integers
+from core.runtime.progress import checkpoint
 
 _ORDER_NAMES = {"dmy": " with the day first", "mdy": " with the month first", "ymd": " with the year first"}
 

@@ -9,8 +9,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from core import wording
-from core.errors import InputError
 from core.importing import limits
 from core.importing.containers import markup, workbooks
 from core.importing.containers.cells import columns_of
@@ -19,6 +17,8 @@ from core.importing.containers.encodings import as_utf8
 from core.importing.framing import frame_table
 from core.importing.questions import Answer, Question, Unsettled
 from core.importing.table import Grid, Table
+from core.runtime import wording
+from core.runtime.errors import InputError
 
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from core.errors import InputError
-from core.files import atomic_write
 from core.importing.recipe import Recipe, load_recipe
+from core.runtime.errors import InputError
+from core.runtime.files import atomic_write
 
 
 def save_recipe(recipe: Recipe, path: str | os.PathLike[str]) -> None:

@@ -7,9 +7,9 @@ from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import numpy as np
 
-from core.arrays import Flags, Floats, Integers, Texts
 from core.history.fleet import LeftOut
-from core.progress import checkpoint
+from core.runtime.arrays import Flags, Floats, Integers, Texts
+from core.runtime.progress import checkpoint
 
 Choices = ParamSpec("Choices")
 Result = TypeVar("Result")

@@ -5,13 +5,13 @@ from typing import TextIO
 
 import numpy as np
 
-from core.arrays import AnyArray, Flags, Floats, Integers, Texts
 from core.history.fleet import OUTCOMES, Event, Fleet
 from core.importing.spelling.dates import seconds_of, written
 from core.importing.spelling.numbers import spelling_of
 from core.importing.spelling.texts import holds_numbers, marked
 from core.importing.table import Column
-from core.progress import steps
+from core.runtime.arrays import AnyArray, Flags, Floats, Integers, Texts
+from core.runtime.progress import steps
 
 _BLOCK = 10_000
 

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import AnyArray
-from core.errors import InputError
-from core.progress import checkpoint, steps
+from core.runtime.arrays import AnyArray
+from core.runtime.errors import InputError
+from core.runtime.progress import checkpoint, steps
 
 DOCUMENT = "rocof.json"
 MOST_BYTES = 2 * 1024**3

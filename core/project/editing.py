@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.errors import InputError
 from core.history.fleet import OUTCOMES, Event
 from core.project.edits import AddEvent, ChangeEvent, Edit, Exclude, SetValue, Value
 from core.project.sheet import Sheet, same_values
+from core.runtime.errors import InputError
 
 Edits = tuple[Edit, ...]
 

@@ -5,11 +5,11 @@ import zipfile
 import zlib
 from pathlib import Path
 
-from core.errors import InputError
-from core.files import atomic_write
 from core.project import archive
 from core.project.format.document import NewerFormatError, read_project, write_project
 from core.project.project import Project
+from core.runtime.errors import InputError
+from core.runtime.files import atomic_write
 
 SUFFIX = ".rocof"
 

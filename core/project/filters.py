@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core import wording
-from core.arrays import AnyArray, Flags, Floats
-from core.errors import InputError
 from core.history.fleet import MODE, Event, Fleet
-from core.notes import Note
 from core.project.sheet import Sheet, coded, without_idle_rows
+from core.runtime import wording
+from core.runtime.arrays import AnyArray, Flags, Floats
+from core.runtime.errors import InputError
+from core.runtime.notes import Note
 
 _DAY = np.timedelta64(86_400, "s")
 

@@ -6,13 +6,13 @@ from enum import Enum, auto
 
 import numpy as np
 
-from core.arrays import AnyArray, Flags, Integers
 from core.history.building import natural_order
 from core.history.fleet import MODE, Event
-from core.progress import checkpoint
 from core.project.editing import describes_systems
 from core.project.filters import Filter, label
 from core.project.sheet import Sheet, coded
+from core.runtime.arrays import AnyArray, Flags, Integers
+from core.runtime.progress import checkpoint
 
 EVENT_NAMES = {
     Event.FAILURE: "Failure",

@@ -7,7 +7,7 @@ from typing import Any
 from core.history.fleet import Fleet
 from core.project.dataset import Dataset, Revision
 from core.project.settings import Plain, to_plain
-from core.report.blocks import Section
+from core.sections.blocks import Section
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core import wording
-from core.arrays import Integers
-from core.errors import InputError
 from core.history.fleet import Event, Fleet
-from core.progress import checkpoint
 from core.project.dataset import Dataset, Revision
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue
 from core.project.sheet import same_values
+from core.runtime import wording
+from core.runtime.arrays import Integers
+from core.runtime.errors import InputError
+from core.runtime.progress import checkpoint
 
 _GONE = -1
 

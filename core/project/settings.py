@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar, get_args, get_origin, g
 
 import numpy as np
 
-from core import wording
-from core.errors import InputError
+from core.runtime import wording
+from core.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from cattrs import Converter

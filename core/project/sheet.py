@@ -6,14 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from core import wording
-from core.arrays import AnyArray, Flags, Integers, Texts
-from core.errors import InputError
 from core.history.building import build_fleet
 from core.history.fleet import OUTCOMES, Event, Fleet
-from core.notes import Note
-from core.progress import checkpoint
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue, Value
+from core.runtime import wording
+from core.runtime.arrays import AnyArray, Flags, Integers, Texts
+from core.runtime.errors import InputError
+from core.runtime.notes import Note
+from core.runtime.progress import checkpoint
 
 BATCH = 20_000
 """Rows that Python gets through between two checkpoints."""

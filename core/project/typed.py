@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Sequence
 
-from core.errors import InputError
 from core.history.building import build_fleet
 from core.history.fleet import Event, Fleet, Provenance
+from core.runtime.errors import InputError
 
 _TWO_READINGS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?")

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
-from core import wording
 from core.analyses.registry import analysis
-from core.errors import InputError
 from core.project.project import Project
 from core.project.settings import from_plain, to_plain
-from core.report.blocks import Finding, Question, Section
 from core.report.reproduction import reproduction_section
 from core.report.settings import ReportSettings
+from core.runtime import wording
+from core.runtime.errors import InputError
+from core.sections.blocks import Finding, Question, Section
 
 
 @dataclass(frozen=True)

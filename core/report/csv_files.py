@@ -5,12 +5,12 @@ import re
 from contextlib import ExitStack
 from pathlib import Path
 
-from core.errors import InputError
-from core.files import atomic_write
-from core.progress import checkpoint, steps
-from core.report.blocks import Cell, Table
 from core.report.composing import Report
 from core.report.sheets import flat_tables
+from core.runtime.errors import InputError
+from core.runtime.files import atomic_write
+from core.runtime.progress import checkpoint, steps
+from core.sections.blocks import Cell, Table
 
 _FORMULA = re.compile(r"\s*[=@+-]|[\t\r]")
 _SIGNED_NUMBER = re.compile(r"[+-]\d+(\.\d+)?")

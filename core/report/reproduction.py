@@ -6,11 +6,11 @@ from itertools import groupby
 
 import numpy as np
 
-from core import wording
 from core.project.project import Project
 from core.project.settings import Plain
-from core.report.blocks import Cell, Column, Section, Style, Table
-from core.version import VERSION
+from core.runtime import wording
+from core.runtime.version import VERSION
+from core.sections.blocks import Cell, Column, Section, Style, Table
 
 _MOST_RANGES = 25
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from core.analyses.registry import analysis
-from core.files import atomic_write
 from core.project.file import save
 from core.project.project import Project
 from core.project.settings import from_plain, to_plain
-from core.version import VERSION
+from core.runtime.files import atomic_write
+from core.runtime.version import VERSION
 
 _OPENING = '''\
 """Exported by Rocof {version}. Run it with a Python in which Rocof is installed."""

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Literal
 
 from core.analyses.registry import KEYS
-from core.decisions.practice import usual_cost
-from core.errors import InputError
+from core.estimation.prediction.practice import usual_cost
 from core.project.project import Project
+from core.runtime.errors import InputError
 
 Paper = Literal["a4", "letter"]
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import repeat
 
-from core.arrays import Floats
-from core.progress import checkpoint
-from core.report.blocks import Cell, Chart, Column, Mark, Section, Style, Table
 from core.report.composing import Report
+from core.runtime.arrays import Floats
+from core.runtime.progress import checkpoint
+from core.sections.blocks import Cell, Chart, Column, Mark, Section, Style, Table
 
 _EPOCH = datetime(1970, 1, 1)
 

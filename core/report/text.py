@@ -2,7 +2,7 @@
 
 import textwrap
 
-from core.report.blocks import Section, Style, Table
+from core.sections.blocks import Section, Style, Table
 
 _WIDTH = 100
 _MOST_ROWS = 40

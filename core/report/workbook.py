@@ -9,11 +9,11 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
-from core.files import atomic_write
-from core.progress import checkpoint, steps
-from core.report.blocks import Cell, Column, Style, Table
 from core.report.composing import Report
 from core.report.sheets import distinct, flat_tables
+from core.runtime.files import atomic_write
+from core.runtime.progress import checkpoint, steps
+from core.sections.blocks import Cell, Column, Style, Table
 
 MOST_ROWS = 1_048_575
 """What a sheet holds under its header. A longer table goes on in another."""

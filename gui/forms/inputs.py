@@ -9,9 +9,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLayout, QLineEdit, QSpinBox, QWidget
 
-from core import wording
-from core.errors import InputError
 from core.project.typed import typed_number
+from core.runtime import wording
+from core.runtime.errors import InputError
 from gui import theme
 
 _WIDEST_LIST = 520

@@ -10,7 +10,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QStackedWidget, QWidget
 
 from core.analyses.registry import Analysis
-from core.report.blocks import Section
+from core.sections.blocks import Section
 from gui import theme
 from gui.forms import Form, Item
 from gui.jobs import JobRunner

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from core import wording
 from core.analyses import forecast, overhaul
-from core.decisions.forecast.settings import ForecastSettings, default_horizon, default_mission
-from core.decisions.practice import usual_cost, usual_pm_interval
+from core.estimation.forecasting.settings import ForecastSettings, default_horizon, default_mission
+from core.estimation.prediction.practice import usual_cost, usual_pm_interval
 from core.history.fleet import Fleet
+from core.runtime import wording
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, Item, More, OptionalNumber
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.model_fields import FURTHER_FIELDS, MAIN_FIELDS

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from core.assessment.choice import ModelChoice
-from core.cox.effects import covariate_title
+from core.estimation.assessment.choice import ModelChoice
+from core.estimation.cox.effects import covariate_title
+from core.estimation.inference.problem import FRAILTY, why_no_frailty
+from core.estimation.models.model import Family, Memory, Variant
+from core.estimation.models.registry import FAMILIES
 from core.history.fleet import Fleet
-from core.inference.problem import FRAILTY, why_no_frailty
-from core.models.model import Family, Memory, Variant
-from core.models.registry import FAMILIES
 from gui.forms import Choice, Flag, Item, Pairs, Several
 from gui.forms.fields import Options
 from gui.pages.surveys import groups_of, levels_of, mode_options, modes_of

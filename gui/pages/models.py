@@ -4,13 +4,12 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QPushButton
 
-from core.analyses.models import ANALYSIS, ModelsSettings
-from core.assessment import tables, trial
-from core.assessment.choice import chosen_fleet
-from core.errors import InputError
+from core.analyses.models import ANALYSIS, ModelsSettings, tables, trial
+from core.estimation.assessment.choice import chosen_fleet
+from core.estimation.models.registry import FAMILIES
 from core.history.fleet import Fleet
-from core.models.registry import FAMILIES
-from core.report.blocks import Section
+from core.runtime.errors import InputError
+from core.sections.blocks import Section
 from gui import theme
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, Item, More, Several, Whole
 from gui.forms.fields import Options

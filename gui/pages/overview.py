@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from core.analyses.overview import ANALYSIS, OverviewSettings
-from core.describe.mcf import has_costs
+from core.estimation.nonparametric.mcf import has_costs
 from core.history.fleet import Fleet
-from core.report.blocks import Section
+from core.sections.blocks import Section
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Item, More
 from gui.forms.fields import Options
 from gui.pages.analysis_page import AnalysisPage

@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QLineEdit, QPlainTextEdit, QPushButton, QWidget
 
-from core.errors import InputError
 from core.report.settings import ReportSettings, read_logo
+from core.runtime.errors import InputError
 from gui import theme
 from gui.forms import Choice, Form, Several, Text
 from gui.pdf.front import logo_image

@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QSlider, QWidget
 
-from core import wording
-from core.assessment.trial import Dial, Trial, Tried
-from core.report.blocks import Chart
+from core.analyses.models.trial import Dial, Trial, Tried
+from core.runtime import wording
+from core.sections.blocks import Chart
 from gui import theme
 from gui.jobs import JobRunner
 from gui.results import stacked

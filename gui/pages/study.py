@@ -8,12 +8,13 @@ from typing import Any
 
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QPushButton, QWidget
 
-from core import wording
 from core.analyses.study import ANALYSIS
-from core.decisions.study.saving import save_fleet
-from core.decisions.study.scenario import scenario_of, typed_parameters
-from core.decisions.study.section import KINDS
-from core.decisions.study.settings import (
+from core.analyses.study.section import KINDS
+from core.estimation.models.model import Memory
+from core.estimation.models.registry import FAMILIES
+from core.estimation.studies.saving import save_fleet
+from core.estimation.studies.scenario import scenario_of, typed_parameters
+from core.estimation.studies.settings import (
     SERIES_FAILURES,
     TYPED_LENGTH,
     TYPED_MEMORY,
@@ -22,8 +23,7 @@ from core.decisions.study.settings import (
     StudySettings,
 )
 from core.history.fleet import Fleet
-from core.models.model import Memory
-from core.models.registry import FAMILIES
+from core.runtime import wording
 from gui.forms import (
     LEVEL,
     SEED,

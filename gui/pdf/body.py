@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from core.notes import Note
-from core.report.blocks import Chart, Finding, Section, Table
 from core.report.composing import Report
+from core.runtime.notes import Note
+from core.sections.blocks import Chart, Finding, Section, Table
 from gui.pdf.figures import Figures
 from gui.pdf.marks import Box, Drawing, Line
 from gui.pdf.paper import BODY, HEADING, HEADLINE, LABEL, QUIET, SMALL, SUBHEADING, TEXT_WIDTH

@@ -6,9 +6,9 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from core.project.project import Project
-from core.report.blocks import Chart
 from core.report.composing import Chapter, assemble, chapter
 from core.report.settings import ReportSettings
+from core.sections.blocks import Chart
 from gui.jobs import JobRunner
 from gui.pdf.document import Document, lay_out
 from gui.pdf.figures import Figure, record

@@ -7,11 +7,11 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF
 from PySide6.QtGui import QFontMetricsF, QPainter, QPdfWriter
 
-from core import wording
-from core.files import atomic_write
-from core.progress import checkpoint, steps
 from core.report.composing import Report
-from core.version import VERSION
+from core.runtime import wording
+from core.runtime.files import atomic_write
+from core.runtime.progress import checkpoint, steps
+from core.runtime.version import VERSION
 from gui.pdf.body import Body
 from gui.pdf.figures import Figures
 from gui.pdf.front import Place, front_pages

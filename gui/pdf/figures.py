@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QBuffer, QSize
 
-from core.report.blocks import Chart, Mark
 from core.report.composing import Report
+from core.sections.blocks import Chart, Mark
 from gui.pdf.paper import TEXT_WIDTH
 from gui.plots import record_chart
 

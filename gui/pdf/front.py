@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QImage
 
-from core import wording
-from core.errors import InputError
 from core.report.composing import Answer, Report
+from core.runtime import wording
+from core.runtime.errors import InputError
 from gui.pdf.marks import Face, Image, Line
 from gui.pdf.paper import BODY, HEADLINE, LABEL, QUIET, SMALL, SUBHEADING, TEXT_WIDTH, TITLE
 from gui.pdf.strips import Flow, Strip, extent, leading, merged, paragraph, rule, text_width, together

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
-from core.progress import steps
 from core.report.composing import Report
+from core.runtime.progress import steps
 from gui.pdf.document import lay_out, write_pdf
 from gui.pdf.figures import charts_of, record
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from PySide6.QtGui import QFontMetricsF, QTextLayout, QTextOption
 
-from core.progress import checkpoint
+from core.runtime.progress import checkpoint
 from gui.pdf.marks import Box, Face, Line, Mark
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f]")

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from core.progress import checkpoint
-from core.report.blocks import Style, Table
+from core.runtime.progress import checkpoint
+from core.sections.blocks import Style, Table
 from gui.pdf.marks import Box, Face, Line, Mark
 from gui.pdf.strips import Strip, leading, paragraph, text_width, wrapped
 from gui.theme import LIGHT

@@ -9,7 +9,7 @@ from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 from PySide6.QtWidgets import QFrame, QGraphicsWidget, QStyleOptionGraphicsItem, QWidget
 
-from core.report.blocks import Chart, Mark
+from core.sections.blocks import Chart, Mark
 from gui.plots import ticks
 from gui.plots.geometry import Range, Trace, Viewport, whole_view
 from gui.plots.marks import paint_guides, paint_traces

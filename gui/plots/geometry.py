@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from core.arrays import Floats
-from core.report.blocks import Chart, Mark, Series
+from core.runtime.arrays import Floats
+from core.sections.blocks import Chart, Mark, Series
 
 Range = tuple[float, float]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
-from core.report.blocks import Chart, Mark, Series
+from core.sections.blocks import Chart, Mark, Series
 from gui.plots.geometry import BANDS
 from gui.plots.marks import series_fill, series_pen
 from gui.theme import Colours

@@ -5,8 +5,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
-from core.arrays import Floats, Integers
-from core.report.blocks import NEUTRAL, Chart, Mark, Series
+from core.runtime.arrays import Floats, Integers
+from core.sections.blocks import NEUTRAL, Chart, Mark, Series
 from gui.plots import thinning
 from gui.plots.geometry import BANDS, LINES, Trace, Viewport, along_axis
 from gui.theme import Colours

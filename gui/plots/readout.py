@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Floats
-from core.report.blocks import Chart, Mark
+from core.runtime.arrays import Floats
+from core.sections.blocks import Chart, Mark
 from gui.plots.geometry import BANDS, LINES, STEPS, Trace, Viewport
 from gui.plots.ticks import value_text
 

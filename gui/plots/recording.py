@@ -7,8 +7,8 @@ from PySide6.QtCore import QBuffer, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPicture
 from PySide6.QtSvg import QSvgGenerator
 
-from core.files import atomic_write
-from core.report.blocks import Chart
+from core.runtime.files import atomic_write
+from core.sections.blocks import Chart
 from gui.plots.canvas import Canvas
 from gui.plots.geometry import Range
 from gui.plots.legend import Legend

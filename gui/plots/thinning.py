@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.arrays import Flags, Floats, Integers, finite_or_nan
+from core.runtime.arrays import Flags, Floats, Integers, finite_or_nan
 from gui.plots.geometry import STEPS, Trace, Viewport
 
 _CHUNK = 1 << 15

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
-from core import wording
+from core.runtime import wording
 from gui.plots.geometry import Range
 
 Ticks = list[tuple[float, str]]

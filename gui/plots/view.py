@@ -26,8 +26,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.errors import InputError
-from core.report.blocks import Chart
+from core.runtime.errors import InputError
+from core.sections.blocks import Chart
 from gui import theme
 from gui.plots.canvas import Canvas
 from gui.plots.legend import Legend

@@ -15,9 +15,9 @@ from PySide6.QtWidgets import (
 )
 from superqt import QFlowLayout
 
-from core import wording
-from core.notes import Note
-from core.report.blocks import Chart, Finding, Table
+from core.runtime import wording
+from core.runtime.notes import Note
+from core.sections.blocks import Chart, Finding, Table
 from gui import theme
 from gui.plots import ChartView
 from gui.results.pieces import Fold, Notice, refill, selectable, stacked

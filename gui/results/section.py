@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from core.report.blocks import Chart, Section
+from core.sections.blocks import Chart, Section
 from gui import theme
 from gui.results.cards import ChartDeck, FindingsCard, TableDeck
 from gui.results.pieces import Fold, scrolling, stacked

@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QAction, QFontMetrics, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QTableView, QWidget
 
-from core.report.blocks import Cell, Style, Table
+from core.sections.blocks import Cell, Style, Table
 from gui import theme
 from gui.results.copying import EXACT_ROLE, copy_cells, copy_selection
 from gui.results.pieces import quieten_header

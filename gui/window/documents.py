@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QMimeData, QObject, Signal
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
-from core import wording
-from core.errors import InputError
 from core.history.fleet import Fleet
 from core.project import file
 from core.project.project import Project
 from core.project.reloading import carry_over
 from core.project.settings import Plain
+from core.runtime import wording
+from core.runtime.errors import InputError
 from gui.file_kinds import DATA_FILES
 from gui.window import loading, messages, preferences
 from gui.window.messages import Role, refusals_shown
@@ -246,7 +246,7 @@ def files_in(content: QMimeData) -> list[Path]:
 def _read(path: Path, recipe: Plain) -> _Import:
     # Imported late, because they bring pandas.
     from core.importing.recipe import Recipe
-    from core.reading import read
+    from core.project.opening import read
 
     newer = Recipe.from_json(recipe).for_newer_export()
     return _Import(read(path, recipe=newer), newer.to_json())

@@ -14,8 +14,8 @@ from types import TracebackType
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from core.errors import Cancelled, InputError
-from core.version import VERSION
+from core.runtime.errors import Cancelled, InputError
+from core.runtime.version import VERSION
 from gui.window import messages, preferences
 
 _MOST_LOG_BYTES = 1_000_000

@@ -7,7 +7,7 @@ from types import ModuleType
 
 from PySide6.QtWidgets import QWidget
 
-from core.progress import checkpoint
+from core.runtime.progress import checkpoint
 from gui.pages.registry import PAGES
 from gui.window.waiting import wait_for
 

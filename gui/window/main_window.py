@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core import wording
 from core.project.dataset import Dataset, Revision
+from core.runtime import wording
 from gui import theme
 from gui.jobs import JobRunner
 from gui.pages.registry import PAGES, Page, page_for

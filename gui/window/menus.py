@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
 from core.examples import EXAMPLES
-from core.version import VERSION
+from core.runtime.version import VERSION
 from gui import theme
 from gui.pages.registry import PAGES
 from gui.window import faults, messages, preferences

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from core.errors import Cancelled, InputError
+from core.runtime.errors import Cancelled, InputError
 
 Role = QMessageBox.ButtonRole
 

@@ -14,10 +14,10 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
-from core.files import atomic_write
-from core.progress import checkpoint
 from core.project import file
 from core.project.project import Project
+from core.runtime.files import atomic_write
+from core.runtime.progress import checkpoint
 from gui.jobs import JobRunner
 from gui.window import messages, preferences
 from gui.window.messages import Role

@@ -17,10 +17,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core import wording
-from core.errors import InputError
 from core.history.fleet import Fleet
 from core.project.typed import typed_fleet
+from core.runtime import wording
+from core.runtime.errors import InputError
 from gui import theme
 
 _UNITS = ("hours", "days", "weeks", "months", "years", "cycles", "km", "miles")

@@ -6,7 +6,7 @@ from typing import TypeVar
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QDialog, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
-from core.errors import Cancelled
+from core.runtime.errors import Cancelled
 from gui import theme
 from gui.jobs import JobRunner
 

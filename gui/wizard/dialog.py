@@ -20,12 +20,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.errors import InputError
 from core.history.fleet import Fleet
 from core.importing.questions import Question
 from core.importing.recipe import ASSET_ROLES, ROLES, Recipe, load_recipe, roles_for
 from core.importing.source import load_source, source_from_text
 from core.importing.store import RecipeStore, save_recipe
+from core.runtime.errors import InputError
 from gui import theme
 from gui.jobs import JobRunner
 from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked

@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from core.describe.charts import MOST_SYSTEMS, event_chart
-from core.errors import InputError
+from core.analyses.overview.charts import MOST_SYSTEMS, event_chart
 from core.importing.applying import Doubt, Imported, apply, doubtful_cells
 from core.importing.layouts.windows import Windows
 from core.importing.proposal import Proposal, propose
@@ -19,7 +18,8 @@ from core.importing.source import Source
 from core.importing.spelling.dates import seconds_of
 from core.importing.store import RecipeStore
 from core.importing.table import Table
-from core.report.blocks import Chart, Mark, Series
+from core.runtime.errors import InputError
+from core.sections.blocks import Chart, Mark, Series
 from gui.wizard.sheets import Sheet, sheets_of
 
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QTableView, QWidget
 
-from core import wording
 from core.history.fleet import Fleet
+from core.runtime import wording
 from gui import theme
 from gui.forms import ComboBox
 from gui.results import EmptyState, stacked

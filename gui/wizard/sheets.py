@@ -6,14 +6,14 @@ from typing import Literal
 
 import numpy as np
 
-from core import wording
-from core.arrays import AnyArray, Integers
 from core.history.fleet import LeftOut
 from core.importing.applying import Doubt, Imported
 from core.importing.layouts.windows import Windows
 from core.importing.proposal import Proposal
 from core.importing.recipe import ROLES, Role
 from core.importing.table import Table
+from core.runtime import wording
+from core.runtime.arrays import AnyArray, Integers
 
 Look = Literal["plain", "header", "doubtful", "unused"]
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from PySide6.QtWidgets import QPushButton
 
-from core import wording
 from core.importing.proposal import Proposal
 from core.importing.recipe import LAYOUTS, MEANINGS, ROLES, Recipe, Role, roles_for
 from core.importing.table import Table
+from core.runtime import wording
 from gui import theme
 from gui.forms import Choice, Flag, Group, Several, Whole
 from gui.wizard.choice_list import ChoiceList, Entry

@@ -6,10 +6,10 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
-from core import wording
 from core.importing.applying import Imported
 from core.importing.proposal import Proposal
 from core.importing.recipe import LAYOUTS, MEANINGS, ROLES, Recipe
+from core.runtime import wording
 from gui import theme
 from gui.forms import Flag
 from gui.results import Notice, stacked

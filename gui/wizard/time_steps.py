@@ -6,9 +6,9 @@ from typing import Any
 
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QPushButton, QWidget
 
-from core import wording
 from core.importing.proposal import Proposal
 from core.importing.recipe import ASSET_ROLES, ROLES, Recipe
+from core.runtime import wording
 from gui import theme
 from gui.file_kinds import DATA_FILES
 from gui.forms import Choice, Group, More, OptionalNumber, Text

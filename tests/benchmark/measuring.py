@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.estimation.models.process import Process, empty_windows
 from core.history.building import build_fleet
 from core.history.fleet import Event
-from core.models.process import Process, empty_windows
 
 LAW = {"shape": 2.0, "scale": 1.0, "theta": 0.5}
 

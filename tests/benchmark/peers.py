@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 import core
-from core import parallel
-from core.models.process import Process, empty_windows
+from core.estimation.models.process import Process, empty_windows
+from core.runtime import parallel
 from tests.benchmark.measuring import LAW, Rows, drawn, peak_memory, seconds, steady, timed
 from tests.samples import SHARED, public_fleet
 

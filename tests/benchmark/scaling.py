@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 import core
-from core.models.model import Memory
-from core.models.registry import FAMILIES
+from core.estimation.models.model import Memory
+from core.estimation.models.registry import FAMILIES
 from tests.benchmark.measuring import LAW, drawn, peak_memory, seconds, steady, timed
 
 HEADINGS = ("Work", "10,000 events", "100,000", "1 million", "Peak memory")

@@ -18,7 +18,7 @@ HEADINGS = ("The window, at 1366×768", "Opening", "Longest pause or frame", "Me
 def main_window(fleet=None):
     from PySide6.QtCore import QSettings, QStandardPaths
 
-    from core import parallel
+    from core.runtime import parallel
     from gui import jobs
     from gui.application import start_application
     from gui.window import loading

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from core.notes import Note
-from core.report.blocks import NEUTRAL, Chart, Column, Finding, Guide, Mark, Section, Series, Style, Table
+from core.runtime.notes import Note
+from core.sections.blocks import NEUTRAL, Chart, Column, Finding, Guide, Mark, Section, Series, Style, Table
 
 AWKWARD = ("<b>Pump</b>", "=1+1", "水泵 & fan")
 

@@ -5,8 +5,8 @@ import pytest
 import shiboken6
 from PySide6.QtCore import QObject
 
-from core.errors import InputError
-from core.progress import checkpoint, steps
+from core.runtime.errors import InputError
+from core.runtime.progress import checkpoint, steps
 from gui import jobs
 
 

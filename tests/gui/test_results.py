@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QLabel
 
-from core.report.blocks import Column, Finding, Style, Table
+from core.sections.blocks import Column, Finding, Style, Table
 from gui import theme
 from gui.results import TableView
 from gui.results.copying import copy_cells

@@ -6,7 +6,7 @@ import sys
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-from core import parallel
+from core.runtime import parallel
 from tests.samples import SHARED
 from tests.validation import false_claims, published
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from core import parallel
-from core.assessment.choice import ModelChoice, verdict_of
+from core.estimation.assessment.choice import ModelChoice, verdict_of
+from core.runtime import parallel
 from tests.fleets import poisson_fleet
 
 _FLEETS = 1000

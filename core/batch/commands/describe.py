@@ -4,15 +4,15 @@ import argparse
 from typing import Any
 
 from core.analyses.overview import ANALYSIS, OverviewSettings
+from core.analyses.overview.breakdown import commonest_first, group_labels
 from core.batch.arguments import add_common_arguments, comma_list, given
 from core.batch.output import print_result
 from core.batch.reading import add_reading_arguments, read_fleet
-from core.describe.breakdown import commonest_first, group_labels
-from core.describe.mcf import estimate_mcf
-from core.errors import InputError
+from core.estimation.nonparametric.mcf import estimate_mcf
 from core.history.fleet import Fleet
 from core.history.same_time import for_counting
 from core.project.settings import from_plain
+from core.runtime.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

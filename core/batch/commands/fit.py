@@ -6,20 +6,19 @@ from importlib import import_module
 from typing import Any
 
 from core import fitting
-from core.analyses.models import fit_tests
-from core.assessment import tables
-from core.assessment.curves import FleetCurves, banded
-from core.assessment.likelihood_ratio import ratio_tests
-from core.assessment.section import Assessment
+from core.analyses.models import fit_tests, tables
+from core.analyses.models.section import Assessment
 from core.batch.arguments import add_common_arguments, given
 from core.batch.fitting import add_interval_arguments, add_model_arguments, model_keywords
 from core.batch.output import print_json, print_notes, print_section
 from core.batch.reading import add_reading_arguments, read_fleet
-from core.errors import InputError
-from core.inference.fitted import IntensityFit
-from core.inference.options import FitOptions, memory_to_json
-from core.inference.problem import FRAILTY
-from core.models.registry import FAMILIES
+from core.estimation.assessment.curves import FleetCurves, banded
+from core.estimation.assessment.likelihood_ratio import ratio_tests
+from core.estimation.inference.fitted import IntensityFit
+from core.estimation.inference.options import FitOptions, memory_to_json
+from core.estimation.inference.problem import FRAILTY
+from core.estimation.models.registry import FAMILIES
+from core.runtime.errors import InputError
 
 _CHECKS = ("tests", "goodness_of_fit", "mtbf")
 

@@ -11,7 +11,6 @@ from core.batch.arguments import add_common_arguments, given
 from core.batch.output import print_json
 from core.batch.reading import add_reading_arguments, read_project
 from core.batch.report_settings import add_settings_arguments, section_list, with_analysis_settings
-from core.errors import InputError
 from core.project.project import Project
 from core.project.settings import from_plain
 from core.report.composing import Report, compose
@@ -19,6 +18,7 @@ from core.report.csv_files import write_csv_files
 from core.report.script import write_script
 from core.report.settings import Paper, ReportSettings, read_logo
 from core.report.workbook import write_workbook
+from core.runtime.errors import InputError
 
 _FILE_OUTPUTS = ("pdf", "xlsx", "script")
 _WIDTH = 100

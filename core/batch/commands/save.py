@@ -4,15 +4,15 @@ import argparse
 from dataclasses import fields, replace
 from pathlib import Path
 
-from core import wording
 from core.analyses.registry import KEYS, analysis
 from core.batch.arguments import add_common_arguments, comma_list, given
 from core.batch.output import print_json
 from core.batch.reading import add_reading_arguments, read_project
-from core.errors import InputError
 from core.project.file import SUFFIX, is_project, save
 from core.project.project import Project
 from core.project.settings import from_plain, to_plain
+from core.runtime import wording
+from core.runtime.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,7 +6,7 @@ import tempfile
 import traceback
 from pathlib import Path
 
-from core.version import VERSION
+from core.runtime.version import VERSION
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

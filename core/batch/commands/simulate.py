@@ -4,15 +4,15 @@ import argparse
 import sys
 from pathlib import Path
 
-from core import wording
 from core.batch.output import print_json
 from core.batch.scenario import add_scenario_arguments, scenario_input
-from core.decisions.study.saving import save_fleet
-from core.decisions.study.scenario import scenario_of
-from core.decisions.study.settings import StudySettings
-from core.errors import InputError
+from core.estimation.studies.saving import save_fleet
+from core.estimation.studies.scenario import scenario_of
+from core.estimation.studies.settings import StudySettings
 from core.importing.writing import event_records, write_events
 from core.project.settings import from_plain
+from core.runtime import wording
+from core.runtime.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

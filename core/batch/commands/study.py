@@ -5,16 +5,16 @@ from collections import deque
 from typing import get_args
 
 from core.analyses.study import stages
+from core.analyses.study.papers import PAPERS
 from core.batch.arguments import comma_list, given, whole_number
 from core.batch.output import print_result
 from core.batch.scenario import add_scenario_arguments, scenario_input
-from core.decisions.requirements import require_count
-from core.decisions.study.papers import PAPERS
-from core.decisions.study.settings import StudySettings
-from core.errors import InputError
-from core.inference.options import Intervals
-from core.models.registry import FAMILIES
+from core.estimation.inference.options import Intervals
+from core.estimation.models.registry import FAMILIES
+from core.estimation.studies.settings import StudySettings
 from core.project.settings import from_plain
+from core.runtime.errors import InputError
+from core.runtime.requirements import require_count
 
 _OWN = ("runs", "intervals", "replicates", "tests", "rivals")
 _WITH_A_PAPER = ("paper", "runs", "seed", "json")

@@ -9,10 +9,10 @@ from itertools import islice, zip_longest
 import numpy as np
 import pandas as pd
 
-from core.arrays import Integers, Texts
 from core.importing import limits
 from core.importing.table import Column
-from core.progress import checkpoint
+from core.runtime.arrays import Integers, Texts
+from core.runtime.progress import checkpoint
 
 CELLS_PER_BLOCK = 120_000
 _UNSEEN = dict.fromkeys(map(ord, "\0\x1a\xad\u200b\u200e\u200f\u2060\ufeff"))

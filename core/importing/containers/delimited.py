@@ -13,7 +13,7 @@ import pandas as pd
 from core.importing import limits
 from core.importing.containers.cells import CELLS_PER_BLOCK, ColumnBuilder, columns_of
 from core.importing.table import Column, Grid
-from core.progress import checkpoint, steps
+from core.runtime.progress import checkpoint, steps
 
 _SAMPLE_BYTES, _SAMPLE_LINES = 2**18, 300
 _LONGEST_RECORD = 500

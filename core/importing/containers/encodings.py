@@ -4,9 +4,9 @@ import codecs
 import re
 from contextlib import suppress
 
-from core.errors import InputError
 from core.importing.questions import Question, Unsettled
 from core.importing.spelling.vocabulary import is_known_spelling
+from core.runtime.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -3,11 +3,11 @@
 import re
 from html.parser import HTMLParser
 
-from core.errors import InputError
 from core.importing import limits
 from core.importing.containers.cells import columns_of
 from core.importing.table import Grid
-from core.progress import steps
+from core.runtime.errors import InputError
+from core.runtime.progress import steps
 
 _OPENING = re.compile(rb"\s*(<[!?a-zA-Z]|MIME-Version:)")
 _TABLE = re.compile(rb"<(ss:)?table[\s>]", re.IGNORECASE)

@@ -12,11 +12,11 @@ from typing import IO
 
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from core.errors import InputError
 from core.importing import limits
 from core.importing.containers.cells import columns_of
 from core.importing.table import Grid
-from core.progress import checkpoint
+from core.runtime.errors import InputError
+from core.runtime.progress import checkpoint
 
 _ZIP, _GZIP, _COMPOUND = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _BLOCK = 2**20

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core import wording
 from core.importing.fields import Fields
 from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.roles import MOST_CODES
@@ -14,7 +13,8 @@ from core.importing.recipe import Layout, Meaning
 from core.importing.spelling import vocabulary
 from core.importing.spelling.texts import code_key
 from core.importing.table import Column
-from core.notes import Note
+from core.runtime import wording
+from core.runtime.notes import Note
 
 _ENDS: tuple[Meaning, ...] = ("end", "retired")
 _LAST = "It comes at most once for a system, and then last."

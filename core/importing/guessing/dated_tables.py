@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.arrays import Floats
 from core.importing.fields import Fields
 from core.importing.guessing import roles
 from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.roles import Casting
 from core.importing.recipe import Role
 from core.importing.spelling import vocabulary
+from core.runtime.arrays import Floats
 
 _MOST_KINDS = 12
 

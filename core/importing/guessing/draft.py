@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from core.importing.questions import Answer, Question
 from core.importing.recipe import Recipe
-from core.notes import Note
+from core.runtime.notes import Note
 
 
 @dataclass

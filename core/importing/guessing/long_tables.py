@@ -1,6 +1,5 @@
 """The roles of the columns of a table with a row for each event or stretch."""
 
-from core import wording
 from core.history.covariates import MOST_LEVELS
 from core.importing.fields import costless
 from core.importing.guessing import dated_tables, roles
@@ -12,6 +11,7 @@ from core.importing.questions import Answer
 from core.importing.recipe import ROLES, Layout, Role, roles_for
 from core.importing.spelling.texts import code_key
 from core.importing.table import Table
+from core.runtime import wording
 
 
 def cast_long(table: Table, draft: Draft) -> tuple[Casting, bool]:

@@ -6,8 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from core import wording
-from core.errors import InputError
 from core.importing.fields import Fields
 from core.importing.guessing.draft import CHOSEN
 from core.importing.recipe import ROLES, Role
@@ -16,6 +14,8 @@ from core.importing.spelling.dates import is_date, is_time_of_day, read_dates
 from core.importing.spelling.numbers import is_number
 from core.importing.spelling.texts import code_key
 from core.importing.table import Column, Table, once_per_column
+from core.runtime import wording
+from core.runtime.errors import InputError
 
 EXACT: Mapping[str, Role] = {
     "system": "system", "time": "time", "event": "event", "entry": "entry", "cost": "cost", "mode": "mode",

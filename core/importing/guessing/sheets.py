@@ -2,15 +2,15 @@
 
 from contextlib import suppress
 
-from core import wording
-from core.errors import InputError
 from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.roles import contents_of
 from core.importing.questions import Answer
 from core.importing.source import Source
 from core.importing.spelling import vocabulary
 from core.importing.table import Table
-from core.progress import steps
+from core.runtime import wording
+from core.runtime.errors import InputError
+from core.runtime.progress import steps
 
 
 def choose_sheet(source: Source, draft: Draft) -> str:

@@ -15,7 +15,7 @@ from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import orders_of, read_dates, seems_swapped
 from core.importing.spelling.numbers import Spelling, other_mark, spelling_of
 from core.importing.table import Column
-from core.notes import Note
+from core.runtime.notes import Note
 
 _TIMES: tuple[Role, ...] = ("time", "start", "entry", "meter")
 _ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from core.arrays import Flags, Floats, Integers
 from core.importing.fields import Fields
+from core.runtime.arrays import Flags, Floats, Integers
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from core import wording
 from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.roles import Casting
 from core.importing.guessing.structure import Structure
 from core.importing.questions import Answer
+from core.runtime import wording
 
 
 def cast_system_by_contents(casting: Casting, draft: Draft) -> None:

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 
-from core import wording
 from core.importing.fields import Fields
 from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.roles import Casting, contents_of
@@ -13,7 +12,8 @@ from core.importing.questions import Answer
 from core.importing.recipe import LAYOUTS, Layout, Recipe, is_wide, roles_for
 from core.importing.spelling import vocabulary
 from core.importing.table import Table
-from core.notes import Note
+from core.runtime import wording
+from core.runtime.notes import Note
 
 _LONG_TOPICS = {
     "system",

@@ -4,8 +4,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from core import wording
-from core.arrays import Flags, Floats
 from core.history.fleet import Event
 from core.importing.layouts.records import DAYS_IN, History, Records, first_known, tidy
 from core.importing.questions import Answer, Question, Unsettled
@@ -13,6 +11,8 @@ from core.importing.recipe import Role
 from core.importing.spelling.dates import is_date
 from core.importing.spelling.texts import code_key
 from core.importing.spelling.vocabulary import time_unit, truth
+from core.runtime import wording
+from core.runtime.arrays import Flags, Floats
 
 _LARGEST = 1e100
 

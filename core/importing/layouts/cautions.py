@@ -5,12 +5,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from core import wording
-from core.arrays import Flags, Floats
 from core.importing.layouts.records import Records
 from core.importing.questions import Answer, Question, Unsettled
 from core.importing.spelling.dates import DAY, written
 from core.importing.spelling.vocabulary import header_topics
+from core.runtime import wording
+from core.runtime.arrays import Flags, Floats
 
 _YEAR = 365.25 * DAY
 _FAR_YEARS, _FAR_SPANS, _LEAST_OTHERS = 10, 3, 5

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from core import wording
-from core.arrays import Flags, Floats, Integers
-from core.errors import InputError
 from core.importing.layouts.records import DAYS_IN, History, Records, first_known
 from core.importing.layouts.windows import LONG_SILENCE, Service, Windows, find_service
 from core.importing.recipe import Role
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.vocabulary import time_unit, unit_in_header
+from core.runtime import wording
+from core.runtime.arrays import Flags, Floats, Integers
+from core.runtime.errors import InputError
 
 
 def dated_history(records: Records) -> tuple[History, Windows]:

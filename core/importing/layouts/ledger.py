@@ -4,12 +4,12 @@ from typing import NoReturn
 
 import numpy as np
 
-from core import wording
-from core.arrays import Flags, Integers
-from core.errors import InputError
 from core.history.fleet import LeftOut
 from core.importing.table import Table
-from core.notes import Note
+from core.runtime import wording
+from core.runtime.arrays import Flags, Integers
+from core.runtime.errors import InputError
+from core.runtime.notes import Note
 
 
 class Ledger:

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Flags, Floats, Integers
-from core.errors import InputError
 from core.history.fleet import Event
 from core.importing.assets import AssetList
 from core.importing.fields import Fields
 from core.importing.layouts.ledger import Ledger
 from core.importing.recipe import Meaning, Recipe, Role
 from core.importing.table import Column
+from core.runtime.arrays import Flags, Floats, Integers
+from core.runtime.errors import InputError
 
 DAYS_IN = {
     "seconds": 1 / 86_400,

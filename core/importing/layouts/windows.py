@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from core import wording
-from core.arrays import Flags, Floats, Texts
-from core.errors import InputError
 from core.importing.layouts.cautions import question_stray_dates
 from core.importing.layouts.records import Records, first_known
 from core.importing.spelling.dates import DAY, Moments, moments, orders_of, read_dates, seconds_of, written
 from core.importing.table import Column
+from core.runtime import wording
+from core.runtime.arrays import Flags, Floats, Texts
+from core.runtime.errors import InputError
 
 LONG_SILENCE = 10
 """In mean gaps. A longer silence is implausible, if there are enough records to know the gap."""

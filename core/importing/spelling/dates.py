@@ -12,12 +12,12 @@ from functools import lru_cache, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Flags, Floats
 from core.importing.recipe import DateOrder
 from core.importing.spelling.calendar_words import FILLERS, ZONES, month_named
 from core.importing.spelling.vocabulary import is_missing
 from core.importing.table import Column, once_per_column
-from core.progress import checkpoint
+from core.runtime.arrays import Flags, Floats
+from core.runtime.progress import checkpoint
 
 Moments = NDArray[np.datetime64]
 Span = tuple[int, int]

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import Flags, Floats
 from core.importing.recipe import DecimalMark
 from core.importing.spelling.vocabulary import is_missing, time_unit
 from core.importing.table import Column, once_per_column
-from core.progress import checkpoint
+from core.runtime.arrays import Flags, Floats
+from core.runtime.progress import checkpoint
 
 _BLOCK = 10_000
 _MARKS: dict[DecimalMark, tuple[str, str]] = {"point": (r"\.", ","), "comma": (",", r"\.")}

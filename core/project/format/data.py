@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from core.arrays import AnyArray
 from core.history.building import build_fleet
 from core.history.fleet import Event, Fleet, LeftOut, Provenance
 from core.project.archive import Reader, Writer
@@ -23,6 +22,7 @@ from core.project.format.values import (
     write_notes,
     write_texts,
 )
+from core.runtime.arrays import AnyArray
 
 _EVENTS = {"failure": Event.FAILURE, "pm": Event.PM, "end": Event.END, "change": Event.CHANGE}
 _EVENT_WORDS: Mapping[int, str] = {event: word for word, event in _EVENTS.items()}

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from core.errors import InputError
 from core.project.archive import Reader, Writer
 from core.project.dataset import Dataset, Revision
 from core.project.format import data
@@ -10,7 +9,8 @@ from core.project.format.results import read_section, write_section
 from core.project.format.values import Record, checked, text
 from core.project.project import Project, Result
 from core.project.settings import plain_value
-from core.version import VERSION as ROCOF_VERSION
+from core.runtime.errors import InputError
+from core.runtime.version import VERSION as ROCOF_VERSION
 
 VERSION = 1
 MIGRATIONS: dict[int, Callable[[Record], Record]] = {}

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from core.progress import checkpoint
 from core.project.archive import Reader, Writer
 from core.project.format.values import (
     Record,
@@ -19,7 +18,8 @@ from core.project.format.values import (
 )
 from core.project.settings import plain_value
 from core.project.sheet import BATCH
-from core.report.blocks import (
+from core.runtime.progress import checkpoint
+from core.sections.blocks import (
     Cell,
     Chart,
     Column,

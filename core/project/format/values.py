@@ -5,10 +5,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from core.arrays import AnyArray, Texts
-from core.notes import Note
 from core.project.archive import Reader, Writer
 from core.project.sheet import coded
+from core.runtime.arrays import AnyArray, Texts
+from core.runtime.notes import Note
 
 Kind = TypeVar("Kind")
 Record = dict[str, Any]

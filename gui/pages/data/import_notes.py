@@ -3,10 +3,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from core import wording
 from core.history.fleet import Fleet, Provenance
-from core.report.blocks import Column, Style, Table
 from core.report.reproduction import row_ranges
+from core.runtime import wording
+from core.sections.blocks import Column, Style, Table
 from gui import theme
 from gui.results import Notice, TableView, stacked
 from gui.results.copying import copy_cells

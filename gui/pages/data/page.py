@@ -7,8 +7,6 @@ from functools import partial
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QStackedLayout, QTabWidget, QVBoxLayout, QWidget
 
-from core import wording
-from core.errors import InputError
 from core.history.fleet import Event, Fleet
 from core.project import editing
 from core.project.editing import Edits
@@ -27,6 +25,8 @@ from core.project.listing import (
 )
 from core.project.sheet import Sheet
 from core.project.typed import typed_number
+from core.runtime import wording
+from core.runtime.errors import InputError
 from gui import theme
 from gui.jobs import JobRunner
 from gui.pages.data.event_entry import EventEntry

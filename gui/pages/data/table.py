@@ -24,10 +24,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from core.arrays import Integers
 from core.history.fleet import Event
-from core.progress import checkpoint
 from core.project.listing import EVENT_NAMES, Field, Listing, Order, Role
+from core.runtime.arrays import Integers
+from core.runtime.progress import checkpoint
 from gui import theme
 from gui.results.copying import cells_text
 from gui.results.pieces import quieten_header

@@ -4,10 +4,10 @@ from hypothesis import given
 
 import core
 from core.analyses.overview import ANALYSIS, OverviewSettings
-from core.describe.breakdown import groups_by_column
-from core.errors import InputError
-from core.report.blocks import Question
+from core.analyses.overview.breakdown import groups_by_column
 from core.report.text import section_text
+from core.runtime.errors import InputError
+from core.sections.blocks import Question
 from tests.fleets import poisson_fleet, small_fleets
 from tests.samples import fleet_of, fleet_of_rows, public_fleet
 

@@ -9,7 +9,7 @@ import pytest
 
 from core.analyses.overview import ANALYSIS
 from core.project.file import save
-from core.report.blocks import Finding, Question, Section
+from core.sections.blocks import Finding, Question, Section
 from tests.reports import PUMPS, pumps
 from tests.samples import shared_path
 

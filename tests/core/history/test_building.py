@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from core.errors import InputError
 from core.history.building import build_fleet, natural_order, require_failures
 from core.history.fleet import Event
+from core.runtime.errors import InputError
 from tests.fleets import small_fleets
 from tests.samples import fleet_of, fleet_of_rows
 

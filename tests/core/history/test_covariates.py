@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from core.errors import InputError
 from core.history.covariates import design_matrix
+from core.runtime.errors import InputError
 from tests.samples import fleet_of_rows
 
 ROWS = [("a", 1, "failure"), ("a", 2, "failure"), ("a", 3, "end"), ("b", 1, "failure"), ("b", 4, "end")]

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.errors import InputError
 from core.history.fleet import Event
+from core.runtime.errors import InputError
 from tests.fleets import small_fleets
 from tests.samples import fleet_of, fleet_of_rows
 

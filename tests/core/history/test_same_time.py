@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from core.errors import InputError
 from core.history.same_time import added_notes, for_counting, for_fitting, is_coarse, recording_step
+from core.runtime.errors import InputError
 from tests.fleets import disguised, poisson_fleet, rounded, small_fleets
 from tests.samples import fleet_of, fleet_of_rows
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from core.errors import InputError
 from core.importing.applying import apply, doubtful_cells
 from core.importing.proposal import propose
 from core.importing.source import source_from_bytes
+from core.runtime.errors import InputError
 from tests.core.importing.damage import damaged
 
 

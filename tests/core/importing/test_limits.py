@@ -8,10 +8,10 @@ import zipfile
 import openpyxl
 import pytest
 
-from core.errors import Cancelled
 from core.importing import limits
 from core.importing.containers import cells
-from core.progress import Monitor
+from core.runtime.errors import Cancelled
+from core.runtime.progress import Monitor
 from tests.core.importing.histories import FLEET, aged, history
 
 CLEAN = aged("system,time,event", "{s},{t},{e}")

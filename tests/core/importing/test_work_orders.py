@@ -9,7 +9,7 @@ import pytest
 
 import core
 from core.importing.recipe import Recipe
-from core.reading import open_project
+from core.project.opening import open_project
 from tests.core.importing.histories import history
 
 ORDERS = """Asset,Date,Type,SMU,Restored,Status

@@ -6,12 +6,12 @@ from dataclasses import dataclass, fields, is_dataclass, replace
 import numpy as np
 
 from core.history.fleet import Event, LeftOut, Provenance
-from core.notes import Note
 from core.project.dataset import Dataset, Revision
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Exclude, SetValue
 from core.project.filters import Filter
 from core.project.project import Project
-from core.report.blocks import Chart, Column, Finding, Guide, Mark, Question, Section, Series, Style, Table
+from core.runtime.notes import Note
+from core.sections.blocks import Chart, Column, Finding, Guide, Mark, Question, Section, Series, Style, Table
 from tests.samples import fleet_of_rows
 
 ROWS = [

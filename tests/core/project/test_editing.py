@@ -8,7 +8,6 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from core.errors import InputError
 from core.history.fleet import Event
 from core.project import editing
 from core.project.dataset import Dataset, Revision
@@ -16,6 +15,7 @@ from core.project.edits import ChangeSystem
 from core.project.filters import Filter
 from core.project.reloading import carry_over
 from core.project.typed import typed_fleet, typed_number
+from core.runtime.errors import InputError
 from tests.core.project.samples import ROWS, contents, history, pumps
 from tests.fleets import small_fleets
 

@@ -9,15 +9,15 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from core.errors import InputError
 from core.history.fleet import Fleet, LeftOut, Provenance
-from core.notes import Note
 from core.project import archive
 from core.project.file import is_project, load, save
 from core.project.filters import Filter
 from core.project.format import document
 from core.project.project import Project
-from core.report.blocks import Chart, Column, Finding, Guide, Section, Series, Table
+from core.runtime.errors import InputError
+from core.runtime.notes import Note
+from core.sections.blocks import Chart, Column, Finding, Guide, Section, Series, Table
 from tests.core.project.samples import contents, full_project, history
 from tests.fleets import small_fleets
 

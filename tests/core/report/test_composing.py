@@ -4,14 +4,14 @@ from dataclasses import replace
 import pytest
 
 from core.analyses.registry import analysis
-from core.errors import InputError
 from core.project.dataset import Dataset
 from core.project.filters import Filter
 from core.project.project import Project
-from core.report.blocks import Finding, Question, Section
 from core.report.composing import compose
 from core.report.reproduction import row_ranges
 from core.report.settings import ReportSettings, read_logo, suggested_sections
+from core.runtime.errors import InputError
+from core.sections.blocks import Finding, Question, Section
 from tests.reports import pumps, report_of
 from tests.samples import fleet_of_rows
 

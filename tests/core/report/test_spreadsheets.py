@@ -11,12 +11,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.errors import InputError
 from core.report import csv_files, workbook
-from core.report.blocks import Column, Section, Style, Table
 from core.report.csv_files import write_csv_files
 from core.report.sheets import distinct, plot_table
 from core.report.workbook import write_workbook
+from core.runtime.errors import InputError
+from core.sections.blocks import Column, Section, Style, Table
 from tests.gui.gallery import AWKWARD, SECTION
 from tests.reports import report_of
 

@@ -3,9 +3,9 @@ from dataclasses import dataclass
 import pytest
 
 from core.analyses.registry import Analysis
-from core.errors import InputError
-from core.progress import checkpoint
-from core.report.blocks import Finding, Section
+from core.runtime.errors import InputError
+from core.runtime.progress import checkpoint
+from core.sections.blocks import Finding, Section
 from gui.forms import Number
 from gui.pages.analysis_page import AnalysisPage
 from gui.workspace import Workspace

@@ -1,7 +1,7 @@
 import pytest
 
-from core.decisions.forecast.settings import ForecastSettings
-from core.decisions.overhaul.plan import OverhaulSettings
+from core.estimation.forecasting.settings import ForecastSettings
+from core.estimation.overhaul.plan import OverhaulSettings
 from gui.pages.forecast import ForecastPage
 from gui.workspace import Workspace
 from tests.samples import fleet_of

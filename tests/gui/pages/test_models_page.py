@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from core.models.process import Process, empty_windows
+from core.estimation.models.process import Process, empty_windows
 from gui.pages.models import ModelsPage
 from gui.workspace import Workspace
 

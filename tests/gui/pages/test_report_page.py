@@ -8,9 +8,9 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QFileDialog
 
 from core.analyses import overview
-from core.errors import InputError
-from core.progress import checkpoint
 from core.report.settings import ReportSettings
+from core.runtime.errors import InputError
+from core.runtime.progress import checkpoint
 from gui.pages.report import ReportPage
 from gui.workspace import Workspace
 from tests.gui.gallery import SECTION

@@ -7,9 +7,9 @@ import pypdf
 import pytest
 from PySide6.QtGui import QFontDatabase, QImage
 
-from core.errors import InputError
-from core.report.blocks import Column, Finding, Question, Section, Style, Table
 from core.report.settings import read_logo
+from core.runtime.errors import InputError
+from core.sections.blocks import Column, Finding, Question, Section, Style, Table
 from gui.pdf.document import lay_out
 from gui.pdf.marks import Line
 from gui.pdf.paper import TEXT_WIDTH

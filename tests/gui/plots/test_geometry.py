@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.report.blocks import Chart, Guide, Mark, Series
+from core.sections.blocks import Chart, Guide, Mark, Series
 from gui.plots import thinning, ticks
 from gui.plots.geometry import Trace, Viewport, whole_view
 from gui.plots.readout import read_out

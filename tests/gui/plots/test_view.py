@@ -7,8 +7,8 @@ from PySide6.QtCore import QPoint, QPointF, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from core.errors import InputError
-from core.report.blocks import Chart, Guide, Mark, Series
+from core.runtime.errors import InputError
+from core.sections.blocks import Chart, Guide, Mark, Series
 from gui import theme
 from gui.plots import ChartView, record_chart
 from tests.gui.gallery import AWKWARD, CHARTS, floats

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QApplication, QDialog
 
 from core.analyses.registry import analysis
 from core.examples import EXAMPLES
-from core.progress import checkpoint
 from core.project import archive, file
+from core.runtime.progress import checkpoint
 from gui.pages.start import Entry
 from gui.window import preferences, waiting
 from gui.window.typing_dialog import TypingDialog

@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 )
 
 from core.analyses.registry import KEYS, analysis
-from core.progress import checkpoint
 from core.project.file import load
+from core.runtime.progress import checkpoint
 from gui import jobs, theme
 from gui.pages.registry import PAGES, page_for
 from gui.window import faults, help, preferences

@@ -1,0 +1,128 @@
+"""A Cox fit in plain words."""
+
+import math
+from collections.abc import Iterator
+
+from core.estimation.cox.effects import Effect, covariate_title
+from core.estimation.cox.result import CovariateTest, CoxFit
+from core.runtime import wording
+from core.sections.blocks import Finding, Question
+from core.sections.effects import effect_sentence
+
+_MOST_NAMED = 4
+
+
+def findings(fit: CoxFit) -> tuple[Finding, ...]:
+    return (*_drivers(fit), *_agreement(fit), *_drift(fit))
+
+
+def sentence(fit: CoxFit, effect: Effect, *, sure: bool = True) -> str:
+    return effect_sentence(effect.subject, fit.rate_ratio(effect), effect.against or "", sure=sure)
+
+
+def leading_effect(fit: CoxFit, test: CovariateTest) -> Effect:
+    """The most precisely known of a covariate's clear terms, or else the nearest to being clear."""
+
+    def strength(effect: Effect) -> tuple[int, float]:
+        found = fit.parameters[effect.name]
+        if found.lower is None or found.upper is None:
+            return 0, 0.0
+        width = found.upper - found.lower
+        return (2, -width) if found.excludes(0) else (1, abs(found.estimate) / width)
+
+    return max((effect for effect in fit.effects if effect.covariate == test.covariate), key=strength)
+
+
+def _drivers(fit: CoxFit) -> Iterator[Finding]:
+    options = fit.options
+    basis = f"Ranges are {wording.level(options.level)} limits, assuming that {options.assumed.assumption}."
+    ranked = sorted(fit.tests, key=lambda test: (test.p_value, -test.statistic))
+    clear = [test for test in ranked if test.p_value < 1 - options.level]
+    dropped = wording.listed(covariate_title(test.covariate) for test in fit.eliminated)
+    dropped = f"Backward elimination dropped {dropped}." if dropped else ""
+    if not ranked and not dropped:
+        yield Finding("Every coefficient was fixed, so nothing was estimated.", "", Question.DRIVERS)
+    elif not clear:
+        nearest = [sentence(fit, leading_effect(fit, test), sure=False) for test in ranked[:2]]
+        caution = "That does not show that there is none: more failures would narrow the limits."
+        detail = _joined(caution, *nearest, dropped, basis if nearest else "")
+        yield Finding("No condition has a clear effect on the failure rate.", detail, Question.DRIVERS)
+    else:
+        # Among many idle covariates one will pass the usual test by chance, so sureness needs more.
+        bar = (1 - options.level) / (len(ranked) + len(fit.eliminated))
+        headline, *others = (
+            sentence(fit, effect, sure=test.p_value < bar and _stands_alone(fit, effect))
+            for test in clear[:_MOST_NAMED]
+            for effect in [leading_effect(fit, test)]
+        )
+        more = wording.listed(covariate_title(test.covariate) for test in clear[_MOST_NAMED:])
+        unclear = wording.listed(
+            (covariate_title(test.covariate) for test in ranked[len(clear) :]), last="or"
+        )
+        detail = _joined(
+            *others,
+            more and f"There are also signs of an effect of {more}.",
+            unclear and f"There is no clear effect of {unclear}.",
+            dropped,
+            basis,
+        )
+        yield Finding(headline, detail, Question.DRIVERS)
+
+
+def _stands_alone(fit: CoxFit, effect: Effect) -> bool:
+    found = fit.parameters[effect.name]
+    return found.excludes(0) or math.isinf(found.estimate)
+
+
+def _agreement(fit: CoxFit) -> Iterator[Finding]:
+    """Whether the covariates that matter under one assumption about repairs do so under the others."""
+    verdicts: dict[str, list[bool]] = {}
+    for each in fit.all_fits:
+        for test in (*each.tests, *each.eliminated):
+            verdicts.setdefault(test.covariate, []).append(test.p_value < 1 - fit.options.level)
+    compared = {name: found for name, found in verdicts.items() if len(found) > 1}
+    mixed = [
+        f"{covariate_title(name)} ({sum(found)} of {len(found)})"
+        for name, found in compared.items()
+        if any(found) and not all(found)
+    ]
+    steady = [name for name, found in compared.items() if all(found) and _one_direction(fit, name)]
+    turning = [name for name, found in compared.items() if all(found) and name not in steady]
+    holds = wording.listed(map(covariate_title, steady))
+    holds = holds and f"The effect of {holds} is clear under every assumption that can estimate it."
+    if mixed or turning:
+        detail = _joined(
+            holds,
+            f"Only some assumptions show a clear effect of {wording.listed(mixed)}." if mixed else "",
+            f"The direction changes for {wording.listed(map(covariate_title, turning))}." if turning else "",
+        )
+        yield Finding("The evidence depends in part on what a repair is assumed to do.", detail)
+    elif compared:
+        detail = holds or "No assumption shows a clear effect."
+        yield Finding("The answer does not depend on what a repair is assumed to do.", detail)
+
+
+def _one_direction(fit: CoxFit, covariate: str) -> bool:
+    rises: dict[str, set[bool]] = {}
+    for each in fit.all_fits:
+        for effect in each.effects:
+            if effect.covariate == covariate and (found := each.parameters[effect.name]).excludes(0):
+                rises.setdefault(effect.name, set()).add(found.estimate > 0)
+    return all(len(directions) == 1 for directions in rises.values())
+
+
+def _drift(fit: CoxFit) -> Iterator[Finding]:
+    tests = fit.proportionality or ()
+    drifting = [test for test in tests if test.p_value * len(tests) < 1 - fit.options.level]
+    if drifting:
+        names = wording.listed(covariate_title(test.covariate) for test in drifting)
+        evidence = wording.p_phrase(max(test.p_value for test in drifting))
+        yield Finding(
+            f"The effect of {names} changes with {fit.options.assumed.clock_label.lower()}.",
+            f"So a single rate ratio is only an average over time ({evidence}). A condition with few levels "
+            "can be given separate baselines (strata) instead.",
+        )
+
+
+def _joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))

@@ -1,0 +1,151 @@
+"""Do the systems wear, and what do repairs and preventive work achieve?"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from core.analyses.models import charts, tables
+from core.analyses.models.section import KEY, TITLE, Assessment
+from core.analyses.registry import Analysis
+from core.estimation.assessment.choice import (
+    ModelChoice,
+    chosen_fit,
+    chosen_fleet,
+    options_of,
+    ranking_stages,
+    remembered,
+    sample_of,
+    verdict_of,
+)
+from core.estimation.assessment.curves import FleetCurves, banded
+from core.estimation.assessment.likelihood_ratio import Test, ratio_tests
+from core.estimation.assessment.residuals import ASPECTS, goodness_of_fit
+from core.estimation.inference.fitted import IntensityFit, with_intervals
+from core.estimation.inference.options import Intervals
+from core.estimation.inference.problem import FRAILTY
+from core.estimation.inference.profile_intervals import is_quick
+from core.estimation.models.parameters import Domain
+from core.estimation.nonparametric.mcf import mcf
+from core.history.fleet import Fleet
+from core.runtime import wording
+from core.runtime.notes import Note
+from core.sections.blocks import Section
+
+_RIVALS = 2
+
+
+@dataclass(frozen=True)
+class ModelsSettings(ModelChoice):
+    compare: bool = True
+    """Whether to rank all the models even if one is named."""
+    intervals: Intervals | None = None
+    """None gives profile limits where they are quick, and else Wald's."""
+    bootstrap_tests: bool = False
+    goodness_of_fit: bool = False
+    replicates: int = 999
+    system: str | None = None
+    """Whose intensity is drawn; by default, that of the system with the most failures."""
+    profiles: tuple[str, ...] = ()
+    """The parameters whose profiles are drawn; by default, the one that says most about repairs."""
+
+
+def assess(fleet: Fleet, settings: ModelsSettings) -> Iterator[Assessment]:
+    """Quick results first. The last one is complete."""
+    options = replace(options_of(settings), intervals=settings.intervals, replicates=settings.replicates)
+    system = charts.shown_system(sample_of(fleet, settings).fleet, settings.system)
+    observed = mcf(chosen_fleet(fleet, settings), level=settings.level, same_time=settings.same_time)
+    known = Assessment(scope=scope_of(settings))
+
+    def showing(fit: IntensityFit, rivals: Sequence[IntensityFit] = ()) -> Assessment:
+        if known.fit and known.fit.optimum is fit.optimum and not rivals:
+            return known
+        drawn = (charts.fit_chart(observed, fit, rivals),) if _can_be_drawn(fit) else ()
+        return replace(known, fit=fit, charts=drawn)
+
+    if settings.model:
+        known = showing(chosen_fit(fleet, settings))
+        yield known
+    rivals: list[IntensityFit] = []
+    if settings.compare or not settings.model:
+        for ranking in ranking_stages(fleet, settings):
+            known = replace(known if settings.model else showing(ranking.fits[0]), ranking=ranking)
+            rivals = list(ranking.ranked)
+            yield known
+    fit = known.fit
+    assert fit is not None
+    rivals = [rival for rival in rivals if rival.label != fit.label and _can_be_drawn(rival)]
+    known = _with_diagnostics(showing(fit, rivals[:_RIVALS]), fit, system)
+    known = replace(known, verdict=verdict_of(fleet, settings))
+    yield known
+
+    kept = partial(remembered, fleet)
+    tests = kept((fit.optimum, "tests"), lambda: ratio_tests(fit))
+    known = _with_profiles(replace(known, tests=tests), fit, settings.profiles)
+    if settings.intervals == "bootstrap":
+        yield known
+    known = replace(known, fit=kept((fit.optimum, options), lambda: with_intervals(fit, options)))
+    size = settings.replicates, settings.seed
+    if settings.bootstrap_tests:
+        yield known
+        tests = kept((fit.optimum, "tests", size), lambda: ratio_tests(fit, "bootstrap", *size))
+        known = replace(known, tests=tests)
+    if settings.goodness_of_fit:
+        yield known
+        known = replace(known, tests=tests + kept((fit.optimum, "fit", size), lambda: fit_tests(fit, *size)))
+    yield known
+
+
+def fit_tests(fit: IntensityFit, replicates: int, seed: int) -> tuple[Test, ...]:
+    return tuple(
+        Test(key, ASPECTS[key], evidence, method="bootstrap")
+        for key, evidence in goodness_of_fit(fit, replicates, seed).items()
+    )
+
+
+def scope_of(choice: ModelChoice) -> str:
+    parts = [f"Mode {choice.mode}"] * bool(choice.mode) + [
+        f"{column} {label}" for column, label in choice.group
+    ]
+    return ", ".join(parts)
+
+
+def _can_be_drawn(fit: IntensityFit) -> bool:
+    return not fit.problem.overflows(fit.values)
+
+
+def _with_diagnostics(known: Assessment, fit: IntensityFit, system: int) -> Assessment:
+    if not _can_be_drawn(fit):
+        return known
+    curves = FleetCurves(fit.problem)
+    ages, mtbf = curves.even_ages[1:], banded(fit, curves.log_mtbf)
+    drawn = (
+        *charts.system_charts(fit, system),
+        *charts.memory_chart(fit),
+        *charts.residual_charts(fit),
+        charts.mtbf_chart(fit, ages, mtbf),
+    )
+    frail = [tables.frailty_table(fit)] if fit.values.get(FRAILTY.name) else []
+    return replace(known, charts=known.charts + drawn, tables=(tables.mtbf_table(fit, ages, mtbf), *frail))
+
+
+def _with_profiles(known: Assessment, fit: IntensityFit, names: tuple[str, ...]) -> Assessment:
+    free = [item for item in fit.problem.free if item.name not in fit.optimum.vanished]
+    if not free or not fit.optimum.sound or not (names or is_quick(fit.optimum)):
+        return known
+    own = [item for item in free if item in fit.problem.model.parameters] or free
+    telling = next((item for item in reversed(own) if item.name != fit.problem.model.level), own[0])
+    telling = next((item for item in own if item.domain is Domain.SHARE), telling)
+    absent = [name for name in names if name not in {item.name for item in free}]
+    text = f"This fit does not estimate {wording.listed(absent)}, so there is no profile to draw."
+    return replace(
+        known,
+        charts=(*known.charts, *charts.profile_charts(fit, names or (telling.name,))),
+        notes=(Note("no-profile", text, tables.PARAMETERS),) if absent else (),
+    )
+
+
+def _stages(fleet: Fleet, settings: ModelsSettings) -> Iterator[Section]:
+    return (known.section() for known in assess(fleet, settings))
+
+
+ANALYSIS = Analysis(KEY, TITLE, ModelsSettings, _stages)

@@ -1,0 +1,238 @@
+"""What the intensity models say, in plain words that go no further than the evidence."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from core.estimation.assessment.verdict import DRAWS, FEWEST_FAILURES, Verdict
+from core.estimation.inference.fitted import IntensityFit
+from core.estimation.inference.problem import FRAILTY
+from core.estimation.inference.ranking import Ranking
+from core.estimation.inference.result import Estimate
+from core.estimation.nonparametric.evidence import Evidence
+from core.history.covariates import Term
+from core.runtime import wording
+from core.sections.blocks import Finding, Question
+from core.sections.effects import effect_sentence
+
+_DECISIVE = 14.0
+"""A lead in AICc that the best of all the models hardly ever has over a constant rate by chance."""
+_FEW_FAILURES = 30
+_MOST_EFFECTS = 4
+
+
+def repair_findings(verdict: Verdict, ranking: Ranking | None) -> Iterator[Finding]:
+    headline, detail = _wear(verdict) if verdict.rate_varies else _no_wear_shown(verdict, ranking)
+    frail = verdict.witness is not None and verdict.witness.problem.frailty
+    if verdict.witness and verdict.rate_varies:
+        detail += f" These figures are from {verdict.witness.problem.family.title}{' with frailty' * frail}."
+    elif frail:
+        detail += " This allows for systems that differ in rate."
+    if verdict.drawn and verdict.repairs_matter:
+        detail += f" The times are coarse, but this held in {DRAWS} random placings of them."
+    yield Finding(headline, detail, Question.REPAIRS)
+    if verdict.fleet.pm_count and verdict.witness:
+        yield Finding(*_preventive_work(verdict, verdict.witness), Question.REPAIRS)
+
+
+def ranking_finding(ranking: Ranking, verdict: Verdict) -> Finding:
+    contenders, ranked = ranking.contenders, ranking.ranked
+    if len(ranked) < 2:
+        failures = wording.counted(verdict.fleet.failure_count, "failure")
+        return Finding("The models cannot be compared.", f"{failures} cannot support a choice among them.")
+    best = ranked[0]
+    detail = f"{best.label} ranks first of {len(ranked)}, with {wording.percent(best.weight)} of the weight."
+    if verdict.constant.problem.frailty and not best.problem.frailty:
+        detail += (
+            " The systems differ in rate, which some models mistake for an effect of repairs: rank them "
+            "again with frailty."
+        )
+    elif best.model != "hpp" and not verdict.rate_varies:
+        detail += " Among so many models, one often comes out ahead of a constant rate by chance."
+    if best.model != "hpp" and not verdict.rate_varies and not _beats_constant(verdict, ranking):
+        return Finding("No model is clearly better than a constant rate.", detail)
+    if len(contenders) > 1:
+        detail += " Trust what they agree on, rather than the details of any one."
+        return Finding(f"The best {len(contenders)} models cannot be told apart.", detail)
+    detail += (
+        f" The next, {ranked[1].label}, is {ranked[1].aicc - best.aicc:,.1f} behind in AICc. "
+        "Being the best of these does not make it right: see the residuals."
+    )
+    return Finding("One model fits clearly better than the others.", detail)
+
+
+def effect_findings(fit: IntensityFit) -> Iterator[Finding]:
+    """Of covariates, the clearest first, and of frailty."""
+    terms = [term for term in fit.problem.sample.design.terms if fit.parameters[term.name].se]
+    terms.sort(key=lambda term: -abs(fit.values[term.name]) / (fit.parameters[term.name].se or math.inf))
+    sentences = [_effect(fit, term) for term in terms[:_MOST_EFFECTS]]
+    if sentences:
+        basis = f"Ranges are {wording.level(fit.level)} limits, in the model “{fit.label}”."
+        if not fit.parameters[terms[0].name].excludes(0):
+            sentences.insert(0, "No condition has a clear effect on the failure rate.")
+        yield Finding(sentences[0], " ".join((*sentences[1:], basis)), Question.DRIVERS)
+    if FRAILTY in fit.problem.free and fit.optimum.sound:
+        variance = fit.parameters[FRAILTY.name]
+        if fit.intervals == "profile" and variance.excludes(0):
+            spread = wording.percent(math.sqrt(variance.estimate))
+            detail = f"Their rates scatter by about {spread} around that of a typical system."
+            yield Finding("The systems differ by more than the model's other terms explain.", detail)
+
+
+def fit_finding(fit: IntensityFit, tests: Mapping[str, Evidence]) -> Iterator[Finding]:
+    found = {key: test.p_value for key, test in tests.items() if test.p_value is not None}
+    if not found:
+        return
+    worst = min(found, key=found.__getitem__)
+    p_value = min(len(found) * found[worst], 1.0)
+    if p_value < 1 - fit.level:
+        what = "the spread of the gaps" if worst == "fit_gaps" else "the ages at which failures fall"
+        detail = f"Fleets drawn from it differ from this one in {what} ({wording.p_phrase(p_value)})."
+        yield Finding(f"{fit.label} does not describe the data well.", detail)
+    else:
+        detail = f"The fleet is like those drawn from it ({wording.p_phrase(p_value)}). Others may fit too."
+        yield Finding(f"Nothing in the data speaks against {fit.label}.", detail)
+
+
+def _no_wear_shown(verdict: Verdict, ranking: Ranking | None) -> tuple[str, str]:
+    fleet = verdict.fleet
+    failures = wording.counted(fleet.failure_count, "failure")
+    cannot = "The data cannot show what repairs achieve."
+    if verdict.constant.failure_count < FEWEST_FAILURES:
+        return (
+            "There are too few failures to say what repairs achieve.",
+            f"With {failures}, wear and the effect of repairs cannot be told from chance. {_mtbf(verdict)}",
+        )
+    if verdict.witness is None:
+        return cannot, (
+            "The repair models have no proper maximum on it, as happens when the gaps between failures are "
+            "nearly equal. Check that these are failures, and not scheduled work."
+        )
+    if verdict.rejects(verdict.p_constant):
+        return cannot, (
+            "The times are coarse, and merging the ties has removed all short gaps, which looks just like "
+            "wear. Keep the ties as separate events, or use finer times."
+        )
+    if ranking and _beats_constant(verdict, ranking):
+        return "The rate is not constant, but simple wear does not describe it.", (
+            f"{ranking.ranked[0].label} fits far better than a constant rate, and steady wear that repairs "
+            "take back does not. See how its curve follows the data."
+        )
+    tested = (
+        "Models in which systems wear and repairs help fit no better than chance explains "
+        f"({wording.p_phrase(verdict.p_constant)})."
+    )
+    if verdict.trend.evidence.rejects(verdict.level):
+        return cannot, f"{tested} Only the trend test hints that the rate changes with age."
+    caution = f" With only {failures}, moderate wear could go unseen." * (fleet.failure_count < _FEW_FAILURES)
+    return (
+        "A constant rate is enough to describe these failures.",
+        f"{tested} {_mtbf(verdict)}{caution}".strip(),
+    )
+
+
+def _beats_constant(verdict: Verdict, ranking: Ranking) -> bool:
+    return bool(ranking.ranked) and ranking.ranked[0].aicc < verdict.constant.aicc - _DECISIVE
+
+
+def _mtbf(verdict: Verdict) -> str:
+    if verdict.constant.problem.coefficients:
+        return ""
+    scale = verdict.constant.parameters["scale"]
+    limits = _limits(scale, verdict.level)
+    return f"The mean time between failures is {verdict.fleet.duration(scale.estimate)}{limits}."
+
+
+def _wear(verdict: Verdict) -> tuple[str, str]:
+    witness = verdict.witness
+    assert witness is not None
+    several = verdict.fleet.system_count > 1
+    shape = f"The shape is {_with_limits(witness.parameters['shape'], verdict.level)}"
+    minimal = wording.p_phrase(verdict.p_minimal)
+    unclear = (
+        " A trend of another form, with repairs that change nothing, fits as well."
+        if verdict.rejects(verdict.p_minimal)
+        else f" Repairs that leave a system as it was (as bad as old) fit the data too ({minimal})."
+    )
+    if verdict.shape < 1:
+        if verdict.repairs_matter:
+            return "Failures come in bursts: one is most likely soon after a repair.", (
+                f"{shape}, where below 1 means early failures, and a repair brings those back ({minimal}). "
+                "Look for repairs that do not hold, and for several records of one failure."
+            )
+        return "Failures grow rarer with age, and repairs show no effect on that.", (
+            f"{shape}, where below 1 means that a system settles in.{unclear}"
+        )
+    wear = "The systems wear" if several else "The system wears"
+    shape += ", where above 1 means wear."
+    if not verdict.repairs_matter:
+        return f"{wear}, and the data does not show that repairs help.", shape + unclear
+    trend = verdict.trend.evidence
+    if trend.rejects(verdict.level) and trend.direction > 0:
+        headline = f"{wear}, and repairs take back only part of it, so the rate still rises."
+    elif trend.p_value is None or trend.rejects(verdict.level) or verdict.rejects(verdict.p_trend):
+        headline = f"{wear} between repairs, and repairs take back some of the wear."
+    else:
+        headline = f"{wear}, but repairs offset the wear, so the rate is steady."
+    which = "all the age gathered" if witness.model == "kijima2" else "the age gathered since the one before"
+    detail = (
+        f"{shape} A repair takes back about {_share(witness.derived['repair_efficiency'])} of {which}: "
+        f"better than “as bad as old” ({minimal})"
+    )
+    if verdict.rejects(verdict.p_perfect):
+        detail += f", but short of “as good as new” ({wording.p_phrase(verdict.p_perfect)})."
+    else:
+        detail += ", and perhaps as good as new."
+    if (opinion := verdict.second_opinion.p_value) is not None:
+        agrees = "agrees" if verdict.rejects(opinion) else "has little power, and is not conclusive"
+        detail += f" The test that needs no model {agrees} ({wording.p_phrase(opinion)})."
+    return headline, detail
+
+
+def _preventive_work(verdict: Verdict, witness: IntensityFit) -> tuple[str, str]:
+    if not verdict.rate_varies:
+        return "The data cannot show what preventive work achieves.", (
+            "It shows no wear for the work to take back. That is no reason to stop it: the work may be what "
+            "keeps wear from showing."
+        )
+    evidence = wording.p_phrase(verdict.p_pm)
+    if not verdict.pm_matters:
+        return "The data does not show an effect of preventive work.", (
+            f"Work that changes nothing fits the data too ({evidence}). That does not prove it useless."
+        )
+    if verdict.shape < 1:
+        return "Failures are more likely soon after preventive work.", (
+            f"The work brings back early failures ({evidence}). It may disturb the system, or uncover faults."
+        )
+    share = _share(witness.derived["pm_efficiency"])
+    return "Preventive work helps.", f"It takes back about {share} of the age gathered ({evidence})."
+
+
+def _with_limits(estimate: Estimate, level: float) -> str:
+    return wording.number(estimate.estimate) + _limits(estimate, level)
+
+
+def _limits(estimate: Estimate, level: float) -> str:
+    """In brackets, to follow the estimate; nothing if one is missing."""
+    if estimate.lower is None or estimate.upper is None:
+        return ""
+    limits = f"{wording.number(estimate.lower)} to {wording.number(estimate.upper)}"
+    return f" ({wording.level(level)} limits {limits})"
+
+
+def _share(estimate: Estimate) -> str:
+    share = wording.percent(estimate.estimate)
+    if estimate.lower is None or estimate.upper is None:
+        return share
+    return f"{share} ({wording.percent(estimate.lower)} to {wording.percent(estimate.upper)})"
+
+
+def _effect(fit: IntensityFit, term: Term) -> str:
+    found = fit.parameters[term.name]
+    lower, upper = (None if limit is None else _ratio(limit) for limit in (found.lower, found.upper))
+    subject = f"One more unit of {term.column}" if term.level is None else f"{term.column} {term.level}"
+    ratio = Estimate(_ratio(found.estimate), None, lower, upper)
+    return effect_sentence(subject, ratio, term.reference or "", sure=found.excludes(0))
+
+
+def _ratio(coefficient: float) -> float:
+    return math.exp(min(coefficient, 700))

@@ -1,0 +1,127 @@
+"""All that is known so far about the intensity models, as a section."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from core.analyses.models import tables
+from core.analyses.models.findings import effect_findings, fit_finding, ranking_finding, repair_findings
+from core.estimation.assessment.likelihood_ratio import Test
+from core.estimation.assessment.residuals import ASPECTS
+from core.estimation.assessment.verdict import DRAWS, Verdict
+from core.estimation.inference.fitted import IntensityFit
+from core.estimation.inference.ranking import Ranking
+from core.runtime.notes import Note
+from core.sections import references
+from core.sections.blocks import Chart, Finding, Section, Table
+
+KEY, TITLE = "models", "Repair models"
+_ABOUT_THE_WHOLE = ("degenerate", "not-converged", "few-failures", "same-time", "coarse-times", "late-entry")
+_LIMITS = {
+    "wald": "Limits are Wald's, from the observed information, on the log scale for positive parameters.",
+    "profile": "Limits come from the profile likelihood, and standard errors from the observed information.",
+    "bootstrap": "Limits come from a studentised parametric bootstrap, which keeps each system's window, "
+    "preventive work and covariates.",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    fit: IntensityFit | None = None
+    """The model that is shown in detail."""
+    ranking: Ranking | None = None
+    verdict: Verdict | None = None
+    tests: tuple[Test, ...] = ()
+    charts: tuple[Chart, ...] = ()
+    tables: tuple[Table, ...] = ()
+    """Those that take work, beyond the ones that follow from the other fields."""
+    notes: tuple[Note, ...] = ()
+    scope: str = ""
+    """The mode or group that all of it is about."""
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        found: list[Finding] = []
+        ranking = self.ranking if self.ranking and self.ranking.complete else None
+        if self.verdict:
+            found += repair_findings(self.verdict, ranking)
+            found += [ranking_finding(ranking, self.verdict)] if ranking else []
+        if self.fit:
+            found += fit_finding(
+                self.fit, {test.key: test.evidence for test in self.tests if test.key in ASPECTS}
+            )
+            found += effect_findings(self.fit)
+        if self.scope:
+            return tuple(replace(item, headline=f"{self.scope}: {item.headline}") for item in found)
+        return tuple(found)
+
+    def section(self) -> Section:
+        fit, ranking = self.fit, self.ranking
+        shown = [tables.ranking_table(ranking)] if ranking else []
+        notes = [replace(note, about=tables.RANKING) for note in ranking.left_out] if ranking else []
+        if fit:
+            shown.append(tables.parameter_table(fit))
+            shown += [tables.tests_table(fit, self.tests)] if self.tests else []
+            notes += (
+                replace(note, about="" if _concerns_the_whole(note, fit) else tables.PARAMETERS)
+                for note in fit.notes
+            )
+        shown += self.tables
+        shown += [tables.all_parameters_table(ranking)] if ranking and ranking.complete else []
+        cited = (*(fit.problem.family.references if fit else ()), *[references.COLOSIMO] * bool(self.verdict))
+        return Section(
+            KEY,
+            TITLE,
+            self.findings,
+            self.charts,
+            tuple(shown),
+            (*notes, *self.notes),
+            self._methods(),
+            tuple(dict.fromkeys(cited)),
+            self._values(),
+        )
+
+    def _values(self) -> dict[str, Any]:
+        values: dict[str, Any] = {}
+        if self.fit:
+            values["fit"] = self.fit.to_json()
+        if self.tests:
+            values["tests"] = {test.key: test.to_json() for test in self.tests}
+        if self.ranking:
+            values["ranking"] = [
+                {"model": fit.model, "pm_effect": fit.pm_effect, "aicc": fit.aicc, "weight": fit.weight}
+                for fit in self.ranking.fits
+            ]
+        if self.verdict:
+            values["verdict"] = self.verdict.to_json()
+        return values
+
+    def _methods(self) -> tuple[str, ...]:
+        methods = []
+        if fit := self.fit:
+            family, problem = fit.problem.family, fit.problem
+            text = (
+                f"{fit.label} ({family.name}). {family.assumption} With N failures so far, the last at T(N), "
+                f"the intensity at age t is {family.formula}."
+            )
+            text += " Covariates multiply it by exp(b′x)." * bool(problem.coefficients)
+            text += " Each system's rate has a gamma factor of mean 1." * problem.frailty
+            text += " The likelihood is the published one, without reweighting." * problem.published
+            methods.append(f"{text} Estimates maximise the likelihood globally. {_LIMITS[fit.intervals]}")
+        if self.ranking:
+            methods.append(
+                "Models are ranked by AICc = AIC + 2k(k + 1)/(n − k − 1), with n failures and k parameters, "
+                "among which a searched memory counts. Weights are proportional to exp(−difference/2)."
+            )
+        if self.verdict:
+            methods.append(
+                "The finding on wear and repairs does not rest on the ranking. It tests a constant rate "
+                "against the power law and Kijima's two models, by likelihood ratios with Bonferroni's "
+                "correction, and only then tests minimal and perfect repair within the better Kijima model."
+                + f" It must hold in {DRAWS} draws of the coarse times."
+                * self.verdict.drawn
+            )
+        return tuple(methods)
+
+
+def _concerns_the_whole(note: Note, fit: IntensityFit) -> bool:
+    return note.code in _ABOUT_THE_WHOLE and not (note.code == "degenerate" and fit.optimum.sound)

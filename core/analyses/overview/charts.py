@@ -1,0 +1,134 @@
+"""Charts that need no model: the events, the MCF, and the Duane and total-time-on-test plots."""
+
+import numpy as np
+
+from core.estimation.nonparametric.mcf import MeanCumulative, mcf
+from core.estimation.nonparametric.risk import scaled_time_on_test
+from core.history.fleet import Fleet
+from core.history.same_time import SameTime, for_counting
+from core.runtime import wording
+from core.runtime.arrays import Flags, Floats, Integers
+from core.sections.blocks import NEUTRAL, Chart, Guide, Mark, Series
+
+MOST_POINTS = 2_000
+"""A longer curve is thinned: no screen or page could show more."""
+MOST_SYSTEMS = 200
+_MOST_TICKS = 50_000
+
+
+def event_chart(fleet: Fleet) -> Chart:
+    """A line for each system over its window, with a tick at each event."""
+    caption = (
+        "Each line is one system while it was observed. Ticks that crowd towards the right mean that "
+        "failures come faster with age."
+    )
+    if fleet.system_count > MOST_SYSTEMS:
+        caption += (
+            f" Of {fleet.system_count:,} systems, the {MOST_SYSTEMS} with the most failures are shown; "
+            "filter the data to see others."
+        )
+        keep = np.zeros(fleet.system_count, bool)
+        keep[np.argsort(-fleet.failures_by_system, kind="stable")[:MOST_SYSTEMS]] = True
+        fleet = fleet.with_systems(keep)
+    rows = np.arange(fleet.system_count, dtype=float)
+    series = [Series(Mark.SPANS, "Under observation", rows * np.nan, rows, fleet.entry, fleet.end, NEUTRAL)]
+    for colour, (label, happened) in enumerate(
+        (("Failure", fleet.failed), ("Preventive work", fleet.maintained))
+    ):
+        if happened.any():
+            series.append(Series(Mark.TICKS, label, *_ticks(fleet, happened), colour=colour))
+    return Chart(
+        "events",
+        "Events of each system",
+        fleet.axis_label(),
+        "System",
+        tuple(series),
+        caption,
+        y_categories=fleet.names,
+    )
+
+
+def mcf_series(
+    curve: MeanCumulative, label: str = "Observed", colour: int = NEUTRAL, *, band: bool = True
+) -> tuple[Series, ...]:
+    """The band and the step curve, from the start of observation to its end."""
+    shown = curve.at(np.concatenate(([curve.start], curve.time[thinned(curve.time)], [curve.end])))
+    line = Series(Mark.STEP, label, shown.time, shown.mcf, colour=colour)
+    if not band:
+        return (line,)
+    # A curve in a colour of its own is one of several, whose bands would crowd the legend.
+    name = f"{wording.level(curve.level)} limits" if colour == NEUTRAL else ""
+    return Series(Mark.STEP_BAND, name, shown.time, lower=shown.lower, upper=shown.upper, colour=colour), line
+
+
+def mcf_key(cost: bool) -> str:
+    return "cost-mcf" if cost else "mcf"
+
+
+def per_system(cost: bool) -> str:
+    return "Cost per system" if cost else "Failures per system"
+
+
+def duane_chart(fleet: Fleet, same_time: SameTime = "spread") -> Chart:
+    """Cumulative MTBF, which is age / MCF, on log scales: a power law is a line of slope 1 - shape."""
+    curve = mcf(fleet, same_time=same_time)
+    shown = thinned(np.log(curve.time))
+    mtbf = (curve.time[shown] - curve.start) / curve.mcf[shown]
+    caption = (
+        "The mean time between failures up to each age. Points that fall mean that failures come faster; "
+        "points along a straight line suit the power law (Crow-AMSAA). The first few always scatter widely."
+    )
+    if curve.start > 0:
+        caption += f" Records begin at age {fleet.duration(curve.start)}, which bends that line."
+    overall = for_counting(fleet, same_time)
+    return Chart(
+        "duane",
+        "Duane plot",
+        fleet.axis_label(),
+        fleet.axis_label("Cumulative MTBF"),
+        (Series(Mark.POINTS, "Observed", curve.time[shown], mtbf),),
+        caption,
+        guides=(Guide("Overall MTBF", y=overall.exposure / overall.failure_count),),
+        log_x=True,
+        log_y=True,
+    )
+
+
+def ttt_chart(fleet: Fleet, same_time: SameTime = "spread") -> Chart:
+    """The scaled total time on test at each failure, against the share of failures so far."""
+    on_test = np.insert(scaled_time_on_test(for_counting(fleet, same_time)), 0, 0.0)
+    share = np.linspace(0, 1, on_test.size)
+    shown = thinned(on_test)
+    diagonal = np.array([0.0, 1.0])
+    return Chart(
+        "ttt",
+        "Total time on test",
+        "Share of failures, in order of age",
+        "Share of observed time",
+        (
+            Series(Mark.LINE, "Constant rate", diagonal, diagonal, colour=NEUTRAL, dashed=True),
+            Series(Mark.LINE, "Observed", share[shown], on_test[shown]),
+        ),
+        "A curve above the diagonal means that failures come faster with age, and one below it that they "
+        "come more slowly. An S that starts below and ends above is a bathtub.",
+    )
+
+
+def thinned(increasing: Floats, most: int = MOST_POINTS) -> Integers:
+    """Positions that keep the shape of a long curve: evenly spread both in rank and in value."""
+    count = increasing.size
+    if count <= most:
+        return np.arange(count)
+    by_rank = np.linspace(0, count - 1, most // 2).astype(np.intp)
+    grid = np.linspace(increasing[0], increasing[-1], most // 2)
+    return np.union1d(by_rank, np.searchsorted(increasing, grid, side="right") - 1)
+
+
+def _ticks(fleet: Fleet, happened: Flags) -> tuple[Floats, Floats]:
+    time, row = fleet.time[happened], fleet.system[happened].astype(float)
+    if time.size <= _MOST_TICKS:
+        return time, row
+    # Of ticks so close that they would be drawn as one, the first is kept.
+    cell = np.floor(time / max(time.max(), 1e-300) * (_MOST_TICKS / fleet.system_count))
+    keep = np.insert((np.diff(cell) != 0) | (np.diff(row) != 0), 0, True)
+    return time[keep], row[keep]

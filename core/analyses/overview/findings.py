@@ -1,0 +1,143 @@
+"""The overview's conclusions, in plain words that claim no more than their tests."""
+
+import math
+
+from core.estimation.nonparametric.battery import Battery
+from core.estimation.nonparametric.evidence import Evidence
+from core.estimation.nonparametric.excess import Excess
+from core.estimation.nonparametric.verdict import TrendVerdict
+from core.history.fleet import Fleet
+from core.runtime import wording
+from core.sections.blocks import Finding, Question
+
+_FEW_FAILURES = 10
+_NOTABLE_BUNCHING = 1.5
+_MOST_NAMED = 3
+_TOO_FEW = "There are too few failures to tell whether the failure rate is changing."
+
+
+def trend_finding(fleet: Fleet, battery: Battery, level: float) -> Finding:
+    """Rests on the verdict's test alone. Other tests can add a caution, and need ten times the evidence."""
+    verdict = battery.verdict
+    evidence, several = verdict.evidence, fleet.system_count > 1
+    across = _across_systems(battery, level) if several else ""
+    if evidence.p_value is None:
+        headline = _TOO_FEW
+        detail = _too_few(fleet, verdict)
+        if across or fleet.failure_count >= _FEW_FAILURES:
+            headline = "The data cannot tell whether a system's own failure rate is changing."
+        return Finding(headline, f"{detail} {across}".strip(), Question.TREND)
+
+    sentences = [_size(fleet, verdict, level)]
+    subject = "The fleet" if several else "The system"
+    if evidence.rejects(level):
+        worse = f"{subject} is getting worse: failures come faster with age."
+        headline = (
+            worse if evidence.direction > 0 else f"{subject} is improving: failures slow down with age."
+        )
+    elif across:
+        older = "more" if battery.tests["laplace_ttt"].direction > 0 else "less"
+        headline = f"No sign that a system's own rate changes, but the fleet fails {older} at higher ages."
+    elif verdict.failure_count < _FEW_FAILURES:
+        headline = _TOO_FEW
+    elif battery.tests["anderson_darling"].rejects(_stricter(level)):
+        headline = "No overall rise or fall in the failure rate, but it may not be steady."
+        sentences.append("Look for a bathtub or a hump in the total-time-on-test plot.")
+    else:
+        headline = "No sign that the failure rate rises or falls with age."
+        sentences.append("There may still be wear that maintenance offsets.")
+    if verdict.bunching > _NOTABLE_BUNCHING and not evidence.rejects(level):
+        sentences.append("Failures come in bursts, which makes a trend harder to see.")
+    if fleet.pm_count:
+        sentences.append("This is the rate under the present preventive work.")
+    return Finding(headline, " ".join([*sentences, across]).strip(), Question.TREND)
+
+
+def systems_finding(fleet: Fleet, excess: Excess, level: float) -> Finding:
+    """Names a system only if none would be that far out by chance, allowing for how many there are."""
+    common = excess.common_rate
+    if common.p_value is None:
+        detail = "No failure came at an age at which another system was observed too."
+        return Finding("The systems cannot be compared with each other.", detail, Question.TREND)
+    standing_out = excess.standing_out(level)
+    first = int(standing_out[0] if standing_out.size else excess.ranking[0])
+    record = (
+        f"{wording.counted(int(excess.observed[first]), 'failure')} where "
+        f"{wording.number(excess.expected[first], 2)} would be expected at its ages"
+    )
+    if standing_out.size:
+        names = wording.listed((fleet.names[index] for index in standing_out), most=_MOST_NAMED)
+        headline = (
+            f"{standing_out.size:,} systems fail more than chance explains: {names}."
+            if standing_out.size > 1
+            else f"System {names} fails more than chance explains."
+        )
+        detail = (
+            f"System {fleet.names[first]} had {record}. This allows for picking the worst of "
+            f"{fleet.system_count:,} systems."
+        )
+        return Finding(headline, detail, Question.TREND)
+    if common.rejects(level):
+        detail = (
+            f"Their failure counts vary more than chance explains ({wording.p_phrase(common.p_value)}). "
+            f"The one furthest above expectation had {record}, which could still be bad luck."
+        )
+        return Finding("The systems differ, but none can be singled out.", detail, Question.TREND)
+    if fleet.failure_count < _FEW_FAILURES:
+        detail = f"With {wording.counted(fleet.failure_count, 'failure')}, their ranking is mostly chance."
+        return Finding("There are too few failures to tell the systems apart.", detail, Question.TREND)
+    detail = f"Their failure counts differ no more than chance explains ({wording.p_phrase(common.p_value)})."
+    if excess.observed[first] > excess.expected[first] + 1e-9:
+        detail += f" The one furthest above expectation had {record}."
+    return Finding("No system stands out.", detail, Question.TREND)
+
+
+def _too_few(fleet: Fleet, verdict: TrendVerdict) -> str:
+    failures = wording.counted(fleet.failure_count, "failure")
+    detail = f"The data has {failures} in {fleet.duration(fleet.exposure)} of observation."
+    if verdict.failure_count >= _FEW_FAILURES:
+        detail += " Most of them share a few recorded times."
+    elif verdict.failure_count < fleet.failure_count:
+        detail += " A failure at the very start or end of a system's record says nothing about its trend."
+    return detail
+
+
+def _size(fleet: Fleet, verdict: TrendVerdict, level: float) -> str:
+    assert verdict.rate_ratio is not None and verdict.evidence.p_value is not None
+    ratio = verdict.rate_ratio
+    whose = "a system's" if fleet.system_count > 1 else "the"
+    # Rounded, since the span is only a typical one.
+    span = fleet.duration(float(f"{verdict.span:.3g}"))
+    return (
+        f"Over {span}, {whose} rate changes by an estimated factor of {_factor(ratio.estimate)} "
+        f"({wording.level(level)} limits {_factor(ratio.lower)} to {_factor(ratio.upper)}; "
+        f"{wording.p_phrase(verdict.evidence.p_value)})."
+    )
+
+
+def _factor(ratio: float | None) -> str:
+    if ratio is None or ratio > 1e4:
+        return "over 10,000"
+    if ratio < 1e-4:
+        return "under 0.0001"
+    if not 0.1 <= ratio < 10:
+        return wording.number(ratio, 2)
+    # A limit close to 1 must show on which side it lies.
+    return f"{ratio:.{3 if 0.0005 < abs(ratio - 1) < 0.005 else 2}f}"
+
+
+def _across_systems(battery: Battery, level: float) -> str:
+    """The pooled test also compares old systems with young ones, which may differ in more than age."""
+    pooled, own = battery.tests["laplace_ttt"], battery.verdict.evidence
+    if pooled.statistic is None or (own.rejects(level) and own.direction == pooled.direction):
+        return ""
+    if not Evidence.normal(pooled.statistic / math.sqrt(battery.verdict.bunching)).rejects(_stricter(level)):
+        return ""
+    return (
+        f"Comparing systems with each other, the rate is {'higher' if pooled.direction > 0 else 'lower'} at "
+        "higher ages. That may be age, or the systems seen at those ages may differ from the rest."
+    )
+
+
+def _stricter(level: float) -> float:
+    return 1 - (1 - level) / 10

@@ -1,0 +1,157 @@
+"""The overview's tables."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from core.analyses.overview.charts import mcf_key, per_system, thinned
+from core.estimation.nonparametric.evidence import Evidence
+from core.estimation.nonparametric.excess import Excess
+from core.estimation.nonparametric.mcf import MeanCumulative, failure_amounts, has_costs
+from core.estimation.nonparametric.risk import at_risk_at
+from core.history.fleet import Fleet
+from core.runtime import wording
+from core.runtime.arrays import AnyArray
+from core.runtime.progress import checkpoint
+from core.sections.blocks import Cell, Column, Style, Table
+
+TEST_WORDS = {
+    "laplace_robust": ("Laplace, allowing for bursts", "No trend"),
+    "laplace": ("Laplace", "No trend"),
+    "mil_hdbk_189": ("MIL-HDBK-189", "No trend"),
+    "laplace_ttt": ("Laplace, pooled time", "No trend, like systems"),
+    "mil_hdbk_189_ttt": ("MIL-HDBK-189, pooled time", "No trend, like systems"),
+    "anderson_darling": ("Anderson-Darling", "Steady rate, like systems"),
+    "lewis_robinson": ("Lewis-Robinson", "No trend in the gaps"),
+    "mann": ("Mann", "No trend in the gaps"),
+    "common_rate": ("Common rate", "Like systems"),
+    "minimal_repair": ("Minimal repair", "No fewer failures soon after a repair"),
+    "minimal_repair_binomial": ("Minimal repair, equal windows", "No fewer failures soon after a repair"),
+}
+MOST_EXPORTED_AGES = 20_000
+_ROWS_AT_ONCE = 5_000
+
+
+def rows_of(*columns: AnyArray) -> tuple[tuple[Cell, ...], ...]:
+    rows: list[tuple[Cell, ...]] = []
+    for start in range(0, len(columns[0]), _ROWS_AT_ONCE):
+        checkpoint()
+        rows += zip(*(column[start : start + _ROWS_AT_ONCE].tolist() for column in columns), strict=True)
+    return tuple(rows)
+
+
+def systems_table(fleet: Fleet, excess: Excess, level: float) -> Table:
+    order = excess.ranking
+    columns = (
+        Column("System", Style.TEXT),
+        Column("Failures", Style.COUNT),
+        Column("Expected", Style.FIXED),
+        Column("Excess", Style.FIXED),
+        Column(fleet.axis_label("Observed for")),
+        Column("p-value", Style.P_VALUE),
+        Column("Stands out", Style.TEXT),
+    )
+    values = (
+        np.array(fleet.names, dtype=object),
+        excess.observed,
+        excess.expected,
+        np.round(excess.observed - excess.expected, 9) + 0.0,
+        fleet.end - fleet.entry,
+        excess.p_value,
+        np.where(excess.p_value < 1 - level, "Yes", "No"),
+    )
+    caption = (
+        "Expected is the fleet's average over the ages at which the system was observed. Some system always "
+        "comes first: the p-value is the chance that any would be so far above it, if all were alike."
+    )
+    rows = rows_of(*(column[order] for column in values))
+    return Table("systems", "Systems by excess failures", columns, rows, caption)
+
+
+def tests_table(tests: Mapping[str, Evidence], level: float) -> Table:
+    columns = (
+        Column("Test", Style.TEXT),
+        Column("Supposes", Style.TEXT),
+        Column("Statistic"),
+        Column("p-value", Style.P_VALUE),
+        Column("Outcome", Style.TEXT),
+    )
+    rows = tuple(
+        (*TEST_WORDS[name], evidence.statistic, evidence.p_value, _outcome(evidence, level))
+        for name, evidence in tests.items()
+    )
+    caption = (
+        "A small p-value speaks against what a test supposes. The finding on trend rests on the first test; "
+        "among so many, one of the others will often be small by chance."
+    )
+    return Table("tests", "Tests", columns, rows, caption)
+
+
+def mcf_tables(fleet: Fleet, cost: bool, curve: MeanCumulative) -> tuple[Table, Table]:
+    """One to read, at round ages, and one to export, at every failure age."""
+    level = wording.level(curve.level)
+    columns = (
+        Column(fleet.axis_label()),
+        Column(per_system(cost)),
+        Column("Standard error"),
+        Column(f"Lower {level}"),
+        Column(f"Upper {level}"),
+        Column("Systems observed", Style.COUNT),
+    )
+
+    def rows(ages: AnyArray) -> tuple[tuple[Cell, ...], ...]:
+        read = curve.at(ages)
+        # Before the first failure there is no scatter to go by, which is not the same as certainty.
+        spread = (
+            np.where(read.se > 0, values, np.array(None)) for values in (read.se, read.lower, read.upper)
+        )
+        return rows_of(ages, read.mcf, *spread, at_risk_at(fleet, ages))
+
+    ages, caption = curve.time, ""
+    if ages.size > MOST_EXPORTED_AGES:
+        ages = ages[thinned(ages, MOST_EXPORTED_AGES)]
+        caption = f"{ages.size:,} of the {curve.time.size:,} ages. “rocof describe --json” prints them all."
+    key, title = mcf_key(cost), "Cost by age" if cost else "Failures by age"
+    return (
+        Table(f"{key}-by-age", title, columns, rows(_round_ages(curve.start, curve.end))),
+        Table(key, f"{title}, in full", columns, rows(ages), caption, export_only=True),
+    )
+
+
+def summary_table(fleet: Fleet) -> Table:
+    windows, counts = fleet.end - fleet.entry, fleet.failures_by_system
+    usual: dict[str, Cell] = {
+        "Systems": fleet.system_count,
+        "Failures": fleet.failure_count,
+        fleet.axis_label("Total observed time"): fleet.exposure,
+        fleet.axis_label("Mean time between failures"): fleet.exposure / fleet.failure_count,
+        fleet.axis_label("Highest age"): float(fleet.end.max()),
+    }
+    if fleet.system_count > 1:
+        usual[fleet.axis_label("Median time observed")] = float(np.median(windows))
+        usual["Most failures on one system"] = int(counts.max())
+    where_present: dict[str, Cell] = {
+        "Systems that never failed": int(np.count_nonzero(counts == 0)),
+        "Systems first observed after age 0": int(np.count_nonzero(fleet.entry)),
+        "Retired systems": int(np.count_nonzero(fleet.retired)),
+        "Preventive actions": fleet.pm_count,
+        "Recorded cost of failures": float(failure_amounts(fleet, True).sum()) if has_costs(fleet) else 0,
+    }
+    rows = (*usual.items(), *((name, value) for name, value in where_present.items() if value))
+    return Table("summary", "Data summary", (Column("Quantity", Style.TEXT), Column("Value")), rows)
+
+
+def _outcome(evidence: Evidence, level: float) -> str:
+    if evidence.reason:
+        return evidence.reason
+    if not evidence.rejects(level):
+        return "Not ruled out"
+    return {1: "Ruled out: rate rises", -1: "Ruled out: rate falls", 0: "Ruled out"}[evidence.direction]
+
+
+def _round_ages(start: float, end: float) -> AnyArray:
+    """Up to ten multiples of 1, 2 or 5 times a power of ten, and then the end."""
+    power = 10.0 ** np.floor(np.log10((end - start) / 10))
+    step = next(size * power for size in (1, 2, 5, 10, 20) if end - start <= 10 * size * power)
+    ages = np.arange(np.floor(start / step) + 1, end / step - 1e-9) * step
+    return np.array([*(float(f"{age:.14g}") for age in ages), end])

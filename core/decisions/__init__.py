@@ -1,1 +1,0 @@
-"""Simulation, forecasts, overhaul intervals and studies."""

@@ -1,0 +1,1 @@
+"""A fleet into numbers. No findings, charts or tables."""

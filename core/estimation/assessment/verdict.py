@@ -1,0 +1,172 @@
+"""The evidence on wear and on what repairs achieve, from a few models fixed in advance.
+
+Reading it off the best of all the models would find an effect in most constant-rate fleets.
+"""
+
+from dataclasses import dataclass, replace
+
+from core.estimation.assessment.likelihood_ratio import chi_square, statistic
+from core.estimation.inference.fitted import IntensityFit, fit_problem, with_intervals
+from core.estimation.inference.optimum import Optimum, find_optimum
+from core.estimation.inference.options import FitOptions
+from core.estimation.inference.problem import Problem, Sample, why_no_frailty
+from core.estimation.models.stretches import PmEffect
+from core.estimation.nonparametric.evidence import Evidence
+from core.estimation.nonparametric.minimal_repair import minimal_repair_tests
+from core.estimation.nonparametric.verdict import TrendVerdict, trend_verdict
+from core.history.fleet import Fleet
+from core.history.same_time import is_coarse
+from core.runtime.progress import steps
+
+FEWEST_FAILURES = 8
+DRAWS = 3
+"""Of coarse times. Each p-value is the largest among them."""
+_WITNESSES = ("kijima1", "kijima2")
+_RIVALS = ("nhpp-loglinear", "nhpp-wll", "bbip")
+_MOST_RIVAL_WORK = 1_000_000
+_FRAILTY_BELOW = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """The p-values are 1 where the data cannot give them."""
+
+    fleet: Fleet
+    level: float
+    constant: IntensityFit
+    trend: TrendVerdict
+    second_opinion: Evidence
+    """The minimal-repair test that needs no model."""
+    witness: IntensityFit | None = None
+    """The better of the Kijima models; None with too few failures, or if both are degenerate."""
+    p_trend: float = 1.0
+    """Of a power law across the fleet, where `trend` compares each system only with itself."""
+    p_constant: float = 1.0
+    p_minimal: float = 1.0
+    p_perfect: float = 1.0
+    p_pm: float = 1.0
+    age_explains_as_well: bool = False
+    """Whether a trend of another form, with repairs as bad as old, fits as well as the witness."""
+    drawn: bool = False
+    merged_coarse: bool = False
+
+    def rejects(self, p_value: float) -> bool:
+        return p_value < 1 - self.level
+
+    @property
+    def rate_varies(self) -> bool:
+        """Merging ties on coarse times leaves no short gaps, which looks exactly like wear."""
+        return self.rejects(self.p_constant) and not (self.merged_coarse and self.shape > 1)
+
+    @property
+    def shape(self) -> float:
+        return self.witness.values["shape"] if self.witness else 1.0
+
+    @property
+    def repairs_matter(self) -> bool:
+        return self.rate_varies and self.rejects(self.p_minimal) and not self.age_explains_as_well
+
+    @property
+    def pm_matters(self) -> bool:
+        return self.rate_varies and self.rejects(self.p_pm)
+
+    def to_json(self) -> dict[str, bool | float]:
+        return {
+            "wear": self.rate_varies and self.shape > 1,
+            "early_failures": self.rate_varies and self.shape < 1,
+            "repair_effect": self.repairs_matter,
+            "pm_effect": self.pm_matters,
+            "p_constant_rate": self.p_constant,
+        }
+
+
+def reach_verdict(fleet: Fleet, sample: Sample, options: FitOptions) -> Verdict:
+    """`sample` is `fleet` prepared under `options`, whose covariates and frailty are allowed for."""
+    level, same_time, seed = options.level, options.same_time, options.seed
+    frailty = options.frailty or _systems_differ(sample)
+    coarse = is_coarse(fleet)
+    quick = replace(options, intervals=None)
+    verdict = Verdict(
+        fleet,
+        level,
+        with_intervals(fit_problem(_pose(sample, "hpp", frailty), level), quick),
+        trend_verdict(fleet, level=level, same_time=same_time, seed=seed, separated=sample.fleet),
+        minimal_repair_tests(fleet, same_time, seed)["minimal_repair"],
+        drawn=coarse and same_time == "spread",
+        merged_coarse=coarse and same_time == "merge",
+    )
+    if sample.fleet.failure_count < FEWEST_FAILURES:
+        return verdict
+    for draw in steps(range(DRAWS if verdict.drawn else 1), "Weighing the evidence on repairs"):
+        if draw and not verdict.rate_varies:
+            break
+        drawn = Sample.prepare(fleet, replace(options, seed=seed + draw)) if draw else sample
+        found = _weigh(verdict, drawn, frailty)
+        verdict = _least_sure(verdict, found) if draw else found
+    if verdict.witness and verdict.rate_varies:
+        verdict = replace(verdict, witness=with_intervals(verdict.witness, quick))
+    return verdict
+
+
+def _pose(sample: Sample, name: str, frailty: bool, pm_effect: PmEffect = "none") -> Problem:
+    return Problem(sample, name, None, pm_effect, frailty, {})
+
+
+def _systems_differ(sample: Sample) -> bool:
+    """Left out of a model, differences between systems look like failures that follow repairs."""
+    if why_no_frailty(None, sample.fleet):
+        return False
+    alike, frail = (find_optimum(_pose(sample, "nhpp", frailty)) for frailty in (False, True))
+    return frail.sound and chi_square(statistic(alike, frail), 1, at_an_end=True) < _FRAILTY_BELOW
+
+
+def _weigh(verdict: Verdict, sample: Sample, frailty: bool) -> Verdict:
+    pm_effect: PmEffect = "estimated" if sample.fleet.pm_count else "none"
+    constant, power_law = (find_optimum(_pose(sample, name, frailty)) for name in ("hpp", "nhpp"))
+    fits = [fit_problem(_pose(sample, name, frailty, pm_effect), verdict.level) for name in _WITNESSES]
+    sound = [fit for fit in fits if fit.optimum.sound]
+    if not sound:
+        return replace(verdict, witness=None, p_constant=1.0)
+    witness = max(sound, key=lambda fit: round(fit.log_likelihood - sound[0].log_likelihood, 6))
+
+    def against(simple: Optimum, full: Optimum, tries: int, *, at_an_end: bool = False) -> float:
+        degrees = len(full.problem.free) - len(simple.problem.free)
+        return min(tries * chi_square(statistic(simple, full), degrees, at_an_end=at_an_end), 1.0)
+
+    def held(name: str, value: float) -> float:
+        simple = max(
+            (find_optimum(fit.problem.with_fixed({name: value})) for fit in sound),
+            key=lambda optimum: optimum.log_likelihood,
+        )
+        return against(simple, witness.optimum, len(_WITNESSES), at_an_end=True)
+
+    tried = [optimum for optimum in (power_law, *(fit.optimum for fit in sound)) if optimum.sound]
+    p_constant = min(against(constant, optimum, 1 + len(_WITNESSES)) for optimum in tried)
+    verdict = replace(
+        verdict, witness=witness, p_trend=against(constant, power_law, 1), p_constant=p_constant
+    )
+    if not verdict.rate_varies:
+        return verdict
+    rivals = [_pose(sample, name, frailty) for name in _RIVALS]
+    rivals = rivals[:1] + [problem for problem in rivals[1:] if problem.work <= _MOST_RIVAL_WORK]
+    return replace(
+        verdict,
+        p_minimal=held("theta", 1.0),
+        p_perfect=held("theta", 0.0),
+        p_pm=held("theta_pm", 1.0) if pm_effect == "estimated" else 1.0,
+        age_explains_as_well=any(
+            rival.optimum.sound and rival.aicc < witness.aicc for rival in map(fit_problem, rivals)
+        ),
+    )
+
+
+def _least_sure(first: Verdict, second: Verdict) -> Verdict:
+    agree = (first.shape > 1) == (second.shape > 1)
+    return replace(
+        first,
+        p_constant=max(first.p_constant, second.p_constant) if agree else 1.0,
+        p_minimal=max(first.p_minimal, second.p_minimal),
+        p_perfect=max(first.p_perfect, second.p_perfect),
+        p_pm=max(first.p_pm, second.p_pm),
+        age_explains_as_well=first.age_explains_as_well or second.age_explains_as_well,
+    )

@@ -1,0 +1,215 @@
+"""Arithmetic reduction of age (ARA) and of intensity (ARI), with Kijima's models as cases of ARA."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from core.estimation.models import increments, power_law
+from core.estimation.models.model import Family, Hypothesis, Memory, State, Terms, Values
+from core.estimation.models.parameters import share
+from core.estimation.models.power_law import SCALE, SHAPE, PowerLawModel, VirtualAgeModel
+from core.estimation.models.stretches import PmEffect, Rows, Step, Stretches
+from core.runtime.arrays import Floats
+from core.sections import references
+
+_THETA = share("theta", "what a repair leaves: 0 is as good as new, 1 as bad as old")
+_THETA_PM = share(
+    "theta_pm",
+    "what preventive work leaves: 0 is as good as new, 1 as bad as old",
+    (0.0, 0.02, 0.15, 0.4, 0.7, 0.93, 1.0),
+)
+_REPAIR_HYPOTHESES = (
+    Hypothesis("minimal_repair", "Repairs are as bad as old", {"theta": 1.0}),
+    Hypothesis("perfect_repair", "Repairs are as good as new", {"theta": 0.0}),
+)
+_PM_HYPOTHESIS = Hypothesis("pm_effect", "Preventive work has no effect", {"theta_pm": 1.0})
+
+
+class _Reduction(PowerLawModel):
+    def __init__(self, memory: float = math.inf, *, estimate_pm: bool = False, theta: float | None = None):
+        """Give `theta` for a model in which it is no parameter."""
+        self.memory, self._theta, self._estimate_pm = memory, theta, estimate_pm
+        free = theta is None
+        self.parameters = (SHAPE, SCALE, *[_THETA] * free, *[_THETA_PM] * estimate_pm)
+        self.hypotheses = (*_REPAIR_HYPOTHESES * free, *[_PM_HYPOTHESIS] * estimate_pm)
+
+    def fresh(self, count: int) -> State:
+        return increments.fresh(count, self.memory)
+
+    def _factors(self, values: Values) -> tuple[Any, Any]:
+        theta = values["theta"] if self._theta is None else self._theta
+        return theta, values["theta_pm"] if self._estimate_pm else 1.0
+
+
+class AgeReduction(_Reduction, VirtualAgeModel):
+    def virtual_age(self, state: State, values: Values, time: Floats) -> Floats:
+        return state["kept"] + (time - state["anchor"])
+
+    def advance(self, state: State, values: Values, step: Step) -> State:
+        return increments.act(state, step, step.stop - state["anchor"], 1.0, *self._factors(values))
+
+    def states(self, stretches: Stretches, values: Values) -> Iterator[tuple[Rows, State]]:
+        yield slice(None), self._state(stretches, *self._factors(values))
+
+    def terms(self, stretches: Stretches, values: Values) -> Terms:
+        """Ages and their logarithms are shared by all the shapes that are tried with one theta."""
+        theta, theta_pm = self._factors(values)
+        shape = values["shape"]
+        factors, which = np.unique(np.ravel(theta + 1j * theta_pm + 0 * shape), return_inverse=True)
+        state = self._state(stretches, factors.real[:, None], factors.imag[:, None])
+        oldest = stretches.stop.max()
+        # The floor spares log and exp their slow path for zero.
+        early = np.maximum(self.virtual_age(state, values, stretches.start) / oldest, 1e-300)
+        log_early, log_late = np.log(early), np.log(early + stretches.length / oldest)
+        at_failures = log_late.take(stretches.failure_rows, axis=1).sum(axis=1, keepdims=True)[which]
+        before, integral = log_early[which], log_late[which]
+        for power in (before, integral):
+            power *= shape
+            np.exp(power, out=power)
+        if np.min(shape) < 0.1:
+            before *= (early > 1e-300)[which]
+        log_level = shape * np.log(oldest / values["scale"])
+        integral -= before
+        integral *= np.exp(log_level)
+        constant = stretches.failure_rows.size * (np.log(shape / oldest) + log_level)
+        return Terms((shape - 1) * at_failures + constant, integral)
+
+    def _state(self, stretches: Stretches, theta: Any, theta_pm: Any) -> State:
+        slots = stretches.slots
+        kept = increments.kept_after(slots, slots.time, self.memory, theta, theta_pm)
+        return {"anchor": slots.time[slots.of_row], "kept": kept[..., slots.of_row]}
+
+
+class IntensityReduction(_Reduction):
+    """`kept` is a share of h(anchor), so that the state holds whatever the scale."""
+
+    cost = 2.0
+
+    def log_intensity(self, state: State, values: Values, time: Floats) -> Floats:
+        remaining = 1 - (1 - state["kept"]) * _hazard_ratio(state["anchor"], time, values["shape"])
+        with np.errstate(divide="ignore"):
+            log_remaining = np.log(np.maximum(remaining, 0))
+        return power_law.log_hazard(time, values["shape"], values["scale"]) + log_remaining
+
+    def integral(self, state: State, values: Values, start: Floats, stop: Floats) -> Floats:
+        shape, scale, anchor = values["shape"], values["scale"], state["anchor"]
+        removed_share = np.where(anchor > 0, 1 - state["kept"], 0.0)
+        with np.errstate(all="ignore"):
+            removed = np.where(
+                anchor > 0, removed_share * np.exp(power_law.log_hazard(anchor, shape, scale)), 0
+            )
+            # A falling baseline meets the amount removed, and there the intensity stops at zero.
+            falls = (shape < 1) & (removed_share > 0)
+            extinct = np.where(falls, anchor * removed_share ** np.divide(1, shape - 1), np.inf)
+        start, stop = np.minimum(start, extinct), np.minimum(stop, extinct)
+        baseline = power_law.cumulative(stop, shape, scale) - power_law.cumulative(start, shape, scale)
+        return np.maximum(baseline - removed * (stop - start), 0)
+
+    def advance(self, state: State, values: Values, step: Step) -> State:
+        carried = _hazard_ratio(state["anchor"], step.stop, values["shape"])
+        return increments.act(state, step, 1 - carried, carried, *self._factors(values))
+
+    def states(self, stretches: Stretches, values: Values) -> Iterator[tuple[Rows, State]]:
+        slots = stretches.slots
+        reached, kept = self._reduced(stretches, values, self._baseline(stretches, values, stretches.stop))
+        kept_share = np.divide(kept, reached, out=np.zeros_like(kept), where=reached > 0)
+        yield slice(None), {"anchor": slots.time[slots.of_row], "kept": kept_share}
+
+    def terms(self, stretches: Stretches, values: Values) -> Terms:
+        """The intensity is not cut at zero here: the margin says if it falls below."""
+        shape, start, stop = values["shape"], stretches.start, stretches.stop
+        shapes, which = np.unique(np.ravel(shape), return_inverse=True)
+        distinct, firsts = {"shape": shapes[:, None]}, stretches.life_starts
+        late = self._baseline(stretches, distinct, stop)
+        total = late * stop
+        rise = np.diff(total, prepend=0.0)
+        rise[:, firsts] = (
+            total[:, firsts] - self._baseline(stretches, distinct, start[firsts]) * start[firsts]
+        )
+        late, integral = late[which], (rise / shapes[:, None])[which]
+        reached, kept = self._reduced(stretches, values, late)
+        intensity = late - reached
+        intensity += kept
+        reached -= kept
+        reached *= stretches.length
+        integral -= reached
+        log_level = power_law.log_hazard(stop.max(), shape, values["scale"])
+        # Only a falling baseline can get there, so the end of a stretch is its lowest point. At a failure
+        # the logarithm guards it.
+        unfailed = ~stretches.failed & (stretches.length > 0)
+        margin = (intensity[..., unfailed] / late[..., unfailed]).min(axis=-1, initial=1.0)
+        log_intensity = np.log(intensity.take(stretches.failure_rows, axis=-1))
+        log_intensity += log_level
+        integral *= np.exp(log_level)
+        return Terms(log_intensity, integral, margin)
+
+    def _baseline(self, stretches: Stretches, values: Values, time: Floats) -> Floats:
+        """h at `time` over h at the oldest age; 1 at age 0, where nothing depends on it."""
+        oldest = stretches.stop.max()
+        relative: Floats = np.exp((values["shape"] - 1) * np.log(np.where(time > 0, time / oldest, 1.0)))
+        return relative
+
+    def _reduced(self, stretches: Stretches, values: Values, late: Floats) -> tuple[Floats, Floats]:
+        """For each stretch, the baseline at the last action and what the actions left of it."""
+        slots = stretches.slots
+        reached = late.take(slots.row, axis=-1)
+        reached[..., slots.opens] = 0
+        kept = increments.kept_after(slots, reached, self.memory, *self._factors(values))
+        return reached[..., slots.of_row], kept[..., slots.of_row]
+
+
+def _hazard_ratio(anchor: Floats, time: Floats, shape: Any) -> Floats:
+    """h(anchor)/h(time), or 0 before the first action."""
+    with np.errstate(all="ignore"):
+        return np.where(anchor > 0, (anchor / time) ** (shape - 1), 0.0)
+
+
+_PM_EFFECTS: tuple[PmEffect, ...] = ("estimated", "none", "renewal")
+_EXAMPLE = {"shape": 2.2, "scale": 2.0, "theta": 0.5, "theta_pm": 0.3}
+_WEIGHTS = f"j from 0 to min(memory, N) − 1, where {power_law.FORMULA}"
+
+ARA = Family(
+    "ara",
+    "Age reduction (ARA)",
+    "A repair takes back a share of the age gathered over the last few gaps; the memory says how many.",
+    f"h(t − (1 − theta) Σ theta^j T(N − j)), {_WEIGHTS}",
+    lambda variant: AgeReduction(variant.memory, estimate_pm=variant.estimate_pm),
+    _EXAMPLE,
+    Memory.ANY,
+    _PM_EFFECTS,
+    references=(references.COLOSIMO,),
+)
+ARI = Family(
+    "ari",
+    "Intensity reduction (ARI)",
+    "A repair takes back a share of the failure rate gathered over the last few gaps; the memory "
+    "says how many.",
+    f"h(t) − (1 − theta) Σ theta^j h(T(N − j)), {_WEIGHTS}",
+    lambda variant: IntensityReduction(variant.memory, estimate_pm=variant.estimate_pm),
+    _EXAMPLE,
+    Memory.ANY,
+    _PM_EFFECTS,
+    references=(references.COLOSIMO,),
+)
+KIJIMA_1 = Family(
+    "kijima1",
+    "Kijima I",
+    "A repair takes back a share of the age gathered since the repair before.",
+    f"h(t − (1 − theta) T(N)), where {power_law.FORMULA}",
+    lambda variant: AgeReduction(1, estimate_pm=variant.estimate_pm),
+    {**_EXAMPLE, "theta": 0.15},
+    pm_effects=_PM_EFFECTS,
+    references=(references.WU,),
+)
+KIJIMA_2 = Family(
+    "kijima2",
+    "Kijima II",
+    "A repair takes back a share of all the age that the system has gathered.",
+    f"h(t − (1 − theta) Σ theta^j T(N − j)), j from 0 to N − 1, where {power_law.FORMULA}",
+    lambda variant: AgeReduction(math.inf, estimate_pm=variant.estimate_pm),
+    _EXAMPLE,
+    pm_effects=_PM_EFFECTS,
+    references=(references.WU,),
+)

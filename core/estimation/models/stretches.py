@@ -1,0 +1,162 @@
+"""A fleet as the models see it: stretches between events, on the model's own clock."""
+
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from core.history.fleet import Fleet
+from core.runtime.arrays import Flags, Floats, Integers
+
+PmEffect = Literal["none", "renewal", "estimated"]
+Rows = Integers | slice
+
+_BLOCK_ROWS = 6144
+"""Few enough that a block's arrays stay in the processor's cache."""
+
+
+class Step(NamedTuple):
+    """One stretch of each of several systems, and what ended it."""
+
+    start: Floats
+    stop: Floats
+    failed: Flags
+    maintained: Flags
+
+
+class Slots(NamedTuple):
+    """The moments at which a repair model's state is set: the start of a life, and each action."""
+
+    time: Floats
+    row: Integers
+    """The stretch that the action ended."""
+    opens: Flags
+    maintained: Flags
+    first: Integers
+    """The slot that opened the same life."""
+    of_row: Rows
+    """For each stretch, the latest slot before it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Stretches:
+    """One for each row of a fleet. A life is a system's history, or a part of it between renewals."""
+
+    start: Floats
+    stop: Floats
+    failed: Flags
+    maintained: Flags
+    """Preventive work whose effect the model states; not work that is ignored, or renews."""
+    opens: Flags
+    """Whether this is the first stretch of a life."""
+    system: Integers
+    origin: Floats
+    """The system's age when the model's clock read zero."""
+
+    @classmethod
+    def of(cls, fleet: Fleet, pm_effect: PmEffect = "none") -> "Stretches":
+        size = fleet.time.size
+        opens = np.zeros(size, bool)
+        opens[fleet.first_row] = True
+        maintained = fleet.maintained if pm_effect == "estimated" else np.zeros(size, bool)
+        plain = cls(fleet.start, fleet.time, fleet.failed, maintained, opens, fleet.system, np.zeros(size))
+        if pm_effect != "renewal":
+            return plain
+        renewed = np.roll(fleet.maintained, 1)
+        lives = replace(plain, opens=opens | renewed)
+        origin = np.where(renewed, fleet.start, 0.0)[lives.first_of_life]
+        return replace(lives, start=fleet.start - origin, stop=fleet.time - origin, origin=origin)
+
+    def __len__(self) -> int:
+        return self.stop.size
+
+    def __getitem__(self, rows: Rows) -> "Stretches":
+        """`rows` must hold each life from its first stretch on, or not at all."""
+        return Stretches(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    def step(self, rows: Rows) -> Step:
+        return Step(self.start[rows], self.stop[rows], self.failed[rows], self.maintained[rows])
+
+    @cached_property
+    def length(self) -> Floats:
+        return self.stop - self.start
+
+    @cached_property
+    def failure_rows(self) -> Integers:
+        return np.flatnonzero(self.failed)
+
+    @cached_property
+    def life_starts(self) -> Integers:
+        return np.flatnonzero(self.opens)
+
+    @cached_property
+    def life_sizes(self) -> Integers:
+        return np.diff(self.life_starts, append=len(self))
+
+    @cached_property
+    def system_starts(self) -> Integers:
+        return np.flatnonzero(np.diff(self.system, prepend=-1))
+
+    @cached_property
+    def first_of_life(self) -> Integers:
+        return np.repeat(self.life_starts, self.life_sizes)
+
+    @cached_property
+    def repairs(self) -> Integers:
+        """For each stretch, the failures before it in its life."""
+        before = self._failures_before
+        return before - before[self.first_of_life]
+
+    @cached_property
+    def most_failures(self) -> int:
+        return int(np.add.reduceat(self.failed, self.life_starts, dtype=np.intp).max())
+
+    def earlier_failures(self, count: int, rows: Rows = slice(None)) -> Floats:
+        """The times of the last `count` failures before each stretch, latest first; 0 where none."""
+        back = np.arange(count)[:, None]
+        times = np.concatenate(([0.0], self.stop[self.failure_rows]))
+        return times[np.where(back < self.repairs[rows], self._failures_before[rows] - back, 0)]
+
+    @cached_property
+    def last_failure(self) -> Floats:
+        latest: Floats = self.earlier_failures(1)[0]
+        return latest
+
+    @cached_property
+    def slots(self) -> Slots:
+        acted = np.roll(self.failed | self.maintained, 1)
+        after = np.flatnonzero(self.opens | acted)
+        opens = self.opens[after]
+        return Slots(
+            time=np.where(opens, 0.0, self.start[after]),
+            row=after - 1,
+            opens=opens,
+            maintained=self.maintained[after - 1] & ~opens,
+            first=np.maximum.accumulate(np.where(opens, np.arange(after.size), 0)),
+            of_row=slice(None) if after.size == len(self) else np.cumsum(self.opens | acted) - 1,
+        )
+
+    @cached_property
+    def by_position(self) -> list[Integers]:
+        """The first stretch of every life, then the second, and so on.
+
+        Longer lives come first in each, so the lives still running are always the leading ones.
+        """
+        order = np.argsort(-self.life_sizes, kind="stable")
+        starts, sizes = self.life_starts[order], self.life_sizes[order]
+        running = np.searchsorted(-sizes, -np.arange(sizes[0]))
+        return [starts[:count] + position for position, count in enumerate(running)]
+
+    @cached_property
+    def blocks(self) -> list[tuple[slice, "Stretches"]]:
+        """Consecutive parts of whole lives."""
+        if len(self) <= 2 * _BLOCK_ROWS:
+            return [(slice(None), self)]
+        cuts = [*np.unique(self.first_of_life[::_BLOCK_ROWS]).tolist(), len(self)]
+        return [(slice(first, last), self[first:last]) for first, last in pairwise(cuts)]
+
+    @cached_property
+    def _failures_before(self) -> Integers:
+        return np.cumsum(self.failed) - self.failed

@@ -1,0 +1,96 @@
+"""Which systems fail more than others of their age, and whether that is more than chance."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betainc, chdtrc
+
+from core.estimation.nonparametric.evidence import Evidence
+from core.estimation.nonparametric.gaps import bunching
+from core.estimation.nonparametric.risk import RiskSets, risk_sets
+from core.history.fleet import Fleet
+from core.runtime.arrays import Floats, Integers
+from core.runtime.progress import checkpoint
+
+_ENOUGH_FOR_CHI_SQUARE = 5
+_LEAST_DRAWS, _MOST_DRAWS, _MOST_WORK = 199, 1_999, 10_000_000
+_BATCH_WORK = 200_000
+# Once this many simulated fleets are as uneven as the real one, the p-value is known well enough.
+_ENOUGH_AS_UNEVEN = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Excess:
+    """Each array has a value for each system."""
+
+    observed: Integers
+    expected: Floats
+    """The rise of the fleet's MCF over the system's window."""
+    p_value: Floats
+    """The chance that any of the systems, if all were alike, would be this far above expectation."""
+    common_rate: Evidence
+
+    @property
+    def ranking(self) -> Integers:
+        """The systems, from the most failures above expectation to the most below."""
+        return np.argsort(np.round(self.expected - self.observed, 9), kind="stable")
+
+    def standing_out(self, level: float) -> Integers:
+        ranking = self.ranking
+        return ranking[self.p_value[ranking] < 1 - level]
+
+
+def excess_failures(counted: Fleet, separated: Fleet, seed: int = 0) -> Excess:
+    """From one fleet after `for_counting` and after `for_fitting`.
+
+    If systems are alike, each failure is equally likely to be that of any system then at risk. A system's
+    count is then at most binomially spread; its tail is multiplied by the number of systems (Bonferroni).
+    Where failures come in bursts, counts are first divided by the `bunching`.
+    """
+    sets, observed = risk_sets(counted), counted.failures_by_system
+    expected = sets.over_windows(sets.totals() / sets.at_risk)
+    if sets.at_risk.max() < 2:
+        reason = "It needs 2 systems observed at the age of a failure."
+        return Excess(observed, expected, np.ones(observed.size), Evidence(reason=reason))
+    factor, total = _bunching_given_age(separated, sets), counted.failure_count
+    high = observed > expected + 1e-9
+    p_value = np.ones(observed.size)
+    tail = betainc(observed[high] / factor, (total - observed[high]) / factor + 1, expected[high] / total)
+    p_value[high] = np.minimum(tail * np.count_nonzero(expected), 1)
+    seen = expected > 0
+    return Excess(observed, expected, p_value, _common_rate(observed[seen], expected[seen], factor, seed))
+
+
+def _bunching_given_age(fleet: Fleet, sets: RiskSets) -> float:
+    """With a smoothed MCF as the clock, so that a trend which all systems share is not taken for bursts."""
+    pieces = round(sets.ages.size ** (1 / 3))
+    knots = np.arange(1, pieces) * sets.ages.size // pieces
+    mean = np.cumsum(sets.totals() / sets.at_risk)
+    ages = (fleet.entry.min(), *sets.ages[knots], fleet.end.max())
+    times, entry, end = (
+        np.interp(values, ages, (0, *mean[knots], mean[-1]))
+        for values in (fleet.time[fleet.failed], fleet.entry, fleet.end)
+    )
+    return bunching(fleet.system[fleet.failed], times, entry, end)
+
+
+def _common_rate(observed: Integers, expected: Floats, factor: float, seed: int) -> Evidence:
+    """Pearson's chi-square. Where expected counts are small, its null distribution is simulated.
+
+    The squares are then divided by the mean expected count, not by each system's own: a record that
+    ends at an early failure has a tiny one, and would pass for a bad system.
+    """
+    squares = (observed - expected) ** 2 / factor
+    if expected.min() >= _ENOUGH_FOR_CHI_SQUARE:
+        statistic = float(np.sum(squares / expected))
+        return Evidence(statistic, float(chdtrc(expected.size - 1, statistic)))
+    expected, total = np.sort(expected), int(observed.sum())
+    draws = int(np.clip(_MOST_WORK // expected.size, _LEAST_DRAWS, _MOST_DRAWS))
+    random, drawn, as_uneven = np.random.default_rng(seed), 0, 0
+    while drawn < draws and as_uneven < _ENOUGH_AS_UNEVEN:
+        checkpoint()
+        batch = min(draws - drawn, 1 + _BATCH_WORK // expected.size, 500)
+        counts = random.multinomial(total, expected / expected.sum(), batch)
+        as_uneven += int(np.count_nonzero(np.sum((counts - expected) ** 2, axis=1) >= squares.sum() - 1e-9))
+        drawn += batch
+    return Evidence(float(squares.sum() / expected.mean()), (as_uneven + 1) / (drawn + 1))

@@ -1,0 +1,182 @@
+"""The mean cumulative function (MCF): failures, or their cost, per system up to each age."""
+
+from dataclasses import dataclass, replace
+from statistics import NormalDist
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.estimation.nonparametric.risk import RiskSets, at_risk_steps, risk_sets, running_total
+from core.history.building import require_failures
+from core.history.fleet import COST, Fleet
+from core.history.same_time import SameTime, added_notes, for_counting
+from core.runtime import wording
+from core.runtime.arrays import Floats, Integers
+from core.runtime.errors import InputError
+from core.runtime.notes import Note
+from core.runtime.progress import checkpoint
+
+FEW_SYSTEMS = 10
+"""With fewer systems than this, their scatter is a poor guide to the variance."""
+_STEPS = ("mcf", "se", "lower", "upper", "at_risk")
+
+
+@dataclass(frozen=True, eq=False)
+class MeanCumulative:
+    """A step function, with a value at each distinct failure age. It is known from `start` to `end`."""
+
+    time: Floats
+    mcf: Floats
+    se: Floats
+    lower: Floats
+    upper: Floats
+    at_risk: Integers
+    start: float
+    end: float
+    level: float
+    notes: tuple[Note, ...] = ()
+
+    def at(self, ages: ArrayLike) -> "MeanCumulative":
+        """The function read off at other ages. `at_risk` is that of the latest failure up to each."""
+        time = np.atleast_1d(np.asarray(ages, dtype=float))
+        latest = np.searchsorted(self.time, time, side="right")
+        held: dict[str, Any] = {name: np.insert(getattr(self, name), 0, 0)[latest] for name in _STEPS}
+        return replace(self, time=time, **held)
+
+    def to_json(self) -> list[dict[str, float]]:
+        names = ("time", *_STEPS)
+        rows = zip(*(getattr(self, name).tolist() for name in names), strict=True)
+        return [dict(zip(names, row, strict=True)) for row in rows]
+
+
+def mcf(
+    fleet: Fleet,
+    *,
+    level: float = 0.95,
+    cost: bool = False,
+    mode: str | None = None,
+    same_time: SameTime = "spread",
+) -> MeanCumulative:
+    """The Nelson-Aalen estimate, with Lawless and Nadeau's robust variance and log-transformed limits.
+
+    `cost` adds up the failures' costs instead of counting them, and `mode` keeps one failure mode.
+    A single system has no others to be compared with, so it gets the Poisson variance.
+    """
+    require_failures(fleet)
+    counted = for_counting(fleet if mode is None else fleet.for_mode(mode), same_time)
+    notes = (*added_notes(counted, fleet), *(cost_notes(counted) if cost else ()))
+    curve = estimate_mcf(counted, level, cost=cost)
+    return replace(curve, notes=(*notes, *curve.notes))
+
+
+def estimate_mcf(counted: Fleet, level: float, *, cost: bool = False) -> MeanCumulative:
+    """For a fleet that has been through `for_counting`. It need have no failures."""
+    spread = normal_quantile(level)
+    sets = risk_sets(counted)
+    checkpoint()
+    shares = failure_amounts(counted, cost) / sets.at_risk[sets.position]
+    mean = np.cumsum(sets.totals(shares))
+    se = np.sqrt(robust_variance(sets, shares))
+    checkpoint()
+    lower, upper = _limits(mean, spread * se)
+    start, end = float(counted.entry.min()), float(counted.end.max())
+    notes = _coverage_notes(counted, sets)
+    return MeanCumulative(sets.ages, mean, se, lower, upper, sets.at_risk, start, end, level, notes)
+
+
+def normal_quantile(level: float) -> float:
+    """How many standard errors two-sided limits lie from the estimate."""
+    if not 0 < level < 1:
+        raise InputError(f"The confidence level must be between 0 and 1, not {level:g}. Write 95% as 0.95.")
+    return -NormalDist().inv_cdf((1 - level) / 2)
+
+
+def failure_amounts(fleet: Fleet, cost: bool) -> Floats:
+    """What each failure adds: 1, or its cost, or nothing where that is missing."""
+    if not cost:
+        return np.ones(fleet.failure_count)
+    return np.nan_to_num(fleet.columns[COST][fleet.failed], posinf=0, neginf=0)
+
+
+def has_costs(fleet: Fleet) -> bool:
+    costs = fleet.columns.get(COST)
+    return costs is not None and costs.dtype != object and bool(np.isfinite(costs[fleet.failed]).any())
+
+
+def robust_variance(sets: RiskSets, shares: Floats) -> Floats:
+    """At each age, the sum over systems of S², where `shares` are the failures' parts of the estimate.
+
+    A system's residual S is the sum of its own shares, less the average of those at risk beside it.
+    Squaring every S at every age would take systems x ages. Instead this adds up the changes,
+    2 S dS + dS², in which the systems that did not fail enter only through the sum of their S.
+    All residuals sum to zero, so that sum follows from the final S of the systems that have left.
+    """
+    poisson = np.cumsum(sets.totals(shares**2))
+    if sets.first.size == 1:
+        return poisson
+    total = sets.totals(shares)
+    average = total / sets.at_risk
+    expected = running_total(average)
+    own = np.bincount(sets.system, shares, sets.first.size).astype(float)
+    # Subtracting from one running total cancels its rounding, which grows with the fleet.
+    running = running_total(shares)
+    opening = running[np.searchsorted(sets.system, np.arange(sets.first.size))]
+    own_before = running[:-1] - (opening - expected[sets.first])[sets.system]
+    residual = own_before - expected[sets.position]
+    checkpoint()
+    departed = np.cumsum(np.bincount(sets.stop, own - sets.over_windows(average), sets.ages.size + 1))[:-1]
+    variance = np.cumsum(sets.totals(shares * (2 * residual + shares)) + average * (2 * departed - total))
+    # Where all systems agree the terms cancel, and rounding error is all that is left.
+    return np.where(variance > 1e-11 * poisson, variance, 0.0)
+
+
+def _limits(mean: Floats, margin: Floats) -> tuple[Floats, Floats]:
+    # Credits can bring a cost to zero or near it, where its logarithm says nothing.
+    by_ratio = mean > margin / 10
+    factor = np.exp(np.divide(margin, mean, out=np.zeros_like(mean), where=by_ratio))
+    return np.where(by_ratio, mean / factor, mean - margin), np.where(by_ratio, mean * factor, mean + margin)
+
+
+def _coverage_notes(fleet: Fleet, sets: RiskSets) -> tuple[Note, ...]:
+    """Where too few systems were observed for the curve or its band to be taken at face value."""
+    ages, at_risk = at_risk_steps(fleet)
+    notes = []
+    if ages[0] > 0:
+        text = f"No system was observed before age {fleet.duration(ages[0])}, so the curve counts from there."
+        notes.append(Note("late-entry", text))
+    if (unseen := np.flatnonzero(at_risk[:-1] == 0)).size:
+        others = f", nor over {wording.counted(unseen.size - 1, 'more span')}" if unseen.size > 1 else ""
+        text = (
+            f"No system was observed between ages {wording.number(ages[unseen[0]])} and "
+            f"{fleet.duration(ages[unseen[0] + 1])}{others}. The curve is flat there for lack of records."
+        )
+        notes.append(Note("unobserved-ages", text))
+    if fleet.system_count == 1:
+        text = "With one system, the band assumes that failures come independently of each other (Poisson)."
+        notes.append(Note("few-systems", text))
+    elif at_risk.max() < FEW_SYSTEMS:
+        text = (
+            f"The band comes from the scatter between systems, and with at most {at_risk.max()} observed "
+            "at any age it tends to be too narrow."
+        )
+        notes.append(Note("few-systems", text))
+    elif (thin := sets.ages[sets.at_risk < FEW_SYSTEMS / 2]).size:
+        text = (
+            f"Fewer than {FEW_SYSTEMS // 2} systems were observed at some failure ages, first at "
+            f"{fleet.duration(thin[0])}. The curve's steps there are less sure than the band shows."
+        )
+        notes.append(Note("few-systems", text))
+    return tuple(notes)
+
+
+def cost_notes(fleet: Fleet) -> tuple[Note, ...]:
+    """Refuse a fleet without costs, and say if some are missing."""
+    if not has_costs(fleet):
+        raise InputError(f"No failure has a cost. That needs a column “{COST}” which holds numbers.")
+    missing = np.count_nonzero(~np.isfinite(fleet.columns[COST][fleet.failed]))
+    text = (
+        f"No cost is recorded for {missing:,} of the {fleet.failure_count:,} failures. They add nothing to "
+        "the cost curve, so the true cost is higher."
+    )
+    return (Note("missing-cost", text),) if missing else ()

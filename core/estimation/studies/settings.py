@@ -1,0 +1,46 @@
+"""What the user chooses about simulated fleets, and about a study of them."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from core.estimation.assessment.choice import ModelChoice
+from core.estimation.inference.options import Intervals
+
+Source = Literal["fitted", "typed", "series"]
+
+TYPED_MODEL = "kijima2"
+TYPED_MEMORY = 3
+TYPED_SYSTEMS = 5
+TYPED_LENGTH = 10.0
+SERIES_FAILURES = 30
+
+
+@dataclass(frozen=True)
+class StudySettings(ModelChoice):
+    source: Source = "fitted"
+    """The model fitted to the data, a model with typed `values`, or a series system."""
+    values: tuple[tuple[str, float], ...] = ()
+    """Those left out are the model's example values, which give gaps of about 1."""
+    covariate_effect: float | None = None
+    """Gives typed fleets a standard normal covariate x, with this coefficient."""
+    components: int = 15
+    lowest_shape: float = 0.5
+    highest_shape: float = 4.0
+    lowest_scale: float = 12.0
+    highest_scale: float = 60.0
+
+    systems: int | None = None
+    length: float | None = None
+    """How long each system is observed, from new."""
+    failures: int | None = None
+    """Observe each system up to this failure instead."""
+    pm_interval: float | None = None
+    """0 for no preventive work."""
+
+    runs: int = 200
+    intervals: tuple[Intervals, ...] = ("wald", "profile")
+    replicates: int = 199
+    """The size of each run's bootstrap."""
+    tests: bool = True
+    rivals: tuple[str, ...] = ("hpp", "nhpp", "renewal", "kijima1", "kijima2")
+    """The models to rank in each run, beside the true one."""

@@ -1,0 +1,122 @@
+"""From a file, a data frame or a project to a fleet, without the wizard."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from core.history.fleet import Fleet
+from core.history.same_time import SameTime, merged
+from core.importing.recipe import Recipe, load_recipe
+from core.project.dataset import Dataset
+from core.project.file import is_project, load
+from core.project.project import Project
+from core.runtime import wording
+from core.runtime.errors import InputError
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Place = str | os.PathLike[str]
+Names = str | int | Iterable[str | int]
+
+_NAMED_CODES = ("failure", "pm", "end")
+_SINGULARS = {"role": "roles", "asset_role": "asset_roles", "status": "statuses"}
+_TEXTS = ("since", "until", "sheet", "asset_sheet")
+_SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+OPTIONS = (*_NAMED_CODES, *(field.name for field in fields(Recipe)))
+
+
+def read(source: "Place | DataFrame", *, same_time: SameTime = "spread", **options: Any) -> Fleet:
+    """The fleet in a data file, a data frame or a project.
+
+    Keywords mirror the command line: `failure=["PM01"]`, `assets="assets.csv"`, `until="2024-12-31"`,
+    `roles={"Km": "time"}`, `system=["A", "B"]`, `recipe="monthly.json"`. What was assumed or left out
+    is in the fleet's `notes`. Raises `InputError` where the file can be read two ways.
+    """
+    return merged(open_project(source, **options).fleet, same_time)
+
+
+def open_project(
+    source: "Place | DataFrame",
+    *,
+    recipe: Recipe | Place | None = None,
+    system: Names | None = None,
+    **options: Any,
+) -> Project:
+    """A saved project, or a new one around the data. `system` becomes its filter."""
+    options = {_SINGULARS.get(name, name): value for name, value in options.items() if value is not None}
+    if unknown := [name for name in options if name not in OPTIONS]:
+        known = wording.listed(("recipe", "system", "same_time", *OPTIONS), most=50)
+        raise InputError(f"There is no reading option “{unknown[0]}”. There are {known}.")
+    if isinstance(source, str | os.PathLike) and is_project(source):
+        if needless := [*options, *(["recipe"] if recipe else [])]:
+            raise InputError(
+                f"“{os.fspath(source)}” is a project, whose data has already been read, so "
+                f"--{needless[0].replace('_', '-')} cannot apply. Leave it out, or name the data file."
+            )
+        project = load(source)
+    else:
+        base = recipe if isinstance(recipe, Recipe) else load_recipe(Path(recipe)) if recipe else Recipe()
+        project = _imported(source, _with_options(base, options))
+    return project if system is None else _narrowed(project, _names(system))
+
+
+def _imported(data: "Place | DataFrame", recipe: Recipe) -> Project:
+    # Imported late, so that opening a project does not wait for pandas.
+    from pandas import DataFrame
+
+    from core.importing.applying import apply
+    from core.importing.proposal import propose
+    from core.importing.source import load_source, source_from_frame
+
+    if not isinstance(data, str | os.PathLike | DataFrame):
+        raise InputError(f"Rocof reads a path or a DataFrame, not a {type(data).__name__}.")
+    source = source_from_frame(data) if isinstance(data, DataFrame) else load_source(data)
+    proposal = propose(source, recipe)
+    place = str(source.path.resolve()) if source.path else ""
+    return Project.of(apply(proposal).fleet, proposal.recipe.to_json(), place)
+
+
+def _with_options(recipe: Recipe, options: Mapping[str, Any]) -> Recipe:
+    changes = {name: value for name, value in options.items() if name not in _NAMED_CODES}
+    changes |= {name: str(changes[name]) for name in _TEXTS if name in changes}
+    if "assets" in changes:
+        if not isinstance(changes["assets"], str | os.PathLike):
+            raise InputError("Give the asset list as the path of a file.")
+        changes["assets"] = os.fspath(changes["assets"])
+    if "separator" in changes:
+        changes["separator"] = _SEPARATORS.get(changes["separator"], changes["separator"])
+    if "statuses" in changes:
+        changes["statuses"] = _names(changes["statuses"])
+    if named := _named_codes(options):
+        # Naming the failures anew replaces those of a recipe.
+        kept = {code: meaning for code, meaning in recipe.codes.items() if meaning not in named.values()}
+        recipe = replace(recipe, codes=kept, only_named_codes=True)
+        changes["codes"] = {**changes.get("codes", {}), **named}
+    return recipe.changed(**changes)
+
+
+def _named_codes(options: Mapping[str, Any]) -> dict[str, str]:
+    codes: dict[str, str] = {}
+    meant: dict[str, str] = {}
+    for meaning in _NAMED_CODES:
+        for code in _names(options.get(meaning, ())):
+            if (earlier := meant.setdefault(code.casefold(), meaning)) != meaning:
+                raise InputError(
+                    f"The code “{code}” is named by both --{earlier} and --{meaning}. Choose one."
+                )
+            codes[code] = meaning
+    return codes
+
+
+def _names(given: Names) -> tuple[str, ...]:
+    items = given.split(",") if isinstance(given, str) else given if isinstance(given, Iterable) else [given]
+    return tuple(name for item in items if (name := str(item).strip()))
+
+
+def _narrowed(project: Project, systems: tuple[str, ...]) -> Project:
+    project.fleet.with_names(systems)  # Refuses a name that is not there.
+    revision = project.data.revision
+    return replace(project, data=Dataset(replace(revision, filter=replace(revision.filter, systems=systems))))

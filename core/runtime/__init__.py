@@ -1,0 +1,1 @@
+"""What every layer needs: errors, notes, wording, progress, parallel work and safe writing."""

@@ -1,0 +1,1 @@
+"""What analyses speak in: findings, charts, tables and sections."""

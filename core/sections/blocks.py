@@ -1,0 +1,173 @@
+"""The one description of a result that the screen, the PDF, the terminal and spreadsheets all show.
+
+Every string here is plain text, and may hold the user's own. Whoever renders it escapes it.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from core.runtime import wording
+from core.runtime.arrays import Floats
+from core.runtime.notes import Note
+
+Cell = str | int | float | None
+
+
+class Question(StrEnum):
+    """The five questions on a report's first page."""
+
+    TREND = "trend"
+    REPAIRS = "repairs"
+    DRIVERS = "drivers"
+    FORECAST = "forecast"
+    OVERHAUL = "overhaul"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A conclusion in plain words: a short `headline`, then the evidence in `detail`."""
+
+    headline: str
+    detail: str = ""
+    question: Question | None = None
+    """Set on the findings that belong on a report's first page."""
+
+    def to_json(self) -> dict[str, str]:
+        return {"headline": self.headline, "detail": self.detail}
+
+
+class Style(StrEnum):
+    """How a column is rounded for reading. Exports keep full precision."""
+
+    TEXT = "text"
+    COUNT = "count"
+    NUMBER = "number"
+    FIXED = "fixed"
+    """Two decimals, for log-likelihoods and information criteria."""
+    PERCENT = "percent"
+    P_VALUE = "p-value"
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    style: Style = Style.NUMBER
+
+    def show(self, cell: Cell) -> str:
+        if isinstance(cell, str):
+            return cell
+        if cell is None or cell != cell:
+            return "" if self.style is Style.TEXT else wording.MISSING
+        match self.style:
+            case Style.COUNT if abs(cell) < 1e15:
+                return f"{cell:,.0f}".replace("-", "−")
+            case Style.FIXED if abs(cell) < 1e15:
+                return f"{cell:,.2f}".replace("-", "−")
+            case Style.PERCENT:
+                return wording.percent(cell)
+            case Style.P_VALUE:
+                return wording.p_value(cell)
+        return wording.number(cell, digits=4)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows come most important first, since a report shows only the top of a long table."""
+
+    key: str
+    """Unique within its section, and fit for a file name."""
+    title: str
+    columns: tuple[Column, ...]
+    rows: tuple[tuple[Cell, ...], ...]
+    caption: str = ""
+    export_only: bool = False
+    """For spreadsheets, not for the page: a table that repeats a chart, say."""
+
+
+class Mark(StrEnum):
+    LINE = "line"
+    """Through (x, y), where x need not increase. NaN breaks the line."""
+    STEP = "step"
+    """y holds from each x to the next."""
+    POINTS = "points"
+    BAND = "band"
+    """Filled between `lower` and `upper` along x."""
+    STEP_BAND = "step-band"
+    TICKS = "ticks"
+    """A short upright stroke at each (x, y): the events of an event plot."""
+    SPANS = "spans"
+    """A level line from `lower` to `upper` at each y, with a point at x unless x is NaN."""
+    BARS = "bars"
+    """Upright bars of height y, with whiskers if `lower` and `upper` are given."""
+
+
+NEUTRAL = -1
+"""The colour of observed data and of reference lines: the theme's ink."""
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    mark: Mark
+    label: str
+    """For the legend and the hover read-out; empty keeps it out of both."""
+    x: Floats
+    y: Floats | None = None
+    lower: Floats | None = None
+    upper: Floats | None = None
+    colour: int = 0
+    """A position in the colour-blind-safe palette, or `NEUTRAL`."""
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Guide:
+    """A reference line right across a chart, at one x or one y."""
+
+    label: str = ""
+    x: float | None = None
+    y: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    key: str
+    """Unique within its section, and fit for a file name."""
+    title: str
+    x_label: str
+    y_label: str
+    series: tuple[Series, ...]
+    caption: str = ""
+    """How to read the chart, for someone who is not a statistician."""
+    guides: tuple[Guide, ...] = ()
+    log_x: bool = False
+    log_y: bool = False
+    x_is_date: bool = False
+    """x counts seconds since 1970, UTC."""
+    y_categories: tuple[str, ...] = ()
+    """Names for y = 0, 1, 2 and so on, drawn from the top down."""
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """What one analysis found: findings first, then charts, then tables."""
+
+    key: str
+    title: str
+    findings: tuple[Finding, ...] = ()
+    charts: tuple[Chart, ...] = ()
+    tables: tuple[Table, ...] = ()
+    notes: tuple[Note, ...] = ()
+    """Each is shown beside the table or chart whose key is its `about`, or else under the findings."""
+    methods: tuple[str, ...] = ()
+    """Paragraphs on how the numbers were made, with the parameterisation."""
+    references: tuple[str, ...] = ()
+    values: Mapping[str, Any] = field(default_factory=dict)
+    """The main numbers as plain data, for programs and for a page's own controls."""
+
+    def table(self, key: str) -> Table:
+        return {table.key: table for table in self.tables}[key]
+
+    def chart(self, key: str) -> Chart:
+        return {chart.key: chart for chart in self.charts}[key]
