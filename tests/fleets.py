@@ -26,6 +26,24 @@ def small_fleets(draw, least_systems=1, at_entry=False):
     return fleet_of_rows(rows, entry=entry, columns={"cost": costs})
 
 
+@st.composite
+def paused_fleets(draw, least_systems=1):
+    """A fleet with unobserved time, and for each system the whole ages a at which (a - 1, a] is watched."""
+    rows, entry, watched = [], {}, []
+    for index in range(draw(st.integers(least_systems, 5))):
+        name = f"unit {index}"
+        cuts = sorted(draw(st.lists(st.integers(0, 40), min_size=2, max_size=7, unique=True)))
+        entry[name] = cuts[0]
+        rows += [(name, age, ("pause", "resume")[place % 2]) for place, age in enumerate(cuts[1:-1])]
+        units = [
+            age + 1 for first, last in zip(cuts[::2], cuts[1::2], strict=False) for age in range(first, last)
+        ]
+        ages = draw(st.lists(st.sampled_from(units), min_size=int(index == 0), max_size=8))
+        rows += [*((name, age, "failure") for age in ages), (name, cuts[-1], "end")]
+        watched.append(units)
+    return fleet_of_rows(rows, entry=entry), watched
+
+
 def disguised(fleet, factor=1.0):
     """The same history in another unit, with its rows shuffled and its systems' names in reverse order."""
     order = np.random.default_rng(0).permutation(fleet.time.size)

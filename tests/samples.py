@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from core.history.building import build_fleet
+from core.history.counts import counted_fleet
 from core.history.fleet import Event
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -56,7 +57,7 @@ def public_fleet(name):
 
 
 def fleet_of_rows(rows, entry=None, columns=None, **description):
-    """From (system, time, event) rows, where event is failure, pm, change or end."""
+    """From (system, time, event) rows, where event is failure, pm, change, pause, resume or end."""
     position = {name: index for index, name in enumerate(dict.fromkeys(row[0] for row in rows))}
     return build_fleet(
         list(position),
@@ -75,3 +76,10 @@ def fleet_of(histories, **keywords):
     for name, (failures, end) in histories.items():
         rows += [(name, time, "failure") for time in failures] + [(name, end, "end")]
     return fleet_of_rows(rows, **keywords)
+
+
+def fleet_of_counts(rows, **keywords):
+    """From (system, start, stop, count) rows. Ages between a system's intervals are unobserved."""
+    names = list(dict.fromkeys(row[0] for row in rows))
+    system, start, stop, count = zip(*rows, strict=True)
+    return counted_fleet(names, [names.index(name) for name in system], start, stop, count, **keywords)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.history.fleet import OUTCOMES, Event, Fleet
+from core.history.fleet import COUNT, OUTCOMES, Event, Fleet
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers
 from core.runtime.errors import InputError
@@ -16,6 +16,13 @@ from core.runtime.notes import Note
 _DIGITS = re.compile(r"([0-9]+)")
 # Beyond these, squares of times and of rates leave the range of a float.
 _LARGEST_TIME, _SMALLEST_TIME = 1e100, 1e-100
+_LARGEST_COUNT = 1e12
+_EVENT_WORDS = {
+    Event.FAILURE: "a failure",
+    Event.PM: "preventive work",
+    Event.END: "its end",
+    Event.COUNT: "a count",
+}
 
 
 def build_fleet(
@@ -45,6 +52,7 @@ def build_fleet(
     rows.check_times(entries)
     by_name = np.array(sorted(range(count), key=lambda index: natural_order(names[index])), dtype=np.intp)
     rows.sort(by_name)
+    rows.drop_idle_pauses()
     rows.check_ends()
     if unended := rows.add_ends():
         text = (
@@ -52,6 +60,8 @@ def build_fleet(
             "its last event. If they ran on without failing, give the end: otherwise rates come out too high."
         )
         notes = (*notes, Note("no-end", text))
+    rows.check_pauses()
+    rows.check_counts(entries[by_name])
     return Fleet(
         names=tuple(rows.names),
         entry=entries[by_name],
@@ -130,6 +140,49 @@ class _Rows:
         if self.columns and repeats.any():
             self._order_ties(repeats)
 
+    def drop_idle_pauses(self) -> None:
+        """A pause says nothing if the records resume, or the system ends, at the same age."""
+        pauses = np.flatnonzero(self.event == Event.PAUSE)
+        if not pauses.size:
+            return
+        moment = np.cumsum(np.insert((np.diff(self.system) != 0) | (np.diff(self.time) != 0), 0, False))
+        resumes = np.flatnonzero(self.event == Event.RESUME)
+        _, paused, resumed = np.intersect1d(moment[pauses], moment[resumes], return_indices=True)
+        last = np.isin(moment[pauses], moment[self.event == Event.END])
+        idle = np.concatenate((pauses[paused], resumes[resumed], pauses[last]))
+        self._take(np.delete(np.arange(self.time.size), idle))
+
+    def check_pauses(self) -> None:
+        pauses, resumes = self.event == Event.PAUSE, self.event == Event.RESUME
+        if not (pauses.any() or resumes.any()):
+            return
+        change = pauses.astype(np.intp) - resumes
+        before = np.cumsum(change) - change
+        paused = before - before[np.searchsorted(self.system, self.system)]
+        self._refuse(resumes & (paused == 0), "resumes at {time}, with no pause before it")
+        self._refuse(pauses & (paused > 0), "pauses at {time}, without having resumed since its last pause")
+        hidden = (paused > 0) & np.isin(self.event, (Event.FAILURE, Event.COUNT))
+        if hidden.any():
+            since = self.time[np.flatnonzero(pauses[: hidden.argmax()])[-1]]
+            self._refuse(hidden, f"has {{event}} at {{time}}, inside the unobserved time from {since:.12g}")
+
+    def check_counts(self, entry: Floats) -> None:
+        counts = self.event == Event.COUNT
+        if not counts.any():
+            return
+        timed = np.isin(self.event, (Event.FAILURE, Event.PM, Event.CHANGE))
+        self._refuse(timed, "has {event} at {time}, but exact times cannot be mixed with counts by interval")
+        values = self.columns.get(COUNT, np.full(counts.size, np.nan))
+        values = np.full(counts.size, np.nan) if values.dtype == object else values
+        self._refuse(counts & (values < 0), "has a negative count at {time}")
+        whole = (values == np.floor(values)) & (values <= _LARGEST_COUNT)
+        self._refuse(counts & ~whole, "has a count at {time} that is missing or not a whole number")
+        opens = np.insert(np.diff(self.system) != 0, 0, True)
+        lasts = self.time > np.where(opens, entry[self.system], np.roll(self.time, 1))
+        self._refuse(counts & ~lasts, "has a count for an interval of no length, at {time}")
+        uncounted = lasts & ~counts & (opens | (np.roll(self.event, 1) != Event.PAUSE))
+        self._refuse(uncounted, "has no count for the interval that ends at {time}")
+
     def check_ends(self) -> None:
         followed = np.append(np.diff(self.system) == 0, False) & (self.event == Event.END)
         if followed.any():
@@ -169,8 +222,8 @@ class _Rows:
         if not wrong.any():
             return
         row = int(wrong.argmax())
-        events = {Event.FAILURE: "a failure", Event.PM: "preventive work", Event.END: "its end"}
-        problem = problem.format(time=f"{self.time[row]:.12g}", event=events.get(self.event[row], "a record"))
+        event = _EVENT_WORDS.get(self.event[row], "a record")
+        problem = problem.format(time=f"{self.time[row]:.12g}", event=event)
         where = "System" if self.source is None else f"In row {self.source[row]}, system"
         others = int(wrong.sum()) - 1
         more = f" The same holds for {wording.counted(others, 'more row')}." if others else ""

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,8 @@ from core.runtime.errors import InputError
 from core.runtime.notes import Note
 
 COST, MODE, SEVERITY = "cost", "mode", "severity"
-OUTCOMES = (COST, MODE, SEVERITY)
+COUNT = "failures_counted"
+OUTCOMES = (COST, MODE, SEVERITY, COUNT)
 """The columns that describe an event, and so are known only once it has happened."""
 
 
@@ -26,6 +28,23 @@ class Event(IntEnum):
     END = 2
     CHANGE = -1
     """Nothing was done to the system, but its covariates change here."""
+    PAUSE = 3
+    """The records stop here, while the system runs on and ages: until a `RESUME`, or its end."""
+    RESUME = -2
+    COUNT = -3
+    """The row's stretch held as many failures as the column `COUNT` says, at times that are not known."""
+
+
+class Spans(NamedTuple):
+    """Ages (start, stop] of systems, sorted by system and age."""
+
+    system: Integers
+    start: Floats
+    stop: Floats
+
+    @property
+    def length(self) -> Floats:
+        return self.stop - self.start
 
 
 @dataclass(frozen=True)
@@ -54,6 +73,9 @@ class Fleet:
     Rows are sorted by system and time, and each system's last row is its one `END`. So each row
     closes a stretch, which began at the row before or at the system's entry. Systems are sorted
     by name. Times are ages in `time_unit`, as recorded: see `same_time` for what estimators use.
+
+    A stretch between a `PAUSE` and a `RESUME` is not `watched`: it adds to age, but not to exposure.
+    In a fleet that `is_counted`, each watched stretch is a `COUNT`, and no row is a failure.
     """
 
     names: tuple[str, ...]
@@ -86,7 +108,7 @@ class Fleet:
 
     @cached_property
     def failed(self) -> Flags:
-        """For each row, whether it is a failure."""
+        """For each row, whether it is a failure. Counts by interval have none: see `failures_by_row`."""
         return np.equal(self.event, Event.FAILURE.value)
 
     @cached_property
@@ -96,7 +118,7 @@ class Fleet:
 
     @cached_property
     def failure_count(self) -> int:
-        return int(np.count_nonzero(self.failed))
+        return int(np.sum(self.failures_by_row) if self.is_counted else np.count_nonzero(self.failed))
 
     @cached_property
     def pm_count(self) -> int:
@@ -124,12 +146,63 @@ class Fleet:
 
     @cached_property
     def failures_by_system(self) -> Integers:
-        return np.bincount(self.system[self.failed], minlength=self.system_count)
+        return np.add.reduceat(self.failures_by_row, self.first_row)
+
+    @cached_property
+    def failures_by_row(self) -> Integers:
+        """For each row, the failures that it records: one or none, or its interval's count."""
+        if not self.is_counted:
+            return self.failed.astype(np.intp)
+        return np.where(self.event == Event.COUNT.value, self.columns[COUNT], 0).astype(np.intp)
+
+    @cached_property
+    def is_counted(self) -> bool:
+        """Whether failures are known only as counts by interval."""
+        return bool(np.any(self.event == Event.COUNT.value))
+
+    def require_times(self, what: str) -> None:
+        """Refuse counts by interval. `what` begins the sentence, as in "A Cox model"."""
+        if self.is_counted:
+            raise InputError(
+                f"{what} needs the time of each failure, and this data has only counts by interval. "
+                "Counts give the overview, the Crow-AMSAA sheet and a forecast."
+            )
+
+    @cached_property
+    def has_pauses(self) -> bool:
+        """Whether some time between a system's entry and its end is unobserved."""
+        return bool(np.any(self.event == Event.PAUSE.value))
+
+    @cached_property
+    def watched(self) -> Flags:
+        """For each row, whether failures were being recorded during its stretch."""
+        if not self.has_pauses:
+            return np.ones(self.time.size, bool)
+        change = (self.event == Event.PAUSE.value).astype(np.intp) - (self.event == Event.RESUME.value)
+        before = np.cumsum(change) - change
+        watched: Flags = before == before[self.first_row][self.system]
+        return watched
+
+    @cached_property
+    def windows(self) -> Spans:
+        """The unbroken spells of observation. Without pauses they are the systems, from entry to end."""
+        if not self.has_pauses:
+            return Spans(np.arange(self.system_count), self.entry, self.end)
+        return self._runs(self.watched)
+
+    @cached_property
+    def unobserved(self) -> Spans:
+        """The spells between entry and end in which nothing was recorded."""
+        return self._runs(~self.watched)
+
+    @cached_property
+    def exposure_by_system(self) -> Floats:
+        return np.bincount(self.windows.system, self.windows.length, self.system_count).astype(float)
 
     @cached_property
     def exposure(self) -> float:
         """The total observed time."""
-        return float(np.sum(self.end - self.entry))
+        return float(np.sum(self.exposure_by_system))
 
     @property
     def covariate_names(self) -> tuple[str, ...]:
@@ -217,10 +290,18 @@ class Fleet:
         return replace(self, event=np.where(other, np.int8(Event.CHANGE), self.event))
 
     def until(self, ages: Floats) -> "Fleet":
-        """The history as it stood when each system had reached its age in `ages`."""
+        """The history as it stood when each system had reached its age in `ages`.
+
+        Of counts by interval, only the intervals that were complete by then are kept.
+        """
+        if self.is_counted:
+            complete = (self.event == Event.COUNT.value) & (self.time <= ages[self.system])
+            last = np.maximum.reduceat(np.where(complete, self.time, -np.inf), self.first_row)
+            ages = np.where(ages >= self.end, ages, last)
         seen = ages > self.entry
         fleet, ages = self.with_systems(seen), np.minimum(ages, self.end)[seen]
         past = (fleet.time <= ages[fleet.system]) & (fleet.event != Event.END.value)
+        past &= (fleet.event != Event.PAUSE.value) | (fleet.time < ages[fleet.system])
         # The first row beyond the cut becomes the end, as its covariates hold over the cut stretch.
         closing = fleet.first_row + np.bincount(fleet.system[past], minlength=fleet.system_count)
         time, event = fleet.time.copy(), fleet.event.copy()
@@ -234,6 +315,11 @@ class Fleet:
             fleet, time=time, event=event, columns=columns, retired=fleet.retired & (ages >= fleet.end)
         )
         return cut._with_rows(past, fleet.system[past])
+
+    def _runs(self, chosen: Flags) -> Spans:
+        joined = chosen[:-1] & chosen[1:] & (np.diff(self.system) == 0)
+        first, last = chosen & ~np.insert(joined, 0, False), chosen & ~np.append(joined, False)
+        return Spans(self.system[first], self.start[first], self.time[last])
 
     def _with_rows(self, keep: Flags, system: Integers) -> "Fleet":
         columns = {name: values[keep] for name, values in self.columns.items()}

@@ -19,6 +19,9 @@ EVENT_NAMES = {
     Event.PM: "Preventive work",
     Event.END: "End of observation",
     Event.CHANGE: "Change of conditions",
+    Event.PAUSE: "Records pause",
+    Event.RESUME: "Records resume",
+    Event.COUNT: "Count of failures",
 }
 _STATES = ("", "Edited", "Added", "Excluded")
 _LATEST_SECONDS = 1e11

@@ -1,0 +1,99 @@
+"""When a fleet was watched: what was seen between given ages, and each window on its own."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.history.fleet import OUTCOMES, Event, Fleet
+from core.runtime.arrays import AnyArray, Flags, Floats, Integers
+
+
+class Tally(NamedTuple):
+    """A row for each system, and a column for each period."""
+
+    exposure: Floats
+    failures: Integers
+
+
+def tally(fleet: Fleet, edges: ArrayLike, closed: Literal["right", "left"] = "right") -> Tally:
+    """The watched time and the failures in each period between rising ages.
+
+    `edges` is one row of ages for all systems, or a row for each. A failure on an edge belongs to the
+    period that is `closed` there, unless its system was watched on the other side only. An interval
+    of counts is never divided: its time and its failures go to the period that holds its middle.
+    """
+    ages = np.asarray(edges, float)
+    ages = np.broadcast_to(ages, (fleet.system_count, ages.shape[-1]))
+    shape = (fleet.system_count, ages.shape[1] - 1)
+
+    def totals(rows: Flags, at: Floats, after_edge: Flags, amounts: AnyArray | None = None) -> Floats:
+        system = fleet.system[rows]
+        period = _edges_passed(ages, system, at[rows], after_edge[rows]) - 1
+        inside = (period >= 0) & (period < shape[1])
+        weights = None if amounts is None else amounts[rows][inside]
+        cells = np.bincount((system * shape[1] + period)[inside], weights, shape[0] * shape[1])
+        return cells.reshape(shape).astype(float)
+
+    if fleet.is_counted:
+        rows, middle = fleet.event == Event.COUNT.value, (fleet.start + fleet.time) / 2
+        after = np.full(rows.size, closed == "left")
+        failures = totals(rows, middle, after, fleet.failures_by_row)
+        return Tally(totals(rows, middle, after, fleet.time - fleet.start), failures.astype(np.intp))
+    windows = fleet.windows
+    reached = np.clip(ages[windows.system], windows.start[:, None], windows.stop[:, None])
+    exposure = np.add.reduceat(np.diff(reached), np.searchsorted(windows.system, np.arange(shape[0])))
+    own = window_of_row(fleet)
+    after = fleet.time < windows.stop[own] if closed == "left" else fleet.time == windows.start[own]
+    return Tally(exposure, totals(fleet.failed, fleet.time, after).astype(np.intp))
+
+
+def _edges_passed(edges: Floats, system: Integers, ages: Floats, inclusive: Flags) -> Integers:
+    """For each age, how many of its system's edges lie below it, or at it where `inclusive`."""
+    low, high = np.zeros(ages.size, np.intp), np.full(ages.size, edges.shape[1])
+    for _ in range(edges.shape[1].bit_length()):
+        middle = (low + high) // 2
+        edge = edges[system, np.minimum(middle, edges.shape[1] - 1)]
+        passed = (low < high) & ((edge < ages) | (inclusive & (edge == ages)))
+        low, high = np.where(passed, middle + 1, low), np.where(passed, high, middle)
+    return low
+
+
+def window_of_row(fleet: Fleet) -> Integers:
+    """For each row, its place in `fleet.windows`. A row that is not watched has the window before it."""
+    if not fleet.has_pauses:
+        return fleet.system
+    opens = np.roll(fleet.event == Event.RESUME.value, 1)
+    opens[fleet.first_row] = True
+    return np.cumsum(opens, dtype=np.intp) - 1
+
+
+def windows_as_systems(fleet: Fleet) -> Fleet:
+    """Each window as a system that enters late. Its rows are those that are `watched`, in their order.
+
+    That is all that a method needs if it neither remembers earlier events nor compares systems.
+    """
+    if not fleet.has_pauses:
+        return fleet
+    windows, rows = fleet.windows, fleet.watched
+    return replace(
+        fleet,
+        names=tuple(fleet.names[system] for system in windows.system.tolist()),
+        entry=windows.start,
+        retired=fleet.retired[windows.system] & (windows.stop == fleet.end[windows.system]),
+        started=fleet.started[windows.system],
+        system=window_of_row(fleet)[rows],
+        time=fleet.time[rows],
+        event=np.where(fleet.event == Event.PAUSE.value, np.int8(Event.END), fleet.event)[rows],
+        columns={name: values[rows] for name, values in fleet.columns.items()},
+    )
+
+
+def blank_outcomes(columns: Mapping[str, AnyArray], rows: Flags) -> dict[str, AnyArray]:
+    """The columns, without a cost, a mode and the like at `rows`."""
+    return {
+        name: np.where(rows, "" if values.dtype == object else np.nan, values) if name in OUTCOMES else values
+        for name, values in columns.items()
+    }
