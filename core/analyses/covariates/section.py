@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from core.analyses.covariates.charts import charts
 from core.analyses.covariates.findings import findings
+from core.estimation import references
 from core.estimation.cox.effects import Effect, covariate_title
 from core.estimation.cox.result import CovariateTest, CoxFit
 from core.history.fleet import Fleet
 from core.runtime import wording
-from core.sections import references
 from core.sections.blocks import Cell, Column, Section, Style, Table
 
 KEY, TITLE = "covariates", "Conditions that drive failures"

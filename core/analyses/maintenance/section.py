@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from core.analyses.maintenance.charts import QUALITIES, charts
 from core.analyses.maintenance.findings import chance, findings, ranged, title
+from core.estimation import references
 from core.estimation.maintenance.cautions import is_vague
 from core.estimation.maintenance.result import MaintenanceFit, MechanismFit
 from core.runtime import wording
-from core.sections import references
 from core.sections.blocks import Cell, Column, Section, Style, Table
 
 KEY, TITLE = "maintenance", "Quality of maintenance"

@@ -5,13 +5,13 @@ from typing import Any
 
 from core.analyses.models import tables
 from core.analyses.models.findings import effect_findings, fit_finding, ranking_finding, repair_findings
+from core.estimation import references
 from core.estimation.assessment.likelihood_ratio import Test
 from core.estimation.assessment.residuals import ASPECTS
 from core.estimation.assessment.verdict import DRAWS, Verdict
 from core.estimation.inference.fitted import IntensityFit
 from core.estimation.inference.ranking import Ranking
 from core.runtime.notes import Note
-from core.sections import references
 from core.sections.blocks import Chart, Finding, Section, Table
 
 KEY, TITLE = "models", "Repair models"

@@ -7,6 +7,7 @@ from core.analyses.overview import charts, tables
 from core.analyses.overview.breakdown import Breakdown, by_group, by_mode
 from core.analyses.overview.findings import systems_finding, trend_finding
 from core.analyses.registry import Analysis
+from core.estimation import references
 from core.estimation.nonparametric.battery import run_tests
 from core.estimation.nonparametric.mcf import MeanCumulative, cost_notes, estimate_mcf, has_costs
 from core.history.building import require_failures
@@ -14,7 +15,6 @@ from core.history.fleet import Fleet
 from core.history.same_time import SameTime, added_notes, for_counting
 from core.runtime import wording
 from core.runtime.notes import Note
-from core.sections import references
 from core.sections.blocks import Chart, Section
 
 _KEY, _TITLE = "overview", "Overview"

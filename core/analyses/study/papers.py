@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from core.estimation import references
 from core.estimation.models.process import Process
 from core.estimation.nonparametric.minimal_repair import minimal_repair_tests
 from core.estimation.studies.runs import Measures, run_study
@@ -16,7 +17,6 @@ from core.estimation.studies.settings import StudySettings
 from core.estimation.studies.summary import Coverage, accuracies, coverages, standings
 from core.runtime import wording
 from core.runtime.parallel import map_tasks
-from core.sections import references
 from core.sections.blocks import Cell, Column, Section, Style, Table
 
 _EHSANI_TRUTH = {"intercept": -3.2, COVARIATE: 0.05, "trend": 0.045, "repairs": -0.05}

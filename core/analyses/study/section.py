@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from core.analyses.overview.tables import TEST_WORDS
+from core.estimation import references
 from core.estimation.models import registry
 from core.estimation.models.process import Process
 from core.estimation.studies import summary
@@ -17,7 +18,6 @@ from core.estimation.studies.summary import Accuracy, Coverage, Rejection, Stand
 from core.runtime import wording
 from core.runtime.arrays import Floats
 from core.runtime.notes import Note
-from core.sections import references
 from core.sections.blocks import Chart, Column, Finding, Guide, Mark, Section, Series, Style, Table
 from core.sections.storing import stored
 

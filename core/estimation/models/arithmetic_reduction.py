@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from core.estimation import references
 from core.estimation.models import increments, power_law
 from core.estimation.models.model import Family, Hypothesis, Memory, State, Terms, Values
 from core.estimation.models.parameters import share
 from core.estimation.models.power_law import SCALE, SHAPE, PowerLawModel, VirtualAgeModel
 from core.estimation.models.stretches import PmEffect, Rows, Step, Stretches
 from core.runtime.arrays import Floats
-from core.sections import references
 
 _THETA = share("theta", "what a repair leaves: 0 is as good as new, 1 as bad as old")
 _THETA_PM = share(

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from core.estimation import references
 from core.estimation.models import hidden_age, power_law
 from core.estimation.models.model import Family, Hypothesis, State, Terms, Values
 from core.estimation.models.parameters import share
 from core.estimation.models.power_law import SCALE, SHAPE, PowerLawModel
 from core.estimation.models.stretches import Step, Stretches
 from core.runtime.arrays import Floats, Integers
-from core.sections import references
 
 _P = share(
     "p",

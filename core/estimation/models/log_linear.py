@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.special import exprel
 
+from core.estimation import references
 from core.estimation.models.model import Family, Hypothesis, LastRepairModel, State, Values
 from core.estimation.models.parameters import Domain, Parameter, Unit, level, slope
 from core.runtime.arrays import Floats
-from core.sections import references
 
 _INTERCEPT = level("intercept", "the log of a new system's failure rate", Domain.REAL, Unit.RATE)
 _TREND = slope("trend", "growth of the log rate with age", Unit.PER_AGE)

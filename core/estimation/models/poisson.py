@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from scipy.special import hyp1f1
 
+from core.estimation import references
 from core.estimation.models import power_law
 from core.estimation.models.arithmetic_reduction import AgeReduction
 from core.estimation.models.model import Family, Hypothesis, Model, PoissonModel, State, Values, Variant
 from core.estimation.models.parameters import Unit, slope
 from core.estimation.models.power_law import SCALE, SHAPE, PowerLawModel, VirtualAgeModel
 from core.runtime.arrays import Floats
-from core.sections import references
 
 _AS_BAD_AS_OLD = "A repair leaves the system as it was just before it failed"
 

@@ -2,13 +2,13 @@
 
 from typing import Any
 
+from core.estimation import references
 from core.estimation.models import power_law
 from core.estimation.models.arithmetic_reduction import AgeReduction
 from core.estimation.models.model import Family, Hypothesis, LastRepairModel, Model, State, Values, Variant
 from core.estimation.models.parameters import Domain, Parameter, Unit
 from core.estimation.models.power_law import SCALE, SHAPE, VirtualAgeModel
 from core.runtime.arrays import Floats
-from core.sections import references
 
 _RATIO = Parameter(
     "ratio",

@@ -54,6 +54,39 @@ class Events(NamedTuple):
     """For each path, whether it was cut short: its failures exploded, or an awaited one never came."""
 
 
+@dataclass(eq=False)
+class Walk:
+    """Systems that go from event to event together. `values` are scalars, or have one entry for each."""
+
+    model: Model
+    values: Values
+    state: State
+    age: Floats
+    origin: Floats
+    pm_effect: PmEffect
+    random: np.random.Generator
+
+    def advance(self, exposure: Floats, limit: Floats, ends_in_pm: Flags) -> tuple[Flags, Flags]:
+        """On to the failure that `exposure` brings, or to `limit`. Who failed, and for whom time passed."""
+        model, age, origin = self.model, self.age, self.origin
+        due = origin + model.next_failure(self.state, self.values, age - origin, exposure, limit - origin)
+        failed = due < limit
+        # A failure too soon to tell from the last one would leave a gap of zero.
+        self.age = np.where(failed, np.maximum(due, age * (1 + 4e-16) + 1e-100), limit)
+        worked = ~failed & ends_in_pm
+        step = Step(age - origin, self.age - origin, failed, worked & (self.pm_effect == "estimated"))
+        self.state = model.reveal(model.advance(self.state, self.values, step), self.random)
+        if self.pm_effect == "renewal" and worked.any():
+            fresh = model.fresh(age.size)
+            self.state = {name: np.where(worked, fresh[name], part) for name, part in self.state.items()}
+            self.origin = np.where(worked, self.age, origin)
+        return failed, due > age
+
+    def keep(self, going: Flags) -> None:
+        self.state, self.values = take(self.state, going), pick(self.values, going)
+        self.age, self.origin = self.age[going], self.origin[going]
+
+
 def simulate(
     model: Model,
     values: Values,
@@ -69,11 +102,12 @@ def simulate(
     zeros = np.zeros(count)
     state = model.reveal(model.fresh(count) if paths.state is None else paths.state, random)
     path: Integers = np.arange(count)
-    age, leg, last_leg = paths.age, paths.first_leg, paths.last_leg
+    leg, last_leg = paths.first_leg, paths.last_leg
     origin = zeros if paths.origin is None else paths.origin
+    walk = Walk(model, values, state, paths.age, origin, pm_effect, random)
     own_risk = zeros if paths.log_risk is None else paths.log_risk
     with_risk = paths.log_risk is not None or bool(legs.log_risk.any())
-    leg_began, stuck = age, np.zeros(count, np.intp)
+    leg_began, stuck = paths.age, np.zeros(count, np.intp)
     sizes, unfinished = np.zeros(count, np.intp), np.zeros(count, bool)
     drawn: list[tuple[Integers, Floats, Flags, Integers]] = []
     with np.errstate(all="ignore"):
@@ -85,22 +119,10 @@ def simulate(
             exposure = random.standard_exponential(path.size)
             if with_risk:
                 exposure *= np.exp(-legs.log_risk[leg] - own_risk)
-            start = age - origin
-            due = origin + model.next_failure(state, values, start, exposure, limit - origin)
-            failed = due < limit
-            # A failure too soon to tell from the last one would leave a gap of zero.
-            stuck = np.where(due > age, 0, stuck + 1)
-            age = np.where(failed, np.maximum(due, age * (1 + 4e-16) + 1e-100), limit)
+            failed, moved = walk.advance(exposure, limit, legs.ends_in_pm[leg])
+            age, stuck = walk.age, np.where(moved, 0, stuck + 1)
             drawn.append((path, age, failed, leg))
-
             closes = ~failed if legs.awaits_failure is None else ~failed | legs.awaits_failure[leg]
-            worked = ~failed & legs.ends_in_pm[leg]
-            step = Step(start, age - origin, failed, worked & (pm_effect == "estimated"))
-            state = model.reveal(model.advance(state, values, step), random)
-            if pm_effect == "renewal" and worked.any():
-                fresh = model.fresh(path.size)
-                state = {name: np.where(worked, fresh[name], part) for name, part in state.items()}
-                origin = np.where(worked, age, origin)
             if not closes.any() and len(drawn) <= most_failures and len(drawn) % _MOST_STUCK:
                 continue
             leg, leg_began = leg + closes, np.where(closes, age, leg_began)
@@ -112,14 +134,8 @@ def simulate(
             if not going.all():
                 sizes[path[~going]], unfinished[path[cut]] = len(drawn), True
                 path, leg, last_leg = path[going], leg[going], last_leg[going]
-                stuck = stuck[going]
-                age, origin, own_risk, leg_began = (
-                    age[going],
-                    origin[going],
-                    own_risk[going],
-                    leg_began[going],
-                )
-                state, values = take(state, going), pick(values, going)
+                stuck, own_risk, leg_began = stuck[going], own_risk[going], leg_began[going]
+                walk.keep(going)
     return _in_order(drawn, sizes, unfinished)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from core.estimation import references
 from core.estimation.models import power_law
 from core.estimation.models.model import Family, Hypothesis, Memory, State, Terms, Values
 from core.estimation.models.parameters import share
@@ -11,7 +12,6 @@ from core.estimation.models.power_law import SCALE, SHAPE, PowerLawModel
 from core.estimation.models.stretches import Rows, Step, Stretches
 from core.runtime.arrays import Floats
 from core.runtime.progress import checkpoint
-from core.sections import references
 
 _RHO = share(
     "rho",

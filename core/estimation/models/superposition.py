@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from core.estimation import references
 from core.estimation.models import power_law, smoothing
 from core.estimation.models.model import Family, Memory, Model, PoissonModel, State, Terms, Values, Variant
 from core.estimation.models.parameters import Domain, Parameter, Unit, level
@@ -13,7 +14,6 @@ from core.estimation.models.poisson import PowerLawProcess
 from core.estimation.models.power_law import SCALE, SHAPE
 from core.estimation.models.stretches import Rows, Step, Stretches
 from core.runtime.arrays import Floats
-from core.sections import references
 
 
 class Superposition(Model):

@@ -12,8 +12,8 @@ import numpy as np
 from scipy.special import gammaincinv
 
 from core.estimation.inference.fitted import IntensityFit
-from core.estimation.models.model import take
-from core.estimation.models.stretches import Step
+from core.estimation.models.simulation import Walk
+from core.estimation.models.stretches import PmEffect
 from core.estimation.prediction.draws import Draws
 from core.estimation.prediction.risks import frailties, log_risks
 from core.runtime.arrays import Flags, Floats, Integers
@@ -59,7 +59,7 @@ class Cycles:
             return Expected(np.fmin(total, _COUNTLESS), total < _COUNTLESS)
         last = np.full((len(draws), 1), ages.size - 1)
         within, finished = self._follow(
-            draws, systems, last, lambda _, leg: (ages[leg], leg), ages.size, maintained=False
+            draws, systems, last, lambda _, leg: (ages[leg], leg), ages.size, "none"
         )
         return Expected(within[:, 0].cumsum(axis=1), np.arange(ages.size) < finished)
 
@@ -73,7 +73,7 @@ class Cycles:
             return (leg + 1) * lengths[case], (leg > skipped[case]).astype(np.intp)
 
         last = (skipped + _COUNTED_CYCLES).reshape(len(draws), -1)
-        within, finished = self._follow(draws, systems, last, course, 2, maintained=True)
+        within, finished = self._follow(draws, systems, last, course, 2, "estimated")
         return Expected(within[..., 1] / _COUNTED_CYCLES, finished > last)
 
     def over_life(self, draws: Draws, intervals: Floats, systems: int, life: float) -> Expected:
@@ -84,7 +84,7 @@ class Cycles:
             return np.minimum((leg + 1) * lengths[case], life), np.zeros_like(leg)
 
         last = np.ceil(life / lengths - 1 - 1e-9).astype(np.intp).reshape(len(draws), -1)
-        within, finished = self._follow(draws, systems, last, course, 1, maintained=True)
+        within, finished = self._follow(draws, systems, last, course, 1, "estimated")
         return Expected(within[..., 0] * intervals / life, finished > last)
 
     def _follow(
@@ -94,8 +94,7 @@ class Cycles:
         last_leg: Integers,
         course: Callable[[Integers, Integers], tuple[Floats, Integers]],
         slots: int,
-        *,
-        maintained: bool,
+        pm_effect: PmEffect,
     ) -> tuple[Floats, Integers]:
         """Follow `systems` new systems for each case, that is, for each entry of `last_leg`.
 
@@ -110,29 +109,24 @@ class Cycles:
             path = np.arange(first, min(first + _LOT_PATHS, cases * systems))
             drawn = path // systems // last_leg.shape[1]
             values = {item.name: draws.values[item.name][drawn] for item in model.parameters}
-            risk, state = risks[drawn, path % systems], model.fresh(path.size)
-            age, failures, leg = np.zeros(path.size), np.zeros_like(path), np.zeros_like(path)
-            spent = np.zeros(path.size)
+            risk, spent = risks[drawn, path % systems], np.zeros(path.size)
+            walk = Walk(model, values, model.fresh(path.size), spent, spent, pm_effect, random)
+            failures, leg = np.zeros_like(path), np.zeros_like(path)
             with np.errstate(all="ignore"):
                 for _ in range(self.most_events):
                     checkpoint()
                     limit, slot = course(path // systems, leg)
                     left = np.maximum(exposures.at(failures, path % systems) - spent, 1e-12)
-                    due = model.next_failure(state, values, age, left / risk, limit)
-                    failed = due < limit
-                    used = np.where(
-                        failed, left, np.fmin(risk * model.integral(state, values, age, limit), left)
-                    )
+                    whole_leg = risk * model.integral(walk.state, walk.values, walk.age, limit)
+                    failed, _moved = walk.advance(left / risk, limit, np.ones(path.size, bool))
+                    used = np.where(failed, left, np.fmin(whole_leg, left))
                     sums[path, slot] += used
-                    stop = np.where(failed, np.maximum(due, age * (1 + 4e-16) + 1e-100), limit)
-                    step = Step(age, stop, failed, ~failed & maintained)
-                    state = model.reveal(model.advance(state, values, step), random)
-                    age, failures, leg = stop, failures + failed, leg + ~failed
+                    failures, leg = failures + failed, leg + ~failed
                     spent, finished[path] = np.where(failed, 0.0, spent + used), leg
                     if not (going := leg <= last_leg.flat[path // systems]).all():
-                        path, age, failures, leg = path[going], age[going], failures[going], leg[going]
-                        spent, risk, state = spent[going], risk[going], take(state, going)
-                        values = {name: column[going] for name, column in values.items()}
+                        path, failures, leg = path[going], failures[going], leg[going]
+                        spent, risk = spent[going], risk[going]
+                        walk.keep(going)
                     if not path.size:
                         break
         legs = finished.reshape(*last_leg.shape, systems)
