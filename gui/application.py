@@ -10,8 +10,7 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 import resources
-from gui import jobs, theme
-from gui.window import preferences
+from gui import jobs, preferences, theme
 from gui.window.faults import FaultReporter
 from gui.window.main_window import MainWindow
 

@@ -13,8 +13,8 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from core.history.fleet import Fleet
 from core.project.dataset import Dataset, Revision
 from core.project.project import Project
-from core.project.settings import Plain, from_plain, to_plain
 from core.runtime.errors import InputError
+from core.runtime.plain import Plain, from_plain, to_plain
 from core.sections.blocks import Section
 
 Settings = TypeVar("Settings")

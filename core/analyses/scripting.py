@@ -2,7 +2,7 @@
 
 from core.analyses.registry import analysis
 from core.history.fleet import Fleet
-from core.project.settings import from_plain
+from core.runtime.plain import from_plain
 from core.sections.blocks import Section
 
 

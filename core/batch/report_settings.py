@@ -10,10 +10,10 @@ from core.analyses.registry import KEYS, analysis
 from core.batch.arguments import comma_list, given, positive_number, text_assignment
 from core.estimation.models.registry import family
 from core.project.project import Project
-from core.project.settings import from_plain, to_plain
 from core.report.settings import ReportSettings
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.plain import from_plain, to_plain
 
 _MODEL_USERS = ("models", "forecast", "overhaul")
 _REACH = {

@@ -6,7 +6,7 @@ from typing import Any
 
 from core.history.fleet import Fleet
 from core.project.dataset import Dataset, Revision
-from core.project.settings import Plain, to_plain
+from core.runtime.plain import Plain, to_plain
 from core.sections.blocks import Section
 
 

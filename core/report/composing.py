@@ -7,11 +7,11 @@ from typing import Any
 
 from core.analyses.registry import analysis
 from core.project.project import Project
-from core.project.settings import from_plain, to_plain
 from core.report.reproduction import reproduction_section
 from core.report.settings import ReportSettings
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.plain import from_plain, to_plain
 from core.sections.blocks import Finding, Question, Section
 
 

@@ -7,8 +7,8 @@ from itertools import groupby
 import numpy as np
 
 from core.project.project import Project
-from core.project.settings import Plain
 from core.runtime import wording
+from core.runtime.plain import Plain
 from core.runtime.version import VERSION
 from core.sections.blocks import Cell, Column, Section, Style, Table
 

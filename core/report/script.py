@@ -8,8 +8,8 @@ from pathlib import Path
 from core.analyses.registry import analysis
 from core.project.file import save
 from core.project.project import Project
-from core.project.settings import from_plain, to_plain
 from core.runtime.files import atomic_write
+from core.runtime.plain import from_plain, to_plain
 from core.runtime.version import VERSION
 
 _OPENING = '''\

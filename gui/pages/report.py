@@ -12,6 +12,7 @@ from core.report.csv_files import write_csv_files
 from core.report.script import write_script
 from core.report.workbook import write_workbook
 from gui import theme
+from gui.dialogs.desktop import open_outside
 from gui.jobs import JobRunner
 from gui.pages.frame import frame_page
 from gui.pages.report_panel import ReportPanel
@@ -21,7 +22,6 @@ from gui.pdf.document import Document, write_pdf
 from gui.pdf.preview import Preview
 from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
 from gui.results.pieces import Severity
-from gui.window.desktop import open_outside
 from gui.workspace import Workspace
 
 

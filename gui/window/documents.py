@@ -11,14 +11,16 @@ from core.history.fleet import Fleet
 from core.project import file
 from core.project.project import Project
 from core.project.reloading import carry_over
-from core.project.settings import Plain
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.plain import Plain
+from gui import preferences
+from gui.dialogs import messages
+from gui.dialogs.messages import Role, refusals_shown
+from gui.dialogs.waiting import wait_for
 from gui.file_kinds import DATA_FILES
-from gui.window import loading, messages, preferences
-from gui.window.messages import Role, refusals_shown
+from gui.window import loading
 from gui.window.typing_dialog import TypingDialog
-from gui.window.waiting import wait_for
 from gui.workspace import Workspace
 
 if TYPE_CHECKING:

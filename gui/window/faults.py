@@ -16,7 +16,8 @@ from PySide6.QtWidgets import QMessageBox, QWidget
 
 from core.runtime.errors import Cancelled, InputError
 from core.runtime.version import VERSION
-from gui.window import messages, preferences
+from gui import preferences
+from gui.dialogs import messages
 
 _MOST_LOG_BYTES = 1_000_000
 

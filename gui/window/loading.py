@@ -8,8 +8,8 @@ from types import ModuleType
 from PySide6.QtWidgets import QWidget
 
 from core.runtime.progress import checkpoint
+from gui.dialogs.waiting import wait_for
 from gui.pages.registry import PAGES
-from gui.window.waiting import wait_for
 
 WIZARD = "gui.wizard"
 

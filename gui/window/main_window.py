@@ -18,16 +18,16 @@ from PySide6.QtWidgets import (
 
 from core.project.dataset import Dataset, Revision
 from core.runtime import wording
-from gui import theme
+from gui import preferences, theme
+from gui.dialogs.waiting import QUICK_ROWS, wait_for
 from gui.jobs import JobRunner
 from gui.pages.registry import PAGES, Page, page_for
-from gui.pages.start import StartPage
-from gui.window import loading, preferences
+from gui.window import loading
 from gui.window.documents import Documents, files_in
 from gui.window.help import HelpWindow
 from gui.window.menus import Menus
 from gui.window.recovery import Autosave
-from gui.window.waiting import QUICK_ROWS, wait_for
+from gui.window.start import StartPage
 from gui.workspace import Workspace
 
 _FIRST_SIZE = QSize(1360, 860)

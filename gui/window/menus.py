@@ -10,10 +10,11 @@ from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
 from core.examples import EXAMPLES
 from core.runtime.version import VERSION
-from gui import theme
+from gui import preferences, theme
+from gui.dialogs import messages
+from gui.dialogs.desktop import open_outside
 from gui.pages.registry import PAGES
-from gui.window import faults, messages, preferences
-from gui.window.desktop import open_outside
+from gui.window import faults
 
 if TYPE_CHECKING:
     from gui.window.main_window import MainWindow

@@ -18,10 +18,11 @@ from core.project import file
 from core.project.project import Project
 from core.runtime.files import atomic_write
 from core.runtime.progress import checkpoint
+from gui import preferences
+from gui.dialogs import messages
+from gui.dialogs.messages import Role
+from gui.dialogs.waiting import wait_for
 from gui.jobs import JobRunner
-from gui.window import messages, preferences
-from gui.window.messages import Role
-from gui.window.waiting import wait_for
 from gui.workspace import Workspace
 
 _DELAY_MILLISECONDS = 3000

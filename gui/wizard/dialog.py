@@ -28,9 +28,9 @@ from core.importing.store import RecipeStore, save_recipe
 from core.runtime.errors import InputError
 from gui import theme
 from gui.jobs import JobRunner
+from gui.preferences import own_folder
 from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
 from gui.results.cards import Card
-from gui.window.preferences import own_folder
 from gui.wizard.choices import with_changes
 from gui.wizard.draft import Draft, Drafter
 from gui.wizard.preview import Preview

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from core.analyses.covariates.findings import leading_effect
-from core.analyses.overview.charts import thinned
 from core.estimation.cox.diagnostics import baselines, cox_snell_residuals, exponential_order_statistics
 from core.estimation.cox.effects import NO_PREVIOUS_FAILURE, Effect
 from core.estimation.cox.models import COX_MODELS
@@ -13,6 +12,7 @@ from core.estimation.cox.result import CoxFit
 from core.history.fleet import Fleet
 from core.runtime import wording
 from core.sections.blocks import NEUTRAL, Chart, Guide, Mark, Series
+from core.sections.thinning import thinned
 
 _MOST_RATIOS, _MOST_SIDE_BY_SIDE, _MOST_BASELINES = 20, 6, 8
 _WIDEST_RATIO = 1e4

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from core.analyses.overview.charts import thinned
 from core.estimation.forecasting.backtest import EDGES, KEPT_SHARE, Backtest
 from core.estimation.forecasting.forecast import Forecast, Prediction, running_quantiles
 from core.estimation.forecasting.next_failure import NextFailure
@@ -10,6 +9,7 @@ from core.history.fleet import COST
 from core.runtime import wording
 from core.runtime.arrays import Floats, Integers, finite_or_nan
 from core.sections.blocks import NEUTRAL, Chart, Guide, Mark, Series
+from core.sections.thinning import thinned
 
 _HORIZONS_BACK = 2
 _INNER_LEVEL = 0.5

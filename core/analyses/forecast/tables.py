@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.analyses.overview.tables import rows_of
 from core.estimation.forecasting.backtest import KEPT_SHARE, Backtest
 from core.estimation.forecasting.forecast import Forecast
 from core.estimation.forecasting.outlook import quantiles
@@ -13,6 +12,7 @@ from core.runtime.arrays import AnyArray, Floats, Integers, Texts
 from core.runtime.progress import steps
 from core.sections.blocks import Column, Style, Table
 from core.sections.storing import finite_or_none
+from core.sections.thinning import rows_of
 
 _SYSTEMS_AT_ONCE = 500
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import chdtri
 
-from core.analyses.overview.charts import mcf_series, thinned
+from core.analyses.observed import mcf_series
 from core.estimation.assessment.curves import Banded, FleetCurves, banded
 from core.estimation.assessment.pieces import Pieces
 from core.estimation.assessment.residuals import Residuals
@@ -19,6 +19,7 @@ from core.runtime import wording
 from core.runtime.arrays import Floats, finite_or_nan
 from core.runtime.errors import InputError
 from core.sections.blocks import NEUTRAL, Chart, Guide, Mark, Series
+from core.sections.thinning import thinned
 
 FIT, INTENSITY, VIRTUAL_AGE, QUANTILES = "fit", "intensity", "virtual-age", "residuals"
 PATH_POINTS = 600

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from core.analyses.overview.tables import rows_of
 from core.estimation.assessment.curves import Banded
 from core.estimation.assessment.likelihood_ratio import Test
 from core.estimation.assessment.residuals import frailty_means
@@ -15,6 +14,7 @@ from core.estimation.inference.result import Estimate
 from core.runtime import wording
 from core.runtime.arrays import Floats, finite_or_nan
 from core.sections.blocks import Cell, Column, Style, Table
+from core.sections.thinning import rows_of
 
 RANKING, PARAMETERS, TESTS = "ranking", "parameters", "tests"
 _DERIVED = {

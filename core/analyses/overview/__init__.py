@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from core.analyses.observed import mcf_series
 from core.analyses.overview import charts, tables
 from core.analyses.overview.breakdown import Breakdown, by_group, by_mode
 from core.analyses.overview.findings import systems_finding, trend_finding
@@ -109,7 +110,7 @@ def _mcf_chart(fleet: Fleet, cost: bool, curve: MeanCumulative) -> Chart:
         "Mean cumulative cost" if cost else "Mean cumulative failures",
         fleet.axis_label(),
         charts.per_system(cost),
-        charts.mcf_series(curve),
+        mcf_series(curve),
         f"The average {what} of one system up to each age (the MCF). A straight line is a steady rate; "
         "a curve that bends upwards is a rising one.",
     )

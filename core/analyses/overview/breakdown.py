@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from core.analyses.overview.charts import mcf_series, per_system, thinned
-from core.analyses.overview.tables import MOST_EXPORTED_AGES, rows_of
+from core.analyses.observed import mcf_series
+from core.analyses.overview.charts import per_system
 from core.estimation.nonparametric.difference import Difference, mcf_difference
 from core.estimation.nonparametric.mcf import MeanCumulative, estimate_mcf, failure_amounts, has_costs
 from core.history.building import natural_order
@@ -19,6 +19,7 @@ from core.runtime.arrays import Floats, Texts
 from core.runtime.errors import InputError
 from core.runtime.progress import checkpoint, steps
 from core.sections.blocks import Cell, Chart, Column, Finding, Guide, Mark, Series, Style, Table
+from core.sections.thinning import MOST_EXPORTED_AGES, rows_of, thinned
 
 BLANK = "(blank)"
 _MOST_CURVES, _MOST_BANDS = 6, 3

@@ -2,16 +2,14 @@
 
 import numpy as np
 
-from core.estimation.nonparametric.mcf import MeanCumulative, mcf
+from core.estimation.nonparametric.mcf import mcf
 from core.estimation.nonparametric.risk import scaled_time_on_test
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime, for_counting
-from core.runtime import wording
-from core.runtime.arrays import Flags, Floats, Integers
+from core.runtime.arrays import Flags, Floats
 from core.sections.blocks import NEUTRAL, Chart, Guide, Mark, Series
+from core.sections.thinning import thinned
 
-MOST_POINTS = 2_000
-"""A longer curve is thinned: no screen or page could show more."""
 MOST_SYSTEMS = 200
 _MOST_TICKS = 50_000
 
@@ -46,19 +44,6 @@ def event_chart(fleet: Fleet) -> Chart:
         caption,
         y_categories=fleet.names,
     )
-
-
-def mcf_series(
-    curve: MeanCumulative, label: str = "Observed", colour: int = NEUTRAL, *, band: bool = True
-) -> tuple[Series, ...]:
-    """The band and the step curve, from the start of observation to its end."""
-    shown = curve.at(np.concatenate(([curve.start], curve.time[thinned(curve.time)], [curve.end])))
-    line = Series(Mark.STEP, label, shown.time, shown.mcf, colour=colour)
-    if not band:
-        return (line,)
-    # A curve in a colour of its own is one of several, whose bands would crowd the legend.
-    name = f"{wording.level(curve.level)} limits" if colour == NEUTRAL else ""
-    return Series(Mark.STEP_BAND, name, shown.time, lower=shown.lower, upper=shown.upper, colour=colour), line
 
 
 def mcf_key(cost: bool) -> str:
@@ -112,16 +97,6 @@ def ttt_chart(fleet: Fleet, same_time: SameTime = "spread") -> Chart:
         "A curve above the diagonal means that failures come faster with age, and one below it that they "
         "come more slowly. An S that starts below and ends above is a bathtub.",
     )
-
-
-def thinned(increasing: Floats, most: int = MOST_POINTS) -> Integers:
-    """Positions that keep the shape of a long curve: evenly spread both in rank and in value."""
-    count = increasing.size
-    if count <= most:
-        return np.arange(count)
-    by_rank = np.linspace(0, count - 1, most // 2).astype(np.intp)
-    grid = np.linspace(increasing[0], increasing[-1], most // 2)
-    return np.union1d(by_rank, np.searchsorted(increasing, grid, side="right") - 1)
 
 
 def _ticks(fleet: Fleet, happened: Flags) -> tuple[Floats, Floats]:

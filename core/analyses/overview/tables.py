@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from core.analyses.overview.charts import mcf_key, per_system, thinned
+from core.analyses.observed import TEST_WORDS
+from core.analyses.overview.charts import mcf_key, per_system
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.excess import Excess
 from core.estimation.nonparametric.mcf import MeanCumulative, failure_amounts, has_costs
@@ -12,32 +13,8 @@ from core.estimation.nonparametric.risk import at_risk_at
 from core.history.fleet import Fleet
 from core.runtime import wording
 from core.runtime.arrays import AnyArray
-from core.runtime.progress import checkpoint
 from core.sections.blocks import Cell, Column, Style, Table
-
-TEST_WORDS = {
-    "laplace_robust": ("Laplace, allowing for bursts", "No trend"),
-    "laplace": ("Laplace", "No trend"),
-    "mil_hdbk_189": ("MIL-HDBK-189", "No trend"),
-    "laplace_ttt": ("Laplace, pooled time", "No trend, like systems"),
-    "mil_hdbk_189_ttt": ("MIL-HDBK-189, pooled time", "No trend, like systems"),
-    "anderson_darling": ("Anderson-Darling", "Steady rate, like systems"),
-    "lewis_robinson": ("Lewis-Robinson", "No trend in the gaps"),
-    "mann": ("Mann", "No trend in the gaps"),
-    "common_rate": ("Common rate", "Like systems"),
-    "minimal_repair": ("Minimal repair", "No fewer failures soon after a repair"),
-    "minimal_repair_binomial": ("Minimal repair, equal windows", "No fewer failures soon after a repair"),
-}
-MOST_EXPORTED_AGES = 20_000
-_ROWS_AT_ONCE = 5_000
-
-
-def rows_of(*columns: AnyArray) -> tuple[tuple[Cell, ...], ...]:
-    rows: list[tuple[Cell, ...]] = []
-    for start in range(0, len(columns[0]), _ROWS_AT_ONCE):
-        checkpoint()
-        rows += zip(*(column[start : start + _ROWS_AT_ONCE].tolist() for column in columns), strict=True)
-    return tuple(rows)
+from core.sections.thinning import MOST_EXPORTED_AGES, rows_of, thinned
 
 
 def systems_table(fleet: Fleet, excess: Excess, level: float) -> Table:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from core.analyses.overview.tables import TEST_WORDS
+from core.analyses.observed import TEST_WORDS
 from core.estimation import references
 from core.estimation.models import registry
 from core.estimation.models.process import Process

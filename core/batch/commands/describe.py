@@ -11,8 +11,8 @@ from core.batch.reading import add_reading_arguments, read_fleet
 from core.estimation.nonparametric.mcf import estimate_mcf
 from core.history.fleet import Fleet
 from core.history.same_time import for_counting
-from core.project.settings import from_plain
 from core.runtime.errors import InputError
+from core.runtime.plain import from_plain
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

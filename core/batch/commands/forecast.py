@@ -7,7 +7,7 @@ from core.batch.arguments import add_common_arguments, finite_number, given, pos
 from core.batch.fitting import add_model_arguments, model_keywords
 from core.batch.output import print_result
 from core.batch.reading import add_reading_arguments, read_fleet
-from core.project.settings import from_plain
+from core.runtime.plain import from_plain
 
 _OWN = ("horizon", "mission", "failure_cost", "service_level", "pm_interval", "average", "backtest")
 

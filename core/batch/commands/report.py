@@ -12,13 +12,13 @@ from core.batch.output import print_json
 from core.batch.reading import add_reading_arguments, read_project
 from core.batch.report_settings import add_settings_arguments, section_list, with_analysis_settings
 from core.project.project import Project
-from core.project.settings import from_plain
 from core.report.composing import Report, compose
 from core.report.csv_files import write_csv_files
 from core.report.script import write_script
 from core.report.settings import Paper, ReportSettings, read_logo
 from core.report.workbook import write_workbook
 from core.runtime.errors import InputError
+from core.runtime.plain import from_plain
 
 _FILE_OUTPUTS = ("pdf", "xlsx", "script")
 _WIDTH = 100

@@ -10,9 +10,9 @@ from core.batch.output import print_json
 from core.batch.reading import add_reading_arguments, read_project
 from core.project.file import SUFFIX, is_project, save
 from core.project.project import Project
-from core.project.settings import from_plain, to_plain
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.plain import from_plain, to_plain
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

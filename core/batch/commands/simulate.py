@@ -10,9 +10,9 @@ from core.estimation.studies.saving import save_fleet
 from core.estimation.studies.scenario import scenario_of
 from core.estimation.studies.settings import StudySettings
 from core.importing.writing import event_records, write_events
-from core.project.settings import from_plain
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.plain import from_plain
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,8 +12,8 @@ from core.batch.scenario import add_scenario_arguments, scenario_input
 from core.estimation.inference.options import Intervals
 from core.estimation.models.registry import FAMILIES
 from core.estimation.studies.settings import StudySettings
-from core.project.settings import from_plain
 from core.runtime.errors import InputError
+from core.runtime.plain import from_plain
 from core.runtime.requirements import require_count
 
 _OWN = ("runs", "intervals", "replicates", "tests", "rivals")

@@ -8,8 +8,8 @@ from core.project.format import data
 from core.project.format.results import read_section, write_section
 from core.project.format.values import Record, checked, text
 from core.project.project import Project, Result
-from core.project.settings import plain_value
 from core.runtime.errors import InputError
+from core.runtime.plain import plain_value
 from core.runtime.version import VERSION as ROCOF_VERSION
 
 VERSION = 1

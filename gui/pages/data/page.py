@@ -28,13 +28,13 @@ from core.project.typed import typed_number
 from core.runtime import wording
 from core.runtime.errors import InputError
 from gui import theme
+from gui.dialogs.waiting import QUICK_ROWS
 from gui.jobs import JobRunner
 from gui.pages.data.event_entry import EventEntry
 from gui.pages.data.filter_panel import FilterPanel
 from gui.pages.data.import_notes import ImportNotes
 from gui.pages.data.table import ListingView
 from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
-from gui.window.waiting import QUICK_ROWS
 from gui.workspace import Workspace
 
 _NOTES_TAB = 2

@@ -29,10 +29,10 @@ from core.project.listing import EVENT_NAMES, Field, Listing, Order, Role
 from core.runtime.arrays import Integers
 from core.runtime.progress import checkpoint
 from gui import theme
+from gui.dialogs.messages import refusals_shown
+from gui.dialogs.waiting import wait_for
 from gui.results.copying import cells_text
 from gui.results.pieces import quieten_header
-from gui.window.messages import refusals_shown
-from gui.window.waiting import wait_for
 
 Index = QModelIndex | QPersistentModelIndex
 

@@ -8,7 +8,7 @@ from core.analyses.registry import KEYS, analysis
 from core.examples import EXAMPLES
 from core.project.file import load, save
 from core.project.project import Project
-from core.project.settings import from_plain, plain_value, to_plain
+from core.runtime.plain import from_plain, plain_value, to_plain
 from tests.core.project.samples import contents
 
 ARA = {"model": "ara", "memory": "inf"}

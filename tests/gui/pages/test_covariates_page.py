@@ -1,4 +1,4 @@
-from core.estimation.cox.example import simulated_cables
+from core.examples.cables import simulated_cables
 from gui.pages.covariates import CovariatesPage
 from gui.workspace import Workspace
 from tests.samples import fleet_of

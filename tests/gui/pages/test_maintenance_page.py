@@ -1,7 +1,7 @@
 import numpy as np
 
-from core.estimation.maintenance.example import MECHANISMS
 from core.estimation.maintenance.simulation import simulate
+from core.examples.turbines import MECHANISMS
 from gui.pages.maintenance import MaintenancePage
 from gui.workspace import Workspace
 from tests.samples import fleet_of

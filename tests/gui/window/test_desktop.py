@@ -2,7 +2,7 @@ import sys
 
 import pytest
 
-from gui.window.desktop import open_outside
+from gui.dialogs.desktop import open_outside
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Only the Linux bundle sets a library path.")
 

@@ -12,8 +12,9 @@ from core.analyses.registry import analysis
 from core.examples import EXAMPLES
 from core.project import archive, file
 from core.runtime.progress import checkpoint
-from gui.pages.start import Entry
-from gui.window import preferences, waiting
+from gui import preferences
+from gui.dialogs import waiting
+from gui.window.start import Entry
 from gui.window.typing_dialog import TypingDialog
 from tests.core.project.samples import contents, history, pumps
 from tests.gui.window.conftest import column

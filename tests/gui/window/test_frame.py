@@ -20,9 +20,9 @@ from PySide6.QtWidgets import (
 from core.analyses.registry import KEYS, analysis
 from core.project.file import load
 from core.runtime.progress import checkpoint
-from gui import jobs, theme
+from gui import jobs, preferences, theme
 from gui.pages.registry import PAGES, page_for
-from gui.window import faults, help, preferences
+from gui.window import faults, help
 from tests.core.project.samples import Settings, pumps, section
 
 ROOT = Path(__file__).parents[3]

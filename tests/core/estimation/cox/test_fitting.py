@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.estimation.cox.example import RATE_RATIOS, simulated_cables
 from core.estimation.cox.scripting import MODELS, fit
+from core.examples.cables import RATE_RATIOS, simulated_cables
 from core.runtime.errors import InputError
 from tests.core.estimation.cox import brute_force
 from tests.core.estimation.cox.fleets import codes, random_fleet, with_columns

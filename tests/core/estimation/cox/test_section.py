@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from core.analyses.covariates import ANALYSIS, CovariatesSettings
 from core.analyses.covariates.findings import sentence
-from core.estimation.cox.example import simulated_cables
 from core.estimation.cox.scripting import MODELS, fit
+from core.examples.cables import simulated_cables
 from core.report.text import section_text
 from core.runtime.errors import InputError
 from core.sections.blocks import Question

@@ -8,12 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core.analyses.maintenance import ANALYSIS, MaintenanceSettings
-from core.estimation.maintenance.example import MECHANISMS, simulated_turbines
 from core.estimation.maintenance.mechanism import Mechanism
 from core.estimation.maintenance.options import MODEL, MaintenanceOptions
 from core.estimation.maintenance.records import records_of
 from core.estimation.maintenance.scripting import fit, section
 from core.estimation.maintenance.simulation import simulate
+from core.examples.turbines import MECHANISMS, simulated_turbines
 from core.report.text import section_text
 from core.runtime.errors import InputError
 from core.sections.blocks import Question

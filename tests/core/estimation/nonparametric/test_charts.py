@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
 
+from core.analyses.observed import mcf_series
 from core.analyses.overview import charts
 from core.estimation.nonparametric.mcf import mcf
+from core.sections.thinning import MOST_POINTS
 from tests.fleets import poisson_fleet
 from tests.samples import fleet_of, fleet_of_rows
 
@@ -26,7 +28,7 @@ def test_a_large_fleet_shows_the_systems_that_failed_most_and_says_so():
 
 
 def test_the_mcf_runs_from_the_first_entry_to_the_last_end():
-    band, line = charts.mcf_series(mcf(PAIR))
+    band, line = mcf_series(mcf(PAIR))
     assert (line.x.tolist(), line.y.tolist()) == ([0, 2, 3, 6, 8], [0, 0.5, 1, 2, 2])
     assert band.label == "95% limits"
 
@@ -39,7 +41,7 @@ def test_duane_and_time_on_test_by_hand():
 
 def test_long_histories_are_thinned_and_keep_their_ends():
     fleet = poisson_fleet(np.random.default_rng(1), [40_000, 40_000])
-    _, line = charts.mcf_series(mcf(fleet))
-    assert line.x.size <= charts.MOST_POINTS + 2
+    _, line = mcf_series(mcf(fleet))
+    assert line.x.size <= MOST_POINTS + 2
     assert line.y[-1] == fleet.failure_count / 2
     assert 30_000 < charts.event_chart(fleet).series[1].x.size <= 50_002

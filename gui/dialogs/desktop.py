@@ -7,7 +7,7 @@ from PySide6.QtCore import QProcess, QProcessEnvironment, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
-from gui.window import messages
+from gui.dialogs import messages
 
 
 def open_outside(parent: QWidget, path: Path) -> None:

@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 import pytest
 
-from core.project.settings import from_plain, to_plain
 from core.runtime.errors import InputError
+from core.runtime.plain import from_plain, to_plain
 
 
 @dataclass(frozen=True)

@@ -10,31 +10,8 @@ from core.history.building import build_fleet
 from core.history.fleet import COST, Event, Fleet, Provenance
 
 _PLANE_GAPS = (
-    50,
-    44,
-    102,
-    72,
-    22,
-    39,
-    3,
-    15,
-    197,
-    188,
-    79,
-    88,
-    46,
-    5,
-    5,
-    36,
-    22,
-    139,
-    210,
-    97,
-    30,
-    23,
-    13,
-    14,
-)
+    50, 44, 102, 72, 22, 39, 3, 15, 197, 188, 79, 88, 46, 5, 5, 36, 22, 139, 210, 97, 30, 23, 13, 14
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -82,13 +59,13 @@ def simulated_pumps() -> Fleet:
 
 
 def _cables() -> Fleet:
-    from core.estimation.cox.example import simulated_cables
+    from core.examples.cables import simulated_cables
 
     return simulated_cables()
 
 
 def _turbines() -> Fleet:
-    from core.estimation.maintenance.example import simulated_turbines
+    from core.examples.turbines import simulated_turbines
 
     return simulated_turbines()
 

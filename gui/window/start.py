@@ -19,9 +19,8 @@ from PySide6.QtWidgets import (
 
 from core.examples import EXAMPLES
 from core.project.file import SUFFIX
-from gui import theme
+from gui import preferences, theme
 from gui.results.pieces import refill
-from gui.window import preferences
 from gui.window.documents import Documents
 
 _WIDEST = 1040

@@ -1,0 +1,35 @@
+"""What several analyses show of the model-free results: the MCF's curve, and the names of the tests."""
+
+import numpy as np
+
+from core.estimation.nonparametric.mcf import MeanCumulative
+from core.runtime import wording
+from core.sections.blocks import NEUTRAL, Mark, Series
+from core.sections.thinning import thinned
+
+TEST_WORDS = {
+    "laplace_robust": ("Laplace, allowing for bursts", "No trend"),
+    "laplace": ("Laplace", "No trend"),
+    "mil_hdbk_189": ("MIL-HDBK-189", "No trend"),
+    "laplace_ttt": ("Laplace, pooled time", "No trend, like systems"),
+    "mil_hdbk_189_ttt": ("MIL-HDBK-189, pooled time", "No trend, like systems"),
+    "anderson_darling": ("Anderson-Darling", "Steady rate, like systems"),
+    "lewis_robinson": ("Lewis-Robinson", "No trend in the gaps"),
+    "mann": ("Mann", "No trend in the gaps"),
+    "common_rate": ("Common rate", "Like systems"),
+    "minimal_repair": ("Minimal repair", "No fewer failures soon after a repair"),
+    "minimal_repair_binomial": ("Minimal repair, equal windows", "No fewer failures soon after a repair"),
+}
+
+
+def mcf_series(
+    curve: MeanCumulative, label: str = "Observed", colour: int = NEUTRAL, *, band: bool = True
+) -> tuple[Series, ...]:
+    """The band and the step curve, from the start of observation to its end."""
+    shown = curve.at(np.concatenate(([curve.start], curve.time[thinned(curve.time)], [curve.end])))
+    line = Series(Mark.STEP, label, shown.time, shown.mcf, colour=colour)
+    if not band:
+        return (line,)
+    # A curve in a colour of its own is one of several, whose bands would crowd the legend.
+    name = f"{wording.level(curve.level)} limits" if colour == NEUTRAL else ""
+    return Series(Mark.STEP_BAND, name, shown.time, lower=shown.lower, upper=shown.upper, colour=colour), line
