@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from core.history.fleet import LeftOut, Provenance
+from core.history.provenance import LeftOut, Provenance
 from core.project.project import Project
 from core.report.composing import Chapter, assemble
 from core.report.settings import ReportSettings

@@ -7,7 +7,8 @@ from itertools import accumulate
 import numpy as np
 
 from core.history.building import build_fleet
-from core.history.fleet import COST, Event, Fleet, Provenance
+from core.history.fleet import COST, Event, Fleet
+from core.history.provenance import Provenance
 
 _PLANE_GAPS = (
     50, 44, 102, 72, 22, 39, 3, 15, 197, 188, 79, 88, 46, 5, 5, 36, 22, 139, 210, 97, 30, 23, 13, 14

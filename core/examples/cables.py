@@ -3,7 +3,8 @@
 import numpy as np
 
 from core.history.building import build_fleet
-from core.history.fleet import MODE, Event, Fleet, Provenance
+from core.history.fleet import MODE, Event, Fleet
+from core.history.provenance import Provenance
 
 RATE_RATIOS = {"machine_age": 1.08, "ground=Wet": 1.7, "mode=Electrical": 1.4, "failure_number": 1.1}
 """The truth behind the example, as `cox-renewal` would find it. The supplier has no effect."""

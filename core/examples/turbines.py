@@ -4,7 +4,8 @@ import numpy as np
 
 from core.estimation.maintenance.mechanism import Mechanism
 from core.estimation.maintenance.simulation import simulate
-from core.history.fleet import Fleet, Provenance
+from core.history.fleet import Fleet
+from core.history.provenance import Provenance
 
 MECHANISMS = {
     "Deformation": Mechanism(shape=3.0, scale=16_000, q=0.65, p=0.25, pi=0.9),

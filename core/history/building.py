@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.history.fleet import COUNT, OUTCOMES, Event, Fleet
+from core.history.fleet import COUNT, DETAILS, OUTCOMES, Event, Fleet
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers
 from core.runtime.errors import InputError
@@ -208,7 +208,8 @@ class _Rows:
         """Order simultaneous events by their contents, so that the file's row order does not matter."""
         tied = np.flatnonzero(np.append(repeats, False) | np.insert(repeats, 0, False))
         group = np.cumsum(~np.insert(repeats, 0, False))[tied]
-        keys = [np.unique(self.columns[name][tied], return_inverse=True)[1] for name in sorted(self.columns)]
+        names = sorted(self.columns, key=lambda name: (name not in DETAILS, name))
+        keys = [np.unique(self.columns[name][tied], return_inverse=True)[1] for name in names]
         order = np.arange(self.time.size)
         order[tied] = tied[np.lexsort((*keys, group))]
         self._take(order)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.history.provenance import Provenance
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers, Texts
 from core.runtime.errors import InputError
@@ -16,7 +17,14 @@ from core.runtime.notes import Note
 
 COST, MODE, SEVERITY = "cost", "mode", "severity"
 COUNT = "failures_counted"
-OUTCOMES = (COST, MODE, SEVERITY, COUNT)
+DESCRIPTION, PART, ORDER = "description", "part", "order"
+DOWNTIME = "downtime"
+"""Each job's own length in the unit of age, even where jobs overlap."""
+DATE = "calendar_date"
+"""In seconds since 1970, also on `END` rows. Only there if age stands still while a system does."""
+DETAILS = (DESCRIPTION, PART, ORDER, DOWNTIME, DATE)
+"""The outcomes that no model of failure times uses."""
+OUTCOMES = (COST, MODE, SEVERITY, COUNT, *DETAILS)
 """The columns that describe an event, and so are known only once it has happened."""
 
 
@@ -45,25 +53,6 @@ class Spans(NamedTuple):
     @property
     def length(self) -> Floats:
         return self.stop - self.start
-
-
-@dataclass(frozen=True)
-class LeftOut:
-    """Rows of the source that did not become events, numbered as a spreadsheet does."""
-
-    reason: str
-    rows: tuple[int, ...]
-
-
-@dataclass(frozen=True)
-class Provenance:
-    """Where a fleet came from, for the end of a report."""
-
-    name: str = ""
-    sha256: str = ""
-    rows_read: int = 0
-    left_out: tuple[LeftOut, ...] = ()
-    credit: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +89,7 @@ class Fleet:
     step: float | None = None
     """The recording step, if the user or the dates gave it."""
     notes: tuple[Note, ...] = ()
-    provenance: Provenance = Provenance()
+    provenance: Provenance = field(default_factory=Provenance)
 
     @property
     def system_count(self) -> int:
@@ -207,6 +196,11 @@ class Fleet:
     @property
     def covariate_names(self) -> tuple[str, ...]:
         return tuple(name for name in self.columns if name not in OUTCOMES)
+
+    @property
+    def explaining_names(self) -> tuple[str, ...]:
+        """The covariates, and the outcomes whose previous value may bear on the next failure."""
+        return tuple(name for name in self.columns if name not in DETAILS)
 
     @property
     def unit(self) -> str:

@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from core.history.fleet import COST, Event, Fleet
+from core.history.fleet import COST, DETAILS, Event, Fleet
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.errors import InputError
@@ -224,9 +224,8 @@ def content_rank(fleet: Fleet, step: float) -> Integers:
         mixed = (values.astype(np.int64) + 0x9E3779B97F4A7C1 * (position + 1)) * 0x2545F4914F6CDD1D
         return np.add.reduceat((mixed ^ (mixed >> 29)) * 0x1CE4E5B9BF58476D, fleet.first_row)
 
-    columns = [
-        digest(np.unique(fleet.columns[name], return_inverse=True)[1]) for name in sorted(fleet.columns)
-    ]
+    names = sorted(fleet.columns.keys() - DETAILS)
+    columns = [digest(np.unique(fleet.columns[name], return_inverse=True)[1]) for name in names]
     # Sixteenths of a step, off the halves, so that rounding cannot depend on the unit.
     ticks = np.floor(fleet.time / step * 16 + 0.499)
     keys = (*columns, np.floor(fleet.entry / step * 16 + 0.499), digest(ticks * 4 + fleet.event))

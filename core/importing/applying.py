@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.history.building import build_fleet
-from core.history.fleet import COST, MODE, SEVERITY, Event, Fleet, Provenance
+from core.history.fleet import Event, Fleet
+from core.history.provenance import Provenance
 from core.importing import limits
+from core.importing.details import Picks, further_columns
 from core.importing.fields import Fields
-from core.importing.guessing.roles import EXACT
 from core.importing.layouts.ages import aged_history
 from core.importing.layouts.cautions import note_repeated_orders, note_similar_names
 from core.importing.layouts.dated import dated_history
@@ -16,17 +17,13 @@ from core.importing.layouts.records import History, Records
 from core.importing.layouts.windows import Windows
 from core.importing.proposal import Proposal
 from core.importing.questions import Question, Unsettled
-from core.importing.recipe import Recipe, Role
+from core.importing.recipe import Recipe
 from core.importing.screening import faults_in, screen
 from core.importing.spelling.dates import moments
-from core.importing.spelling.texts import holds_numbers, unmarked, with_one_spelling
-from core.importing.table import Column
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Integers
 from core.runtime.errors import InputError
 from core.runtime.progress import checkpoint
-
-_DASHES = ("-", "--", "–", "—")
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,11 +68,12 @@ def apply(proposal: Proposal) -> Imported:
     note_similar_names(records)
     checkpoint()
     present = _present_systems(records, history)
-    rows = _repeated(records, history)
+    counts = _counts(records, history)
+    rows = _repeated(counts, history)
     closed = np.flatnonzero(~np.isnan(history.end))
     system = np.append(records.system[rows], closed)
     last = _last_rows(records, history)[closed]
-    columns = _columns(proposal, records, history, rows, closed, last)
+    columns = further_columns(records, history, Picks(rows, closed, last, counts), proposal.exact)
     rows_used, left_out = records.ledger.close(proposal.table)
     checkpoint()
     fleet = build_fleet(
@@ -151,9 +149,9 @@ def _counts(records: Records, history: History) -> AnyArray:
     return counts
 
 
-def _repeated(records: Records, history: History) -> Integers:
+def _repeated(counts: AnyArray, history: History) -> Integers:
     """Each event's row, as often as its count says."""
-    counts = np.minimum(_counts(records, history)[history.is_event], 1e15)
+    counts = np.minimum(counts[history.is_event], 1e15)
     limits.check_shape(int(counts.sum()))
     return np.repeat(np.flatnonzero(history.is_event), counts.astype(np.intp))
 
@@ -164,74 +162,3 @@ def _last_rows(records: Records, history: History) -> Integers:
     last = np.full(len(records.names), -1)
     last[records.system[rows]] = np.flatnonzero(rows)
     return last
-
-
-def _columns(
-    proposal: Proposal, records: Records, history: History, rows: Integers, closed: Integers, last: Integers
-) -> dict[str, AnyArray]:
-    """For the events in `rows`, then for the ends added to the `closed` systems after their `last` rows."""
-    fields = records.fields
-    columns: dict[str, AnyArray] = {}
-    nothing = np.full(closed.size, -1)
-    outcomes: dict[Role, str] = {"cost": COST, "event-cost": COST, "mode": MODE, "severity": SEVERITY}
-    for header in fields.table.headers:
-        checkpoint()
-        role, column = fields.roles[header], fields.table.columns[header]
-        if role == "covariate":
-            column = column if proposal.exact else _spread(records, column)
-            columns[_free_name(header, columns)] = _picked(
-                _values(records, fields, header, column), np.append(rows, last)
-            )
-        elif outcomes.get(role) == COST:
-            cost = fields.numbers(role).values / np.maximum(_counts(records, history), 1)
-            cost[(history.event == Event.END) & (role == "event-cost")] = np.nan
-            columns[COST] = _picked(cost, np.append(rows, nothing))
-        elif role in outcomes:
-            labels = column.mapped(lambda text: "" if text in _DASHES else unmarked(text))
-            columns[outcomes[role]] = _picked(_labels(records, header, labels), np.append(rows, nothing))
-    if assets := records.assets:
-        system = np.append(records.system[rows], closed)
-        listed = np.append(assets.rows, np.full(len(records.names) - assets.rows.size, -1))[system]
-        for header in assets.fields.headers("covariate"):
-            # The list speaks for every asset, so it replaces a column of the same name.
-            name = _free_name(header, {})
-            columns[name] = _picked(
-                _values(records, assets.fields, header, assets.table.columns[header]), listed
-            )
-    return columns
-
-
-def _free_name(header: str, taken: dict[str, AnyArray]) -> str:
-    name = unmarked(header)
-    return f"{name} (covariate)" if name.casefold() in EXACT or name in taken else name
-
-
-def _spread(records: Records, column: Column) -> Column:
-    """What is written once for a system holds for all its rows."""
-    if not column.blank.any() or records.fields.varies_within_systems(column):
-        return column
-    system = records.fields.systems.codes
-    written = np.full(records.fields.systems.texts.size, column.codes[column.blank.argmax()])
-    written[system[~column.blank]] = column.codes[~column.blank]
-    return Column(column.texts, written[system], column.typed)
-
-
-def _values(records: Records, fields: Fields, header: str, column: Column) -> AnyArray:
-    if holds_numbers(column, fields.mark(column)):
-        return fields.numbers_in(column).values
-    return _labels(records, header, column.mapped(unmarked))
-
-
-def _labels(records: Records, header: str, column: Column) -> AnyArray:
-    column, changed = with_one_spelling(column)
-    if changed:
-        pairs = wording.listed((f"“{other}” as “{usual}”" for other, usual in changed.items()), most=3)
-        records.ledger.note("same-label", f"In “{header}”, different spellings were read as one: {pairs}.")
-    return column.cells
-
-
-def _picked(values: AnyArray, rows: Integers) -> AnyArray:
-    """Row -1 gives a missing value."""
-    picked = values[rows]
-    picked[rows < 0] = "" if values.dtype == object else np.nan
-    return picked

@@ -7,7 +7,7 @@ from statistics import median_high
 
 import numpy as np
 
-from core.history.fleet import LeftOut
+from core.history.provenance import LeftOut
 from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import is_date
 from core.importing.spelling.numbers import is_currency, is_number

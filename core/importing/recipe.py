@@ -30,6 +30,7 @@ Role = Literal[
     "system", "time", "start", "date", "time-of-day", "event", "event-cost", "status", "meter",
     "restored", "restored-time-of-day", "downtime", "entry", "end", "started", "retired", "count",
     "cost", "mode", "severity", "covariate", "time-unit", "time-step", "days-per-unit", "ignore",
+    "description", "part", "order", "calendar-date",
 ]  # fmt: skip
 ROLES: Mapping[Role, str] = {
     "system": "System",
@@ -52,10 +53,14 @@ ROLES: Mapping[Role, str] = {
     "cost": "Cost",
     "mode": "Failure mode",
     "severity": "Severity",
+    "description": "Description",
+    "part": "Part",
+    "order": "Order number",
     "covariate": "Group or covariate",
     "time-unit": "Time unit",
     "time-step": "Recording step",
     "days-per-unit": "Calendar days per time unit",
+    "calendar-date": "Date beside the age",
     "ignore": "Not used",
 }
 ASSET_ROLES: tuple[Role, ...] = ("system", "started", "retired", "meter", "covariate", "ignore")
@@ -166,8 +171,8 @@ def roles_for(layout: Layout) -> tuple[Role, ...]:
         return ("time", "event", "ignore")
     if layout.endswith("-rows"):
         return ("system", "time", "covariate", "ignore")
-    dated = {"date", "time-of-day", "meter", "restored", "restored-time-of-day", "downtime"}
-    aged = {"time", "start", "entry", "time-unit", "time-step", "days-per-unit"}
+    dated = {"date", "time-of-day", "meter", "restored", "restored-time-of-day"}
+    aged = {"time", "start", "entry", "time-unit", "time-step", "days-per-unit", "calendar-date"}
     unused = aged if layout == "dates" else dated if layout == "stretches" else dated | {"start"}
     return tuple(role for role in ROLES if role not in unused)
 

@@ -7,7 +7,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import numpy as np
 
-from core.history.fleet import LeftOut
+from core.history.provenance import LeftOut
 from core.runtime.arrays import Flags, Floats, Integers, Texts
 from core.runtime.progress import checkpoint
 

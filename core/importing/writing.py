@@ -5,7 +5,7 @@ from typing import TextIO
 
 import numpy as np
 
-from core.history.fleet import OUTCOMES, Event, Fleet
+from core.history.fleet import DATE, OUTCOMES, Event, Fleet
 from core.importing.spelling.dates import seconds_of, written
 from core.importing.spelling.numbers import spelling_of
 from core.importing.spelling.texts import holds_numbers, marked
@@ -28,12 +28,12 @@ def write_events(fleet: Fleet, stream: TextIO) -> None:
     }
     for name, values in fleet.columns.items():
         cells = _texts(values, protect=name not in OUTCOMES) if values.dtype == object else _numbers(values)
+        cells = _dates(values) if name == DATE else cells
         columns[marked(name)] = np.where(is_entry & (name in OUTCOMES), "", cells[rows])
     if fleet.retired.any():
         columns["retired"] = np.where(fleet.retired, "yes", "no")[system]
     if not np.isnat(fleet.started).all():
-        dates = ["" if np.isnan(seconds) else written(seconds) for seconds in seconds_of(fleet.started)]
-        columns["started"] = np.array(dates, dtype=object)[system]
+        columns["started"] = _dates(seconds_of(fleet.started))[system]
     if fleet.time_unit:
         columns["time_unit"] = np.full(rows.size, marked(fleet.time_unit), dtype=object)
     for name, value in (("time_step", fleet.step), ("days_per_unit", fleet.days_per_unit)):
@@ -57,7 +57,7 @@ def event_records(fleet: Fleet) -> list[dict[str, object]]:
         "event": kinds,
     }
     for name, values in fleet.columns.items():
-        cells = values[rows].astype(object)
+        cells = (_dates(values) if name == DATE else values)[rows].astype(object)
         cells[(cells == "") | (is_entry & (name in OUTCOMES))] = None
         columns[name] = cells
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
@@ -85,6 +85,11 @@ def _texts(values: AnyArray, *, protect: bool = False) -> Texts:
     column = Column.of(values.tolist())
     always = protect and any(holds_numbers(column, mark) for mark in ("point", "comma"))
     return column.mapped(lambda text: marked(text, always=always)).cells
+
+
+def _dates(seconds: Floats) -> Texts:
+    distinct, position = np.unique(seconds, return_inverse=True)
+    return np.array(["" if np.isnan(each) else written(each) for each in distinct], dtype=object)[position]
 
 
 def _numbers(values: Floats) -> Texts:

@@ -5,7 +5,8 @@ import re
 from collections.abc import Sequence
 
 from core.history.building import build_fleet
-from core.history.fleet import Event, Fleet, Provenance
+from core.history.fleet import Event, Fleet
+from core.history.provenance import Provenance
 from core.runtime.errors import InputError
 
 _TWO_READINGS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")

@@ -12,7 +12,7 @@ from gui.workspace import Workspace
 
 
 def _conditions(fleet: Fleet, _: CovariatesSettings) -> list[tuple[str, str]]:
-    names = dict.fromkeys((*fleet.covariate_names, *HISTORY_COVARIATES, *fleet.columns))
+    names = dict.fromkeys((*fleet.covariate_names, *HISTORY_COVARIATES, *fleet.explaining_names))
     return [(name, covariate_title(name)) for name in names]
 
 

@@ -115,8 +115,8 @@ MAIN_FIELDS: tuple[Item, ...] = (
     Several(
         "covariates",
         "Conditions that raise or lower the rate",
-        lambda fleet, _: [(name, covariate_title(name)) for name in fleet.columns],
-        visible=lambda fleet, choice: bool(fleet.columns or choice.covariates),
+        lambda fleet, _: [(name, covariate_title(name)) for name in fleet.explaining_names],
+        visible=lambda fleet, choice: bool(fleet.explaining_names or choice.covariates),
     ),
     Flag(
         "frailty",

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from core.history.fleet import LeftOut
+from core.history.provenance import LeftOut
 from core.importing.applying import Doubt, Imported
 from core.importing.layouts.windows import Windows
 from core.importing.proposal import Proposal

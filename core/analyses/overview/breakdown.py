@@ -50,7 +50,8 @@ def groups_by_column(fleet: Fleet) -> dict[str, list[str]]:
 def levels_by_column(fleet: Fleet) -> dict[str, list[str]]:
     """For each column that divides the rows into a few parts, their labels."""
     found = {}
-    for name, values in fleet.columns.items():
+    for name in fleet.explaining_names:
+        values = fleet.columns[name]
         most = MOST_LEVELS if values.dtype == object else _MOST_NUMERIC_CODES
         # Most numeric columns are ruled out by their first rows, which spares sorting them.
         if name != COST and len(set(values[:500][values[:500] == values[:500]].tolist())) <= most:

@@ -27,7 +27,8 @@ from core.estimation.studies.settings import (
 )
 from core.history.building import build_fleet
 from core.history.covariates import Design, Term
-from core.history.fleet import OUTCOMES, Event, Fleet, Provenance
+from core.history.fleet import OUTCOMES, Event, Fleet
+from core.history.provenance import Provenance
 from core.runtime import wording
 from core.runtime.arrays import Integers
 from core.runtime.errors import InputError

@@ -45,6 +45,9 @@ def cast_long(table: Table, draft: Draft) -> tuple[Casting, bool]:
             1,
         )
         _question_twins(casting, draft)
+        roles.cast_details(casting)
+    else:
+        casting.cast_by_header("downtime", lambda cells: cells.numbers)
     _cast_the_rest(casting, exact)
     return casting, exact
 

@@ -20,7 +20,8 @@ from core.runtime.errors import InputError
 EXACT: Mapping[str, Role] = {
     "system": "system", "time": "time", "event": "event", "entry": "entry", "cost": "cost", "mode": "mode",
     "severity": "severity", "retired": "retired", "started": "started", "time_unit": "time-unit",
-    "time_step": "time-step", "days_per_unit": "days-per-unit",
+    "time_step": "time-step", "days_per_unit": "days-per-unit", "downtime": "downtime",
+    "description": "description", "part": "part", "order": "order", "calendar_date": "calendar-date",
 }  # fmt: skip
 MOST_CODES = 200
 
@@ -201,6 +202,10 @@ def cast_exact(casting: Casting) -> bool:
         elif role == "time" and casting.contents(header).times_of_day and _has_dates(casting):
             complete = False
             continue
+        elif (not complete and role in ("part", "order", "description", "calendar-date")) or (
+            role == "downtime" and casting.contents(header).distinct and not casting.contents(header).numbers
+        ):
+            continue
         if (complete or header == name) and header not in casting.roles and not casting.has(role):
             casting.give(header, role, "This header always has this role.")
     return complete
@@ -241,6 +246,24 @@ def cast_by_headers(casting: Casting) -> None:
     casting.cast_by_header("mode", lambda cells: True)
     casting.cast_by_header("severity", lambda cells: True)
     casting.cast_by_header("entry", lambda cells: cells.numbers and not casting.has("date"))
+
+
+def cast_details(casting: Casting) -> None:
+    """What describes an event, once the columns that make the history have been chosen."""
+    fields = casting.fields()
+
+    def varies(cells: Contents) -> bool:
+        return fields.systems.texts.size == fields.size or fields.varies_within_systems(cells.column)
+
+    def describes(topics: Mapping[str, float], cells: Contents) -> float:
+        if "description" not in topics or cells.numbers or cells.dates or cells.flags or not varies(cells):
+            return 0
+        return topics["description"] + cells.distinct / fields.size
+
+    casting.cast_by_header("downtime", lambda cells: cells.numbers)
+    casting.cast_by_header("order", lambda cells: not cells.dates and not cells.flags, 1)
+    casting.cast_by_header("part", lambda cells: not cells.dates and not cells.flags and varies(cells), 1)
+    casting.cast("description", describes)
 
 
 def cast_times(casting: Casting) -> None:

@@ -8,7 +8,6 @@ import numpy as np
 from core.importing.layouts.records import Records
 from core.importing.questions import Answer, Question, Unsettled
 from core.importing.spelling.dates import DAY, written
-from core.importing.spelling.vocabulary import header_topics
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats
 
@@ -50,7 +49,7 @@ def note_repeated_orders(records: Records) -> None:
     """An export has a row for each line of labour or material, if it was asked to."""
     fields = records.fields
     rows = np.flatnonzero(records.means("failure", "pm"))
-    for header in [name for name in fields.headers("ignore") if header_topics(name).get("order", 0) > 1][:1]:
+    for header in fields.headers("order") if fields.has("date") else ():
         column = fields.table.columns[header]
         if column.texts.size == fields.size:
             return

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from core.importing.layouts.downtime import Stops
 from core.importing.layouts.records import DAYS_IN, History, Records, first_known
 from core.importing.layouts.windows import LONG_SILENCE, Service, Windows, find_service
-from core.importing.recipe import Role
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.vocabulary import time_unit, unit_in_header
 from core.runtime import wording
@@ -29,7 +29,7 @@ def _by_calendar(records: Records, when: Floats, service: Service) -> History:
     seconds_per_unit = DAYS_IN[unit] * DAY * 24 / (recipe.hours_per_day or 24)
     is_event = records.ledger.kept & ~records.means("entry", "end", "retired")
     everyone = np.arange(len(records.names))
-    stops = _Stops(records, when, service) if recipe.downtime == "remove" else None
+    stops = Stops(records, when, service) if recipe.downtime == "remove" else None
 
     def age_at(system: Integers, moment: Floats) -> Floats:
         down = stops.before(system, moment) if stops else 0
@@ -51,6 +51,7 @@ def _by_calendar(records: Records, when: Floats, service: Service) -> History:
         unit=unit,
         days_per_unit=seconds_per_unit / DAY,
         step=recipe.step or _step(when[is_event], seconds_per_unit),
+        dates=(when, service.end) if stops else None,
     )
 
 
@@ -121,56 +122,5 @@ def _by_meter(records: Records, when: Floats, service: Service) -> History:
         unit=unit,
         days_per_unit=1 / hours_per_day if hours_per_day else None,
         step=records.recipe.step,
+        dates=(when, service.end),
     )
-
-
-class _Stops:
-    """The times when systems stood still, with overlaps counted once."""
-
-    def __init__(self, records: Records, when: Floats, service: Service):
-        fields, system = records.fields, records.system
-        role: Role = "restored" if fields.has("restored") else "downtime"
-        if fields.has("restored"):
-            length = fields.seconds("restored") - when
-            # A date with no time, on the day of the failure, is not before it.
-            length[(length < 0) & (length > -DAY) & (fields.seconds("restored") % DAY == 0)] = 0
-        else:
-            numbers = fields.numbers("downtime")
-            unit = unit_in_header(fields.header("downtime")) or numbers.unit
-            if unit not in DAYS_IN:
-                unit = "hours"
-                records.ledger.note(
-                    "assumed-downtime", f"“{fields.header('downtime')}” was taken to be in hours."
-                )
-            length = np.minimum(numbers.values, 1e12) * DAYS_IN[unit] * DAY
-        acted = records.means("failure", "pm")
-        records.refuse(acted & (length < 0), role, "which would put it back in service before it stopped")
-        if unknown := int(np.count_nonzero(acted & np.isnan(length))):
-            records.ledger.note(
-                "no-downtime",
-                f"No downtime is known for {wording.counted(unknown, 'event')}, so none was taken out there.",
-            )
-        rows = np.flatnonzero(acted & (length > 0))
-        # Laid end to end on one line, all systems are handled at once.
-        self._origin = float(service.born.min())
-        self._span = float(max(service.end.max(), service.start.max())) - self._origin + 1
-        starts = self._on_line(system[rows], when[rows])
-        ends = self._on_line(system[rows], np.minimum(when[rows] + length[rows], service.end[system[rows]]))
-        order = np.argsort(starts)
-        self._ends = np.maximum.accumulate(np.append(-1.0, ends[order]))
-        self._starts = np.append(-1.0, starts[order])
-        self._totals = np.cumsum(self._ends - np.maximum(self._starts, np.append(-1.0, self._ends[:-1])))
-
-    def before(self, system: Integers, moment: Floats) -> Floats:
-        """The downtime that a system has had by a moment."""
-        return self._until(self._on_line(system, moment)) - self._until(system.astype(float) * self._span)
-
-    def _on_line(self, system: Integers, moment: Floats) -> Floats:
-        within: Floats = np.clip(np.nan_to_num(moment - self._origin), 0, self._span - 1)
-        place: Floats = within + system.astype(float) * self._span
-        return place
-
-    def _until(self, place: Floats) -> Floats:
-        latest = np.maximum(np.searchsorted(self._starts, place, "right") - 1, 0)
-        down: Floats = self._totals[latest] - np.maximum(self._ends[latest] - np.maximum(place, -1), 0)
-        return down

@@ -4,7 +4,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from core.history.fleet import LeftOut
+from core.history.provenance import LeftOut
 from core.importing.table import Table
 from core.runtime import wording
 from core.runtime.arrays import Flags, Integers
@@ -26,7 +26,8 @@ class Ledger:
             self.kept = self.kept & ~rows
 
     def note(self, code: str, text: str) -> None:
-        self.notes.append(Note(code, text))
+        if (note := Note(code, text)) not in self.notes:
+            self.notes.append(note)
 
     def refuse_all(self) -> NoReturn:
         reasons = wording.listed(

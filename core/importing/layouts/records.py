@@ -113,6 +113,8 @@ class History:
     unit: str
     days_per_unit: float | None
     step: float | None
+    dates: tuple[Floats, Floats] | None = None
+    """Those of the rows and of the systems' ends, where ages do not give them."""
 
 
 def first_known(*choices: Floats | float) -> Floats:

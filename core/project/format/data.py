@@ -5,7 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from core.history.building import build_fleet
-from core.history.fleet import Event, Fleet, LeftOut, Provenance
+from core.history.fleet import Event, Fleet
+from core.history.provenance import LeftOut, Provenance
 from core.project.archive import Reader, Writer
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue, Value
 from core.project.filters import Filter

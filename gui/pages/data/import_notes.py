@@ -3,7 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from core.history.fleet import Fleet, Provenance
+from core.history.fleet import Fleet
+from core.history.provenance import Provenance
 from core.report.reproduction import row_ranges
 from core.runtime import wording
 from core.sections.blocks import Column, Style, Table

@@ -5,7 +5,8 @@ from dataclasses import dataclass, fields, is_dataclass, replace
 
 import numpy as np
 
-from core.history.fleet import Event, LeftOut, Provenance
+from core.history.fleet import Event
+from core.history.provenance import LeftOut, Provenance
 from core.project.dataset import Dataset, Revision
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Exclude, SetValue
 from core.project.filters import Filter

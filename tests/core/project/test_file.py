@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from core.history.fleet import Fleet, LeftOut, Provenance
+from core.history.fleet import Fleet
+from core.history.provenance import LeftOut, Provenance
 from core.project import archive
 from core.project.file import is_project, load, save
 from core.project.filters import Filter

@@ -1,0 +1,117 @@
+"""The fleet's further columns: what describes each event, and what describes its system."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.history.fleet import COST, DATE, DESCRIPTION, DOWNTIME, MODE, ORDER, PART, SEVERITY, Event
+from core.importing.fields import Fields
+from core.importing.guessing.roles import EXACT
+from core.importing.layouts.downtime import downtime_of
+from core.importing.layouts.records import History, Records
+from core.importing.recipe import Role
+from core.importing.spelling.texts import holds_numbers, unmarked, with_one_spelling
+from core.importing.table import Column
+from core.runtime import wording
+from core.runtime.arrays import AnyArray, Floats, Integers
+from core.runtime.progress import checkpoint
+
+_DASHES = ("-", "--", "–", "—")
+_LABELS: Mapping[Role, str] = {"mode": MODE, "severity": SEVERITY, "part": PART}
+_TEXTS: Mapping[Role, str] = {"description": DESCRIPTION, "order": ORDER}
+
+
+@dataclass(frozen=True, eq=False)
+class Picks:
+    """Where the fleet's rows come from: first its events, then the ends that no row gives."""
+
+    rows: Integers
+    closed: Integers
+    """The systems whose ends are added."""
+    last: Integers
+    """For each of those, its latest row in the table, or -1."""
+    counts: Floats
+    """For each row of the table, the number of events that share its cost and downtime."""
+
+
+def further_columns(records: Records, history: History, picks: Picks, exact: bool) -> dict[str, AnyArray]:
+    fields = records.fields
+    columns: dict[str, AnyArray] = {}
+    events = np.append(picks.rows, np.full(picks.closed.size, -1))
+    shares = np.maximum(picks.counts, 1)
+    for header, column in fields.table.columns.items():
+        checkpoint()
+        role = fields.roles[header]
+        if role == "covariate":
+            values = _values(records, fields, header, column if exact else _spread(records, column))
+            columns[_free_name(header, columns)] = _picked(values, np.append(picks.rows, picks.last))
+        elif role in ("cost", "event-cost"):
+            cost = fields.numbers(role).values / shares
+            cost[(history.event == Event.END) & (role == "event-cost")] = np.nan
+            columns[COST] = _picked(cost, events)
+        elif role in _LABELS:
+            labels = column.mapped(lambda text: "" if text in _DASHES else unmarked(text))
+            columns[_LABELS[role]] = _picked(_labels(records, header, labels), events)
+        elif role in _TEXTS:
+            columns[_TEXTS[role]] = _picked(column.cells if not _marks(column) else _plain(column), events)
+        elif role == "calendar-date":
+            columns[DATE] = _picked(fields.seconds(role), events)
+    if (downtime := downtime_of(records, history)) is not None:
+        columns[DOWNTIME] = _picked(downtime / shares, events)
+    if history.dates:
+        columns[DATE] = np.append(history.dates[0][picks.rows], history.dates[1][picks.closed])
+    if assets := records.assets:
+        system = np.append(records.system[picks.rows], picks.closed)
+        listed = np.append(assets.rows, np.full(len(records.names) - assets.rows.size, -1))[system]
+        for header in assets.fields.headers("covariate"):
+            # The list speaks for every asset, so it replaces a column of the same name.
+            values = _values(records, assets.fields, header, assets.table.columns[header])
+            columns[_free_name(header, {})] = _picked(values, listed)
+    return columns
+
+
+def _marks(column: Column) -> bool:
+    """Whether any cell may be marked as text, judged quickly: there may be a million descriptions."""
+    joined = "\n" + "\n".join(column.texts.tolist())
+    return "\n'" in joined or "\n=" in joined
+
+
+def _plain(column: Column) -> AnyArray:
+    return column.mapped(unmarked).cells
+
+
+def _free_name(header: str, taken: dict[str, AnyArray]) -> str:
+    name = unmarked(header)
+    return f"{name} (covariate)" if name.casefold() in EXACT or name in taken else name
+
+
+def _spread(records: Records, column: Column) -> Column:
+    """What is written once for a system holds for all its rows."""
+    if not column.blank.any() or records.fields.varies_within_systems(column):
+        return column
+    system = records.fields.systems.codes
+    written = np.full(records.fields.systems.texts.size, column.codes[column.blank.argmax()])
+    written[system[~column.blank]] = column.codes[~column.blank]
+    return Column(column.texts, written[system], column.typed)
+
+
+def _values(records: Records, fields: Fields, header: str, column: Column) -> AnyArray:
+    if holds_numbers(column, fields.mark(column)):
+        return fields.numbers_in(column).values
+    return _labels(records, header, column.mapped(unmarked))
+
+
+def _labels(records: Records, header: str, column: Column) -> AnyArray:
+    column, changed = with_one_spelling(column)
+    if changed:
+        pairs = wording.listed((f"“{other}” as “{usual}”" for other, usual in changed.items()), most=3)
+        records.ledger.note("same-label", f"In “{header}”, different spellings were read as one: {pairs}.")
+    return column.cells
+
+
+def _picked(values: AnyArray, rows: Integers) -> AnyArray:
+    """Row -1 gives a missing value."""
+    picked = values[rows]
+    picked[rows < 0] = "" if values.dtype == object else np.nan
+    return picked
