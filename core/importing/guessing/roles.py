@@ -232,8 +232,14 @@ def cast_by_headers(casting: Casting) -> None:
     casting.cast("time-unit", lambda _, cells: cells.unit, "It names a unit of time.")
     casting.cast("event", _event_score, "Its header and its codes describe events.")
     casting.cast("system", _system_score)
-    casting.cast_by_header("started", dated, least=1 if not _has_dates(casting, 2) else 0.1)
-    casting.cast_by_header("retired", lambda cells: cells.dates or cells.flags)
+    fields = casting.fields()
+
+    def fixed(cells: Contents) -> bool:
+        return not fields.varies_within_systems(cells.column)
+
+    least = 0.1 if _has_dates(casting, 2) else 1
+    casting.cast_by_header("started", lambda cells: dated(cells) and fixed(cells), least)
+    casting.cast_by_header("retired", lambda cells: cells.flags or (cells.dates and fixed(cells)))
     if not casting.has("time"):
         casting.cast("date", _date_score, "It is the best date for when the trouble began.")
     if casting.has("date"):

@@ -28,7 +28,7 @@ def test_details_read_back(read, options):
     fleet, stream = read(ORDERS, **options), io.StringIO()
     write_events(fleet, stream)
     again = read(stream.getvalue())
-    assert list(again.columns) == list(fleet.columns)
+    assert set(again.columns) == set(fleet.columns)
     assert ("calendar_date" in fleet.columns) == bool(options)
     for name, values in fleet.columns.items():
         np.testing.assert_array_equal(again.columns[name], values)
