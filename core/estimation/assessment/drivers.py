@@ -1,0 +1,210 @@
+"""Which conditions go with more failures, allowing for age, for systems that differ and for bursts."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc, fdtrc, stdtrit
+
+from core.estimation.assessment.conditions import Condition, conditions_of
+from core.estimation.assessment.rate_regression import Pieces, RateFit, fit_rates
+from core.history.fleet import Fleet
+from core.history.same_time import for_counting
+from core.runtime.arrays import Floats, Integers
+from core.runtime.notes import Note
+
+_FALSE_ALARMS = 0.05
+_FEWEST_FAILURES = 8
+_MOST_BANDS, _FAILURES_A_BAND = 6, 15
+_MOST_DRIVERS = 6
+_AGE_PRIOR, _CONDITION_PRIOR = 5.0, 2.0
+_TELLING_FAILURES = 5
+
+
+@dataclass(frozen=True)
+class Driver:
+    """At `worse` there are `ratio` times the failures at `better`, with the other drivers held equal."""
+
+    column: str
+    p_value: float
+    """Allows for the number of columns that were tried."""
+    worse: str | float
+    better: str | float
+    """Two well-attested levels, the farthest apart; of a number, its quartiles."""
+    ratio: float
+    lower: float
+    upper: float
+    """95% limits."""
+
+
+@dataclass(frozen=True)
+class Drivers:
+    found: tuple[Driver, ...] = ()
+    """The clearest first."""
+    tried: tuple[str, ...] = ()
+    """The columns that could be tested. If there are none, the data cannot tell."""
+    frailty_variance: float = 0.0
+    """Of the systems' rates about a mean of 1, beyond what age and the drivers explain."""
+    frailty_p_value: float = 1.0
+    bursts: float = 1.0
+    """How many times more than Poisson counts a system's failures vary from spell to spell."""
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return tuple(driver.column for driver in self.found)
+
+    @property
+    def systems_differ(self) -> bool:
+        return self.frailty_p_value < _FALSE_ALARMS
+
+
+def find_drivers(fleet: Fleet) -> Drivers:
+    """Columns enter one by one, the clearest first, while they pass a test that allows for their number."""
+    if fleet.failure_count < _FEWEST_FAILURES or not fleet.exposure:
+        return Drivers()
+    fleet = for_counting(fleet)
+    conditions, notes = conditions_of(fleet)
+    screen = _Screen(fleet)
+    chosen: list[Condition] = []
+    fit, p_values = screen.fit(chosen), []
+    trials = {item: screen.trial(chosen, fit, item) for item in conditions}
+    tried = [item for item in conditions if not math.isnan(trials[item][0])]
+    notes += tuple(_untestable(item) for item in conditions if item not in tried)
+    while len(chosen) < _MOST_DRIVERS:
+        passed = [item for item, trial in trials.items() if trial[0] * len(tried) < _FALSE_ALARMS]
+        if not passed:
+            break
+        best = min(passed, key=lambda item: (trials[item][0], -trials[item][1].log_likelihood))
+        p_value, fit = trials[best]
+        chosen.append(best)
+        p_values.append(p_value * len(tried))
+        trials = {item: screen.trial(chosen, fit, item) for item in tried if item not in chosen}
+    gain = fit.log_likelihood - screen.fit(chosen, fit, alike=True).log_likelihood
+    return Drivers(
+        found=tuple(screen.driver(chosen, fit, *pair) for pair in zip(chosen, p_values, strict=True)),
+        tried=tuple(item.column for item in tried),
+        frailty_variance=fit.variance,
+        frailty_p_value=float(chdtrc(1, 2 * gain)) / 2 if fit.variance and gain > 0 else 1.0,
+        bursts=screen.bursts,
+        notes=notes,
+    )
+
+
+def _untestable(condition: Condition) -> Note:
+    text = f"“{condition.column}” was left out: there are too few systems to tell its effect from theirs."
+    return Note("left-out", text, condition.column)
+
+
+class _Screen:
+    """The rate is constant within bands of age. Counts and exposures are divided by the bursts."""
+
+    def __init__(self, fleet: Fleet):
+        self._fleet = fleet
+        ages = np.repeat(fleet.time, fleet.failures_by_row)
+        bands = int(np.clip(ages.size // _FAILURES_A_BAND, 1, _MOST_BANDS))
+        edges = np.unique(np.quantile(ages, np.arange(1, bands) / bands))
+        self._rows, band, self._pieces = _cut(fleet, edges)
+        self._ages = np.eye(edges.size + 1)[band]
+        self.bursts, self._spells = _bursts(fleet, self._pieces, self.fit(()).means)
+        self._pieces = self._pieces._replace(
+            failures=self._pieces.failures / self.bursts, exposure=self._pieces.exposure / self.bursts
+        )
+
+    def fit(
+        self, chosen: Sequence[Condition], start: RateFit | None = None, *, alike: bool = False
+    ) -> RateFit:
+        matrix = np.hstack([self._ages, *(item.matrix[self._rows] for item in chosen)])
+        priors = np.where(np.arange(matrix.shape[1]) < self._ages.shape[1], _AGE_PRIOR, _CONDITION_PRIOR)
+        return fit_rates(self._pieces, matrix, priors, start, alike=alike or self._pieces.weight.size < 2)
+
+    def trial(self, chosen: Sequence[Condition], fit: RateFit, added: Condition) -> tuple[float, RateFit]:
+        """The p-value, or NaN, and the wider fit.
+
+        As in least squares, a likelihood ratio L on n units with f degrees of freedom left gives
+        F = (exp(L/n) − 1) f/q. The units of a column that is fixed for each system are the systems.
+        """
+        units, left = self._freedom([*chosen, added], added)
+        if left < 1:
+            return math.nan, fit
+        wider = self.fit([*chosen, added], fit)
+        terms = max(wider.freedom - fit.freedom, 1.0)
+        ratio = max(2 * (wider.log_likelihood - fit.log_likelihood), 0.0)
+        return float(fdtrc(terms, left, math.expm1(min(ratio / units, 500)) * left / terms)), wider
+
+    def driver(self, chosen: Sequence[Condition], fit: RateFit, item: Condition, p_value: float) -> Driver:
+        first = self._ages.shape[1] + sum(other.matrix.shape[1] for other in chosen[: chosen.index(item)])
+        own = slice(first, first + item.matrix.shape[1])
+        values, coded = self._fleet.columns[item.column][self._rows], item.matrix[self._rows]
+        ends = self._levels(item, coded, fit.coefficients[own]) if item.levels else self._quartiles(values)
+        better, worse = sorted(ends, key=lambda piece: coded[piece] @ fit.coefficients[own])
+        contrast = coded[worse] - coded[better]
+        effect = contrast @ fit.coefficients[own]
+        error = math.sqrt(contrast @ fit.covariance[own, own] @ contrast)
+        reach = stdtrit(max(self._freedom(chosen, item)[1], 1), 0.975) * error
+        ratio, lower, upper = np.exp([effect, effect - reach, effect + reach]).tolist()
+        high, low = values[[worse, better]].tolist()
+        return Driver(item.column, p_value, high, low, ratio, lower, upper)
+
+    def _freedom(self, chosen: Sequence[Condition], item: Condition) -> tuple[int, int]:
+        units = self._pieces.weight.size if item.of_systems else self._spells
+        rivals = (other for other in chosen if other.of_systems == item.of_systems)
+        return units, units - 1 - sum(max(len(other.levels) - 1, 1) for other in rivals)
+
+    def _levels(self, item: Condition, coded: Floats, coefficients: Floats) -> list[int]:
+        """A piece of the best level and of the worst, among those with failures enough to tell."""
+        pieces = self._pieces
+        seen, due = pieces.failures @ coded, pieces.exposure @ coded / pieces.exposure.sum()
+        evidence = np.maximum(seen, due * pieces.failures.sum())
+        least = min(max(_TELLING_FAILURES, 0.05 * pieces.failures.sum()), np.sort(evidence)[-2])
+        levels = np.flatnonzero(evidence >= least)
+        levels = levels[np.argsort(coefficients[levels])]
+        return [int(coded[:, level].argmax()) for level in levels[[0, -1]]]
+
+    def _quartiles(self, values: Floats) -> list[int]:
+        """A piece at each, by exposure; at the extremes, if the quartiles are one value."""
+        order = np.argsort(values)[: np.count_nonzero(np.isfinite(values))]
+        reached = np.cumsum(self._pieces.exposure[order])
+        low, high = order[np.searchsorted(reached, np.array([0.25, 0.75]) * reached[-1])]
+        return [low, high] if values[low] < values[high] else [order[0], order[-1]]
+
+
+def _cut(fleet: Fleet, edges: Floats) -> tuple[Integers, Integers, Pieces]:
+    """The stretches, cut at these ages: each piece's row and band. An interval of counts stays whole."""
+    rows = np.flatnonzero(fleet.watched & ((fleet.time > fleet.start) | fleet.failed))
+    start, stop = fleet.start[rows], fleet.time[rows]
+    last = np.searchsorted(edges, stop)
+    first = last if fleet.is_counted else np.minimum(np.searchsorted(edges, start, side="right"), last)
+    of_row = np.repeat(np.arange(rows.size), last - first + 1)
+    band = first[of_row] + np.arange(of_row.size) - np.searchsorted(of_row, of_row)
+    bounds, opens, closes = np.pad(edges, 1), band == first[of_row], band == last[of_row]
+    length = np.where(closes, stop[of_row], bounds[band + 1]) - np.where(opens, start[of_row], bounds[band])
+    rows = rows[of_row]
+    present, system = np.unique(fleet.system[rows], return_inverse=True)
+    # The floor is for a system whose only failures lie on its entry and its end.
+    exposure = np.maximum(length, 1e-12 * fleet.exposure / rows.size)
+    return (
+        rows,
+        band,
+        Pieces(system, fleet.failures_by_row[rows] * 1.0 * closes, exposure, np.ones(present.size)),
+    )
+
+
+def _bursts(fleet: Fleet, pieces: Pieces, means: Floats) -> tuple[float, int]:
+    """How unevenly each system's failures fall on its spells, against chance; and the number of spells.
+
+    Spells have equal means, or are the intervals of counts.
+    """
+    system, systems = pieces.system, pieces.weight.size
+    counts, share = np.bincount(system, pieces.failures), means / np.bincount(system, means)[system]
+    if fleet.is_counted:
+        seen = pieces.failures
+    else:
+        each = int(np.clip(fleet.failure_count / systems / 2, 8, 24))
+        spell = np.clip(((np.cumsum(share) - system) * each).astype(np.intp), 0, each - 1)
+        seen = np.bincount(system * each + spell, pieces.failures, systems * each).astype(float)
+        system, share = np.repeat(np.arange(systems), each), np.full(seen.size, 1 / each)
+    due = counts[system] * share
+    chance = float(due @ (1 - share))
+    return max(float(np.sum((seen - due) ** 2)) / chance, 1.0) if chance > 1e-9 else 1.0, seen.size
