@@ -41,7 +41,7 @@ def _save_recipe(project: Project, arguments: argparse.Namespace) -> None:
     if project.recipe is None:
         raise InputError("This project was not imported from a file, so it has no recipe to save.")
     recipe = Recipe.from_json(project.recipe)
-    inputs = (Path(path).resolve() for path in (arguments.file, recipe.assets) if path)
+    inputs = (Path(path).resolve() for path in (arguments.file, *recipe.other_files))
     if arguments.save_recipe.resolve() in inputs:
         raise InputError(f"--save-recipe would overwrite “{arguments.save_recipe}”, which holds the data.")
     save_recipe(recipe, arguments.save_recipe)
@@ -51,7 +51,9 @@ def _add_table_arguments(group: "argparse._ArgumentGroup") -> None:
     add = group.add_argument
     add("--recipe", type=Path, metavar="FILE", help="saved choices; other options override them")
     add("--save-recipe", type=Path, metavar="FILE", help="write the choices made, for the next export")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--sheet", action="append", metavar="NAME", help="the sheet of a workbook; repeat it to join several")
+    add("--also", action="append", metavar="FILE", help="more rows of the same history; repeatable")
+    add("--pm-file", dest="pm_files", action="append", metavar="FILE", help="rows of preventive work")
     add("--encoding", metavar="NAME", help="such as cp1252")
     add("--separator", metavar="CHARACTER", help="one character, or tab or space")
     add("--header-row", type=whole_number, metavar="N", help="0 if there is none")
@@ -59,6 +61,7 @@ def _add_table_arguments(group: "argparse._ArgumentGroup") -> None:
     add("--role", dest="roles", help=f"repeatable: {', '.join(ROLES)}", **_ROLE)
     add("--decimal", choices=get_args(DecimalMark), help="the decimal mark")
     add("--date-order", choices=get_args(DateOrder), help="of day, month and year")
+    add("--swapped-dates", choices=("mend", "keep"), help="where a spreadsheet swapped day and month")
     add("--blank-system", choices=("above", "skip"), help="for rows that name no system")
     add("--skip-unreadable", action="store_true", default=None, help="leave out rows that cannot be read")
 
@@ -68,7 +71,7 @@ def _add_event_arguments(group: "argparse._ArgumentGroup") -> None:
     add("--failure", metavar="CODES", help="codes of failures; other work is then left out", **_LIST)
     add("--pm", metavar="CODES", help="codes of preventive work", **_LIST)
     add("--end", metavar="CODES", help="codes that end a system's records", **_LIST)
-    add("--status", dest="statuses", metavar="A,B", help="default: all but the cancelled", **_LIST)
+    add("--status", dest="statuses", metavar="A,B", help="default: those of work done", **_LIST)
     add("--system", metavar="ID", help="keep only these systems", **_LIST)
     add("--same-time", choices=get_args(SameTime), help="for simultaneous events (default spread)")
 
@@ -76,7 +79,7 @@ def _add_event_arguments(group: "argparse._ArgumentGroup") -> None:
 def _add_time_arguments(group: "argparse._ArgumentGroup") -> None:
     add = group.add_argument
     add("--unit", metavar="NAME", help="what ages are in; for dates, what to give them in (default days)")
-    add("--step", type=positive_number, metavar="TIME", help="the step to which times were recorded")
+    add("--step", type=float, metavar="TIME", help="the step to which times were recorded; 0 if exact")
     add("--end-age", type=positive_number, metavar="AGE", help="the end of systems that have none")
     add(
         "--assets", metavar="FILE", help="the asset list: service dates, covariates, assets that never failed"
@@ -92,6 +95,7 @@ def _add_time_arguments(group: "argparse._ArgumentGroup") -> None:
     add("--until", metavar="DATE", help="when the records end")
     add("--windows", choices=("auto", "common", "own"), help="service periods, where no date gives them")
     add("--clock", choices=("calendar", "meter"), help="what measures age")
+    add("--meters", metavar="FILE", help="dated meter readings, between which ages are interpolated")
     add("--hours-per-day", type=positive_number, metavar="HOURS", help="of use")
     add("--downtime", choices=("keep", "remove"), help="whether time out of service adds to age")
 

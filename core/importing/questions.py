@@ -11,6 +11,8 @@ from core.runtime.errors import InputError
 class Answer:
     label: str
     changes: Mapping[str, Any]
+    gives: str = ""
+    """Such as "22 systems, 1,190 failures", once `candidates.with_outcomes` has tried it."""
 
 
 @dataclass(frozen=True)

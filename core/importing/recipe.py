@@ -11,7 +11,7 @@ import cattrs
 
 from core.runtime.errors import InputError
 
-VERSION = 1
+VERSION = 2
 _MOST_BYTES = 16 * 2**20
 
 Layout = Literal["ages", "gaps", "stretches", "dates", "age-columns", "gap-columns", "age-rows", "gap-rows"]
@@ -85,6 +85,14 @@ class Recipe:
     """How to read a file. Whatever is None, or missing from a mapping, is worked out from the file."""
 
     sheet: str | None = None
+    more_sheets: tuple[str, ...] = ()
+    """Joined to `sheet`. With neither, the sheets that plainly continue each other are joined."""
+    also: tuple[str, ...] = ()
+    """The paths of files with more rows of the same history."""
+    pm_files: tuple[str, ...] = ()
+    """The paths of files whose every row is preventive work."""
+    meters: str | None = None
+    """The path of a file of dated meter readings."""
     encoding: str | None = None
     separator: str | None = None
     """One character; a space stands for any run of spaces."""
@@ -93,16 +101,21 @@ class Recipe:
     layout: Layout | None = None
     roles: Mapping[str, Role] = field(default_factory=dict)
     """By header."""
+    old_roles: bool = False
+    """The roles are those of version 1, so a column that it had no use for may take a role added since."""
     codes: Mapping[str, Meaning] = field(default_factory=dict)
     only_named_codes: bool = False
     """Leave out work whose code is not in `codes`, rather than guess or ask."""
     statuses: tuple[str, ...] | None = None
-    """The statuses that count; by default, all but the cancelled."""
+    """The statuses that count; by default, those of work that was done."""
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
+    swapped_dates: Literal["mend", "keep"] | None = None
+    """Where a spreadsheet seems to have swapped day and month in some cells."""
     unit: str | None = None
     """What ages are in; for dates, what to express them in."""
     step: float | None = None
+    """0 if times are exact."""
     end_age: float | None = None
     """The end of each system that has none of its own."""
     blank_system: Literal["above", "skip"] | None = None
@@ -124,7 +137,9 @@ class Recipe:
     downtime: Literal["keep", "remove"] | None = None
 
     def __post_init__(self) -> None:
-        for name, most in (("step", math.inf), ("end_age", math.inf), ("hours_per_day", 24)):
+        if self.step is not None and not 0 <= self.step < math.inf:
+            raise InputError(f"The step must be 0 or more, not {self.step:g}.")
+        for name, most in (("end_age", math.inf), ("hours_per_day", 24)):
             value = getattr(self, name)
             if value is not None and not (0 < value <= most and math.isfinite(value)):
                 limit = "" if math.isinf(most) else f" and at most {most}"
@@ -144,9 +159,13 @@ class Recipe:
             merged[name] = {**kept, **changes[name]}
         return _checked(merged)
 
+    @property
+    def other_files(self) -> tuple[str, ...]:
+        return tuple(filter(None, (self.assets, *self.also, *self.pm_files, self.meters)))
+
     def for_newer_export(self) -> "Recipe":
         """Without the choices that described only the file at hand."""
-        return replace(self, until=None, end_age=None)
+        return replace(self, until=None, end_age=None, also=(), swapped_dates=None)
 
     def to_json(self) -> dict[str, Any]:
         return {"version": VERSION, **json.loads(json.dumps(_CONVERTER.unstructure(self)))}
@@ -157,7 +176,10 @@ class Recipe:
             raise InputError("This is not a recipe: it has no version.")
         if document["version"] > VERSION:
             raise InputError("This recipe was saved by a newer Rocof. Update Rocof to use it.")
-        return _checked({key: value for key, value in document.items() if key != "version"})
+        choices = {key: value for key, value in document.items() if key != "version"}
+        if document["version"] < 2 and choices.get("roles"):
+            choices["old_roles"] = True
+        return _checked(choices)
 
 
 def is_wide(layout: Layout | None) -> bool:

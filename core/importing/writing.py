@@ -37,7 +37,7 @@ def write_events(fleet: Fleet, stream: TextIO) -> None:
     if fleet.time_unit:
         columns["time_unit"] = np.full(rows.size, marked(fleet.time_unit), dtype=object)
     for name, value in (("time_step", fleet.step), ("days_per_unit", fleet.days_per_unit)):
-        if value:
+        if value is not None:
             columns[name] = _numbers(np.array([value])).repeat(rows.size)
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(columns)

@@ -22,18 +22,19 @@ Place = str | os.PathLike[str]
 Names = str | int | Iterable[str | int]
 
 _NAMED_CODES = ("failure", "pm", "end")
-_SINGULARS = {"role": "roles", "asset_role": "asset_roles", "status": "statuses"}
-_TEXTS = ("since", "until", "sheet", "asset_sheet")
+_SINGULARS = {"role": "roles", "asset_role": "asset_roles", "status": "statuses", "pm_file": "pm_files"}
+_TEXTS = ("since", "until", "asset_sheet")
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-OPTIONS = (*_NAMED_CODES, *(field.name for field in fields(Recipe)))
+_INNER = ("more_sheets", "old_roles")
+OPTIONS = (*_NAMED_CODES, *(field.name for field in fields(Recipe) if field.name not in _INNER))
 
 
 def read(source: "Place | DataFrame", *, same_time: SameTime = "spread", **options: Any) -> Fleet:
     """The fleet in a data file, a data frame or a project.
 
     Keywords mirror the command line: `failure=["PM01"]`, `assets="assets.csv"`, `until="2024-12-31"`,
-    `roles={"Km": "time"}`, `system=["A", "B"]`, `recipe="monthly.json"`. What was assumed or left out
-    is in the fleet's `notes`. Raises `InputError` where the file can be read two ways.
+    `also=["2023.csv"]`, `roles={"Km": "time"}`, `system=["A", "B"]`, `recipe="monthly.json"`. What was
+    assumed or left out is in the fleet's `notes`. Raises `InputError` where the file can be read two ways.
     """
     return merged(open_project(source, **options).fleet, same_time)
 
@@ -82,10 +83,12 @@ def _imported(data: "Place | DataFrame", recipe: Recipe) -> Project:
 def _with_options(recipe: Recipe, options: Mapping[str, Any]) -> Recipe:
     changes = {name: value for name, value in options.items() if name not in _NAMED_CODES}
     changes |= {name: str(changes[name]) for name in _TEXTS if name in changes}
-    if "assets" in changes:
-        if not isinstance(changes["assets"], str | os.PathLike):
-            raise InputError("Give the asset list as the path of a file.")
-        changes["assets"] = os.fspath(changes["assets"])
+    changes |= {name: _path(changes[name], name) for name in ("assets", "meters") if name in changes}
+    for name in changes.keys() & {"also", "pm_files"}:
+        changes[name] = [_path(each, name) for each in _several(changes[name])]
+    if "sheet" in changes:
+        first, *more = [str(name) for name in _several(changes["sheet"])] or [None]
+        changes |= {"sheet": first, "more_sheets": more}
     if "separator" in changes:
         changes["separator"] = _SEPARATORS.get(changes["separator"], changes["separator"])
     if "statuses" in changes:
@@ -96,6 +99,16 @@ def _with_options(recipe: Recipe, options: Mapping[str, Any]) -> Recipe:
         recipe = replace(recipe, codes=kept, only_named_codes=True)
         changes["codes"] = {**changes.get("codes", {}), **named}
     return recipe.changed(**changes)
+
+
+def _several(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, list | tuple) else [given]
+
+
+def _path(given: object, option: str) -> str:
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"Give “{option}” as the path of a file.")
+    return str(os.fspath(given))
 
 
 def _named_codes(options: Mapping[str, Any]) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """What each event code means. Words speak for themselves; numbers are read from where they fall."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.roles import MOST_CODES
 from core.importing.guessing.structure import Structure
 from core.importing.questions import Answer
-from core.importing.recipe import Layout, Meaning
+from core.importing.recipe import Layout, Meaning, Role
 from core.importing.spelling import vocabulary
 from core.importing.spelling.texts import code_key
 from core.importing.table import Column
@@ -17,6 +18,7 @@ from core.runtime import wording
 from core.runtime.notes import Note
 
 _ENDS: tuple[Meaning, ...] = ("end", "retired")
+_EXAMPLE_ROWS = 5_000
 _LAST = "It comes at most once for a system, and then last."
 
 
@@ -27,6 +29,8 @@ class Code:
     meaning: Meaning | None
     """None while it is an open question."""
     reason: str
+    examples: tuple[str, ...] = ()
+    """The commonest descriptions on its rows."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +88,11 @@ def propose_codes(fields: Fields, layout: Layout, draft: Draft) -> tuple[Code, .
         return ()
     tally = _tally(fields.column("event"))
     reader = _CodeReader(fields, layout, draft, list(tally))
-    codes = tuple(Code(value, count, *reader.verdict(key)) for key, (value, count) in tally.items())
+    examples = _examples(fields)
+    codes = tuple(
+        Code(value, count, *reader.verdict(key), examples.get(key, ()))
+        for key, (value, count) in tally.items()
+    )
     listing = wording.listed(
         (f"{shown(code.value)} ({wording.counted(code.count, 'row')})" for code in codes), most=12
     )
@@ -103,8 +111,8 @@ def propose_codes(fields: Fields, layout: Layout, draft: Draft) -> tuple[Code, .
             "codes",
             f"It is not clear what {wording.listed(map(shown, unknown), most=12)} in “{header}” "
             f"{'means' if len(unknown) == 1 else 'mean'} (first in row {first}). {reader.obstacle}".strip(),
-            f"The column holds {listing}. Name the codes with --failure CODES and, if there are any, "
-            "--pm CODES and --end CODES; other codes are then left out."
+            f"The column holds {listing}. {_illustrated(codes)}Name the codes with --failure CODES and, "
+            "if there are any, --pm CODES and --end CODES; other codes are then left out."
             + (f" If every row is a failure, give --role '{header}=ignore'." if is_doubtful else ""),
             *(
                 [Answer("These are no codes: every row is a failure", {"roles": {header: "ignore"}})]
@@ -112,6 +120,26 @@ def propose_codes(fields: Fields, layout: Layout, draft: Draft) -> tuple[Code, .
             ),
         )
     return codes
+
+
+def _illustrated(codes: tuple[Code, ...]) -> str:
+    return "".join(
+        f"Rows with {shown(code.value)} say {wording.listed(map(shown, code.examples[:2]), last='or')}. "
+        for code in [code for code in codes if code.meaning is None and code.examples][:4]
+    )
+
+
+def _examples(fields: Fields) -> dict[str, tuple[str, ...]]:
+    """By key. They are judged on a code's first rows, as the log may be long."""
+    telling: list[Role] = ["description", "mode", "part"]
+    if not (role := next(filter(fields.has, telling), None)):
+        return {}
+    column, examples = fields.column(role), {}
+    for position, key in enumerate(fields.codes.texts.tolist()):
+        rows = np.flatnonzero((fields.codes.codes == position) & ~column.blank)[:_EXAMPLE_ROWS]
+        commonest = Counter(column.texts[column.codes[rows]].tolist()).most_common(3)
+        examples[key] = tuple(text for text, _ in commonest)
+    return examples
 
 
 def _may_hide_codes(fields: Fields) -> bool:

@@ -53,12 +53,21 @@ def aged_history(records: Records) -> History:
     unit = recipe.unit or ""
     return History(
         age, is_event, event, entry, end, retired, records.dates_of_each("started", "in-service date"),
-        unit, _days_per_unit(records, unit), recipe.step or _stated(records, "time-step"),
+        unit, _days_per_unit(records, unit), _step(records),
     )  # fmt: skip
 
 
 def says_retired(text: str) -> bool:
     return bool(truth(code_key(text))) or text.casefold() == "retired" or is_date(text)
+
+
+def _step(records: Records) -> float | None:
+    fields = records.fields
+    if records.recipe.step is None and fields.has("time-step"):
+        return _stated(records, "time-step") or (
+            0.0 if np.any(fields.numbers("time-step").values == 0) else None
+        )
+    return records.recipe.step
 
 
 def _stated(records: Records, role: Role) -> float | None:

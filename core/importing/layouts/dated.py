@@ -50,7 +50,7 @@ def _by_calendar(records: Records, when: Floats, service: Service) -> History:
         started=service.born,
         unit=unit,
         days_per_unit=seconds_per_unit / DAY,
-        step=recipe.step or _step(when[is_event], seconds_per_unit),
+        step=_step(when[is_event], seconds_per_unit) if recipe.step is None else recipe.step,
         dates=(when, service.end) if stops else None,
     )
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from core.history.building import build_fleet
 from core.history.fleet import Event, Fleet
-from core.history.provenance import LeftOut, Provenance
 from core.project.archive import Reader, Writer
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue, Value
 from core.project.filters import Filter
+from core.project.format.origin import read_origin, write_origin
 from core.project.format.values import (
     Record,
     checked,
@@ -33,7 +33,6 @@ _ORDERED = ("system", "time", "last_row")
 
 
 def write_fleet(fleet: Fleet, archive: Writer) -> Record:
-    origin = fleet.provenance
     return {
         "systems": {
             "name": list(fleet.names),
@@ -51,21 +50,12 @@ def write_fleet(fleet: Fleet, archive: Writer) -> Record:
         "days_per_unit": None if fleet.days_per_unit is None else float(fleet.days_per_unit),
         "step": None if fleet.step is None else float(fleet.step),
         "notes": write_notes(fleet.notes),
-        "origin": {
-            "name": origin.name,
-            "sha256": origin.sha256,
-            "rows_read": int(origin.rows_read),
-            "left_out": [
-                {"reason": it.reason, "rows": archive.array(it.rows, "i64")} for it in origin.left_out
-            ],
-            "credit": origin.credit,
-        },
+        "origin": write_origin(fleet.provenance, archive),
     }
 
 
 def read_fleet(record: Record, archive: Reader) -> Fleet:
-    systems, rows, origin = record["systems"], record["rows"], record["origin"]
-    left_out = [(it["reason"], archive.array(it["rows"], "i64")) for it in origin["left_out"]]
+    systems, rows = record["systems"], record["rows"]
     fleet = Fleet(
         names=texts(systems["name"]),
         entry=archive.array(systems["entry"]),
@@ -79,13 +69,7 @@ def read_fleet(record: Record, archive: Reader) -> Fleet:
         days_per_unit=optional_number(record["days_per_unit"]),
         step=optional_number(record["step"]),
         notes=read_notes(record["notes"]),
-        provenance=Provenance(
-            name=text(origin["name"]),
-            sha256=text(origin["sha256"]),
-            rows_read=checked(origin["rows_read"], int),
-            left_out=tuple(LeftOut(text(reason), tuple(rows.tolist())) for reason, rows in left_out),
-            credit=text(origin["credit"]),
-        ),
+        provenance=read_origin(record["origin"], archive),
     )
     _check(fleet)
     return fleet

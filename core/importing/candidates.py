@@ -1,0 +1,39 @@
+"""What each answer to a question would give, so that whole readings can be compared."""
+
+from dataclasses import replace
+
+from core.importing.applying import apply
+from core.importing.proposal import propose
+from core.importing.questions import Question, Unsettled
+from core.importing.recipe import Recipe
+from core.importing.source import Source
+from core.runtime import wording
+from core.runtime.errors import InputError
+
+
+def with_outcomes(question: Question, source: Source, given: Recipe) -> Question:
+    """Reads the source once for each answer."""
+    answers = [
+        replace(answer, gives=_outcome(source, given.changed(**answer.changes)))
+        for answer in question.answers
+    ]
+    return replace(question, answers=tuple(answers))
+
+
+def _outcome(source: Source, recipe: Recipe) -> str:
+    try:
+        proposal = propose(source, recipe)
+        if proposal.questions and proposal.fields.has("system"):
+            systems = proposal.fields.systems
+            count = systems.texts.size - int(systems.blank.any())
+            return f"{wording.counted(count, 'system')}, and a further question"
+        fleet = apply(proposal).fleet
+    except Unsettled:
+        return "a further question"
+    except InputError:
+        return "no possible history"
+    jobs = f", {wording.counted(fleet.pm_count, 'preventive job')}" if fleet.pm_count else ""
+    return (
+        f"{wording.counted(fleet.system_count, 'system')}, {wording.counted(fleet.failure_count, 'failure')}"
+        f"{jobs} in {fleet.duration(fleet.exposure)} of service"
+    )
