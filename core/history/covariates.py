@@ -50,7 +50,7 @@ def design_matrix(
     references = references or {}
     if unused := sorted(set(references) - set(covariates)):
         raise InputError(f"A reference level is given for “{unused[0]}”, which is not among the covariates.")
-    observed = (fleet.time > fleet.start) | fleet.failed
+    observed = (fleet.time > fleet.watched_from) | fleet.failed
     terms: list[Term] = []
     columns: list[Floats] = []
     notes: list[Note] = []

@@ -173,6 +173,11 @@ class Fleet:
         return watched
 
     @cached_property
+    def watched_from(self) -> Floats:
+        """As `start`, except that a stretch which is not watched has no length."""
+        return np.where(self.watched, self.start, self.time) if self.has_pauses else self.start
+
+    @cached_property
     def windows(self) -> Spans:
         """The unbroken spells of observation. Without pauses they are the systems, from entry to end."""
         if not self.has_pauses:

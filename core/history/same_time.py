@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 
 from core.history.fleet import COST, DETAILS, Event, Fleet
+from core.history.watching import window_by_window
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.errors import InputError
@@ -54,6 +55,8 @@ def is_coarse(fleet: Fleet) -> bool:
 
 def for_counting(fleet: Fleet, rule: SameTime = "spread") -> Fleet:
     """Move events at the entry age inside the first step. Other ties stay, unless `rule` merges them."""
+    if fleet.has_pauses:
+        return window_by_window(fleet, lambda windows: for_counting(windows, rule))
     fleet = merged(fleet, rule)
     at_entry = _acted(fleet) & (fleet.time == fleet.entry[fleet.system])
     if not at_entry.any():
@@ -71,6 +74,11 @@ def for_fitting(fleet: Fleet, rule: SameTime = "spread", *, seed: int = 0, draw_
     `seed` picks the draw for coarse times. Cox models, which allow for ties between systems
     themselves, pass `draw_coarse=False`.
     """
+    fleet.require_times("This analysis")
+    if fleet.has_pauses:
+        return window_by_window(
+            fleet, lambda each: for_fitting(each, rule, seed=seed, draw_coarse=draw_coarse)
+        )
     step = recording_step(fleet)
     fleet = merged(fleet, rule)
     coarse = _is_coarse(fleet, step)

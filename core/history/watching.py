@@ -1,6 +1,6 @@
 """When a fleet was watched: what was seen between given ages, and each window on its own."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.history.fleet import OUTCOMES, Event, Fleet
+from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers
+from core.runtime.notes import Note
 
 
 class Tally(NamedTuple):
@@ -89,6 +91,62 @@ def windows_as_systems(fleet: Fleet) -> Fleet:
         event=np.where(fleet.event == Event.PAUSE.value, np.int8(Event.END), fleet.event)[rows],
         columns={name: values[rows] for name, values in fleet.columns.items()},
     )
+
+
+def window_by_window(fleet: Fleet, change: Callable[[Fleet], Fleet]) -> Fleet:
+    """Let `change` move or drop the events of `windows_as_systems`, and put the windows together again."""
+    if not fleet.has_pauses:
+        return change(fleet)
+    changed = change(windows_as_systems(fleet))
+    hidden = np.flatnonzero(~fleet.watched)
+    before = window_of_row(fleet)[hidden]
+    event = changed.event.copy()
+    event[changed.last_row[before]] = Event.PAUSE
+    time = np.maximum(fleet.time[hidden], changed.end[before])
+    resumes = fleet.event[hidden] == Event.RESUME.value
+    time[resumes] = np.maximum(time[resumes], changed.entry[before[resumes] + 1])
+    places = changed.last_row[before] + 1
+    return replace(
+        fleet,
+        entry=changed.entry[window_of_row(fleet)[fleet.first_row]],
+        system=np.insert(fleet.windows.system[changed.system], places, fleet.system[hidden]),
+        time=np.insert(changed.time, places, time),
+        event=np.insert(event, places, fleet.event[hidden]),
+        columns={
+            name: np.insert(changed.columns[name], places, values[hidden])
+            for name, values in fleet.columns.items()
+        },
+        notes=changed.notes,
+    )
+
+
+def closed_up(fleet: Fleet) -> Fleet:
+    """The history on a clock that stands still in unobserved time. A constant rate stays constant on it."""
+    if not fleet.has_pauses:
+        return fleet
+    windows, own = fleet.windows, window_of_row(fleet)
+    passed = np.cumsum(windows.length) - windows.length
+    opens = fleet.entry[windows.system] + (passed - passed[own[fleet.first_row]][windows.system])
+    time = opens[own] + (np.minimum(fleet.time, windows.stop[own]) - windows.start[own])
+    return replace(fleet, time=time).with_rows(fleet.failed)
+
+
+def memory_notes(fleet: Fleet) -> tuple[Note, ...]:
+    """What a model that remembers earlier repairs has to assume about unobserved time."""
+    if not fleet.has_pauses:
+        return ()
+    hidden = float(fleet.unobserved.length.sum())
+    missed = hidden * fleet.failure_count / max(fleet.exposure, 1e-100)
+    text = (
+        f"This model remembers earlier repairs, and assumes that none was made in the "
+        f"{fleet.duration(hidden)} that were not observed."
+    )
+    if missed >= 1:
+        text += (
+            f" At the recorded rate that time held about {wording.counted(round(missed), 'failure')}. "
+            "Systems then look older than they were, which hides wear and what repairs achieve."
+        )
+    return (Note("unobserved-time", text),)
 
 
 def blank_outcomes(columns: Mapping[str, AnyArray], rows: Flags) -> dict[str, AnyArray]:

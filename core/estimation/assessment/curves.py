@@ -43,7 +43,7 @@ class FleetCurves:
         self.even_ages = np.linspace(fleet.entry.min(), fleet.end.max(), count + 1)
         self.ages = self.even_ages
         # Between these cuts the same systems are observed, which makes the average exact.
-        for cuts in (np.append(fleet.entry, fleet.end), fleet.time):
+        for cuts in (np.append(fleet.windows.start, fleet.windows.stop), fleet.time):
             if np.unique(cuts).size <= min(_MOST_EXACT_CUTS, _MOST_PIECES // fleet.system_count):
                 self.ages = np.union1d(self.ages, cuts)
         self._pieces = Pieces.cut_at(problem, self.ages)
@@ -56,7 +56,7 @@ class FleetCurves:
     def log_mtbf(self, values: Mapping[str, float]) -> Floats:
         """The instantaneous MTBF and then the cumulative one, at `even_ages` after the first."""
         pieces, even = self._pieces, np.searchsorted(self.ages, self.even_ages[1:])
-        ends = (pieces.stop == self.ages[self._cell]) & (pieces.stop > pieces.start)
+        ends = (pieces.stop == self.ages[self._cell]) & (pieces.watched_length > 0)
         with np.errstate(all="ignore"):
             rates = self._by_cell(np.where(ends, np.exp(pieces.log_intensity(values)), 0.0))
             observed = np.cumsum(np.diff(self.ages, prepend=self.ages[0]) * (self._share > 0))
@@ -68,7 +68,7 @@ class FleetCurves:
     @cached_property
     def _share(self) -> Floats:
         """One over the mean number of systems observed in each cell."""
-        observed = self._by_cell(self._pieces.stop - self._pieces.start)
+        observed = self._by_cell(self._pieces.watched_length)
         width = np.diff(self.ages, prepend=self.ages[0])
         shares: Floats = np.divide(width, observed, out=np.zeros_like(width), where=observed > 0)
         return shares

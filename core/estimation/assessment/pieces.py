@@ -53,6 +53,10 @@ class Pieces:
         stop = start[own] + length[own] * np.maximum(place, 0.1) / parts[own]
         return cls(problem, own + span.start, np.where(place == 0, start[own], np.roll(stop, 1)), stop, span)
 
+    @cached_property
+    def watched_length(self) -> Floats:
+        return np.where(self.problem.sample.fleet.watched[self.row], self.stop - self.start, 0.0)
+
     def virtual_age(self, values: Mapping[str, float]) -> Floats | None:
         """At the end of each piece; None if the model has no such notion."""
         model = self.problem.model
@@ -63,7 +67,7 @@ class Pieces:
     def exposure(self, values: Mapping[str, float]) -> Floats:
         """The integrated intensity over each piece, with covariates but without frailty."""
         own = self._each(values, self.problem.model.integral)
-        return np.where(self.stop > self.start, own, 0.0) * np.exp(self._outer_log_risk(values))
+        return np.where(self.watched_length > 0, own, 0.0) * np.exp(self._outer_log_risk(values))
 
     def expected(self, values: Mapping[str, float]) -> Floats:
         """The failures to expect over each piece, given all that the system had done before."""

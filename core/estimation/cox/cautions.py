@@ -8,6 +8,7 @@ import numpy as np
 from core.estimation.cox.effects import covariate_title
 from core.estimation.cox.result import CoxFit
 from core.history.fleet import Fleet
+from core.history.watching import memory_notes
 from core.runtime import wording
 from core.runtime.notes import Note
 
@@ -94,7 +95,10 @@ def _influence(fleet: Fleet, fit: CoxFit) -> Iterator[Note]:
 def _history(fleet: Fleet, fit: CoxFit) -> Iterator[Note]:
     from_history = dict.fromkeys(covariate_title(each.covariate) for each in fit.effects if each.from_history)
     model, late = fit.options.assumed, int(np.count_nonzero(fleet.entry > 0))
-    if late and (model.clock == "gap" or model.strata == "failure number" or from_history):
+    remembers = model.clock == "gap" or model.strata == "failure number" or bool(from_history)
+    if remembers:
+        yield from memory_notes(fleet)
+    if late and remembers:
         text = (
             f"Records begin late for {wording.counted(late, 'system')}. Gaps and failure numbers are counted "
             "as if there had been no failure before the records began."
@@ -106,6 +110,6 @@ def _history(fleet: Fleet, fit: CoxFit) -> Iterator[Note]:
             "so when systems have few failures. Judge it under another assumption."
         )
         yield Note("biased", text)
-    if (unseen := np.flatnonzero(fleet.end == fleet.entry)).size:
+    if (unseen := np.flatnonzero(fleet.exposure_by_system == 0)).size:
         names = wording.listed(fleet.names[index] for index in unseen)
         yield Note("zero-length", f"Observed for no time at all, and so left out: system {names}.")

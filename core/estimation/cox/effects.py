@@ -106,7 +106,7 @@ def usable_covariates(fleet: Fleet, excluded: Sequence[str] = ()) -> tuple[tuple
 
 
 def _problems(fleet: Fleet, candidates: Sequence[str]) -> Iterator[tuple[str, str]]:
-    observed = fleet.time > fleet.start
+    observed = fleet.time > fleet.watched_from
     names: list[str] = []
     matrix = np.empty((int(observed.sum()), 0))
     for name in candidates:

@@ -28,6 +28,7 @@ _FEW_SYSTEMS_AT_A_LEVEL = 10
 
 def fit_cox(fleet: Fleet, options: CoxOptions) -> CoxFit:
     require_failures(fleet)
+    fleet.require_times("A Cox model")
     prepared = same_time.for_fitting(fleet, options.same_time, draw_coarse=False)
     problem = _Problem(prepared, options)
     kept = problem.free

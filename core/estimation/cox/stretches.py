@@ -57,7 +57,7 @@ def stretches_of(fleet: Fleet, options: CoxOptions) -> Stretches:
     renewed = renewals(fleet, options)
     restarted = renewed | fleet.failed if options.assumed.clock == "gap" else renewed
     origin = time_of_latest(fleet, restarted)
-    start, stop, times = _ticks(fleet.start - origin, fleet.time - origin, float(fleet.end.max()))
+    start, stop, times = _ticks(fleet.watched_from - origin, fleet.time - origin, float(fleet.end.max()))
 
     closes = fleet.failed | renewed
     closes[fleet.last_row] = True

@@ -9,6 +9,7 @@ from core.estimation.inference.problem import FRAILTY, Problem
 from core.estimation.inference.result import Estimate
 from core.estimation.inference.wald import Curvature
 from core.estimation.models.parameters import Domain
+from core.history.watching import memory_notes
 from core.runtime import wording
 from core.runtime.notes import Note
 
@@ -164,4 +165,6 @@ def _about_the_data(problem: Problem) -> Iterator[Note]:
             f"The records of {wording.counted(late, 'system')} begin after age 0. This model assumes that "
             "nothing was repaired or maintained before then.",
         )
+    if problem.model.remembers or problem.pm_effect != "none":
+        yield from memory_notes(fleet)
     yield from problem.sample.notes

@@ -42,6 +42,7 @@ class Sample:
 
     @classmethod
     def prepare(cls, fleet: Fleet, options: FitOptions) -> "Sample":
+        fleet.require_times("An intensity model")
         require_failures(fleet)
         prepared = same_time.for_fitting(fleet, options.same_time, seed=options.seed)
         design = design_matrix(prepared, options.covariates, dict(options.reference))

@@ -38,7 +38,7 @@ class MechanismLikelihood:
             batch = max(32, _CACHED_NUMBERS // widest)
             for first in range(0, len(distinct), batch):
                 some = distinct[first : first + batch]
-                factor, renewal = _log_factor(some, critical, degraded), _renewal(some, critical)
+                factor, renewal = _log_factor(some, critical, degraded), _renewal(some, block, critical)
                 factors = hidden_age.log_factors(block, factor, renewal, exact=self._exact)
                 with np.errstate(invalid="ignore", over="ignore"):
                     total[first : first + batch] += factors.sum(axis=1)
@@ -46,7 +46,8 @@ class MechanismLikelihood:
 
     def beliefs(self, values: Floats) -> Iterator[hidden_age.Belief]:
         factor = _log_factor(values, self.critical, self.degraded)
-        return hidden_age.beliefs(self.stretches, factor, _renewal(values, self.critical), exact=self._exact)
+        renewal = _renewal(values, self.stretches, self.critical)
+        return hidden_age.beliefs(self.stretches, factor, renewal, exact=self._exact)
 
     def on(self, rows: Flags) -> "MechanismLikelihood":
         """`rows` holds each system from its first stretch on, or not at all."""
@@ -83,8 +84,9 @@ def _parabolas() -> tuple[Floats, Floats, Floats]:
     return left.copy(), 4 * middle - 3 * left - right, 2 * (left + right) - 4 * middle
 
 
-def _renewal(values: Floats, critical: Flags) -> Floats:
-    return np.where(critical, values[:, 4:], values[:, 3:4])
+def _renewal(values: Floats, stretches: Stretches, critical: Flags) -> Floats:
+    """Where the records only pause or resume, nothing is renewed."""
+    return np.where(critical, values[:, 4:], values[:, 3:4]) * (stretches.failed | stretches.maintained)
 
 
 def _log_factor(values: Floats, critical: Flags, degraded: Flags) -> hidden_age.LogFactor:

@@ -26,7 +26,7 @@ class Layout:
 
 
 def layout_of(records: Records, options: MaintenanceOptions) -> Layout:
-    stretches = Stretches.of(records.fleet)
+    stretches = Stretches.of(records.fleet, "estimated")
     members = tuple(
         Member(
             MechanismLikelihood(

@@ -8,6 +8,7 @@ from core.estimation.maintenance.options import MaintenanceOptions
 from core.history import same_time
 from core.history.building import natural_order, require_failures
 from core.history.fleet import MODE, SEVERITY, Event, Fleet
+from core.history.watching import memory_notes
 from core.runtime import wording
 from core.runtime.arrays import Flags, Integers, Texts
 from core.runtime.errors import InputError
@@ -50,6 +51,7 @@ class Records:
 
 
 def records_of(fleet: Fleet, options: MaintenanceOptions) -> Records:
+    fleet.require_times("The maintenance-quality model")
     require_failures(fleet)
     moded = not options.one_mechanism and _is_recorded(fleet, MODE)
     graded = _is_recorded(fleet, SEVERITY)
@@ -87,6 +89,7 @@ def records_of(fleet: Fleet, options: MaintenanceOptions) -> Records:
         systems = wording.counted(late, "system")
         text = f"Records begin late for {systems}. It is assumed that no work was done on them before then."
         notes.append(Note("late-entry", text))
+    notes += memory_notes(fleet)
     return Records(timed, mechanisms, mechanism, critical, graded, tuple(notes))
 
 

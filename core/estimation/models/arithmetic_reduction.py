@@ -128,6 +128,7 @@ class IntensityReduction(_Reduction):
         rise[:, firsts] = (
             total[:, firsts] - self._baseline(stretches, distinct, start[firsts]) * start[firsts]
         )
+        rise[:, stretches.length == 0] = 0
         late, integral = late[which], (rise / shapes[:, None])[which]
         reached, kept = self._reduced(stretches, values, late)
         intensity = late - reached

@@ -51,7 +51,8 @@ class BrownProschan(PowerLawModel):
         return age
 
     def advance(self, state: State, values: Values, step: Step) -> State:
-        weights = state["weights"]
+        # Nothing is learnt from the time before the step, if that was not watched.
+        state, weights = {**state, "since": step.start}, state["weights"]
         if self._exact and len(weights) > 1:
             joint = self._log_surviving(state, values, step.stop)
             joint += np.where(step.failed, self._log_hazards(state, values, step.stop), 0.0)

@@ -66,6 +66,7 @@ class Process:
             ends_in_pm=windows.maintained[kept],
             log_risk=np.zeros(kept.size) if log_risk is None else log_risk[kept],
             awaits_failure=windows.failed if keep_count else None,
+            watched=windows.watched[kept] if windows.has_pauses else None,
         )
         paths = Paths(
             age=np.tile(windows.entry, copies),

@@ -26,6 +26,8 @@ class Legs:
     """The log of the factor by which covariates multiply the intensity."""
     awaits_failure: Flags | None = None
     """Legs that end at their first failure, however long that takes."""
+    watched: Flags | None = None
+    """If given, no failure is drawn in the other legs."""
 
 
 @dataclass(frozen=True)
@@ -66,10 +68,14 @@ class Walk:
     pm_effect: PmEffect
     random: np.random.Generator
 
-    def advance(self, exposure: Floats, limit: Floats, ends_in_pm: Flags) -> tuple[Flags, Flags]:
+    def advance(
+        self, exposure: Floats, limit: Floats, ends_in_pm: Flags, watched: Flags | None = None
+    ) -> tuple[Flags, Flags]:
         """On to the failure that `exposure` brings, or to `limit`. Who failed, and for whom time passed."""
         model, age, origin = self.model, self.age, self.origin
         due = origin + model.next_failure(self.state, self.values, age - origin, exposure, limit - origin)
+        if watched is not None:
+            due = np.where(watched, due, np.inf)
         failed = due < limit
         # A failure too soon to tell from the last one would leave a gap of zero.
         self.age = np.where(failed, np.maximum(due, age * (1 + 4e-16) + 1e-100), limit)
@@ -119,7 +125,8 @@ def simulate(
             exposure = random.standard_exponential(path.size)
             if with_risk:
                 exposure *= np.exp(-legs.log_risk[leg] - own_risk)
-            failed, moved = walk.advance(exposure, limit, legs.ends_in_pm[leg])
+            watched = None if legs.watched is None else legs.watched[leg]
+            failed, moved = walk.advance(exposure, limit, legs.ends_in_pm[leg], watched)
             age, stuck = walk.age, np.where(moved, 0, stuck + 1)
             drawn.append((path, age, failed, leg))
             closes = ~failed if legs.awaits_failure is None else ~failed | legs.awaits_failure[leg]

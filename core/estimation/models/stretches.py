@@ -42,7 +42,10 @@ class Slots(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Stretches:
-    """One for each row of a fleet. A life is a system's history, or a part of it between renewals."""
+    """One for each row of a fleet. A life is a system's history, or a part of it between renewals.
+
+    A stretch that was not watched has no length, so the next can start later than the last one stopped.
+    """
 
     start: Floats
     stop: Floats
@@ -61,13 +64,14 @@ class Stretches:
         opens = np.zeros(size, bool)
         opens[fleet.first_row] = True
         maintained = fleet.maintained if pm_effect == "estimated" else np.zeros(size, bool)
-        plain = cls(fleet.start, fleet.time, fleet.failed, maintained, opens, fleet.system, np.zeros(size))
+        start = fleet.watched_from
+        plain = cls(start, fleet.time, fleet.failed, maintained, opens, fleet.system, np.zeros(size))
         if pm_effect != "renewal":
             return plain
         renewed = np.roll(fleet.maintained, 1)
         lives = replace(plain, opens=opens | renewed)
         origin = np.where(renewed, fleet.start, 0.0)[lives.first_of_life]
-        return replace(lives, start=fleet.start - origin, stop=fleet.time - origin, origin=origin)
+        return replace(lives, start=start - origin, stop=fleet.time - origin, origin=origin)
 
     def __len__(self) -> int:
         return self.stop.size
@@ -130,7 +134,7 @@ class Stretches:
         after = np.flatnonzero(self.opens | acted)
         opens = self.opens[after]
         return Slots(
-            time=np.where(opens, 0.0, self.start[after]),
+            time=np.where(opens, 0.0, self.stop[after - 1]),
             row=after - 1,
             opens=opens,
             maintained=self.maintained[after - 1] & ~opens,

@@ -1,12 +1,12 @@
 """Which systems fail more than others of their age, and whether that is more than chance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import betainc, chdtrc
 
 from core.estimation.nonparametric.evidence import Evidence
-from core.estimation.nonparametric.gaps import bunching
+from core.estimation.nonparametric.gaps import bunching_of
 from core.estimation.nonparametric.risk import RiskSets, risk_sets
 from core.history.fleet import Fleet
 from core.runtime.arrays import Floats, Integers
@@ -67,11 +67,8 @@ def _bunching_given_age(fleet: Fleet, sets: RiskSets) -> float:
     knots = np.arange(1, pieces) * sets.ages.size // pieces
     mean = np.cumsum(sets.totals() / sets.at_risk)
     ages = (fleet.entry.min(), *sets.ages[knots], fleet.end.max())
-    times, entry, end = (
-        np.interp(values, ages, (0, *mean[knots], mean[-1]))
-        for values in (fleet.time[fleet.failed], fleet.entry, fleet.end)
-    )
-    return bunching(fleet.system[fleet.failed], times, entry, end)
+    time, entry = (np.interp(each, ages, (0, *mean[knots], mean[-1])) for each in (fleet.time, fleet.entry))
+    return bunching_of(replace(fleet, time=time, entry=entry))
 
 
 def _common_rate(observed: Integers, expected: Floats, factor: float, seed: int) -> Evidence:

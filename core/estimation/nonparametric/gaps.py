@@ -1,6 +1,7 @@
 """Tests on the gaps between failures, which allow for failures more regular or more bunched than Poisson.
 
-Each takes a fleet that has been through `for_fitting`.
+Each takes a fleet that has been through `for_fitting`. Gaps are measured in watched time, since leaving out
+those that span a pause would leave out the long ones.
 """
 
 import math
@@ -11,6 +12,7 @@ import numpy as np
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.trend import positions_in_windows
 from core.history.fleet import Fleet
+from core.history.watching import closed_up
 from core.runtime.arrays import Floats, Integers
 from core.runtime.progress import checkpoint
 
@@ -34,7 +36,7 @@ def lewis_robinson(fleet: Fleet, placed: Fleet) -> Evidence:
     deviations = np.where(np.abs(gaps - mean) > _ROUNDING * fleet.end[system], gaps / mean - 1, 0)
     variation = np.bincount(system, deviations**2, size.size) / np.maximum(size - 1, 1)
     checkpoint()
-    system, shares, widths = positions_in_windows(placed)
+    system, shares, widths = positions_in_windows(closed_up(placed))
     widths = np.where(size[system] >= 2, widths, 0)
     variance = float(widths**2 @ variation[system]) / 12
     if variance == 0:
@@ -70,6 +72,11 @@ def mann(fleet: Fleet) -> Evidence:
     return replace(evidence, direction=-evidence.direction)
 
 
+def bunching_of(fleet: Fleet) -> float:
+    fleet = closed_up(fleet)
+    return bunching(fleet.system[fleet.failed], fleet.time[fleet.failed], fleet.entry, fleet.end)
+
+
 def bunching(system: Integers, ages: Floats, entry: Floats, end: Floats) -> float:
     """How many times more than in a Poisson process the failures' positions vary, and at least 1.
 
@@ -91,6 +98,7 @@ def bunching(system: Integers, ages: Floats, entry: Floats, end: Floats) -> floa
 
 def _complete_gaps(fleet: Fleet) -> tuple[Integers, Floats]:
     """The time from new to the first failure is a gap. The time from a late entry is only part of one."""
+    fleet = closed_up(fleet)
     system, ages = fleet.system[fleet.failed], fleet.time[fleet.failed]
     first = np.diff(system, prepend=-1) != 0
     complete = ~first | (fleet.entry[system] == 0)

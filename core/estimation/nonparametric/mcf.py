@@ -110,22 +110,26 @@ def robust_variance(sets: RiskSets, shares: Floats) -> Floats:
     A system's residual S is the sum of its own shares, less the average of those at risk beside it.
     Squaring every S at every age would take systems x ages. Instead this adds up the changes,
     2 S dS + dS², in which the systems that did not fail enter only through the sum of their S.
-    All residuals sum to zero, so that sum follows from the final S of the systems that have left.
+    All residuals sum to zero, so that sum follows from the S of the systems that are not at risk.
     """
     poisson = np.cumsum(sets.totals(shares**2))
-    if sets.first.size == 1:
+    if sets.owner[-1] == 0:
         return poisson
     total = sets.totals(shares)
     average = total / sets.at_risk
     expected = running_total(average)
-    own = np.bincount(sets.system, shares, sets.first.size).astype(float)
+    gained = np.bincount(sets.window, shares, sets.first.size) - (expected[sets.stop] - expected[sets.first])
+    earlier = running_total(gained)[:-1]
+    carried = earlier - earlier[np.searchsorted(sets.owner, sets.owner)]
     # Subtracting from one running total cancels its rounding, which grows with the fleet.
     running = running_total(shares)
-    opening = running[np.searchsorted(sets.system, np.arange(sets.first.size))]
-    own_before = running[:-1] - (opening - expected[sets.first])[sets.system]
+    opening = running[np.searchsorted(sets.window, np.arange(sets.first.size))] - carried
+    own_before = running[:-1] - (opening - expected[sets.first])[sets.window]
     residual = own_before - expected[sets.position]
     checkpoint()
-    departed = np.cumsum(np.bincount(sets.stop, own - sets.over_windows(average), sets.ages.size + 1))[:-1]
+    size = sets.ages.size + 1
+    leaving = np.bincount(sets.stop, carried + gained, size) - np.bincount(sets.first, carried, size)
+    departed = np.cumsum(leaving)[:-1]
     variance = np.cumsum(sets.totals(shares * (2 * residual + shares)) + average * (2 * departed - total))
     # Where all systems agree the terms cancel, and rounding error is all that is left.
     return np.where(variance > 1e-11 * poisson, variance, 0.0)

@@ -19,11 +19,12 @@ _MOST_WORK = 1_000_000
 def minimal_repair_tests(fleet: Fleet, same_time: SameTime = "spread", seed: int = 0) -> dict[str, Evidence]:
     """Sort all failures by age, and count the neighbours that belong to one system. Few is evidence.
 
-    `minimal_repair` gives each pair the chance 1/(systems at risk), or 0 if the first one's system has
-    left. `minimal_repair_binomial` is the published form, with 1/(systems) throughout. With tied ages,
-    statistic and p-values are averages over seeded orders.
+    `minimal_repair` gives each pair the chance 1/(systems at risk), or 0 if the first one's system is not
+    watched then. `minimal_repair_binomial` is the published form, with 1/(systems) throughout. With tied
+    ages, statistic and p-values are averages over seeded orders.
     """
     counted = for_counting(fleet, same_time)
+    counted.require_times("The test of minimal repair")
     sets, count = risk_sets(counted), counted.failure_count
     if count < 3 or sets.at_risk.max() < 2:
         missing = Evidence(reason="It needs at least 3 failures, and 2 systems observed at the same age.")
@@ -41,7 +42,7 @@ def minimal_repair_tests(fleet: Fleet, same_time: SameTime = "spread", seed: int
         checkpoint()
         system = systems[np.argsort(position + random.random(count) / 2)] if tied else systems
         repeats = int(np.count_nonzero(np.diff(system) == 0))
-        trials = np.bincount(crowd[position[1:] < sets.stop[system[:-1]]], minlength=crowds.size)
+        trials = np.bincount(crowd[sets.holds(system[:-1], position[1:])], minlength=crowds.size)
         published = float(bdtr(repeats, count - 1, 1 / counted.system_count))
         outcomes.append((repeats, successes.at_most(repeats, trials), published))
     statistic, p_value, binomial = np.mean(outcomes, axis=0).tolist()

@@ -10,6 +10,7 @@ from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.risk import scaled_time_on_test
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime, for_counting, merged, recording_step, uniform_draws
+from core.history.watching import closed_up, window_by_window
 from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.notes import Note
 from core.runtime.progress import checkpoint
@@ -31,20 +32,21 @@ def for_trend(fleet: Fleet, same_time: SameTime = "spread", seed: int = 0) -> tu
         "So the trend tests leave out failures recorded at the very start or end of a system's "
         "observation, and place the others at random within their step."
     )
-    return _unrounded(merged(fleet, same_time), step, seed), (Note("coarse-times", text),)
+    placed = window_by_window(fleet, lambda windows: _unrounded(merged(windows, same_time), step, seed))
+    return placed, (Note("coarse-times", text),)
 
 
 def constant_rate_tests(fleet: Fleet) -> dict[str, Evidence]:
     """Laplace's and the military handbook's tests, system by system and on the total time on test."""
-    _, in_window, widths = positions_in_windows(fleet)
+    _, in_window, widths = positions_in_windows(closed_up(fleet))
     checkpoint()
     on_test = scaled_time_on_test(fleet) if fleet.failure_count else np.empty(0)
     checkpoint()
     # The pooled record ends with the last system, so only a failure at that age is given up.
-    last = int(np.count_nonzero(fleet.time[fleet.failed] == fleet.end.max()))
+    last = int(np.count_nonzero(fleet.time[fleet.failed] == fleet.windows.stop.max()))
     pooled = on_test[:-1] if last else on_test
     return {
-        "laplace": _laplace(in_window, widths),
+        "laplace": _laplace(*_positions_in_age(fleet)) if fleet.has_pauses else _laplace(in_window, widths),
         "mil_hdbk_189": _military(in_window),
         "laplace_ttt": _laplace(pooled, np.ones(pooled.size)),
         "mil_hdbk_189_ttt": _military(pooled),
@@ -55,14 +57,33 @@ def constant_rate_tests(fleet: Fleet) -> dict[str, Evidence]:
 def positions_in_windows(fleet: Fleet) -> tuple[Integers, Floats, Floats]:
     """For each failure, its system, the share of the window that had passed, and the window's width.
 
-    A system whose record ends at a failure gives that one up, since its position was not left to chance.
+    The fleet has no pauses.
     """
-    kept = fleet.failed.copy()
-    at_end = np.flatnonzero(kept & (fleet.time == fleet.end[fleet.system]))
-    kept[at_end[np.diff(fleet.system[at_end], append=-1) != 0]] = False
+    kept = free_failures(fleet)
     system = fleet.system[kept]
     widths = (fleet.end - fleet.entry)[system]
     return system, (fleet.time[kept] - fleet.entry[system]) / widths, widths
+
+
+def free_failures(fleet: Fleet) -> Flags:
+    """A record that ends at a failure gives that one up, since its position was not left to chance."""
+    kept = fleet.failed.copy()
+    last_watched = np.maximum.reduceat(np.where(fleet.watched, fleet.time, 0), fleet.first_row)
+    at_end = np.flatnonzero(kept & (fleet.time == last_watched[fleet.system]))
+    kept[at_end[np.diff(fleet.system[at_end], append=-1) != 0]] = False
+    return kept
+
+
+def _positions_in_age(fleet: Fleet) -> tuple[Floats, Floats]:
+    """Shares and widths of single windows with the mean and the variance of each system's watched ages."""
+    windows, kept = fleet.windows, free_failures(fleet)
+    weight = windows.length / np.maximum(fleet.exposure_by_system, 1e-300)[windows.system]
+    middle = (windows.start + windows.stop) / 2
+    mean = np.bincount(windows.system, weight * middle)
+    squares = weight * (12 * (middle - mean[windows.system]) ** 2 + windows.length**2)
+    system = fleet.system[kept]
+    widths = np.sqrt(np.bincount(windows.system, squares))[system]
+    return 0.5 + (fleet.time[kept] - mean[system]) / widths, widths
 
 
 def inner_failures(fleet: Fleet, step: float) -> Flags:

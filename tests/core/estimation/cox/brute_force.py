@@ -9,14 +9,15 @@ def stretches(fleet, model, columns, pm_renews=False):
     """(system, stratum, start, stop, failed, x) for each stretch of positive length."""
     found = []
     for system in range(fleet.system_count):
-        start, origin, number = fleet.entry[system], 0.0, 1
+        start, origin, number, paused = fleet.entry[system], 0.0, 1, False
         for row in np.flatnonzero(fleet.system == system):
             stop, failed = fleet.time[row], fleet.event[row] == Event.FAILURE
             stratum = system if model == "cox-within" else number if "pwp" in model else 0
-            if stop > start:
+            if stop > start and not paused:
                 x = np.array([fleet.columns[name][row] for name in columns])
                 found.append((system, stratum, round(start - origin, 9), round(stop - origin, 9), failed, x))
             start, number = stop, number + failed
+            paused = {Event.PAUSE: True, Event.RESUME: False}.get(fleet.event[row], paused)
             if failed and model not in ("cox-ag", "cox-pwp-total"):
                 origin = stop
             if pm_renews and fleet.event[row] == Event.PM:

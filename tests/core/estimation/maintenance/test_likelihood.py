@@ -63,14 +63,18 @@ def summed_over_outcomes(entry, events, shape, scale, q, p, pi):
         density, age, before = 1.0, entry, entry
         for (time, kind), renewed in zip(events, outcomes, strict=True):
             reached = age + time - before
+            if kind == "resume":
+                density, age, before = density / 2, reached, time  # Both outcomes are alike.
+                continue
             wear = (reached / scale) ** shape
             rate = shape * wear / reached
             ending = {
                 "C": (1 - q) * rate * math.exp(-wear),
                 "D": q * rate * exp1(wear),
                 "": survival(reached),
+                "pause": survival(reached),
             }
-            renewal = pi if kind == "C" else p
+            renewal = {"C": pi, "pause": 0}.get(kind, p)
             density *= ending[kind] / survival(age) * (renewal if renewed else 1 - renewal)
             age, before = 0 if renewed else reached, time
         total += density
@@ -89,7 +93,9 @@ def test_the_filter_equals_a_sum_over_all_repair_outcomes(seed, shape, q, p, pi)
         times = entry + np.cumsum(random.uniform(0.1, 1.5, size))
         kinds = [*random.choice(["C", "D", ""], size - 1), ""]
         kinds[0] = "D" if size > 1 else ""
-        events = ["failure" if kind else "pm" for kind in kinds[:-1]] + ["end"]
+        if size == 7 and seed % 2:
+            kinds[3:5] = "pause", "resume"
+        events = [{"C": "failure", "D": "failure", "": "pm"}.get(kind, kind) for kind in kinds[:-1]] + ["end"]
         rows += [(system, time, event) for time, event in zip(times, events, strict=True)]
         severities += kinds
         expected += summed_over_outcomes(entry, list(zip(times, kinds, strict=True)), **values)

@@ -69,14 +69,14 @@ def intensity(name, values, memory, actions, age):
 
 
 def system_terms(name, values, memory, entry, rows, pm_effect):
-    """The sum of log intensities and the integral, for rows of (time, event, log risk)."""
+    """The sum of log intensities and the integral, for rows of (time, event, log risk, watched)."""
     logs, integral, actions, origin, start = 0.0, 0.0, [], 0.0, entry
-    for time, kind, log_risk in rows:
+    for time, kind, log_risk, watched in rows:
 
         def rate(age, origin=origin, actions=actions, log_risk=log_risk):
             return math.exp(log_risk) * intensity(name, values, memory, actions, age - origin)
 
-        integral += quad(rate, start, time, epsabs=1e-11, epsrel=1e-11)[0] if time > start else 0.0
+        integral += quad(rate, start, time, epsabs=1e-11, epsrel=1e-11)[0] * watched if time > start else 0
         logs += math.log(rate(time)) if kind == "failure" else 0.0
         if kind == "pm" and pm_effect == "renewal":
             origin, actions = time, []
@@ -91,8 +91,8 @@ def hidden_repairs(values, entry, rows, pm_effect):
     total, law = 0.0, (values["shape"], values["scale"])
     for outcomes in itertools.product((True, False), repeat=sum(row[1] == "failure" for row in rows)):
         chance, origin, start, perfect = 1.0, 0.0, entry, iter(outcomes)
-        for time, kind, log_risk in rows:
-            risk = math.exp(log_risk)
+        for time, kind, log_risk, watched in rows:
+            risk = math.exp(log_risk) * watched
             chance *= math.exp(
                 -risk * (((time - origin) / law[1]) ** law[0] - ((start - origin) / law[1]) ** law[0])
             )
@@ -108,12 +108,15 @@ def hidden_repairs(values, entry, rows, pm_effect):
 
 
 def log_likelihood(fleet, name, values, memory=None, pm_effect="none", log_risk=None):
-    kinds = {0: "failure", 1: "pm", 2: "end", -1: "change"}
+    kinds = {0: "failure", 1: "pm", 2: "end", -1: "change", 3: "pause", -2: "resume"}
     risks = np.zeros(fleet.time.size) if log_risk is None else log_risk
     total = 0.0
     for system, entry in enumerate(fleet.entry):
         own = fleet.system == system
-        rows = list(zip(fleet.time[own], map(kinds.get, fleet.event[own].tolist()), risks[own], strict=True))
+        rows, watched = [], True
+        for time, event, risk in zip(fleet.time[own], fleet.event[own].tolist(), risks[own], strict=True):
+            rows.append((time, kinds[event], risk, watched))
+            watched = {"pause": False, "resume": True}.get(kinds[event], watched)
         if name == "brown-proschan":
             total += hidden_repairs(values, entry, rows, pm_effect)
             continue

@@ -25,7 +25,7 @@ every_model = pytest.mark.parametrize("name", FAMILIES)
 
 @st.composite
 def histories(draw):
-    """Unrounded ages, with late entry, preventive work, a changing load and systems that never failed."""
+    """Unrounded ages, with late entry, pauses, preventive work, a changing load and sound systems."""
     random = np.random.default_rng(draw(st.integers(0, 10**6)))
     rows, entry = [], {}
     for index in range(draw(st.integers(2, 3))):
@@ -33,6 +33,8 @@ def histories(draw):
         kinds = ["failure"] * (index == 0) + draw(
             st.lists(st.sampled_from(["failure"] * 3 + ["pm"]), max_size=6)
         )
+        place = draw(st.integers(0, len(kinds)))
+        kinds[place:place] = draw(st.sampled_from([[], ["pause", "resume"], ["pause", "pm", "resume"]]))
         ages = entry[str(index)] + np.cumsum(random.uniform(0.1, 1.5, len(kinds) + 1))
         rows += zip([str(index)] * len(ages), ages, [*kinds, "end"], strict=True)
     return fleet_of_rows(rows, entry=entry, columns={"load": random.normal(size=len(rows))})
