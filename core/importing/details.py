@@ -7,6 +7,7 @@ import numpy as np
 
 from core.history.fleet import COST, DATE, DESCRIPTION, DOWNTIME, MODE, ORDER, PART, SEVERITY, Event
 from core.importing.fields import Fields
+from core.importing.guessing.broken_cells import without_errors
 from core.importing.guessing.roles import EXACT
 from core.importing.layouts.downtime import downtime_of
 from core.importing.layouts.records import History, Records
@@ -103,7 +104,7 @@ def _values(records: Records, fields: Fields, header: str, column: Column) -> An
 
 
 def _labels(records: Records, header: str, column: Column) -> AnyArray:
-    column, changed = with_one_spelling(column)
+    column, changed = with_one_spelling(without_errors(column))
     if changed:
         pairs = wording.listed((f"“{other}” as “{usual}”" for other, usual in changed.items()), most=3)
         records.ledger.note("same-label", f"In “{header}”, different spellings were read as one: {pairs}.")

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -52,7 +52,12 @@ class Fields:
         return spelling.proven or self.decimal or ("comma" if unquoted_comma else "point")
 
     def numbers(self, role: Role) -> Numbers:
-        return self.numbers_in(self.column(role), ends=role == "time")
+        column = self.column(role)
+        numbers = self.numbers_in(column, ends=role == "time")
+        if column.spanned is not None and role in ("cost", "downtime"):
+            # An amount that is merged over several rows was spent once.
+            return replace(numbers, values=np.where(column.spanned, 0, numbers.values))
+        return numbers
 
     def numbers_in(self, column: Column, *, ends: bool = False) -> Numbers:
         """With `ends`, 580+ is the number 580."""

@@ -7,6 +7,7 @@ from pathlib import Path
 from core.importing.assets import AssetList, propose_assets
 from core.importing.fields import Fields
 from core.importing.guessing import long_layouts, long_tables, wide_tables
+from core.importing.guessing.broken_cells import note_broken_cells
 from core.importing.guessing.codes import Code, Status, propose_codes, propose_statuses
 from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.sheets import choose_sheet
@@ -83,6 +84,9 @@ def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
     codes = () if shape else propose_codes(fields, layout, draft)
     statuses = propose_statuses(fields, draft)
     assets = propose_assets(source, fields, order if order_is_certain else None, draft)
+    note_broken_cells(table, casting.roles, draft)
+    if assets:
+        note_broken_cells(assets.table, assets.roles, draft)
     unsure = {question.about for question in draft.questions}
     recipe = replace(
         given,

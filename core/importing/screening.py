@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.importing.fields import Fields, costless
+from core.importing.guessing.broken_cells import broken_rows
 from core.importing.guessing.codes import shown
 from core.importing.guessing.roles import contents_of
 from core.importing.guessing.structure import Structure
@@ -72,6 +73,10 @@ def faults_in(proposal: Proposal) -> Iterator[Fault]:
         yield Fault(
             fields.header(role), unreadable, f"is not a date{_ORDER_NAMES.get(fields.date_order or '', '')}"
         )
+    for header in fields.headers("system") + fields.headers("date") + fields.headers("count"):
+        # A date that was looked up and not found is one that does not exist.
+        absent = fields.table.columns[header].holds("#N/A") & (fields.roles[header] == "date")
+        yield Fault(header, broken_rows(fields.table.columns[header]) & ~absent, "is a formula with no value")
     if fields.has("time-of-day"):
         yield Fault(
             fields.header("time-of-day"),

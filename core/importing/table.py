@@ -9,6 +9,7 @@ import numpy as np
 
 from core.history.provenance import LeftOut
 from core.runtime.arrays import Flags, Floats, Integers, Texts
+from core.runtime.notes import Note
 from core.runtime.progress import checkpoint
 
 Choices = ParamSpec("Choices")
@@ -23,6 +24,8 @@ class Column:
     """For each row, its position in `texts`."""
     typed: Floats | None = None
     """For each text, the number that a workbook stored, which no spelling can change; otherwise NaN."""
+    spanned: Flags | None = None
+    """The rows whose cell is the lower part of a merged one."""
     derived: dict[object, Any] = field(default_factory=dict, repr=False)
     """What `once_per_column` has worked out."""
 
@@ -60,7 +63,8 @@ class Column:
         present = np.zeros(self.texts.size, bool)
         present[codes] = True
         typed = None if self.typed is None else self.typed[present]
-        return Column(self.texts[present], (np.cumsum(present) - 1)[codes], typed)
+        spanned = None if self.spanned is None else self.spanned[rows]
+        return Column(self.texts[present], (np.cumsum(present) - 1)[codes], typed, spanned)
 
     def mapped(self, change: Callable[[str], str]) -> "Column":
         texts = list(self.each(change))
@@ -113,6 +117,7 @@ class Grid:
     """In a text file, the number of cells on each of the first lines."""
     furniture: Mapping[str, Integers] = field(default_factory=dict)
     """Rows that the container marks as no part of the table, by reason."""
+    notes: tuple[Note, ...] = ()
 
     @property
     def height(self) -> int:

@@ -9,8 +9,9 @@ from core.history.fleet import Event, Fleet
 from core.history.provenance import Provenance
 from core.runtime.errors import InputError
 
-_TWO_READINGS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
+_TWO_READINGS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]*)?")
+_GROUPED_WITH_POINTS = re.compile(r"[-+]?[1-9][0-9]{0,2}(\.[0-9]{3})+(,[0-9]*)?")
 _EVENTS = {"failure": Event.FAILURE, "pm": Event.PM, "preventive": Event.PM, "end": Event.END}
 
 
@@ -18,9 +19,10 @@ def typed_number(text: str) -> float:
     """With a decimal point or a decimal comma. What could be read two ways is refused."""
     bare = "".join(text.split()).replace("−", "-")
     if _TWO_READINGS.fullmatch(bare):
-        raise InputError(
-            f"“{text}” could mean {bare.replace(',', '')} or {bare.replace(',', '.')}. Type one."
-        )
+        decimal = typable(float(bare.replace(",", ".")))
+        raise InputError(f"“{text}” can be read two ways. Type {re.sub('[.,]', '', bare)} or {decimal}.")
+    if _GROUPED_WITH_POINTS.fullmatch(bare):
+        bare = bare.replace(".", "")
     try:
         value = float(bare.replace(",", "" if _GROUPED.fullmatch(bare) else "."))
     except ValueError:
@@ -28,6 +30,12 @@ def typed_number(text: str) -> float:
     if not math.isfinite(value):
         raise InputError(f"“{text}” is not a number. Write it like 1250.5." if bare else "Type a number.")
     return value
+
+
+def typable(value: float, digits: int = 15) -> str:
+    """As `typed_number` reads it back: 1.125 is written 1.1250."""
+    text = f"{value:.{digits}g}"
+    return f"{text}0" if _TWO_READINGS.fullmatch(text) else text
 
 
 def typed_fleet(rows: Sequence[tuple[str, str, str]], time_unit: str = "") -> Fleet:

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLayout, QLineEdit, QSpinBox, QWidget
 
-from core.project.typed import typed_number
+from core.project.typed import typable, typed_number
 from core.runtime import wording
 from core.runtime.errors import InputError
 from gui import theme
@@ -153,4 +153,4 @@ class NumberEdit(QLineEdit):
 
 
 def _written(value: float | None) -> str:
-    return "" if value is None else f"{value:.10g}"
+    return "" if value is None else typable(value, 10)

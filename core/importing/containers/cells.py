@@ -101,6 +101,10 @@ def _written(cell: object) -> str:
     if isinstance(cell, datetime.datetime):
         return cell.isoformat(" ").removesuffix(" 00:00:00")
     if isinstance(cell, datetime.timedelta):
-        minutes, seconds = divmod(abs(round(cell.total_seconds())), 60)
-        return f"{'-' if cell.days < 0 else ''}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+        return as_hours(cell)
     return str(cell)
+
+
+def as_hours(duration: datetime.timedelta) -> str:
+    minutes, seconds = divmod(abs(round(duration.total_seconds())), 60)
+    return f"{'-' if duration.days < 0 else ''}{minutes // 60}:{minutes % 60:02}:{seconds:02}"

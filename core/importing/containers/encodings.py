@@ -4,6 +4,7 @@ import codecs
 import re
 from contextlib import suppress
 
+from core.importing.containers.alphabets import LATIN_PAGES, strangeness
 from core.importing.questions import Question, Unsettled
 from core.importing.spelling.vocabulary import is_known_spelling
 from core.runtime.errors import InputError
@@ -14,10 +15,13 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LATIN = ("cp1252", "cp1250", "cp1254", "cp850", "mac_roman")
 _OTHER_SCRIPTS = ("cp1251", "gb18030", "cp932", "cp949", "cp950", "cp1253", "cp1255", "cp1256", "cp874")
 _DECLARED = re.compile(rb"<[^>]*(?:charset|encoding)=[\"']?([\w-]+)", re.IGNORECASE)
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,60}")
+# Turkish and Czech words also have runs of accented letters, but plain ones around them.
+_OTHER_SCRIPT = re.compile(
+    rb"[\x80-\xff]{4}|^[\x80-\xff]{2,}$|[\x80-\x99\xa1-\xbd][\x80-\xff]+$|(?:[\x81-\x83].){2}"
+)
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _SAMPLE = 2**16
 _STRAY = "rocof-stray-byte"
@@ -84,13 +88,13 @@ def _code_pages(data: bytes) -> list[str]:
     start = data.rfind(b"\n", 0, first) + 1
     sample = data[start : max(first + 1, data.rfind(b"\n", start, first + _SAMPLE))][-2 * _SAMPLE :]
     words = list(dict.fromkeys(_FOREIGN_WORD.findall(sample)))[:200]
-    if sum(bool(re.search(rb"[\x80-\xff]{3}|[\x80-\xff]{2}$", word)) for word in words) > len(words) / 2:
+    if sum(bool(_OTHER_SCRIPT.search(word)) for word in words) > len(words) / 2:
         from charset_normalizer import from_bytes
 
         likely = [match.encoding for match in from_bytes(sample, cp_isolation=list(_OTHER_SCRIPTS))]
-        pages = [*likely, *_LATIN, *_OTHER_SCRIPTS]
+        pages = [*likely, *LATIN_PAGES, *_OTHER_SCRIPTS]
     else:
-        pages = [*sorted(_LATIN, key=lambda page: _oddities(words, page)), *_OTHER_SCRIPTS]
+        pages = [*sorted(LATIN_PAGES, key=lambda page: strangeness(words, page)), *_OTHER_SCRIPTS]
 
     if len(re.findall("[ぁ-ヺ]", sample.decode("cp932", "replace"))) > len(words):
         pages.insert(0, "cp932")
@@ -100,13 +104,6 @@ def _code_pages(data: bytes) -> list[str]:
         return sum(not cell.isascii() and is_known_spelling(cell) for cell in cells)
 
     return sorted(dict.fromkeys(pages), key=familiar, reverse=True)
-
-
-def _oddities(words: list[bytes], page: str) -> int:
-    """Signs and capitals inside words, which a wrong code page makes of accented letters."""
-    texts = [word.decode(page, "replace") for word in words if len(word) > 2]
-    cores = [text.strip("°€£©®™²³–—“”„‘’«»\xa0").replace("’", "").replace("\xa0", "") for text in texts]
-    return sum(not (core.isalpha() and (core.isupper() or core[1:].islower())) for core in cores if core)
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

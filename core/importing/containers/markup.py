@@ -1,10 +1,13 @@
 """Tables in HTML and in Excel's XML of 2003, which many systems export under the name .xls."""
 
 import re
+from dataclasses import replace
 from html.parser import HTMLParser
 
 from core.importing import limits
 from core.importing.containers.cells import columns_of
+from core.importing.containers.restoring import restored
+from core.importing.containers.unreported import Unreported
 from core.importing.table import Grid
 from core.runtime.errors import InputError
 from core.runtime.progress import steps
@@ -31,10 +34,11 @@ def read_markup(data: bytes, encoding: str) -> dict[str, Grid]:
         parser.close()
     except AssertionError as error:  # how HTMLParser refuses a broken declaration
         raise InputError("The file is damaged: its HTML cannot be read.") from error
-    return {
-        name: Grid(columns_of([cell.value() for cell in row] for row in rows), name, encoding)
-        for name, rows in parser.tables.items()
-    }
+    grids = {}
+    for name, table in parser.tables.items():
+        columns = columns_of([cell.value() for cell in row] for row in table.rows)
+        grids[name] = replace(restored(name, columns, table.found), encoding=encoding)
+    return grids
 
 
 class _Cell:
@@ -50,15 +54,21 @@ class _Cell:
 _EMPTY = _Cell()
 
 
+class _Table:
+    def __init__(self) -> None:
+        self.rows: list[list[_Cell]] = []
+        self.found = Unreported()
+        self.hanging: dict[int, int] = {}
+        """By column: the last row that a merged cell reaches down to."""
+
+
 class _Tables(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.tables: dict[str, list[list[_Cell]]] = {}
-        self._open: list[list[list[_Cell]]] = []
+        self.tables: dict[str, _Table] = {}
+        self._open: list[_Table] = []
         self._cell: _Cell | None = None
         self._sheet = ""
-        self._hanging: dict[int, tuple[int, _Cell]] = {}
-        """By column: the last row that a merged cell reaches down to, and that cell."""
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         tag = tag.removeprefix("ss:")
@@ -67,14 +77,16 @@ class _Tables(HTMLParser):
             self._sheet = attributes.get("name", "")
         elif tag == "table":
             name = self._sheet if self._sheet not in self.tables else ""
-            self._open.append(self.tables.setdefault(name or f"Table {len(self.tables) + 1}", []))
-            self._cell, self._hanging = None, {}
+            self._open.append(self.tables.setdefault(name or f"Table {len(self.tables) + 1}", _Table()))
+            self._cell = None
         elif self._open and tag in ("tr", "row"):
-            rows = self._open[-1]
+            rows = self._open[-1].rows
             height = max(len(rows) + 1, _whole(attributes, "index"))
             limits.check_shape(height)
             rows.extend([] for _ in range(height - len(rows)))
-        elif self._open and self._open[-1] and tag in ("td", "th", "cell"):
+            if attributes.get("hidden") == "1":
+                self._open[-1].found.hidden.append(range(height - 1, height))
+        elif self._open and self._open[-1].rows and tag in ("td", "th", "cell"):
             self._start_cell(self._open[-1], attributes)
         elif self._cell and tag == "data":
             self._cell.is_number = attributes.get("type") == "Number"
@@ -92,16 +104,18 @@ class _Tables(HTMLParser):
         if self._cell:
             self._cell.pieces.append(data)
 
-    def _start_cell(self, rows: list[list[_Cell]], attributes: dict[str, str]) -> None:
-        row = rows[-1]
-        while (above := self._hanging.get(len(row))) and above[0] >= len(rows):
-            row.append(above[1])
+    def _start_cell(self, table: _Table, attributes: dict[str, str]) -> None:
+        rows, row = table.rows, table.rows[-1]
+        while table.hanging.get(len(row), 0) >= len(rows):
+            row.append(_EMPTY)
         skipped = max(0, _whole(attributes, "index") - 1 - len(row))
         covered = max(_whole(attributes, "colspan") - 1, _whole(attributes, "mergeacross"))
         limits.check_shape(len(rows), len(row) + skipped + covered + 1)
         self._cell = _Cell()
-        if (depth := _whole(attributes, "rowspan")) > 1:
-            self._hanging[len(row)] = (len(rows) + depth - 1, self._cell)
+        if (below := max(_whole(attributes, "rowspan") - 1, _whole(attributes, "mergedown"))) > 0:
+            top, left = len(rows) - 1, len(row) + skipped
+            table.hanging |= dict.fromkeys(range(left, left + covered + 1), len(rows) + below)
+            table.found.merged.append(((top, left), (top + below, left + covered)))
         row += [*[_EMPTY] * skipped, self._cell, *[_EMPTY] * covered]
 
 

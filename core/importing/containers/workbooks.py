@@ -3,6 +3,7 @@
 import gzip
 import io
 import re
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -13,7 +14,10 @@ from typing import IO
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from core.importing import limits
+from core.importing.containers import unreported
 from core.importing.containers.cells import columns_of
+from core.importing.containers.restoring import has_doubled_day, restored
+from core.importing.containers.unreported import Unreported
 from core.importing.table import Grid
 from core.runtime.errors import InputError
 from core.runtime.progress import checkpoint
@@ -26,6 +30,8 @@ _FAR_DOWN = re.compile(rb' r="[A-Z]+(\d{5,12})"[^>/]*>')
 _ODS_TAG = re.compile(rb"<table:table(-row|-cell|)((?:\s[^<>]*)?)/?>")
 _REPEATS = re.compile(rb'-repeated="(\d{1,15})"')
 _BYTES_PER_CELL = 50
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+_PASSWORD = "The workbook has a password. Save a copy without one, and open that."
 
 
 def unpacked(data: bytes) -> bytes:
@@ -55,6 +61,9 @@ def is_workbook(data: bytes) -> bool:
 class Workbook:
     def __init__(self, data: bytes):
         self._data = data
+        # calamine names the password only when it can go by a file's extension.
+        if data.startswith(_COMPOUND) and _ENCRYPTED in data:
+            raise InputError(_PASSWORD)
         with _as_damage():
             if data.startswith(_ZIP):
                 _measure(data)
@@ -70,7 +79,24 @@ class Workbook:
             limits.check_shape(sheet.end[0] + 1, sheet.width)
             # Rows come from the sheet's first, but columns only from the first that is used.
             margin = sheet.end[1] + 1 - sheet.width
-            return Grid(columns_of(list(chain(repeat("", margin), row)) for row in sheet.iter_rows()), name)
+            columns = columns_of(list(chain(repeat("", margin), row)) for row in sheet.iter_rows())
+            try:
+                found = self._unreported(name, thorough=has_doubled_day(columns))
+            except (LookupError, StopIteration, SyntaxError, OSError, ValueError, struct.error):
+                # calamine forgives more than these readers do, and its cells are still good.
+                found = Unreported(examined=False)
+            found.merged += sheet.merged_cell_ranges or []
+            return restored(name, columns, found)
+
+    def _unreported(self, name: str, *, thorough: bool) -> Unreported:
+        if self._data.startswith(_COMPOUND):
+            return unreported.in_xls(self._data, self._open().sheet_names.index(name))
+        with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
+            if "content.xml" in archive.namelist():
+                return unreported.in_ods(archive, name)
+            if "xl/workbook.bin" in archive.namelist():
+                return Unreported(examined=False)
+            return unreported.in_xlsx(archive, name, thorough=thorough)
 
     def _open(self) -> CalamineWorkbook:
         # Opened for each use, since one workbook object cannot serve two threads.
@@ -86,8 +112,7 @@ def _measure(data: bytes) -> None:
             with archive.open(member) as stream:
                 while block := stream.read(_BLOCK // 4):
                     for letters in set(_FAR_RIGHT.findall(tail + block)):
-                        places = enumerate(reversed(letters))
-                        width = max(width, sum((letter - 64) * 26**place for place, letter in places))
+                        width = max(width, unreported.column_number(letters))
                     height = max(height, max(map(int, set(_FAR_DOWN.findall(tail + block))), default=0))
                     limits.check_shape(height, width)
                     tail = block[-200:]
@@ -124,7 +149,7 @@ def _as_damage() -> Iterator[None]:
     try:
         yield
     except PasswordError as error:
-        raise InputError("The workbook has a password. Save a copy without one, and open that.") from error
+        raise InputError(_PASSWORD) from error
     except InputError:
         raise
     except BaseException as error:

@@ -13,6 +13,8 @@ Key = TypeVar("Key")
 
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 _LONGEST = 120
+UNCALCULATED = "#UNCALCULATED"
+_ERROR = re.compile(r"#(?:[¡¿]?[^\W\da-z]{2,12}(?:/0)?[!?]|N/[AD]|NV|#{2,})")
 
 
 @lru_cache(4096)
@@ -90,7 +92,12 @@ def unit_in_header(header: str) -> str:
 
 
 def is_missing(text: str) -> bool:
-    return text.casefold() in phrases.MISSING
+    return text.casefold() in phrases.MISSING or is_error(text)
+
+
+def is_error(text: str) -> bool:
+    """What a spreadsheet shows for a formula that has no value, in any language."""
+    return text[:1] == "#" and (text == UNCALCULATED or bool(_ERROR.fullmatch(text)))
 
 
 def is_total(text: str) -> bool:

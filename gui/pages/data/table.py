@@ -26,6 +26,7 @@ from PySide6.QtWidgets import (
 
 from core.history.fleet import Event
 from core.project.listing import EVENT_NAMES, Field, Listing, Order, Role
+from core.project.typed import typable
 from core.runtime.arrays import Integers
 from core.runtime.progress import checkpoint
 from gui import theme
@@ -277,4 +278,4 @@ def _shown(cell: str | float) -> str:
 
 
 def _typed(cell: str | float) -> str:
-    return cell if isinstance(cell, str) else "" if cell != cell else repr(cell).removesuffix(".0")
+    return cell if isinstance(cell, str) else "" if cell != cell else typable(cell)

@@ -14,7 +14,7 @@ from core.project.dataset import Dataset, Revision
 from core.project.edits import ChangeSystem
 from core.project.filters import Filter
 from core.project.reloading import carry_over
-from core.project.typed import typed_fleet, typed_number
+from core.project.typed import typable, typed_fleet, typed_number
 from core.runtime.errors import InputError
 from tests.core.project.samples import ROWS, contents, history, pumps
 from tests.fleets import small_fleets
@@ -232,7 +232,20 @@ def test_a_typing_slip_names_its_row(rows, words):
         typed_fleet(rows)
 
 
-@pytest.mark.parametrize("text", ["1,250", "nan", "inf", "1,2,3", ""])
+@pytest.mark.parametrize("text", ["1,250", "12.000", "nan", "inf", "1,2,3", ""])
 def test_a_doubtful_number_is_refused(text):
     with pytest.raises(InputError):
         typed_number(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("1.200.000", 1_200_000), ("12.000,5", 12_000.5), ("12,000.5", 12_000.5), ("0.125", 0.125)],
+)
+def test_grouped_thousands_are_read_either_way(text, value):
+    assert typed_number(text) == value
+
+
+@pytest.mark.parametrize("value", [1.125, -12.345, 12_000, 0.5, 1e-7])
+def test_a_number_that_is_shown_for_editing_can_be_entered_again(value):
+    assert typed_number(typable(value)) == value

@@ -116,7 +116,7 @@ def test_the_kind_of_event_is_chosen_from_a_list(window, data, qtbot):
     [
         (AGE, "soon", "“soon” is not a number"),
         (AGE, "99", "after its end at 50"),
-        ("cost", "1,250", "could mean 1250 or 1.250"),
+        ("cost", "1,250", "Type 1250 or 1.25."),
         ("System", "P-9", "no system “P-9”"),
     ],
 )
