@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QMessageLogContext, QObject, QTimer, QtMsgType, qInstallMessageHandler
@@ -10,6 +11,7 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 import resources
+from core.runtime.places import resolved
 from gui import jobs, preferences, theme
 from gui.window.faults import FaultReporter
 from gui.window.main_window import MainWindow
@@ -28,7 +30,7 @@ def run_window(path: str | None = None) -> int:
     reporter = FaultReporter(window)
     reporter.faulted.connect(window.autosave.save_now)
     if sys.platform == "darwin":
-        application.installEventFilter(_FinderFiles(window))
+        application.installEventFilter(_FinderFiles(window, [*sys.orig_argv[1:], *sys.argv[1:]]))
     # Python's own handler would turn Ctrl+C in the terminal into an error inside some slot.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     with reporter.listening():
@@ -63,15 +65,22 @@ def _explain_fatal(kind: QtMsgType, _: QMessageLogContext, message: str) -> None
 
 
 class _FinderFiles(QObject):
-    """macOS hands over a double-clicked file as an event rather than as an argument."""
+    """macOS hands over a double-clicked file as an event rather than as an argument.
 
-    def __init__(self, window: MainWindow):
+    It also sends one for each argument of the command line, which is already being opened or is the script.
+    """
+
+    def __init__(self, window: MainWindow, arguments: Sequence[str]):
         super().__init__(window)
+        self._echoes = set(map(resolved, arguments))
         self._window = window
 
     def eventFilter(self, _: QObject, event: QEvent) -> bool:
         if not isinstance(event, QFileOpenEvent):
             return False
         path = Path(event.file())
-        QTimer.singleShot(0, self, lambda: self._window.documents.open(path))
+        if resolved(path) in self._echoes:
+            self._echoes.remove(resolved(path))
+        else:
+            QTimer.singleShot(0, self, lambda: self._window.documents.open(path))
         return True

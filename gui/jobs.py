@@ -19,7 +19,8 @@ from core.runtime.progress import Monitor
 
 _POLL_MILLISECONDS = 15
 _SWEEP_MILLISECONDS = 500
-_SWITCH_SECONDS = 0.0003
+# Windows counts the wait in whole milliseconds, and would spin on one of 0.
+_SWITCH_SECONDS = 0.001 if sys.platform == "win32" else 0.0003
 """Painting a table calls into Python hundreds of times, and each call may wait this long for a worker."""
 
 

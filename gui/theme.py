@@ -2,9 +2,10 @@
 
 import html
 from dataclasses import asdict, dataclass
+from functools import cache
 from pathlib import Path
 from string import Template
-from typing import Literal
+from typing import Any, Literal
 
 from PySide6.QtCore import QObject, Qt, Signal, SignalInstance
 from PySide6.QtGui import QColor, QIcon, QPalette
@@ -154,10 +155,18 @@ def changed() -> SignalInstance:
 
 def icon(name: str, tone: Tone = "muted") -> QIcon:
     """A QtAwesome icon, such as `mdi6.content-copy`, whose colour follows the theme."""
+    made: QIcon = _icon_font().icon(name, color=_look.tone(tone), color_disabled=_look.tone("faint"))
+    return made
+
+
+@cache
+def _icon_font() -> Any:
+    """Unless it is given their folder, QtAwesome installs all its fonts in a Windows user's profile."""
     import qtawesome
 
-    made: QIcon = qtawesome.icon(name, color=_look.tone(tone), color_disabled=_look.tone("faint"))
-    return made
+    folder = Path(qtawesome.get_fonts_info()[0])
+    font, names = (next(folder.glob(f"materialdesignicons6-*.{kind}")).name for kind in ("ttf", "json"))
+    return qtawesome.IconicFont(("mdi6", font, names, str(folder)))
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = True) -> QLabel:

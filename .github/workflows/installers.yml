@@ -13,13 +13,18 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # The oldest Ubuntu, since a bundle runs only where the C library is as new as its builder's.
-        os: [ubuntu-22.04, windows-latest, macos-latest]
+        include:
+          # A bundle runs only where the C library is as new as its builder's, and runners are retired.
+          - { os: ubuntu-latest, container: "debian:12" }
+          - { os: windows-latest }
+          - { os: macos-latest }
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
+        if: runner.os != 'Linux'
         with:
           python-version: "3.11"
 
@@ -27,10 +32,9 @@ jobs:
         if: runner.os == 'Windows'
         run: choco install nsis --yes --no-progress
 
-      - name: Add the system packages, which the build installs unasked only as root
+      - name: Add Python. The build installs the other system packages itself
         if: runner.os == 'Linux'
-        working-directory: packaging
-        run: sudo python3 -B -c "import system_packages as s; s.provide_qt(window=True); s.provide_build_tools()"
+        run: apt-get update && apt-get install --yes python3-venv python-is-python3 ca-certificates
 
       - name: Build, and self-test the frozen program
         run: python packaging/bootstrap.py build
@@ -38,9 +42,9 @@ jobs:
       - name: Install, self-test and remove the package
         if: runner.os == 'Linux'
         run: |
-          sudo apt-get install --yes ./dist/*.deb xvfb
+          apt-get install --yes ./dist/*.deb xvfb xauth
           xvfb-run rocof self-test
-          sudo apt-get remove --yes rocof
+          apt-get remove --yes rocof
 
       - name: Install, self-test and uninstall
         if: runner.os == 'Windows'

@@ -1,9 +1,12 @@
 """Parse the command line, run one command, and turn bad input into exit code 2."""
 
 import argparse
+import errno
 import os
+import stat
 import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from importlib import import_module
 
 from core.runtime.errors import InputError
@@ -33,21 +36,42 @@ def is_command_line(words: Sequence[str]) -> bool:
 
 def run(words: Sequence[str], services: Mapping[str, object] | None = None) -> int:
     """`services` become attributes of the arguments: what only the Qt side can do, such as a PDF."""
-    arguments = _parser(words).parse_args(words, argparse.Namespace(**(services or {})))
+    try:
+        try:
+            return _run(_parser(words).parse_args(words, argparse.Namespace(**(services or {}))))
+        finally:
+            sys.stdout.flush()
+    except OSError as error:
+        full = error.errno == errno.ENOSPC and error.filename is None
+        if full:
+            print("rocof: the output could not be written: the disk is full.", file=sys.stderr)
+        elif not _is_closed_pipe(error):
+            raise
+        # Python would complain again on exit.
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return 2 if full else 0
+
+
+def _run(arguments: argparse.Namespace) -> int:
     try:
         with Monitor(_show_progress if sys.stderr.isatty() else None):
             arguments.run(arguments)
-        sys.stdout.flush()
     except InputError as error:
-        print(f"rocof: {error}", file=sys.stderr)
+        with suppress(OSError):
+            print(f"rocof: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("rocof: stopped.", file=sys.stderr)
         return 130
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python would complain again on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """The reader, such as `head`, has had enough. Windows calls that an invalid argument."""
+    if sys.platform == "win32" and error.errno == errno.EINVAL and error.filename is None:
+        return any(stat.S_ISFIFO(os.fstat(stream.fileno()).st_mode) for stream in (sys.stdout, sys.stderr))
+    return isinstance(error, BrokenPipeError)
 
 
 def _parser(words: Sequence[str]) -> argparse.ArgumentParser:

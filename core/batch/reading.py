@@ -13,6 +13,7 @@ from core.importing.store import save_recipe
 from core.project import opening as reading
 from core.project.project import Project
 from core.runtime.errors import InputError
+from core.runtime.places import resolved
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,8 +42,8 @@ def _save_recipe(project: Project, arguments: argparse.Namespace) -> None:
     if project.recipe is None:
         raise InputError("This project was not imported from a file, so it has no recipe to save.")
     recipe = Recipe.from_json(project.recipe)
-    inputs = (Path(path).resolve() for path in (arguments.file, *recipe.other_files))
-    if arguments.save_recipe.resolve() in inputs:
+    inputs = (resolved(path) for path in (arguments.file, *recipe.other_files))
+    if resolved(arguments.save_recipe) in inputs:
         raise InputError(f"--save-recipe would overwrite “{arguments.save_recipe}”, which holds the data.")
     save_recipe(recipe, arguments.save_recipe)
 

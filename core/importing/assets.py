@@ -23,6 +23,7 @@ from core.importing.table import Column, Table
 from core.runtime import wording
 from core.runtime.arrays import Floats, Integers
 from core.runtime.errors import InputError
+from core.runtime.places import exists, is_file
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,12 +208,12 @@ def _loosely(name: str) -> str:
 def _load(named: str, history: Path | None) -> Source:
     """A recipe that has moved with its files finds the list beside the history."""
     path = Path(named)
-    if not path.exists() and history:
+    if not exists(path) and history:
         beside = (history.parent / named, history.parent / named.replace("\\", "/").rpartition("/")[2])
-        path = next((place for place in beside if place.is_file()), path)
+        path = next((place for place in beside if is_file(place)), path)
     return (
         _load_unchanged(path.resolve(), path.stat().st_mtime_ns, path.stat().st_size)
-        if path.is_file()
+        if is_file(path)
         else load_source(path)
     )
 

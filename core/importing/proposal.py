@@ -20,6 +20,7 @@ from core.importing.spelling import vocabulary
 from core.importing.spelling.texts import unmarked
 from core.importing.table import Table
 from core.runtime.notes import Note
+from core.runtime.places import is_file
 from core.runtime.progress import checkpoint
 
 _SEPARATORS = {",": "Commas", ";": "Semicolons", "\t": "Tabs", "|": "Bars", " ": "Spaces"}
@@ -99,9 +100,7 @@ def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
         decimal=decimal if decimal_is_certain else None,
         date_order=order if order_is_certain else None,
         unit=given.unit or _unit(fields, layout, draft),
-        assets=str(Path(given.assets).resolve())
-        if given.assets and Path(given.assets).is_file()
-        else given.assets,
+        assets=str(Path(given.assets).resolve()) if given.assets and is_file(given.assets) else given.assets,
         asset_roles=_lasting(assets.roles, assets.reasons, assets.table)
         if assets and "asset_roles" not in unsure
         else given.asset_roles,

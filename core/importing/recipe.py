@@ -10,6 +10,7 @@ from typing import Any, Literal
 import cattrs
 
 from core.runtime.errors import InputError
+from core.runtime.places import why_unread
 
 VERSION = 2
 _MOST_BYTES = 16 * 2**20
@@ -204,7 +205,7 @@ def load_recipe(path: str | Path) -> Recipe:
         with Path(path).open("rb") as file:
             document = json.loads(file.read(_MOST_BYTES))
     except OSError as error:
-        raise InputError(f"The recipe {path} cannot be opened: {error.strerror}.") from error
+        raise InputError(f"The recipe {path} cannot be opened: {why_unread(path, error)}") from error
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not a recipe: it does not hold JSON.") from error
     return Recipe.from_json(document)

@@ -19,6 +19,7 @@ from core.importing.questions import Answer, Question, Unsettled
 from core.importing.table import Grid, Table
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.places import why_unread
 
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",
@@ -75,8 +76,7 @@ def load_source(path: str | os.PathLike[str]) -> Source:
         with path.open("rb") as file:
             data = file.read() if path.is_file() else file.read(limits.MOST_BYTES + 1)
     except OSError as error:
-        cause = "it is a folder" if path.is_dir() else (error.strerror or str(error)).lower()
-        raise InputError(f"{path} cannot be opened: {cause}.") from error
+        raise InputError(f"{path} cannot be opened: {why_unread(path, error)}") from error
     limits.check_bytes(len(data))
     return source_from_bytes(data, path.name, path)
 

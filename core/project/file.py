@@ -10,6 +10,7 @@ from core.project.format.document import NewerFormatError, read_project, write_p
 from core.project.project import Project
 from core.runtime.errors import InputError
 from core.runtime.files import atomic_write
+from core.runtime.places import why_unread
 
 SUFFIX = ".rocof"
 
@@ -51,10 +52,8 @@ def load(path: str | os.PathLike[str]) -> Project:
     try:
         if not zipfile.is_zipfile(Path(path)):
             raise refusal(_why_no_archive(Path(path)))
-    except FileNotFoundError as error:
-        raise refusal("there is no such file. It may have been moved or renamed.") from error
     except OSError as error:
-        raise refusal(f"{error.strerror or error}.") from error
+        raise refusal(why_unread(path, error)) from error
     try:
         with zipfile.ZipFile(Path(path)) as members:
             if archive.DOCUMENT in members.namelist() or archive.has_signature(Path(path)):

@@ -2,13 +2,13 @@
 
 import csv
 import re
-from contextlib import ExitStack
 from pathlib import Path
 
 from core.report.composing import Report
 from core.report.sheets import flat_tables
 from core.runtime.errors import InputError
-from core.runtime.files import atomic_write
+from core.runtime.files import atomic_writes
+from core.runtime.places import is_file
 from core.runtime.progress import checkpoint, steps
 from core.sections.blocks import Cell, Table
 
@@ -17,18 +17,14 @@ _SIGNED_NUMBER = re.compile(r"[+-]\d+(\.\d+)?")
 
 
 def write_csv_files(report: Report, folder: Path) -> list[Path]:
-    """All are drafted before any is replaced, so a full disk leaves the earlier set whole."""
-    tables = {folder / f"{table.key}.csv": table for table in flat_tables(report)}
-    if folder.exists() and not folder.is_dir():
+    """The whole set is written, or the earlier one stays whole."""
+    tables = {f"{table.key}.csv": table for table in flat_tables(report)}
+    if is_file(folder):
         raise InputError(f"“{folder}” is a file. The CSV tables need a folder.")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"The folder “{folder}” could not be made: {error.strerror}.") from error
-    with ExitStack() as drafts:
-        for path, table in steps(tables.items(), "Writing the tables"):
-            _write_table(table, drafts.enter_context(atomic_write(path)))
-    return list(tables)
+    with atomic_writes(folder, list(tables)) as drafts:
+        for table, draft in zip(steps(tables.values(), "Writing the tables"), drafts, strict=True):
+            _write_table(table, draft)
+    return [folder / name for name in tables]
 
 
 def _write_table(table: Table, path: Path) -> None:

@@ -10,6 +10,7 @@ from core.analyses.registry import KEYS
 from core.estimation.prediction.practice import usual_cost
 from core.project.project import Project
 from core.runtime.errors import InputError
+from core.runtime.places import why_unread
 
 Paper = Literal["a4", "letter"]
 
@@ -56,7 +57,7 @@ def read_logo(path: Path) -> str:
         with path.open("rb") as file:
             content = file.read(largest + 1)
     except OSError as error:
-        raise InputError(f"The logo “{path}” could not be read: {error.strerror}.") from error
+        raise InputError(f"The logo “{path}” could not be read: {why_unread(path, error)}") from error
     if not content:
         raise InputError(f"The logo “{path}” is an empty file.")
     if len(content) > largest:

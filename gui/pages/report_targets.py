@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from core.runtime.places import exists, is_folder
 from gui.workspace import Workspace
 
 
@@ -42,10 +43,10 @@ class Targets:
     def _usual_folder(self) -> Path:
         project = self._workspace.project
         beside = self._workspace.path or (Path(project.source) if project and project.source else None)
-        if self._last_folder is None and beside and beside.parent.is_dir():
+        if self._last_folder is None and beside and is_folder(beside.parent):
             return beside.parent
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-        return self._last_folder or (Path(documents) if Path(documents).is_dir() else Path.home())
+        return self._last_folder or (Path(documents) if is_folder(documents) else Path.home())
 
     def _stem(self) -> str:
         fleet, path = self._workspace.fleet, self._workspace.path
@@ -55,4 +56,4 @@ class Targets:
 
 def _unused(base: Path, suffix: str = "") -> Path:
     names = (f"{base.name}{f' {number}' if number > 1 else ''}{suffix}" for number in count(1))
-    return next(path for path in map(base.with_name, names) if not path.exists())
+    return next(path for path in map(base.with_name, names) if not exists(path))

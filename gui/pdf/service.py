@@ -15,7 +15,7 @@ def save_pdf(report: Report, path: Path) -> str:
     """Returns a warning for the author, or nothing."""
     if QApplication.instance() is None:
         # Windows always has a desktop, and Qt's offscreen platform finds no fonts there.
-        QApplication(["rocof"] if sys.platform == "win32" else ["rocof", "-platform", "offscreen"])
+        QApplication(["rocof", "-platform", "windows" if sys.platform == "win32" else "offscreen"])
     document = lay_out(
         report, {chart: record(chart) for chart in steps(charts_of(report), "Drawing the plots")}
     )

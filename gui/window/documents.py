@@ -13,6 +13,7 @@ from core.project.project import Project
 from core.project.reloading import carry_over
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.places import exists, is_file, is_folder, why_unread
 from core.runtime.plain import Plain
 from gui import preferences
 from gui.dialogs import messages
@@ -164,7 +165,7 @@ class Documents(QObject):
         path = Path(f"{name}{file.SUFFIX}")
         answers = {"Cancel": Role.RejectRole, "&Replace": Role.DestructiveRole}
         if (
-            path.exists()
+            exists(path)
             and messages.ask(self._window, f"Replace “{path.name}”?", "", answers) == Role.RejectRole
         ):
             return False
@@ -224,14 +225,18 @@ class Documents(QObject):
         if project is None or not project.source:
             return None
         places = [Path(project.source), *([home.with_name(Path(project.source).name)] if home else [])]
-        return next((place for place in places if place.is_file()), None)
+        return next((place for place in places if is_file(place)), None)
 
     def _require(self, path: Path) -> None:
-        if path.is_dir():
+        if is_folder(path):
             raise InputError(f"“{path}” is a folder. Open one of the files in it.")
-        if not path.exists():
+        try:
+            path.stat()
+        except (FileNotFoundError, NotADirectoryError) as error:
             self._set_recent([other for other in preferences.recent_files() if other != path])
-            raise InputError(f"There is no file “{path}”. It may have been moved or renamed.")
+            raise InputError(f"There is no file “{path}”. It may have been moved or renamed.") from error
+        except OSError as error:
+            raise InputError(f"“{path}” cannot be opened: {why_unread(path, error)}") from error
 
     def _remember(self, path: Path) -> None:
         self._set_recent([path, *preferences.recent_files()])

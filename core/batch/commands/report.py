@@ -18,6 +18,7 @@ from core.report.script import write_script
 from core.report.settings import Paper, ReportSettings, read_logo
 from core.report.workbook import write_workbook
 from core.runtime.errors import InputError
+from core.runtime.places import resolved
 from core.runtime.plain import from_plain
 
 _FILE_OUTPUTS = ("pdf", "xlsx", "script")
@@ -69,9 +70,9 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
     if not given(arguments, *_FILE_OUTPUTS, "csv"):
         raise InputError("Say what to write: --pdf PATH, --csv FOLDER, --xlsx PATH or --script PATH.")
     inputs = given(arguments, "file", "assets", "recipe", "logo").values()
-    taken = {Path(str(path)).resolve() for path in inputs}
+    taken = {resolved(str(path)) for path in inputs}
     for option, path in given(arguments, *_FILE_OUTPUTS, "csv").items():
-        target = Path(str(path)).resolve()
+        target = resolved(str(path))
         if target in taken:
             raise InputError(f"--{option} would overwrite “{path}”, which this command also uses.")
         taken.add(target)

@@ -12,6 +12,7 @@ from core.project.file import SUFFIX, is_project, save
 from core.project.project import Project
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.places import is_file
 from core.runtime.plain import from_plain, to_plain
 
 
@@ -35,7 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
     target: Path = (
         arguments.to if arguments.to.suffix else arguments.to.with_name(f"{arguments.to.name}{SUFFIX}")
     )
-    if target.is_file() and not is_project(target):
+    if is_file(target) and not is_project(target):
         raise InputError(f"“{target}” exists and is not a project. Choose a name that ends in {SUFFIX}.")
     project = read_project(arguments)
     if arguments.remarks is not None:

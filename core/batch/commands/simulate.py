@@ -12,6 +12,7 @@ from core.estimation.studies.settings import StudySettings
 from core.importing.writing import event_records, write_events
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.places import exists
 from core.runtime.plain import from_plain
 
 
@@ -25,7 +26,7 @@ def run(arguments: argparse.Namespace) -> None:
     if target and target.suffix.lower() != ".csv":
         raise InputError(f"The fleet is written as CSV, so “{target}” should end in .csv.")
     data, keywords = scenario_input(arguments)
-    if target and arguments.file and target.exists() and target.samefile(arguments.file):
+    if target and arguments.file and exists(target) and target.samefile(arguments.file):
         raise InputError(f"--to would overwrite “{target}”, which holds the data.")
     settings = from_plain(StudySettings, keywords)
     fleet = scenario_of(data, settings).fleet(settings.seed)

@@ -125,7 +125,7 @@ DATED = {
     "turkish": dated("No;Makine;Bakım Türü;Tarih", "{n};{s};{e};{d:%d.%m.%Y}", "Arıza", "Periyodik bakım"),
     "hungarian": dated("Szám;Gép;Típus;Dátum", "{n};{s};{e};{d:%Y. %m. %d.}", "CM", "PM"),
     "chinese": dated(
-        "工单号,设备编码,工单类型,报修日期", "{n},{s},{e},{d:%Y年%m月%d日}", "故障维修", "预防性维修"
+        "工单号,设备编码,工单类型,报修日期", "{n},{s},{e},{d:%Y}年{d:%m}月{d:%d}日", "故障维修", "预防性维修"
     ),
     "japanese": dated("番号,設備名,区分,発生日", "{n},{s},{e},{d:%Y/%m/%d}", "事後保全", "予防保全"),
     "codes with their names": dated("No,Asset,Work type,Date", ORDER, "CM - Corrective", "PM - Preventive"),

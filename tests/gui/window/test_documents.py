@@ -1,19 +1,21 @@
 """Opening, saving and reloading, through the menus of the real window."""
 
 import errno
+import os
 import threading
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
-from PySide6.QtGui import QDropEvent
+from PySide6.QtGui import QDropEvent, QFileOpenEvent
 from PySide6.QtWidgets import QApplication, QDialog
 
 from core.analyses.registry import analysis
 from core.examples import EXAMPLES
 from core.project import archive, file
 from core.runtime.progress import checkpoint
-from gui import preferences
+from gui import application, preferences
 from gui.dialogs import waiting
+from gui.pages.report_targets import Targets
 from gui.window.start import Entry
 from gui.window.typing_dialog import TypingDialog
 from tests.core.project.samples import contents, history, pumps
@@ -242,3 +244,36 @@ def test_a_script_is_exported_from_the_file_menu(window, data, user, qtbot, tmp_
     user.choose(window, "Export as Python script…")
     qtbot.waitUntil(script.exists, timeout=20_000)
     assert "core.analyse" in script.read_text(encoding="utf-8")
+
+
+def test_work_goes_on_when_the_source_is_on_a_drive_that_has_gone(
+    window, user, importing, tmp_path, monkeypatch
+):
+    (source := tmp_path / "share" / "export.csv").parent.mkdir()
+    source.write_text(EXPORT)
+    window.workspace.opened.disconnect()
+    window.documents.open(source)
+    stat = os.stat
+
+    def unreachable(path, **options):
+        if str(path).startswith(str(source.parent)):
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return stat(path, **options)
+
+    monkeypatch.setattr(os, "stat", unreachable)
+    user.files += [tmp_path / "report.pdf", tmp_path / "work.rocof", ""]
+    assert Targets(window, window.workspace).file("Save", "PDF", ".pdf") == tmp_path / "report.pdf"
+    assert window.documents.save()
+    window.documents.reload()
+    user.answers.append("OK")
+    window.documents.open(source)
+    assert "its folder cannot be reached" in user.read[-1]
+
+
+def test_macos_does_not_open_an_argument_a_second_time(window, qtbot, monkeypatch, tmp_path):
+    opened = []
+    monkeypatch.setattr(window.documents, "open", lambda path: opened.append(path.name))
+    finder = application._FinderFiles(window, [str(tmp_path / "main.py"), str(tmp_path / "a.csv")])
+    for name in ("main.py", "a.csv", "b.csv", "a.csv"):
+        finder.eventFilter(window, QFileOpenEvent(str(tmp_path / name)))
+    qtbot.waitUntil(lambda: opened == ["b.csv", "a.csv"])

@@ -199,7 +199,11 @@ sys.exit(application.run_window("a.csv"))
 def launch(folder, platform):
     environment = {**os.environ, "QT_QPA_PLATFORM": platform}
     command = [sys.executable, "-c", LAUNCH, str(folder)]
-    return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, timeout=120)
+    # With no console, Qt on Windows puts a fatal message in a box, and waits for a click.
+    console = getattr(subprocess, "CREATE_NEW_CONSOLE", 0)
+    return subprocess.run(
+        command, cwd=ROOT, env=environment, capture_output=True, text=True, timeout=120, creationflags=console
+    )
 
 
 def test_the_window_appears_before_the_slow_libraries_load(tmp_path):
