@@ -1,0 +1,95 @@
+"""Failures seen and expected in bands of age: the test of fit that any kind of record allows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc
+
+from core.estimation.growth.power_law import PowerLaw
+from core.estimation.growth.record import Record
+from core.estimation.nonparametric.evidence import Evidence
+from core.estimation.nonparametric.risk import running_total
+from core.runtime.arrays import Floats
+
+LEAST_EXPECTED = 5
+_BEYOND_CHANCE = 0.01
+_LEAST_FOR_SCATTER = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Bands:
+    """In order of age, which is a share of the oldest."""
+
+    start: Floats
+    stop: Floats
+    seen: Floats
+    expected: Floats
+
+    def chi_square(self) -> Evidence:
+        """Pearson's statistic, with two degrees of freedom fewer than bands."""
+        if self.seen.size < 3:
+            return Evidence(reason=f"It needs 3 intervals that each expect {LEAST_EXPECTED} failures or more.")
+        statistic = float(np.sum((self.seen - self.expected) ** 2 / self.expected))
+        return Evidence(statistic, float(chdtrc(self.seen.size - 2, statistic)))
+
+
+def bands_of(law: PowerLaw, most: int | None = None, least_expected: float = LEAST_EXPECTED) -> Bands:
+    """Counts keep their intervals, pooled until each expects enough. Ages get bands that expect alike."""
+    record = law.record
+    if record.counted:
+        return _pooled(law, max(least_expected, record.count / most if most else 0))
+    number = max(min(most or round(2 * record.count**0.4), int(record.count / least_expected)), 1)
+    cut = record.at_risk
+    running = running_total(cut.weight * np.exp(cut.log_rise(law.beta)))
+    wanted = running[-1] * np.arange(1, number) / number
+    within = np.searchsorted(running, wanted) - 1
+    inner = (cut.start[within] ** law.beta + (wanted - running[within]) / cut.weight[within]) ** (1 / law.beta)
+    seen = np.bincount(np.searchsorted(inner, record.ages), minlength=number).astype(float)
+    edges = np.concatenate((cut.start[:1], inner, [1.0]))
+    return Bands(edges[:-1], edges[1:], seen, np.full(number, record.count / number))
+
+
+def scatter(law: PowerLaw) -> float:
+    """How many times the variance of the counts is the Poisson's; 1 unless chance is ruled out.
+
+    It is measured between neighbouring bands, and must be clear without their largest difference, so
+    that neither a slow bend nor one break counts as scatter.
+    """
+    bands = bands_of(law, round(2 * law.record.count**0.5), least_expected=3)
+    if bands.seen.size < _LEAST_FOR_SCATTER:
+        return 1.0
+    # Given the sum of two neighbours, the first is binomial, even where the power law's level is wrong.
+    pairs = bands.seen[:-1] + bands.seen[1:]
+    share = bands.expected[:-1] / (bands.expected[:-1] + bands.expected[1:])
+    squares = (bands.seen[:-1] - share * pairs) ** 2 / (share * (1 - share))
+    kept = np.argsort(squares / np.maximum(pairs, 1), kind="stable")[:-1]
+    if not pairs[kept].any():
+        return 1.0
+    ratio = float(squares[kept].sum() / pairs[kept].sum())
+    # Successive differences overlap, which leaves two degrees of freedom in three.
+    freedom = 2 * kept.size / 3
+    return float(squares.sum() / pairs.sum()) if chdtrc(freedom, freedom * ratio) < _BEYOND_CHANCE else 1.0
+
+
+def _pooled(law: PowerLaw, least: float) -> Bands:
+    watched = law.record.watched
+    expected = law.at_end * watched.weight * np.exp(watched.log_rise(law.beta))
+    running = running_total(expected)
+    opens = [0]
+    while (following := int(np.searchsorted(running, running[opens[-1]] + least))) < expected.size:
+        if running[-1] - running[following] < least:
+            break
+        opens.append(following)
+    return Bands(
+        np.minimum.reduceat(watched.start, opens),
+        np.maximum.reduceat(watched.stop, opens),
+        np.add.reduceat(counts_by_interval(law.record), opens),
+        np.add.reduceat(expected, opens),
+    )
+
+
+def counts_by_interval(record: Record) -> Floats:
+    """For each of the record's watched intervals."""
+    assert record.counted
+    watched, counted = (spans.start + spans.stop + 1j * spans.stop for spans in (record.watched, record.counted))
+    return np.bincount(np.searchsorted(watched, counted), record.counted.weight, watched.size).astype(float)
