@@ -22,18 +22,29 @@ SameTime = Literal["spread", "merge"]
 
 COARSE_SHARE = 0.05
 """Times are coarse when the recording step is over this share of the mean gap."""
+HOW_TO_TAKE_AS_EXACT = "To take the times as exact, set the recording step to 0 (--step 0)."
+_EXACT_TIES = (
+    "With a step of 0, a failure that comes at once after a repair, or at age 0, can pull the shape far "
+    "down. If the times were rounded, give their true step."
+)
+_HAIR = 1e-9
 _MOST_STEPS = 10**7
 _ROUNDING = 1e-12
 _TELLING_EVENTS = 5
 
 
 def recording_step(fleet: Fleet) -> float:
-    """The user's step, or the largest that divides all the times, in whatever unit they are."""
+    """The user's step, or the largest that divides all the times, in whatever unit they are.
+
+    Exact times get a step too small to matter, which serves only to keep simultaneous events apart.
+    """
     if fleet.step:
         return fleet.step
     longest = float(fleet.end.max())
     if longest == 0:
         return 1.0
+    if is_exact(fleet):
+        return longest * _HAIR
     shares = np.concatenate((fleet.time, fleet.entry)) / longest
     parts = 1
     # A few times usually settle the step, and the whole column then only confirms it.
@@ -47,6 +58,11 @@ def recording_step(fleet: Fleet) -> float:
             fraction = Fraction(left).limit_denominator(_MOST_STEPS // parts)
             parts *= fraction.denominator if abs(fraction - left) <= _ROUNDING * parts else _MOST_STEPS + 1
     return longest / min(parts, _MOST_STEPS)
+
+
+def is_exact(fleet: Fleet) -> bool:
+    """Whether the user asked for the times to be taken as they stand."""
+    return fleet.step == 0
 
 
 def is_coarse(fleet: Fleet) -> bool:
@@ -65,6 +81,8 @@ def for_counting(fleet: Fleet, rule: SameTime = "spread") -> Fleet:
     time[at_entry] += _first_step(fleet, recording_step(fleet))[fleet.system[at_entry]] / 2
     moved = wording.counted(int(at_entry.sum()), "event")
     text = f"{moved} at the very start of observation moved half a recording step later."
+    if is_exact(fleet):
+        text = f"{moved} at the very start of observation moved an instant later. {_EXACT_TIES}"
     return _retimed(fleet, time, Note("same-time", text))
 
 
@@ -89,6 +107,14 @@ def for_fitting(fleet: Fleet, rule: SameTime = "spread", *, seed: int = 0, draw_
         text = f"{_coarseness(fleet, step)} Merging ties on such times can look like wear."
         fleet = replace(fleet, notes=(*fleet.notes, Note("coarse-times", text)))
     return fleet
+
+
+def drawn_within_steps(fleet: Fleet, rule: SameTime, seed: int) -> Fleet:
+    """For an estimate that rounding would bias, however fine the step is beside the gaps."""
+    if fleet.has_pauses:
+        return window_by_window(fleet, lambda windows: drawn_within_steps(windows, rule, seed))
+    step, fleet = recording_step(fleet), merged(fleet, rule)
+    return replace(_drawn(fleet, fleet, step, seed), notes=fleet.notes)
 
 
 def added_notes(prepared: Fleet, recorded: Fleet) -> tuple[Note, ...]:
@@ -174,6 +200,11 @@ def _spread(fleet: Fleet, step: float) -> Fleet:
         f"one recording step ({fleet.duration(step)}). If several records describe one "
         "failure, choose to merge them."
     )
+    if is_exact(fleet):
+        text = (
+            f"{moved} shared a time with another event of the same system, or with its entry, and moved by "
+            f"an instant. {_EXACT_TIES}"
+        )
     return _retimed(fleet, time, Note("same-time", text))
 
 

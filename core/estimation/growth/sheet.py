@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -93,9 +93,9 @@ def crow_amsaa(recorded: Fleet, *, level: float = 0.95, rule: SameTime = "spread
         raise InputError("No time was observed, so there is no failure rate. Give the age at which each record ends.")
     fleet = recorded if recorded.is_counted else same_time.for_counting(recorded, rule)
     law = fit_power_law(record_of(fleet), level)
-    notes = same_time.added_notes(fleet, recorded)
+    notes: tuple[Note, ...] = ()
     if not fleet.is_counted and _rounding_matters(recorded, law):
-        fleet = same_time.drawn_within_steps(recorded, rule, seed)
+        fleet = _unrounded(recorded, rule, seed)
         rounded, law = law, fit_power_law(record_of(fleet), level)
         notes = (Note("coarse-times", _rounding_note(recorded, rounded, law)),)
     record = law.record
@@ -124,7 +124,7 @@ def crow_amsaa(recorded: Fleet, *, level: float = 0.95, rule: SameTime = "spread
             "chi_square": bands.chi_square(),
         },
         scatter=scatter(law),
-        notes=notes,
+        notes=(*same_time.added_notes(fleet, recorded), *notes),
     )
 
 
@@ -159,6 +159,16 @@ def _rounding_matters(recorded: Fleet, law: PowerLaw) -> bool:
         return False
     half_step = same_time.recording_step(recorded) / record.end / 2
     return float(np.log1p(half_step / record.ages).sum()) * law.beta_error > _HARMLESS_SHIFT
+
+
+def _unrounded(recorded: Fleet, rule: SameTime, seed: int) -> Fleet:
+    """Records that were all stopped at a failure still end at it, wherever in its step it is placed."""
+    fleet = same_time.drawn_within_steps(recorded, rule, seed)
+    if not np.all(recorded.failed[recorded.last_row - 1] & (recorded.start == recorded.time)[recorded.last_row]):
+        return fleet
+    time = fleet.time.copy()
+    time[fleet.last_row] = time[fleet.last_row - 1]
+    return replace(fleet, time=time)
 
 
 def _rounding_note(recorded: Fleet, rounded: PowerLaw, drawn: PowerLaw) -> str:
