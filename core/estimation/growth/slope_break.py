@@ -95,10 +95,16 @@ def _break(
     total = _rises(record.watched, logs(share), first, second) @ record.watched.weight
     # The rises are relative to the mean count at the oldest age.
     count_at = record.count / total * share**second
-    at, statistic = share * record.end, np.maximum(2 * gain, 0)
     return Break(
-        at.item(), first.item(), second.item(), count_at.item(), before.item(), statistic.item(), p_value, searched
-    )  # fmt: skip
+        at=float(f"{share.item() * record.end:.14g}"),
+        beta_before=first.item(),
+        beta_after=second.item(),
+        count_at=count_at.item(),
+        failures_before=before.item(),
+        statistic=max(2 * gain.item(), 0.0),
+        p_value=p_value,
+        searched=searched,
+    )
 
 
 def _is_plain(record: Record) -> bool:
