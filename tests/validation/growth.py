@@ -1,4 +1,4 @@
-"""The coverage of the Crow-AMSAA sheet's limits and of a Weibull life's, and the size of the sheet's tests."""
+"""The coverage of the limits on the Crow-AMSAA sheet and on a Weibull life, and the size of the tests."""
 
 import math
 
@@ -104,7 +104,9 @@ def life_outcomes(task):
 
 def shares(outcomes, design):
     """Of the runs in which each figure could be worked out."""
-    rows = np.array(list(parallel.map_tasks(outcomes, [(design, seed) for seed in range(_RUNS)], "Simulating")), float)
+    rows = np.array(
+        list(parallel.map_tasks(outcomes, [(design, seed) for seed in range(_RUNS)], "Simulating")), float
+    )
     return ["–" if np.isnan(column).all() else f"{np.nanmean(column):.1%}" for column in rows.T]
 
 

@@ -28,7 +28,9 @@ class Bands:
     def chi_square(self) -> Evidence:
         """Pearson's statistic, with two degrees of freedom fewer than bands."""
         if self.seen.size < 3:
-            return Evidence(reason=f"It needs 3 intervals that each expect {LEAST_EXPECTED} failures or more.")
+            return Evidence(
+                reason=f"It needs 3 intervals that each expect {LEAST_EXPECTED} failures or more."
+            )
         statistic = float(np.sum((self.seen - self.expected) ** 2 / self.expected))
         return Evidence(statistic, float(chdtrc(self.seen.size - 2, statistic)))
 
@@ -43,7 +45,9 @@ def bands_of(law: PowerLaw, most: int | None = None, least_expected: float = LEA
     running = running_total(cut.weight * np.exp(cut.log_rise(law.beta)))
     wanted = running[-1] * np.arange(1, number) / number
     within = np.searchsorted(running, wanted) - 1
-    inner = (cut.start[within] ** law.beta + (wanted - running[within]) / cut.weight[within]) ** (1 / law.beta)
+    inner = (cut.start[within] ** law.beta + (wanted - running[within]) / cut.weight[within]) ** (
+        1 / law.beta
+    )
     seen = np.bincount(np.searchsorted(inner, record.ages), minlength=number).astype(float)
     edges = np.concatenate((cut.start[:1], inner, [1.0]))
     return Bands(edges[:-1], edges[1:], seen, np.full(number, record.count / number))
@@ -91,5 +95,7 @@ def _pooled(law: PowerLaw, least: float) -> Bands:
 def counts_by_interval(record: Record) -> Floats:
     """For each of the record's watched intervals."""
     assert record.counted
-    watched, counted = (spans.start + spans.stop + 1j * spans.stop for spans in (record.watched, record.counted))
+    watched, counted = (
+        spans.start + spans.stop + 1j * spans.stop for spans in (record.watched, record.counted)
+    )
     return np.bincount(np.searchsorted(watched, counted), record.counted.weight, watched.size).astype(float)

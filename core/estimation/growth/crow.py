@@ -67,7 +67,7 @@ class Conditional:
         )
 
     def common_beta(self) -> Evidence:
-        """The likelihood ratio with Bartlett's correction, among the systems that have a beta of their own."""
+        """The likelihood ratio with Bartlett's correction, among systems that have a beta of their own."""
         counts, sums = self.by_system(0)
         counts, sums = counts[sums > 0], sums[sums > 0]
         if counts.size < 2:
@@ -103,7 +103,9 @@ def _cramer_von_mises(depths: Floats) -> Floats:
     """Along the last axis, which is in rising order."""
     count = depths.shape[-1]
     fitted = np.exp(depths * ((1 - count) / depths.sum(axis=-1, keepdims=True)))
-    return np.asarray(1 / (12 * count) + np.square(fitted - np.arange(count - 0.5, 0, -1) / count).sum(axis=-1))
+    return np.asarray(
+        1 / (12 * count) + np.square(fitted - np.arange(count - 0.5, 0, -1) / count).sum(axis=-1)
+    )
 
 
 def _bessel_quantile(count: int, share: float) -> float:

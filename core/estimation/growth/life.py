@@ -15,7 +15,6 @@ from core.estimation.growth.power_law import LogQuantity, PowerLaw, fit_power_la
 from core.estimation.growth.record import Record
 from core.estimation.inference.result import Estimate
 from core.history.fleet import Fleet
-from core.runtime import wording
 from core.runtime.arrays import Flags, Floats
 from core.runtime.errors import InputError
 from core.runtime.requirements import require_positive, require_share
@@ -44,7 +43,10 @@ class Lives:
         since = np.where(np.isin(rows, fleet.first_row), 0.0, fleet.start)
         origin = since[np.maximum.accumulate(np.where(fitted, rows, 0))]
         opens = fitted | (fleet.watched != np.roll(fleet.watched, 1))
-        first, last = np.flatnonzero(opens & fleet.watched), np.flatnonzero(np.roll(opens, -1) & fleet.watched)
+        first, last = (
+            np.flatnonzero(opens & fleet.watched),
+            np.flatnonzero(np.roll(opens, -1) & fleet.watched),
+        )
         lives = cls(fleet.start[first] - origin[first], fleet.time[last] - origin[last], fleet.failed[last])
         return lives[lives.stop > lives.start]
 
@@ -55,7 +57,9 @@ class Lives:
         """The failures' ages and median ranks: Johnson's adjusted ranks, by Benard's approximation."""
         ages = np.sort(self.stop[self.failed])
         tied = np.arange(ages.size) - np.searchsorted(ages, ages)
-        at_risk = np.searchsorted(np.sort(self.start), ages) - np.searchsorted(np.sort(self.stop), ages) - tied
+        at_risk = (
+            np.searchsorted(np.sort(self.start), ages) - np.searchsorted(np.sort(self.stop), ages) - tied
+        )
         mean_rank, count = -np.expm1(np.cumsum(np.log1p(-1 / (at_risk + 1)))), self.stop.size
         # Benard's correction needs a sample of known size, which late entries do not give.
         return ages, mean_rank if self.start.any() else (mean_rank * (count + 1) - 0.3) / (count + 0.4)
@@ -138,12 +142,14 @@ def weibull_life(lives: Lives, *, level: float = 0.95, limits: LifeLimits = "pro
     require_share("The confidence level", level)
     ages = lives.stop[lives.failed]
     if ages.size < _LEAST_FAILURES:
-        raise InputError(f"A Weibull life needs {_LEAST_FAILURES} failures or more, and there is {ages.size or 'none'}.")
+        raise InputError(
+            f"A Weibull life needs {_LEAST_FAILURES} failures or more, and there is {ages.size or 'none'}."
+        )
     try:
         law = fit_power_law(Record.of_ages(lives.start, lives.stop, ages), level)
     except InputError:
         raise InputError(
-            f"The {wording.counted(ages.size, 'life', 'lives')} that ended in failure cannot give a Weibull shape: "
+            f"The {ages.size:,} lives that ended in failure cannot give a Weibull shape: "
             "they are all of one length, or were seen only from late in life."
         ) from None
     return WeibullLife(lives, law, limits)

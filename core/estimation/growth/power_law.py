@@ -60,7 +60,9 @@ class PowerLaw:
         if not np.isfinite(values).all():
             return Estimate(estimate)
         along_beta, along_count = (values[1::2] - values[::2]) / (2 * _NUDGE)
-        error = math.hypot(along_beta * self.beta_error / self.beta, along_count / math.sqrt(self.record.count))
+        error = math.hypot(
+            along_beta * self.beta_error / self.beta, along_count / math.sqrt(self.record.count)
+        )
         reach = _exp(normal_quantile(self.level) * error)
         return Estimate(estimate, estimate * error, estimate / reach, estimate * reach)
 

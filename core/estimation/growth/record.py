@@ -1,6 +1,6 @@
 """What the power law needs to know of a history: which ages were watched, and where the failures fell.
 
-The mean count of a system is lambda t^beta. Ages are held as shares of the oldest, so that no power overflows.
+The mean count of a system is lambda t^beta. Ages are shares of the oldest, so that no power overflows.
 """
 
 from dataclasses import dataclass

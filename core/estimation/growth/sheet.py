@@ -74,7 +74,9 @@ class Sheet:
             ages, spans = risk.stop, record.counted
             first, last = np.searchsorted(risk.start, spans.start), np.searchsorted(ages, spans.stop) + 1
             rate = spans.weight / (spans.stop - spans.start)
-            rates = np.cumsum(np.bincount(first, rate, ages.size + 1) - np.bincount(last, rate, ages.size + 1))
+            rates = np.cumsum(
+                np.bincount(first, rate, ages.size + 1) - np.bincount(last, rate, ages.size + 1)
+            )
             steps, within = rates[:-1] * (ages - risk.start) / risk.weight, np.arange(ages.size)
         else:
             ages, within = record.ages, np.searchsorted(risk.stop, record.ages)
@@ -90,7 +92,9 @@ def crow_amsaa(recorded: Fleet, *, level: float = 0.95, rule: SameTime = "spread
     require_share("The confidence level", level)
     require_failures(recorded)
     if not recorded.exposure > 0:
-        raise InputError("No time was observed, so there is no failure rate. Give the age at which each record ends.")
+        raise InputError(
+            "No time was observed, so there is no failure rate. Give the age at which each record ends."
+        )
     fleet = recorded if recorded.is_counted else same_time.for_counting(recorded, rule)
     law = fit_power_law(record_of(fleet), level)
     notes: tuple[Note, ...] = ()
@@ -107,7 +111,9 @@ def crow_amsaa(recorded: Fleet, *, level: float = 0.95, rule: SameTime = "spread
     as_one = whole and record.watched.start.size == 1
     mtbf, cumulative = _crow_mtbf(law, ends_at_failure) if as_one else _likelihood_mtbf(law)
     bands = bands_of(law)
-    lacking = Evidence(reason="It needs the time of each failure, and every system watched from age 0 without a gap.")
+    lacking = Evidence(
+        reason="It needs the time of each failure, and every system watched from age 0 without a gap."
+    )
     return Sheet(
         fleet=fleet,
         law=law,
@@ -140,7 +146,9 @@ def _crow_mtbf(law: PowerLaw, ends_at_failure: bool) -> tuple[Estimate, Estimate
 
     count, cumulative = law.record.count, law.record.end / law.at_end
     return (
-        with_limits(cumulative / law.beta, crow.mtbf_factors(count, law.level, ends_at_failure=ends_at_failure)),
+        with_limits(
+            cumulative / law.beta, crow.mtbf_factors(count, law.level, ends_at_failure=ends_at_failure)
+        ),
         with_limits(cumulative, crow.cumulative_factors(count, law.level, ends_at_failure=ends_at_failure)),
     )
 
@@ -164,7 +172,9 @@ def _rounding_matters(recorded: Fleet, law: PowerLaw) -> bool:
 def _unrounded(recorded: Fleet, rule: SameTime, seed: int) -> Fleet:
     """Records that were all stopped at a failure still end at it, wherever in its step it is placed."""
     fleet = same_time.drawn_within_steps(recorded, rule, seed)
-    if not np.all(recorded.failed[recorded.last_row - 1] & (recorded.start == recorded.time)[recorded.last_row]):
+    if not np.all(
+        recorded.failed[recorded.last_row - 1] & (recorded.start == recorded.time)[recorded.last_row]
+    ):
         return fleet
     time = fleet.time.copy()
     time[fleet.last_row] = time[fleet.last_row - 1]

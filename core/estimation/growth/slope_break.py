@@ -10,7 +10,7 @@ from scipy.special import chdtrc
 from core.estimation.growth.bands import bands_of
 from core.estimation.growth.crow import REPLICATES, simulated_p_value
 from core.estimation.growth.power_law import LEAST_BETA, MOST_BETA, PowerLaw
-from core.estimation.growth.record import Record, AgeSpans, logs
+from core.estimation.growth.record import AgeSpans, Record, logs
 from core.estimation.nonparametric.risk import running_total
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats, Integers
@@ -38,7 +38,9 @@ class Break:
     searched: bool
 
     def mean_count(self, ages: Floats) -> Floats:
-        return self.count_at * (ages / self.at) ** np.where(ages <= self.at, self.beta_before, self.beta_after)
+        return self.count_at * (ages / self.at) ** np.where(
+            ages <= self.at, self.beta_before, self.beta_after
+        )
 
     def mtbf(self, age: float) -> float:
         """The instantaneous one, at an age after the break."""
@@ -203,7 +205,9 @@ def _climb(height_of: Callable[[Floats, Floats], Floats], point: Floats) -> tupl
     return np.exp(point[0]), np.exp(point[1]), height
 
 
-def _p_by_likelihood(record: Record, before: Integers, statistics: Floats, random: np.random.Generator) -> float:
+def _p_by_likelihood(
+    record: Record, before: Integers, statistics: Floats, random: np.random.Generator
+) -> float:
     """Without a break, the steps j ln(t[j+1]/t[j]) are independent exponentials, whatever beta is.
 
     The statistic needs only their sums up to each break tried. Of very many breaks, the test looks at
@@ -217,13 +221,15 @@ def _p_by_likelihood(record: Record, before: Integers, statistics: Floats, rando
     needed = np.unique(np.concatenate((ranks - 1, ranks, [count - (record.ages[-1] == 1)])))
     sums = np.cumsum(random.standard_gamma(np.diff(needed, prepend=0), (REPLICATES, needed.size)), axis=1)
     checkpoint()
-    gains = [_gain(ranks, sums[:, np.searchsorted(needed, ranks - own)], count, sums[:, -1:]) for own in (0, 1)]
+    gains = [
+        _gain(ranks, sums[:, np.searchsorted(needed, ranks - own)], count, sums[:, -1:]) for own in (0, 1)
+    ]
     observed = float(statistics[np.isin(before, ranks)].max())
     return simulated_p_value(observed, 2 * np.max(gains, axis=(0, 2)))
 
 
 def _p_by_score(law: PowerLaw, scatter: float, random: np.random.Generator) -> float:
-    """The largest score statistic over the edges of bands of age, against multinomial draws of their counts."""
+    """The largest score statistic over the edges of bands of age, against draws of their counts."""
     bands, beta = bands_of(law, _MOST_BANDS, least_expected=1), law.beta
     shares = bands.expected / bands.expected.sum()
     running = np.cumsum(bands.expected)[:-1]
@@ -240,7 +246,9 @@ def _p_by_score(law: PowerLaw, scatter: float, random: np.random.Generator) -> f
         return 1.0
 
     def largest(counts: Floats) -> Floats:
-        return np.asarray(np.square((counts - bands.expected) / np.sqrt(bands.expected) @ moves.T).max(axis=-1))
+        return np.asarray(
+            np.square((counts - bands.expected) / np.sqrt(bands.expected) @ moves.T).max(axis=-1)
+        )
 
     simulated = largest(random.multinomial(law.record.count, shares, REPLICATES).astype(float))
     return simulated_p_value(float(largest(bands.seen)) / scatter, simulated)

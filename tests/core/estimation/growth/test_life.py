@@ -42,11 +42,21 @@ def test_lives_and_limits_are_surpyvals(name, limits):
     found = [life.shape, life.age_by_which(0.1), life.age_by_which(0.5), life.mean]
     assert life.log_likelihood == pytest.approx(expected["log_likelihood"])
     assert [each.estimate for each in found] == pytest.approx(expected["estimate"], rel=1e-5)
-    assert np.array([(each.lower, each.upper) for each in found]) == pytest.approx(np.array(expected[limits]), rel=2e-4)
+    assert np.array([(each.lower, each.upper) for each in found]) == pytest.approx(
+        np.array(expected[limits]), rel=2e-4
+    )
 
 
 def test_lives_by_hand():
-    events = [(3, "failure"), (4, "change"), (5, "pm"), (9, "failure"), (10, "pause"), (12, "resume"), (15, "end")]
+    events = [
+        (3, "failure"),
+        (4, "change"),
+        (5, "pm"),
+        (9, "failure"),
+        (10, "pause"),
+        (12, "resume"),
+        (15, "end"),
+    ]
     fleet = fleet_of_rows([*(("a", *event) for event in events), ("b", 8, "end")], entry={"b": 2})
     replaced, ignored = (Lives.of(fleet, pm_replaces=choice) for choice in (True, False))
     assert replaced.start.tolist() == [0, 0, 0, 0, 3, 2]
@@ -72,7 +82,9 @@ def test_the_replacement_age_is_the_least_of_a_plain_integral():
 
     best, plan = optimize.minimize_scalar(cost_rate, bounds=(1, 100)), life.replacement(100, 700)
     assert (plan.age.estimate, plan.cost_rate) == pytest.approx((best.x, best.fun), rel=1e-5)
-    assert (plan.cost_rate_to_failure, plan.share_failing) == pytest.approx((700 / law.mean(), law.cdf(best.x)), rel=1e-5)
+    assert (plan.cost_rate_to_failure, plan.share_failing) == pytest.approx(
+        (700 / law.mean(), law.cdf(best.x)), rel=1e-5
+    )
     assert plan.age.lower < best.x < plan.age.upper
 
 
@@ -88,9 +100,11 @@ def test_lives_without_a_shape_are_refused(ages, words):
         weibull_life(Lives.of(fleet_of({"a": (ages, ages[-1] + 1)}), pm_replaces=False))
 
 
-@pytest.mark.parametrize("fleets", [small_fleets, paused_fleets])
+@pytest.mark.parametrize(
+    "fleets", [small_fleets(), paused_fleets().map(lambda drawn: drawn[0])], ids=["whole", "paused"]
+)
 def test_the_life_is_the_renewal_fit(fleets):
-    @given(fleets())
+    @given(fleets)
     def agrees(fleet):
         if fleet.failure_count < 6:
             return

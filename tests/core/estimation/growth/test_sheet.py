@@ -95,7 +95,9 @@ def test_intervals_are_pooled_until_each_expects_five():
     counts = [3, 1, 4, 2, 3, 3, 5, 2, 4, 3, 2, 4, 3]
     sheet = crow_amsaa(fleet_of_counts([("a", age, age + 1, count) for age, count in enumerate(counts)]))
     assert sheet.bands.seen.tolist() == [4, 6, 6, 7, 7, 9]
-    assert sheet.bands.expected == pytest.approx(39 * np.diff((np.array([0, 2, 4, 6, 8, 10, 13]) / 13) ** sheet.law.beta))
+    assert sheet.bands.expected == pytest.approx(
+        39 * np.diff((np.array([0, 2, 4, 6, 8, 10, 13]) / 13) ** sheet.law.beta)
+    )
     expected = stats.chisquare(sheet.bands.seen, sheet.bands.expected, ddof=1)
     assert (sheet.fit_test.statistic, sheet.fit_test.p_value) == pytest.approx(tuple(expected))
 
@@ -113,7 +115,9 @@ def test_rounding_is_not_taken_for_wear():
     assert not sheet.beta.excludes(1)
     assert "--step 0" in sheet.notes[-1].text
     exact = crow_amsaa(replace(fleet, step=0.0))
-    assert exact.beta.estimate == pytest.approx(fleet.failure_count / np.log(12 / fleet.time[fleet.failed]).sum())
+    assert exact.beta.estimate == pytest.approx(
+        fleet.failure_count / np.log(12 / fleet.time[fleet.failed]).sum()
+    )
 
 
 def test_bursts_show_as_scatter():

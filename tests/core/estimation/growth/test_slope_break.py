@@ -106,5 +106,7 @@ def test_the_lines_expect_as_many_failures_as_were_seen(fleet):
         found = best_break(crow_amsaa(fleet).law, 0)
     except InputError:
         return
-    assert np.sum(found.mean_count(fleet.end) - found.mean_count(fleet.entry)) == pytest.approx(fleet.failure_count)
+    assert np.sum(found.mean_count(fleet.end) - found.mean_count(fleet.entry)) == pytest.approx(
+        fleet.failure_count
+    )
     assert 0 < found.p_value <= 1
