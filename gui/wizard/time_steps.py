@@ -24,9 +24,8 @@ _STEP = OptionalNumber(
     "step",
     "Times were recorded to the nearest",
     minimum=0,
-    above=True,
     unit=lambda _, recipe: recipe.unit or "",
-    help="Events that share a time are spread over this step.",
+    help="Events that share a time are spread over this step. 0 takes the times as exact.",
 )
 _WHY_A_LIST = (
     "Work orders cannot show the assets that never failed, or how old each one is. "

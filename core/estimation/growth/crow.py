@@ -123,7 +123,8 @@ def _bessel_quantile(count: int, share: float) -> float:
 
 def _product_quantile(count: int, share: float) -> float:
     """Of Gamma(count) times Gamma(count - 1). The second is integrated out along its logarithm."""
-    logs = np.linspace(*np.log(gammaincinv(count - 1, [1e-15, 1 - 1e-15])), 400)
+    least, most = np.log(gammaincinv(count - 1, [1e-15, 1 - 1e-15]))
+    logs = np.linspace(least, most, 400)
     density = (count - 1) * logs - np.exp(logs)
     weights = np.exp(density - logsumexp(density))
 

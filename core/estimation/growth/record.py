@@ -91,7 +91,7 @@ class Record:
         watched = self.watched
         edges, position = np.unique(np.concatenate((watched.start, watched.stop)), return_inverse=True)
         number = np.cumsum(np.bincount(position, np.concatenate((watched.weight, -watched.weight))))[:-1]
-        return AgeSpans(edges[:-1][number > 0], edges[1:][number > 0], number[number > 0])
+        return AgeSpans(edges[:-1][number > 0], edges[1:][number > 0], number[number > 0].astype(float))
 
     def profile(self, beta: float) -> float:
         """The log-likelihood at the best lambda for this beta, up to a constant."""

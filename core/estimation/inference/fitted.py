@@ -15,6 +15,7 @@ from core.estimation.inference.optimum import Optimum, find_optimum
 from core.estimation.inference.options import FitOptions, Intervals, memory_text
 from core.estimation.inference.problem import Problem, Sample
 from core.estimation.inference.result import Estimate, FitResult
+from core.estimation.inference.spreading import effect_of_spreading
 from core.estimation.inference.wald import Curvature, around, wald_estimates
 from core.estimation.models.parameters import Domain
 from core.estimation.models.process import Process
@@ -75,9 +76,17 @@ class IntensityFit(FitResult):
 
 
 def fit_intensity(fleet: Fleet, name: str, options: FitOptions) -> IntensityFit:
-    return with_intervals(
-        fit_problem(Problem.pose(Sample.prepare(fleet, options), name, options), options.level), options
-    )
+    fit = fit_problem(Problem.pose(Sample.prepare(fleet, options), name, options), options.level)
+    return with_spreading_told(with_intervals(fit, options), fleet, options)
+
+
+def with_spreading_told(fit: IntensityFit, recorded: Fleet, options: FitOptions) -> IntensityFit:
+    """Where spreading the times moved an estimate much, the note that tells of it gains both values."""
+    told = [note for note in fit.notes if note.code in ("same-time", "coarse-times")]
+    if not told or not (effect := effect_of_spreading(fit.optimum, fit.wald, recorded, options)):
+        return fit
+    fuller = replace(told[-1], text=f"{told[-1].text} {effect}")
+    return replace(fit, notes=tuple(fuller if note is told[-1] else note for note in fit.notes))
 
 
 def fit_problem(problem: Problem, level: float = 0.95) -> IntensityFit:

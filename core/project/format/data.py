@@ -141,7 +141,9 @@ def _check(fleet: Fleet) -> None:
     built = build_fleet(fleet.names, fleet.system, fleet.time, fleet.event, entry=fleet.entry)
     if not all(np.array_equal(getattr(built, part), getattr(fleet, part)) for part in _ORDERED):
         raise ValueError("the rows are out of order")
-    if any(scale is not None and not 0 < scale < np.inf for scale in (fleet.step, fleet.days_per_unit)):
+    if any(
+        scale is not None and not 0 < scale < np.inf for scale in (fleet.step or None, fleet.days_per_unit)
+    ):
         raise ValueError("a unit of time is not positive")
 
 

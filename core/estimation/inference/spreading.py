@@ -1,0 +1,67 @@
+"""Whether spreading the times within their recording step has moved a fit."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from core.estimation.inference.optimum import Optimum, find_optimum
+from core.estimation.inference.options import FitOptions
+from core.estimation.inference.problem import Sample
+from core.estimation.inference.result import Estimate
+from core.estimation.inference.wald import Curvature
+from core.estimation.models.parameters import Domain
+from core.history import same_time
+from core.history.fleet import Fleet
+from core.runtime import wording
+from core.runtime.errors import InputError
+
+_MUCH = 0.1
+"""A move counts if it is this share both of the estimate and of its standard error."""
+_LEAST_SHARE_MOVE = 0.02
+_MOST_TIED = 0.1
+"""With more of the failures tied than this, the times are plainly not exact."""
+
+
+def effect_of_spreading(
+    optimum: Optimum, estimates: Mapping[str, Estimate], recorded: Fleet, options: FitOptions
+) -> str:
+    """A sentence with both values of each estimate that moved much; empty if none did."""
+    problem = optimum.problem
+    kept = same_time.merged(recorded, options.same_time)
+    tied = int(np.count_nonzero(kept.failed & (kept.time == kept.start)))
+    spread = not np.array_equal(kept.time, problem.sample.fleet.time)
+    if (
+        not spread
+        or same_time.is_exact(recorded)
+        or tied > _MOST_TIED * kept.failure_count
+        or not optimum.sound
+    ):
+        return ""
+    try:
+        exact = find_optimum(replace(problem, sample=Sample.prepare(replace(recorded, step=0.0), options)))
+    except InputError:
+        return ""
+    if not exact.sound:
+        return ""
+    values = Curvature(exact).neighbours[-1]
+    moves = [
+        f"{item.name} from {wording.number(values[item.name])} "
+        f"to {wording.number(estimates[item.name].estimate)}"
+        for item in problem.free
+        if item.name not in exact.vanished and _moved(values[item.name], estimates[item.name], item.domain)
+    ]
+    if not moves:
+        return ""
+    caution = (
+        f" That counts {wording.counted(tied, 'failure')} as coming at once after the event before."
+        * bool(tied)
+    )
+    return f"Spreading the times moved {wording.listed(moves)}. {same_time.HOW_TO_TAKE_AS_EXACT}{caution}"
+
+
+def _moved(exact: float, spread: Estimate, domain: Domain) -> bool:
+    move = abs(spread.estimate - exact)
+    # A share at the end of its range has no standard error; any other parameter without one is adrift.
+    least = _MUCH * spread.se if spread.se else _LEAST_SHARE_MOVE if domain is Domain.SHARE else np.inf
+    return bool(move > max(least, _MUCH * abs(exact)))
