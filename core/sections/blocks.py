@@ -143,6 +143,8 @@ class Chart:
     guides: tuple[Guide, ...] = ()
     log_x: bool = False
     log_y: bool = False
+    weibull_y: bool = False
+    """y is a percentage, spaced as on Weibull paper."""
     x_is_date: bool = False
     """x counts seconds since 1970, UTC."""
     y_categories: tuple[str, ...] = ()

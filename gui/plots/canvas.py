@@ -131,9 +131,9 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
                 for row, name in ticks.category_ticks(view.y, view.height / (1.1 * line), chart.y_categories)
             ]
         else:
-            self.y_ticks = (ticks.log_ticks if chart.log_y else ticks.number_ticks)(
-                view.y, view.height / (2.2 * line)
-            )
+            spaced = ticks.log_ticks if chart.log_y else ticks.number_ticks
+            spaced = ticks.weibull_ticks if chart.weibull_y else spaced
+            self.y_ticks = spaced(view.y, view.height / (2.2 * line))
         if chart.x_is_date:
             self.x_ticks = ticks.date_ticks(view.x, view.width / (6.5 * line))
         elif chart.log_x:

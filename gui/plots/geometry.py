@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from core.runtime.arrays import Floats
 from core.sections.blocks import Chart, Mark, Series
 
 Range = tuple[float, float]
+Scale = bool | Literal["weibull"]
+"""Whether an axis is logarithmic; on Weibull paper it is so in the cumulative hazard."""
 
 LINES = (Mark.LINE, Mark.STEP)
 BANDS = (Mark.BAND, Mark.STEP_BAND)
@@ -18,12 +21,18 @@ _FAR = 1e6
 """Pixels. Qt draws wrongly or slowly far beyond this."""
 
 
-def along_axis(values: Floats | float, log: bool) -> Floats:
+def y_scale(chart: Chart) -> Scale:
+    return "weibull" if chart.weibull_y else chart.log_y
+
+
+def along_axis(values: Floats | float, log: Scale) -> Floats:
     """On a logarithmic axis, zero and below lie infinitely far down."""
     numbers = np.asarray(values, dtype=float)
     if not log:
         return numbers
     with np.errstate(divide="ignore"):
+        if log == "weibull":
+            numbers = -np.log1p(-np.minimum(numbers, 100) / 100)
         return np.asarray(np.log10(np.maximum(numbers, 0)))
 
 
@@ -42,11 +51,11 @@ class Trace:
     @classmethod
     def of(cls, series: Series, chart: Chart) -> "Trace":
         x = along_axis(series.x, chart.log_x)
-        log_limits = chart.log_x if series.mark is Mark.SPANS else chart.log_y
+        log_limits = chart.log_x if series.mark is Mark.SPANS else y_scale(chart)
         y, lower, upper = (
             np.broadcast_to(np.nan, x.shape) if values is None else along_axis(values, log)
             for values, log in (
-                (series.y, chart.log_y),
+                (series.y, y_scale(chart)),
                 (series.lower, log_limits),
                 (series.upper, log_limits),
             )
@@ -55,7 +64,7 @@ class Trace:
             # A break takes the x before it, so that a line which runs forwards can still be searched.
             y, lower, upper = (np.where(placed, values, np.nan) for values in (y, lower, upper))
             x = x[np.maximum.accumulate(np.where(placed, np.arange(x.size), placed.argmax()))]
-        return cls(series, x, y, lower, upper, along_axis(0.0, chart.log_y))
+        return cls(series, x, y, lower, upper, along_axis(0.0, y_scale(chart)))
 
     @cached_property
     def runs_forwards(self) -> bool:
@@ -71,7 +80,7 @@ class Trace:
 def whole_view(chart: Chart, traces: list[Trace]) -> tuple[Range, Range]:
     """The ranges of x and y that show all the data and every guide."""
     xs = [along_axis(np.array([each.x for each in chart.guides], dtype=float), chart.log_x)]
-    ys = [along_axis(np.array([each.y for each in chart.guides], dtype=float), chart.log_y)]
+    ys = [along_axis(np.array([each.y for each in chart.guides], dtype=float), y_scale(chart))]
     for trace in traces:
         xs.append(trace.x)
         ys.append(trace.y)
@@ -83,7 +92,7 @@ def whole_view(chart: Chart, traces: list[Trace]) -> tuple[Range, Range]:
     x = _padded(_extent(xs), 0.025, from_zero=not (chart.log_x or chart.x_is_date))
     if chart.y_categories:
         return x, (-0.6, len(chart.y_categories) - 0.4)
-    return x, _padded(_extent(ys), 0.05, from_zero=not chart.log_y)
+    return x, _padded(_extent(ys), 0.05, from_zero=not y_scale(chart))
 
 
 def _extent(arrays: list[Floats]) -> Range:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 from core.runtime.arrays import Floats, Integers
 from core.sections.blocks import NEUTRAL, Chart, Mark, Series
 from gui.plots import thinning
-from gui.plots.geometry import BANDS, LINES, Trace, Viewport, along_axis
+from gui.plots.geometry import BANDS, LINES, Trace, Viewport, along_axis, y_scale
 from gui.theme import Colours
 
 _MOST_SYMBOLS = 6000
@@ -60,7 +60,7 @@ def paint_guides(painter: QPainter, chart: Chart, view: Viewport, colours: Colou
             line, seen = QLineF(x, 0, x, view.height), 0 <= x <= view.width
             box.moveLeft(x + 2 if x + 2 + box.width() < view.width else x - 2 - box.width())
         elif guide.y is not None:
-            y = float(view.down(along_axis(guide.y, chart.log_y)))
+            y = float(view.down(along_axis(guide.y, y_scale(chart))))
             line, seen = QLineF(0, y, view.width, y), 0 <= y <= view.height
             box.moveBottomRight(QPointF(view.width, y - 2 if y > box.height() + 2 else y + 2 + box.height()))
         else:

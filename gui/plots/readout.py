@@ -6,7 +6,7 @@ import numpy as np
 
 from core.runtime.arrays import Floats
 from core.sections.blocks import Chart, Mark
-from gui.plots.geometry import BANDS, LINES, STEPS, Trace, Viewport
+from gui.plots.geometry import BANDS, LINES, STEPS, Scale, Trace, Viewport, y_scale
 from gui.plots.ticks import value_text
 
 _REACH = 9
@@ -57,10 +57,10 @@ def _about_point(chart: Chart, trace: Trace, position: int, view: Viewport, poin
     x, y, lower, upper = (float(values[position]) for values in (trace.x, trace.y, trace.lower, trace.upper))
     if trace.series.mark is Mark.SPANS:
         across = _interval(x, lower, upper, log=chart.log_x, date=chart.x_is_date)
-        up = value_text(y, log=chart.log_y)
+        up = value_text(y, log=y_scale(chart))
     else:
         across = value_text(x, log=chart.log_x, date=chart.x_is_date)
-        up = _interval(y, lower, upper, log=chart.log_y)
+        up = _interval(y, lower, upper, log=y_scale(chart))
     if 0 <= round(y) < len(chart.y_categories):
         up = chart.y_categories[round(y)]
     lines = (trace.series.label, _named(chart.y_label, up), _named(chart.x_label, across))
@@ -73,7 +73,7 @@ def _about_curves(chart: Chart, curves: list[Trace], view: Viewport, x: float, y
     found = []
     for trace in curves:
         value, lower, upper = (_value_at(trace, values, at) for values in (trace.y, trace.lower, trace.upper))
-        if text := _interval(value, lower, upper, log=chart.log_y):
+        if text := _interval(value, lower, upper, log=y_scale(chart)):
             pixel = float(view.down(np.array(value if np.isfinite(value) else upper)))
             distance = abs(pixel - y) + (np.inf if trace.series.mark in BANDS else 0)
             found.append((distance, pixel, f"{trace.series.label}: {text}"))
@@ -96,7 +96,7 @@ def _value_at(trace: Trace, values: Floats, at: float) -> float:
     )
 
 
-def _interval(value: float, lower: float, upper: float, *, log: bool, date: bool = False) -> str:
+def _interval(value: float, lower: float, upper: float, *, log: Scale, date: bool = False) -> str:
     middle, low, high = (value_text(each, log=log, date=date) for each in (value, lower, upper))
     if np.isnan(lower) or np.isnan(upper):
         return "" if np.isnan(value) else middle

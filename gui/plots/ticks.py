@@ -7,13 +7,14 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 
 from core.runtime import wording
-from gui.plots.geometry import Range
+from gui.plots.geometry import Range, Scale, along_axis
 
 Ticks = list[tuple[float, str]]
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _DATED = (-6e10, 2.5e11)
 """The seconds since 1970 that `datetime` can hold."""
+_PERCENTS = (10, 50, 1, 99, 90, 0.1, 0.01, 0.001, 0.0001, 99.9, 5, 2, 20, 30, 70, 0.5, 0.2, 3, 40, 60, 80, 95)
 _DAY = 86400
 _CALENDAR = (
     ("m", 60, (1, 5, 15, 30), "%d %b %H:%M"),
@@ -49,6 +50,17 @@ def log_ticks(span: Range, most: float) -> Ticks:
     ]
 
 
+def weibull_ticks(span: Range, most: float) -> Ticks:
+    """Round percentages, the roundest first, as many as there is room for."""
+    ticks: Ticks = []
+    room = 0.7 * (span[1] - span[0]) / max(most, 2)
+    for percent in _PERCENTS:
+        position = float(along_axis(percent, "weibull"))
+        if span[0] <= position <= span[1] and all(abs(position - other) >= room for other, _ in ticks):
+            ticks.append((position, f"{percent:g}"))
+    return sorted(ticks)
+
+
 def date_ticks(span: Range, most: float) -> Ticks:
     low, high = np.clip(span, *_DATED).tolist()
     choices = [
@@ -71,10 +83,12 @@ def category_ticks(span: Range, most: float, names: Sequence[str]) -> Ticks:
     return [(row, names[row]) for row in range(math.ceil(first / every) * every, last + 1, every)]
 
 
-def value_text(position: float, *, log: bool = False, date: bool = False) -> str:
+def value_text(position: float, *, log: Scale = False, date: bool = False) -> str:
     """The value at a position along an axis, for the hover read-out."""
     if date and _DATED[0] < position < _DATED[1]:
         return _date(position, "%d %b %Y")
+    if log == "weibull":
+        return wording.number(-100 * math.expm1(-(10 ** min(position, 2))), digits=4)
     return wording.number((math.inf if position > 300 else 10**position) if log else position, digits=4)
 
 

@@ -86,6 +86,7 @@ def _write_chart(chart: Chart, archive: Writer) -> Record:
         ],
         "log_x": bool(chart.log_x),
         "log_y": bool(chart.log_y),
+        "weibull_y": bool(chart.weibull_y),
         "x_is_date": bool(chart.x_is_date),
         "y_categories": chart.y_categories,
     }
@@ -105,6 +106,7 @@ def _read_chart(record: Record, archive: Reader) -> Chart:
         ),
         log_x=checked(record["log_x"], bool),
         log_y=checked(record["log_y"], bool),
+        weibull_y=checked(record.get("weibull_y", False), bool),
         x_is_date=checked(record["x_is_date"], bool),
         y_categories=texts(record["y_categories"]),
     )

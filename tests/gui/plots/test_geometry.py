@@ -102,3 +102,12 @@ def test_the_read_out_prefers_an_event_to_its_span_and_undoes_the_logarithm():
     assert read_out(chart, traces, VIEW, 32, 91).text == "Failure\nCount: B\nAge: 1,000"
     assert read_out(chart, traces, VIEW, 50, 91).text == "Observed\nCount: B\nAge: 10 to 1,000,000"
     assert read_out(chart, traces, VIEW, 50, 20) is None
+
+
+def test_weibull_paper_straightens_a_weibull_and_reads_in_percent():
+    ages = floats(0.1, 1, 2)
+    line = Series(Mark.LINE, "Fit", ages, -100 * np.expm1(-(ages**3)))
+    _, (trace,) = traced(line, log_x=True, weibull_y=True)
+    assert trace.y == pytest.approx(3 * trace.x)
+    assert ticks.value_text(0, log="weibull") == "63.21"
+    assert [text for _, text in ticks.weibull_ticks((-2.1, 0.7), 4)] == ["1", "10", "50", "99"]
