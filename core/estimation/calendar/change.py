@@ -1,0 +1,169 @@
+"""The failure rate after a date or an age, against that before it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import expit
+
+from core.estimation.calendar.regression import RateFit, Scatter, fit_rates
+from core.estimation.calendar.timeline import Cells, Timeline
+from core.estimation.inference.result import Estimate
+from core.estimation.nonparametric.evidence import Evidence
+from core.estimation.nonparametric.mcf import normal_quantile
+from core.runtime.arrays import Flags, Floats
+
+_BLOCKS, _GRID = 12, 512
+_LEAST_FAILURES = 5
+_WARNING_LEVEL = 0.9
+_LARGEST_LOG_RATIO = 30.0
+
+
+@dataclass(frozen=True)
+class Side:
+    failures: int
+    exposure: float
+
+    @property
+    def rate(self) -> float:
+        return self.failures / self.exposure if self.exposure else math.nan
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    mark: float
+    """On the timeline's axis."""
+    edges: Floats
+    """Of the blocks whose scatter was measured. The mark is one of them."""
+    before: Side
+    after: Side
+    """Of all the systems."""
+    compared: int
+    """The systems observed on both sides, on which alone the ratio rests."""
+    evidence: Evidence
+    ratio: Estimate | None = None
+    """After over before. The limits exclude 1 if the test rejects."""
+    scatter: Scatter | None = None
+    earlier_trend: Evidence | None = None
+    """The test of a trend before the mark."""
+    gradual: bool = False
+    """Whether one steady trend fits the whole record better than a step at the mark."""
+
+    @property
+    def was_trending(self) -> bool:
+        """Judged at the 10% level, since a missed warning costs more than a needless one."""
+        return self.earlier_trend is not None and self.earlier_trend.rejects(_WARNING_LEVEL)
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether a trend could explain the difference."""
+        return self.gradual or (self.was_trending and self.continues_trend)
+
+    @property
+    def continues_trend(self) -> bool:
+        return self.earlier_trend is not None and self.earlier_trend.direction == self.evidence.direction
+
+
+def compare_sides(timeline: Timeline, mark: float, level: float) -> Change:
+    """Each system is compared with itself: given its count, its failures after the mark are binomial.
+
+    The variance is raised by the scatter of the fleet's totals over 12 blocks, about that fit. The mark
+    lies inside the timeline.
+    """
+    halves = timeline.cells(np.array([timeline.first, mark, timeline.last]))
+    count = timeline.fleet.system_count
+    exposure = np.bincount(halves.system * 2 + halves.block, halves.exposure, 2 * count).reshape(count, 2)
+    both = exposure.min(axis=1) > 0
+    edges = _blocks(timeline, mark, both)
+    cells, opening = timeline.cells(edges), int(np.searchsorted(edges, mark))
+    before, after = (
+        Side(round(halves.failures[side].sum()), float(halves.exposure[side].sum()))
+        for side in (halves.block == 0, halves.block == 1)
+    )
+    compared = int(np.count_nonzero(both))
+
+    def unanswered(reason: str) -> Change:
+        return Change(mark, edges, before, after, compared, Evidence(reason=reason))
+
+    if not compared:
+        return unanswered(
+            "No system was observed both before and after, so none can be compared with itself."
+        )
+    failures = np.bincount(cells.system, cells.failures, count).astype(float) * both
+    if failures.sum() < _LEAST_FAILURES:
+        return unanswered(f"It needs at least {_LEAST_FAILURES} failures of systems observed on both sides.")
+    cells = _only(cells, failures[cells.system] > 0)
+    later = cells.block >= opening
+    step = _fit(cells, later.astype(float))
+    scatter = step.scatter(cells.block)
+    if scatter.freedom < 0.9:
+        return unanswered("The record has too few separate intervals to show how much the counts vary.")
+
+    failing = failures > 0
+    odds = np.log(exposure[failing, 1] / exposure[failing, 0])
+    score = _Score(float(cells.failures[later].sum()), failures[failing], odds)
+    spread = normal_quantile(level) * math.sqrt(scatter.inflation(level))
+    ratio = Estimate(score.ratio_at(0), None, score.ratio_at(spread), score.ratio_at(-spread))
+    middles = ((edges[:-1] + edges[1:]) / 2 - mark) / (edges[-1] - edges[0])
+    gradual = _fit(cells, middles[cells.block]).log_likelihood > step.log_likelihood + 1e-9
+    trend = _trend(_only(cells, ~later), middles)
+    return Change(
+        mark, edges, before, after, compared, scatter.evidence(score(0)), ratio, scatter, trend, gradual
+    )
+
+
+def _blocks(timeline: Timeline, mark: float, compared: Flags) -> Floats:
+    """Of about equal exposure of the systems compared, with at least one on each side."""
+    weights = timeline.exposure * (compared[timeline.system] | ~compared.any())
+    sides = [np.linspace(*ends, _GRID + 1) for ends in ((timeline.first, mark), (mark, timeline.last))]
+    amounts = np.split(timeline.spread(weights, np.concatenate((sides[0], sides[1][1:]))), 2)
+    earlier = int(np.clip(round(_BLOCKS * amounts[0].sum() / (weights.sum() or 1)), 1, _BLOCKS - 1))
+    edges = [np.array([timeline.first, mark, timeline.last])]
+    for grid, amount, count in zip(sides, amounts, (earlier, _BLOCKS - earlier), strict=True):
+        running = np.concatenate(([0], np.cumsum(amount)))
+        edges.append(np.interp(np.arange(1, count) / count * running[-1], running, grid))
+    return np.unique(np.concatenate(edges))
+
+
+def _only(cells: Cells, kept: Flags) -> Cells:
+    return Cells(cells.system[kept], cells.block[kept], cells.exposure[kept], cells.failures[kept])
+
+
+def _fit(cells: Cells, covariate: Floats) -> RateFit:
+    return fit_rates(cells.failures, cells.exposure, cells.system, covariate)
+
+
+def _trend(cells: Cells, middles: Floats) -> Evidence:
+    """The score test of a log-linear trend, with the blocks' scatter about that trend."""
+    covariate = middles[cells.block]
+    steady = fit_rates(cells.failures, cells.exposure, cells.system, covariate, steps=0)
+    scatter = _fit(cells, covariate).scatter(cells.block)
+    if cells.failures.sum() < _LEAST_FAILURES or scatter.freedom < 0.9 or steady.information[0, 0] < 1e-12:
+        return Evidence(reason="The record before it is too short to show a trend.")
+    return scatter.evidence(float(steady.score[0]) / math.sqrt(steady.information[0, 0]))
+
+
+@dataclass(frozen=True, eq=False)
+class _Score:
+    """The normal score of the failures after the mark, for a given log ratio of the rates."""
+
+    later: float
+    failures: Floats
+    odds: Floats
+    """For each system, the log of its exposure after over that before."""
+
+    def __call__(self, log_ratio: float) -> float:
+        after, before = expit(self.odds + log_ratio), expit(-self.odds - log_ratio)
+        # Written so that neither side's small expectation is lost in rounding.
+        excess = self.later * (self.failures @ before) - (self.failures.sum() - self.later) * (
+            self.failures @ after
+        )
+        return float(excess / self.failures.sum()) / math.sqrt(self.failures @ (after * before))
+
+    def ratio_at(self, score: float) -> float:
+        if self(_LARGEST_LOG_RATIO) >= score:
+            return math.inf
+        if self(-_LARGEST_LOG_RATIO) <= score:
+            return 0.0
+        return math.exp(brentq(lambda value: self(value) - score, -_LARGEST_LOG_RATIO, _LARGEST_LOG_RATIO))
