@@ -7,7 +7,7 @@ from enum import Enum, auto
 import numpy as np
 
 from core.history.building import natural_order
-from core.history.fleet import MODE, Event
+from core.history.fleet import COST, DATE, DESCRIPTION, DOWNTIME, MODE, ORDER, PART, Event
 from core.project.editing import describes_systems
 from core.project.filters import Filter, label
 from core.project.sheet import Sheet, coded
@@ -33,7 +33,7 @@ class Role(Enum):
     AGE = auto()
     EVENT = auto()
     VALUE = auto()
-    """One of the fleet's own columns, which the title names."""
+    """One of the fleet's own columns."""
     ENTRY = auto()
     END = auto()
     RETIRED = auto()
@@ -48,6 +48,8 @@ class Field:
     values: AnyArray
     names: Sequence[str] = ()
     """If given, `values` are positions in these."""
+    column: str = ""
+    """Of a `VALUE`, its name in the fleet."""
 
     def cell(self, row: int) -> str | float | bool:
         if self.values.dtype.kind == "M":
@@ -93,9 +95,13 @@ def list_events(sheet: Sheet, chosen: Filter, order: Order) -> Listing:
         Field(Role.USED, "Use", ~sheet.left_out),
         Field(Role.SYSTEM, "System", sheet.system, sheet.names),
         Field(Role.AGE, fleet.axis_label(), sheet.time),
-        *([Field(Role.DERIVED, "Date", _dates(sheet))] if _has_any_date(sheet) else []),
+        *(
+            [Field(Role.DERIVED, "Date", _dates(sheet))]
+            if DATE in sheet.columns or _has_any_date(sheet)
+            else []
+        ),
         Field(Role.EVENT, "Event", sheet.event - np.int8(kinds[0]), [EVENT_NAMES[kind] for kind in kinds]),
-        *(Field(Role.VALUE, name, values) for name, values in sheet.columns.items()),
+        *_value_fields(sheet),
         Field(Role.DERIVED, "Your change", state, _STATES),
     ]
     checkpoint()
@@ -105,6 +111,17 @@ def list_events(sheet: Sheet, chosen: Filter, order: Order) -> Listing:
             np.lexsort((sheet.event[rows], sheet.time[rows], _ranks(sheet.names)[sheet.system[rows]]))
         ]
     return Listing(sheet, tuple(fields), _sorted(rows, fields, order), sheet.left_out, sheet.changed)
+
+
+def _value_fields(sheet: Sheet) -> list[Field]:
+    """What happened comes before the conditions in which it did."""
+    first = [name for name in (DESCRIPTION, PART, MODE, COST, DOWNTIME, ORDER) if name in sheet.columns]
+    titles = {DOWNTIME: sheet.imported.axis_label(DOWNTIME)}
+    return [
+        Field(Role.VALUE, titles.get(name, name), sheet.columns[name], column=name)
+        for name in dict.fromkeys([*first, *sheet.columns])
+        if name != DATE
+    ]
 
 
 def list_systems(sheet: Sheet, chosen: Filter, order: Order) -> Listing:
@@ -153,6 +170,8 @@ def _has_any_date(sheet: Sheet) -> bool:
 
 
 def _dates(sheet: Sheet) -> AnyArray:
+    if DATE in sheet.columns:
+        return _tidied(np.rint(sheet.columns[DATE]).astype("datetime64[s]"))
     seconds = np.minimum(sheet.time * (sheet.imported.days_per_unit or 0) * 86_400, _LATEST_SECONDS)
     return _tidied(sheet.started[sheet.system] + np.rint(seconds).astype("timedelta64[s]"))
 

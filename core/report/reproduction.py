@@ -2,40 +2,22 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import groupby
 
 import numpy as np
 
 from core.project.project import Project
+from core.report.account import account_tables, months_charts
 from core.runtime import wording
 from core.runtime.plain import Plain
 from core.runtime.version import VERSION
 from core.sections.blocks import Cell, Column, Section, Style, Table
-
-_MOST_RANGES = 25
 
 
 def reproduction_section(project: Project, made: Sequence[tuple[Section, Plain]]) -> Section:
     """`made` pairs each section with the settings that gave it."""
     item, value = Column("Item", Style.TEXT), Column("Value", Style.TEXT)
     tables = [Table("data", "The data", (item, value), tuple(_data_rows(project)))]
-    if left_out := project.fleet.provenance.left_out:
-        reason = Column("Reason", Style.TEXT)
-        tables += [
-            Table(
-                "left-out",
-                "Rows of the source that were left out",
-                (reason, Column("Rows", Style.COUNT), Column("Row numbers", Style.TEXT)),
-                tuple((part.reason, len(part.rows), row_ranges(part.rows)) for part in left_out),
-            ),
-            Table(
-                "left-out-rows",
-                "Every row that was left out",
-                (Column("Row", Style.COUNT), reason),
-                tuple(sorted((row, part.reason) for part in left_out for row in part.rows)),
-                export_only=True,
-            ),
-        ]
+    tables += account_tables(project.fleet.provenance)
     rows = [("Reading the file", _written(project.recipe))] if project.recipe else []
     rows += [(section.title, _written(settings)) for section, settings in made]
     if rows:
@@ -44,19 +26,8 @@ def reproduction_section(project: Project, made: Sequence[tuple[Section, Plain]]
             Table("settings", "Settings", (Column("Step", Style.TEXT), value), tuple(rows), caption)
         )
     notes = tuple(replace(note, about="data") for note in project.fleet.notes)
-    return Section("reproduction", "Data and reproduction", tables=tuple(tables), notes=notes)
-
-
-def row_ranges(rows: Sequence[int]) -> str:
-    """2, 5–9, 14; the tail of a long list is counted."""
-    written, shown = [], 0
-    for _, pairs in groupby(enumerate(sorted(rows)), key=lambda pair: pair[1] - pair[0]):
-        run = [row for _, row in pairs]
-        written.append(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]))
-        shown += len(run)
-        if len(written) == _MOST_RANGES:
-            break
-    return ", ".join(written) + (f" and {len(rows) - shown:,} more" if shown < len(rows) else "")
+    charts = months_charts(project.fleet.provenance)
+    return Section("reproduction", "Data and reproduction", charts=charts, tables=tuple(tables), notes=notes)
 
 
 def _data_rows(project: Project) -> Iterator[tuple[Cell, Cell]]:
@@ -68,7 +39,9 @@ def _data_rows(project: Project) -> Iterator[tuple[Cell, Cell]]:
         "SHA-256 of the source": source.sha256,
         "Credit": source.credit,
         "Rows read": source.rows_read and f"{source.rows_read:,}",
-        "Rows left out": source.rows_read and f"{sum(len(part.rows) for part in source.left_out):,}",
+        "Rows used": source.rows_read and f"{source.rows_used:,}",
+        "Rows joined into others": source.rows_joined and f"{source.rows_joined:,}",
+        "Rows left out": source.rows_read and f"{source.rows_left_out:,}",
         "Edits after import": revision.edits and f"{len(revision.edits):,}, kept in the project file",
         "Filter": revision.filter.describe(fleet.unit),
         "Systems": f"{fleet.system_count:,}",

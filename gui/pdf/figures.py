@@ -26,7 +26,7 @@ Figures = Mapping[Chart, Figure]
 
 
 def charts_of(report: Report) -> list[Chart]:
-    return [chart for section in report.sections for chart in section.charts]
+    return [chart for section in (*report.sections, report.reproduction) for chart in section.charts]
 
 
 def record(chart: Chart) -> Figure:

@@ -1,6 +1,7 @@
 """The wizard's frame: the steps, the preview beside them, and the buttons."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -71,7 +72,7 @@ class ImportWizard(QDialog):
         load = partial(load_source, path) if path else partial(source_from_text, text)
         self._drafter = Drafter(load, RecipeStore(own_folder() / "recipes"))
 
-        self.runner = JobRunner(self)
+        self.runner, self._weigher = JobRunner(self), JobRunner(self)
         self.table, self.columns, self.codes = TableStep(), ColumnsStep(), CodesStep()
         self.ages, self.assets, self.period, self.summary = (
             AgesStep(),
@@ -103,6 +104,7 @@ class ImportWizard(QDialog):
         self.preview.rows.heading_clicked.connect(self._offer_roles)
         self.runner.partial.connect(self._show_rows)
         self.runner.finished.connect(self._show_draft)
+        self._weigher.finished.connect(self._show_outcomes)
         self.runner.busy_changed.connect(self._refresh_buttons)
         self.setWindowTitle(f"Import {self._name}")
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
@@ -163,6 +165,7 @@ class ImportWizard(QDialog):
 
     def done(self, result: int) -> None:
         self.runner.cancel()
+        self._weigher.cancel()
         super().done(result)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -255,6 +258,7 @@ class ImportWizard(QDialog):
         self._redraft()
 
     def _redraft(self) -> None:
+        self._weigher.cancel()
         self.runner.start(partial(self._drafter.drafts, self._given, self.draft.proposal))
 
     def _show_rows(self, draft: Draft) -> None:
@@ -277,6 +281,8 @@ class ImportWizard(QDialog):
             return
         self.preview.rows.show_draft(draft)
         self.preview.show_outcome(draft)
+        if any(question.answers for question in draft.questions):
+            self._weigher.start(partial(self._drafter.outcomes, draft))
         if self._has_opened and self.step in self.steps:
             self._fill_step()
         else:
@@ -285,6 +291,10 @@ class ImportWizard(QDialog):
             self._refresh_buttons()
             # While the file was read, only Cancel could hold the focus.
             (self.import_button if self.step is self.summary else self.next_button).setFocus()
+
+    def _show_outcomes(self, questions: tuple[Question, ...]) -> None:
+        self.draft = replace(self.draft, questions=questions)
+        self._fill_step()
 
     def _first_needed(self) -> Step:
         draft = self.draft

@@ -10,6 +10,7 @@ import numpy as np
 
 from core.analyses.overview.charts import MOST_SYSTEMS, event_chart
 from core.importing.applying import Doubt, Imported, apply, doubtful_cells
+from core.importing.candidates import with_outcomes
 from core.importing.layouts.windows import Windows
 from core.importing.proposal import Proposal, propose
 from core.importing.questions import Question, Unsettled
@@ -18,6 +19,7 @@ from core.importing.source import Source
 from core.importing.spelling.dates import seconds_of
 from core.importing.store import RecipeStore
 from core.importing.table import Table
+from core.report.account import months_charts
 from core.runtime.errors import InputError
 from core.sections.blocks import Chart, Mark, Series
 from gui.wizard.sheets import Sheet, sheets_of
@@ -98,6 +100,12 @@ class Drafter:
                     draft = replace(draft, proposal=propose(draft.source))
             yield _with_sheets(draft)
 
+    def outcomes(self, draft: Draft) -> tuple[Question, ...]:
+        """The draft's questions with what each answer would give, which takes an import for each."""
+        with self._turn:
+            source = draft.source
+            return tuple(with_outcomes(it, source, draft.given) if source else it for it in draft.questions)
+
     def remember(self, draft: Draft) -> None:
         """Keep only the user's choices: all else is better worked out again from the next file."""
         if self._headers:
@@ -120,7 +128,8 @@ def _with_sheets(draft: Draft) -> Draft:
 
 def _charts(imported: Imported) -> tuple[Chart, ...]:
     events = replace(event_chart(imported.fleet), title="Events by age")
-    return (events, _windows_chart(imported.windows)) if imported.windows else (events,)
+    windows = [_windows_chart(imported.windows)] if imported.windows else []
+    return (events, *windows, *months_charts(imported.fleet.provenance))
 
 
 def _windows_chart(windows: Windows) -> Chart:

@@ -6,18 +6,19 @@ from typing import Literal
 
 import numpy as np
 
-from core.history.provenance import LeftOut
+from core.history.provenance import LeftOut, Provenance
 from core.importing.applying import Doubt, Imported
 from core.importing.layouts.windows import Windows
 from core.importing.proposal import Proposal
 from core.importing.recipe import ROLES, Role
 from core.importing.table import Table
+from core.report.account import Fate, fates
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Integers
 
 Look = Literal["plain", "header", "doubtful", "unused"]
 
-FILE, ROWS, DOUBTFUL, ASSETS, WINDOWS = "file", "rows", "doubtful", "assets", "windows"
+FILE, ROWS, USED, DOUBTFUL, ASSETS, WINDOWS = "file", "rows", "used", "doubtful", "assets", "windows"
 
 
 @dataclass(frozen=True)
@@ -39,41 +40,64 @@ class Sheet:
     """The names of the columns, where they can be given a role."""
 
 
-def left_out_key(position: int) -> str:
-    return f"left-out-{position}"
+def fate_key(position: int) -> str:
+    return f"fate-{position}"
 
 
 def sheets_of(proposal: Proposal, doubts: Sequence[Doubt], imported: Imported | None) -> tuple[Sheet, ...]:
     table, roles = proposal.table, proposal.recipe.roles
-    left_out = imported.fleet.provenance.left_out if imported else table.left_out
-    reason_of = _reasons(left_out, table.grid.height)
+    sources = _sources(table)
+    unused = fates(imported.fleet.provenance if imported else Provenance(left_out=table.left_out))
+    remarks = ["", *(f"{fate.text[0].upper()}{fate.text[1:]}." for fate in unused)]
+    which = _fate_of_each(table, unused)
     doubted = {(doubt.index, doubt.header): doubt.text for doubt in doubts}
+
+    def framed(key: str, title: str, only: Integers | None) -> Sheet:
+        return _framed(key, title, table, roles, only, doubted, lambda index: remarks[which[index]])
+
     sheets = [
         _raw(
-            FILE,
-            "The file as it is",
-            table,
-            np.arange(table.grid.height) + 1,
-            _reasons(table.left_out, table.grid.height),
-        ),
-        _framed(
-            ROWS, f"All {wording.counted(table.rows.size, 'row')}", table, roles, None, doubted, reason_of
-        ),
+            f"{FILE}-{name}" if place else FILE,
+            f"{name or 'The file'} as it is",
+            source,
+            np.arange(source.grid.height) + 1,
+            _reasons(source.left_out, source.grid.height),
+        )
+        for place, (name, source) in enumerate(sources.items())
     ]
+    sheets.append(framed(ROWS, f"All {wording.counted(table.rows.size, 'row')}", None))
     if doubted:
         rows = np.unique([index for index, _ in doubted])
-        title = f"{wording.counted(rows.size, 'row')} with a doubtful cell"
-        sheets.append(_framed(DOUBTFUL, title, table, roles, rows, doubted, reason_of))
-    for position, part in enumerate(left_out):
-        title = f"{wording.counted(len(part.rows), 'row')} left out: {part.reason}"
+        sheets.append(framed(DOUBTFUL, f"{wording.counted(rows.size, 'row')} with a doubtful cell", rows))
+    if imported and unused:
+        rows = np.flatnonzero(which == 0)
+        sheets.append(framed(USED, f"{wording.counted(rows.size, 'row')} used", rows))
+    for position, fate in enumerate(unused):
+        title, rows = f"{wording.counted(len(fate.part.rows), 'row')} {fate.text}", np.array(fate.part.rows)
         sheets.append(
-            _raw(left_out_key(position), title, table, np.array(part.rows), lambda _: "", named=True)
+            _raw(fate_key(position), title, sources[fate.part.source], rows, lambda _: "", named=True)
         )
     if assets := proposal.assets:
         sheets.append(_framed(ASSETS, "The asset list", assets.table, assets.roles, None, {}, lambda _: ""))
     if imported and imported.windows:
         sheets.append(_windows(imported.windows))
     return tuple(sheets)
+
+
+def _sources(table: Table) -> dict[str, Table]:
+    return {"": table}
+
+
+def _fate_of_each(table: Table, unused: Sequence[Fate]) -> Integers:
+    """For each of the table's rows, 0 if it is used, and otherwise its place in `unused`, from 1."""
+    which = np.zeros(table.rows.size, np.intp)
+    for name, source in _sources(table).items():
+        by_number = np.zeros(source.grid.height + 1, np.intp)
+        for position, fate in enumerate(unused, 1):
+            if fate.part.source == name:
+                by_number[list(fate.part.rows)] = position
+        which[:] = by_number[table.rows]
+    return which
 
 
 def _reasons(left_out: Sequence[LeftOut], height: int) -> Callable[[int], str]:
@@ -126,7 +150,7 @@ def _framed(
 
     def cell(row: int, column: int) -> Cell:
         index, header = row if only is None else int(only[row]), headers[column]
-        text, reason = table.columns[header][index], reason_of(int(table.rows[index]))
+        text, reason = table.columns[header][index], reason_of(index)
         if doubt := doubted.get((index, header)):
             return Cell(text, "doubtful", f"{doubt} {reason}".strip())
         return Cell(text, "unused" if reason or roles.get(header, "ignore") == "ignore" else "plain", reason)

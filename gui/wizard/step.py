@@ -34,8 +34,8 @@ class Step(QWidget):
         super().__init__()
         self.heading, self._question_box = theme.label(self.title, "heading"), QWidget()
         self._question_column = stacked(self._question_box)
-        self._asked: Sequence[Question] = ()
-        self.answer_buttons: list[QPushButton] = []
+        self._asked: Sequence[object] = ()
+        self.answer_buttons: list[_AnswerButton] = []
         self.column = stacked(self, self.heading, self._question_box, margin=16, spacing=12)
         self.column.addStretch(1)
 
@@ -43,9 +43,14 @@ class Step(QWidget):
         return True
 
     def show_draft(self, draft: Draft, proposal: Proposal, questions: Sequence[Question]) -> None:
-        if questions != self._asked:
-            self._asked, self.answer_buttons = questions, []
+        # What an answer gives arrives later, and must not take the button from under the user's hand.
+        asked = [(it.text, [(answer.label, answer.changes) for answer in it.answers]) for it in questions]
+        if asked != self._asked:
+            self._asked, self.answer_buttons = asked, []
             refill(self._question_column, [self._card(question) for question in questions])
+        answers = (answer for question in questions for answer in question.answers)
+        for button, answer in zip(self.answer_buttons, answers, strict=True):
+            button.show_outcome(answer.gives)
         self._question_box.setVisible(bool(questions))
         self.fill(draft, proposal)
         follow_layout_with_focus(self)
@@ -88,8 +93,13 @@ class _AnswerButton(QPushButton):
     def __init__(self, text: str) -> None:
         super().__init__(autoDefault=False)
         self.setAccessibleName(text)
-        self._column = stacked(self, theme.label(text), margin=7)
+        self.outcome = theme.label(role="small")
+        self._column = stacked(self, theme.label(text), self.outcome, margin=7, spacing=1)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+
+    def show_outcome(self, gives: str) -> None:
+        self.outcome.setText(f"Gives {gives}." if gives else "Trying it…")
+        self.setAccessibleDescription(self.outcome.text())
 
     def sizeHint(self) -> QSize:
         return self._column.sizeHint()

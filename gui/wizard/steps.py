@@ -26,6 +26,7 @@ _ENCODINGS = [
     ("cp1251", "Cyrillic"),
     ("cp1253", "Greek"),
     ("cp1254", "Turkish"),
+    ("cp1257", "Baltic"),
     ("cp1256", "Arabic"),
     ("gb18030", "Chinese, simplified"),
     ("big5", "Chinese, traditional"),
@@ -147,7 +148,7 @@ class CodesStep(Step):
     def __init__(self) -> None:
         super().__init__()
         self._named: Mapping[str, str] = {}
-        self.codes = ChoiceList()
+        self.codes = ChoiceList([("failure", "Failure"), ("pm", "Preventive")])
         self.codes.picked.connect(self._choose_meaning)
         self.rest_button = QPushButton(autoDefault=False)
         self.rest_button.clicked.connect(self._leave_out_the_rest)
@@ -186,6 +187,7 @@ class CodesStep(Step):
                 code.value or "(empty)",
                 code.meaning,
                 f"{wording.counted(code.count, 'row')}. {code.reason}",
+                code.examples,
             )
             for code in proposal.codes
         ]

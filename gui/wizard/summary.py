@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 from core.importing.applying import Imported
 from core.importing.proposal import Proposal
 from core.importing.recipe import LAYOUTS, MEANINGS, ROLES, Recipe
+from core.report.account import fates
 from core.runtime import wording
 from gui import theme
 from gui.forms import Flag
@@ -16,14 +17,14 @@ from gui.results import Notice, stacked
 from gui.results.pieces import refill
 from gui.wizard.draft import Draft
 from gui.wizard.preview import tally
-from gui.wizard.sheets import left_out_key
+from gui.wizard.sheets import USED, fate_key
 from gui.wizard.step import Step
 
 _MOST_REASONS = 30
 
 
 class SummaryStep(Step):
-    name, title = "Summary", "Check and import"
+    name, title, chart = "Summary", "Check and import", "months"
     settles = ("skip_unreadable",)
 
     sheet_wanted = Signal(str)
@@ -55,16 +56,19 @@ class SummaryStep(Step):
         self.fields.show_settings(draft.shown, proposal)
 
     def _accounts(self, imported: Imported) -> Iterator[QWidget]:
-        provenance = imported.fleet.provenance
-        yield _subheading(f"What became of the {wording.counted(provenance.rows_read, 'row')}")
-        yield _line(f"{imported.rows_used:,}", "used" if provenance.left_out else "used, and none left out")
-        for position, part in enumerate(provenance.left_out[:_MOST_REASONS]):
-            button = _link("Show", f"Show the rows left out: {part.reason}")
-            button.clicked.connect(partial(self.sheet_wanted.emit, left_out_key(position)))
-            yield _line(f"{len(part.rows):,}", f"left out: {part.reason}", button)
-        if rest := provenance.left_out[_MOST_REASONS:]:
-            count = sum(len(part.rows) for part in rest)
-            yield _line(f"{count:,}", f"left out for {len(rest):,} other reasons, listed above the preview")
+        origin = imported.fleet.provenance
+        yield _subheading(f"What became of the {wording.counted(origin.rows_read, 'row')}")
+        unused = fates(origin)
+        lines = [(origin.rows_used, "used" if unused else "used, and none left out", USED)]
+        lines += [(len(fate.part.rows), fate.text, fate_key(place)) for place, fate in enumerate(unused)]
+        for count, text, key in lines[:_MOST_REASONS]:
+            button = _link("Show", f"Show the rows {text}")
+            button.clicked.connect(partial(self.sheet_wanted.emit, key))
+            yield _line(f"{count:,}", text, button)
+        if rest := [count for count, _, _ in lines[_MOST_REASONS:]]:
+            yield _line(
+                f"{sum(rest):,}", f"not used for {len(rest):,} other reasons, listed above the preview"
+            )
 
     def _reading(self, proposal: Proposal, recipe: Recipe) -> Iterator[QWidget]:
         roles = [

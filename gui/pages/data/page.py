@@ -25,6 +25,7 @@ from core.project.listing import (
 )
 from core.project.sheet import Sheet
 from core.project.typed import typed_number
+from core.report.account import fates
 from core.runtime import wording
 from core.runtime.errors import InputError
 from gui import theme
@@ -149,7 +150,7 @@ class DataPage(QWidget):
         self.notice.say("")
         self.finding.setText(_finding(project.fleet))
         self.notes.show_fleet(project.fleet)
-        remarks = len(project.fleet.notes) + len(project.fleet.provenance.left_out)
+        remarks = len(project.fleet.notes) + len(fates(project.fleet.provenance))
         self.tabs.setTabText(_NOTES_TAB, f"Import notes ({remarks})" if remarks else "Import notes")
         self._relist()
 
@@ -291,7 +292,7 @@ def _exclusion(excluded: bool) -> str:
 def _event_edits(sheet: Sheet, field: Field, row: int, text: str) -> Edits:
     if field.role is Role.VALUE:
         value = text if field.values.dtype == object or not text else typed_number(text)
-        return editing.set_value(sheet, row, field.title, None if value == "" else value)
+        return editing.set_value(sheet, row, field.column, None if value == "" else value)
     kinds = {name: kind for kind, name in EVENT_NAMES.items()}
     return editing.change_event(
         sheet,

@@ -7,8 +7,8 @@ from core.analyses.registry import analysis
 from core.project.dataset import Dataset
 from core.project.filters import Filter
 from core.project.project import Project
+from core.report.account import row_ranges
 from core.report.composing import compose
-from core.report.reproduction import row_ranges
 from core.report.settings import ReportSettings, read_logo, suggested_sections
 from core.runtime.errors import InputError
 from core.sections.blocks import Finding, Question, Section

@@ -132,8 +132,10 @@ def test_the_excavators_need_only_their_codes_and_every_row_is_accounted_for(ope
     wizard = user.wizard
     assert (wizard.step, wizard.import_button.isEnabled()) == (wizard.codes, False)
     assert "5,216 rows" in user.reads()
-    user.name_codes(PM01="failure", PM02="pm")
+    user.press("PM01: Failure")
+    user.press("PM02: Preventive")
     user.click(wizard.codes.rest_button)
+    assert wizard.import_button.isEnabled()
     user.press("Period")
     assert wizard.preview.charts.view.chart.key == "windows"
     plausible = wizard.draft.imported.fleet.exposure
