@@ -7,9 +7,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from core.analyses.scripting import analyse
+    from core.analyses.registry import analyse
+    from core.estimation.fitting import compare, fit
     from core.estimation.nonparametric.mcf import mcf
-    from core.fitting import compare, fit
     from core.history.fleet import Fleet
     from core.project.opening import read
     from core.runtime.errors import InputError
@@ -19,9 +19,9 @@ __all__ = ["Fleet", "InputError", "analyse", "compare", "fit", "mcf", "read"]
 _HOMES = {
     "Fleet": "core.history.fleet",
     "InputError": "core.runtime.errors",
-    "analyse": "core.analyses.scripting",
-    "compare": "core.fitting",
-    "fit": "core.fitting",
+    "analyse": "core.analyses.registry",
+    "compare": "core.estimation.fitting",
+    "fit": "core.estimation.fitting",
     "mcf": "core.estimation.nonparametric.mcf",
     "read": "core.project.opening",
 }

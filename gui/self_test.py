@@ -6,7 +6,6 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -16,8 +15,8 @@ from PySide6.QtWidgets import QApplication
 from xlsxwriter import Workbook
 
 import core
-from core.analyses.registry import KEYS, analysis
-from core.batch.dispatch import COMMANDS
+from core.analyses.registry import analysis, keys
+from core.batch.dispatch import commands, load_command
 from core.examples import EXAMPLES
 from core.history.fleet import Fleet
 from core.project import file as project_file
@@ -28,7 +27,7 @@ from core.report.workbook import write_workbook
 from core.runtime import parallel
 from gui import jobs
 from gui.application import start_application
-from gui.pages.registry import PAGES
+from gui.pages.registry import pages
 from gui.pdf.service import save_pdf
 from gui.window.help import manual_folder
 from gui.window.main_window import MainWindow
@@ -57,7 +56,7 @@ def checks(folder: Path) -> Iterator[str]:
     _bootstrap(fleet)
     yield "bootstrapped in worker processes, with the same limits as in one"
     project = _visit_pages(fleet)
-    yield f"opened the window ({application.platformName()}) and each of its {len(PAGES)} pages"
+    yield f"opened the window ({application.platformName()}) and each of its {len(pages())} pages"
     _save_and_report(project, folder)
     yield "saved and reopened a project, and wrote its PDF and workbook"
 
@@ -68,9 +67,9 @@ def _require(condition: object, fault: str) -> None:
 
 
 def _load_everything() -> None:
-    for command in COMMANDS:
-        import_module(f"core.batch.commands.{command.replace('-', '_')}")
-    for key in KEYS:
+    for command in commands():
+        load_command(command)
+    for key in keys():
         analysis(key)
     for example in EXAMPLES:
         _require(example.load().failure_count, f"The example “{example.title}” is empty.")
@@ -124,7 +123,7 @@ def _visit_pages(fleet: Fleet) -> Project:
         window.workspace.may_discard = lambda: True
         window.show()
         window.workspace.open_fleet(fleet)
-        for page in PAGES:
+        for page in pages():
             _wait_until(lambda: not any(runner.busy for runner in window.findChildren(jobs.JobRunner)))
             window.show_page(page.key)
             _require(not window.grab().isNull(), f"The page “{page.title}” was not drawn.")

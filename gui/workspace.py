@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from core.analyses.analysis import Investigation
 from core.history.fleet import Fleet
 from core.project.dataset import Dataset, Revision
 from core.project.project import Project
@@ -47,11 +48,21 @@ class Workspace(QObject):
         self.work_out: Callable[[Revision], Dataset] = Dataset
         """The window puts a version here that keeps it live meanwhile."""
         self._unsaved = False
+        self._investigation: Investigation | None = None
         self.undo_stack.cleanChanged.connect(self.state_changed)
 
     @property
     def fleet(self) -> Fleet | None:
         return self.project.fleet if self.project else None
+
+    @property
+    def investigation(self) -> Investigation | None:
+        """What has been worked out about the present fleet."""
+        if (fleet := self.fleet) is None:
+            self._investigation = None
+        elif self._investigation is None or self._investigation.fleet is not fleet:
+            self._investigation = Investigation(fleet)
+        return self._investigation
 
     @property
     def title(self) -> str:
@@ -78,6 +89,7 @@ class Workspace(QObject):
             return False
         both = [each for each in (self.project, project) if each]
         self.project, self.path, self._unsaved = project, path, unsaved
+        self._investigation = None
         self.undo_stack.clear()
         self.fleet_changed.emit()
         for key in {key for each in both for key in each.settings}:

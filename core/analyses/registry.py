@@ -1,39 +1,84 @@
-"""The analyses that a page, a report, a project and a script can all run by name."""
+"""The analyses. The window, the report, the command line, projects and scripts all find them here."""
 
-from collections import deque
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any, Generic, TypeVar
+from typing import Any
 
+from core.analyses.analysis import Analysis
 from core.history.fleet import Fleet
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.plain import from_plain
 from core.sections.blocks import Section
-
-Settings = TypeVar("Settings")
-
-KEYS = ("overview", "models", "covariates", "maintenance", "forecast", "overhaul", "study")
-"""In the order of a report. Each is a module of this package that defines `ANALYSIS`."""
 
 
 @dataclass(frozen=True)
-class Analysis(Generic[Settings]):
-    key: str
-    title: str
-    settings: type[Settings]
-    """A frozen dataclass of plain values, each with a default. Projects store it by field name."""
-    stages: Callable[[Fleet, Settings], Iterator[Section]]
-    """Yields the section as it grows; the last one is complete. Raises `InputError`, with what to
-    do next, when the data or the settings do not allow the analysis."""
+class Entry:
+    """What is known of an analysis before it is loaded, so that the window need not wait for scipy."""
 
-    def run(self, fleet: Fleet, settings: Settings | None = None) -> Section:
-        return deque(self.stages(fleet, self.settings() if settings is None else settings), maxlen=1).pop()
+    key: str
+    label: str
+    purpose: str
+    icon: str
+    topic: str = ""
+    """Its page of the manual, if that is not named after the key."""
+    command: str = ""
+    """The command that gives it, if that is not named after the key."""
+    page: str = ""
+    """The analysis whose page shows it too, if it has none of its own."""
+    module: str = ""
+    """The module that defines `ANALYSIS`, if that is not the folder named after the key."""
+
+
+ENTRIES = [
+    Entry(
+        "overview",
+        "Overview",
+        "Is the fleet getting worse, and which units stand out?",
+        "chart-line",
+        command="describe",
+    ),
+    Entry(
+        "models",
+        "Models",
+        "Do repairs and preventive work help?",
+        "chart-bell-curve-cumulative",
+        command="compare",
+    ),
+    Entry("covariates", "Covariates", "Which conditions drive failures?", "tune-variant", command="fit"),
+    Entry(
+        "maintenance", "Maintenance", "How alert and thorough is the crew?", "wrench-outline", command="fit"
+    ),
+    Entry("forecast", "Forecast", "What to expect, and when to overhaul", "calendar-clock", "forecasts"),
+    Entry(
+        "overhaul",
+        "Overhaul interval",
+        "How often should we overhaul?",
+        "update",
+        command="plan",
+        page="forecast",
+    ),
+    Entry("study", "Study", "How far can estimates from such data be trusted?", "flask-outline", "studies"),
+]
+"""In the order of the sidebar and of a report. Icons are Material Design's."""
+
+
+def keys() -> tuple[str, ...]:
+    return tuple(entry.key for entry in ENTRIES)
 
 
 def analysis(key: str) -> Analysis[Any]:
-    """Imported on demand, so that the window need not wait for scipy."""
-    if key not in KEYS:
-        raise InputError(f"There is no analysis “{key}”. Choose {wording.listed(KEYS, most=9, last='or')}.")
-    found: Analysis[Any] = import_module(f"core.analyses.{key}").ANALYSIS
-    return found
+    for entry in ENTRIES:
+        if entry.key == key:
+            found: Analysis[Any] = import_module(entry.module or f"core.analyses.{key}").ANALYSIS
+            return found
+    raise InputError(f"There is no analysis “{key}”. Choose {wording.listed(keys(), most=20, last='or')}.")
+
+
+def analyse(fleet: Fleet, key: str, /, **settings: object) -> Section:
+    """What the page `key` of the window shows: findings, charts and tables.
+
+    Settings that are left out take their defaults; an unknown or ill-typed one raises `InputError`.
+    """
+    chosen = analysis(key)
+    return chosen.run(fleet, from_plain(chosen.settings, settings))

@@ -1,8 +1,13 @@
 """Options and argument types that several commands share."""
 
 import argparse
+import json
 import math
+from contextlib import suppress
 from typing import Any
+
+from core.runtime.errors import InputError
+from core.runtime.plain import from_plain
 
 
 def add_common_arguments(parser: argparse.ArgumentParser) -> None:
@@ -63,3 +68,15 @@ def number_assignment(text: str) -> tuple[str, float]:
     if not equals or not name.strip():
         raise argparse.ArgumentTypeError(f"“{text}” is not of the form NAME=NUMBER")
     return name.strip(), finite_number(value)
+
+
+def as_typed(kind: type[Any], name: str, text: str) -> object:
+    """The first reading of `text` that the setting accepts: as JSON, as it stands, or as a list."""
+    readings: list[object] = [text, comma_list(text)]
+    with suppress(ValueError):
+        readings.insert(0, json.loads({"yes": "true", "no": "false"}.get(text, text)))
+    for reading in readings:
+        with suppress(InputError):
+            from_plain(kind, {name: reading})
+            return reading
+    return readings[0]

@@ -8,7 +8,9 @@ import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from importlib import import_module
+from typing import Any
 
+from core.analyses.registry import ENTRIES
 from core.runtime.errors import InputError
 from core.runtime.progress import Monitor
 from core.runtime.version import VERSION
@@ -29,9 +31,21 @@ COMMANDS = {
 """Each is a module of `core.batch.commands` with `add_arguments(parser)` and `run(arguments)`."""
 
 
+def commands() -> dict[str, str]:
+    """Those above, and one for each analysis that none of them gives."""
+    derived = [entry for entry in ENTRIES if (entry.command or entry.key) not in COMMANDS]
+    return COMMANDS | {entry.key: entry.purpose for entry in derived}
+
+
+def load_command(name: str) -> Any:
+    if name in COMMANDS:
+        return import_module(f"core.batch.commands.{name.replace('-', '_')}")
+    return import_module("core.batch.derived").DerivedCommand(name)
+
+
 def is_command_line(words: Sequence[str]) -> bool:
     """Whether these arguments ask for a command rather than for the window."""
-    return len(words) > 1 or (len(words) == 1 and (words[0] in COMMANDS or words[0].startswith("-")))
+    return len(words) > 1 or (len(words) == 1 and (words[0] in commands() or words[0].startswith("-")))
 
 
 def run(words: Sequence[str], services: Mapping[str, object] | None = None) -> int:
@@ -81,12 +95,12 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
         "`rocof` opens the window, and `rocof FILE` opens a file in it.",
     )
     parser.add_argument("--version", action="version", version=f"Rocof {VERSION}")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in commands().items():
+        command = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         # Only the chosen command is imported, which keeps the others' libraries out of its start-up.
         if name in words[:1]:
-            module = import_module(f"core.batch.commands.{name.replace('-', '_')}")
+            module = load_command(name)
             module.add_arguments(command)
             command.set_defaults(run=module.run)
     return parser

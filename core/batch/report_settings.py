@@ -1,13 +1,13 @@
 """The options by which `rocof report` reaches the settings of the analyses that it runs."""
 
 import argparse
-import json
-from contextlib import suppress
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from core.analyses.registry import KEYS, analysis
-from core.batch.arguments import comma_list, given, positive_number, text_assignment
+from core.analyses.registry import analysis, keys
+from core.batch.arguments import as_typed, comma_list, given, positive_number, text_assignment
+from core.estimation.assessment.choice import ModelChoice
 from core.estimation.models.registry import family
 from core.project.project import Project
 from core.report.settings import ReportSettings
@@ -15,21 +15,10 @@ from core.runtime import wording
 from core.runtime.errors import InputError
 from core.runtime.plain import from_plain, to_plain
 
-_MODEL_USERS = ("models", "forecast", "overhaul")
-_REACH = {
-    "model": _MODEL_USERS,
-    "memory": _MODEL_USERS,
-    "frailty": _MODEL_USERS,
-    "pm_effect": _MODEL_USERS,
-    "covariates": (*_MODEL_USERS, "covariates"),
-    "horizon": ("forecast",),
-    "failure_cost": ("forecast", "overhaul"),
-    "pm_cost": ("overhaul",),
-    "level": KEYS,
-    "seed": KEYS,
-    "same_time": KEYS,
-}
-"""Each option sets the field of its own name, in those of these analyses that have one."""
+_FOR_INTENSITY_MODELS = ("model", "memory", "frailty", "pm_effect")
+_FOR_THE_FLEET = ("covariates", "horizon", "failure_cost", "pm_cost")
+COMMON = ("level", "seed", "same_time")
+"""Each option sets the field of its own name, in the analyses that it is for."""
 
 _CALLS_FOR = {"pm_cost": "overhaul", "horizon": "forecast", "covariates": "covariates"}
 
@@ -55,10 +44,10 @@ def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def section_list(text: str) -> tuple[str, ...]:
-    keys = KEYS if text == "all" else comma_list(text)
-    if not keys or not set(keys) <= set(KEYS):
-        raise argparse.ArgumentTypeError(f"“{text}” is not `all` or a list from {', '.join(KEYS)}")
-    return keys
+    chosen = keys() if text == "all" else comma_list(text)
+    if not chosen or not set(chosen) <= set(keys()):
+        raise argparse.ArgumentTypeError(f"“{text}” is not `all` or a list from {', '.join(keys())}")
+    return chosen
 
 
 def with_analysis_settings(
@@ -70,21 +59,17 @@ def with_analysis_settings(
         family(arguments.model)
     for name in arguments.covariates or ():
         project.fleet.column(name)
-    options = given(arguments, *_REACH)
+    options = given(arguments, *_FOR_INTENSITY_MODELS, *_FOR_THE_FLEET, *COMMON)
     sections = report.chosen_sections(project)
     if arguments.sections is None:
         sections += tuple(_CALLS_FOR[name] for name in options if name in _CALLS_FOR)
         sections += tuple(key for key, _, _ in arguments.set)
-    used = {"level", "seed", "same_time"}
+    used = set(COMMON)
     for key in dict.fromkeys(sections):
-        kind = analysis(key).settings
-        names = {field.name for field in fields(kind)}
-        changes = {name: value for name, value in options.items() if name in names and key in _REACH[name]}
+        kind, changes = analysis(key).settings, options_for(key, options)
         used |= changes.keys()
-        changes |= {name: _as_typed(kind, name, text) for part, name, text in arguments.set if part == key}
-        if changes:
-            chosen = from_plain(kind, {**project.settings.get(key, {}), **changes})
-            project = project.with_settings(key, to_plain(chosen))
+        changes |= {name: as_typed(kind, name, text) for part, name, text in arguments.set if part == key}
+        project = with_changes(project, key, changes) if changes else project
     idle = [f"--{name.replace('_', '-')}" for name in options if name not in used]
     idle += [f"--set {key}.{name}" for key, name, _ in arguments.set if key not in sections]
     if idle:
@@ -92,21 +77,27 @@ def with_analysis_settings(
     return project, sections
 
 
+def options_for(key: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    chosen, reach = analysis(key), set(COMMON)
+    if chosen.about_the_fleet:
+        reach |= {
+            *_FOR_THE_FLEET,
+            *(_FOR_INTENSITY_MODELS if issubclass(chosen.settings, ModelChoice) else ()),
+        }
+    reach &= {field.name for field in fields(chosen.settings)}
+    return {name: value for name, value in options.items() if name in reach}
+
+
+def with_changes(project: Project, key: str, changes: Mapping[str, Any]) -> Project:
+    chosen = from_plain(analysis(key).settings, {**project.settings.get(key, {}), **changes})
+    return project.with_settings(key, to_plain(chosen))
+
+
 def _section_setting(text: str) -> tuple[str, str, str]:
     target, value = text_assignment(text)
     key, _, name = target.partition(".")
-    if key not in KEYS or not name:
-        raise argparse.ArgumentTypeError(f"“{text}” must begin with one of {', '.join(KEYS)} and a full stop")
+    if key not in keys() or not name:
+        raise argparse.ArgumentTypeError(
+            f"“{text}” must begin with one of {', '.join(keys())} and a full stop"
+        )
     return key, name, value
-
-
-def _as_typed(kind: type[Any], name: str, text: str) -> object:
-    """The first reading of `text` that the setting accepts: as JSON, as it stands, or as a list."""
-    readings: list[object] = [text, comma_list(text)]
-    with suppress(ValueError):
-        readings.insert(0, json.loads({"yes": "true", "no": "false"}.get(text, text)))
-    for reading in readings:
-        with suppress(InputError):
-            from_plain(kind, {name: reading})
-            return reading
-    return readings[0]

@@ -14,7 +14,7 @@ from core.batch.arguments import (
 )
 from core.batch.fitting import add_model_arguments, model_keywords
 from core.batch.output import print_notes
-from core.history.fleet import Fleet
+from core.estimation.investigation import Investigation
 from core.project import opening as reading
 from core.runtime.errors import InputError
 
@@ -55,7 +55,7 @@ def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
     add("--pm-interval", type=finite_number, metavar="T", help="periodic preventive work; 0 for none")
 
 
-def scenario_input(arguments: argparse.Namespace) -> tuple[Fleet | None, dict[str, Any]]:
+def scenario_input(arguments: argparse.Namespace) -> tuple[Investigation | None, dict[str, Any]]:
     """The data, if any, and the fields of `StudySettings` that the user set."""
     source = "series" if arguments.components is not None else "typed" if arguments.file is None else "fitted"
     if source == "series" and (arguments.file or arguments.model):
@@ -78,7 +78,7 @@ def scenario_input(arguments: argparse.Namespace) -> tuple[Fleet | None, dict[st
         return None, keywords
     fleet = reading.open_project(arguments.file, recipe=arguments.recipe).fleet
     print_notes(fleet.notes)
-    return fleet, keywords
+    return Investigation(fleet), keywords
 
 
 def _ends(text: str) -> tuple[float, float]:

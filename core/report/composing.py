@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 from core.analyses.registry import analysis
+from core.estimation.investigation import Investigation
 from core.project.project import Project
 from core.report.reproduction import reproduction_section
 from core.report.settings import ReportSettings
@@ -80,10 +81,11 @@ class Report:
 
 
 def compose(project: Project, settings: ReportSettings) -> Report:
-    return assemble(project, settings, [chapter(project, key) for key in settings.chosen_sections(project)])
+    investigation, keys = Investigation(project.fleet), settings.chosen_sections(project)
+    return assemble(project, settings, [chapter(project, investigation, key) for key in keys])
 
 
-def chapter(project: Project, key: str) -> Chapter:
+def chapter(project: Project, investigation: Investigation, key: str) -> Chapter:
     """The project's own result if that is current, else a fresh one."""
     chosen = analysis(key)
     settings = chosen.settings()
@@ -91,7 +93,7 @@ def chapter(project: Project, key: str) -> Chapter:
         settings = from_plain(chosen.settings, project.settings.get(key, {}))
         if project.is_current(key):
             return Chapter(project.results[key].section, settings)
-        return Chapter(chosen.run(project.fleet, settings), settings)
+        return Chapter(chosen.run(investigation, settings), settings)
     except InputError as error:
         excuse = Finding("This analysis could not be made.", str(error))
         return Chapter(Section(key, chosen.title, (excuse,)), settings, str(error))

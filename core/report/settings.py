@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from core.analyses.registry import KEYS
-from core.estimation.prediction.practice import usual_cost
+from core.analyses.registry import analysis, keys
 from core.project.project import Project
 from core.runtime.errors import InputError
 from core.runtime.places import why_unread
@@ -31,7 +30,7 @@ class ReportSettings:
 
     def chosen_sections(self, project: Project) -> tuple[str, ...]:
         chosen = suggested_sections(project) if self.sections is None else self.sections
-        return tuple(key for key in KEYS if key in chosen)
+        return tuple(key for key in keys() if key in chosen)
 
     def title_for(self, project: Project) -> str:
         name = _FILE_ENDING.sub("", project.fleet.provenance.name).replace("_", " ")
@@ -40,14 +39,12 @@ class ReportSettings:
 
 def suggested_sections(project: Project) -> tuple[str, ...]:
     """What the data allows without further input, and whatever else the user has worked on."""
-    fleet, suited = project.fleet, {"overview", "models", "forecast"}
-    if fleet.covariate_names:
-        suited.add("covariates")
-    if usual_cost(fleet, fleet.failed) and usual_cost(fleet, fleet.maintained):
-        suited.add("overhaul")
-    # A study is about a method rather than this fleet, so it is included only on request.
-    suited |= project.results.keys() - {"study"}
-    return tuple(key for key in KEYS if key in suited)
+    return tuple(
+        key
+        for key in keys()
+        if (chosen := analysis(key)).suits(project.fleet)
+        or (key in project.results and chosen.about_the_fleet)
+    )
 
 
 def read_logo(path: Path) -> str:

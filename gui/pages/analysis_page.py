@@ -9,7 +9,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QStackedWidget, QWidget
 
-from core.analyses.registry import Analysis
+from core.analyses.analysis import Analysis
 from core.sections.blocks import Section
 from gui import theme
 from gui.forms import Form, Item
@@ -151,10 +151,10 @@ class AnalysisPage(QWidget, Generic[Settings]):
         self._present()
 
     def _launch(self) -> None:
-        if (fleet := self.workspace.fleet) is not None:
+        if investigation := self.workspace.investigation:
             self._running = self.settings
             self._unfinished, self._refusal, self._tried = None, "", True
-            self.runner.start(partial(self.analysis.stages, fleet, self._running))
+            self.runner.start(partial(self.analysis.stages, investigation, self._running))
 
     def _show_stage(self, section: Section) -> None:
         self._unfinished = section

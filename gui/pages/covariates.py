@@ -1,8 +1,8 @@
 """Which conditions drive failures."""
 
-from core.analyses.covariates import ANALYSIS, CovariatesSettings
-from core.estimation.cox.effects import covariate_title
-from core.estimation.cox.models import COX_MODELS, HISTORY_COVARIATES
+from core.analyses.covariates import ANALYSIS
+from core.analyses.covariates.settings import CovariatesSettings
+from core.analyses.offers import COX_MODELS, HISTORY_COVARIATES, covariate_title
 from core.history.fleet import Fleet
 from gui.forms import LEVEL, SAME_TIME, Choice, Flag, Group, More, Several
 from gui.pages.analysis_page import AnalysisPage

@@ -4,29 +4,17 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from core.analyses import forecast, overhaul
-from core.estimation.forecasting.settings import ForecastSettings, default_horizon, default_mission
-from core.estimation.prediction.practice import usual_cost, usual_pm_interval
-from core.history.fleet import Fleet
+from core.analyses import forecast
+from core.analyses.forecast.settings import ForecastSettings, default_horizon, default_mission
+from core.analyses.overhaul.settings import usual_cost
 from core.runtime import wording
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, Item, More, OptionalNumber
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.model_fields import FURTHER_FIELDS, MAIN_FIELDS
+from gui.pages.overhaul import OverhaulPage
+from gui.pages.practice import as_recorded, time_unit, usual_interval
 from gui.results import stacked
 from gui.workspace import Workspace
-
-
-def _unit(fleet: Fleet, _: object) -> str:
-    return fleet.time_unit
-
-
-def _recorded(cost: float | None, otherwise: str) -> str:
-    return otherwise if cost is None else f"As recorded: {wording.number(cost)}"
-
-
-def _usual_interval(fleet: Fleet, _: object) -> str:
-    return _recorded(usual_pm_interval(fleet), "None")
-
 
 FORECAST_FIELDS: tuple[Item, ...] = (
     OptionalNumber(
@@ -34,7 +22,7 @@ FORECAST_FIELDS: tuple[Item, ...] = (
         "Look ahead by",
         minimum=0,
         above=True,
-        unit=_unit,
+        unit=time_unit,
         placeholder=lambda fleet, _: wording.number(default_horizon(fleet)),
     ),
     OptionalNumber(
@@ -42,7 +30,7 @@ FORECAST_FIELDS: tuple[Item, ...] = (
         "Each system's chance of failing within",
         minimum=0,
         above=True,
-        unit=_unit,
+        unit=time_unit,
         placeholder=lambda fleet, it: wording.number(
             default_mission(fleet, it.horizon or default_horizon(fleet))
         ),
@@ -52,7 +40,7 @@ FORECAST_FIELDS: tuple[Item, ...] = (
         "Cost of a failure",
         minimum=0,
         above=True,
-        placeholder=lambda fleet, _: _recorded(usual_cost(fleet, fleet.failed), "Not known"),
+        placeholder=lambda fleet, _: as_recorded(usual_cost(fleet, fleet.failed), "Not known"),
     ),
     Choice(
         "service_level",
@@ -63,8 +51,8 @@ FORECAST_FIELDS: tuple[Item, ...] = (
         "pm_interval",
         "Preventive work every",
         minimum=0,
-        unit=_unit,
-        placeholder=_usual_interval,
+        unit=time_unit,
+        placeholder=usual_interval,
         help="0 for no more of it.",
         visible=lambda fleet, it: fleet.pm_count > 0 or it.pm_interval is not None,
     ),
@@ -83,29 +71,6 @@ FORECAST_FIELDS: tuple[Item, ...] = (
     More((Flag("backtest", "Try the forecast on the past"), LEVEL, *FURTHER_FIELDS, SAME_TIME, SEED)),
 )
 
-OVERHAUL_FIELDS: tuple[Item, ...] = (
-    OptionalNumber(
-        "pm_cost",
-        "Cost of an overhaul",
-        minimum=0,
-        above=True,
-        placeholder=lambda fleet, _: _recorded(usual_cost(fleet, fleet.maintained), "Needed"),
-    ),
-    OptionalNumber(
-        "failure_cost",
-        "Cost of a failure",
-        minimum=0,
-        above=True,
-        placeholder=lambda fleet, _: _recorded(usual_cost(fleet, fleet.failed), "Needed"),
-        help="With lost production. Only the ratio of the two costs sets the interval.",
-    ),
-    OptionalNumber(
-        "pm_interval", "Today's interval", minimum=0, above=True, unit=_unit, placeholder=_usual_interval
-    ),
-    Group("What it rests on", MAIN_FIELDS),
-    More((LEVEL, *FURTHER_FIELDS, SAME_TIME, SEED)),
-)
-
 
 class _FailuresTab(AnalysisPage[ForecastSettings]):
     def adjusted(self, settings: ForecastSettings) -> ForecastSettings:
@@ -116,7 +81,7 @@ class ForecastPage(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.failures = _FailuresTab(workspace, forecast.ANALYSIS, FORECAST_FIELDS, heading=False)
-        self.overhaul = AnalysisPage(workspace, overhaul.ANALYSIS, OVERHAUL_FIELDS, heading=False)
+        self.overhaul = OverhaulPage(workspace, heading=False)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.failures, "Failures to come")
         self.tabs.addTab(self.overhaul, "Overhaul interval")

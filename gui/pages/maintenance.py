@@ -1,6 +1,8 @@
 """How alert and how thorough the crew is."""
 
-from core.analyses.maintenance import ANALYSIS, MaintenanceSettings
+from core.analyses.maintenance import ANALYSIS
+from core.analyses.maintenance.settings import MaintenanceSettings
+from core.analyses.offers import ModelChoice, Options, busiest_systems
 from core.history.fleet import MODE, SEVERITY, Fleet
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, More
 from gui.pages.analysis_page import AnalysisPage
@@ -13,9 +15,8 @@ def _has_mechanisms(fleet: Fleet, settings: MaintenanceSettings) -> bool:
     return MODE in fleet.columns and not settings.one_mechanism
 
 
-def _systems(fleet: Fleet, _: MaintenanceSettings) -> list[tuple[str, str]]:
-    busiest = (-fleet.failures_by_system).argsort(kind="stable")[:_MOST_LISTED]
-    return [("", "The one with most failures"), *((fleet.names[i], fleet.names[i]) for i in sorted(busiest))]
+def _systems(fleet: Fleet, _: MaintenanceSettings) -> Options:
+    return [("", "The one with most failures"), *busiest_systems(fleet, ModelChoice(), _MOST_LISTED)]
 
 
 FIELDS = (

@@ -4,17 +4,16 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QPushButton
 
-from core.analyses.models import ANALYSIS, ModelsSettings, tables, trial
-from core.estimation.assessment.choice import chosen_fleet
-from core.estimation.models.registry import FAMILIES
+from core.analyses.models import ANALYSIS, tables, trial
+from core.analyses.models.settings import ModelsSettings
+from core.analyses.offers import FAMILIES, busiest_systems, parameter_names
 from core.history.fleet import Fleet
-from core.runtime.errors import InputError
 from core.sections.blocks import Section
 from gui import theme
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, Item, More, Several, Whole
 from gui.forms.fields import Options
 from gui.pages.analysis_page import AnalysisPage
-from gui.pages.model_fields import FURTHER_FIELDS, MAIN_FIELDS, parameter_names
+from gui.pages.model_fields import FURTHER_FIELDS, MAIN_FIELDS
 from gui.pages.sliders import ParameterSliders
 from gui.workspace import Workspace
 
@@ -25,12 +24,7 @@ _FRESH_FOR_A_MODEL = {
 
 
 def _systems(fleet: Fleet, settings: ModelsSettings) -> Options:
-    try:
-        fleet = chosen_fleet(fleet, settings)
-    except InputError:
-        return [(None, "The one with most failures")]
-    busiest = sorted((-fleet.failures_by_system).argsort(kind="stable")[:_MOST_SYSTEMS].tolist())
-    return [(None, "The one with most failures"), *(fleet.names[index] for index in busiest)]
+    return [(None, "The one with most failures"), *busiest_systems(fleet, settings, _MOST_SYSTEMS)]
 
 
 def _bootstraps(_: Fleet, settings: ModelsSettings) -> bool:
@@ -116,11 +110,13 @@ class ModelsPage(AnalysisPage[ModelsSettings]):
 
     def _offer_sliders(self) -> None:
         """Only for a finished result that matches the data, since the curves are drawn from both."""
-        fleet, settings = self.workspace.fleet, self.settings
+        investigation, settings = self.workspace.investigation, self.settings
         fit = self.section.values.get("fit") if self.section else None
-        if fleet and fit and self.workspace.is_current(ANALYSIS.key):
+        if investigation and fit and self.workspace.is_current(ANALYSIS.key):
             self.sliders.offer(
-                trial.Trial(fleet, settings, fit, settings.system), trial.dials(fit), fit["log_likelihood"]
+                trial.Trial(investigation, settings, fit, settings.system),
+                trial.dials(fit),
+                fit["log_likelihood"],
             )
             self.sliders.setEnabled(True)
         else:

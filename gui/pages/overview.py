@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from core.analyses.overview import ANALYSIS, OverviewSettings
-from core.estimation.nonparametric.mcf import has_costs
+from core.analyses.offers import has_costs
+from core.analyses.overview import ANALYSIS
+from core.analyses.overview.settings import OverviewSettings
 from core.history.fleet import Fleet
 from core.sections.blocks import Section
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Item, More

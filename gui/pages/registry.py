@@ -1,46 +1,56 @@
-"""The pages, in the order of the work. Each is a module of this package with a class `<Title>Page`."""
+"""The pages, in the order of the work: the data, a page for each analysis, and the report."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+from importlib.util import find_spec
+
+from PySide6.QtWidgets import QWidget
+
+from core.analyses.registry import ENTRIES, analysis, keys
+from gui.workspace import Workspace
 
 
 @dataclass(frozen=True)
 class Page:
     key: str
+    title: str
     icon: str
     purpose: str
     topic: str
     """The page of the manual that F1 opens."""
-    analyses: tuple[str, ...] = ()
-    """Those it shows besides the one that has its key."""
 
-    @property
-    def title(self) -> str:
-        return self.key.capitalize()
-
-    @property
-    def module(self) -> str:
-        return f"gui.pages.{self.key}"
-
-    @property
-    def class_name(self) -> str:
-        return f"{self.title}Page"
+    def __call__(self) -> Callable[[Workspace], QWidget]:
+        """Load what builds the page: the class `<Key>Page` of its own module, or else the plain one."""
+        if self.key == "report":
+            for key in keys():
+                analysis(key)
+        if find_spec(module := f"gui.pages.{self.key}"):
+            own: Callable[[Workspace], QWidget] = getattr(
+                import_module(module), f"{self.key.capitalize()}Page"
+            )
+            return own
+        return partial(import_module("gui.pages.plain").PlainPage, analysis(self.key))
 
 
-PAGES = (
-    Page("start", "mdi6.home-outline", "Open data, a project or an example", "index"),
-    Page("data", "mdi6.table", "Check, correct and filter the events", "data"),
-    Page("overview", "mdi6.chart-line", "Is the fleet getting worse, and which units stand out?", "overview"),
-    Page("models", "mdi6.chart-bell-curve-cumulative", "Do repairs and preventive work help?", "models"),
-    Page("covariates", "mdi6.tune-variant", "Which conditions drive failures?", "covariates"),
-    Page("maintenance", "mdi6.wrench-outline", "How alert and thorough is the crew?", "maintenance"),
-    Page(
-        "forecast", "mdi6.calendar-clock", "What to expect, and when to overhaul", "forecasts", ("overhaul",)
-    ),
-    Page("study", "mdi6.flask-outline", "How far can estimates from such data be trusted?", "studies"),
-    Page("report", "mdi6.file-document-outline", "Write a PDF, spreadsheets or a script", "reports"),
+START = Page("start", "Start", "mdi6.home-outline", "Open data, a project or an example", "index")
+DATA = Page("data", "Data", "mdi6.table", "Check, correct and filter the events", "data")
+REPORT = Page(
+    "report", "Report", "mdi6.file-document-outline", "Write a PDF, spreadsheets or a script", "reports"
 )
+
+
+def pages() -> tuple[Page, ...]:
+    analyses = (
+        Page(entry.key, entry.label, f"mdi6.{entry.icon}", entry.purpose, entry.topic or entry.key)
+        for entry in ENTRIES
+        if not entry.page
+    )
+    return START, DATA, *analyses, REPORT
 
 
 def page_for(key: str) -> Page:
     """The page with this key, or the one that shows the analysis with this key."""
-    return {name: page for page in PAGES for name in (page.key, *page.analyses)}[key]
+    key = next((entry.page for entry in ENTRIES if entry.key == key and entry.page), key)
+    return {page.key: page for page in pages()}[key]

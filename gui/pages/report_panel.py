@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QLineEdit, QPlainTextEdit, QPushButton, QWidget
 
+from core.analyses.registry import ENTRIES
 from core.report.settings import ReportSettings, read_logo
 from core.runtime.errors import InputError
 from gui import theme
@@ -20,15 +21,7 @@ _FIELDS = (
     Several(
         "sections",
         "Sections",
-        (
-            ("overview", "Overview"),
-            ("models", "Models"),
-            ("covariates", "Covariates"),
-            ("maintenance", "Maintenance"),
-            ("forecast", "Forecast"),
-            ("overhaul", "Overhaul interval"),
-            ("study", "Study"),
-        ),
+        lambda *_: [(entry.key, entry.label) for entry in ENTRIES],
         help="Each uses the settings of its own page.",
     ),
     Choice("paper", "Paper", (("a4", "A4"), ("letter", "US Letter"))),

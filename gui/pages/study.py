@@ -8,19 +8,18 @@ from typing import Any
 
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QPushButton, QWidget
 
+from core.analyses.offers import FAMILIES, remembers
 from core.analyses.study import ANALYSIS
-from core.analyses.study.section import KINDS
-from core.estimation.models.model import Memory
-from core.estimation.models.registry import FAMILIES
-from core.estimation.studies.saving import save_fleet
-from core.estimation.studies.scenario import scenario_of, typed_parameters
-from core.estimation.studies.settings import (
+from core.analyses.study.drawing import drawn_fleet, save_fleet
+from core.analyses.study.settings import (
+    KINDS,
     SERIES_FAILURES,
     TYPED_LENGTH,
     TYPED_MEMORY,
     TYPED_MODEL,
     TYPED_SYSTEMS,
     StudySettings,
+    typed_parameters,
 )
 from core.history.fleet import Fleet
 from core.runtime import wording
@@ -65,7 +64,7 @@ def _borrowed(item: Item) -> Item:
         if settings.source == "fitted":
             return Context(fleet, settings).resolve(item.visible, True)
         if settings.source == "typed" and item.name == "memory":
-            return FAMILIES.get(settings.model or "", FAMILIES[TYPED_MODEL]).memory is not Memory.NONE
+            return remembers(settings.model or TYPED_MODEL)
         typed = {"model": True, "pm_effect": bool(settings.pm_interval)}
         return settings.source == "typed" and typed.get(item.name, False)
 
@@ -219,13 +218,14 @@ class StudyPage(AnalysisPage[StudySettings]):
     def open_fleet(self) -> None:
         if self.form.commit():
             self._draw(
-                partial(_drawn, self.workspace.fleet, self.settings), partial(self._open, self.settings)
+                partial(drawn_fleet, self.workspace.investigation, self.settings),
+                partial(self._open, self.settings),
             )
 
     def save_fleet(self, path: Path) -> None:
-        fleet, settings = self.workspace.fleet, self.settings
+        investigation, settings = self.workspace.investigation, self.settings
         self._draw(
-            lambda: save_fleet(_drawn(fleet, settings), path),
+            lambda: save_fleet(drawn_fleet(investigation, settings), path),
             lambda _: self.workspace.announced.emit(f"Saved a simulated fleet to {path.name}."),
         )
 
@@ -268,7 +268,7 @@ class StudyPage(AnalysisPage[StudySettings]):
 
     def _start_blank(self) -> None:
         settings = _with_values(StudySettings(source="typed", model=TYPED_MODEL), StudySettings())
-        self._draw(partial(_drawn, None, settings), partial(self._open, settings, page=ANALYSIS.key))
+        self._draw(partial(drawn_fleet, None, settings), partial(self._open, settings, page=ANALYSIS.key))
 
     def _ask_to_save(self) -> None:
         if not self.form.commit():
@@ -286,17 +286,13 @@ class StudyPage(AnalysisPage[StudySettings]):
         self.blank_button.setVisible(self.workspace.fleet is None)
 
 
-def _drawn(fleet: Fleet | None, settings: StudySettings) -> Fleet:
-    return scenario_of(fleet, settings).fleet(settings.seed)
-
-
 def _with_values(settings: StudySettings, before: StudySettings) -> StudySettings:
     """Write out the values of a typed model, so that the form shows what will be simulated."""
     typed = dict(settings.values) if settings.model == before.model else {}
     values = tuple(
         (name, typed.get(name, example)) for name, (_, example) in typed_parameters(settings).items()
     )
-    remembers = FAMILIES[settings.model or TYPED_MODEL].memory is not Memory.NONE
+    has_memory = remembers(settings.model or TYPED_MODEL)
     chosen = settings.model == before.model and settings.memory != "best"
-    memory = "best" if not remembers else settings.memory if chosen else TYPED_MEMORY
+    memory = "best" if not has_memory else settings.memory if chosen else TYPED_MEMORY
     return replace(settings, values=values, memory=memory)

@@ -5,7 +5,7 @@ from functools import wraps
 from typing import TypeVar
 from weakref import WeakKeyDictionary
 
-from core.analyses.overview.breakdown import failure_modes, groups_by_column, levels_by_column
+from core.analyses.offers import failure_modes, groups_by_column, levels_by_column
 from core.history.fleet import Fleet
 from gui.forms.fields import Options
 

@@ -83,7 +83,8 @@ class ReportBuilder(QObject):
         self._start(project, lambda: lay_out(assemble(project, settings, chapters), figures), self._laid_out)
 
     def _run_analysis(self, project: Project, key: str) -> None:
-        inputs = _inputs(project, key)
+        inputs, investigation = _inputs(project, key), self._workspace.investigation
+        assert investigation is not None
 
         def keep(made: Chapter) -> None:
             workspace = self._workspace
@@ -94,7 +95,7 @@ class ReportBuilder(QObject):
             self._advance()
 
         if self._task != (key, inputs):
-            self._start((key, inputs), lambda: chapter(project, key), keep)
+            self._start((key, inputs), lambda: chapter(project, investigation, key), keep)
 
     def _laid_out(self, document: Document) -> None:
         # A change that came in meanwhile has already asked for another layout.

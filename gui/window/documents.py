@@ -71,7 +71,7 @@ class Documents(QObject):
 
     def open_example(self, example: "Example") -> None:
         with refusals_shown(self._window, "The example was not opened"):
-            loading.load(self._window, "gui.pages.overview")
+            loading.load(self._window, loading.first_analysis)
             self._workspace.open_fleet(wait_for(self._window, "Opening the example", example.load))
 
     def type_history(self) -> None:
@@ -126,7 +126,7 @@ class Documents(QObject):
         with refusals_shown(self._window, "The data was not reloaded"):
             if file.is_project(path):
                 raise InputError(f"“{path.name}” is a project. Choose an export of your records.")
-            loading.load(self._window, loading.WIZARD)
+            loading.load(self._window, loading.wizard)
             try:
                 found: _Import | None = wait_for(
                     self._window, f"Reading {path.name}", lambda: _read(path, recipe)
@@ -201,7 +201,7 @@ class Documents(QObject):
         return True
 
     def _run_wizard(self, **source: Any) -> _Import | None:
-        wizard = loading.load(self._window, loading.WIZARD).ImportWizard(self._window, **source)
+        wizard = loading.load(self._window, loading.wizard).ImportWizard(self._window, **source)
         found = _Import(wizard.fleet, wizard.recipe) if wizard.exec() else None
         wizard.deleteLater()
         return found

@@ -31,7 +31,7 @@ from PySide6.QtWidgets import (
 
 import resources
 from gui import theme
-from gui.pages.registry import PAGES
+from gui.pages.registry import pages
 
 _FIRST = (
     "index",
@@ -40,7 +40,7 @@ _FIRST = (
     "window",
     "importing",
     "wizard",
-    *(page.topic for page in PAGES),
+    *(page.topic for page in pages()),
 )
 _LAST = ("projects", "glossary")
 _TOPIC = Qt.ItemDataRole.UserRole
@@ -58,9 +58,9 @@ class HelpWindow(QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Rocof help")
         self.resize(1020, 660)
-        pages = {path.stem: path.read_text(encoding="utf-8") for path in sorted(manual_folder().glob("*.md"))}
-        order = dict.fromkeys((*_FIRST, *_LAST, *pages))
-        self._texts = {topic: pages[topic] for topic in order if topic in pages}
+        texts = {path.stem: path.read_text(encoding="utf-8") for path in sorted(manual_folder().glob("*.md"))}
+        order = dict.fromkeys((*_FIRST, *_LAST, *texts))
+        self._texts = {topic: texts[topic] for topic in order if topic in texts}
 
         self.browser = _Browser()
         self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)

@@ -1,39 +1,50 @@
 """Importing the slow libraries off the GUI thread, so that the window neither waits nor pauses."""
 
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from types import ModuleType
+from typing import Any, TypeVar
 
 from PySide6.QtWidgets import QWidget
 
 from core.runtime.progress import checkpoint
 from gui.dialogs.waiting import wait_for
-from gui.pages.registry import PAGES
+from gui.pages.registry import pages
 
-WIZARD = "gui.wizard"
+Part = TypeVar("Part")
 
 # Two threads that enter a package's circular imports from different ends can see it half made.
 _one_at_a_time = threading.Lock()
-_loaded: dict[str, ModuleType] = {}
+_loaded: dict[object, Any] = {}
 
 
-def load(parent: QWidget, name: str) -> ModuleType:
-    if name in _loaded:
-        return _loaded[name]
-    return wait_for(parent, "Getting ready", lambda: _import(name), cancellable=False)
+def wizard() -> ModuleType:
+    return import_module("gui.wizard")
+
+
+def first_analysis() -> object:
+    return pages()[2]()
+
+
+def load(parent: QWidget, part: Callable[[], Part]) -> Part:
+    if part not in _loaded:
+        wait_for(parent, "Getting ready", lambda: _import(part), cancellable=False)
+    loaded: Part = _loaded[part]
+    return loaded
 
 
 def warm_up() -> None:
     """Import what the user will need soon, the likeliest first."""
-    for name in ("gui.pages.overview", WIZARD, *(page.module for page in PAGES)):
+    parts: tuple[Callable[[], object], ...] = (first_analysis, wizard, *pages()[1:])
+    for part in parts:
         checkpoint()
         # A broken installation is reported when the user asks for the part that is broken.
         with suppress(ImportError):
-            _import(name)
+            _import(part)
 
 
-def _import(name: str) -> ModuleType:
+def _import(part: Callable[[], object]) -> None:
     with _one_at_a_time:
-        _loaded[name] = import_module(name)
-    return _loaded[name]
+        _loaded[part] = part()

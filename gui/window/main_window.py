@@ -21,7 +21,7 @@ from core.runtime import wording
 from gui import preferences, theme
 from gui.dialogs.waiting import QUICK_ROWS, wait_for
 from gui.jobs import JobRunner
-from gui.pages.registry import PAGES, Page, page_for
+from gui.pages.registry import START, Page, page_for, pages
 from gui.window import loading
 from gui.window.documents import Documents, files_in
 from gui.window.help import HelpWindow
@@ -41,7 +41,7 @@ class MainWindow(QMainWindow):
         self.workspace.work_out = self._work_out
         self.documents = Documents(self, self.workspace)
         self.autosave = Autosave(self, self.workspace)
-        self.current = PAGES[0]
+        self.current = START
         self._start = StartPage(self.documents)
         self._pages: dict[str, QWidget] = {"start": self._start}
         self._help: HelpWindow | None = None
@@ -52,10 +52,10 @@ class MainWindow(QMainWindow):
         self._summary = theme.label(role="muted", wrap=False)
         self._summary.setContentsMargins(0, 0, 12, 0)
         self.statusBar().addPermanentWidget(self._summary)
-        self.menus = Menus(self)
+        self.menus = Menus(self, self, self.sidebar)
         self._lay_out()
 
-        self.sidebar.currentRowChanged.connect(lambda row: self.show_page(PAGES[row].key))
+        self.sidebar.currentRowChanged.connect(lambda row: self.show_page(pages()[row].key))
         self._start.help_requested.connect(self.show_help)
         self.workspace.page_requested.connect(self.show_page)
         self.workspace.opened.connect(self._show_first_page)
@@ -77,9 +77,9 @@ class MainWindow(QMainWindow):
         """Built on first use."""
         entry = page_for(key)
         if entry.key not in self._pages:
-            module = loading.load(self, entry.module)
+            build = loading.load(self, entry)
             if entry.key not in self._pages:  # It may have been asked for again during the wait.
-                self._add_page(entry, getattr(module, entry.class_name)(self.workspace))
+                self._add_page(entry, build(self.workspace))
         return self._pages[entry.key]
 
     def show_page(self, key: str) -> None:
@@ -184,14 +184,14 @@ class _Sidebar(QListWidget):
         self.setAccessibleName("Pages")
         self.setIconSize(QSize(20, 20))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        for page in PAGES:
+        for page in pages():
             QListWidgetItem(theme.icon(page.icon), page.title, self).setToolTip(page.purpose)
-        self.setFixedWidth(max(self.fontMetrics().horizontalAdvance(page.title) for page in PAGES) + 72)
+        self.setFixedWidth(max(self.fontMetrics().horizontalAdvance(page.title) for page in pages()) + 72)
         self.setCurrentRow(0)
 
     def point_to(self, page: Page) -> None:
         self.blockSignals(True)
-        self.setCurrentRow(PAGES.index(page))
+        self.setCurrentRow(pages().index(page))
         self.blockSignals(False)
 
 

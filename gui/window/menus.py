@@ -2,30 +2,42 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from PySide6.QtCore import QObject, qVersion
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QWidget
 
 from core.examples import EXAMPLES
 from core.runtime.version import VERSION
 from gui import preferences, theme
 from gui.dialogs import messages
 from gui.dialogs.desktop import open_outside
-from gui.pages.registry import PAGES
+from gui.pages.registry import Page, pages
 from gui.window import faults
-
-if TYPE_CHECKING:
-    from gui.window.main_window import MainWindow
+from gui.window.documents import Documents
+from gui.workspace import Workspace
 
 Key = QKeySequence.StandardKey
 
 
+class Shell(Protocol):
+    """What the menus need of the window."""
+
+    workspace: Workspace
+    documents: Documents
+    current: Page
+
+    def page(self, key: str) -> QWidget: ...
+    def show_page(self, key: str) -> None: ...
+    def show_help(self, topic: str = "") -> object: ...
+
+
 class Menus(QObject):
-    def __init__(self, window: "MainWindow"):
+    def __init__(self, window: QMainWindow, shell: Shell, sidebar: QWidget):
         super().__init__(window)
-        self._window, self._workspace, self._documents = window, window.workspace, window.documents
+        self._window, self._shell, self._sidebar = window, shell, sidebar
+        self._workspace, self._documents = shell.workspace, shell.documents
         self._need_project: list[QAction] = []
         self._need_recipe: list[QAction] = []
         bar = window.menuBar()
@@ -83,12 +95,12 @@ class Menus(QObject):
         _add(menu, "&Paste as new data…", self._documents.paste, Key.Paste)
 
     def _fill_view(self, menu: QMenu) -> None:
-        for number, page in enumerate(PAGES, start=1):
-            _add(menu, page.title, partial(self._window.show_page, page.key), f"Ctrl+{number}")
+        for number, page in enumerate(pages(), start=1):
+            _add(menu, page.title, partial(self._shell.show_page, page.key), f"Ctrl+{number}" * (number < 10))
         menu.addSeparator()
         _add(menu, "&Next page", partial(self._turn, 1), "Ctrl+PgDown")
         _add(menu, "&Previous page", partial(self._turn, -1), "Ctrl+PgUp")
-        _add(menu, "Go to the side&bar", self._window.sidebar.setFocus, "F6")
+        _add(menu, "Go to the side&bar", self._sidebar.setFocus, "F6")
         menu.addSeparator()
         themes, choices = menu.addMenu("&Theme"), QActionGroup(self)
         for mode, text in preferences.THEMES.items():
@@ -97,7 +109,7 @@ class Menus(QObject):
             action.setChecked(mode == theme.mode())
 
     def _fill_help(self, menu: QMenu) -> None:
-        show = self._window.show_help
+        show = self._shell.show_help
         _add(menu, "&Help on this page", show, "F1")
         _add(menu, "&Contents", partial(show, "index"))
         _add(menu, "Ten-minute &tutorial", partial(show, "tutorial"))
@@ -127,11 +139,11 @@ class Menus(QObject):
             action.setEnabled(project is not None and project.recipe is not None)
 
     def _turn(self, by: int) -> None:
-        self._window.show_page(PAGES[(PAGES.index(self._window.current) + by) % len(PAGES)].key)
+        self._shell.show_page(pages()[(pages().index(self._shell.current) + by) % len(pages())].key)
 
     def _export(self, method: str) -> None:
-        self._window.show_page("report")
-        getattr(self._window.page("report"), method)()
+        self._shell.show_page("report")
+        getattr(self._shell.page("report"), method)()
 
     def _committing(self, action: Callable[[], object]) -> None:
         """A field that is being typed in hands over its value when it loses the focus."""
@@ -178,5 +190,5 @@ def _choose_theme(mode: theme.Mode) -> None:
     preferences.set_theme_mode(mode)
 
 
-def _show_log(window: "MainWindow") -> None:
+def _show_log(window: QWidget) -> None:
     open_outside(window, faults.log_path().parent)

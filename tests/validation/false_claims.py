@@ -3,6 +3,7 @@
 import numpy as np
 
 from core.estimation.assessment.choice import ModelChoice, verdict_of
+from core.estimation.investigation import Investigation
 from core.runtime import parallel
 from tests.fleets import poisson_fleet
 
@@ -13,7 +14,7 @@ _DESIGNS = ((1, 25.0), (5, 26.0), (40, 2.0))
 def claims(task):
     systems, end, step, seed = task
     fleet = poisson_fleet(np.random.default_rng(seed), [end] * systems, step=step)
-    verdict = verdict_of(fleet, ModelChoice())
+    verdict = verdict_of(Investigation(fleet), ModelChoice())
     return verdict.rate_varies, verdict.repairs_matter, verdict.trend.evidence.rejects(verdict.level)
 
 

@@ -1,41 +1,33 @@
 """Which conditions drive failures: Cox models under each assumption about a repair."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from core.analyses.covariates.section import KEY, TITLE, cox_section
-from core.analyses.registry import Analysis
+from core.analyses.analysis import Analysis
+from core.analyses.covariates.charts import all_charts
+from core.analyses.covariates.findings import all_findings, methods
+from core.analyses.covariates.settings import CovariatesSettings
+from core.analyses.covariates.tables import effects_table, side_by_side_tables, test_tables
+from core.estimation import references
 from core.estimation.cox.diagnostics import with_proportionality
 from core.estimation.cox.effects import usable_covariates
 from core.estimation.cox.fitting import fit_cox, with_alternatives
 from core.estimation.cox.models import CoxOptions
+from core.estimation.cox.result import CoxFit
+from core.estimation.investigation import Investigation
 from core.history.building import require_failures
 from core.history.fleet import Fleet
-from core.history.same_time import SameTime
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
 from core.sections.blocks import Section
 
-
-@dataclass(frozen=True)
-class CovariatesSettings:
-    covariates: tuple[str, ...] = ()
-    """Empty means every column that can be used."""
-    reference: tuple[tuple[str, str], ...] = ()
-    model: str = "cox-ag"
-    side_by_side: bool = True
-    eliminate: bool = False
-    eliminate_above: float = 0.1
-    strata: tuple[str, ...] = ()
-    pool_from: int | None = None
-    by_stratum: bool = False
-    cox_ties: str = "efron"
-    pm_effect: str = "none"
-    level: float = 0.95
-    same_time: SameTime = "spread"
+KEY, TITLE = "covariates", "Conditions that drive failures"
+# Notes on how the data was prepared go beside the table; doubts about the answer stay under the findings.
+_ROUTINE_NOTES = ("same-time", "late-entry", "zero-length", "left-out", "previous-value")
 
 
-def stages(fleet: Fleet, settings: CovariatesSettings) -> Iterator[Section]:
+def _stages(investigation: Investigation, settings: CovariatesSettings) -> Iterator[Section]:
+    fleet = investigation.fleet
     require_failures(fleet)
     covariates, left_out = (settings.covariates, ()) if settings.covariates else _chosen(fleet, settings)
     options = CoxOptions(
@@ -70,4 +62,19 @@ def _chosen(fleet: Fleet, settings: CovariatesSettings) -> tuple[tuple[str, ...]
     return covariates, left_out
 
 
-ANALYSIS = Analysis(KEY, TITLE, CovariatesSettings, stages)
+def cox_section(fleet: Fleet, fit: CoxFit) -> Section:
+    notes = (replace(note, about="effects" if note.code in _ROUTINE_NOTES else "") for note in fit.notes)
+    return Section(
+        KEY,
+        TITLE,
+        all_findings(fit),
+        all_charts(fleet, fit),
+        (effects_table(fit), *side_by_side_tables(fit), *test_tables(fit)),
+        tuple(notes),
+        tuple(methods(fit)),
+        (references.KUMAR,),
+        fit.to_json() | {"covariates": list(fit.options.covariates)},
+    )
+
+
+ANALYSIS = Analysis(KEY, TITLE, CovariatesSettings, _stages, suits=lambda fleet: fleet.covariate_names)

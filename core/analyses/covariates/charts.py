@@ -21,7 +21,7 @@ _NO_EFFECT = (Guide("No effect", x=1.0),)
 _RATIO_AXIS = "Failure rate ratio"
 
 
-def charts(fleet: Fleet, fit: CoxFit) -> tuple[Chart, ...]:
+def all_charts(fleet: Fleet, fit: CoxFit) -> tuple[Chart, ...]:
     return (*_forest(fit), *_side_by_side(fit), _baselines(fleet, fit), _residuals(fit))
 
 

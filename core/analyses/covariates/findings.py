@@ -3,16 +3,16 @@
 import math
 from collections.abc import Iterator
 
+from core.analyses.effects import effect_sentence
 from core.estimation.cox.effects import Effect, covariate_title
 from core.estimation.cox.result import CovariateTest, CoxFit
 from core.runtime import wording
 from core.sections.blocks import Finding, Question
-from core.sections.effects import effect_sentence
 
 _MOST_NAMED = 4
 
 
-def findings(fit: CoxFit) -> tuple[Finding, ...]:
+def all_findings(fit: CoxFit) -> tuple[Finding, ...]:
     return (*_drivers(fit), *_agreement(fit), *_drift(fit))
 
 
@@ -126,3 +126,31 @@ def _drift(fit: CoxFit) -> Iterator[Finding]:
 
 def _joined(*sentences: str) -> str:
     return " ".join(filter(None, sentences))
+
+
+def methods(fit: CoxFit) -> Iterator[str]:
+    options, model = fit.options, fit.options.assumed
+    strata = [*([] if model.strata == "none" else [model.strata]), *options.strata]
+    divided = f"a baseline for each {wording.listed(strata)}" if strata else "one baseline"
+    if options.pool_from and model.strata == "failure number":
+        divided += f" (failure numbers from {options.pool_from} on share one)"
+    preventive = (
+        "restarts the clock and the failure count" if options.pm_effect == "renewal" else "is ignored"
+    )
+    yield (
+        f"The Cox model {model.name} multiplies an unspecified baseline rate by exp(b′x). Its clock is "
+        f"{model.clock_label.lower()}, with {divided}. Preventive work {preventive}. Tied failures follow "
+        f"{options.ties.title()}'s rule, and baselines are Breslow's. Limits and tests are Wald's, from "
+        f"{'robust errors clustered by system' if fit.robust else 'model-based errors'}. A rate ratio "
+        "describes an association with the other conditions held equal, which need not be a cause."
+    )
+    yield (
+        "Cox-Snell residuals are the cumulative rate over each wait for a failure, plus 1 if it was cut "
+        "short, plotted against the expected order statistics of the unit exponential distribution."
+        + (
+            " Proportionality is judged by the score test for an effect that is linear in the rank of the "
+            "failure time."
+            if fit.proportionality
+            else ""
+        )
+    )

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from core.analyses.analysis import Analysis, always
 from core.analyses.forecast import charts, findings, tables
-from core.analyses.registry import Analysis
 from core.estimation.forecasting.backtest import Backtest, run_backtest
 from core.estimation.forecasting.forecast import Forecast, make_forecast
 from core.estimation.forecasting.settings import ForecastSettings
-from core.history.fleet import Fleet
+from core.estimation.investigation import Investigation
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
 from core.sections.blocks import Section
@@ -17,14 +17,14 @@ from core.sections.storing import finite_or_none, stored
 _KEY, _TITLE = "forecast", "Forecast"
 
 
-def _stages(fleet: Fleet, settings: ForecastSettings) -> Iterator[Section]:
-    forecast = make_forecast(fleet, settings)
+def _stages(investigation: Investigation, settings: ForecastSettings) -> Iterator[Section]:
+    forecast = make_forecast(investigation, settings)
     section = _section(forecast)
     yield section
     if not settings.backtest:
         return
     try:
-        backtest = run_backtest(fleet, forecast)
+        backtest = run_backtest(investigation, forecast)
     except InputError as refusal:
         note = Note("no-backtest", f"The forecast could not be tried on the past. {refusal}")
         yield replace(section, notes=(*section.notes, note))
@@ -81,4 +81,4 @@ def _with_backtest(section: Section, forecast: Forecast, backtest: Backtest) -> 
     )
 
 
-ANALYSIS = Analysis(_KEY, _TITLE, ForecastSettings, _stages)
+ANALYSIS = Analysis(_KEY, _TITLE, ForecastSettings, _stages, suits=always)

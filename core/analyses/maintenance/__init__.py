@@ -1,50 +1,54 @@
 """How good the maintenance is: the crew's alertness and thoroughness for each failure mechanism."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
-from weakref import WeakKeyDictionary
+from dataclasses import asdict, replace
 
-from core.analyses.maintenance.section import KEY, TITLE, maintenance_section
-from core.analyses.registry import Analysis
+from core.analyses.analysis import Analysis
+from core.analyses.maintenance.charts import all_charts
+from core.analyses.maintenance.findings import all_findings, methods
+from core.analyses.maintenance.settings import MaintenanceSettings
+from core.analyses.maintenance.tables import lives_table, parameters_table, quality_table, test_tables
+from core.estimation import references
+from core.estimation.investigation import Investigation
 from core.estimation.maintenance.fitting import fit_in_stages
 from core.estimation.maintenance.options import MaintenanceOptions
 from core.estimation.maintenance.result import MaintenanceFit
-from core.history.fleet import Fleet
-from core.history.same_time import SameTime
 from core.sections.blocks import Section
 
-
-@dataclass(frozen=True)
-class MaintenanceSettings:
-    baseline: str = "power-law"
-    shared_q: bool = False
-    kappa: bool = False
-    one_mechanism: bool = False
-    unclassified: str = "external"
-    plotted_system: str = ""
-    """Empty means the one with the most failures."""
-    likelihood: str = "exact"
-    intervals: str | None = None
-    level: float = 0.95
-    seed: int = 0
-    same_time: SameTime = "spread"
+KEY, TITLE = "maintenance", "Quality of maintenance"
+# Other notes are doubts about the whole answer, and stay under the findings.
+_BESIDE = dict.fromkeys(
+    ("same-time", "coarse-times", "late-entry", "wald-limits"), "quality"
+) | dict.fromkeys(("at-bound", "not-identified"), "parameters")
 
 
-# A fit takes seconds, and choosing another system to draw should not repeat it.
-_latest: WeakKeyDictionary[Fleet, MaintenanceFit] = WeakKeyDictionary()
-
-
-def stages(fleet: Fleet, settings: MaintenanceSettings) -> Iterator[Section]:
+def _stages(investigation: Investigation, settings: MaintenanceSettings) -> Iterator[Section]:
     choices = asdict(settings)
     system = choices.pop("plotted_system")
-    options = MaintenanceOptions(**choices)
-    if (known := _latest.get(fleet)) and known.options == options:
+    # A fit takes seconds, and choosing another system to draw should not repeat it.
+    key = replace(settings, plotted_system="")
+    if known := investigation.known(key):
         yield maintenance_section(known, system)
         return
-    for fit in fit_in_stages(fleet, options):
+    for fit in fit_in_stages(investigation.fleet, MaintenanceOptions(**choices)):
         if fit.intervals:
-            _latest[fleet] = fit
+            investigation.keep(key, fit)
         yield maintenance_section(fit, system)
 
 
-ANALYSIS = Analysis(KEY, TITLE, MaintenanceSettings, stages)
+def maintenance_section(fit: MaintenanceFit, system: str = "") -> Section:
+    """`system` is the one whose history is drawn."""
+    return Section(
+        KEY,
+        TITLE,
+        all_findings(fit),
+        all_charts(fit, system),
+        (quality_table(fit), lives_table(fit), *test_tables(fit), parameters_table(fit)),
+        tuple(replace(note, about=_BESIDE.get(note.code, "")) for note in fit.notes),
+        tuple(methods(fit)),
+        (references.LANGSETH,),
+        fit.to_json(),
+    )
+
+
+ANALYSIS = Analysis(KEY, TITLE, MaintenanceSettings, _stages)

@@ -17,7 +17,7 @@ _MOST_DRAWN = 4
 _ENDS = (Guide(x=0.0), Guide(x=100.0))
 
 
-def charts(fit: MaintenanceFit, system: str) -> tuple[Chart, ...]:
+def all_charts(fit: MaintenanceFit, system: str) -> tuple[Chart, ...]:
     return (*_quality(fit), *_along_history(fit, _chosen_system(fit.records.fleet, system)))
 
 

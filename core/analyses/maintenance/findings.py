@@ -12,7 +12,7 @@ _MOST_NAMED = 3
 _WIDE_RATIO = 3
 
 
-def findings(fit: MaintenanceFit) -> tuple[Finding, ...]:
+def all_findings(fit: MaintenanceFit) -> tuple[Finding, ...]:
     if not fit.parameter_count:
         return (Finding("Every parameter was fixed, so nothing was estimated."),)
     if not fit.intervals:
@@ -142,3 +142,30 @@ def _lives(fit: MaintenanceFit, sound: list[MechanismFit]) -> Iterator[Finding]:
 
 def _rounded(value: float) -> float:
     return float(f"{value:.3g}")
+
+
+def methods(fit: MaintenanceFit) -> Iterator[str]:
+    options = fit.options
+    rate = (
+        "1/scale"
+        if options.baseline == "constant"
+        else "(shape/scale) (t/scale)^(shape − 1) at effective age t"
+    )
+    yield (
+        f"Each mechanism, left alone, fails critically at the rate {rate}. With chance q the crew catches "
+        "the failure first, as a degraded one (random signs censoring). After its own critical failure the "
+        "mechanism is renewed with chance pi; after any other event, with chance p; otherwise it is left "
+        "as it was. Mechanisms act independently."
+        + (" One q holds for all." if options.shared_q else "")
+        + (" pi = p^kappa, with one kappa for all." if options.kappa else "")
+    )
+    likelihood = (
+        "The likelihood sums exactly over the unseen outcomes of the work."
+        if options.likelihood == "exact"
+        else "The likelihood is the published one, which does not learn of earlier work from later failures."
+    )
+    limits = "Wald limits" if fit.intervals == "wald" else "profile-likelihood limits"
+    yield (
+        f"{likelihood} Ranges are {limits}. The simpler models lie at the ends of the range of p and pi, so "
+        "their likelihood-ratio tests use an even mixture of two chi-square distributions."
+    )

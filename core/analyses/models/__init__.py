@@ -1,19 +1,18 @@
 """Do the systems wear, and what do repairs and preventive work achieve?"""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 
+from core.analyses.analysis import Analysis, always
 from core.analyses.models import charts, tables
-from core.analyses.models.section import KEY, TITLE, Assessment
-from core.analyses.registry import Analysis
+from core.analyses.models.assessment import KEY, TITLE, Assessment
+from core.analyses.models.settings import ModelsSettings
 from core.estimation.assessment.choice import (
     ModelChoice,
     chosen_fit,
     chosen_fleet,
     options_of,
     ranking_stages,
-    remembered,
     sample_of,
     verdict_of,
 )
@@ -21,12 +20,11 @@ from core.estimation.assessment.curves import FleetCurves, banded
 from core.estimation.assessment.likelihood_ratio import Test, ratio_tests
 from core.estimation.assessment.residuals import ASPECTS, goodness_of_fit
 from core.estimation.inference.fitted import IntensityFit, with_intervals
-from core.estimation.inference.options import Intervals
 from core.estimation.inference.problem import FRAILTY
 from core.estimation.inference.profile_intervals import is_quick
+from core.estimation.investigation import Investigation
 from core.estimation.models.parameters import Domain
 from core.estimation.nonparametric.mcf import mcf
-from core.history.fleet import Fleet
 from core.runtime import wording
 from core.runtime.notes import Note
 from core.sections.blocks import Section
@@ -34,26 +32,11 @@ from core.sections.blocks import Section
 _RIVALS = 2
 
 
-@dataclass(frozen=True)
-class ModelsSettings(ModelChoice):
-    compare: bool = True
-    """Whether to rank all the models even if one is named."""
-    intervals: Intervals | None = None
-    """None gives profile limits where they are quick, and else Wald's."""
-    bootstrap_tests: bool = False
-    goodness_of_fit: bool = False
-    replicates: int = 999
-    system: str | None = None
-    """Whose intensity is drawn; by default, that of the system with the most failures."""
-    profiles: tuple[str, ...] = ()
-    """The parameters whose profiles are drawn; by default, the one that says most about repairs."""
-
-
-def assess(fleet: Fleet, settings: ModelsSettings) -> Iterator[Assessment]:
+def assess(investigation: Investigation, settings: ModelsSettings) -> Iterator[Assessment]:
     """Quick results first. The last one is complete."""
     options = replace(options_of(settings), intervals=settings.intervals, replicates=settings.replicates)
-    system = charts.shown_system(sample_of(fleet, settings).fleet, settings.system)
-    observed = mcf(chosen_fleet(fleet, settings), level=settings.level, same_time=settings.same_time)
+    system = charts.shown_system(sample_of(investigation, settings).fleet, settings.system)
+    observed = mcf(chosen_fleet(investigation, settings), level=settings.level, same_time=settings.same_time)
     known = Assessment(scope=scope_of(settings))
 
     def showing(fit: IntensityFit, rivals: Sequence[IntensityFit] = ()) -> Assessment:
@@ -63,11 +46,11 @@ def assess(fleet: Fleet, settings: ModelsSettings) -> Iterator[Assessment]:
         return replace(known, fit=fit, charts=drawn)
 
     if settings.model:
-        known = showing(chosen_fit(fleet, settings))
+        known = showing(chosen_fit(investigation, settings))
         yield known
     rivals: list[IntensityFit] = []
     if settings.compare or not settings.model:
-        for ranking in ranking_stages(fleet, settings):
+        for ranking in ranking_stages(investigation, settings):
             known = replace(known if settings.model else showing(ranking.fits[0]), ranking=ranking)
             rivals = list(ranking.ranked)
             yield known
@@ -75,10 +58,10 @@ def assess(fleet: Fleet, settings: ModelsSettings) -> Iterator[Assessment]:
     assert fit is not None
     rivals = [rival for rival in rivals if rival.label != fit.label and _can_be_drawn(rival)]
     known = _with_diagnostics(showing(fit, rivals[:_RIVALS]), fit, system)
-    known = replace(known, verdict=verdict_of(fleet, settings))
+    known = replace(known, verdict=verdict_of(investigation, settings))
     yield known
 
-    kept = partial(remembered, fleet)
+    kept = investigation.remembered
     tests = kept((fit.optimum, "tests"), lambda: ratio_tests(fit))
     known = _with_profiles(replace(known, tests=tests), fit, settings.profiles)
     if settings.intervals == "bootstrap":
@@ -144,8 +127,8 @@ def _with_profiles(known: Assessment, fit: IntensityFit, names: tuple[str, ...])
     )
 
 
-def _stages(fleet: Fleet, settings: ModelsSettings) -> Iterator[Section]:
-    return (known.section() for known in assess(fleet, settings))
+def _stages(investigation: Investigation, settings: ModelsSettings) -> Iterator[Section]:
+    return (known.section() for known in assess(investigation, settings))
 
 
-ANALYSIS = Analysis(KEY, TITLE, ModelsSettings, _stages)
+ANALYSIS = Analysis(KEY, TITLE, ModelsSettings, _stages, suits=always)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 
+from core.analyses.effects import effect_sentence
 from core.estimation.assessment.verdict import DRAWS, FEWEST_FAILURES, Verdict
 from core.estimation.inference.fitted import IntensityFit
 from core.estimation.inference.problem import FRAILTY
@@ -12,7 +13,6 @@ from core.estimation.nonparametric.evidence import Evidence
 from core.history.covariates import Term
 from core.runtime import wording
 from core.sections.blocks import Finding, Question
-from core.sections.effects import effect_sentence
 
 _DECISIVE = 14.0
 """A lead in AICc that the best of all the models hardly ever has over a constant rate by chance."""

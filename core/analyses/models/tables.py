@@ -7,10 +7,10 @@ import numpy as np
 
 from core.estimation.assessment.curves import Banded
 from core.estimation.assessment.likelihood_ratio import Test
-from core.estimation.assessment.residuals import frailty_means
 from core.estimation.inference.fitted import IntensityFit
 from core.estimation.inference.ranking import INDISTINGUISHABLE, Ranking, is_rankable
 from core.estimation.inference.result import Estimate
+from core.estimation.prediction.risks import frailty_means
 from core.runtime import wording
 from core.runtime.arrays import Floats, finite_or_nan
 from core.sections.blocks import Cell, Column, Style, Table

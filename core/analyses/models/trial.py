@@ -15,10 +15,10 @@ from core.estimation.assessment.pieces import Pieces
 from core.estimation.assessment.residuals import Residuals
 from core.estimation.inference.options import read_memory
 from core.estimation.inference.problem import Problem
+from core.estimation.investigation import Investigation
 from core.estimation.models.model import Variant
 from core.estimation.models.parameters import Domain
 from core.estimation.models.registry import family
-from core.history.fleet import Fleet
 from core.runtime.arrays import finite_or_nan
 from core.sections.blocks import Chart, Mark, Series
 
@@ -78,8 +78,10 @@ def dials(fit: Mapping[str, Any]) -> tuple[Dial, ...]:
 class Trial:
     """It needs only a fit's JSON, so that it also works on a result that was read from a project."""
 
-    def __init__(self, fleet: Fleet, choice: ModelChoice, fit: Mapping[str, Any], system: str | None):
-        self._fleet, self._choice, self._fit, self._system = fleet, choice, fit, system
+    def __init__(
+        self, investigation: Investigation, choice: ModelChoice, fit: Mapping[str, Any], system: str | None
+    ):
+        self._investigation, self._choice, self._fit, self._system = investigation, choice, fit, system
 
     def draw(self, chart: Chart, changes: Mapping[str, float]) -> Tried:
         """`chart`, with a further curve for the estimates after `changes`."""
@@ -109,7 +111,7 @@ class Trial:
     def _problem(self) -> Problem:
         fit, choice = self._fit, self._choice
         return Problem(
-            sample_of(self._fleet, choice),
+            sample_of(self._investigation, choice),
             fit["model"],
             read_memory(fit["memory"]),
             fit["pm_effect"],

@@ -1,17 +1,33 @@
 """Charts that need no model: the events, the MCF, and the Duane and total-time-on-test plots."""
 
+from collections.abc import Iterator, Mapping
+
 import numpy as np
 
-from core.estimation.nonparametric.mcf import mcf
+from core.analyses.observed import mcf_series
+from core.estimation.nonparametric.difference import Difference
+from core.estimation.nonparametric.groups import Groups, Modes
+from core.estimation.nonparametric.mcf import (
+    MeanCumulative,
+    mcf,
+)
 from core.estimation.nonparametric.risk import scaled_time_on_test
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime, for_counting
+from core.runtime import wording
 from core.runtime.arrays import Flags, Floats
-from core.sections.blocks import NEUTRAL, Chart, Guide, Mark, Series
+from core.sections.blocks import (
+    NEUTRAL,
+    Chart,
+    Guide,
+    Mark,
+    Series,
+)
 from core.sections.thinning import thinned
 
 MOST_SYSTEMS = 200
 _MOST_TICKS = 50_000
+_MOST_BANDS = 3
 
 
 def event_chart(fleet: Fleet) -> Chart:
@@ -107,3 +123,62 @@ def _ticks(fleet: Fleet, happened: Flags) -> tuple[Floats, Floats]:
     cell = np.floor(time / max(time.max(), 1e-300) * (_MOST_TICKS / fleet.system_count))
     keep = np.insert((np.diff(cell) != 0) | (np.diff(row) != 0), 0, True)
     return time[keep], row[keep]
+
+
+def _curves(
+    fleet: Fleet, key: str, title: str, curves: Mapping[str, MeanCumulative], count: int, cost: bool
+) -> Chart:
+    caption = "The steeper a curve, the higher its rate at that age."
+    if len({curve.start for curve in curves.values()}) > 1:
+        caption += " Each starts from zero where its records begin, so compare slopes, not heights."
+    if len(curves) < count:
+        caption += f" {len(curves)} of the {count:,} are drawn; the table has them all."
+    series = tuple(
+        part
+        for colour, (label, curve) in enumerate(curves.items())
+        for part in mcf_series(curve, label, colour, band=len(curves) <= _MOST_BANDS)
+    )
+    if len(curves) <= _MOST_BANDS:
+        caption += f" Shading shows {wording.level(next(iter(curves.values())).level)} limits."
+    return Chart(key, title, fleet.axis_label(), per_system(cost), series, caption)
+
+
+def _difference_chart(fleet: Fleet, difference: Difference, label: str, level: float, cost: bool) -> Chart:
+    shown = thinned(difference.time)
+    time, lower, upper = difference.time[shown], difference.lower[shown], difference.upper[shown]
+    return Chart(
+        "difference",
+        "Difference of two groups",
+        fleet.axis_label(),
+        f"Difference in {'cost' if cost else 'failures'} per system",
+        (
+            Series(Mark.STEP_BAND, f"{wording.level(level)} limits", time, lower=lower, upper=upper),
+            Series(Mark.STEP, label, time, difference.difference[shown]),
+        ),
+        "Only ages at which both groups were observed count. The limits hold for each age alone, so the band "
+        "may leave zero somewhere by chance; the finding weighs all ages together.",
+        guides=(Guide("No difference", y=0.0),),
+    )
+
+
+def mcf_chart(fleet: Fleet, cost: bool, curve: MeanCumulative) -> Chart:
+    what = "cost of failures" if cost else "number of failures"
+    return Chart(
+        mcf_key(cost),
+        "Mean cumulative cost" if cost else "Mean cumulative failures",
+        fleet.axis_label(),
+        per_system(cost),
+        mcf_series(curve),
+        f"The average {what} of one system up to each age (the MCF). A straight line is a steady rate; "
+        "a curve that bends upwards is a rising one.",
+    )
+
+
+def group_charts(fleet: Fleet, groups: Groups, level: float, cost: bool) -> Iterator[Chart]:
+    yield _curves(fleet, "mcf-by-group", f"By {groups.column}", groups.curves, len(groups.shares), cost)
+    if groups.difference.time.size:
+        yield _difference_chart(fleet, groups.difference, " minus ".join(groups.pair), level, cost)
+
+
+def mode_chart(fleet: Fleet, modes: Modes, cost: bool) -> Chart:
+    return _curves(fleet, "mcf-by-mode", "By failure mode", modes.curves, len(modes.labels), cost)

@@ -6,8 +6,10 @@ import numpy as np
 
 from core.analyses.observed import TEST_WORDS
 from core.analyses.overview.charts import mcf_key, per_system
+from core.estimation.nonparametric.difference import Difference
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.excess import Excess
+from core.estimation.nonparametric.groups import Groups, Modes
 from core.estimation.nonparametric.mcf import MeanCumulative, failure_amounts, has_costs
 from core.estimation.nonparametric.risk import at_risk_at
 from core.history.fleet import Fleet
@@ -132,3 +134,57 @@ def _round_ages(start: float, end: float) -> AnyArray:
     step = next(size * power for size in (1, 2, 5, 10, 20) if end - start <= 10 * size * power)
     ages = np.arange(np.floor(start / step) + 1, end / step - 1e-9) * step
     return np.array([*(float(f"{age:.14g}") for age in ages), end])
+
+
+def _difference_table(fleet: Fleet, difference: Difference, label: str) -> Table:
+    shown = thinned(difference.time, MOST_EXPORTED_AGES)
+    titles = (fleet.axis_label(), "Difference", "Standard error", "Lower limit", "Upper limit")
+    values = (difference.time, difference.difference, difference.se, difference.lower, difference.upper)
+    rows = rows_of(*(column[shown] for column in values))
+    return Table("difference", label, tuple(map(Column, titles)), rows, export_only=True)
+
+
+def group_tables(fleet: Fleet, groups: Groups) -> tuple[Table, Table]:
+    columns = (
+        Column(groups.column, Style.TEXT),
+        Column("Systems", Style.COUNT),
+        Column("Failures", Style.COUNT),
+        Column("Expected", Style.FIXED),
+        Column("Failures / expected", Style.FIXED),
+        Column(fleet.axis_label("MTBF")),
+    )
+    rows = tuple(
+        (
+            label,
+            systems,
+            failures,
+            due,
+            failures / due if due else None,
+            time / failures if failures else None,
+        )
+        for label, systems, failures, due, time in groups.shares
+    )
+    caption = (
+        "Expected is the whole fleet's average over the ages at which the group's systems were observed."
+    )
+    return (
+        Table("groups", f"Groups by {groups.column}", columns, rows, caption),
+        _difference_table(fleet, groups.difference, " minus ".join(groups.pair)),
+    )
+
+
+def modes_table(fleet: Fleet, modes: Modes) -> Table:
+    columns = [
+        Column("Mode", Style.TEXT),
+        Column("Failures", Style.COUNT),
+        Column("Share", Style.PERCENT),
+        Column(fleet.axis_label("MTBF")),
+    ]
+    rows: list[tuple[Cell, ...]] = [
+        (mode, count, count / fleet.failure_count, fleet.exposure / count)
+        for mode, count in zip(modes.labels, modes.counts, strict=True)
+    ]
+    if modes.costs:
+        columns.append(Column("Cost"))
+        rows = [(*row, total) for row, total in zip(rows, modes.costs, strict=True)]
+    return Table("modes", "Failure modes", tuple(columns), tuple(rows))

@@ -4,7 +4,7 @@ import argparse
 from dataclasses import replace
 
 from core.analyses.models import scope_of
-from core.analyses.models.section import Assessment
+from core.analyses.models.assessment import Assessment
 from core.batch.arguments import add_common_arguments, comma_list, given
 from core.batch.fitting import add_interval_arguments, add_model_arguments, model_keywords
 from core.batch.output import print_json, print_notes, print_section
@@ -12,6 +12,7 @@ from core.batch.reading import add_reading_arguments, read_fleet
 from core.estimation.assessment.choice import ModelChoice, options_of, sample_of, verdict_of
 from core.estimation.inference.fitted import with_intervals
 from core.estimation.inference.ranking import rank
+from core.estimation.investigation import Investigation
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,11 +26,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     choice = ModelChoice(**model_keywords(arguments))
     options = replace(options_of(choice), **given(arguments, "intervals", "replicates"))
-    fleet = read_fleet(arguments)
-    ranking = rank(sample_of(fleet, choice), options, arguments.models)
+    investigation = Investigation(read_fleet(arguments))
+    ranking = rank(sample_of(investigation, choice), options, arguments.models)
     if options.intervals:
         ranking = replace(ranking, fits=tuple(with_intervals(fit, options) for fit in ranking.fits))
-    verdict = verdict_of(fleet, choice)
+    verdict = verdict_of(investigation, choice)
     known = Assessment(ranking.fits[0], ranking, verdict, scope=scope_of(choice))
     if not arguments.json:
         print_section(known.section())

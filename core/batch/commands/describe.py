@@ -3,11 +3,12 @@
 import argparse
 from typing import Any
 
-from core.analyses.overview import ANALYSIS, OverviewSettings
-from core.analyses.overview.breakdown import commonest_first, group_labels
+from core.analyses.overview import ANALYSIS
+from core.analyses.overview.settings import OverviewSettings
 from core.batch.arguments import add_common_arguments, comma_list, given
 from core.batch.output import print_result
 from core.batch.reading import add_reading_arguments, read_fleet
+from core.estimation.nonparametric.groups import commonest_first, group_labels
 from core.estimation.nonparametric.mcf import estimate_mcf
 from core.history.fleet import Fleet
 from core.history.same_time import for_counting

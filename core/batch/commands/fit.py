@@ -2,21 +2,26 @@
 
 import argparse
 from dataclasses import replace
-from importlib import import_module
 from typing import Any
 
-from core import fitting
+from core.analyses.covariates import cox_section
+from core.analyses.maintenance import maintenance_section
 from core.analyses.models import fit_tests, tables
-from core.analyses.models.section import Assessment
+from core.analyses.models.assessment import Assessment
 from core.batch.arguments import add_common_arguments, given
+from core.batch.family_options import add_cox_arguments, add_maintenance_arguments
 from core.batch.fitting import add_interval_arguments, add_model_arguments, model_keywords
 from core.batch.output import print_json, print_notes, print_section
 from core.batch.reading import add_reading_arguments, read_fleet
+from core.estimation import fitting
+from core.estimation.assessment.choice import narrowed
 from core.estimation.assessment.curves import FleetCurves, banded
 from core.estimation.assessment.likelihood_ratio import ratio_tests
+from core.estimation.cox.result import CoxFit
 from core.estimation.inference.fitted import IntensityFit
 from core.estimation.inference.options import FitOptions, memory_to_json
 from core.estimation.inference.problem import FRAILTY
+from core.estimation.maintenance.result import MaintenanceFit
 from core.estimation.models.registry import FAMILIES
 from core.runtime.errors import InputError
 
@@ -24,8 +29,7 @@ _CHECKS = ("tests", "goodness_of_fit", "mtbf")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    homes = [import_module(path) for path in fitting.OTHER_FAMILIES]
-    names = ", ".join([*FAMILIES, *(name for home in homes for name in home.MODELS)])
+    names = ", ".join(fitting.MODELS)
     parser.add_argument("--model", type=str.lower, metavar="NAME", required=True, help=names)
     add_common_arguments(parser)
     add_model_arguments(parser, with_model=False)
@@ -40,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--goodness-of-fit", action="store_const", const=True, help="test the fit by a bootstrap")
     add("--mtbf", action="store_const", const=True, help="instantaneous and cumulative MTBF, with limits")
-    parser.set_defaults(own_options=[name for home in homes for name in home.add_arguments(parser)])
+    parser.set_defaults(own_options=(*add_cox_arguments(parser), *add_maintenance_arguments(parser)))
     add_reading_arguments(parser)
 
 
@@ -48,20 +52,22 @@ def run(arguments: argparse.Namespace) -> None:
     keywords = model_keywords(arguments) | given(arguments, "intervals", "replicates", *arguments.own_options)
     keywords |= {name: dict(keywords[name]) for name in ("fix", "reference", "group") if name in keywords}
     model = keywords.pop("model")
-    home = None if model in FAMILIES else fitting.home_of(model)
-    if home and (checks := given(arguments, *_CHECKS)):
+    fitting.require_model(model)
+    if model not in FAMILIES and (checks := given(arguments, *_CHECKS)):
         raise InputError(
             f"--{next(iter(checks)).replace('_', '-')} applies to intensity models, not to {model}."
         )
-    fleet = fitting.narrowed(read_fleet(arguments), keywords.pop("mode", None), keywords.pop("group", None))
+    fleet = narrowed(read_fleet(arguments), keywords.pop("mode", None), keywords.pop("group", None))
     result = fitting.fit(fleet, model, **keywords)
     if isinstance(result, IntensityFit):
         _print_intensity_fit(result, FitOptions.from_keywords(**keywords), arguments)
     elif arguments.json:
         print_json(result.to_json())
         print_notes(result.notes)
-    elif home:
-        print_section(home.section(fleet, result))
+    elif isinstance(result, CoxFit):
+        print_section(cox_section(fleet, result))
+    elif isinstance(result, MaintenanceFit):
+        print_section(maintenance_section(result))
 
 
 def _print_intensity_fit(fit: IntensityFit, options: FitOptions, arguments: argparse.Namespace) -> None:

@@ -1,19 +1,20 @@
 """`rocof save FILE --to PATH.rocof`."""
 
 import argparse
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 
-from core.analyses.registry import KEYS, analysis
+from core.analyses.registry import analysis, keys
 from core.batch.arguments import add_common_arguments, comma_list, given
 from core.batch.output import print_json
 from core.batch.reading import add_reading_arguments, read_project
+from core.batch.report_settings import COMMON, options_for, with_changes
+from core.estimation.investigation import Investigation
 from core.project.file import SUFFIX, is_project, save
-from core.project.project import Project
 from core.runtime import wording
 from core.runtime.errors import InputError
 from core.runtime.places import is_file
-from core.runtime.plain import from_plain, to_plain
+from core.runtime.plain import from_plain
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=comma_list,
         default=(),
         metavar="NAMES",
-        help=f"run these analyses and store their results: any of {', '.join(KEYS)}",
+        help=f"run these analyses and store their results: any of {', '.join(keys())}",
     )
     parser.add_argument("--remarks", metavar="TEXT", help="remarks to keep with the project")
     add_common_arguments(parser)
@@ -41,14 +42,17 @@ def run(arguments: argparse.Namespace) -> None:
     project = read_project(arguments)
     if arguments.remarks is not None:
         project = replace(project, remarks=arguments.remarks)
-    project = _with_options(project, given(arguments, "level", "seed", "same_time"))
+    if options := given(arguments, *COMMON):
+        for key in keys():
+            project = with_changes(project, key, options_for(key, options))
+    investigation = Investigation(project.fleet)
     for key in arguments.analyse:
         chosen = analysis(key)
         settings = from_plain(chosen.settings, project.settings.get(key, {}))
         if not project.is_current(key):
-            project = project.with_result(key, chosen.run(project.fleet, settings), settings)
+            project = project.with_result(key, chosen.run(investigation, settings), settings)
     save(project, target)
-    fleet, results = project.fleet, [key for key in KEYS if project.is_current(key)]
+    fleet, results = project.fleet, [key for key in keys() if project.is_current(key)]
     if arguments.json:
         counts = {"systems": fleet.system_count, "failures": fleet.failure_count}
         print_json({"path": str(target), **counts, "results": results})
@@ -57,16 +61,5 @@ def run(arguments: argparse.Namespace) -> None:
         wording.counted(fleet.system_count, "system"),
         wording.counted(fleet.failure_count, "failure"),
     ]
-    contents += [f"the results of {wording.listed(results, most=len(KEYS))}"] if results else []
+    contents += [f"the results of {wording.listed(results, most=len(keys()))}"] if results else []
     print(f"Saved {wording.listed(contents)} to {target}.")
-
-
-def _with_options(project: Project, options: dict[str, object]) -> Project:
-    """Put the options into the settings of every analysis that has them."""
-    for key in KEYS if options else ():
-        cls = analysis(key).settings
-        own = {field.name: options[field.name] for field in fields(cls) if field.name in options}
-        project = project.with_settings(
-            key, to_plain(from_plain(cls, {**project.settings.get(key, {}), **own}))
-        )
-    return project

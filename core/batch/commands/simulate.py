@@ -4,10 +4,9 @@ import argparse
 import sys
 from pathlib import Path
 
+from core.analyses.study.drawing import drawn_fleet, save_fleet
 from core.batch.output import print_json
 from core.batch.scenario import add_scenario_arguments, scenario_input
-from core.estimation.studies.saving import save_fleet
-from core.estimation.studies.scenario import scenario_of
 from core.estimation.studies.settings import StudySettings
 from core.importing.writing import event_records, write_events
 from core.runtime import wording
@@ -28,8 +27,7 @@ def run(arguments: argparse.Namespace) -> None:
     data, keywords = scenario_input(arguments)
     if target and arguments.file and exists(target) and target.samefile(arguments.file):
         raise InputError(f"--to would overwrite “{target}”, which holds the data.")
-    settings = from_plain(StudySettings, keywords)
-    fleet = scenario_of(data, settings).fleet(settings.seed)
+    fleet = drawn_fleet(data, from_plain(StudySettings, keywords))
     if target:
         save_fleet(fleet, target)
     counts = wording.counted(fleet.system_count, "system"), wording.counted(fleet.failure_count, "failure")

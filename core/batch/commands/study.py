@@ -38,11 +38,11 @@ def run(arguments: argparse.Namespace) -> None:
         require_count("The number of runs", arguments.runs, 2, 100_000)
         print_result(PAPERS[arguments.paper](**given(arguments, "runs", "seed")), as_json=arguments.json)
         return
-    fleet, keywords = scenario_input(arguments)
+    investigation, keywords = scenario_input(arguments)
     keywords |= given(arguments, *_OWN)
     if arguments.rivals == ("all",):
         keywords["rivals"] = tuple(FAMILIES)
-    [section] = deque(stages(fleet, from_plain(StudySettings, keywords)), maxlen=1)
+    [section] = deque(stages(investigation, from_plain(StudySettings, keywords)), maxlen=1)
     print_result(section, as_json=arguments.json)
 
 

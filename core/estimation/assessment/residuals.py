@@ -10,7 +10,7 @@ from core.estimation.assessment.pieces import Pieces
 from core.estimation.inference import bootstrap
 from core.estimation.inference.fitted import IntensityFit
 from core.estimation.inference.optimum import find_optimum
-from core.estimation.inference.problem import FRAILTY, Problem, Sample
+from core.estimation.inference.problem import Problem, Sample
 from core.estimation.nonparametric.evidence import Evidence
 from core.runtime.arrays import Flags, Floats
 
@@ -43,14 +43,6 @@ class Residuals:
         order = np.lexsort((~self.failed, self.value))
         failed = self.failed[order]
         return np.cumsum(failed / np.arange(order.size, 0, -1))[failed], self.value[order][failed]
-
-
-def frailty_means(problem: Problem, values: Mapping[str, float]) -> Floats:
-    """For each system, the factor on its rate that its own record suggests."""
-    fleet, variance = problem.sample.fleet, values[FRAILTY.name]
-    exposure = np.add.reduceat(Pieces.whole(problem).exposure(values), fleet.first_row)
-    means: Floats = (1 + variance * fleet.failures_by_system) / (1 + variance * exposure)
-    return means
 
 
 def goodness_of_fit(fit: IntensityFit, replicates: int, seed: int) -> dict[str, Evidence]:

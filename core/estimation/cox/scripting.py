@@ -1,57 +1,18 @@
 """The Cox models as `core.fit` and `rocof fit` see them."""
 
-import argparse
 from collections.abc import Mapping, Sequence
 
-from core.analyses.covariates.section import cox_section as section
-from core.batch.arguments import comma_list, proportion, whole_number
 from core.estimation.cox.diagnostics import with_proportionality
 from core.estimation.cox.effects import usable_covariates
 from core.estimation.cox.fitting import fit_cox, with_alternatives
-from core.estimation.cox.models import COX_MODELS, HISTORY_COVARIATES, CoxOptions
+from core.estimation.cox.models import HISTORY_COVARIATES, CoxOptions
 from core.estimation.cox.result import CoxFit
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime
 from core.runtime import wording
 from core.runtime.errors import InputError
 
-__all__ = ["MODELS", "add_arguments", "fit", "section"]
-
-MODELS = tuple(COX_MODELS)
-_ELIMINATION_LEVEL = 0.1
-
-
-def add_arguments(parser: argparse.ArgumentParser) -> tuple[str, ...]:
-    add = parser.add_argument_group("Cox models").add_argument
-    added = (
-        add("--cox-ties", choices=("efron", "breslow"), help="the rule for tied failures (default efron)"),
-        add(
-            "--strata",
-            type=comma_list,
-            metavar="A,B",
-            help="give each value of these columns its own baseline",
-        ),
-        add(
-            "--pool-from", type=whole_number, metavar="N", help="one stratum for failure numbers N and later"
-        ),
-        add("--by-stratum", action="store_const", const=True, help="let coefficients differ by stratum"),
-        add(
-            "--eliminate",
-            type=proportion,
-            nargs="?",
-            const=_ELIMINATION_LEVEL,
-            metavar="P",
-            help=f"drop covariates one by one while a p-value is above P (default {_ELIMINATION_LEVEL})",
-        ),
-        add(
-            "--proportionality",
-            action="store_const",
-            const=True,
-            help="test whether effects change with time",
-        ),
-        add("--side-by-side", action="store_const", const=True, help="also fit the other four Cox models"),
-    )
-    return tuple(action.dest for action in added)
+ELIMINATION_LEVEL = 0.1
 
 
 def fit(
@@ -89,7 +50,7 @@ def fit(
         strata=_names(strata),
         pool_from=pool_from,
         by_stratum=by_stratum,
-        eliminate=(_ELIMINATION_LEVEL if eliminate else None) if isinstance(eliminate, bool) else eliminate,
+        eliminate=(ELIMINATION_LEVEL if eliminate else None) if isinstance(eliminate, bool) else eliminate,
         pm_effect=pm_effect,
         level=level,
         same_time=same_time,

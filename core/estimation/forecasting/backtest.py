@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.estimation.assessment.choice import chosen_fit, ranking_of
+from core.estimation.assessment.choice import chosen_fit, constant_rate, ranking_of
 from core.estimation.forecasting.forecast import (
     Forecast,
     Prediction,
@@ -16,6 +16,7 @@ from core.estimation.forecasting.outlook import MOST_RUNS, look_ahead
 from core.estimation.forecasting.schedule import Schedule
 from core.estimation.inference.fitted import IntensityFit, fit_problem
 from core.estimation.inference.problem import Sample
+from core.estimation.investigation import Investigation
 from core.estimation.prediction.usable import is_usable
 from core.history.covariates import design_matrix
 from core.history.fleet import Fleet
@@ -53,7 +54,7 @@ class Backtest:
     """Where the forecast's own model missed: the first that did not, and what it forecasts from now."""
 
 
-def run_backtest(recorded: Fleet, forecast: Forecast) -> Backtest:
+def run_backtest(investigation: Investigation, forecast: Forecast) -> Backtest:
     """Raises `InputError` if the earlier part cannot carry the forecast's model."""
     settings, own = forecast.settings, forecast.fits[0][0]
     fleet = own.problem.sample.fleet
@@ -69,7 +70,7 @@ def run_backtest(recorded: Fleet, forecast: Forecast) -> Backtest:
     schedule = Schedule.of(earlier, np.arange(cut.size), span, fleet.system[jobs], fleet.time[jobs])
 
     hindcasts = []
-    for fit in steps(_contestants(recorded, forecast), "Testing the forecast on the past"):
+    for fit in steps(_contestants(investigation, forecast), "Testing the forecast on the past"):
         try:
             refit = _refitted(fit, sample)
         except InputError:
@@ -104,15 +105,14 @@ def _closing_failures(recorded: Fleet, prepared: Fleet) -> Flags:
     return closing
 
 
-def _contestants(recorded: Fleet, forecast: Forecast) -> list[IntensityFit]:
+def _contestants(investigation: Investigation, forecast: Forecast) -> list[IntensityFit]:
     settings, fits = forecast.settings, [forecast.fits[0][0]]
     if settings.model is None:
-        ranked = ranking_of(recorded, settings).ranked
+        ranked = ranking_of(investigation, settings).ranked
         leading = [fit for fit in ranked if fit not in forecast.passed_over][:_LEADING]
         fits += [fit for fit in leading if fit.label != fits[0].label]
     if all(fit.model != "hpp" for fit in fits):
-        constant = replace(settings, model="hpp", memory="best", pm_effect=None, fix=(), likelihood="exact")
-        fits.append(chosen_fit(recorded, constant))
+        fits.append(chosen_fit(investigation, constant_rate(settings)))
     return fits
 
 

@@ -13,6 +13,7 @@ from core.estimation.forecasting.schedule import Schedule
 from core.estimation.forecasting.settings import ForecastSettings, default_horizon, default_mission
 from core.estimation.forecasting.timeline import Timeline, timeline_of
 from core.estimation.inference.fitted import IntensityFit
+from core.estimation.investigation import Investigation
 from core.estimation.prediction.practice import recorded_costs, usual_cost, usual_pm_interval
 from core.estimation.prediction.usable import is_usable, usable_fit
 from core.history.fleet import Fleet
@@ -69,16 +70,16 @@ class Forecast:
     next_failure: NextFailure
 
 
-def make_forecast(recorded: Fleet, settings: ForecastSettings) -> Forecast:
+def make_forecast(investigation: Investigation, settings: ForecastSettings) -> Forecast:
     require_positive("The horizon", settings.horizon)
     require_positive("The length of the mission", settings.mission)
     require_positive("The cost of a failure", settings.failure_cost)
     require_positive("The interval of preventive work", settings.pm_interval or None)
     require_share("The service level", settings.service_level)
-    fleet = merged(chosen_fleet(recorded, settings), settings.same_time)
+    fleet = merged(chosen_fleet(investigation, settings), settings.same_time)
     if fleet.retired.all():
         raise InputError("Every system has been retired, so there is none to forecast.")
-    candidates = _candidates(recorded, settings)
+    candidates = _candidates(investigation, settings)
     horizon = settings.horizon or default_horizon(fleet)
     if horizon < 1e-9 * fleet.end.max():
         raise InputError(f"A horizon of {fleet.duration(horizon)} is too short to tell from now.")
@@ -139,12 +140,12 @@ def running_quantiles(by_period: Floats, level: float, total: Prediction | None 
     return np.minimum(course, course[:, -1:])
 
 
-def _candidates(fleet: Fleet, settings: ForecastSettings) -> list[IntensityFit]:
+def _candidates(investigation: Investigation, settings: ForecastSettings) -> list[IntensityFit]:
     """Best first. Unless the user named a model, one whose failures explode gives way to the next."""
     if settings.model is not None and settings.average:
         raise InputError("A forecast rests either on one named model or on the average of all, not on both.")
-    ranked = ranking_of(fleet, settings).ranked if settings.model is None else ()
-    return [fit for fit in ranked if is_usable(fit)] or [usable_fit(fleet, settings)]
+    ranked = ranking_of(investigation, settings).ranked if settings.model is None else ()
+    return [fit for fit in ranked if is_usable(fit)] or [usable_fit(investigation, settings)]
 
 
 def _weighted(candidates: Sequence[IntensityFit], *, average: bool) -> Weighted:

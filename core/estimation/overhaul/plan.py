@@ -8,6 +8,7 @@ import numpy as np
 
 from core.estimation.assessment.choice import ModelChoice, chosen_fleet
 from core.estimation.inference.fitted import IntensityFit
+from core.estimation.investigation import Investigation
 from core.estimation.overhaul.curve import CostCurve
 from core.estimation.overhaul.cycles import WEAKEST_PM, Cycles
 from core.estimation.prediction.draws import Draws, plausible_values, the_estimate
@@ -95,11 +96,11 @@ class Plan:
         return None if not rate or self.cost_rate is None else 1 - self.cost_rate / rate
 
 
-def make_plan(recorded: Fleet, settings: OverhaulSettings) -> Plan:
+def make_plan(investigation: Investigation, settings: OverhaulSettings) -> Plan:
     require_positive("Today's interval", settings.pm_interval)
-    fleet = merged(chosen_fleet(recorded, settings), settings.same_time)
+    fleet = merged(chosen_fleet(investigation, settings), settings.same_time)
     pm_cost, failure_cost = _costs(fleet, settings)
-    fit = usable_fit(recorded, settings)
+    fit = usable_fit(investigation, settings)
     planner = _Planner(fit, pm_cost, failure_cost, settings.seed)
     today = settings.pm_interval or usual_pm_interval(fleet)
     without, settles = planner.running_to_failure()

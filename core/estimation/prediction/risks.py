@@ -1,5 +1,6 @@
 """What sets each system's rate apart: its latest covariates, and its frailty given its history."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,14 @@ def frailties(problem: Problem, draws: Draws, systems: Integers) -> Frailty | No
     variance = draws.values[FRAILTY.name]
     surprise = 1 + variance * problem.sample.fleet.failures_by_system[systems, None]
     return Frailty(surprise / (1 + variance * _expected_so_far(problem, draws)[systems]), variance / surprise)
+
+
+def frailty_means(problem: Problem, values: Mapping[str, float]) -> Floats:
+    """For each system, the factor on its rate that its own record suggests."""
+    draws = Draws({name: np.array([value]) for name, value in values.items()})
+    frailty = frailties(problem, draws, np.arange(problem.sample.fleet.system_count))
+    assert frailty is not None
+    return frailty.mean[:, 0]
 
 
 def _expected_so_far(problem: Problem, draws: Draws) -> Floats:

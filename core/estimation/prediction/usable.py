@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from core.estimation.assessment.choice import ModelChoice, chosen_fit
+from core.estimation.assessment.choice import ModelChoice, chosen_fit, constant_rate
 from core.estimation.inference.caveats import too_few_for_limits
 from core.estimation.inference.fitted import IntensityFit
-from core.history.fleet import Fleet
+from core.estimation.investigation import Investigation
 from core.runtime import wording
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
@@ -14,10 +14,10 @@ _CARRIED = ("few-failures", "late-entry", "same-time", "coarse-times", "previous
 """A parameter that is vague or at an end of its range needs no note: the draws allow for it."""
 
 
-def usable_fit(fleet: Fleet, choice: ModelChoice) -> IntensityFit:
-    fit = chosen_fit(fleet, choice)
+def usable_fit(investigation: Investigation, choice: ModelChoice) -> IntensityFit:
+    fit = chosen_fit(investigation, choice)
     if choice.model is None and not is_usable(fit):
-        fit = chosen_fit(fleet, replace(choice, model="hpp", memory="best", pm_effect=None, fix=()))
+        fit = chosen_fit(investigation, constant_rate(choice))
     if too_few_for_limits(fit.problem):
         raise InputError(
             f"{wording.counted(fit.failure_count, 'failure')} cannot determine the {len(fit.problem.free)} "

@@ -10,6 +10,7 @@ from core.estimation.assessment.choice import chosen_fit, options_of
 from core.estimation.inference.bootstrap import covariates_follow_failures
 from core.estimation.inference.options import FitOptions, memory_text
 from core.estimation.inference.problem import FRAILTY, Sample, why_not
+from core.estimation.investigation import Investigation
 from core.estimation.models import registry
 from core.estimation.models.model import Memory, Variant
 from core.estimation.models.parameters import Parameter
@@ -103,7 +104,7 @@ class Scenario:
         return f"the model “{registry.family(truth.name).title}” with {wording.listed(values, most=12)}"
 
 
-def scenario_of(fleet: Fleet | None, settings: StudySettings) -> Scenario:
+def scenario_of(investigation: Investigation | None, settings: StudySettings) -> Scenario:
     require_count("The number of systems", settings.systems, 1, 100_000)
     require_count("The number of failures of each system", settings.failures, 1, _MOST_FAILURES_EACH)
     require_positive("The length of observation", settings.length)
@@ -116,9 +117,9 @@ def scenario_of(fleet: Fleet | None, settings: StudySettings) -> Scenario:
         return _series(settings)
     if settings.source == "typed":
         return _typed(settings)
-    if fleet is None:
+    if investigation is None:
         raise InputError("There is no data to fit a model to. Name a model and type its values instead.")
-    return _fitted(fleet, settings)
+    return _fitted(investigation, settings)
 
 
 def typed_parameters(settings: StudySettings) -> dict[str, tuple[Parameter, float]]:
@@ -199,10 +200,10 @@ def _typed(settings: StudySettings) -> Scenario:
     return Scenario(truth, sample, bool(settings.failures), effect is not None, options)
 
 
-def _fitted(fleet: Fleet, settings: StudySettings) -> Scenario:
+def _fitted(investigation: Investigation, settings: StudySettings) -> Scenario:
     if outcomes := [name for name in settings.covariates if name in OUTCOMES]:
         raise InputError(f"Simulated failures have no {outcomes[0]}, so it cannot be a covariate here.")
-    fit = chosen_fit(fleet, settings)
+    fit = chosen_fit(investigation, settings)
     if not fit.optimum.sound:
         raise InputError(f"The fit of “{fit.label}” is not sound, so it cannot stand for the truth.")
     problem, sample = fit.problem, fit.problem.sample

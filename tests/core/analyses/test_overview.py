@@ -4,7 +4,7 @@ from hypothesis import given
 
 import core
 from core.analyses.overview import ANALYSIS, OverviewSettings
-from core.analyses.overview.breakdown import groups_by_column
+from core.estimation.nonparametric.groups import groups_by_column
 from core.report.text import section_text
 from core.runtime.errors import InputError
 from core.sections.blocks import Question

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from core.analyses.registry import KEYS, analysis
+from core.analyses.registry import analysis, keys
 from core.examples import EXAMPLES
 from core.project.file import load, save
 from core.project.project import Project
@@ -30,7 +30,7 @@ def as_stored(section):
     return contents(replace(section, tables=tables, charts=charts, values=plain_value(section.values)))
 
 
-@pytest.mark.parametrize("key", KEYS)
+@pytest.mark.parametrize("key", keys())
 def test_a_result_and_its_settings_survive_the_file(key, tmp_path):
     name, choices = CASES[key]
     (example,) = [it for it in EXAMPLES if it.key == name]

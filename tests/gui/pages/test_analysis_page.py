@@ -2,7 +2,7 @@ from dataclasses import dataclass
 
 import pytest
 
-from core.analyses.registry import Analysis
+from core.analyses.analysis import Analysis
 from core.runtime.errors import InputError
 from core.runtime.progress import checkpoint
 from core.sections.blocks import Finding, Section
@@ -33,14 +33,16 @@ def workspace():
 
 @pytest.fixture
 def page_of(workspace, runs):
-    def stages(fleet, settings):
+    def stages(investigation, settings):
         runs.append(settings.cost)
         if settings.cost < 0:
             raise InputError("A cost cannot be negative.")
         yield Section("overview", "Costs", (Finding("Counting"),))
         while settings.cost == ENDLESS:
             checkpoint()
-        yield Section("overview", "Costs", (Finding(f"{settings.cost * fleet.failure_count:g}"),))
+        yield Section(
+            "overview", "Costs", (Finding(f"{settings.cost * investigation.fleet.failure_count:g}"),)
+        )
 
     analysis = Analysis("overview", "Costs", Settings, stages)
     return lambda **options: AnalysisPage(workspace, analysis, [Number("cost", "Cost")], **options)

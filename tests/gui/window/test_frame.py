@@ -17,11 +17,11 @@ from PySide6.QtWidgets import (
     QLineEdit,
 )
 
-from core.analyses.registry import KEYS, analysis
+from core.analyses.registry import analysis, keys
 from core.project.file import load
 from core.runtime.progress import checkpoint
 from gui import jobs, preferences, theme
-from gui.pages.registry import PAGES, page_for
+from gui.pages.registry import page_for, pages
 from gui.window import faults, help
 from tests.core.project.samples import Settings, pumps, section
 
@@ -29,12 +29,12 @@ ROOT = Path(__file__).parents[3]
 
 
 def test_every_page_opens_without_data_and_fits_a_small_screen(window):
-    for page in PAGES:
-        window.sidebar.setCurrentRow(PAGES.index(page))
+    for page in pages():
+        window.sidebar.setCurrentRow(pages().index(page))
         assert window.page(page.key).isVisible()
     least = window.minimumSizeHint()
     assert (least.width() <= 1280, least.height() <= 660) == (True, True)
-    assert {page_for(key) for key in KEYS} <= set(PAGES)
+    assert {page_for(key) for key in keys()} <= set(pages())
 
 
 def test_every_control_has_a_name_for_a_screen_reader(window, data):
@@ -172,7 +172,7 @@ def test_help_opens_on_the_page_searches_and_stays_offline(window, data, user, q
     assert manual.browser.textCursor().selectedText() == "Ctrl+PgUp"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.key)
+@pytest.mark.parametrize("page", pages(), ids=lambda page: page.key)
 def test_each_page_has_its_help(page):
     assert (help.manual_folder() / f"{page.topic}.md").is_file()
 

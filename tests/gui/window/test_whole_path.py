@@ -9,9 +9,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QLabel
 
-from core.analyses.registry import KEYS, analysis
+from core.analyses.registry import analysis, keys
 from core.report.settings import ReportSettings
-from gui.pages.registry import PAGES, page_for
+from gui.pages.registry import page_for, pages
 from tests.core.project.samples import contents
 from tests.samples import shared_path
 
@@ -34,7 +34,7 @@ def click(qtbot):
 @pytest.fixture
 def visit(qtbot):
     def visited(window, key):
-        item = window.sidebar.item(PAGES.index(page_for(key)))
+        item = window.sidebar.item(pages().index(page_for(key)))
         centre = window.sidebar.visualItemRect(item).center()
         qtbot.mouseClick(window.sidebar.viewport(), Qt.MouseButton.LeftButton, pos=centre)
         assert window.page(key).isVisible()
@@ -81,7 +81,7 @@ def test_the_trucks_go_from_the_wizard_to_a_report_and_a_project(
     user.files.append(tmp_path / "trucks.rocof")
     user.press(window, Qt.Key.Key_S)
     assert window.close()
-    for key in KEYS:
+    for key in keys():
         monkeypatch.setitem(vars(analysis(key)), "stages", lambda *_: pytest.fail("It was refitted."))
     reopened = new_window()
     reopened.documents.open(tmp_path / "trucks.rocof")

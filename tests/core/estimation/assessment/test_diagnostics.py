@@ -8,8 +8,9 @@ import core
 from core.estimation.assessment.curves import FleetCurves, banded
 from core.estimation.assessment.likelihood_ratio import ratio_tests
 from core.estimation.assessment.pieces import Pieces
-from core.estimation.assessment.residuals import Residuals, frailty_means, goodness_of_fit
+from core.estimation.assessment.residuals import Residuals, goodness_of_fit
 from core.estimation.models.process import Process, empty_windows
+from core.estimation.prediction.risks import frailty_means
 from tests.fleets import poisson_fleet
 from tests.samples import fleet_of, public_fleet, reference
 

@@ -4,13 +4,17 @@ import pytest
 import core
 from core.analyses.models.findings import repair_findings
 from core.estimation.assessment.choice import ModelChoice, verdict_of
+from core.estimation.investigation import Investigation
 from core.estimation.models.process import Process, empty_windows
 from tests.fleets import poisson_fleet
 from tests.samples import public_fleet
 
 
 def headlines(fleet, **choice):
-    return [item.headline for item in repair_findings(verdict_of(fleet, ModelChoice(**choice)), None)]
+    return [
+        item.headline
+        for item in repair_findings(verdict_of(Investigation(fleet), ModelChoice(**choice)), None)
+    ]
 
 
 def test_the_trucks_wear_and_repairs_offset_it():
@@ -31,7 +35,7 @@ def test_effects_are_not_invented(step):
     """With a true size of 5%, more than 11 claims in 120 would have a chance of 2%."""
     random = np.random.default_rng(7)
     fleets = (poisson_fleet(random, [15.0] * 4, step=step) for _ in range(120))
-    assert sum(verdict_of(fleet, ModelChoice()).rate_varies for fleet in fleets) <= 11
+    assert sum(verdict_of(Investigation(fleet), ModelChoice()).rate_varies for fleet in fleets) <= 11
 
 
 def test_merged_coarse_times_are_not_taken_for_wear():
@@ -47,7 +51,9 @@ def test_unlike_systems_are_not_taken_for_bursts():
 
 def test_a_trend_of_another_form_is_not_credited_to_repairs():
     levelling = Process("bbip", {"early_rate": 1e-9, "early_scale": 1.0, "late_rate": 3.0, "late_scale": 3.0})
-    verdict = verdict_of(levelling.draw(empty_windows([15.0] * 30), np.random.default_rng(0)), ModelChoice())
+    verdict = verdict_of(
+        Investigation(levelling.draw(empty_windows([15.0] * 30), np.random.default_rng(0))), ModelChoice()
+    )
     assert verdict.rejects(verdict.p_minimal)
     assert not verdict.repairs_matter
 

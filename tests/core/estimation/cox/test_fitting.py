@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.estimation.cox.scripting import MODELS, fit
+from core.estimation.cox.models import COX_MODELS
+from core.estimation.cox.scripting import fit
 from core.examples.cables import RATE_RATIOS, simulated_cables
 from core.runtime.errors import InputError
 from tests.core.estimation.cox import brute_force
@@ -14,6 +15,8 @@ from tests.fleets import disguised
 from tests.samples import fleet_of, fleet_of_rows, public_fleet, reference
 
 R_COVARIATES = {"bladder.csv": ["rx", "number", "size"], "cgd.csv": ["treat", "inherit", "age"]}
+
+MODELS = tuple(COX_MODELS)
 
 
 @pytest.mark.parametrize("ties", ["efron", "breslow"])

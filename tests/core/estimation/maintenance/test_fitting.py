@@ -7,11 +7,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.analyses.maintenance import ANALYSIS, MaintenanceSettings
+from core.analyses.maintenance import ANALYSIS, MaintenanceSettings, maintenance_section
+from core.estimation.investigation import Investigation
 from core.estimation.maintenance.mechanism import Mechanism
 from core.estimation.maintenance.options import MODEL, MaintenanceOptions
 from core.estimation.maintenance.records import records_of
-from core.estimation.maintenance.scripting import fit, section
+from core.estimation.maintenance.scripting import fit
 from core.estimation.maintenance.simulation import simulate
 from core.examples.turbines import MECHANISMS, simulated_turbines
 from core.report.text import section_text
@@ -62,7 +63,7 @@ def test_without_severities_it_is_brown_and_proschans_model():
     assert math.isnan(result.parameters["p"].estimate)
     assert result.parameter_count == 3
     assert "no severity column" in notes(result)["no-degraded"]
-    assert "cannot tell" in section(None, result).findings[0].headline
+    assert "cannot tell" in maintenance_section(result).findings[0].headline
 
 
 def test_at_a_profile_limit_the_best_fit_is_lower_by_the_right_amount():
@@ -147,14 +148,15 @@ def test_thin_mechanisms_are_named_and_given_no_figures():
     texts = " ".join(note.text for note in result.notes)
     assert "mechanism “Rust” has 1 failure" in texts
     assert "no degraded failures for mechanism “Rust”" in texts
-    shown = section(None, result)
+    shown = maintenance_section(result)
     assert shown.table("quality").rows[0] == ("Rust", 1, 0, *["too few failures"] * 3)
     assert "Rust" not in " ".join(each.headline + each.detail for each in shown.findings)
 
 
 def test_the_example_tells_its_true_story(monkeypatch):
     fleet = simulated_turbines()
-    first, last = ANALYSIS.stages(fleet, MaintenanceSettings())
+    investigation = Investigation(fleet)
+    first, last = ANALYSIS.stages(investigation, MaintenanceSettings())
     assert "first estimates" in first.findings[0].headline
     assert last.findings[1].headline == "Maintenance restores the equipment some of the time, but not always."
     assert last.findings[1].question is Question.REPAIRS
@@ -165,7 +167,8 @@ def test_the_example_tells_its_true_story(monkeypatch):
         assert found["naive_life"] == fleet.exposure / found["critical"] > found["mean_life"]["upper"]
     monkeypatch.setattr("core.analyses.maintenance.fit_in_stages", None)
     assert (
-        "Turbine 2 " in ANALYSIS.run(fleet, MaintenanceSettings(plotted_system="Turbine 2")).charts[1].caption
+        "Turbine 2 "
+        in ANALYSIS.run(investigation, MaintenanceSettings(plotted_system="Turbine 2")).charts[1].caption
     )
 
 

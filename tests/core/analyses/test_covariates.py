@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from core.analyses.covariates import ANALYSIS, CovariatesSettings
 from core.analyses.covariates.findings import sentence
-from core.estimation.cox.scripting import MODELS, fit
+from core.estimation.cox.models import COX_MODELS
+from core.estimation.cox.scripting import fit
 from core.examples.cables import simulated_cables
 from core.report.text import section_text
 from core.runtime.errors import InputError
@@ -34,7 +35,7 @@ def test_the_example_is_analysed_without_any_choice():
     assert lead.headline.startswith("Ground “Wet” raises the failure rate by")
     assert "no clear effect of supplier" in lead.detail
     assert [chart.key for chart in section.charts] == ["rate-ratios", "assumptions", "baselines", "residuals"]
-    assert len(section.chart("assumptions").series) == len(MODELS)
+    assert len(section.chart("assumptions").series) == len(COX_MODELS)
     assert section.table("assumptions").rows[2][3] == "–"  # a cable keeps its supplier
 
 
@@ -87,7 +88,13 @@ def test_the_water_mains_do_not_lead_with_a_freak_ratio():
     assert codes(section) >= {"influential", "degenerate"}
 
 
-@given(small_fleets(at_entry=True), st.sampled_from(MODELS), st.booleans(), st.booleans(), st.integers(0, 9))
+@given(
+    small_fleets(at_entry=True),
+    st.sampled_from(tuple(COX_MODELS)),
+    st.booleans(),
+    st.booleans(),
+    st.integers(0, 9),
+)
 def test_any_small_fleet_gives_a_section_or_a_refusal(fleet, model, eliminate, by_stratum, seed):
     load = np.random.default_rng(seed).integers(0, 3, fleet.time.size) * 1.0
     covariates = ("load", "cost", "previous_gap", "failure_number")[: 1 + seed % 4]

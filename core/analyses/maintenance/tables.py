@@ -1,38 +1,16 @@
-"""A maintenance-quality fit as a section of a report."""
+"""The tables of a maintenance-quality fit."""
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
-from core.analyses.maintenance.charts import QUALITIES, charts
-from core.analyses.maintenance.findings import chance, findings, ranged, title
-from core.estimation import references
+from core.analyses.maintenance.charts import QUALITIES
+from core.analyses.maintenance.findings import chance, ranged, title
 from core.estimation.maintenance.cautions import is_vague
 from core.estimation.maintenance.result import MaintenanceFit, MechanismFit
 from core.runtime import wording
-from core.sections.blocks import Cell, Column, Section, Style, Table
+from core.sections.blocks import Cell, Column, Style, Table
 
-KEY, TITLE = "maintenance", "Quality of maintenance"
 _SIMPLER = {"perfect_repair": "Always as good as new", "minimal_repair": "Always as bad as old"}
-# Other notes are doubts about the whole answer, and stay under the findings.
-_BESIDE = dict.fromkeys(
-    ("same-time", "coarse-times", "late-entry", "wald-limits"), "quality"
-) | dict.fromkeys(("at-bound", "not-identified"), "parameters")
-
-
-def maintenance_section(fit: MaintenanceFit, system: str = "") -> Section:
-    """`system` is the one whose history is drawn."""
-    return Section(
-        KEY,
-        TITLE,
-        findings(fit),
-        charts(fit, system),
-        (_quality(fit), _lives(fit), *_tests(fit), _parameters(fit)),
-        tuple(replace(note, about=_BESIDE.get(note.code, "")) for note in fit.notes),
-        tuple(_methods(fit)),
-        (references.LANGSETH,),
-        fit.to_json(),
-    )
 
 
 def _cell(fit: MaintenanceFit, mechanism: MechanismFit, role: str, written: Callable[[float], str]) -> str:
@@ -46,7 +24,7 @@ def _cell(fit: MaintenanceFit, mechanism: MechanismFit, role: str, written: Call
     return ranged(estimate, written)
 
 
-def _quality(fit: MaintenanceFit) -> Table:
+def quality_table(fit: MaintenanceFit) -> Table:
     columns = (
         Column("Mechanism", Style.TEXT),
         Column("Critical", Style.COUNT),
@@ -64,7 +42,7 @@ def _quality(fit: MaintenanceFit) -> Table:
     return Table("quality", "Alertness and thoroughness", columns, rows, caption)
 
 
-def _lives(fit: MaintenanceFit) -> Table:
+def lives_table(fit: MaintenanceFit) -> Table:
     label = fit.records.fleet.axis_label
     columns = (
         Column("Mechanism", Style.TEXT),
@@ -88,7 +66,7 @@ def _lives(fit: MaintenanceFit) -> Table:
     return Table("lives", "Time to first failure", columns, rows, caption)
 
 
-def _tests(fit: MaintenanceFit) -> Iterator[Table]:
+def test_tables(fit: MaintenanceFit) -> Iterator[Table]:
     rows: list[tuple[Cell, ...]] = [
         (title(each), _SIMPLER[name], test.statistic, test.degrees_of_freedom, test.p_value)
         for each in fit.mechanisms
@@ -107,7 +85,7 @@ def _tests(fit: MaintenanceFit) -> Iterator[Table]:
         yield Table("tests", "Simpler models", columns, tuple(rows), caption)
 
 
-def _parameters(fit: MaintenanceFit) -> Table:
+def parameters_table(fit: MaintenanceFit) -> Table:
     level = wording.level(fit.options.level)
     columns = (
         Column("Parameter", Style.TEXT),
@@ -120,30 +98,3 @@ def _parameters(fit: MaintenanceFit) -> Table:
         f"{wording.counted(fit.parameter_count, 'estimated parameter')}."
     )
     return Table("parameters", "Parameters", columns, rows, caption)
-
-
-def _methods(fit: MaintenanceFit) -> Iterator[str]:
-    options = fit.options
-    rate = (
-        "1/scale"
-        if options.baseline == "constant"
-        else "(shape/scale) (t/scale)^(shape − 1) at effective age t"
-    )
-    yield (
-        f"Each mechanism, left alone, fails critically at the rate {rate}. With chance q the crew catches "
-        "the failure first, as a degraded one (random signs censoring). After its own critical failure the "
-        "mechanism is renewed with chance pi; after any other event, with chance p; otherwise it is left "
-        "as it was. Mechanisms act independently."
-        + (" One q holds for all." if options.shared_q else "")
-        + (" pi = p^kappa, with one kappa for all." if options.kappa else "")
-    )
-    likelihood = (
-        "The likelihood sums exactly over the unseen outcomes of the work."
-        if options.likelihood == "exact"
-        else "The likelihood is the published one, which does not learn of earlier work from later failures."
-    )
-    limits = "Wald limits" if fit.intervals == "wald" else "profile-likelihood limits"
-    yield (
-        f"{likelihood} Ranges are {limits}. The simpler models lie at the ends of the range of p and pi, so "
-        "their likelihood-ratio tests use an even mixture of two chi-square distributions."
-    )

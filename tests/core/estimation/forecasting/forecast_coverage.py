@@ -1,4 +1,7 @@
-"""How often forecast limits hold on small fleets: `python -m tests.core.decisions.forecast_coverage 500`."""
+"""How often forecast limits hold on small fleets.
+
+`python -m tests.core.estimation.forecasting.forecast_coverage 500`
+"""
 
 import random
 import sys
@@ -9,7 +12,7 @@ from core.estimation.forecasting.outlook import look_ahead
 from core.estimation.forecasting.schedule import Schedule
 from core.estimation.inference.fitted import fit_intensity
 from core.estimation.inference.options import FitOptions
-from tests.core.estimation.decisions.reference_simulator import history
+from tests.core.estimation.prediction.reference_simulator import history
 from tests.samples import fleet_of
 
 SYSTEMS, END, HORIZON, FUTURES = 4, 100.0, 200.0, 40

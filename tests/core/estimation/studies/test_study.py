@@ -7,6 +7,7 @@ from scipy import stats
 import core
 from core.analyses.study import papers, stages
 from core.estimation.inference.result import Estimate
+from core.estimation.investigation import Investigation
 from core.estimation.models.registry import FAMILIES
 from core.estimation.studies.runs import Measures, Run, run_study
 from core.estimation.studies.scenario import scenario_of
@@ -95,7 +96,7 @@ def test_every_model_can_be_simulated_with_preventive_work(name):
 def test_a_fitted_model_keeps_the_covariates_in_a_larger_fleet():
     pumps = simulated_pumps()
     settings = StudySettings(model="nhpp", covariates=("duty",), systems=300, length=20_000)
-    scenario = scenario_of(pumps, settings)
+    scenario = scenario_of(Investigation(pumps), settings)
     fleet = scenario.fleet(0)
     assert (fleet.groups("duty") == "slurry").sum() == 100
     assert set(fleet.time[fleet.maintained].round(6)) == {12_000}

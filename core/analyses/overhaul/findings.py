@@ -1,71 +1,26 @@
-"""An overhaul plan as findings, a chart and a table."""
+"""An overhaul plan in plain words."""
 
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from core.estimation.models.stretches import Stretches
 from core.estimation.overhaul.curve import NEAR_LEAST, CostCurve
 from core.estimation.overhaul.plan import Costing, Plan
-from core.estimation.prediction.usable import fit_notes
 from core.history.fleet import Fleet
 from core.runtime import wording
 from core.runtime.notes import Note
 from core.sections.blocks import (
-    NEUTRAL,
-    Cell,
-    Chart,
-    Column,
     Finding,
-    Guide,
-    Mark,
     Question,
-    Section,
-    Series,
-    Style,
-    Table,
 )
-from core.sections.storing import finite_or_none
 
-KEY, TITLE = "overhaul", "Overhaul interval"
-_FAR = 1.5
+FAR = 1.5
 _OPEN = 0.25
 """With this chance that overhauls pay, the best fit alone must not decide against them."""
-_CHART_POINTS = 200
 
 
-def plan_section(plan: Plan) -> Section:
-    lower, upper = plan.limits if plan.pays else (None, None)
-    near = plan.curve.near_least() if plan.curve and plan.pays else (None, None)
-    values = {
-        "model": plan.fit.model,
-        "interval": plan.interval,
-        "lower": lower,
-        "upper": upper,
-        "cost_rate": plan.cost_rate,
-        "near_lower": near[0],
-        "near_upper": near[1],
-        "chance_of_paying": plan.chance_of_paying,
-        "today": plan.today,
-        "cost_rate_today": plan.rate_at(plan.today),
-        "cost_rate_without": plan.without,
-        "saving_against_today": plan.saving(plan.rate_at(plan.today)),
-        "saving_against_none": plan.saving(plan.without),
-        "pm_cost": plan.pm_cost,
-        "failure_cost": plan.failure_cost,
-    }
-    return Section(
-        KEY,
-        TITLE,
-        findings=(_interval_finding(plan, plan.curve) if plan.curve and plan.pays else _no_interval(plan),),
-        charts=(_chart(plan, plan.curve),) if plan.curve else (),
-        tables=(_table(plan),),
-        notes=(*_notes(plan), *fit_notes(plan.fit)),
-        methods=_methods(plan),
-        references=plan.fit.problem.family.references,
-        values={name: finite_or_none(value) for name, value in values.items()},
-    )
+def plan_finding(plan: Plan) -> Finding:
+    return _interval_finding(plan, plan.curve) if plan.curve and plan.pays else _no_interval(plan)
 
 
 def _interval_finding(plan: Plan, curve: CostCurve) -> Finding:
@@ -88,9 +43,10 @@ def _interval_finding(plan: Plan, curve: CostCurve) -> Finding:
         )
     if (saving := plan.saving(plan.without)) is not None:
         detail.append(
-            f"It saves {wording.percent(saving)} against running to failure{_over(plan)}."
+            f"It saves {wording.percent(saving)} against running to failure{over_a_life(plan)}."
             if saving > 0
-            else f"Running to failure{_over(plan)} costs less: overhauls pay only on systems kept longer."
+            else f"Running to failure{over_a_life(plan)} costs less: overhauls pay only on systems kept "
+            "longer."
         )
     return Finding(headline, " ".join((*detail, _basis(plan))), Question.OVERHAUL)
 
@@ -100,14 +56,16 @@ def _no_interval(plan: Plan) -> Finding:
     if plan.curve is None:
         why = "The recorded preventive work takes back next to none of a system's age."
     else:
-        longest = min(float(plan.curve.intervals[-1]), _FAR**4 * float(fleet.end.max()))
+        longest = min(float(plan.curve.intervals[-1]), FAR**4 * float(fleet.end.max()))
         why = (
             "At the fitted values the failure rate does not rise enough with age to repay them: no "
             f"interval up to {fleet.duration(float(f'{longest:.2g}'))} costs clearly less than a longer one."
         )
     detail = [why]
     if plan.without is not None:
-        detail.append(f"Running to failure{_over(plan)} costs {_rate(fleet, plan.without)} for each system.")
+        detail.append(
+            f"Running to failure{over_a_life(plan)} costs {_rate(fleet, plan.without)} for each system."
+        )
     if plan.today and (saving := plan.saving(plan.rate_at(plan.today))) and saving > 0:
         detail.append(f"That saves {wording.percent(saving)} against today's {fleet.duration(plan.today)}.")
     headline = "Overhauls do not pay."
@@ -139,10 +97,10 @@ def _oldest_seen(plan: Plan) -> float:
 
 
 def _is_far(plan: Plan) -> bool:
-    return plan.pays and plan.interval > _FAR * _oldest_seen(plan)
+    return plan.pays and plan.interval > FAR * _oldest_seen(plan)
 
 
-def _notes(plan: Plan) -> Iterator[Note]:
+def plan_notes(plan: Plan) -> Iterator[Note]:
     fleet, oldest = plan.fleet, _oldest_seen(plan)
     if plan.pays and plan.interval > oldest:
         yield Note(
@@ -184,75 +142,7 @@ def _notes(plan: Plan) -> Iterator[Note]:
         )
 
 
-def _chart(plan: Plan, curve: CostCurve) -> Chart:
-    oldest, known = float(plan.fleet.end.max()), curve.intervals
-    longest = max(3 * plan.interval if plan.pays else _FAR * oldest, 1.2 * (plan.today or 0))
-    intervals = np.linspace(known[0], min(max(longest, 4 * known[0]), known[-1]), _CHART_POINTS)
-    rates = curve.rate(intervals)
-    # The cost soars towards an interval of zero, which would flatten the part that matters.
-    shown = rates <= max(3 * rates.min(), 1.1 * (plan.rate_at(plan.today) or 0))
-    intervals, rates = intervals[shown], rates[shown]
-    series = [
-        Series(Mark.LINE, "Total", intervals, rates),
-        Series(Mark.LINE, "Overhauls", intervals, plan.pm_cost / intervals, colour=1, dashed=True),
-        Series(Mark.LINE, "Failures", intervals, rates - plan.pm_cost / intervals, colour=2, dashed=True),
-    ]
-    guides = [Guide("Today", x=plan.today)] * (plan.rate_at(plan.today) is not None)
-    if plan.pays:
-        near = rates <= (1 + NEAR_LEAST) * curve.rates.min()
-        label = f"Within {wording.level(NEAR_LEAST)} of the least cost"
-        best = np.array([plan.interval])
-        series.insert(0, Series(Mark.BAND, label, intervals[near], lower=0 * rates[near], upper=rates[near]))
-        series.append(Series(Mark.POINTS, "Best", best, curve.rate(best), colour=NEUTRAL))
-    if plan.without is not None and plan.without < 1.3 * rates.max():
-        guides.append(Guide("Running to failure", y=plan.without))
-    return Chart(
-        "cost-curve",
-        "Cost against interval",
-        plan.fleet.axis_label("Interval between overhauls"),
-        _rate_label(plan.fleet),
-        tuple(series),
-        "For one system. Short intervals spend on overhauls, and long ones on failures.",
-        guides=tuple(guides),
-    )
-
-
-def _table(plan: Plan) -> Table:
-    choices = [("Today's interval", plan.today)]
-    if plan.curve and plan.pays:
-        first, last = plan.curve.near_least()
-        within = f"within {wording.level(NEAR_LEAST)}"
-        choices = [
-            ("Best interval", plan.interval),
-            (f"Shortest {within}", first),
-            (f"Longest {within}", last),
-            *choices,
-        ]
-    rows: list[tuple[Cell, ...]] = []
-    for name, interval in choices:
-        if plan.curve and interval and (rate := plan.rate_at(interval)):
-            rows.append(
-                (name, interval, float(plan.curve.expected(np.array(interval))), rate, _saved(plan, rate))
-            )
-    rows.append((f"Running to failure{_over(plan)}", None, None, plan.without, _saved(plan, plan.without)))
-    columns = (
-        Column("Policy", Style.TEXT),
-        Column(plan.fleet.axis_label("Interval")),
-        Column("Failures per interval"),
-        Column(_rate_label(plan.fleet)),
-        Column("The best saves", Style.PERCENT),
-    )
-    return Table(
-        "policies", "Policies compared", columns, tuple(rows), "For one system, at the fitted values."
-    )
-
-
-def _saved(plan: Plan, rate: float | None) -> float | None:
-    saving = plan.saving(rate)
-    return None if saving is None else round(saving, 12)
-
-
-def _methods(plan: Plan) -> tuple[str, ...]:
+def methods(plan: Plan) -> tuple[str, ...]:
     failures = {
         Costing.RENEWAL: "from new to τ",
         Costing.LONG_RUN: "in one cycle, once the age that overhauls leave has settled",
@@ -267,7 +157,7 @@ def _methods(plan: Plan) -> tuple[str, ...]:
     )
 
 
-def _over(plan: Plan) -> str:
+def over_a_life(plan: Plan) -> str:
     return (
         "" if plan.without_settles else f" over a life of {plan.fleet.duration(float(plan.fleet.end.max()))}"
     )
@@ -283,5 +173,5 @@ def _rate(fleet: Fleet, rate: float | None) -> str:
     return f"{wording.number(rate)} per {fleet.unit.removesuffix('s')}"
 
 
-def _rate_label(fleet: Fleet) -> str:
+def rate_label(fleet: Fleet) -> str:
     return f"Cost per {fleet.unit.removesuffix('s')}"

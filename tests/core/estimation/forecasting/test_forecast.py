@@ -17,8 +17,8 @@ from core.estimation.prediction.draws import plausible_values
 from core.estimation.prediction.practice import usual_pm_interval
 from core.runtime.errors import InputError
 from core.sections.blocks import Question
-from tests.core.estimation.decisions import forecast_coverage
-from tests.core.estimation.decisions.reference_simulator import history
+from tests.core.estimation.forecasting import forecast_coverage
+from tests.core.estimation.prediction.reference_simulator import history
 from tests.fleets import disguised, small_fleets
 from tests.samples import fleet_of, fleet_of_rows, public_fleet
 

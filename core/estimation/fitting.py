@@ -1,22 +1,24 @@
 """Fitting from a script: any model by name, or all the intensity models ranked."""
 
 from collections.abc import Mapping, Sequence
-from importlib import import_module
-from types import ModuleType
 from typing import Any
 
+from core.estimation.assessment.choice import narrowed
+from core.estimation.cox import scripting as cox
+from core.estimation.cox.models import COX_MODELS
 from core.estimation.inference.fitted import IntensityFit, fit_intensity, with_intervals
 from core.estimation.inference.options import FitOptions
 from core.estimation.inference.problem import Sample
 from core.estimation.inference.ranking import rank
 from core.estimation.inference.result import FitResult
+from core.estimation.maintenance import scripting as maintenance
+from core.estimation.maintenance.options import MODEL as MAINTENANCE_MODEL
 from core.estimation.models.registry import FAMILIES
 from core.history.fleet import Fleet
 from core.runtime import wording
 from core.runtime.errors import InputError
 
-OTHER_FAMILIES = ("core.estimation.cox.scripting", "core.estimation.maintenance.scripting")
-"""Modules with `MODELS`, `fit`, `section` and `add_arguments`, for models that are not intensities."""
+MODELS = (*FAMILIES, *COX_MODELS, MAINTENANCE_MODEL)
 
 
 def fit(
@@ -32,10 +34,15 @@ def fit(
     `mode` counts only the failures of one mode, and `group` keeps the systems with a label in a column.
     """
     fleet = narrowed(fleet, mode, group)
+    require_model(model)
     if model in FAMILIES:
         return fit_intensity(fleet, model, FitOptions.from_keywords(**options))
-    result: FitResult = home_of(model).fit(fleet, model, **options)
-    return result
+    return (cox.fit if model in COX_MODELS else maintenance.fit)(fleet, model, **options)
+
+
+def require_model(model: str) -> None:
+    if model not in MODELS:
+        raise InputError(f"There is no model “{model}”. Choose {wording.listed(MODELS, most=40, last='or')}.")
 
 
 def compare(
@@ -50,20 +57,3 @@ def compare(
     chosen = FitOptions.from_keywords(**options)
     fits = rank(Sample.prepare(narrowed(fleet, mode, group), chosen), chosen, models).fits
     return [with_intervals(result, chosen) if chosen.intervals else result for result in fits]
-
-
-def narrowed(fleet: Fleet, mode: str | None, group: Mapping[str, str] | None) -> Fleet:
-    for column, label in dict(group or {}).items():
-        fleet = fleet.in_group(column, str(label))
-    return fleet.for_mode(mode) if mode else fleet
-
-
-def home_of(model: str) -> ModuleType:
-    """The module that fits a model which is not in the registry."""
-    names = list(FAMILIES)
-    for path in OTHER_FAMILIES:
-        module = import_module(path)
-        if model in module.MODELS:
-            return module
-        names += module.MODELS
-    raise InputError(f"There is no model “{model}”. Choose {wording.listed(names, most=40, last='or')}.")

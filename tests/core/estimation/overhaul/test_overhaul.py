@@ -10,7 +10,7 @@ from scipy.optimize import minimize_scalar
 
 import core
 from core.runtime.errors import InputError
-from tests.core.estimation.decisions.reference_simulator import history
+from tests.core.estimation.prediction.reference_simulator import history
 from tests.samples import fleet_of, fleet_of_rows, public_fleet
 
 FLEET = fleet_of({"a": ([2.013, 5.127, 7.301, 9.459], 10.003), "b": ([4.271, 8.533], 12.007)})

@@ -1,0 +1,23 @@
+"""What the user chooses about the Cox models."""
+
+from dataclasses import dataclass
+
+from core.history.same_time import SameTime
+
+
+@dataclass(frozen=True)
+class CovariatesSettings:
+    covariates: tuple[str, ...] = ()
+    """Empty means every column that can be used."""
+    reference: tuple[tuple[str, str], ...] = ()
+    model: str = "cox-ag"
+    side_by_side: bool = True
+    eliminate: bool = False
+    eliminate_above: float = 0.1
+    strata: tuple[str, ...] = ()
+    pool_from: int | None = None
+    by_stratum: bool = False
+    cox_ties: str = "efron"
+    pm_effect: str = "none"
+    level: float = 0.95
+    same_time: SameTime = "spread"

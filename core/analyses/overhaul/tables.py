@@ -1,0 +1,51 @@
+"""The table of an overhaul plan."""
+
+import numpy as np
+
+from core.analyses.overhaul.findings import over_a_life, rate_label
+from core.estimation.overhaul.curve import NEAR_LEAST
+from core.estimation.overhaul.plan import Plan
+from core.runtime import wording
+from core.sections.blocks import (
+    Cell,
+    Column,
+    Style,
+    Table,
+)
+
+
+def policies_table(plan: Plan) -> Table:
+    choices = [("Today's interval", plan.today)]
+    if plan.curve and plan.pays:
+        first, last = plan.curve.near_least()
+        within = f"within {wording.level(NEAR_LEAST)}"
+        choices = [
+            ("Best interval", plan.interval),
+            (f"Shortest {within}", first),
+            (f"Longest {within}", last),
+            *choices,
+        ]
+    rows: list[tuple[Cell, ...]] = []
+    for name, interval in choices:
+        if plan.curve and interval and (rate := plan.rate_at(interval)):
+            rows.append(
+                (name, interval, float(plan.curve.expected(np.array(interval))), rate, _saved(plan, rate))
+            )
+    rows.append(
+        (f"Running to failure{over_a_life(plan)}", None, None, plan.without, _saved(plan, plan.without))
+    )
+    columns = (
+        Column("Policy", Style.TEXT),
+        Column(plan.fleet.axis_label("Interval")),
+        Column("Failures per interval"),
+        Column(rate_label(plan.fleet)),
+        Column("The best saves", Style.PERCENT),
+    )
+    return Table(
+        "policies", "Policies compared", columns, tuple(rows), "For one system, at the fitted values."
+    )
+
+
+def _saved(plan: Plan, rate: float | None) -> float | None:
+    saving = plan.saving(rate)
+    return None if saving is None else round(saving, 12)

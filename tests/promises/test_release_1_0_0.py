@@ -1,0 +1,75 @@
+"""What release 1.0.0 (commit c6c5fa5) made from its own examples still opens, and its surface stands."""
+
+import json
+import runpy
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import core
+from core.project.file import load, save
+from core.report.composing import compose
+from core.report.settings import ReportSettings
+from core.runtime.plain import from_plain
+from tests.promises import surface
+
+MADE = Path(__file__).with_name("release-1.0.0")
+THEN = json.loads((MADE / "surface.json").read_text(encoding="utf-8"))
+
+
+def outline(section):
+    return {
+        "headlines": [item.headline for item in section.findings],
+        "tables": [item.key for item in section.tables],
+        "charts": [item.key for item in section.charts],
+    }
+
+
+@pytest.mark.parametrize("saved_again", [False, True])
+def test_a_project_opens_whole(saved_again, tmp_path):
+    project = load(MADE / "pumps.rocof")
+    if saved_again:
+        save(project, tmp_path / "again.rocof")
+        project = load(tmp_path / "again.rocof")
+    assert {key: outline(result.section) for key, result in project.results.items()} == THEN["results"]
+    assert all(map(project.is_current, THEN["results"]))
+    assert (project.fleet.failure_count, project.remarks) == (
+        THEN["figures"]["failures"],
+        "Slurry pumps first.",
+    )
+    report = compose(project, from_plain(ReportSettings, project.settings["report"]))
+    assert report.title == "Pumps"
+    shown = {section.key: outline(section) for section in report.sections}
+    assert all(shown[key] == THEN["results"][key] for key in project.settings["report"]["sections"])
+
+
+def test_a_recipe_gives_the_same_history():
+    read, kept = core.read(MADE / "export.csv", recipe=MADE / "recipe.json"), load(MADE / "pumps.rocof").fleet
+    assert (read.names, read.time_unit) == (kept.names, "hours")
+    assert np.array_equal(read.time, kept.time) and np.array_equal(read.event, kept.event)
+    assert np.array_equal(read.columns["Duty"], kept.columns["duty"])
+
+
+def test_an_exported_script_runs(tmp_path):
+    shutil.copy(MADE / "script.data.rocof", tmp_path)
+    results = runpy.run_path(shutil.copy(MADE / "script.py.txt", tmp_path / "script.py"))["results"]
+    assert list(results) == ["overview", "models", "covariates", "forecast", "overhaul"]
+    assert results["models"].values["fit"]["log_likelihood"] == pytest.approx(
+        THEN["figures"]["log_likelihood"]
+    )
+
+
+@pytest.mark.parametrize("command", surface.COMMANDS)
+def test_every_flag_is_still_there(command):
+    assert set(THEN["flags"][command]) - set(surface.flags(command)) == set()
+
+
+@pytest.mark.parametrize("call", surface.CALLS)
+def test_every_json_key_is_still_there(call, tmp_path):
+    assert set(THEN["json"][call]) - set(surface.json_keys(call, MADE, tmp_path)) == set()
+
+
+def test_every_name_and_argument_of_scripts_is_still_there():
+    assert set(THEN["names"]) - set(surface.script_names(MADE)) == set()
