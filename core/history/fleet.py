@@ -90,6 +90,8 @@ class Fleet:
     """The recording step, if the user or the dates gave it."""
     notes: tuple[Note, ...] = ()
     provenance: Provenance = field(default_factory=Provenance)
+    parts_are_named: bool = False
+    """Whether the column `PART` is complete: learnt from descriptions too, and with the user's rules."""
 
     @property
     def system_count(self) -> int:

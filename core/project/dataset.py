@@ -1,8 +1,11 @@
-"""A project's data: the fleet as imported, then the edits, then the filter."""
+"""A project's data: the fleet as imported, then the edits, the naming of parts, and the filter."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 from core.history.fleet import Fleet
+from core.parts.naming import Namer
+from core.parts.rules import PartRule
 from core.project.edits import Edit
 from core.project.filters import Filter
 from core.project.sheet import Sheet
@@ -16,6 +19,13 @@ class Revision:
     edits: tuple[Edit, ...] = ()
     filter: Filter = field(default_factory=Filter)
     """The filter that narrows the analyses. One that only narrows the table is not kept."""
+    part_rules: tuple[PartRule, ...] = ()
+    namer: Namer = field(default=None, compare=False, repr=False)  # type: ignore[assignment]
+    """Handed on from revision to revision, so that the descriptions are read once."""
+
+    def __post_init__(self) -> None:
+        if self.namer is None or self.namer.fleet is not self.imported:
+            object.__setattr__(self, "namer", Namer(self.imported))
 
 
 class Dataset:
@@ -23,5 +33,14 @@ class Dataset:
 
     def __init__(self, revision: Revision):
         self.revision = revision
-        self.sheet = Sheet(revision.imported, revision.edits)
-        self.fleet = revision.filter.narrow(self.sheet.to_fleet())
+        namer, rules = revision.namer, revision.part_rules
+        self.sheet = Sheet(revision.imported, revision.edits, partial(namer.parts, rules=rules))
+        fleet = self.sheet.to_fleet()
+        # Naming takes time, so it is left to whoever needs it, unless they could not do the same.
+        if rules or revision.filter.is_active:
+            fleet = namer.named(fleet, rules)
+        self.fleet = revision.filter.narrow(fleet)
+
+    def named(self) -> Fleet:
+        """The fleet with a part for each event."""
+        return self.revision.namer.named(self.fleet)

@@ -1,15 +1,16 @@
-"""A choice of systems, groups, failure modes and a period."""
+"""A choice of systems, groups, failure modes, parts and a period."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.history.fleet import MODE, Event, Fleet
-from core.project.sheet import Sheet, coded, without_idle_rows
+from core.history.fleet import MODE, PART, Event, Fleet
+from core.project.sheet import Sheet, without_idle_rows
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
+from core.runtime.texts import coded
 
 _DAY = np.timedelta64(86_400, "s")
 
@@ -28,22 +29,25 @@ class Filter:
     from_date: str = ""
     """As 2024-12-31. Both dates are included."""
     to_date: str = ""
+    parts: tuple[str, ...] = ()
+    """The unnamed rest is the empty name."""
 
     @property
     def is_active(self) -> bool:
         return replace(self, group_column="") != Filter()
 
     def describe(self, unit: str) -> str:
-        parts = (
+        choices = (
             (self.systems, f"system {wording.listed(self.systems, last='or')}"),
             (self.groups, f"{self.group_column} {wording.listed(map(_shown, self.groups), last='or')}"),
             (self.modes, f"failure mode {wording.listed(map(_shown, self.modes), last='or')}"),
+            (self.parts, f"part {wording.listed(map(_shown, self.parts), last='or')}"),
             (self.from_age is not None, f"ages over {self.from_age or 0:,.12g} {unit}"),
             (self.to_age is not None, f"ages up to {self.to_age or 0:,.12g} {unit}"),
             (self.from_date, f"from {self.from_date}"),
             (self.to_date, f"until {self.to_date}"),
         )
-        return "; ".join(text for chosen, text in parts if chosen)
+        return "; ".join(text for chosen, text in choices if chosen)
 
     def matching_systems(self, sheet: Sheet) -> Flags:
         systems = np.ones(len(sheet.names), bool)
@@ -60,10 +64,12 @@ class Filter:
         rows &= self.matching_systems(sheet)[sheet.system]
         if self.modes:
             rows &= (sheet.event != Event.FAILURE.value) | among(sheet.column(MODE), self.modes)
+        if self.parts:
+            rows &= ~self._of_other_parts(sheet.event, sheet.parts)
         return rows
 
     def narrow(self, fleet: Fleet) -> Fleet:
-        """Failures of other modes stop counting, and each system is observed within the period only."""
+        """Work on other modes and parts stops counting, and each system is observed within the period only."""
         if not self.is_active:
             return fleet
         first, last = self._period(fleet.started, fleet.days_per_unit)
@@ -80,12 +86,18 @@ class Filter:
         fleet = replace(fleet, entry=np.where(late, first, fleet.entry))
         text = f"Only part of the data is analysed: {self.describe(fleet.unit)}."
         if self.modes:
-            other = fleet.failed & ~among(fleet.column(MODE), self.modes)
-            fleet = without_idle_rows(
-                replace(fleet, event=np.where(other, np.int8(Event.CHANGE), fleet.event))
-            )
+            fleet = _without_events(fleet, fleet.failed & ~among(fleet.column(MODE), self.modes))
             text += " Repairs of other modes are taken to have no effect on these."
+        if self.parts:
+            fleet = _without_events(fleet, self._of_other_parts(fleet.event, fleet.column(PART)))
+            text += " Work on other parts is taken to have no effect on this."
         return replace(fleet, notes=(*fleet.notes, Note("filtered", text)))
+
+    def _of_other_parts(self, event: AnyArray, parts: AnyArray) -> Flags:
+        """Preventive work that names no part, such as a service, is taken to reach every part."""
+        concerned = (event == Event.FAILURE.value) | ((event == Event.PM.value) & (parts != ""))
+        others: Flags = concerned & ~among(parts, self.parts)
+        return others
 
     def _period(self, started: AnyArray, days_per_unit: float | None) -> tuple[Floats, Floats]:
         """For each system, the ages between which it is looked at."""
@@ -105,6 +117,10 @@ class Filter:
             if self.to_date:
                 last = np.minimum(last, age_before(np.datetime64(self.to_date, "s") + _DAY))
         return first, last
+
+
+def _without_events(fleet: Fleet, rows: Flags) -> Fleet:
+    return without_idle_rows(replace(fleet, event=np.where(rows, np.int8(Event.CHANGE), fleet.event)))
 
 
 def among(values: AnyArray, labels: tuple[str, ...]) -> Flags:

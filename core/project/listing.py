@@ -10,7 +10,8 @@ from core.history.building import natural_order
 from core.history.fleet import COST, DATE, DESCRIPTION, DOWNTIME, MODE, ORDER, PART, Event
 from core.project.editing import describes_systems
 from core.project.filters import Filter, label
-from core.project.sheet import Sheet, coded
+from core.project.sheet import Sheet
+from core.runtime.texts import coded
 from core.runtime.arrays import AnyArray, Flags, Integers
 from core.runtime.progress import checkpoint
 

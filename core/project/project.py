@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from core.history.fleet import Fleet
+from core.parts.rules import rules_from_plain
 from core.project.dataset import Dataset, Revision
 from core.runtime.plain import Plain, to_plain
 from core.sections.blocks import Section
@@ -31,7 +32,8 @@ class Project:
 
     @classmethod
     def of(cls, fleet: Fleet, recipe: Plain | None = None, source: str = "") -> "Project":
-        return cls(Dataset(Revision(fleet)), recipe, source)
+        rules = rules_from_plain((recipe or {}).get("part_rules", ()))
+        return cls(Dataset(Revision(fleet, part_rules=rules)), recipe, source)
 
     @property
     def fleet(self) -> Fleet:

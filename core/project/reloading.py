@@ -27,9 +27,9 @@ def carry_over(old: Revision, newer: Fleet) -> Reloaded:
     """An edit follows its event, which is recognised by its system, age and kind."""
     edits, lost = _Carrier(old, newer).carry()
     losses = [f"{wording.counted(lost, 'edit')} no longer applied to the newer data."] if lost else []
-    revision = Revision(newer, edits)
+    revision = Revision(newer, edits, part_rules=old.part_rules)
     if problem := _problem(revision):
-        revision, losses = Revision(newer), [f"The edits do not fit the newer data. {problem}"]
+        revision, losses = replace(revision, edits=()), [f"The edits do not fit the newer data. {problem}"]
     if problem := _problem(replace(revision, filter=old.filter)):
         return Reloaded(revision, (*losses, f"The filter does not fit the newer data. {problem}"))
     return Reloaded(replace(revision, filter=old.filter), tuple(losses))

@@ -1,6 +1,6 @@
 """The events as the user edits them. Unlike a fleet's, these rows keep their places."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -15,17 +15,16 @@ from core.runtime.errors import InputError
 from core.runtime.notes import Note
 from core.runtime.progress import checkpoint
 
-BATCH = 20_000
-"""Rows that Python gets through between two checkpoints."""
-
 _HISTORY = ("names", "entry", "retired", "started", "system", "time", "event", "columns")
 
 
 class Sheet:
     """An imported fleet with edits played over it. The attributes mean what they do in `Fleet`."""
 
-    def __init__(self, imported: Fleet, edits: Sequence[Edit] = ()):
-        self.imported, self.edits = imported, edits
+    def __init__(
+        self, imported: Fleet, edits: Sequence[Edit], name_parts: Callable[[Mapping[str, AnyArray]], Texts]
+    ):
+        self.imported, self.edits, self._name_parts = imported, edits, name_parts
         added = [edit for edit in edits if isinstance(edit, AddEvent)]
         self.names = tuple(dict.fromkeys((*imported.names, *(edit.system for edit in added))))
         new_systems = len(self.names) - imported.system_count
@@ -58,6 +57,10 @@ class Sheet:
     def column(self, name: str) -> AnyArray:
         self.imported.column(name)  # Refuses an unknown name.
         return self.columns[name]
+
+    @cached_property
+    def parts(self) -> Texts:
+        return self._name_parts(self.columns)
 
     @cached_property
     def end_row(self) -> Integers:
@@ -175,14 +178,3 @@ def same_values(these: AnyArray, those: AnyArray) -> Flags:
     """Equality, under which two missing values are equal."""
     same: Flags = (these == those) | ((these != these) & (those != those))
     return same
-
-
-def coded(texts: Sequence[str] | Texts) -> tuple[list[str], Integers]:
-    """Each distinct text once, and for each row its position among them."""
-    levels: dict[str, int] = {}
-    codes = np.empty(len(texts), np.intp)
-    for start in range(0, len(texts), BATCH):
-        checkpoint()
-        batch = slice(start, start + BATCH)
-        codes[batch] = [levels.setdefault(text, len(levels)) for text in texts[batch]]
-    return list(levels), codes

@@ -118,6 +118,7 @@ def write_filter(chosen: Filter) -> Record:
         "to_age": chosen.to_age,
         "from_date": chosen.from_date,
         "to_date": chosen.to_date,
+        "parts": chosen.parts,
     }
 
 
@@ -131,6 +132,7 @@ def read_filter(record: Record) -> Filter:
         to_age=optional_number(record["to_age"]),
         from_date=text(record["from_date"]),
         to_date=text(record["to_date"]),
+        parts=texts(record.get("parts", [])),
     )
 
 

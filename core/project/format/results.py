@@ -16,7 +16,7 @@ from core.project.format.values import (
     write_notes,
     write_texts,
 )
-from core.project.sheet import BATCH
+from core.runtime.texts import BATCH
 from core.runtime.plain import plain_value
 from core.runtime.progress import checkpoint
 from core.sections.blocks import (

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from core.project.archive import Reader, Writer
-from core.project.sheet import coded
+from core.runtime.texts import coded
 from core.runtime.arrays import AnyArray, Texts
 from core.runtime.notes import Note
 

@@ -1,0 +1,1 @@
+"""Which part each event concerns: from a code column, or learnt from the descriptions."""

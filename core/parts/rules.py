@@ -1,0 +1,53 @@
+"""The user's corrections to the parts, as plain data that a project and a recipe keep."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from core.runtime.errors import InputError
+from core.runtime.plain import Plain, from_plain
+
+
+@dataclass(frozen=True)
+class PartRule:
+    """Orders that meet every condition given go to the part `into`. Rules apply in turn.
+
+    A `part` alone renames it, or merges it if `into` exists. With a `word` it splits the part.
+    A `description` reassigns the orders that have it. The unnamed rest is the part "".
+    """
+
+    into: str
+    part: str | None = None
+    word: str = ""
+    description: str = ""
+
+    def __post_init__(self) -> None:
+        if self.part is None and not self.word.strip() and not self.description.strip():
+            raise InputError("A rule for parts needs a part, a word or a description to apply to.")
+
+    def describe(self) -> str:
+        into = f"“{self.into}”" if self.into else "the unnamed rest"
+        part = f"“{self.part}”" if self.part else "the unnamed rest"
+        if self.description:
+            return f"Move “{self.description}” to {into}"
+        if self.word:
+            return f"Move orders with “{self.word}” {'' if self.part is None else f'from {part} '}to {into}"
+        return f"Move all of {part} to {into}"
+
+
+def rules_from_plain(records: Iterable[Plain]) -> tuple[PartRule, ...]:
+    return tuple(from_plain(PartRule, record) for record in records)
+
+
+def same_text(text: str) -> str:
+    """Case and spacing make no difference to a name or a description."""
+    return " ".join(text.casefold().split())
+
+
+def relied_on(rules: Iterable[PartRule]) -> list[str]:
+    """The parts that rules start from, other than those that earlier rules make."""
+    made, needed = {""}, []
+    for rule in rules:
+        if rule.part and same_text(rule.part) not in made:
+            needed.append(rule.part)
+        made.add(same_text(rule.into))
+    return needed
