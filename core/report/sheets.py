@@ -43,20 +43,25 @@ def distinct(names: Sequence[str], longest: int) -> list[str]:
 def plot_table(chart: Chart) -> Table:
     """A row for each point of each series."""
     rows: list[tuple[Cell, ...]] = []
+    has_texts = any(series.texts for series in chart.series)
     for series in chart.series:
         checkpoint()
         ends = _dates if chart.x_is_date and series.mark is Mark.SPANS else _numbers
+        xs: Iterator[Cell] = (_dates if chart.x_is_date else _numbers)(series.x)
         rows += zip(
             repeat(series.label),
             repeat(series.mark.value),
-            (_dates if chart.x_is_date else _numbers)(series.x),
+            _categories(series.x, chart.x_categories) if chart.x_categories else xs,
             _categories(series.y, chart.y_categories) if chart.y_categories else _numbers(series.y),
             ends(series.lower),
             ends(series.upper),
+            *([series.texts or repeat("")] if has_texts else []),
+            strict=False,
         )
     columns = (
         *_text_columns("Series", "Drawn as"),
         *map(Column, (chart.x_label or "x", chart.y_label or "y", "Lower", "Upper")),
+        *(_text_columns("Text") if has_texts else ()),
     )
     return Table(f"plot-{chart.key}", f"{chart.title} (plot)", columns, tuple(rows), chart.caption)
 

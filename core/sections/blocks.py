@@ -101,6 +101,10 @@ class Mark(StrEnum):
     """A level line from `lower` to `upper` at each y, with a point at x unless x is NaN."""
     BARS = "bars"
     """Upright bars of height y, with whiskers if `lower` and `upper` are given."""
+    ROW_BARS = "row-bars"
+    """Level bars of length x, at each of the chart's `y_categories`."""
+    CELLS = "cells"
+    """A tile at each (x, y) of a chart with categories both ways, as dark as its `shades`: a heat map."""
 
 
 NEUTRAL = -1
@@ -119,6 +123,10 @@ class Series:
     colour: int = 0
     """A position in the colour-blind-safe palette, or `NEUTRAL`."""
     dashed: bool = False
+    texts: tuple[str, ...] = ()
+    """One for each x: written beside a point where there is room, after a level bar, or in a cell."""
+    shades: Floats | None = None
+    """From 0 to 1."""
 
 
 @dataclass(frozen=True)
@@ -149,6 +157,7 @@ class Chart:
     """x counts seconds since 1970, UTC."""
     y_categories: tuple[str, ...] = ()
     """Names for y = 0, 1, 2 and so on, drawn from the top down."""
+    x_categories: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

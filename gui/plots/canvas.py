@@ -34,8 +34,9 @@ class _DataArea(QGraphicsWidget):
     ) -> None:
         canvas, view = self._canvas, self._canvas.shown
         painter.setPen(QPen(QColor(canvas.colours.border), 1))
-        for x in view.across(np.array([position for position, _ in canvas.x_ticks])).tolist():
-            painter.drawLine(QLineF(x, 0, x, view.height))
+        if not canvas.chart.x_categories:
+            for x in view.across(np.array([position for position, _ in canvas.x_ticks])).tolist():
+                painter.drawLine(QLineF(x, 0, x, view.height))
         if not canvas.chart.y_categories:
             for y in view.down(np.array([position for position, _ in canvas.y_ticks])).tolist():
                 painter.drawLine(QLineF(0, y, view.width, y))
@@ -127,14 +128,18 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         if chart.y_categories:
             room = self.width() * 0.3
             self.y_ticks = [
-                (row, metrics.elidedText(" ".join(name.split()), Qt.TextElideMode.ElideMiddle, room))
+                (row, _fitted(name, room, metrics))
                 for row, name in ticks.category_ticks(view.y, view.height / (1.1 * line), chart.y_categories)
             ]
         else:
             spaced = ticks.log_ticks if chart.log_y else ticks.number_ticks
             spaced = ticks.weibull_ticks if chart.weibull_y else spaced
             self.y_ticks = spaced(view.y, view.height / (2.2 * line))
-        if chart.x_is_date:
+        if chart.x_categories:
+            shown = ticks.category_ticks(view.x, view.width / (2 * line), chart.x_categories)
+            room = view.width / max(len(shown), 1) - 4
+            self.x_ticks = [(column, _fitted(name, room, metrics)) for column, name in shown]
+        elif chart.x_is_date:
             self.x_ticks = ticks.date_ticks(view.x, view.width / (6.5 * line))
         elif chart.log_x:
             self.x_ticks = ticks.log_ticks(view.x, view.width / (4.5 * line))
@@ -146,3 +151,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._left.setWidth(max(widest, 2 * line) + 10 + (line + 6 if chart.y_label else 0))
         self.data_area.setGeometry(0, 0, view.width, view.height)
         self.data_area.update()
+
+
+def _fitted(name: str, room: float, metrics: QFontMetricsF) -> str:
+    return metrics.elidedText(" ".join(name.split()), Qt.TextElideMode.ElideMiddle, room)

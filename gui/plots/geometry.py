@@ -17,6 +17,7 @@ LINES = (Mark.LINE, Mark.STEP)
 BANDS = (Mark.BAND, Mark.STEP_BAND)
 STEPS = (Mark.STEP, Mark.STEP_BAND)
 
+_ROOM_FOR_TEXTS = 0.12
 _FAR = 1e6
 """Pixels. Qt draws wrongly or slowly far beyond this."""
 
@@ -89,7 +90,13 @@ def whole_view(chart: Chart, traces: list[Trace]) -> tuple[Range, Range]:
         if trace.series.mark is Mark.BARS:
             xs += [trace.x - trace.bar_pitch / 2, trace.x + trace.bar_pitch / 2]
             ys.append(trace.zero.reshape(1))
+        if trace.series.mark is Mark.ROW_BARS:
+            xs.append(np.zeros(1))
     x = _padded(_extent(xs), 0.025, from_zero=not (chart.log_x or chart.x_is_date))
+    if chart.x_categories:
+        x = (-0.5, len(chart.x_categories) - 0.5)
+    elif any(series.texts for series in chart.series):
+        x = (x[0], x[1] + _ROOM_FOR_TEXTS * (x[1] - x[0]))
     if chart.y_categories:
         return x, (-0.6, len(chart.y_categories) - 0.4)
     return x, _padded(_extent(ys), 0.05, from_zero=not y_scale(chart))
@@ -137,6 +144,9 @@ class Viewport:
 
     def x_at(self, pixel: float) -> float:
         return self.x[0] + pixel / self.x_scale
+
+    def y_at(self, pixel: float) -> float:
+        return self.y[0] + pixel / self.y_scale if self.top_down else self.y[1] - pixel / self.y_scale
 
 
 def _pixels(distance: Floats, scale: float) -> Floats:

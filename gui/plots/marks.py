@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from core.runtime.arrays import Floats, Integers
 from core.sections.blocks import NEUTRAL, Chart, Mark, Series
-from gui.plots import thinning
+from gui.plots import lettering, thinning
 from gui.plots.geometry import BANDS, LINES, Trace, Viewport, along_axis, y_scale
 from gui.theme import Colours
 
@@ -16,7 +16,7 @@ _MOST_SYMBOLS = 6000
 _MOST_BOLD_LINES = 16
 _LINE_WIDTH = 2.0
 _POINT_RADIUS = 3.2
-_LAYERS = (*BANDS, Mark.BARS, Mark.SPANS)
+_LAYERS = (*BANDS, Mark.BARS, Mark.ROW_BARS, Mark.CELLS, Mark.SPANS)
 
 
 def series_pen(series: Series, colours: Colours, width: float = _LINE_WIDTH) -> QPen:
@@ -49,6 +49,11 @@ def paint_traces(painter: QPainter, traces: list[Trace], view: Viewport, colours
                 _paint_spans(painter, trace, view, colours)
             case Mark.BARS:
                 _paint_bars(painter, trace, bars, view, colours)
+            case Mark.ROW_BARS:
+                lettering.paint_row_bars(painter, trace, view, series_fill(trace.series, colours), colours)
+            case Mark.CELLS:
+                lettering.paint_cells(painter, trace, view, colours)
+    lettering.paint_point_names(painter, traces, view, colours)
 
 
 def paint_guides(painter: QPainter, chart: Chart, view: Viewport, colours: Colours) -> None:

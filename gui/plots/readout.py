@@ -20,6 +20,8 @@ class Readout:
     x: float
     y: float
     """The pixel that the text is about."""
+    name: str = ""
+    """The text of the point that is there."""
 
 
 def read_out(chart: Chart, traces: list[Trace], view: Viewport, x: float, y: float) -> Readout | None:
@@ -44,6 +46,10 @@ def _nearest(trace: Trace, view: Viewport, x: float, y: float) -> tuple[float, T
     elif trace.series.mark is Mark.BARS:
         near = np.flatnonzero((trace.x > at - trace.bar_pitch / 2) & (trace.x <= at + trace.bar_pitch / 2))
         distance = _REACH - 1 / (1 + np.abs(view.down(trace.y[near]) - y))
+    elif trace.series.mark in (Mark.ROW_BARS, Mark.CELLS):
+        in_column = np.abs(trace.x - at) <= (0.5 if trace.series.mark is Mark.CELLS else np.inf)
+        near = np.flatnonzero(in_column & (np.abs(view.down(trace.y) - y) <= view.y_scale / 2))
+        distance = np.full(near.size, _REACH - 1.0)
     else:
         near = np.flatnonzero((trace.x >= at - reach) & (trace.x <= at + reach))
         distance = np.hypot(view.across(trace.x[near]) - x, view.down(trace.y[near]) - y)
@@ -63,9 +69,15 @@ def _about_point(chart: Chart, trace: Trace, position: int, view: Viewport, poin
         up = _interval(y, lower, upper, log=y_scale(chart))
     if 0 <= round(y) < len(chart.y_categories):
         up = chart.y_categories[round(y)]
-    lines = (trace.series.label, _named(chart.y_label, up), _named(chart.x_label, across))
+    if chart.x_categories and 0 <= round(x) < len(chart.x_categories):
+        across = chart.x_categories[round(x)]
+    lines = [trace.series.label, _named(chart.y_label, up), _named(chart.x_label, across)]
+    text = trace.series.texts[position] if trace.series.texts else ""
+    name = text if trace.series.mark is Mark.POINTS else ""
+    if text:
+        lines.insert(0 if name else len(lines), text)
     pixel = pointer if np.isnan(x) else float(view.across(np.array(x)))
-    return Readout("\n".join(lines), pixel, float(view.down(np.array(y))))
+    return Readout("\n".join(lines), pixel, float(view.down(np.array(y))), name)
 
 
 def _about_curves(chart: Chart, curves: list[Trace], view: Viewport, x: float, y: float) -> Readout | None:

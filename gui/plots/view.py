@@ -78,6 +78,9 @@ class _LegendBar(QWidget):
 class ChartView(QWidget):
     """Drag to pan. The wheel zooms with Ctrl held or after a click; otherwise it scrolls the page."""
 
+    picked = Signal(str, str)
+    """A click on a named row or point, and on a named column. Either name may be empty."""
+
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.chart: Chart | None = None
@@ -85,6 +88,7 @@ class ChartView(QWidget):
         self._hidden: set[str] = set()
         self._moved = False
         self._wheel_zooms = False
+        self._pressed_at: QPointF | None = None
 
         self.canvas = Canvas(self.font())
         self.canvas.hidden = self._hidden
@@ -178,6 +182,8 @@ class ChartView(QWidget):
             box.exec()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QMouseEvent) and event.button() == Qt.MouseButton.LeftButton:
+            self._follow_click(event)
         if isinstance(event, QWheelEvent):
             if not (self._wheel_zooms or event.modifiers() & Qt.KeyboardModifier.ControlModifier):
                 event.ignore()
@@ -210,6 +216,23 @@ class ChartView(QWidget):
         over_data = 0 <= within.x() <= view.width and 0 <= within.y() <= view.height
         traces = self.canvas.visible_traces if over_data else []
         self._show_readout(read_out(self.canvas.chart, traces, view, within.x(), within.y()))
+
+    def pick_at(self, place: QPointF) -> None:
+        """A name on an axis counts as its row or column."""
+        chart, view, within = self.canvas.chart, self.canvas.shown, place - self.canvas.box.scenePos()
+        self.point_at(place)
+        row = _category(chart.y_categories, view.y_at(within.y())) if within.y() <= view.height else ""
+        column = _category(chart.x_categories, view.x_at(within.x())) if within.x() >= 0 else ""
+        if (name := row or (self.readout.name if self.readout else "")) or column:
+            self.picked.emit(name, column)
+
+    def _follow_click(self, event: QMouseEvent) -> None:
+        pressed_at = self._pressed_at
+        self._pressed_at = event.position() if event.type() == QEvent.Type.MouseButtonPress else None
+        if event.type() == QEvent.Type.MouseButtonRelease and pressed_at is not None:
+            moved = (event.position() - pressed_at).manhattanLength()
+            if moved < QApplication.startDragDistance():
+                self.pick_at(event.position())
 
     def _show_readout(self, readout: Readout | None) -> None:
         self.readout = readout
@@ -256,5 +279,9 @@ class ChartView(QWidget):
         return Snapshot(self.canvas.chart, size, ranges=(view.x, view.y), hidden=self._hidden)
 
 
+def _category(names: tuple[str, ...], position: float) -> str:
+    return names[round(position)] if 0 <= round(position) < len(names) else ""
+
+
 def _axes(chart: Chart) -> tuple[object, ...]:
-    return chart.key, chart.y_label, chart.log_x, chart.log_y, chart.y_categories
+    return chart.key, chart.y_label, chart.log_x, chart.log_y, chart.y_categories, chart.x_categories

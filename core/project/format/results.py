@@ -16,9 +16,9 @@ from core.project.format.values import (
     write_notes,
     write_texts,
 )
-from core.runtime.texts import BATCH
 from core.runtime.plain import plain_value
 from core.runtime.progress import checkpoint
+from core.runtime.texts import BATCH
 from core.sections.blocks import (
     Cell,
     Chart,
@@ -89,6 +89,7 @@ def _write_chart(chart: Chart, archive: Writer) -> Record:
         "weibull_y": bool(chart.weibull_y),
         "x_is_date": bool(chart.x_is_date),
         "y_categories": chart.y_categories,
+        **({"x_categories": chart.x_categories} if chart.x_categories else {}),
     }
 
 
@@ -109,6 +110,7 @@ def _read_chart(record: Record, archive: Reader) -> Chart:
         weibull_y=checked(record.get("weibull_y", False), bool),
         x_is_date=checked(record["x_is_date"], bool),
         y_categories=texts(record["y_categories"]),
+        x_categories=texts(record.get("x_categories", [])),
     )
 
 
@@ -120,13 +122,17 @@ def _write_series(series: Series, archive: Writer) -> Record:
         **{name: None if values is None else archive.array(values) for name, values in arrays.items()},
         "colour": int(series.colour),
         "dashed": bool(series.dashed),
+        **({"texts": series.texts} if series.texts else {}),
+        **({} if series.shades is None else {"shades": archive.array(series.shades)}),
     }
 
 
 def _read_series(record: Record, archive: Reader) -> Series:
     x = archive.array(record["x"])
     y, lower, upper = (archive.array(record[it]) if record[it] else None for it in ("y", "lower", "upper"))
-    require_length(x.size, y, lower, upper)
+    shades = archive.array(record["shades"]) if "shades" in record else None
+    names = texts(record.get("texts", []))
+    require_length(x.size, y, lower, upper, shades, names or None)
     return Series(
         mark=Mark(record["mark"]),
         label=text(record["label"]),
@@ -136,6 +142,8 @@ def _read_series(record: Record, archive: Reader) -> Series:
         upper=upper,
         colour=checked(record["colour"], int),
         dashed=checked(record["dashed"], bool),
+        texts=names,
+        shades=shades,
     )
 
 
