@@ -29,7 +29,7 @@ def read_fleet(arguments: argparse.Namespace) -> Fleet:
 
 def read_project(arguments: argparse.Namespace) -> Project:
     """Also prints what reading assumed or left out. `--same-time` is left to the analyses."""
-    options: dict[str, Any] = given(arguments, "recipe", "system", *reading.OPTIONS)
+    options: dict[str, Any] = given(arguments, "recipe", "system", "part", *reading.OPTIONS)
     options |= {name: dict(options[name]) for name in ("roles", "asset_roles") if name in options}
     project = reading.open_project(arguments.file, **options)
     if arguments.save_recipe:
@@ -74,6 +74,7 @@ def _add_event_arguments(group: "argparse._ArgumentGroup") -> None:
     add("--end", metavar="CODES", help="codes that end a system's records", **_LIST)
     add("--status", dest="statuses", metavar="A,B", help="default: those of work done", **_LIST)
     add("--system", metavar="ID", help="keep only these systems", **_LIST)
+    add("--part", action="append", metavar="NAME", help="keep only this part's work; repeatable")
     add("--same-time", choices=get_args(SameTime), help="for simultaneous events (default spread)")
 
 

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 import cattrs
 
+from core.parts.rules import PartRule
 from core.runtime.errors import InputError
 from core.runtime.places import why_unread
 
@@ -136,6 +137,7 @@ class Recipe:
     clock: Literal["calendar", "meter"] | None = None
     hours_per_day: float | None = None
     downtime: Literal["keep", "remove"] | None = None
+    part_rules: tuple[PartRule, ...] = ()
 
     def __post_init__(self) -> None:
         if self.step is not None and not 0 <= self.step < math.inf:

@@ -59,7 +59,9 @@ def choose_parts(weights: Mapping[Mentions, Weight]) -> dict[Words, str]:
             offers[word,].setdefault(row, worth)
     chosen = _best_offers(offers, list(weights.values()))
     pieces = Counter(words[0] for words in {mention[1::-1] for mentions in weights for mention in mentions})
-    systems = {word for word in uses if last[word] < _SELDOM_LAST * uses[word] and pieces[word] >= _MANY_PIECES}
+    systems = {
+        word for word in uses if last[word] < _SELDOM_LAST * uses[word] and pieces[word] >= _MANY_PIECES
+    }
     return {words: _name(words, systems) for words in chosen}
 
 

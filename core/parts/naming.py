@@ -1,4 +1,4 @@
-"""A part for each event: its code where it has one, or else what its description speaks of; then the rules."""
+"""A part for each event: its code, or else what its description speaks of; then the user's rules."""
 
 import re
 from collections import Counter
@@ -14,9 +14,9 @@ from core.parts.vocabulary import Vocabulary
 from core.parts.words import standard
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers, Texts
-from core.runtime.texts import coded
 from core.runtime.errors import InputError
 from core.runtime.progress import steps
+from core.runtime.texts import coded
 
 WHAT_TO_ADD = "Add a column of descriptions or of part codes, headed Description or Part, to see what breaks."
 
@@ -29,7 +29,7 @@ def can_name(fleet: Fleet) -> bool:
 
 
 class Namer:
-    """Learns from a whole fleet, once and only when asked, so that any selection from it gets the same names."""
+    """Learns from a whole fleet, once and only when asked, so that any selection gets the same names."""
 
     def __init__(self, fleet: Fleet) -> None:
         self.fleet = fleet
@@ -79,7 +79,9 @@ class Namer:
     @cached_property
     def _vocabulary(self) -> Vocabulary:
         fleet = self.fleet
-        texts, position = coded(fleet.labels(DESCRIPTION) if DESCRIPTION in fleet.columns else [""] * fleet.time.size)
+        texts, position = coded(
+            fleet.labels(DESCRIPTION) if DESCRIPTION in fleet.columns else [""] * fleet.time.size
+        )
         failures = np.bincount(position[fleet.failed], minlength=len(texts))
         shares = np.bincount(position[fleet.failed], _importance(fleet), len(texts)).astype(float)
         return Vocabulary(texts, failures, shares, fleet.names)
@@ -88,7 +90,9 @@ class Namer:
     def _codes(self) -> dict[str, str]:
         """The commonest spelling of each code."""
         counts = Counter(self.fleet.labels(PART).tolist() if PART in self.fleet.columns else ())
-        return {same_text(code): code.strip() for code in sorted(counts, key=lambda code: (counts[code], code))}
+        return {
+            same_text(code): code.strip() for code in sorted(counts, key=lambda code: (counts[code], code))
+        }
 
     @cached_property
     def _code_for(self) -> dict[str, str]:
@@ -97,7 +101,9 @@ class Namer:
             return {}
         codes, texts, row = _distinct_orders(self.fleet.columns)
         pairs, totals = Counter[tuple[str, str]](), Counter[str]()
-        for code, name, count in zip(codes, self._vocabulary.parts(texts.tolist()), np.bincount(row), strict=True):
+        for code, name, count in zip(
+            codes, self._vocabulary.parts(texts.tolist()), np.bincount(row), strict=True
+        ):
             if name and code.strip():
                 pairs[name, self._codes[same_text(code)]] += count
                 totals[name] += count
@@ -113,7 +119,9 @@ def resolved(wanted: Iterable[str], fleet: Fleet) -> tuple[str, ...]:
     known = {spell(name): name for spell in (_loosely, same_text, str) for name in counts}
     found = []
     for name in wanted:
-        if (match := next((known[it] for it in (name, same_text(name), _loosely(name)) if it in known), None)) is None:
+        if (
+            match := next((known[it] for it in (name, same_text(name), _loosely(name)) if it in known), None)
+        ) is None:
             listed = wording.listed((f"“{part}”" for part, _ in counts.most_common() if part), most=12)
             hint = f"The parts are {listed}." if listed else "No failure names a part."
             raise InputError(f"No failure is of the part “{name}”. {hint}")

@@ -19,7 +19,7 @@ class Vocabulary:
     def __init__(
         self, descriptions: Sequence[str], failures: Integers, shares: Floats, systems: Iterable[str] = ()
     ) -> None:
-        """From the distinct descriptions, in any order, with the failures of each and how much they matter."""
+        """From the distinct descriptions, in any order, with the count and the weight of their failures."""
         written = [tokens(text) for text in steps(descriptions, "Reading the descriptions")]
         orders = np.maximum(failures, 1).tolist()
         self._spelling = learn_spelling(_totals(written, orders))

@@ -118,7 +118,9 @@ def _compounds(
         whole = "".join(pair)
         if min(map(len, pair)) < 3:
             continue
-        is_slip = 10 * counts[whole] < min(counts[word] for word in pair) or counts[whole] == 1 < pairs[pair] / 3
+        is_slip = (
+            10 * counts[whole] < min(counts[word] for word in pair) or counts[whole] == 1 < pairs[pair] / 3
+        )
         if whole in _KNOWN or not is_slip:
             joined[pair] = whole
         else:
@@ -138,7 +140,9 @@ def _misspellings(unknown: list[str], targets: list[str], counts: Counter[str]) 
         for start in range(0, len(words) if known else 0, _BATCH):
             checkpoint()
             batch = words[start : start + _BATCH]
-            distances = process.cdist(batch, known, scorer=distance.OSA.distance, score_cutoff=2, dtype=np.int8)
+            distances = process.cdist(
+                batch, known, scorer=distance.OSA.distance, score_cutoff=2, dtype=np.int8
+            )
             for row, column in np.argwhere(distances <= 2).tolist():
                 word, target = batch[row], known[column]
                 if word not in meant and _is_slip(word, target, int(distances[row, column]), counts):

@@ -1,6 +1,6 @@
 """A project's data: the fleet as imported, then the edits, the naming of parts, and the filter."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from core.history.fleet import Fleet
@@ -39,8 +39,16 @@ class Dataset:
         # Naming takes time, so it is left to whoever needs it, unless they could not do the same.
         if rules or revision.filter.is_active:
             fleet = namer.named(fleet, rules)
+        self._unfiltered = fleet
         self.fleet = revision.filter.narrow(fleet)
 
     def named(self) -> Fleet:
         """The fleet with a part for each event."""
         return self.revision.namer.named(self.fleet)
+
+    def with_all_parts(self) -> Fleet:
+        """The named fleet as it would be if the filter chose no parts."""
+        chosen = self.revision.filter
+        if not chosen.parts:
+            return self.named()
+        return replace(chosen, parts=()).narrow(self._unfiltered)

@@ -69,7 +69,7 @@ class Filter:
         return rows
 
     def narrow(self, fleet: Fleet) -> Fleet:
-        """Work on other modes and parts stops counting, and each system is observed within the period only."""
+        """Work on other modes and parts stops counting, and systems are observed within the period only."""
         if not self.is_active:
             return fleet
         first, last = self._period(fleet.started, fleet.days_per_unit)

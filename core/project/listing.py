@@ -11,9 +11,9 @@ from core.history.fleet import COST, DATE, DESCRIPTION, DOWNTIME, MODE, ORDER, P
 from core.project.editing import describes_systems
 from core.project.filters import Filter, label
 from core.project.sheet import Sheet
-from core.runtime.texts import coded
 from core.runtime.arrays import AnyArray, Flags, Integers
 from core.runtime.progress import checkpoint
+from core.runtime.texts import coded
 
 EVENT_NAMES = {
     Event.FAILURE: "Failure",

@@ -1,7 +1,7 @@
 """From a file, a data frame or a project to a fleet, without the wizard."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime, merged
 from core.importing.recipe import Recipe, load_recipe
+from core.parts.naming import resolved
 from core.project.dataset import Dataset
 from core.project.file import is_project, load
 from core.project.project import Project
@@ -25,7 +26,7 @@ _NAMED_CODES = ("failure", "pm", "end")
 _SINGULARS = {"role": "roles", "asset_role": "asset_roles", "status": "statuses", "pm_file": "pm_files"}
 _TEXTS = ("since", "until", "asset_sheet")
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-_INNER = ("more_sheets", "old_roles")
+_INNER = ("more_sheets", "old_roles", "part_rules")
 OPTIONS = (*_NAMED_CODES, *(field.name for field in fields(Recipe) if field.name not in _INNER))
 
 
@@ -33,8 +34,9 @@ def read(source: "Place | DataFrame", *, same_time: SameTime = "spread", **optio
     """The fleet in a data file, a data frame or a project.
 
     Keywords mirror the command line: `failure=["PM01"]`, `assets="assets.csv"`, `until="2024-12-31"`,
-    `also=["2023.csv"]`, `roles={"Km": "time"}`, `system=["A", "B"]`, `recipe="monthly.json"`. What was
-    assumed or left out is in the fleet's `notes`. Raises `InputError` where the file can be read two ways.
+    `also=["2023.csv"]`, `roles={"Km": "time"}`, `system=["A", "B"]`, `part="hose"`, `recipe="monthly.json"`.
+    What was assumed or left out is in the fleet's `notes`.
+    Raises `InputError` where the file can be read two ways.
     """
     return merged(open_project(source, **options).fleet, same_time)
 
@@ -44,12 +46,13 @@ def open_project(
     *,
     recipe: Recipe | Place | None = None,
     system: Names | None = None,
+    part: str | Sequence[str] | None = None,
     **options: Any,
 ) -> Project:
-    """A saved project, or a new one around the data. `system` becomes its filter."""
+    """A saved project, or a new one around the data. `system` and `part` become its filter."""
     options = {_SINGULARS.get(name, name): value for name, value in options.items() if value is not None}
     if unknown := [name for name in options if name not in OPTIONS]:
-        known = wording.listed(("recipe", "system", "same_time", *OPTIONS), most=50)
+        known = wording.listed(("recipe", "system", "part", "same_time", *OPTIONS), most=50)
         raise InputError(f"There is no reading option “{unknown[0]}”. There are {known}.")
     if isinstance(source, str | os.PathLike) and is_project(source):
         if needless := [*options, *(["recipe"] if recipe else [])]:
@@ -61,7 +64,13 @@ def open_project(
     else:
         base = recipe if isinstance(recipe, Recipe) else load_recipe(Path(recipe)) if recipe else Recipe()
         project = _imported(source, _with_options(base, options))
-    return project if system is None else _narrowed(project, _names(system))
+    if system is not None:
+        project.fleet.with_names(_names(system))  # Refuses a name that is not there.
+        project = _narrowed(project, systems=_names(system))
+    if part is not None:
+        wanted = map(str, _several(part))
+        project = _narrowed(project, parts=resolved(wanted, project.data.with_all_parts()))
+    return project
 
 
 def _imported(data: "Place | DataFrame", recipe: Recipe) -> Project:
@@ -129,7 +138,6 @@ def _names(given: Names) -> tuple[str, ...]:
     return tuple(name for item in items if (name := str(item).strip()))
 
 
-def _narrowed(project: Project, systems: tuple[str, ...]) -> Project:
-    project.fleet.with_names(systems)  # Refuses a name that is not there.
+def _narrowed(project: Project, **choice: Any) -> Project:
     revision = project.data.revision
-    return replace(project, data=Dataset(replace(revision, filter=replace(revision.filter, systems=systems))))
+    return replace(project, data=Dataset(replace(revision, filter=replace(revision.filter, **choice))))

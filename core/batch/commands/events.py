@@ -4,7 +4,7 @@ import argparse
 import sys
 
 from core.batch.output import print_json, print_notes
-from core.batch.reading import add_reading_arguments, read_fleet
+from core.batch.reading import add_reading_arguments, read_project
 from core.history.same_time import added_notes, merged
 from core.importing.writing import event_records, write_events
 
@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    recorded = read_fleet(arguments)
+    recorded = read_project(arguments).data.named()
     fleet = merged(recorded, arguments.same_time or "spread")
     print_notes(added_notes(fleet, recorded))
     if not arguments.json:

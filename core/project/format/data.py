@@ -118,7 +118,7 @@ def write_filter(chosen: Filter) -> Record:
         "to_age": chosen.to_age,
         "from_date": chosen.from_date,
         "to_date": chosen.to_date,
-        "parts": chosen.parts,
+        **({"parts": chosen.parts} if chosen.parts else {}),
     }
 
 

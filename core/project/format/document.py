@@ -32,7 +32,7 @@ def write_project(project: Project, archive: Writer) -> Record:
         "fleet": data.write_fleet(revision.imported, archive),
         "edits": [data.write_edit(edit) for edit in revision.edits],
         "filter": data.write_filter(revision.filter),
-        "part_rules": plain_value(revision.part_rules),
+        **({"part_rules": plain_value(revision.part_rules)} if revision.part_rules else {}),
         "settings": plain_value(project.settings),
         "results": {
             key: {

@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from core.project.archive import Reader, Writer
-from core.runtime.texts import coded
 from core.runtime.arrays import AnyArray, Texts
 from core.runtime.notes import Note
+from core.runtime.texts import coded
 
 Kind = TypeVar("Kind")
 Record = dict[str, Any]

@@ -124,7 +124,7 @@ def history(fleet):
 def contents(value):
     """Everything in a tree of dataclasses and arrays, in a form that compares with ==, NaN included."""
     if is_dataclass(value):
-        return {field.name: contents(getattr(value, field.name)) for field in fields(value)}
+        return {field.name: contents(getattr(value, field.name)) for field in fields(value) if field.compare}
     if isinstance(value, Dataset):
         return contents(value.revision), contents(value.fleet)
     if isinstance(value, np.ndarray):
