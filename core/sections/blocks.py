@@ -151,13 +151,13 @@ class Chart:
     guides: tuple[Guide, ...] = ()
     log_x: bool = False
     log_y: bool = False
-    weibull_y: bool = False
-    """y is a percentage, spaced as on Weibull paper."""
     x_is_date: bool = False
     """x counts seconds since 1970, UTC."""
     y_categories: tuple[str, ...] = ()
     """Names for y = 0, 1, 2 and so on, drawn from the top down."""
     x_categories: tuple[str, ...] = ()
+    weibull_y: bool = False
+    """y is a percentage, spaced as on Weibull paper."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -86,7 +86,7 @@ def _write_chart(chart: Chart, archive: Writer) -> Record:
         ],
         "log_x": bool(chart.log_x),
         "log_y": bool(chart.log_y),
-        "weibull_y": bool(chart.weibull_y),
+        **({"weibull_y": True} if chart.weibull_y else {}),
         "x_is_date": bool(chart.x_is_date),
         "y_categories": chart.y_categories,
         **({"x_categories": chart.x_categories} if chart.x_categories else {}),

@@ -87,7 +87,7 @@ def test_the_format_does_not_change_without_a_new_version(saved):
 def test_every_field_has_a_place_in_the_format():
     """A new field would be dropped silently on saving. Add it to the format, then to this count."""
     stored = {Fleet: 14, Provenance: 8, LeftOut: 3, Note: 3, Filter: 9, Project: 6, Section: 9}
-    stored |= {Finding: 3, Chart: 12, Series: 10, Guide: 3, Table: 6, Column: 2}
+    stored |= {Finding: 3, Chart: 13, Series: 10, Guide: 3, Table: 6, Column: 2}
     assert {cls: len(fields(cls)) for cls in stored} == stored
 
 
