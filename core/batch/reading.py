@@ -99,7 +99,17 @@ def _add_time_arguments(group: "argparse._ArgumentGroup") -> None:
     add("--clock", choices=("calendar", "meter"), help="what measures age")
     add("--meters", metavar="FILE", help="dated meter readings, between which ages are interpolated")
     add("--hours-per-day", type=positive_number, metavar="HOURS", help="of use")
-    add("--downtime", choices=("keep", "remove"), help="whether time out of service adds to age")
+    add(
+        "--downtime",
+        choices=("keep", "remove", "unobserved"),
+        help="time out of service, or between stretches: it adds to age, it does not, or it was not watched",
+    )
+    add(
+        "--unobserved",
+        action="append",
+        metavar="[SYSTEM=]FROM..TO",
+        help="dates or ages between which nothing was recorded; repeatable",
+    )
 
 
 def _role_assignment(text: str) -> tuple[str, str]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.history.building import build_fleet
-from core.history.fleet import COUNT, Event, Fleet
+from core.history.fleet import COUNT, Event, Fleet, Spans
 from core.history.watching import blank_outcomes
 from core.runtime.arrays import AnyArray, Floats, Integers
 from core.runtime.errors import InputError
@@ -50,18 +50,7 @@ def counted_fleet(
     opens = np.diff(systems, prepend=-1) != 0
     before = np.roll(stops, 1)
     starts = np.where(~opens & np.isclose(starts, before, 1e-9, 0), before, starts)
-    for wrong, problem in (
-        (~(stops > starts), "which does not end after it starts"),
-        (~opens & (starts < before), "which overlaps its interval from {:.12g} to {:.12g}{}"),
-    ):
-        if wrong.any():
-            row = int(wrong.argmax())
-            where = "System" if source is None else f"In row {source[row]}, system"
-            other = "" if source is None else f" (row {source[row - 1]})"
-            raise InputError(
-                f"{where} {names[systems[row]]} has an interval from {starts[row]:.12g} to "
-                f"{stops[row]:.12g}, {problem.format(starts[row - 1], stops[row - 1], other)}."
-            )
+    require_apart(Spans(systems, starts, stops), names, source)
     late, last = np.flatnonzero(~opens & (starts > before)), np.flatnonzero(np.roll(opens, -1))
     rows = np.concatenate((np.arange(order.size), late - 1, late, last))
     event = np.repeat(
@@ -82,3 +71,22 @@ def counted_fleet(
         source_rows=None if source is None else source[rows],
         **description,
     )
+
+
+def require_apart(spans: Spans, names: Sequence[str], source_rows: Integers | None) -> None:
+    """Refuse intervals that run backwards or overlap."""
+    system, start, stop = spans
+    before = np.roll(stop, 1)
+    overlaps = (np.diff(system, prepend=-1) == 0) & (start < before) & ~np.isclose(start, before, 1e-9, 0)
+    for wrong, problem in (
+        (~(stop > start), "which does not end after it starts"),
+        (overlaps, "which overlaps its interval from {:.12g} to {:.12g}{}"),
+    ):
+        if wrong.any():
+            row = int(wrong.argmax())
+            where = "System" if source_rows is None else f"In row {source_rows[row]}, system"
+            other = "" if source_rows is None else f" (row {source_rows[row - 1]})"
+            raise InputError(
+                f"{where} {names[system[row]]} has an interval from {start[row]:.12g} to "
+                f"{stop[row]:.12g}, {problem.format(start[row - 1], stop[row - 1], other)}."
+            )

@@ -44,7 +44,7 @@ class Event(IntEnum):
 
 
 class Spans(NamedTuple):
-    """Ages (start, stop] of systems, sorted by system and age."""
+    """Ages (start, stop] of systems. A fleet's own are sorted by system and age."""
 
     system: Integers
     start: Floats
@@ -53,6 +53,14 @@ class Spans(NamedTuple):
     @property
     def length(self) -> Floats:
         return self.stop - self.start
+
+    def take(self, which: Flags) -> "Spans":
+        return Spans(self.system[which], self.start[which], self.stop[which])
+
+    @classmethod
+    def together(cls, parts: Iterable["Spans"]) -> "Spans":
+        system, start, stop = zip(*parts, strict=True)
+        return cls(np.concatenate(system), np.concatenate(start), np.concatenate(stop))
 
 
 @dataclass(frozen=True, eq=False)

@@ -30,10 +30,12 @@ def tally(fleet: Fleet, edges: ArrayLike, closed: Literal["right", "left"] = "ri
     ages = np.asarray(edges, float)
     ages = np.broadcast_to(ages, (fleet.system_count, ages.shape[-1]))
     shape = (fleet.system_count, ages.shape[1] - 1)
+    keys = _pairs(np.arange(shape[0]).repeat(ages.shape[1]), ages.ravel())
 
     def totals(rows: Flags, at: Floats, after_edge: Flags, amounts: AnyArray | None = None) -> Floats:
         system = fleet.system[rows]
-        period = _edges_passed(ages, system, at[rows], after_edge[rows]) - 1
+        moments = _pairs(system, np.where(after_edge, np.nextafter(at, np.inf), at)[rows])
+        period = np.searchsorted(keys, moments) - system * ages.shape[1] - 1
         inside = (period >= 0) & (period < shape[1])
         weights = None if amounts is None else amounts[rows][inside]
         cells = np.bincount((system * shape[1] + period)[inside], weights, shape[0] * shape[1])
@@ -52,15 +54,14 @@ def tally(fleet: Fleet, edges: ArrayLike, closed: Literal["right", "left"] = "ri
     return Tally(exposure, totals(fleet.failed, fleet.time, after).astype(np.intp))
 
 
-def _edges_passed(edges: Floats, system: Integers, ages: Floats, inclusive: Flags) -> Integers:
-    """For each age, how many of its system's edges lie below it, or at it where `inclusive`."""
-    low, high = np.zeros(ages.size, np.intp), np.full(ages.size, edges.shape[1])
-    for _ in range(edges.shape[1].bit_length()):
-        middle = (low + high) // 2
-        edge = edges[system, np.minimum(middle, edges.shape[1] - 1)]
-        passed = (low < high) & ((edge < ages) | (inclusive & (edge == ages)))
-        low, high = np.where(passed, middle + 1, low), np.where(passed, high, middle)
-    return low
+def rows_reaching(fleet: Fleet, system: Integers, ages: Floats) -> Integers:
+    """For each age, the first row of its system that is no earlier. No age may lie after the end."""
+    return np.searchsorted(_pairs(fleet.system, fleet.time), _pairs(system, ages))
+
+
+def _pairs(system: Integers, ages: Floats) -> AnyArray:
+    """As complex numbers, which numpy orders by their first part and then by their second."""
+    return np.stack((system, ages), axis=-1).view(complex).ravel()
 
 
 def window_of_row(fleet: Fleet) -> Integers:

@@ -12,12 +12,14 @@ from core.importing.details import Picks, further_columns
 from core.importing.fields import Fields
 from core.importing.layouts.ages import aged_history
 from core.importing.layouts.cautions import note_repeated_orders, note_similar_names
+from core.importing.layouts.counted import counted_history
 from core.importing.layouts.dated import dated_history
 from core.importing.layouts.records import History, Records
+from core.importing.layouts.unobserved import with_declared, with_pauses
 from core.importing.layouts.windows import Windows
 from core.importing.proposal import Proposal
 from core.importing.questions import Question, Unsettled
-from core.importing.recipe import Recipe
+from core.importing.recipe import COUNT_LAYOUTS, PERIOD_LAYOUTS, Recipe
 from core.importing.screening import faults_in, screen
 from core.importing.spelling.dates import moments
 from core.runtime import wording
@@ -63,14 +65,16 @@ def apply(proposal: Proposal) -> Imported:
     if proposal.recipe.layout == "dates":
         history, windows = dated_history(records)
     else:
-        history, windows = aged_history(records), None
+        read = counted_history if proposal.recipe.layout in COUNT_LAYOUTS else aged_history
+        history, windows = read(records), None
+    history = with_declared(records, history)
     note_repeated_orders(records)
     note_similar_names(records)
     checkpoint()
     present = _present_systems(records, history)
     counts = _counts(records, history)
     rows = _repeated(counts, history)
-    closed = np.flatnonzero(~np.isnan(history.end))
+    closed, closing_age, closing_event = history.added_rows()
     system = np.append(records.system[rows], closed)
     last = _last_rows(records, history)[closed]
     columns = further_columns(records, history, Picks(rows, closed, last, counts), proposal.exact)
@@ -79,8 +83,8 @@ def apply(proposal: Proposal) -> Imported:
     fleet = build_fleet(
         [name for name, kept in zip(records.names, present.tolist(), strict=True) if kept],
         (np.cumsum(present) - 1)[system],
-        np.append(history.age[rows], history.end[closed]),
-        np.append(history.event[rows], np.full(closed.size, Event.END)),
+        np.append(history.age[rows], closing_age),
+        np.append(history.event[rows], closing_event),
         entry=history.entry[present],
         retired=history.retired[present],
         started=moments(history.started[present]),
@@ -94,17 +98,24 @@ def apply(proposal: Proposal) -> Imported:
             proposal.source.name, proposal.source.sha256, proposal.table.rows_read, left_out
         ),
     )
-    return Imported(fleet, rows_used, windows)
+    return Imported(with_pauses(fleet, records, history), rows_used, windows)
 
 
 def _check_choices(recipe: Recipe, fields: Fields) -> None:
     """A choice that would have no effect is refused, since the user expects one."""
+    if recipe.layout in COUNT_LAYOUTS and (recipe.end_age or recipe.clock == "meter"):
+        raise InputError("Counts end with their last interval, so an end age or a meter cannot apply.")
     if recipe.layout != "dates":
-        if recipe.since or recipe.until or recipe.clock == "meter":
+        if recipe.layout not in PERIOD_LAYOUTS and (recipe.since or recipe.until or recipe.clock == "meter"):
             raise InputError(
                 "A period and a meter apply to dated work orders, but this table holds ages. Give a common "
                 "end age instead."
             )
+    elif recipe.downtime == "unobserved":
+        raise InputError(
+            "Dated work orders have no stretches, so none of their time lies between two. Give the dates of "
+            "the unobserved time instead, as in --unobserved 2019-01-01..2020-12-31."
+        )
     elif recipe.end_age:
         raise InputError(
             "A common end age applies to ages, but this table holds dates. Give the date on which the "

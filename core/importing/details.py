@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.history.fleet import COST, DATE, DESCRIPTION, DOWNTIME, MODE, ORDER, PART, SEVERITY, Event
+from core.history.fleet import COST, COUNT, DATE, DESCRIPTION, DOWNTIME, MODE, ORDER, PART, SEVERITY, Event
 from core.importing.fields import Fields
 from core.importing.guessing.broken_cells import without_errors
 from core.importing.guessing.roles import EXACT
@@ -56,6 +56,8 @@ def further_columns(records: Records, history: History, picks: Picks, exact: boo
             columns[_LABELS[role]] = _picked(_labels(records, header, labels), events)
         elif role in _TEXTS:
             columns[_TEXTS[role]] = _picked(column.cells if not _marks(column) else _plain(column), events)
+        elif role == "count" and np.any(history.event == Event.COUNT):
+            columns[COUNT] = _counts(fields, history, picks)
         elif role == "calendar-date":
             columns[DATE] = _picked(fields.seconds(role), events)
     if (downtime := downtime_of(records, history)) is not None:
@@ -70,6 +72,11 @@ def further_columns(records: Records, history: History, picks: Picks, exact: boo
             values = _values(records, assets.fields, header, assets.table.columns[header])
             columns[_free_name(header, {})] = _picked(values, listed)
     return columns
+
+
+def _counts(fields: Fields, history: History, picks: Picks) -> Floats:
+    given = np.where(history.event == Event.COUNT, fields.numbers("count").values, np.nan)[picks.rows]
+    return np.append(given, np.where(history.added_rows().event == Event.COUNT, 0, np.nan))
 
 
 def _marks(column: Column) -> bool:

@@ -11,6 +11,7 @@ from core.history.provenance import LeftOut
 from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import is_date
 from core.importing.spelling.numbers import is_currency, is_number
+from core.importing.spelling.periods import heads_periods
 from core.importing.table import Column, Grid, Table
 from core.runtime.arrays import Flags, Integers
 from core.runtime.errors import InputError
@@ -104,6 +105,9 @@ def _find_header(grid: Grid, rows: Integers, filled: Integers) -> tuple[int, int
         earlier = [row for row in full if row < best and filled[row] >= filled[best] and any(values[row])]
         if len(earlier) < 2 or filled[best] == 2 or known(best) > 2:
             return best + 1, best + 1
+
+    if months := [row for row in full[:10] if heads_periods(cells[row])]:
+        return months[0] + 1, months[0] + 1
 
     def is_text(row: int, at: int) -> bool:
         return not values[row][at] and not vocabulary.is_missing(cells[row][at])

@@ -6,15 +6,16 @@ from pathlib import Path
 
 from core.importing.assets import AssetList, propose_assets
 from core.importing.fields import Fields
-from core.importing.guessing import long_layouts, long_tables, wide_tables
+from core.importing.guessing import count_tables, long_layouts, long_tables, wide_tables
 from core.importing.guessing.broken_cells import note_broken_cells
 from core.importing.guessing.codes import Code, Status, propose_codes, propose_statuses
 from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.sheets import choose_sheet
 from core.importing.guessing.spellings import settle_date_order, settle_decimal
+from core.importing.layouts.intervals import as_intervals, without_periods
 from core.importing.layouts.unfolding import unfold
 from core.importing.questions import Question
-from core.importing.recipe import Layout, Recipe, Role
+from core.importing.recipe import PERIOD_LAYOUTS, Layout, Recipe, Role
 from core.importing.source import Source
 from core.importing.spelling import vocabulary
 from core.importing.spelling.texts import unmarked
@@ -53,8 +54,11 @@ def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
     grid = source.grid(choose_sheet(source, draft), given.encoding, given.separator)
     table = source.table(grid, given.header_row)
     _explain_table(table, draft)
-    shape, exact = wide_tables.wide_shape(table, given), False
-    if shape:
+    counted = count_tables.count_layout(table, given)
+    shape, exact = "" if counted else wide_tables.wide_shape(table, given), False
+    if counted:
+        casting = count_tables.cast_counts(table, counted, draft)
+    elif shape:
         casting = wide_tables.cast_wide(table, shape, draft)
     else:
         casting, exact = long_tables.cast_long(table, draft)
@@ -67,13 +71,17 @@ def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
         fields = unfold(fields, shape)
     decimal, decimal_is_certain = settle_decimal(fields, draft)
     order, order_is_certain = (
-        (given.date_order, True) if given.date_order else settle_date_order(fields, draft)
+        (given.date_order, True)
+        if given.date_order
+        else settle_date_order(without_periods(fields, counted), draft)
     )
     fields = replace(fields, decimal=decimal, date_order=order)
     checkpoint()
 
     layout: Layout
-    if shape:
+    if counted:
+        layout, fields = counted, as_intervals(fields, counted)
+    elif shape:
         layout = wide_tables.choose_wide_layout(fields, table.headers, shape, draft)
     else:
         layout = long_layouts.choose_layout(casting, fields, draft, exact)
@@ -82,7 +90,7 @@ def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
             fields = replace(fields, roles=dict(casting.roles))
     checkpoint()
 
-    codes = () if shape else propose_codes(fields, layout, draft)
+    codes = () if shape or counted else propose_codes(fields, layout, draft)
     statuses = propose_statuses(fields, draft)
     assets = propose_assets(source, fields, order if order_is_certain else None, draft)
     note_broken_cells(table, casting.roles, draft)
@@ -143,7 +151,7 @@ def _explain_table(table: Table, draft: Draft) -> None:
 
 def _unit(fields: Fields, layout: Layout, draft: Draft) -> str | None:
     """Of ages. That of dates depends on the clock, so it stays open."""
-    if layout == "dates" or not fields.has("time"):
+    if layout in ("dates", *PERIOD_LAYOUTS) or not fields.has("time"):
         return None
     if fields.has("time-unit"):
         stated = fields.column("time-unit").mapped(unmarked).sample(1)

@@ -16,7 +16,20 @@ from core.runtime.places import why_unread
 VERSION = 2
 _MOST_BYTES = 16 * 2**20
 
-Layout = Literal["ages", "gaps", "stretches", "dates", "age-columns", "gap-columns", "age-rows", "gap-rows"]
+Layout = Literal[
+    "ages",
+    "gaps",
+    "stretches",
+    "dates",
+    "age-columns",
+    "gap-columns",
+    "age-rows",
+    "gap-rows",
+    "counts",
+    "period-counts",
+    "count-rows",
+    "count-columns",
+]
 LAYOUTS: Mapping[Layout, str] = {
     "ages": "A row per event, with its age",
     "gaps": "A row per event, with the time since the one before",
@@ -26,7 +39,13 @@ LAYOUTS: Mapping[Layout, str] = {
     "gap-columns": "A column per system, of times between failures",
     "age-rows": "A row per system, of ages",
     "gap-rows": "A row per system, of times between failures",
+    "counts": "Counts: a row per interval of age",
+    "period-counts": "Counts: a row per system and month, or other period",
+    "count-rows": "Counts: a row per system, and a column per period",
+    "count-columns": "Counts: a column per system, and a row per period",
 }
+PERIOD_LAYOUTS: tuple[Layout, ...] = ("period-counts", "count-rows", "count-columns")
+COUNT_LAYOUTS: tuple[Layout, ...] = ("counts", *PERIOD_LAYOUTS)
 
 Role = Literal[
     "system", "time", "start", "date", "time-of-day", "event", "event-cost", "status", "meter",
@@ -67,7 +86,7 @@ ROLES: Mapping[Role, str] = {
 }
 ASSET_ROLES: tuple[Role, ...] = ("system", "started", "retired", "meter", "covariate", "ignore")
 
-Meaning = Literal["failure", "pm", "end", "retired", "entry", "change", "ignore"]
+Meaning = Literal["failure", "pm", "end", "retired", "entry", "change", "pause", "resume", "count", "ignore"]
 MEANINGS: Mapping[Meaning, str] = {
     "failure": "Failure",
     "pm": "Preventive work",
@@ -75,11 +94,38 @@ MEANINGS: Mapping[Meaning, str] = {
     "retired": "Taken out of service",
     "entry": "Start of the records",
     "change": "No event; covariates change",
+    "pause": "The records pause",
+    "resume": "The records resume",
+    "count": "End of an interval with a count",
     "ignore": "Leave out",
 }
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal["point", "comma"]
+
+
+@dataclass(frozen=True)
+class Unobserved:
+    """A time in which nothing was recorded: between two ages, or from one date to another inclusive."""
+
+    start: str
+    stop: str
+    system: str = ""
+    """Empty for the whole fleet."""
+
+    def __str__(self) -> str:
+        return f"{self.system}{'=' * bool(self.system)}{self.start}..{self.stop}"
+
+    @classmethod
+    def parse(cls, text: str) -> "Unobserved":
+        system, _, span = text.rpartition("=")
+        start, _, stop = (part.strip() for part in span.partition(".."))
+        if not start or not stop:
+            raise InputError(
+                f"“{text}” is not an unobserved time. Write FROM..TO, or SYSTEM=FROM..TO for one system, "
+                "as in 2019-01-01..2020-12-31 or P-101=500..625."
+            )
+        return cls(start, stop, system.strip())
 
 
 @dataclass(frozen=True)
@@ -136,8 +182,9 @@ class Recipe:
     """Where no date is known: the file's period, each asset's own records, or whichever is plausible."""
     clock: Literal["calendar", "meter"] | None = None
     hours_per_day: float | None = None
-    downtime: Literal["keep", "remove"] | None = None
     part_rules: tuple[PartRule, ...] = ()
+    downtime: Literal["keep", "remove", "unobserved"] | None = None
+    unobserved: tuple[Unobserved, ...] = ()
 
     def __post_init__(self) -> None:
         if self.step is not None and not 0 <= self.step < math.inf:
@@ -156,7 +203,7 @@ class Recipe:
         """With some choices replaced, and checked. Mappings are added to; a role moves to its new column."""
         merged = {**_CONVERTER.unstructure(self), **changes}
         for name in changes.keys() & {"roles", "asset_roles", "codes"}:
-            shared = ("covariate", "ignore", *(("time",) if is_wide(merged["layout"]) else ()))
+            shared = ("covariate", "ignore", *(("time", "count") if is_wide(merged["layout"]) else ()))
             moved = set() if name == "codes" else set(changes[name].values()).difference(shared)
             kept = {key: value for key, value in getattr(self, name).items() if value not in moved}
             merged[name] = {**kept, **changes[name]}
@@ -185,6 +232,14 @@ class Recipe:
         return _checked(choices)
 
 
+_COUNT_ROLES: Mapping[Layout, tuple[Role, ...]] = {
+    "counts": ("system", "start", "time", "count", "started", "covariate", "ignore"),
+    "period-counts": ("system", "date", "end", "count", "started", "covariate", "ignore"),
+    "count-rows": ("system", "count", "started", "covariate", "ignore"),
+    "count-columns": ("date", "count", "ignore"),
+}
+
+
 def is_wide(layout: Layout | None) -> bool:
     """Whether several columns hold times."""
     return layout is not None and layout.endswith(("-columns", "-rows"))
@@ -192,6 +247,8 @@ def is_wide(layout: Layout | None) -> bool:
 
 def roles_for(layout: Layout) -> tuple[Role, ...]:
     """The roles that a column can have in a layout."""
+    if layout in COUNT_LAYOUTS:
+        return _COUNT_ROLES[layout]
     if layout.endswith("-columns"):
         return ("time", "event", "ignore")
     if layout.endswith("-rows"):

@@ -15,7 +15,7 @@ from core.importing.layouts.ledger import Ledger
 from core.importing.layouts.records import Records
 from core.importing.proposal import Proposal
 from core.importing.questions import Answer, Question, Unsettled
-from core.importing.recipe import Role, is_wide
+from core.importing.recipe import COUNT_LAYOUTS, PERIOD_LAYOUTS, Role, is_wide
 from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import read_dates, read_times_of_day
 from core.importing.spelling.numbers import is_number
@@ -58,6 +58,8 @@ def faults_in(proposal: Proposal) -> Iterator[Fault]:
             else np.isnan(numbers.values)
         )
         problem = f"is not a number{f' of {numbers.unit}' if numbers.unit else ''}"
+        if role in ("time", "start") and recipe.layout in PERIOD_LAYOUTS:
+            problem = "is not a month or another period"
         if role == "count":
             wrong, problem = (
                 wrong | (numbers.values < 0) | (numbers.values % 1 > 0),
@@ -223,6 +225,8 @@ def _systems(proposal: Proposal, ledger: Ledger) -> tuple[list[str], Integers]:
 
 def _meanings(proposal: Proposal) -> Column:
     fields = proposal.fields
+    if proposal.recipe.layout in COUNT_LAYOUTS:
+        return Column(np.array(["count"], dtype=object), np.zeros(fields.size, np.intp))
     if fields.has("event"):
         known: dict[str, str] = {code_key(code.value): code.meaning or "ignore" for code in proposal.codes}
         # An unfolded table has no codes of its own: its cells already name their meanings.

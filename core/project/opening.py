@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime, merged
-from core.importing.recipe import Recipe, load_recipe
+from core.importing.recipe import Recipe, Unobserved, load_recipe
 from core.parts.naming import resolved
 from core.project.dataset import Dataset
 from core.project.file import is_project, load
@@ -98,6 +98,8 @@ def _with_options(recipe: Recipe, options: Mapping[str, Any]) -> Recipe:
     if "sheet" in changes:
         first, *more = [str(name) for name in _several(changes["sheet"])] or [None]
         changes |= {"sheet": first, "more_sheets": more}
+    if "unobserved" in changes:
+        changes["unobserved"] = [asdict(each) for each in _unobserved(changes["unobserved"])]
     if "separator" in changes:
         changes["separator"] = _SEPARATORS.get(changes["separator"], changes["separator"])
     if "statuses" in changes:
@@ -108,6 +110,17 @@ def _with_options(recipe: Recipe, options: Mapping[str, Any]) -> Recipe:
         recipe = replace(recipe, codes=kept, only_named_codes=True)
         changes["codes"] = {**changes.get("codes", {}), **named}
     return recipe.changed(**changes)
+
+
+def _unobserved(given: Any) -> list[Unobserved]:
+    """Each is "FROM..TO" or "SYSTEM=FROM..TO", or a tuple (from, to) or (system, from, to)."""
+    spans = []
+    for each in given if isinstance(given, list) else [given]:
+        if isinstance(each, list | tuple) and len(each) in (2, 3):
+            spans.append(Unobserved(*map(str, (*each[-2:], *each[:-2]))))
+        else:
+            spans.append(each if isinstance(each, Unobserved) else Unobserved.parse(str(each)))
+    return spans
 
 
 def _several(given: Any) -> list[Any]:

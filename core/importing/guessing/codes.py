@@ -201,7 +201,9 @@ class _CodeReader:
                 self._found[key] = ("end", _LAST)
             else:
                 self._name_obstacle(key)
-        elif meaning == "change" and self._layout == "dates" and self._fields.header("event") != "event":
+        elif (
+            meaning == "change" and self._layout == "dates" and self._fields.header("event") != "event"
+        ) or (meaning in ("pause", "resume", "count") and self._fields.header("event") != "event"):
             return
         else:
             self._found[key] = (meaning, "The word says so.")

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from core.history.fleet import COUNT
 from core.importing.fields import Fields
 from core.importing.guessing.draft import CHOSEN
 from core.importing.recipe import ROLES, Role
@@ -22,6 +23,7 @@ EXACT: Mapping[str, Role] = {
     "severity": "severity", "retired": "retired", "started": "started", "time_unit": "time-unit",
     "time_step": "time-step", "days_per_unit": "days-per-unit", "downtime": "downtime",
     "description": "description", "part": "part", "order": "order", "calendar_date": "calendar-date",
+    COUNT: "count",
 }  # fmt: skip
 MOST_CODES = 200
 
@@ -127,7 +129,7 @@ class Casting:
                 raise InputError(
                     f"There is no column “{wanted}” to serve as “{ROLES[role]}”. There are {known}."
                 )
-            shared = role in ("covariate", "ignore") or (several_times and role == "time")
+            shared = role in ("covariate", "ignore") or (several_times and role in ("time", "count"))
             if not shared and self.has(role):
                 raise InputError(
                     f"Only one column can be “{ROLES[role]}”, not both “{self.holder(role)}” and “{wanted}”."
@@ -231,7 +233,7 @@ def cast_by_headers(casting: Casting) -> None:
 
     casting.cast("time-unit", lambda _, cells: cells.unit, "It names a unit of time.")
     casting.cast("event", _event_score, "Its header and its codes describe events.")
-    casting.cast("system", _system_score)
+    casting.cast("system", system_score)
     fields = casting.fields()
 
     def fixed(cells: Contents) -> bool:
@@ -326,7 +328,7 @@ def _event_score(topics: Mapping[str, float], cells: Contents) -> float:
     return 0
 
 
-def _system_score(topics: Mapping[str, float], cells: Contents) -> float:
+def system_score(topics: Mapping[str, float], cells: Contents) -> float:
     if cells.dates or cells.unit:
         return 0
     if "system" in topics:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from core.history.fleet import Event
+from core.history.fleet import Event, Spans
 from core.importing.layouts.records import DAYS_IN, History, Records, first_known, tidy
 from core.importing.questions import Answer, Question, Unsettled
 from core.importing.recipe import Role
@@ -23,6 +23,7 @@ def aged_history(records: Records) -> History:
     age, event = fields.numbers("time").values, records.events
     is_event = records.ledger.kept & ~records.means("entry")
     entry = end = np.full(len(records.names), np.nan)
+    holes = None
     if fields.has("entry"):
         entry = records.one_of_each(fields.numbers("entry").values, records.valid, "entry age")
     if fields.has("end"):
@@ -36,7 +37,7 @@ def aged_history(records: Records) -> History:
     if layout.startswith("gap"):
         age = _summed(records, age, entry)
     elif layout == "stretches":
-        age, entry, end, is_event, event = _stretches(records, age, event)
+        age, entry, end, is_event, event, holes = _stretches(records, age, event)
     opens = records.means("entry")
     records.refuse(opens & (age < 0), "time", "which is a negative age")
     entry = first_known(records.one_of_each(age, opens, "entry age"), entry, 0.0)
@@ -53,7 +54,8 @@ def aged_history(records: Records) -> History:
     unit = recipe.unit or ""
     return History(
         age, is_event, event, entry, end, retired, records.dates_of_each("started", "in-service date"),
-        unit, _days_per_unit(records, unit), _step(records),
+        unit, days_per_unit(records, unit), _step(records),
+        unobserved=holes if recipe.downtime == "unobserved" else None,
     )  # fmt: skip
 
 
@@ -75,7 +77,7 @@ def _stated(records: Records, role: Role) -> float | None:
     return float(values[values > 0][0]) if np.any(values > 0) else None
 
 
-def _days_per_unit(records: Records, unit: str) -> float | None:
+def days_per_unit(records: Records, unit: str) -> float | None:
     """Hours may be hours of use, which say nothing of the calendar without the hours per day."""
     if records.recipe.hours_per_day and time_unit(unit) in ("", "hours"):
         return 1 / records.recipe.hours_per_day
@@ -95,7 +97,7 @@ def _summed(records: Records, gaps: Floats, entry: Floats) -> Floats:
 
 def _stretches(
     records: Records, stop: Floats, event: NDArray[np.int8]
-) -> tuple[Floats, Floats, Floats, Flags, NDArray[np.int8]]:
+) -> tuple[Floats, Floats, Floats, Flags, NDArray[np.int8], Spans]:
     start = records.fields.numbers("start").values
     valid = records.valid & ~np.isnan(start + stop)
     records.refuse(valid & (start < 0), "start", "which is a negative age")
@@ -117,9 +119,11 @@ def _stretches(
         answers = (
             Answer("It was not running: take that time off its age", {"downtime": "remove"}),
             Answer("It ran on without failing", {"downtime": "keep"}),
+            Answer("It ran on, but nothing was recorded", {"downtime": "unobserved"}),
         )
         option = (
-            "Give --downtime remove if it was not running, or --downtime keep if it ran on without failing."
+            "Give --downtime remove if it was not running, --downtime keep if it ran on without failing, "
+            "or --downtime unobserved if it ran on but nothing was recorded."
         )
         raise Unsettled(Question("downtime", text, option, answers))
     if hole.any() and records.recipe.downtime == "remove":
@@ -135,4 +139,6 @@ def _stretches(
         changes[earlier] |= codes[earlier] != codes[later]
     event[earlier[event[earlier] == Event.END]] = Event.CHANGE
     is_event = valid & np.where(event == Event.CHANGE, changes, records.ledger.kept)
-    return stop, records.least(start, valid), records.most(stop, valid), is_event, event
+    apart = hole[later] > 0
+    holes = Spans(records.system[later[apart]], stop[earlier[apart]], start[later[apart]])
+    return stop, records.least(start, valid), records.most(stop, valid), is_event, event, holes

@@ -5,6 +5,7 @@ import numpy as np
 from core.importing.layouts.downtime import Stops
 from core.importing.layouts.records import DAYS_IN, History, Records, first_known
 from core.importing.layouts.windows import LONG_SILENCE, Service, Windows, find_service
+from core.importing.recipe import Recipe
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.vocabulary import time_unit, unit_in_header
 from core.runtime import wording
@@ -19,14 +20,19 @@ def dated_history(records: Records) -> tuple[History, Windows]:
     return read(records, when, service), service.windows
 
 
-def _by_calendar(records: Records, when: Floats, service: Service) -> History:
-    recipe, fields = records.recipe, records.fields
+def calendar_unit(recipe: Recipe) -> tuple[str, float]:
+    """The unit of age, and the seconds that pass in one."""
     unit = time_unit(recipe.unit or ("hours" if recipe.hours_per_day else "days"))
     if unit not in DAYS_IN:
         raise InputError(
             f"Dates cannot give ages in “{recipe.unit}”, only in {wording.listed(DAYS_IN, 9, 'or')}."
         )
-    seconds_per_unit = DAYS_IN[unit] * DAY * 24 / (recipe.hours_per_day or 24)
+    return unit, DAYS_IN[unit] * DAY * 24 / (recipe.hours_per_day or 24)
+
+
+def _by_calendar(records: Records, when: Floats, service: Service) -> History:
+    recipe, fields = records.recipe, records.fields
+    unit, seconds_per_unit = calendar_unit(recipe)
     is_event = records.ledger.kept & ~records.means("entry", "end", "retired")
     everyone = np.arange(len(records.names))
     stops = Stops(records, when, service) if recipe.downtime == "remove" else None

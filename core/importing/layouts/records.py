@@ -1,11 +1,12 @@
 """What every layout starts from and arrives at."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from core.history.fleet import Event
+from core.history.fleet import Event, Spans
 from core.importing.assets import AssetList
 from core.importing.fields import Fields
 from core.importing.layouts.ledger import Ledger
@@ -45,7 +46,7 @@ class Records:
 
     @property
     def events(self) -> NDArray[np.int8]:
-        kinds = {"failure": Event.FAILURE, "pm": Event.PM, "change": Event.CHANGE}
+        kinds = {event.name.lower(): event for event in Event}
         return np.array([kinds.get(name, Event.END) for name in self.meanings.texts], np.int8)[
             self.meanings.codes
         ]
@@ -97,6 +98,14 @@ class Records:
             )
 
 
+class Implied(NamedTuple):
+    """Rows of the fleet that no row of the table gives, such as counts of 0."""
+
+    system: Integers
+    age: Floats
+    event: Integers
+
+
 @dataclass(frozen=True, eq=False)
 class History:
     """Ages for the table's rows, and each system's window."""
@@ -115,6 +124,16 @@ class History:
     step: float | None
     dates: tuple[Floats, Floats] | None = None
     """Those of the rows and of the systems' ends, where ages do not give them."""
+    unobserved: Spans | None = None
+    implied: Implied | None = None
+
+    def added_rows(self) -> Implied:
+        """The systems' ends, and then what else is implied."""
+        closed = np.flatnonzero(~np.isnan(self.end))
+        ends = Implied(closed, self.end[closed], np.full(closed.size, Event.END))
+        if not self.implied:
+            return ends
+        return Implied(*(np.append(*pair) for pair in zip(ends, self.implied, strict=True)))
 
 
 def first_known(*choices: Floats | float) -> Floats:

@@ -49,12 +49,12 @@ class Service:
 def find_service(records: Records, when: Floats) -> Service:
     """Also leaves out the rows that fall outside the windows."""
     ledger, system = records.ledger, records.system
-    since, until = _period(records)
+    since, until = period_of(records)
     opened = records.one_of_each(when, records.means("entry"), "start")
     closed = records.one_of_each(when, records.means("end", "retired"), "end")
     if records.fields.has("end"):
         stated = records.one_of_each(records.fields.seconds("end"), records.valid, "end")
-        latest = records.most(when, ledger.kept & (when < _close_of(stated)[system]))
+        latest = records.most(when, ledger.kept & (when < close_of(stated)[system]))
         closed = first_known(closed, np.where(latest > stated, latest, stated))
     born = first_known(records.dates_of_each("started", "in-service date"), opened)
     withdrawn = records.dates_of_each("retired", "retirement date")
@@ -69,9 +69,9 @@ def find_service(records: Records, when: Floats) -> Service:
     seen = records.valid & ~np.isnan(when)
     for outside, reason in (
         (when < since, "a date before the period"),
-        (when >= _close_of(until), "a date after the period"),
+        (when >= close_of(until), "a date after the period"),
         (when < born[system] // DAY * DAY, "a date before the asset entered service"),
-        (when >= _close_of(withdrawn)[system], "a date after the asset was retired"),
+        (when >= close_of(withdrawn)[system], "a date after the asset was retired"),
     ):
         ledger.leave_out(outside, reason)
         seen &= ~outside
@@ -131,12 +131,10 @@ def find_service(records: Records, when: Floats) -> Service:
     start = np.fmax(np.fmax(born, since), opened)
     own_end = np.fmin(closed, withdrawn)
     end = np.fmax(np.where(early, last, first_known(np.fmin(own_end, until), closing)), last)
-    stopped = records.any_of_each(records.means("retired")) | (
-        withdrawn <= np.fmax(end, _close_of(until) - 1)
-    )
+    stopped = records.any_of_each(records.means("retired")) | (withdrawn <= np.fmax(end, close_of(until) - 1))
     if np.isnan(until):
         end = np.where(np.isnan(closed) & (end > closing), closing, end)
-        stopped &= ~(withdrawn > _close_of(closing))
+        stopped &= ~(withdrawn > close_of(closing))
     _explain(records, opening, closing, ~is_born & ~late, np.isnan(own_end) & ~early, late, early)
 
     start_reasons = np.select(
@@ -160,14 +158,14 @@ def find_service(records: Records, when: Floats) -> Service:
     return Service(born, is_born, start, end, stopped | early, windows)
 
 
-def _period(records: Records) -> tuple[float, float]:
-    since, until = (_date(text, records) for text in (records.recipe.since, records.recipe.until))
+def period_of(records: Records) -> tuple[float, float]:
+    since, until = (date_of(text, records) for text in (records.recipe.since, records.recipe.until))
     if until < since:
         raise InputError(f"The period ends on {written(until)}, before it begins on {written(since)}.")
     return since, until
 
 
-def _date(text: str | None, records: Records) -> float:
+def date_of(text: str | None, records: Records) -> float:
     if not text:
         return np.nan
     column = Column.of([text.strip()])
@@ -179,7 +177,7 @@ def _date(text: str | None, records: Records) -> float:
     return seconds
 
 
-def _close_of(moment: Floats | float) -> Floats:
+def close_of(moment: Floats | float) -> Floats:
     """A date with no time lasts until its midnight."""
     return np.where(np.remainder(moment, DAY) == 0, moment + DAY, moment + 1)
 
