@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from core.estimation.assessment.choice import ModelChoice, narrowed
+from core.estimation.calendar.timeline import has_dates
 from core.estimation.cox.effects import covariate_title
 from core.estimation.cox.models import COX_MODELS, HISTORY_COVARIATES
 from core.estimation.inference.problem import FRAILTY, why_no_frailty
@@ -16,7 +17,7 @@ from core.runtime.errors import InputError
 
 __all__ = [
     "COX_MODELS", "FAMILIES", "HISTORY_COVARIATES", "ModelChoice", "covariate_title", "failure_modes",
-    "groups_by_column", "has_costs", "levels_by_column",
+    "groups_by_column", "has_costs", "has_dates", "levels_by_column",
 ]  # fmt: skip
 
 Options = Iterable[str | tuple[Any, str]]

@@ -39,6 +39,12 @@ ENTRIES = [
         command="describe",
     ),
     Entry(
+        "calendar",
+        "Calendar",
+        "Failures by month, downtime, and did a change work?",
+        "calendar-month-outline",
+    ),
+    Entry(
         "models",
         "Models",
         "Do repairs and preventive work help?",

@@ -17,6 +17,11 @@ def add_common_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=whole_number, help="seed of all random draws (default 0)")
 
 
+def add_calendar_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--period", choices=("month", "quarter", "year"), help="for a history with dates")
+    parser.add_argument("--change", metavar="DATE|AGE", help="compare the failure rates before and after it")
+
+
 def given(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
     """The options that the user set, so that defaults live in one place: the settings classes."""
     return {name: value for name in names if (value := getattr(arguments, name, None)) is not None}

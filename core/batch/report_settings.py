@@ -6,7 +6,14 @@ from dataclasses import fields
 from typing import Any
 
 from core.analyses.registry import analysis, keys
-from core.batch.arguments import as_typed, comma_list, given, positive_number, text_assignment
+from core.batch.arguments import (
+    add_calendar_arguments,
+    as_typed,
+    comma_list,
+    given,
+    positive_number,
+    text_assignment,
+)
 from core.estimation.assessment.choice import ModelChoice
 from core.estimation.models.registry import family
 from core.project.project import Project
@@ -16,14 +23,21 @@ from core.runtime.errors import InputError
 from core.runtime.plain import from_plain, to_plain
 
 _FOR_INTENSITY_MODELS = ("model", "memory", "frailty", "pm_effect")
-_FOR_THE_FLEET = ("covariates", "horizon", "failure_cost", "pm_cost")
+_FOR_THE_FLEET = ("covariates", "horizon", "failure_cost", "pm_cost", "period", "change")
 COMMON = ("level", "seed", "same_time")
 """Each option sets the field of its own name, in the analyses that it is for."""
 
-_CALLS_FOR = {"pm_cost": "overhaul", "horizon": "forecast", "covariates": "covariates"}
+_CALLS_FOR = {
+    "pm_cost": "overhaul",
+    "horizon": "forecast",
+    "covariates": "covariates",
+    "period": "calendar",
+    "change": "calendar",
+}
 
 
 def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
+    add_calendar_arguments(parser)
     group = parser.add_argument_group("the analyses (default: the project's settings, or automatic)")
     group.add_argument("--model", metavar="NAME", help="the repair model, also for forecast and overhaul")
     group.add_argument("--memory", metavar="N|inf|best", help="how many failures a repair reaches back")

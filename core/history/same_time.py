@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from core.history.fleet import COST, DETAILS, Event, Fleet
+from core.history.fleet import COST, DETAILS, DOWNTIME, Event, Fleet
 from core.history.watching import window_by_window
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats, Integers
@@ -158,11 +158,17 @@ def merged(fleet: Fleet, rule: SameTime) -> Fleet:
     repeats[rows[1:]] = np.logical_and.reduce(alike)
     if not repeats.any():
         return fleet
+    kept = np.flatnonzero(~repeats[rows])
     if COST in fleet.columns and fleet.columns[COST].dtype != object:
-        cost, kept = fleet.columns[COST].copy(), np.flatnonzero(~repeats[rows])
+        cost = fleet.columns[COST].copy()
         known = np.logical_or.reduceat(~np.isnan(cost[rows]), kept)
         cost[rows[kept]] = np.where(known, np.add.reduceat(np.nan_to_num(cost[rows]), kept), np.nan)
         fleet = replace(fleet, columns={**fleet.columns, COST: cost})
+    if DOWNTIME in fleet.columns and fleet.columns[DOWNTIME].dtype != object:
+        # Stops that begin together last as long as the longest.
+        downtime = fleet.columns[DOWNTIME].copy()
+        downtime[rows[kept]] = np.fmax.reduceat(downtime[rows], kept)
+        fleet = replace(fleet, columns={**fleet.columns, DOWNTIME: downtime})
     count = wording.counted(int(repeats.sum()), "event")
     text = f"{count} merged into another of the same kind, system and time."
     return replace(fleet.with_rows(~repeats), notes=(*fleet.notes, Note("same-time", text)))

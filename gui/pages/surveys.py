@@ -5,7 +5,7 @@ from functools import wraps
 from typing import TypeVar
 from weakref import WeakKeyDictionary
 
-from core.analyses.offers import failure_modes, groups_by_column, levels_by_column
+from core.analyses.offers import failure_modes, groups_by_column, has_dates, levels_by_column
 from core.history.fleet import Fleet
 from gui.forms.fields import Options
 
@@ -28,6 +28,7 @@ def _once_per_fleet(survey: Callable[[Fleet], Answer]) -> Callable[[Fleet], Answ
 
 modes_of = _once_per_fleet(failure_modes)
 groups_of = _once_per_fleet(groups_by_column)
+is_dated = _once_per_fleet(has_dates)
 levels_of = _once_per_fleet(levels_by_column)
 
 

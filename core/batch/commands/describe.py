@@ -1,11 +1,14 @@
-"""`rocof describe`: the mean cumulative function, the trend tests and the systems that stand out."""
+"""`rocof describe`: the mean cumulative function, the trend tests, the calendar and downtime."""
 
 import argparse
+from dataclasses import replace
 from typing import Any
 
+from core.analyses import calendar
+from core.analyses.calendar.settings import CalendarSettings
 from core.analyses.overview import ANALYSIS
 from core.analyses.overview.settings import OverviewSettings
-from core.batch.arguments import add_common_arguments, comma_list, given
+from core.batch.arguments import add_calendar_arguments, add_common_arguments, comma_list, given
 from core.batch.output import print_result
 from core.batch.reading import add_reading_arguments, read_fleet
 from core.estimation.nonparametric.groups import commonest_first, group_labels
@@ -14,6 +17,7 @@ from core.history.fleet import Fleet
 from core.history.same_time import for_counting
 from core.runtime.errors import InputError
 from core.runtime.plain import from_plain
+from core.sections.blocks import Section
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the two groups to compare (default: the most observed)",
     )
     parser.add_argument("--cost", action="store_true", default=None, help="add up cost instead of failures")
+    add_calendar_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -40,8 +45,25 @@ def run(arguments: argparse.Namespace) -> None:
             )
         chosen["first_group"], chosen["second_group"] = arguments.compare
     settings = from_plain(OverviewSettings, chosen)
-    section = ANALYSIS.run(fleet, settings)
+    section = _with_calendar(ANALYSIS.run(fleet, settings), fleet, arguments)
     print_result(section, as_json=arguments.json, more=_curves(fleet, settings) if arguments.json else None)
+
+
+def _with_calendar(overview: Section, fleet: Fleet, arguments: argparse.Namespace) -> Section:
+    """Its tables, and its advice on what to add to the data, only if an option asks for it."""
+    asked = given(arguments, "period", "change")
+    if not asked and not calendar.ANALYSIS.suits(fleet):
+        return overview
+    settings = from_plain(CalendarSettings, asked | given(arguments, "mode", "level", "same_time"))
+    section = calendar.ANALYSIS.run(fleet, settings)
+    notes = (note for note in section.notes if asked or note.code not in ("no-dates", "no-downtime"))
+    return replace(
+        overview,
+        findings=overview.findings + section.findings,
+        tables=(section.tables if asked else ()) + overview.tables,
+        notes=tuple(dict.fromkeys((*overview.notes, *notes))),
+        values={**overview.values, **section.values},
+    )
 
 
 def _curves(fleet: Fleet, settings: OverviewSettings) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -30,12 +31,21 @@ class Side:
         return self.failures / self.exposure if self.exposure else math.nan
 
 
+class Course(NamedTuple):
+    """The compared systems, block by block."""
+
+    edges: Floats
+    opening: int
+    """The first block after the mark."""
+    failures: Floats
+    exposure: Floats
+    """Weighted by each system's own rate, so that a change in the mix of systems does not show."""
+
+
 @dataclass(frozen=True, eq=False)
 class Change:
     mark: float
     """On the timeline's axis."""
-    edges: Floats
-    """Of the blocks whose scatter was measured. The mark is one of them."""
     before: Side
     after: Side
     """Of all the systems."""
@@ -44,6 +54,7 @@ class Change:
     evidence: Evidence
     ratio: Estimate | None = None
     """After over before. The limits exclude 1 if the test rejects."""
+    course: Course | None = None
     scatter: Scatter | None = None
     earlier_trend: Evidence | None = None
     """The test of a trend before the mark."""
@@ -84,7 +95,7 @@ def compare_sides(timeline: Timeline, mark: float, level: float) -> Change:
     compared = int(np.count_nonzero(both))
 
     def unanswered(reason: str) -> Change:
-        return Change(mark, edges, before, after, compared, Evidence(reason=reason))
+        return Change(mark, before, after, compared, Evidence(reason=reason))
 
     if not compared:
         return unanswered(
@@ -107,10 +118,27 @@ def compare_sides(timeline: Timeline, mark: float, level: float) -> Change:
     ratio = Estimate(score.ratio_at(0), None, score.ratio_at(spread), score.ratio_at(-spread))
     middles = ((edges[:-1] + edges[1:]) / 2 - mark) / (edges[-1] - edges[0])
     gradual = _fit(cells, middles[cells.block]).log_likelihood > step.log_likelihood + 1e-9
-    trend = _trend(_only(cells, ~later), middles)
     return Change(
-        mark, edges, before, after, compared, scatter.evidence(score(0)), ratio, scatter, trend, gradual
+        mark,
+        before,
+        after,
+        compared,
+        scatter.evidence(score(0)),
+        ratio,
+        _course(cells, step, edges, opening, float(exposure[both].sum())),
+        scatter,
+        _trend(_only(cells, ~later), middles),
+        gradual,
     )
+
+
+def _course(cells: Cells, step: RateFit, edges: Floats, opening: int, exposure: float) -> Course:
+    without_step = step.fitted * np.exp(-step.coefficients[0] * (cells.block >= opening))
+    failures, weighted = (
+        np.bincount(cells.block, values, edges.size - 1).astype(float)
+        for values in (cells.failures, without_step * exposure / without_step.sum())
+    )
+    return Course(edges, opening, failures, weighted)
 
 
 def _blocks(timeline: Timeline, mark: float, compared: Flags) -> Floats:

@@ -16,6 +16,7 @@ Period = Literal["month", "quarter", "year"]
 MONTHS_IN: dict[Period, int] = {"month": 1, "quarter": 3, "year": 12}
 
 _MOST_BY_DEFAULT, _FAILURES_WANTED, _FEWEST_BY_DEFAULT = 48, 5, 6
+_WHOLE_YEAR = 365 * DAY
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,18 @@ def by_period(timeline: Timeline, period: Period | None, level: float) -> Period
         bounded_total(failures, failures, failure_jumps(timeline, MONTHS_IN[period]), level),
         _cost(timeline, edges, MONTHS_IN[period], level),
     )
+
+
+def last_two_years(timeline: Timeline) -> tuple[list[float], list[float]] | None:
+    """The failures and the mean number in service, in the last year but one and in the last."""
+    edges = timeline.last - np.array([2, 2, 1, 0]) * _WHOLE_YEAR
+    if timeline.first > edges[1] + 2 * DAY or not can_divide(timeline, "year"):
+        return None
+    edges[0] = min(timeline.first, edges[1]) - DAY
+    in_service = timeline.spread(timeline.service, edges)[1:] / _WHOLE_YEAR
+    # Each year runs to the end of its last date.
+    failures = timeline.failures(edges + 1)[1:]
+    return (failures.tolist(), in_service.tolist()) if in_service.min() > 0 else None
 
 
 def can_divide(timeline: Timeline, period: Period) -> bool:

@@ -129,6 +129,10 @@ def by_date(fleet: Fleet) -> Timeline | None:
     return timeline if _EARLIEST < timeline.first <= timeline.last < _LATEST else None
 
 
+def has_dates(fleet: Fleet) -> bool:
+    return by_date(fleet) is not None
+
+
 def age_stands_still(fleet: Fleet) -> bool:
     """Whether age leaves out the time in which a system is down, as a meter does."""
     return DATE in fleet.columns

@@ -1,0 +1,105 @@
+"""What managers ask first: failures, cost and availability by period, and whether a change worked."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from core.analyses.analysis import Analysis
+from core.analyses.calendar import charts, findings, tables
+from core.analyses.calendar.change import change_chart, change_finding, change_table
+from core.analyses.calendar.settings import CalendarSettings
+from core.estimation.calendar.change import compare_sides
+from core.estimation.calendar.downtime import has_downtime
+from core.estimation.calendar.marks import read_mark
+from core.estimation.calendar.record import Record, record_of
+from core.estimation.calendar.timeline import has_dates
+from core.estimation.investigation import Investigation
+from core.history.building import require_failures
+from core.history.fleet import COST, Fleet
+from core.history.same_time import added_notes, merged
+from core.runtime import wording
+from core.runtime.errors import InputError
+from core.runtime.notes import Note
+from core.sections.blocks import Chart, Finding, Section
+
+_KEY, _TITLE = "calendar", "Calendar and downtime"
+
+
+def _suits(fleet: Fleet) -> bool:
+    return fleet.exposure > 0 and (has_downtime(fleet) or has_dates(fleet))
+
+
+def _stages(investigation: Investigation, settings: CalendarSettings) -> Iterator[Section]:
+    recorded, level = investigation.fleet, settings.level
+    require_failures(recorded)
+    if not recorded.exposure:
+        raise InputError("No time was observed, so there are no rates. Give the end of the records.")
+    fleet = merged(
+        recorded if settings.mode is None else recorded.for_mode(settings.mode), settings.same_time
+    )
+    record = Record(fleet, settings.period, level)
+    if fleet is recorded:
+        record = record_of(investigation, settings.period, level)
+    said: list[Finding | None] = []
+    drawn, listed, change = [], [], None
+    if settings.change.strip():
+        timeline, mark = read_mark(fleet, settings.change)
+        change = compare_sides(timeline, mark, level)
+        said.append(change_finding(record, timeline, change))
+        drawn += [change_chart(record, timeline, change, change.course)] if change.course else []
+        listed.append(change_table(fleet, change))
+    if record.timeline and record.periods:
+        said.append(findings.periods_finding(record.timeline, record.periods))
+        listed.append(tables.periods_table(record, record.periods))
+    if record.downtime:
+        said.append(findings.availability_finding(record, record.downtime))
+        listed += tables.availability_tables(record, record.downtime.whole)
+    if record.season and record.age_or_date:
+        said += [
+            findings.season_finding(record.season, level),
+            findings.age_or_date_finding(record.age_or_date, level),
+        ]
+        listed.append(tables.tests_table(record))
+    notes = (*added_notes(fleet, recorded), *_notes(record))
+    if not said:
+        advice = f"{findings.NO_DATES} {findings.NO_DOWNTIME} A change can still be marked by its age."
+        said, notes = [Finding("The data has no dates and no downtime.", advice)], ()
+    yield Section(
+        _KEY,
+        _TITLE if settings.mode is None else f"{_TITLE}: mode {settings.mode}",
+        findings=tuple(filter(None, said)),
+        charts=(*drawn, *_charts(record)),
+        tables=tuple(listed),
+        notes=notes,
+        methods=findings.methods(record, change is not None),
+        values=tables.values(record, change),
+    )
+
+
+def _charts(record: Record) -> Iterator[Chart]:
+    if periods := record.periods:
+        yield charts.failures_chart(record, periods)
+        if periods.cost:
+            yield charts.cost_chart(record, periods, periods.cost)
+        if record.availability_by_period:
+            yield charts.availability_chart(record, periods, record.availability_by_period)
+    if record.availability_by_system:
+        yield charts.systems_chart(record, record.availability_by_system)
+    if record.season and record.season.by_month:
+        yield charts.season_chart(record.season, record.season.by_month, record.level)
+
+
+def _notes(record: Record) -> Iterator[Note]:
+    fleet = record.fleet
+    if record.periods is None:
+        yield Note("no-dates", findings.NO_DATES)
+    elif record.periods.cost and (missing := int(fleet.failures_by_row[np.isnan(fleet.columns[COST])].sum())):
+        text = f"No cost is recorded for {wording.counted(missing, 'failure')}, so the true cost is higher."
+        yield Note("missing-cost", text, "cost")
+    if record.downtime is None:
+        yield Note("no-downtime", findings.NO_DOWNTIME)
+    else:
+        yield from findings.downtime_notes(fleet, record.downtime)
+
+
+ANALYSIS = Analysis(_KEY, _TITLE, CalendarSettings, _stages, suits=_suits)

@@ -1,0 +1,133 @@
+"""Before and after a change: its finding, its chart and its table."""
+
+import math
+
+import numpy as np
+
+from core.analyses.calendar import units
+from core.estimation.calendar.change import Change, Course
+from core.estimation.calendar.limits import Jumps, bounded_total, quotient
+from core.estimation.calendar.record import Record
+from core.estimation.calendar.regression import Scatter
+from core.estimation.calendar.timeline import YEAR, Timeline
+from core.estimation.inference.result import Estimate
+from core.history.fleet import Fleet
+from core.runtime import wording
+from core.sections.blocks import NEUTRAL, Chart, Column, Finding, Guide, Mark, Series, Style, Table
+
+_KEY, _TITLE = "change", "Before and after"
+_NOTABLE_DIFFERENCE = 0.1
+# A side that is this near to whole years, as a share of its length, holds all seasons about evenly.
+_NEARLY_WHOLE = 0.1
+
+
+def change_finding(record: Record, timeline: Timeline, change: Change) -> Finding:
+    fleet, level, ratio = record.fleet, record.level, change.ratio
+    after = f"after {units.mark_name(fleet, change.mark, timeline.dated)}"
+    sentences = [_counts(fleet, change)]
+    if ratio is None or change.evidence.p_value is None:
+        headline = f"The data cannot tell whether the failure rate changed {after}."
+        return Finding(headline, f"{change.evidence.reason} {sentences[0]}")
+    sentences.append(
+        f"The ratio of the rates is {wording.number(ratio.estimate)} ({wording.level(level)} limits "
+        f"{wording.number(ratio.lower)} to {wording.number(ratio.upper)}; "
+        f"{wording.p_phrase(change.evidence.p_value)})."
+    )
+    if _differs_from_totals(change, ratio):
+        sentences.append(
+            f"It compares each of the {change.compared:,} systems seen on both sides with itself, since the "
+            "totals also change as systems come and go."
+            if change.compared > 1
+            else "It rests on the one system seen on both sides."
+        )
+    trend = change.earlier_trend
+    earlier = "rising" if trend and trend.direction > 0 else "falling"
+    if not change.evidence.rejects(level):
+        headline = f"No change in the failure rate can be shown {after}."
+        sentences.append("A change within those limits could have been missed.")
+    else:
+        headline = f"The failure rate is {_size(ratio.estimate)} {after}"
+        if change.was_trending and change.continues_trend:
+            headline += f", but it was already {earlier}."
+        else:
+            headline += ", but a gradual trend fits better than a step." if change.gradual else "."
+        if change.is_doubtful:
+            sentences.append("The trend may explain the difference, so do not credit it to the change yet.")
+    if change.was_trending and not (change.evidence.rejects(level) and change.continues_trend):
+        sentences.append(
+            f"A trend was under way: the rate had been {earlier}, which this does not allow for."
+        )
+    if timeline.dated and _season_interferes(record, timeline, change.mark):
+        sentences.append("The two sides hold different seasons, which may add to or hide a difference.")
+    return Finding(headline, " ".join(sentences))
+
+
+def _counts(fleet: Fleet, change: Change) -> str:
+    span, per = units.rate_basis(fleet)
+    before, after = (wording.number(side.rate * span) for side in (change.before, change.after))
+    whose = "A" if fleet.system_count > 1 else "The"
+    counts = f"{change.before.failures:,} and {change.after.failures:,} in all"
+    return f"{whose} system had {before} failures {per} before, and {after} after ({counts})."
+
+
+def _size(ratio: float) -> str:
+    if ratio == 0 or math.isinf(ratio):
+        return "higher" if ratio else "lower"
+    if ratio >= 2:
+        return f"{wording.number(ratio, 2)} times as high"
+    return f"{wording.percent(abs(ratio - 1))} {'higher' if ratio > 1 else 'lower'}"
+
+
+def _differs_from_totals(change: Change, ratio: Estimate) -> bool:
+    overall = change.after.rate / change.before.rate if change.before.failures else math.inf
+    return not math.isclose(ratio.estimate, overall, rel_tol=_NOTABLE_DIFFERENCE)
+
+
+def _season_interferes(record: Record, timeline: Timeline, mark: float) -> bool:
+    years = np.diff([timeline.first, mark, timeline.last]) / YEAR
+    uneven = bool(np.any(np.abs(years - np.rint(years)) > _NEARLY_WHOLE * years))
+    return uneven and record.season is not None and record.season.evidence.rejects(record.level)
+
+
+def change_chart(record: Record, timeline: Timeline, change: Change, course: Course) -> Chart:
+    fleet, (edges, opening, failures, exposure) = record.fleet, course
+    span, per = units.rate_basis(fleet)
+    jumps = Jumps(1.0, change.scatter or Scatter())
+    rates = bounded_total(failures, failures, jumps, record.level).per(exposure / span)
+    sides = quotient(*(np.add.reduceat(values, [0, opening]) for values in (failures, exposure / span)))
+    ends = edges[[0, opening, -1]]
+    return Chart(
+        _KEY,
+        _TITLE,
+        "Date" if timeline.dated else fleet.axis_label(),
+        f"Failures {per}{' per system' * (fleet.system_count > 1)}",
+        (
+            Series(Mark.POINTS, "Observed", (edges[:-1] + edges[1:]) / 2, *rates, colour=NEUTRAL),
+            Series(Mark.LINE, "Before", ends[:2], sides[[0, 0]], colour=0),
+            Series(Mark.LINE, "After", ends[1:], sides[[1, 1]], colour=1),
+        ),
+        "The rate of the systems seen on both sides, allowing for which were in service. A change that "
+        "worked is a step at the mark, not a slope through it. Mark when the change was made: a mark chosen "
+        "by looking at the chart proves little.",
+        guides=(Guide("Change", x=change.mark), Guide(y=0)),
+        x_is_date=timeline.dated,
+    )
+
+
+def change_table(fleet: Fleet, change: Change) -> Table:
+    span, per = units.rate_basis(fleet)
+    return Table(
+        _KEY,
+        _TITLE,
+        (
+            Column("Side", Style.TEXT),
+            Column("Failures", Style.COUNT),
+            Column(fleet.axis_label("Observed")),
+            Column(f"Failures {per} per system"),
+        ),
+        tuple(
+            (name, side.failures, side.exposure, side.rate * span)
+            for name, side in (("Before", change.before), ("After", change.after))
+        ),
+        "Of all the systems, also those seen on one side only.",
+    )

@@ -1,0 +1,46 @@
+"""The Calendar page: failures, cost and availability by period, and before and after a change."""
+
+from core.analyses.calendar import ANALYSIS
+from core.analyses.calendar.settings import CalendarSettings
+from core.sections.blocks import Section
+from gui.forms import LEVEL, SAME_TIME, Choice, Item, More, Text
+from gui.pages.analysis_page import AnalysisPage
+from gui.pages.surveys import is_dated, mode_options, modes_of
+from gui.workspace import Workspace
+
+FIELDS: tuple[Item, ...] = (
+    Choice(
+        "period",
+        "Period",
+        [(None, "Automatic"), ("month", "Month"), ("quarter", "Quarter"), ("year", "Year")],
+        visible=lambda fleet, _: is_dated(fleet),
+    ),
+    Text(
+        "change",
+        "Did a change work? Made at",
+        placeholder=lambda fleet, _: (
+            "2024-12-31, or an age" if is_dated(fleet) else f"An age in {fleet.unit}"
+        ),
+        help="When a modification or a new practice came in. Compares the failure rates before and after.",
+    ),
+    Choice(
+        "mode",
+        "Failure mode",
+        mode_options,
+        help="Count only the failures of one mode.",
+        visible=lambda fleet, settings: len(modes_of(fleet)) > 1 or settings.mode is not None,
+    ),
+    More((LEVEL, SAME_TIME)),
+)
+
+
+class CalendarPage(AnalysisPage[CalendarSettings]):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, ANALYSIS, FIELDS)
+        self._change = ""
+
+    def section_shown(self, section: Section) -> None:
+        """A new mark brings its chart to the front."""
+        marked, self._change = self._change, self.settings.change
+        if marked != self._change and section.charts:
+            self.results.choose_chart(section.charts[0].key)
