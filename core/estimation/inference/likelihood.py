@@ -5,7 +5,8 @@ failures over the observed ones. Without covariates or frailty its best value is
 it is otherwise near 0 whatever the other parameters are. A sum of two intensities also gets a `mix`,
 the second one's share of the failures, so that both its limits can be reached.
 
-The surplus and the coefficients enter linearly in the log intensity, and have exact derivatives.
+The surplus and the coefficients enter linearly in the log intensity. They and the variance of frailty
+have exact derivatives; the model's own parameters have central differences.
 """
 
 from collections.abc import Callable, Mapping
@@ -14,6 +15,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from core.estimation.inference.frailty import GammaFrailty
 from core.estimation.inference.problem import FRAILTY, Problem
 from core.estimation.inference.surface import Axis, Expansion, Stencil, Surface
 from core.estimation.models.model import Model, Terms, Values, pick
@@ -102,11 +104,7 @@ class Likelihood(Surface):
         at_failures = np.zeros(self.failure_count, np.intp) if self._plain else self._stretches.failure_rows
         self._design_sum = self._design[at_failures].sum(axis=0)
         self._offset_sum = float(self._offset[at_failures].sum())
-        if problem.frailty:
-            self._counts = np.add.reduceat(
-                self._stretches.failed, self._stretches.system_starts, dtype=np.intp
-            )
-            self._systems_past = np.cumsum(np.bincount(self._counts)[:0:-1])[::-1]
+        self._frailty = GammaFrailty(self._stretches) if problem.frailty else None
 
         self.coordinates = (*curved, *linear)
         self.axes = tuple(coordinate.axis() for coordinate in self.coordinates)
@@ -126,15 +124,20 @@ class Likelihood(Surface):
         def evaluate(some: Floats) -> tuple[Floats, Floats]:
             if not self._model.proportional:
                 return self._hidden_value(some), np.ones(len(some))
-            value, margin, _, _ = self._evaluate(some[:, None])
-            return value[:, 0], margin[:, 0]
+            values = self._model_values(some)
+            baseline, (risk, value) = self._baseline(some, values), self._linear(some)
+            value += baseline.log_intensity
+            if self._frailty is None:
+                return value - np.vecdot(baseline.integral, risk), baseline.margin
+            totals = self._frailty.by_system(baseline.integral * risk)
+            return value + self._frailty.value(values[FRAILTY.name], totals), baseline.margin
 
         return self._in_lots(evaluate, points, 1)
 
     def expand(self, points: Floats, moving: Integers) -> Expansion:
         if not self._model.proportional:
             return super().expand(points, moving)
-        curved = int(np.count_nonzero(moving < self._curved))
+        curved = int(np.count_nonzero(moving < self.index.get(FRAILTY.name, self._curved)))
         size = 2 + curved * (curved + 1)
         return Expansion(*self._in_lots(lambda some: self._expand(some, moving, curved), points, size))
 
@@ -181,7 +184,7 @@ class Likelihood(Surface):
 
     def _in_lots(self, evaluate: Callable[[Floats], _Result], points: Floats, cells_each: int) -> _Result:
         # Terms that are summed block by block never take more room than one block's.
-        summed = self._plain and MIX.name not in self.index
+        summed = not (self.problem.coefficients or self.problem.frailty or MIX.name in self.index)
         rows = max(len(block) for _, block in self._stretches.blocks) if summed else len(self._stretches)
         size = max(1, _MOST_CELLS // (cells_each * rows))
         with np.errstate(all="ignore"):
@@ -197,19 +200,16 @@ class Likelihood(Surface):
         return values
 
     def _terms(self, model: Model, values: Values, *, summed: bool) -> Terms:
-        def gathered(part: Floats) -> Floats:
-            return part.sum(axis=1, keepdims=True) if summed else part
-
         blocks = []
         for rows, block in self._stretches.blocks:
             checkpoint()
-            log_intensity, integral, margin = model.terms(block, pick(values, rows))
-            blocks.append(Terms(gathered(log_intensity), gathered(integral), margin))
+            blocks.append((model.totals if summed else model.terms)(block, pick(values, rows)))
         if len(blocks) == 1:
             return blocks[0]
         log_intensities, integrals, margins = zip(*blocks, strict=True)
         margin = None if margins[0] is None else np.min(margins, axis=0)
-        return Terms(gathered(np.hstack(log_intensities)), gathered(np.hstack(integrals)), margin)
+        joined = Terms(np.hstack(log_intensities), np.hstack(integrals), margin)
+        return joined.summed() if summed else joined
 
     def _baseline(self, points: Floats, values: Values) -> _Baseline:
         if MIX.name in self.index:
@@ -243,56 +243,63 @@ class Likelihood(Surface):
             np.log(intensity).sum(axis=1), np.asarray(integral), np.ones(len(points)), log_factors
         )
 
-    def _evaluate(self, points: Floats) -> tuple[Floats, Floats, Floats, Floats | None]:
-        """For groups of points that share their linear coordinates: the value, the margin, each
-        stretch's expected failures given the data, and each system's posterior spread of frailty."""
-        groups, size, _ = points.shape
-        flat = points.reshape(groups * size, len(self.axes))
-        values = self._model_values(flat)
-        baseline = self._baseline(flat, values)
-        linear = points[:, 0, self._curved :]
-        expected = (
-            baseline.integral.reshape(groups, size, -1)
-            * np.exp(linear @ self._design.T + self._offset)[:, None]
-        )
-        value = (
-            baseline.log_intensity.reshape(groups, size)
-            + (linear @ self._design_sum + self._offset_sum)[:, None]
-        )
-        margin = baseline.margin.reshape(groups, size)
-        if not self.problem.frailty:
-            return value - expected.sum(axis=2), margin, expected, None
-
-        starts, counts = self._stretches.system_starts, self._counts
-        variance = values[FRAILTY.name].reshape(groups, size, 1)
-        totals = np.add.reduceat(expected, starts, axis=2)
-        load = variance * totals
-        log_load = np.log1p(load)
-        value += np.log1p(variance * np.arange(self._systems_past.size)) @ self._systems_past
-        value -= log_load @ counts + (totals * np.where(load > 0, log_load / load, 1.0)).sum(axis=2)
-        surprise = 1 + variance * counts
-        expected *= np.repeat(surprise / (1 + load), np.diff(starts, append=expected.shape[2]), axis=2)
-        return value, margin, expected, variance / surprise
+    def _linear(self, points: Floats) -> tuple[Floats, Floats]:
+        """The factor on each stretch's intensity, and the sum of its logs at the failures."""
+        linear = points[:, self._curved :]
+        if self.problem.coefficients:
+            risk = np.exp(linear @ self._design.T + self._offset)
+        else:
+            risk = np.exp(linear @ self._design[:1].T).repeat(len(self._design), axis=1)
+        return risk, linear @ self._design_sum + self._offset_sum
 
     def _expand(self, points: Floats, moving: Integers, curved: int) -> tuple[Floats, Floats, Floats, Flags]:
-        stencil = Stencil(self, points, moving[:curved])
-        value, margin, expected, spread = self._evaluate(stencil.points)
-        own = stencil.own
-        gradient, hessian = stencil.derivatives(value)
-        if curved < moving.size:
-            columns = moving[curved:] - self._curved
-            design = self._design[:, columns]
-            slopes = self._design_sum[columns] - expected @ design
-            weighted = expected[:, own, :, None] * design
-            block = -(design.T @ weighted)
-            if spread is not None:
-                by_system = np.add.reduceat(weighted, self._stretches.system_starts, axis=1)
-                block += (by_system * spread[:, own, :, None]).transpose(0, 2, 1) @ by_system
-            cross = stencil.slopes(slopes.transpose(0, 2, 1))
-            gradient = np.hstack((gradient, slopes[:, own]))
-            upper = np.concatenate((hessian, cross.transpose(0, 2, 1)), axis=2)
-            hessian = np.concatenate((upper, np.concatenate((cross, block), axis=2)), axis=1)
-        return value[:, own], gradient, hessian, margin[:, own] >= 0
+        """The first `curved` axes of `moving` are the model's own."""
+        stencil, count, frailty = Stencil(self, points, moving[:curved]), len(points), self._frailty
+        around = stencil.points.reshape(count * stencil.points.shape[1], len(self.axes))
+        values = self._model_values(around)
+        baseline, (risk, value) = self._baseline(around, values), self._linear(points)
+        log_intensity = baseline.log_intensity.reshape(count, -1)
+        integral = baseline.integral.reshape(*log_intensity.shape, -1)
+        allowed = baseline.margin.reshape(count, -1)[:, stencil.own] >= 0
+        if frailty:
+            # With each system's factor held at its posterior mean, the first derivatives are the same.
+            variance = values[FRAILTY.name][:: log_intensity.shape[1]]
+            totals = frailty.by_system(integral[:, stencil.own] * risk)
+            posterior = frailty.posterior(variance, totals)
+            risk *= frailty.by_stretch(posterior.mean)
+        heights = log_intensity - np.vecdot(integral, risk[:, None])
+        value += (
+            log_intensity[:, stencil.own] + frailty.value(variance, totals)
+            if frailty
+            else heights[:, stencil.own]
+        )
+        if curved == moving.size and not frailty:
+            return value, *stencil.derivatives(heights), allowed
+
+        gradient, hessian = np.zeros((count, moving.size)), np.zeros((count, moving.size, moving.size))
+        gradient[:, :curved], hessian[:, :curved, :curved] = stencil.derivatives(heights)
+        linear = moving.size - int(np.count_nonzero(moving >= self._curved))
+        columns = moving[linear:] - self._curved
+        design = self._design.T[columns]
+        # How each stretch's expected failures change along each axis.
+        changes = np.empty((count, moving.size, integral.shape[2]))
+        np.multiply(stencil.slopes(integral), risk[:, None], out=changes[:, :curved])
+        changes[:, curved:linear] = 0
+        np.multiply(design, (integral[:, stencil.own] * risk)[:, None], out=changes[:, linear:])
+        gradient[:, linear:] = self._design_sum[columns] - changes[:, linear:].sum(axis=2)
+        hessian[:, :, linear:] = -(changes @ design.T)
+        hessian[:, linear:, :curved] = hessian[:, :curved, linear:].mT
+        if frailty:
+            changes = frailty.by_system(changes)
+            hessian += (changes * posterior.spread[:, None]) @ changes.mT
+            if curved < linear:
+                # The axis is the log of the variance plus a constant.
+                pace = np.exp(points[:, moving[curved]])
+                slope, bend = frailty.derivatives(variance, totals)
+                cross = -np.vecdot(changes, posterior.drift[:, None]) * pace[:, None]
+                hessian[:, curved] = hessian[:, :, curved] = cross
+                gradient[:, curved], hessian[:, curved, curved] = slope * pace, (bend * pace + slope) * pace
+        return value, gradient, hessian, allowed
 
     def _hidden_value(self, points: Floats) -> Floats:
         values: Values = self._model_values(points)

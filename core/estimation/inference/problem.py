@@ -17,7 +17,7 @@ from core.history.building import require_failures
 from core.history.covariates import Design, Term, design_matrix
 from core.history.fleet import Fleet
 from core.runtime import wording
-from core.runtime.arrays import Floats
+from core.runtime.arrays import Floats, reuse_freed_memory
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
 
@@ -44,6 +44,7 @@ class Sample:
     def prepare(cls, fleet: Fleet, options: FitOptions) -> "Sample":
         fleet.require_times("An intensity model")
         require_failures(fleet)
+        reuse_freed_memory()
         prepared = same_time.for_fitting(fleet, options.same_time, seed=options.seed)
         design = design_matrix(prepared, options.covariates, dict(options.reference))
         return cls(prepared, design, (*same_time.added_notes(prepared, fleet), *design.notes))

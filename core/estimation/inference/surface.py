@@ -83,9 +83,8 @@ class Stencil:
         self.points[:, : self._size, moving] = centre[:, None] + offsets
 
     def slopes(self, values: Floats) -> Floats:
-        """The first derivatives of values whose last axis runs over the stencil."""
-        with np.errstate(invalid="ignore"):
-            return (values[..., : self._size] - values[..., :1]) @ self._slope
+        """The first derivatives of values whose middle axis runs over the stencil."""
+        return self._slope.T @ values[:, : self._size]
 
     def derivatives(self, values: Floats) -> tuple[Floats, Floats]:
         count = self._slope.shape[1]

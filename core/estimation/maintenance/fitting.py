@@ -16,6 +16,7 @@ from core.estimation.maintenance.result import MaintenanceFit, MechanismFit, Sim
 from core.estimation.maintenance.simpler import simpler_models
 from core.estimation.maintenance.surface import MaintenanceSurface, Member
 from core.history.fleet import Fleet
+from core.runtime.arrays import reuse_freed_memory
 from core.runtime.errors import InputError
 from core.runtime.progress import steps
 
@@ -24,6 +25,7 @@ _FURTHER_DRAWS = 2
 
 def fit_in_stages(fleet: Fleet, options: MaintenanceOptions) -> Iterator[MaintenanceFit]:
     """First the estimates alone, then with their limits and tests."""
+    reuse_freed_memory()
     records = records_of(fleet, options)
     layout = layout_of(records, options)
     solutions = []

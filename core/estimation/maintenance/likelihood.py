@@ -16,11 +16,9 @@ from scipy.special import expn, poch
 
 from core.estimation.models import hidden_age
 from core.estimation.models.stretches import Stretches
-from core.runtime.arrays import Flags, Floats, Integers
+from core.runtime.arrays import Flags, Floats, distinct_rows
 
 _LOWEST, _HIGHEST, _CELLS_PER_UNIT = -60.0, 30.0, 256
-_CACHED_NUMBERS = 40_000
-"""About as many as the filter can work on without leaving the processor's cache."""
 
 
 class MechanismLikelihood:
@@ -30,30 +28,32 @@ class MechanismLikelihood:
         self.stretches, self.critical, self.degraded, self._exact = stretches, critical, degraded, exact
 
     def __call__(self, values: Floats) -> Floats:
-        distinct, position = _distinct_rows(values)
-        total = np.zeros(len(distinct))
-        for rows, block in self.stretches.blocks:
-            critical, degraded = self.critical[rows], self.degraded[rows]
-            widest = max((place + 1) * at.size for place, at in enumerate(block.by_position))
-            batch = max(32, _CACHED_NUMBERS // widest)
-            for first in range(0, len(distinct), batch):
-                some = distinct[first : first + batch]
-                factor, renewal = _log_factor(some, critical, degraded), _renewal(some, block, critical)
-                factors = hidden_age.log_factors(block, factor, renewal, exact=self._exact)
-                with np.errstate(invalid="ignore", over="ignore"):
-                    total[first : first + batch] += factors.sum(axis=1)
+        distinct, position = distinct_rows(values)
+        with np.errstate(all="ignore"):
+            blocks = self.stretches.blocks
+            total = sum(
+                self._filter(values[distinct], rows, block).log_likelihoods() for rows, block in blocks
+            )
         return np.where(np.isnan(total), -np.inf, total)[position]
 
-    def beliefs(self, values: Floats) -> Iterator[hidden_age.Belief]:
-        factor = _log_factor(values, self.critical, self.degraded)
-        renewal = _renewal(values, self.stretches, self.critical)
-        return hidden_age.beliefs(self.stretches, factor, renewal, exact=self._exact)
+    def beliefs(self, values: Floats) -> Iterator[tuple[Floats, Floats]]:
+        """For one system and one row of values: the possible origins, and their weights, at each stretch."""
+        return self._filter(values, slice(None), self.stretches).along_one_life()
 
     def on(self, rows: Flags) -> "MechanismLikelihood":
         """`rows` holds each system from its first stretch on, or not at all."""
         kept = np.flatnonzero(rows)
         return MechanismLikelihood(
             self.stretches[kept], self.critical[kept], self.degraded[kept], exact=self._exact
+        )
+
+    def _filter(self, values: Floats, rows: slice, block: Stretches) -> hidden_age.Filter:
+        critical, degraded = self.critical[rows], self.degraded[rows]
+        return hidden_age.Filter(
+            block,
+            lambda points: _factors(values[points], block, critical, degraded),
+            _renewal(values, block, critical),
+            exact=self._exact,
         )
 
 
@@ -89,37 +89,29 @@ def _renewal(values: Floats, stretches: Stretches, critical: Flags) -> Floats:
     return np.where(critical, values[:, 4:], values[:, 3:4]) * (stretches.failed | stretches.maintained)
 
 
-def _log_factor(values: Floats, critical: Flags, degraded: Flags) -> hidden_age.LogFactor:
-    # The points of a search share many values, and the costly terms depend only on the first few.
-    alerts, of_point = _distinct_rows(values[:, :3])
-    laws, of_alert = _distinct_rows(alerts[:, :2])
-    shape, log_scale = laws[:, 0, None, None], np.log(laws[:, 1, None, None])
-    q, log_shape = alerts[:, 2, None, None], np.log(shape)
-    missed, failures = 1 - q, critical | degraded
+def _factors(values: Floats, stretches: Stretches, critical: Flags, degraded: Flags) -> hidden_age.Factors:
+    """Those of the power law alone, and what an alert crew changes in them."""
+    distinct, which = distinct_rows(values[:, :3])
+    shape, scale, q = values[distinct, :3].T[..., None]
+    failures = critical | degraded
+    unalert = hidden_age.power_law_factors(stretches, failures, shape, -shape * np.log(scale))
+    if not (q.any() or degraded.any()):
+        return hidden_age.Factors(unalert.logs, unalert.which[which])
+    _, laws = np.unique(unalert.which, return_index=True)
+    exponents, log_scales = shape[laws, :, None, None], np.log(scale[laws, :, None, None])
+    q = q[..., None, None]
 
-    def log_factor(rows: Integers, early: Floats, late: Floats) -> Floats:
-        log_age = np.log((early, late))[:, None]
-        log_wear = shape * (log_age - log_scale)
-        wear, log_odds = np.exp(log_wear), log_odds_caught(log_wear)
+    def logs(run: hidden_age.Run) -> Floats:
+        log_wear = exponents * (run.log_ages - log_scales)
+        log_odds = log_odds_caught(log_wear)
         uncaught = 1 / (1 + np.exp(np.minimum(log_odds, 700)))
+        found, caught = unalert.logs(run), degraded[run.rows]
         # S(y) = exp(-H) (1 - q + q uncaught), and H E1(H) = exp(-H) (1 - uncaught).
-        before, closing = missed + q * uncaught.take(of_alert, axis=1)
-        factor = wear[0] - wear[1]
-        is_critical, failed = critical[rows], failures[rows]
-        if failed.any():
-            share = np.where(is_critical, log_wear[1], log_odds[1] + np.log(uncaught[1]))
-            factor += np.where(failed, share + (log_shape - log_age[1]), 0.0)
-            closing = np.where(failed, np.where(is_critical, missed, q), closing)
-        found: Floats = (factor.take(of_alert, axis=0) + np.log(closing / before)).take(of_point, axis=0)
-        return found
+        found[:, caught] += (log_odds - log_wear)[:, 1:][:, caught] + np.log(uncaught[:, 1:][:, caught])
+        surviving = 1 - q + q * uncaught.take(unalert.which, axis=0)
+        ending = np.where(critical[run.rows][..., None], 1 - q, q)
+        closing = np.where(failures[run.rows][..., None], ending, surviving[:, 1:])
+        total: Floats = found.take(unalert.which, axis=0) + np.log(closing / surviving[:, :-1])
+        return total
 
-    return log_factor
-
-
-def _distinct_rows(values: Floats) -> tuple[Floats, Integers]:
-    """As np.unique(axis=0), which takes ten times as long."""
-    order = np.lexsort(values.T[::-1])
-    new = np.insert((values[order[1:]] != values[order[:-1]]).any(axis=1), 0, True)
-    position = np.empty(len(values), np.intp)
-    position[order] = np.cumsum(new) - 1
-    return values[order[new]], position
+    return hidden_age.Factors(logs, which)

@@ -27,18 +27,18 @@ def trajectory(likelihood: MechanismLikelihood, mechanism: Mechanism) -> Traject
     stretches, (shape, scale, q, _, _) = likelihood.stretches, astuple(mechanism)
     pieces = []
     with np.errstate(all="ignore"):
-        for belief in likelihood.beliefs(np.array([astuple(mechanism)])):
-            start, length = stretches.start[belief.rows[0]], stretches.length[belief.rows[0]]
+        beliefs = likelihood.beliefs(np.array([astuple(mechanism)]))
+        for start, length, (origins, chances) in zip(stretches.start, stretches.length, beliefs, strict=True):
             if not length:
                 continue
             count = 2 + int(_POINTS * length / stretches.length.sum())
             time = start + length * np.linspace(0.25 / count, 1, count)
-            age = np.insert(time, 0, start) - belief.origins
+            age = np.insert(time, 0, start) - origins[:, None]
             log_wear = shape * np.log(age / scale)
             log_odds = log_odds_caught(log_wear)
             open_ = 1 - q + q * expit(-log_odds)
             log_survival = np.log(open_) - np.exp(log_wear)
-            log_weights = belief.log_weights[0] + log_survival[:, 1:] - log_survival[:, :1]
+            log_weights = np.log(chances)[:, None] + log_survival[:, 1:] - log_survival[:, :1]
             weights = np.exp(log_weights - log_weights.max(axis=0))
             weights /= weights.sum(axis=0)
             critical = (1 - q) * np.exp(log_wear) * shape / age / open_

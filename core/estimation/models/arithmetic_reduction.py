@@ -11,8 +11,8 @@ from core.estimation.models import increments, power_law
 from core.estimation.models.model import Family, Hypothesis, Memory, State, Terms, Values
 from core.estimation.models.parameters import share
 from core.estimation.models.power_law import SCALE, SHAPE, PowerLawModel, VirtualAgeModel
-from core.estimation.models.stretches import PmEffect, Rows, Step, Stretches
-from core.runtime.arrays import Floats
+from core.estimation.models.stretches import PmEffect, Rows, Slots, Step, Stretches
+from core.runtime.arrays import Floats, distinct_rows
 
 _THETA = share("theta", "what a repair leaves: 0 is as good as new, 1 as bad as old")
 _THETA_PM = share(
@@ -54,23 +54,38 @@ class AgeReduction(_Reduction, VirtualAgeModel):
         yield slice(None), self._state(stretches, *self._factors(values))
 
     def terms(self, stretches: Stretches, values: Values) -> Terms:
-        """Ages and their logarithms are shared by all the shapes that are tried with one theta."""
         theta, theta_pm = self._factors(values)
-        shape = values["shape"]
-        factors, which = np.unique(np.ravel(theta + 1j * theta_pm + 0 * shape), return_inverse=True)
-        state = self._state(stretches, factors.real[:, None], factors.imag[:, None])
-        oldest = stretches.stop.max()
+        shape, scale = values["shape"], values["scale"]
+        if not stretches.by_eventfulness:
+            return self._terms(stretches, shape, scale, theta, theta_pm)
+        # Where most systems never failed, as with pipes, most of the work does not depend on theta.
+        (quiet_rows, quiet), (eventful_rows, eventful) = stretches.by_eventfulness
+        laws, which = distinct_rows(np.hstack((shape, scale)))
+        terms, integral = (
+            self._terms(eventful, shape, scale, theta, theta_pm),
+            np.empty((len(shape), len(stretches))),
+        )
+        integral[:, quiet_rows] = self._terms(quiet, shape[laws], scale[laws], 1.0, 1.0).integral[which]
+        integral[:, eventful_rows] = terms.integral
+        return Terms(terms.log_intensity, integral)
+
+    def _terms(self, stretches: Stretches, shape: Floats, scale: Floats, theta: Any, theta_pm: Any) -> Terms:
+        """Ages and their logarithms are shared by all the shapes that are tried with one theta."""
+        factors = np.empty((len(shape), 2))
+        factors[:, :1], factors[:, 1:] = theta, theta_pm
+        distinct, which = distinct_rows(factors)
+        state, oldest = self._state(stretches, factors[distinct, :1], factors[distinct, 1:]), stretches.oldest
         # The floor spares log and exp their slow path for zero.
-        early = np.maximum(self.virtual_age(state, values, stretches.start) / oldest, 1e-300)
+        early = np.maximum(self.virtual_age(state, {}, stretches.start) / oldest, 1e-300)
         log_early, log_late = np.log(early), np.log(early + stretches.length / oldest)
         at_failures = log_late.take(stretches.failure_rows, axis=1).sum(axis=1, keepdims=True)[which]
         before, integral = log_early[which], log_late[which]
         for power in (before, integral):
             power *= shape
             np.exp(power, out=power)
-        if np.min(shape) < 0.1:
+        if shape.min() < 0.1:
             before *= (early > 1e-300)[which]
-        log_level = shape * np.log(oldest / values["scale"])
+        log_level = shape * np.log(oldest / scale)
         integral -= before
         integral *= np.exp(log_level)
         constant = stretches.failure_rows.size * (np.log(shape / oldest) + log_level)
@@ -113,52 +128,77 @@ class IntensityReduction(_Reduction):
 
     def states(self, stretches: Stretches, values: Values) -> Iterator[tuple[Rows, State]]:
         slots = stretches.slots
-        reached, kept = self._reduced(stretches, values, self._baseline(stretches, values, stretches.stop))
+        late = np.exp((values["shape"] - 1) * stretches.log_stop)
+        reached = _at_actions(slots, late)
+        kept = increments.kept_after(slots, reached, self.memory, *self._factors(values))
         kept_share = np.divide(kept, reached, out=np.zeros_like(kept), where=reached > 0)
-        yield slice(None), {"anchor": slots.time[slots.of_row], "kept": kept_share}
+        yield slice(None), {"anchor": slots.time[slots.of_row], "kept": kept_share[..., slots.of_row]}
 
     def terms(self, stretches: Stretches, values: Values) -> Terms:
-        """The intensity is not cut at zero here: the margin says if it falls below."""
-        shape, start, stop = values["shape"], stretches.start, stretches.stop
-        shapes, which = np.unique(np.ravel(shape), return_inverse=True)
-        distinct, firsts = {"shape": shapes[:, None]}, stretches.life_starts
-        late = self._baseline(stretches, distinct, stop)
-        total = late * stop
-        rise = np.diff(total, prepend=0.0)
+        return self._terms(stretches, values, summed=False)
+
+    def totals(self, stretches: Stretches, values: Values) -> Terms:
+        return self._terms(stretches, values, summed=True)
+
+    def _terms(self, stretches: Stretches, values: Values, *, summed: bool) -> Terms:
+        """The intensity is not cut at zero here: the margin says if it falls below.
+
+        It is worked out relative to h at the oldest age, once for each distinct shape.
+        """
+        shape, slots, length = values["shape"], stretches.slots, stretches.length
+        distinct, which = distinct_rows(shape)
+        shapes, firsts = shape[distinct], stretches.life_starts
+        late = np.exp((shapes - 1) * stretches.log_stop)
+        total, rise = late * stretches.stop, np.empty_like(late)
+        np.subtract(total[:, 1:], total[:, :-1], out=rise[:, 1:])
         rise[:, firsts] = (
-            total[:, firsts] - self._baseline(stretches, distinct, start[firsts]) * start[firsts]
+            total[:, firsts] - stretches.oldest * (stretches.start[firsts] / stretches.oldest) ** shapes
         )
-        rise[:, stretches.length == 0] = 0
-        late, integral = late[which], (rise / shapes[:, None])[which]
-        reached, kept = self._reduced(stretches, values, late)
-        intensity = late - reached
+        rise *= length > 0
+
+        reached = _at_actions(slots, late)[which]
+        kept = increments.kept_after(slots, reached, self.memory, *self._factors(values))
+        reached, kept = reached[:, slots.of_row], kept[:, slots.of_row]
+        intensity = late[which]
+        intensity -= reached
         intensity += kept
         reached -= kept
-        reached *= stretches.length
-        integral -= reached
-        log_level = power_law.log_hazard(stop.max(), shape, values["scale"])
         # Only a falling baseline can get there, so the end of a stretch is its lowest point. At a failure
         # the logarithm guards it.
-        unfailed = ~stretches.failed & (stretches.length > 0)
-        margin = (intensity[..., unfailed] / late[..., unfailed]).min(axis=-1, initial=1.0)
-        log_intensity = np.log(intensity.take(stretches.failure_rows, axis=-1))
-        log_intensity += log_level
-        integral *= np.exp(log_level)
-        return Terms(log_intensity, integral, margin)
+        unfailed = np.flatnonzero(~stretches.failed)
+        watched = unfailed[length[unfailed] > 0]
+        margin = (intensity[:, watched] / late[:, watched][which]).min(axis=1, initial=1.0)
+        log_level = power_law.log_hazard(np.array(stretches.oldest), shape, values["scale"])
+        if summed:
+            intensity[:, unfailed] = 1
+            integral = rise.sum(axis=1, keepdims=True)[which] / shape - (reached @ length)[:, None]
+        else:
+            integral = rise[which] / shape - reached * length
+            intensity = intensity.take(stretches.failure_rows, axis=1)
+        log_intensity = _sum_of_logs(intensity) + stretches.failure_rows.size * log_level
+        return Terms(log_intensity, integral * np.exp(log_level), margin)
 
-    def _baseline(self, stretches: Stretches, values: Values, time: Floats) -> Floats:
-        """h at `time` over h at the oldest age; 1 at age 0, where nothing depends on it."""
-        oldest = stretches.stop.max()
-        relative: Floats = np.exp((values["shape"] - 1) * np.log(np.where(time > 0, time / oldest, 1.0)))
-        return relative
 
-    def _reduced(self, stretches: Stretches, values: Values, late: Floats) -> tuple[Floats, Floats]:
-        """For each stretch, the baseline at the last action and what the actions left of it."""
-        slots = stretches.slots
-        reached = late.take(slots.row, axis=-1)
-        reached[..., slots.opens] = 0
-        kept = increments.kept_after(slots, reached, self.memory, *self._factors(values))
-        return reached[..., slots.of_row], kept[..., slots.of_row]
+def _at_actions(slots: Slots, late: Floats) -> Floats:
+    """The baseline at each slot, from that at the end of each stretch. It is 0 where a life opens."""
+    reached = late.take(slots.row, axis=-1)
+    reached[..., np.flatnonzero(slots.opens)] = 0
+    return reached
+
+
+def _sum_of_logs(rates: Floats) -> Floats:
+    """Of each row, as a column. A logarithm costs twenty products, so it is taken of eight rates at once."""
+    whole = rates.shape[1] // 8 * 8
+    if rates.size < 4_000:
+        total: Floats = np.log(rates).sum(axis=1, keepdims=True)
+        return total
+    products = rates[:, :whole].reshape(len(rates), 8, -1).prod(axis=1)
+    total = np.log(np.hstack((products, rates[:, whole:]))).sum(axis=1, keepdims=True)
+    lowest = rates.min(axis=1)
+    total[lowest < 0] = np.nan
+    extreme = (lowest >= 0) & ((lowest < 1e-35) | np.isinf(total[:, 0]))
+    total[extreme] = np.log(rates[extreme]).sum(axis=1, keepdims=True)
+    return total
 
 
 def _hazard_ratio(anchor: Floats, time: Floats, shape: Any) -> Floats:

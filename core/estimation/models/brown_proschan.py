@@ -81,26 +81,16 @@ class BrownProschan(PowerLawModel):
         return time
 
     def terms(self, stretches: Stretches, values: Values) -> Terms:
-        """The filter does not tell the intensity from its integral, so the integral stands for both."""
-        shape = np.reshape(values["shape"], (-1, 1, 1))
-        size = (len(shape), len(stretches))
-        log_level = np.broadcast_to(-values["shape"] * np.log(values["scale"]), size)[:, None]
-        log_shape = np.log(shape)
+        """The filter does not tell the intensity from its integral, so one integral stands for everything."""
+        shape, log_level = values["shape"], -values["shape"] * np.log(values["scale"])
 
-        def log_factor(rows: Integers, early: Floats, late: Floats) -> Floats:
-            level, failed = log_level[..., rows], stretches.failed[rows]
-            log_late = np.log(late)
-            power = shape * log_late + level
-            factor: Floats = np.exp(shape * np.log(early) + level)
-            factor -= np.exp(power)
-            power += log_shape
-            power -= log_late
-            np.add(factor, power, out=factor, where=True if failed.all() else failed)
-            return factor
+        def factors_of(points: Integers) -> hidden_age.Factors:
+            return hidden_age.power_law_factors(stretches, stretches.failed, shape[points], log_level[points])
 
-        renewal = np.broadcast_to(values["p"] * stretches.failed, size)
-        factors = hidden_age.log_factors(stretches, log_factor, renewal, exact=self._exact)
-        return Terms(np.zeros((len(shape), stretches.failure_rows.size)), -factors)
+        renewal = values["p"] * stretches.failed
+        with np.errstate(all="ignore"):
+            total = hidden_age.Filter(stretches, factors_of, renewal, exact=self._exact).log_likelihoods()
+        return Terms(np.zeros((len(shape), 1)), -total[:, None])
 
     def rough_total(self, stretches: Stretches, values: Values) -> Floats:
         """As if every cycle from one renewal to the next had the same length."""

@@ -44,9 +44,13 @@ def kept_after(slots: Slots, totals: Floats, memory: float, theta: Any, theta_pm
         kept: Floats = theta * totals
         return kept
     running = ~slots.opens
-    increments = np.diff(totals, prepend=0.0) * running
+    increments = totals.copy()
+    increments[..., 1:] -= totals[..., :-1]
+    increments *= running
     factors = (np.where(slots.maintained, theta_pm, theta) if with_pm else theta) * running
     unforgetting = _accumulate(factors, factors * increments)
+    if math.isinf(memory):
+        return unforgetting
     position = np.arange(running.size)
     if memory >= (position - slots.first).max(initial=0):
         return unforgetting
@@ -54,13 +58,17 @@ def kept_after(slots: Slots, totals: Floats, memory: float, theta: Any, theta_pm
     # Increments more than `memory` actions back were spared by the repairs since.
     back = np.maximum(position - int(memory), slots.first)
     if not with_pm:
-        spared: Floats = theta**memory * (totals[..., back] - unforgetting[..., back])
+        spared: Floats = theta**memory * (totals - unforgetting).take(back, axis=-1)
         return unforgetting + spared
     works = np.cumsum(slots.maintained)
-    window = theta ** np.maximum(memory - (works - works[back]), 0) * theta_pm ** (works - works[back])
+    works -= works[back]
+    counts = np.arange(works.max() + 1)
+    window = (theta ** np.maximum(memory - counts, 0) * theta_pm**counts).take(works, axis=-1)
     older_factors = np.where(slots.maintained, theta_pm, 1.0) * running
-    older = _accumulate(older_factors, older_factors * increments[..., back] * np.roll(window, 1, axis=-1))
-    kept = unforgetting - window * unforgetting[..., back] + older
+    older = _accumulate(
+        older_factors, older_factors * increments.take(back, axis=-1) * np.roll(window, 1, axis=-1)
+    )
+    kept = unforgetting - window * unforgetting.take(back, axis=-1) + older
     # Rounding must not make an age negative.
     return np.where(np.abs(kept) < 1e-15 * np.abs(totals), 0.0, kept)
 

@@ -32,6 +32,10 @@ class Terms(NamedTuple):
     margin: Floats | None = None
     """Negative if the values are impossible, although the terms can be computed."""
 
+    def summed(self) -> "Terms":
+        log_intensity, integral = (part.sum(axis=-1, keepdims=True) for part in self[:2])
+        return Terms(log_intensity, integral, self.margin)
+
 
 @dataclass(frozen=True)
 class Hypothesis:
@@ -113,6 +117,10 @@ class Model(ABC):
     def terms(self, stretches: Stretches, values: Values) -> Terms:
         """Override it for speed. Only the sum of all the terms need be kept if not `proportional`."""
         return collect_terms(self, stretches, values, self.states(stretches, values))
+
+    def totals(self, stretches: Stretches, values: Values) -> Terms:
+        """The terms summed over the stretches. Override it for speed."""
+        return self.terms(stretches, values).summed()
 
     def rough_total(self, stretches: Stretches, values: Values) -> Floats:
         """About how many failures these values lead one to expect, to aim a search."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
 from core.estimation import references
 from core.estimation.models import power_law
@@ -10,7 +11,7 @@ from core.estimation.models.model import Family, Hypothesis, Memory, State, Term
 from core.estimation.models.parameters import share
 from core.estimation.models.power_law import SCALE, SHAPE, PowerLawModel
 from core.estimation.models.stretches import Rows, Step, Stretches
-from core.runtime.arrays import Floats
+from core.runtime.arrays import Floats, Integers, distinct_rows
 from core.runtime.progress import checkpoint
 
 _RHO = share(
@@ -18,7 +19,7 @@ _RHO = share(
     "the weight of each later repair against the one before it",
     (0.0, 0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99, 1.0),
 )
-_MOST_CELLS = 150_000
+_MOST_CELLS = 50_000
 
 
 class SmoothedIntensity(PowerLawModel):
@@ -59,38 +60,66 @@ class SmoothedIntensity(PowerLawModel):
         return age
 
     def states(self, stretches: Stretches, values: Values) -> Iterator[tuple[Rows, State]]:
-        return self._lots(stretches, self.memory)
+        for rows in _lots(stretches, self.memory):
+            yield rows, {"recent": stretches.earlier_failures(self.memory, rows)}
 
     def terms(self, stretches: Stretches, values: Values) -> Terms:
-        """Powers are shared by all the weights that are tried with one shape."""
-        shape, scale = np.ravel(values["shape"]), np.ravel(values["scale"])
-        shapes, which = np.unique(shape, return_inverse=True)
-        weights = self._weights({name: np.ravel(value) for name, value in values.items()}).T[:, None]
-        oldest = stretches.stop.max()
-        rates, integral = np.empty((2, shape.size, len(stretches)))
-        for rows, state in self._lots(stretches, self.memory * shape.size):
+        """The powers of the ages at the end of one stretch also serve for the start of the next, and for all
+        the weights that are tried with one shape."""
+        shape, oldest = values["shape"], stretches.stop.max()
+        weights = self._weights({name: np.ravel(value) for name, value in values.items()}).T
+        distinct, which = distinct_rows(shape)
+        # Each shape has a row for each of its points, and a second with the weights after one more failure.
+        order, seat = np.argsort(which), np.empty_like(which)
+        seat[order] = np.arange(which.size) - np.searchsorted(which[order], which[order])
+        seats = int(seat.max()) + 1
+        seated = np.zeros((distinct.size, 2 * seats, self.memory))
+        seated[which, seat], seated[which, seats + seat, :-1] = weights, weights[:, 1:]
+        tails = seated[..., ::-1].cumsum(axis=2)[..., ::-1]
+
+        recent, place = _recent_failures(stretches, self.memory)
+        rates, wear = (np.empty((distinct.size, count, len(stretches))) for count in (seats, 2 * seats))
+        for rows in _lots(stretches, self.memory * distinct.size):
             checkpoint()
-            late = (stretches.stop[rows] - state["recent"]) / oldest
-            early = (stretches.start[rows] - state["recent"]) / oldest
-            before, after = (np.exp(shapes[:, None, None] * np.log(age)) for age in (early, late))
-            integral[:, rows] = (weights @ (after - before)[which])[:, 0]
-            rates[:, rows] = (weights @ (after / late)[which])[:, 0]
-        log_level = (shape * np.log(oldest / scale))[:, None]
-        log_intensity = np.log(rates[:, stretches.failure_rows]) + (
-            np.log(shape / oldest)[:, None] + log_level
-        )
-        return Terms(log_intensity, integral * np.exp(log_level))
+            # The parts that were never renewed have the same age, so they are taken together.
+            depth = min(self.memory, int(stretches.repairs[rows].max()) + 1)
+            lumped = np.concatenate((seated[..., : depth - 1], tails[..., depth - 1 : depth]), axis=2)
+            ages = ((stretches.stop[rows, None] - recent[place[rows], :depth]) / oldest).T
+            powers = (shape[distinct, None] - 1) * np.log(np.maximum(ages, 1e-300))
+            rates[..., rows] = lumped[:, :seats] @ np.exp(powers, out=powers)
+            powers *= ages
+            wear[..., rows] = lumped @ powers
+
+        integral, firsts = wear[which, seat], stretches.life_starts
+        before = np.empty_like(integral)
+        before[:, 1:] = np.where(stretches.failed, wear[which, seats + seat], integral)[:, :-1]
+        before[:, firsts] = weights.sum(axis=1, keepdims=True) * (stretches.start[firsts] / oldest) ** shape
+        log_level = shape * np.log(oldest / values["scale"])
+        integral -= before
+        integral *= np.exp(log_level) * (stretches.length > 0)
+        log_rates = np.log(rates[which, seat].take(stretches.failure_rows, axis=1))
+        return Terms(log_rates + (np.log(shape / oldest) + log_level), integral)
 
     def _weights(self, values: Values) -> Floats:
         powers = np.arange(self.memory - 1, -1, -1.0)[:, None]
         weights: Floats = (values["rho"] if self._weighted else 1.0) ** powers / self.memory
         return weights
 
-    def _lots(self, stretches: Stretches, cells_per_row: int) -> Iterator[tuple[Rows, State]]:
-        size = max(_MOST_CELLS // cells_per_row, 16)
-        for first in range(0, len(stretches), size):
-            rows = slice(first, first + size)
-            yield rows, {"recent": stretches.earlier_failures(self.memory, rows)}
+
+def _lots(stretches: Stretches, cells_per_row: int) -> Iterator[slice]:
+    size = max(_MOST_CELLS // cells_per_row, 16)
+    return (slice(first, first + size) for first in range(0, len(stretches), size))
+
+
+def _recent_failures(stretches: Stretches, count: int) -> tuple[Floats, Integers]:
+    """A table that takes no room, and for each stretch its row: what `earlier_failures` gives, transposed."""
+    failed = stretches.failed
+    # All failures in reverse, with `count` zeros after those of each life.
+    place = failed.cumsum() - failed + count * stretches.opens.cumsum()
+    place = place[-1] + 1 - place
+    times = np.zeros(place[0] + count)
+    times[place[failed] - 1] = stretches.stop[failed]
+    return as_strided(times, (place[0] + 1, count), times.strides * 2, writeable=False), place
 
 
 MOVING_AVERAGE = "(1/memory) Σ h(t − T(max(N − k, 0))), k from 0 to memory − 1"

@@ -88,6 +88,15 @@ class Stretches:
         return self.stop - self.start
 
     @cached_property
+    def oldest(self) -> float:
+        return float(self.stop.max())
+
+    @cached_property
+    def log_stop(self) -> Floats:
+        """Relative to the oldest age; 0 at age 0."""
+        return np.log(np.where(self.stop > 0, self.stop / self.oldest, 1.0))
+
+    @cached_property
     def failure_rows(self) -> Integers:
         return np.flatnonzero(self.failed)
 
@@ -141,6 +150,17 @@ class Stretches:
             first=np.maximum.accumulate(np.where(opens, np.arange(after.size), 0)),
             of_row=slice(None) if after.size == len(self) else np.cumsum(self.opens | acted) - 1,
         )
+
+    @cached_property
+    def by_eventfulness(self) -> list[tuple[Integers, "Stretches"]]:
+        """The lives without any action, then the others. Empty unless the first hold most of the rows."""
+        if len(self) < _BLOCK_ROWS // 8:
+            return []
+        lives = np.logical_or.reduceat(self.failed | self.maintained, self.life_starts)
+        acted = lives.repeat(self.life_sizes)
+        if not 0 < acted.mean() < 0.5:
+            return []
+        return [(rows, self[rows]) for rows in (np.flatnonzero(~acted), np.flatnonzero(acted))]
 
     @cached_property
     def by_position(self) -> list[Integers]:

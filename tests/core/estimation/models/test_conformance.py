@@ -84,10 +84,11 @@ def test_a_fast_likelihood_agrees_with_the_general_one(name, fleet, data):
     model = FAMILIES[name].build(Variant(memory or 1, pm_effect == "estimated"))
     stretches, values = Stretches.of(fleet, pm_effect), example(name, pm_effect)
     with np.errstate(divide="ignore"):
-        fast = model.terms(stretches, {key: np.array([[value]]) for key, value in values.items()})
+        columns = {key: np.array([[value]]) for key, value in values.items()}
+        fast = model.terms(stretches, columns), model.totals(stretches, columns)
     general = collect_terms(model, stretches, values, replay(model, stretches, values))
-    totals = [terms.log_intensity.sum() - terms.integral.sum() for terms in (fast, general)]
-    assert totals[0] == pytest.approx(totals[1], abs=1e-9)
+    totals = [terms.log_intensity.sum() - terms.integral.sum() for terms in (*fast, general)]
+    assert totals[:2] == pytest.approx([totals[2]] * 2, abs=1e-9)
 
 
 @every_model
