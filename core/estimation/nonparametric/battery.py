@@ -13,6 +13,12 @@ from core.history.fleet import Fleet
 from core.history.same_time import SameTime, added_notes, for_counting, for_fitting
 from core.runtime.notes import Note
 
+_NO_TIMES = Evidence(reason="It needs the time of each failure.")
+_ON_TIMES = (
+    *("laplace", "mil_hdbk_189", "laplace_ttt", "mil_hdbk_189_ttt", "anderson_darling", "lewis_robinson"),
+    *("mann", "minimal_repair", "minimal_repair_binomial"),
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Battery:
@@ -24,6 +30,10 @@ class Battery:
 
 def run_tests(fleet: Fleet, *, level: float = 0.95, same_time: SameTime = "spread", seed: int = 0) -> Battery:
     require_failures(fleet)
+    if fleet.is_counted:
+        verdict, excess = trend_verdict(fleet, level=level), excess_failures(fleet, fleet, seed)
+        possible = {"laplace_robust": verdict.evidence, "common_rate": excess.common_rate}
+        return Battery(possible | dict.fromkeys(_ON_TIMES, _NO_TIMES), verdict, excess, ())
     counted, separated = for_counting(fleet, same_time), for_fitting(fleet, same_time, seed=seed)
     verdict = trend_verdict(fleet, level=level, same_time=same_time, separated=separated)
     placed, rounding = for_trend(fleet, same_time, seed)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import betainc, chdtrc
 
+from core.estimation.nonparametric.counted import CountedMean, dispersion
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.gaps import bunching_of
 from core.estimation.nonparametric.risk import RiskSets, risk_sets
@@ -41,18 +42,24 @@ class Excess:
 
 
 def excess_failures(counted: Fleet, separated: Fleet, seed: int = 0) -> Excess:
-    """From one fleet after `for_counting` and after `for_fitting`.
+    """From one fleet after `for_counting` and after `for_fitting`; or counts by interval, twice.
 
     If systems are alike, each failure is equally likely to be that of any system then at risk. A system's
     count is then at most binomially spread; its tail is multiplied by the number of systems (Bonferroni).
     Where failures come in bursts, counts are first divided by the `bunching`.
     """
-    sets, observed = risk_sets(counted), counted.failures_by_system
-    expected = sets.over_windows(sets.totals() / sets.at_risk)
-    if sets.at_risk.max() < 2:
+    observed, sets = counted.failures_by_system, None
+    if counted.is_counted:
+        mean = CountedMean(counted)
+        expected, at_risk = mean.expected, mean.at_risk
+    else:
+        sets = risk_sets(counted)
+        expected, at_risk = sets.over_windows(sets.totals() / sets.at_risk), sets.at_risk
+    if at_risk.max() < 2:
         reason = "It needs 2 systems observed at the age of a failure."
         return Excess(observed, expected, np.ones(observed.size), Evidence(reason=reason))
-    factor, total = _bunching_given_age(separated, sets), counted.failure_count
+    factor = _bunching_given_age(separated, sets) if sets else dispersion(counted)
+    total = counted.failure_count
     high = observed > expected + 1e-9
     p_value = np.ones(observed.size)
     tail = betainc(observed[high] / factor, (total - observed[high]) / factor + 1, expected[high] / total)

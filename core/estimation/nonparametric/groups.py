@@ -113,6 +113,7 @@ def by_group(
     cost: bool,
 ) -> Groups:
     """A curve for each group, and the difference of a pair: by default, the two most exposed."""
+    counted.require_times("Comparing groups")
     groups = group_labels(counted, column)
     labels = commonest_first(groups)
     if not 2 <= len(labels) <= MOST_LEVELS:
@@ -129,7 +130,7 @@ def by_group(
     curves = {label: estimate_mcf(fleets[label], level, cost=cost) for label in steps(fleets, "Groups")}
     difference = mcf_difference(fleets[first], fleets[second], level, cost=cost)
 
-    shares, windows = [], counted.end - counted.entry
+    shares, windows = [], counted.exposure_by_system
     for label in labels:
         members = groups == label
         failures = int(counted.failures_by_system[members].sum())

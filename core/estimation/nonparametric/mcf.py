@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from core.estimation.nonparametric.counted import CountedMean
 from core.estimation.nonparametric.risk import RiskSets, at_risk_steps, risk_sets, running_total
 from core.history.building import require_failures
 from core.history.fleet import COST, Fleet
@@ -24,7 +25,10 @@ _STEPS = ("mcf", "se", "lower", "upper", "at_risk")
 
 @dataclass(frozen=True, eq=False)
 class MeanCumulative:
-    """A step function, with a value at each distinct failure age. It is known from `start` to `end`."""
+    """A step function, known from `start` to `end`, with a value at each distinct failure age.
+
+    Counts by interval give it a value at the end of each interval.
+    """
 
     time: Floats
     mcf: Floats
@@ -73,16 +77,26 @@ def mcf(
 def estimate_mcf(counted: Fleet, level: float, *, cost: bool = False) -> MeanCumulative:
     """For a fleet that has been through `for_counting`. It need have no failures."""
     spread = normal_quantile(level)
-    sets = risk_sets(counted)
-    checkpoint()
-    shares = failure_amounts(counted, cost) / sets.at_risk[sets.position]
-    mean = np.cumsum(sets.totals(shares))
-    se = np.sqrt(robust_variance(sets, shares))
+    ages, mean, variance, at_risk = _of_counts(counted) if counted.is_counted else _of_times(counted, cost)
+    se = np.sqrt(variance)
     checkpoint()
     lower, upper = _limits(mean, spread * se)
     start, end = float(counted.entry.min()), float(counted.end.max())
-    notes = _coverage_notes(counted, sets)
-    return MeanCumulative(sets.ages, mean, se, lower, upper, sets.at_risk, start, end, level, notes)
+    notes = _coverage_notes(counted, ages, at_risk)
+    return MeanCumulative(ages, mean, se, lower, upper, at_risk, start, end, level, notes)
+
+
+def _of_times(fleet: Fleet, cost: bool) -> tuple[Floats, Floats, Floats, Integers]:
+    sets = risk_sets(fleet)
+    checkpoint()
+    shares = failure_amounts(fleet, cost) / sets.at_risk[sets.position]
+    return sets.ages, np.cumsum(sets.totals(shares)), robust_variance(sets, shares), sets.at_risk
+
+
+def _of_counts(fleet: Fleet) -> tuple[Floats, Floats, Floats, Integers]:
+    counts = CountedMean(fleet)
+    ends, variance = counts.variances()
+    return counts.edges[ends], counts.mean[ends], variance, counts.at_risk[ends - 1]
 
 
 def normal_quantile(level: float) -> float:
@@ -142,7 +156,7 @@ def _limits(mean: Floats, margin: Floats) -> tuple[Floats, Floats]:
     return np.where(by_ratio, mean / factor, mean - margin), np.where(by_ratio, mean * factor, mean + margin)
 
 
-def _coverage_notes(fleet: Fleet, sets: RiskSets) -> tuple[Note, ...]:
+def _coverage_notes(fleet: Fleet, steps: Floats, observed: Integers) -> tuple[Note, ...]:
     """Where too few systems were observed for the curve or its band to be taken at face value."""
     ages, at_risk = at_risk_steps(fleet)
     notes = []
@@ -153,9 +167,17 @@ def _coverage_notes(fleet: Fleet, sets: RiskSets) -> tuple[Note, ...]:
         others = f", nor over {wording.counted(unseen.size - 1, 'more span')}" if unseen.size > 1 else ""
         text = (
             f"No system was observed between ages {wording.number(ages[unseen[0]])} and "
-            f"{fleet.duration(ages[unseen[0] + 1])}{others}. The curve is flat there for lack of records."
+            f"{fleet.duration(ages[unseen[0] + 1])}{others}. The curve stays flat there for lack of records, "
+            "and is too low from then on."
         )
         notes.append(Note("unobserved-ages", text))
+    if fleet.is_counted:
+        text = "The curve is known only at the ends of the intervals."
+        if np.any(
+            np.searchsorted(steps, fleet.time) - np.searchsorted(steps, fleet.watched_from, "right") > 0
+        ):
+            text += " Where those of the systems differ, each rate is taken to be steady within its interval."
+        notes.append(Note("counts", text))
     if fleet.system_count == 1:
         text = "With one system, the band assumes that failures come independently of each other (Poisson)."
         notes.append(Note("few-systems", text))
@@ -165,7 +187,7 @@ def _coverage_notes(fleet: Fleet, sets: RiskSets) -> tuple[Note, ...]:
             "at any age it tends to be too narrow."
         )
         notes.append(Note("few-systems", text))
-    elif (thin := sets.ages[sets.at_risk < FEW_SYSTEMS / 2]).size:
+    elif (thin := steps[observed < FEW_SYSTEMS / 2]).size:
         text = (
             f"Fewer than {FEW_SYSTEMS // 2} systems were observed at some failure ages, first at "
             f"{fleet.duration(thin[0])}. The curve's steps there are less sure than the band shows."

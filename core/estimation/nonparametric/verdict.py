@@ -1,22 +1,26 @@
 """The one trend test that findings rest on, and the size of the trend that it allows."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.special import exprel
 
 from core.estimation.inference.result import Estimate
+from core.estimation.nonparametric.counted import dispersion
 from core.estimation.nonparametric.evidence import Evidence
-from core.estimation.nonparametric.gaps import bunching
+from core.estimation.nonparametric.gaps import bunching_of
 from core.estimation.nonparametric.mcf import normal_quantile
-from core.estimation.nonparametric.trend import inner_failures
-from core.history.fleet import Fleet
+from core.estimation.nonparametric.trend import for_trend, free_failures, inner_failures
+from core.history.counts import intervals
+from core.history.fleet import Fleet, Spans
 from core.history.same_time import SameTime, for_fitting, merged, recording_step
-from core.runtime.arrays import Floats, Integers
+from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.progress import checkpoint
 
 _LEAST_OCCASIONS = 4
+_TOO_FEW_COUNTS = f"It needs at least {_LEAST_OCCASIONS} failures on systems with several intervals."
 _LARGEST_LOG_RATIO = 700.0
 
 
@@ -43,55 +47,114 @@ def trend_verdict(
 ) -> TrendVerdict:
     """Laplace's test, made safe against rounded times and against failures that come in bursts.
 
-    Each system is compared with itself, so systems may differ in rate. The inner failures of a window
-    of width w, recorded in steps s, have the variance w(w - 2s)/12 about its middle. That is multiplied
-    by `bunching`. `separated` is the fleet after `for_fitting`, for a caller who has it already.
+    Each system is compared with itself, so systems may differ in rate. The variance is multiplied by
+    `bunching`. `separated` is the fleet after `for_fitting`, for a caller who has it already.
     """
-    spread, step = normal_quantile(level), recording_step(fleet)
-    recorded = merged(fleet, same_time)
-    windows = recorded.end - recorded.entry
-    inner = inner_failures(recorded, step) & (windows > 2.001 * step)[recorded.system]
-    system = recorded.system[inner]
-    occasions = np.count_nonzero(
-        np.diff(system, prepend=-1) | (np.diff(recorded.time[inner], prepend=0) != 0)
-    )
+    spread = normal_quantile(level)
+    if fleet.is_counted:
+        score, occasions = _of_counts(fleet)
+    elif fleet.has_pauses:
+        score, occasions = _of_windows(for_trend(fleet, same_time, seed)[0])
+    else:
+        score, occasions = _of_systems(merged(fleet, same_time), recording_step(fleet))
+    count = int(score.counts.sum())
     if occasions < _LEAST_OCCASIONS:
         reason = f"It needs failures on at least {_LEAST_OCCASIONS} occasions before the end of observation."
-        return TrendVerdict(Evidence(reason=reason), system.size)
+        return TrendVerdict(Evidence(reason=_TOO_FEW_COUNTS if fleet.is_counted else reason), count)
     checkpoint()
-    separated = separated or for_fitting(fleet, same_time, seed=seed)
-    failed = separated.failed
-    factor = bunching(separated.system[failed], separated.time[failed], separated.entry, separated.end)
-
-    span = float(np.median(windows[system]))
-    lateness = float(np.sum(recorded.time[inner] - (recorded.entry + windows / 2)[system])) / span
-    distinct, counts = np.unique(windows[system], return_counts=True)
-    score = _Score(lateness, np.sqrt(distinct * (distinct - 2 * step)) / span, counts, factor)
+    if fleet.is_counted:
+        score = replace(score, bunching=dispersion(fleet))
+    else:
+        score = replace(score, bunching=bunching_of(separated or for_fitting(fleet, same_time, seed=seed)))
     ratio = Estimate(score.ratio_at(0), None, score.ratio_at(spread), score.ratio_at(-spread))
-    return TrendVerdict(Evidence.normal(score(0)), system.size, factor, span, ratio)
+    return TrendVerdict(Evidence.normal(score(0)), count, score.bunching, score.span, ratio)
+
+
+def _of_systems(fleet: Fleet, step: float) -> tuple["_Score", int]:
+    """In steps s, the inner failures of a window of width w have the variance w(w - 2s)/12."""
+    windows = fleet.end - fleet.entry
+    inner = inner_failures(fleet, step) & (windows > 2.001 * step)[fleet.system]
+    system = fleet.system[inner]
+    lateness = float(np.sum(fleet.time[inner] - (fleet.entry + windows / 2)[system]))
+    distinct, counts = np.unique(windows[system], return_counts=True)
+    half = np.sqrt(distinct * (distinct - 2 * step)) / 2
+    spans = Spans(np.arange(counts.size), -half, half)
+    return _Score(lateness, spans, counts, _typical(fleet, inner)), _occasions(fleet, inner)
+
+
+def _of_windows(placed: Fleet) -> tuple["_Score", int]:
+    """Failures fall anywhere in their system's windows. They keep their ages, which run on in a pause."""
+    free = free_failures(placed)
+    counts = np.bincount(placed.system[free], minlength=placed.system_count)
+    windows = placed.windows
+    spans = windows.take((counts[windows.system] > 0) & (windows.length > 0))
+    score = _Score(float(placed.time[free].sum()), spans, counts[counts > 0], _typical(placed, free))
+    return score, _occasions(placed, free)
+
+
+def _of_counts(fleet: Fleet) -> tuple["_Score", int]:
+    """Each failure scores the middle of its interval. A system with one interval says nothing."""
+    system, start, stop, failures = intervals(fleet)
+    counts = fleet.failures_by_system * (np.bincount(system, minlength=fleet.system_count) > 1)
+    kept = counts[system] > 0
+    spans = Spans(system, start, stop).take(kept)
+    lateness = float(failures[kept] @ (spans.start + spans.stop) / 2)
+    order = np.argsort(lives := fleet.end - fleet.entry)
+    span = float(lives[order][np.searchsorted(np.cumsum(counts[order]), counts.sum() / 2)])
+    return _Score(lateness, spans, counts[counts > 0], span, at_middles=True), int(counts.sum())
+
+
+def _typical(fleet: Fleet, rows: Flags) -> float:
+    return float(np.median((fleet.end - fleet.entry)[fleet.system[rows]])) if rows.any() else 0.0
+
+
+def _occasions(fleet: Fleet, rows: Flags) -> int:
+    new = np.diff(fleet.system[rows], prepend=-1) | (np.diff(fleet.time[rows], prepend=0) != 0)
+    return int(np.count_nonzero(new))
 
 
 @dataclass(frozen=True)
 class _Score:
-    """The normal score for a rate proportional to exp(slope x age), given each system's count.
+    """The normal score for a rate proportional to exp(slope x age / span), given each system's count.
 
-    At slope 0 it is Laplace's statistic. Ages are in typical windows.
+    At slope 0 it is Laplace's statistic.
     """
 
     lateness: float
-    widths: Floats
+    """The sum of the failures' ages."""
+    spans: Spans
+    """Where they could have fallen."""
     counts: Integers
-    bunching: float
+    """For each system among the spans."""
+    span: float
+    at_middles: bool = False
+    bunching: float = 1.0
 
     def __call__(self, slope: float) -> float:
         checkpoint()
-        half = slope * self.widths / 2
+        widths, middles = self.spans.length / self.span, (self.spans.start + self.spans.stop) / 2 / self.span
+        half = slope * widths / 2
         flat = np.abs(half) < 1e-4
         safe = np.where(flat, 1.0, half)
         coth = 1 / np.tanh(safe)
-        mean = np.where(flat, half / 3, coth - 1 / safe) * self.widths / 2
-        variance = np.where(flat, 1 / 3, 1 / safe**2 + (1 - coth**2)) * self.widths**2 / 4
-        return float(self.lateness - self.counts @ mean) / math.sqrt(self.bunching * (self.counts @ variance))
+        mean, variance = middles, np.zeros(widths.size)
+        if not self.at_middles:
+            mean = middles + np.where(flat, half / 3, coth - 1 / safe) * widths / 2
+            variance = np.where(flat, 1 / 3, 1 / safe**2 + (1 - coth**2)) * widths**2 / 4
+        if widths.size > self.counts.size:
+            log_mass = slope * middles + np.abs(half) + np.log(widths * exprel(-2 * np.abs(half)))
+            mean, variance = self._mixed(log_mass, mean, variance)
+        surplus = float(self.lateness / self.span - self.counts @ mean)
+        return surplus / math.sqrt(self.bunching * max(self.counts @ variance, 1e-18))
+
+    def _mixed(self, log_mass: Floats, mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
+        """For each system, the mean and the variance over all its spans."""
+        opens = np.diff(self.spans.system, prepend=-1) != 0
+        first, own = np.flatnonzero(opens), np.cumsum(opens) - 1
+        weight = np.exp(log_mass - np.maximum.reduceat(log_mass, first)[own])
+        weight /= np.add.reduceat(weight, first)[own]
+        centre = np.add.reduceat(weight * mean, first)
+        return centre, np.add.reduceat(weight * (variance + (mean - centre[own]) ** 2), first)
 
     def ratio_at(self, score: float) -> float:
         """exp(slope), for the slope that has this score."""
