@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from core.estimation.growth.power_law import PowerLaw
-from core.estimation.growth.record import Record
+from core.estimation.growth.record import AgeSpans, Record
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.risk import running_total
 from core.runtime.arrays import Floats
@@ -25,13 +25,22 @@ class Bands:
     seen: Floats
     expected: Floats
 
-    def chi_square(self) -> Evidence:
+    def beta_slopes(self, beta: float) -> Floats:
+        """How each band's log mean moves with beta."""
+        return AgeSpans(self.start, self.stop, self.expected).log_rise_slope(beta)
+
+    def chi_square(self, law: PowerLaw) -> Evidence:
         """Pearson's statistic, with two degrees of freedom fewer than bands."""
         if self.seen.size < 3:
             return Evidence(
                 reason=f"It needs 3 intervals that each expect {LEAST_EXPECTED} failures or more."
             )
         statistic = float(np.sum((self.seen - self.expected) ** 2 / self.expected))
+        if not law.record.counted:
+            # Beta came from the ages, so take off what a beta fitted to the bands would have absorbed.
+            slopes = self.beta_slopes(law.beta)
+            slopes -= np.average(slopes, weights=self.expected)
+            statistic = max(statistic - float((slopes @ self.seen) ** 2 / (slopes**2 @ self.expected)), 0.0)
         return Evidence(statistic, float(chdtrc(self.seen.size - 2, statistic)))
 
 

@@ -66,6 +66,13 @@ class Conditional:
             np.bincount(self.system, self.depth, system_count).astype(float),
         )
 
+    def own_betas(self, system_count: int, level: float) -> Floats:
+        """Three rows: each system's unbiased beta and its limits, or NaN where it has too few failures."""
+        counts, sums = self.by_system(system_count)
+        distinct, position = np.unique(np.maximum(counts, 1), return_inverse=True)
+        limits = gammaincinv(distinct, [[(1 - level) / 2], [(1 + level) / 2]])[:, position]
+        return np.vstack((counts - 1, limits)) / np.where((counts > 1) & (sums > 0), sums, np.nan)
+
     def common_beta(self) -> Evidence:
         """The likelihood ratio with Bartlett's correction, among systems that have a beta of their own."""
         counts, sums = self.by_system(0)

@@ -23,6 +23,7 @@ from core.runtime.errors import InputError
 from core.runtime.notes import Note
 from core.runtime.requirements import require_positive, require_share
 
+_DOUBT, _STRONG_DOUBT = 0.95, 0.99
 _MANY_FAILURES = 30
 _HARMLESS_SHIFT = 0.5
 """Rounding is left alone unless half a step on each failure could move beta by this many standard errors."""
@@ -53,6 +54,20 @@ class Sheet:
     @property
     def fit_test(self) -> Evidence:
         return self.tests["cramer_von_mises" if self.conditional else "chi_square"]
+
+    @property
+    def misfits(self) -> bool:
+        return self.fit_test.rejects(_DOUBT)
+
+    @property
+    def holds(self) -> bool:
+        """Whether nothing speaks strongly against the model, and so against its limits."""
+        return self.scatter == 1 and not self.fit_test.rejects(_STRONG_DOUBT)
+
+    @property
+    def has_unwatched_ages(self) -> bool:
+        risk = self.law.record.at_risk
+        return bool(risk.start[0] > 0 or np.any(risk.start[1:] > risk.stop[:-1]))
 
     def age_at_mtbf(self, target: float) -> Estimate:
         """Where the instantaneous MTBF equals the target. It has limits only if beta is clearly not 1."""
@@ -127,7 +142,7 @@ def crow_amsaa(recorded: Fleet, *, level: float = 0.95, rule: SameTime = "spread
         tests={
             "cramer_von_mises": conditional.cramer_von_mises(seed) if conditional else lacking,
             "common_beta": conditional.common_beta() if conditional else lacking,
-            "chi_square": bands.chi_square(),
+            "chi_square": bands.chi_square(law),
         },
         scatter=scatter(law),
         notes=(*same_time.added_notes(fleet, recorded), *notes),

@@ -46,6 +46,11 @@ class Break:
         """The instantaneous one, at an age after the break."""
         return age / (self.beta_after * float(self.mean_count(np.array([age]))[0]))
 
+    def age_at_mtbf(self, target: float) -> float:
+        """Where the second line's instantaneous MTBF equals the target."""
+        with np.errstate(over="ignore", divide="ignore"):
+            return float(self.at * np.float64(target / self.mtbf(self.at)) ** np.reciprocal(1 - self.beta_after))
+
 
 def break_at(law: PowerLaw, age: float, scatter: float = 1.0) -> Break:
     """At an age that was chosen without looking at the failures. `scatter` divides the test's statistic."""
@@ -230,11 +235,11 @@ def _p_by_likelihood(
 
 def _p_by_score(law: PowerLaw, scatter: float, random: np.random.Generator) -> float:
     """The largest score statistic over the edges of bands of age, against draws of their counts."""
-    bands, beta = bands_of(law, _MOST_BANDS, least_expected=1), law.beta
+    bands = bands_of(law, _MOST_BANDS, least_expected=1)
     shares = bands.expected / bands.expected.sum()
     running = np.cumsum(bands.expected)[:-1]
     splits = np.flatnonzero(np.minimum(running, law.record.count - running) >= LEAST_EACH_SIDE - 1e-6)
-    slope = AgeSpans(bands.start, bands.stop, shares).log_rise_slope(beta)
+    slope = bands.beta_slopes(law.beta)
     # How each band's log mean moves with the second beta, less what lambda and a single beta can take up.
     later = np.arange(shares.size) > splits[:, None]
     moves = np.sqrt(shares) * later * (slope - np.log(bands.stop[splits, None]))
