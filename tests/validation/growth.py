@@ -75,7 +75,7 @@ def sheet_outcomes(task):
     try:
         sheet = crow_amsaa(draw(np.random.default_rng([seed, 1]), level), seed=seed)
     except InputError:
-        return [math.nan] * 8
+        return [math.nan] * 9
     end = sheet.law.record.end
     cumulative = end ** (1 - _BETA) / level
     return [
@@ -85,6 +85,7 @@ def sheet_outcomes(task):
         *(rejects(lambda test=test: test) for test in sheet.tests.values()),
         rejects(lambda: break_at(sheet.law, _END / 2, sheet.scatter)),
         rejects(lambda: best_break(sheet.law, seed, sheet.scatter)),
+        not sheet.holds,
     ]
 
 
@@ -112,7 +113,7 @@ def shares(outcomes, design):
 
 def sheet_table():
     tests = "Cramér-von Mises", "Common beta", "Chi-square", "Break, given", "Break, searched"
-    yield "History", "Beta", "MTBF", "Cumulative MTBF", *tests
+    yield "History", "Beta", "MTBF", "Cumulative MTBF", *tests, "Called rough"
     for name in _DESIGNS:
         yield name, *shares(sheet_outcomes, name)
 

@@ -44,6 +44,14 @@ class Bands:
         return Evidence(statistic, float(chdtrc(self.seen.size - 2, statistic)))
 
 
+@dataclass(frozen=True)
+class Scatter:
+    """The variance of the counts over the Poisson's, and the degrees of freedom of that estimate."""
+
+    ratio: float
+    freedom: float
+
+
 def bands_of(law: PowerLaw, most: int | None = None, least_expected: float = LEAST_EXPECTED) -> Bands:
     """Counts keep their intervals, pooled until each expects enough. Ages get bands that expect alike."""
     record = law.record
@@ -62,26 +70,28 @@ def bands_of(law: PowerLaw, most: int | None = None, least_expected: float = LEA
     return Bands(edges[:-1], edges[1:], seen, np.full(number, record.count / number))
 
 
-def scatter(law: PowerLaw) -> float:
-    """How many times the variance of the counts is the Poisson's; 1 unless chance is ruled out.
+def scatter_of(law: PowerLaw) -> Scatter | None:
+    """How many times the variance of the counts is the Poisson's, if chance is ruled out.
 
     It is measured between neighbouring bands, and must be clear without their largest difference, so
     that neither a slow bend nor one break counts as scatter.
     """
     bands = bands_of(law, round(2 * law.record.count**0.5), least_expected=3)
     if bands.seen.size < _LEAST_FOR_SCATTER:
-        return 1.0
+        return None
     # Given the sum of two neighbours, the first is binomial, even where the power law's level is wrong.
     pairs = bands.seen[:-1] + bands.seen[1:]
     share = bands.expected[:-1] / (bands.expected[:-1] + bands.expected[1:])
     squares = (bands.seen[:-1] - share * pairs) ** 2 / (share * (1 - share))
     kept = np.argsort(squares / np.maximum(pairs, 1), kind="stable")[:-1]
     if not pairs[kept].any():
-        return 1.0
+        return None
     ratio = float(squares[kept].sum() / pairs[kept].sum())
     # Successive differences overlap, which leaves two degrees of freedom in three.
     freedom = 2 * kept.size / 3
-    return float(squares.sum() / pairs.sum()) if chdtrc(freedom, freedom * ratio) < _BEYOND_CHANCE else 1.0
+    if chdtrc(freedom, freedom * ratio) >= _BEYOND_CHANCE:
+        return None
+    return Scatter(float(squares.sum() / pairs.sum()), freedom)
 
 
 def _pooled(law: PowerLaw, least: float) -> Bands:

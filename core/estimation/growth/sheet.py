@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.estimation.growth import crow
-from core.estimation.growth.bands import Bands, bands_of, scatter
+from core.estimation.growth.bands import Bands, Scatter, bands_of, scatter_of
 from core.estimation.growth.power_law import PowerLaw, fit_power_law, log_beta
 from core.estimation.growth.record import Record
 from core.estimation.inference.result import Estimate
@@ -44,7 +44,7 @@ class Sheet:
     ends_at_failure: bool
     bands: Bands
     tests: Mapping[str, Evidence]
-    scatter: float
+    scatter: Scatter | None
     notes: tuple[Note, ...]
 
     @property
@@ -62,7 +62,7 @@ class Sheet:
     @property
     def holds(self) -> bool:
         """Whether nothing speaks strongly against the model, and so against its limits."""
-        return self.scatter == 1 and not self.fit_test.rejects(_STRONG_DOUBT)
+        return not self.scatter and not self.fit_test.rejects(_STRONG_DOUBT)
 
     @property
     def has_unwatched_ages(self) -> bool:
@@ -144,7 +144,7 @@ def crow_amsaa(recorded: Fleet, *, level: float = 0.95, rule: SameTime = "spread
             "common_beta": conditional.common_beta() if conditional else lacking,
             "chi_square": bands.chi_square(law),
         },
-        scatter=scatter(law),
+        scatter=scatter_of(law),
         notes=(*same_time.added_notes(fleet, recorded), *notes),
     )
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc
+from scipy.special import chdtrc, fdtrc
 
-from core.estimation.growth.bands import bands_of
+from core.estimation.growth.bands import Scatter, bands_of
 from core.estimation.growth.crow import REPLICATES, simulated_p_value
 from core.estimation.growth.power_law import LEAST_BETA, MOST_BETA, PowerLaw
 from core.estimation.growth.record import AgeSpans, Record, logs
@@ -18,6 +18,7 @@ from core.runtime.errors import InputError
 from core.runtime.progress import checkpoint
 
 LEAST_EACH_SIDE = 3
+_BUNCHES_EACH_SIDE = 8
 _MOST_RANKS = 200
 _MOST_BANDS = 60
 _WORK = 60_000
@@ -52,8 +53,8 @@ class Break:
             return float(self.at * np.float64(target / self.mtbf(self.at)) ** np.reciprocal(1 - self.beta_after))
 
 
-def break_at(law: PowerLaw, age: float, scatter: float = 1.0) -> Break:
-    """At an age that was chosen without looking at the failures. `scatter` divides the test's statistic."""
+def break_at(law: PowerLaw, age: float, scatter: Scatter | None = None) -> Break:
+    """At an age that was chosen without looking at the failures."""
     record, share = law.record, np.array([age / law.record.end])
     if not record.watched.start.min() < share[0] < 1:
         first, last = wording.number(record.watched.start.min() * record.end), wording.number(record.end)
@@ -67,21 +68,26 @@ def break_at(law: PowerLaw, age: float, scatter: float = 1.0) -> Break:
         raise InputError("With counts, a break needs two intervals before it and one after.")
     fitted = _fit(law, share, before)
     statistic = max(2 * float(fitted[2, 0]), 0.0)
-    return _break(law, share, before, fitted, float(chdtrc(1, statistic / scatter)), searched=False)
+    p_value = fdtrc(1, scatter.freedom, statistic / scatter.ratio) if scatter else chdtrc(1, statistic)
+    return _break(law, share, before, fitted, float(p_value), searched=False)
 
 
-def best_break(law: PowerLaw, seed: int, scatter: float = 1.0) -> Break:
+def best_break(law: PowerLaw, seed: int, scatter: Scatter | None = None) -> Break:
     """The likeliest break, with a p-value from the same search on histories that have none."""
     record, random = law.record, np.random.default_rng(seed)
+    # A few bunches can mimic any slope, so bunched failures need more on each side.
+    least = min(_BUNCHES_EACH_SIDE * scatter.ratio, record.count / 4) if scatter else LEAST_EACH_SIDE
     shares, before = _candidates(record)
+    enough = np.minimum(before, record.count - before) >= least
+    shares, before = shares[enough], before[enough]
     if not shares.size:
         raise InputError(
-            f"A search for a break needs {LEAST_EACH_SIDE} failures on each side of it, "
+            f"A search for a break needs {math.ceil(least)} failures on each side of it, "
             + ("and two intervals before it." if record.counted else "at different ages.")
         )
     if _is_plain(record):
         fitted = _fit(law, shares, before)
-        p_value = _p_by_likelihood(record, before, 2 * fitted[2] / scatter, random)
+        observed, simulated = _likelihood_test(record, before, 2 * fitted[2], random)
     else:
         # Each trial costs a pass over the fleet, so a large one is searched coarsely and then more finely.
         tried = max(_WORK // record.watched.start.size, 16)
@@ -90,7 +96,10 @@ def best_break(law: PowerLaw, seed: int, scatter: float = 1.0) -> Break:
             peak = int(_fit(law, shares[picked], before[picked])[2].argmax())
             near = slice(picked[max(peak - 1, 0)], picked[min(peak + 1, tried - 1)] + 1)
             shares, before = shares[near], before[near]
-        fitted, p_value = _fit(law, shares, before), _p_by_score(law, scatter, random)
+        fitted, (observed, simulated) = _fit(law, shares, before), _score_test(law, least, random)
+    if scatter:
+        simulated *= scatter.ratio * scatter.freedom / random.chisquare(scatter.freedom, simulated.size)
+    p_value = simulated_p_value(observed, simulated)
     best = [int(fitted[2].argmax())]
     return _break(law, shares[best], before[best], fitted[:, best], p_value, searched=True)
 
@@ -137,8 +146,7 @@ def _candidates(record: Record) -> tuple[Floats, Integers]:
     if record.counted:
         shares = np.unique(record.watched.stop)
         before = _failures_up_to(record, shares)
-        enough = np.minimum(before, record.count - before) >= LEAST_EACH_SIDE
-        kept = np.flatnonzero(enough & _has_slopes(record.watched, shares))
+        kept = _has_slopes(record.watched, shares)
         return shares[kept], before[kept]
     splits = np.flatnonzero(np.diff(record.ages)) + 1
     splits = splits[LEAST_EACH_SIDE - 1 : splits.size - LEAST_EACH_SIDE + 1]
@@ -210,9 +218,9 @@ def _climb(height_of: Callable[[Floats, Floats], Floats], point: Floats) -> tupl
     return np.exp(point[0]), np.exp(point[1]), height
 
 
-def _p_by_likelihood(
+def _likelihood_test(
     record: Record, before: Integers, statistics: Floats, random: np.random.Generator
-) -> float:
+) -> tuple[float, Floats]:
     """Without a break, the steps j ln(t[j+1]/t[j]) are independent exponentials, whatever beta is.
 
     The statistic needs only their sums up to each break tried. Of very many breaks, the test looks at
@@ -230,15 +238,15 @@ def _p_by_likelihood(
         _gain(ranks, sums[:, np.searchsorted(needed, ranks - own)], count, sums[:, -1:]) for own in (0, 1)
     ]
     observed = float(statistics[np.isin(before, ranks)].max())
-    return simulated_p_value(observed, 2 * np.max(gains, axis=(0, 2)))
+    return observed, 2 * np.max(gains, axis=(0, 2))
 
 
-def _p_by_score(law: PowerLaw, scatter: float, random: np.random.Generator) -> float:
+def _score_test(law: PowerLaw, least: float, random: np.random.Generator) -> tuple[float, Floats]:
     """The largest score statistic over the edges of bands of age, against draws of their counts."""
     bands = bands_of(law, _MOST_BANDS, least_expected=1)
     shares = bands.expected / bands.expected.sum()
     running = np.cumsum(bands.expected)[:-1]
-    splits = np.flatnonzero(np.minimum(running, law.record.count - running) >= LEAST_EACH_SIDE - 1e-6)
+    splits = np.flatnonzero(np.minimum(running, law.record.count - running) >= least - 1e-6)
     slope = bands.beta_slopes(law.beta)
     # How each band's log mean moves with the second beta, less what lambda and a single beta can take up.
     later = np.arange(shares.size) > splits[:, None]
@@ -248,7 +256,7 @@ def _p_by_score(law: PowerLaw, scatter: float, random: np.random.Generator) -> f
     lengths = np.linalg.norm(moves, axis=1)
     moves = moves[lengths > 1e-9] / lengths[lengths > 1e-9, None]
     if not moves.size:
-        return 1.0
+        return 0.0, np.zeros(1)
 
     def largest(counts: Floats) -> Floats:
         return np.asarray(
@@ -256,4 +264,4 @@ def _p_by_score(law: PowerLaw, scatter: float, random: np.random.Generator) -> f
         )
 
     simulated = largest(random.multinomial(law.record.count, shares, REPLICATES).astype(float))
-    return simulated_p_value(float(largest(bands.seen)) / scatter, simulated)
+    return float(largest(bands.seen)), simulated

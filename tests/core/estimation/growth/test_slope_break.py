@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from scipy import optimize, stats
 
+from core.estimation.growth.bands import Scatter
 from core.estimation.growth.sheet import crow_amsaa
 from core.estimation.growth.slope_break import best_break, break_at
 from core.runtime.errors import InputError
@@ -84,7 +85,9 @@ def test_the_p_value_allows_for_the_search(ends):
 
 def test_scatter_weakens_the_evidence():
     law = crow_amsaa(UNEVEN).law
-    assert best_break(law, 0, scatter=3).p_value > 2 * best_break(law, 0).p_value
+    assert best_break(law, 0, Scatter(3, 20)).p_value > 2 * best_break(law, 0).p_value
+    given = break_at(law, 30, Scatter(3, 20))
+    assert given.p_value == pytest.approx(stats.f.sf(given.statistic / 3, 1, 20))
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,112 @@
+"""The sheet's estimates, its tests, and the failures seen beside those that the line expects."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from core.estimation.growth.sheet import Sheet
+from core.estimation.growth.slope_break import Break
+from core.estimation.inference.result import Estimate
+from core.runtime import wording
+from core.sections.blocks import Cell, Column, Style, Table
+from core.sections.thinning import rows_of
+
+TESTS = {
+    "cramer_von_mises": ("Cramér-von Mises", "The power law fits"),
+    "chi_square": ("Chi-square", "The power law fits"),
+    "common_beta": ("Common beta", "The systems share one beta"),
+}
+
+
+def growth_tables(sheet: Sheet, change: Break | None) -> Iterator[Table]:
+    yield _estimates_table(sheet, change)
+    yield _tests_table(sheet, change)
+    if sheet.bands.seen.size > 1:
+        yield _bands_table(sheet)
+    if sheet.conditional and sheet.fleet.system_count > 1:
+        yield _systems_table(sheet)
+
+
+def _estimates_table(sheet: Sheet, change: Break | None) -> Table:
+    fleet, end = sheet.fleet, sheet.law.record.end
+    with np.errstate(over="ignore"):
+        level = float(np.exp(sheet.law.log_lambda))
+    figures = {
+        "Beta, maximum likelihood": sheet.beta,
+        **({"Beta, unbiased": Estimate(sheet.unbiased_beta)} if sheet.unbiased_beta else {}),
+        "Lambda": Estimate(level),
+        "Growth rate, 1 − beta": Estimate(1 - sheet.beta.estimate),
+        fleet.axis_label("Instantaneous MTBF"): sheet.mtbf,
+        fleet.axis_label("Cumulative MTBF"): sheet.cumulative_mtbf,
+    }
+    if change:
+        figures |= {
+            fleet.axis_label("Age at the break"): Estimate(change.at),
+            "Beta before the break": Estimate(change.beta_before),
+            "Beta after the break": Estimate(change.beta_after),
+            fleet.axis_label("Instantaneous MTBF, with the break"): Estimate(change.mtbf(end)),
+        }
+    return Table(
+        "estimates",
+        "Estimates",
+        (Column("Figure", Style.TEXT), Column("Estimate"), Column("Lower"), Column("Upper")),
+        tuple((name, it.estimate, it.lower, it.upper) for name, it in figures.items()),
+        f"A system expects lambda × age^beta failures. The MTBFs are one system's at age {fleet.duration(end)}. "
+        f"The limits are two-sided, at {wording.level(sheet.law.level)}.",
+    )
+
+
+def _tests_table(sheet: Sheet, change: Break | None) -> Table:
+    rows: list[tuple[Cell, ...]] = [
+        (name, claim, test.statistic, test.p_value, test.reason)
+        for key, (name, claim) in TESTS.items()
+        if (test := sheet.tests[key]) and (key != "common_beta" or sheet.fleet.system_count > 1)
+    ]
+    if change:
+        remark = "The p-value allows for the search." * change.searched
+        rows.append(("Break", "One slope is enough", change.statistic, change.p_value, remark))
+    return Table(
+        "tests",
+        "Tests",
+        (
+            Column("Test", Style.TEXT),
+            Column("Supposes", Style.TEXT),
+            Column("Statistic"),
+            Column("p-value", Style.P_VALUE),
+            Column("Remark", Style.TEXT),
+        ),
+        tuple(rows),
+        "A small p-value speaks against what the test supposes.",
+    )
+
+
+def _bands_table(sheet: Sheet) -> Table:
+    bands, end, fleet = sheet.bands, sheet.law.record.end, sheet.fleet
+    return Table(
+        "intervals",
+        "Seen and expected",
+        (Column(fleet.axis_label("From")), Column("To"), Column("Failures", Style.COUNT), Column("Expected")),
+        rows_of(bands.start * end, bands.stop * end, bands.seen, bands.expected),
+        "The intervals of the chi-square test, each wide enough to expect 5 failures or more.",
+    )
+
+
+def _systems_table(sheet: Sheet) -> Table:
+    assert sheet.conditional
+    fleet = sheet.fleet
+    order = np.argsort(-fleet.failures_by_system, kind="stable")
+    order = order[fleet.failures_by_system[order] > 0]
+    betas = sheet.conditional.own_betas(fleet.system_count, sheet.law.level)
+    return Table(
+        "systems",
+        "Beta by system",
+        (
+            Column("System", Style.TEXT),
+            Column("Failures", Style.COUNT),
+            Column("Beta, unbiased"),
+            Column("Lower"),
+            Column("Upper"),
+        ),
+        rows_of(np.array(fleet.names, object)[order], fleet.failures_by_system[order], *betas[:, order]),
+        "Each system on its own, those with most failures first.",
+    )
