@@ -1,4 +1,4 @@
-"""A rate ratio as a sentence."""
+"""Estimates in words: a rate ratio as a sentence, and limits in brackets."""
 
 from core.estimation.inference.result import Estimate
 from core.runtime import wording
@@ -19,3 +19,8 @@ def effect_sentence(subject: str, ratio: Estimate, against: str = "", *, sure: b
     text = f"{subject} {verb} the failure rate by {size}{f', compared with {against}' if against else ''}."
     # A name such as pH keeps its case.
     return text[0].upper() + text[1:] if text.split()[0].islower() else text
+
+
+def within(found: Estimate) -> str:
+    """The limits in brackets, after a space; nothing if there are none."""
+    return "" if found.lower is None else f" ({wording.number(found.lower)} to {wording.number(found.upper)})"

@@ -51,6 +51,14 @@ ENTRIES = [
         "chart-bell-curve-cumulative",
         command="compare",
     ),
+    Entry("growth", "Growth and life", "The Crow-AMSAA sheet, and the Weibull life of a part", "trending-up"),
+    Entry(
+        "life",
+        "Weibull life",
+        "How long does a part last, and when should it be replaced?",
+        "cog",
+        page="growth",
+    ),
     Entry("covariates", "Covariates", "Which conditions drive failures?", "tune-variant", command="fit"),
     Entry(
         "maintenance", "Maintenance", "How alert and thorough is the crew?", "wrench-outline", command="fit"

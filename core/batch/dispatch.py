@@ -20,6 +20,7 @@ COMMANDS = {
     "describe": "the mean cumulative function and the trend tests",
     "fit": "fit one model",
     "compare": "fit and rank every model that suits the data",
+    "growth": "the Crow-AMSAA sheet: beta, the MTBF, and a break in the slope",
     "forecast": "failures to expect over a horizon",
     "plan": "the overhaul interval of least cost",
     "simulate": "draw a fleet from a model",

@@ -24,3 +24,5 @@ LAWLESS_NADEAU = (
     "Lawless and Nadeau (1995). Some simple robust methods for the analysis of recurrent events. "
     "Technometrics 37, 158-168."
 )
+CROW = "Crow (1975). Reliability analysis for complex, repairable systems. AMSAA Technical Report 138."
+MIL_HDBK_189 = "United States Department of Defense. MIL-HDBK-189, Reliability Growth Management."

@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QTabWidget, QWidget
-
 from core.analyses import forecast
 from core.analyses.forecast.settings import ForecastSettings, default_horizon, default_mission
 from core.analyses.overhaul.settings import usual_cost
@@ -13,7 +11,7 @@ from gui.pages.analysis_page import AnalysisPage
 from gui.pages.model_fields import FURTHER_FIELDS, MAIN_FIELDS
 from gui.pages.overhaul import OverhaulPage
 from gui.pages.practice import as_recorded, time_unit, usual_interval
-from gui.results import stacked
+from gui.pages.tabbed import TabbedPage
 from gui.workspace import Workspace
 
 FORECAST_FIELDS: tuple[Item, ...] = (
@@ -77,18 +75,9 @@ class _FailuresTab(AnalysisPage[ForecastSettings]):
         return settings if settings.model is None else replace(settings, average=False)
 
 
-class ForecastPage(QWidget):
+class ForecastPage(TabbedPage):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__()
-        self.failures = _FailuresTab(workspace, forecast.ANALYSIS, FORECAST_FIELDS, heading=False)
-        self.overhaul = OverhaulPage(workspace, heading=False)
-        self.tabs = QTabWidget(documentMode=True)
-        self.tabs.addTab(self.failures, "Failures to come")
-        self.tabs.addTab(self.overhaul, "Overhaul interval")
-        stacked(self, self.tabs, spacing=0)
-        workspace.page_requested.connect(self._bring_forward)
-
-    def _bring_forward(self, key: str) -> None:
-        for tab in (self.failures, self.overhaul):
-            if key == tab.analysis.key:
-                self.tabs.setCurrentWidget(tab)
+        failures = _FailuresTab(workspace, forecast.ANALYSIS, FORECAST_FIELDS, heading=False)
+        overhaul = OverhaulPage(workspace, heading=False)
+        super().__init__(workspace, {"Failures to come": failures, "Overhaul interval": overhaul})
+        self.failures, self.overhaul = failures, overhaul

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 from core.analyses.offers import failure_modes, groups_by_column, has_dates, levels_by_column
 from core.history.fleet import Fleet
-from gui.forms.fields import Options
+from gui.forms.fields import Choice, Options
 
 Answer = TypeVar("Answer")
 
@@ -34,3 +34,12 @@ levels_of = _once_per_fleet(levels_by_column)
 
 def mode_options(fleet: Fleet, _: object) -> Options:
     return [(None, "All failures"), *(mode for mode in modes_of(fleet)[:_MOST_MODES] if mode)]
+
+
+MODE = Choice(
+    "mode",
+    "Failure mode",
+    mode_options,
+    help="Count only the failures of one mode.",
+    visible=lambda fleet, settings: len(modes_of(fleet)) > 1 or settings.mode is not None,
+)

@@ -19,7 +19,10 @@ def growth_charts(sheet: Sheet, change: Break | None, target: float | None) -> t
     ages, counts = ages[shown], counts[shown]
     span = np.array([ages[0], *([change.at] if change else []), law.record.end])
     span.sort()
-    lines = [("Power law", law.mean_count(span)), *([("With the break", change.mean_count(span))] if change else [])]
+    lines = [
+        ("Power law", law.mean_count(span)),
+        *([("With the break", change.mean_count(span))] if change else []),
+    ]
     guides = (Guide("Break", x=change.at),) if change else ()
     unwatched = " Ages at which no system was watched are filled in from the line." * sheet.has_unwatched_ages
     failures = Chart(
@@ -42,7 +45,10 @@ def growth_charts(sheet: Sheet, change: Break | None, target: float | None) -> t
         "MTBF (Duane)",
         fleet.axis_label(),
         fleet.axis_label("MTBF"),
-        (Series(Mark.POINTS, "Cumulative, observed", ages, ages / counts, colour=NEUTRAL), *_mtbf_lines(sheet, change, span)),
+        (
+            Series(Mark.POINTS, "Cumulative, observed", ages, ages / counts, colour=NEUTRAL),
+            *_mtbf_lines(sheet, change, span),
+        ),
         "The cumulative MTBF is the average since age 0, so it lags. The instantaneous MTBF is what to "
         f"expect at each age. Rising lines mean fewer failures.{unwatched}",
         guides=(*guides, *([Guide("Target", y=target)] if target else [])),

@@ -42,7 +42,11 @@ def growth_finding(sheet: Sheet, overview: int | None) -> Finding:
     else:
         trend = "The MTBF is growing" if beta.lower and beta.lower < 1 else "The MTBF is falling with age"
     if overview is not None and overview != (1 if beta.lower and beta.lower > 1 else -beta.excludes(1)):
-        seen = {1: "finds that failures speed up", -1: "finds that failures slow down", 0: "is not sure of a trend"}
+        seen = {
+            1: "finds that failures speed up",
+            -1: "finds that failures slow down",
+            0: "is not sure of a trend",
+        }
         figures += (
             f" The Overview's test, which assumes no power law and compares each system only with itself, "
             f"{seen[overview]}."
@@ -92,7 +96,8 @@ def break_finding(sheet: Sheet, change: Break) -> Finding:
         f"The slope breaks at age {at}: failures come {pace} after it.",
         f"Beta goes {betas} ({evidence}), with {wording.counted(change.failures_before, 'failure')} before "
         f"and {later:,} after. The second line puts the MTBF at age {fleet.duration(record.end)} at "
-        f"{fleet.duration(change.mtbf(record.end))}; a single line says {fleet.duration(sheet.mtbf.estimate)}. "
+        f"{fleet.duration(change.mtbf(record.end))}; a single line says "
+        f"{fleet.duration(sheet.mtbf.estimate)}. "
         f"Look for what changed then: the design, the duty, the upkeep or the record keeping.{advice}",
     )
 
@@ -104,7 +109,9 @@ def target_finding(sheet: Sheet, broken: Break | None, target: float, age: Estim
     goal, met = f"The target MTBF of {fleet.duration(target)}", now >= target
     cautions = [] if broken or sheet.holds else ["The line does not hold well, so take this as rough."]
     if not broken and not sheet.mtbf.excludes(target):
-        cautions.append("The target lies within the limits of the present MTBF, so the data cannot say for sure.")
+        cautions.append(
+            "The target lies within the limits of the present MTBF, so the data cannot say for sure."
+        )
     if broken:
         cautions.append("This follows the line after the break, and has no limits.")
     elif age.lower is None:
@@ -115,9 +122,12 @@ def target_finding(sheet: Sheet, broken: Break | None, target: float, age: Estim
         return Finding(f"{goal} {state}.", " ".join([f"The MTBF is now {fleet.duration(now)}.", *cautions]))
     if age.estimate > _FAR_AHEAD * end:
         cautions.append("That is far beyond the ages seen, and trends seldom last so long.")
+    verb = "holds until" if met else "would be reached at"
     return Finding(
-        f"{goal} {'holds until' if met else 'would be reached at'} age {fleet.duration(age.estimate)}{within(age)}.",
-        " ".join([f"That is {fleet.duration(age.estimate - end)} from the end, if the trend goes on.", *cautions]),
+        f"{goal} {verb} age {fleet.duration(age.estimate)}{within(age)}.",
+        " ".join(
+            [f"That is {fleet.duration(age.estimate - end)} from the end, if the trend goes on.", *cautions]
+        ),
     )
 
 
@@ -125,8 +135,10 @@ def growth_notes(sheet: Sheet) -> Iterator[Note]:
     yield Note("limits", _about_limits(sheet), "estimates")
     if sheet.conditional and sheet.beta.excludes(sheet.beta.estimate) and sheet.fleet.system_count > 1:
         text = (
-            "The maximum-likelihood beta gives all systems one lambda, while the unbiased beta and the limits "
-            "let each have its own. They disagree here: the systems differ in rate, or their records end at failures."
+            "The maximum-likelihood beta gives all systems one lambda, "
+            "while the unbiased beta and the limits "
+            "let each have its own. They disagree here: the systems differ in rate, "
+            "or their records end at failures."
         )
         yield Note("systems-differ", text, "estimates")
     if sheet.scatter:
@@ -150,18 +162,23 @@ def methods(sheet: Sheet, change: Break | None) -> tuple[str, ...]:
     ]
     if sheet.conditional:
         paragraphs.append(
-            "With S the sum of ln(T/t) over the failures, each with its own system's T, and M their number less "
-            "any that ends a record, the unbiased beta is (M − 1)/S, and 2 beta S is chi-square on 2M degrees of "
+            "With S the sum of ln(T/t) over the failures, each with its own system's T, "
+            "and M their number less "
+            "any that ends a record, the unbiased beta is (M − 1)/S, "
+            "and 2 beta S is chi-square on 2M degrees of "
             f"freedom. The p-value of Cramér-von Mises comes from {REPLICATES:,} simulated histories."
         )
     if sheet.fleet.is_counted:
         paragraphs.append("Each interval's count is Poisson, with the mean lambda (stop^beta − start^beta).")
     if change:
         search = (
-            f" The search keeps {LEAST_EACH_SIDE} failures or more on each side, and its p-value comes from searching "
+            f" The search keeps {LEAST_EACH_SIDE} failures or more on each side, "
+            "and its p-value comes from searching "
             f"{REPLICATES:,} simulated histories that have no break."
         )
-        paragraphs.append(f"At a break the mean count is continuous and the rate jumps.{search * change.searched}")
+        paragraphs.append(
+            f"At a break the mean count is continuous and the rate jumps.{search * change.searched}"
+        )
     return tuple(paragraphs)
 
 
@@ -176,14 +193,21 @@ def _lately(sheet: Sheet) -> str:
 
 
 def _about_limits(sheet: Sheet) -> str:
-    lopsided = "They are not symmetric: an MTBF cannot fall below 0, but a few failures fewer make it much longer."
+    lopsided = (
+        "They are not symmetric: an MTBF cannot fall below 0, but a few failures fewer make it much longer."
+    )
     if not sheet.conditional:
         lack = "the time of each failure" if sheet.fleet.is_counted else "records from age 0 without a gap"
         models = "" if sheet.fleet.is_counted else ", like the Models page's profile limits for the power law"
         return f"Crow's exact limits need {lack}, so these come from the likelihood{models}. {lopsided}"
     which = "These limits are" if sheet.has_crow_limits else "Beta's limits are"
-    rest = "" if sheet.has_crow_limits else " The MTBF's come from the likelihood too, as the systems end at different ages."
+    rest = (
+        ""
+        if sheet.has_crow_limits
+        else " The MTBF's come from the likelihood too, as the systems end at different ages."
+    )
     return (
         f"{which} Crow's, as in MIL-HDBK-189, and hold however few the failures. The Models page takes its "
-        f"limits from the likelihood, an approximation that improves with more failures, so they differ.{rest} {lopsided}"
+        "limits from the likelihood, an approximation that improves with more failures, "
+        f"so they differ.{rest} {lopsided}"
     )

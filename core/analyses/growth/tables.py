@@ -51,7 +51,8 @@ def _estimates_table(sheet: Sheet, change: Break | None) -> Table:
         "Estimates",
         (Column("Figure", Style.TEXT), Column("Estimate"), Column("Lower"), Column("Upper")),
         tuple((name, it.estimate, it.lower, it.upper) for name, it in figures.items()),
-        f"A system expects lambda × age^beta failures. The MTBFs are one system's at age {fleet.duration(end)}. "
+        "A system expects lambda × age^beta failures. "
+        f"The MTBFs are one system's at age {fleet.duration(end)}. "
         f"The limits are two-sided, at {wording.level(sheet.law.level)}.",
     )
 

@@ -5,30 +5,29 @@ from collections.abc import Iterator
 from core.analyses.analysis import Analysis
 from core.analyses.life import charts, findings, tables
 from core.analyses.life.settings import LifeSettings
+from core.estimation.growth.life import LifeLimits
 from core.estimation.growth.renewal import PartLife, part_life
 from core.estimation.inference.options import FitOptions
 from core.estimation.investigation import Investigation, once
-from core.runtime.errors import InputError
 from core.sections.blocks import Section
 from core.sections.storing import finite_or_none
 
 KEY, TITLE = "life", "Weibull life"
 
-_life_of = once(
-    lambda investigation, mode, options, limits: part_life(
-        investigation.fleet if mode is None else investigation.fleet.for_mode(mode), options, limits
-    )
-)
+
+@once
+def life_of(
+    investigation: Investigation, mode: str | None, options: FitOptions, limits: LifeLimits
+) -> PartLife:
+    fleet = investigation.fleet
+    return part_life(fleet if mode is None else fleet.for_mode(mode), options, limits)
 
 
 def _stages(investigation: Investigation, settings: LifeSettings) -> Iterator[Section]:
-    if (settings.pm_cost is None) != (settings.failure_cost is None):
-        missing = "a planned replacement" if settings.pm_cost is None else "a failure"
-        raise InputError(f"Give the cost of {missing} too: the replacement age needs both.")
     options = FitOptions(
         pm_effect=settings.pm_effect, level=settings.level, seed=settings.seed, same_time=settings.same_time
     )
-    life: PartLife = _life_of(investigation, settings.mode, options, settings.intervals)
+    life = life_of(investigation, settings.mode, options, settings.intervals)
     fleet, weibull, plan = life.fit.problem.sample.fleet, life.weibull, None
     drawn = [charts.probability_chart(fleet, weibull)]
     if settings.pm_cost is not None and settings.failure_cost is not None:

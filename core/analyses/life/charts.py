@@ -21,7 +21,9 @@ def probability_chart(fleet: Fleet, life: WeibullLife) -> Chart:
     least, most = -np.log1p(-np.array([min(ranks[0], 0.1) / 1.5, max(min(ranks[-1], 0.9999), 0.5)]))
     shares = -np.expm1(-np.geomspace(least, 1.2 * most, 25))
     fitted = [life.age_by_which(share) for share in shares]
-    line, lower, upper = finite_or_nan(np.array([(it.estimate, it.lower, it.upper) for it in fitted], float).T)
+    line, lower, upper = finite_or_nan(
+        np.array([(it.estimate, it.lower, it.upper) for it in fitted], float).T
+    )
     limits = f"{wording.level(life.law.level)} limits"
     return Chart(
         "probability",
@@ -31,9 +33,16 @@ def probability_chart(fleet: Fleet, life: WeibullLife) -> Chart:
         (
             Series(Mark.POINTS, "Failures", ages[shown], 100 * ranks[shown], colour=NEUTRAL),
             Series(Mark.LINE, "Weibull", line, 100 * shares),
-            Series(Mark.LINE, limits, np.r_[lower, np.nan, upper], 100 * np.r_[shares, np.nan, shares], dashed=True),
+            Series(
+                Mark.LINE,
+                limits,
+                np.r_[lower, np.nan, upper],
+                100 * np.r_[shares, np.nan, shares],
+                dashed=True,
+            ),
         ),
-        "Points along the line suit a Weibull life. A bend suggests two ways of failing, such as early faults "
+        "Points along the line suit a Weibull life. A bend suggests two ways of failing, "
+        "such as early faults "
         "and wear. Parts that had not failed are not drawn, but count in the ranks.",
         guides=(Guide("B10", y=10),),
         log_x=True,
@@ -41,7 +50,9 @@ def probability_chart(fleet: Fleet, life: WeibullLife) -> Chart:
     )
 
 
-def cost_chart(fleet: Fleet, life: WeibullLife, plan: Replacement, pm_cost: float, failure_cost: float) -> Chart:
+def cost_chart(
+    fleet: Fleet, life: WeibullLife, plan: Replacement, pm_cost: float, failure_cost: float
+) -> Chart:
     best = plan.age.estimate
     longest = min(life.age_by_which(0.99).estimate, 4 * best)
     ages = np.linspace(0, min(longest, 100 * life.law.record.end), 301)[1:]

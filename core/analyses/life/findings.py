@@ -22,14 +22,19 @@ def is_one_part(fleet: Fleet) -> bool:
     return PART in fleet.columns and len(names := _named(fleet, PART)) == 1 and "" not in names
 
 
-def life_findings(fleet: Fleet, life: PartLife, plan: Replacement | None, settings: LifeSettings) -> Iterator[Finding]:
+def life_findings(
+    fleet: Fleet, life: PartLife, plan: Replacement | None, settings: LifeSettings
+) -> Iterator[Finding]:
     weibull = life.weibull
     if life.shortening:
         shorter = life.shortening.estimate > 1
         yield Finding(
             "These lives are not alike, so one Weibull describes them poorly.",
             f"Later lives on a system are clearly {'shorter' if shorter else 'longer'} than earlier ones. "
-            + ("A failure does not leave it as good as new, or some systems are worse than others. " * shorter)
+            + (
+                "A failure does not leave it as good as new, or some systems are worse than others. "
+                * shorter
+            )
             + "The figures below are an average. The Models page ranks models that allow for this.",
         )
     b10, median, mean = weibull.age_by_which(0.1), weibull.age_by_which(0.5), weibull.mean
@@ -37,12 +42,15 @@ def life_findings(fleet: Fleet, life: PartLife, plan: Replacement | None, settin
     subject = "One part in ten" if settings.mode is None else f"Mode {settings.mode}: one part in ten"
     yield Finding(
         f"{subject} fails by {fleet.duration(b10.estimate)}, and half by {fleet.duration(median.estimate)}.",
-        f"B10 is {wording.number(b10.estimate)}{within(b10)}, the median life {wording.number(median.estimate)}"
+        f"B10 is {wording.number(b10.estimate)}{within(b10)}, "
+        f"the median life {wording.number(median.estimate)}"
         f"{within(median)} and the mean life {wording.number(mean.estimate)}{within(mean)}. "
         + "No part was watched to the median age, so it and the mean rest on the Weibull alone. " * beyond
         + "This supposes that each failure is mended with a new part.",
     )
-    yield _replacement_finding(fleet, weibull, plan)
+    advice = _replacement_finding(fleet, weibull, plan)
+    rough = " As the lives are not alike, take this as rough." * bool(life.shortening)
+    yield Finding(advice.headline, advice.detail + rough)
 
 
 def _replacement_finding(fleet: Fleet, life: WeibullLife, plan: Replacement | None) -> Finding:
@@ -57,13 +65,21 @@ def _replacement_finding(fleet: Fleet, life: WeibullLife, plan: Replacement | No
             )
         return Finding("No clear wear, so replacing by age is not shown to pay.", detail)
     if shape.estimate < 1:
-        detail = f"{told}: a new part is likelier to fail than an old one. Look at fitting, quality or repeat repairs."
+        detail = (
+            f"{told}: a new part is likelier to fail than an old one. Look at fitting, "
+            "quality or repeat repairs."
+        )
         return Finding("Failures come early in life, so replacing by age would not pay.", detail)
     if plan is None:
-        detail = f"{told}. Give the costs of a planned replacement and of a failure for the age of least cost."
+        detail = (
+            f"{told}. Give the costs of a planned replacement and of a failure for the age of least cost."
+        )
         return Finding("The part wears out, so replacing it by age may pay.", detail)
     if plan.saving < _LEAST_SAVING:
-        detail = f"{told}, but at these costs no replacement age saves as much as {wording.percent(_LEAST_SAVING)}."
+        detail = (
+            f"{told}, but at these costs no replacement age saves as much as "
+            f"{wording.percent(_LEAST_SAVING)}."
+        )
         return Finding("The part wears out, but it is as cheap to run it to failure.", detail)
     beyond = " No part has been watched to that age." * (plan.age.estimate > life.law.record.end)
     return Finding(
@@ -76,18 +92,28 @@ def _replacement_finding(fleet: Fleet, life: WeibullLife, plan: Replacement | No
 def life_notes(fleet: Fleet, life: PartLife, settings: LifeSettings) -> Iterator[Note]:
     for column, kind in ((PART, "part"), (MODE, "mode")):
         if column in fleet.columns and (count := len(_named(fleet, column) - {""})) > 1:
-            text = f"These failures are of {count:,} {kind}s, whose lives are mixed here. Choose one (--{kind})."
+            text = (
+                f"These failures are of {count:,} {kind}s, whose lives are mixed here. Choose one (--{kind})."
+            )
             yield Note("mixed-lives", text)
             break
+    if (settings.pm_cost is None) != (settings.failure_cost is None):
+        missing = "a planned replacement" if settings.pm_cost is None else "a failure"
+        yield Note("one-cost", f"Give the cost of {missing} too: the replacement age needs both.")
     if fleet.pm_count:
         effect = "replace the part" if life.fit.pm_effect == "renewal" else "leave the part as it was"
-        why = ", which fits the data better. Say otherwise if you know (--pm-effect)" * (not settings.pm_effect)
+        why = ", which fits the data better. Say otherwise if you know (--pm-effect)" * (
+            not settings.pm_effect
+        )
         yield Note("pm-effect", f"Preventive work is taken to {effect}{why}.")
     yield from (note for note in life.fit.notes if not note.about)
     if life.seen_from_new:
         median = fleet.duration(life.seen_from_new.age_by_which(0.5).estimate)
         assumed = wording.counted(int(np.count_nonzero(life.weibull.lives.start)), "life", "lives")
-        text = f"Without the {assumed} that began before the records or ran through a gap, the median is {median}."
+        text = (
+            f"Without the {assumed} that began before the records or ran through a gap, "
+            f"the median is {median}."
+        )
         yield Note("assumed-ages", text)
 
 
@@ -95,12 +121,15 @@ def methods(life: WeibullLife, plan: Replacement | None) -> tuple[str, ...]:
     limits = "Wald's, on the log scale" if life.limits == "wald" else "from the profile likelihood"
     fit = (
         "A life runs from one failure or replacement to the next, and fails by age t with the chance "
-        "F = 1 − exp(−(t/scale)^shape). A life cut short by a planned replacement or by the end of the records is "
-        f"a suspension. Estimates are by maximum likelihood, and their limits are {limits}. The plot's points are "
+        "F = 1 − exp(−(t/scale)^shape). "
+        "A life cut short by a planned replacement or by the end of the records is "
+        f"a suspension. Estimates are by maximum likelihood, and their limits are {limits}. "
+        "The plot's points are "
         "median ranks, adjusted for suspensions by Johnson's method."
     )
     cost = (
-        "Replacing at age a costs (planned cost × (1 − F(a)) + failure cost × F(a)) for each life, whose mean "
+        "Replacing at age a costs (planned cost × (1 − F(a)) + failure cost × F(a)) for each life, "
+        "whose mean "
         "length is the integral of 1 − F up to a. The replacement age makes their ratio least."
     )
     return (fit, cost) if plan else (fit,)

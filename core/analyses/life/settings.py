@@ -15,7 +15,9 @@ class LifeSettings:
     )
     pm_effect: Literal["none", "renewal"] | None = field(
         default=None,
-        metadata={"help": "renewal if preventive work replaces the part, none if not (default: the likelier)"},
+        metadata={
+            "help": "renewal if preventive work replaces the part, none if not (default: the likelier)"
+        },
     )
     mode: str | None = field(default=None, metadata={"help": "count only the failures of this mode"})
     intervals: LifeLimits = field(default="profile", metadata={"help": "profile (the default) or wald"})

@@ -16,7 +16,9 @@ def life_values(life: WeibullLife) -> dict[str, object]:
 
 
 def life_table(fleet: Fleet, life: WeibullLife, plan: Replacement | None = None) -> Table:
-    figures = {name if key == "shape" else fleet.axis_label(name): it for key, (name, it) in _figures(life).items()}
+    figures = {
+        name if key == "shape" else fleet.axis_label(name): it for key, (name, it) in _figures(life).items()
+    }
     if plan:
         figures[fleet.axis_label("Replacement age")] = plan.age
     failures, lives = life.law.record.count, life.lives.stop.size

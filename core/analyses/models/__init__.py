@@ -19,7 +19,7 @@ from core.estimation.assessment.choice import (
 from core.estimation.assessment.curves import FleetCurves, banded
 from core.estimation.assessment.likelihood_ratio import Test, ratio_tests
 from core.estimation.assessment.residuals import ASPECTS, goodness_of_fit
-from core.estimation.inference.fitted import IntensityFit, with_intervals
+from core.estimation.inference.fitted import IntensityFit, with_intervals, with_spreading_told
 from core.estimation.inference.problem import FRAILTY
 from core.estimation.inference.profile_intervals import is_quick
 from core.estimation.investigation import Investigation
@@ -66,7 +66,11 @@ def assess(investigation: Investigation, settings: ModelsSettings) -> Iterator[A
     known = _with_profiles(replace(known, tests=tests), fit, settings.profiles)
     if settings.intervals == "bootstrap":
         yield known
-    known = replace(known, fit=kept((fit.optimum, options), lambda: with_intervals(fit, options)))
+    fleet = chosen_fleet(investigation, settings)
+    told = kept(
+        (fit.optimum, options), lambda: with_spreading_told(with_intervals(fit, options), fleet, options)
+    )
+    known = replace(known, fit=told).with_life()
     size = settings.replicates, settings.seed
     if settings.bootstrap_tests:
         yield known

@@ -3,12 +3,16 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from core.analyses.life.charts import probability_chart
+from core.analyses.life.tables import life_table, life_values
 from core.analyses.models import tables
 from core.analyses.models.findings import effect_findings, fit_finding, ranking_finding, repair_findings
 from core.estimation import references
 from core.estimation.assessment.likelihood_ratio import Test
 from core.estimation.assessment.residuals import ASPECTS
 from core.estimation.assessment.verdict import DRAWS, Verdict
+from core.estimation.growth.life import WeibullLife
+from core.estimation.growth.renewal import life_of_fit
 from core.estimation.inference.fitted import IntensityFit
 from core.estimation.inference.ranking import Ranking
 from core.runtime.notes import Note
@@ -30,6 +34,7 @@ class Assessment:
     """The model that is shown in detail."""
     ranking: Ranking | None = None
     verdict: Verdict | None = None
+    life: WeibullLife | None = None
     tests: tuple[Test, ...] = ()
     charts: tuple[Chart, ...] = ()
     tables: tuple[Table, ...] = ()
@@ -54,6 +59,10 @@ class Assessment:
             return tuple(replace(item, headline=f"{self.scope}: {item.headline}") for item in found)
         return tuple(found)
 
+    def with_life(self) -> "Assessment":
+        """A renewal fit is a Weibull life, and is shown as one too."""
+        return replace(self, life=life_of_fit(self.fit) if self.fit else None)
+
     def section(self) -> Section:
         fit, ranking = self.fit, self.ranking
         shown = [tables.ranking_table(ranking)] if ranking else []
@@ -65,6 +74,10 @@ class Assessment:
                 replace(note, about="" if _concerns_the_whole(note, fit) else tables.PARAMETERS)
                 for note in fit.notes
             )
+        drawn = self.charts
+        if fit and self.life:
+            shown.append(life_table(fit.problem.sample.fleet, self.life))
+            drawn += (probability_chart(fit.problem.sample.fleet, self.life),)
         shown += self.tables
         shown += [tables.all_parameters_table(ranking)] if ranking and ranking.complete else []
         cited = (*(fit.problem.family.references if fit else ()), *[references.COLOSIMO] * bool(self.verdict))
@@ -72,7 +85,7 @@ class Assessment:
             KEY,
             TITLE,
             self.findings,
-            self.charts,
+            drawn,
             tuple(shown),
             (*notes, *self.notes),
             self._methods(),
@@ -84,6 +97,8 @@ class Assessment:
         values: dict[str, Any] = {}
         if self.fit:
             values["fit"] = self.fit.to_json()
+        if self.life:
+            values["life"] = life_values(self.life)
         if self.tests:
             values["tests"] = {test.key: test.to_json() for test in self.tests}
         if self.ranking:

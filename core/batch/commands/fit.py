@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from core.analyses.covariates import cox_section
+from core.analyses.life.tables import life_values
 from core.analyses.maintenance import maintenance_section
 from core.analyses.models import fit_tests, tables
 from core.analyses.models.assessment import Assessment
@@ -74,8 +75,10 @@ def _print_intensity_fit(fit: IntensityFit, options: FitOptions, arguments: argp
     size = options.replicates, options.seed
     tests = ratio_tests(fit, arguments.tests, *size) if arguments.tests else ()
     tests += fit_tests(fit, *size) if arguments.goodness_of_fit else ()
-    known = Assessment(fit, tests=tests)
+    known = Assessment(fit, tests=tests).with_life()
     document: dict[str, Any] = fit.to_json()
+    if known.life:
+        document["life"] = life_values(known.life)
     if tests:
         document["tests"] = {test.key: test.to_json() for test in tests}
     if fit.sweep:

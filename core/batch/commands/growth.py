@@ -11,8 +11,16 @@ from core.runtime.plain import from_plain
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the sheet").add_argument
-    add("--break", dest="change", type=_break, metavar="AGE|best", help="let the slope break, or search for a break")
-    add("--target-mtbf", type=positive_number, metavar="M", help="find the age at which the MTBF reaches this")
+    add(
+        "--break",
+        dest="change",
+        type=_break,
+        metavar="AGE|best",
+        help="let the slope break, or search for a break",
+    )
+    add(
+        "--target-mtbf", type=positive_number, metavar="M", help="find the age at which the MTBF reaches this"
+    )
     add("--mode", metavar="NAME", help="count only the failures of this mode")
     add_common_arguments(parser)
     add_reading_arguments(parser)

@@ -30,7 +30,9 @@ def part_life(fleet: Fleet, options: FitOptions, limits: LifeLimits) -> PartLife
     sample = Sample.prepare(fleet, options)
     effects = [options.pm_effect] if options.pm_effect or not fleet.pm_count else ["none", "renewal"]
     lives = {effect: Lives.of(sample.fleet, pm_replaces=effect == "renewal") for effect in effects}
-    weibulls = {effect: weibull_life(each, level=options.level, limits=limits) for effect, each in lives.items()}
+    weibulls = {
+        effect: weibull_life(each, level=options.level, limits=limits) for effect, each in lives.items()
+    }
     effect = max(effects, key=lambda each: weibulls[each].log_likelihood)
     options, from_new = replace(options, pm_effect=effect), lives[effect].start == 0
     fit = fit_problem(Problem.pose(sample, "renewal", options), options.level)

@@ -50,7 +50,9 @@ class Break:
     def age_at_mtbf(self, target: float) -> float:
         """Where the second line's instantaneous MTBF equals the target."""
         with np.errstate(over="ignore", divide="ignore"):
-            return float(self.at * np.float64(target / self.mtbf(self.at)) ** np.reciprocal(1 - self.beta_after))
+            return float(
+                self.at * np.float64(target / self.mtbf(self.at)) ** np.reciprocal(1 - self.beta_after)
+            )
 
 
 def break_at(law: PowerLaw, age: float, scatter: Scatter | None = None) -> Break:

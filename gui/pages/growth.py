@@ -1,0 +1,82 @@
+"""The page of the Crow-AMSAA sheet and of a part's Weibull life."""
+
+from core.analyses import growth, life
+from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, Item, More, OptionalNumber
+from gui.pages.analysis_page import AnalysisPage
+from gui.pages.practice import time_unit
+from gui.pages.surveys import MODE
+from gui.pages.tabbed import TabbedPage
+from gui.workspace import Workspace
+
+_SHEET_FIELDS: tuple[Item, ...] = (
+    MODE,
+    OptionalNumber(
+        "target_mtbf",
+        "Target MTBF",
+        minimum=0,
+        above=True,
+        unit=time_unit,
+        placeholder="None",
+        help="Gives the age at which it is reached.",
+    ),
+    Group(
+        "A break in the slope",
+        (
+            Flag("search_break", "Search for one"),
+            OptionalNumber(
+                "break_at",
+                "Or at a known age",
+                minimum=0,
+                above=True,
+                unit=time_unit,
+                placeholder="None",
+                help="Of a redesign, say, or a change of duty.",
+                disabled=lambda _, settings: "The search chooses the age." * settings.search_break,
+            ),
+        ),
+    ),
+    LEVEL,
+    More((SAME_TIME, SEED)),
+)
+
+_LIFE_FIELDS: tuple[Item, ...] = (
+    MODE,
+    Choice(
+        "pm_effect",
+        "Preventive work",
+        [(None, "As fits the data best"), ("renewal", "Replaces the part"), ("none", "Leaves it as it was")],
+        visible=lambda fleet, _: fleet.pm_count > 0,
+    ),
+    Group(
+        "When to replace it",
+        (
+            OptionalNumber(
+                "pm_cost", "Cost of a planned replacement", minimum=0, above=True, placeholder="None"
+            ),
+            OptionalNumber(
+                "failure_cost",
+                "Cost of a failure",
+                minimum=0,
+                above=True,
+                placeholder="None",
+                help="With the new part and lost production.",
+            ),
+        ),
+    ),
+    LEVEL,
+    More(
+        (
+            Choice("intervals", "Limits", [("profile", "Profile likelihood"), ("wald", "Wald")]),
+            SAME_TIME,
+            SEED,
+        )
+    ),
+)
+
+
+class GrowthPage(TabbedPage):
+    def __init__(self, workspace: Workspace) -> None:
+        sheet = AnalysisPage(workspace, growth.ANALYSIS, _SHEET_FIELDS, heading=False)
+        weibull = AnalysisPage(workspace, life.ANALYSIS, _LIFE_FIELDS, heading=False)
+        super().__init__(workspace, {growth.TITLE: sheet, life.TITLE: weibull})
+        self.sheet, self.life = sheet, weibull
