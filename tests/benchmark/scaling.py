@@ -38,6 +38,12 @@ def mcf(systems):
     return lambda: core.mcf(rows.fleet())
 
 
+def sheet(systems):
+    """With the simulated p-values, on systems that end at different ages."""
+    rows = drawn("nhpp", {"shape": 0.8, "scale": 1.0}, None, systems)
+    return lambda: core.analyse(rows.fleet(), "growth", search_break=True)
+
+
 def write_csv(path, systems):
     rows = drawn("ara", LAW, math.inf, systems)
     events = np.where(rows.ended, "end", "failure")
@@ -68,6 +74,7 @@ CASES = {
         f"Fit {name}": partial(growth, partial(fitting, name), 3 if name == "ara" else 2) for name in FAMILIES
     },
     "MCF": partial(growth, mcf, 3),
+    "Crow-AMSAA sheet, with the search for a break": partial(growth, sheet, 3),
     "Import a CSV": partial(reading, read_with_rocof),
     "Import's yardstick: pandas.read_csv, as text": partial(reading, read_with_pandas),
 }

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from core.analyses.effects import within
 from core.analyses.growth.tables import TESTS
 from core.estimation.growth.crow import REPLICATES
@@ -92,6 +94,10 @@ def break_finding(sheet: Sheet, change: Break) -> Finding:
             f"{where} beta would go {betas}. Chance alone often does as much ({evidence}).",
         )
     pace = "faster" if change.beta_after > change.beta_before else "more slowly"
+    watched = int(np.count_nonzero(fleet.end > change.at))
+    if 2 * watched < fleet.system_count:
+        advice += f" Only {watched:,} of the {fleet.system_count:,} systems passed that age."
+    advice += " The failures come in bunches, so these figures are rough." * bool(sheet.scatter)
     return Finding(
         f"The slope breaks at age {at}: failures come {pace} after it.",
         f"Beta goes {betas} ({evidence}), with {wording.counted(change.failures_before, 'failure')} before "
@@ -207,7 +213,7 @@ def _about_limits(sheet: Sheet) -> str:
         else " The MTBF's come from the likelihood too, as the systems end at different ages."
     )
     return (
-        f"{which} Crow's, as in MIL-HDBK-189, and hold however few the failures. The Models page takes its "
+        f"{which} Crow's, as in MIL-HDBK-189, and need no large sample. The Models page takes its "
         "limits from the likelihood, an approximation that improves with more failures, "
         f"so they differ.{rest} {lopsided}"
     )

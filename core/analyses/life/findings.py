@@ -9,7 +9,7 @@ from core.analyses.effects import within
 from core.analyses.life.settings import LifeSettings
 from core.estimation.growth.life import Replacement, WeibullLife
 from core.estimation.growth.renewal import PartLife
-from core.history.fleet import MODE, PART, Fleet
+from core.history.fleet import DESCRIPTION, MODE, PART, Fleet
 from core.runtime import wording
 from core.runtime.notes import Note
 from core.sections.blocks import Finding
@@ -97,6 +97,10 @@ def life_notes(fleet: Fleet, life: PartLife, settings: LifeSettings) -> Iterator
             )
             yield Note("mixed-lives", text)
             break
+    else:
+        if DESCRIPTION in fleet.columns and not is_one_part(fleet) and not settings.mode:
+            text = "These are all the failures, whatever broke. For the life of one part, choose it (--part)."
+            yield Note("mixed-lives", text)
     if (settings.pm_cost is None) != (settings.failure_cost is None):
         missing = "a planned replacement" if settings.pm_cost is None else "a failure"
         yield Note("one-cost", f"Give the cost of {missing} too: the replacement age needs both.")

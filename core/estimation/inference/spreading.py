@@ -7,7 +7,7 @@ import numpy as np
 
 from core.estimation.inference.optimum import Optimum, find_optimum
 from core.estimation.inference.options import FitOptions
-from core.estimation.inference.problem import Sample
+from core.estimation.inference.problem import Problem, Sample
 from core.estimation.inference.result import Estimate
 from core.estimation.inference.wald import Curvature
 from core.estimation.models.parameters import Domain
@@ -38,26 +38,37 @@ def effect_of_spreading(
         or not optimum.sound
     ):
         return ""
-    try:
-        exact = find_optimum(replace(problem, sample=Sample.prepare(replace(recorded, step=0.0), options)))
-    except InputError:
-        return ""
-    if not exact.sound:
-        return ""
-    values = Curvature(exact).neighbours[-1]
-    moves = [
-        f"{item.name} from {wording.number(values[item.name])} "
-        f"to {wording.number(estimates[item.name].estimate)}"
-        for item in problem.free
-        if item.name not in exact.vanished and _moved(values[item.name], estimates[item.name], item.domain)
-    ]
-    if not moves:
-        return ""
-    caution = (
-        f" That counts {wording.counted(tied, 'failure')} as coming at once after the event before."
-        * bool(tied)
+    exact = _values_with_step(problem, recorded, options, 0.0)
+    # Where an estimate depends on just how far apart ties are put, it has no exact value.
+    nearly = (
+        _values_with_step(problem, recorded, options, same_time.recording_step(recorded) / 100)
+        if tied
+        else exact
     )
-    return f"Spreading the times moved {wording.listed(moves)}. {same_time.HOW_TO_TAKE_AS_EXACT}{caution}"
+    moves = [
+        f"{name} from {wording.number(exact[name])} to {wording.number(estimates[name].estimate)}"
+        for item in problem.free
+        if (name := item.name) in exact.keys() & nearly.keys()
+        and _moved(exact[name], estimates[name], item.domain)
+        and abs(nearly[name] - exact[name]) < _MUCH * abs(estimates[name].estimate - exact[name])
+    ]
+    return (
+        f"Spreading the times moved {wording.listed(moves)}. {same_time.HOW_TO_TAKE_AS_EXACT}"
+        if moves
+        else ""
+    )
+
+
+def _values_with_step(
+    problem: Problem, recorded: Fleet, options: FitOptions, step: float
+) -> dict[str, float]:
+    """The estimates that the data then gives; none if the fit fails."""
+    try:
+        found = find_optimum(replace(problem, sample=Sample.prepare(replace(recorded, step=step), options)))
+    except InputError:
+        return {}
+    values = Curvature(found).neighbours[-1] if found.sound else {}
+    return {name: value for name, value in values.items() if name not in found.vanished}
 
 
 def _moved(exact: float, spread: Estimate, domain: Domain) -> bool:

@@ -51,3 +51,11 @@ def test_a_step_of_0_survives_a_project_and_the_events(rocof, coarse, tmp_path):
     (tmp_path / "events.csv").write_text(rocof("events", tmp_path / "kept.rocof").out, encoding="utf-8")
     assert [core.read(tmp_path / name).step for name in ("kept.rocof", "events.csv")] == [0, 0]
     assert rocof("fit", coarse, "--model", "nhpp", "--step", "-1").code == 2
+
+
+def test_no_exact_value_is_quoted_that_rests_on_how_ties_are_parted(tmp_path):
+    ages = np.cumsum([*np.multiply(GAPS, 17) + 1, 0])
+    path = history(tmp_path, ages, ages[-1])
+    spread, exact = (core.fit(core.read(path, step=step), "renewal", intervals="wald") for step in (1, 0))
+    assert exact.parameters["shape"].estimate < 0.8 * spread.parameters["shape"].estimate
+    assert not [note for note in spread.notes if "Spreading" in note.text]

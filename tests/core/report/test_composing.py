@@ -66,7 +66,7 @@ def test_a_section_that_refuses_becomes_a_sentence_and_the_rest_go_on():
 
 
 def test_suggested_sections_follow_the_data_and_the_users_work():
-    assert suggested_sections(pumps()) == ("overview", "models", "forecast")
+    assert suggested_sections(pumps()) == ("overview", "models", "growth", "forecast")
     sited = fleet_of_rows([("A", 1, "failure"), ("A", 2, "end")], columns={"site": ["x", "x"]})
     project = Project.of(sited)
     for key in ("overhaul", "study"):
