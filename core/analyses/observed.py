@@ -26,10 +26,13 @@ def mcf_series(
     curve: MeanCumulative, label: str = "Observed", colour: int = NEUTRAL, *, band: bool = True
 ) -> tuple[Series, ...]:
     """The band and the step curve, from the start of observation to its end."""
-    shown = curve.at(np.concatenate(([curve.start], curve.time[thinned(curve.time)], [curve.end])))
-    line = Series(Mark.STEP, label, shown.time, shown.mcf, colour=colour)
+    ages = np.concatenate(([curve.start], curve.time[thinned(curve.time)], [curve.end]))
+    # Counts rise somewhere within their intervals, not in a step at the end.
+    marks = (Mark.LINE, Mark.BAND) if curve.of_counts else (Mark.STEP, Mark.STEP_BAND)
+    shown = curve.at(np.union1d(ages, curve.unwatched[1]) if curve.of_counts else ages)
+    line = Series(marks[0], label, shown.time, shown.mcf, colour=colour)
     if not band:
         return (line,)
     # A curve in a colour of its own is one of several, whose bands would crowd the legend.
     name = f"{wording.level(curve.level)} limits" if colour == NEUTRAL else ""
-    return Series(Mark.STEP_BAND, name, shown.time, lower=shown.lower, upper=shown.upper, colour=colour), line
+    return Series(marks[1], name, shown.time, lower=shown.lower, upper=shown.upper, colour=colour), line

@@ -1,4 +1,4 @@
-"""Declare that some of a fleet's time was not observed."""
+"""Take time out of a fleet's observation."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ import numpy as np
 from core.history.building import build_fleet
 from core.history.fleet import Event, Fleet, Spans
 from core.history.watching import blank_outcomes, rows_reaching
-from core.runtime.arrays import Flags
+from core.runtime.arrays import Flags, Floats
 from core.runtime.errors import InputError
 
 
@@ -40,6 +40,29 @@ def with_unobserved(fleet: Fleet, spans: Spans) -> Fleet:
         columns=columns,
     )
     return replace(fleet, system=built.system, time=built.time, event=built.event, columns=built.columns)
+
+
+def observed_from(fleet: Fleet, ages: Floats) -> Fleet:
+    """With each system's records beginning no earlier than its age in `ages`, which lies before its end.
+
+    Of counts by interval, only whole intervals are kept.
+    """
+    if fleet.is_counted:
+        whole = (fleet.event == Event.COUNT.value) & (fleet.start >= ages[fleet.system])
+        ages = np.minimum.reduceat(np.where(whole, fleet.start, np.inf), fleet.first_row)
+        fleet, ages = fleet.with_systems(np.isfinite(ages)), ages[np.isfinite(ages)]
+    late = ages > fleet.entry
+    kept = ~late[fleet.system] | (fleet.time > ages[fleet.system])
+    # Where the cut falls in a pause, the last row before it stays, as the pause.
+    pauses = ~kept & np.roll(kept & ~fleet.watched, -1)
+    if pauses.any():
+        fleet = replace(
+            fleet,
+            time=np.where(pauses, ages[fleet.system], fleet.time),
+            event=np.where(pauses, np.int8(Event.PAUSE), fleet.event),
+            columns=blank_outcomes(fleet.columns, pauses),
+        )
+    return replace(fleet.with_rows(kept | pauses), entry=np.where(late, ages, fleet.entry))
 
 
 def _joined(spans: Spans) -> Spans:

@@ -7,6 +7,7 @@ import numpy as np
 from core.history.fleet import OUTCOMES, Event
 from core.project.edits import AddEvent, ChangeEvent, Edit, Exclude, SetValue, Value
 from core.project.sheet import Sheet, same_values
+from core.runtime.arrays import Flags
 from core.runtime.errors import InputError
 
 Edits = tuple[Edit, ...]
@@ -49,6 +50,7 @@ def exclude(sheet: Sheet, rows: Sequence[int], excluded: bool) -> Edits:
     """Ends are passed over, since they go with their system. Including a row brings its system back."""
     chosen = np.zeros(sheet.time.size, bool)
     chosen[np.asarray(rows, np.intp)] = True
+    _pair_pauses(sheet, chosen)
     if excluded:
         chosen[sheet.end_row] = False
         if not chosen.any():
@@ -68,6 +70,17 @@ def exclude_systems(sheet: Sheet, systems: Sequence[int], excluded: bool) -> Edi
 def describes_systems(sheet: Sheet, column: str) -> bool:
     values = sheet.columns[column]
     return column not in OUTCOMES and bool(same_values(values, values[sheet.end_row][sheet.system]).all())
+
+
+def _pair_pauses(sheet: Sheet, chosen: Flags) -> None:
+    """A pause and the resume that ends it are chosen together."""
+    rows = np.flatnonzero(np.isin(sheet.event, (Event.PAUSE, Event.RESUME)))
+    if sheet.imported.is_counted and chosen[rows].any():
+        raise InputError("There is no count for the time of that pause, so it stays unobserved.")
+    rows = rows[np.lexsort((sheet.time[rows], sheet.system[rows]))]
+    paired = (sheet.event[rows[:-1]] == Event.PAUSE.value) & (np.diff(sheet.system[rows]) == 0)
+    pauses, resumes = rows[:-1][paired], rows[1:][paired]
+    chosen[pauses] = chosen[resumes] = chosen[pauses] | chosen[resumes]
 
 
 def _room_for(sheet: Sheet, system: str, time: float) -> Edits:

@@ -4,7 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from core.history.counts import intervals
 from core.history.fleet import MODE, PART, Event, Fleet
+from core.history.pausing import observed_from
 from core.project.sheet import Sheet, without_idle_rows
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats
@@ -58,10 +60,14 @@ class Filter:
         return systems
 
     def matching_rows(self, sheet: Sheet) -> Flags:
-        first, last = self._period(sheet.started, sheet.imported.days_per_unit)
+        first, last = self._period(sheet.started, sheet.imported)
         begins = np.where(first > sheet.entry, first, -np.inf)
         rows: Flags = (sheet.time > begins[sheet.system]) & (sheet.time <= last[sheet.system])
         rows &= self.matching_systems(sheet)[sheet.system]
+        if sheet.imported.is_counted:
+            # The row that ends an interval counts only if the interval also began in the period.
+            began = np.append(sheet.imported.start, sheet.time[sheet.imported.time.size :])
+            rows &= (sheet.event != Event.COUNT.value) | (began >= first[sheet.system])
         if self.modes:
             rows &= (sheet.event != Event.FAILURE.value) | among(sheet.column(MODE), self.modes)
         if self.parts:
@@ -72,18 +78,18 @@ class Filter:
         """Work on other modes and parts stops counting, and systems are observed within the period only."""
         if not self.is_active:
             return fleet
-        first, last = self._period(fleet.started, fleet.days_per_unit)
+        first, last = self._period(fleet.started, fleet)
         kept = np.minimum(last, fleet.end) > np.maximum(first, fleet.entry)
+        if fleet.is_counted:
+            system, start, stop, _ = intervals(fleet)
+            kept = np.isin(np.arange(kept.size), system[(start >= first[system]) & (stop <= last[system])])
         if self.systems:
             kept &= among(np.array(fleet.names, dtype=object), self.systems)
         if self.groups:
             kept &= among(fleet.groups(self.group_column), self.groups)
         if not kept.any():
             raise InputError(f"No system is left with this filter: {self.describe(fleet.unit)}.")
-        fleet, first = fleet.with_systems(kept).until(last[kept]), first[kept]
-        late = first > fleet.entry
-        fleet = fleet.with_rows(~late[fleet.system] | (fleet.time > first[fleet.system]))
-        fleet = replace(fleet, entry=np.where(late, first, fleet.entry))
+        fleet = observed_from(fleet.with_systems(kept).until(last[kept]), first[kept])
         text = f"Only part of the data is analysed: {self.describe(fleet.unit)}."
         if self.modes:
             fleet = _without_events(fleet, fleet.failed & ~among(fleet.column(MODE), self.modes))
@@ -99,23 +105,25 @@ class Filter:
         others: Flags = concerned & ~among(parts, self.parts)
         return others
 
-    def _period(self, started: AnyArray, days_per_unit: float | None) -> tuple[Floats, Floats]:
+    def _period(self, started: AnyArray, fleet: Fleet) -> tuple[Floats, Floats]:
         """For each system, the ages between which it is looked at."""
         first = np.full(started.size, -np.inf if self.from_age is None else self.from_age)
         last = np.full(started.size, np.inf if self.to_age is None else self.to_age)
         if self.from_date or self.to_date:
+            days_per_unit = fleet.days_per_unit
             if not days_per_unit or np.isnat(started).any():
                 raise InputError("The dates of some systems are not known, so give the period in ages.")
 
-            def age_before(midnight: np.datetime64) -> Floats:
-                # Half a second early, since an event stamped 00:00 belongs to the day that begins.
-                ages: Floats = ((midnight - started).astype(float) - 0.5) / 86_400 / days_per_unit
+            def age_at(midnight: np.datetime64, seconds: float) -> Floats:
+                ages: Floats = ((midnight - started).astype(float) + seconds) / 86_400 / days_per_unit
                 return ages
 
+            # An event stamped 00:00 belongs to the day that begins, but an interval that ends then does not.
             if self.from_date:
-                first = np.maximum(first, age_before(np.datetime64(self.from_date, "s")))
+                first = np.maximum(first, age_at(np.datetime64(self.from_date, "s"), -0.5))
             if self.to_date:
-                last = np.minimum(last, age_before(np.datetime64(self.to_date, "s") + _DAY))
+                midnight = np.datetime64(self.to_date, "s") + _DAY
+                last = np.minimum(last, age_at(midnight, 0.5 if fleet.is_counted else -0.5))
         return first, last
 
 

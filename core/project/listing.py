@@ -7,7 +7,7 @@ from enum import Enum, auto
 import numpy as np
 
 from core.history.building import natural_order
-from core.history.fleet import COST, DATE, DESCRIPTION, DOWNTIME, MODE, ORDER, PART, Event
+from core.history.fleet import COST, COUNT, DATE, DESCRIPTION, DOWNTIME, MODE, ORDER, PART, Event
 from core.project.editing import describes_systems
 from core.project.filters import Filter, label
 from core.project.sheet import Sheet
@@ -22,7 +22,7 @@ EVENT_NAMES = {
     Event.CHANGE: "Change of conditions",
     Event.PAUSE: "Records pause",
     Event.RESUME: "Records resume",
-    Event.COUNT: "Count of failures",
+    Event.COUNT: "Interval ends",
 }
 _STATES = ("", "Edited", "Added", "Excluded")
 _LATEST_SECONDS = 1e11
@@ -116,8 +116,10 @@ def list_events(sheet: Sheet, chosen: Filter, order: Order) -> Listing:
 
 def _value_fields(sheet: Sheet) -> list[Field]:
     """What happened comes before the conditions in which it did."""
-    first = [name for name in (DESCRIPTION, PART, MODE, COST, DOWNTIME, ORDER) if name in sheet.columns]
-    titles = {DOWNTIME: sheet.imported.axis_label(DOWNTIME)}
+    first = [
+        name for name in (COUNT, DESCRIPTION, PART, MODE, COST, DOWNTIME, ORDER) if name in sheet.columns
+    ]
+    titles = {DOWNTIME: sheet.imported.axis_label(DOWNTIME), COUNT: "Failures in it"}
     return [
         Field(Role.VALUE, titles.get(name, name), sheet.columns[name], column=name)
         for name in dict.fromkeys([*first, *sheet.columns])
@@ -132,6 +134,9 @@ def list_systems(sheet: Sheet, chosen: Filter, order: Order) -> Listing:
         np.bincount(sheet.system[counted & (sheet.event == kind.value)], minlength=count)
         for kind in (Event.FAILURE, Event.PM)
     )
+    if fleet.is_counted:
+        rows = np.flatnonzero(counted & (sheet.event == Event.COUNT.value))
+        failures = np.bincount(sheet.system[rows], sheet.columns[COUNT][rows], count).astype(np.intp)
     excluded = sheet.excluded[sheet.end_row]
     fields = [
         Field(Role.USED, "Use", ~excluded),

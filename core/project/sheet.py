@@ -7,7 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from core.history.building import build_fleet
-from core.history.fleet import OUTCOMES, Event, Fleet
+from core.history.fleet import COUNT, OUTCOMES, Event, Fleet, Spans
+from core.history.pausing import with_unobserved
+from core.history.watching import rows_reaching
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue, Value
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Integers, Texts
@@ -87,24 +89,39 @@ class Sheet:
         columns = {name: values[kept] for name, values in self.columns.items()}
         for name in columns.keys() & OUTCOMES:
             columns[name][self.excluded[kept]] = missing_value(columns[name])
+        dropped = self.excluded & (self.event == Event.COUNT.value)
+        if dropped.any():
+            columns[COUNT][dropped[kept]] = 0
         checkpoint()
         built = build_fleet(
             [name for name, keep in zip(self.names, kept_systems.tolist(), strict=True) if keep],
             (np.cumsum(kept_systems) - 1)[self.system[kept]],
             self.time[kept],
             # An excluded event still closes the stretch that its covariates describe.
-            np.where(self.excluded, Event.CHANGE.value, self.event)[kept],
+            np.where(self.excluded & ~dropped, Event.CHANGE.value, self.event)[kept],
             entry=self.entry[kept_systems],
             retired=self.retired[kept_systems],
             started=self.started[kept_systems],
             columns=columns,
         )
+        if (dropped := dropped & kept).any():
+            built = self._without_intervals(built, dropped)
         fleet = replace(
             self.imported,
             **{name: getattr(built, name) for name in _HISTORY},
             notes=(*self._import_notes(), *self._edit_notes()),
         )
         return without_idle_rows(fleet)
+
+    def _without_intervals(self, built: Fleet, rows: Flags) -> Fleet:
+        """An interval whose count is excluded was not observed."""
+        position = {name: index for index, name in enumerate(built.names)}
+        system = np.array([position[self.names[each]] for each in self.system[rows]])
+        start = built.start[rows_reaching(built, system, self.time[rows])]
+        built = with_unobserved(built, Spans(system, start, self.time[rows]))
+        if not built.is_counted:
+            raise InputError("That would exclude every interval.")
+        return built
 
     def _extended(self, values: AnyArray, count: int, filler: object) -> AnyArray:
         checkpoint()

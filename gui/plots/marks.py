@@ -16,6 +16,7 @@ _MOST_SYMBOLS = 6000
 _MOST_BOLD_LINES = 16
 _LINE_WIDTH = 2.0
 _POINT_RADIUS = 3.2
+_MOST_SPANS = 20_000
 _LAYERS = (*BANDS, Mark.BARS, Mark.ROW_BARS, Mark.CELLS, Mark.SPANS)
 
 
@@ -132,6 +133,8 @@ def _density_image(counts: Integers, colour: QColor, rows: int, columns: int) ->
 def _paint_spans(painter: QPainter, trace: Trace, view: Viewport, colours: Colours) -> None:
     left, right, y = view.across(trace.lower), view.across(trace.upper), view.down(trace.y)
     shown = thinning.one_per_pixel(y, right - left, view.height)
+    if y.size <= _MOST_SPANS and np.unique(y).size <= view.height:
+        shown = np.arange(y.size)  # The spans of one row are its windows, and none stands for the others.
     x, y = view.across(trace.x[shown]), y[shown]
     marked = ~np.isnan(x)
     pen = series_pen(trace.series, colours, _LINE_WIDTH if marked.any() and shown.size < 200 else 1.0)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from core.analyses.analysis import Analysis, always
-from core.analyses.overview import charts, tables
+from core.analyses.overview import charts, records, tables
 from core.analyses.overview.findings import groups_finding, methods, systems_finding, trend_finding
 from core.analyses.overview.settings import OverviewSettings
 from core.estimation import references
@@ -33,7 +33,12 @@ def _stages(investigation: Investigation, settings: OverviewSettings) -> Iterato
     curves = {cost: curve}
     if has_costs(counted):
         curves[not cost] = estimate_mcf(counted, level, cost=not cost)
-    first_charts = (*(charts.mcf_chart(counted, *item) for item in curves.items()), charts.event_chart(fleet))
+    mcf_charts = {of_cost: charts.mcf_chart(counted, of_cost, each) for of_cost, each in curves.items()}
+    curve_notes = curve.notes
+    if not cost and (missed := records.missed_failures(counted, curve)) is not None:
+        mcf_charts[False] = records.with_missed_failures(mcf_charts[False], curve, missed)
+        curve_notes += (records.missed_note(counted, curve, missed),)
+    first_charts = (*mcf_charts.values(), charts.event_chart(fleet))
     if fleet.failure_count > _MANY_FAILURES:
         yield Section(_KEY, _TITLE, charts=first_charts)
 
@@ -62,8 +67,11 @@ def _stages(investigation: Investigation, settings: OverviewSettings) -> Iterato
             *(charts.group_charts(counted, groups, level, cost) if groups else ()),
             *first_charts,
             *([charts.mode_chart(counted, modes, cost)] if modes else []),
-            charts.duane_chart(fleet, same_time),
-            charts.ttt_chart(fleet, same_time),
+            *(
+                draw(fleet, same_time)
+                for draw in (charts.duane_chart, charts.ttt_chart)
+                if not fleet.is_counted
+            ),
         ),
         tables=(
             *(tables.group_tables(counted, groups) if groups else ()),
@@ -75,11 +83,11 @@ def _stages(investigation: Investigation, settings: OverviewSettings) -> Iterato
         ),
         notes=(
             *added_notes(counted, fleet),
-            *_about(charts.mcf_key(cost), curve.notes),
+            *_about(charts.mcf_key(cost), curve_notes),
             *_about(charts.mcf_key(True), missing_costs),
             *_about("tests", battery.notes),
         ),
-        methods=methods(settings, several),
+        methods=(*methods(settings, several), *records.methods(fleet)),
         references=_REFERENCES,
         values={
             "systems": counted.system_count,

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from core.analyses.observed import mcf_series
+from core.analyses.overview.records import count_chart
 from core.estimation.nonparametric.difference import Difference
 from core.estimation.nonparametric.groups import Groups, Modes
 from core.estimation.nonparametric.mcf import (
     MeanCumulative,
     mcf,
 )
-from core.estimation.nonparametric.risk import scaled_time_on_test
+from core.estimation.nonparametric.risk import running_total, scaled_time_on_test
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime, for_counting
 from core.runtime import wording
@@ -28,14 +29,12 @@ from core.sections.thinning import thinned
 MOST_SYSTEMS = 200
 _MOST_TICKS = 50_000
 _MOST_BANDS = 3
+_UNOBSERVED_COLOUR = 4
 
 
 def event_chart(fleet: Fleet) -> Chart:
     """A line for each system over its window, with a tick at each event."""
-    caption = (
-        "Each line is one system while it was observed. Ticks that crowd towards the right mean that "
-        "failures come faster with age."
-    )
+    caption = ""
     if fleet.system_count > MOST_SYSTEMS:
         caption += (
             f" Of {fleet.system_count:,} systems, the {MOST_SYSTEMS} with the most failures are shown; "
@@ -44,8 +43,20 @@ def event_chart(fleet: Fleet) -> Chart:
         keep = np.zeros(fleet.system_count, bool)
         keep[np.argsort(-fleet.failures_by_system, kind="stable")[:MOST_SYSTEMS]] = True
         fleet = fleet.with_systems(keep)
-    rows = np.arange(fleet.system_count, dtype=float)
-    series = [Series(Mark.SPANS, "Under observation", rows * np.nan, rows, fleet.entry, fleet.end, NEUTRAL)]
+    if fleet.is_counted:
+        return count_chart(fleet, caption)
+    caption = (
+        "Each line is one system while it was observed. Ticks that crowd towards the right mean that "
+        f"failures come faster with age.{caption}"
+    )
+    series = [
+        Series(Mark.SPANS, label, start * np.nan, system.astype(float), start, stop, colour)
+        for label, colour, (system, start, stop) in (
+            ("Under observation", NEUTRAL, fleet.windows),
+            ("Not observed", _UNOBSERVED_COLOUR, fleet.unobserved),
+        )
+        if system.size
+    ]
     for colour, (label, happened) in enumerate(
         (("Failure", fleet.failed), ("Preventive work", fleet.maintained))
     ):
@@ -74,7 +85,9 @@ def duane_chart(fleet: Fleet, same_time: SameTime = "spread") -> Chart:
     """Cumulative MTBF, which is age / MCF, on log scales: a power law is a line of slope 1 - shape."""
     curve = mcf(fleet, same_time=same_time)
     shown = thinned(np.log(curve.time))
-    mtbf = (curve.time[shown] - curve.start) / curve.mcf[shown]
+    start, stop = curve.unwatched
+    unwatched = running_total(stop - start)[np.searchsorted(stop, curve.time[shown], side="right")]
+    mtbf = (curve.time[shown] - curve.start - unwatched) / curve.mcf[shown]
     caption = (
         "The mean time between failures up to each age. Points that fall mean that failures come faster; "
         "points along a straight line suit the power law (Crow-AMSAA). The first few always scatter widely."

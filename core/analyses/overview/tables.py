@@ -35,7 +35,7 @@ def systems_table(fleet: Fleet, excess: Excess, level: float) -> Table:
         excess.observed,
         excess.expected,
         np.round(excess.observed - excess.expected, 9) + 0.0,
-        fleet.end - fleet.entry,
+        fleet.exposure_by_system,
         excess.p_value,
         np.where(excess.p_value < 1 - level, "Yes", "No"),
     )
@@ -90,15 +90,18 @@ def mcf_tables(fleet: Fleet, cost: bool, curve: MeanCumulative) -> tuple[Table, 
     if ages.size > MOST_EXPORTED_AGES:
         ages = ages[thinned(ages, MOST_EXPORTED_AGES)]
         caption = f"{ages.size:,} of the {curve.time.size:,} ages. “rocof describe --json” prints them all."
+    read_at = _round_ages(curve.start, curve.end)
+    if curve.of_counts:
+        read_at = np.unique(curve.time[np.searchsorted(curve.time, read_at).clip(max=curve.time.size - 1)])
     key, title = mcf_key(cost), "Cost by age" if cost else "Failures by age"
     return (
-        Table(f"{key}-by-age", title, columns, rows(_round_ages(curve.start, curve.end))),
+        Table(f"{key}-by-age", title, columns, rows(read_at)),
         Table(key, f"{title}, in full", columns, rows(ages), caption, export_only=True),
     )
 
 
 def summary_table(fleet: Fleet) -> Table:
-    windows, counts = fleet.end - fleet.entry, fleet.failures_by_system
+    windows, counts = fleet.exposure_by_system, fleet.failures_by_system
     usual: dict[str, Cell] = {
         "Systems": fleet.system_count,
         "Failures": fleet.failure_count,
@@ -110,6 +113,7 @@ def summary_table(fleet: Fleet) -> Table:
         usual[fleet.axis_label("Median time observed")] = float(np.median(windows))
         usual["Most failures on one system"] = int(counts.max())
     where_present: dict[str, Cell] = {
+        fleet.axis_label("Unobserved time"): float(fleet.unobserved.length.sum()),
         "Systems that never failed": int(np.count_nonzero(counts == 0)),
         "Systems first observed after age 0": int(np.count_nonzero(fleet.entry)),
         "Retired systems": int(np.count_nonzero(fleet.retired)),

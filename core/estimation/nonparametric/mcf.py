@@ -40,6 +40,9 @@ class MeanCumulative:
     end: float
     level: float
     notes: tuple[Note, ...] = ()
+    unwatched: tuple[Floats, Floats] = (np.empty(0), np.empty(0))
+    """The starts and stops of the spans in between at which no system was observed."""
+    of_counts: bool = False
 
     def at(self, ages: ArrayLike) -> "MeanCumulative":
         """The function read off at other ages. `at_risk` is that of the latest failure up to each."""
@@ -83,7 +86,11 @@ def estimate_mcf(counted: Fleet, level: float, *, cost: bool = False) -> MeanCum
     lower, upper = _limits(mean, spread * se)
     start, end = float(counted.entry.min()), float(counted.end.max())
     notes = _coverage_notes(counted, ages, at_risk)
-    return MeanCumulative(ages, mean, se, lower, upper, at_risk, start, end, level, notes)
+    edges, observed = at_risk_steps(counted)
+    unwatched = edges[:-1][observed[:-1] == 0], edges[1:][observed[:-1] == 0]
+    return MeanCumulative(
+        ages, mean, se, lower, upper, at_risk, start, end, level, notes, unwatched, counted.is_counted
+    )
 
 
 def _of_times(fleet: Fleet, cost: bool) -> tuple[Floats, Floats, Floats, Integers]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from core.history.building import build_fleet
-from core.history.fleet import Event, Fleet
+from core.history.fleet import COUNT, Event, Fleet
 from core.project.archive import Reader, Writer
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue, Value
 from core.project.filters import Filter
@@ -25,7 +25,15 @@ from core.project.format.values import (
 )
 from core.runtime.arrays import AnyArray
 
-_EVENTS = {"failure": Event.FAILURE, "pm": Event.PM, "end": Event.END, "change": Event.CHANGE}
+_EVENTS = {
+    "failure": Event.FAILURE,
+    "pm": Event.PM,
+    "end": Event.END,
+    "change": Event.CHANGE,
+    "pause": Event.PAUSE,
+    "resume": Event.RESUME,
+    "count": Event.COUNT,
+}
 _EVENT_WORDS: Mapping[int, str] = {event: word for word, event in _EVENTS.items()}
 _STORED_EVENTS = np.array(list(_EVENTS.values()), np.int8)
 """The array of events holds positions in this one."""
@@ -140,7 +148,8 @@ def _check(fleet: Fleet) -> None:
     """Pass the history through the usual door, but keep the stored rows: edits count on their order."""
     require_length(fleet.system_count, fleet.entry, fleet.retired, fleet.started, list(set(fleet.names)))
     require_length(fleet.time.size, fleet.system, fleet.event, *fleet.columns.values())
-    built = build_fleet(fleet.names, fleet.system, fleet.time, fleet.event, entry=fleet.entry)
+    counts = {COUNT: fleet.columns[COUNT]} if COUNT in fleet.columns else {}
+    built = build_fleet(fleet.names, fleet.system, fleet.time, fleet.event, entry=fleet.entry, columns=counts)
     if not all(np.array_equal(getattr(built, part), getattr(fleet, part)) for part in _ORDERED):
         raise ValueError("the rows are out of order")
     if any(

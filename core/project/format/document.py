@@ -1,11 +1,10 @@
-"""The top level of a project's document, its version, and the way up from older versions."""
-
-from collections.abc import Callable
+"""The top level of a project's document, and its version."""
 
 from core.parts.rules import rules_from_plain
 from core.project.archive import Reader, Writer
 from core.project.dataset import Dataset, Revision
 from core.project.format import data
+from core.project.format.migrations import MIGRATIONS
 from core.project.format.results import read_section, write_section
 from core.project.format.values import Record, checked, text
 from core.project.project import Project, Result
@@ -13,9 +12,7 @@ from core.runtime.errors import InputError
 from core.runtime.plain import plain_value
 from core.runtime.version import VERSION as ROCOF_VERSION
 
-VERSION = 1
-MIGRATIONS: dict[int, Callable[[Record], Record]] = {}
-"""For each version before `VERSION`, the function that turns its document into the next version's."""
+VERSION = 2
 
 
 class NewerFormatError(InputError):

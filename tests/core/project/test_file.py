@@ -20,7 +20,7 @@ from core.runtime.errors import InputError
 from core.runtime.notes import Note
 from core.sections.blocks import Chart, Column, Finding, Guide, Section, Series, Table
 from tests.core.project.samples import contents, full_project, history
-from tests.fleets import small_fleets
+from tests.fleets import paused_fleets, small_fleets
 
 VERSION_1 = Path(__file__).with_name("version-1.rocof")
 
@@ -58,7 +58,7 @@ def test_everything_comes_back(saved):
     assert (opened.is_current("overview"), opened.is_current("models")) == (True, False)
 
 
-@given(small_fleets())
+@given(small_fleets() | paused_fleets().map(lambda case: case[0]))
 def test_any_fleet_comes_back(tmp_path, fleet):
     save(Project.of(fleet), tmp_path / "any.rocof")
     assert contents(load(tmp_path / "any.rocof").fleet) == contents(fleet)
@@ -78,9 +78,28 @@ def test_a_version_1_project_still_opens():
     assert contents(project) == contents(without_outdated_data(full_project()))
 
 
+def test_a_version_1_covariate_gives_way_to_a_reserved_name(tmp_path):
+    (path := tmp_path / "old.rocof").write_bytes(VERSION_1.read_bytes())
+
+    def with_part_for_site(record):
+        record.update(json.loads(json.dumps(record).replace('"site"', '"part"')))
+        chosen = {"covariates": ["part"], "reference": [["part", "part"]], "fix": {"part=north": 0}}
+        record["settings"]["models"] = chosen | {"mode": "part"}
+
+    rewrite(path, with_part_for_site)
+    project, name = load(path), "part (covariate)"
+    assert history(project.fleet) == history(load(VERSION_1).fleet)
+    assert project.fleet.covariate_names == (name, "load")
+    assert project.fleet.groups(name).tolist() == ["north", "south"]
+    renamed = {"covariates": [name], "reference": [[name, "part"]], "fix": {f"{name}=north": 0}}
+    assert project.settings["models"] == renamed | {"mode": "part"}
+
+
 def test_the_format_does_not_change_without_a_new_version(saved):
     now, then = members(saved), members(VERSION_1)
-    documents = [json.loads(parts.pop("rocof.json")) | {"written_by": ""} for parts in (now, then)]
+    documents = [
+        json.loads(parts.pop("rocof.json")) | {"written_by": "", "version": 0} for parts in (now, then)
+    ]
     assert (documents[0], now) == (documents[1], then)
 
 
@@ -106,12 +125,15 @@ def test_a_project_is_known_by_its_name_or_its_bytes(saved):
 
 
 def test_a_newer_version_is_refused_before_anything_else_is_read(saved):
-    rewrite(saved, lambda record: record.update(version=2, written_by="3.1.0", fleet="changed"))
+    rewrite(
+        saved, lambda record: record.update(version=document.VERSION + 1, written_by="3.1.0", fleet="changed")
+    )
     with pytest.raises(InputError, match=r"newer version of Rocof \(3.1.0.*Update Rocof"):
         load(saved)
 
 
 def test_an_older_version_goes_through_each_migration(saved, monkeypatch):
+    rewrite(saved, lambda record: record.update(version=1))
     monkeypatch.setattr(document, "VERSION", 3)
     monkeypatch.setitem(document.MIGRATIONS, 1, lambda record: record | {"remarks": "two"})
     monkeypatch.setitem(
