@@ -17,11 +17,11 @@ FIELDS: tuple[Item, ...] = (
     ),
     Text(
         "change",
-        "Did a change work? Made at",
+        "Date or age of a change",
         placeholder=lambda fleet, _: (
-            "2024-12-31, or an age" if is_dated(fleet) else f"An age in {fleet.unit}"
+            "2024-12-31, or an age" if is_dated(fleet) else fleet.axis_label()
         ),
-        help="When a modification or a new practice came in. Compares the failure rates before and after.",
+        help="Did a modification or a new practice work? Compares the failure rates before and after.",
     ),
     Choice(
         "mode",

@@ -48,12 +48,12 @@ def _stages(investigation: Investigation, settings: CalendarSettings) -> Iterato
         said.append(change_finding(record, timeline, change))
         drawn += [change_chart(record, timeline, change, change.course)] if change.course else []
         listed.append(change_table(fleet, change))
-    if record.timeline and record.periods:
-        said.append(findings.periods_finding(record.timeline, record.periods))
-        listed.append(tables.periods_table(record, record.periods))
     if record.downtime:
         said.append(findings.availability_finding(record, record.downtime))
         listed += tables.availability_tables(record, record.downtime.whole)
+    if record.timeline and record.periods:
+        said.append(findings.periods_finding(record.timeline, record.periods))
+        listed.append(tables.periods_table(record, record.periods))
     if record.season and record.age_or_date:
         said += [
             findings.season_finding(record.season, level),

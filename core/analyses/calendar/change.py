@@ -93,7 +93,9 @@ def change_chart(record: Record, timeline: Timeline, change: Change, course: Cou
     fleet, (edges, opening, failures, exposure) = record.fleet, course
     span, per = units.rate_basis(fleet)
     jumps = Jumps(1.0, change.scatter or Scatter())
-    rates = bounded_total(failures, failures, jumps, record.level).per(exposure / span)
+    rates, lower, upper = bounded_total(failures, failures, jumps, record.level).per(exposure / span)
+    lower, upper = np.append(lower, lower[-1]), np.append(upper, upper[-1])
+    limits = f"{wording.level(record.level)} limits"
     sides = quotient(*(np.add.reduceat(values, [0, opening]) for values in (failures, exposure / span)))
     ends = edges[[0, opening, -1]]
     return Chart(
@@ -102,7 +104,8 @@ def change_chart(record: Record, timeline: Timeline, change: Change, course: Cou
         "Date" if timeline.dated else fleet.axis_label(),
         f"Failures {per}{' per system' * (fleet.system_count > 1)}",
         (
-            Series(Mark.POINTS, "Observed", (edges[:-1] + edges[1:]) / 2, *rates, colour=NEUTRAL),
+            Series(Mark.STEP_BAND, limits, edges, lower=lower, upper=upper, colour=NEUTRAL),
+            Series(Mark.POINTS, "Observed", (edges[:-1] + edges[1:]) / 2, rates, colour=NEUTRAL),
             Series(Mark.LINE, "Before", ends[:2], sides[[0, 0]], colour=0),
             Series(Mark.LINE, "After", ends[1:], sides[[1, 1]], colour=1),
         ),

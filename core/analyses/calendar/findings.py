@@ -102,7 +102,7 @@ def downtime_notes(fleet: Fleet, downtime: Downtime) -> list[Note]:
             f"Jobs on one system overlap by {fleet.duration(downtime.stops.overlap)} in all, which counts "
             f"once in the {fleet.duration(down)} of downtime. MTTR takes each repair at its full length."
         )
-        notes.append(Note("overlapping-stops", text))
+        notes.append(Note("overlapping-stops", text, "availability-by-system"))
     if not fleet.days_per_unit and not age_stands_still(fleet):
         text = (
             "Age was taken to run on while a system is down. If it is running time alone, availability is "

@@ -34,7 +34,7 @@ def test_the_last_year_is_set_against_the_one_before_per_system():
 
 def test_missing_downtime_makes_availability_a_ceiling():
     section = core.analyse(dated_fleet([0, 0], [10, 50], [100], downtime=[4, np.nan]), "calendar")
-    assert "available at most 96.0% of the time" in section.findings[1].headline
+    assert "available at most 96.0% of the time" in section.findings[0].headline
     assert "about 92.0%" in next(note.text for note in section.notes if note.code == "missing-downtime")
 
 
@@ -68,7 +68,7 @@ def test_a_side_of_one_summer_gets_a_warning():
 def test_the_charts_lines_have_the_ratio_of_the_finding():
     fleet, _ = Site(systems=20, stagger=3000).draw(np.random.default_rng(3))
     section = core.analyse(fleet, "calendar", change="2021/1/1")
-    _, before, after = section.chart("change").series
+    *_, before, after = section.chart("change").series
     assert after.y[0] / before.y[0] == pytest.approx(section.values["change"]["ratio"], rel=1e-5)
 
 
