@@ -2,6 +2,7 @@
 
 import math
 import tempfile
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import core
 from core.estimation.models.model import Memory
 from core.estimation.models.registry import FAMILIES
 from tests.benchmark.measuring import LAW, drawn, peak_memory, seconds, steady, timed
+from tests.dated_fleets import Site
 
 HEADINGS = ("Work", "10,000 events", "100,000", "1 million", "Peak memory")
 _SYSTEMS = (100, 1000, 10_000)
@@ -44,6 +46,15 @@ def sheet(systems):
     return lambda: core.analyse(rows.fleet(), "growth", search_break=True)
 
 
+def calendar(systems):
+    """With costs, downtime and a change."""
+    random = np.random.default_rng(0)
+    fleet, _ = Site(systems, faults=50, stagger=3000).draw(random)
+    cost, downtime = random.lognormal(-1, 1, (2, fleet.time.size))
+    fleet = replace(fleet, columns={"cost": cost, "downtime": downtime})
+    return lambda: core.analyse(fleet, "calendar", change="2020-06-01")
+
+
 def write_csv(path, systems):
     rows = drawn("ara", LAW, math.inf, systems)
     events = np.where(rows.ended, "end", "failure")
@@ -75,6 +86,7 @@ CASES = {
     },
     "MCF": partial(growth, mcf, 3),
     "Crow-AMSAA sheet, with the search for a break": partial(growth, sheet, 3),
+    "Calendar": partial(growth, calendar, 3),
     "Import a CSV": partial(reading, read_with_rocof),
     "Import's yardstick: pandas.read_csv, as text": partial(reading, read_with_pandas),
 }

@@ -97,7 +97,8 @@ def _notes(record: Record) -> Iterator[Note]:
         text = f"No cost is recorded for {wording.counted(missing, 'failure')}, so the true cost is higher."
         yield Note("missing-cost", text, "cost")
     if record.downtime is None:
-        yield Note("no-downtime", findings.NO_DOWNTIME)
+        unusable = (note.text for note in fleet.notes if note.code == "downtime-unit")
+        yield Note("no-downtime", next(unusable, findings.NO_DOWNTIME))
     else:
         yield from findings.downtime_notes(fleet, record.downtime)
 

@@ -28,9 +28,9 @@ def change_finding(record: Record, timeline: Timeline, change: Change) -> Findin
     if ratio is None or change.evidence.p_value is None:
         headline = f"The data cannot tell whether the failure rate changed {after}."
         return Finding(headline, f"{change.evidence.reason} {sentences[0]}")
+    size, lower, upper = units.ratio_with_limits(ratio)
     sentences.append(
-        f"The ratio of the rates is {wording.number(ratio.estimate)} ({wording.level(level)} limits "
-        f"{wording.number(ratio.lower)} to {wording.number(ratio.upper)}; "
+        f"The ratio of the rates is {size} ({wording.level(level)} limits {lower} to {upper}; "
         f"{wording.p_phrase(change.evidence.p_value)})."
     )
     if _differs_from_totals(change, ratio):

@@ -38,13 +38,13 @@ def periods_finding(timeline: Timeline, periods: Periods) -> Finding:
                 f": {wording.number(latest / served)} for each system in service, against "
                 f"{wording.number(earlier / served_earlier)} in the 12 before."
             )
-        sentences.append(f"The records end on {day_in_words(timeline.last)}.")
+        sentences.append(f"The records end on {day_in_words(timeline.last_moment)}.")
         if earlier >= _MANY_FAILURES and latest / served < _SHARP_DROP * earlier / served_earlier:
             sentences.append("After so sharp a drop, check that the records are complete and work went on.")
     else:
         headline = (
             f"{wording.counted(fleet.failure_count, 'failure')} from {day_in_words(timeline.first)} to "
-            f"{day_in_words(timeline.last)}."
+            f"{day_in_words(timeline.last_moment)}."
         )
     if (served := float(periods.in_service.sum())) >= 1:
         usual = f"{wording.number(fleet.failure_count / served)} failures"
@@ -61,7 +61,7 @@ def availability_finding(record: Record, downtime: Downtime) -> Finding:
     ceiling = "at most " if downtime.unknown else ""
     headline = f"{subject} was available {ceiling}{units.availability(share)} of the time"
     if math.isfinite(lower):
-        limits = " to ".join(units.availability(limit, share) for limit in (lower, upper))
+        limits = " to ".join(units.availability(limit, share, upper - lower) for limit in (lower, upper))
         headline += f" ({wording.level(record.level)} limits {limits})"
     sentences = []
     if math.isfinite(mtbf := float(whole.mtbf.estimate[0])):
@@ -74,6 +74,10 @@ def availability_finding(record: Record, downtime: Downtime) -> Finding:
         sentences.append(f"Preventive work accounts for {wording.percent(planned)} of the downtime.")
     if record.availability_by_system:
         sentences.append(_lowest(fleet, record.availability_by_system))
+    if not fleet.time_unit:
+        sentences.append(
+            "This takes downtime and age to be in one unit. If they are not, give the unit of age."
+        )
     return Finding(f"{headline}.", " ".join(sentences))
 
 
@@ -158,8 +162,7 @@ def age_or_date_finding(found: AgeOrDate, level: float) -> Finding | None:
 def _yearly(slope: Slope | None, what: str, level: float) -> str:
     if slope is None:
         return f"The data cannot show the effect of a {what}."
-    yearly = slope.yearly
-    size, lower, upper = (wording.number(value) for value in (yearly.estimate, yearly.lower, yearly.upper))
+    size, lower, upper = units.ratio_with_limits(slope.yearly)
     return f"Each {what} multiplies the rate by {size} ({wording.level(level)} limits {lower} to {upper})."
 
 

@@ -39,7 +39,9 @@ def periods_table(record: Record, periods: Periods) -> Table:
         tuple(columns),
         rows_of(np.array(units.period_names(periods)), *cells)[::-1],
         f"The latest first, with {wording.level(record.level)} limits. “In service” is the mean number of "
-        f"systems observed over the whole {periods.period}. Cost is that of failures.",
+        f"systems observed over the whole {periods.period}."
+        + " Cost is that of failures."
+        * bool(periods.cost),
     )
 
 

@@ -5,6 +5,7 @@ import math
 from core.estimation.calendar.marks import MONTH_NAMES, day_in_words, moment
 from core.estimation.calendar.periods import Periods
 from core.estimation.calendar.timeline import DAY, YEAR, age_stands_still
+from core.estimation.inference.result import Estimate
 from core.history.fleet import Fleet
 from core.runtime import wording
 
@@ -33,11 +34,23 @@ def rate_basis(fleet: Fleet) -> tuple[float, str]:
     return span, f"in {fleet.duration(span)}"
 
 
-def availability(share: float, like: float | None = None) -> str:
-    """With two figures of the time lost, or as many decimals as `like` would have: 91.2%, 99.53%."""
-    lost = 1 - (share if like is None else like)
-    decimals = min(max(-math.floor(math.log10(lost)) - 1, 0), 6) if lost > 0 else 0
+def availability(share: float, centre: float | None = None, width: float = 1.0) -> str:
+    """With two figures of the time lost: 91.2%, 99.53%. Limits follow their `centre` and `width`."""
+    finest = min(1 - (share if centre is None else centre), 5 * width)
+    decimals = min(max(-math.floor(math.log10(finest)) - 1, 0), 6) if finest > 0 else 0
     return f"{100 * share:.{decimals}f}%" if math.isfinite(share) else wording.MISSING
+
+
+def ratio_with_limits(ratio: Estimate) -> list[str]:
+    """A limit close to 1 must show on which side it lies."""
+    values = ratio.estimate, ratio.lower, ratio.upper
+    is_close = any(limit is not None and abs(limit - 1) < 0.005 for limit in values[1:])
+    return [
+        f"{value:.{4 if is_close else 2}f}"
+        if value is not None and 0.1 <= value < 10
+        else wording.number(value, 2)
+        for value in values
+    ]
 
 
 def repair_unit(fleet: Fleet, typical: float) -> tuple[float, str]:

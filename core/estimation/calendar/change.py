@@ -112,8 +112,10 @@ def compare_sides(timeline: Timeline, mark: float, level: float) -> Change:
         return unanswered("The record has too few separate intervals to show how much the counts vary.")
 
     failing = failures > 0
-    odds = np.log(exposure[failing, 1] / exposure[failing, 0])
-    score = _Score(float(cells.failures[later].sum()), failures[failing], odds)
+    odds, alike = np.unique(np.log(exposure[failing, 1] / exposure[failing, 0]), return_inverse=True)
+    score = _Score(
+        float(cells.failures[later].sum()), np.bincount(alike, failures[failing]).astype(float), odds
+    )
     spread = normal_quantile(level) * math.sqrt(scatter.inflation(level))
     ratio = Estimate(score.ratio_at(0), None, score.ratio_at(spread), score.ratio_at(-spread))
     middles = ((edges[:-1] + edges[1:]) / 2 - mark) / (edges[-1] - edges[0])
@@ -179,7 +181,7 @@ class _Score:
     later: float
     failures: Floats
     odds: Floats
-    """For each system, the log of its exposure after over that before."""
+    """For each group of systems, the log of the exposure after over that before."""
 
     def __call__(self, log_ratio: float) -> float:
         after, before = expit(self.odds + log_ratio), expit(-self.odds - log_ratio)

@@ -9,7 +9,7 @@ from core.estimation.calendar.timeline import DAY, Timeline, age_stands_still, p
 from core.history.fleet import DOWNTIME, Event, Fleet
 from core.importing.layouts.records import DAYS_IN
 from core.importing.spelling.vocabulary import time_unit
-from core.runtime.arrays import Flags, Floats, Integers
+from core.runtime.arrays import Floats, Integers
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,11 +59,14 @@ class Downtime:
         self.stops = stops = _stops(timeline, self._own)
         self._stop_jumps = jumps_of(timeline, stops.start, stops.length, stops.length**2)
         self._failure_jumps = failure_jumps(timeline)
-        self.from_failures = float(_stops(timeline, np.where(fleet.maintained, 0, self._own)).length.sum())
+        unplanned = _stops(timeline, np.where(fleet.maintained, 0, self._own)) if fleet.pm_count else stops
+        self.from_failures = float(unplanned.length.sum())
         """The downtime that would remain without preventive work."""
         self.unknown = int(fleet.failures_by_row[np.isnan(self._own)].sum())
         """The failures that have no downtime recorded."""
         self.unknown_pm = int(np.count_nonzero(fleet.maintained & np.isnan(self._own)))
+        timed = np.flatnonzero(fleet.failed & ~np.isnan(self._own))
+        self._shortest_first = timed[np.argsort(self._own[timed])]
         self.whole = self._of(
             np.zeros_like(fleet.system), np.zeros_like(stops.system), stops.length, np.array([fleet.exposure])
         )
@@ -101,7 +104,7 @@ class Downtime:
             down,
             Bounded(*(quotient(running, count) for count in (failures, most_failures, fewest))),
             quotient(*repairs),
-            _medians(of_row, self._own, known & (not fleet.is_counted), size),
+            _medians(of_row[self._shortest_first], self._own[self._shortest_first], size),
             Bounded(quotient(up, up + down), running / (up + most), running / (up + least)),
         )
 
@@ -133,7 +136,8 @@ def _stops(timeline: Timeline, own: Floats) -> Stops:
     stop = np.maximum(stop, start)
     # Walking along each system, a stop opens where the count of open jobs leaves 0, and closes on its return.
     moments, change = np.concatenate((start, stop)), np.repeat([1, -1], rows.size)
-    order = np.lexsort((moments, np.tile(system, 2)))
+    # Complex numbers sort by system and then by moment, and quickly, as both halves are nearly in order.
+    order = np.argsort(np.tile(system, 2) + 1j * moments, kind="stable")
     depth = np.cumsum(change[order])
     opens, closes = order[(depth == 1) & (change[order] == 1)], order[depth == 0]
     length = (moments[closes] - moments[opens]) / pace
@@ -141,9 +145,8 @@ def _stops(timeline: Timeline, own: Floats) -> Stops:
     return Stops(system[opens], moments[opens], moments[closes], length, max(overlap, 0.0))
 
 
-def _medians(group: Integers, values: Floats, chosen: Flags, size: int) -> Floats:
-    group, values = group[chosen], values[chosen]
-    ordered = np.append(values[np.lexsort((values, group))], np.nan)
+def _medians(group: Integers, rising: Floats, size: int) -> Floats:
+    ordered = np.append(rising[np.argsort(group.astype(np.min_scalar_type(size)), kind="stable")], np.nan)
     count = np.bincount(group, minlength=size)
     first = np.cumsum(count) - count
     return np.where(count > 0, (ordered[first + (count - 1) // 2] + ordered[first + count // 2]) / 2, np.nan)

@@ -11,6 +11,7 @@ from core.runtime.arrays import Floats
 
 _LEAST_BLOCKS, _EVEN_BLOCKS, _NEIGHBOURS = 12, 24, 3
 _SHORTEST_MONTH = 28
+_NEGLIGIBLE = 1e-3
 
 
 class Bounded(NamedTuple):
@@ -84,9 +85,8 @@ def bounded_total(total: Floats, squares: Floats, jumps: Jumps, level: float) ->
         scale = quotient(variance, mean)
         return np.where(mean > 0, gammaincinv(mean / scale, share) * scale, 0.0)
 
-    return Bounded(
-        total, quantile(total, variance, tail), quantile(total + jump, variance + jump**2, 1 - tail)
-    )
+    lower, upper = quantile(total, variance, tail), quantile(total + jump, variance + jump**2, 1 - tail)
+    return Bounded(total, np.where(lower > _NEGLIGIBLE * total, lower, 0), upper)
 
 
 def quotient(top: Floats, bottom: Floats) -> Floats:

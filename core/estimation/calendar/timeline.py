@@ -55,6 +55,11 @@ class Timeline:
     def last(self) -> float:
         return float(np.max(self.start + self.stop + self.service)) / 2
 
+    @property
+    def last_moment(self) -> float:
+        """Intervals of counts stop as the next day begins."""
+        return self.last - self.fleet.is_counted
+
     def block_of(self, positions: Floats, edges: Floats) -> Integers:
         """A date on an edge opens its period, and an age on an edge closes it. The outer blocks are open."""
         return np.searchsorted(edges[1:-1], positions, "right" if self.dated else "left")
@@ -192,6 +197,10 @@ def _between_dates(fleet: Fleet) -> Timeline:
     stop = position[np.lexsort((position, system))]
     opening = np.rint(stop[fleet.first_row] - (fleet.time[fleet.first_row] - fleet.entry) * pace)
     born = np.where(np.isnat(fleet.started), np.nan, fleet.started.astype(float))
+    # A meter that was already high when the records began must not add months in which nothing failed.
+    opening = (
+        np.maximum(opening, np.min(dates[known], initial=_LATEST)) if not fleet.days_per_unit else opening
+    )
     opening = np.where((fleet.entry == 0) & ~np.isnan(born), born, np.fmax(opening, born))
     start = np.roll(stop, 1)
     start[fleet.first_row] = np.minimum(opening, stop[fleet.first_row])

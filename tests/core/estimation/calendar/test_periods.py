@@ -77,6 +77,12 @@ def test_a_meter_is_shared_out_between_its_readings():
     assert months.in_service == pytest.approx([1, 1])
 
 
+def test_a_high_first_reading_adds_no_months_before_the_records():
+    dates = OPENING.astype(float) + 86_400 * np.array([10.0, 59.0])
+    months = by_period(by_date(fleet_of({"A": ([9000], 9980)}, columns={DATE: dates})), "month", 0.95)
+    assert months.starts == ["2018-01-01", "2018-02-01"]
+
+
 def test_counts_are_never_divided():
     quarters = with_dates(fleet_of_counts([("A", 0, 90, 3), ("A", 90, 181, 0), ("A", 273, 365, 5)]))
     periods = by_period(by_date(quarters), None, 0.95)
