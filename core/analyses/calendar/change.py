@@ -63,6 +63,8 @@ def change_finding(record: Record, timeline: Timeline, change: Change) -> Findin
 
 
 def _counts(fleet: Fleet, change: Change) -> str:
+    if not (change.before.exposure and change.after.exposure):
+        return "All the observed time lies on one side."
     span, per = units.rate_basis(fleet)
     before, after = (wording.number(side.rate * span) for side in (change.before, change.after))
     whose = "A" if fleet.system_count > 1 else "The"

@@ -21,7 +21,7 @@ def failures_chart(record: Record, periods: Periods) -> Chart:
 
 
 def cost_chart(record: Record, periods: Periods, cost: Bounded) -> Chart:
-    return _per_system(record, periods, "cost", "Cost of failures", cost)
+    return _per_system(record, periods, "cost", "Cost", cost)
 
 
 def _per_system(record: Record, periods: Periods, key: str, what: str, totals: Bounded) -> Chart:
