@@ -23,6 +23,8 @@ class Site:
     """The coefficient of variation of the systems' rates."""
     burst: float = 2.5
     delay: float = 3
+    chained: bool = False
+    """Whether each failure can set off further ones, which makes a burst last much longer than `delay`."""
     storms: int = 0
     """If given, half of all faults fall on so many days, which the systems share."""
     stagger: float = 0
@@ -39,12 +41,25 @@ class Site:
             stormy = random.uniform(-_LEAD_IN, self.days, self.storms)
             day = np.where(random.random(day.size) < 0.5, random.choice(stormy, day.size), day)
         kept = random.random(day.size) * most < factor(day, day - born[system])
-        copies = random.geometric(1 / self.burst, kept.sum())
-        system, day = np.repeat(system[kept], copies), np.repeat(day[kept], copies)
-        day = np.floor(day + random.exponential(self.delay, day.size))
+        system, day = self._bursts(random, system[kept], day[kept])
         seen = (day >= np.maximum(born, 0)[system]) & (day < self.days)
         ages = day[seen] - born[system[seen]]
         return dated_fleet(system[seen], ages, self.days - born, born), rates * self.burst
+
+    def _bursts(self, random, system, day):
+        def followers(system, day, counts):
+            return np.repeat(system, counts), np.repeat(day, counts) + random.exponential(
+                self.delay, counts.sum()
+            )
+
+        if self.chained:
+            waves = [(system, day)]
+            while size := waves[-1][0].size:
+                waves.append(followers(*waves[-1], random.poisson(1 - 1 / self.burst, size)))
+            system, day = map(np.concatenate, zip(*waves, strict=True))
+        else:
+            system, day = followers(system, day, random.geometric(1 / self.burst, day.size))
+        return system, np.floor(day)
 
 
 def dated_fleet(system, ages, ends, born=0, **columns):

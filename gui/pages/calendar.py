@@ -5,7 +5,7 @@ from core.analyses.calendar.settings import CalendarSettings
 from core.sections.blocks import Section
 from gui.forms import LEVEL, SAME_TIME, Choice, Item, More, Text
 from gui.pages.analysis_page import AnalysisPage
-from gui.pages.surveys import is_dated, mode_options, modes_of
+from gui.pages.surveys import MODE, is_dated
 from gui.workspace import Workspace
 
 FIELDS: tuple[Item, ...] = (
@@ -18,18 +18,10 @@ FIELDS: tuple[Item, ...] = (
     Text(
         "change",
         "Date or age of a change",
-        placeholder=lambda fleet, _: (
-            "2024-12-31, or an age" if is_dated(fleet) else fleet.axis_label()
-        ),
+        placeholder=lambda fleet, _: "2024-12-31, or an age" if is_dated(fleet) else fleet.axis_label(),
         help="Did a modification or a new practice work? Compares the failure rates before and after.",
     ),
-    Choice(
-        "mode",
-        "Failure mode",
-        mode_options,
-        help="Count only the failures of one mode.",
-        visible=lambda fleet, settings: len(modes_of(fleet)) > 1 or settings.mode is not None,
-    ),
+    MODE,
     More((LEVEL, SAME_TIME)),
 )
 

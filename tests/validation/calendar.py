@@ -19,6 +19,7 @@ _SITES = {
     "1 system": Site(systems=1, unlike=0),
     "5 systems": Site(),
     "5 systems, bursts of 5 over a month": Site(burst=5, delay=30),
+    "5 systems, chains over three months": Site(burst=3.3, delay=27, chained=True),
     "8 systems, 3 faults each": Site(systems=8, faults=3),
     "20 systems, shared storms": Site(systems=20, storms=60),
     "200 systems, 1 fault each, staggered": Site(systems=200, faults=1, stagger=3000),

@@ -194,6 +194,6 @@ def methods(record: Record, changed: bool) -> tuple[str, ...]:
         paragraphs.append(
             "The ratio of the rates after and before compares each system with itself, by conditional "
             "likelihood with score limits. The variance is raised by the scatter of the fleet's totals over "
-            "12 blocks of time, with Student's t."
+            "12 blocks of time, and further if the systems' own ratios scatter more, with Student's t."
         )
     return tuple(paragraphs)

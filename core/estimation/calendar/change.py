@@ -1,7 +1,7 @@
 """The failure rate after a date or an age, against that before it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -79,8 +79,8 @@ class Change:
 def compare_sides(timeline: Timeline, mark: float, level: float) -> Change:
     """Each system is compared with itself: given its count, its failures after the mark are binomial.
 
-    The variance is raised by the scatter of the fleet's totals over 12 blocks, about that fit. The mark
-    lies inside the timeline.
+    The variance is raised by the scatter of the fleet's totals over 12 blocks, and further if the
+    systems' own ratios scatter more. The mark lies inside the timeline.
     """
     halves = timeline.cells(np.array([timeline.first, mark, timeline.last]))
     count = timeline.fleet.system_count
@@ -110,6 +110,10 @@ def compare_sides(timeline: Timeline, mark: float, level: float) -> Change:
     scatter = step.scatter(cells.block)
     if scatter.freedom < 0.9:
         return unanswered("The record has too few separate intervals to show how much the counts vary.")
+    # A spell of trouble that outlasts a block still shows as a difference between the systems' own ratios.
+    between = step.scatter(2 * cells.system + later)
+    weight = between.freedom / (between.freedom + scatter.freedom)
+    scatter = replace(scatter, factor=scatter.factor + weight * max(between.factor - scatter.factor, 0))
 
     failing = failures > 0
     odds, alike = np.unique(np.log(exposure[failing, 1] / exposure[failing, 0]), return_inverse=True)
