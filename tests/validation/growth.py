@@ -98,9 +98,12 @@ def life_outcomes(task):
     try:
         fits = [weibull_life(lives, limits=limits) for limits in ("profile", "wald")]
     except InputError:
-        return [math.nan] * 6
+        return [math.nan] * 7
     found = [each for life in fits for each in (life.age_by_which(0.1), life.age_by_which(0.5), life.mean)]
-    return [covers(*pair) for pair in zip(found, truths * 2, strict=True)]
+    return [
+        *(covers(*pair) for pair in zip(found, truths * 2, strict=True)),
+        rejects(lambda: fits[0].fit_test),
+    ]
 
 
 def shares(outcomes, design):
@@ -119,8 +122,8 @@ def sheet_table():
 
 
 def life_table():
-    yield "Lives", "B10", "Median", "Mean", "B10, Wald", "Median, Wald", "Mean, Wald"
-    for count in (15, 60):
+    yield "Lives", "B10", "Median", "Mean", "B10, Wald", "Median, Wald", "Mean, Wald", "Chi-square"
+    for count in (15, 100):
         yield str(count), *shares(life_outcomes, count)
 
 

@@ -91,6 +91,7 @@ def _values(sheet: Sheet) -> dict[str, object]:
         "end": sheet.law.record.end,
         "level": sheet.law.level,
         "beta": {**_limits(sheet.beta, "estimate"), "unbiased": sheet.unbiased_beta},
+        "about_limits": tables.about_limits(sheet),
         "lambda": finite_or_none(level),
         "mtbf": {**_limits(sheet.mtbf, "instantaneous"), **cumulative},
         "tests": {name: evidence.to_json() for name, evidence in sheet.tests.items()},

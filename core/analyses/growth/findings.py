@@ -18,6 +18,7 @@ from core.sections.blocks import Finding
 _FEW_FAILURES = 10
 _FAR_AHEAD = 3
 """An age more than this many times the oldest seen is called a long way off."""
+_OUT_OF_SIGHT = 100
 
 
 def growth_finding(sheet: Sheet, overview: int | None) -> Finding:
@@ -42,7 +43,9 @@ def growth_finding(sheet: Sheet, overview: int | None) -> Finding:
         few = sheet.law.record.count < _FEW_FAILURES
         trend = "Too few failures to tell whether the MTBF is changing" if few else "No clear growth or wear"
     else:
-        trend = "The MTBF is growing" if beta.lower and beta.lower < 1 else "The MTBF is falling with age"
+        trend = (
+            "Reliability is growing" if beta.lower and beta.lower < 1 else "Reliability is falling with age"
+        )
     if overview is not None and overview != (1 if beta.lower and beta.lower > 1 else -beta.excludes(1)):
         seen = {
             1: "finds that failures speed up",
@@ -127,10 +130,12 @@ def target_finding(sheet: Sheet, broken: Break | None, target: float, age: Estim
         state = "is met, and the MTBF is still growing" if met else "is not met, and the MTBF is falling"
         return Finding(f"{goal} {state}.", " ".join([f"The MTBF is now {fleet.duration(now)}.", *cautions]))
     if age.estimate > _FAR_AHEAD * end:
-        cautions.append("That is far beyond the ages seen, and trends seldom last so long.")
+        cautions.insert(0, "That is far beyond the ages seen, and trends seldom last so long.")
+    open_ended = age.upper is not None and age.upper > _OUT_OF_SIGHT * end
+    limits = f" ({wording.number(age.lower)} at the earliest)" if open_ended else within(age)
     verb = "holds until" if met else "would be reached at"
     return Finding(
-        f"{goal} {verb} age {fleet.duration(age.estimate)}{within(age)}.",
+        f"{goal} {verb} age {fleet.duration(age.estimate)}{limits}.",
         " ".join(
             [f"That is {fleet.duration(age.estimate - end)} from the end, if the trend goes on.", *cautions]
         ),
@@ -138,7 +143,6 @@ def target_finding(sheet: Sheet, broken: Break | None, target: float, age: Estim
 
 
 def growth_notes(sheet: Sheet) -> Iterator[Note]:
-    yield Note("limits", _about_limits(sheet), "estimates")
     if sheet.conditional and sheet.beta.excludes(sheet.beta.estimate) and sheet.fleet.system_count > 1:
         text = (
             "The maximum-likelihood beta gives all systems one lambda, "
@@ -195,25 +199,4 @@ def _lately(sheet: Sheet) -> str:
     return (
         f"After age {sheet.fleet.duration(bands.start[-1] * sheet.law.record.end)} it expects "
         f"{bands.expected[-1]:,.0f} failures, and there were {bands.seen[-1]:,.0f}. "
-    )
-
-
-def _about_limits(sheet: Sheet) -> str:
-    lopsided = (
-        "They are not symmetric: an MTBF cannot fall below 0, but a few failures fewer make it much longer."
-    )
-    if not sheet.conditional:
-        lack = "the time of each failure" if sheet.fleet.is_counted else "records from age 0 without a gap"
-        models = "" if sheet.fleet.is_counted else ", like the Models page's profile limits for the power law"
-        return f"Crow's exact limits need {lack}, so these come from the likelihood{models}. {lopsided}"
-    which = "These limits are" if sheet.has_crow_limits else "Beta's limits are"
-    rest = (
-        ""
-        if sheet.has_crow_limits
-        else " The MTBF's come from the likelihood too, as the systems end at different ages."
-    )
-    return (
-        f"{which} Crow's, as in MIL-HDBK-189, and need no large sample. The Models page takes its "
-        "limits from the likelihood, an approximation that improves with more failures, "
-        f"so they differ.{rest} {lopsided}"
     )

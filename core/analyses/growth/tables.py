@@ -53,7 +53,7 @@ def _estimates_table(sheet: Sheet, change: Break | None) -> Table:
         tuple((name, it.estimate, it.lower, it.upper) for name, it in figures.items()),
         "A system expects lambda × age^beta failures. "
         f"The MTBFs are one system's at age {fleet.duration(end)}. "
-        f"The limits are two-sided, at {wording.level(sheet.law.level)}.",
+        f"The limits are two-sided, at {wording.level(sheet.law.level)}. {about_limits(sheet)}",
     )
 
 
@@ -110,4 +110,25 @@ def _systems_table(sheet: Sheet) -> Table:
         ),
         rows_of(np.array(fleet.names, object)[order], fleet.failures_by_system[order], *betas[:, order]),
         "Each system on its own, those with most failures first.",
+    )
+
+
+def about_limits(sheet: Sheet) -> str:
+    lopsided = (
+        "They are not symmetric: an MTBF cannot fall below 0, but a few failures fewer make it much longer."
+    )
+    if not sheet.conditional:
+        lack = "the time of each failure" if sheet.fleet.is_counted else "records from age 0 without a gap"
+        models = "" if sheet.fleet.is_counted else ", like the Models page's profile limits for the power law"
+        return f"Crow's exact limits need {lack}, so these come from the likelihood{models}. {lopsided}"
+    which = "These limits are" if sheet.has_crow_limits else "Beta's limits are"
+    rest = (
+        ""
+        if sheet.has_crow_limits
+        else " The MTBF's come from the likelihood too, as the systems end at different ages."
+    )
+    return (
+        f"{which} Crow's, as in MIL-HDBK-189, and need no large sample. The Models page takes its "
+        "limits from the likelihood, an approximation that improves with more failures, "
+        f"so they differ.{rest} {lopsided}"
     )

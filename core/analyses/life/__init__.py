@@ -52,6 +52,7 @@ def _stages(investigation: Investigation, settings: LifeSettings) -> Iterator[Se
         values={
             **tables.life_values(weibull),
             "log_likelihood": weibull.log_likelihood,
+            "tests": {"chi_square": weibull.fit_test.to_json()},
             "pm_effect": life.fit.pm_effect,
             "replacement": replacement and {name: finite_or_none(it) for name, it in replacement.items()},
         },

@@ -15,6 +15,7 @@ from core.runtime.notes import Note
 from core.sections.blocks import Finding
 
 _LEAST_SAVING = 0.01
+_STRONG_DOUBT = 0.99
 
 
 def is_one_part(fleet: Fleet) -> bool:
@@ -37,6 +38,14 @@ def life_findings(
             )
             + "The figures below are an average. The Models page ranks models that allow for this.",
         )
+    test = weibull.fit_test
+    strays = test.rejects(_STRONG_DOUBT)
+    if strays and test.p_value is not None and not life.shortening:
+        yield Finding(
+            "The lives stray from a Weibull, so the figures below are only a rough guide.",
+            f"Chi-square, {wording.p_phrase(test.p_value)}. A bend in the probability plot often means that "
+            "several ways of failing are mixed: take one mode at a time.",
+        )
     b10, median, mean = weibull.age_by_which(0.1), weibull.age_by_which(0.5), weibull.mean
     beyond = median.estimate > weibull.law.record.end
     subject = "One part in ten" if settings.mode is None else f"Mode {settings.mode}: one part in ten"
@@ -49,7 +58,7 @@ def life_findings(
         + "This supposes that each failure is mended with a new part.",
     )
     advice = _replacement_finding(fleet, weibull, plan)
-    rough = " As the lives are not alike, take this as rough." * bool(life.shortening)
+    rough = " As one Weibull fits poorly, take this as rough." * bool(life.shortening or strays)
     yield Finding(advice.headline, advice.detail + rough)
 
 
@@ -99,7 +108,10 @@ def life_notes(fleet: Fleet, life: PartLife, settings: LifeSettings) -> Iterator
             break
     else:
         if DESCRIPTION in fleet.columns and not is_one_part(fleet) and not settings.mode:
-            text = "These are all the failures, whatever broke. For the life of one part, choose it (--part)."
+            text = (
+                "These are all the failures, whatever broke. For the life of one part, "
+                "choose it in the Data page's filter, or with --part."
+            )
             yield Note("mixed-lives", text)
     if (settings.pm_cost is None) != (settings.failure_cost is None):
         missing = "a planned replacement" if settings.pm_cost is None else "a failure"

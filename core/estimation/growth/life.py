@@ -11,9 +11,11 @@ from typing import Literal
 import numpy as np
 from scipy.special import gammainc, gammaln
 
+from core.estimation.growth.bands import bands_of
 from core.estimation.growth.power_law import LogQuantity, PowerLaw, fit_power_law, log_beta
 from core.estimation.growth.record import Record
 from core.estimation.inference.result import Estimate
+from core.estimation.nonparametric.evidence import Evidence
 from core.history.fleet import Fleet
 from core.runtime.arrays import Flags, Floats
 from core.runtime.errors import InputError
@@ -104,6 +106,11 @@ class WeibullLife:
         at_failures = record.count * math.log(law.at_end * law.beta / record.end)
         return at_failures + (law.beta - 1) * float(record.log_ages.sum()) - record.count
 
+    @property
+    def fit_test(self) -> Evidence:
+        """Failures in bands of age, against the hazard that the parts met there."""
+        return bands_of(self.law).chi_square(self.law)
+
     def age_by_which(self, share: float) -> Estimate:
         """The age by which this share has failed: 0.1 gives B10, and 0.5 the median."""
         hazard = math.log(-math.log1p(-share))
@@ -113,7 +120,8 @@ class WeibullLife:
         """The cost of one life over its mean length: (pm_cost R + failure_cost (1 - R)) / integral of R."""
         hazard = self.law.mean_count(ages)
         cost = pm_cost - (failure_cost - pm_cost) * np.expm1(-hazard)
-        return np.asarray(cost / (self.mean.estimate * gammainc(1 / self.law.beta, hazard)))
+        served = np.where(hazard < 1e-12, ages, self.mean.estimate * gammainc(1 / self.law.beta, hazard))
+        return np.asarray(cost / served)
 
     def replacement(self, pm_cost: float, failure_cost: float) -> Replacement:
         """`failure_cost` is all that a failure costs, with the new part."""

@@ -3,7 +3,7 @@
 The mean count of a system is lambda t^beta. Ages are shares of the oldest, so that no power overflows.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -47,6 +47,13 @@ class AgeSpans:
         width = np.where(self.start > 0, self.log_stop - self.log_start, 0.0)
         with np.errstate(over="ignore"):
             return self.log_stop + width / np.where(width > 0, np.expm1(beta * width), 1.0)
+
+    def joined(self, most: int, beta: float) -> "AgeSpans":
+        """Runs of neighbours as one, each expecting as much as before at this beta. None may overlap."""
+        first = np.arange(0, self.start.size, -(-self.start.size // most))
+        runs = AgeSpans(self.start[first], np.maximum.reduceat(self.stop, first), np.ones(first.size))
+        own = np.repeat(runs.log_rise(beta), np.diff(first, append=self.start.size))
+        return replace(runs, weight=np.add.reduceat(self.weight * np.exp(self.log_rise(beta) - own), first))
 
     def total(self, beta: float) -> float:
         return float(self.weight @ np.exp(self.log_rise(beta)))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import chdtrc, fdtrc
@@ -21,7 +21,9 @@ LEAST_EACH_SIDE = 3
 _BUNCHES_EACH_SIDE = 8
 _MOST_RANKS = 200
 _MOST_BANDS = 60
-_WORK = 60_000
+_WORK = 30_000
+_MOST_SPANS = 500
+_FEWEST_TRIED = 16
 _STENCIL = 1e-3 * np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1)]).T[:, :, None]
 
 
@@ -91,13 +93,7 @@ def best_break(law: PowerLaw, seed: int, scatter: Scatter | None = None) -> Brea
         fitted = _fit(law, shares, before)
         observed, simulated = _likelihood_test(record, before, 2 * fitted[2], random)
     else:
-        # Each trial costs a pass over the fleet, so a large one is searched coarsely and then more finely.
-        tried = max(_WORK // record.watched.start.size, 16)
-        while shares.size > tried:
-            picked = np.linspace(0, shares.size - 1, tried).round().astype(np.intp)
-            peak = int(_fit(law, shares[picked], before[picked])[2].argmax())
-            near = slice(picked[max(peak - 1, 0)], picked[min(peak + 1, tried - 1)] + 1)
-            shares, before = shares[near], before[near]
+        shares, before = _shortlist(law, shares, before)
         fitted, (observed, simulated) = _fit(law, shares, before), _score_test(law, least, random)
     if scatter:
         simulated *= scatter.ratio * scatter.freedom / random.chisquare(scatter.freedom, simulated.size)
@@ -123,6 +119,22 @@ def _break(
         p_value=p_value,
         searched=searched,
     )
+
+
+def _shortlist(law: PowerLaw, shares: Floats, before: Integers) -> tuple[Floats, Integers]:
+    """Each trial costs a pass over the fleet, so a large one is searched coarsely, then near the peak."""
+    record = law.record
+    if not record.counted and record.watched.start.size > _MOST_SPANS:
+        law = replace(law, record=replace(record, watched=record.at_risk.joined(_MOST_SPANS, law.beta)))
+    tried = max(_WORK // law.record.watched.start.size, _FEWEST_TRIED)
+    kept = max(_WORK // record.watched.start.size, 3)
+    while shares.size > kept:
+        count = min(tried, shares.size)
+        picked = np.linspace(0, shares.size - 1, count).round().astype(np.intp)
+        peak = int(_fit(law, shares[picked], before[picked])[2].argmax())
+        near = slice(picked[max(peak - 1, 0)], picked[min(peak + 1, count - 1)] + 1)
+        shares, before = shares[near], before[near]
+    return shares, before
 
 
 def _is_plain(record: Record) -> bool:

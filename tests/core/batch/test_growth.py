@@ -57,7 +57,7 @@ def test_a_bad_option_is_named(rocof, words, message):
 
 
 @pytest.mark.parametrize(
-    ("shape", "words"), [(0.5, "MTBF is growing"), (1.0, "No clear growth"), (2.0, "MTBF is falling")]
+    ("shape", "words"), [(0.5, "is growing"), (1.0, "No clear growth"), (2.0, "is falling")]
 )
 def test_the_headline_follows_beta(shape, words):
     assert words in headlines(poisson_fleet(np.random.default_rng(1), [1.0], 80, shape=shape))
@@ -104,6 +104,12 @@ def test_replacement_is_advised_only_for_clear_wear(shape, words):
     told = headlines(fleet_of({"a": (ages, ages[-1])}), "life", pm_cost=1.0, failure_cost=10.0)
     assert words in told
     assert "not alike" not in told
+
+
+def test_mixed_ways_of_failing_are_noticed():
+    random = np.random.default_rng(0)
+    ages = np.cumsum(random.weibull(3, 200) * random.choice([1, 20], 200))
+    assert "stray from a Weibull" in headlines(fleet_of({"a": (ages, ages[-1])}), "life")
 
 
 def test_counts_have_no_life():

@@ -113,3 +113,14 @@ def test_the_lines_expect_as_many_failures_as_were_seen(fleet):
         fleet.failure_count
     )
     assert 0 < found.p_value <= 1
+
+
+def test_a_large_fleets_break_is_found():
+    # A mean count of t up to age 4, and 4 (t/4)² after it.
+    random = np.random.default_rng(0)
+    histories = {}
+    for end in random.uniform(5, 8, 1500):
+        counts = random.uniform(0, end**2 / 4, random.poisson(end**2 / 4))
+        histories[str(end)] = np.where(counts < 4, counts, 2 * np.sqrt(counts)), end
+    found = best_break(crow_amsaa(fleet_of(histories)).law, 0)
+    assert (found.at, found.beta_before, found.beta_after) == pytest.approx((4, 1, 2), rel=0.03)
