@@ -10,7 +10,7 @@ from core.estimation.growth.sheet import crow_amsaa
 from core.estimation.growth.slope_break import best_break, break_at
 from core.runtime import parallel
 from core.runtime.errors import InputError
-from tests.samples import fleet_of, fleet_of_counts
+from tests.samples import fleet_of, fleet_of_counts, fleet_of_rows
 
 _RUNS = 2000
 _BETA, _END = 0.7, 100.0
@@ -38,6 +38,12 @@ def to_tenth_failure(random, level):
     return fleet_of({"a": (times, times[-1])})
 
 
+def with_gap(random, level):
+    times = [*ages(random, level, 30), *ages(random, level, _END, 55)]
+    marks = [("a", 30, "pause"), ("a", 55, "resume"), ("a", _END, "end")]
+    return fleet_of_rows([*(("a", time, "failure") for time in times), *marks])
+
+
 def counted(random, level):
     edges = np.linspace(0, _END, 13)
     counts = random.poisson(level * np.diff(edges**_BETA))
@@ -50,6 +56,8 @@ _DESIGNS = {
     "1 system, to its 10th failure": (to_tenth_failure, 10),
     "1 system, 300 failures": (timed([_END]), 300),
     "5 systems of 15, unequal ends": (timed([40, 60, 80, 90, _END]), 19),
+    "40 systems of 2, one end": (timed([_END] * 40), 2),
+    "1 system, 30 failures, a gap": (with_gap, 40),
     "20 systems of 4, late entry": (timed(np.linspace(50, _END, 20), np.linspace(5, 50, 20).tolist()), 10),
     "Counts: 80 in 12 intervals": (counted, 80),
     "300 failures in bursts of 3": (timed([_END], burst=3), 300),

@@ -96,13 +96,13 @@ def break_finding(sheet: Sheet, change: Break) -> Finding:
             "No sign of a break in the slope." if change.searched else f"No sign of a break at {at}.",
             f"{where} beta would go {betas}. Chance alone often does as much ({evidence}).",
         )
-    pace = "faster" if change.beta_after > change.beta_before else "more slowly"
+    jump = "jumps up" if change.beta_after > change.beta_before else "drops"
     watched = int(np.count_nonzero(fleet.end > change.at))
-    if 2 * watched < fleet.system_count:
+    if 4 * watched < fleet.system_count:
         advice += f" Only {watched:,} of the {fleet.system_count:,} systems passed that age."
     advice += " The failures come in bunches, so these figures are rough." * bool(sheet.scatter)
     return Finding(
-        f"The slope breaks at age {at}: failures come {pace} after it.",
+        f"The slope breaks at age {at}, where the failure rate {jump}.",
         f"Beta goes {betas} ({evidence}), with {wording.counted(change.failures_before, 'failure')} before "
         f"and {later:,} after. The second line puts the MTBF at age {fleet.duration(record.end)} at "
         f"{fleet.duration(change.mtbf(record.end))}; a single line says "

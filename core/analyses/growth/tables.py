@@ -23,8 +23,8 @@ def growth_tables(sheet: Sheet, change: Break | None) -> Iterator[Table]:
     yield _tests_table(sheet, change)
     if sheet.bands.seen.size > 1:
         yield _bands_table(sheet)
-    if sheet.conditional and sheet.fleet.system_count > 1:
-        yield _systems_table(sheet)
+    if sheet.conditional and sheet.fleet.system_count > 1 and (systems := _systems_table(sheet)).rows:
+        yield systems
 
 
 def _estimates_table(sheet: Sheet, change: Break | None) -> Table:
@@ -96,8 +96,8 @@ def _systems_table(sheet: Sheet) -> Table:
     assert sheet.conditional
     fleet = sheet.fleet
     order = np.argsort(-fleet.failures_by_system, kind="stable")
-    order = order[fleet.failures_by_system[order] > 0]
     betas = sheet.conditional.own_betas(fleet.system_count, sheet.law.level)
+    order = order[np.isfinite(betas[0, order])]
     return Table(
         "systems",
         "Beta by system",
@@ -109,7 +109,7 @@ def _systems_table(sheet: Sheet) -> Table:
             Column("Upper"),
         ),
         rows_of(np.array(fleet.names, object)[order], fleet.failures_by_system[order], *betas[:, order]),
-        "Each system on its own, those with most failures first.",
+        "Each system that has enough failures for a beta of its own, those with most first.",
     )
 
 

@@ -8,6 +8,7 @@ from core.estimation.inference.fitted import IntensityFit, fit_problem, with_spr
 from core.estimation.inference.options import FitOptions
 from core.estimation.inference.problem import Problem, Sample
 from core.estimation.inference.result import Estimate
+from core.estimation.models.stretches import PmEffect
 from core.history.fleet import Fleet
 from core.runtime.errors import InputError
 
@@ -28,7 +29,8 @@ def part_life(fleet: Fleet, options: FitOptions, limits: LifeLimits) -> PartLife
     """Unless the options say whether preventive work replaces the part, the likelihood decides."""
     fleet.require_times("A Weibull life")
     sample = Sample.prepare(fleet, options)
-    effects = [options.pm_effect] if options.pm_effect or not fleet.pm_count else ["none", "renewal"]
+    effects: list[PmEffect] = [options.pm_effect] if options.pm_effect else ["none", "renewal"]
+    effects = effects if fleet.pm_count else ["none"]
     lives = {effect: Lives.of(sample.fleet, pm_replaces=effect == "renewal") for effect in effects}
     weibulls = {
         effect: weibull_life(each, level=options.level, limits=limits) for effect, each in lives.items()
