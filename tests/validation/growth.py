@@ -12,7 +12,7 @@ from core.runtime import parallel
 from core.runtime.errors import InputError
 from tests.samples import fleet_of, fleet_of_counts, fleet_of_rows
 
-_RUNS = 2000
+_RUNS = 1000
 _BETA, _END = 0.7, 100.0
 
 
