@@ -19,7 +19,7 @@ from core.analyses.offers import (
 from core.history.fleet import Fleet
 from gui.forms import Choice, Flag, Item, Pairs, Several
 from gui.forms.fields import Options
-from gui.pages.surveys import groups_of, levels_of, mode_options, modes_of
+from gui.pages.surveys import MODE, groups_of, levels_of
 
 
 def _referable(fleet: Fleet, choice: ModelChoice) -> Sequence[str]:
@@ -63,12 +63,7 @@ MAIN_FIELDS: tuple[Item, ...] = (
         "Systems differ by chance (frailty)",
         disabled=against_frailty,
     ),
-    Choice(
-        "mode",
-        "Failure mode",
-        mode_options,
-        visible=lambda fleet, choice: len(modes_of(fleet)) > 1 or choice.mode is not None,
-    ),
+    MODE,
 )
 
 FURTHER_FIELDS: tuple[Item, ...] = (

@@ -10,7 +10,7 @@ from core.sections.blocks import Section
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Item, More
 from gui.forms.fields import Options
 from gui.pages.analysis_page import AnalysisPage
-from gui.pages.surveys import groups_of, mode_options, modes_of
+from gui.pages.surveys import MODE, groups_of
 from gui.workspace import Workspace
 
 
@@ -37,13 +37,7 @@ FIELDS: tuple[Item, ...] = (
     ),
     Choice("first_group", "First group", _group_options, visible=_has_a_choice_of_groups),
     Choice("second_group", "Second group", _group_options, visible=_has_a_choice_of_groups),
-    Choice(
-        "mode",
-        "Failure mode",
-        mode_options,
-        help="Count only the failures of one mode.",
-        visible=lambda fleet, settings: len(modes_of(fleet)) > 1 or settings.mode is not None,
-    ),
+    MODE,
     Flag(
         "cost",
         "Add up cost, not failures",
