@@ -164,7 +164,7 @@ class Fleet:
         if self.is_counted:
             raise InputError(
                 f"{what} needs the time of each failure, and this data has only counts by interval. "
-                "Counts give the overview, the Crow-AMSAA sheet and a forecast."
+                "Counts give the overview, the calendar, the Crow-AMSAA sheet and a forecast."
             )
 
     @cached_property

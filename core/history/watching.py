@@ -145,7 +145,8 @@ def memory_notes(fleet: Fleet) -> tuple[Note, ...]:
     if missed >= 1:
         text += (
             f" At the recorded rate that time held about {wording.counted(round(missed), 'failure')}. "
-            "Systems then look older than they were, which hides wear and what repairs achieve."
+            "Without their repairs, wear comes out too low and the effect of repairs is distorted. Models "
+            "without memory, such as the power law, are not affected."
         )
     return (Note("unobserved-time", text),)
 

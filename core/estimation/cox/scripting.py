@@ -56,6 +56,7 @@ def fit(
         same_time=same_time,
     )
     if not options.covariates:
+        fleet.require_times("A Cox model")
         choices = wording.listed((*usable_covariates(fleet)[0], *HISTORY_COVARIATES), most=12, last="or")
         raise InputError(f"A Cox model needs covariates. Name one or more of {choices}.")
     if pool_from and options.assumed.strata != "failure number" and not side_by_side:

@@ -82,7 +82,9 @@ def _influential(member: Member, fixed: dict[str, float]) -> list[str]:
     roles = ["shape", "scale", "q"]
     # Without wear or an alert crew, the rate is the same at every effective age.
     if fixed.get(names["shape"]) != 1 or fixed.get(names["q"]) != 0:
-        followed = np.append(~likelihood.stretches.opens[1:] & (likelihood.stretches.length[1:] > 0), False)
+        stretches = likelihood.stretches
+        followed = np.append(~stretches.opens[1:] & (stretches.length[1:] > 0), False)
+        followed &= stretches.failed | stretches.maintained
         if np.any(followed & ~likelihood.critical):
             roles.append("p")
         if np.any(followed & likelihood.critical):

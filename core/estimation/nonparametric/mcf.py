@@ -20,6 +20,7 @@ from core.runtime.progress import checkpoint
 
 FEW_SYSTEMS = 10
 """With fewer systems than this, their scatter is a poor guide to the variance."""
+_MUCH_ALONE = 0.1
 _STEPS = ("mcf", "se", "lower", "upper", "at_risk")
 
 
@@ -185,7 +186,18 @@ def _coverage_notes(fleet: Fleet, steps: Floats, observed: Integers) -> tuple[No
         ):
             text += " Where those of the systems differ, each rate is taken to be steady within its interval."
         notes.append(Note("counts", text))
-    if fleet.system_count == 1:
+    if (
+        fleet.has_pauses
+        and fleet.system_count > 1
+        and steps.size
+        and (alone := float(np.mean(observed == 1))) > _MUCH_ALONE
+    ):
+        text = (
+            f"{wording.percent(alone)} of the curve's steps come from ages at which only one "
+            "system was observed. The band leaves out their chance variation, and is far too narrow."
+        )
+        notes.append(Note("few-systems", text))
+    elif fleet.system_count == 1:
         text = "With one system, the band assumes that failures come independently of each other (Poisson)."
         notes.append(Note("few-systems", text))
     elif at_risk.max() < FEW_SYSTEMS:

@@ -4,6 +4,7 @@ import numpy as np
 
 from core.estimation.inference.problem import Sample
 from core.history.fleet import COST, OUTCOMES, Event, Fleet
+from core.history.watching import windows_as_systems
 from core.runtime.arrays import Flags, Floats, Integers
 
 
@@ -12,11 +13,12 @@ def usual_pm_interval(fleet: Fleet) -> float | None:
 
     None unless at least half of such spells end in a job.
     """
+    fleet = windows_as_systems(fleet)
     rows = np.flatnonzero(fleet.maintained | (fleet.event == Event.END.value))
     system, time = fleet.system[rows], fleet.time[rows]
     first = np.diff(system, prepend=-1) != 0
     spell = time - np.where(first, 0.0, np.roll(time, 1))
-    # Before a late entry there may have been jobs that the records lack.
+    # Before a late entry, or in a pause, there may have been jobs that the records lack.
     known = (spell > 0) & ~(first & (fleet.entry[system] > 0))
     spell, ended = spell[known], fleet.maintained[rows][known]
     if not ended.any():
@@ -38,7 +40,7 @@ def last_pm_ages(fleet: Fleet) -> Floats:
 
 def latest_rows(fleet: Fleet) -> Integers:
     """For each system, the last row whose covariates were observed: an end on an event has none."""
-    observed = (fleet.time > fleet.start) | fleet.failed
+    observed = (fleet.time > fleet.watched_from) | fleet.failed
     latest = np.maximum.accumulate(np.where(observed, np.arange(observed.size), -1))[fleet.last_row]
     return np.where(latest >= fleet.first_row, latest, fleet.last_row)
 

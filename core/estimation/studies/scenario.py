@@ -223,11 +223,11 @@ def _fitted(investigation: Investigation, settings: StudySettings) -> Scenario:
 def _resized(sample: Sample, settings: StudySettings) -> Sample:
     """New systems, observed from new. They take their lengths and covariates from the real ones in turn."""
     real = sample.fleet
-    seen = np.flatnonzero(real.end > real.entry)
+    seen = np.flatnonzero(real.exposure_by_system > 0)
     count = settings.systems or seen.size
     like: Integers = seen[np.arange(count) * seen.size // count]
     interval = usual_pm_interval(real) if settings.pm_interval is None else settings.pm_interval
-    lengths = np.full(count, settings.length) if settings.length else (real.end - real.entry)[like]
+    lengths = np.full(count, settings.length) if settings.length else real.exposure_by_system[like]
     windows = _windows(count, lengths, settings.failures, interval)
     rows = latest_rows(real)[like][windows.system]
     columns: Mapping[str, np.ndarray] = {name: real.columns[name][rows] for name in real.covariate_names}
