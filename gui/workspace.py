@@ -61,7 +61,7 @@ class Workspace(QObject):
         if (fleet := self.fleet) is None:
             self._investigation = None
         elif self._investigation is None or self._investigation.fleet is not fleet:
-            self._investigation = Investigation(fleet)
+            self._investigation = Investigation(fleet, self._open.data.revision.namer)
         return self._investigation
 
     @property
@@ -134,8 +134,8 @@ class Workspace(QObject):
         if self.project and remarks != self.project.remarks:
             self._push("change of remarks", "report", put, self.project.remarks, remarks, "remarks")
 
-    def revise(self, name: str, revision: Revision, **fields: Any) -> None:
-        """Change the data, and any other `fields` of the project, as one step called `name`.
+    def revise(self, name: str, revision: Revision, *, page: str = "data", **fields: Any) -> None:
+        """Change the data, and any other `fields` of the project, as one step called `name`, made on `page`.
 
         Raises `InputError`, and changes nothing, if the history would be impossible.
         """
@@ -148,7 +148,7 @@ class Workspace(QObject):
             self.fleet_changed.emit()
 
         old = self._open.data.revision, {field: getattr(self._open, field) for field in fields}
-        self._push(name, "data", put, old, (revision, fields))
+        self._push(name, page, put, old, (revision, fields))
 
     def result(self, key: str) -> Section | None:
         """The latest result, even if it is out of date."""

@@ -38,6 +38,7 @@ ENTRIES = [
         "chart-line",
         command="describe",
     ),
+    Entry("parts", "Parts", "What breaks, and what costs the most?", "puzzle-outline"),
     Entry(
         "calendar",
         "Calendar",

@@ -7,6 +7,7 @@ from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from core.history.fleet import Fleet
+from core.parts.naming import Namer
 from core.runtime.progress import checkpoint
 
 Result = TypeVar("Result")
@@ -19,8 +20,9 @@ _WAIT_SECONDS = 0.02
 class Investigation:
     """The workspace or the command owns one for its fleet. Several threads may ask it at once."""
 
-    def __init__(self, fleet: Fleet):
-        self.fleet = fleet
+    def __init__(self, fleet: Fleet, namer: Namer | None = None):
+        """`namer` is the project's, which may have learnt the parts already."""
+        self.fleet, self.namer = fleet, namer or Namer(fleet)
         self._results: OrderedDict[Hashable, Any] = OrderedDict()
         self._under_way: dict[Hashable, threading.Event] = {}
         self._lock = threading.Lock()

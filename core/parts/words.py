@@ -163,7 +163,7 @@ def _is_slip(word: str, target: str, distance: int, counts: Counter[str]) -> boo
     if length >= 8:
         return (rarity, target) > (1, word)
     if len(word) == len(target) and sorted(word) != sorted(target):
-        return length >= 5 and rarity >= 20
+        return length >= (6 if kind_of(target) is Kind.THING else 5) and rarity >= 20
     return rarity >= (3 if length >= 6 else 8 if length >= 4 else 30)
 
 

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.history.fleet import OUTCOMES, Event
+from core.history.idle import same_values
 from core.project.edits import AddEvent, ChangeEvent, Edit, Exclude, SetValue, Value
-from core.project.sheet import Sheet, same_values
+from core.project.sheet import Sheet
 from core.runtime.arrays import Flags
 from core.runtime.errors import InputError
 

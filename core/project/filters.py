@@ -6,8 +6,10 @@ import numpy as np
 
 from core.history.counts import intervals
 from core.history.fleet import MODE, PART, Event, Fleet
+from core.history.idle import without_events
 from core.history.pausing import observed_from
-from core.project.sheet import Sheet, without_idle_rows
+from core.parts.narrowing import of_other_parts, only_parts
+from core.project.sheet import Sheet
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats
 from core.runtime.errors import InputError
@@ -71,13 +73,15 @@ class Filter:
         if self.modes:
             rows &= (sheet.event != Event.FAILURE.value) | among(sheet.column(MODE), self.modes)
         if self.parts:
-            rows &= ~self._of_other_parts(sheet.event, sheet.parts)
+            rows &= ~of_other_parts(sheet.event, sheet.parts, self.parts)
         return rows
 
     def narrow(self, fleet: Fleet) -> Fleet:
         """Work on other modes and parts stops counting, and systems are observed within the period only."""
         if not self.is_active:
             return fleet
+        if self.parts and not among(fleet.column(PART), self.parts).any():
+            raise InputError(f"No order is of the part {wording.listed(map(_shown, self.parts), last='or')}.")
         first, last = self._period(fleet.started, fleet)
         kept = np.minimum(last, fleet.end) > np.maximum(first, fleet.entry)
         if fleet.is_counted:
@@ -92,18 +96,12 @@ class Filter:
         fleet = observed_from(fleet.with_systems(kept).until(last[kept]), first[kept])
         text = f"Only part of the data is analysed: {self.describe(fleet.unit)}."
         if self.modes:
-            fleet = _without_events(fleet, fleet.failed & ~among(fleet.column(MODE), self.modes))
+            fleet = without_events(fleet, fleet.failed & ~among(fleet.column(MODE), self.modes))
             text += " Repairs of other modes are taken to have no effect on these."
         if self.parts:
-            fleet = _without_events(fleet, self._of_other_parts(fleet.event, fleet.column(PART)))
+            fleet = only_parts(fleet, self.parts)
             text += " Work on other parts is taken to have no effect on this."
         return replace(fleet, notes=(*fleet.notes, Note("filtered", text)))
-
-    def _of_other_parts(self, event: AnyArray, parts: AnyArray) -> Flags:
-        """Preventive work that names no part, such as a service, is taken to reach every part."""
-        concerned = (event == Event.FAILURE.value) | ((event == Event.PM.value) & (parts != ""))
-        others: Flags = concerned & ~among(parts, self.parts)
-        return others
 
     def _period(self, started: AnyArray, fleet: Fleet) -> tuple[Floats, Floats]:
         """For each system, the ages between which it is looked at."""
@@ -125,10 +123,6 @@ class Filter:
                 midnight = np.datetime64(self.to_date, "s") + _DAY
                 last = np.minimum(last, age_at(midnight, 0.5 if fleet.is_counted else -0.5))
         return first, last
-
-
-def _without_events(fleet: Fleet, rows: Flags) -> Fleet:
-    return without_idle_rows(replace(fleet, event=np.where(rows, np.int8(Event.CHANGE), fleet.event)))
 
 
 def among(values: AnyArray, labels: tuple[str, ...]) -> Flags:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.history.fleet import Event, Fleet
+from core.history.idle import same_values
 from core.project.dataset import Dataset, Revision
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue
-from core.project.sheet import same_values
 from core.runtime import wording
 from core.runtime.arrays import Integers
 from core.runtime.errors import InputError

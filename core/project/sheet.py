@@ -8,6 +8,7 @@ import numpy as np
 
 from core.history.building import build_fleet
 from core.history.fleet import COUNT, OUTCOMES, Event, Fleet, Spans
+from core.history.idle import without_idle_rows
 from core.history.pausing import with_unobserved
 from core.history.watching import rows_reaching
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue, Value
@@ -179,19 +180,3 @@ class Sheet:
 
 def missing_value(values: AnyArray) -> Value:
     return "" if values.dtype == object else np.nan
-
-
-def without_idle_rows(fleet: Fleet) -> Fleet:
-    """Drop the rows at which nothing was done and no covariate changes."""
-    rows = np.flatnonzero(fleet.event == Event.CHANGE.value)
-    for name in fleet.covariate_names:
-        rows = rows[same_values(fleet.columns[name][rows], fleet.columns[name][rows + 1])]
-    keep = np.ones(fleet.time.size, bool)
-    keep[rows] = False
-    return fleet.with_rows(keep) if rows.size else fleet
-
-
-def same_values(these: AnyArray, those: AnyArray) -> Flags:
-    """Equality, under which two missing values are equal."""
-    same: Flags = (these == those) | ((these != these) & (those != those))
-    return same

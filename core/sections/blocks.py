@@ -105,6 +105,8 @@ class Mark(StrEnum):
     """Level bars of length x, at each of the chart's `y_categories`."""
     CELLS = "cells"
     """A tile at each (x, y) of a chart with categories both ways, as dark as its `shades`: a heat map."""
+    STRIPS = "strips"
+    """A small bar at each x in the row y, which fills its `shades` of the row: a chart in each row."""
 
 
 NEUTRAL = -1
@@ -124,7 +126,8 @@ class Series:
     """A position in the colour-blind-safe palette, or `NEUTRAL`."""
     dashed: bool = False
     texts: tuple[str, ...] = ()
-    """One for each x: written beside a point where there is room, after a level bar, or in a cell."""
+    """One for each x: written beside a point where there is room, after a level bar, or in a cell. All
+    are in the hover read-out."""
     shades: Floats | None = None
     """From 0 to 1."""
 

@@ -1,6 +1,6 @@
 """The frame of every analysis: settings on the left, the result on the right, refitted in the background."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, Generic, TypeVar
@@ -9,7 +9,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QStackedWidget, QWidget
 
-from core.analyses.analysis import Analysis
+from core.analyses.analysis import Analysis, Investigation
 from core.sections.blocks import Section
 from gui import theme
 from gui.forms import Form, Item
@@ -101,6 +101,19 @@ class AnalysisPage(QWidget, Generic[Settings]):
     def section_shown(self, section: Section) -> None:
         """Called for each new section on show, finished or not."""
 
+    def result(self) -> Section | None:
+        """This and the next three are for a page that shows other data than the analyses get."""
+        return self.workspace.result(self.analysis.key)
+
+    def is_current(self) -> bool:
+        return self.workspace.is_current(self.analysis.key)
+
+    def work(self, investigation: Investigation, settings: Settings) -> Callable[[], Iterator[Section]]:
+        return partial(self.analysis.stages, investigation, settings)
+
+    def keep(self, section: Section, settings: Settings | None) -> None:
+        self.workspace.set_result(self.analysis.key, section, settings)
+
     def showEvent(self, event: QShowEvent) -> None:
         if self._is_behind:
             self._catch_up()
@@ -146,7 +159,7 @@ class AnalysisPage(QWidget, Generic[Settings]):
     def _catch_up(self) -> None:
         self._is_behind = False
         self.form.show_settings(self.settings, self.workspace.fleet)
-        if not (self._run_label or self._tried or self.workspace.is_current(self.analysis.key)):
+        if not (self._run_label or self._tried or self.is_current()):
             self._launch()
         self._present()
 
@@ -154,7 +167,7 @@ class AnalysisPage(QWidget, Generic[Settings]):
         if investigation := self.workspace.investigation:
             self._running = self.settings
             self._unfinished, self._refusal, self._tried = None, "", True
-            self.runner.start(partial(self.analysis.stages, investigation, self._running))
+            self.runner.start(self.work(investigation, self._running))
 
     def _show_stage(self, section: Section) -> None:
         self._unfinished = section
@@ -162,7 +175,7 @@ class AnalysisPage(QWidget, Generic[Settings]):
 
     def _finish(self, section: Section) -> None:
         self._unfinished = None
-        self.workspace.set_result(self.analysis.key, section, self._running)
+        self.keep(section, self._running)
 
     def _refuse(self, message: str) -> None:
         self._unfinished, self._refusal = None, message
@@ -172,15 +185,15 @@ class AnalysisPage(QWidget, Generic[Settings]):
             self._present()
 
     def _present(self) -> None:
-        key, busy = self.analysis.key, self.runner.busy
+        busy = self.runner.busy
         has_data = self.workspace.fleet is not None
-        section = self._unfinished or self.workspace.result(key)
+        section = self._unfinished or self.result()
         self.panel.setVisible(has_data)
         self.run_button.setEnabled(not busy)
         self._stack.setCurrentWidget(self.results if section else self.empty)
         if section is None:
             self._explain_absence(has_data, busy)
-        if section is None or busy or (self.workspace.is_current(key) and not self._unfinished):
+        if section is None or busy or (self.is_current() and not self._unfinished):
             self.notice.say("")
         elif self._refusal:
             self.notice.say(self._refusal, "error")
@@ -201,7 +214,7 @@ class AnalysisPage(QWidget, Generic[Settings]):
             self.section_shown(section)
 
     def _veil(self) -> None:
-        self.results.set_stale(not (self._unfinished or self.workspace.is_current(self.analysis.key)))
+        self.results.set_stale(not (self._unfinished or self.is_current()))
 
     def _explain_absence(self, has_data: bool, busy: bool) -> None:
         button = self._run_label or "Run again"

@@ -13,7 +13,7 @@ from gui.plots import record_chart
 _USUAL_HEIGHT = 252
 """Three figures, with their titles and captions, then fill a page."""
 _LEAST_HEIGHT, _MOST_HEIGHT = 180, 400
-_AXES_HEIGHT, _CATEGORY_HEIGHT, _SPAN_HEIGHT = 90, 14, 6
+_AXES_HEIGHT, _CATEGORY_HEIGHT, _SPAN_HEIGHT, _STRIP_HEIGHT = 90, 14, 6, 8
 
 
 @dataclass(frozen=True)
@@ -41,4 +41,5 @@ def _height(chart: Chart) -> int:
     if not chart.y_categories:
         return _USUAL_HEIGHT
     each = _CATEGORY_HEIGHT + _SPAN_HEIGHT * sum(series.mark is Mark.SPANS for series in chart.series)
+    each += _STRIP_HEIGHT * any(series.mark is Mark.STRIPS for series in chart.series)
     return min(max(_AXES_HEIGHT + each * len(chart.y_categories), _LEAST_HEIGHT), _MOST_HEIGHT)

@@ -92,10 +92,12 @@ def whole_view(chart: Chart, traces: list[Trace]) -> tuple[Range, Range]:
             ys.append(trace.zero.reshape(1))
         if trace.series.mark is Mark.ROW_BARS:
             xs.append(np.zeros(1))
+        if trace.series.mark is Mark.STRIPS:
+            xs += [trace.x - trace.bar_pitch / 2, trace.x + trace.bar_pitch / 2]
     x = _padded(_extent(xs), 0.025, from_zero=not (chart.log_x or chart.x_is_date))
     if chart.x_categories:
         x = (-0.5, len(chart.x_categories) - 0.5)
-    elif any(series.texts for series in chart.series):
+    elif any(series.texts and series.mark is not Mark.STRIPS for series in chart.series):
         x = (x[0], x[1] + _ROOM_FOR_TEXTS * (x[1] - x[0]))
     if chart.y_categories:
         return x, (-0.6, len(chart.y_categories) - 0.4)

@@ -79,7 +79,7 @@ def _entries(
 def _paint_swatch(painter: QPainter, series: Series, box: QRectF, colours: Colours) -> None:
     middle, pen = box.center(), series_pen(series, colours)
     painter.setPen(pen)
-    if series.mark in (*BANDS, Mark.BARS, Mark.ROW_BARS, Mark.CELLS):
+    if series.mark in (*BANDS, Mark.BARS, Mark.ROW_BARS, Mark.CELLS, Mark.STRIPS):
         painter.fillRect(box, series_fill(series, colours))
     elif series.mark is Mark.TICKS:
         painter.drawLine(QLineF(middle.x(), box.top(), middle.x(), box.bottom()))

@@ -1,4 +1,4 @@
-"""Paint the marks that carry text: level bars, the cells of a heat map, and the names of points."""
+"""Paint the marks that carry text: level bars, cells and strips in named rows, and the names of points."""
 
 from collections.abc import Iterator
 
@@ -27,11 +27,9 @@ def paint_row_bars(painter: QPainter, trace: Trace, view: Viewport, fill: QColor
 
 
 def paint_cells(painter: QPainter, trace: Trace, view: Viewport, colours: Colours) -> None:
-    fill, shades = colours.of_series(trace.series.colour), trace.series.shades
-    shades = np.ones(trace.x.size) if shades is None else np.clip(np.nan_to_num(shades), 0, 1)
-    placed = ~np.isnan(trace.x + trace.y)
+    fill = colours.of_series(trace.series.colour)
     painter.setPen(QColor(colours.ink))
-    for (x, y, text), shade in zip(_places(trace, view), shades[placed].tolist(), strict=True):
+    for (x, y, text), shade in zip(_places(trace, view), _shades(trace), strict=True):
         cell = QRectF(0, 0, max(view.x_scale - 2, 1), max(view.y_scale - 2, 1))
         cell.moveCenter(QPointF(x, y))
         fill.setAlphaF(_PALEST + (_DARKEST - _PALEST) * shade)
@@ -39,6 +37,13 @@ def paint_cells(painter: QPainter, trace: Trace, view: Viewport, colours: Colour
         box = _text_box(painter, text)
         if box.width() <= view.x_scale and box.height() <= 1.3 * view.y_scale:
             painter.drawText(box.translated(x - box.width() / 2, y), Qt.AlignmentFlag.AlignCenter, text)
+
+
+def paint_strips(painter: QPainter, trace: Trace, view: Viewport, fill: QColor) -> None:
+    width, room = max(0.9 * trace.bar_pitch * view.x_scale, 1.0), 0.85 * view.y_scale
+    for (x, y, _), shade in zip(_places(trace, view), _shades(trace), strict=True):
+        height = max(shade * room, 1.0)
+        painter.fillRect(QRectF(x - width / 2, y + room / 2 - height, width, height), fill)
 
 
 def paint_point_names(painter: QPainter, traces: list[Trace], view: Viewport, colours: Colours) -> None:
@@ -67,6 +72,12 @@ def _places(trace: Trace, view: Viewport) -> Iterator[tuple[float, float, str]]:
     for x, y, text in zip(view.across(trace.x).tolist(), view.down(trace.y).tolist(), texts, strict=True):
         if x == x and y == y:
             yield x, y, " ".join(text.split())
+
+
+def _shades(trace: Trace) -> list[float]:
+    """One for each of the `_places`."""
+    shades = np.ones(trace.x.size) if trace.series.shades is None else np.nan_to_num(trace.series.shades)
+    return list(np.clip(shades, 0, 1)[~(np.isnan(trace.x) | np.isnan(trace.y))].tolist())
 
 
 def _text_box(painter: QPainter, text: str) -> QRectF:

@@ -17,7 +17,7 @@ _MOST_BOLD_LINES = 16
 _LINE_WIDTH = 2.0
 _POINT_RADIUS = 3.2
 _MOST_SPANS = 20_000
-_LAYERS = (*BANDS, Mark.BARS, Mark.ROW_BARS, Mark.CELLS, Mark.SPANS)
+_LAYERS = (*BANDS, Mark.BARS, Mark.ROW_BARS, Mark.CELLS, Mark.STRIPS, Mark.SPANS)
 
 
 def series_pen(series: Series, colours: Colours, width: float = _LINE_WIDTH) -> QPen:
@@ -52,6 +52,8 @@ def paint_traces(painter: QPainter, traces: list[Trace], view: Viewport, colours
                 _paint_bars(painter, trace, bars, view, colours)
             case Mark.ROW_BARS:
                 lettering.paint_row_bars(painter, trace, view, series_fill(trace.series, colours), colours)
+            case Mark.STRIPS:
+                lettering.paint_strips(painter, trace, view, series_fill(trace.series, colours))
             case Mark.CELLS:
                 lettering.paint_cells(painter, trace, view, colours)
     lettering.paint_point_names(painter, traces, view, colours)

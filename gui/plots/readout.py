@@ -46,8 +46,9 @@ def _nearest(trace: Trace, view: Viewport, x: float, y: float) -> tuple[float, T
     elif trace.series.mark is Mark.BARS:
         near = np.flatnonzero((trace.x > at - trace.bar_pitch / 2) & (trace.x <= at + trace.bar_pitch / 2))
         distance = _REACH - 1 / (1 + np.abs(view.down(trace.y[near]) - y))
-    elif trace.series.mark in (Mark.ROW_BARS, Mark.CELLS):
-        in_column = np.abs(trace.x - at) <= (0.5 if trace.series.mark is Mark.CELLS else np.inf)
+    elif trace.series.mark in (Mark.ROW_BARS, Mark.CELLS, Mark.STRIPS):
+        pitch = {Mark.ROW_BARS: np.inf, Mark.CELLS: 1.0}.get(trace.series.mark) or trace.bar_pitch
+        in_column = np.abs(trace.x - at) <= pitch / 2
         near = np.flatnonzero(in_column & (np.abs(view.down(trace.y) - y) <= view.y_scale / 2))
         distance = np.full(near.size, _REACH - 1.0)
     else:

@@ -17,7 +17,7 @@ from superqt import QFlowLayout
 
 from core.runtime import wording
 from core.runtime.notes import Note
-from core.sections.blocks import Chart, Finding, Table
+from core.sections.blocks import Chart, Finding, Mark, Table
 from gui import theme
 from gui.plots import ChartView
 from gui.results.pieces import Fold, Notice, refill, selectable, stacked
@@ -169,6 +169,9 @@ class Deck(Card, Generic[Block]):
 class ChartDeck(Deck[Chart]):
     """As tall as its chart needs, unless it `fills` the room that it is given."""
 
+    picked = Signal(str, str)
+    """As `ChartView.picked`."""
+
     def __init__(self, *, fills: bool = False) -> None:
         super().__init__()
         self._fills = fills
@@ -180,9 +183,11 @@ class ChartDeck(Deck[Chart]):
     def draw(self, block: Chart) -> None:
         if self.view is None:
             self.view = ChartView()
+            self.view.picked.connect(self.picked)
             self.column.insertWidget(1, self.view, 1)
         if not self._fills:
-            rows = len(block.y_categories) * (self.fontMetrics().height() + 3) + 90
+            lines = 1.6 if any(series.mark is Mark.STRIPS for series in block.series) else 1
+            rows = round(len(block.y_categories) * lines * (self.fontMetrics().height() + 3)) + 90
             self.view.setFixedHeight(min(max(_CHART_HEIGHT, rows), _TALLEST_CHART))
         self.view.show_chart(block)
 

@@ -36,7 +36,9 @@ class SectionView(QWidget):
         self._method_text.setContentsMargins(8, 0, 8, 0)
         self.methods = Fold("How this was worked out", self._method_text)
         content = QWidget()
-        column = stacked(content, self.findings, self.charts, self.tables, self.methods, spacing=10)
+        self._column = column = stacked(
+            content, self.findings, self.charts, self.tables, self.methods, spacing=10
+        )
         column.setContentsMargins(14, 0, 14, 14)
         column.addStretch()
         self.scroller = scrolling(content)
@@ -89,6 +91,10 @@ class SectionView(QWidget):
     def add_chart_control(self, widget: QWidget) -> None:
         """Put `widget` right under the chart."""
         self.charts.add_control(widget)
+
+    def add_card(self, card: QWidget) -> None:
+        """Put `card` between the charts and the tables."""
+        self._column.insertWidget(self._column.indexOf(self.tables), card)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._veil.setGeometry(self.rect())

@@ -8,11 +8,17 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from core.runtime import parallel
 from tests.samples import SHARED
-from tests.validation import calendar, false_claims, growth, published
+from tests.validation import calendar, false_claims, growth, parts, published
 
 
 def main(words):
-    tables = {**published.TABLES, **growth.TABLES, **calendar.TABLES, "claims": false_claims.table}
+    tables = {
+        **published.TABLES,
+        **growth.TABLES,
+        **calendar.TABLES,
+        **parts.TABLES,
+        "claims": false_claims.table,
+    }
     if unknown := set(words) - set(tables):
         return f"There is no table {', '.join(unknown)}. There are {', '.join(tables)}."
     parallel.allow_processes()

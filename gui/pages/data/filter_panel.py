@@ -39,6 +39,7 @@ class FilterPanel(QFrame):
         self.filter = Filter()
         self._choices = Choices((), {}, (), False)
         self.systems, self.groups, self.modes = Picker("Systems"), Picker("Groups"), Picker("Failure modes")
+        self.parts = Picker("Parts")
         self.group_column = ComboBox("Group by")
         self.from_age, self.to_age = NumberEdit(0, optional=True), NumberEdit(0, optional=True)
         self.from_date, self.to_date = QLineEdit(), QLineEdit()
@@ -49,12 +50,14 @@ class FilterPanel(QFrame):
         self._age_title, self._problem = theme.label(), theme.label(role="problem")
         self._group_box = _box(theme.label("Group"), self.group_column, self.groups)
         self._mode_box = _box(theme.label("Failure modes"), self.modes)
+        self._part_box = _box(theme.label("Parts (chosen on the Parts page)"), self.parts)
         self._date_box = _box(theme.label("Dates"), _span(self.from_date, self.to_date, "date", "YYYY-MM-DD"))
         self._lay_out()
 
         self.systems.picked.connect(lambda names: self._change(systems=names))
         self.groups.picked.connect(lambda labels: self._change(groups=labels))
         self.modes.picked.connect(lambda modes: self._change(modes=modes))
+        self.parts.picked.connect(lambda parts: self._change(parts=parts))
         self.group_column.picked.connect(lambda column: self._change(group_column=column, groups=()))
         self.from_age.entered.connect(lambda age: self._change(from_age=age))
         self.to_age.entered.connect(lambda age: self._change(to_age=age))
@@ -84,6 +87,8 @@ class FilterPanel(QFrame):
         )
         self.groups.offer(choices.groups.get(chosen.group_column, ()), chosen.groups)
         self.modes.offer(choices.modes, chosen.modes)
+        self.parts.offer(chosen.parts, chosen.parts)
+        self._part_box.setVisible(bool(chosen.parts))
         self.from_age.show_value(chosen.from_age)
         self.to_age.show_value(chosen.to_age)
         self.from_date.setText(chosen.from_date)
@@ -109,6 +114,7 @@ class FilterPanel(QFrame):
             _box(theme.label("Systems (none ticked means all)"), self.systems),
             self._group_box,
             self._mode_box,
+            self._part_box,
             _box(self._age_title, _span(self.from_age, self.to_age, "age", "")),
             self._date_box,
             self._problem,

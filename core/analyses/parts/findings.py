@@ -1,0 +1,163 @@
+"""The parts in plain words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from core.estimation.parts.survey import LEAST_FAILURES, Examined, Survey, Trend, Wear
+from core.estimation.parts.totals import FAILURES
+from core.history.fleet import COST, DESCRIPTION, DOWNTIME, Fleet
+from core.runtime import wording
+from core.runtime.notes import Note
+from core.sections.blocks import Finding
+
+UNNAMED = "(no part named)"
+
+METHODS = (
+    "A failure's part is its code, or else the thing that its description speaks of. The names are learnt "
+    "from the file, so some orders are misplaced: check the orders of a part before acting on it.",
+    f"Parts with at least {LEAST_FAILURES} failures are tested. Trend is Laplace's test of each system "
+    "against itself, with its variance raised by the bursts or by the longer swings, whichever is larger. "
+    "Wear is a test of whether the gaps are more even than chance makes them, once repeat orders are set "
+    "aside. Both allow for the number of parts by Holm's method. A system's share of a part is compared "
+    "with that of the others at the same age, allowing for bursts and for the number of parts and systems.",
+    "Each forecast is the one that the data gives when it is narrowed to that part.",
+)
+
+_MOST_NAMED, _MOST_TRENDS = 3, 3
+_MUCH_UNNAMED, _FEW_RECORDED = 0.25, 0.8
+
+
+def findings_of(survey: Survey, measure: str, level: float) -> Iterator[Finding]:
+    if not survey.totals.is_named.any():
+        advice = "Add a column of part codes, headed Part, or move orders to parts of your own."
+        yield Finding("No part could be named from these records.", advice)
+        return
+    worse = survey.with_trend(Trend.WORSE, level)
+    yield from (trend_finding(survey, part) for part in worse[:_MOST_TRENDS])
+    yield largest_finding(survey, measure)
+    if wearing := [part.name for part in survey.examined if part.wear(level) is Wear.WEARS]:
+        yield Finding(
+            f"{_capital(wording.listed(wearing))} {'wears' if len(wearing) == 1 else 'wear'} out.",
+            "The failures come at more even intervals than chance gives, so replacing on a schedule may "
+            "pay. Narrow the data to the part to find the interval.",
+        )
+    yield from _surplus_finding(survey, level)
+    yield from _other_trends(survey, level, worse)
+
+
+def largest_finding(survey: Survey, measure: str) -> Finding:
+    totals = survey.totals
+    top = totals.ranking(measure)[:_MOST_NAMED].tolist()
+    top = top[: max(np.count_nonzero(totals.is_named) // 2, 1)]
+    share = wording.percent(float(totals.amounts[measure].share[top].sum()))
+    names = _capital(wording.listed(totals.names[part] for part in top))
+    details = [_one_order(survey, measure, top[0])]
+    for other, phrase in ((FAILURES, "Most failures"), (COST, "Most cost"), (DOWNTIME, "Most downtime")):
+        if other != measure and other in totals.amounts:
+            shares = totals.amounts[other].share
+            listed = (
+                f"{totals.names[it]} ({wording.percent(shares[it])})"
+                for it in totals.ranking(other)[:_MOST_NAMED]
+            )
+            details.append(f"{phrase}: {wording.listed(listed)}.")
+    verb = "accounts" if len(top) == 1 else "account"
+    return Finding(f"{names} {verb} for {share} of all {measure}.", " ".join(filter(None, details)))
+
+
+def trend_finding(survey: Survey, part: Examined) -> Finding:
+    """Of a part whose trend is flagged."""
+    is_worse, halves, totals = part.change.direction > 0, part.halves, survey.totals
+    measure = totals.main_measure
+    detail = f"The part is {wording.percent(totals.amounts[measure].share[part.position])} of all {measure}."
+    # Where records differ in length, the long ones weigh more in the test than in these counts.
+    if (halves.later > halves.earlier) == is_worse:
+        earlier, later = _halves_in_words(survey.fleet)
+        counts = f"{wording.counted(halves.later, 'failure')} in {later}"
+        detail = f"{counts}, against {halves.earlier:,} in {earlier}. {detail}"
+    return Finding(
+        f"{_capital(part.name)} failures are becoming {'more' if is_worse else 'less'} frequent.", detail
+    )
+
+
+def notes_of(survey: Survey) -> Iterator[Note]:
+    totals = survey.totals
+    unnamed = float(totals.amounts[FAILURES].share[~totals.is_named].sum())
+    if _MUCH_UNNAMED < unnamed < 1:
+        text = (
+            f"{wording.percent(unnamed)} of the failures name no part, so a part's true count may be higher."
+        )
+        if DESCRIPTION in survey.fleet.columns:
+            text += " Look through their orders, and split off parts by a word."
+        yield Note("parts-unnamed", text)
+    for name in (COST, DOWNTIME):
+        known = totals.amounts[name].recorded.sum() / totals.failures.sum() if name in totals.amounts else 1
+        if known < _FEW_RECORDED:
+            text = f"The {name} is that of the {wording.percent(known)} of failures that have it recorded."
+            yield Note(f"parts-{name}", text)
+
+
+def _halves_in_words(fleet: Fleet) -> tuple[str, str]:
+    """As a length of time, if all the systems were watched for the same time up to now."""
+    lengths = fleet.exposure_by_system
+    if fleet.has_pauses or fleet.retired.any() or np.ptp(lengths) > 0.02 * lengths.max():
+        return "the earlier half", "the later half of each system's record"
+    half, unit = float(lengths.mean()) / 2, fleet.unit
+    if (days := half * (fleet.days_per_unit or 0)) > 60:
+        half, unit = (days / 365.25, "years") if days > 700 else (round(days / 30.44), "months")
+    return f"the {wording.number(half, 2)} before", f"the last {wording.number(half, 2)} {unit}"
+
+
+def _one_order(survey: Survey, measure: str, part: int) -> str:
+    if measure == FAILURES or survey.totals.failures[part] < 2:
+        return ""
+    largest = np.max(np.nan_to_num(survey.fleet.columns[measure][survey.totals.part == part]))
+    share = largest / survey.totals.amounts[measure].total[part]
+    if not 0.5 < share <= 1:
+        return ""
+    return f"One order makes {wording.percent(share)} of the {measure} of {survey.totals.names[part]}."
+
+
+def _surplus_finding(survey: Survey, level: float) -> Iterator[Finding]:
+    if not (surpluses := survey.surpluses(level)):
+        return
+    first, *others = surpluses
+    names = survey.fleet.names
+    system = wording.system(names[first.system])
+    expected = wording.number(first.expected, 2)
+    detail = f"It has {first.observed:,}, where the fleet's rate at its ages would give {expected}."
+    if others:
+        listed = wording.listed(
+            (f"{each.part} on {wording.system(names[each.system])}" for each in others), most=3
+        )
+        detail += f" Also high: {listed}."
+    yield Finding(f"{_capital(system)} has more than its share of {first.part} failures.", detail)
+
+
+def _other_trends(survey: Survey, level: float, worse: list[Examined]) -> Iterator[Finding]:
+    tested = [part for part in survey.examined if part.change.p_value is not None]
+    if further := [part.name for part in worse[_MOST_TRENDS:]]:
+        yield Finding(f"Also failing more often: {wording.listed(further)}.")
+    if better := [part.name for part in survey.with_trend(Trend.BETTER, level)]:
+        yield Finding(f"Failing less often: {wording.listed(better)}.")
+    if not tested:
+        yield Finding(
+            "No part has failures enough to show a trend.", f"That takes at least {LEAST_FAILURES}."
+        )
+    elif not worse:
+        detail = f"That allows for bursts, and for having looked at {wording.counted(len(tested), 'part')}."
+        rising = [
+            part
+            for part in tested
+            if part.change.direction > 0 and part.halves.later > 1.5 * part.halves.earlier
+        ]
+        if rising := [part for part in rising if (part.change.statistic or 0) > 1.645][:_MOST_NAMED]:
+            counts = (f"{part.name} ({part.halves.earlier:,}, then {part.halves.later:,})" for part in rising)
+            detail += " Up from the earlier half of the records to the later, but perhaps by chance: "
+            detail += f"{wording.listed(counts)}."
+        yield Finding("No part is clearly failing more often than it did.", detail)
+
+
+def _capital(text: str) -> str:
+    """Of a word in small letters only, since a code keeps its case."""
+    return text[:1].upper() + text[1:] if text.split(" ")[0].rstrip(",").isalpha() else text

@@ -1,0 +1,1 @@
+"""A fleet as a series of parts: what each costs, and which of them stand out."""

@@ -1,0 +1,188 @@
+"""Every part examined in the same way, and the flags that survive their number."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from core.estimation.investigation import Investigation, once
+from core.estimation.nonparametric.evidence import Evidence
+from core.estimation.nonparametric.verdict import trend_verdict
+from core.estimation.parts.patterns import (
+    Halves,
+    Shares,
+    evenness,
+    halves,
+    holm,
+    lasting_trend,
+    shares_of_systems,
+    swings_of,
+)
+from core.estimation.parts.totals import Totals, totals_by_part
+from core.history.fleet import Event, Fleet
+from core.history.same_time import SameTime, for_counting, for_fitting, recording_step
+from core.parts.naming import WHAT_TO_ADD, can_name
+from core.runtime.errors import InputError
+from core.runtime.progress import steps
+
+LEAST_FAILURES, MOST_EXAMINED = 8, 60
+
+
+class Trend(StrEnum):
+    WORSE = "worse"
+    BETTER = "better"
+    STEADY = "steady"
+    UNKNOWN = "unknown"
+
+
+class Wear(StrEnum):
+    WEARS = "wears-out"
+    """Its gaps are more even than chance makes them."""
+    AGES = "ages"
+    """Its rate rises with the system's age, in spite of the repairs."""
+    NONE = "no-sign"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True, eq=False)
+class Examined:
+    """One part. All its p-values allow for the number of parts, and those of `excess` for the systems too."""
+
+    position: int
+    """In the totals."""
+    name: str
+    fleet: Fleet
+    """With this part's failures only, and no columns."""
+    change: Evidence
+    halves: Halves
+    evenness: Evidence
+    excess: Shares
+
+    def trend(self, level: float) -> Trend:
+        if self.change.rejects(level):
+            return Trend.WORSE if self.change.direction > 0 else Trend.BETTER
+        return Trend.UNKNOWN if self.change.p_value is None else Trend.STEADY
+
+    def wear(self, level: float) -> Wear:
+        if self.evenness.rejects(level):
+            return Wear.WEARS
+        if self.trend(level) is Trend.WORSE:
+            return Wear.AGES
+        return Wear.UNKNOWN if self.evenness.p_value is None else Wear.NONE
+
+
+class Surplus(NamedTuple):
+    """A system's failures of one part, against what the fleet's rates at its ages would give."""
+
+    system: int
+    part: str
+    observed: int
+    expected: float
+    p_value: float
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    fleet: Fleet
+    """With its parts named."""
+    totals: Totals
+    examined: tuple[Examined, ...]
+    """The leading parts that have failures enough, the most important first."""
+
+    @cached_property
+    def by_position(self) -> dict[int, Examined]:
+        return {part.position: part for part in self.examined}
+
+    def with_trend(self, trend: Trend, level: float) -> list[Examined]:
+        return [part for part in self.examined if part.trend(level) is trend]
+
+    def surpluses(self, level: float) -> list[Surplus]:
+        """Those that chance does not explain, the largest first."""
+        found = [
+            _surplus(part, system)
+            for part in self.examined
+            for system in np.flatnonzero(part.excess.p_value < 1 - level).tolist()
+        ]
+        return sorted(found, key=lambda each: each.expected - each.observed)
+
+    def main_surplus(self, system: int) -> Surplus | None:
+        """The part that adds most to a system's excess, whether or not it stands out by itself."""
+        found = [_surplus(part, system) for part in self.examined]
+        largest = max(found, key=lambda each: each.observed - each.expected, default=None)
+        return largest if largest and largest.observed > largest.expected else None
+
+
+@once
+def named_fleet(investigation: Investigation) -> Fleet:
+    fleet = investigation.fleet
+    fleet.require_times("The analysis of parts")
+    if not can_name(fleet):
+        raise InputError(WHAT_TO_ADD)
+    return investigation.namer.named(fleet)
+
+
+def survey_parts(investigation: Investigation, same_time: SameTime = "spread", seed: int = 0) -> Survey:
+    """Raises `InputError` unless `has_parts`."""
+    return _survey(investigation, same_time, seed)
+
+
+def has_parts(fleet: Fleet) -> bool:
+    return can_name(fleet) and not fleet.is_counted and fleet.failure_count > 0
+
+
+@once
+def _survey(investigation: Investigation, same_time: SameTime, seed: int) -> Survey:
+    fleet = named_fleet(investigation)
+    if not fleet.failure_count:
+        raise InputError("There are no failures, so there is nothing to divide into parts.")
+    totals = totals_by_part(fleet, same_time)
+    # A part's own times may all happen to fall on a coarser grid than the one that they were recorded on.
+    bare = replace(
+        fleet, columns={}, notes=(), step=recording_step(fleet) if fleet.step is None else fleet.step
+    )
+    pauses = np.isin(fleet.event, (Event.PAUSE.value, Event.RESUME.value))
+    chosen = [part for part in totals.leading.tolist() if totals.failures[part] >= LEAST_FAILURES]
+    parts = [
+        _examine(part, totals.names[part], bare.with_rows((totals.part == part) | pauses), seed)
+        for part in steps(chosen[:MOST_EXAMINED], "Examining the parts")
+    ]
+    changes, evennesses = _allowed([it.change for it in parts]), _allowed([it.evenness for it in parts])
+    examined = (
+        replace(
+            part,
+            change=change,
+            evenness=even,
+            excess=replace(part.excess, p_value=np.minimum(part.excess.p_value * len(parts), 1)),
+        )
+        for part, change, even in zip(parts, changes, evennesses, strict=True)
+    )
+    return Survey(fleet, totals, tuple(examined))
+
+
+def _examine(position: int, name: str, fleet: Fleet, seed: int) -> Examined:
+    separated = for_fitting(fleet, seed=seed)
+    verdict = trend_verdict(fleet, seed=seed, separated=separated)
+    swings = swings_of(separated, verdict.bunching)
+    change, excess = lasting_trend(verdict, swings), shares_of_systems(for_counting(fleet), swings)
+    return Examined(position, name, fleet, change, halves(fleet), evenness(separated), excess)
+
+
+def _allowed(tests: list[Evidence]) -> list[Evidence]:
+    p_values = holm(np.array([test.p_value for test in tests], float)).tolist()
+    return [
+        test if test.p_value is None else replace(test, p_value=p)
+        for test, p in zip(tests, p_values, strict=True)
+    ]
+
+
+def _surplus(part: Examined, system: int) -> Surplus:
+    excess = part.excess
+    return Surplus(
+        int(system),
+        part.name,
+        int(excess.observed[system]),
+        float(excess.expected[system]),
+        float(excess.p_value[system]),
+    )

@@ -1,0 +1,104 @@
+"""How many failures, how much cost and how much downtime each part has."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from core.history.fleet import COST, DOWNTIME, PART, Fleet
+from core.history.same_time import SameTime
+from core.runtime.arrays import Flags, Floats, Integers
+from core.runtime.texts import coded
+
+FAILURES = "failures"
+
+
+@dataclass(frozen=True, eq=False)
+class Amounts:
+    """A quantity's sum over each part's failures, and on how many of them it was recorded."""
+
+    total: Floats
+    recorded: Integers
+
+    @cached_property
+    def mean(self) -> Floats:
+        return self.total / np.where(self.recorded > 0, self.recorded, np.nan)
+
+    @cached_property
+    def share(self) -> Floats:
+        whole = self.total.sum()
+        return self.total / whole if whole > 0 else np.full(self.total.size, np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Totals:
+    """Parts are in order of their failures, most first. The unnamed rest is last, and is called ""."""
+
+    names: tuple[str, ...]
+    part: Integers
+    """For each row of the fleet, its part if it counts as a failure, and otherwise -1."""
+    amounts: dict[str, Amounts]
+    """By `FAILURES`, and by `COST` and `DOWNTIME` where the failures have any."""
+
+    @property
+    def failures(self) -> Integers:
+        return self.amounts[FAILURES].recorded
+
+    @cached_property
+    def is_named(self) -> Flags:
+        return np.array([bool(name) for name in self.names], bool)
+
+    def ranking(self, measure: str) -> Integers:
+        """The named parts, from the largest down."""
+        order = np.argsort(-self.amounts[measure].total, kind="stable")
+        return order[self.is_named[order]]
+
+    def listing(self, measure: str) -> list[int]:
+        """The ranking, and then the unnamed rest."""
+        return [*self.ranking(measure).tolist(), *np.flatnonzero(~self.is_named).tolist()]
+
+    def total(self, measure: str, part: int) -> float | None:
+        """None if it was recorded for none of the part's failures."""
+        amounts = self.amounts.get(measure)
+        return float(amounts.total[part]) if amounts and amounts.recorded[part] else None
+
+    @property
+    def main_measure(self) -> str:
+        return next(name for name in (COST, DOWNTIME, FAILURES) if name in self.amounts)
+
+    @cached_property
+    def leading(self) -> Integers:
+        """The named parts, by the largest share that each has of anything."""
+        order = np.argsort(-np.max([each.share for each in self.amounts.values()], axis=0), kind="stable")
+        return order[self.is_named[order]]
+
+
+def measures_of(fleet: Fleet) -> tuple[str, ...]:
+    numbers = [
+        name for name in (COST, DOWNTIME) if name in fleet.columns and fleet.columns[name].dtype != object
+    ]
+    return FAILURES, *(name for name in numbers if np.nansum(fleet.columns[name][fleet.failed]) > 0)
+
+
+def totals_by_part(named: Fleet, same_time: SameTime = "spread") -> Totals:
+    """To merge, failures must be of one part as well as of one system and time."""
+    rows = np.flatnonzero(named.failed)
+    names, position = coded(named.labels(PART)[rows])
+    first = occasion = np.arange(rows.size)
+    if same_time == "merge":
+        moment = np.cumsum(
+            (np.diff(named.system[rows], prepend=0) != 0) | (np.diff(named.time[rows], prepend=0) != 0)
+        )
+        _, first, occasion = np.unique(moment * len(names) + position, return_index=True, return_inverse=True)
+    counts = np.bincount(position[first], minlength=len(names))
+    order = sorted(range(len(names)), key=lambda part: (not names[part], -counts[part], names[part]))
+    position = np.argsort(order)[position]
+    part = np.full(named.time.size, -1)
+    part[rows[first]] = position[first]
+    amounts = {FAILURES: Amounts(counts[order].astype(float), counts[order])}
+    for name in measures_of(named)[1:]:
+        values = named.columns[name][rows]
+        total = np.bincount(position, np.nan_to_num(values)).astype(float)
+        known = np.bincount(occasion, ~np.isnan(values)) > 0
+        amounts[name] = Amounts(total, np.bincount(position[first][known], minlength=len(names)))
+    return Totals(tuple(names[each] for each in order), part, amounts)

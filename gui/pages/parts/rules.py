@@ -1,0 +1,125 @@
+"""Asking for a rule, and listing those that the project has."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QWidget,
+)
+
+from core.analyses.parts.findings import UNNAMED
+from core.project.project import Project
+from gui import theme
+from gui.forms import ComboBox
+from gui.results import stacked
+
+_Button = QDialogButtonBox.StandardButton
+
+
+class Answer(NamedTuple):
+    into: str
+    word: str
+
+
+class RuleDialog(QDialog):
+    """Asks where orders go, and, if it `splits` a part, by which word."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        text: str,
+        parts: Sequence[str],
+        *,
+        name: str = "",
+        splits: str | None = None,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setMinimumWidth(420)
+        self._splits, self._suggested = splits, ""
+        self.word, self.into = QLineEdit(), QComboBox(editable=True)
+        self.into.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.into.addItems([*filter(None, parts), UNNAMED])
+        # Completing in line would turn a new name that begins like an old one into a merge.
+        if completer := self.into.completer():
+            completer.setCompletionMode(completer.CompletionMode.PopupCompletion)
+        self.into.setEditText(name)
+        self.buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
+        form = QFormLayout()
+        if splits is not None:
+            form.addRow("&Word", self.word)
+        form.addRow("&Part", self.into)
+        column = stacked(self, theme.label(text), margin=16, spacing=12)
+        column.addLayout(form)
+        column.addWidget(self.buttons)
+        self.word.textChanged.connect(self._suggest)
+        self.into.editTextChanged.connect(self._check)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self._check()
+
+    def ask(self) -> Answer | None:
+        is_accepted, into = self.exec(), self.into.currentText().strip()
+        self.deleteLater()
+        return Answer("" if into == UNNAMED else into, self.word.text().strip()) if is_accepted else None
+
+    def _suggest(self, word: str) -> None:
+        if self.into.currentText() == self._suggested:
+            self._suggested = f"{word.strip()} {self._splits}".strip() if word.strip() else ""
+            self.into.setEditText(self._suggested)
+        self._check()
+
+    def _check(self) -> None:
+        has_word = self._splits is None or bool(self.word.text().strip())
+        self.buttons.button(_Button.Ok).setEnabled(has_word and bool(self.into.currentText().strip()))
+
+
+class RulesPanel(QWidget):
+    """The choice of a part without the mouse, and the rules."""
+
+    removed = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.part, self.list, self._rules = ComboBox("Part to look at"), QListWidget(), QWidget()
+        self.list.setAccessibleName("Your rules")
+        self.list.setWordWrap(True)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setFixedHeight(9 * self.fontMetrics().height())
+        self.remove_button, self.save_button = QPushButton("Remove"), QPushButton("Save the recipe…")
+        buttons = QHBoxLayout()
+        buttons.addWidget(self.remove_button)
+        buttons.addWidget(self.save_button)
+        stacked(
+            self._rules, theme.label("Your rules, in the order applied", wrap=False), self.list, spacing=4
+        ).addLayout(buttons)
+        hint = theme.label(
+            "Or click a part or a system in a chart, to see its orders and correct them.", "muted"
+        )
+        stacked(self, theme.label("Look at a part"), self.part, hint, self._rules, spacing=6)
+        self.list.currentRowChanged.connect(lambda row: self.remove_button.setEnabled(row >= 0))
+        self.remove_button.clicked.connect(lambda: self.removed.emit(self.list.currentRow()))
+
+    def show_project(self, project: Project, parts: Sequence[str]) -> None:
+        revision = project.data.revision
+        options = [(None, "All parts"), *((part, part or UNNAMED) for part in parts)]
+        self.part.offer(options, next(iter(revision.filter.parts), None))
+        self.list.clear()
+        for rule in revision.part_rules:
+            QListWidgetItem(rule.describe(), self.list).setToolTip(theme.tooltip(rule.describe()))
+        self.list.scrollToBottom()
+        self.remove_button.setEnabled(False)
+        self.save_button.setEnabled(project.recipe is not None)
+        self._rules.setVisible(bool(revision.part_rules))
+        self.setVisible(bool(parts or revision.part_rules))

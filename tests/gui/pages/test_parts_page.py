@@ -1,0 +1,111 @@
+import pytest
+from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QMessageBox
+
+from core.importing.recipe import Recipe, load_recipe
+from core.parts.rules import PartRule
+from core.project.project import Project
+from gui.pages.parts import PartsPage
+from gui.pages.parts.rules import RuleDialog
+from gui.workspace import Workspace
+from tests.core.parts.orders import fleet_of_orders, planted_fleet
+from tests.samples import fleet_of
+
+ORDERS = ["oil pump", "pump", "Pump leak", "hose", "hoses", "pipe", "<b>pipe</b>"]
+
+
+@pytest.fixture
+def page_of(show, settle):
+    def opened(fleet):
+        workspace = Workspace()
+        workspace.open_project(
+            Project.of(fleet, Recipe().to_json()).with_settings("parts", {"forecast": False})
+        )
+        return settle(show(PartsPage(workspace)))
+
+    return opened
+
+
+@pytest.fixture
+def answer(monkeypatch):
+    """Fill in the next dialog as the user would."""
+
+    def give(into=None, word=""):
+        def fill(dialog):
+            dialog.word.setText(word)
+            if into is not None:
+                dialog.into.setEditText(into)
+            return dialog.buttons.buttons()[0].isEnabled()
+
+        monkeypatch.setattr(RuleDialog, "exec", fill)
+
+    return give
+
+
+def counts(page):
+    return {part["name"]: part["failures"] for part in page.section.values["parts"]}
+
+
+def test_a_click_narrows_the_other_pages_and_not_this_one(page_of):
+    page = page_of(planted_fleet())
+    section, view = page.section, page.results.charts.view
+    area = view.canvas.shown
+    view.pick_at(view.canvas.box.scenePos() + QPointF(20, area.y_scale * (2 - area.y[0])))
+    assert (page.workspace.fleet.failure_count, page.orders.title.text()) == (170, "hose: 170 failures")
+    assert (page.section, page.runner.busy, page.results.is_stale) == (section, False, False)
+    # A report on the narrowed data must not take this page's section for its own.
+    assert not page.workspace.is_current("parts")
+    page.orders.clear_button.click()
+    assert (page.orders.isVisible(), page.workspace.is_current("parts")) == (False, True)
+
+
+def test_a_cell_of_the_heat_map_chooses_its_system_too(page_of, settle):
+    page = page_of(planted_fleet())
+    page.results.charts.picked.emit("hose", "L4")
+    assert (page.workspace.fleet.names, len(page.orders.view.table.rows)) == (("L4",), 90)
+    assert counts(settle(page))["gearbox"] == 12
+    assert not page.results.is_stale
+
+
+def test_renaming_merging_splitting_and_moving_are_undone_in_turn(page_of, settle, answer, tmp_path):
+    page = page_of(fleet_of_orders(ORDERS))
+    first = counts(page)
+    page.rules.part.pick("pipe")
+    answer("Hose")
+    page.orders.rename_button.click()
+    assert (counts(settle(page)), page.orders.title.text()) == ({"hose": 4, "pump": 3}, "hose: 4 failures")
+    page.orders.view.selectRow(0)
+    answer("(no part named)")
+    page.orders.move_button.click()
+    assert (counts(settle(page))[None], page.orders.title.text()) == (1, "hose: 3 failures")
+    page.results.row_clicked.emit("parts", 1)
+    answer(word="oil")
+    page.orders.split_button.click()
+    assert counts(settle(page)) == {"hose": 3, "pump": 2, "oil pump": 1, None: 1}
+
+    page.save_recipe(tmp_path / "next.json")
+    assert load_recipe(tmp_path / "next.json").part_rules == (
+        PartRule("Hose", part="pipe"),
+        PartRule("", description="<b>pipe</b>"),
+        PartRule("oil pump", part="pump", word="oil"),
+    )
+    page.rules.list.setCurrentRow(0)
+    page.rules.remove_button.click()
+    assert counts(settle(page))["pipe"] == 1
+    page.workspace.undo_stack.setIndex(0)
+    assert (counts(settle(page)), page.workspace.project.recipe["part_rules"]) == (first, [])
+
+
+def test_a_rule_that_moves_nothing_is_refused(page_of, answer, monkeypatch):
+    page, told = page_of(fleet_of_orders(ORDERS)), []
+    monkeypatch.setattr(QMessageBox, "exec", lambda box: told.append(box.informativeText()))
+    page.rules.part.pick("pump")
+    answer(word="water")
+    page.orders.split_button.click()
+    assert (told[0].startswith("No order would move"), page.rules.list.count()) == (True, 0)
+
+
+def test_data_without_parts_offers_nothing_to_click(page_of):
+    page = page_of(fleet_of({"A": ([1], 2)}))
+    assert "Add a column" in page.section.findings[0].detail
+    assert not (page.rules.isVisible() or page.orders.isVisible())
