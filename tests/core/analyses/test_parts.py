@@ -71,7 +71,10 @@ def test_the_command_lists_the_parts_and_then_the_rest(rocof, tmp_path):
         ["pump", 1, 700, None, "unknown"],
         [None, 1, 9, None, "unknown"],
     ]
-    assert rocof("parts", tmp_path / "x.csv", "--by", "cost", "--no-forecast", "--json").json["parts"][0]["name"] == "pump"
+    assert (
+        rocof("parts", tmp_path / "x.csv", "--by", "cost", "--no-forecast", "--json").json["parts"][0]["name"]
+        == "pump"
+    )
 
 
 def test_data_without_parts_gets_one_line():

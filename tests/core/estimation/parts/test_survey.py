@@ -102,7 +102,11 @@ def test_a_flag_must_survive_the_number_of_parts():
     assert (trend(0), trend(40)) == (Trend.WORSE, Trend.STEADY)
 
 
-@given(small_fleets() | paused_fleets().map(lambda drawn: drawn[0]), st.integers(1, 3), st.sampled_from(["spread", "merge"]))
+@given(
+    small_fleets() | paused_fleets().map(lambda drawn: drawn[0]),
+    st.integers(1, 3),
+    st.sampled_from(["spread", "merge"]),
+)
 def test_any_fleet_is_shared_out_whole(fleet, kinds, same_time):
     if not fleet.failure_count:
         return
