@@ -1,12 +1,14 @@
 """The parametric bootstrap: draw fleets like the observed one from a fit, and measure each."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Generic, TypeVar
 
 import numpy as np
 
-from core.estimation.inference.optimum import Optimum, find_optimum
+from core.estimation.inference.optimum import Optimum, find_optima
 from core.estimation.inference.problem import Problem, Sample
 from core.estimation.inference.result import Estimate
 from core.estimation.inference.wald import Curvature, around, working
@@ -29,7 +31,7 @@ _EXPLOSION = 50
 class _Lot(Generic[Measure]):
     source: Problem
     values: Mapping[str, float]
-    measure: Callable[[Sample], Measure]
+    measure: Callable[[Sequence[Sample]], list[Measure]]
     size: int
     seed: tuple[int, int]
 
@@ -48,6 +50,24 @@ def replicate(
     The fleets keep the windows, the preventive work and the covariates. Lots are seeded one by one,
     so the result does not depend on how many processes share them.
     """
+    return _in_lots(source, partial(_measure_each, measure), count, seed, label, cost)
+
+
+def refit(
+    source: Optimum, measure: Callable[[Optimum], Measure], count: int, seed: int, label: str
+) -> list[Measure]:
+    """As `replicate`, measuring the same model's fit to each fleet. Small fleets are fitted together."""
+    return _in_lots(source, partial(_measure_refits, source.problem, measure), count, seed, label, 1)
+
+
+def _in_lots(
+    source: Optimum,
+    measure: Callable[[Sequence[Sample]], list[Measure]],
+    count: int,
+    seed: int,
+    label: str,
+    cost: float,
+) -> list[Measure]:
     size = int(np.clip(_LOT_WORK / (source.problem.work * cost), 1, 50))
     lots = [
         _Lot(source.problem, source.values, measure, min(size, count - first), (seed, first))
@@ -76,36 +96,42 @@ def _measure_lot(lot: _Lot[Measure]) -> list[Measure]:
         keep_count=covariates_follow_failures(sample),
         most_failures=_EXPLOSION * (int(sample.fleet.failures_by_system.max()) + 20),
     )
+    return lot.measure(
+        [
+            Sample(fleet, Design(sample.design.terms, sample.design.matrix[rows]))
+            for fleet, rows in drawn
+            if fleet is not None and fleet.failure_count
+        ]
+    )
+
+
+def _measure_each(measure: Callable[[Sample], Measure], samples: Sequence[Sample]) -> list[Measure]:
     results = []
-    for fleet, rows in drawn:
+    for sample in samples:
         checkpoint()
-        if fleet is not None and fleet.failure_count:
-            try:
-                results.append(
-                    lot.measure(Sample(fleet, Design(sample.design.terms, sample.design.matrix[rows])))
-                )
-            except InputError:
-                continue
+        with suppress(InputError):
+            results.append(measure(sample))
     return results
 
 
-@dataclass(frozen=True)
-class _Studentise:
-    problem: Problem
-    truth: Mapping[str, float]
+def _measure_refits(
+    problem: Problem, measure: Callable[[Optimum], Measure], samples: Sequence[Sample]
+) -> list[Measure]:
+    problems = [replace(problem, sample=sample) for sample in samples]
+    return [measure(optimum) for optimum in find_optima(problems, REFIT_NODES)]
 
-    def __call__(self, sample: Sample) -> Floats:
-        """For each free parameter, its error in standard errors; NaN where the refit has none."""
-        optimum = find_optimum(replace(self.problem, sample=sample), most_nodes=REFIT_NODES)
-        curvature = Curvature(optimum)
-        errors, values = curvature.errors if optimum.sound else {}, curvature.neighbours[-1]
-        return np.array(
-            [
-                (working(item.domain, values[item.name]) - working(item.domain, self.truth[item.name]))
-                / errors.get(item.name, np.nan)
-                for item in self.problem.free
-            ]
-        )
+
+def _studentised(truth: Mapping[str, float], optimum: Optimum) -> Floats:
+    """For each free parameter, its error in standard errors; NaN where the refit has none."""
+    curvature = Curvature(optimum)
+    errors, values = curvature.errors if optimum.sound else {}, curvature.neighbours[-1]
+    return np.array(
+        [
+            (working(item.domain, values[item.name]) - working(item.domain, truth[item.name]))
+            / errors.get(item.name, np.nan)
+            for item in optimum.problem.free
+        ]
+    )
 
 
 def bootstrap_estimates(curvature: Curvature, level: float, count: int, seed: int) -> dict[str, Estimate]:
@@ -115,7 +141,7 @@ def bootstrap_estimates(curvature: Curvature, level: float, count: int, seed: in
         return {}
     problem, tail = optimum.problem, (1 - level) / 2
     pivots = np.reshape(
-        replicate(optimum, _Studentise(problem, optimum.values), count, seed, "Bootstrapping"),
+        refit(optimum, partial(_studentised, optimum.values), count, seed, "Bootstrapping"),
         (-1, len(problem.free)),
     )
     estimates = {}

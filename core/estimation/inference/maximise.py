@@ -4,6 +4,7 @@ On small data a numpy call costs more than its arithmetic, so twenty starts take
 one. scipy's optimisers take one start at a time.
 """
 
+import math
 from dataclasses import dataclass, fields
 from functools import cache
 
@@ -17,6 +18,8 @@ _FLAT = 1e-9
 _SMALLEST_RADIUS = 1e-7
 _LAST_STEP = 0.02
 _CAUTION = 1 / _LAST_STEP
+_OPTIMISM = 10
+"""A climb may gain this many times what its next step promises."""
 
 
 @dataclass(frozen=True)
@@ -52,10 +55,12 @@ def maximise(
     tolerance: float = 1e-7,
     most_steps: int = 100,
     follow_constraint: bool = True,
+    hopeless: float = math.inf,
 ) -> Maxima:
     """Climb from each start until a Newton step promises less than `tolerance`.
 
-    `frozen` marks the coordinates that stay as they are, for all starts or for each.
+    `frozen` marks the coordinates that stay as they are, for all starts or for each. A start is given up
+    once it looks like ending more than `hopeless` below the best.
     """
     points = np.clip(starts, surface.lower, surface.upper)
     frozen = np.broadcast_to(False if frozen is None else frozen, points.shape)
@@ -92,6 +97,8 @@ def maximise(
             gain * np.where(radius[rows] < 1, 1, np.minimum(_CAUTION * np.abs(step).max(axis=1), 1))
             < tolerance
         )
+        if hopeless < math.inf:
+            done |= values[rows] + _OPTIMISM * gain < values.max() - hopeless
         if done.any():
             # So near the top the quadratic is exact, and its last step need not be checked.
             close = done & (np.abs(step).max(axis=1) < _LAST_STEP) & ~constrained[rows]

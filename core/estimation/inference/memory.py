@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -15,6 +16,8 @@ _EVERY_MEMORY_UP_TO = 48
 _GLOBAL_UP_TO_WORK = 6_000
 _MOST_WORK = 4e6
 _HOPELESS = 30.0
+_COLLAPSE = 0.04
+"""A loss of log-likelihood, for each failure, that no longer memory makes up."""
 _TIE = 1e-6
 
 
@@ -24,7 +27,7 @@ class Sweep:
     log_likelihoods: dict[float, float]
     """By memory, in rising order."""
     longest_possible: int | None = None
-    """Set if the data allows longer memories than there was time to try."""
+    """Set if the data allows longer memories than were tried."""
 
 
 def best_optimum(problem: Problem, most_nodes: int = 150) -> Optimum:
@@ -78,10 +81,30 @@ def sweep_memory(problem: Problem, most_nodes: int = 150) -> Sweep:
         before, last = (found[other].log_likelihood for other in earlier)
         return last < before < found[best()].log_likelihood - _HOPELESS
 
+    def lost(memory: float) -> bool:
+        """Long memories cost the most. They are not tried where the likelihood has collapsed, and the
+        power law, which they tend to, is no better."""
+        if small or memory <= _EVERY_MEMORY_UP_TO or len(found) < 2:
+            return False
+        before, last = (found[other].log_likelihood for other in sorted(found)[-2:])
+        floor = found[best()].log_likelihood - _HOPELESS - _COLLAPSE * stretches.failure_rows.size
+        return last < min(before, floor) and power_law() < floor
+
+    @cache
+    def power_law() -> float:
+        pm_effect = problem.pm_effect
+        return find_optimum(
+            Problem(problem.sample, "nhpp", None, pm_effect, problem.frailty, {})
+        ).log_likelihood
+
     if unlimited:
         # The longest memory that the data can show is the same model as an infinite one.
         memories = [math.inf, *(memory for memory in memories if memory < possible or memory == 1)]
     for memory in steps(memories, "Trying memories"):
+        if not unlimited and lost(memory):
+            longest = int(max(found))
+            memories = [other for other in memories if other <= longest]
+            break
         if not hopeless(memory):
             fit(memory, globally=memory in (1, math.inf))
     if not found:

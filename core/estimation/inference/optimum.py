@@ -1,6 +1,8 @@
 """The maximum of one problem's likelihood, at one memory."""
 
 import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,11 +11,13 @@ import numpy as np
 from core.estimation.inference.likelihood import MIX, Likelihood
 from core.estimation.inference.maximise import Maxima, maximise
 from core.estimation.inference.problem import Problem
-from core.estimation.inference.search import Effort, search
+from core.estimation.inference.search import Effort, search, search_stack
+from core.estimation.inference.stack import Stack
 from core.estimation.models.parameters import Domain
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.errors import InputError
+from core.runtime.progress import checkpoint
 
 _PILOT_FROM_WORK = 25_000
 _PILOT_FAILURES = 700
@@ -92,6 +96,23 @@ def find_optimum(problem: Problem, *, near: Floats | None = None, most_nodes: in
     return Optimum(likelihood, maxima[off_cap], higher)
 
 
+def find_optima(problems: Sequence[Problem], most_nodes: int) -> Iterator[Optimum]:
+    """`find_optimum` for one problem posed on several samples, leaving out those that it refuses."""
+    found: list[Optimum | None] = [None] * len(problems)
+    if len(problems) > 1 and problems[0].work < _PILOT_FROM_WORK and Stack.suits(problems[0]):
+        stack = Stack([Likelihood(problem) for problem in problems])
+        first = stack.likelihoods[0]
+        each = search_stack(stack, _start(first), first.settled, Effort(most_nodes))
+        found = [
+            Optimum(likelihood, maxima) if np.isfinite(maxima.values[:1]).any() else None
+            for likelihood, maxima in zip(stack.likelihoods, each, strict=True)
+        ]
+    for problem, optimum in zip(problems, found, strict=True):
+        checkpoint()
+        with suppress(InputError):
+            yield optimum or find_optimum(problem, most_nodes=most_nodes)
+
+
 def search_held(likelihood: Likelihood, start: Floats, held: Flags) -> Maxima:
     """A brief global search with some coordinates held."""
     return search(likelihood, start, held | likelihood.settled, effort=Effort(most_nodes=12, most_peaks=3))
@@ -110,7 +131,7 @@ def _search(likelihood: Likelihood, most_nodes: int) -> Maxima:
 
     names = {parameter.name for parameter in problem.coefficients}
     coefficients = np.array([axis.name in names for axis in likelihood.axes], bool)
-    start = np.array([min(axis.nodes, key=abs) for axis in likelihood.axes])
+    start = _start(likelihood)
     if coefficients.any():
         start[coefficients] = _first_coefficients(problem)
     resting = coefficients if work * coefficients.sum() > 3_000 else None
@@ -128,6 +149,10 @@ def _search(likelihood: Likelihood, most_nodes: int) -> Maxima:
     )
     limits = maximise(likelihood, alone, held | likelihood.settled)
     return (limits + maxima[np.abs(maxima.values - limits.values.max()) > _SAME_HEIGHT]).best_first()
+
+
+def _start(likelihood: Likelihood) -> Floats:
+    return np.array([min(axis.nodes, key=abs) for axis in likelihood.axes])
 
 
 def _first_coefficients(problem: Problem) -> Floats:

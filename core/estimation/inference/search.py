@@ -6,12 +6,13 @@ profile of the surface over the grid, and a free climb starts from each peak of 
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 
 from core.estimation.inference.maximise import Maxima, maximise
+from core.estimation.inference.stack import Stack
 from core.estimation.inference.surface import Surface
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers
 
@@ -68,10 +69,43 @@ def search(
     return maximise(surface, points, frozen).best_first()
 
 
+def search_stack(stack: Stack, start: Floats, frozen: Flags, effort: Effort) -> list[Maxima]:
+    """What `search` finds on each of a stack's likelihoods."""
+    rugged = np.array([axis.rugged for axis in stack.axes[:-1]], bool) & ~frozen
+    starts, shape = _starts(stack.likelihoods[0], start, frozen, rugged, effort.most_nodes)
+    fleets, nodes = len(stack.likelihoods), math.prod(shape)
+    starts = np.column_stack((np.tile(starts, (fleets, 1)), np.arange(fleets).repeat(len(starts))))
+    starts = starts.reshape(fleets * nodes, -1, len(stack.axes))
+    points = _best(starts, stack.heights(starts))
+    if nodes > 1:
+        settled = _settle(stack, points, np.append(frozen | rugged, True), effort.node_tolerance)
+        peaks = (_peaks(each)[: effort.most_peaks] for each in settled.values.reshape(fleets, *shape))
+        points = settled.points[np.concatenate([own + fleet * nodes for fleet, own in enumerate(peaks)])]
+    found = maximise(stack, points, np.append(frozen, True)).best_first()
+    fleet_of, found = found.points[:, -1], replace(found, points=found.points[:, :-1])
+    return [found[fleet_of == fleet] for fleet in range(fleets)]
+
+
 def _grid(
     surface: Surface, start: Floats, frozen: Flags, rugged: Flags, most_nodes: int
 ) -> tuple[Floats, tuple[int, ...]]:
     """For each node of the rugged axes, the best of the other axes' starts."""
+    points, shape = _starts(surface, start, frozen, rugged, most_nodes)
+    count = math.prod(shape)
+    aimed = surface.aim(points, frozen).reshape(count, len(points) // count, len(start))
+    return (aimed[:, 0] if aimed.shape[1] == 1 else _best(aimed, surface.value(np.concatenate(aimed)))), shape
+
+
+def _best(starts: Floats, heights: Floats) -> Floats:
+    """Of each node's starts."""
+    chosen = np.nan_to_num(heights, nan=-np.inf).reshape(len(starts), -1).argmax(axis=1)
+    return starts[np.arange(len(starts)), chosen]
+
+
+def _starts(
+    surface: Surface, start: Floats, frozen: Flags, rugged: Flags, most_nodes: int
+) -> tuple[Floats, tuple[int, ...]]:
+    """Every combination of the axes' starts, node by node, and the shape of the grid of nodes."""
     choices = [
         np.array([start[index]] if frozen[index] or len(axis.nodes) == 1 else axis.nodes)
         for index, axis in enumerate(surface.axes)
@@ -85,11 +119,7 @@ def _grid(
     combinations = list(product(*(choices[index] for index in order)))
     points = np.empty((len(combinations), len(start)))
     points[:, order] = combinations
-    aimed, count = surface.aim(points, frozen), math.prod(shape)
-    if len(aimed) == count:
-        return aimed, shape
-    heights = np.nan_to_num(surface.value(aimed), nan=-np.inf).reshape(count, -1)
-    return aimed[np.arange(count) * heights.shape[1] + heights.argmax(axis=1)], shape
+    return points, shape
 
 
 def _thinned(items: AnyArray, count: int) -> AnyArray:
@@ -97,8 +127,12 @@ def _thinned(items: AnyArray, count: int) -> AnyArray:
     return items.take(np.unique(np.linspace(0, len(items) - 1, count).round().astype(np.intp)))
 
 
-def _settle(surface: Surface, points: Floats, held: Flags, tolerance: float) -> Maxima:
-    return maximise(surface, points, held, tolerance=tolerance, most_steps=12, follow_constraint=False)
+def _settle(
+    surface: Surface, points: Floats, held: Flags, tolerance: float, hopeless: float = math.inf
+) -> Maxima:
+    return maximise(
+        surface, points, held, tolerance=tolerance, most_steps=12, follow_constraint=False, hopeless=hopeless
+    )
 
 
 def _narrow(pilot: Surface, points: Floats, heights: Floats, held: Flags) -> Floats:
@@ -143,7 +177,7 @@ def _confirm(
     if len(peaks) == 1 and len(hopeful) <= max(1, len(heights) // 4):
         return np.where(heights == heights.max(), heights, -np.inf)
     tried = np.union1d(_thinned(hopeful, _NODES_AFTER_PILOT * len(shape)), peaks[:_NODES_AFTER_PILOT])
-    settled = _settle(surface, points[tried], held, tolerance=0.5)
+    settled = _settle(surface, points[tried], held, tolerance=0.5, hopeless=_HOPELESS)
     points[tried] = settled.points
     confirmed = np.full(len(heights), -np.inf)
     confirmed[tried] = settled.values

@@ -64,12 +64,13 @@ def climb_from(surface: MaintenanceSurface, start: Floats, members: Sequence[Mem
 
 
 def _search_one(surface: MaintenanceSurface, start: Floats) -> Maxima:
-    """Quick wear, caught by a very alert crew, can mimic no wear at all. So both are searched from."""
-    starts = [start]
-    if (shape := _playing(surface, "shape")).any():
-        worn = np.where(shape, np.log(_WORN_SHAPE), start + _MORE_ALERT * _playing(surface, "q"))
-        starts = [np.where(shape, 0.0, start), worn]
-    return reduce(add, (search(surface, each, pilots=_pilots(surface)) for each in starts)).best_first()
+    """Quick wear, caught by a very alert crew, can mimic no wear at all. So both are searched from,
+    except on long histories in which nothing was ever caught."""
+    shape, q, pilots = _playing(surface, "shape"), _playing(surface, "q"), _pilots(surface)
+    starts = [np.where(shape, 0.0, start)]
+    if shape.any() and (q.any() or not pilots or surface.members[0].likelihood.degraded.any()):
+        starts.append(np.where(shape, np.log(_WORN_SHAPE), start + _MORE_ALERT * q))
+    return reduce(add, (search(surface, each, pilots=pilots) for each in starts)).best_first()
 
 
 def _playing(surface: MaintenanceSurface, role: str) -> Flags:

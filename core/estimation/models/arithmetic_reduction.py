@@ -8,7 +8,7 @@ import numpy as np
 
 from core.estimation import references
 from core.estimation.models import increments, power_law
-from core.estimation.models.model import Family, Hypothesis, Memory, State, Terms, Values
+from core.estimation.models.model import Family, Hypothesis, Memory, State, Terms, Values, pick
 from core.estimation.models.parameters import share
 from core.estimation.models.power_law import SCALE, SHAPE, PowerLawModel, VirtualAgeModel
 from core.estimation.models.stretches import PmEffect, Rows, Slots, Step, Stretches
@@ -51,7 +51,9 @@ class AgeReduction(_Reduction, VirtualAgeModel):
         return increments.act(state, step, step.stop - state["anchor"], 1.0, *self._factors(values))
 
     def states(self, stretches: Stretches, values: Values) -> Iterator[tuple[Rows, State]]:
-        yield slice(None), self._state(stretches, *self._factors(values))
+        slots = stretches.slots
+        of_slot = values if isinstance(slots.of_row, slice) else pick(values, slots.row + 1)
+        yield slice(None), self._state(stretches, *self._factors(of_slot))
 
     def terms(self, stretches: Stretches, values: Values) -> Terms:
         theta, theta_pm = self._factors(values)

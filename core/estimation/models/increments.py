@@ -62,8 +62,11 @@ def kept_after(slots: Slots, totals: Floats, memory: float, theta: Any, theta_pm
         return unforgetting + spared
     works = np.cumsum(slots.maintained)
     works -= works[back]
-    counts = np.arange(works.max() + 1)
-    window = (theta ** np.maximum(memory - counts, 0) * theta_pm**counts).take(works, axis=-1)
+    # Powers are slow, so they are tabulated unless the factors differ from slot to slot.
+    tabulated = np.shape(theta * theta_pm)[-1:] <= (1,)
+    counts = np.arange(works.max() + 1) if tabulated else works
+    window = theta ** np.maximum(memory - counts, 0) * theta_pm**counts
+    window = window.take(works, axis=-1) if tabulated else window
     older_factors = np.where(slots.maintained, theta_pm, 1.0) * running
     older = _accumulate(
         older_factors, older_factors * increments.take(back, axis=-1) * np.roll(window, 1, axis=-1)
@@ -79,7 +82,8 @@ def _accumulate(factors: Floats, added: Floats) -> Floats:
     Each row begins with a factor of zero, so all rows can be laid end to end.
     """
     band = np.empty((*added.shape, 2))
-    np.negative(factors[..., 1:], out=band[..., :-1, 1])
+    # Not np.negative: in numpy 2.4 it misreads an input whose items are 8 apart, if the output is strided.
+    np.multiply(factors[..., 1:], -1.0, out=band[..., :-1, 1])
     band[..., -1, 1] = 0
     solved: Floats = dtbsv(1, band.reshape(-1, 2).T, added.ravel(), lower=1, diag=1, overwrite_x=1)
     return solved.reshape(added.shape)

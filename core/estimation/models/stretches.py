@@ -1,5 +1,6 @@
 """A fleet as the models see it: stretches between events, on the model's own clock."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from itertools import pairwise
@@ -72,6 +73,10 @@ class Stretches:
         lives = replace(plain, opens=opens | renewed)
         origin = np.where(renewed, fleet.start, 0.0)[lives.first_of_life]
         return replace(lives, start=start - origin, stop=fleet.time - origin, origin=origin)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Stretches"]) -> "Stretches":
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
     def __len__(self) -> int:
         return self.stop.size
