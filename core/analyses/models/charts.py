@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import chdtri
 
 from core.analyses.observed import mcf_series
 from core.estimation.assessment.curves import Banded, FleetCurves, banded
@@ -189,12 +188,15 @@ def mtbf_chart(fit: IntensityFit, ages: Floats, mtbf: Banded) -> Chart:
 
 
 def profile_charts(fit: IntensityFit, names: Sequence[str]) -> Iterator[Chart]:
-    cut = fit.log_likelihood - float(chdtri(1, 1 - fit.level)) / 2
     position: Mapping[str, int] = {name: index for index, name in enumerate(fit.parameters, 1)}
     for name, (values, heights) in profiles(fit.optimum, names).items():
         # A profile can plunge at the end of a range, which would flatten the part that matters.
         near = np.isfinite(values) & (heights > fit.log_likelihood - 12)
         peak = np.array([fit.values[name]]), np.array([fit.log_likelihood])
+        lower, upper = (
+            fit.log_likelihood - depth**2 / 2 for depth in fit.curvature.reach(name, fit.level, profile=True)
+        )
+        cuts = {"limits": lower} if lower == upper else {"lower limit": lower, "upper limit": upper}
         yield Chart(
             f"profile-{position[name]}",
             f"Profile of {name}",
@@ -204,8 +206,9 @@ def profile_charts(fit: IntensityFit, names: Sequence[str]) -> Iterator[Chart]:
                 Series(Mark.LINE, "Best fit at this value", values[near], heights[near]),
                 Series(Mark.POINTS, "Estimate", *peak, colour=1),
             ),
-            f"The data supports the values of {name} at which the curve lies above the level line.",
-            guides=(Guide(f"{wording.level(fit.level)} limits", y=cut),),
+            f"The data supports the values of {name} at which the curve lies above the level line"
+            + (" for that side." if len(cuts) > 1 else "."),
+            guides=tuple(Guide(f"{wording.level(fit.level)} {label}", y=cut) for label, cut in cuts.items()),
         )
 
 

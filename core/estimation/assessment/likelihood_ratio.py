@@ -61,6 +61,12 @@ class _Pair:
             value in ends.get(name, ()) for name, value in self.simple.fixed.items()
         )
 
+    @property
+    def compares_systems(self) -> bool:
+        """Whether it tests covariates that only the differences between frail systems can show."""
+        tested = self.simple.fixed.keys() - self.full.fixed.keys()
+        return self.key.startswith("covariate:") and tested <= set(self.full.between_systems)
+
     def __call__(self, sample: Sample) -> float:
         """The statistic on a fleet drawn from the simple model."""
         full = replace(self.full, sample=sample, memory=None if self.memories > 1 else self.full.memory)
@@ -108,6 +114,8 @@ def ratio_tests(
             evidence, how = _bootstrapped(pair, simple, value, replicates, seed), "bootstrap"
         elif pair.doubt:
             evidence, how = Evidence(value, reason=pair.doubt), ""
+        elif pair.compares_systems:
+            evidence, how = Evidence(value, pair.full.few_systems.ratio_p_value(value, pair.degrees)), "F"
         else:
             p_value = chi_square(value, pair.degrees, at_an_end=pair.at_an_end)
             evidence = Evidence(value, min(p_value * pair.memories, 1.0))

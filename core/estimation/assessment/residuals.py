@@ -1,7 +1,7 @@
 """Residuals, which are the integrated intensity between failures, and the test of fit built on them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,8 +9,8 @@ import numpy as np
 from core.estimation.assessment.pieces import Pieces
 from core.estimation.inference import bootstrap
 from core.estimation.inference.fitted import IntensityFit
-from core.estimation.inference.optimum import find_optimum
-from core.estimation.inference.problem import Problem, Sample
+from core.estimation.inference.optimum import Optimum
+from core.estimation.inference.problem import Problem
 from core.estimation.nonparametric.evidence import Evidence
 from core.runtime.arrays import Flags, Floats
 
@@ -49,7 +49,7 @@ def goodness_of_fit(fit: IntensityFit, replicates: int, seed: int) -> dict[str, 
     """For each of `ASPECTS`, how often fleets drawn from the fit, and refitted, are as far from it."""
     if not fit.optimum.sound or fit.problem.overflows(fit.values):
         return dict.fromkeys(ASPECTS, Evidence(reason="A degenerate fit cannot be tested."))
-    drawn = bootstrap.replicate(fit.optimum, _Misfit(fit.problem), replicates, seed, "Testing the fit")
+    drawn = bootstrap.refit(fit.optimum, _misfit, replicates, seed, "Testing the fit")
     distances = np.reshape(drawn, (-1, len(ASPECTS)))
     distances = distances[np.isfinite(distances).all(axis=1)]
     if len(distances) < replicates / 2:
@@ -63,14 +63,9 @@ def goodness_of_fit(fit: IntensityFit, replicates: int, seed: int) -> dict[str, 
     }
 
 
-@dataclass(frozen=True)
-class _Misfit:
-    problem: Problem
-
-    def __call__(self, sample: Sample) -> Floats:
-        optimum = find_optimum(replace(self.problem, sample=sample), most_nodes=bootstrap.REFIT_NODES)
-        with np.errstate(all="ignore"):
-            return _distances(optimum.problem, optimum.values)
+def _misfit(optimum: Optimum) -> Floats:
+    with np.errstate(all="ignore"):
+        return _distances(optimum.problem, optimum.values)
 
 
 def _distances(problem: Problem, values: Mapping[str, float]) -> Floats:

@@ -57,7 +57,7 @@ def _few_systems(fit: CoxFit) -> Iterator[Note]:
         for effect in fit.effects
         if effect.name in fit.thin and math.isfinite(fit.parameters[effect.name].estimate)
     )
-    cautious = "Limits and p-values use the larger of the robust and the model-based error"
+    cautious = "Limits and p-values allow for that, and are never bolder than model-based ones"
     if fit.parameter_count and not fit.robust:
         text = (
             f"Robust errors cannot be worked out from {systems}, so all errors are model-based. They "
@@ -66,7 +66,7 @@ def _few_systems(fit: CoxFit) -> Iterator[Note]:
         yield Note("few-systems", text)
     elif thin and fit.stretches.system_count < FEW_SYSTEMS:
         text = f"With only {systems}, robust errors are unreliable and tend to be too small. {cautious}"
-        yield Note("few-systems", f"{text}, and may still be too confident.")
+        yield Note("few-systems", f"{text}.")
     elif thin:
         text = f"Few systems fail at some levels of {wording.listed(thin)}, so robust errors are unreliable"
         yield Note("few-systems", f"{text} there. {cautious}.")

@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
-from scipy.special import chdtrc, ndtr
+from scipy.special import chdtrc
 
 from core.estimation.cox.cautions import FEW_SYSTEMS, cautions
 from core.estimation.cox.effects import NO_PREVIOUS_FAILURE, Effect, effects_of, looks_back
@@ -13,6 +14,7 @@ from core.estimation.cox.partial_likelihood import LARGEST_LOG_RISK, PartialLike
 from core.estimation.cox.regression import Regression, estimable, inverse, regress
 from core.estimation.cox.result import Coefficient, CovariateTest, CoxFit
 from core.estimation.cox.stretches import stretches_of
+from core.estimation.inference.few_systems import FewSystems, between_systems
 from core.estimation.nonparametric.mcf import normal_quantile
 from core.history import same_time
 from core.history.building import require_failures
@@ -136,14 +138,13 @@ class _Problem:
             if regression.infinite[own].any():
                 simpler = self.regress(terms & (self.covariates != name))
                 statistic = 2 * (regression.likelihood.value - simpler.likelihood.value)
+                tests.append(chi_square_test(name, statistic, int(own.sum())))
             else:
-                covariances = self._covariances(regression, self.thin[terms][own].any())
-                statistic = min(quadratic_form(regression.coefficients, each, own) for each in covariances)
-            tests.append(chi_square_test(name, statistic, int(own.sum())))
+                tests.append(self._wald_test(name, terms, regression, own))
         return tuple(tests)
 
     def coefficients(self, terms: Flags, regression: Regression) -> dict[str, Coefficient]:
-        reach = normal_quantile(self.options.level)
+        level, few = self.options.level, self._few_systems(terms)
         found = {}
         for index, term in enumerate(np.flatnonzero(terms)):
             name, scale = self.effects[term].name, float(self.scales[term])
@@ -151,23 +152,39 @@ class _Problem:
             if regression.infinite[index]:
                 found[name] = Coefficient(math.copysign(math.inf, estimate))
                 continue
-            covariances = (regression.model_covariance, *self._covariances(regression, self.thin[term]))
-            model_se, *errors = (math.sqrt(covariance[index, index]) / scale for covariance in covariances)
-            error = max(errors)
-            limits = estimate - reach * error, estimate + reach * error
-            p_value = float(2 * ndtr(-abs(estimate) / error))
-            found[name] = Coefficient(estimate, errors[0], *limits, model_se, p_value)
+            model_se = error = math.sqrt(regression.model_covariance[index, index]) / scale
+            reach = normal_quantile(level) * model_se
+            if self.allows_robust(regression):
+                error = math.sqrt(regression.robust_covariance[index, index]) / scale
+                reach = max(few.student(level) * few.shortfall * error, reach if self.thin[term] else 0.0)
+            own = np.arange(regression.coefficients.size) == index
+            p_value = self._wald_test(name, terms, regression, own).p_value
+            found[name] = Coefficient(estimate, error, estimate - reach, estimate + reach, model_se, p_value)
         return found | {name: Coefficient(float(value)) for name, value in self.options.fix.items()}
 
     def allows_robust(self, regression: Regression) -> bool:
         """The systems' scores sum to zero, so there must be more systems than coefficients, and one spare."""
         return self.system_count > regression.coefficients.size + 1
 
-    def _covariances(self, regression: Regression, thin: bool) -> tuple[Floats, ...]:
-        """Those to be trusted, the reported one first. Of two, the less favourable is used."""
+    def _wald_test(self, name: str, terms: Flags, regression: Regression, own: Flags) -> CovariateTest:
+        """Of the `own` among `terms`. Where the robust one is not trusted alone, the less favourable test."""
+        count, few = int(own.sum()), self._few_systems(terms)
+        plain = chi_square_test(
+            name, quadratic_form(regression.coefficients, regression.model_covariance, own), count
+        )
         if not self.allows_robust(regression):
-            return (regression.model_covariance,)
-        return (regression.robust_covariance, regression.model_covariance)[: 2 if thin else 1]
+            return plain
+        # Each system pulls the fit towards itself, which shrinks its score by about the shortfall.
+        statistic = quadratic_form(regression.coefficients, regression.robust_covariance, own)
+        robust = CovariateTest(name, statistic, count, few.wald_p_value(statistic / few.shortfall**2, count))
+        return plain if self.thin[terms][own].any() and plain.p_value > robust.p_value else robust
+
+    def _few_systems(self, terms: Flags) -> FewSystems:
+        return FewSystems(self.system_count, 1 + int(np.count_nonzero(self._between_systems & terms)))
+
+    @cached_property
+    def _between_systems(self) -> Flags:
+        return between_systems(self.matrix.T, self.stretches.system)
 
     def _rows(self, terms: Flags) -> Floats:
         rows: Floats = self.matrix if terms.all() else self.matrix[terms]

@@ -6,7 +6,6 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
 
 from core.estimation.inference import bootstrap, profile_intervals
 from core.estimation.inference.caveats import caveats, too_few_for_limits
@@ -127,7 +126,7 @@ def with_intervals(fit: IntensityFit, options: FitOptions) -> IntensityFit:
     if method == "bootstrap":
         found = bootstrap.bootstrap_estimates(fit.curvature, fit.level, options.replicates, options.seed)
     if rest := [name for name in free if name not in found]:
-        profiled = profile_intervals.profile_estimates(fit.optimum, fit.wald, fit.level, rest)
+        profiled = profile_intervals.profile_estimates(fit.curvature, fit.wald, fit.level, rest)
         found |= profiled
         if method == "bootstrap" and profiled:
             text = (
@@ -158,7 +157,7 @@ def _derived(curvature: Curvature, estimates: Mapping[str, Estimate], level: flo
     if {"shape", "scale"} <= own - set(curvature.optimum.vanished):
         log_lambda, error = curvature.propagate(lambda values: -values["shape"] * np.log(values["scale"]))
         with np.errstate(over="ignore"):
-            value, reach = float(np.exp(log_lambda)), float(ndtri((1 + level) / 2))
+            value, reach = float(np.exp(log_lambda)), curvature.reach("scale", level)[0]
         known = estimates["scale"].se and 0 < error < math.inf
         derived["lambda"] = (
             around(Domain.POSITIVE, value, float(error), -reach, reach) if known else Estimate(value)

@@ -4,9 +4,11 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
+from core.estimation.inference.few_systems import FewSystems, between_systems
 from core.estimation.inference.options import FitOptions
 from core.estimation.models import registry
 from core.estimation.models.model import Family, Memory, Model, Variant
@@ -107,6 +109,22 @@ class Problem:
     @property
     def free(self) -> tuple[Parameter, ...]:
         return tuple(parameter for parameter in self.parameters if parameter.name not in self.fixed)
+
+    @cached_property
+    def between_systems(self) -> tuple[str, ...]:
+        """The parameters whose limits rest on the number of systems, because their frailty is estimated."""
+        if FRAILTY not in self.free:
+            return ()
+        design = self.sample.design
+        constant = compress(design.names, between_systems(design.matrix, self.sample.fleet.system))
+        names = (*(part.level for part in self.model.parts), *constant, FRAILTY.name)
+        return tuple(name for name in names if name not in self.fixed)
+
+    @property
+    def few_systems(self) -> FewSystems:
+        effects = set(self.between_systems).intersection(self.sample.design.names)
+        observed = int(np.count_nonzero(self.sample.fleet.exposure_by_system))
+        return FewSystems(observed, len(effects) + (self.model.level not in self.fixed))
 
     @property
     def searches_memory(self) -> bool:

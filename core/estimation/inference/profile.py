@@ -28,33 +28,35 @@ def profile_limits(
     *,
     frozen: Flags | None = None,
     rival: Rival | None = None,
+    depths: Floats | None = None,
 ) -> Floats:
     """A row (lower, upper) of coordinates for each of `axes`. The first of `maxima` is the estimate.
 
     A limit that lies beyond the box is given as its edge, and one that could not be found as NaN.
     Limits enclose every other maximum that the data does not rule out. `rival` checks that no
-    other ridge stands higher at a limit than the one that led there.
+    other ridge stands higher at a limit than the one that led there. `depths`, a row for each
+    axis, replaces the normal quantile of `level`.
     """
-    target = float(ndtri((1 + level) / 2))
+    target = np.full(2 * len(axes), ndtri((1 + level) / 2)) if depths is None else depths.ravel()
     top = float(maxima.values[0])
     axis, side = np.repeat(axes, 2), np.tile([-1.0, 1.0], len(axes))
-    plausible = maxima[maxima.values > top - target**2 / 2]
-    outermost = (plausible.points[:, axis] * side).argmax(axis=0)
+    plausible = maxima.values[:, None] > top - target**2 / 2
+    outermost = np.where(plausible, maxima.points[:, axis] * side, -np.inf).argmax(axis=0)
     walk = _Walk(surface, maxima.points[0], top, axis, frozen)
-    points = walk.to_depth(target, side, plausible.points[outermost], plausible.values[outermost])
+    points = walk.to_depth(target, side, maxima.points[outermost], maxima.values[outermost])
     for _ in range(3 if rival else 0):
         assert rival
         heights = np.full(len(axis), -np.inf)
         position = points[np.arange(len(axis)), axis]
         for row in np.flatnonzero((position > surface.lower[axis]) & (position < surface.upper[axis])):
             found = rival(points[row], walk.held[row])
-            if top - (target - 10 * _TOLERANCE) ** 2 / 2 < found.values[0] <= top + _TOLERANCE:
+            if top - (target[row] - 10 * _TOLERANCE) ** 2 / 2 < found.values[0] <= top + _TOLERANCE:
                 points[row], heights[row] = found.points[0], found.values[0]
         again = np.isfinite(heights)
         if not again.any():
             break
         onward = _Walk(surface, maxima.points[0], top, axis[again], frozen)
-        points[again] = onward.to_depth(target, side[again], points[again], heights[again])
+        points[again] = onward.to_depth(target[again], side[again], points[again], heights[again])
     return np.reshape(points[np.arange(len(axis)), axis], (-1, 2))
 
 
@@ -114,7 +116,7 @@ class _Walk:
         return reached
 
     @np.errstate(over="ignore", invalid="ignore")
-    def to_depth(self, target: float, side: Floats, points: Floats, heights: Floats) -> Floats:
+    def to_depth(self, target: Floats, side: Floats, points: Floats, heights: Floats) -> Floats:
         """From points above the depth `target`, the points at it."""
         axis, count = self._axis, len(side)
         edge = np.where(side > 0, self._surface.upper[axis], self._surface.lower[axis])
@@ -130,7 +132,7 @@ class _Walk:
             rows, position = rows[~ended], position[~ended]
             if not rows.size:
                 break
-            share = (target - inner_depth[rows]) / (outer_depth[rows] - inner_depth[rows])
+            share = (target[rows] - inner_depth[rows]) / (outer_depth[rows] - inner_depth[rows])
             # Now and then halving keeps the secant from creeping along a bent profile.
             share = 0.5 if round_number % 4 == 3 and round_number > 3 else np.clip(share, 0.002, 0.998)
             beyond = position + side[rows] * np.minimum(stride[rows], np.abs(edge[rows] - position))
@@ -139,14 +141,14 @@ class _Walk:
             reached = self.move(rows, inner[rows], trial)
             depth = self._depth(reached.values)
 
-            lost, above = np.isinf(depth), depth < target
+            lost, above = np.isinf(depth), depth < target[rows]
             below = ~lost & ~above
             outer[rows[below]], outer_depth[rows[below]] = trial[below], depth[below]
             outer[rows[lost]] = np.nan
-            growth = 1.02 * (target - depth) / np.maximum(depth - inner_depth[rows], 1e-9)
+            growth = 1.02 * (target[rows] - depth) / np.maximum(depth - inner_depth[rows], 1e-9)
             stride[rows] = np.abs(trial - position) * np.where(lost, 0.25, np.clip(growth, 0.002, 3))
             inner[rows[above]], inner_depth[rows[above]] = reached.points[above], depth[above]
-            hit = np.abs(depth - target) < _TOLERANCE
+            hit = np.abs(depth - target[rows]) < _TOLERANCE
             found[rows[hit]] = reached.points[hit]
             rows = rows[~hit]
         return found

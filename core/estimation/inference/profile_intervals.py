@@ -12,6 +12,7 @@ from core.estimation.inference.maximise import Maxima
 from core.estimation.inference.optimum import Optimum, search_held
 from core.estimation.inference.profile import profile_curves, profile_limits
 from core.estimation.inference.result import Estimate
+from core.estimation.inference.wald import Curvature
 from core.estimation.models.parameters import Domain
 from core.runtime.arrays import Floats
 from core.runtime.progress import steps
@@ -28,12 +29,13 @@ def is_quick(optimum: Optimum) -> bool:
 
 
 def profile_estimates(
-    optimum: Optimum, wald: Mapping[str, Estimate], level: float, names: Sequence[str] | None = None
+    curvature: Curvature, wald: Mapping[str, Estimate], level: float, names: Sequence[str] | None = None
 ) -> dict[str, Estimate]:
     """The estimates whose limits could be found. A limit is None where the data sets none."""
     estimates = {}
-    for likelihood, maxima, axes in _surfaces(optimum, names):
-        limits = _limits(likelihood, maxima, axes, level)
+    for likelihood, maxima, axes in _surfaces(curvature.optimum, names):
+        depths = np.array([curvature.reach(likelihood.axes[axis].name, level, profile=True) for axis in axes])
+        limits = _limits(likelihood, maxima, axes, level, depths)
         for index, pair in zip(axes, limits, strict=True):
             axis, coordinate = likelihood.axes[index], likelihood.coordinates[index]
             if np.isnan(pair).any():
@@ -76,10 +78,12 @@ def _is_bounded(likelihood: Likelihood, index: int) -> bool:
     return likelihood.coordinates[index].parameter.domain is Domain.SHARE
 
 
-def _limits(likelihood: Likelihood, maxima: Maxima, axes: list[int], level: float) -> Floats:
+def _limits(likelihood: Likelihood, maxima: Maxima, axes: list[int], level: float, depths: Floats) -> Floats:
     rugged = any(axis.rugged for axis in likelihood.axes) and len(likelihood.problem.model.parts) == 1
     rival = partial(search_held, likelihood) if rugged and likelihood.problem.work <= _CHECKED_WORK else None
-    return profile_limits(likelihood, maxima, axes, level, frozen=likelihood.settled, rival=rival)
+    return profile_limits(
+        likelihood, maxima, axes, level, frozen=likelihood.settled, rival=rival, depths=depths
+    )
 
 
 def _surfaces(

@@ -8,7 +8,9 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtri
 
+from core.estimation.inference.likelihood import SURPLUS
 from core.estimation.inference.optimum import Optimum
+from core.estimation.inference.problem import FRAILTY
 from core.estimation.inference.result import Estimate
 from core.estimation.models.parameters import Domain
 from core.runtime.arrays import Floats
@@ -81,6 +83,29 @@ class Curvature:
             and (item.domain is Domain.REAL or error < _VAGUE)
         }
 
+    def reach(self, name: str, level: float, *, profile: bool = False) -> tuple[float, float]:
+        """How far a parameter's lower and upper limit lie: in standard errors, or in a profile's depth."""
+        problem = self.optimum.problem
+        if name not in problem.between_systems:
+            return (float(ndtri((1 + level) / 2)),) * 2
+        few = problem.few_systems
+        if name != FRAILTY.name and name in self.errors:
+            few = few.diluted(self._share_between(name))
+        return (few.depth if profile else few.reach)(level, variance=name == FRAILTY.name)
+
+    def _share_between(self, name: str) -> float:
+        """Of a parameter's variance, what the comparison of systems accounts for. A scale owes the rest
+        to the shape."""
+        problem, axes = self.optimum.problem, self.optimum.likelihood.axes
+        names = {SURPLUS.name, *problem.between_systems} - {FRAILTY.name}
+        between = np.array([axes[index].name in names for index in self.inside], bool)
+        domain = next(item.domain for item in problem.free if item.name == name)
+        *around, centre = (working(domain, values[name]) for values in self.neighbours)
+        slopes = (np.array(around) - centre) / self._steps
+        shared = self.covariance[between] @ slopes
+        explained = shared @ np.linalg.pinv(self.covariance[np.ix_(between, between)]) @ shared
+        return min(float(explained) / self.errors[name] ** 2, 1.0)
+
     @cached_property
     def _steps(self) -> Floats:
         room = (self.optimum.likelihood.upper - self.optimum.point)[self.inside]
@@ -102,11 +127,10 @@ def around(domain: Domain, value: float, error: float, lower: float, upper: floa
 
 
 def wald_estimates(curvature: Curvature, level: float) -> dict[str, Estimate]:
-    reach = float(ndtri((1 + level) / 2))
-    values, errors = curvature.neighbours[-1], curvature.errors
-    return {
-        item.name: around(item.domain, values[item.name], errors[item.name], -reach, reach)
-        if item.name in errors
-        else Estimate(values[item.name])
-        for item in curvature.optimum.problem.parameters
-    }
+    problem, values, errors = curvature.optimum.problem, curvature.neighbours[-1], curvature.errors
+    estimates = {item.name: Estimate(values[item.name]) for item in problem.parameters}
+    for item in problem.parameters:
+        if item.name in errors:
+            below, above = curvature.reach(item.name, level)
+            estimates[item.name] = around(item.domain, values[item.name], errors[item.name], -below, above)
+    return estimates

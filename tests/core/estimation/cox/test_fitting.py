@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 from core.estimation.cox.models import COX_MODELS
 from core.estimation.cox.scripting import fit
@@ -207,11 +208,15 @@ def test_a_number_that_orders_the_failures_perfectly_is_infinite():
 
 
 def test_few_systems_get_the_more_cautious_error():
-    result = fit(random_fleet(3), "cox-ag", covariates=["load", "wet"])
-    assert "few-systems" in codes(result)
-    assert any(found.se < found.model_se for found in result.parameters.values())
-    for found in result.parameters.values():
-        assert found.upper - found.estimate == pytest.approx(1.959964 * max(found.se, found.model_se))
+    winners = set()
+    for fleet in map(random_fleet, range(6)):
+        result, count = fit(fleet, "cox-ag", covariates=["load", "wet"]), fleet.system_count
+        assert "few-systems" in codes(result)
+        for found in result.parameters.values():
+            robust = stats.t.ppf(0.975, count - 1) * count / (count - 1) * found.se
+            assert found.upper - found.estimate == pytest.approx(max(robust, 1.959964 * found.model_se))
+            winners.add(bool(robust > 1.959964 * found.model_se))
+    assert winners == {True, False}
 
 
 def test_one_system_gets_model_based_errors():

@@ -44,10 +44,21 @@ def test_holding_a_parameter_at_a_profile_limit_costs_half_a_chi_square():
     fleet = Process("kijima2", values).draw(windows, random, 0.5 * windows.columns["load"])
     options = {"covariates": ["load"], "frailty": True}
     fit = core.fit(fleet, "kijima2", intervals="profile", **options)
-    for name, found in fit.parameters.items():
-        for limit in (found.lower, found.upper):
-            held = core.fit(fleet, "kijima2", fix={name: limit}, intervals="wald", **options)
-            assert fit.log_likelihood - held.log_likelihood == pytest.approx(1.9207, abs=0.01), name
+    costs = {
+        name: [
+            fit.log_likelihood
+            - core.fit(fleet, "kijima2", fix={name: limit}, intervals="wald", **options).log_likelihood
+            for limit in (found.lower, found.upper)
+        ]
+        for name, found in fit.parameters.items()
+    }
+    assert costs["shape"] + costs["theta"] == pytest.approx([1.9207] * 4, abs=0.01)
+    # What rests on the 25 systems costs what it would in a regression with 23 degrees of freedom.
+    student, ratios = 12.5 * math.log1p(2.0687**2 / 23), np.array([38.076, 11.689]) / 25
+    assert costs["load"] == pytest.approx([student] * 2, abs=0.01)
+    assert costs["frailty_variance"] == pytest.approx(12.5 * (ratios - 1 - np.log(ratios)), abs=0.01)
+    assert 1.93 < costs["scale"][0] == pytest.approx(costs["scale"][1], abs=0.01)
+    assert costs["scale"][0] < student
 
 
 def test_a_limit_reaches_the_end_of_the_range():
