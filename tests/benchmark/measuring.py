@@ -46,13 +46,13 @@ def steady(systems, failures_each=100):
     return Rows.of(process.draw(empty_windows([float(failures_each)] * systems), np.random.default_rng(1)))
 
 
-def timed(work, repeats=5, patience=6.0):
-    """The shortest wall time of a few runs, and the result."""
+def timed(work, repeats=5, patience=6.0, clock=time.process_time):
+    """The shortest time of a few runs, and the result."""
     times = []
     while len(times) < 2 or (len(times) < repeats and sum(times) < patience):
-        began = time.perf_counter()
+        began = clock()
         result = work()
-        times.append(time.perf_counter() - began)
+        times.append(clock() - began)
     return min(times), result
 
 

@@ -1,6 +1,7 @@
 """The same work done by Rocof, with standard errors, and by surpyval."""
 
 import math
+import time
 import warnings
 from functools import partial
 
@@ -83,7 +84,8 @@ def bootstrap(workers, fleet):
         core.fit(fleet, "ara", **options)
         parallel.shut_down()
 
-    return seconds(timed(refit, repeats=3, patience=20)[0]), "", "", peak_memory(), ""
+    clock = time.process_time if workers == 0 else time.perf_counter
+    return seconds(timed(refit, repeats=3, patience=20, clock=clock)[0]), "", "", peak_memory(), ""
 
 
 def andersen_gill():
