@@ -122,14 +122,15 @@ def life_notes(fleet: Fleet, life: PartLife, settings: LifeSettings) -> Iterator
             not settings.pm_effect
         )
         yield Note("pm-effect", f"Preventive work is taken to {effect}{why}.")
-    yield from (note for note in life.fit.notes if not note.about)
+    yield from (note for note in life.fit.notes if not note.about and note.code != "unobserved-time")
+    if fleet.has_pauses:
+        lost = wording.counted(fleet.failure_count - life.weibull.law.record.count, "failure")
+        text = f"After unobserved time a part's age is unknown until it is replaced, which leaves out {lost}."
+        yield Note("unobserved-time", text)
     if life.seen_from_new:
         median = fleet.duration(life.seen_from_new.age_by_which(0.5).estimate)
         assumed = wording.counted(int(np.count_nonzero(life.weibull.lives.start)), "life", "lives")
-        text = (
-            f"Without the {assumed} that began before the records or ran through a gap, "
-            f"the median is {median}."
-        )
+        text = f"Without the {assumed} that began before the records, the median is {median}."
         yield Note("assumed-ages", text)
 
 

@@ -38,18 +38,18 @@ class Lives:
 
     @classmethod
     def of(cls, fleet: Fleet, *, pm_replaces: bool) -> "Lives":
-        """For a fleet that has been through `for_fitting`."""
-        rows = np.arange(fleet.time.size)
-        fitted = np.roll(fleet.failed | (fleet.maintained & pm_replaces), 1)
-        fitted[fleet.first_row] = True
-        since = np.where(np.isin(rows, fleet.first_row), 0.0, fleet.start)
-        origin = since[np.maximum.accumulate(np.where(fitted, rows, 0))]
-        opens = fitted | (fleet.watched != np.roll(fleet.watched, 1))
-        first, last = (
-            np.flatnonzero(opens & fleet.watched),
-            np.flatnonzero(np.roll(opens, -1) & fleet.watched),
-        )
-        lives = cls(fleet.start[first] - origin[first], fleet.time[last] - origin[last], fleet.failed[last])
+        """For a fleet that has been through `for_fitting`.
+
+        A part may have been replaced in unobserved time, so its age is unknown until the next replacement.
+        """
+        rows, opens = np.arange(fleet.time.size), np.zeros(fleet.time.size, bool)
+        opens[fleet.first_row] = True
+        fitted = opens | np.roll(fleet.failed | (fleet.maintained & pm_replaces), 1)
+        own = np.maximum.accumulate(np.where(fitted, rows, 0))
+        known = own > np.maximum.accumulate(np.where(fleet.watched, -1, rows))
+        first, last = np.flatnonzero(fitted & known), np.flatnonzero(known & np.roll(fitted | ~known, -1))
+        origin = np.where(opens[first], 0.0, fleet.start[first])
+        lives = cls(fleet.start[first] - origin, fleet.time[last] - origin, fleet.failed[last])
         return lives[lives.stop > lives.start]
 
     def __getitem__(self, kept: Flags) -> "Lives":

@@ -29,29 +29,30 @@ def part_life(fleet: Fleet, options: FitOptions, limits: LifeLimits) -> PartLife
     """Unless the options say whether preventive work replaces the part, the likelihood decides."""
     fleet.require_times("A Weibull life")
     sample = Sample.prepare(fleet, options)
-    effects: list[PmEffect] = [options.pm_effect] if options.pm_effect else ["none", "renewal"]
-    effects = effects if fleet.pm_count else ["none"]
-    lives = {effect: Lives.of(sample.fleet, pm_replaces=effect == "renewal") for effect in effects}
-    weibulls = {
-        effect: weibull_life(each, level=options.level, limits=limits) for effect, each in lives.items()
-    }
-    effect = max(effects, key=lambda each: weibulls[each].log_likelihood)
-    options, from_new = replace(options, pm_effect=effect), lives[effect].start == 0
-    fit = fit_problem(Problem.pose(sample, "renewal", options), options.level)
+    effects: list[PmEffect] = ["none", "renewal"] if fleet.pm_count else ["none"]
+    choices = [options] if options.pm_effect else [replace(options, pm_effect=effect) for effect in effects]
+    fits = [fit_problem(Problem.pose(sample, "renewal", choice), options.level) for choice in choices]
+    fit = max(fits, key=lambda each: each.log_likelihood)
+    options = replace(options, pm_effect=fit.pm_effect)
+    lives = Lives.of(sample.fleet, pm_replaces=fit.pm_effect == "renewal")
+    weibull, from_new = weibull_life(lives, level=options.level, limits=limits), lives.start == 0
     ratio = fit_problem(Problem.pose(sample, "geometric", options), _STRONG_DOUBT).parameters["ratio"]
     seen_from_new = None
     if not from_new.all():
         with suppress(InputError):
-            seen_from_new = weibull_life(lives[effect][from_new])
+            seen_from_new = weibull_life(lives[from_new])
     shortening = ratio if ratio.excludes(1) else None
-    return PartLife(with_spreading_told(fit, fleet, options), weibulls[effect], shortening, seen_from_new)
+    return PartLife(with_spreading_told(fit, fleet, options), weibull, shortening, seen_from_new)
 
 
 def life_of_fit(fit: IntensityFit) -> WeibullLife | None:
-    """The life that a renewal fit describes; None for another model, or if parts differ from each other."""
+    """The life that a renewal fit describes; None for another model, or if parts differ from each other.
+
+    Across unobserved time the model guesses each part's age, where a life leaves it out.
+    """
     problem = fit.problem
     adjusted = problem.fixed or problem.frailty or problem.coefficients or fit.pm_effect == "estimated"
-    if fit.model != "renewal" or adjusted or not fit.optimum.sound:
+    if fit.model != "renewal" or adjusted or not fit.optimum.sound or problem.sample.fleet.has_pauses:
         return None
     lives = Lives.of(problem.sample.fleet, pm_replaces=fit.pm_effect == "renewal")
     try:

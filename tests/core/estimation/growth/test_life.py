@@ -9,7 +9,7 @@ import core
 from core.estimation.growth.life import Lives, weibull_life
 from core.history.same_time import for_fitting
 from core.runtime.errors import InputError
-from tests.fleets import paused_fleets, small_fleets
+from tests.fleets import small_fleets
 from tests.samples import fleet_of, fleet_of_rows, public_fleet
 
 SMALL = Lives(
@@ -55,14 +55,15 @@ def test_lives_by_hand():
         (9, "failure"),
         (10, "pause"),
         (12, "resume"),
+        (13, "failure"),
         (15, "end"),
     ]
     fleet = fleet_of_rows([*(("a", *event) for event in events), ("b", 8, "end")], entry={"b": 2})
     replaced, ignored = (Lives.of(fleet, pm_replaces=choice) for choice in (True, False))
-    assert replaced.start.tolist() == [0, 0, 0, 0, 3, 2]
-    assert replaced.stop.tolist() == [3, 2, 4, 1, 6, 8]
+    assert replaced.start.tolist() == [0, 0, 0, 0, 0, 2]
+    assert replaced.stop.tolist() == [3, 2, 4, 1, 2, 8]
     assert replaced.failed.tolist() == [True, False, True, False, False, False]
-    assert ignored.stop.tolist() == [3, 6, 1, 6, 8]
+    assert ignored.stop.tolist() == [3, 6, 1, 2, 8]
 
 
 def test_plotting_positions_are_johnsons():
@@ -100,16 +101,8 @@ def test_lives_without_a_shape_are_refused(ages, words):
         weibull_life(Lives.of(fleet_of({"a": (ages, ages[-1] + 1)}), pm_replaces=False))
 
 
-@pytest.mark.parametrize(
-    "fleets", [small_fleets(), paused_fleets().map(lambda drawn: drawn[0])], ids=["whole", "paused"]
-)
-def test_the_life_is_the_renewal_fit(fleets):
-    @given(fleets)
-    def agrees(fleet):
-        if fleet.failure_count < 6:
-            return
-        fit = core.fit(fleet, "renewal", pm_effect="renewal", intervals="wald")
-        life = weibull_life(Lives.of(for_fitting(fleet), pm_replaces=True))
-        assert life.log_likelihood == pytest.approx(fit.log_likelihood, abs=1e-5)
-
-    agrees()
+@given(small_fleets().filter(lambda fleet: fleet.failure_count > 5))
+def test_the_life_is_the_renewal_fit(fleet):
+    fit = core.fit(fleet, "renewal", pm_effect="renewal", intervals="wald")
+    life = weibull_life(Lives.of(for_fitting(fleet), pm_replaces=True))
+    assert life.log_likelihood == pytest.approx(fit.log_likelihood, abs=1e-5)
