@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 
 from core.history.fleet import COST, DETAILS, DOWNTIME, Event, Fleet
+from core.history.near_ties import with_near_ties_closed
 from core.history.watching import window_by_window
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats, Integers
@@ -97,6 +98,7 @@ def for_fitting(fleet: Fleet, rule: SameTime = "spread", *, seed: int = 0, draw_
         return window_by_window(
             fleet, lambda each: for_fitting(each, rule, seed=seed, draw_coarse=draw_coarse)
         )
+    fleet = fleet if is_exact(fleet) else with_near_ties_closed(fleet)
     step = recording_step(fleet)
     fleet = merged(fleet, rule)
     coarse = _is_coarse(fleet, step)
@@ -151,6 +153,7 @@ def merged(fleet: Fleet, rule: SameTime) -> Fleet:
         return fleet
     if rule != "merge":
         raise InputError(f"The same-time rule is “spread” or “merge”, not “{rule}”.")
+    fleet = with_near_ties_closed(fleet)
     # Rows that are not events, such as another mode's failures, may lie between the tied ones.
     rows = np.flatnonzero(_acted(fleet))
     alike = [np.diff(values[rows]) == 0 for values in (fleet.system, fleet.time, fleet.event)]

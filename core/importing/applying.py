@@ -1,25 +1,27 @@
 """Carry out a proposal: from its table to a fleet, with every row accounted for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.history.building import build_fleet
 from core.history.fleet import Event, Fleet
-from core.history.provenance import Provenance
+from core.history.provenance import Month, Provenance, SourceRead
 from core.importing import limits
 from core.importing.details import Picks, further_columns
 from core.importing.fields import Fields
+from core.importing.jobs.dates import placeholders
 from core.importing.layouts.ages import aged_history
-from core.importing.layouts.cautions import note_repeated_orders, note_similar_names
+from core.importing.layouts.cautions import check_result, note_similar_names
 from core.importing.layouts.counted import counted_history
 from core.importing.layouts.dated import dated_history
 from core.importing.layouts.records import History, Records
+from core.importing.layouts.spells import spell_history
 from core.importing.layouts.unobserved import with_declared, with_pauses
 from core.importing.layouts.windows import Windows
 from core.importing.proposal import Proposal
 from core.importing.questions import Question, Unsettled
-from core.importing.recipe import COUNT_LAYOUTS, PERIOD_LAYOUTS, Recipe
+from core.importing.recipe import COUNT_LAYOUTS, PERIOD_LAYOUTS, Recipe, is_dated
 from core.importing.screening import faults_in, screen
 from core.importing.spelling.dates import moments
 from core.runtime import wording
@@ -46,10 +48,10 @@ class Doubt:
 
 def doubtful_cells(proposal: Proposal, most: int = 5_000) -> tuple[Doubt, ...]:
     """The cells that cannot be read in their roles; `most` of each column."""
-    fields, table, doubts = proposal.fields, proposal.table, []
+    fields, places, doubts = proposal.fields, proposal.fields.table.places, []
     for fault in faults_in(proposal):
         for row in np.flatnonzero(fault.rows)[:most].tolist():
-            index, header = int(np.searchsorted(table.rows, fields.table.rows[row])), fault.header
+            index, header = int(places[row]), fault.header
             header = fields.origins[row] if fields.origins else header
             doubts.append(Doubt(index, header, f"{fault.describe(fields, row)}."))
     return tuple(doubts)
@@ -62,13 +64,18 @@ def apply(proposal: Proposal) -> Imported:
     _check_choices(proposal.recipe, proposal.fields)
     records = screen(proposal)
     checkpoint()
-    if proposal.recipe.layout == "dates":
+    if is_dated(layout := proposal.recipe.layout):
         history, windows = dated_history(records)
     else:
-        read = counted_history if proposal.recipe.layout in COUNT_LAYOUTS else aged_history
+        read = (
+            counted_history
+            if layout in COUNT_LAYOUTS
+            else spell_history
+            if layout == "spells"
+            else aged_history
+        )
         history, windows = read(records), None
     history = with_declared(records, history)
-    note_repeated_orders(records)
     note_similar_names(records)
     checkpoint()
     present = _present_systems(records, history)
@@ -78,7 +85,7 @@ def apply(proposal: Proposal) -> Imported:
     system = np.append(records.system[rows], closed)
     last = _last_rows(records, history)[closed]
     columns = further_columns(records, history, Picks(rows, closed, last, counts), proposal.exact)
-    rows_used, left_out = records.ledger.close(proposal.table)
+    provenance = _account(proposal, records)
     checkpoint()
     fleet = build_fleet(
         [name for name, kept in zip(records.names, present.tolist(), strict=True) if kept],
@@ -94,19 +101,34 @@ def apply(proposal: Proposal) -> Imported:
         time_unit=history.unit,
         days_per_unit=history.days_per_unit,
         step=history.step,
-        provenance=Provenance(
-            proposal.source.name, proposal.source.sha256, proposal.table.rows_read, left_out
-        ),
+        provenance=provenance,
     )
-    return Imported(with_pauses(fleet, records, history), rows_used, windows)
+    fleet = replace(fleet, notes=(*fleet.notes, *check_result(records, fleet)))
+    return Imported(with_pauses(fleet, records, history), provenance.rows_used, windows)
+
+
+def _account(proposal: Proposal, records: Records) -> Provenance:
+    source, table = proposal.source, proposal.table
+    left_out, joined = records.ledger.close(table)
+    sources = tuple(SourceRead(part.name, part.sha256, part.table.rows_read) for part in table.parts)
+    months: tuple[Month, ...] = ()
+    if is_dated(proposal.recipe.layout):
+        when = records.fields.seconds("date")
+        months = records.ledger.months(np.where(placeholders(when), np.nan, when))
+    return Provenance(source.name, source.sha256, table.rows_read, left_out, "", joined, sources, months)
 
 
 def _check_choices(recipe: Recipe, fields: Fields) -> None:
     """A choice that would have no effect is refused, since the user expects one."""
     if recipe.layout in COUNT_LAYOUTS and (recipe.end_age or recipe.clock == "meter"):
         raise InputError("Counts end with their last interval, so an end age or a meter cannot apply.")
-    if recipe.layout != "dates":
-        if recipe.layout not in PERIOD_LAYOUTS and (recipe.since or recipe.until or recipe.clock == "meter"):
+    if recipe.meters and (recipe.clock == "calendar" or not is_dated(recipe.layout)):
+        raise InputError("Meter readings apply only to dated work orders, with the meter as the clock.")
+    if recipe.layout == "spells" and (recipe.end_age or recipe.clock == "meter"):
+        raise InputError("Spells have dates of their own, so an end age or a meter cannot apply.")
+    if not is_dated(recipe.layout):
+        dated = recipe.layout in (*PERIOD_LAYOUTS, "spells")
+        if not dated and (recipe.since or recipe.until or recipe.clock == "meter"):
             raise InputError(
                 "A period and a meter apply to dated work orders, but this table holds ages. Give a common "
                 "end age instead."
@@ -121,9 +143,13 @@ def _check_choices(recipe: Recipe, fields: Fields) -> None:
             "A common end age applies to ages, but this table holds dates. Give the date on which the "
             "records end instead."
         )
-    elif recipe.clock == "meter" and not fields.has("meter"):
+    elif recipe.clock == "meter" and not fields.has("meter") and not recipe.meters:
         raise Unsettled(
-            Question("roles", "No column holds meter readings.", "Name it with --role HEADER=meter.")
+            Question(
+                "roles",
+                "No column holds meter readings.",
+                "Name it with --role HEADER=meter, or give --meters FILE.",
+            )
         )
     elif (
         recipe.downtime == "remove"
@@ -142,7 +168,7 @@ def _present_systems(records: Records, history: History) -> Flags:
         absent = wording.listed(records.names[index] for index in np.flatnonzero(~present))
         why = (
             "not in service in the period, or have no reading"
-            if records.recipe.layout == "dates"
+            if is_dated(records.recipe.layout)
             else "without an event or an end"
         )
         records.ledger.note("absent-systems", f"Systems that are {why} were left out: {absent}.")

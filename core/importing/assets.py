@@ -3,8 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
-from pathlib import Path
+from functools import cached_property
 
 import numpy as np
 
@@ -15,15 +14,14 @@ from core.importing.guessing.roles import Casting, Contents
 from core.importing.guessing.spellings import settle_date_order, settle_decimal
 from core.importing.questions import Answer
 from core.importing.recipe import ASSET_ROLES, DateOrder, Role
-from core.importing.source import Source, load_source
+from core.importing.source import Source
 from core.importing.spelling.dates import read_dates
-from core.importing.spelling.texts import unmarked
+from core.importing.spelling.texts import loosely, unmarked
 from core.importing.spelling.vocabulary import is_known_header
 from core.importing.table import Column, Table
 from core.runtime import wording
-from core.runtime.arrays import Floats, Integers
+from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.errors import InputError
-from core.runtime.places import exists, is_file
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +54,8 @@ class AssetList:
                 raise InputError(
                     f"The asset list has {names[row]} twice, in rows "
                     f"{self.table.rows[first[names.codes[row]]]} "
-                    f"and {self.table.rows[row]}, with different values in “{header}”. Keep one of them."
+                    f"and {self.table.rows[row]}, with different values in “{header}”. Keep one of them, "
+                    "or give each a name of its own here and in the history."
                 )
         return np.sort(first[~names.blank[first]])
 
@@ -83,12 +82,18 @@ class AssetList:
             )
         return values[self.rows]
 
+    def holds(self, names: Column) -> Flags:
+        return np.array(self._places(names))[names.codes] >= 0
+
+    def _places(self, systems: Column) -> list[int]:
+        exact = {name: position for position, name in enumerate(self.names)}
+        shared = Counter(map(loosely, self.names))
+        loose = {key: position for name, position in exact.items() if shared[key := loosely(name)] == 1}
+        return [exact.get(name, loose.get(loosely(name), -1)) if name else -1 for name in systems.texts]
+
     def positions(self, systems: Column) -> Integers:
         """Each distinct name's place in the list, or -1. Case and leading zeros may differ."""
-        exact = {name: position for position, name in enumerate(self.names)}
-        shared = Counter(map(_loosely, self.names))
-        loose = {key: position for name, position in exact.items() if shared[key := _loosely(name)] == 1}
-        found = [exact.get(name, loose.get(_loosely(name), -1)) if name else -1 for name in systems.texts]
+        found = self._places(systems)
         if max(found) < 0:
             raise InputError(
                 "No system of the history is in the asset list. The history has "
@@ -104,15 +109,16 @@ def propose_assets(
     """`order` is that of the history's dates, if it is known."""
     given = draft.given
     if given.assets:
-        source = _load(given.assets, source.path)
+        source = source.beside(given.assets)
         sheet = given.asset_sheet or next(iter(sheets.asset_sheets(source)), "")
     elif given.asset_sheet:
         if len(source.sheets) < 2:
             raise InputError(f"{source.name} has no second sheet to serve as the asset list.")
         sheet = given.asset_sheet
     else:
+        read = [part.sheet for part in history.table.parts] or [history.table.grid.sheet]
         wanted = given.asset_sheet is None and history.has("date") and len(source.sheets) > 1
-        found = sheets.asset_sheets(source, but=history.table.grid.sheet) if wanted else []
+        found = sheets.asset_sheets(source, but=read) if wanted else []
         if len(found) != 1:
             return None
         sheet = found[0]
@@ -147,10 +153,14 @@ def _cast(table: Table, history: Fields, draft: Draft) -> Casting:
             f"A column cannot be “{wrong.pop()}”, only {wording.listed(ASSET_ROLES, last='or')}."
         )
     casting = Casting(table, draft.given.asset_roles)
-    known = set(map(_loosely, history.systems.texts)) - {""}
+    named = [history.systems, *(history.table.columns[header] for header in history.headers("location"))]
+    known, places = (
+        {loosely(name) for column in each for name in column.texts} - {""} for each in (named[:1], named[1:])
+    )
 
     def matches(topics: Mapping[str, float], cells: Contents) -> float:
-        shared = len(known.intersection(_loosely(unmarked(text)) for text in cells.column.texts))
+        listed = {loosely(unmarked(text)) for text in cells.column.texts}
+        shared = len(known & listed) + 0.5 * bool(places & listed)
         return shared + topics.get("system", 0) + (cells.unique and "identifier" in topics) / 4
 
     def dated(cells: Contents) -> bool:
@@ -162,6 +172,9 @@ def _cast(table: Table, history: Fields, draft: Draft) -> Casting:
         raise InputError(
             f"No column holds the systems' names, such as {wording.listed(sorted(known), most=3)}."
         )
+    if history.has("site"):
+        sites = set(history.column("site").texts.tolist())
+        casting.cast("site", lambda _, cells: len(sites.intersection(cells.column.texts.tolist())))
     casting.cast_by_header("retired", dated)
     casting.cast_by_header("started", dated)
     casting.cast("started", lambda topics, cells: dated(cells) and topics.get("start", 0))
@@ -199,25 +212,3 @@ def _cast(table: Table, history: Fields, draft: Draft) -> Casting:
         else:
             casting.give(header, "covariate", "It describes the asset.")
     return casting
-
-
-def _loosely(name: str) -> str:
-    return name.casefold().removesuffix(".0").lstrip("0") or name[:1]
-
-
-def _load(named: str, history: Path | None) -> Source:
-    """A recipe that has moved with its files finds the list beside the history."""
-    path = Path(named)
-    if not exists(path) and history:
-        beside = (history.parent / named, history.parent / named.replace("\\", "/").rpartition("/")[2])
-        path = next((place for place in beside if is_file(place)), path)
-    return (
-        _load_unchanged(path.resolve(), path.stat().st_mtime_ns, path.stat().st_size)
-        if is_file(path)
-        else load_source(path)
-    )
-
-
-@lru_cache(1)
-def _load_unchanged(path: Path, *_: int) -> Source:
-    return load_source(path)

@@ -12,7 +12,7 @@ from core.importing.guessing.roles import EXACT
 from core.importing.layouts.downtime import downtime_of
 from core.importing.layouts.records import History, Records
 from core.importing.recipe import Role
-from core.importing.spelling.texts import holds_numbers, unmarked, with_one_spelling
+from core.importing.spelling.texts import has_marks, holds_numbers, unmarked, with_one_spelling
 from core.importing.table import Column
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Floats, Integers
@@ -44,18 +44,20 @@ def further_columns(records: Records, history: History, picks: Picks, exact: boo
     for header, column in fields.table.columns.items():
         checkpoint()
         role = fields.roles[header]
-        if role == "covariate":
+        if role in ("covariate", "site"):
             values = _values(records, fields, header, column if exact else _spread(records, column))
             columns[_free_name(header, columns)] = _picked(values, np.append(picks.rows, picks.last))
         elif role in ("cost", "event-cost"):
-            cost = fields.numbers(role).values / shares
+            cost = _costs(records, role) / shares
             cost[(history.event == Event.END) & (role == "event-cost")] = np.nan
             columns[COST] = _picked(cost, events)
         elif role in _LABELS:
             labels = column.mapped(lambda text: "" if text in _DASHES else unmarked(text))
             columns[_LABELS[role]] = _picked(_labels(records, header, labels), events)
         elif role in _TEXTS:
-            columns[_TEXTS[role]] = _picked(column.cells if not _marks(column) else _plain(column), events)
+            columns[_TEXTS[role]] = _picked(
+                (column.mapped(unmarked) if has_marks(column) else column).cells, events
+            )
         elif role == "count" and np.any(history.event == Event.COUNT):
             columns[COUNT] = _counts(fields, history, picks)
         elif role == "calendar-date":
@@ -79,14 +81,16 @@ def _counts(fields: Fields, history: History, picks: Picks) -> Floats:
     return np.append(given, np.where(history.added_rows().event == Event.COUNT, 0, np.nan))
 
 
-def _marks(column: Column) -> bool:
-    """Whether any cell may be marked as text, judged quickly: there may be a million descriptions."""
-    joined = "\n" + "\n".join(column.texts.tolist())
-    return "\n'" in joined or "\n=" in joined
-
-
-def _plain(column: Column) -> AnyArray:
-    return column.mapped(unmarked).cells
+def _costs(records: Records, role: Role) -> Floats:
+    fields, jobs = records.fields, records.jobs
+    costs = fields.numbers(role).values / (1 if fields.shares is None else fields.shares)
+    if jobs and jobs.repeats_totals(costs):
+        text = (
+            f"All lines of an order have the same “{fields.header(role)}”, so it counts once for the order."
+        )
+        records.ledger.note("assumed-cost", text)
+        return jobs.most(costs)
+    return jobs.total(costs) if jobs else costs
 
 
 def _free_name(header: str, taken: dict[str, AnyArray]) -> str:

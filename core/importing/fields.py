@@ -10,10 +10,10 @@ import numpy as np
 from core.importing.recipe import DateOrder, DecimalMark, Role
 from core.importing.spelling.dates import DAY, read_dates, read_times_of_day, seconds_of
 from core.importing.spelling.numbers import Numbers, read_numbers, spelling_of
-from core.importing.spelling.texts import code_key, look, unmarked
+from core.importing.spelling.texts import code_key, has_marks, look, unmarked
 from core.importing.spelling.vocabulary import code_meaning, whole_word_meaning
 from core.importing.table import Column, Table, once_per_column
-from core.runtime.arrays import Flags, Floats
+from core.runtime.arrays import Flags, Floats, Integers
 
 LONE_SYSTEM = "System 1"
 TIME_OF_DAY: Mapping[Role, Role] = {"date": "time-of-day", "restored": "restored-time-of-day"}
@@ -29,6 +29,10 @@ class Fields:
     fill_down: bool = False
     origins: Column | None = None
     """In a table that was unfolded, the header that each time stood under."""
+    preventive: Flags | None = None
+    """The rows that are preventive work whatever their code, because of where they stand."""
+    shares: Integers | None = None
+    """For each row, the number of systems that share its cost."""
 
     @property
     def size(self) -> int:
@@ -45,6 +49,27 @@ class Fields:
 
     def column(self, role: Role) -> Column:
         return self.table.columns[self.header(role)]
+
+    def take(self, rows: Integers) -> "Fields":
+        return replace(
+            self,
+            table=self.table.take(rows),
+            origins=self.origins and self.origins.take(rows),
+            preventive=None if self.preventive is None else self.preventive[rows],
+            shares=None if self.shares is None else self.shares[rows],
+        )
+
+    def with_column(self, role: Role, column: Column) -> "Fields":
+        return replace(
+            self, table=replace(self.table, columns={**self.table.columns, self.header(role): column})
+        )
+
+    @cached_property
+    def is_preventive(self) -> Flags:
+        if self.preventive is not None:
+            return self.preventive
+        of_part: Flags = np.array([part.preventive for part in self.table.parts] or [False])
+        return of_part[self.table.origins]
 
     def mark(self, column: Column) -> DecimalMark:
         spelling = spelling_of(column)
@@ -119,17 +144,15 @@ class Fields:
     def written_systems(self) -> Column:
         if not self.has("system"):
             return Column(np.array([LONE_SYSTEM], dtype=object), np.zeros(self.size, np.intp))
-        names = self.column("system").mapped(unmarked)
-        if self.fill_down:
-            return names.take(np.maximum.accumulate(np.where(names.blank, 0, np.arange(self.size))))
-        return names
+        names = _without_marks(self.column("system"))
+        return names.filled_down(names.blank) if self.fill_down else names
 
     @cached_property
     def respelt(self) -> dict[str, str]:
         """Names that differ from a commoner one only in case or spacing, unless each has an end."""
         names = self.written_systems
         alike = defaultdict(list)
-        if len(set(names.each(look))) == names.texts.size:
+        if _look_different(names):
             return {}
         for index in np.argsort(-names.counts, kind="stable").tolist():
             alike[look(names.texts[index])].append(index)
@@ -149,16 +172,21 @@ class Fields:
         return names.mapped(lambda name: self.respelt.get(name, name)) if self.respelt else names
 
     def varies_within_systems(self, column: Column) -> bool:
-        filled = ~column.blank & ~self.systems.blank
-        system, code = self.systems.codes[filled], column.codes[filled]
-        one_of_each = np.zeros(self.systems.texts.size, np.intp)
-        one_of_each[system] = code
-        return bool(np.any(one_of_each[system] != code))
+        return not column.follows(self.systems)
 
 
 def costless(costs: Floats) -> Flags:
     """The ends, where a cost is also the code: SAS writes -1, and JMP writes 0."""
     return costs < 0 if np.any(costs < 0) else costs == 0
+
+
+def _without_marks(column: Column) -> Column:
+    return column.mapped(unmarked) if has_marks(column) else column
+
+
+@once_per_column
+def _look_different(names: Column) -> bool:
+    return len(set(names.each(look))) == names.texts.size
 
 
 @once_per_column

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from statistics import median_high
 
 import numpy as np
@@ -13,18 +14,16 @@ from core.importing.spelling.dates import is_date
 from core.importing.spelling.numbers import is_currency, is_number
 from core.importing.spelling.periods import heads_periods
 from core.importing.table import Column, Grid, Table
+from core.importing.tidying import date_from_parts, find_headings, two_row_names, without_dittos
+from core.runtime import wording
 from core.runtime.arrays import Flags, Integers
 from core.runtime.errors import InputError
+from core.runtime.notes import Note
 from core.runtime.progress import checkpoint
 
 EMPTY, ABOVE = "an empty row or a ruled line", "above the header"
 _SEARCHED = 80
 _OTHER_UNITS = ("%", "mm", "m", "kg", "kW", "°C", "bar", "rpm")
-_DATE_PARTS = (
-    ("year", "jahr", "annee", "ano", "anno", "jaar", "年"),
-    ("month", "monat", "mois", "mes", "mese", "maand", "月"),
-    ("day", "tag", "jour", "dia", "giorno", "dag", "日"),
-)
 _RULE = re.compile(r"[-=_+:| ─═]*|```\w*")
 
 
@@ -52,6 +51,12 @@ def frame_table(grid: Grid, header_row: int | None = None) -> Table:
     )
     reasons["a total"], reasons["a remark"] = _totals_and_remarks(grid, used, filled)
 
+    data = used[~np.logical_or.reduce(list(reasons.values()))[used]]
+    above = header_row - 2 if header_row > 1 and filled[header_row - 2] else -1
+    repeated = reasons["the header again"].any() and filled[above] <= 2
+    if headings := find_headings(grid, header, data, filled, above if repeated else -1):
+        reasons = {"a group heading": _flags(headings.rows, grid.height), **reasons}
+
     body = np.arange(grid.height) != header_row - 1
     left_out = []
     for reason, rows in reasons.items():
@@ -63,8 +68,35 @@ def frame_table(grid: Grid, header_row: int | None = None) -> Table:
     if header_row and _lacks_first_name(grid, header_row):
         header = ["", *header[:-1]]
     columns, unnamed = _named(grid, header, body)
-    columns |= _date_from_parts(columns)
-    return Table(grid, header_row, columns, np.flatnonzero(body) + 1, tuple(left_out), unnamed)
+    table = Table(grid, header_row, columns, np.flatnonzero(body) + 1, tuple(left_out), unnamed)
+    if above >= 0 and filled[above] > 1 and not any(map(is_value, upper := grid.row(above))):
+        columns, unnamed = _named(grid, two_row_names(upper, header), body)
+        if len(columns) == len(table.columns) and _names_more(tuple(columns), header):
+            former = dict(zip(table.columns, columns, strict=True))
+            table = replace(table, columns=columns, unnamed=unnamed, former=former)
+    if headings:
+        name = headings.header if headings.header not in table.columns else "Heading above"
+        columns = {**table.columns, name: headings.column.take(body)}
+        table = replace(table, columns=columns, labels=frozenset({name}))
+    return _tidied(table)
+
+
+def _names_more(names: Sequence[str], lower: Sequence[str]) -> bool:
+    """A title of two cells is no upper header: one of those makes a known header, or tells twins apart."""
+    new = [name for name in names if name not in lower and not re.search(r" \(\d+\)$|^Column \d+$", name)]
+    return any(vocabulary.header_topics(name) for name in new)
+
+
+def _tidied(table: Table) -> Table:
+    columns = {header: without_dittos(column) for header, column in table.columns.items()}
+    if dittoed := [header for header in columns if columns[header] is not table.columns[header]]:
+        text = (
+            f"Ditto marks in {wording.listed(f'“{name}”' for name in dittoed)} were read as the cell above."
+        )
+        table = replace(table, columns=columns, notes=(Note("ditto", text),))
+    if found := date_from_parts(columns):
+        table = replace(table, columns={**columns, "Date": found[0]}, date_parts=tuple(found[1]))
+    return table
 
 
 def is_value(text: str) -> bool:
@@ -194,21 +226,6 @@ def _lacks_first_name(grid: Grid, header_row: int) -> bool:
     below = set(grid.widths[header_row:-1] or grid.widths[header_row:]) - {0, 1}
     numbered = grid.columns[0].texts.size >= grid.height - 1 and grid.columns[0][header_row].isdecimal()
     return numbered and below == {grid.widths[header_row - 1] + 1}
-
-
-def _date_from_parts(columns: Mapping[str, Column]) -> dict[str, Column]:
-    """A further column, where the year, the month and the day have one each."""
-    named = {vocabulary.squashed(header): column for header, column in columns.items()}
-    parts = [named[name] for names in _DATE_PARTS for name in [each for each in names if each in named][:1]]
-    if len(parts) < 3 or "date" in named or parts[0].share(lambda text: re.fullmatch(r"\d{4}", text)) < 0.5:
-        return {}
-    distinct, codes = np.unique([part.codes for part in parts], axis=1, return_inverse=True)
-    texts = [
-        "-".join(filter(None, (part.texts[at] for part, at in zip(parts, each, strict=True))))
-        for each in distinct.T
-    ]
-    dates = Column.of(texts)
-    return {"Date": Column(dates.texts, dates.codes[codes.ravel()])}
 
 
 def _named(grid: Grid, header: Sequence[str], body: Flags) -> tuple[dict[str, Column], frozenset[str]]:

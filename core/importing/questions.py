@@ -30,5 +30,6 @@ class Unsettled(InputError):
     """Reading stopped at a question."""
 
     def __init__(self, question: Question):
-        super().__init__(f"{question.text} {question.option}")
+        tried = "".join(f"\n- {answer.label}: {answer.gives}." for answer in question.answers if answer.gives)
+        super().__init__(f"{question.text} {question.option}{tried}")
         self.question = question

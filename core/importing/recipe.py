@@ -25,6 +25,9 @@ Layout = Literal[
     "gap-columns",
     "age-rows",
     "gap-rows",
+    "date-columns",
+    "date-rows",
+    "spells",
     "counts",
     "period-counts",
     "count-rows",
@@ -39,6 +42,9 @@ LAYOUTS: Mapping[Layout, str] = {
     "gap-columns": "A column per system, of times between failures",
     "age-rows": "A row per system, of ages",
     "gap-rows": "A row per system, of times between failures",
+    "date-columns": "A column per system, of dates",
+    "date-rows": "A row per system, of dates",
+    "spells": "A row per spell in service, with its two dates",
     "counts": "Counts: a row per interval of age",
     "period-counts": "Counts: a row per system and month, or other period",
     "count-rows": "Counts: a row per system, and a column per period",
@@ -51,7 +57,8 @@ Role = Literal[
     "system", "time", "start", "date", "time-of-day", "event", "event-cost", "status", "meter",
     "restored", "restored-time-of-day", "downtime", "entry", "end", "started", "retired", "count",
     "cost", "mode", "severity", "covariate", "time-unit", "time-step", "days-per-unit", "ignore",
-    "description", "part", "order", "calendar-date",
+    "description", "part", "order", "calendar-date", "parent", "task", "cancelled", "site",
+    "parent-system", "location", "pm-date", "second-date",
 ]  # fmt: skip
 ROLES: Mapping[Role, str] = {
     "system": "System",
@@ -77,6 +84,14 @@ ROLES: Mapping[Role, str] = {
     "description": "Description",
     "part": "Part",
     "order": "Order number",
+    "parent": "Parent order",
+    "task": "Marks a task of an order",
+    "cancelled": "Marks cancelled work",
+    "site": "Site, as part of the name",
+    "parent-system": "Parent system, which its rows count for",
+    "location": "Location, where the system is unknown",
+    "pm-date": "Date of preventive work",
+    "second-date": "Date, where the first is empty",
     "covariate": "Group or covariate",
     "time-unit": "Time unit",
     "time-step": "Recording step",
@@ -84,7 +99,7 @@ ROLES: Mapping[Role, str] = {
     "calendar-date": "Date beside the age",
     "ignore": "Not used",
 }
-ASSET_ROLES: tuple[Role, ...] = ("system", "started", "retired", "meter", "covariate", "ignore")
+ASSET_ROLES: tuple[Role, ...] = ("system", "site", "started", "retired", "meter", "covariate", "ignore")
 
 Meaning = Literal["failure", "pm", "end", "retired", "entry", "change", "pause", "resume", "count", "ignore"]
 MEANINGS: Mapping[Meaning, str] = {
@@ -149,8 +164,8 @@ class Recipe:
     layout: Layout | None = None
     roles: Mapping[str, Role] = field(default_factory=dict)
     """By header."""
-    old_roles: bool = False
-    """The roles are those of version 1, so a column that it had no use for may take a role added since."""
+    old_roles: tuple[str, ...] = ()
+    """The headers whose roles version 1 gave. If it had no use for one, that may take a role added since."""
     codes: Mapping[str, Meaning] = field(default_factory=dict)
     only_named_codes: bool = False
     """Leave out work whose code is not in `codes`, rather than guess or ask."""
@@ -203,10 +218,15 @@ class Recipe:
         """With some choices replaced, and checked. Mappings are added to; a role moves to its new column."""
         merged = {**_CONVERTER.unstructure(self), **changes}
         for name in changes.keys() & {"roles", "asset_roles", "codes"}:
-            shared = ("covariate", "ignore", *(("time", "count") if is_wide(merged["layout"]) else ()))
+            shared = (
+                "covariate",
+                "ignore",
+                *(("time", "date", "count") if is_wide(merged["layout"]) else ()),
+            )
             moved = set() if name == "codes" else set(changes[name].values()).difference(shared)
             kept = {key: value for key, value in getattr(self, name).items() if value not in moved}
             merged[name] = {**kept, **changes[name]}
+        merged["old_roles"] = [name for name in merged["old_roles"] if name not in changes.get("roles", ())]
         return _checked(merged)
 
     @property
@@ -227,8 +247,8 @@ class Recipe:
         if document["version"] > VERSION:
             raise InputError("This recipe was saved by a newer Rocof. Update Rocof to use it.")
         choices = {key: value for key, value in document.items() if key != "version"}
-        if document["version"] < 2 and choices.get("roles"):
-            choices["old_roles"] = True
+        if document["version"] < 2 and isinstance(choices.get("roles"), Mapping):
+            choices["old_roles"] = list(choices["roles"])
         return _checked(choices)
 
 
@@ -240,23 +260,36 @@ _COUNT_ROLES: Mapping[Layout, tuple[Role, ...]] = {
 }
 
 
+_WIDE_ROLES: Mapping[Layout, tuple[Role, ...]] = {
+    "age-columns": ("time", "event", "ignore"),
+    "gap-columns": ("time", "event", "ignore"),
+    "date-columns": ("date", "ignore"),
+    "age-rows": ("system", "time", "end", "covariate", "ignore"),
+    "gap-rows": ("system", "time", "end", "covariate", "ignore"),
+    "date-rows": ("system", "date", "started", "retired", "covariate", "ignore"),
+}
+
+
 def is_wide(layout: Layout | None) -> bool:
     """Whether several columns hold times."""
     return layout is not None and layout.endswith(("-columns", "-rows"))
+
+
+def is_dated(layout: Layout | None) -> bool:
+    """Whether each event has a date, from which its age is worked out."""
+    return layout in ("dates", "date-columns", "date-rows")
 
 
 def roles_for(layout: Layout) -> tuple[Role, ...]:
     """The roles that a column can have in a layout."""
     if layout in COUNT_LAYOUTS:
         return _COUNT_ROLES[layout]
-    if layout.endswith("-columns"):
-        return ("time", "event", "ignore")
-    if layout.endswith("-rows"):
-        return ("system", "time", "covariate", "ignore")
-    dated = {"date", "time-of-day", "meter", "restored", "restored-time-of-day"}
-    aged = {"time", "start", "entry", "time-unit", "time-step", "days-per-unit", "calendar-date"}
-    unused = aged if layout == "dates" else dated if layout == "stretches" else dated | {"start"}
-    return tuple(role for role in ROLES if role not in unused)
+    if layout in _WIDE_ROLES:
+        return _WIDE_ROLES[layout]
+    orders = {"time-of-day", "meter", "restored", "restored-time-of-day", "pm-date", "second-date"}
+    aged = {"time", "entry", "time-unit", "time-step", "days-per-unit", "calendar-date"}
+    unused = {"dates": aged | {"start"}, "spells": aged | orders | {"end"}, "stretches": orders | {"date"}}
+    return tuple(role for role in ROLES if role not in unused.get(layout, orders | {"date", "start"}))
 
 
 def load_recipe(path: str | Path) -> Recipe:

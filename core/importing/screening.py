@@ -1,23 +1,25 @@
 """Sort the rows into those that count, those left out, and those with a cell that cannot be read."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from core.importing.fields import Fields, costless
 from core.importing.guessing.broken_cells import broken_rows
-from core.importing.guessing.codes import shown
+from core.importing.guessing.codes import has_only_stops, shown
 from core.importing.guessing.roles import contents_of
 from core.importing.guessing.structure import Structure
+from core.importing.jobs import repeats
+from core.importing.jobs.dates import placeholders
 from core.importing.layouts.ages import says_retired
 from core.importing.layouts.ledger import Ledger
 from core.importing.layouts.records import Records
 from core.importing.proposal import Proposal
 from core.importing.questions import Answer, Question, Unsettled
-from core.importing.recipe import COUNT_LAYOUTS, PERIOD_LAYOUTS, Role, is_wide
+from core.importing.recipe import COUNT_LAYOUTS, PERIOD_LAYOUTS, Role, is_dated, is_wide
 from core.importing.spelling import vocabulary
-from core.importing.spelling.dates import read_dates, read_times_of_day
+from core.importing.spelling.dates import is_date, read_dates, read_times_of_day
 from core.importing.spelling.numbers import is_number
 from core.importing.spelling.texts import code_key
 from core.importing.table import Column
@@ -48,13 +50,14 @@ def faults_in(proposal: Proposal) -> Iterator[Fault]:
     fields, recipe = proposal.fields, proposal.recipe
     needed: list[Role] = ["time", "start", "event-cost", "count", "entry", "cost"]
     needed += ["end"] if fields.has("time") else []
+    needed = [role for role in needed if role != "start" or recipe.layout != "spells"]
     needed += ["meter"] if recipe.clock == "meter" else ["downtime"] if recipe.downtime == "remove" else []
     for role in filter(fields.has, needed):
         checkpoint()
         numbers = fields.numbers(role)
         wrong = (
             numbers.unreadable
-            if role in ("count", "entry", "end", "cost", "downtime")
+            if role in ("count", "entry", "end", "cost", "downtime") or (role == "meter" and proposal.meters)
             else np.isnan(numbers.values)
         )
         problem = f"is not a number{f' of {numbers.unit}' if numbers.unit else ''}"
@@ -69,7 +72,7 @@ def faults_in(proposal: Proposal) -> Iterator[Fault]:
     dated: list[Role] = (
         ["date", "started", "restored"] if recipe.downtime == "remove" else ["date", "started"]
     )
-    dated += ["end"] if fields.has("date") else []
+    dated += ["start"] if recipe.layout == "spells" else ["end"] if fields.has("date") else []
     for role in filter(fields.has, dated):
         unreadable = read_dates(fields.column(role), fields.date_order or "dmy").unreadable
         yield Fault(
@@ -98,21 +101,17 @@ def faults_in(proposal: Proposal) -> Iterator[Fault]:
 
 def screen(proposal: Proposal) -> Records:
     fields, recipe = proposal.fields, proposal.recipe
-    ledger = Ledger(fields.table.rows)
-    if dropped := {code_key(status.value): status.value for status in proposal.statuses if not status.counts}:
-        statuses = fields.column("status").mapped(code_key)
-        for key, value in list(dropped.items())[:200]:
-            ledger.leave_out(statuses.holds(key), f"the status {shown(value)}" if value else "no status")
-        ledger.leave_out(statuses.where(dropped.__contains__), "another status")
+    ledger, meanings = Ledger(fields.table), _meanings(proposal)
+    ledger.join(repeats.superseded(fields), "an order that a later export has too")
+    _screen_undone(proposal, meanings, ledger)
     _screen_names(proposal, ledger)
     names, system = _systems(proposal, ledger)
     valid = ledger.kept.copy()
 
-    meanings = _meanings(proposal)
     for code in proposal.codes:
         if code.meaning == "ignore":
             ledger.leave_out(
-                fields.codes.holds(code_key(code.value)),
+                fields.codes.holds(code_key(code.value)) & ~fields.is_preventive,
                 f"the code {shown(code.value)}" if code.value else "no code",
             )
     sums_gaps = (recipe.layout or "").startswith("gap")
@@ -125,14 +124,19 @@ def screen(proposal: Proposal) -> Records:
             ledger.leave_out(opening, "no time since an earlier event")
             valid &= ~opening
     if fields.has("end") and fields.has("time"):
-        ledger.leave_out(fields.column("time").where(vocabulary.is_missing), "an end but no event")
+        ledger.set_aside(fields.column("time").where(vocabulary.is_missing))
     timed = valid if sums_gaps and not fields.has("end") else ledger.kept
     for fault in faults_in(proposal):
         wrong = fault.rows & (timed if fault.header in fields.headers("time") else ledger.kept)
         if wrong.any():
             _meet(fault, wrong, proposal, ledger)
-    if fields.has("date"):
-        ledger.leave_out(np.isnan(fields.seconds("date")), "no date")
+    if is_dated(recipe.layout):
+        when = fields.seconds("date")
+        if fields.origins:
+            ledger.set_aside(np.isnan(when))
+        ledger.leave_out(np.isnan(when), "no date")
+        ledger.leave_out(stand_ins := placeholders(when), "a placeholder for a date")
+        valid &= ~stand_ins
     if fields.has("count"):
         ledger.leave_out(
             (fields.numbers("count").values == 0) & meanings.where(("failure", "pm").__contains__),
@@ -140,7 +144,55 @@ def screen(proposal: Proposal) -> Records:
         )
     if not ledger.kept.any():
         ledger.refuse_all()
-    return Records(fields, recipe, ledger, proposal.assets, names, system, meanings, valid)
+    records = Records(
+        fields, recipe, ledger, proposal.assets, names, system, meanings, valid, proposal.meters
+    )
+    if recipe.layout == "ages":
+        records = _with_visits(records)
+    is_log = not (proposal.exact or is_wide(recipe.layout) or sums_gaps or fields.has("start"))
+    return repeats.join_jobs(records) if is_log and recipe.layout not in COUNT_LAYOUTS else records
+
+
+def _screen_undone(proposal: Proposal, meanings: Column, ledger: Ledger) -> None:
+    fields = proposal.fields
+    if fields.has("cancelled"):
+        marked = fields.column("cancelled").where(
+            lambda text: vocabulary.truth(code_key(text)) or is_date(text)
+        )
+        ledger.leave_out(marked, f"a mark in “{fields.header('cancelled')}”")
+    doubted = [status for status in proposal.statuses if status.failures_only or not status.counts]
+    if not doubted:
+        return
+    statuses = fields.column("status").mapped(code_key)
+    # A file of preventive work that has no statuses holds only work done.
+    stated = ~(fields.is_preventive & statuses.blank)
+    for status in doubted[:200]:
+        rows = statuses.holds(code_key(status.value)) & stated
+        if status.counts:
+            ledger.leave_out(
+                rows & meanings.holds("pm"), f"preventive work that is still {shown(status.value)}"
+            )
+        else:
+            ledger.leave_out(rows, f"the status {shown(status.value)}" if status.value else "no status")
+    dropped = {code_key(status.value) for status in doubted[200:] if not status.counts}
+    ledger.leave_out(statuses.where(dropped.__contains__), "another status")
+
+
+def _with_visits(records: Records) -> Records:
+    """A 0 before a later row of its system is a visit that found no failure, if systems have several."""
+    fields, ends = records.fields, records.means("end")
+    if not fields.has("event") or not (ends := ends & ~fields.coded_ends & ~fields.marked_ends).any():
+        return records
+    age = fields.numbers("time").values
+    visits = ends & (age < records.most(age, records.valid)[records.system])
+    if not visits.any() or not (has_only_stops(fields) or np.unique(records.system[visits]).size > 1):
+        return records
+    if any(fields.varies_within_systems(fields.table.columns[name]) for name in fields.headers("covariate")):
+        return replace(
+            records, meanings=records.meanings.replaced(visits, Column.filled("change", fields.size))
+        )
+    records.ledger.leave_out(visits, "a visit that found no failure")
+    return records
 
 
 def _meet(fault: Fault, wrong: Flags, proposal: Proposal, ledger: Ledger) -> None:
@@ -163,6 +215,8 @@ def _meet(fault: Fault, wrong: Flags, proposal: Proposal, ledger: Ledger) -> Non
 def _overflow(fields: Fields) -> Iterator[Fault]:
     """A number beyond the last header, on a few rows, is what a stray separator leaves."""
     table, grid = fields.table, fields.table.grid
+    if table.parts or table.labels or table.date_parts:
+        return
     if not 0 < table.header_row <= len(grid.widths) or grid.widths[table.header_row - 1] >= len(grid.columns):
         return
     named = [header for header in table.headers if header not in table.unnamed]
@@ -240,4 +294,6 @@ def _meanings(proposal: Proposal) -> Column:
         ends |= (fields.numbers("count").values == 0) & Structure.of(fields, in_file_order=in_order).is_last
     if fields.has("event-cost"):
         ends = ends | costless(fields.numbers("event-cost").values)
-    return Column(np.append(meanings.texts, "end"), np.where(ends, meanings.texts.size, meanings.codes))
+    size = meanings.texts.size
+    codes = np.where(fields.is_preventive, size + 1, np.where(ends, size, meanings.codes))
+    return Column(np.append(meanings.texts, ["end", "pm"]), codes)

@@ -19,7 +19,7 @@ from core.importing.questions import Answer, Question, Unsettled
 from core.importing.table import Grid, Table
 from core.runtime import wording
 from core.runtime.errors import InputError
-from core.runtime.places import why_unread
+from core.runtime.places import exists, is_file, resolved, why_unread
 
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",
@@ -43,10 +43,11 @@ class Source:
     """Empty for plain text."""
     hidden_sheets: frozenset[str] = frozenset()
     _grids: dict[tuple[object, ...], Grid] = field(default_factory=dict, repr=False)
+    _others: dict[tuple[object, ...], "Source"] = field(default_factory=dict, repr=False)
     _tables: dict[tuple[object, ...], Table] = field(default_factory=dict, repr=False)
 
     def grid(self, sheet: str = "", encoding: str | None = None, separator: str | None = None) -> Grid:
-        key = (self._sheet_named(sheet), encoding, separator)
+        key = (self.sheet_named(sheet), encoding, separator)
         if key not in self._grids:
             self._grids[key] = self.read_grid(*key)
         return self._grids[key]
@@ -56,7 +57,28 @@ class Source:
             self._tables[grid, header_row] = frame_table(grid, header_row)
         return self._tables[grid, header_row]
 
-    def _sheet_named(self, wanted: str) -> str:
+    def place_of(self, named: str) -> Path:
+        """A recipe that has moved with its files finds them beside the history."""
+        path = Path(named)
+        if not exists(path) and self.path:
+            beside = (
+                self.path.parent / named,
+                self.path.parent / named.replace("\\", "/").rpartition("/")[2],
+            )
+            path = next((place for place in beside if is_file(place)), path)
+        return path
+
+    def beside(self, named: str) -> "Source":
+        """A further file, which is read again only if it has changed."""
+        path = self.place_of(named)
+        if not is_file(path):
+            return load_source(path)
+        key = (resolved(path), path.stat().st_mtime_ns, path.stat().st_size)
+        if key not in self._others:
+            self._others[key] = load_source(path)
+        return self._others[key]
+
+    def sheet_named(self, wanted: str) -> str:
         """A lone sheet serves whatever it is called, since exports often name it after the day."""
         if not wanted or len(self.sheets) < 2:
             return self.sheets[0] if self.sheets else ""

@@ -1,14 +1,14 @@
 """Cells as text. A column keeps each distinct text once, so that each is parsed once."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import numpy as np
 
 from core.history.provenance import LeftOut
-from core.runtime.arrays import Flags, Floats, Integers, Texts
+from core.runtime.arrays import AnyArray, Flags, Floats, Integers, Texts
 from core.runtime.notes import Note
 from core.runtime.progress import checkpoint
 
@@ -34,6 +34,10 @@ class Column:
         position: dict[str, int] = {}
         codes = [position.setdefault(cell, len(position)) for cell in cells]
         return cls(np.array(list(position), dtype=object), np.array(codes, dtype=np.intp))
+
+    @classmethod
+    def filled(cls, text: str, size: int) -> "Column":
+        return cls(np.array([text], dtype=object), np.zeros(size, np.intp))
 
     def __getitem__(self, row: int) -> str:
         return str(self.texts[self.codes[row]])
@@ -66,6 +70,21 @@ class Column:
         spanned = None if self.spanned is None else self.spanned[rows]
         return Column(self.texts[present], (np.cumsum(present) - 1)[codes], typed, spanned)
 
+    def filled_down(self, rows: Flags) -> "Column":
+        """With the nearest other cell above in these rows."""
+        return self.take(np.maximum.accumulate(np.where(rows, 0, np.arange(rows.size))))
+
+    def replaced(self, rows: Flags, other: "Column") -> "Column":
+        return stacked([self, other]).take(np.arange(rows.size) + rows * rows.size)
+
+    def follows(self, other: "Column") -> bool:
+        """Whether each value of the other goes with only one of these. Empty cells have no say."""
+        filled = ~self.blank & ~other.blank
+        own, theirs = (self.codes, other.codes) if filled.all() else (self.codes[filled], other.codes[filled])
+        one_of_each = np.zeros(other.texts.size, np.intp)
+        one_of_each[theirs] = own
+        return bool(np.all(one_of_each[theirs] == own))
+
     def mapped(self, change: Callable[[str], str]) -> "Column":
         texts = list(self.each(change))
         if self.typed is None and texts == self.texts.tolist():
@@ -88,6 +107,25 @@ class Column:
         for start in range(0, self.texts.size, 2_000):
             checkpoint()
             yield from map(work, self.texts[start : start + 2_000].tolist())
+
+
+def stacked(columns: Sequence[Column]) -> Column:
+    """One below the other."""
+    texts = Column.of(text for column in columns for text in column.texts.tolist())
+    starts = np.cumsum([0, *(column.texts.size for column in columns)])
+    typed = None
+    for column, start in zip(columns, starts, strict=False):
+        if column.typed is not None:
+            typed = np.full(texts.texts.size, np.nan) if typed is None else typed
+            stored = ~np.isnan(column.typed)
+            typed[texts.codes[start : start + stored.size][stored]] = column.typed[stored]
+    codes = [texts.codes[start + column.codes] for column, start in zip(columns, starts, strict=False)]
+    spanned = None
+    if any(column.spanned is not None for column in columns):
+        spanned = np.concatenate(
+            [np.zeros(it.codes.size, bool) if it.spanned is None else it.spanned for it in columns]
+        )
+    return Column(texts.texts, np.concatenate(codes), typed, spanned)
 
 
 def once_per_column(
@@ -128,6 +166,24 @@ class Grid:
 
 
 @dataclass(frozen=True, eq=False)
+class Part:
+    """One of several sheets or files that are read as one table."""
+
+    name: str
+    label: str
+    """The name of its sheet, or of its file without the ending. It may name a system or a kind of work."""
+    source: str
+    """The name of its file."""
+    sha256: str
+    table: "Table"
+    preventive: bool = False
+
+    @property
+    def sheet(self) -> str:
+        return self.table.grid.sheet
+
+
+@dataclass(frozen=True, eq=False)
 class Table:
     """The rows of a grid that hold data, under headers that are all different."""
 
@@ -141,6 +197,47 @@ class Table:
     """Titles, empty rows, repeated headers and totals."""
     unnamed: frozenset[str] = frozenset()
     """The headers that were made up, for columns that have none."""
+    labels: frozenset[str] = frozenset()
+    """The headers of columns that were added, to hold each row's heading, sheet or file."""
+    date_parts: tuple[str, ...] = ()
+    """The headers of the year, month and day that an added column of dates was made from."""
+    former: Mapping[str, str] = field(default_factory=dict)
+    """Headers by what the lower of two header rows alone calls them, as older recipes do."""
+    notes: tuple[Note, ...] = ()
+    parts: tuple[Part, ...] = ()
+    """Empty unless several tables were joined. `grid` and `header_row` are then the first one's."""
+    origin: Integers | None = None
+    """Each row's position in `parts`."""
+    place: Integers | None = None
+    """Each row's position in the table that it was taken from."""
+
+    @property
+    def origins(self) -> Integers:
+        return np.zeros(self.rows.size, np.intp) if self.origin is None else self.origin
+
+    @property
+    def places(self) -> Integers:
+        return np.arange(self.rows.size) if self.place is None else self.place
+
+    @cached_property
+    def row_names(self) -> AnyArray:
+        """What follows "row" in a message: the number, and the source if there are several."""
+        if not self.parts:
+            return self.rows
+        numbers = np.array([str(number) for number in range(self.rows.max() + 1)], dtype=object)
+        sources = np.array([f" of {part.name}" for part in self.parts], dtype=object)
+        names: AnyArray = numbers[self.rows] + sources[self.origins]
+        return names
+
+    def take(self, rows: Integers, columns: Mapping[str, Column] | None = None) -> "Table":
+        """Some rows, perhaps repeated. `columns`, if given, are already theirs."""
+        return replace(
+            self,
+            columns=columns or {header: column.take(rows) for header, column in self.columns.items()},
+            rows=self.rows[rows],
+            origin=None if self.origin is None else self.origin[rows],
+            place=self.places[rows],
+        )
 
     @property
     def headers(self) -> tuple[str, ...]:

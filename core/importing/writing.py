@@ -29,7 +29,9 @@ def write_events(fleet: Fleet, stream: TextIO) -> None:
     for name, values in fleet.columns.items():
         cells = _texts(values, protect=name not in OUTCOMES) if values.dtype == object else _numbers(values)
         cells = _dates(values) if name == DATE else cells
-        columns[marked(name)] = np.where(is_entry & (name in OUTCOMES), "", cells[rows])
+        # Under its own name, this covariate would be read back as the number of events.
+        header = "count (covariate)" if name.casefold() == "count" else marked(name)
+        columns[header] = np.where(is_entry & (name in OUTCOMES), "", cells[rows])
     if fleet.retired.any():
         columns["retired"] = np.where(fleet.retired, "yes", "no")[system]
     if not np.isnat(fleet.started).all():

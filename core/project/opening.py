@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime, merged
+from core.importing.questions import Unsettled
 from core.importing.recipe import Recipe, Unobserved, load_recipe
 from core.parts.naming import resolved
 from core.project.dataset import Dataset
@@ -26,6 +27,7 @@ _NAMED_CODES = ("failure", "pm", "end")
 _SINGULARS = {"role": "roles", "asset_role": "asset_roles", "status": "statuses", "pm_file": "pm_files"}
 _TEXTS = ("since", "until", "asset_sheet")
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+_MOST_ROWS_TRIED = 50_000
 _INNER = ("more_sheets", "old_roles", "part_rules")
 OPTIONS = (*_NAMED_CODES, *(field.name for field in fields(Recipe) if field.name not in _INNER))
 
@@ -78,6 +80,7 @@ def _imported(data: "Place | DataFrame", recipe: Recipe) -> Project:
     from pandas import DataFrame
 
     from core.importing.applying import apply
+    from core.importing.candidates import with_outcomes
     from core.importing.proposal import propose
     from core.importing.source import load_source, source_from_frame
 
@@ -85,8 +88,14 @@ def _imported(data: "Place | DataFrame", recipe: Recipe) -> Project:
         raise InputError(f"Rocof reads a path or a DataFrame, not a {type(data).__name__}.")
     source = source_from_frame(data) if isinstance(data, DataFrame) else load_source(data)
     proposal = propose(source, recipe)
+    try:
+        fleet = apply(proposal).fleet
+    except Unsettled as unsettled:
+        if proposal.table.rows.size > _MOST_ROWS_TRIED or not unsettled.question.answers:
+            raise
+        raise Unsettled(with_outcomes(unsettled.question, source, recipe)) from None
     place = str(source.path.resolve()) if source.path else ""
-    return Project.of(apply(proposal).fleet, proposal.recipe.to_json(), place)
+    return Project.of(fleet, proposal.recipe.to_json(), place)
 
 
 def _with_options(recipe: Recipe, options: Mapping[str, Any]) -> Recipe:
@@ -96,8 +105,8 @@ def _with_options(recipe: Recipe, options: Mapping[str, Any]) -> Recipe:
     for name in changes.keys() & {"also", "pm_files"}:
         changes[name] = [_path(each, name) for each in _several(changes[name])]
     if "sheet" in changes:
-        first, *more = [str(name) for name in _several(changes["sheet"])] or [None]
-        changes |= {"sheet": first, "more_sheets": more}
+        sheets = [str(name) for name in _several(changes["sheet"])]
+        changes |= {"sheet": next(iter(sheets), None), "more_sheets": sheets[1:]}
     if "unobserved" in changes:
         changes["unobserved"] = [asdict(each) for each in _unobserved(changes["unobserved"])]
     if "separator" in changes:

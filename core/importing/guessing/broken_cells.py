@@ -36,7 +36,7 @@ def note_broken_cells(table: Table, roles: Mapping[str, Role], draft: Draft) -> 
         if not rows.any() or (roles.get(header, "ignore") == "ignore" and not whole):
             continue
         first, cells = int(rows.argmax()), wording.counted(int(rows.sum()), "cell")
-        row = table.rows[first]
+        row = table.row_names[first]
         if column[first] == UNCALCULATED:
             text = (
                 f"“{header}” has formulas that were never calculated, in {cells} from row {row}. "

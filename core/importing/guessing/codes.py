@@ -33,36 +33,8 @@ class Code:
     """The commonest descriptions on its rows."""
 
 
-@dataclass(frozen=True)
-class Status:
-    value: str
-    count: int
-    counts: bool
-
-
 def shown(value: str) -> str:
     return f"“{value[:60]}”" if value else "an empty cell"
-
-
-def propose_statuses(fields: Fields, draft: Draft) -> tuple[Status, ...]:
-    chosen = draft.given.statuses
-    if not fields.has("status"):
-        if chosen is not None:
-            draft.ask(
-                "roles", "Statuses are named, but no column holds them.", "Name it with --role HEADER=status."
-            )
-        return ()
-    keys = {code_key(status) for status in chosen or ()}
-
-    def counts(key: str) -> bool:
-        # SAP lists several statuses in one cell.
-        return (
-            vocabulary.status_counts(key) is not False if chosen is None else bool(keys & {key, *key.split()})
-        )
-
-    return tuple(
-        Status(value, count, counts(key)) for key, (value, count) in _tally(fields.column("status")).items()
-    )
 
 
 def propose_codes(fields: Fields, layout: Layout, draft: Draft) -> tuple[Code, ...]:
@@ -76,27 +48,31 @@ def propose_codes(fields: Fields, layout: Layout, draft: Draft) -> tuple[Code, .
                 f"Every row counts as a failure, unless “{fields.header('mode')}” says that it is an end or "
                 "preventive work.",
             )
+        elif fields.is_preventive.any():
+            draft.assume("codes", "Every row that is not preventive work counts as a failure.")
         elif not fields.has("event-cost") and not fields.marked_ends.any() and _may_hide_codes(fields):
             draft.assume(
                 "codes", "No column tells one kind of event from another, so every row counts as a failure."
             )
         return ()
     header = fields.header("event")
+    if fields.is_preventive.any() and not fields.is_preventive.all():
+        fields = fields.take(np.flatnonzero(~fields.is_preventive))
     if fields.codes.texts.size > MOST_CODES:
         text = f"“{header}” holds {fields.codes.texts.size:,} different values, too many for event codes."
         draft.ask("roles", text, "Name the column of codes with --role HEADER=event.")
         return ()
-    tally = _tally(fields.column("event"))
-    reader = _CodeReader(fields, layout, draft, list(tally))
+    found = tally(fields.column("event"))
+    reader = _CodeReader(fields, "stretches" if layout == "spells" else layout, draft, list(found))
     examples = _examples(fields)
     codes = tuple(
         Code(value, count, *reader.verdict(key), examples.get(key, ()))
-        for key, (value, count) in tally.items()
+        for key, (value, count) in found.items()
     )
     listing = wording.listed(
         (f"{shown(code.value)} ({wording.counted(code.count, 'row')})" for code in codes), most=12
     )
-    absent = [code for code in draft.given.codes if code_key(code) not in tally]
+    absent = [code for code in draft.given.codes if code_key(code) not in found]
     if absent and draft.given.only_named_codes:
         named = wording.listed(map(shown, absent), last="or")
         text = f"No row has the code {named}. “{header}” holds {listing}."
@@ -105,8 +81,8 @@ def propose_codes(fields: Fields, layout: Layout, draft: Draft) -> tuple[Code, .
         else:
             draft.ask("codes", text, "Name the codes of failures with --failure.")
     if unknown := [code.value for code in codes if code.meaning is None]:
-        first = fields.table.rows[fields.codes.holds(code_key(unknown[0])).argmax()]
-        is_doubtful = len(unknown) == len(codes) and "event" not in vocabulary.header_topics(header)
+        first = fields.table.row_names[fields.codes.holds(code_key(unknown[0])).argmax()]
+        is_doubtful = len(unknown) > len(codes) / 2 and "event" not in vocabulary.header_topics(header)
         draft.ask(
             "codes",
             f"It is not clear what {wording.listed(map(shown, unknown), most=12)} in “{header}” "
@@ -142,19 +118,24 @@ def _examples(fields: Fields) -> dict[str, tuple[str, ...]]:
     return examples
 
 
+def has_only_stops(fields: Fields) -> bool:
+    """Stretches with their starts left out, where a row with no failure need not be a system's last."""
+    return fields.has("time") and vocabulary.header_topics(fields.header("time")).get("stop", 0) > 1
+
+
 def _may_hide_codes(fields: Fields) -> bool:
     return fields.has("date") or any(
-        role in ("ignore", "covariate", "mode") for role in fields.roles.values()
+        role in ("ignore", "covariate", "mode", "description", "part") for role in fields.roles.values()
     )
 
 
-def _tally(column: Column) -> dict[str, tuple[str, int]]:
+def tally(column: Column) -> dict[str, tuple[str, int]]:
     """By key, commonest first: the usual spelling, and the number of rows."""
-    tally: dict[str, tuple[str, int]] = {}
+    found: dict[str, tuple[str, int]] = {}
     for index in np.argsort(-column.counts, kind="stable").tolist():
-        value, count = tally.get(key := code_key(column.texts[index]), (column.texts[index], 0))
-        tally[key] = (value, count + int(column.counts[index]))
-    return dict(sorted(tally.items(), key=lambda item: -item[1][1]))
+        value, count = found.get(key := code_key(column.texts[index]), (column.texts[index], 0))
+        found[key] = (value, count + int(column.counts[index]))
+    return dict(sorted(found.items(), key=lambda item: -item[1][1]))
 
 
 class _CodeReader:
@@ -169,6 +150,7 @@ class _CodeReader:
             if code_key(code) in keys
         }
         self._is_true_false = "t" in keys and set(keys) <= {"t", "f"}
+        self._read_intent()
         for key in self._open():
             self._read_word(key)
         self._read_flags()
@@ -186,6 +168,14 @@ class _CodeReader:
 
     def _truth(self, key: str) -> bool | None:
         return False if key in ("", "-1") or (key == "f" and self._is_true_false) else vocabulary.truth(key)
+
+    def _read_intent(self) -> None:
+        """Yes and no under a header such as Planned."""
+        said = self._topics.keys() & {"intended", "unintended"}
+        if said and all(self._truth(key) is not None for key in self._keys):
+            for key in self._open():
+                is_planned = self._truth(key) == ("intended" in said)
+                self._found[key] = ("pm" if is_planned else "failure", "The header says so.")
 
     def _read_word(self, key: str) -> None:
         meaning = None if self._is_true_false else vocabulary.code_meaning(key)
@@ -251,7 +241,7 @@ class _CodeReader:
         if agreed := [key for key in possible if key in customary]:
             return agreed[0] if len(agreed) == 1 else None
         closing = [key for key in possible if structure.ends_all(holds(key))]
-        if self._layout == "stretches" and len(customary) == 1:
+        if (self._layout == "stretches" or has_only_stops(self._fields)) and len(customary) == 1:
             return customary[0]
         # In VAM, -1 is a failure and 1 is preventive work.
         contradicted = "failed" in self._topics or "-1" in self._keys
@@ -276,5 +266,5 @@ class _CodeReader:
             self.obstacle = (
                 f"If {shown(self._fields.column('event')[row])} marks the end, system "
                 f"{self._fields.systems[row]} has an event after "
-                f"its end in row {self._fields.table.rows[row]}. "
+                f"its end in row {self._fields.table.row_names[row]}. "
             )

@@ -11,9 +11,8 @@ from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.roles import Casting
 from core.importing.recipe import Role
 from core.importing.spelling import vocabulary
+from core.importing.spelling.dates import DAY, orders_of, read_dates, seconds_of
 from core.runtime.arrays import Floats
-
-_MOST_KINDS = 12
 
 
 def cast_meter(casting: Casting, draft: Draft) -> None:
@@ -78,21 +77,90 @@ def _belongs_to_systems(fields: Fields, header: str) -> bool:
     return bool(repeated and np.all(one_of_each[system] == column.codes))
 
 
-def cast_kinds_of_work(casting: Casting) -> None:
-    """Codes in words that Rocof does not know are asked about, since not all work is a failure."""
-    fields = casting.fields()
-    casting.cast(
-        "event",
-        lambda topics, cells: (
-            topics.get("kind", 0)
-            if cells.distinct <= _MOST_KINDS
-            and not (cells.statuses or cells.fractions or topics.keys() & {"status", "remark", "cost"})
-            and (topics.get("kind", 0) > 1 or not cells.numbers)
-            and fields.varies_within_systems(cells.column)
-            else 0
-        ),
-        "Its few values change from one order to the next, as kinds of work do.",
+def cast_further_dates(casting: Casting) -> None:
+    """Dates on rows that lack the main one: those of preventive work, or a second best."""
+    main = casting.holder("date")
+    lacking = casting.table.columns[main].where(vocabulary.is_missing)
+    if not lacking.any():
+        return
+    lent = [name for name in casting.fields().headers("restored") if casting.reasons[name] != CHOSEN]
+    filling = [
+        name
+        for name in (*casting.free(), *lent)
+        if casting.contents(name).dates and np.any(lacking & ~casting.table.columns[name].blank)
+    ]
+    if _is_of_pm(main) and casting.reasons[main] != CHOSEN and not casting.has("event"):
+        if failed := [name for name in filling if not _is_of_pm(name)]:
+            casting.give(failed[0], "date", "It holds the dates of failures.")
+            casting.give(main, "pm-date", "It holds the dates of preventive work.")
+        return
+    for header in filling:
+        if _is_of_pm(header) and not casting.has("pm-date") and not casting.has("event"):
+            casting.give(header, "pm-date", "It holds the dates of preventive work.")
+    if casting.has("event"):
+        casting.cast(
+            "second-date",
+            lambda topics, cells: (
+                ("planned" not in topics)
+                * (1 + topics.get("date", 0))
+                * any(cells is casting.contents(name) for name in filling)
+            ),
+            f"It stands in where “{main}” is empty.",
+        )
+
+
+def _is_of_pm(header: str) -> bool:
+    words = vocabulary.words_of(header)
+    routine = [
+        word for word in words if word not in ("planned", "scheduled") and vocabulary.names_routine(word)
+    ]
+    return bool(routine) and not re.search(
+        r"\b(next|last|due|(in|into|out of|to) service)\b", " ".join(words)
     )
+
+
+def cast_spells(casting: Casting, draft: Draft) -> None:
+    """Two dates on each row bound a spell in service, if the headers say so and the cells agree."""
+    if draft.given.layout not in (None, "spells") or casting.has("start"):
+        return
+    dated = [name for name in casting.table.headers if casting.contents(name).dates]
+    dated = [name for name in dated if casting.reasons.get(name) != CHOSEN or casting.roles[name] == "date"]
+    named = draft.given.layout == "spells"
+    opens, closes = (
+        [name for name in dated if casting.topics(name).keys() & ({plain, vague} if named else {plain})]
+        for plain, vague in (("fitted", "start"), ("removed", "stop"))
+    )
+    if named and not (opens and closes):
+        opens, closes = dated[:1], dated[1:2]
+    if not (opens and closes) or opens[0] == closes[0] or not (named or len(dated) == 2):
+        if not (len(dated) == 2 and _has_end_words(casting) and _run_on(casting, *dated)):
+            return
+        opens, closes = dated[:1], dated[1:]
+    elif not named and _are_outages(casting, opens[0], closes[0]):
+        return
+    for header, role in list(casting.roles.items()):
+        if role in ("date", "time-of-day", "restored-time-of-day"):
+            casting.release(header)
+    casting.give(opens[0], "start", "Each row's spell in service begins with it.")
+    casting.give(closes[0], "date", "Each row's spell in service ends with it.")
+
+
+def _seconds(casting: Casting, header: str) -> Floats:
+    column = casting.table.columns[header]
+    return seconds_of(read_dates(column, next(iter(orders_of(column).fitting), "dmy")).moments)
+
+
+def _are_outages(casting: Casting, start: str, stop: str) -> bool:
+    """A unit that is removed and then fitted again has the two the other way round."""
+    return bool(np.mean(_seconds(casting, stop) < _seconds(casting, start)) > 0.5)
+
+
+def _run_on(casting: Casting, start: str, stop: str) -> bool:
+    """Whether a system's rows mostly begin where the one before ended."""
+    opens, closes, system = _seconds(casting, start), _seconds(casting, stop), casting.fields().systems.codes
+    rows = np.lexsort((opens, system))
+    rests = (opens[rows[1:]] - closes[rows[:-1]])[np.diff(system[rows]) == 0]
+    return bool(rests.size and np.mean(np.abs(rests) <= DAY) > 0.7)
 
 
 def _wants_dates(draft: Draft) -> bool:

@@ -16,6 +16,13 @@ def choose_layout(casting: Casting, fields: Fields, draft: Draft, exact: bool) -
     if draft.given.layout:
         draft.reasons["layout"] = CHOSEN
         return draft.given.layout
+    if casting.has("date") and casting.has("start") and not casting.has("time"):
+        draft.assume(
+            "layout",
+            f"Each row was read as a spell in service, from “{casting.holder('start')}” to "
+            f"“{casting.holder('date')}”.",
+        )
+        return "spells"
     if casting.has("date") and not casting.has("time"):
         draft.reasons["layout"] = f"“{casting.holder('date')}” holds dates."
         return "dates"
@@ -31,7 +38,19 @@ def choose_layout(casting: Casting, fields: Fields, draft: Draft, exact: bool) -
         return "gaps"
     draft.reasons["layout"] = f"“{header}” holds the age at each event."
     structure = Structure.of(fields)
-    if "age" in topics or not structure.is_grouped or structure.is_sorted or _ends_come_last(structure):
+    if "age" in topics or structure.is_sorted or _ends_come_last(structure):
+        return "ages"
+    if vocabulary.unit_in_header(header) == "minutes" and casting.reasons[header] != CHOSEN:
+        draft.ask(
+            "layout",
+            f"The minutes in “{header}” rise and fall, as the lengths of repairs do. They may be neither "
+            "ages nor times between failures, and no column holds dates.",
+            "If they are, say which with --layout ages or --layout gaps. Otherwise name the column that "
+            "holds the age or the date, as in --role HEADER=date.",
+            *(Answer(LAYOUTS[layout], {"layout": layout}) for layout in ("gaps", "ages")),
+        )
+        return "ages"
+    if not structure.is_grouped:
         return "ages"
     return _ages_or_gaps(casting, structure, draft, exact or (header == "time" and casting.has("system")))
 
@@ -75,7 +94,7 @@ def _ages_or_gaps(casting: Casting, structure: Structure, draft: Draft, exact: b
     rows, change = structure.steps
     falls = np.count_nonzero(change < 0)
     row = int(rows[np.argmax(change < 0)])
-    fall = f"In row {fields.table.rows[row]}, “{header}” falls to {fields.column('time')[row]}"
+    fall = f"In row {fields.table.row_names[row]}, “{header}” falls to {fields.column('time')[row]}"
     fall += f" for system {fields.systems[row]}." if fields.has("system") else "."
     if np.any(structure.position < 0):
         return "ages"

@@ -1,16 +1,19 @@
 """The roles of the columns of a table with a row for each event or stretch."""
 
+import numpy as np
+
 from core.history.covariates import MOST_LEVELS
-from core.importing.fields import costless
-from core.importing.guessing import dated_tables, roles
+from core.importing.fields import Fields, costless
+from core.importing.guessing import dated_tables, kinds, orders, owners, readings, roles
 from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.roles import Casting
 from core.importing.guessing.structure import Structure
-from core.importing.guessing.systems import cast_system_by_contents
+from core.importing.guessing.systems import cast_labels, cast_system_by_contents
 from core.importing.questions import Answer
 from core.importing.recipe import ROLES, Layout, Role, roles_for
+from core.importing.spelling import vocabulary
 from core.importing.spelling.texts import code_key
-from core.importing.table import Table
+from core.importing.table import Column, Table
 from core.runtime import wording
 
 
@@ -20,36 +23,58 @@ def cast_long(table: Table, draft: Draft) -> tuple[Casting, bool]:
     casting = Casting(table, given.roles)
     exact = roles.cast_exact(casting)
     if not exact:
-        roles.cast_named_codes(casting, given.codes)
-        if given.layout not in (None, "dates"):
-            roles.cast_times(casting)
-        roles.cast_by_headers(casting)
-        if not casting.has("date"):
-            roles.cast_times(casting)
-        if not casting.has("time") and not casting.has("date"):
-            _cast_time_by_contents(casting)
-        if not casting.has("system"):
-            cast_system_by_contents(casting, draft)
-        if casting.has("date"):
-            dated_tables.cast_meter(casting, draft)
-        if casting.has("date"):
-            dated_tables.cast_service_dates(casting)
-            dated_tables.cast_kinds_of_work(casting)
-        elif casting.has("time"):
-            _cast_start(casting)
-            _cast_stop(casting)
-            _cast_ends(casting)
-        casting.cast_by_header(
-            "count",
-            lambda cells: cells.numbers and not cells.fractions and not cells.unique and cells.distinct < 30,
-            1,
-        )
-        _question_twins(casting, draft)
-        roles.cast_details(casting)
+        _cast_the_history(casting, draft)
     else:
+        readings.weigh_systems(casting, draft, exact)
+    if not exact and (casting.has("date") or casting.has("time")):
+        _cast_the_jobs(casting, draft)
+    with casting.reopened(given.old_roles):
+        orders.cast_count(casting, exact)
         casting.cast_by_header("downtime", lambda cells: cells.numbers)
+        if not exact:
+            orders.cast_details(casting)
     _cast_the_rest(casting, exact)
     return casting, exact
+
+
+def _cast_the_history(casting: Casting, draft: Draft) -> None:
+    given = draft.given
+    roles.cast_named_codes(casting, given.codes)
+    if given.layout not in (None, "dates", "spells"):
+        roles.cast_times(casting)
+    roles.cast_by_headers(casting)
+    if not casting.has("time"):
+        dated_tables.cast_spells(casting, draft)
+    if not casting.has("date"):
+        roles.cast_times(casting)
+    if not casting.has("time") and not casting.has("date"):
+        _cast_time_by_contents(casting)
+    cast_labels(casting, draft)
+    if not casting.has("system"):
+        cast_system_by_contents(casting, draft)
+    readings.weigh_systems(casting, draft, exact=False)
+    if casting.has("date") and not casting.has("start"):
+        dated_tables.cast_meter(casting, draft)
+    if casting.has("date"):
+        if not casting.has("start"):
+            dated_tables.cast_service_dates(casting)
+        kinds.cast_kinds_of_work(casting)
+    elif casting.has("time"):
+        readings.weigh_times(casting, draft)
+        _cast_start(casting)
+        _cast_stop(casting)
+        _cast_ends(casting)
+    _question_twins(casting, draft)
+
+
+def _cast_the_jobs(casting: Casting, draft: Draft) -> None:
+    orders.cast_statuses(casting)
+    with casting.reopened(draft.given.old_roles):
+        orders.cast_orders(casting)
+        if casting.has("date") and not casting.has("start"):
+            dated_tables.cast_further_dates(casting)
+    owners.cast_owners(casting, draft)
+    kinds.cast_hidden_kinds(casting, draft)
 
 
 def require_roles(casting: Casting, layout: Layout, draft: Draft) -> None:
@@ -57,9 +82,8 @@ def require_roles(casting: Casting, layout: Layout, draft: Draft) -> None:
     for header, role in casting.roles.items():
         if role not in roles_for(layout):
             casting.give(header, "ignore", f"This layout has no use for “{ROLES[role]}”.")
-    needed: list[Role] = (
-        ["date"] if layout == "dates" else ["time", "start"] if layout == "stretches" else ["time"]
-    )
+    needed: list[Role] = ["date"] if layout in ("dates", "spells") else ["time"]
+    needed += ["start"] if layout in ("stretches", "spells") else []
     for role in [role for role in needed if not casting.has(role)][:1]:
         what = {"date": "the date of each event", "time": "the age or the date of each event"}.get(
             role, "where each stretch starts"
@@ -116,7 +140,9 @@ def _question_twins(casting: Casting, draft: Draft) -> None:
             "roles",
             f"“{header}” and “{twins[0]}” may both hold the {role}s of events, but only one column can. "
             "If they belong to different systems, put them below each other, beside the systems' names.",
-            f"To read just one, give --role HEADER={role}.",
+            f"To read just one, give --role HEADER={role}."
+            + " If each column is a system, give --layout date-columns." * only_dates,
+            *[Answer("Each column is a system", {"layout": "date-columns"})] * only_dates,
             *(Answer(f"Read only “{name}”", {"roles": {name: role}}) for name in (header, *twins[:5])),
         )
 
@@ -126,7 +152,7 @@ def _cast_stop(casting: Casting) -> None:
     stops = [
         name for name in casting.free() if "stop" in casting.topics(name) and casting.contents(name).numbers
     ]
-    if not stops or casting.has("start") or casting.has("end"):
+    if casting.has("start") or casting.has("end") or _cast_last_age(casting) or not stops:
         return
     fields, column = casting.fields(), casting.table.columns[stops[0]]
     if stops[0].casefold() == "time2" and casting.reasons[casting.holder("time")] != CHOSEN:
@@ -134,6 +160,22 @@ def _cast_stop(casting: Casting) -> None:
         casting.give(stops[0], "time", "Its header says so.")
     elif not fields.varies_within_systems(column):
         casting.give(stops[0], "end", "Its header says so, and each system has one value.")
+
+
+def _cast_last_age(casting: Casting) -> bool:
+    """A number that each system has one of, and that none of its ages exceeds, is its end and no entry."""
+    fields = casting.fields()
+    lent = [name for name in fields.headers("entry") if casting.reasons[name] != CHOSEN and name != "entry"]
+    ages = fields.numbers("time").values
+    for header in (*lent, *casting.free()):
+        if not casting.contents(header).numbers or "last" not in casting.topics(header):
+            continue
+        column = casting.table.columns[header]
+        ends = fields.numbers_in(column).values
+        if not fields.varies_within_systems(column) and np.any(ages < ends) and not np.any(ages > ends):
+            casting.give(header, "end", "Each system has one value, and no event comes after it.")
+            return True
+    return False
 
 
 def _cast_start(casting: Casting) -> None:
@@ -187,6 +229,18 @@ def _tallies(casting: Casting, header: str) -> bool:
     return bool("count" in topics or measures or (cells.counts_rows and not cells.flags))
 
 
+def _is_only_on_failures(fields: Fields, column: Column) -> bool:
+    if not fields.has("event") or not column.blank.any():
+        return False
+    failed = fields.codes.where(lambda code: vocabulary.code_meaning(code) == "failure")
+    return bool(
+        fields.coded_ends.any()
+        and failed.sum() >= 5
+        and column.blank[~failed].all()
+        and column.blank[failed].mean() < 0.2
+    )
+
+
 def _cast_the_rest(casting: Casting, exact: bool) -> None:
     fields = casting.fields()
     for header, column in casting.table.columns.items():
@@ -195,6 +249,8 @@ def _cast_the_rest(casting: Casting, exact: bool) -> None:
         cells, topics = casting.contents(header), casting.topics(header)
         if header in casting.table.unnamed:
             casting.give(header, "ignore", "It has no header.")
+        elif exact and _is_only_on_failures(fields, column) and fields.varies_within_systems(column):
+            casting.give(header, "ignore", "It is filled only on failures, so it cannot explain them.")
         elif exact:
             casting.give(header, "covariate", "It may describe the systems or their conditions.")
         elif not cells.distinct:
@@ -210,6 +266,8 @@ def _cast_the_rest(casting: Casting, exact: bool) -> None:
             casting.give(header, "ignore", "It holds too many different texts to form groups.")
         elif not fields.varies_within_systems(column):
             casting.give(header, "covariate", "It is the same on all of a system's rows.")
+        elif _is_only_on_failures(fields, column):
+            casting.give(header, "ignore", "It is filled only on failures, so it cannot explain them.")
         elif casting.has("date") or topics.keys() & {"gap", "age", "downtime", "meter", "identifier"}:
             casting.give(header, "ignore", "It describes the event rather than the system.")
         else:

@@ -1,7 +1,8 @@
 """Which column is which: from the user's choices, then the headers, then what the cells hold."""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cached_property
 
 import numpy as np
@@ -26,6 +27,7 @@ EXACT: Mapping[str, Role] = {
     COUNT: "count",
 }  # fmt: skip
 MOST_CODES = 200
+LABEL = "It says where the row stands."
 
 
 class Contents:
@@ -87,7 +89,14 @@ class Contents:
 
     @cached_property
     def statuses(self) -> bool:
-        return self._mostly(lambda text: vocabulary.status_counts(text) is not None)
+        """Planned and Scheduled alone are more likely kinds of work."""
+        only_statuses = (text for text in self._sample.texts if not vocabulary.code_meaning(text))
+        return self._mostly(vocabulary.status_kind) and any(map(vocabulary.status_kind, only_statuses))
+
+    @property
+    def named_once(self) -> bool:
+        """Whether each name is only on its first row, as under merged cells."""
+        return bool(self.unique and self.column.blank.any() and not self.column.blank[0])
 
     @cached_property
     def unit(self) -> bool:
@@ -112,7 +121,8 @@ def contents_of(column: Column) -> Contents:
 
 def header_named(table: Table, wanted: str) -> str | None:
     key = " ".join(wanted.split()).casefold()
-    return next((header for header in table.headers if header.casefold() == key), None)
+    names = (*zip(table.headers, table.headers, strict=True), *table.former.items())
+    return next((header for name, header in names if name.casefold() == key), None)
 
 
 class Casting:
@@ -129,16 +139,41 @@ class Casting:
                 raise InputError(
                     f"There is no column “{wanted}” to serve as “{ROLES[role]}”. There are {known}."
                 )
-            shared = role in ("covariate", "ignore") or (several_times and role in ("time", "count"))
+            shared = role in ("covariate", "ignore") or (several_times and role in ("time", "date", "count"))
             if not shared and self.has(role):
                 raise InputError(
                     f"Only one column can be “{ROLES[role]}”, not both “{self.holder(role)}” and “{wanted}”."
                 )
             if header is not None:
                 self.give(header, role, CHOSEN)
+        for header in table.date_parts:
+            if header not in self.roles:
+                self.give(header, "ignore", "It is part of the date.")
+        for header in table.labels:
+            if header not in self.roles and not self.topics(header):
+                self.give(header, "ignore", LABEL)
 
     def give(self, header: str, role: Role, reason: str) -> None:
         self.roles[header], self.reasons[header] = role, reason
+
+    def release(self, header: str) -> None:
+        del self.roles[header], self.reasons[header]
+
+    @contextmanager
+    def reopened(self, headers: Iterable[str]) -> Iterator[None]:
+        """Columns that an older recipe had no use for are free for a while."""
+        named = filter(None, (header_named(self.table, header) for header in headers))
+        spare = {
+            name: self.roles[name]
+            for name in named
+            if self.roles.get(name) == "ignore"
+            or (self.roles.get(name) == "covariate" and self.topics(name).keys() & {"downtime", "count"})
+        }
+        for name in spare:
+            self.release(name)
+        yield
+        for name in spare.keys() - self.roles.keys():
+            self.give(name, spare[name], CHOSEN)
 
     def has(self, role: Role) -> bool:
         return role in self.roles.values()
@@ -161,13 +196,12 @@ class Casting:
         return [
             name
             for name in self.free()
-            if not self.topics(name).keys() & {"remark", "order", "count", "downtime"}
+            if not self.topics(name).keys()
+            & {"remark", "order", "count", "downtime", "description", "people"}
         ]
 
     def named_once(self) -> bool:
-        """Whether each system is named only on its first row, as under merged cells."""
-        cells = self.contents(self.holder("system"))
-        return bool(cells.unique and cells.column.blank.any() and not cells.column.blank[0])
+        return self.contents(self.holder("system")).named_once
 
     def fields(self) -> Fields:
         """The table as the roles so far would read it."""
@@ -187,9 +221,12 @@ class Casting:
         self.give(max(scores, key=scores.__getitem__), role, reason or "Its header says so.")
         return True
 
-    def cast_by_header(self, role: Role, fits: Callable[[Contents], object], least: float = 0.1) -> bool:
+    def cast_by_header(
+        self, role: Role, fits: Callable[[Contents], object], least: float = 0.1, topic: str = ""
+    ) -> bool:
+        topic = topic or role
         return self.cast(
-            role, lambda topics, cells: topics[role] if topics.get(role, 0) >= least and fits(cells) else 0
+            role, lambda topics, cells: topics[topic] if topics.get(topic, 0) >= least and fits(cells) else 0
         )
 
 
@@ -248,30 +285,11 @@ def cast_by_headers(casting: Casting) -> None:
         _cast_times_of_day(casting, "date", "time-of-day")
         casting.cast_by_header("restored", lambda cells: cells.dates)
         _cast_times_of_day(casting, "restored", "restored-time-of-day")
-        casting.cast_by_header("status", lambda cells: cells.statuses)
         casting.cast_by_header("downtime", lambda cells: cells.numbers)
     casting.cast_by_header("cost", lambda cells: cells.numbers)
     casting.cast_by_header("mode", lambda cells: True)
     casting.cast_by_header("severity", lambda cells: True)
     casting.cast_by_header("entry", lambda cells: cells.numbers and not casting.has("date"))
-
-
-def cast_details(casting: Casting) -> None:
-    """What describes an event, once the columns that make the history have been chosen."""
-    fields = casting.fields()
-
-    def varies(cells: Contents) -> bool:
-        return fields.systems.texts.size == fields.size or fields.varies_within_systems(cells.column)
-
-    def describes(topics: Mapping[str, float], cells: Contents) -> float:
-        if "description" not in topics or cells.numbers or cells.dates or cells.flags or not varies(cells):
-            return 0
-        return topics["description"] + cells.distinct / fields.size
-
-    casting.cast_by_header("downtime", lambda cells: cells.numbers)
-    casting.cast_by_header("order", lambda cells: not cells.dates and not cells.flags, 1)
-    casting.cast_by_header("part", lambda cells: not cells.dates and not cells.flags and varies(cells), 1)
-    casting.cast("description", describes)
 
 
 def cast_times(casting: Casting) -> None:
@@ -330,6 +348,8 @@ def _event_score(topics: Mapping[str, float], cells: Contents) -> float:
 
 def system_score(topics: Mapping[str, float], cells: Contents) -> float:
     if cells.dates or cells.unit:
+        return 0
+    if "parent" in topics:
         return 0
     if "system" in topics:
         return 2 + topics["system"] - (cells.distinct == 1)

@@ -12,10 +12,9 @@ from core.importing.guessing.structure import Structure
 from core.importing.questions import Answer
 from core.importing.recipe import DateOrder, DecimalMark, Role
 from core.importing.spelling import vocabulary
-from core.importing.spelling.dates import orders_of, read_dates, seems_swapped
+from core.importing.spelling.dates import orders_of, read_dates
 from core.importing.spelling.numbers import Spelling, other_mark, spelling_of
 from core.importing.table import Column
-from core.runtime.notes import Note
 
 _TIMES: tuple[Role, ...] = ("time", "start", "entry", "meter")
 _ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
@@ -53,15 +52,11 @@ def settle_date_order(
     """The order, and whether the table proves it. `fallback` is for a table that cannot tell."""
     roles: tuple[Role, ...] = ("date", "restored", "started", "retired")
     headers = [header for role in roles for header in fields.headers(role)]
+    headers += fields.headers("start") if fields.has("date") else []
     used = {name: orders for name in headers if (orders := orders_of(fields.table.columns[name])).fitting}
     if not used:
         return None, False
-    if seems_swapped(fields.table.columns[header := next(iter(used))]):
-        text = (
-            f"In “{header}”, only dates whose day is above 12 are left as text. A spreadsheet has probably "
-            "swapped day and month in the others: check them, or use the original export."
-        )
-        draft.notes.append(Note("swapped-dates", text))
+    header = next(iter(used))
     idle = [name for name in fields.headers("ignore") if contents_of(fields.table.columns[name]).dates]
     for name in (*used, *idle):
         orders = orders_of(fields.table.columns[name])
@@ -78,7 +73,7 @@ def settle_date_order(
             "date_order", f"Dates with dots, such as {example}, were read with the day before the month."
         )
         return "dmy", False
-    row = fields.table.rows[fields.table.columns[header].holds(example).argmax()]
+    row = fields.table.row_names[fields.table.columns[header].holds(example).argmax()]
     draft.ask(
         "date_order",
         f"The dates in “{header}” do not show whether the day or the month comes first: "
@@ -138,7 +133,7 @@ def _by_custom(
     if customary or not vital:
         _explain(fields, draft, doubt, usual)
         return usual
-    row = fields.table.rows[column.holds(doubt.example).argmax()]
+    row = fields.table.row_names[column.holds(doubt.example).argmax()]
     small, large = doubt.example.replace(",", "."), re.sub("[.,]", "", doubt.example)
     draft.ask(
         "decimal",

@@ -1,20 +1,58 @@
 """Which column names the systems, where no header says so."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
 from core.importing.guessing.draft import CHOSEN, Draft
-from core.importing.guessing.roles import Casting
+from core.importing.guessing.roles import LABEL, Casting
 from core.importing.guessing.structure import Structure
 from core.importing.questions import Answer
+from core.importing.spelling import vocabulary
 from core.runtime import wording
+
+
+def cast_labels(casting: Casting, draft: Draft) -> None:
+    """The heading, sheet or file that a row stands under may name its system, or its kind of work."""
+    for header in [name for name in casting.table.labels if casting.reasons.get(name) == LABEL]:
+        column = casting.table.columns[header]
+        labels = [text for text in column.texts.tolist() if text]
+        if any(map(vocabulary.kind_named, labels)):
+            if not casting.has("event") and "pm" in map(vocabulary.kind_named, labels):
+                casting.give(header, "event", "It names kinds of work.")
+            continue
+        if all(vocabulary.has_period(label) for label in labels) and not _look_like_tags(labels):
+            continue
+        inner = [name for name in casting.unexplained() if could_name_systems(casting, name)]
+        if casting.has("system") or any(
+            not casting.topics(name) and column.follows(casting.table.columns[name]) for name in inner
+        ):
+            if header != "File" and casting.has("system") and column.follows(casting.fields().systems):
+                casting.give(header, "covariate", "It is the same on all of a system's rows.")
+            continue
+        casting.give(header, "system", "No column names the systems.")
+        named = wording.listed((f"“{label}”" for label in labels), most=3)
+        if header != "File" or _look_like_tags(labels):
+            draft.assume("roles", f"No column names the systems, so {named} were taken for their names.")
+            continue
+        draft.ask(
+            "roles",
+            f"No column names the systems. The files {named} may hold a system each, or all the same one.",
+            "Give --role File=system for the first, or --role File=ignore.",
+            Answer("A system each", {"roles": {header: "system"}}),
+            Answer("All the same one", {"roles": {header: "ignore"}}),
+        )
+
+
+def _look_like_tags(labels: list[str]) -> bool:
+    return all(re.fullmatch(r"(?!FY|Q\d|H\d)[A-Z]{1,4}[-_]?\d+[A-Z]?", label) for label in labels)
 
 
 def cast_system_by_contents(casting: Casting, draft: Draft) -> None:
     if _cast_by_ends(casting, draft):
         return
-    possible = [header for header in casting.unexplained() if _could_name_systems(casting, header)]
+    possible = [header for header in casting.unexplained() if could_name_systems(casting, header)]
     if len(possible) == 1 or (
         possible and possible[0] == casting.table.headers[0] and not casting.has("date")
     ):
@@ -59,7 +97,7 @@ def _cast_by_ends(casting: Casting, draft: Draft) -> bool:
     return False
 
 
-def _could_name_systems(casting: Casting, header: str) -> bool:
+def could_name_systems(casting: Casting, header: str) -> bool:
     cells, topics = casting.contents(header), casting.topics(header)
     if cells.dates or cells.fractions or cells.times_of_day:
         return False

@@ -13,6 +13,7 @@ from core.importing.recipe import LAYOUTS, Layout, Recipe, is_wide, roles_for
 from core.importing.spelling import vocabulary
 from core.importing.table import Table
 from core.runtime import wording
+from core.runtime.arrays import Floats
 from core.runtime.notes import Note
 
 _LONG_TOPICS = {
@@ -34,7 +35,7 @@ def wide_shape(table: Table, given: Recipe) -> str:
     """Whether each system has one of the "columns" or one of the "rows"; empty for a long table."""
     if given.layout:
         return given.layout.partition("-")[2] if is_wide(given.layout) else ""
-    if set(given.roles.values()) - {"ignore", "covariate"}:
+    if set(given.roles.values()) - {"ignore", "covariate", "end"}:
         return ""
     first, *others = table.headers
     numeric = [header for header in table.headers if contents_of(table.columns[header]).numbers]
@@ -58,7 +59,7 @@ def wide_shape(table: Table, given: Recipe) -> str:
     named = any(score > 1 and topic in _LONG_TOPICS for each in topics for topic, score in each.items())
     unlike = len({frozenset(each.keys() & {"age", "gap", "time", "cost"}) for each in topics}) > 1
     repeating = any(_repeats(table, name) for name in times)
-    return "" if (named and not _alike(table, times)) or unlike or repeating else "columns"
+    return "" if (named and not numbered_alike(table, times)) or unlike or repeating else "columns"
 
 
 def cast_wide(table: Table, shape: str, draft: Draft) -> Casting:
@@ -70,12 +71,14 @@ def cast_wide(table: Table, shape: str, draft: Draft) -> Casting:
     lead = casting.contents(first)
     if first not in casting.roles and not (lone and lead.numbers):
         if shape == "rows" and not casting.has("system"):
-            casting.give(first, "system", "It comes first in each row.")
+            _cast_first_of_row(casting, draft)
         elif shape == "columns" and lead.counts_rows and len(table.headers) > 2:
             casting.give(first, "ignore", "It numbers the rows.")
         elif shape == "columns" and (not lead.numbers or lead.column.where(is_end_label).any()):
             casting.give(first, "event", "It labels the rows.")
-    numbered = _alike(table, [name for name in casting.free() if casting.contents(name).numbers])
+    numbered = numbered_alike(table, [name for name in casting.free() if casting.contents(name).numbers])
+    if shape == "rows" and numbered:
+        _cast_last_of_row(casting, numbered, draft)
     for header in table.headers:
         cells = casting.contents(header)
         if header in casting.roles:
@@ -108,6 +111,51 @@ def cast_wide(table: Table, shape: str, draft: Draft) -> Casting:
             Answer("They are times", {"header_row": 0}),
         )
     return casting
+
+
+def _numbers(casting: Casting, header: str) -> Floats:
+    return casting.fields().numbers_in(casting.table.columns[header], ends=True).values
+
+
+def _cast_first_of_row(casting: Casting, draft: Draft) -> None:
+    """With no header, a first number that the row's ages rise from is one, unless it counts upward."""
+    table, first = casting.table, casting.table.headers[0]
+    if not table.header_row and casting.contents(first).numbers and len(table.headers) > 1:
+        lead, second = (_numbers(casting, header) for header in table.headers[:2])
+        if np.any(np.diff(lead) <= 0) and not np.any(second < lead):
+            casting.give(first, "time", "The row's ages rise from it.")
+            draft.assume(
+                "roles", "The first number of each row was read as an age, so the systems have no names."
+            )
+            return
+        draft.assume("roles", "The first number of each row was read as the name of its system.")
+    casting.give(first, "system", "It comes first in each row.")
+
+
+def _cast_last_of_row(casting: Casting, numbered: list[str], draft: Draft) -> None:
+    """A further number on every row, which none of the row's ages exceeds, may be its end."""
+    if casting.has("end") or any(map(is_end_label, casting.table.headers)):
+        return
+    latest = np.fmax.reduce([_numbers(casting, header) for header in numbered])
+    for header in casting.free():
+        if header in numbered or not casting.contents(header).numbers:
+            continue
+        ends = _numbers(casting, header)
+        if np.any(latest > ends) or np.isnan(ends).mean() > 0.2:
+            continue
+        if casting.topics(header).keys() & {"last", "stop", "age", "time", "meter"}:
+            casting.give(header, "end", "No age in its row exceeds it.")
+            draft.assume("roles", f"“{header}” was read as the end of each system's records.")
+            return
+        if np.nanmedian(ends) < 10 * np.nanmax(latest, initial=0):
+            draft.ask(
+                "roles",
+                f"No age in a row exceeds “{header}”, so it may be where that system's records end.",
+                f"Give --role '{header}=end' if it is, or --role '{header}=covariate'.",
+                Answer("It is the end", {"roles": {header: "end"}}),
+                Answer("It describes the system", {"roles": {header: "covariate"}}),
+            )
+            return
 
 
 def _note_holes(casting: Casting, shape: str, draft: Draft) -> None:
@@ -158,7 +206,7 @@ def choose_wide_layout(unfolded: Fields, headers: tuple[str, ...], shape: str, d
     row = int(rows[np.argmax(change < 0)])
     draft.ask(
         "layout",
-        f"In row {unfolded.table.rows[row]}, the time of system {unfolded.systems[row]} falls to "
+        f"In row {unfolded.table.row_names[row]}, the time of system {unfolded.systems[row]} falls to "
         f"{unfolded.column('time')[row]}. These may be ages out of order, or times between failures.",
         f"Say which with --layout {ages} or --layout {gaps}.",
         *(Answer(LAYOUTS[layout], {"layout": layout}) for layout in layouts),
@@ -186,7 +234,7 @@ def _repeats(table: Table, header: str) -> bool:
     )
 
 
-def _alike(table: Table, headers: list[str]) -> list[str]:
+def numbered_alike(table: Table, headers: list[str]) -> list[str]:
     """The headers that differ only by a number, such as T1, T2 and T3, or that are missing."""
     stems = {name: re.sub(r"\d+(st|nd|rd|th)?|[\W_]", "", name) for name in headers if re.search(r"\d", name)}
     alike = [name for name, stem in stems.items() if list(stems.values()).count(stem) > 1]
@@ -197,7 +245,7 @@ def _alike(table: Table, headers: list[str]) -> list[str]:
 
 
 def _has_row_per_system(table: Table, times: list[str]) -> bool:
-    numbered = _alike(table, times)
+    numbered = numbered_alike(table, times)
     first = table.headers[0]
     if len(numbered) < 2 or any(_repeats(table, name) for name in numbered[:3] if table.rows.size > 3):
         return False

@@ -1,69 +1,53 @@
-"""What is possible, but more likely a slip: a stray date, a repeated order, a misspelt name."""
+"""What is possible, but more likely a slip: lost systems, misspelt names, events almost at one time."""
 
 import re
 from collections import defaultdict
 
-import numpy as np
-
+from core.history.fleet import Fleet
+from core.history.near_ties import near_tie_note
 from core.importing.layouts.records import Records
-from core.importing.questions import Answer, Question, Unsettled
-from core.importing.spelling.dates import DAY, written
 from core.runtime import wording
-from core.runtime.arrays import Flags, Floats
+from core.runtime.notes import Note
 
-_YEAR = 365.25 * DAY
-_FAR_YEARS, _FAR_SPANS, _LEAST_OTHERS = 10, 3, 5
 _MOST_NAMES = 20_000
+_LEAST_ROWS = 20
 
 
-def question_stray_dates(records: Records, when: Floats, rows: Flags, *, first: bool, last: bool) -> None:
-    """A mistyped year would stretch the window of every asset. `first` and `last` say which edges it sets."""
-    dates = when[rows]
-    few = dates.size // 100 + 1
-    if dates.size - few < _LEAST_OTHERS:
-        return
-    low, high = np.partition(dates, (few, -few - 1))[[few, -few - 1]]
-    far = max(_FAR_YEARS * _YEAR, _FAR_SPANS * (high - low))
-    usual = dates[(dates >= low - far) & (dates <= high + far)]
-    for sets_edge, option, side, stray, edge in (
-        (first, "since", "before", dates.min(), usual.min()),
-        (last, "until", "after", dates.max(), usual.max()),
+def check_result(records: Records, fleet: Fleet) -> tuple[Note, ...]:
+    """Notes on a history that was read without a fault, but may not be the one that was meant."""
+    notes = (_lost_systems(records), _lone_rows(records, fleet), near_tie_note(fleet))
+    return tuple(filter(None, notes))
+
+
+def _lost_systems(records: Records) -> Note | None:
+    """Those that the asset list lacks, or that have no window, have their own notes."""
+    names = records.fields.systems
+    if records.assets or names.texts.size - names.blank.any() <= len(records.names):
+        return None
+    lost = sorted(set(names.texts.tolist()).difference(records.names) - {""})
+    text = (
+        f"No row of {wording.listed(lost)} counts, so they are not in the fleet. If they were in service, "
+        "add an asset list."
+    )
+    return Note("absent-systems", text)
+
+
+def _lone_rows(records: Records, fleet: Fleet) -> Note | None:
+    fields, rows = records.fields, int(records.valid.sum())
+    is_log = fields.has("date") or fleet.failure_count >= rows
+    if (
+        rows < _LEAST_ROWS
+        or not is_log
+        or records.assets
+        or len(records.names) < 0.9 * rows
+        or fields.origins
     ):
-        if sets_edge and abs(stray - edge) > _FAR_YEARS * _YEAR:
-            row = int(np.argmax(rows & (when == stray)))
-            without, including = (written(moment // DAY * DAY) for moment in (edge, stray))
-            text = (
-                f"In row {records.ledger.rows[row]}, “{records.fields.column('date')[row]}” in "
-                f"“{records.fields.header('date')}” lies {abs(stray - edge) / _YEAR:.0f} years {side} "
-                "the other dates, and would lengthen the service of every asset."
-            )
-            how = f"Give --{option} {without} to leave it out, or --{option} {including} if it is right."
-            answers = (
-                Answer(f"It is a slip: leave out dates {side} {without}", {option: without}),
-                Answer("It is right", {option: including}),
-            )
-            raise Unsettled(Question(option, text, how, answers))
-
-
-def note_repeated_orders(records: Records) -> None:
-    """An export has a row for each line of labour or material, if it was asked to."""
-    fields = records.fields
-    rows = np.flatnonzero(records.means("failure", "pm"))
-    for header in fields.headers("order") if fields.has("date") else ():
-        column = fields.table.columns[header]
-        if column.texts.size == fields.size:
-            return
-        rows = rows[~column.blank[rows]]
-        _, first = np.unique(
-            column.codes[rows] * len(records.names) + records.system[rows], return_index=True
-        )
-        if (again := np.delete(rows, first)).size:
-            records.ledger.note(
-                "repeated-orders",
-                f"“{header}” repeats in {wording.counted(again.size, 'row')}, first in row "
-                f"{records.ledger.rows[again[0]]}, and each counts as an event. If they are lines of "
-                "one job, merge the events that share a time.",
-            )
+        return None
+    text = (
+        f"There are {fleet.system_count:,} systems in {rows:,} rows, so hardly any has a second event. Check "
+        f"that “{fields.header('system')}” names the systems, and does not number the rows."
+    )
+    return Note("lone-rows", text)
 
 
 def note_similar_names(records: Records) -> None:

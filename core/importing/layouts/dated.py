@@ -3,6 +3,7 @@
 import numpy as np
 
 from core.importing.layouts.downtime import Stops
+from core.importing.layouts.readings import interpolated_history
 from core.importing.layouts.records import DAYS_IN, History, Records, first_known
 from core.importing.layouts.windows import LONG_SILENCE, Service, Windows, find_service
 from core.importing.recipe import Recipe
@@ -16,6 +17,8 @@ from core.runtime.errors import InputError
 def dated_history(records: Records) -> tuple[History, Windows]:
     when = records.fields.seconds("date")
     service = find_service(records, when)
+    if records.meters:
+        return interpolated_history(records, when, service, records.meters), service.windows
     read = _by_meter if records.recipe.clock == "meter" else _by_calendar
     return read(records, when, service), service.windows
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from core.importing.layouts.records import DAYS_IN, History, Records
 from core.importing.layouts.windows import Service
-from core.importing.recipe import Role
+from core.importing.recipe import Role, is_dated
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.vocabulary import time_unit, unit_in_header
 from core.runtime import wording
@@ -19,14 +19,14 @@ def downtime_of(records: Records, history: History) -> Floats | None:
     removed = records.recipe.downtime == "remove" and fields.has("restored")
     role: Role = "downtime" if fields.has("downtime") and not removed else "restored"
     header, unit = fields.header(role), time_unit(history.unit)
-    if fields.has("date"):
+    if is_dated(records.recipe.layout):
         length, own = _seconds_down(records, role) / DAY, "days"
     else:
-        length, own = fields.numbers(role).values, _stated_unit(records)
+        length, own = _longest(records), _stated_unit(records)
     if role == "restored":
         text = f"Downtime is the time from “{fields.header('date')}” to “{header}”."
         ledger.note("assumed-downtime", text)
-    if own and fields.has("date") and records.recipe.clock != "meter" and history.days_per_unit:
+    if own and is_dated(records.recipe.layout) and records.recipe.clock != "meter" and history.days_per_unit:
         length = length / history.days_per_unit
     elif own in DAYS_IN and unit in DAYS_IN:
         length = length * (DAYS_IN[own] / DAYS_IN[unit])
@@ -50,6 +50,12 @@ def downtime_of(records: Records, history: History) -> Floats | None:
     return np.where(length < 0, np.nan, length)
 
 
+def _longest(records: Records) -> Floats:
+    """The lines of one job share its stop."""
+    lengths = records.fields.numbers("downtime").values
+    return records.jobs.most(lengths) if records.jobs else lengths
+
+
 def _stated_unit(records: Records) -> str:
     fields = records.fields
     unit = unit_in_header(fields.header("downtime")) or fields.numbers("downtime").unit
@@ -60,13 +66,14 @@ def _seconds_down(records: Records, role: Role) -> Floats:
     fields = records.fields
     if role == "restored":
         restored = fields.seconds(role)
+        restored = records.jobs.most(restored) if records.jobs else restored
         length = restored - fields.seconds("date")
         # A date with no time, on the day of the failure, is not before it.
         length[(length < 0) & (length > -DAY) & (restored % DAY == 0)] = 0
         return length
     if not (unit := _stated_unit(records)):
         records.ledger.note("assumed-downtime", f"“{fields.header(role)}” was taken to be in hours.")
-    return np.minimum(fields.numbers(role).values, 1e12) * DAYS_IN[unit or "hours"] * DAY
+    return np.minimum(_longest(records), 1e12) * DAYS_IN[unit or "hours"] * DAY
 
 
 class Stops:

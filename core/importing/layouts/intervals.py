@@ -59,7 +59,7 @@ def _unfolded(wide: Fields, layout: Layout) -> Fields:
     cells = Column.of(cell for header in headers for cell in wide.table.columns[header].cells.tolist())
     columns |= {labelled: labels, _COUNT: cells}
     roles |= {labelled: "date" if layout == "count-rows" else "system", _COUNT: "count"}
-    table = replace(wide.table, columns=columns, rows=wide.table.rows[row])
+    table = wide.table.take(row, columns)
     return replace(wide, table=table, roles=roles, origins=labels)
 
 

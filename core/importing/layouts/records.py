@@ -10,6 +10,7 @@ from core.history.fleet import Event, Spans
 from core.importing.assets import AssetList
 from core.importing.fields import Fields
 from core.importing.layouts.ledger import Ledger
+from core.importing.meters import Meters
 from core.importing.recipe import Meaning, Recipe, Role
 from core.importing.table import Column
 from core.runtime.arrays import Flags, Floats, Integers
@@ -27,6 +28,34 @@ DAYS_IN = {
 
 
 @dataclass(frozen=True, eq=False)
+class Jobs:
+    """Where several rows make one event."""
+
+    heads: Integers
+    """For each row, the one that stands for its job."""
+    lines: Integers
+    """The rows that add to their jobs, as one that only repeats another does not."""
+
+    def total(self, values: Floats) -> Floats:
+        """For each job's head; NaN if no line has a value."""
+        lines = self.lines[~np.isnan(values[self.lines])]
+        sums = np.bincount(self.heads[lines], values[lines], values.size)
+        return np.where(np.bincount(self.heads[lines], minlength=values.size) > 0, sums, values)
+
+    def most(self, values: Floats) -> Floats:
+        most = values.copy()
+        np.fmax.at(most, self.heads[self.lines], values[self.lines])
+        return most
+
+    def repeats_totals(self, values: Floats) -> bool:
+        """Whether each line shows the whole job's amount: the same within jobs, but not between them."""
+        further = self.lines[(self.heads[self.lines] != self.lines) & (values[self.lines] > 0)]
+        return bool(
+            np.unique(values[further]).size > 2 and np.all(values[further] == values[self.heads[further]])
+        )
+
+
+@dataclass(frozen=True, eq=False)
 class Records:
     """The table's rows with their systems and meanings. The listed assets come first among the names."""
 
@@ -40,6 +69,8 @@ class Records:
     meanings: Column
     valid: Flags
     """The rows that show a system was in use, even if their kind of work does not count."""
+    meters: Meters | None = None
+    jobs: Jobs | None = None
 
     def means(self, *meanings: Meaning) -> Flags:
         return self.meanings.where(meanings.__contains__) & self.ledger.kept

@@ -4,30 +4,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.importing.fields import LONE_SYSTEM, Fields
+from core.importing.fields import Fields
 from core.importing.guessing.wide_tables import is_end_label
 from core.importing.recipe import Role
 from core.importing.spelling.vocabulary import is_missing
-from core.importing.table import Column
+from core.importing.table import Column, stacked
 
 _SYSTEM, _TIME, _EVENT = "the system", "the time", "the event"
+_OF_SYSTEMS: tuple[Role, ...] = ("covariate", "end", "started", "retired")
 
 
 def unfold(wide: Fields, shape: str) -> Fields:
-    headers = sorted(wide.headers("time"), key=lambda header: shape == "rows" and is_end_label(header))
+    role: Role = "date" if wide.has("date") else "time"
+    headers = sorted(wide.headers(role), key=lambda header: shape == "rows" and is_end_label(header))
     parts = [wide.table.columns[header] for header in headers]
-    filled = [np.flatnonzero(~part.where(is_missing)) for part in parts]
-    row = np.concatenate(filled)
-    source = np.repeat(np.arange(len(parts)), [rows.size for rows in filled])
+    filled = np.array([~part.where(is_missing) for part in parts])
+    # A system that never failed is kept by one empty cell, where something else says how long it ran.
+    if role == "date" and shape == "columns":
+        filled[:, 0] |= ~filled.any(axis=1)
+    elif role == "date" or wide.has("end"):
+        filled[0] |= ~filled.any(axis=0)
+    source, row = np.nonzero(filled)
     labels = Column(np.array(headers, dtype=object), source)
-    texts = Column.of(text for part in parts for text in part.texts)
-    starts = np.cumsum([0, *(part.texts.size for part in parts)])
-    typed = np.full(texts.texts.size, np.nan)
-    for part, start in zip(parts, starts, strict=False):
-        if part.typed is not None:
-            typed[texts.codes[start : start + part.texts.size]] = part.typed
-    cells = np.concatenate([part.codes[rows] for part, rows in zip(parts, filled, strict=True)])
-    times = Column(texts.texts, texts.codes[starts[source] + cells], typed).take(slice(None))
+    times = stacked(parts).take(np.flatnonzero(filled))
 
     if shape == "columns":
         systems = labels.take(slice(None))
@@ -35,14 +34,12 @@ def unfold(wide: Fields, shape: str) -> Fields:
             wide.column("event").where(is_end_label)[row] if wide.has("event") else np.zeros(row.size, bool)
         )
     else:
-        systems = (
-            wide.column("system").take(row) if wide.has("system") else Column.of([LONE_SYSTEM] * row.size)
-        )
+        unnamed = (f"System {number}" for number in range(1, wide.size + 1))
+        systems = (wide.column("system") if wide.has("system") else Column.of(unnamed)).take(row)
         ends = labels.where(is_end_label)
     events = Column(np.array(["failure", "end"], dtype=object), ends.astype(np.intp)).take(slice(None))
-    covariates = {header: wide.table.columns[header].take(row) for header in wide.headers("covariate")}
-    roles: dict[str, Role] = {_SYSTEM: "system", _TIME: "time", _EVENT: "event"}
-    roles.update(dict.fromkeys(covariates, "covariate"))
-    columns = {_SYSTEM: systems, _TIME: times, _EVENT: events, **covariates}
-    table = replace(wide.table, columns=columns, rows=wide.table.rows[row])
-    return replace(wide, table=table, roles=roles, origins=labels)
+    kept: dict[str, Role] = {header: its for header, its in wide.roles.items() if its in _OF_SYSTEMS}
+    roles: dict[str, Role] = {_SYSTEM: "system", _TIME: role, _EVENT: "event", **kept}
+    columns = {_SYSTEM: systems, _TIME: times, _EVENT: events}
+    columns |= {header: wide.table.columns[header].take(row) for header in kept}
+    return replace(wide, table=wide.table.take(row, columns), roles=roles, origins=labels)

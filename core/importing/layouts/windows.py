@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from core.importing.layouts.cautions import question_stray_dates
+from core.importing.layouts.edges import note_hole, question_thin_edges
 from core.importing.layouts.records import Records, first_known
 from core.importing.spelling.dates import DAY, Moments, moments, orders_of, read_dates, seconds_of, written
 from core.importing.table import Column
@@ -77,13 +77,6 @@ def find_service(records: Records, when: Floats) -> Service:
         seen &= ~outside
     if not ledger.kept.any():
         ledger.refuse_all()
-    question_stray_dates(
-        records,
-        when,
-        seen & ~records.means("entry", "end", "retired"),
-        first=bool(np.isnan(since) and np.isnan(born).any()),
-        last=bool(np.isnan(until) and np.isnan(first_known(closed, withdrawn)).any()),
-    )
     dated = when[records.valid & ~np.isnan(when)]
     first, last = records.least(when, seen), records.most(when, seen)
     opening, closing = float(first_known(since, dated.min())), float(first_known(until, dated.max()))
@@ -135,6 +128,10 @@ def find_service(records: Records, when: Floats) -> Service:
     if np.isnan(until):
         end = np.where(np.isnan(closed) & (end > closing), closing, end)
         stopped &= ~(withdrawn > close_of(closing))
+    inner = seen & ~records.means("entry", "end", "retired")
+    opens, closes = not records.recipe.since, np.isnan(until) and np.isnan(own_end).any()
+    question_thin_edges(records, when, inner, start, end, first=opens, last=bool(closes))
+    note_hole(records, when[inner], start, end)
     _explain(records, opening, closing, ~is_born & ~late, np.isnan(own_end) & ~early, late, early)
 
     start_reasons = np.select(

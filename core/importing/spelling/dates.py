@@ -144,12 +144,18 @@ def read_times_of_day(column: Column) -> tuple[Floats, Flags]:
     return np.nan_to_num(seconds)[column.codes], np.isnan(seconds)[column.codes]
 
 
-def seems_swapped(column: Column) -> bool:
-    """A spreadsheet with the wrong locale turns 03/04 into a date, swapped, and leaves 25/04 as text."""
+def swapped_cells(column: Column) -> Flags:
+    """For each text, whether a spreadsheet with the wrong locale has made a date of it."""
     parts = _parts(column)
-    converted = parts[_THIRD, parts[_KIND] == _FIXED]
+    converted = parts[_KIND] == _FIXED
     left = parts[_FIRST : _SECOND + 1, np.isin(parts[_KIND], (_FREE, _FREE_SHORT))]
-    return converted.size > 2 and left.size > 0 and converted.max() <= 12 < left.max(axis=0).min()
+    if (
+        converted.sum() > 2
+        and left.size > 0
+        and parts[_THIRD, converted].max() <= 12 < left.max(axis=0).min()
+    ):
+        return np.asarray(converted)
+    return np.zeros(converted.size, bool)
 
 
 def moments(seconds: Floats) -> Moments:

@@ -17,14 +17,37 @@ HEADERS = {
         設備名, 号機, 设备号, 系统, 资产, 設備, 設備番号, 機器, 装置, システム, 설비, 장비, component,
         functional location, functional loc, func loc, floc, tplnr, technischer platz, techn platz,
         poste technique, ubicación técnica, local de instalação, sede tecnica, location""",
+    "vague": """system, system name, sys, unit, serial number, serial no, serial, sn, engine, item, object,
+        device, anlage, einheit, objekt, système, sistema, unidad, unidade, systeem, система, объект, 系统,
+        システム""",
+    "place": """location, functional location, functional loc, func loc, floc, tplnr, technischer platz,
+        techn platz, poste technique, ubicación técnica, local de instalação, sede tecnica""",
+    "site": """siteid, site, site id, site name, site code, plant, plant code, maintplant, facility, factory,
+        wind farm, farm, park, station, mine, depot, vessel, ship, building, production line, werk, standort,
+        usine, planta, centro, stabilimento, vestiging, zakład, завод, 工厂, 工場, 공장""",
+    "parent-system": """parent asset, parent equipment, parent assetnum, parent tag, superord equipment,
+        superior equipment, hequi, übergeordnetes equipment, équipement parent, equipo superior""",
+    "task": "istask, task, is subtask, subtask",
+    "intended": """planned, is planned, scheduled, is scheduled, preventive, preventative, pm, is pm, routine,
+        geplant, wartung, planifié, préventif, planificado, programado, preventivo, planejado, gepland""",
+    "unintended": """unplanned, is unplanned, unscheduled, corrective, reactive, ungeplant, imprévu,
+        correctif, correctivo, no planificado""",
+    "interval": "frequency, freq, frecuencia",
+    "fitted": """insert, inserted, insertion, insertion date, insert date, install, installed, installed on,
+        install date, installation date, date installed, fitted, fitted on, date fitted, fit date, mounted,
+        date on, on wing, einbau, einbaudatum, eingebaut, pose, date de pose, montage, montaje, instalación,
+        fecha de instalación""",
+    "removed": """remove, removed, removal, removed on, removal date, remove date, date removed, pulled,
+        pull date, dismounted, date off, off wing, ausbau, ausbaudatum, ausgebaut, dépose, date de dépose,
+        démontage, desmontaje, retirada, fecha de retirada""",
     "identifier": "id, i, name, sample, sample id, no, nr, number, n°",
     "age": """age, system age, age at failure, age at event, cumulative time, cum time, cumulative,
         total time, cumulative operating time, cumulative time to failure, cumulative tbf, cum tbf, cttf,
         ctbf, arrival time, time since new, tsn, global time, alter, âge, edad, idade, età, leeftijd, ålder,
         wiek, возраст, 年龄, 役龄, 累计时间""",
     "stop": """tstop, stop, stop time, t stop, end time, end age, end of observation, observed until,
-        censoring time, final age, current age, current hours, end date, time2, t2, to, end, exit, bis, ende,
-        fin, hasta""",
+        censoring time, censor time, final age, current age, current hours, end date, time2, t2, to, end,
+        exit, bis, ende, fin, hasta""",
     "time": """time, time to event, event time, failure time, failure times, state end time, time to failure,
         ttf, times, operating time, run time, running time, time in service, operating hours, running hours,
         run hours, flight hours, hours, hrs, days, weeks, months, years, cycles, km, kilometres, kilometers,
@@ -113,7 +136,11 @@ HEADERS = {
     "severity": """severity, severity class, failure severity, failure impact, schweregrad, schwere, gravité,
         severidad, gravedad, severidade, gravità, 严重程度""",
     "order": """wonum, work order, work order number, work order no, wo, wo no, wo number, order,
-        order number, order no, aufnr, notification, qmnum, auftrag, meldung, ordre, orden, ordem""",
+        order number, order no, aufnr, work order id, wo id, order id, workorder, job, job no, job number,
+        job id, job card, ticket, ticket no, ticket number, ticket id, repair order, ro number, notification,
+        qmnum, auftrag, auftragsnummer, auftrag nr, meldung, ordre, n° ot, ot, ordre de travail, orden,
+        orden de trabajo, ordem, ordem de serviço, ordine, werkorder, arbetsorder, arbeidsordre, työtilaus,
+        zlecenie, zakázka, iş emri, заказ, наряд, 工单, 工单号, 工单编号, 作業番号, 작업번호""",
     "description": """description, short text, original shorttext, work order description, wo description,
         problem description, fault description, failure description, problem, fault, symptom, defect, issue,
         complaint, summary, title, work done, work performed, task, long text, text, details, message,
@@ -135,14 +162,15 @@ HEADER_PARTS = {
     "system": r"\b(asset|equipment|equip|machine|system|unit|vehicle|serial|engine|truck|pump|tag"
     r"|anlagen?|equipo|equipamento|equipement|maquina|maschinen?)"
     r"(n(umme)?r| (id|no|nr|num|number|nummer|code|name|tag|ref))?$"
-    r"(?<!time unit)(?<!business unit)|设备",
+    r"(?<!time unit)(?<!business unit)"
+    r"|设备|設備$|설비(명|번호|코드)?$|장비(명|번호)?$",
     "age": r"\bage\b|\bcumul|\bcum\b|\bkumul|\bacumul|since (new|install|start|commission)|累计|累積",
     "gap": r"\bbetween\b|\btbf\b|\binter ?(arriv|fail|event|occur)|since (the )?(last|prev)|\bgaps?\b"
     r"|\bzwischen\b|\bentre\b|\btussen\b|между|间隔|間隔",
     "time": r"\b(times?|hours?|hrs|days?|months|years|cycles|km|miles|horas|heures|tiempo|temps|tempo)\b"
     r"|zeit\b|stunden\b|时间|時間",
     "date": r"date\b|datum|\bfecha\b|\bdata\b|termin\b|дата|日期|日付",
-    "planned": r"\b(sched|plan|targ|due|change|modif|export|print|geplant)",
+    "planned": r"\b(sched|plan|targ|due|change|modif|export|print|geplant|expect|estimat|next)",
     "restored": r"\b(restor|finish|complet|clos|end\b|fin\b)|ende\b",
     "started": r"\b(install|commission|in service|inbetrieb)",
     "retired": r"\b(retire|decommission|scrap|dispos)",
@@ -150,7 +178,14 @@ HEADER_PARTS = {
     "meter": r"\b(meter|odometer|smu)\b",
     "event": r"\b(event|work|order|maint\w*|wo|job) (type|kind|class|category)\b|^event\b",
     "censored": r"\bcensor|\bsuspen",
-    "failed": r"^(failed|failure)\b",
+    "failed": r"^(failed|failure)\b|\b(fault\w*|breakdown|is fail\w*|tripped|storung)\b",
+    "cancelled": r"\b(cancel|delet|void|reject|skipp|duplicate|storn|losch|geloscht|annul|anul)",
+    "parent": r"\bparent|\bsuper(ior|ord)|ubergeordnet|\bwogroup\b|\bmaster\b",
+    "order": r"\b(work ?order|wo|order|job|ticket) ?(no|nr|num|number|id|ref)$|^parent (wo|wonum|order|work)",
+    "last": r"\btruncat|\bcensor\w* (time|age|at)|\blast (seen|observ)|\bobserv\w* (time|period|end)"
+    r"|\bfollow ?up\b|\b(current|final) (age|time|hours|km|miles|mileage|cycles)",
+    "people": r"\b(by|department|dept|craft|crew|team|trade|shift|technician|assigned|vendor|supplier"
+    r"|(work|cost) ?(cent\w+|ctr)|abteilung)\b",
     "kind": r"\b(type|status|code|tipo)\b",
     "cost": r"\bcosts?\b(?! cent)|kosten\b|\bcout\b|\bcust?o\b|\bcosto\b",
     "description": r"\b(descr\w*|comments?|remarks?|text|notes?)\b|shorttext|beschreibung",
@@ -159,16 +194,17 @@ HEADER_PARTS = {
 """Patterns for the words of a longer header, without accents."""
 
 CODES: dict[Meaning, str] = {
-    "failure": """failure, failures, failed, fail, f, fault, corrective, breakdown, bd, cm, em, emergency,
-        repair, repaired, replacement, event, recurrence, unplanned, unscheduled, reactive, break, trip,
-        ausfall, störung, fehler, instandsetzung, reparatur, korrektiv, avhjälpande, 故障维修, 故障維修,
-        defekt, panne, défaillance, correctif, curatif, dépannage, falla, fallo, avería, correctivo, falha,
-        avaria, quebra, corretiva, guasto, correttiva, storing, correctief, feil, fel, svikt, vika, awaria,
-        porucha, arıza, отказ, авария, 故障, 失效, 事後保全, 고장""",
-    "pm": """pm, preventive, preventative, overhaul, planned, scheduled, ppm, service, servicing, wartung,
-        vorbeugend, präventiv, überholung, revision, préventif, entretien, preventivo, preventiva, preventief,
-        forebyggende, förebyggande, huolto, przegląd, konserwacja, údržba, bakım, periyodik bakım,
-        planlı bakım, 预防性维修, то, ппр, 预防, 预防性维护, 保养, 大修, 予防保全, 예방""",
+    "failure": """failure, failures, failed, fail, f, fault, faults, breakdowns, repairs, corrective,
+        breakdown, bd, cm, em, emergency, repair, repaired, replacement, event, recurrence, unplanned,
+        unscheduled, reactive, break, trip, ausfall, störung, fehler, instandsetzung, reparatur, korrektiv,
+        avhjälpande, 故障维修, 故障維修, defekt, panne, défaillance, correctif, curatif, dépannage, falla,
+        fallo, avería, correctivo, falha, avaria, quebra, corretiva, guasto, correttiva, storing, correctief,
+        feil, fel, svikt, vika, awaria, porucha, arıza, отказ, авария, 故障, 失效, 事後保全, 고장""",
+    "pm": """pm, preventive, preventative, overhaul, planned, scheduled, ppm, pms, services, overhauls,
+        service, servicing, wartung, vorbeugend, präventiv, überholung, revision, préventif, entretien,
+        preventivo, preventiva, preventief, forebyggende, förebyggande, huolto, przegląd, konserwacja, údržba,
+        bakım, periyodik bakım, planlı bakım, 预防性维修, то, ппр, 预防, 预防性维护, 保养, 大修, 予防保全,
+        예방""",
     "end": """end, e, s, c, suspension, suspended, susp, censored, censor, cens, censoring, right censored,
         rc, eoo, end of observation, end of study, end of history, end of test, end of data, running,
         still running, operating, survived, current, ende, zensiert, beobachtungsende, fin, censuré, censure,
@@ -189,9 +225,11 @@ CODES: dict[Meaning, str] = {
         kalibrierung, umbau, inspección, inspeção, ispezione, inspectie, осмотр, 点检, 巡检, 点検""",
 }
 CODE_PARTS: dict[Meaning, str] = {
-    "failure": r"\b(failure|corrective?|correcti[fv]\w*|corretiv\w|correttiv\w|breakdown|emergency|unplanned"
-    r"|korrektiv\w*|storung\w*|ausfall|panne|averia|falla|falha|cm|em)\b(?! finding)",
-    "pm": r"\b(prevent\w+|overhaul|periodic|planned|scheduled|pm|vorbeugend\w*|praventiv\w*|wartung)\b",
+    "failure": r"\b(failure|corrective?|correcti[fv]\w*|corretiv\w|correttiv\w|breakdowns?|failures|faults"
+    r"|repairs|emergency|unplanned|korrektiv\w*|storung\w*|ausfall|panne|averia|falla|falha"
+    r"|cm|em)\b(?! finding)",
+    "pm": r"\b(prevent\w+|overhaul|periodic|planned|scheduled|pms?|services|vorbeugend\w*|praventiv\w*"
+    r"|wartung)\b",
     "end": r"\b(censor\w*|suspen\w+)\b|^end of\b",
     "ignore": r"\b(inspection|calibration|modification|project)\b",
 }
@@ -208,18 +246,62 @@ TRUTHS = {
 }
 
 STATUSES = {
-    "cancelled": """can, canc, cancel, cancelled, canceled, void, voided, rejected, deleted, duplicate, dlfl,
-        dlt, ncmp, lövm, storniert, abgelehnt, annulé, annulée, cancelado, cancelada, anulado, anulada,
-        annullato, geannuleerd, отменен, 取消, 已取消""",
-    "other": """close, closed, comp, complete, completed, done, finished, open, appr, approved, wappr, inprg,
-        in progress, wmatl, wsch, histedit, released, rel, crtd, teco, clsd, cnf, noco, osno, nopr, tabg,
-        abgs, frei, eröf, abgeschlossen, erledigt, offen, clôturé, terminé, cerrado, cerrada, abierta,
-        concluído, concluída, encerrada, chiuso, закрыт, 完成, 已完成""",
+    "cancelled": """can, canc, cancel, cancelled, canceled, void, voided, rejected, declined, deleted,
+        duplicate, skip, skipped, missed, not done, not required, incomplete, abandoned, withdrawn, dlfl, dlt,
+        ncmp, lövm, storniert, abgelehnt, gelöscht, übersprungen, annulé, annulée, supprimé, rejeté,
+        cancelado, cancelada, anulado, anulada, rechazada, omitida, annullato, geannuleerd, makulerad,
+        peruttu, anulowane, zrušeno, iptal, отменен, 取消, 已取消, 취소""",
+    "done": """close, closed, comp, complete, completed, done, finished, resolved, fixed, performed, executed,
+        verified, invoiced, histedit, inprg, in progress, started, teco, clsd, cnf, pcnf, noco, tabg, abgs,
+        rück, abgeschlossen, erledigt, fertig, geschlossen, in arbeit, in bearbeitung, clôturé, clôturée,
+        clos, terminé, terminée, réalisé, soldé, en cours, cerrado, cerrada, completado, completada,
+        terminado, terminada, finalizado, finalizada, realizado, realizada, en curso, concluído, concluída,
+        encerrada, chiuso, completato, gereed, afgerond, gesloten, avslutad, klar, utført, valmis, zakończone,
+        zamknięte, dokončeno, tamamlandı, закрыт, выполнен, 完成, 已完成, 已关闭, 完了, 완료""",
+    "waiting": """wappr, appr, approved, wmatl, wsch, wpcond, crtd, planned, scheduled, waiting, awaiting,
+        pending, on hold, hold, deferred, postponed, overdue, due, draft, requested, backlog, not started,
+        to do, upcoming, eröf, geplant, wartend, zurückgestellt, überfällig, planifié, planifiée, en attente,
+        reporté, prévu, planificada, planificado, programada, programado, pendiente, pendente, pianificato,
+        in attesa, gepland, planerad, zaplanowane, запланирован, 计划, 待处理, 予定, 예정""",
+    "open": """open, opened, new, created, assigned, active, released, rel, osno, nopr, frei, offen, ouvert,
+        abierta, abierto, aberta, aperto, открыт""",
 }
+"""Where a cell holds several, as SAP's do, the earliest kind here decides."""
+
+_HOW_OFTEN = (
+    r"routine|annual|yearly|monthly|weekly|daily|quarterly|periodic|regular|planned|scheduled|preventive"
+    r"|preventative|\d+ ?(?:h|hr|hrs|hour|km|month|week)s?"
+)
+_ROUTINE_WORK = r"maintenance|service|servicing|inspection|overhaul|pm|check|work|outage|shutdown|stop"
+ROUTINE = (
+    rf"(?:{_HOW_OFTEN}) (?:{_ROUTINE_WORK})|maintenance|inspection|cleaning|lubrication|calibration"
+    r"|oil change|running|standby|idle|normal operation|system ok|no fault(?: found)?|mantenimiento"
+    r"|manutencao|manutenzione|onderhoud|underhall|inspektion|reinigung|nettoyage|limpieza|inspeccion|inspecao|점검|点検"
+)
+"""Whole cells, without accents, that name no failure."""
+MENTIONS_ROUTINE = rf"\b(?:(?:{_HOW_OFTEN}) (?:maintenance|service|inspection|overhaul|pm)|oil change)\b"
+
+PARTS = """brake, engine, motor, hydraulic, electrical, electric, electronic, mechanical, pneumatic,
+    transmission, gearbox, drivetrain, driveline, powertrain, steering, suspension, cooling, fuel, exhaust,
+    tyre, tire, wheel, axle, body, chassis, cab, door, light, lighting, hvac, battery, control, pitch, yaw,
+    rotor, blade, converter, lubrication, undercarriage, avionics, bearing, seal, bremse, getriebe, hydraulik,
+    elektrik, lenkung, kühlung, frein, moteur, hydraulique, électrique, freno, hidráulico, eléctrico,
+    transmisión, freio"""
+"""What a machine is made of, and so is no machine's name."""
+
+DITTOS = frozenset({'"', '""', "''", "〃", "″", "”", "“", "„", '-"-', '- " -', "-//-", "同上"}).union(
+    spelt for word in ("ditto", "do.", "dito", "dto.", "idem", "as above", "same as above")
+    for spelt in (word, word.capitalize(), word.upper())
+)  # fmt: skip
+DATE_PARTS = (
+    "year yr jahr année ano anno jaar år vuosi rok yıl год 年 年份 年度 년 년도 연도",
+    "month monat mois mes mese maand månad miesiąc měsíc ay месяц 月 月份 월",
+    "day tag jour dia giorno dag dzień den gün день 日 일",
+)
 
 UNITS = {
     "seconds": "seconds, sec, secs",
-    "minutes": "minutes, min, mins, minuten, minutos",
+    "minutes": "minutes, min, mins, minuten, minutos, 分, 分钟, 분, мин",
     "hours": """hours, hour, h, hr, hrs, fh, stunden, std, heures, horas, ore, uren, timmar, godziny, ч, часы,
         小时""",
     "days": "days, day, d, tage, tagen, jours, días, giorni, dagen, dager, dagar, dni, дни, дней, 天",

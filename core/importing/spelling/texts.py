@@ -8,7 +8,7 @@ import numpy as np
 from core.importing.recipe import DecimalMark
 from core.importing.spelling.numbers import is_number, read_numbers
 from core.importing.spelling.vocabulary import is_missing
-from core.importing.table import Column
+from core.importing.table import Column, once_per_column
 
 _MOST_LABELS = 10_000
 _MARKED = re.compile(r"""'(?![^\W\d_])(.+)|="([^"]*)\"""", re.DOTALL)
@@ -18,6 +18,18 @@ def unmarked(text: str) -> str:
     """`'=1+1` gives =1+1, and both `'007` and `="007"` give 007."""
     found = _MARKED.fullmatch(text) if text.startswith(("'", "=")) else None
     return text if not found else found[1] or found[2]
+
+
+@once_per_column
+def has_marks(column: Column) -> bool:
+    """Whether any cell may be marked as text, judged quickly: there may be a million descriptions."""
+    joined = "\n" + "\n".join(column.texts.tolist())
+    return "\n'" in joined or "\n=" in joined
+
+
+def loosely(name: str) -> str:
+    """The same for names that differ only in case or leading zeros, as two exports may write them."""
+    return name.casefold().removesuffix(".0").lstrip("0") or name[:1]
 
 
 def marked(text: str, *, always: bool = False) -> str:

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from core.importing.recipe import Meaning
 from core.importing.spelling import phrases
+from core.importing.spelling.calendar_words import month_named
 
 Key = TypeVar("Key")
 
@@ -21,7 +22,9 @@ _ERROR = re.compile(r"#(?:[¡¿]?[^\W\da-z]{2,12}(?:/0)?[!?]|N/[AD]|NV|#{2,})")
 def words_of(text: str) -> tuple[str, ...]:
     """`BscStartDate` and `bsc_start_date` both give bsc, start, date."""
     text = unicodedata.normalize("NFKD", text[:_LONGEST])
-    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    text = unicodedata.normalize(
+        "NFC", "".join(letter for letter in text if not unicodedata.combining(letter))
+    )
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", text)
     return tuple(re.findall(r"[^\W\d_]+|\d+", text.casefold()))
 
@@ -71,10 +74,54 @@ def truth(text: str) -> bool | None:
     return None if answer is None else answer == "yes"
 
 
-def status_counts(status: str) -> bool | None:
-    """False for cancelled work, True for another known status, and None for a word that is no status."""
-    kinds = {_STATUSES.get(word) for word in (squashed(status), *words_of(status))}
-    return False if "cancelled" in kinds else True if "other" in kinds else None
+def status_kind(status: str) -> str:
+    """One of the keys of `phrases.STATUSES`, or empty for a word that is no status."""
+    if kind := _STATUSES.get(squashed(status)):
+        return kind
+    words = words_of(status)
+    kinds = {_STATUSES.get(word) for word in words}
+    if _NEGATIONS.intersection(words) and kinds & {"done", "open"}:
+        return "cancelled"
+    return next((kind for kind in phrases.STATUSES if kind in kinds), "")
+
+
+def kind_named(name: str) -> Meaning | None:
+    """The kind of work that a sheet is named for, as in "PM log 2024"."""
+    meaning = _CODES.get(re.sub(r"log|history|records|jobs|work|orders|done|\d", "", squashed(name)))
+    return meaning if meaning in ("failure", "pm") and len(name) > 1 else None
+
+
+def names_routine(text: str) -> bool:
+    """Whether a whole cell names work, or a state, that is no failure."""
+    return _CODES.get(squashed(text)) == "pm" or bool(_ROUTINE.fullmatch(" ".join(words_of(text))))
+
+
+def mentions_routine(text: str) -> bool:
+    return bool(_MENTIONS_ROUTINE.search(text))
+
+
+def names_part(text: str) -> bool:
+    return not any(map(str.isdigit, text)) and any(
+        word.removesuffix("s") in _PARTS for word in words_of(text)
+    )
+
+
+def without_period(text: str) -> str:
+    """What is left of a name without its year, quarter, month or week."""
+    words = re.sub(
+        r"\b(?:(?:19|20)\d\d(?: \d\d?\b)*|(?:q|h|fy|w|wk|week|kw) \d+)\b", "", " ".join(words_of(text))
+    )
+    rest = [word for word in words.split() if not month_named(word)]
+    return " ".join(word for word in rest if not word.isdecimal() or len(rest) == len(words.split()))
+
+
+def has_period(text: str) -> bool:
+    return without_period(text) != " ".join(words_of(text))
+
+
+def is_period(text: str) -> bool:
+    """Such as March 2024, but no single day."""
+    return len(words_of(text)) in (1, 2) and not without_period(text)
 
 
 def time_unit(word: str) -> str:
@@ -142,4 +189,8 @@ _CODES = _index(phrases.CODES)
 _UNMISTAKABLE = frozenset(map(squashed, _split(phrases.NEVER_MODES)))
 _TRUTHS = _index(phrases.TRUTHS)
 _STATUSES = _index(phrases.STATUSES)
+_NEGATIONS = frozenset(("not", "no", "non", "nicht", "pas", "nao", "niet"))
+_PARTS = frozenset(squashed(word).removesuffix("s") for word in _split(phrases.PARTS))
+_ROUTINE = re.compile(phrases.ROUTINE)
+_MENTIONS_ROUTINE = re.compile(phrases.MENTIONS_ROUTINE, re.IGNORECASE)
 _UNITS = _index(phrases.UNITS)

@@ -2,6 +2,8 @@
 
 from datetime import date, timedelta
 
+import numpy as np
+
 ROWS = [
     ("A1", 120, True),
     ("A1", 310, True),
@@ -49,3 +51,49 @@ def dated(header, line, failure="Corrective", pm="Preventive"):
             line.format(s=asset, d=day, l=late, e=failure if failed else pm, n=number, x=44269 + days)
         )
     return "\n".join(lines) + "\n"
+
+
+def seeded_log(seed=1, systems=6, days=900, mean_gap=45):
+    """Jobs (name, date, whether it is a failure) in date order, with no two of a system on one day."""
+    random = np.random.default_rng(seed)
+    jobs = [
+        (f"K-{101 + system}", FIRST_DAY + timedelta(int(day)), bool(random.random() < 0.75))
+        for system in range(systems)
+        for day in random.choice(days, days // mean_gap, replace=False)
+    ]
+    return sorted(jobs, key=lambda job: (job[1], job[0]))
+
+
+def jobs_of(fleet):
+    """A dated fleet's events in the form of `seeded_log`."""
+    rows = np.flatnonzero(fleet.failed | fleet.maintained)
+    days = fleet.started[fleet.system[rows]].astype("datetime64[D]") + fleet.time[rows].astype(int)
+    jobs = zip(
+        np.array(fleet.names)[fleet.system[rows]].tolist(),
+        days.tolist(),
+        fleet.failed[rows].tolist(),
+        strict=True,
+    )
+    return sorted(jobs, key=lambda job: (job[1], job[0]))
+
+
+LOG = seeded_log()
+FAILURES = [job for job in LOG if job[2]]
+
+
+def export(header, *lines, jobs=LOG, kinds=("CM", "PM")):
+    """Each of `lines` formats a job's asset `s`, date `d`, next day `l`, kind `e`, order `n` and `w`ords."""
+    words = ("Seal leaks badly", "Motor tripped", "Will not start", "Bearing noise", "Belt snapped")
+    rows = [
+        line.format(
+            s=name,
+            d=day,
+            l=day + timedelta(1),
+            e=kinds[not failed],
+            n=7000 + 3 * at,
+            w=words[at * at % 7 % 5],
+        )
+        for at, (name, day, failed) in enumerate(jobs)
+        for line in lines
+    ]
+    return "\n".join([header, *rows]) + "\n"

@@ -89,7 +89,7 @@ def test_a_fault_is_named(refusal, content, named):
         (CLEAN + "A1,soon,failure\n", "--skip-unreadable", {"skip_unreadable": True}, FLEET),
         (CLEAN.replace("A1,310", ",310"), "--blank-system", {"blank_system": "above"}, FLEET),
         (ORDERS + "9,A1,Corrective,2121-03-14\n", "--until 2022-02-10", {"until": "2022-02-10"}, DATED_FLEET),
-        (ORDERS + "9,A1,Corrective,1970-01-01\n", "--since 2021-03-14", {"since": "2021-03-14"}, DATED_FLEET),
+        (ORDERS + "9,A1,Corrective,1921-05-04\n", "--since 2021-03-14", {"since": "2021-03-14"}, DATED_FLEET),
         (
             dated("Asset,Kategorie,Datum", "{s},{e},{d}", "K1", "K2"),
             "--failure",
@@ -133,11 +133,7 @@ def test_a_question_names_the_option_that_settles_it(read, refusal, content, opt
         (CLEAN.replace("A1,310", "a1,310"), "same-name", FLEET),
         ("system,time,event\nP-1,5,failure\nP1,9,end\n", "similar-names", {"P-1": ([5], 5), "P1": ([], 9)}),
         ("system,time,event\n007,5,failure\n7,9,end\n", "similar-names", {"007": ([5], 5), "7": ([], 9)}),
-        (
-            ORDERS + "40001,A1,Corrective,2021-03-14\n",
-            "repeated-orders",
-            {**DATED_FLEET, "A1": ([0, 0, 200], 333)},
-        ),
+        (ORDERS + "40001,A1,Corrective,2021-03-14\n", "joined", DATED_FLEET),
         (ORDERS + "9,A1,Inspection,2021-05-05\n", "left-out", DATED_FLEET),
     ],
     ids=lambda value: value if isinstance(value, str) and "\n" not in value else "",

@@ -39,7 +39,7 @@ def fleets(draw):
         time += ages[1:]
         event += [*each(st.sampled_from([Event.FAILURE, Event.PM, Event.CHANGE]), len(ages) - 2), Event.END]
     columns = {}
-    for name in draw(st.lists(st.sampled_from(["cost", "age", "load, kg", "count", "date"]), unique=True)):
+    for name in draw(st.lists(st.sampled_from(["cost", "age", "load, kg", "number", "date"]), unique=True)):
         columns[name] = np.array(each(st.one_of(AGES, st.just(np.nan)), len(time)))
     for name in draw(st.lists(st.sampled_from(["mode", "severity", "site", "status"]), unique=True)):
         texts = st.sampled_from([text for text in ODD_TEXTS if text != "-"])

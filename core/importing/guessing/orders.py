@@ -1,0 +1,117 @@
+"""The columns that tell how rows make up jobs, and those that describe a job."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from core.importing.fields import Fields
+from core.importing.guessing.roles import Casting, Contents, header_named
+from core.importing.guessing.structure import Structure
+from core.importing.spelling import vocabulary
+from core.importing.table import Column
+
+_MOST_STATUSES = 12
+
+
+def cast_statuses(casting: Casting) -> None:
+    fields = casting.fields()
+
+    def is_status(topics: Mapping[str, float], cells: Contents) -> float:
+        if cells.statuses:
+            kinds = {vocabulary.status_kind(text) for text in cells.column.texts[:200]}
+            # That of an asset, such as Open or Cancelled, says nothing of its orders.
+            named = topics.get("status", 0) if fields.has("date") else 0
+            return named or 0.1 * ("done" in kinds and bool(kinds & {"cancelled", "waiting"}))
+        unknown = topics.get("status", 0) > 1 and 1 < cells.distinct <= _MOST_STATUSES and fields.has("date")
+        return 0.05 * (unknown and fields.varies_within_systems(cells.column))
+
+    casting.cast("status", is_status, "It says whether the work was done.")
+    for header in casting.free() if not casting.has("status") else ():
+        if casting.contents(header).flags and vocabulary.status_kind(header) == "done":
+            casting.give(header, "status", "It says whether the work was done.")
+            return
+
+
+def cast_orders(casting: Casting) -> None:
+    def numbers_orders(cells: Contents) -> bool:
+        return not (cells.dates or cells.flags or cells.fractions) and cells.column.share(_has_digit) >= 0.5
+
+    casting.cast_by_header("order", numbers_orders)
+    casting.cast_by_header("cancelled", lambda cells: cells.flags or cells.dates)
+    casting.cast_by_header("task", lambda cells: cells.flags)
+    if casting.has("order"):
+        orders = casting.table.columns[casting.holder("order")]
+
+        def names_orders(topics: Mapping[str, float], cells: Contents) -> float:
+            if "parent" not in topics or "parent-system" in topics:
+                return 0
+            return "order" in topics or not set(cells.column.sample().texts).isdisjoint(orders.texts.tolist())
+
+        casting.cast("parent", names_orders, "It holds the numbers of other orders.")
+
+
+def cast_count(casting: Casting, exact: bool) -> None:
+    if casting.has("count") or (exact and not header_named(casting.table, "count")):
+        return
+    fields = casting.fields()
+
+    def counts(topics: Mapping[str, float], cells: Contents) -> float:
+        if (
+            topics.get("count", 0) <= 1
+            or not cells.numbers
+            or cells.fractions
+            or (cells.counts_rows and cells.distinct > 3)
+        ):
+            return 0
+        if topics["count"] < 3 and (exact or cells.unique or cells.distinct >= 30):
+            return 0
+        if "interval" in topics and fields.has("date") and fields.has("event"):
+            return 0
+        return 0 if _is_tally(fields, cells.column) else topics["count"]
+
+    casting.cast("count", counts)
+
+
+def _is_tally(fields: Fields, column: Column) -> bool:
+    """Whether numbers count a system's events so far, or in all, rather than those of their own row."""
+    values = fields.numbers_in(column).values
+    if np.nanmax(values, initial=0) <= 1:
+        return False
+    system = fields.systems.codes
+    if not fields.varies_within_systems(column):
+        has_ends = fields.has("event") and bool(np.any(fields.coded_ends & (values > 1)))
+        sizes = np.bincount(system)[system]
+        return bool(sizes.max() > 1 and (has_ends or np.all(values == sizes)))
+    rows = np.flatnonzero(values > 0)
+    if fields.has("event"):
+        rows = rows[~fields.coded_ends[rows]]
+    for position in (Structure.of(fields).position[rows], rows):
+        order = rows[np.lexsort((values[rows], position, system[rows]))]
+        change = np.diff(values[order])[np.diff(system[order]) == 0]
+        if change.size > 2 and np.all(change >= 0) and np.mean(change == 1) > 0.7:
+            return True
+    return False
+
+
+def cast_details(casting: Casting) -> None:
+    """What describes an event, once the columns that make the history have been chosen."""
+    fields = casting.fields()
+
+    def varies(cells: Contents) -> bool:
+        return fields.systems.texts.size == fields.size or fields.varies_within_systems(cells.column)
+
+    def describes(topics: Mapping[str, float], cells: Contents) -> float:
+        if cells.numbers or cells.dates or cells.flags or "people" in topics:
+            return 0
+        is_prose = (
+            cells.distinct > _MOST_STATUSES and cells.column.share(lambda text: text.count(" ") > 1) > 0.5
+        )
+        weight = topics.get("description", 0.1 * (is_prose and not topics))
+        return weight and varies(cells) * (weight + cells.distinct / fields.size)
+
+    casting.cast_by_header("part", lambda cells: not cells.dates and not cells.flags and varies(cells), 1)
+    casting.cast("description", describes)
+
+
+def _has_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))

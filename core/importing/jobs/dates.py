@@ -1,0 +1,97 @@
+"""When a row's work was, where its own cell is empty, a placeholder, or has been garbled."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from core.importing.fields import Fields
+from core.importing.guessing.draft import Draft
+from core.importing.questions import Answer
+from core.importing.recipe import Role
+from core.importing.spelling.dates import DAY, read_dates, swapped_cells
+from core.importing.table import Column, stacked
+from core.runtime import wording
+from core.runtime.arrays import Flags, Floats
+
+_YEAR = 365.25 * DAY
+_NEW_YEARS = (1901, 1904, 1950, 1960, 1970, 1980, 2000, 2001, 2050, 2051, 2099, 2100)
+_STAND_INS = np.array([str(year) for year in _NEW_YEARS], "datetime64[D]").astype(float)
+"""Programs write these days, or the day before, for "no date"."""
+
+
+def with_one_date(fields: Fields, draft: Draft) -> Fields:
+    """Dates of preventive work become rows of their own, and a second date stands in for a missing one."""
+    if fields.has("pm-date"):
+        own, other = fields.column("date"), fields.column("pm-date")
+        serviced = np.flatnonzero(~_undated(other))
+        failed = np.flatnonzero(~_undated(own) | _undated(other))
+        rows = np.append(failed, serviced)
+        order = np.argsort(rows, kind="stable")
+        draft.assume("roles", f"Dates in “{fields.header('pm-date')}” were read as preventive work.")
+        dates = stacked([own.take(failed), other.take(serviced)]).take(order)
+        fields = fields.take(rows[order]).with_column("date", dates)
+        fields = replace(fields, preventive=fields.is_preventive | (order >= failed.size))
+    spare: Role = "second-date" if fields.has("second-date") else "restored"
+    if fields.has(spare) and (spare == "second-date" or fields.has("event")):
+        lacking = _undated(fields.column("date"))
+        if lacking.any() and (lacking := lacking & ~_undated(fields.column(spare))).any():
+            draft.assume(
+                "roles",
+                f"“{fields.header('date')}” is empty in {wording.counted(int(lacking.sum()), 'row')}, so "
+                f"“{fields.header(spare)}” was used there.",
+            )
+            other = fields.column(spare)
+            fields = fields.with_column("date", fields.column("date").replaced(lacking, other))
+            if spare == "restored":
+                fields = fields.with_column(spare, other.replaced(lacking, Column.filled("", fields.size)))
+    return fields
+
+
+def _undated(column: Column) -> Flags:
+    dates = read_dates(column, "dmy")
+    undated: Flags = np.isnat(dates.moments) & ~dates.unreadable
+    return undated
+
+
+def with_swaps_mended(fields: Fields, draft: Draft) -> Fields:
+    """A spreadsheet set for another country turns 03/04 into a date, swapped, and leaves 25/04 as text."""
+    choice = draft.given.swapped_dates
+    roles: tuple[Role, ...] = ("date", "restored", "start")
+    for role in filter(fields.has, roles) if choice != "keep" else ():
+        column, header = fields.column(role), fields.header(role)
+        if not (swapped := swapped_cells(column)).any():
+            continue
+        text = (
+            f"In “{header}”, only dates whose day is above 12 are left as text. A spreadsheet has probably "
+            "swapped day and month in the others"
+        )
+        if choice is None and role == "date":
+            draft.ask(
+                "swapped_dates",
+                f"{text}, such as {column.texts[swapped.argmax()]}.",
+                "Give --swapped-dates mend to swap them back, or --swapped-dates keep.",
+                Answer("Swap them back", {"swapped_dates": "mend"}),
+                Answer("They are right", {"swapped_dates": "keep"}),
+            )
+        elif choice:
+            draft.assume("swapped_dates", f"{text}, so they were swapped back.")
+            fields = fields.with_column(role, column.replaced(swapped[column.codes], column.mapped(_swapped)))
+    return fields
+
+
+def _swapped(text: str) -> str:
+    return re.sub(r"^(\d{4})-(\d\d)-(\d\d)", r"\1-\3-\2", text)
+
+
+def placeholders(when: Floats) -> Flags:
+    """The stand-ins, where they lie years from every real date."""
+    day = when // DAY
+    suspect = np.isin(day, np.append(_STAND_INS, _STAND_INS - 1)) | (
+        (day >= _STAND_INS[-2]) & (day < _STAND_INS[-1])
+    )
+    if not suspect.any() or not (real := when[~suspect & ~np.isnan(when)]).size:
+        return np.zeros(when.size, bool)
+    far = max(3 * _YEAR, 3 * np.ptp(real) / real.size)
+    found: Flags = suspect & ((when < real.min() - far) | (when > real.max() + far))
+    return found

@@ -1,0 +1,264 @@
+"""Which job a row belongs to. Tasks, labour lines and overlapping exports repeat one job."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from core.importing.fields import Fields
+from core.importing.layouts.records import Jobs, Records
+from core.importing.recipe import Role
+from core.importing.spelling import vocabulary
+from core.importing.spelling.dates import DAY
+from core.importing.spelling.texts import code_key, unmarked
+from core.importing.table import Column, once_per_column
+from core.runtime import wording
+from core.runtime.arrays import AnyArray, Flags, Floats, Integers
+
+_LONGEST_JOB = 90 * DAY
+"""An order whose rows span more is a standing one, and each of its days is a job."""
+_OVERLAP_ROWS = (3, 20)
+"""A block that comes again is an overlap if it is a tenth of the log, within these bounds."""
+_DUPLICATE = re.compile(
+    r"\b(?:dup|dupe|duplicate[ds]?|duplikat|doublon|duplicad[oa]|duplicato)\b", re.IGNORECASE
+)
+_INHERITED: tuple[Role, ...] = (
+    "system",
+    "date",
+    "event",
+    "status",
+    "cancelled",
+    "mode",
+    "part",
+    "description",
+)
+
+
+def with_lines_filled(fields: Fields) -> Fields:
+    """A task or a labour line often leaves empty what its order has said."""
+    order = _root_orders(fields)
+    if order is None:
+        return fields
+    for role in filter(fields.has, _INHERITED):
+        column = fields.column(role)
+        if (empty := column.blank & (order >= 0)).any():
+            filled = np.flatnonzero(~column.blank & (order >= 0))[::-1]
+            first = np.full(order.max() + 1, -1)
+            first[order[filled]] = filled
+            donor = np.where(empty & (first[order] >= 0), first[order], np.arange(fields.size))
+            fields = fields.with_column(role, column.take(donor))
+    return fields
+
+
+def superseded(fields: Fields) -> Flags:
+    """The rows of orders that a later export has too, perhaps since closed or cancelled."""
+    table = fields.table
+    if not table.parts or not fields.has("order") or not fields.has("date"):
+        return np.zeros(fields.size, bool)
+    orders, day = fields.column("order"), np.nan_to_num(fields.seconds("date") // DAY)
+    latest = pd.Series(day).groupby(table.origins).transform("max").to_numpy()
+    recency = pd.Series(latest * len(table.parts) + table.origins)
+    job = _grouped(orders.codes, fields.systems.codes, day, fields.is_preventive)
+    older: Flags = (recency < recency.groupby(job).transform("max")).to_numpy()
+    return older & _numbered(orders)
+
+
+def join_jobs(records: Records) -> Records:
+    """Leave one row of each job. Without order numbers, rows that are only alike stay apart."""
+    fields, ledger = records.fields, records.ledger
+    when = fields.seconds("date") if fields.has("date") else fields.numbers("time").values
+    order = _root_orders(fields)
+    if order is not None:
+        ledger.join(
+            _copies(records, when, records.means("failure", "pm") & (order >= 0)) >= 0,
+            "the same cells as an earlier row",
+        )
+    elif fields.has("date"):
+        _join_overlaps(records, when)
+    heads = np.arange(fields.size)
+    acted = records.means("failure", "pm")
+    if order is not None:
+        _link_orders(records, heads, order, when, acted)
+    if fields.has("task"):
+        _link_tasks(records, heads, when, acted)
+    if fields.has("description") and fields.has("order"):
+        _link_duplicates(records, heads, when, acted)
+    if fields.has("date") and fields.has("system"):
+        _link_merged_cells(records, heads, acted)
+    if np.array_equal(heads, np.arange(fields.size)):
+        return records
+    while not np.array_equal(heads[heads], heads):
+        heads = heads[heads]
+    return replace(records, jobs=Jobs(heads, np.flatnonzero(acted)))
+
+
+def _root_orders(fields: Fields) -> Integers | None:
+    """For each row, a number for its order or the one above it; -1 if it has none. None if none repeats."""
+    if not fields.has("order"):
+        return None
+    orders = fields.column("order")
+    if orders.texts.size == fields.size and not fields.has("parent"):
+        return None
+    own = np.where(_numbered(orders), orders.codes, -1)
+    if not fields.has("parent"):
+        return own
+    parents = fields.column("parent")
+    at = pd.Index(orders.texts).get_indexer(pd.Index(parents.texts))
+    at = np.where(at < 0, orders.texts.size + np.arange(at.size), at)
+    has_parent = _numbered(parents)
+    above = np.arange(orders.texts.size + at.size)
+    above[own[has_parent & (own >= 0)]] = at[parents.codes][has_parent & (own >= 0)]
+    for _ in range(4):
+        above = above[above]
+    start = np.where(has_parent, at[parents.codes], own)
+    return np.where(start >= 0, above[start], -1)
+
+
+@once_per_column
+def _numbered(orders: Column) -> Flags:
+    """0, n/a and "verbal" are no order's number."""
+    return orders.where(re.compile(r"[1-9]").search)
+
+
+def _grouped(*keys: AnyArray) -> Integers:
+    """A number for each combination of values."""
+    group = np.zeros(keys[0].size, np.intp)
+    for key in keys:
+        codes, values = pd.factorize(key, use_na_sentinel=False)
+        group = pd.factorize(group * len(values) + codes)[0]
+    return group
+
+
+def _firsts(group: Integers) -> Integers:
+    """For each position, the first of its group."""
+    first = np.zeros(group.max(initial=0) + 1, np.intp)
+    first[group[::-1]] = np.arange(group.size)[::-1]
+    return first[group]
+
+
+def _copies(records: Records, when: Floats, among: Flags, *, but: tuple[Role, ...] = ()) -> Integers:
+    """For each row, the first one whose cells it repeats, or -1."""
+    table, rows = records.fields.table, np.flatnonzero(among)
+    group = _grouped(when[rows], records.system[rows], records.meanings.codes[rows])
+    compared = [
+        name for name in table.headers if name not in table.labels and records.fields.roles[name] not in but
+    ]
+    for header in sorted(compared, key=lambda name: -table.columns[name].texts.size):
+        shared = np.bincount(group)[group] > 1
+        rows = rows[shared]
+        group = _grouped(group[shared], table.columns[header].codes[rows])
+    original = np.full(when.size, -1)
+    first = rows[_firsts(group)]
+    original[rows] = np.where(first == rows, -1, first)
+    return original
+
+
+def _join_overlaps(records: Records, when: Floats) -> None:
+    """Rows that another source has too, or that come again as a block, are from exports that overlap."""
+    table, ledger = records.fields.table, records.ledger
+    unique_orders = records.fields.has("order")
+    acted = records.means("failure", "pm")
+    if unique_orders or not (copy := (original := _copies(records, when, acted)) >= 0).any():
+        return
+    rows = np.flatnonzero(acted)
+    place = np.cumsum(acted) - 1
+    is_copy, source = copy[rows], place[original[rows]]
+    runs = np.cumsum(~(is_copy & np.append(False, is_copy[:-1] & (np.diff(source) >= 0))))
+    advances = np.bincount(
+        runs, np.append(False, np.diff(source) == 1) & is_copy & np.append(False, is_copy[:-1])
+    )
+    # A block within one day is more likely a routine, written out twice on purpose.
+    days = pd.Series(when[rows] // DAY).groupby(runs).transform("nunique").to_numpy()
+    overlap = np.zeros(when.size, bool)
+    overlap[rows] = is_copy & (advances[runs] + 1 >= np.clip(rows.size / 10, *_OVERLAP_ROWS)) & (days > 1)
+    overlap |= copy & (table.origins != table.origins[original])
+    ledger.join(overlap, "the same cells as an earlier row")
+    if (alike := copy & ~overlap).any():
+        ledger.note(
+            "duplicates",
+            f"{wording.counted(int(alike.sum()), 'row')} may be duplicates, since an earlier row has the "
+            f"same cells, as for row {ledger.rows[alike.argmax()]}. With no order numbers, each counts as an "
+            "event.",
+        )
+
+
+def _link_orders(records: Records, heads: Integers, order: Integers, when: Floats, acted: Flags) -> None:
+    fields, ledger = records.fields, records.ledger
+    rows = np.flatnonzero(acted & (order >= 0))
+    rows = rows[np.bincount(order[rows])[order[rows]] > 1]
+    is_line = _is_task(fields) | (_numbered(fields.column("parent")) if fields.has("parent") else False)
+    rows = rows[np.lexsort((when[rows], is_line[rows]))]
+    job = _grouped(order[rows], records.system[rows], records.events[rows])
+    times = pd.Series(when[rows]).groupby(job)
+    longest = _LONGEST_JOB if fields.has("date") else 0
+    standing = (times.transform("max") - times.transform("min")).to_numpy() > longest
+    if standing.any():
+        job = _grouped(job, np.where(standing, when[rows] // DAY if longest else when[rows], 0))
+        row = rows[standing.argmax()]
+        ledger.note(
+            "repeated-orders",
+            f"Orders such as {fields.column('order')[row]} in row {ledger.rows[row]} come again much later, "
+            "so each of their times counts as a job of its own.",
+        )
+    _link(records, heads, rows, rows[_firsts(job)], "another line or task of the same order")
+
+
+def _is_task(fields: Fields) -> Flags:
+    if not fields.has("task"):
+        return np.zeros(fields.size, bool)
+    return fields.column("task").where(lambda text: vocabulary.truth(code_key(text)))
+
+
+def _link_tasks(records: Records, heads: Integers, when: Floats, acted: Flags) -> None:
+    """A task that names no order belongs to its system's latest job of the same kind."""
+    is_task, events = _is_task(records.fields), records.events
+    rows = np.flatnonzero(acted & records.ledger.kept)
+    rows = rows[np.lexsort((is_task[rows], when[rows], events[rows], records.system[rows]))]
+    job = rows[np.maximum.accumulate(np.where(is_task[rows], 0, np.arange(rows.size)))]
+    fits = ~is_task[job] & (records.system[job] == records.system[rows]) & (events[job] == events[rows])
+    fits &= when[rows] - when[job] <= (_LONGEST_JOB if records.fields.has("date") else 0)
+    _link(records, heads, rows[fits], job[fits], "another line or task of the same order")
+
+
+def _link_duplicates(records: Records, heads: Integers, when: Floats, acted: Flags) -> None:
+    """An order that calls itself the duplicate of another. One that names no other is only noted."""
+    fields, ledger = records.fields, records.ledger
+    said, orders = fields.column("description"), fields.column("order")
+    joined = "\n".join(said.texts.tolist()).lower()
+    if "dup" not in joined and "doublon" not in joined:
+        return
+    rows = np.flatnonzero(said.where(_DUPLICATE.search) & acted & ledger.kept)
+    others = np.setdiff1d(np.flatnonzero(acted & np.isin(records.system, records.system[rows])), rows)[::-1]
+    by_number = dict(
+        zip(
+            zip(records.system[others], map(unmarked, orders.cells[others]), strict=True), others, strict=True
+        )
+    )
+    for row in rows.tolist():
+        named = (by_number.get((records.system[row], word)) for word in re.findall(r"\w[\w-]*", said[row]))
+        heads[row] = next((other for other in named if other is not None), row)
+    _link(records, heads, rows, heads[rows], "a description that calls it a duplicate")
+    if (left := rows[heads[rows] == rows]).size:
+        ledger.note(
+            "duplicates",
+            f"The description speaks of a duplicate in {wording.counted(left.size, 'row')}, first in row "
+            f"{ledger.rows[left[0]]}, but names no other order of that system. Each counts as an event.",
+        )
+
+
+def _link_merged_cells(records: Records, heads: Integers, acted: Flags) -> None:
+    """Rows under one merged system and one merged date are lines of one job."""
+    system, date = (records.fields.column(role).spanned for role in ("system", "date"))
+    if system is None or date is None or records.fields.has("order"):
+        return
+    rows = np.flatnonzero(acted & records.ledger.kept)
+    job = _grouped(np.cumsum(~(system & date))[rows], records.system[rows], records.events[rows])
+    _link(records, heads, rows, rows[_firsts(job)], "the merged cells of the row above")
+
+
+def _link(records: Records, heads: Integers, rows: Integers, to: Integers, reason: str) -> None:
+    heads[rows] = to
+    joined = np.zeros(heads.size, bool)
+    joined[rows] = rows != to
+    records.ledger.join(joined, reason)

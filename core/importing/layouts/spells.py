@@ -1,0 +1,60 @@
+"""Dated spells in service: from a fitting to a removal. Each is a stretch, once its dates are ages."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.importing.layouts.ages import aged_history
+from core.importing.layouts.dated import calendar_unit
+from core.importing.layouts.records import History, Records, first_known
+from core.importing.layouts.windows import period_of
+from core.importing.recipe import Role
+from core.importing.spelling.dates import DAY, written
+from core.importing.table import Column
+from core.runtime.arrays import Floats
+
+
+def spell_history(records: Records) -> History:
+    fields, ledger, recipe, system = records.fields, records.ledger, records.recipe, records.system
+    start, stop = fields.seconds("start"), fields.seconds("date")
+    since, until = period_of(records)
+    ledger.leave_out(np.isnan(start), "no date on which it entered service")
+    records.refuse(ledger.kept & (stop < start), "date", "which is before that spell began")
+    dated = records.valid & ~np.isnan(start)
+    closing = float(first_known(until, np.fmax(start, stop)[dated].max(initial=0)))
+    born = first_known(records.dates_of_each("started", "in-service date"), records.least(start, dated))
+    ledger.leave_out(start > closing, "a date after the period")
+    ledger.leave_out(stop < since, "a date before the period")
+    if not ledger.kept.any():
+        ledger.refuse_all()
+    running = np.isnan(stop) | (stop >= closing + DAY)
+    if np.any(np.isnan(stop) & ledger.kept) and not recipe.until:
+        ledger.note(
+            "assumed-until",
+            f"Spells with no end were taken to run until {written(closing)}, the file's last date.",
+        )
+    unit, seconds_per_unit = calendar_unit(recipe)
+
+    def ages(moments: Floats) -> Column:
+        distinct, codes = np.unique((moments - born[system]) / seconds_per_unit, return_inverse=True)
+        return Column(np.array([f"{age:.12g}" for age in distinct.tolist()], dtype=object), codes, distinct)
+
+    aged = fields.with_column("start", ages(np.fmax(start, since)))
+    aged = aged.with_column("date", ages(np.where(running, closing, stop)))
+    roles: dict[str, Role] = {**fields.roles, fields.header("date"): "time"}
+    history = aged_history(
+        replace(
+            records,
+            fields=replace(aged, roles=roles),
+            recipe=replace(recipe, layout="stretches", unit=unit),
+            meanings=records.meanings.replaced(running, Column.filled("end", fields.size)),
+            valid=dated & ~(start > closing) & ~(stop < since),
+        )
+    )
+    whole_days = not np.any(np.nan_to_num(stop[dated]) % DAY)
+    return replace(
+        history,
+        started=born * np.nan if recipe.downtime == "remove" else born,
+        days_per_unit=seconds_per_unit / DAY,
+        step=DAY / seconds_per_unit if recipe.step is None and whole_days else recipe.step,
+    )

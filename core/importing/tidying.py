@@ -1,0 +1,123 @@
+"""What people write for the eye: ditto marks, headings above groups of rows, and dates in three columns."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.importing.spelling import phrases, vocabulary
+from core.importing.spelling.dates import is_date
+from core.importing.spelling.numbers import is_number
+from core.importing.table import Column, Grid
+from core.runtime.arrays import Integers
+
+_MOST_TEXTS = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Headings:
+    rows: Integers
+    header: str
+    column: Column
+    """For each row of the grid, the heading above it."""
+
+
+def without_dittos(column: Column) -> Column:
+    if column.texts.size > _MOST_TEXTS or phrases.DITTOS.isdisjoint(column.texts.tolist()):
+        return column
+    return column.filled_down(column.where(phrases.DITTOS.__contains__))
+
+
+def find_headings(
+    grid: Grid, header: Sequence[str], rows: Integers, filled: Integers, above: int
+) -> Headings | None:
+    """Rows that only name the group below them. `above` is the row over a repeated header, or -1."""
+    short = rows[filled[rows] <= 2]
+    at = next((at for at, column in enumerate(grid.columns) if not column.blank[rows].all()), None)
+    if at is None or not short.size or (short[0] != rows[0] and above < 0):
+        return None
+    lead = grid.columns[at]
+    cells = lead.take(rows)
+    holds_dates, holds_numbers = (cells.share(test) >= 0.4 for test in (is_date, is_number))
+    describes_rows = vocabulary.header_topics(header[at]).keys() & {"order", "description", "event", "mode"}
+    if not (holds_dates or holds_numbers or describes_rows):
+        return None
+    has_others = filled[rows].max() > 1
+
+    def unlike(text: str) -> bool:
+        if holds_dates:
+            return not is_date(text) or (has_others and vocabulary.is_period(text))
+        return not is_number(text.rstrip("+*")) if holds_numbers else bool(has_others)
+
+    short = np.append(np.array([above] * (above >= 0), dtype=np.intp), short)
+    labelled = lead.take(short).where(lambda text: text.endswith(":") or _names_systems(text))
+    short = short[((filled[short] == 1) | labelled) & ~lead.blank[short]]
+    found = short[lead.take(short).where(unlike)]
+    if found.size < 2 or found[0] > rows[0] or 2 * found.size > rows.size + 1:
+        return None
+    texts = [": ".join(cell.rstrip(": ") for cell in grid.row(row) if cell) for row in found.tolist()]
+    label = texts[0].partition(":")[0]
+    if shared := all(text.startswith(f"{label}:") for text in texts):
+        texts = [text.partition(":")[2].strip() for text in texts]
+    latest = np.searchsorted(found, np.arange(grid.height), "right")
+    return Headings(found, label.strip() if shared else "Heading", Column.of(["", *texts]).take(latest))
+
+
+def _names_systems(text: str) -> bool:
+    return vocabulary.header_topics(text).get("system", 0) > 1
+
+
+def date_from_parts(columns: Mapping[str, Column]) -> tuple[Column, Sequence[str]] | None:
+    """One column of dates where the year, the month and the day have one each, and the headers of those."""
+    named = {vocabulary.squashed(header): header for header in columns}
+    if "date" in named:
+        return None
+    known = [
+        [named[key] for key in map(vocabulary.squashed, names.split()) if key in named]
+        for names in phrases.DATE_PARTS
+    ]
+    headers = [found[0] for found in known] if all(known) else _by_cells(columns)
+    if not headers or not _counts_to(columns[headers[0]], 1000, 9999, 0.5):
+        return None
+    parts = [columns[header] for header in headers]
+    sizes = [part.texts.size for part in parts]
+    distinct, codes = np.unique(
+        np.ravel_multi_index([part.codes for part in parts], sizes), return_inverse=True
+    )
+    cells = [part.texts[at] for part, at in zip(parts, np.unravel_index(distinct, sizes), strict=True)]
+    dates = Column.of("-".join(filter(None, each)) for each in zip(*cells, strict=True))
+    return Column(dates.texts, dates.codes[codes]), headers
+
+
+def _by_cells(columns: Mapping[str, Column]) -> list[str]:
+    """Three columns side by side that count as years, months and days do, in a table that has no dates."""
+    headers = [header for header, column in columns.items() if column.texts.size <= 150]
+    years = [header for header in headers if _counts_to(columns[header], 1950, 2100)]
+    if not years or any(column.share(is_date) >= 0.5 for column in columns.values()):
+        return []
+    order = list(columns)
+    for at in map(order.index, years):
+        for steps in ((1, 2), (-1, -2), (-2, -1)):
+            if all(0 <= at + step < len(order) for step in steps):
+                month, day = (order[at + step] for step in steps)
+                is_day = _counts_to(columns[day], 1, 31) and not _counts_to(columns[day], 1, 12, 1)
+                if is_day and _counts_to(columns[month], 1, 12) and columns[month].texts.size > 3:
+                    return [order[at], month, day]
+    return []
+
+
+def _counts_to(column: Column, least: int, most: int, share: float = 0.95) -> bool:
+    return (
+        column.share(lambda text: re.fullmatch(r"[0-9]{1,4}", text) and least <= int(text) <= most) >= share
+    )
+
+
+def two_row_names(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
+    """A name that is missing or repeated in the lower row takes the one that spans it in the upper."""
+    names, spanning = [], ""
+    for above, name in zip(upper, lower, strict=True):
+        spanning = above or spanning
+        repeated = name and lower.count(name) > 1 and spanning != name
+        names.append(f"{spanning} {name}".strip() if repeated else name or above)
+    return names
