@@ -15,9 +15,9 @@ from core.runtime.progress import checkpoint, steps
 MOST_PARTS = 60
 
 _LEAST_GAIN = 0.001
-_WEIGHTY = 0.01
-"""A name that one order alone has may be a slip. It is a part only if its cost adds this share."""
-_SELDOM_ALONE = 0.25
+_FEW_ORDERS, _WEIGHTY = 40, 0.01
+"""A name that one order alone has may be a slip. It is a part in a short file, or if it is costly."""
+_SELDOM_ALONE, _WORTH_DIVIDING = 0.25, 12
 _UNQUALIFIED, _FALLING_BACK = 0.7, 0.55
 """What a name is worth for an order when it is "pump" for "fuel pump", and when it is the second choice."""
 _SELDOM_LAST, _MANY_PIECES = 0.3, 10
@@ -48,17 +48,23 @@ def choose_parts(weights: Mapping[Mentions, Weight]) -> dict[Words, str]:
             last[word] += weight.orders * is_last
             alone[word] += weight.orders * (is_last and not qualifier)
     # Nobody writes just "motor" where there are many kinds, and then the kinds are the parts.
-    general = {word for word in last if alone[word] < _SELDOM_ALONE * last[word]} - CONDUITS
+    pairs = {(it.qualifier, it.word) for mentions in weights for it in mentions if it.qualifier}
+    kinds = Counter(word for _, word in pairs)
+    general = {
+        word
+        for word in kinds.keys() - CONDUITS
+        if alone[word] < _SELDOM_ALONE * last[word] and (kinds[word] == 1 or last[word] >= _WORTH_DIVIDING)
+    }
     offers: dict[Words, dict[int, float]] = defaultdict(dict)
     for row, mentions in enumerate(steps(weights, "Choosing the parts")):
         for rank, (word, qualifier, _) in enumerate(mentions):
             worth = _FALLING_BACK ** min(rank, 2)
-            if qualifier and word in general:
+            if word in general and qualifier and kind_of(qualifier) is not Kind.HARDWARE:
                 offers[qualifier, word].setdefault(row, worth)
                 worth *= _UNQUALIFIED
             offers[word,].setdefault(row, worth)
     chosen = _best_offers(offers, list(weights.values()))
-    pieces = Counter(words[0] for words in {mention[1::-1] for mentions in weights for mention in mentions})
+    pieces = Counter(qualifier for qualifier, _ in pairs)
     systems = {
         word for word in uses if last[word] < _SELDOM_LAST * uses[word] and pieces[word] >= _MANY_PIECES
     }
@@ -80,7 +86,7 @@ def _best_offers(offers: Mapping[Words, Mapping[int, float]], weights: list[Weig
         if sum(weights[row].share for row in offer) < _LEAST_GAIN:
             continue
         rows = np.fromiter(offer, np.intp)
-        if orders[rows].sum() > 1 or share[rows].sum() > 1 / total + _WEIGHTY:
+        if orders[rows].sum() > 1 or total <= _FEW_ORDERS or share[rows].sum() > 1 / total + _WEIGHTY:
             tables[words] = rows, np.fromiter(offer.values(), float)
             queue.append((-np.inf, words))
     chosen: list[Words] = []

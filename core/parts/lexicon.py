@@ -33,6 +33,7 @@ _VERBS = """
     reroute reseal reset restart restore retighten retorque reweld rewind rewire run sample secure see seem
     send service set show shut start stay stop straighten supply suspect swap take test tighten torque trace
     troubleshoot try tune turn unblock update upgrade use wash weld work
+    act allow cycle duplicate engage happen help hear leave notice respond say strip wait want
     came done fell fallen found gone got kept made ran rebuilt rewound sent taken went
     adjustment alignment audit calibration callout changeout diagnosis inspection installation investigation
     maintenance midlife modification operation removal renewal replacement shutdown startup
@@ -62,7 +63,10 @@ _SMALL_WORDS = """
     quote scope shift site spare staff technician tenant text today urgent vehicle warranty week year
     jan feb mar apr jun jul aug sep sept oct nov dec january february march april june july august september
     october november december monday tuesday wednesday thursday friday saturday sunday
-    na nil none unknown various general
+    action annual cause condition corrective downtime emergency event general incident na nil none normal
+    outage preventative preventive reactive reason routine status task unknown various
+    almost already always either enough even ever here how however many most never often same several since
+    such these those until very well what where who why you your we our he she his her
 """
 _POSITIONS = """
     left right lh rh lhs rhs lf rf lr rr lhf rhf lhr rhr ns os nsf nsr osf osr nearside offside hand side
@@ -81,6 +85,20 @@ _HARDWARE = """
 """
 _CIRCUITS = "coolant electrical fuel grease hydraulic lube pneumatic refrigerant steam"
 _FLUIDS = "air fluid gas oil water"
+
+_OTHER_LANGUAGES = frozenset(
+    """
+    auf ausfall ausgefallen austausch bei bitte das defekt den der ein eine erneuern erneuert fehler für
+    gebrochen geht getauscht gewechselt instandsetzung ist kaputt kein keine leckage läuft macht mit
+    nicht prüfen recht reparatur reparieren repariert schaden störung tauschen und undicht verschlissen von
+    wartung wechseln wurde
+    avec cassé cassée changement changer dan défaut des droite fuite gauche les panne pas remplacement
+    remplacer réparation réparer sur une
+    avería cambiar cambio del derecho falla fallo fuga izquierdo las los para por reparación reparar revisar
+    rota roto
+    """.split()  # noqa: SIM905
+)
+"""The commonest of the same in German, French and Spanish."""
 
 KINDS = {
     word: kind
@@ -106,6 +124,9 @@ NOUNS_IN_DISGUISE = frozenset(
 )
 """Things whose names end as verbs do."""
 
+TWO_FACED = frozenset({"alarm", "balance", "block", "bypass", "driver", "hook", "monitor"})
+"""Verbs and symptoms that are things in some plant."""
+
 CONDUITS = frozenset({"cable", "hose", "pipe"})
 """These are the same part wherever they run."""
 
@@ -127,6 +148,7 @@ _SPELLINGS = {
     "fire suppression": "fire suppression, fire system",
     "gearbox": "gbox, gbx, gear box",
     "generator": "gen",
+    "heat exchanger": "heat exchanger, hx",
     "hydraulic": "hyd, hydr",
     "lube": "lubrication, lubricant, lub",
     "maintenance": "maint, pm",
@@ -135,12 +157,14 @@ _SPELLINGS = {
     "o-ring": "oring, o ring",
     "overhaul": "ohaul, oh",
     "pipe": "piping, pipework",
+    "power supply": "power supply, psu",
     "pressure": "press",
     "pump": "pmp",
     "repair": "rep, rpr",
     "replace": "repl, rpl, rplc",
     "require": "req, reqd",
     "service": "svc",
+    "smoke alarm": "smoke alarm",
     "system": "sys",
     "temperature": "temp",
     "radio": "two way, twoway, tway",
@@ -172,7 +196,9 @@ def kind_of(word: str) -> Kind:
     """Of a word in the singular."""
     if word in KINDS:
         return KINDS[word]
+    if word in _OTHER_LANGUAGES:
+        return Kind.BREAK
     if len(word) < 3:
         return Kind.SILENT
-    is_verbal = len(word) > 4 and word.endswith(("ing", "ed", "ly"))
+    is_verbal = len(word) > 4 and word.endswith(("ing", "ed", "ly")) and " " not in word
     return Kind.BREAK if is_verbal and word not in NOUNS_IN_DISGUISE else Kind.THING

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
-from core.parts.lexicon import KINDS, Kind, kind_of
+from core.parts.lexicon import KINDS, TWO_FACED, Kind, kind_of
 from core.parts.words import STOP, Words
 from core.runtime.progress import steps
 
@@ -104,10 +104,11 @@ class Usage:
 
 
 def _replaced(texts: Collection[Words]) -> list[str]:
-    """A word that ends as a verb does is a thing if some order says no more than to replace it."""
+    """A word that could be a verb is a thing if some order says no more than to replace it."""
     objects = {text[1] for text in texts if len(text) == 2 and text[0] in ("replace", "renew")}
     stems = {word: word[:-3] for word in objects if word.endswith("ing") and len(word) > 4}
-    return [word for word, stem in stems.items() if not KINDS.keys() & {word, stem, stem + "e"}]
+    unlisted = [word for word, stem in stems.items() if not KINDS.keys() & {word, stem, stem + "e"}]
+    return [*unlisted, *objects & TWO_FACED]
 
 
 def _firms(texts: Collection[Words]) -> list[str]:

@@ -54,6 +54,15 @@ def standard(word: str) -> str:
     return SPELLINGS.get(word, word)
 
 
+def seems_foreign(descriptions: Iterable[str]) -> bool:
+    """Whether those of three words or more seldom have one of the lexicon's."""
+    texts = [[word for word in tokens(text) if word != STOP] for text in descriptions]
+    known = [
+        any(len(word) > 2 and singular(word) in _KNOWN for word in text) for text in texts if len(text) > 2
+    ]
+    return len(known) >= 5 and sum(known) < 0.25 * len(known)
+
+
 @dataclass(frozen=True)
 class Spelling:
     single: Mapping[str, Words]

@@ -6,7 +6,8 @@ import numpy as np
 
 from core.estimation.parts.survey import LEAST_FAILURES, Examined, Survey, Trend, Wear
 from core.estimation.parts.totals import FAILURES
-from core.history.fleet import COST, DESCRIPTION, DOWNTIME, Fleet
+from core.history.fleet import COST, DESCRIPTION, DOWNTIME, PART, Fleet
+from core.parts.words import seems_foreign
 from core.runtime import wording
 from core.runtime.notes import Note
 from core.sections.blocks import Finding
@@ -90,11 +91,23 @@ def notes_of(survey: Survey) -> Iterator[Note]:
         if DESCRIPTION in survey.fleet.columns:
             text += " Look through their orders, and split off parts by a word."
         yield Note("parts-unnamed", text)
+    if DESCRIPTION in survey.fleet.columns and _is_foreign(survey):
+        text = "The descriptions do not seem to be in English, so verbs and symptoms may have been taken for "
+        yield Note("parts-language", text + "parts. Correct them with rules, or add a column of part codes.")
     for name in (COST, DOWNTIME):
         known = totals.amounts[name].recorded.sum() / totals.failures.sum() if name in totals.amounts else 1
         if known < _FEW_RECORDED:
             text = f"The {name} is that of the {wording.percent(known)} of failures that have it recorded."
             yield Note(f"parts-{name}", text)
+
+
+def _is_foreign(survey: Survey) -> bool:
+    """Judged on a few hundred orders whose part is a word of their description, and so no code."""
+    rows = np.flatnonzero(survey.totals.part >= 0)
+    texts, parts = (survey.fleet.labels(name)[rows[:: 1 + rows.size // 300]] for name in (DESCRIPTION, PART))
+    return seems_foreign(
+        text for text, part in zip(texts, parts, strict=True) if part and part in text.casefold()
+    )
 
 
 def _halves_in_words(fleet: Fleet) -> tuple[str, str]:

@@ -85,6 +85,12 @@ def test_data_without_parts_gets_one_line():
     assert not ANALYSIS.suits(fleet)
 
 
+def test_another_language_is_warned_of_unless_the_parts_are_codes():
+    texts = ["čerpadlo teče znovu"] * 6
+    assert [note.code for note in analysed(fleet_of_orders(texts)).notes] == ["parts-language"]
+    assert analysed(fleet_of_orders(texts, part=["P7"] * 6)).notes == ()
+
+
 def test_descriptions_that_name_nothing():
     section = analysed(fleet_of_orders(["Jump start", "won't start", ""]))
     assert (section.findings[0].headline, section.charts) == (

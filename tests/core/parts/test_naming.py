@@ -34,6 +34,9 @@ def parts_of(descriptions, *rules, **keywords):
         ("gearbox", ["Oil leak at gear box", "gearbox oil low", "G/BOX noisy"]),
         ("fuel system", ["fuel leak", "Repair fuel system"]),
         ("fencing", ["Replace fencing", "fencing damaged"]),
+        ("power supply", ["PSU dead", "Replace power supply"]),
+        ("hook", ["Replace hook", "hook latch bent"]),
+        ("ventil", ["Ventil ist undicht", "Bitte Ventil tauschen"]),
         ("PLC", ["PLC fault", "Reset the PLC"]),
     ],
 )
@@ -64,9 +67,10 @@ def test_work_without_a_thing_has_no_part():
     assert set(parts_of(descriptions * 3)) == {""}
 
 
-def test_a_thing_that_never_stands_alone_is_told_apart_by_its_kind():
+def test_a_thing_that_never_stands_alone_is_told_apart_by_its_kind_once_it_is_common():
     descriptions = ["yaw motor failed", "Replace pitch motor", "pitch motors hot", "yaw mtr"]
-    assert parts_of(descriptions) == ["yaw motor", "pitch motor", "pitch motor", "yaw motor"]
+    assert set(parts_of(descriptions)) == {"motor"}
+    assert parts_of(descriptions * 3) == ["yaw motor", "pitch motor", "pitch motor", "yaw motor"] * 3
 
 
 def test_the_machine_itself_is_no_part():
@@ -74,9 +78,10 @@ def test_the_machine_itself_is_no_part():
     assert parts_of(descriptions, systems=("Pump 1", "Pump 2")) == ["seal", "", "seal", ""]
 
 
-def test_a_single_order_names_a_part_only_if_it_is_costly():
-    descriptions = ["hose"] * 8 + ["crankshaft", "widget"]
-    assert parts_of(descriptions, cost=[1.0] * 8 + [500.0, 1.0])[-2:] == ["crankshaft", ""]
+def test_a_single_order_names_a_part_only_if_it_is_costly_or_the_file_is_short():
+    assert parts_of(["hose", "widget"]) == ["hose", "widget"]
+    descriptions = ["hose"] * 80 + ["crankshaft", "widget"]
+    assert parts_of(descriptions, cost=[1.0] * 80 + [500.0, 1.0])[-2:] == ["crankshaft", ""]
 
 
 @pytest.mark.parametrize("plant", PLANT)
@@ -135,7 +140,7 @@ ORDERS = [
     "hose off",
     "pipe",
     "pipes",
-    "odd job",
+    "jump start",
 ]
 
 
@@ -148,7 +153,7 @@ ORDERS = [
         ([PartRule("greaser", part="pump", word="grease")], {0: "greaser", 3: "greaser"}),
         ([PartRule("third", part="pump", word="p3")], {4: "third"}),
         ([PartRule("pipe", description=" Hose  OFF")], {6: "pipe"}),
-        ([PartRule("odd", part="", word="odd")], {9: "odd"}),
+        ([PartRule("odd", part="", word="jump")], {9: "odd"}),
         ([PartRule("", part="pipe")], {7: "", 8: ""}),
         (
             [PartRule("line", part="pipe"), PartRule("pipe", part="hose")],
@@ -163,8 +168,8 @@ def test_rules(rules, changes):
 
 
 def test_a_rule_holds_in_an_export_where_its_part_has_become_rare():
-    assert parts_of(["hose", "hose", "horn"]) == ["hose", "hose", ""]
-    assert parts_of(["hose", "hose", "horn"], PartRule("hooter", part="horn")) == ["hose", "hose", "hooter"]
+    assert parts_of(["hose"] * 50 + ["horn"])[-1] == ""
+    assert parts_of(["hose"] * 50 + ["horn"], PartRule("hooter", part="horn"))[-1] == "hooter"
 
 
 def test_a_rule_needs_a_condition():
