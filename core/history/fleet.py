@@ -16,15 +16,16 @@ from core.runtime.errors import InputError
 from core.runtime.notes import Note
 
 COST, MODE, SEVERITY = "cost", "mode", "severity"
-COUNT = "failures_counted"
 DESCRIPTION, PART, ORDER = "description", "part", "order"
 DOWNTIME = "downtime"
 """Each job's own length in the unit of age, even where jobs overlap."""
 DATE = "calendar_date"
 """In seconds since 1970, also on `END` rows. Only there if age stands still while a system does."""
-DETAILS = (DESCRIPTION, PART, ORDER, DOWNTIME, DATE)
+COUNT = "failures_counted"
+"""On the rows that end an interval of counts."""
+DETAILS = (DESCRIPTION, PART, ORDER, DOWNTIME, DATE, COUNT)
 """The outcomes that no model of failure times uses."""
-OUTCOMES = (COST, MODE, SEVERITY, COUNT, *DETAILS)
+OUTCOMES = (COST, MODE, SEVERITY, *DETAILS)
 """The columns that describe an event, and so are known only once it has happened."""
 
 

@@ -179,6 +179,9 @@ def _dates(sheet: Sheet) -> AnyArray:
     if DATE in sheet.columns:
         return _tidied(np.rint(sheet.columns[DATE]).astype("datetime64[s]"))
     seconds = np.minimum(sheet.time * (sheet.imported.days_per_unit or 0) * 86_400, _LATEST_SECONDS)
+    if sheet.imported.is_counted:
+        # An interval that ends at midnight is known by its last day.
+        seconds = seconds - 86_400 * (sheet.event != Event.RESUME.value) * (np.rint(seconds) % 86_400 == 0)
     return _tidied(sheet.started[sheet.system] + np.rint(seconds).astype("timedelta64[s]"))
 
 

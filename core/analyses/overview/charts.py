@@ -49,14 +49,12 @@ def event_chart(fleet: Fleet) -> Chart:
         "Each line is one system while it was observed. Ticks that crowd towards the right mean that "
         f"failures come faster with age.{caption}"
     )
-    series = [
-        Series(Mark.SPANS, label, start * np.nan, system.astype(float), start, stop, colour)
-        for label, colour, (system, start, stop) in (
-            ("Under observation", NEUTRAL, fleet.windows),
-            ("Not observed", _UNOBSERVED_COLOUR, fleet.unobserved),
-        )
-        if system.size
-    ]
+    system, start, stop = fleet.windows
+    series = [Series(Mark.SPANS, "Under observation", start * np.nan, system * 1.0, start, stop, NEUTRAL)]
+    if fleet.has_pauses:
+        system, start, stop = fleet.unobserved
+        ages, rows = np.column_stack((start, stop, stop * np.nan)).ravel(), system.repeat(3) * 1.0
+        series.append(Series(Mark.LINE, "Not observed", ages, rows, colour=_UNOBSERVED_COLOUR, dashed=True))
     for colour, (label, happened) in enumerate(
         (("Failure", fleet.failed), ("Preventive work", fleet.maintained))
     ):

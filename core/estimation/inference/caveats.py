@@ -159,12 +159,12 @@ def _about_repairs(problem: Problem, estimates: Mapping[str, Estimate], *, searc
 
 def _about_the_data(problem: Problem) -> Iterator[Note]:
     fleet = problem.sample.fleet
+    if problem.model.remembers or problem.pm_effect != "none":
+        yield from memory_notes(fleet)
     if problem.model.remembers and (late := int(np.count_nonzero(fleet.entry))):
         yield Note(
             "late-entry",
             f"The records of {wording.counted(late, 'system')} begin after age 0. This model assumes that "
             "nothing was repaired or maintained before then.",
         )
-    if problem.model.remembers or problem.pm_effect != "none":
-        yield from memory_notes(fleet)
     yield from problem.sample.notes

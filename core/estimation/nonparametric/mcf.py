@@ -178,7 +178,7 @@ def _coverage_notes(fleet: Fleet, steps: Floats, observed: Integers) -> tuple[No
             f"{fleet.duration(ages[unseen[0] + 1])}{others}. The curve stays flat there for lack of records, "
             "and is too low from then on."
         )
-        notes.append(Note("unobserved-ages", text))
+        notes.insert(0, Note("unobserved-ages", text))
     if fleet.is_counted:
         text = "The curve is known only at the ends of the intervals."
         if np.any(

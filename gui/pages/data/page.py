@@ -315,7 +315,8 @@ def _system_edits(sheet: Sheet, field: Field, system: int, entered: str | bool) 
 def _finding(fleet: Fleet) -> str:
     events = [wording.counted(fleet.failure_count, "failure")]
     events += [wording.counted(fleet.pm_count, "preventive job")] if fleet.pm_count else []
+    unobserved = f" Not observed: {fleet.duration(float(fleet.unobserved.length.sum()))}."
     return (
         f"The analyses use {wording.listed(events)} on {wording.counted(fleet.system_count, 'system')}, "
-        f"watched for {fleet.duration(fleet.exposure)} in all."
+        f"watched for {fleet.duration(fleet.exposure)} in all.{unobserved * fleet.has_pauses}"
     )
