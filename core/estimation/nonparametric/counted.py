@@ -9,6 +9,7 @@ from core.runtime.arrays import Floats, Integers
 from core.runtime.progress import checkpoint
 
 _MOST_CELLS, _FEWEST_AGES = 2_000_000, 20
+_BLOCKS = 12
 
 
 class CountedMean:
@@ -70,13 +71,19 @@ class CountedMean:
 def dispersion(fleet: Fleet) -> float:
     """How many times more than Poisson counts these vary, and at least 1.
 
-    Given their sum, two neighbouring counts of a system are binomial. Only neighbours are compared, so
-    that a smooth trend counts for little.
+    Only neighbours are compared, so that a smooth trend counts for little: neighbouring intervals, and
+    neighbouring twelfths of a long record, in which bad spells that outlast an interval show.
     """
     system, start, stop, failures = intervals(fleet)
-    pairs, length = np.diff(system) == 0, stop - start
+    place = np.arange(system.size) - np.searchsorted(system, system)
+    first = np.flatnonzero(place % np.maximum(np.bincount(system) // _BLOCKS, 1)[system] == 0)
+    blocks = system[first], np.add.reduceat(stop - start, first), np.add.reduceat(failures, first)
+    return max(1.0, _scatter(system, stop - start, failures), _scatter(*blocks))
+
+
+def _scatter(system: Integers, length: Floats, failures: Integers) -> float:
+    """Given their sum, two neighbouring Poisson counts of a system are binomial."""
+    pairs = np.diff(system) == 0
     share, total = (length[:-1] / (length[:-1] + length[1:]))[pairs], (failures[:-1] + failures[1:])[pairs]
     variance = float(total @ (share * (1 - share)))
-    return (
-        max(1.0, float(np.sum((failures[:-1][pairs] - total * share) ** 2)) / variance) if variance else 1.0
-    )
+    return float(np.sum((failures[:-1][pairs] - total * share) ** 2)) / variance if variance else 1.0

@@ -10,7 +10,7 @@ from core.importing.layouts.ages import days_per_unit
 from core.importing.layouts.dated import calendar_unit
 from core.importing.layouts.intervals import UNDATED
 from core.importing.layouts.records import History, Implied, Records, first_known
-from core.importing.layouts.windows import close_of, period_of
+from core.importing.layouts.windows import close_of, is_silent, period_of
 from core.importing.recipe import is_wide
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.periods import month_of, month_start
@@ -91,8 +91,14 @@ def _in_service(records: Records, start: Floats, stop: Floats, born: Floats, wit
     entry, end = records.least(start, given), records.most(stop, given)
     by_calendar = records.recipe.layout != "counts"
     zeros = _absent_is_zero(records, by_calendar and not np.any(counts[given] == 0))
+    retired = withdrawn <= grid[-1]
     if zeros and by_calendar:
-        entry, end = np.fmax(born, grid[0]), np.fmin(withdrawn, grid[-1])
+        opening, closing = np.fmax(born, grid[0]), np.fmin(withdrawn, grid[-1])
+        active = np.bincount(system[given], minlength=born.size).astype(float)
+        late = is_silent(records, entry - opening, end - entry, active) & np.isnan(born)
+        early = is_silent(records, closing - end, end - entry, active) & np.isnan(born) & np.isnan(withdrawn)
+        _explain_silences(records, late, early)
+        entry, end, retired = np.where(late, entry, opening), np.where(early, end, closing), retired | early
         end[end <= entry] = np.nan
     holes = _holes(records, given, start, stop, entry, end)
     if holes.system.size or (np.any(entry > np.fmax(born, grid[0])) and by_calendar):
@@ -100,7 +106,7 @@ def _in_service(records: Records, start: Floats, stop: Floats, born: Floats, wit
     implied = _zero_counts(holes, _complete(grid) if by_calendar else grid[:0]) if zeros else _pauses(holes)
     event = np.full(system.size, Event.COUNT, np.int8)
     return History(
-        stop, given, event, np.nan_to_num(entry), end, withdrawn <= grid[-1], born, "", None, None,
+        stop, given, event, np.nan_to_num(entry), end, retired, born, "", None, None,
         implied=implied,
     )  # fmt: skip
 
@@ -137,6 +143,17 @@ def _explain(records: Records, zeros: bool) -> None:
         "keep them (--downtime keep)."
     )
     records.ledger.note("assumed-downtime", text)
+
+
+def _explain_silences(records: Records, late: Flags, early: Flags) -> None:
+    for code, systems, what in (
+        ("own-start", late, "starts at its first"),
+        ("own-end", early, "is retired at its last"),
+    ):
+        if systems.any():
+            names = wording.listed(sorted(records.names[index] for index in np.flatnonzero(systems)))
+            why = "since so long a silence is implausible at its own rate"
+            records.ledger.note(code, f"Each of these {what} count, {why}: {names}.")
 
 
 def _holes(records: Records, given: Flags, start: Floats, stop: Floats, entry: Floats, end: Floats) -> Spans:

@@ -81,8 +81,8 @@ def find_service(records: Records, when: Floats) -> Service:
     first, last = records.least(when, seen), records.most(when, seen)
     opening, closing = float(first_known(since, dated.min())), float(first_known(until, dated.max()))
     days = _days_with_records(records, when, seen)
-    late = _is_silent(records, first - max(opening, dated.min()), last - first, days) & np.isnan(born)
-    early = _is_silent(records, min(closing, dated.max()) - last, last - first, days) & np.isnan(
+    late = is_silent(records, first - max(opening, dated.min()), last - first, days) & np.isnan(born)
+    early = is_silent(records, min(closing, dated.max()) - last, last - first, days) & np.isnan(
         first_known(closed, withdrawn)
     )
     listed = ~np.isnan(records.listed("started"))
@@ -95,9 +95,7 @@ def find_service(records: Records, when: Floats) -> Service:
         early &= ~listed
 
     earlier = records.most(when, seen & (when // DAY < last[system] // DAY))
-    lone = _is_silent(records, last - earlier, earlier - first, days - 1) & (
-        last - earlier > _NOTABLE_SILENCE
-    )
+    lone = is_silent(records, last - earlier, earlier - first, days - 1) & (last - earlier > _NOTABLE_SILENCE)
     lone &= np.isnan(first_known(closed, withdrawn)) & ~listed
     if records.recipe.windows == "auto" and lone.any():
         ledger.note(
@@ -186,7 +184,7 @@ def _days_with_records(records: Records, when: Floats, seen: Flags) -> Floats:
     return np.bincount(keys // 2**24, minlength=len(records.names)).astype(float)
 
 
-def _is_silent(records: Records, silence: Floats, span: Floats, days: Floats) -> Flags:
+def is_silent(records: Records, silence: Floats, span: Floats, days: Floats) -> Flags:
     """With n gaps of a steady process known, one over k times their mean has the chance (1 + k/n)^-n."""
     if records.recipe.windows != "auto":
         has_own_window: Flags = (days > 0) & (records.recipe.windows == "own")

@@ -89,6 +89,23 @@ def test_beside_written_zeros_an_empty_cell_is_unobserved(read):
     assert counts(read(text, downtime="keep")) == QUARTER
 
 
+def test_a_busy_system_with_years_of_silence_was_not_in_service(read):
+    months = [f"{year}-{month:02}" for year in (2021, 2022, 2023) for month in range(1, 13)]
+    rows = [
+        f"{name},{month},3"
+        for name, own in (("A", months), ("B", months[:12]), ("C", months[24:]))
+        for month in own
+    ]
+    text = "\n".join(["Pump,Month,Failures", *rows])
+    fleet = read(text)
+    assert (fleet.exposure_by_system.tolist(), fleet.retired.tolist()) == (
+        [1095, 365, 365],
+        [False, True, False],
+    )
+    assert {"own-start", "own-end"} <= codes(fleet)
+    assert read(text, windows="common").exposure == 3 * 1095
+
+
 def test_an_asset_list_gives_ages_and_the_assets_that_never_failed(read, written):
     assets = written(
         "Pump,Installed,Site\nA,2023-12-22,North\nB,2024-02-20,South\nC,2023-01-01,North\n", "list.csv"

@@ -117,6 +117,8 @@ def test_the_trend_of_counts_by_hand():
     assert verdict.evidence.statistic == pytest.approx((305 - 240) / math.sqrt(12 * 112.5))
     assert verdict.failure_count == 12 and verdict.rate_ratio.estimate > 1
     assert dispersion(fleet_of_counts([("A", 0, 1, 0), ("A", 1, 2, 8)])) == 8
+    # Spells of two months: each pair of twelfths holds 8 and 0, and only every other pair of months differs.
+    assert dispersion(fleet_of_counts([("A", age, age + 1, 4 * (age % 4 < 2)) for age in range(24)])) == 8
     assert "time of each failure" in run_tests(fleet).tests["laplace"].reason
 
 
