@@ -10,8 +10,7 @@ import numpy as np
 import pytest
 
 from core.history.building import build_fleet
-from core.history.counts import counted_fleet
-from core.history.fleet import Event
+from core.history.fleet import COUNT, Event
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -80,6 +79,13 @@ def fleet_of(histories, **keywords):
 
 def fleet_of_counts(rows, **keywords):
     """From (system, start, stop, count) rows. Ages between a system's intervals are unobserved."""
-    names = list(dict.fromkeys(row[0] for row in rows))
-    system, start, stop, count = zip(*rows, strict=True)
-    return counted_fleet(names, [names.index(name) for name in system], start, stop, count, **keywords)
+    events, entry, reached = [], {}, {}
+    for name, start, stop, count in sorted(rows, key=lambda row: row[1]):
+        if start > reached.get(name, entry.setdefault(name, start)):
+            events += [(name, reached[name], "pause", np.nan), (name, start, "resume", np.nan)]
+        events.append((name, stop, "count", count))
+        reached[name] = stop
+    events += [(name, stop, "end", np.nan) for name, stop in reached.items()]
+    position = {name: place for place, name in enumerate(dict.fromkeys(row[0] for row in rows))}
+    events.sort(key=lambda event: position[event[0]])
+    return fleet_of_rows(events, entry, {COUNT: [float(event[3]) for event in events]}, **keywords)

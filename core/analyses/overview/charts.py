@@ -50,10 +50,12 @@ def event_chart(fleet: Fleet) -> Chart:
         f"failures come faster with age.{caption}"
     )
     system, start, stop = fleet.windows
-    series = [Series(Mark.SPANS, "Under observation", start * np.nan, system * 1.0, start, stop, NEUTRAL)]
+    series = [
+        Series(Mark.SPANS, "Under observation", start * np.nan, system.astype(float), start, stop, NEUTRAL)
+    ]
     if fleet.has_pauses:
         system, start, stop = fleet.unobserved
-        ages, rows = np.column_stack((start, stop, stop * np.nan)).ravel(), system.repeat(3) * 1.0
+        ages, rows = np.column_stack((start, stop, stop * np.nan)).ravel(), system.repeat(3).astype(float)
         series.append(Series(Mark.LINE, "Not observed", ages, rows, colour=_UNOBSERVED_COLOUR, dashed=True))
     for colour, (label, happened) in enumerate(
         (("Failure", fleet.failed), ("Preventive work", fleet.maintained))

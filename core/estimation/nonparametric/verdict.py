@@ -145,7 +145,7 @@ class _Score:
             log_mass = slope * middles + np.abs(half) + np.log(widths * exprel(-2 * np.abs(half)))
             mean, variance = self._mixed(log_mass, mean, variance)
         surplus = float(self.lateness / self.span - self.counts @ mean)
-        return surplus / math.sqrt(self.bunching * max(self.counts @ variance, 1e-18))
+        return surplus / math.sqrt(self.bunching * max(float(self.counts @ variance), 1e-18))
 
     def _mixed(self, log_mass: Floats, mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
         """For each system, the mean and the variance over all its spans."""

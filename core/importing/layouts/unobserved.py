@@ -16,6 +16,7 @@ from core.importing.spelling.texts import look
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.errors import InputError
+from core.runtime.notes import Note
 
 
 def with_declared(records: Records, history: History) -> History:
@@ -50,9 +51,8 @@ def with_pauses(fleet: Fleet, records: Records, history: History) -> Fleet:
     paused = with_unobserved(fleet, spans)
     if records.recipe.unobserved and paused.exposure == fleet.exposure:
         listed = wording.listed(map(str, records.recipe.unobserved))
-        raise InputError(
-            f"The unobserved time {listed} lies outside the records, so it would change nothing."
-        )
+        text = f"The unobserved time {listed} lies outside the records, so it changes nothing."
+        return replace(paused, notes=(*paused.notes, Note("unobserved-outside", text)))
     return paused
 
 

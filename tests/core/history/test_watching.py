@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.history.counts import intervals
+from core.history.fleet import COUNT
 from core.history.watching import tally, windows_as_systems
 from core.runtime.errors import InputError
 from tests.fleets import paused_fleets
@@ -93,14 +94,15 @@ def test_an_interval_of_counts_is_never_divided():
 
 
 @pytest.mark.parametrize(
-    ("row", "message"),
+    ("row", "count", "message"),
     [
-        (("B", 20, 30, 1), r"In row 6, .* overlaps its interval from 5 to 25 \(row 5\)"),
-        (("B", 25, 30, -1), "In row 6, system B has a negative count"),
-        (("B", 25, 30, 1.5), "In row 6, .* not a whole number"),
-        (("B", 30, 30, 1), "In row 6, .* does not end after it starts"),
+        ((30, "count"), -1, "In row 3, system A has a negative count"),
+        ((30, "count"), 1.5, "In row 3, .* not a whole number"),
+        ((10, "count"), 4, "In row 3, .* an interval of no length"),
+        ((30, "end"), np.nan, "In row 3, .* no count for the interval that ends at 30"),
+        ((5, "failure"), np.nan, "In row 3, .* cannot be mixed"),
     ],
 )
-def test_impossible_counts_name_their_row(row, message):
+def test_impossible_counts_name_their_row(row, count, message):
     with pytest.raises(InputError, match=message):
-        fleet_of_counts([*COUNTS, row], source_rows=range(2, 7))
+        fleet_of_rows([("A", 10, "count"), ("A", *row)], columns={COUNT: [2, count]}, source_rows=[2, 3])

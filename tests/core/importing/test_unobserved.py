@@ -50,6 +50,10 @@ def test_declared_dates_include_both_ends(read, declared):
     assert (fleet.exposure, fleet.failure_count) == (2 * (1095 - 365), 4)
 
 
+def test_time_outside_the_records_is_noted(read):
+    assert [note.code for note in read(AGES, unobserved="50..60").notes] == ["unobserved-outside"]
+
+
 def test_a_meter_is_shared_out_over_the_unobserved_dates(read):
     text = "Pump,Date,Hour meter\nA,2021-01-01,100\nA,2021-01-11,200\nA,2021-01-31,600\nA,2021-02-10,700\n"
     assert hidden(read(text, clock="meter", unobserved="2021-01-16..2021-01-25")) == [("A", 300, 500)]
@@ -73,7 +77,6 @@ def test_months_of_zeros_can_be_declared_unobserved(read, refusal):
         (AGES, {"unobserved": "C=5..6"}, "“C”"),
         (AGES, {"unobserved": "6..5"}, "does not end after it starts"),
         (AGES, {"unobserved": "5-6"}, "FROM..TO"),
-        (AGES, {"unobserved": "50..60"}, "outside the records"),
         (AGES, {"unobserved": "2021-01-01..2021-02-01"}, "in ages"),
         (ORDERS, {"downtime": "unobserved"}, "--unobserved"),
     ],
