@@ -8,7 +8,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from core.runtime import parallel
 from tests.samples import SHARED
-from tests.validation import calendar, false_claims, growth, parts, published
+from tests.validation import calendar, false_claims, growth, parts, published, unobserved
 
 
 def main(words):
@@ -16,6 +16,7 @@ def main(words):
         **published.TABLES,
         **growth.TABLES,
         **calendar.TABLES,
+        **unobserved.TABLES,
         **parts.TABLES,
         "claims": false_claims.table,
     }

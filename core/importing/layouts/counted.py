@@ -137,10 +137,11 @@ def _explain(records: Records, zeros: bool) -> None:
         return
     text = (
         "No count is written as 0, so intervals without a count were taken to have had no failure. If "
-        "nothing was recorded in them, choose to treat them as unobserved (--downtime unobserved)."
+        "nothing was recorded in them, choose to treat them as unobserved."
+        " That is “Time that no row covers” in the wizard, or --downtime unobserved."
         if zeros
         else "Intervals without a count were taken to be unobserved. If they had no failure, choose to "
-        "keep them (--downtime keep)."
+        "keep them. That is “Time that no row covers” in the wizard, or --downtime keep."
     )
     records.ledger.note("assumed-downtime", text)
 
