@@ -13,7 +13,7 @@ from core.parts.rules import PartRule, relied_on, same_text
 from core.parts.vocabulary import Vocabulary
 from core.parts.words import standard
 from core.runtime import wording
-from core.runtime.arrays import AnyArray, Flags, Floats, Integers, Texts
+from core.runtime.arrays import AnyArray, Floats, Integers, Texts
 from core.runtime.errors import InputError
 from core.runtime.progress import steps
 from core.runtime.texts import coded
@@ -49,32 +49,38 @@ class Namer:
         if (blank := np.flatnonzero((parts == "") & (texts != ""))).size:
             learnt = self._vocabulary.parts(texts[blank].tolist(), relied_on(rules))
             parts[blank] = [self._code_for.get(name, name) for name in learnt]
-        for rule in steps(rules, "Applying the rules for parts"):
-            names, position = coded(parts)
-            same = [same_text(name) for name in names]
-            meets = np.array([rule.part is None or name == same_text(rule.part) for name in same])[position]
-            if rule.word or rule.description:
-                meets[meets] = self._fitting(rule, texts[meets])
-            # Into a part that exists, whatever the case, unless this rule is there to change its case.
-            existing = dict(zip(same, names, strict=True)) if not _respells(rule) else {}
-            parts[meets] = existing.get(same_text(rule.into), rule.into.strip())
-        named: Texts = parts[row]
+        named: Texts = (self._ruled(parts, texts, rules) if rules else parts)[row]
         return named
 
-    def _fitting(self, rule: PartRule, texts: Texts) -> Flags:
+    def _ruled(self, parts: Texts, texts: Texts, rules: Sequence[PartRule]) -> Texts:
+        names, part = coded(parts)
+        plain = np.array([same_text(text) for text in texts], object)
+        for rule in steps(rules, "Applying the rules for parts"):
+            same = [same_text(name) for name in names]
+            meets = np.array([rule.part is None or name == same_text(rule.part) for name in same])[part]
+            if rule.description:
+                meets &= plain == same_text(rule.description)
+            if rule.word:
+                meets[meets] = self._having(same_text(rule.word), plain[meets])
+            # Into a part that exists, whatever the case, unless this rule is there to change its case.
+            existing = [
+                each
+                for each, name in enumerate(same)
+                if name == same_text(rule.into) and (part == each).any()
+            ]
+            if _respells(rule) or not existing:
+                names, existing = [*names, rule.into.strip()], [len(names)]
+            part[meets] = existing[0]
+        return np.array(names, object)[part]
+
+    def _having(self, word: str, texts: Texts) -> list[bool]:
         """A word is found as it was typed, and in any spelling that the file has for it."""
-        description, typed = same_text(rule.description), same_text(rule.word)
-        as_typed = re.compile(rf"(?<!\w){re.escape(typed)}(?!\w)")
-        spelt = "" if re.search(r"\d", typed) else " ".join(self._vocabulary.words(typed))
-
-        def fits(text: str) -> bool:
-            if description and same_text(text) != description:
-                return False
-            if not typed or as_typed.search(same_text(text)):
-                return True
-            return bool(spelt) and f" {spelt} " in f" {' '.join(self._vocabulary.words(text))} "
-
-        return np.array([fits(text) for text in steps(texts, "Applying the rules for parts")], bool)
+        as_typed, words = re.compile(rf"(?<!\w){re.escape(word)}(?!\w)"), self._vocabulary.words
+        spelt = "" if re.search(r"\d", word) else " ".join(words(word))
+        return [
+            bool(as_typed.search(text) or (spelt and f" {spelt} " in f" {' '.join(words(text))} "))
+            for text in steps(texts, "Applying the rules for parts")
+        ]
 
     @cached_property
     def _vocabulary(self) -> Vocabulary:
