@@ -14,7 +14,7 @@ from core.runtime.progress import checkpoint, steps
 
 MOST_PARTS = 60
 
-_LEAST_GAIN = 0.001
+_LEAST_GAIN = 0.0015
 _FEW_ORDERS, _WEIGHTY = 40, 0.01
 """A name that one order alone has may be a slip. It is a part in a short file, or if it is costly."""
 _SELDOM_ALONE, _WORTH_DIVIDING = 0.25, 12

@@ -138,6 +138,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         if chart.x_categories:
             shown = ticks.category_ticks(view.x, view.width / (2 * line), chart.x_categories)
             room = view.width / max(len(shown), 1) - 4
+            is_tight = any(metrics.horizontalAdvance(name) > room for _, name in shown)
+            shown = ticks.without_shared_start(shown) if is_tight else shown
             self.x_ticks = [(column, _fitted(name, room, metrics)) for column, name in shown]
         elif chart.x_is_date:
             self.x_ticks = ticks.date_ticks(view.x, view.width / (6.5 * line))

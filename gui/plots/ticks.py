@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
+from os.path import commonprefix
 
 import numpy as np
 
@@ -81,6 +82,13 @@ def category_ticks(span: Range, most: float, names: Sequence[str]) -> Ticks:
     first, last = max(math.ceil(span[0]), 0), min(math.floor(span[1]), len(names) - 1)
     every = max(1, math.ceil((last - first + 1) / max(most, 1)))
     return [(row, names[row]) for row in range(math.ceil(first / every) * every, last + 1, every)]
+
+
+def without_shared_start(ticks: Ticks) -> Ticks:
+    """Depot bus 41 and Depot bus 47 become 41 and 47."""
+    shared = commonprefix([name for _, name in ticks]) if len(ticks) > 1 else ""
+    cut = max(map(shared.rfind, " -_/.")) + 1
+    return [(position, name[cut:] or name) for position, name in ticks]
 
 
 def value_text(position: float, *, log: Scale = False, date: bool = False) -> str:

@@ -10,7 +10,7 @@ from core.estimation.investigation import Investigation
 from core.estimation.parts.outlook import Coming, coming_failures
 from core.estimation.parts.survey import Survey, Trend, Wear, has_parts, survey_parts
 from core.estimation.parts.totals import FAILURES, Totals
-from core.history.fleet import COST, DOWNTIME
+from core.history.fleet import COST, DESCRIPTION, DOWNTIME
 from core.parts.naming import WHAT_TO_ADD, can_name
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
@@ -89,6 +89,7 @@ def _section(survey: Survey, settings: PartsSettings, leading: list[int]) -> Sec
         tables=(
             *([tables.leading_table(survey, level, leading, {})] if leading else []),
             tables.parts_table(survey, measure),
+            *([tables.examples_table(survey, measure)] if DESCRIPTION in survey.fleet.columns else []),
             *([tables.tests_table(survey)] if survey.examined else []),
         ),
         notes=tuple(findings.notes_of(survey)),

@@ -62,8 +62,6 @@ def parts_table(survey: Survey, measure: str) -> Table:
                 totals.total(name, part) for part in range(len(totals.names))
             ]
             columns[Column(title_of(name, fleet, mean=True))] = amounts.mean.tolist()
-    if DESCRIPTION in fleet.columns:
-        columns[Column("Example orders", Style.TEXT)] = _examples(survey)
     rows = list(zip(*columns.values(), strict=True))
     caption = (
         "Each order's downtime counts in full, even where stops overlap."
@@ -73,6 +71,12 @@ def parts_table(survey: Survey, measure: str) -> Table:
     return Table(
         "parts", "All parts", tuple(columns), tuple(rows[part] for part in totals.listing(measure)), caption
     )
+
+
+def examples_table(survey: Survey, measure: str) -> Table:
+    totals, examples = survey.totals, _examples(survey)
+    rows = tuple((totals.names[part] or UNNAMED, examples[part]) for part in totals.listing(measure))
+    return Table("examples", "Example orders", (_PART, Column("Commonest descriptions", Style.TEXT)), rows)
 
 
 def tests_table(survey: Survey) -> Table:

@@ -37,7 +37,7 @@ def test_what_to_act_on_comes_first():
     ]
     assert [chart.key for chart in section.charts] == ["pareto", "jack-knife", "trends", "systems"]
     assert section.table("leading").rows[0][::5] == ("gearbox", "Worse with age")
-    assert section.table("parts").rows[0][-1] == "Replace gearbox"
+    assert section.table("examples").rows[0] == ("gearbox", "Replace gearbox")
 
 
 def test_the_charts_follow_the_measure():

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -56,6 +58,12 @@ def test_a_click_names_what_is_under_it(show, qtbot, chart, at, names, told):
     assert picks == [names]
     view.point_at(QPointF(place(view, *at)))
     assert (view.readout and view.readout.text) == told
+
+
+def test_long_column_names_lose_what_they_share(show):
+    names = tuple(f"Northern depot bus {4100 + number}" for number in range(12))
+    ticks = shown(show, replace(HEAT, x_categories=names)).canvas.x_ticks
+    assert [text for _, text in ticks] == [name[-4:] for name in names]
 
 
 def test_a_drag_picks_nothing(show, qtbot):
