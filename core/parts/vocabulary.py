@@ -36,7 +36,10 @@ class Vocabulary:
             if count:
                 weights[mentions[text]].add(count, share)
         self._parts = {
-            words: " ".join(word.upper() if word in acronyms else word for word in name.split())
+            words: " ".join(
+                word.upper() if word in acronyms else self._spelling.written.get(word, word)
+                for word in name.split()
+            )
             for words, name in choose_parts(weights).items()
         }
 

@@ -69,10 +69,12 @@ class Spelling:
     """What each token stands for. "mainpump" is two words."""
     joined: Mapping[tuple[str, str], str]
     """Pairs that are one word, such as "hand rail"."""
+    written: Mapping[str, str]
+    """Those of them that the file mostly writes apart, by the one word."""
 
-    def __call__(self, written: Words) -> Words:
+    def __call__(self, text: Words) -> Words:
         words: list[str] = []
-        for token in written:
+        for token in text:
             for word in self.single.get(token) or (standard(token),):
                 if words and (words[-1], word) in self.joined:
                     words[-1] = self.joined[words[-1], word]
@@ -92,6 +94,11 @@ def learn_spelling(texts: Mapping[Words, int]) -> Spelling:
         for pair in pairwise(words):
             pairs[pair] += orders
     joined, parted = _compounds(counts, pairs)
+    written = {
+        word: " ".join(pair)
+        for pair, word in joined.items()
+        if word == "".join(pair) and pairs[pair] > counts[word] and word not in _KNOWN
+    }
     for pair, word in joined.items():
         counts[word] += pairs[pair]
     targets = sorted(counts, key=lambda word: (-counts[word], word))[:_MOST_TARGETS]
@@ -104,7 +111,7 @@ def learn_spelling(texts: Mapping[Words, int]) -> Spelling:
         for token, word in (plain | {word: word for word in chain(*SYNONYMS)}).items()
     }
     joined |= {(meant.get(first, first), second): word for (first, second), word in joined.items()}
-    return Spelling(single, joined)
+    return Spelling(single, joined, written)
 
 
 def _followed(word: str, meant: Mapping[str, str]) -> str:
@@ -171,7 +178,9 @@ def _is_slip(word: str, target: str, distance: int, counts: Counter[str]) -> boo
         return (length >= 9 and rarity >= 2) or (length == 8 and rarity >= 10)
     if length >= 8:
         return (rarity, target) > (1, word)
-    if len(word) == len(target) and sorted(word) != sorted(target):
+    if sorted(word) == sorted(target):
+        return rarity >= (2 if length >= 5 else 8)
+    if len(word) == len(target):
         return length >= (6 if kind_of(target) is Kind.THING else 5) and rarity >= 20
     return rarity >= (3 if length >= 6 else 8 if length >= 4 else 30)
 

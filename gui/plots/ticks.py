@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
-from os.path import commonprefix
+from itertools import takewhile
 
 import numpy as np
 
@@ -86,7 +86,8 @@ def category_ticks(span: Range, most: float, names: Sequence[str]) -> Ticks:
 
 def without_shared_start(ticks: Ticks) -> Ticks:
     """Depot bus 41 and Depot bus 47 become 41 and 47."""
-    shared = commonprefix([name for _, name in ticks]) if len(ticks) > 1 else ""
+    letters = zip(*(name for _, name in ticks), strict=False) if len(ticks) > 1 else ()
+    shared = "".join(each[0] for each in takewhile(lambda each: len(set(each)) == 1, letters))
     cut = max(map(shared.rfind, " -_/.")) + 1
     return [(position, name[cut:] or name) for position, name in ticks]
 

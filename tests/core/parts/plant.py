@@ -40,7 +40,7 @@ PLANT = {
             "yaw": ("yaw motor", "yaw mtr", "yaw motors"),
             "converter": ("converter", "convertor", "conv", "frequency converter"),
             "anemometer": ("anemometer", "anemometers"),
-            "slipring": ("slip ring", "slipring", "slip-ring"),
+            "slip": ("slip ring", "slipring", "slip-ring"),
         },
     ),
     "buildings": (

@@ -37,6 +37,7 @@ def parts_of(descriptions, *rules, **keywords):
         ("power supply", ["PSU dead", "Replace power supply"]),
         ("hook", ["Replace hook", "hook latch bent"]),
         ("ventil", ["Ventil ist undicht", "Bitte Ventil tauschen"]),
+        ("final drive", ["Final drive leak", "final drives", "C/O final drive", "finaldrive", "final dirve"]),
         ("PLC", ["PLC fault", "Reset the PLC"]),
     ],
 )
