@@ -77,7 +77,8 @@ def further_columns(records: Records, history: History, picks: Picks, exact: boo
 
 
 def _counts(fields: Fields, history: History, picks: Picks) -> Floats:
-    given = np.where(history.event == Event.COUNT, fields.numbers("count").values, np.nan)[picks.rows]
+    counts = fields.numbers("count").values if history.counts is None else history.counts
+    given = np.where(history.event == Event.COUNT, counts, np.nan)[picks.rows]
     return np.append(given, np.where(history.added_rows().event == Event.COUNT, 0, np.nan))
 
 

@@ -115,6 +115,8 @@ def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
         fields, assets = with_owners(fields, assets, draft)
     meters = propose_meters(source, fields, order if order_is_certain else None, draft)
     codes = propose_codes(fields, layout, draft) if is_long else ()
+    if counted and fields.has("event"):
+        codes = propose_codes(fields, "dates", draft)
     statuses = propose_statuses(fields, draft)
     draft.notes += table.notes
     for part in table.parts:

@@ -254,7 +254,7 @@ class Recipe:
 
 _COUNT_ROLES: Mapping[Layout, tuple[Role, ...]] = {
     "counts": ("system", "start", "time", "count", "started", "covariate", "ignore"),
-    "period-counts": ("system", "date", "end", "count", "started", "covariate", "ignore"),
+    "period-counts": ("system", "date", "end", "count", "event", "started", "covariate", "ignore"),
     "count-rows": ("system", "count", "started", "covariate", "ignore"),
     "count-columns": ("date", "count", "ignore"),
 }

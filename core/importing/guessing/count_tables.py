@@ -24,21 +24,23 @@ def count_layout(table: Table, given: Recipe) -> Layout | None:
     """The layout of counts that the table has, if any."""
     if given.layout:
         return given.layout if given.layout in COUNT_LAYOUTS else None
-    if given.codes or not set(given.roles.values()) <= {*roles_for("counts"), *roles_for("period-counts")}:
+    if not set(given.roles.values()) <= {*roles_for("counts"), *roles_for("period-counts")}:
         return None
-    if len(_period_headers(table)) > 1:
+    if not given.codes and len(_period_headers(table)) > 1:
         return "count-rows"
-    if any(_names_events(table, header) for header in table.headers if given.roles.get(header) != "ignore"):
-        return None
-    casting = Casting(table, given.roles)
-    _cast_count(casting)
-    if not casting.has("count"):
-        return "count-columns" if not given.roles and _has_column_per_system(table) else None
-    if _cast_interval(casting, dated=False) and _holds_counts(casting):
+    coded = bool(given.codes) or "event" in given.roles.values()
+    coded |= any(_names_events(table, name) for name in table.headers if given.roles.get(name) != "ignore")
+    aged, dated = Casting(table, given.roles), Casting(table, given.roles)
+    _cast_count(aged)
+    _cast_count(dated)
+    if not aged.has("count"):
+        return "count-columns" if not (coded or given.roles) and _has_column_per_system(table) else None
+    if not coded and _cast_interval(aged, dated=False) and _holds_counts(aged):
         return "counts"
-    casting = Casting(table, given.roles)
-    _cast_count(casting)
-    return "period-counts" if _cast_interval(casting, dated=True) else None
+    if not _cast_interval(dated, dated=True):
+        return None
+    # Beside kinds of work, only a header such as Month tells counts from work orders.
+    return "period-counts" if not coded or period_unit(dated.holder("date")) else None
 
 
 def cast_counts(table: Table, layout: Layout, draft: Draft) -> Casting:
@@ -57,6 +59,12 @@ def cast_counts(table: Table, layout: Layout, draft: Draft) -> Casting:
     else:
         _cast_count(casting)
         _cast_interval(casting, dated=layout == "period-counts")
+    if layout == "period-counts":
+        roles.cast_named_codes(casting, draft.given.codes)
+        for header in [name for name in casting.free() if _names_events(table, name)][
+            : not casting.has("event")
+        ]:
+            casting.give(header, "event", "Its codes tell failures from other work.")
     if layout != "count-columns":
         _cast_systems(casting, layout)
     for header in table.headers:
@@ -130,8 +138,13 @@ def _names_events(table: Table, header: str) -> bool:
 def _count_score(header: str) -> float:
     """Above 0 for "Count", "Breakdowns" or "No. of faults"."""
     words = [word for word in vocabulary.words_of(header) if word not in _TALLY_WORDS]
-    if len(words) == 1 and words[0].endswith("s") and vocabulary.code_meaning(words[0][:-1]) == "failure":
+    singulars = [word.removesuffix(end) for word in words for end in ("s", "en", "e") if word.endswith(end)]
+    if len(words) == 1 and any(
+        len(word) > 3 and vocabulary.code_meaning(word) == "failure" for word in singulars
+    ):
         return 4
+    if vocabulary.squashed(header) in ("qty", "quantity"):
+        return 1.5
     if len(words) == 1 < len(vocabulary.words_of(header)) and "count" in vocabulary.words_of(header):
         return 4 * (vocabulary.code_meaning(words[0]) == "failure")
     score = vocabulary.header_topics(header).get("count", 0)
@@ -202,7 +215,7 @@ def _is_numbered_period(table: Table, header: str) -> bool:
 def _holds_counts(casting: Casting) -> bool:
     """Rather than marks of a stretch that ends in a failure, or the numbers of successive failures."""
     counts = read_numbers(casting.table.columns[casting.holder("count")], "point").values
-    if casting.reasons[casting.holder("count")] == CHOSEN:
+    if casting.reasons[header := casting.holder("count")] == CHOSEN or header.casefold() == "count":
         return True
     marks = np.all((counts == 0) | (counts == 1) | np.isnan(counts))
     steps = np.diff(counts)

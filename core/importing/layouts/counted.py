@@ -6,6 +6,7 @@ import numpy as np
 
 from core.history.counts import require_apart
 from core.history.fleet import Event, Spans
+from core.importing.guessing.roles import contents_of
 from core.importing.layouts.ages import days_per_unit
 from core.importing.layouts.dated import calendar_unit
 from core.importing.layouts.intervals import UNDATED
@@ -14,6 +15,7 @@ from core.importing.layouts.windows import close_of, is_silent, period_of
 from core.importing.recipe import is_wide
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.periods import month_of, month_start
+from core.importing.spelling.texts import code_key
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats
 from core.runtime.errors import InputError
@@ -77,9 +79,12 @@ def _within_period(records: Records, start: Floats, stop: Floats) -> tuple[Float
 def _in_service(records: Records, start: Floats, stop: Floats, born: Floats, withdrawn: Floats) -> History:
     """On the table's own scale. An interval is cut to the part of it in which its system was in service."""
     ledger, system = records.ledger, records.system
-    counts = records.fields.numbers("count").values
-    _require_apart(records, start, stop)
+    # Months that are blank for every system, at either end, have not come yet or were not kept.
+    stated = ledger.kept & ~np.isnan(records.fields.numbers("count").values)
     grid = np.unique(np.concatenate((start[ledger.kept], stop[ledger.kept])))
+    grid = grid[(grid >= start[stated].min(initial=np.inf)) & (grid <= stop[stated].max(initial=-np.inf))]
+    counts = _failures(records, start, stop)
+    _require_apart(records, start, stop)
     ledger.leave_out((stop <= born[system]) & (counts > 0), "a date before the asset entered service")
     ledger.leave_out((start >= withdrawn[system]) & (counts > 0), "a date after the asset was retired")
     start, stop = np.fmax(start, born[system]), np.fmin(stop, withdrawn[system])
@@ -90,7 +95,9 @@ def _in_service(records: Records, start: Floats, stop: Floats, born: Floats, wit
         ledger.refuse_all()
     entry, end = records.least(start, given), records.most(stop, given)
     by_calendar = records.recipe.layout != "counts"
-    zeros = _absent_is_zero(records, by_calendar and not np.any(counts[given] == 0))
+    zeros = _absent_is_zero(
+        records, by_calendar and (records.fields.has("event") or not np.any(counts[given] == 0))
+    )
     retired = withdrawn <= grid[-1]
     if zeros and by_calendar:
         opening, closing = np.fmax(born, grid[0]), np.fmin(withdrawn, grid[-1])
@@ -107,8 +114,26 @@ def _in_service(records: Records, start: Floats, stop: Floats, born: Floats, wit
     event = np.full(system.size, Event.COUNT, np.int8)
     return History(
         stop, given, event, np.nan_to_num(entry), end, retired, born, "", None, None,
-        implied=implied,
+        implied=implied, counts=counts,
     )  # fmt: skip
+
+
+def _failures(records: Records, start: Floats, stop: Floats) -> Floats:
+    """Where an interval has a row for each kind of work or of failure, the first gets its failures."""
+    fields, ledger = records.fields, records.ledger
+    counts = fields.numbers("count").values.copy()
+    if fields.has("event"):
+        failing = {code_key(code) for code, meaning in records.recipe.codes.items() if meaning == "failure"}
+        ledger.leave_out(~fields.codes.where(failing.__contains__), "a count of other work than failures")
+    rows = np.flatnonzero(ledger.kept)
+    rows = rows[np.lexsort((stop[rows], start[rows], records.system[rows]))]
+    again = np.logical_and.reduce([np.diff(values[rows]) == 0 for values in (records.system, start, stop)])
+    kinds = [fields.table.columns[name] for name in fields.headers("event") + fields.headers("ignore")]
+    differs = [np.diff(column.codes[rows]) != 0 for column in kinds if not contents_of(column).numbers]
+    if differs and (again := np.insert(again & np.logical_or.reduce(differs), 0, False)).any():
+        counts[rows[~again]] = np.add.reduceat(np.nan_to_num(counts[rows]), np.flatnonzero(~again))
+        ledger.join(np.isin(np.arange(counts.size), rows[again]), "another count of the same interval")
+    return counts
 
 
 def _require_apart(records: Records, start: Floats, stop: Floats) -> None:
@@ -136,7 +161,7 @@ def _explain(records: Records, zeros: bool) -> None:
     if records.recipe.downtime:
         return
     text = (
-        "No count is written as 0, so intervals without a count were taken to have had no failure. If "
+        "Intervals without a count were taken to have had no failure, as in a pivot table. If "
         "nothing was recorded in them, choose to treat them as unobserved."
         " That is “Time that no row covers” in the wizard, or --downtime unobserved."
         if zeros

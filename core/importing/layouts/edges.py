@@ -70,7 +70,8 @@ def note_hole(records: Records, dates: Floats, start: Floats, end: Floats) -> No
         records.ledger.note(
             "silent-months",
             f"No system has a record from {first} to {last}, which counts as service without a failure. If "
-            f"those records are missing, mark the time as unobserved (--unobserved {first}..{last}).",
+            f"those records are missing, mark the time as unobserved: “Records were lost for a time” in the "
+            f"wizard, or --unobserved {first}..{last}.",
         )
 
 

@@ -157,6 +157,8 @@ class History:
     """Those of the rows and of the systems' ends, where ages do not give them."""
     unobserved: Spans | None = None
     implied: Implied | None = None
+    counts: Floats | None = None
+    """For the rows that end an interval, if not as the table gives them."""
 
     def added_rows(self) -> Implied:
         """The systems' ends, and then what else is implied."""

@@ -29,7 +29,8 @@ def with_declared(records: Records, history: History) -> History:
         first, last, dated = _ages(records, history, declared, systems)
         concerned = history.is_event & np.isin(records.system, systems)
         if np.any(history.event == Event.COUNT):
-            failed = concerned & (records.fields.numbers("count").values > 0)
+            counts = records.fields.numbers("count").values if history.counts is None else history.counts
+            failed = concerned & (counts > 0)
             inside = (history.age > first[records.system]) & (history.age <= last[records.system])
         elif dated and records.fields.has("date"):
             failed, when = concerned & (history.event == Event.FAILURE), records.fields.seconds("date")

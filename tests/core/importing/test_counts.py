@@ -46,6 +46,10 @@ def by_rows(header, *labels):
         by_rows("From,To", "2024-01-01,2024-02-01", "2024-02-01,2024-03-01", "2024-03-01,2024-04-01"),
         "Pump,Jan 2024,Feb 2024,Mar 2024,Total\nA,1,0,4,5\nB,2,3,0,5\nTotal,3,3,4,10\n",
         "Pump,2024-01,2024-02,2024-03\nA,1,,4\nB,2,3,\n",
+        "Pump,Jan 24,Feb 24,Mar 24,Apr 24\nA,1,,4,\nB,2,3,,\n",
+        "Anlage;Monat;Störungen\nA;01.2024;1\nA;03.2024;4\nB;01.2024;2\nB;02.2024;3\n",
+        "Tag,Month,Type,Qty\nA,2024-01,CM,1\nA,2024-02,PM,7\nA,2024-03,CM,4\nB,2024-01,CM,2\nB,2024-02,CM,3\n",
+        "Pump,Month,Fault,Count\nA,2024-01,a,1\nA,2024-03,a,3\nA,2024-03,b,1\nB,2024-01,a,2\nB,2024-02,b,3\n",
         "Month,A,B\n2024-01,1,2\n2024-02,0,3\n2024-03,4,0\n",
         "Pump,Month,Failures\nA,2024-01,1\nA,2024-03,4\nB,2024-02,3\nB,2024-01,2\n",
     ],
@@ -61,6 +65,7 @@ def test_every_spelling_of_three_months_gives_the_same_counts(read, text):
     ("text", "expected"),
     [
         ("system,start,stop,count\nA,20,40,16\nA,0,20,13\n", [(0, 20, 13), (20, 40, 16)]),
+        ("system,start,stop,count\nA,0,5,1\nA,5,9,0\n", [(0, 5, 1), (5, 9, 0)]),
         ("From,To,Number of failures\n5,10,2\n10,30,0\n", [(5, 10, 2), (10, 30, 0)]),
         ("Month,Failures\n1,4\n2,0\n3,2\n", [(0, 1, 4), (1, 2, 0), (2, 3, 2)]),
         ("Pump,Q1 2023,Q2 2023\nA,3,5\n", [(0, 90, 3), (90, 181, 5)]),
