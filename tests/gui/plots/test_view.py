@@ -73,8 +73,9 @@ def test_a_redraw_keeps_the_zoom_and_another_chart_drops_it(view, qtbot):
 def test_the_wheel_is_left_to_the_page_unless_ctrl_is_held(view):
     def turn(modifier):
         place, buttons = QPointF(300, 150), Qt.MouseButton.NoButton
+        on_screen = view.canvas.viewport().mapToGlobal(place)
         event = QWheelEvent(
-            place, place, QPoint(), QPoint(0, 120), buttons, modifier, Qt.ScrollPhase(0), False
+            place, on_screen, QPoint(), QPoint(0, 120), buttons, modifier, Qt.ScrollPhase(0), False
         )
         QApplication.sendEvent(view.canvas.viewport(), event)
         return np.ptp(view.canvas.shown.x)

@@ -37,9 +37,13 @@ class User:
         action.trigger()
         QApplication.processEvents()
 
-    def press(self, window, key, modifier=Qt.KeyboardModifier.ControlModifier):
+    def activate(self, window):
         window.activateWindow()
-        self.qtbot.waitUntil(window.isActiveWindow)
+        # On Windows, `isActiveWindow` is true before the focus has moved.
+        self.qtbot.waitUntil(lambda: QApplication.activeWindow() is window)
+
+    def press(self, window, key, modifier=Qt.KeyboardModifier.ControlModifier):
+        self.activate(window)
         self.qtbot.keyClick(QApplication.focusWidget() or window, key, modifier)
         QApplication.processEvents()
 

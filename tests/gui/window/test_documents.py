@@ -133,8 +133,7 @@ def test_a_history_can_be_typed_from_nothing(window, user, qtbot):
     def fill():
         dialog = window.findChild(TypingDialog)
         try:
-            dialog.activateWindow()
-            qtbot.waitUntil(dialog.isActiveWindow)
+            user.activate(dialog)
             for key in "Fan\t10\n25\nx":
                 special = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}
                 qtbot.keyClick(QApplication.focusWidget(), special.get(key, key))

@@ -119,14 +119,15 @@ def crashed(new_window, settle, project_path):
     return project_path
 
 
-def test_work_is_recovered_after_a_crash(crashed, window, user):
+def test_work_is_recovered_after_a_crash(crashed, window, user, settle):
     user.answers += ["Later", "Recover"]
     assert not window.autosave.offer_recovery()
     assert window.autosave.offer_recovery()
     assert "your changes to “pumps.rocof”" in user.read[-1]
     assert (window.workspace.project.remarks, window.isWindowModified()) == ("unsaved", True)
     assert (load(crashed).remarks, copies()) == ("", [".home", ".lock", ".rocof"])
-    user.choose(window, "Save")
+    # A result that arrived during the save would be a further change, and keep the copy.
+    user.choose(settle(window), "Save")
     assert (load(crashed).remarks, copies()) == ("unsaved", [])
 
 
