@@ -1,6 +1,6 @@
 """The ways in which data and projects come into the window, and go back to disk."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +13,7 @@ from core.project.project import Project
 from core.project.reloading import carry_over
 from core.runtime import wording
 from core.runtime.errors import InputError
-from core.runtime.places import exists, is_file, is_folder, why_unread
+from core.runtime.places import exists, is_file, is_folder, resolved, why_unread
 from core.runtime.plain import Plain
 from gui import preferences
 from gui.dialogs import messages
@@ -65,9 +65,21 @@ class Documents(QObject):
                     return  # The user chose to save over it, so what is open is the newer.
                 self._workspace.open_project(project, path, ask=False)
                 self._remember(path)
-            elif found := self._run_wizard(path=path):
-                self._workspace.open_project(Project.of(found.fleet, found.recipe, str(path)), unsaved=True)
-                self._remember(path)
+            else:
+                self._import(path)
+
+    def open_together(self, paths: list[Path]) -> None:
+        """As one history, to which some may add preventive work, meter readings or the assets."""
+        with refusals_shown(self._window, "The files were not opened"):
+            for path in paths:
+                self._require(path)
+                if file.is_project(path):
+                    raise InputError(f"“{path.name}” is a project, which cannot be joined. Open it alone.")
+            wizard = loading.load(self._window, loading.wizard)
+            main, others = wait_for(
+                self._window, "Looking at the files", lambda: wizard.main_and_others(paths)
+            )
+            self._import(main, files=others)
 
     def open_example(self, example: "Example") -> None:
         with refusals_shown(self._window, "The example was not opened"):
@@ -95,10 +107,9 @@ class Documents(QObject):
         return bool(files_in(content) if content.hasUrls() else content.text().strip())
 
     def receive(self, paths: list[Path], text: str) -> None:
-        """What was dropped or pasted: a file, or else the text of a table."""
+        """What was dropped or pasted: files, or else the text of a table."""
         if len(paths) > 1:
-            detail = "Start with the events. If one file is a list of assets, the import will ask for it."
-            messages.tell(self._window, "Open one file at a time", detail)
+            self.open_together(paths)
         elif paths:
             self.open(paths[0])
         elif found := self._run_wizard(text=text):
@@ -200,6 +211,11 @@ class Documents(QObject):
         self._workspace.announced.emit(f"Saved to {path}.")
         return True
 
+    def _import(self, path: Path, **more: Any) -> None:
+        if found := self._run_wizard(path=path, **more):
+            self._workspace.open_project(Project.of(found.fleet, found.recipe, str(path)), unsaved=True)
+            self._remember(path)
+
     def _run_wizard(self, **source: Any) -> _Import | None:
         wizard = loading.load(self._window, loading.wizard).ImportWizard(self._window, **source)
         found = _Import(wizard.fleet, wizard.recipe) if wizard.exec() else None
@@ -207,11 +223,12 @@ class Documents(QObject):
         return found
 
     def _replace_data(self, project: Project, found: _Import, path: Path) -> None:
+        read = wording.listed(source.name for source in found.fleet.provenance.sources) or path.name
         before, after = project.data.revision, found.fleet
         reloaded = wait_for(self._window, "Carrying over your edits", lambda: carry_over(before, after))
         self._workspace.revise("reload", reloaded.revision, recipe=found.recipe, source=str(path))
         self._workspace.announced.emit(
-            f"Read {path.name}: {wording.counted(after.failure_count, 'failure')} on "
+            f"Read {read}: {wording.counted(after.failure_count, 'failure')} on "
             f"{wording.counted(after.system_count, 'system')}, against {before.imported.failure_count:,} on "
             f"{before.imported.system_count:,} before."
         )
@@ -255,7 +272,10 @@ def _read(path: Path, recipe: Plain) -> _Import:
     from core.importing.recipe import Recipe
     from core.project.opening import read
 
-    newer = Recipe.from_json(recipe).for_newer_export()
+    before = Recipe.from_json(recipe)
+    # The other files hold the rest of the history. If the newer export repeats their rows, each counts once.
+    also = tuple(other for other in before.also if resolved(other) != resolved(path))
+    newer = replace(before.for_newer_export(), also=also)
     return _Import(read(path, recipe=newer), newer.to_json())
 
 

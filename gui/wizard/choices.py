@@ -9,14 +9,17 @@ from core.importing.recipe import Recipe, roles_for
 
 def with_changes(given: Recipe, changes: Mapping[str, Any]) -> Recipe:
     """Apply `changes`, and forget the earlier choices that they make meaningless."""
-    if "sheet" in changes:
-        given = replace(given, header_row=None)
-    if changes.keys() & {"sheet", "header_row", "separator"}:
+    another_sheet = "sheet" in changes and "more_sheets" not in changes
+    if another_sheet:
+        given = replace(given, header_row=None, more_sheets=())
+    if another_sheet or changes.keys() & {"header_row", "separator"}:
         given = replace(given, layout=None, roles={})
     if changes.keys() & {"assets", "asset_sheet"}:
         given = replace(given, asset_roles={})
     if changes.keys() & {"clock", "hours_per_day"}:
         given = replace(given, unit=None)
+    if "meters" in changes and not changes["meters"]:
+        given = replace(given, clock=None, unit=None)
     if "event" in changes.get("roles", {}).values():
         given = replace(given, codes={}, only_named_codes=False)
     if "status" in changes.get("roles", {}).values():

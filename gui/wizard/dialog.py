@@ -1,6 +1,6 @@
 """The wizard's frame: the steps, the preview beside them, and the buttons."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -24,6 +24,7 @@ from PySide6.QtWidgets import (
 from core.history.fleet import Fleet
 from core.importing.questions import Question
 from core.importing.recipe import ASSET_ROLES, ROLES, Recipe, load_recipe, roles_for
+from core.importing.sorting import kind_of
 from core.importing.source import load_source, source_from_text
 from core.importing.store import RecipeStore, save_recipe
 from core.runtime.errors import InputError
@@ -34,6 +35,7 @@ from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
 from gui.results.cards import Card
 from gui.wizard.choices import with_changes
 from gui.wizard.draft import Draft, Drafter
+from gui.wizard.other_files import file_changes
 from gui.wizard.preview import Preview
 from gui.wizard.sheets import DOUBTFUL
 from gui.wizard.step import Step
@@ -50,6 +52,7 @@ class ImportWizard(QDialog):
     """Reads a file or pasted text. Once accepted, it has a `fleet`, and its `recipe` as plain data.
 
     It opens at the first step that needs the user, which for a clean file is the last.
+    `files` are to be read with it: by path, the field of the recipe that names each.
     """
 
     def __init__(
@@ -59,6 +62,7 @@ class ImportWizard(QDialog):
         path: Path | None = None,
         text: str = "",
         recipe: Mapping[str, Any] | None = None,
+        files: Mapping[str, str] | None = None,
     ) -> None:
         super().__init__(parent)
         self.fleet: Fleet | None = None
@@ -67,12 +71,13 @@ class ImportWizard(QDialog):
         self._path = path
         self._name = path.name if path else "pasted data"
         self._given = None if recipe is None else Recipe.from_json(recipe)
+        self._has_recipe = recipe is not None
         self._history: list[Recipe] = []
         self._has_opened = False
         load = partial(load_source, path) if path else partial(source_from_text, text)
-        self._drafter = Drafter(load, RecipeStore(own_folder() / "recipes"))
+        self._drafter = Drafter(load, RecipeStore(own_folder() / "recipes"), files or {})
 
-        self.runner, self._weigher = JobRunner(self), JobRunner(self)
+        self.runner, self._weigher, self._sorter = JobRunner(self), JobRunner(self), JobRunner(self)
         self.table, self.columns, self.codes = TableStep(), ColumnsStep(), CodesStep()
         self.ages, self.assets, self.period, self.summary = (
             AgesStep(),
@@ -98,12 +103,14 @@ class ImportWizard(QDialog):
 
         for step in self._all:
             step.chose.connect(self.choose)
+        self.table.others.added.connect(self.add_files)
         self.summary.sheet_wanted.connect(self.preview.rows.choose)
         self.summary.field_wanted.connect(self._go_to_field)
         self.preview.rows.header_row_clicked.connect(self._choose_header_row)
         self.preview.rows.heading_clicked.connect(self._offer_roles)
         self.runner.partial.connect(self._show_rows)
         self.runner.finished.connect(self._show_draft)
+        self._sorter.finished.connect(self._use_files)
         self._weigher.finished.connect(self._show_outcomes)
         self.runner.busy_changed.connect(self._refresh_buttons)
         self.setWindowTitle(f"Import {self._name}")
@@ -141,6 +148,9 @@ class ImportWizard(QDialog):
         self._fill_step()
         self._refresh_buttons()
 
+    def add_files(self, paths: Sequence[Path]) -> None:
+        self._sorter.start(lambda: {str(path): kind_of(path) for path in paths if path != self._path})
+
     def load_recipe(self, path: Path) -> None:
         try:
             self._adopt(load_recipe(path))
@@ -164,8 +174,8 @@ class ImportWizard(QDialog):
             super().accept()
 
     def done(self, result: int) -> None:
-        self.runner.cancel()
-        self._weigher.cancel()
+        for runner in (self.runner, self._weigher, self._sorter):
+            runner.cancel()
         super().done(result)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -176,16 +186,16 @@ class ImportWizard(QDialog):
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()
-        if len(urls) == 1 and urls[0].isLocalFile():
-            event.setAccepted(self.assets in self.steps or urls[0].path().lower().endswith(".json"))
+        event.setAccepted(bool(urls and self.draft.source) and all(url.isLocalFile() for url in urls))
 
     def dropEvent(self, event: QDropEvent) -> None:
-        path = Path(event.mimeData().urls()[0].toLocalFile())
-        if path.suffix.lower() == ".json":
-            self.load_recipe(path)
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls()]
+        if paths[0].suffix.lower() == ".json":
+            self.load_recipe(paths[0])
+        elif len(paths) == 1 and self.step is self.assets:
+            self.assets.use_file(paths[0])
         else:
-            self.assets.use_file(path)
-            self.go_to(self.assets)
+            self.add_files(paths)
 
     def _make_buttons(self) -> None:
         def button(text: str, act: Callable[[], object], role: str = "") -> QPushButton:
@@ -271,7 +281,7 @@ class ImportWizard(QDialog):
             self.notice.say(
                 "You have imported a file with these columns before, so your choices from then are used."
             )
-        elif draft.problem and not self._has_opened and draft.given != Recipe():
+        elif draft.problem and not self._has_opened and self._has_recipe:
             self.notice.say("The choices made for the earlier file do not fit this one.")
         self._body.setCurrentIndex(int(draft.proposal is not None))
         self.problem.say(draft.problem if draft.proposal else "", "error")
@@ -292,6 +302,12 @@ class ImportWizard(QDialog):
             # While the file was read, only Cancel could hold the focus.
             (self.import_button if self.step is self.summary else self.next_button).setFocus()
 
+    def _use_files(self, kinds: Mapping[str, str]) -> None:
+        self.choose(file_changes(self._given or Recipe(), kinds))
+        self.go_to(
+            self.assets if set(kinds.values()) == {"assets"} and self.assets in self.steps else self.table
+        )
+
     def _show_outcomes(self, questions: tuple[Question, ...]) -> None:
         self.draft = replace(self.draft, questions=questions)
         self._fill_step()
@@ -303,7 +319,8 @@ class ImportWizard(QDialog):
         if draft.problem:
             return self.columns
         # Work orders can be read without a question and still mislead, for want of an asset list or a period.
-        return self.assets if self.period in self.steps and draft.given == Recipe() else self.summary
+        is_new = not (self._has_recipe or draft.recalled or draft.given.other_files)
+        return self.assets if self.period in self.steps and is_new else self.summary
 
     def _step_for(self, field: str) -> Step:
         return next((step for step in self.steps if field in step.settles), self.summary)

@@ -1,7 +1,7 @@
 """What a set of choices makes of the file. All of this runs in the background."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from core.analyses.overview.charts import MOST_SYSTEMS, event_chart
+from core.history.fleet import DATE, Fleet
 from core.importing.applying import Doubt, Imported, apply, doubtful_cells
 from core.importing.candidates import with_outcomes
 from core.importing.layouts.windows import Windows
@@ -16,12 +17,13 @@ from core.importing.proposal import Proposal, propose
 from core.importing.questions import Question, Unsettled
 from core.importing.recipe import Recipe
 from core.importing.source import Source
-from core.importing.spelling.dates import seconds_of
+from core.importing.spelling.dates import DAY, seconds_of
 from core.importing.store import RecipeStore
 from core.importing.table import Table
 from core.report.account import months_charts
 from core.runtime.errors import InputError
-from core.sections.blocks import Chart, Mark, Series
+from core.sections.blocks import NEUTRAL, Chart, Mark, Series
+from gui.wizard.other_files import file_changes, kinds_in
 from gui.wizard.sheets import Sheet, sheets_of
 
 
@@ -51,11 +53,14 @@ class Draft:
         recipe, table, assets = self.proposal.recipe, self.proposal.table, self.proposal.assets
         found: dict[str, Any] = {
             "sheet": table.grid.sheet or None,
+            "more_sheets": tuple(
+                part.sheet for part in table.parts[1:] if part.sha256 == self.proposal.source.sha256
+            ),
             "header_row": table.header_row,
             "asset_sheet": assets.table.grid.sheet if assets else recipe.asset_sheet,
             "unit": self.imported.fleet.time_unit or None if self.imported else recipe.unit,
             "clock": recipe.clock or "calendar",
-            "downtime": recipe.downtime or "keep",
+            "downtime": recipe.downtime or ("keep" if recipe.layout == "dates" else None),
         }
         unchosen = vars(Recipe())
         chosen = {name: value for name, value in vars(self.given).items() if value != unchosen[name]}
@@ -66,8 +71,9 @@ class Draft:
 class Drafter:
     """Reads the source once, and then drafts it for one set of choices after another."""
 
-    def __init__(self, load: Callable[[], Source], store: RecipeStore) -> None:
-        self._load, self._store = load, store
+    def __init__(self, load: Callable[[], Source], store: RecipeStore, files: Mapping[str, str]) -> None:
+        """`files` came with the source: by path, the kind of each."""
+        self._load, self._store, self._files = load, store, files
         self._source: Source | None = None
         self._headers: tuple[str, ...] = ()
         # A superseded job runs on until its next checkpoint, and a source cannot be read by two at once.
@@ -76,14 +82,14 @@ class Drafter:
     def drafts(self, given: Recipe | None, last: Proposal | None = None) -> Iterator[Draft]:
         """First the table, then the fleet. With no choices `given`, those made last time are used."""
         with self._turn:
-            draft = Draft(given or Recipe(), proposal=last)
+            draft = Draft(given or self._with_files(Recipe()), proposal=last)
             try:
                 self._source = source = self._source or self._load()
                 draft = replace(draft, source=source)
                 proposal = propose(source, draft.given)
                 if given is None and (recalled := self._recall(proposal.table)):
-                    draft = replace(draft, given=recalled, recalled=True)
-                    proposal = propose(source, recalled)
+                    draft = replace(draft, given=self._with_files(recalled), recalled=True)
+                    proposal = propose(source, draft.given)
                 draft = replace(draft, proposal=proposal, questions=tuple(proposal.questions))
                 draft = replace(draft, doubts=tuple(doubtful_cells(proposal)))
                 yield _with_sheets(draft)
@@ -111,6 +117,11 @@ class Drafter:
         if self._headers:
             self._store.remember(self._headers, draft.given)
 
+    def _with_files(self, recipe: Recipe) -> Recipe:
+        """This time's files take the place of last time's of the same kind."""
+        outdated = {path: "" for path, kind in kinds_in(recipe).items() if kind in self._files.values()}
+        return recipe.changed(**file_changes(recipe, {**outdated, **self._files}))
+
     def _recall(self, table: Table) -> Recipe | None:
         # Files without a header all look alike.
         self._headers = table.headers if table.header_row else ()
@@ -128,11 +139,11 @@ def _with_sheets(draft: Draft) -> Draft:
 
 def _charts(imported: Imported) -> tuple[Chart, ...]:
     events = replace(event_chart(imported.fleet), title="Events by age")
-    windows = [_windows_chart(imported.windows)] if imported.windows else []
+    windows = [_windows_chart(imported.windows, imported.fleet)] if imported.windows else []
     return (events, *windows, *months_charts(imported.fleet.provenance))
 
 
-def _windows_chart(windows: Windows) -> Chart:
+def _windows_chart(windows: Windows, fleet: Fleet) -> Chart:
     names = tuple(windows.names[:MOST_SYSTEMS])
     rows = np.arange(len(names), dtype=float)
     start, end, first, last = (
@@ -147,8 +158,21 @@ def _windows_chart(windows: Windows) -> Chart:
         (
             Series(Mark.SPANS, "Counted as observed", rows * np.nan, rows, start, end, 5),
             Series(Mark.TICKS, "First and last record", np.append(first, last), np.tile(rows, 2), colour=1),
+            *_unobserved(fleet, names),
         ),
         f"The first {rows.size} of {len(windows.names):,} systems." if len(windows.names) > rows.size else "",
         x_is_date=True,
         y_categories=names,
     )
+
+
+def _unobserved(fleet: Fleet, names: tuple[str, ...]) -> list[Series]:
+    """Where ages keep pace with the calendar."""
+    if not fleet.has_pauses or not fleet.days_per_unit or DATE in fleet.columns:
+        return []
+    place = {name: float(row) for row, name in enumerate(names)}
+    rows = np.array([place.get(name, np.nan) for name in fleet.names])
+    spans = fleet.unobserved.take(~np.isnan(rows[fleet.unobserved.system]))
+    new = seconds_of(fleet.started)[spans.system]
+    start, stop = (new + ages * fleet.days_per_unit * DAY for ages in (spans.start, spans.stop))
+    return [Series(Mark.SPANS, "Records lost", start * np.nan, rows[spans.system], start, stop, NEUTRAL)]

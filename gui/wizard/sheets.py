@@ -33,7 +33,7 @@ class Sheet:
     key: str
     title: str
     headings: Sequence[str]
-    numbers: Integers
+    numbers: AnyArray
     """Of the rows, as a spreadsheet counts them."""
     cell: Callable[[int, int], Cell]
     headers: Sequence[str] = ()
@@ -85,18 +85,19 @@ def sheets_of(proposal: Proposal, doubts: Sequence[Doubt], imported: Imported | 
 
 
 def _sources(table: Table) -> dict[str, Table]:
-    return {"": table}
+    return {part.name: part.table for part in table.parts} or {"": table}
 
 
 def _fate_of_each(table: Table, unused: Sequence[Fate]) -> Integers:
     """For each of the table's rows, 0 if it is used, and otherwise its place in `unused`, from 1."""
     which = np.zeros(table.rows.size, np.intp)
-    for name, source in _sources(table).items():
+    for place, (name, source) in enumerate(_sources(table).items()):
         by_number = np.zeros(source.grid.height + 1, np.intp)
         for position, fate in enumerate(unused, 1):
             if fate.part.source == name:
                 by_number[list(fate.part.rows)] = position
-        which[:] = by_number[table.rows]
+        own = table.origins == place
+        which[own] = by_number[table.rows[own]]
     return which
 
 
@@ -156,7 +157,7 @@ def _framed(
         return Cell(text, "unused" if reason or roles.get(header, "ignore") == "ignore" else "plain", reason)
 
     headings = [f"{' '.join(header.split())}\n{ROLES[roles.get(header, 'ignore')]}" for header in headers]
-    return Sheet(key, title, headings, table.rows if only is None else table.rows[only], cell, headers)
+    return Sheet(key, title, headings, table.row_names[slice(None) if only is None else only], cell, headers)
 
 
 def _windows(windows: Windows) -> Sheet:

@@ -65,14 +65,14 @@ class Step(QWidget):
     def add_fields(self, items: Sequence[Item]) -> FieldPanel:
         """Fields named as in the recipe, whose functions are given the proposal and the recipe."""
         panel = FieldPanel(items)
-        panel.edited.connect(self._edit)
+        panel.edited.connect(self.edit)
         self.add(panel)
         return panel
 
     def choose(self, **changes: Any) -> None:
         self.chose.emit(changes)
 
-    def _edit(self, name: str, value: Any) -> None:
+    def edit(self, name: str, value: Any) -> None:
         self.chose.emit({name: value.strip() or None if name in ("unit", "since", "until") else value})
 
     def _card(self, question: Question) -> Notice:

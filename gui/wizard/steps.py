@@ -14,6 +14,7 @@ from gui import theme
 from gui.forms import Choice, Flag, Group, Several, Whole
 from gui.wizard.choice_list import ChoiceList, Entry
 from gui.wizard.draft import Draft
+from gui.wizard.other_files import OtherFiles
 from gui.wizard.sheets import FILE
 from gui.wizard.step import Step
 
@@ -50,11 +51,22 @@ def role_entries(table: Table, roles: Mapping[str, Role], reasons: Mapping[str, 
 
 class TableStep(Step):
     name, title, sheet = "Table", "Where is the table?", FILE
-    settles = ("sheet", "header_row", "separator", "encoding", "decimal")
+    settles = (
+        "sheet",
+        "header_row",
+        "separator",
+        "encoding",
+        "decimal",
+        "more_sheets",
+        "also",
+        "pm_files",
+        "meters",
+    )
 
     def __init__(self) -> None:
         super().__init__()
         self._sheets: tuple[str, ...] = ()
+        self._sheet: str | None = None
 
         def is_text(proposal: Proposal, _: Recipe) -> bool:
             return bool(proposal.table.grid.separator)
@@ -68,7 +80,20 @@ class TableStep(Step):
                     help=reason("sheet"),
                     visible=lambda *_: len(self._sheets) > 1,
                 ),
+                Several(
+                    "more_sheets",
+                    "Sheets with more of the same history",
+                    lambda _, recipe: [sheet for sheet in self._sheets if sheet != recipe.sheet],
+                    visible=lambda *_: len(self._sheets) > 1,
+                ),
                 Whole("header_row", "Row that names the columns (0 if none does)", help=reason("header_row")),
+            )
+        )
+        self.others = OtherFiles()
+        self.others.chose.connect(self.chose)
+        self.add(self.others)
+        self.writing = self.add_fields(
+            (
                 Group(
                     "How it is written",
                     (
@@ -103,7 +128,14 @@ class TableStep(Step):
 
     def fill(self, draft: Draft, proposal: Proposal) -> None:
         self._sheets = draft.source.sheets if draft.source else ()
-        self.fields.show_settings(draft.shown, proposal)
+        self._sheet = draft.shown.sheet
+        for panel in (self.fields, self.writing):
+            panel.show_settings(draft.shown, proposal)
+        self.others.show_recipe(draft.given, proposal.source.path)
+
+    def edit(self, name: str, value: Any) -> None:
+        # Sheets are joined unasked only while none is named.
+        self.chose.emit({name: value, **({"sheet": self._sheet} if name == "more_sheets" else {})})
 
 
 class ColumnsStep(Step):

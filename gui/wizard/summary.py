@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 
 from core.importing.applying import Imported
 from core.importing.proposal import Proposal
-from core.importing.recipe import LAYOUTS, MEANINGS, ROLES, Recipe
+from core.importing.recipe import LAYOUTS, MEANINGS, ROLES, Recipe, is_dated
 from core.report.account import fates
 from core.runtime import wording
 from gui import theme
@@ -16,6 +17,7 @@ from gui.forms import Flag
 from gui.results import Notice, stacked
 from gui.results.pieces import refill
 from gui.wizard.draft import Draft
+from gui.wizard.other_files import KINDS, kinds_in
 from gui.wizard.preview import tally
 from gui.wizard.sheets import USED, fate_key
 from gui.wizard.step import Step
@@ -79,16 +81,23 @@ class SummaryStep(Step):
             for code in proposal.codes
             if code.meaning and code.meaning != "ignore"
         ]
+        files = [f"{Path(path).name}: {KINDS[kind].lower()}" for path, kind in kinds_in(recipe).items()]
         yield _subheading("How it is read")
         for field, name, text in (
-            ("sheet", "Sheet", recipe.sheet or ""),
+            ("sheet", "Sheet", _few([recipe.sheet or "", *recipe.more_sheets])),
+            ("also", "Other files", _few(files) or "None"),
             ("layout", "Layout", LAYOUTS[recipe.layout] if recipe.layout else ""),
             ("roles", "Columns", _few(roles)),
             ("codes", "Codes", _few(codes)),
             ("assets", "Assets", "From a list" if proposal.assets else "No list was given"),
+            (
+                "unobserved",
+                "Lost time",
+                _few([str(span).replace("..", " to ") for span in recipe.unobserved]),
+            ),
             ("unit", "Unit", recipe.unit or "Not stated"),
         ):
-            if text and (field != "assets" or recipe.layout == "dates"):
+            if text and (field != "assets" or is_dated(recipe.layout)):
                 button = _link("Change", f"Change: {name}")
                 button.clicked.connect(partial(self.field_wanted.emit, field))
                 yield _line(name, text, button)
@@ -113,7 +122,7 @@ def _link(text: str, accessible_name: str) -> QPushButton:
 
 def _line(lead: str, text: str, button: QPushButton | None = None) -> QWidget:
     line, first, second = QWidget(), theme.label(lead, "muted", wrap=False), theme.label(text)
-    first.setFixedWidth(first.fontMetrics().horizontalAdvance("8,888,888"))
+    first.setFixedWidth(first.fontMetrics().horizontalAdvance("88,888,888"))
     row = QHBoxLayout(line)
     row.setContentsMargins(0, 0, 0, 0)
     for label, stretch in ((first, 0), (second, 1)):

@@ -7,13 +7,14 @@ from typing import Any
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QPushButton, QWidget
 
 from core.importing.proposal import Proposal
-from core.importing.recipe import ASSET_ROLES, ROLES, Recipe
+from core.importing.recipe import ASSET_ROLES, COUNT_LAYOUTS, PERIOD_LAYOUTS, ROLES, Recipe, is_dated
 from core.runtime import wording
 from gui import theme
 from gui.file_kinds import DATA_FILES
-from gui.forms import Choice, Group, More, OptionalNumber, Text
+from gui.forms import Choice, FieldPanel, Group, More, OptionalNumber, Text
 from gui.wizard.choice_list import ChoiceList
 from gui.wizard.draft import Draft
+from gui.wizard.lost_time import LostTime
 from gui.wizard.sheets import ASSETS, WINDOWS
 from gui.wizard.step import Step
 from gui.wizard.steps import reason, role_entries
@@ -26,6 +27,7 @@ _STEP = OptionalNumber(
     minimum=0,
     unit=lambda _, recipe: recipe.unit or "",
     help="Events that share a time are spread over this step. 0 takes the times as exact.",
+    visible=lambda _, recipe: recipe.layout not in COUNT_LAYOUTS,
 )
 _WHY_A_LIST = (
     "Work orders cannot show the assets that never failed, or how old each one is. "
@@ -33,17 +35,50 @@ _WHY_A_LIST = (
 )
 
 
+_HOLES = Choice(
+    "downtime",
+    "Time that no row covers",
+    lambda _, recipe: (
+        [(None, "As the file shows"), ("keep", "Had no failures"), ("unobserved", "Was not observed")]
+        if recipe.layout in COUNT_LAYOUTS
+        else [("keep", "Counts as age"), ("remove", "Is taken out"), ("unobserved", "Was not observed")]
+    ),
+    help=reason("downtime"),
+    visible=lambda _, recipe: (
+        recipe.layout in COUNT_LAYOUTS or (recipe.layout in ("stretches", "spells") and bool(recipe.downtime))
+    ),
+)
+
+
 def _is_dated(proposal: Proposal) -> bool:
-    return proposal.recipe.layout == "dates"
+    return is_dated(proposal.recipe.layout) or proposal.recipe.layout in PERIOD_LAYOUTS
+
+
+def _has_times(_: Proposal, recipe: Recipe) -> bool:
+    return recipe.layout not in COUNT_LAYOUTS
 
 
 def _has(recipe: Recipe, *roles: str) -> bool:
     return any(role in roles for role in recipe.roles.values())
 
 
-class AgesStep(Step):
+class _TimeStep(Step):
+    def add_gaps(self, *, dated: bool) -> None:
+        self.holes, self.lost_time = self.add_fields([_HOLES]), LostTime(dated=dated)
+        self.lost_time.chose.connect(self.chose)
+        self.add(self.lost_time)
+
+    def fill(self, draft: Draft, proposal: Proposal) -> None:
+        for panel in self.findChildren(FieldPanel):
+            panel.show_settings(draft.shown, proposal)
+        self.holes.setVisible(not self.holes.editors["downtime"].isHidden())
+        names = proposal.fields.systems.texts.tolist() if proposal.fields.has("system") else []
+        self.lost_time.show_spans(draft.given.unobserved, names)
+
+
+class AgesStep(_TimeStep):
     name, title = "Time", "How is time measured?"
-    settles = ("unit", "end_age", "step")
+    settles = ("unit", "end_age", "step", "downtime", "unobserved")
 
     def __init__(self) -> None:
         super().__init__()
@@ -64,16 +99,15 @@ class AgesStep(Step):
                     unit=lambda _, recipe: recipe.unit or "",
                     placeholder="Their last event",
                     help="Time that passed without a failure is evidence too, so give this if you know it.",
+                    visible=_has_times,
                 ),
-                More((_STEP,)),
             )
         )
+        self.add_gaps(dated=False)
+        self.add_fields([More((_STEP,))])
 
     def applies_to(self, proposal: Proposal) -> bool:
         return not _is_dated(proposal)
-
-    def fill(self, draft: Draft, proposal: Proposal) -> None:
-        self.fields.show_settings(draft.shown, proposal)
 
 
 class AssetsStep(Step):
@@ -135,7 +169,8 @@ class AssetsStep(Step):
         if recipe.assets:
             self._sheets = assets.sheets if assets and len(assets.sheets) > 1 else ()
         else:
-            self._sheets = tuple(sheet for sheet in source.sheets if sheet != recipe.sheet) if source else ()
+            joined = (recipe.sheet, *recipe.more_sheets)
+            self._sheets = tuple(sheet for sheet in source.sheets if sheet not in joined) if source else ()
         name = Path(recipe.assets).name if recipe.assets else f"The sheet “{recipe.asset_sheet}”"
         if assets:
             self._status.setText(f"{name} lists {wording.counted(assets.table.rows.size, 'asset')}.")
@@ -160,10 +195,12 @@ class AssetsStep(Step):
         self.choose(asset_roles={header: role})
 
 
-class PeriodStep(Step):
+class PeriodStep(_TimeStep):
     name, title, sheet, chart = "Period", "When was each asset observed?", WINDOWS, "windows"
     settles = (
         "date_order",
+        "swapped_dates",
+        "unobserved",
         "since",
         "until",
         "windows",
@@ -178,7 +215,7 @@ class PeriodStep(Step):
         super().__init__()
 
         def by_calendar(_: Proposal, recipe: Recipe) -> bool:
-            return recipe.clock != "meter"
+            return recipe.clock != "meter" and recipe.layout not in COUNT_LAYOUTS
 
         period = (
             Text(
@@ -204,6 +241,7 @@ class PeriodStep(Step):
                     ("own", "From its first record to its last"),
                 ],
                 help=reason("windows", "A long silence at either end suggests that it was not in service."),
+                visible=_has_times,
             ),
         )
         clock = (
@@ -212,7 +250,7 @@ class PeriodStep(Step):
                 "Age is measured by",
                 [("calendar", "The calendar"), ("meter", "The meter readings")],
                 help=reason("clock"),
-                visible=lambda _, recipe: _has(recipe, "meter"),
+                visible=lambda _, recipe: _has(recipe, "meter") or bool(recipe.meters),
             ),
             Text("unit", "Ages are in", suggestions=_UNITS, placeholder="Not stated", help=reason("unit")),
             OptionalNumber(
@@ -242,10 +280,15 @@ class PeriodStep(Step):
             ("ymd", "Year first"),
         ]
         writing = Choice("date_order", "Dates are written", orders, help=reason("date_order"))
-        self.fields = self.add_fields((*period, Group("The clock", (*clock, writing)), More((_STEP,))))
+        swapped = Choice(
+            "swapped_dates",
+            "Dates whose day and month seem swapped",
+            [("mend", "Are swapped back"), ("keep", "Stay as they are")],
+            visible=lambda _, recipe: bool(recipe.swapped_dates),
+        )
+        self.fields = self.add_fields(period)
+        self.add_gaps(dated=True)
+        self.clock_fields = self.add_fields((Group("The clock", (*clock, writing, swapped)), More((_STEP,))))
 
     def applies_to(self, proposal: Proposal) -> bool:
         return _is_dated(proposal)
-
-    def fill(self, draft: Draft, proposal: Proposal) -> None:
-        self.fields.show_settings(draft.shown, proposal)

@@ -7,6 +7,7 @@ from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QMenu
 
+from gui.forms import FieldPanel
 from gui.wizard import ImportWizard
 from tests.core.importing.test_samples import SAMPLES
 from tests.samples import shared_path
@@ -44,7 +45,8 @@ class User:
         self.wait()
 
     def field(self, name):
-        return self.wizard.step.fields.editors[name].control
+        editors = [panel.editors.get(name) for panel in self.wizard.step.findChildren(FieldPanel)]
+        return next(editor.control for editor in editors if editor and not editor.isHidden())
 
     def type(self, name, text):
         assert self.field(name).isVisible()
