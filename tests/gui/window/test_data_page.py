@@ -1,9 +1,13 @@
 """Expected values are read off `tests.core.project.samples.ROWS`."""
 
+import io
+
+import pandas as pd
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
+import core
 from gui.pages.data import page as data_page
 from gui.pages.data.table import _Model
 from gui.results import TableView
@@ -191,3 +195,13 @@ def test_copied_cells_are_never_formulas(window, data, user):
     header, line = QApplication.clipboard().text().splitlines()
     cells = dict(zip(header.split("\t"), line.split("\t"), strict=True))
     assert (cells["System"], cells[AGE], cells["Event"]) == ("'=1+1", "30", "Failure")
+
+
+def test_what_describes_an_event_comes_first_and_can_be_corrected(window, data, user, qtbot):
+    text = "system,time,event,site,downtime,description\nA,5,failure,N,2,Leak\nA,9,end,N,,\n"
+    window.workspace.open_fleet(core.read(pd.read_csv(io.StringIO(text)), unit="days"))
+    qtbot.waitUntil(lambda: column(data.events, "System") == ["A", "A"])
+    places = [cell(data.events, 0, title).column() for title in ("description", "downtime (days)", "site")]
+    assert places == sorted(places)
+    user.type_cell(data.events, 0, "downtime (days)", "3")
+    qtbot.waitUntil(lambda: window.workspace.fleet.columns["downtime"][0] == 3)

@@ -276,3 +276,24 @@ def test_macos_does_not_open_an_argument_a_second_time(window, qtbot, monkeypatc
     for name in ("main.py", "a.csv", "b.csv", "a.csv"):
         finder.eventFilter(window, QFileOpenEvent(str(tmp_path / name)))
     qtbot.waitUntil(lambda: opened == ["b.csv", "a.csv"])
+
+
+def test_files_that_are_dropped_together_are_joined_and_reloaded(window, user, importing, tmp_path):
+    contents = {
+        "2023.csv": "Asset,Date\nA,2023-12-21\nA,2023-12-31\n",
+        "2024.csv": "Asset,Date\nA,2024-01-20\nA,2024-01-30\n",
+        "preventive.csv": "Asset,Date\nA,2024-01-15\nA,2024-01-25\n",
+    }
+    for name, text in contents.items():
+        (tmp_path / name).write_text(text)
+    window.workspace.opened.disconnect()
+    window.documents.receive([tmp_path / name for name in contents], "")
+    fleet = window.workspace.fleet
+    assert (fleet.time[fleet.failed].tolist(), fleet.time[fleet.maintained].tolist()) == (
+        [0, 10, 30, 40],
+        [25, 35],
+    )
+    (tmp_path / "2024.csv").write_text(contents["2024.csv"] + "A,2024-02-19\n")
+    window.documents.reload()
+    fleet = window.workspace.fleet
+    assert (fleet.time[fleet.failed].tolist(), fleet.pm_count) == ([0, 10, 30, 40, 60], 2)

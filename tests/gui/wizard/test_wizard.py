@@ -20,6 +20,13 @@ PUMPS = {
 }
 MAINTAINED_PUMPS = {**PUMPS, "007": ([200, 333, 520], [365], 580)}
 ORDERS = "Asset,Date,Order type\nA,2024-01-20,PM01\nA,2024-02-20,PM02\nB,2024-03-20,PM01\nB,2024-03-25,PM09\n"
+JOBS = """WONUM,ASSETNUM,STATUS,REPORTDATE
+5001,A,COMP,2024-01-20
+5001,A,COMP,2024-01-20
+5002,B,COMP,2024-02-20
+5003,A,CAN,2024-03-15
+5004,A,COMP,2024-03-20
+"""
 
 
 class User:
@@ -183,6 +190,80 @@ def test_a_question_is_settled_by_its_button(opens):
     assert len(user.wizard.step.answer_buttons) == 2
     user.press("Day first: 1 February 2024")
     assert user.imports()["A"][2] == 2
+
+
+def test_each_answer_shows_what_it_would_give(opens):
+    user = opens(text="asset,date,event\nA,01/02/2024,failure\nA,03/02/2024,failure\n")
+    # From 1 to 3 February, or from 2 January to 2 March of a leap year.
+    first, second = (button.outcome.text() for button in user.wizard.step.answer_buttons)
+    assert ("1 system, 2 failures in 2 days" in first, "in 60 days" in second) == (True, True)
+
+
+def test_codes_come_with_example_descriptions(opens):
+    texts = ["Description", "Seal leaking badly", "Monthly service", "Motor burnt out", "Paint the guard"]
+    user = opens(
+        text="".join(f"{row},{text}\n" for row, text in zip(ORDERS.splitlines(), texts, strict=True))
+    )
+    assert user.wizard.codes.codes.row("PM02").examples.text() == "“Monthly service”"
+
+
+def test_the_account_leads_to_its_rows(opens):
+    user = opens(text=JOBS)
+    user.press("Summary")
+    preview = user.wizard.preview
+    for link, numbers in (("used", [2, 4, 6]), ("joined", [3]), ("left out", [5])):
+        user.press(f"Show the rows {link}")
+        assert preview.rows.sheet.numbers.tolist() == numbers
+    steps = {series.label: series.y.tolist() for series in preview.charts.view.chart.series if series.label}
+    # January, February, March, and the end of March.
+    assert steps == {"Used": [1, 1, 1, 0], "With those joined or left out": [2, 1, 2, 0]}
+
+
+def test_further_sheets_can_be_ticked_and_unticked(opens):
+    user = opens("exports/sheet_per_year.xlsx")
+    user.press("Table")
+    both = user.wizard.draft.imported.fleet.failure_count
+    user.field("more_sheets").item(0).setCheckState(Qt.CheckState.Unchecked)
+    user.wait()
+    first = user.wizard.draft.imported.fleet.failure_count
+    user.field("more_sheets").item(0).setCheckState(Qt.CheckState.Checked)
+    user.wait()
+    assert (both, first, user.wizard.draft.imported.fleet.failure_count) == (9, 5, 9)
+
+
+def test_a_dropped_file_is_joined_and_can_be_called_preventive_work(opens, tmp_path):
+    (other := tmp_path / "more.csv").write_text("Asset,Date\nA,2024-01-25\nA,2024-01-27\n")
+    user = opens(text="Asset,Date\nA,2024-01-20\nA,2024-01-30\n")
+    user.press("Summary")
+    user.drop(other)
+    assert user.wizard.draft.imported.fleet.failure_count == 4
+    user.pick(user.wizard.table.others.files.row(str(other)).choice, "pm_files")
+    assert user.imports() == {"A": ([0, 10], [5, 7], 10)}
+
+
+@pytest.mark.parametrize(
+    ("text", "step", "span", "exposures"),
+    [
+        ("system,time,event\nA,5,failure\nA,50,end\nB,50,end\n", "Time", ("B", "10", "30"), (100, 80)),
+        (
+            "Asset,Date\nA,2024-01-20\nB,2024-01-25\nB,2024-03-15\nA,2024-03-20\n",
+            "Period",
+            ("", "2024-02", "2024-02"),
+            (120, 62),
+        ),
+    ],
+)
+def test_lost_records_are_taken_out_of_the_exposure(opens, text, step, span, exposures):
+    user = opens(text=text)
+    user.press(step)
+    user.press("Records were lost")
+    lost = user.wizard.step.lost_time
+    for edit, typed in zip((lost.system, lost.start, lost.stop), span, strict=True):
+        edit.setText(typed)
+    user.click(lost.add_button)
+    shortened = user.wizard.draft.imported.fleet.exposure
+    user.press("Remove")
+    assert (user.wizard.draft.imported.fleet.exposure, shortened) == exposures
 
 
 def test_back_loses_nothing(opens):
