@@ -98,7 +98,7 @@ def months_charts(origin: Provenance) -> tuple[Chart, ...]:
     x = edges.astype("datetime64[s]").astype(float)
     series = [
         Series(Mark.STEP_BAND, "", x, lower=np.zeros(x.size), upper=used),
-        Series(Mark.STEP, "Used", x, used),
+        Series(Mark.STEP, "Used" if unused.any() else "Rows", x, used),
     ]
     if unused.any():
         series.insert(0, Series(Mark.STEP, "With those joined or left out", x, used + unused, colour=NEUTRAL))

@@ -317,7 +317,7 @@ class ImportWizard(QDialog):
         if asking := [step for step in self.steps if self._questions_for(step)]:
             return asking[0]
         if draft.problem:
-            return self.columns
+            return self.table if draft.given.other_files else self.columns
         # Work orders can be read without a question and still mislead, for want of an asset list or a period.
         is_new = not (self._has_recipe or draft.recalled or draft.given.other_files)
         return self.assets if self.period in self.steps and is_new else self.summary

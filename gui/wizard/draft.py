@@ -10,6 +10,7 @@ import numpy as np
 
 from core.analyses.overview.charts import MOST_SYSTEMS, event_chart
 from core.history.fleet import DATE, Fleet
+from core.history.provenance import Month, Provenance
 from core.importing.applying import Doubt, Imported, apply, doubtful_cells
 from core.importing.candidates import with_outcomes
 from core.importing.layouts.windows import Windows
@@ -100,6 +101,8 @@ class Drafter:
                 draft = replace(draft, questions=(unsettled.question,))
             except InputError as error:
                 draft = replace(draft, problem=str(error))
+            if draft.questions and draft.proposal:
+                draft = replace(draft, charts=_rows_by_month(draft.proposal))
             if draft.proposal is None and draft.source and draft.given != Recipe():
                 # Choices from another file do not fit this one. With a table in sight, they can be changed.
                 with suppress(InputError):
@@ -141,6 +144,18 @@ def _charts(imported: Imported) -> tuple[Chart, ...]:
     events = replace(event_chart(imported.fleet), title="Events by age")
     windows = [_windows_chart(imported.windows, imported.fleet)] if imported.windows else []
     return (events, *windows, *months_charts(imported.fleet.provenance))
+
+
+def _rows_by_month(proposal: Proposal) -> tuple[Chart, ...]:
+    """Before any row is judged. It is the evidence for a question on when the records begin or end."""
+    if not proposal.fields.has("date") or any(
+        it.about in ("roles", "date_order") for it in proposal.questions
+    ):
+        return ()
+    seconds = proposal.fields.seconds("date")
+    months = seconds[~np.isnan(seconds)].astype("datetime64[s]").astype("datetime64[M]")
+    counted = zip(*np.unique(months, return_counts=True), strict=True)
+    return months_charts(Provenance(months=tuple(Month(str(name), int(rows), 0) for name, rows in counted)))
 
 
 def _windows_chart(windows: Windows, fleet: Fleet) -> Chart:

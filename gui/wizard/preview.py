@@ -169,10 +169,10 @@ class Preview(QSplitter):
         self.setSizes([1000, 1000])
 
     def show_outcome(self, draft: Draft) -> None:
-        self._lower.setCurrentIndex(int(draft.imported is not None))
-        if draft.imported:
+        self._lower.setCurrentIndex(int(bool(draft.charts)))
+        if draft.charts:
             self.charts.show_blocks(draft.charts, ())
-            self.tally.setText(tally(draft.imported.fleet))
+            self.tally.setText(tally(draft.imported.fleet) if draft.imported else "Waiting for your answer")
         elif draft.questions:
             self.obstacle.say(
                 "Waiting for your answer", "The events are drawn here once nothing is left open."

@@ -58,7 +58,7 @@ def sheets_of(proposal: Proposal, doubts: Sequence[Doubt], imported: Imported | 
     sheets = [
         _raw(
             f"{FILE}-{name}" if place else FILE,
-            f"{name or 'The file'} as it is",
+            f"“{name}” as it is" if name else "The file as it is",
             source,
             np.arange(source.grid.height) + 1,
             _reasons(source.left_out, source.grid.height),

@@ -49,8 +49,12 @@ class SummaryStep(Step):
         imported = draft.imported
         self.heading.setText(tally(imported.fleet) if imported else "Not ready to import yet")
         accounts = self._accounts(imported) if imported else ()
-        # The accounts already tell of the rows left out.
-        notes = [note for note in imported.fleet.notes if note.code != "left-out"] if imported else []
+        # The accounts already tell of the rows joined and left out.
+        notes = (
+            [note for note in imported.fleet.notes if note.code not in ("left-out", "joined")]
+            if imported
+            else []
+        )
         cautions = (
             [_subheading("Worth knowing"), *(Notice(note.text, "warning") for note in notes)] if notes else []
         )

@@ -199,6 +199,13 @@ def test_each_answer_shows_what_it_would_give(opens):
     assert ("1 system, 2 failures in 2 days" in first, "in 60 days" in second) == (True, True)
 
 
+def test_a_question_on_stray_records_comes_with_the_records_per_month(opens):
+    user = opens("field/stray_early_records.csv")
+    assert user.wizard.preview.charts.view.chart.series[-1].y.sum() == 28
+    user.click(user.wizard.step.answer_buttons[0])
+    assert user.wizard.draft.imported.fleet.failure_count == 25
+
+
 def test_codes_come_with_example_descriptions(opens):
     texts = ["Description", "Seal leaking badly", "Monthly service", "Motor burnt out", "Paint the guard"]
     user = opens(
