@@ -1,4 +1,4 @@
-"""Tell Latin code pages apart by whether the accented letters of a text could be those of one language."""
+"""Tell code pages apart by whether the letters of a text could be those of one language."""
 
 import re
 from collections.abc import Sequence
@@ -39,6 +39,8 @@ _LANGUAGES = {
     "mac_roman": _WESTERN,
 }
 LATIN_PAGES = tuple(_LANGUAGES)
+_COMMONEST = {"cp1251": "оеаинтсрвлкмд", "cp1253": "αάοόιίεέτσςνηήυρπκμ"}
+"""About three quarters of the letters of Russian, and of Greek."""
 _SIGNS = "°€£©®™²³–—“”„‘’«»\xa0"
 _ANYWHERE = re.compile(r"[\x00-\x7fµºª]")
 
@@ -62,3 +64,13 @@ def strangeness(words: Sequence[bytes], page: str) -> float:
         return sum(0.4 if letter in seen else 1 for letter in _ANYWHERE.sub("", re.sub(usual, "", lowered)))
 
     return misshapen + 0.5 * edges + min(foreign_letters(*language) for language in _LANGUAGES[page])
+
+
+def other_alphabets(words: Sequence[bytes]) -> list[str]:
+    """The Cyrillic and Greek code pages, if the words could be in them; the likelier first."""
+    letters = bytes(byte for word in words for byte in word if byte > 127)
+    shares = {
+        page: sum(letter in common for letter in letters.decode(page, "replace").lower()) / len(letters)
+        for page, common in _COMMONEST.items()
+    }
+    return sorted((page for page in shares if shares[page] > 0.6), key=shares.__getitem__, reverse=True)

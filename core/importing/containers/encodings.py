@@ -4,7 +4,7 @@ import codecs
 import re
 from contextlib import suppress
 
-from core.importing.containers.alphabets import LATIN_PAGES, strangeness
+from core.importing.containers.alphabets import LATIN_PAGES, other_alphabets, strangeness
 from core.importing.questions import Question, Unsettled
 from core.importing.spelling.vocabulary import is_known_spelling
 from core.runtime.errors import InputError
@@ -92,7 +92,7 @@ def _code_pages(data: bytes) -> list[str]:
         from charset_normalizer import from_bytes
 
         likely = [match.encoding for match in from_bytes(sample, cp_isolation=list(_OTHER_SCRIPTS))]
-        pages = [*likely, *LATIN_PAGES, *_OTHER_SCRIPTS]
+        pages = [*likely, *other_alphabets(words), *LATIN_PAGES, *_OTHER_SCRIPTS]
     else:
         pages = [*sorted(LATIN_PAGES, key=lambda page: strangeness(words, page)), *_OTHER_SCRIPTS]
 
