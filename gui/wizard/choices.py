@@ -4,7 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from core.importing.recipe import Recipe, roles_for
+from core.importing.recipe import COUNT_LAYOUTS, PERIOD_LAYOUTS, Layout, Recipe, is_dated, roles_for
+
+
+def has_period(layout: Layout | None) -> bool:
+    """Whether the records begin and end on dates."""
+    return is_dated(layout) or layout in (*PERIOD_LAYOUTS, "spells")
 
 
 def with_changes(given: Recipe, changes: Mapping[str, Any]) -> Recipe:
@@ -18,7 +23,7 @@ def with_changes(given: Recipe, changes: Mapping[str, Any]) -> Recipe:
         given = replace(given, asset_roles={})
     if changes.keys() & {"clock", "hours_per_day"}:
         given = replace(given, unit=None)
-    if "meters" in changes and not changes["meters"]:
+    if "meters" in changes:
         given = replace(given, clock=None, unit=None)
     if "event" in changes.get("roles", {}).values():
         given = replace(given, codes={}, only_named_codes=False)
@@ -28,4 +33,9 @@ def with_changes(given: Recipe, changes: Mapping[str, Any]) -> Recipe:
         given = replace(
             given, roles={name: role for name, role in given.roles.items() if role in roles_for(layout)}
         )
+        # The wizard offers these only where they apply, so they could not be taken back.
+        given = replace(given, end_age=None) if has_period(layout) or layout in COUNT_LAYOUTS else given
+        given = given if has_period(layout) else replace(given, since=None, until=None)
+        given = given if is_dated(layout) else replace(given, clock=None, hours_per_day=None)
+        given = replace(given, downtime=None)
     return given.changed(**changes)

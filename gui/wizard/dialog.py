@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QCursor, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent, QKeySequence
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QIcon, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QButtonGroup,
@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
     QFileDialog,
     QHBoxLayout,
     QLineEdit,
-    QMenu,
     QPushButton,
     QStackedWidget,
     QWidget,
@@ -23,7 +22,7 @@ from PySide6.QtWidgets import (
 
 from core.history.fleet import Fleet
 from core.importing.questions import Question
-from core.importing.recipe import ASSET_ROLES, ROLES, Recipe, load_recipe, roles_for
+from core.importing.recipe import Recipe, load_recipe
 from core.importing.sorting import kind_of
 from core.importing.source import load_source, source_from_text
 from core.importing.store import RecipeStore, save_recipe
@@ -106,8 +105,7 @@ class ImportWizard(QDialog):
         self.table.others.added.connect(self.add_files)
         self.summary.sheet_wanted.connect(self.preview.rows.choose)
         self.summary.field_wanted.connect(self._go_to_field)
-        self.preview.rows.header_row_clicked.connect(self._choose_header_row)
-        self.preview.rows.heading_clicked.connect(self._offer_roles)
+        self.preview.rows.chose.connect(self.choose)
         self.runner.partial.connect(self._show_rows)
         self.runner.finished.connect(self._show_draft)
         self._sorter.finished.connect(self._use_files)
@@ -320,7 +318,7 @@ class ImportWizard(QDialog):
             return self.table if draft.given.other_files else self.columns
         # Work orders can be read without a question and still mislead, for want of an asset list or a period.
         is_new = not (self._has_recipe or draft.recalled or draft.given.other_files)
-        return self.assets if self.period in self.steps and is_new else self.summary
+        return self.assets if {self.assets, self.period} <= set(self.steps) and is_new else self.summary
 
     def _step_for(self, field: str) -> Step:
         return next((step for step in self.steps if field in step.settles), self.summary)
@@ -359,25 +357,6 @@ class ImportWizard(QDialog):
 
     def _go_to_field(self, field: str) -> None:
         self.go_to(self._step_for(field))
-
-    def _choose_header_row(self, number: int) -> None:
-        self.choose({"header_row": number})
-
-    def _offer_roles(self, header: str, of_assets: bool) -> None:
-        proposal = self.draft.proposal
-        if proposal is None:
-            return
-        current = proposal.assets.roles if of_assets and proposal.assets else proposal.recipe.roles
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        for role in ASSET_ROLES if of_assets else roles_for(self.draft.shown.layout or "ages"):
-            action = menu.addAction(ROLES[role])
-            action.setCheckable(True)
-            action.setChecked(role == current.get(header, "ignore"))
-            action.triggered.connect(
-                partial(self.choose, {"asset_roles" if of_assets else "roles": {header: role}})
-            )
-        menu.popup(QCursor.pos())
 
     def _ask_to_load(self) -> None:
         folder = str(self._path.parent) if self._path else ""

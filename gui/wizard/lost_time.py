@@ -22,12 +22,11 @@ class LostTime(QWidget):
     def __init__(self, *, dated: bool) -> None:
         super().__init__()
         self._spans: Sequence[Unobserved] = ()
-        self.system = QLineEdit(
-            placeholderText="All systems", accessibleName="System whose records were lost"
-        )
-        self.start = QLineEdit(placeholderText="From", accessibleName="Records were lost from")
-        self.stop = QLineEdit(placeholderText="To", accessibleName="Records were lost until")
-        self.add_button = QPushButton("Add", autoDefault=False, accessibleName="Add the unobserved time")
+        self.system = _line_edit("All systems", "System whose records were lost")
+        self.start = _line_edit("From", "Records were lost from")
+        self.stop = _line_edit("To", "Records were lost until")
+        self.add_button = QPushButton("Add", autoDefault=False)
+        self.add_button.setAccessibleName("Add the lost time")
         self._names = QStringListModel(self)
         self.system.setCompleter(
             QCompleter(self._names, self, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
@@ -55,7 +54,8 @@ class LostTime(QWidget):
 
     def _line(self, span: Unobserved) -> QWidget:
         text = f"{span.system or 'All systems'}: {span.start} to {span.stop}"
-        button = QPushButton("Remove", autoDefault=False, accessibleName=f"Remove {text}")
+        button = QPushButton("Remove", autoDefault=False)
+        button.setAccessibleName(f"Remove {text}")
         theme.set_role(button, "flat")
         button.clicked.connect(partial(self._choose, [other for other in self._spans if other != span]))
         return _across(theme.label(text), button)
@@ -72,6 +72,12 @@ class LostTime(QWidget):
 
     def _choose(self, spans: Sequence[Unobserved]) -> None:
         self.chose.emit({"unobserved": [asdict(span) for span in dict.fromkeys(spans)]})
+
+
+def _line_edit(placeholder: str, accessible_name: str) -> QLineEdit:
+    edit = QLineEdit(placeholderText=placeholder)
+    edit.setAccessibleName(accessible_name)
+    return edit
 
 
 def _across(*widgets: QWidget) -> QWidget:

@@ -1,20 +1,22 @@
 """The right half of the wizard: the rows as they are read, over the plot that they give."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QHBoxLayout, QSplitter, QStackedWidget, QTableView, QWidget
+from PySide6.QtGui import QColor, QCursor
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QSplitter, QStackedWidget, QTableView, QWidget
 
 from core.history.fleet import Fleet
+from core.importing.recipe import ASSET_ROLES, ROLES, Recipe, roles_for
 from core.runtime import wording
 from gui import theme
 from gui.forms import ComboBox
 from gui.results import EmptyState, stacked
 from gui.results.cards import Card, ChartDeck
 from gui.wizard.draft import Draft
-from gui.wizard.sheets import ASSETS, DOUBTFUL, FILE, ROWS, Cell, Sheet
+from gui.wizard.sheets import ASSETS, DOUBTFUL, FILE, ROWS, USED, Cell, Sheet
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -32,6 +34,7 @@ _MEASURED_ROWS, _MEASURED_COLUMNS, _WIDEST = 25, 40, 260
 _HINTS = {
     FILE: "Click a row's number to make it the header.",
     ROWS: "Click a heading to change its role. Grey is not used.",
+    USED: "Click a heading to change its role. Grey is not used.",
     ASSETS: "Click a heading to change its role.",
     DOUBTFUL: "Point at a marked cell to see why.",
 }
@@ -76,13 +79,13 @@ class _SheetModel(QAbstractTableModel):
 
 
 class RowsCard(Card):
-    header_row_clicked = Signal(int)
-    heading_clicked = Signal(str, bool)
-    """The column's header, and whether it belongs to the asset list."""
+    chose = Signal(object)
+    """Changes to the recipe, by field."""
 
     def __init__(self) -> None:
         super().__init__()
         self._sheets: dict[str, Sheet] = {}
+        self._draft = Draft(Recipe())
         self._wanted = ROWS
         self._model = _SheetModel(self)
         self.chooser = ComboBox("Rows to show")
@@ -113,7 +116,7 @@ class RowsCard(Card):
         return self._model.sheet
 
     def show_draft(self, draft: Draft) -> None:
-        self._sheets = {sheet.key: sheet for sheet in draft.sheets}
+        self._draft, self._sheets = draft, {sheet.key: sheet for sheet in draft.sheets}
         self.choose(self._wanted)
 
     def choose(self, key: str) -> None:
@@ -142,12 +145,27 @@ class RowsCard(Card):
             self.table.setColumnWidth(column, min(max(header.sectionSizeHint(column), 60, *widths), _WIDEST))
 
     def _click_heading(self, column: int) -> None:
-        if self.sheet.headers:
-            self.heading_clicked.emit(self.sheet.headers[column], self.sheet.key == ASSETS)
+        if not self.sheet.headers or (proposal := self._draft.proposal) is None:
+            return
+        header, assets = self.sheet.headers[column], proposal.assets if self.sheet.key == ASSETS else None
+        current = (assets.roles if assets else proposal.recipe.roles).get(header, "ignore")
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for role in ASSET_ROLES if assets else roles_for(self._draft.shown.layout or "ages"):
+            action = menu.addAction(ROLES[role])
+            action.setCheckable(True)
+            action.setChecked(role == current)
+            action.triggered.connect(
+                partial(self._choose, {"asset_roles" if assets else "roles": {header: role}})
+            )
+        menu.popup(QCursor.pos())
 
     def _click_number(self, row: int) -> None:
         if self.sheet.key == FILE:
-            self.header_row_clicked.emit(row + 1)
+            self._choose({"header_row": row + 1})
+
+    def _choose(self, changes: dict[str, Any]) -> None:
+        self.chose.emit(changes)
 
 
 class Preview(QSplitter):

@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QPushButton
 
+from core.importing.guessing.statuses import Status
 from core.importing.proposal import Proposal
 from core.importing.recipe import LAYOUTS, MEANINGS, ROLES, Recipe, Role, roles_for
 from core.importing.table import Table
@@ -47,6 +48,11 @@ def role_entries(table: Table, roles: Mapping[str, Role], reasons: Mapping[str, 
         Entry(header, header, roles.get(header, "ignore"), reasons.get(header, ""))
         for header in table.headers
     ]
+
+
+def _status_label(status: Status) -> str:
+    only = "; only its failures count" if status.failures_only else ""
+    return f"{status.value or '(empty)'}   ({wording.counted(status.count, 'row')}{only})"
 
 
 class TableStep(Step):
@@ -197,11 +203,7 @@ class CodesStep(Step):
                     "statuses",
                     "Work orders count if their status is",
                     lambda proposal, _: [
-                        (
-                            status.value,
-                            f"{status.value or '(empty)'}   ({wording.counted(status.count, 'row')})",
-                        )
-                        for status in proposal.statuses
+                        (status.value, _status_label(status)) for status in proposal.statuses
                     ],
                     help=reason("statuses", "Cancelled work did not happen, and should not count."),
                     visible=lambda proposal, _: bool(proposal.statuses),

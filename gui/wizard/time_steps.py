@@ -7,12 +7,13 @@ from typing import Any
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QPushButton, QWidget
 
 from core.importing.proposal import Proposal
-from core.importing.recipe import ASSET_ROLES, COUNT_LAYOUTS, PERIOD_LAYOUTS, ROLES, Recipe, is_dated
+from core.importing.recipe import ASSET_ROLES, COUNT_LAYOUTS, ROLES, Recipe, is_dated
 from core.runtime import wording
 from gui import theme
 from gui.file_kinds import DATA_FILES
 from gui.forms import Choice, FieldPanel, Group, More, OptionalNumber, Text
 from gui.wizard.choice_list import ChoiceList
+from gui.wizard.choices import has_period
 from gui.wizard.draft import Draft
 from gui.wizard.lost_time import LostTime
 from gui.wizard.sheets import ASSETS, WINDOWS
@@ -51,7 +52,7 @@ _HOLES = Choice(
 
 
 def _is_dated(proposal: Proposal) -> bool:
-    return is_dated(proposal.recipe.layout) or proposal.recipe.layout in PERIOD_LAYOUTS
+    return has_period(proposal.recipe.layout)
 
 
 def _has_times(_: Proposal, recipe: Recipe) -> bool:
@@ -158,7 +159,9 @@ class AssetsStep(Step):
         )
 
     def applies_to(self, proposal: Proposal) -> bool:
-        return _is_dated(proposal) or bool(proposal.assets or proposal.recipe.assets)
+        # Spells name every system and its dates themselves.
+        wanted = _is_dated(proposal) and proposal.recipe.layout != "spells"
+        return wanted or bool(proposal.assets or proposal.recipe.assets)
 
     def use_file(self, path: Path) -> None:
         self.choose(assets=str(path), asset_sheet=None)
@@ -215,7 +218,7 @@ class PeriodStep(_TimeStep):
         super().__init__()
 
         def by_calendar(_: Proposal, recipe: Recipe) -> bool:
-            return recipe.clock != "meter" and recipe.layout not in COUNT_LAYOUTS
+            return recipe.clock != "meter" and is_dated(recipe.layout)
 
         period = (
             Text(
@@ -241,7 +244,7 @@ class PeriodStep(_TimeStep):
                     ("own", "From its first record to its last"),
                 ],
                 help=reason("windows", "A long silence at either end suggests that it was not in service."),
-                visible=_has_times,
+                visible=lambda _, recipe: is_dated(recipe.layout),
             ),
         )
         clock = (
@@ -250,7 +253,7 @@ class PeriodStep(_TimeStep):
                 "Age is measured by",
                 [("calendar", "The calendar"), ("meter", "The meter readings")],
                 help=reason("clock"),
-                visible=lambda _, recipe: _has(recipe, "meter") or bool(recipe.meters),
+                visible=lambda _, recipe: _has(recipe, "meter") and not recipe.meters,
             ),
             Text("unit", "Ages are in", suggestions=_UNITS, placeholder="Not stated", help=reason("unit")),
             OptionalNumber(

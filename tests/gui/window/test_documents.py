@@ -115,7 +115,7 @@ def test_a_dropped_file_opens_and_a_web_address_does_not(window, user, qtbot, pr
     user.answers.append("OK")
     drop(window, url, url)
     qtbot.waitUntil(lambda: not user.answers)
-    assert ("one file at a time" in user.read[-1], window.workspace.project) == (True, None)
+    assert ("cannot be joined" in user.read[-1], window.workspace.project) == (True, None)
     drop(window, url)
     qtbot.waitUntil(lambda: window.workspace.path == project_path)
 

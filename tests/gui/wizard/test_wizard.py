@@ -206,6 +206,12 @@ def test_a_question_on_stray_records_comes_with_the_records_per_month(opens):
     assert user.wizard.draft.imported.fleet.failure_count == 25
 
 
+def test_dated_spells_can_be_given_a_period(opens):
+    user = opens("field/dated_spells.csv")
+    assert [step.name for step in user.wizard.steps][-2:] == ["Period", "Summary"]
+    assert user.wizard.step is user.wizard.summary
+
+
 def test_codes_come_with_example_descriptions(opens):
     texts = ["Description", "Seal leaking badly", "Monthly service", "Motor burnt out", "Paint the guard"]
     user = opens(
