@@ -1,0 +1,127 @@
+"""How each system's failures are spread over its own record: in bursts, by chance, or held off by work.
+
+Each system's count is taken as given, so nothing here depends on how the systems differ in rate.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.polynomial.legendre import legvander
+from scipy.special import betainc, chdtrc, digamma, ndtri, polygamma, stdtrit
+
+from core.estimation.nonparametric.evidence import Evidence
+from core.estimation.nonparametric.risk import risk_sets
+from core.history.fleet import Fleet
+from core.history.watching import windows_as_systems
+from core.runtime.arrays import Floats, Integers
+
+_LEAST_GAPS = 8
+_SHORT_SHARE = 0.2
+_FREEDOM_SOUGHT, _LOWEST_DEGREE, _HIGHEST_DEGREE = 24, 3, 12
+_SHARED_DEGREES = 2
+_UNEVEN_BELOW = 0.15
+
+
+@dataclass(frozen=True)
+class Spacing:
+    evidence: Evidence
+    """Positive where failures are more evenly spaced than by chance, as when repairs hold them off."""
+    gaps: int = 0
+    short: int = 0
+    """The gaps that are as short as a fifth of them would be by chance."""
+
+    @property
+    def short_by_chance(self) -> float:
+        return _SHORT_SHARE * self.gaps
+
+    @property
+    def score(self) -> float:
+        return self.evidence.statistic or 0.0
+
+
+@dataclass(frozen=True)
+class AroundWork:
+    """The failures just before preventive jobs, and in equally long stretches just after them."""
+
+    before: int = 0
+    after: int = 0
+    p_value: float = 1.0
+    """One-sided, for fewer after. A rate that rises with age errs on the safe side."""
+
+
+def on_the_fleets_clock(separated: Fleet) -> tuple[Fleet, int]:
+    """Ages as the failures expected by then, so that a trend which all share vanishes; and its pieces."""
+    sets = risk_sets(separated)
+    pieces = round(sets.ages.size ** (1 / 3))
+    knots = np.arange(1, pieces) * sets.ages.size // pieces
+    mean = np.cumsum(sets.totals() / sets.at_risk)
+    ages = (separated.entry.min(), *sets.ages[knots], separated.end.max())
+    time, entry = (np.interp(it, ages, (0, *mean[knots], mean[-1])) for it in (separated.time, separated.entry))
+    return replace(separated, time=time, entry=entry), pieces
+
+
+def spacing_of(separated: Fleet) -> Spacing:
+    """Moran's test, on a fleet after `for_fitting`.
+
+    The n failures inside a window cut it into n + 1 shares. If they fall by chance, the sum of the logs
+    of the k = n - 1 inner ones has the mean k(ψ(1) - ψ(n + 1)) and the variance k ψ'(1) - k² ψ'(n + 1).
+    """
+    fleet, pieces = on_the_fleets_clock(windows_as_systems(separated))
+    inside = fleet.failed & (fleet.time < fleet.end[fleet.system])
+    system, ages = fleet.system[inside], fleet.time[inside]
+    follows = np.diff(system) == 0
+    shares = (np.diff(ages) / (fleet.end - fleet.entry)[system[1:]])[follows]
+    if shares.size < _LEAST_GAPS:
+        return Spacing(Evidence(reason=f"It needs {_LEAST_GAPS} gaps between failures."))
+    counts = np.bincount(system)
+    count, gaps = counts[system[1:]][follows], np.maximum(counts - 1, 0)
+    by_chance = -np.expm1(count * np.log1p(-np.minimum(shares, 1 - 1e-12)))
+    # A record that repeats another must not outweigh the rest, so no gap counts as under a hundredth.
+    logs = np.log(np.maximum(shares * (count + 1), 0.01) / (count + 1)) - 0.01
+    # Each piece of the clock that was fitted makes the gaps look a little more even.
+    excess = logs.sum() - gaps @ (digamma(1) - digamma(counts + 1)) - (pieces - 1) / 2
+    variance = np.sum(gaps * polygamma(1, 1) - gaps**2 * polygamma(1, counts + 1))
+    return Spacing(Evidence.normal(excess / math.sqrt(variance)), shares.size, int(np.sum(by_chance < _SHORT_SHARE)))
+
+
+def unevenness(system: Integers, position: Floats, level: float) -> float:
+    """How many times more than by chance failures crowd into parts of their windows; 1 unless it shows.
+
+    `position` runs from 0 to 1 in each window. Each system's failures are summed under Legendre's
+    polynomials, whose first is Laplace's statistic. Beyond the slope and bend that all systems share,
+    those sums vary as the counts do if failures fall by chance, and more under bursts of any length.
+    The ratio is raised so that a normal limit on it is Student's.
+    """
+    counts = np.bincount(system).astype(float)
+    systems = counts.sum() ** 2 / (counts @ counts)
+    degree = int(np.clip((_FREEDOM_SOUGHT + _SHARED_DEGREES) / systems, _LOWEST_DEGREE, _HIGHEST_DEGREE))
+    waves = legvander(2 * position - 1, degree)[:, 1:] * np.sqrt(2 * np.arange(1, degree + 1) + 1)
+    sums = np.stack([np.bincount(system, wave) for wave in waves.T], axis=1)
+    sums[:, :_SHARED_DEGREES] -= np.outer(counts, sums[:, :_SHARED_DEGREES].sum(axis=0) / counts.sum())
+    freedom = systems * degree - _SHARED_DEGREES
+    ratio = float(np.sum(sums**2)) / counts.sum() * systems / freedom
+    if chdtrc(freedom, ratio * freedom) > _UNEVEN_BELOW:
+        return 1.0
+    return float(ratio * (stdtrit(freedom, (1 + level) / 2) / ndtri((1 + level) / 2)) ** 2)
+
+
+def around_preventive_work(fleet: Fleet, bunching: float) -> AroundWork:
+    """Each stretch reaches halfway to the nearer of the neighbouring jobs or ends of the record."""
+    fleet = windows_as_systems(fleet)
+    jobs = np.flatnonzero(fleet.maintained)
+    system, age = fleet.system[jobs], fleet.time[jobs]
+    earlier = np.where(np.diff(system, prepend=-1) != 0, fleet.entry[system], np.roll(age, 1))
+    later = np.where(np.diff(system, append=-1) != 0, fleet.end[system], np.roll(age, -1))
+    reach = np.minimum(age - earlier, later - age) / 2
+    failures = np.flatnonzero(fleet.failed & (fleet.time < fleet.end[fleet.system]))
+    following = np.searchsorted(jobs, failures)
+
+    def within(job: Integers) -> int:
+        row, job = failures[(job >= 0) & (job < jobs.size)], job[(job >= 0) & (job < jobs.size)]
+        apart = np.abs(fleet.time[row] - age[job])
+        return int(np.sum((fleet.system[row] == system[job]) & (apart > 0) & (apart < reach[job])))
+
+    before, after = within(following), within(following - 1)
+    p_value = float(betainc(before / bunching, after / bunching + 1, 0.5)) if before else 1.0
+    return AroundWork(before, after, p_value)
