@@ -1,0 +1,137 @@
+"""One account of a fleet's trend, repairs and preventive work, which every answer follows.
+
+Systems that differ, bursts and conditions are allowed for before wear or repairs get any credit.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from core.estimation.assessment.choice import ModelChoice, chosen_fleet, constant_rate, options_of, sample_of
+from core.estimation.assessment.drivers import drivers_of
+from core.estimation.assessment.verdict import Verdict, reach_verdict
+from core.estimation.investigation import Investigation, once
+from core.estimation.nonparametric.battery import Battery, run_tests
+from core.history.fleet import Fleet
+from core.history.same_time import SameTime
+from core.runtime.errors import InputError
+
+_FAILURES_UNDER_WEAR, _FAILURES_OTHERWISE = 30, 100
+"""With so many, repairs that helped much would have shown."""
+_NOTABLE_RISE = 2.0
+_MOSTLY_WATCHED = 0.9
+
+
+@dataclass(frozen=True, eq=False)
+class Story:
+    fleet: Fleet
+    battery: Battery
+    verdict: Verdict | None
+    """What the repair models say. They are not asked about counts, nor about bursts, which mislead them."""
+
+    @property
+    def repairs_help(self) -> bool:
+        return self.verdict is not None and self.verdict.repairs_help
+
+    @property
+    def work_helps(self) -> bool:
+        return self.battery.work_helps or (self.verdict is not None and self.verdict.work_helps)
+
+    @property
+    def wears(self) -> bool:
+        return self.battery.trend == "worse" or self.repairs_help or self.work_helps
+
+    @property
+    def wear_is_ruled_out(self) -> bool:
+        """Whether the rate is known not to rise enough with age for an overhaul to set it back."""
+        ratio = self.battery.verdict.rate_ratio
+        hinted = self.battery.across_systems > 0 or (self.verdict is not None and self.verdict.hints_at_wear)
+        # Overhauls that are already made may be what keeps the rate level.
+        untold = self.fleet.pm_count > 0 and self.fleet.failure_count < _FAILURES_OTHERWISE
+        narrow = ratio is not None and ratio.upper is not None and ratio.upper < _NOTABLE_RISE
+        return narrow and not (self.wears or hinted or untold)
+
+    @property
+    def repairs(self) -> Literal["help", "no-help", "unknown"]:
+        fleet = self.fleet
+        if self.repairs_help:
+            return "help"
+        fitted = self.verdict is not None and self.verdict.witness is not None
+        if not (fitted or self.battery.bursts) or (self.verdict and self.verdict.merged_coarse):
+            return "unknown"
+        if fleet.exposure < _MOSTLY_WATCHED * float((fleet.end - fleet.entry).sum()):
+            return "unknown"
+        # Only a gap between two failures says what a repair did.
+        gaps = self.battery.spacing.gaps
+        enough = gaps >= (_FAILURES_UNDER_WEAR if self.wears else _FAILURES_OTHERWISE)
+        return "no-help" if enough or self.battery.bursts else "unknown"
+
+
+@once
+def battery_of(investigation: Investigation, level: float, same_time: SameTime, seed: int) -> Battery:
+    return run_tests(investigation.fleet, level=level, same_time=same_time, seed=seed)
+
+
+def verdict_of(investigation: Investigation, choice: ModelChoice) -> Verdict:
+    return _verdict(investigation, _about_the_data(choice))
+
+
+def story_of(investigation: Investigation, choice: ModelChoice) -> Story:
+    fleet, battery = chosen_fleet(investigation, choice), _battery(investigation, choice)
+    asked = not (fleet.is_counted or battery.bursts)
+    return Story(fleet, battery, verdict_of(investigation, choice) if asked else None)
+
+
+def told_model(investigation: Investigation, choice: ModelChoice) -> ModelChoice:
+    """`choice`, with the simplest model that has what the story found, unless it names one."""
+    if choice.model is not None:
+        return choice
+    story = story_of(investigation, choice)
+    if not story.wears:
+        return constant_rate(choice)
+    witness = story.verdict.witness if story.verdict and story.repairs_help else None
+    estimated = "estimated" if story.work_helps else None
+    return replace(
+        _with_drivers(investigation, choice),
+        model=witness.model if witness else "nhpp",
+        pm_effect=choice.pm_effect or (witness.pm_effect if witness else estimated),
+        frailty=choice.frailty or bool(story.verdict and story.verdict.constant.problem.frailty),
+    )
+
+
+@once
+def _verdict(investigation: Investigation, choice: ModelChoice) -> Verdict:
+    battery = _battery(investigation, choice)
+    # Bursts settle the question, so the many levels of a condition are not worth fitting.
+    choice = choice if battery.bursts else _with_drivers(investigation, choice)
+    sample = sample_of(investigation, choice)
+    return reach_verdict(chosen_fleet(investigation, choice), sample, options_of(choice), battery)
+
+
+def _about_the_data(choice: ModelChoice) -> ModelChoice:
+    kept = ("covariates", "reference", "frailty", "mode", "group", "level", "seed", "same_time")
+    return ModelChoice(**{name: getattr(choice, name) for name in kept})
+
+
+def _narrowed(investigation: Investigation, choice: ModelChoice) -> Investigation:
+    if not (choice.mode or choice.group):
+        return investigation
+    return investigation.remembered(
+        (Investigation, choice.mode, choice.group), lambda: Investigation(chosen_fleet(investigation, choice))
+    )
+
+
+def _battery(investigation: Investigation, choice: ModelChoice) -> Battery:
+    return battery_of(_narrowed(investigation, choice), choice.level, choice.same_time, choice.seed)
+
+
+def _with_drivers(investigation: Investigation, choice: ModelChoice) -> ModelChoice:
+    """Unless the user chose the conditions. One that a model cannot take, for its blanks, is left out."""
+    if choice.covariates:
+        return choice
+    for column in drivers_of(_narrowed(investigation, choice)).columns:
+        with suppress(InputError):
+            wider = replace(choice, covariates=(*choice.covariates, column))
+            sample_of(investigation, wider)
+            choice = wider
+    return choice
