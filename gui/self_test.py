@@ -133,7 +133,7 @@ def _visit_pages(fleet: Fleet) -> Project:
         window.close()
         jobs.shut_down()
     assert project is not None
-    _require(project.is_current("overview") and project.is_current("models"), "The pages gave no results.")
+    _require(all(map(project.is_current, ("summary", "overview", "models"))), "The pages gave no results.")
     return project
 
 

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from core.analyses.analysis import Investigation
+from core.analyses.registry import followed, keys
 from core.history.fleet import Fleet
 from core.project.dataset import Dataset, Revision
 from core.project.project import Project
@@ -35,6 +36,7 @@ class Workspace(QObject):
     """`project`, `path` or `is_modified` may have changed."""
     page_requested = Signal(str)
     """Emit it with the key of a page or an analysis to bring that page forward."""
+    pdf_requested = Signal()
     announced = Signal(str)
     """Emit it with a sentence for the status bar."""
 
@@ -61,7 +63,7 @@ class Workspace(QObject):
         if (fleet := self.fleet) is None:
             self._investigation = None
         elif self._investigation is None or self._investigation.fleet is not fleet:
-            self._investigation = Investigation(fleet, self._open.data.revision.namer)
+            self._investigation = self._open.new_investigation()
         return self._investigation
 
     @property
@@ -110,7 +112,7 @@ class Workspace(QObject):
     def settings(self, key: str, cls: type[Settings]) -> Settings:
         """The stored settings, or the defaults if there are none that this version can use."""
         with suppress(InputError):
-            return from_plain(cls, self.project.settings.get(key, {}) if self.project else {})
+            return from_plain(cls, self.project.settings_of(key) if self.project else {})
         return cls()
 
     def set_settings(self, key: str, settings: Any) -> None:
@@ -121,6 +123,9 @@ class Workspace(QObject):
 
         def put(plain: Plain) -> None:
             self._hold(self._open.with_settings(key, plain))
+            for each in keys():
+                if any(owner == key and there in changed for _, owner, there in followed(each)):
+                    self.settings_changed.emit(each)
             self.settings_changed.emit(key)
 
         if changed:

@@ -28,4 +28,4 @@ def pumps(**changes):
 
 def report_of(*sections, project=None, **settings):
     chapters = [Chapter(section, Seeded()) for section in sections]
-    return assemble(project or pumps(), ReportSettings(**settings), chapters)
+    return assemble(project or pumps(), ReportSettings(full=True, **settings), chapters)

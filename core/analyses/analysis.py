@@ -28,6 +28,8 @@ class Analysis(Generic[Settings]):
     """Whether a report on this fleet includes it unasked."""
     about_the_fleet: bool = True
     """False for one about a method, which a report's options and choice of sections pass over."""
+    evidence: Callable[[Investigation, Settings], Section] | None = None
+    """What the short report shows of it, where the whole would take too long to work out."""
 
     def run(self, subject: Investigation | Fleet, settings: Settings | None = None) -> Section:
         investigation = Investigation(subject) if isinstance(subject, Fleet) else subject

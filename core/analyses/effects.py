@@ -17,8 +17,7 @@ def effect_sentence(subject: str, ratio: Estimate, against: str = "", *, sure: b
         size = "{} ({} to {})".format(*map(wording.percent, (abs(ratio.estimate - 1), *ends)))
     verb = {"multiply": "multiplies"}.get(verb, f"{verb}s") if sure else f"may {verb}"
     text = f"{subject} {verb} the failure rate by {size}{f', compared with {against}' if against else ''}."
-    # A name such as pH keeps its case.
-    return text[0].upper() + text[1:] if text.split()[0].islower() else text
+    return wording.capital(text)
 
 
 def within(found: Estimate) -> str:

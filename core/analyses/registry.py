@@ -20,66 +20,64 @@ class Entry:
     label: str
     purpose: str
     icon: str
+    question: str = ""
+    """What it answers, in a few words for the sidebar."""
+    is_specialist: bool = False
     topic: str = ""
     """Its page of the manual, if that is not named after the key."""
     command: str = ""
     """The command that gives it, if that is not named after the key."""
     page: str = ""
     """The analysis whose page shows it too, if it has none of its own."""
+    follows: tuple[tuple[str, str, str], ...] = ()
+    """The settings that a project keeps with another analysis: each one's name, that key, its name there."""
     module: str = ""
     """The module that defines `ANALYSIS`, if that is not the folder named after the key."""
 
 
+_FOLLOWED_BY_THE_SUMMARY = (
+    ("horizon", "forecast", "horizon"),
+    ("forecast_cost", "forecast", "failure_cost"),
+    ("pm_cost", "overhaul", "pm_cost"),
+    ("failure_cost", "overhaul", "failure_cost"),
+    ("change", "calendar", "change"),
+    *((name, "overview", name) for name in ("level", "seed", "same_time")),
+)
+
 ENTRIES = [
-    Entry(
-        "overview",
-        "Overview",
-        "Is the fleet getting worse, and which units stand out?",
-        "chart-line",
-        command="describe",
-    ),
-    Entry("parts", "Parts", "What breaks, and what costs the most?", "puzzle-outline"),
-    Entry(
-        "calendar",
-        "Calendar",
-        "Failures by month, downtime, and did a change work?",
-        "calendar-month-outline",
-    ),
-    Entry(
-        "models",
-        "Models",
-        "Do repairs and preventive work help?",
-        "chart-bell-curve-cumulative",
-        command="compare",
-    ),
-    Entry("growth", "Growth and life", "The Crow-AMSAA sheet, and the Weibull life of a part", "trending-up"),
-    Entry(
-        "life",
-        "Weibull life",
-        "How long does a part last, and when should it be replaced?",
-        "cog",
-        page="growth",
-    ),
-    Entry("covariates", "Covariates", "Which conditions drive failures?", "tune-variant", command="fit"),
-    Entry(
-        "maintenance", "Maintenance", "How alert and thorough is the crew?", "wrench-outline", command="fit"
-    ),
-    Entry("forecast", "Forecast", "What to expect, and when to overhaul", "calendar-clock", "forecasts"),
-    Entry(
-        "overhaul",
-        "Overhaul interval",
-        "How often should we overhaul?",
-        "update",
-        command="plan",
-        page="forecast",
-    ),
-    Entry("study", "Study", "How far can estimates from such data be trusted?", "flask-outline", "studies"),
-]
-"""In the order of the sidebar and of a report. Icons are Material Design's."""
+    Entry("summary", "Summary", "What to look at first", "text-box-check-outline", "What matters?",
+          topic="reports", follows=_FOLLOWED_BY_THE_SUMMARY),
+    Entry("overview", "Overview", "Is the fleet getting worse, and which units stand out?", "chart-line",
+          "Is it getting worse?", command="describe"),
+    Entry("parts", "Parts", "What breaks, and what costs the most?", "puzzle-outline", "What breaks?"),
+    Entry("calendar", "Calendar", "Failures by month, downtime, and did a change work?",
+          "calendar-month-outline", "Did a change work?"),
+    Entry("models", "Models", "Do repairs and preventive work help?", "chart-bell-curve-cumulative",
+          is_specialist=True, command="compare"),
+    Entry("growth", "Growth and life", "The Crow-AMSAA sheet, and the Weibull life of a part", "trending-up",
+          is_specialist=True),
+    Entry("life", "Weibull life", "How long does a part last, and when should it be replaced?", "cog",
+          page="growth"),
+    Entry("covariates", "Covariates", "Which conditions drive failures?", "tune-variant",
+          is_specialist=True, command="fit"),
+    Entry("maintenance", "Maintenance", "How alert and thorough is the crew?", "wrench-outline",
+          is_specialist=True, command="fit"),
+    Entry("forecast", "Forecast", "How many failures lie ahead, at what cost?", "calendar-clock",
+          "What comes next?", topic="forecasts"),
+    Entry("overhaul", "Overhaul", "How often should we overhaul?", "update", "When does it pay?",
+          topic="forecasts", command="plan"),
+    Entry("study", "Study", "How far can estimates from such data be trusted?", "flask-outline",
+          is_specialist=True, topic="studies"),
+]  # fmt: skip
+"""In the order of a report. Icons are Material Design's."""
 
 
 def keys() -> tuple[str, ...]:
     return tuple(entry.key for entry in ENTRIES)
+
+
+def followed(key: str) -> tuple[tuple[str, str, str], ...]:
+    return next((entry.follows for entry in ENTRIES if entry.key == key), ())
 
 
 def analysis(key: str) -> Analysis[Any]:

@@ -17,6 +17,7 @@ from core.runtime.version import VERSION
 
 COMMANDS = {
     "events": "print the history as it was read, as CSV",
+    "summary": "what to look at first, and a short answer to each question",
     "describe": "the mean cumulative function and the trend tests",
     "fit": "fit one model",
     "compare": "fit and rank every model that suits the data",

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from core.analyses.registry import analysis, keys
+from core.analyses.registry import analysis, followed, keys
 from core.batch.arguments import (
     add_calendar_arguments,
     as_typed,
@@ -103,8 +103,16 @@ def options_for(key: str, options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def with_changes(project: Project, key: str, changes: Mapping[str, Any]) -> Project:
+    for name, owner, there in followed(key):
+        if name in changes:
+            project = with_changes(project, owner, {there: changes[name]})
     chosen = from_plain(analysis(key).settings, {**project.settings.get(key, {}), **changes})
     return project.with_settings(key, to_plain(chosen))
+
+
+def goes_beyond_the_summary(arguments: argparse.Namespace) -> bool:
+    """Whether the options ask for something that only a whole section would show."""
+    return bool(arguments.set or given(arguments, *_FOR_INTENSITY_MODELS, "covariates", "period"))
 
 
 def _section_setting(text: str) -> tuple[str, str, str]:

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from core.analyses.registry import followed
+from core.estimation.investigation import Investigation
 from core.history.fleet import Fleet
 from core.parts.rules import rules_from_plain
 from core.project.dataset import Dataset, Revision
@@ -40,13 +42,25 @@ class Project:
         """The data after edits and filters: what analyses get."""
         return self.data.fleet
 
+    def new_investigation(self) -> Investigation:
+        return Investigation(self.fleet, self.data.revision.namer)
+
+    def settings_of(self, key: str) -> Plain:
+        """With those that it follows from other analyses."""
+        taken = {
+            name: self.settings[owner][there]
+            for name, owner, there in followed(key)
+            if there in self.settings.get(owner, {})
+        }
+        return {**self.settings.get(key, {}), **taken}
+
     def is_current(self, key: str) -> bool:
         """Whether there is a result, and it came from the present data and settings."""
         result = self.results.get(key)
         return (
             result is not None
             and result.revision == self.data.revision
-            and result.settings == self.settings.get(key)
+            and result.settings == self.settings_of(key)
         )
 
     def with_settings(self, key: str, settings: Plain) -> "Project":

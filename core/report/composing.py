@@ -1,47 +1,21 @@
-"""A whole report: the five answers, the sections behind them, and what reproduces it."""
+"""A whole report: its first page, the sections behind it, and what reproduces it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from core.analyses.registry import analysis
+from core.analyses.registry import analysis, followed, keys
 from core.estimation.investigation import Investigation
 from core.project.project import Project
+from core.report.answers import Answer, answers_of
 from core.report.reproduction import reproduction_section
 from core.report.settings import ReportSettings
 from core.runtime import wording
 from core.runtime.errors import InputError
 from core.runtime.plain import from_plain, to_plain
-from core.sections.blocks import Finding, Question, Section
-
-
-@dataclass(frozen=True)
-class _Asked:
-    text: str
-    section: str
-    """The analysis that sets out to answer it. Others may add to that."""
-    needs: str
-
-
-_QUESTIONS = {
-    Question.TREND: _Asked(
-        "Is the fleet getting worse, and which units stand out?", "overview", "the overview of the fleet"
-    ),
-    Question.REPAIRS: _Asked(
-        "Do our repairs and our preventive work help, and by how much?", "models", "a fit of repair models"
-    ),
-    Question.DRIVERS: _Asked("Which conditions drive failures?", "covariates", "the analysis of conditions"),
-    Question.FORECAST: _Asked(
-        "How many failures, at what cost, should we expect next period?", "forecast", "a forecast"
-    ),
-    Question.OVERHAUL: _Asked(
-        "How often should we overhaul?",
-        "overhaul",
-        "its own section, with the cost of an overhaul and of a failure",
-    ),
-}
-_CANNOT = "This could not be answered."
+from core.sections.blocks import Finding, Section
+from core.sections.digest import SUMMARY, Digest
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,16 +25,8 @@ class Chapter:
     """The dataclass that the section was run with."""
     refusal: str = ""
     """Why the analysis could not be run, in which case the section holds just that sentence."""
-
-
-@dataclass(frozen=True)
-class Answer:
-    question: Question
-    asked: str
-    findings: tuple[Finding, ...]
-    """Never empty: with no answer, one finding says why."""
-    sources: tuple[str, ...] = ()
-    """The keys of the sections that gave the findings; empty if the question is not answered."""
+    is_whole: bool = True
+    """False if it holds only the evidence for the summary."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +35,10 @@ class Report:
     settings: ReportSettings
     written: date
     scope: str
-    """What data the report covers, in a sentence or two."""
+    """What data the report covers, beyond what the summary says."""
     remarks: str
+    digest: Digest | None
+    """The summary, if the report has one."""
     answers: tuple[Answer, ...]
     chapters: tuple[Chapter, ...]
     reproduction: Section
@@ -80,20 +48,38 @@ class Report:
         return tuple(chapter.section for chapter in self.chapters)
 
 
-def compose(project: Project, settings: ReportSettings) -> Report:
-    investigation, keys = Investigation(project.fleet), settings.chosen_sections(project)
-    return assemble(project, settings, [chapter(project, investigation, key) for key in keys])
+def compose(project: Project, settings: ReportSettings, investigation: Investigation | None = None) -> Report:
+    investigation = investigation or project.new_investigation()
+    made: dict[str, Chapter] = {}
+    while missing := [key for key in contents(project, settings, made.get(SUMMARY)) if key not in made]:
+        made[missing[0]] = chapter(project, investigation, missing[0], whole=not settings.is_short)
+    return assemble(project, settings, list(made.values()))
 
 
-def chapter(project: Project, investigation: Investigation, key: str) -> Chapter:
-    """The project's own result if that is current, else a fresh one."""
+def contents(project: Project, settings: ReportSettings, summary: Chapter | None) -> tuple[str, ...]:
+    """The keys of the chapters. Those of a short report follow from its summary."""
+    if not settings.is_short:
+        return settings.chosen_sections(project)
+    cited = {finding.source for finding in summary.section.findings} if summary else set()
+    return tuple(key for key in keys() if key == SUMMARY or key in cited)
+
+
+def chapter(project: Project, investigation: Investigation, key: str, *, whole: bool = True) -> Chapter:
+    """The project's own result if that is current, else a fresh one.
+
+    Evidence for the summary is about what the summary is about, whatever the analysis' page was last set to.
+    """
     chosen = analysis(key)
     settings = chosen.settings()
     try:
-        settings = from_plain(chosen.settings, project.settings.get(key, {}))
-        if project.is_current(key):
+        own = settings = from_plain(chosen.settings, project.settings_of(key))
+        if not whole and key != SUMMARY:
+            settings = _as_for_the_summary(project, key)
+            if chosen.evidence:
+                return Chapter(chosen.evidence(investigation, settings), settings, is_whole=False)
+        if settings == own and project.is_current(key):
             return Chapter(project.results[key].section, settings)
-        return Chapter(chosen.run(investigation, settings), settings)
+        return Chapter(chosen.run(investigation, settings), settings, is_whole=settings == own)
     except InputError as error:
         excuse = Finding("This analysis could not be made.", str(error))
         return Chapter(Section(key, chosen.title, (excuse,)), settings, str(error))
@@ -101,46 +87,38 @@ def chapter(project: Project, investigation: Investigation, key: str) -> Chapter
 
 def assemble(project: Project, settings: ReportSettings, chapters: Sequence[Chapter]) -> Report:
     made = [(item.section, to_plain(item.settings)) for item in chapters if not item.refusal]
+    digest = next((Digest(section) for section, _ in made if section.key == SUMMARY), None)
+    refusals = {item.section.key: item.refusal for item in chapters}
     return Report(
         title=settings.title_for(project),
         settings=settings,
         written=date.today(),
-        scope=" ".join(_scope(project)),
+        scope=" ".join(_scope(project, with_counts=digest is None)),
         remarks=project.remarks.strip(),
-        answers=tuple(_answer(question, project, chapters) for question in Question),
+        digest=digest,
+        answers=answers_of([item.section for item in chapters], refusals, project.fleet),
         chapters=tuple(chapters),
         reproduction=reproduction_section(project, made),
     )
 
 
-def _answer(question: Question, project: Project, chapters: Sequence[Chapter]) -> Answer:
-    asked = _QUESTIONS[question]
-    sections = sorted((item.section for item in chapters), key=lambda section: section.key != asked.section)
-    found = [(part.key, item) for part in sections for item in part.findings if item.question == question]
-    if found:
-        sources = tuple(dict.fromkeys(key for key, _ in found))
-        return Answer(question, asked.text, tuple(item for _, item in found), sources)
-    own = next((item for item in chapters if item.section.key == asked.section), None)
-    if question is Question.DRIVERS and not project.fleet.covariate_names:
-        why = Finding("The data cannot say.", "It records no conditions, such as site, load or make.")
-    elif own:
-        why = Finding(
-            _CANNOT, own.refusal or f"The section “{own.section.title}” reaches no conclusion on it."
-        )
-    else:
-        why = Finding("Not answered in this report.", f"An answer needs {asked.needs}.")
-    return Answer(question, asked.text, (replace(why, question=question),))
+def _as_for_the_summary(project: Project, key: str) -> Any:
+    kind, summary = analysis(key).settings, project.settings_of(SUMMARY)
+    shared = {name: name for name in ("level", "seed", "same_time") if hasattr(kind, name)}
+    shared |= {there: name for name, owner, there in followed(SUMMARY) if owner == key}
+    return from_plain(kind, {there: summary[name] for there, name in shared.items() if name in summary})
 
 
-def _scope(project: Project) -> Iterator[str]:
+def _scope(project: Project, *, with_counts: bool) -> Iterator[str]:
     fleet, revision = project.fleet, project.data.revision
     events = [wording.counted(fleet.failure_count, "failure")]
     if fleet.pm_count:
         events.append(wording.counted(fleet.pm_count, "preventive job"))
-    yield (
-        f"Based on {wording.listed(events)} of {wording.counted(fleet.system_count, 'system')}, "
-        f"observed for {fleet.duration(fleet.exposure)} in all."
-    )
+    if with_counts:
+        yield (
+            f"Based on {wording.listed(events)} of {wording.counted(fleet.system_count, 'system')}, "
+            f"observed for {fleet.duration(fleet.exposure)} in all."
+        )
     if revision.filter.is_active:
         yield f"Only part of the data is analysed: {revision.filter.describe(fleet.unit)}."
     if revision.edits:

@@ -51,7 +51,7 @@ def write_script(project: Project, keys: Sequence[str], path: Path) -> Path:
     data = path.with_name(f"{path.stem}.data.rocof")
     text = _OPENING.format(version=VERSION, data=data.name)
     for key in keys:
-        settings = to_plain(from_plain(analysis(key).settings, project.settings.get(key, {})))
+        settings = to_plain(from_plain(analysis(key).settings, project.settings_of(key)))
         lines = "".join(f"        {name!r}: {_literal(value)},\n" for name, value in settings.items())
         text += f"    {key!r}: {{\n{lines}    }},\n"
     with atomic_write(path) as draft:

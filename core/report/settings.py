@@ -27,6 +27,12 @@ class ReportSettings:
     paper: Paper = "a4"
     sections: tuple[str, ...] | None = None
     """Keys of analyses; None leaves the choice to `suggested_sections`."""
+    full: bool = False
+    """Whether the PDF prints the suggested sections whole, in place of the summary's evidence."""
+
+    @property
+    def is_short(self) -> bool:
+        return self.sections is None and not self.full
 
     def chosen_sections(self, project: Project) -> tuple[str, ...]:
         chosen = suggested_sections(project) if self.sections is None else self.sections

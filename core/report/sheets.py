@@ -89,9 +89,7 @@ def _answers(report: Report) -> Table:
     rows = [
         (answer.asked, item.headline, item.detail) for answer in report.answers for item in answer.findings
     ]
-    return Table(
-        "answers", "The five questions", _text_columns("Question", "Answer", "Evidence"), tuple(rows)
-    )
+    return Table("answers", "The questions", _text_columns("Question", "Answer", "Evidence"), tuple(rows))
 
 
 def _findings(sections: Sequence[Section]) -> Table:

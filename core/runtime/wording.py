@@ -25,6 +25,17 @@ def number(value: float | None, digits: int = 3) -> str:
     return text.replace("-", "−")
 
 
+def rough(value: float) -> str:
+    """To two significant digits, for a figure that is only about right: 430, 6.1 million."""
+    if not math.isfinite(value):
+        return number(value)
+    rounded = float(f"{value:.2g}")
+    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if size <= abs(rounded) < 1000 * size:
+            return f"{number(rounded / size, 2)} {word}"
+    return number(rounded, 2)
+
+
 def percent(share: float | None) -> str:
     if share is None or not math.isfinite(share):
         return number(share)
@@ -56,6 +67,12 @@ def p_phrase(value: float) -> str:
 def system(name: str) -> str:
     """A name that cannot be taken for a figure: `Pump 7` stays, and `7` becomes `system 7`."""
     return name if len(name) > 1 and any(map(str.isalpha, name)) else f"system {name}"
+
+
+def capital(text: str) -> str:
+    """For the start of a sentence. A name such as pH, or a code, keeps its case."""
+    first = text.split(" ", 1)[0].rstrip(",")
+    return text[0].upper() + text[1:] if first.islower() and not any(map(str.isdigit, first)) else text
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

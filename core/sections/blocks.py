@@ -16,13 +16,18 @@ Cell = str | int | float | None
 
 
 class Question(StrEnum):
-    """The five questions on a report's first page."""
+    """What a report's first page answers."""
 
     TREND = "trend"
     REPAIRS = "repairs"
     DRIVERS = "drivers"
     FORECAST = "forecast"
     OVERHAUL = "overhaul"
+    PARTS = "parts"
+
+
+UNKNOWN = "unknown"
+"""The verdict that any question can have."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,10 @@ class Finding:
     detail: str = ""
     question: Question | None = None
     """Set on the findings that belong on a report's first page."""
+    verdict: str = ""
+    """The answer to `question` in one word, for programs."""
+    source: str = ""
+    """The key of the analysis that holds its evidence, if that is another."""
 
     def to_json(self) -> dict[str, str]:
         return {"headline": self.headline, "detail": self.detail}

@@ -16,7 +16,7 @@ from gui.forms import Form, Item
 from gui.jobs import JobRunner
 from gui.pages.frame import frame_page
 from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
-from gui.results.section import SectionView
+from gui.results.section import ResultView, SectionView
 from gui.workspace import Workspace
 
 Settings = TypeVar("Settings")
@@ -39,6 +39,7 @@ class AnalysisPage(QWidget, Generic[Settings]):
         run_label: str = "",
         heading: bool = True,
         introduction: str = "",
+        view: ResultView | None = None,
     ) -> None:
         super().__init__()
         self.workspace, self.analysis = workspace, analysis
@@ -52,7 +53,8 @@ class AnalysisPage(QWidget, Generic[Settings]):
         """With this data and these settings: a cancelled or failed run must not restart by itself."""
 
         self.runner = JobRunner(self)
-        self.form, self.results, self.empty = Form(fields), SectionView(), EmptyState()
+        self.form, self.view, self.empty = Form(fields), view or SectionView(), EmptyState()
+        self._has_fields = bool(fields)
         self.notice, self.progress = Notice(), JobProgress(self.runner)
         self.run_button = QPushButton(theme.caption(run_label))
         self.update_button, self.start_button = QPushButton("Update"), QPushButton()
@@ -76,6 +78,11 @@ class AnalysisPage(QWidget, Generic[Settings]):
         self._is_behind = True
 
     @property
+    def results(self) -> SectionView:
+        assert isinstance(self.view, SectionView)
+        return self.view
+
+    @property
     def settings(self) -> Settings:
         return self.workspace.settings(self.analysis.key, self.analysis.settings)
 
@@ -93,6 +100,9 @@ class AnalysisPage(QWidget, Generic[Settings]):
         """Put `button` at the foot of the settings, where it is always in sight."""
         self._actions.addWidget(button)
         self._foot.show()
+
+    def add_to_heading(self, button: QWidget) -> None:
+        self._heading.addWidget(button)
 
     def adjusted(self, settings: Settings) -> Settings:
         """The settings to store for those that the user chose."""
@@ -121,7 +131,7 @@ class AnalysisPage(QWidget, Generic[Settings]):
     def _lay_out(self, title: str) -> None:
         self.panel, self._foot, settings = QFrame(), QWidget(), QWidget()
         heading = [theme.label(title, "title", wrap=False)] if title else []
-        frame_page(
+        self._heading = frame_page(
             self, self.panel, self._stack, heading=heading, progress=[self.progress], notice=self.notice
         )
         self._actions = stacked(self._foot, self.run_button, margin=12)
@@ -134,7 +144,7 @@ class AnalysisPage(QWidget, Generic[Settings]):
         self.notice.add_button(self.update_button)
         self.empty.add_button(self.start_button)
         self._stack.addWidget(self.empty)
-        self._stack.addWidget(self.results)
+        self._stack.addWidget(self.view)
 
     def _store(self, settings: Settings) -> None:
         self.workspace.set_settings(self.analysis.key, self.adjusted(settings))
@@ -188,9 +198,9 @@ class AnalysisPage(QWidget, Generic[Settings]):
         busy = self.runner.busy
         has_data = self.workspace.fleet is not None
         section = self._unfinished or self.result()
-        self.panel.setVisible(has_data)
+        self.panel.setVisible(has_data and self._has_fields)
         self.run_button.setEnabled(not busy)
-        self._stack.setCurrentWidget(self.results if section else self.empty)
+        self._stack.setCurrentWidget(self.view if section else self.empty)
         if section is None:
             self._explain_absence(has_data, busy)
         if section is None or busy or (self.is_current() and not self._unfinished):
@@ -210,11 +220,11 @@ class AnalysisPage(QWidget, Generic[Settings]):
             self._veil()
         shown, self.section = self.section, section
         if section and section is not shown:
-            self.results.show_section(section)
+            self.view.show_section(section)
             self.section_shown(section)
 
     def _veil(self) -> None:
-        self.results.set_stale(not (self._unfinished or self.is_current()))
+        self.view.set_stale(not (self._unfinished or self.is_current()))
 
     def _explain_absence(self, has_data: bool, busy: bool) -> None:
         button = self._run_label or "Run again"

@@ -1,4 +1,4 @@
-"""The Forecast page: the failures to come, and the overhaul interval."""
+"""The Forecast page: the failures to come."""
 
 from dataclasses import replace
 
@@ -9,9 +9,7 @@ from core.runtime import wording
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, Item, More, OptionalNumber
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.model_fields import FURTHER_FIELDS, MAIN_FIELDS
-from gui.pages.overhaul import OverhaulPage
 from gui.pages.practice import as_recorded, time_unit, usual_interval
-from gui.pages.tabbed import TabbedPage
 from gui.workspace import Workspace
 
 FORECAST_FIELDS: tuple[Item, ...] = (
@@ -70,14 +68,9 @@ FORECAST_FIELDS: tuple[Item, ...] = (
 )
 
 
-class _FailuresTab(AnalysisPage[ForecastSettings]):
+class ForecastPage(AnalysisPage[ForecastSettings]):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, forecast.ANALYSIS, FORECAST_FIELDS)
+
     def adjusted(self, settings: ForecastSettings) -> ForecastSettings:
         return settings if settings.model is None else replace(settings, average=False)
-
-
-class ForecastPage(TabbedPage):
-    def __init__(self, workspace: Workspace) -> None:
-        failures = _FailuresTab(workspace, forecast.ANALYSIS, FORECAST_FIELDS, heading=False)
-        overhaul = OverhaulPage(workspace, heading=False)
-        super().__init__(workspace, {"Failures to come": failures, "Overhaul interval": overhaul})
-        self.failures, self.overhaul = failures, overhaul

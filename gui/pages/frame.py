@@ -22,8 +22,11 @@ def frame_page(
     heading: Sequence[QWidget],
     progress: Sequence[QWidget],
     notice: QWidget,
-) -> None:
-    """Fill `panel` and `content` afterwards: a widget's whole tree is restyled each time it is moved."""
+) -> QHBoxLayout:
+    """Returns the row of the heading.
+
+    Fill `panel` and `content` afterwards: a widget's whole tree is restyled each time it is moved.
+    """
     style_as_panel(panel)
     top, above, right, row = QHBoxLayout(), QVBoxLayout(), QVBoxLayout(), QHBoxLayout(page)
     top.setSpacing(12)
@@ -43,3 +46,4 @@ def frame_page(
     row.setSpacing(0)
     row.addWidget(panel)
     row.addLayout(right, 1)
+    return top

@@ -33,5 +33,5 @@ FIELDS: tuple[Item, ...] = (
 
 
 class OverhaulPage(AnalysisPage[OverhaulSettings]):
-    def __init__(self, workspace: Workspace, *, heading: bool = True) -> None:
-        super().__init__(workspace, overhaul.ANALYSIS, FIELDS, heading=heading)
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, overhaul.ANALYSIS, FIELDS)

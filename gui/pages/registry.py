@@ -1,4 +1,4 @@
-"""The pages, in the order of the work: the data, a page for each analysis, and the report."""
+"""The pages, in the order of the work: the data, the questions, the report, the specialist analyses."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -20,6 +20,8 @@ class Page:
     purpose: str
     topic: str
     """The page of the manual that F1 opens."""
+    question: str = ""
+    is_specialist: bool = False
 
     def __call__(self) -> Callable[[Workspace], QWidget]:
         """Load what builds the page: the class `<Key>Page` of its own module, or else the plain one."""
@@ -43,11 +45,19 @@ REPORT = Page(
 
 def pages() -> tuple[Page, ...]:
     analyses = (
-        Page(entry.key, entry.label, f"mdi6.{entry.icon}", entry.purpose, entry.topic or entry.key)
+        Page(
+            entry.key,
+            entry.label,
+            f"mdi6.{entry.icon}",
+            entry.purpose,
+            entry.topic or entry.key,
+            entry.question,
+            entry.is_specialist,
+        )
         for entry in ENTRIES
         if not entry.page
     )
-    return START, DATA, *analyses, REPORT
+    return tuple(sorted((START, DATA, *analyses, REPORT), key=lambda page: page.is_specialist))
 
 
 def page_for(key: str) -> Page:

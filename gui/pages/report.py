@@ -2,12 +2,14 @@
 
 from collections import deque
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QStackedWidget, QWidget
 
+from core.report.composing import Report, compose
 from core.report.csv_files import write_csv_files
 from core.report.script import write_script
 from core.report.workbook import write_workbook
@@ -24,6 +26,8 @@ from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
 from gui.results.pieces import Severity
 from gui.workspace import Workspace
 
+Work = Callable[[], object]
+
 
 class ReportPage(QWidget):
     def __init__(self, workspace: Workspace):
@@ -31,7 +35,7 @@ class ReportPage(QWidget):
         self._workspace = workspace
         self.document: Document | None = None
         """The report as the project now stands; None while it is being made."""
-        self._waiting: deque[tuple[Path, Callable[[Document], object]]] = deque()
+        self._waiting: deque[tuple[Path, Callable[[Document], Work]]] = deque()
         """Files to write once the report is ready."""
         self._saved: Path | None = None
         self._targets = Targets(self, workspace)
@@ -50,15 +54,15 @@ class ReportPage(QWidget):
 
     def save_pdf(self) -> None:
         if path := self._targets.file("Save the report", "PDF document", ".pdf"):
-            self._save(path, partial(write_pdf, path=path))
+            self._save(path, lambda document: partial(write_pdf, document, path))
 
     def save_xlsx(self) -> None:
         if path := self._targets.file("Export the tables", "Excel workbook", ".xlsx"):
-            self._save(path, lambda document: write_workbook(document.report, path))
+            self._save(path, partial(self._tables, write_workbook, path))
 
     def save_csv(self) -> None:
         if folder := self._targets.folder("Choose where to put the folder of CSV tables"):
-            self._save(folder, lambda document: write_csv_files(document.report, folder))
+            self._save(folder, partial(self._tables, write_csv_files, folder))
 
     def save_script(self, keys: Sequence[str] | None = None) -> None:
         """The analyses `keys`, or else the report's."""
@@ -70,6 +74,13 @@ class ReportPage(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         if self.document is None and not self.builder.busy:
             self._build()
+
+    def _tables(self, write: Callable[[Report, Path], object], path: Path, document: Document) -> Work:
+        """Spreadsheets keep every table, however short the PDF is."""
+        project, investigation = self._workspace.project, self._workspace.investigation
+        assert project is not None
+        settings = replace(document.report.settings, full=True)
+        return lambda: write(compose(project, settings, investigation), path)
 
     def _lay_out(self) -> None:
         frame_page(
@@ -169,7 +180,7 @@ class ReportPage(QWidget):
         )
         self.update_button.setVisible(not reason)
 
-    def _save(self, path: Path, write: Callable[[Document], object]) -> None:
+    def _save(self, path: Path, write: Callable[[Document], Work]) -> None:
         self.panel.commit()
         self._waiting.append((path, write))
         if self.document is None:
@@ -180,7 +191,8 @@ class ReportPage(QWidget):
 
     def _save_next(self) -> None:
         if self._waiting and (document := self.document) and not self.saver.busy:
-            self.saver.start(partial(_written, *self._waiting.popleft(), document))
+            path, writer = self._waiting.popleft()
+            self.saver.start(partial(_written, path, writer(document)))
 
     def _announce(self, path: Path) -> None:
         self._saved, text = path, f"Saved “{path}”."

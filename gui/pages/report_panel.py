@@ -18,11 +18,18 @@ from gui.workspace import Workspace
 _FIELDS = (
     Text("title", "Title", placeholder="Reliability report"),
     Text("author", "Author", placeholder="Your name or department"),
+    Choice(
+        "full",
+        "Length",
+        ((False, "Short: the summary and its evidence"), (True, "Full: whole sections")),
+        help="Spreadsheets hold every table either way.",
+    ),
     Several(
         "sections",
         "Sections",
         lambda *_: [(entry.key, entry.label) for entry in ENTRIES],
         help="Each uses the settings of its own page.",
+        visible=lambda _, settings: settings.full,
     ),
     Choice("paper", "Paper", (("a4", "A4"), ("letter", "US Letter"))),
 )
@@ -39,7 +46,7 @@ class ReportPanel(QWidget):
         self.logo_button, self.remove_logo_button = QPushButton(), QPushButton("Remove")
         theme.set_role(self.remove_logo_button, "flat")
         self.remove_logo_button.setAccessibleName("Remove the logo")
-        self.remarks = QPlainTextEdit(tabChangesFocus=True, placeholderText="Shown under the five answers")
+        self.remarks = QPlainTextEdit(tabChangesFocus=True, placeholderText="Shown under the summary")
         self.remarks.setAccessibleName("Remarks")
         self.remarks.setFixedHeight(_REMARK_LINES * self.fontMetrics().lineSpacing() + 16)
 
@@ -73,7 +80,8 @@ class ReportPanel(QWidget):
         if (project := self._workspace.project) is None:
             return
         settings = self.settings
-        self.form.show_settings(replace(settings, sections=settings.chosen_sections(project)), project.fleet)
+        shown = replace(settings, sections=settings.chosen_sections(project), full=not settings.is_short)
+        self.form.show_settings(shown, project.fleet)
         self.logo_button.setText("Change the logo…" if settings.logo else "Add a logo…")
         self.remove_logo_button.setVisible(bool(settings.logo))
         if self.remarks.toPlainText() != project.remarks:
@@ -82,7 +90,9 @@ class ReportPanel(QWidget):
 
     def _store(self, shown: ReportSettings) -> None:
         project, stored = self._workspace.project, self.settings
-        if project and shown.sections == stored.chosen_sections(project):
+        if not shown.full:
+            shown = replace(shown, sections=None)
+        elif project and shown.sections == stored.chosen_sections(project):
             # Until the user changes the ticks, they go on following the work on other pages.
             shown = replace(shown, sections=stored.sections)
         self._workspace.set_settings("report", shown)

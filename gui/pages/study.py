@@ -260,7 +260,7 @@ class StudyPage(AnalysisPage[StudySettings]):
         self.refusal.say("")
         self.drawing.start(work)
 
-    def _open(self, settings: StudySettings, fleet: Fleet, page: str = "overview") -> None:
+    def _open(self, settings: StudySettings, fleet: Fleet, page: str = "summary") -> None:
         if self.workspace.open_fleet(fleet):
             if settings.source != "fitted":
                 self.workspace.set_settings(ANALYSIS.key, settings)

@@ -1,10 +1,9 @@
 """The pages after the first: each section, then the methods, then what reproduces the report."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from core.report.composing import Report
 from core.runtime.notes import Note
 from core.sections.blocks import Chart, Finding, Section, Table
 from gui.pdf.figures import Figures
@@ -23,22 +22,23 @@ _MOST_CAUTION_LINES = 40
 class Body:
     """Numbers the sections, figures and tables as it sets them."""
 
-    def __init__(self, report: Report, figures: Figures):
-        self._report, self._figures = report, figures
+    def __init__(self, sections: Sequence[Section], figures: Figures):
+        """The last section is the one on the data."""
+        (*self._sections, self._data), self._figures = sections, figures
         self._counts: Counter[str] = Counter()
-        titles = {section.key: section.title for section in report.sections}
-        if any(section.methods or section.references for section in report.sections):
+        titles = {section.key: section.title for section in self._sections}
+        if any(section.methods or section.references for section in self._sections):
             titles[_METHODS] = "Methods"
-        titles[report.reproduction.key] = report.reproduction.title
+        titles[self._data.key] = self._data.title
         self.contents = {key: (number, title) for number, (key, title) in enumerate(titles.items(), start=1)}
         """The number and title of each part, by its anchor."""
 
     def strips(self) -> Iterator[Strip]:
-        for section in self._report.sections:
+        for section in self._sections:
             yield from self._section(section)
         if _METHODS in self.contents:
             yield from self._methods()
-        yield from self._section(self._report.reproduction, note_label="Note")
+        yield from self._section(self._data, note_label="Note")
 
     def _section(self, section: Section, note_label: str = "Caution") -> Iterator[Strip]:
         tables = [table for table in section.tables if not table.export_only and table.rows]
@@ -81,7 +81,7 @@ class Body:
 
     def _methods(self) -> Iterator[Strip]:
         yield from self._heading(_METHODS)
-        sections = self._report.sections
+        sections = self._sections
         for section in sections:
             if section.methods:
                 yield from _subheading(section.title)

@@ -1,17 +1,20 @@
 """Keeps the open project's report up to date without pausing the window."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, QSize, QTimer, Signal
 
+from core.analyses.registry import analysis
 from core.project.project import Project
-from core.report.composing import Chapter, assemble, chapter
+from core.report.composing import Chapter, assemble, chapter, contents
 from core.report.settings import ReportSettings
 from core.sections.blocks import Chart
+from core.sections.digest import SUMMARY
 from gui.jobs import JobRunner
 from gui.pdf.document import Document, lay_out
-from gui.pdf.figures import Figure, record
+from gui.pdf.figures import Figure, record, sizes_of
 from gui.workspace import Workspace
 
 _TYPING_PAUSE_MILLISECONDS = 250
@@ -62,40 +65,44 @@ class ReportBuilder(QObject):
             self.cancel()
             return
         settings = self._workspace.settings("report", ReportSettings)
-        keys = settings.chosen_sections(project)
+        whole = not settings.is_short
         self._chapters = {
-            key: kept for key, kept in self._chapters.items() if kept[0] == _inputs(project, key)
+            key: kept for key, kept in self._chapters.items() if kept[0] == _inputs(project, key, whole)
         }
+        keys = contents(project, settings, self._chapters.get(SUMMARY, (None, None))[1])
         if missing := [key for key in keys if key not in self._chapters]:
-            self.stage_changed.emit(f"Working out section {keys.index(missing[0]) + 1} of {len(keys)}…")
-            self._run_analysis(project, missing[0])
+            self.stage_changed.emit(f"Working out “{analysis(missing[0]).title}”…")
+            self._run_analysis(project, missing[0], whole)
             return
-        chapters = [self._chapters[key][1] for key in keys]
-        charts = [chart for item in chapters for chart in item.section.charts]
-        self._figures = {chart: self._figures[chart] for chart in charts if chart in self._figures}
+        report = assemble(project, settings, [self._chapters[key][1] for key in keys])
+        sizes = sizes_of(report)
+        self._figures = {
+            chart: figure
+            for chart, figure in self._figures.items()
+            if sizes.get(chart) == QSize(figure.width, figure.height)
+        }
         self.stage_changed.emit("Setting the pages…")
-        if unrecorded := [chart for chart in charts if chart not in self._figures]:
+        if unrecorded := [chart for chart in sizes if chart not in self._figures]:
             self.cancel()
-            self._figures[unrecorded[0]] = record(unrecorded[0])
+            self._figures[unrecorded[0]] = record(unrecorded[0], sizes[unrecorded[0]])
             self._next_step.start(_BREATH_MILLISECONDS)
             return
-        figures = dict(self._figures)
-        self._start(project, lambda: lay_out(assemble(project, settings, chapters), figures), self._laid_out)
+        self._start(project, partial(lay_out, report, dict(self._figures)), self._laid_out)
 
-    def _run_analysis(self, project: Project, key: str) -> None:
-        inputs, investigation = _inputs(project, key), self._workspace.investigation
+    def _run_analysis(self, project: Project, key: str, whole: bool) -> None:
+        inputs, investigation = _inputs(project, key, whole), self._workspace.investigation
         assert investigation is not None
 
         def keep(made: Chapter) -> None:
             workspace = self._workspace
-            if workspace.project and _inputs(workspace.project, key) == inputs:
-                if not made.refusal and not workspace.is_current(key):
+            if workspace.project and _inputs(workspace.project, key, whole) == inputs:
+                if made.is_whole and not made.refusal and not workspace.is_current(key):
                     workspace.set_result(key, made.section, made.settings)
-                self._chapters[key] = _inputs(workspace.project, key), made
+                self._chapters[key] = _inputs(workspace.project, key, whole), made
             self._advance()
 
         if self._task != (key, inputs):
-            self._start((key, inputs), lambda: chapter(project, investigation, key), keep)
+            self._start((key, inputs), lambda: chapter(project, investigation, key, whole=whole), keep)
 
     def _laid_out(self, document: Document) -> None:
         # A change that came in meanwhile has already asked for another layout.
@@ -120,5 +127,5 @@ class ReportBuilder(QObject):
             self._job_failed("")
 
 
-def _inputs(project: Project, key: str) -> object:
-    return project.data.revision, project.settings.get(key)
+def _inputs(project: Project, key: str, whole: bool) -> object:
+    return project.data.revision, project.settings_of(key), whole or project.settings_of(SUMMARY)

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF
 from PySide6.QtGui import QFontMetricsF, QPainter, QPdfWriter
 
+from core.report.abridging import MOST_PAGES, bodies
 from core.report.composing import Report
 from core.runtime import wording
 from core.runtime.files import atomic_write
@@ -44,12 +45,16 @@ class Document:
 
 
 def lay_out(report: Report, figures: Figures) -> Document:
-    sheet, body = Sheet(report.settings.paper), Body(report, figures)
-    rest = Flow(sheet.text_height).add(body.strips())
+    sheet = Sheet(report.settings.paper)
+    for sections in bodies(report):
+        body = Body(sections, figures)
+        rest = Flow(sheet.text_height).add(body.strips())
+        if len(rest.pages) < MOST_PAGES:
+            break
 
     def front(length: int) -> Flow:
         places = {key: Place(*part, length + rest.anchors[key] + 1) for key, part in body.contents.items()}
-        return front_pages(report, places, sheet.text_height)
+        return front_pages(report, figures, places, sheet.text_height)
 
     # The front cites page numbers, which depend on its own length.
     pages = front(len(front(1).pages)).pages + rest.pages

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QBuffer, QSize
 
+from core.report.abridging import bodies
 from core.report.composing import Report
 from core.sections.blocks import Chart, Mark
 from gui.pdf.paper import TEXT_WIDTH
@@ -14,27 +15,37 @@ _USUAL_HEIGHT = 252
 """Three figures, with their titles and captions, then fill a page."""
 _LEAST_HEIGHT, _MOST_HEIGHT = 180, 400
 _AXES_HEIGHT, _CATEGORY_HEIGHT, _SPAN_HEIGHT, _STRIP_HEIGHT = 90, 14, 6, 8
+_FRONT_HEIGHT, _SHORT_REPORT_HEIGHT, _GUTTER = 215, 215, 16
 
 
 @dataclass(frozen=True)
 class Figure:
     recording: bytes
+    width: int
     height: int
 
 
 Figures = Mapping[Chart, Figure]
 
 
-def charts_of(report: Report) -> list[Chart]:
-    return [chart for section in (*report.sections, report.reproduction) for chart in section.charts]
+def sizes_of(report: Report) -> dict[Chart, QSize]:
+    """The charts that the PDF may draw."""
+    sections = next(bodies(report))
+    most = _SHORT_REPORT_HEIGHT if report.settings.is_short else _MOST_HEIGHT
+    sizes = {
+        chart: QSize(TEXT_WIDTH, min(_height(chart), most)) for part in sections for chart in part.charts
+    }
+    front = report.digest.section.charts if report.digest else ()
+    return sizes | {
+        chart: QSize((TEXT_WIDTH + _GUTTER) // len(front) - _GUTTER, _FRONT_HEIGHT) for chart in front
+    }
 
 
-def record(chart: Chart) -> Figure:
-    height = _height(chart)
+def record(chart: Chart, size: QSize) -> Figure:
     recording = QBuffer()
     recording.open(QBuffer.OpenModeFlag.WriteOnly)
-    record_chart(chart, QSize(TEXT_WIDTH, height)).save(recording)
-    return Figure(bytes(recording.data().data()), height)
+    record_chart(chart, size).save(recording)
+    return Figure(bytes(recording.data().data()), size.width(), size.height())
 
 
 def _height(chart: Chart) -> int:

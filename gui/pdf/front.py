@@ -1,28 +1,41 @@
-"""The first page: the five answers, for a reader who may go no further."""
+"""The first page: the summary, for a reader who may go no further."""
 
 import base64
 import binascii
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QImage
 
-from core.report.composing import Answer, Report
+from core.report.composing import Report
 from core.runtime import wording
 from core.runtime.errors import InputError
-from gui.pdf.marks import Face, Image, Line
-from gui.pdf.paper import BODY, HEADLINE, LABEL, QUIET, SMALL, SUBHEADING, TEXT_WIDTH, TITLE
-from gui.pdf.strips import Flow, Strip, extent, leading, merged, paragraph, rule, text_width, together
+from core.sections.blocks import Chart, Finding
+from core.sections.digest import NOTHING_STANDS_OUT, TOPICS, Digest
+from gui.pdf.figures import Figures
+from gui.pdf.marks import Drawing, Face, Image, Line, Mark
+from gui.pdf.paper import BODY, LABEL, QUIET, SMALL, SUBHEADING, TEXT_WIDTH, TITLE
+from gui.pdf.strips import (
+    Flow,
+    Strip,
+    extent,
+    leading,
+    merged,
+    paragraph,
+    rule,
+    text_width,
+    together,
+    wrapped,
+)
 from gui.theme import LIGHT
 
 _LOGO_BOX = QSize(150, 60)
 _LOGO_DETAIL = 4
 """Pixels kept of a logo for each one of the page: about 400 to the inch."""
-_INDENT = 28
-_NUMBER = Face(19, bold=True, colour=LIGHT.accent)
-_QUESTION = Face(12, bold=True, colour=LIGHT.accent)
-_ANSWER = Face(14, bold=True)
+_INDENT, _TOPIC_WIDTH = 20, 84
+_LEAD = Face(15, bold=True)
+_TOPIC = Face(12, bold=True, colour=LIGHT.accent)
 _ROOM_FOR_REMARKS = 150
 
 
@@ -34,47 +47,101 @@ class Place:
     title: str
     page: int
 
-    @property
-    def cited(self) -> str:
-        return f"section {self.number} (page {self.page})"
-
 
 @dataclass(frozen=True)
 class _Fullness:
-    """How much of each answer is given. What is left off is in its section."""
+    """How much is given. What is left off is in the sections."""
 
-    findings: int
-    details: int
-    answer: Face = _ANSWER
-    detail: Face = BODY
+    face: Face = BODY
+    charts: bool = True
     most_lines: int | None = None
 
 
 _FULLEST_FIRST = (
-    _Fullness(4, 4),
-    _Fullness(4, 4, HEADLINE, SMALL),
-    _Fullness(4, 2, HEADLINE, SMALL),
-    _Fullness(4, 1, HEADLINE, SMALL),
-    _Fullness(2, 1, HEADLINE, SMALL),
-    _Fullness(1, 1, HEADLINE, SMALL, most_lines=2),
+    _Fullness(),
+    _Fullness(SMALL),
+    _Fullness(SMALL, False),
+    _Fullness(SMALL, False, most_lines=2),
 )
 
 
-def front_pages(report: Report, places: Mapping[str, Place], height: float) -> Flow:
-    """The answers are shortened until they fit on one page. Only long remarks run on to another."""
-    masthead, remarks = _masthead(report) + _data_pointer(report, places), _remarks(report.remarks)
+def front_pages(report: Report, figures: Figures, places: Mapping[str, Place], height: float) -> Flow:
+    """It is shortened until it fits on one page. Only long remarks run on to another."""
+    masthead, remarks = _masthead(report), _remarks(report.remarks)
     room = height - extent(masthead) - (extent(remarks) if extent(remarks) <= _ROOM_FOR_REMARKS else 0)
     for fullness in _FULLEST_FIRST:
-        answers = [
-            strip
-            for number, answer in enumerate(report.answers, start=1)
-            for strip in _answer(number, answer, _pointer(answer, report, places), fullness)
-        ]
-        if extent(answers) <= room:
+        page = _Page(places, fullness)
+        told = list(page.summary(report.digest, figures) if report.digest else page.answers(report))
+        told += _data_pointer(report, places)
+        if extent(told) <= room:
             break
-    flow = Flow(height).add(masthead + answers + remarks)
+    flow = Flow(height).add(masthead + told + remarks)
     contents = list(_contents(places))
-    return flow.add(contents) if flow.has_room(contents) else flow
+    return flow.add(contents) if flow.has_room(contents) and not report.settings.is_short else flow
+
+
+@dataclass(frozen=True)
+class _Page:
+    places: Mapping[str, Place]
+    fullness: _Fullness
+
+    def summary(self, digest: Digest, figures: Figures) -> Iterator[Strip]:
+        yield from paragraph(digest.lead.headline, _LEAD, TEXT_WIDTH, gap=10)
+        yield from paragraph(digest.lead.detail, self.fullness.face, TEXT_WIDTH, gap=2)
+        yield from _titled("Look at first")
+        for number, action in enumerate(digest.actions, start=1):
+            yield from self._statement(f"{number}.", _INDENT, action)
+        if not digest.actions:
+            yield from paragraph(NOTHING_STANDS_OUT, self.fullness.face, TEXT_WIDTH, gap=4)
+        if self.fullness.charts and digest.section.charts:
+            yield _side_by_side(digest.section.charts, figures)
+        yield rule(TEXT_WIDTH, LIGHT.border, gap=8)
+        for answer in digest.answers:
+            yield from self._statement(
+                TOPICS[answer.question] if answer.question else "", _TOPIC_WIDTH, answer
+            )
+        for position, unknown in enumerate(digest.unknowns):
+            yield from self._statement("" if position else "Not known", _TOPIC_WIDTH, unknown, strong=False)
+
+    def answers(self, report: Report) -> Iterator[Strip]:
+        """Of a report without a summary: what its sections found."""
+        for answer in report.answers:
+            yield rule(TEXT_WIDTH, LIGHT.border, gap=10)
+            yield from leading(paragraph(answer.asked, _TOPIC, TEXT_WIDTH, gap=8))
+            for position, finding in enumerate(answer.findings[: 1 if self.fullness.most_lines else 4]):
+                cited = (
+                    replace(finding, source=answer.sources[0]) if answer.sources and not position else finding
+                )
+                yield from self._statement("", 0, cited, strong=bool(answer.sources))
+
+    def _statement(self, label: str, left: float, finding: Finding, *, strong: bool = True) -> list[Strip]:
+        face, most = self.fullness.face, self.fullness.most_lines
+        place = self.places.get(finding.source)
+        # The last resort leaves the detail out, rather than cut off the way to it.
+        detail = "" if most and place else finding.detail
+        detail = f"{detail} See page {place.page}." if place else detail
+        headline, detail = (finding.headline, detail) if strong else (f"{finding.headline} {detail}", "")
+        first, *rest = paragraph(
+            headline,
+            replace(face, bold=strong),
+            TEXT_WIDTH,
+            left=left,
+            gap=6 if label or strong else 2,
+            most_lines=most,
+        )
+        first = replace(first, marks=(Line(0, 0, label, replace(_TOPIC, size=face.size)), *first.marks))
+        return together(
+            [first, *rest, *paragraph(detail.strip(), face, TEXT_WIDTH, left=left, most_lines=most)]
+        )
+
+
+def _side_by_side(charts: Sequence[Chart], figures: Figures) -> Strip:
+    marks: list[Mark] = []
+    for position, chart in enumerate(charts):
+        left = position * (TEXT_WIDTH - figures[chart].width)
+        title = wrapped(chart.title, LABEL, figures[chart].width, most_lines=1)[0]
+        marks += Line(left, 0, title, LABEL), Drawing(left, LABEL.line_height + 2, figures[chart].recording)
+    return Strip(LABEL.line_height + 2 + figures[charts[0]].height, tuple(marks), gap=14)
 
 
 def logo_image(encoded: str) -> QImage:
@@ -110,7 +177,7 @@ def _masthead(report: Report) -> list[Strip]:
     return [
         top,
         rule(TEXT_WIDTH, LIGHT.accent, thickness=2, gap=10),
-        *paragraph(report.scope, BODY, TEXT_WIDTH, gap=9),
+        *paragraph(report.scope, QUIET if report.digest else BODY, TEXT_WIDTH, gap=9),
     ]
 
 
@@ -118,30 +185,8 @@ def _data_pointer(report: Report, places: Mapping[str, Place]) -> list[Strip]:
     if not (notes := report.reproduction.notes):
         return []
     place = places[report.reproduction.key]
-    text = f"See {place.cited} for {wording.counted(len(notes), 'note')} on the data."
-    return paragraph(text, QUIET, TEXT_WIDTH, gap=2)
-
-
-def _answer(number: int, answer: Answer, pointer: str, fullness: _Fullness) -> list[Strip]:
-    def text(words: str, face: Face, gap: float) -> list[Strip]:
-        return paragraph(words, face, TEXT_WIDTH, left=_INDENT, gap=gap, most_lines=fullness.most_lines)
-
-    first, *strips = text(answer.asked, _QUESTION, 9)
-    strips.insert(0, replace(first, marks=(Line(2, -3, str(number), _NUMBER), *first.marks)))
-    for position, finding in enumerate(answer.findings[: fullness.findings]):
-        face = LABEL if position else fullness.answer
-        strips += text(finding.headline, face if answer.sources else replace(face, colour=LIGHT.muted), 4)
-        if position < fullness.details or not answer.sources:
-            strips += text(finding.detail, fullness.detail, 1)
-    return together([rule(TEXT_WIDTH, LIGHT.border, gap=10), *strips, *text(pointer, QUIET, 3)])
-
-
-def _pointer(answer: Answer, report: Report, places: Mapping[str, Place]) -> str:
-    if not answer.sources:
-        return ""
-    where = wording.listed(places[key].cited for key in answer.sources)
-    notes = {note.text for part in report.sections if part.key in answer.sources for note in part.notes}
-    return f"See {where}, with {wording.counted(len(notes), 'caution')}." if notes else f"See {where}."
+    text = f"See page {place.page} for {wording.counted(len(notes), 'note')} on how the data was read."
+    return paragraph(text, QUIET, TEXT_WIDTH, gap=8)
 
 
 def _remarks(text: str) -> list[Strip]:
@@ -152,7 +197,11 @@ def _contents(places: Mapping[str, Place]) -> Iterator[Strip]:
     yield from _titled("Contents")
     for place in places.values():
         page = str(place.page)
-        cells = ((2, str(place.number)), (_INDENT, place.title), (TEXT_WIDTH - text_width(page, BODY), page))
+        cells = (
+            (2, str(place.number)),
+            (_INDENT + 8, place.title),
+            (TEXT_WIDTH - text_width(page, BODY), page),
+        )
         yield Strip(BODY.line_height, tuple(Line(x, 0, text, BODY) for x, text in cells), gap=2)
 
 

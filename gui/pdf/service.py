@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from core.report.composing import Report
 from core.runtime.progress import steps
 from gui.pdf.document import lay_out, write_pdf
-from gui.pdf.figures import charts_of, record
+from gui.pdf.figures import record, sizes_of
 
 
 def save_pdf(report: Report, path: Path) -> str:
@@ -17,7 +17,8 @@ def save_pdf(report: Report, path: Path) -> str:
         # Windows always has a desktop, and Qt's offscreen platform finds no fonts there.
         QApplication(["rocof", "-platform", "windows" if sys.platform == "win32" else "offscreen"])
     document = lay_out(
-        report, {chart: record(chart) for chart in steps(charts_of(report), "Drawing the plots")}
+        report,
+        {chart: record(chart, size) for chart, size in steps(sizes_of(report).items(), "Drawing the plots")},
     )
     write_pdf(document, path)
     return document.warning

@@ -18,38 +18,20 @@ class _Veil(QWidget):
             painter.fillRect(self.rect(), colour)
 
 
-class SectionView(QWidget):
-    """Updates in place, so the chosen tabs, the zoom and the scroll position survive a refit."""
-
-    row_activated = Signal(str, int)
-    """On a double click or Enter: the table's key, and the row's position in `Table.rows`."""
-    row_clicked = Signal(str, int)
-    chart_chosen = Signal(str)
+class ResultView(QWidget):
+    """A scrolling column of cards that shows a section."""
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.section: Section | None = None
-        self._replaced: dict[str, Chart] = {}
-        self.findings, self.charts, self.tables = FindingsCard(), ChartDeck(), TableDeck()
-        self._method_text = theme.label(role="muted")
-        self._method_text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._method_text.setContentsMargins(8, 0, 8, 0)
-        self.methods = Fold("How this was worked out", self._method_text)
         content = QWidget()
-        self._column = column = stacked(
-            content, self.findings, self.charts, self.tables, self.methods, spacing=10
-        )
-        column.setContentsMargins(14, 0, 14, 14)
-        column.addStretch()
+        self._column = stacked(content, spacing=10)
+        self._column.setContentsMargins(14, 0, 14, 14)
         self.scroller = scrolling(content)
         stacked(self, self.scroller)
         self._veil = _Veil(self)
         self._veil.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self._veil.hide()
-        self.charts.chosen.connect(self.chart_chosen)
-        self.tables.view.row_activated.connect(self._activate_row)
-        self.tables.view.row_clicked.connect(self._click_row)
-        self.show_section(Section("", ""))
 
     @property
     def is_stale(self) -> bool:
@@ -59,10 +41,46 @@ class SectionView(QWidget):
         """Fade the result, to show that it no longer matches the data or the settings."""
         self._veil.setVisible(stale)
 
+    def hold(self, *cards: QWidget) -> None:
+        for card in cards:
+            self._column.addWidget(card)
+        self._column.addStretch()
+
     def show_section(self, section: Section) -> None:
-        if section is self.section:
-            return
-        self.section = section
+        if section is not self.section:
+            self.section = section
+            self.draw(section)
+
+    def draw(self, section: Section) -> None:
+        raise NotImplementedError
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._veil.setGeometry(self.rect())
+
+
+class SectionView(ResultView):
+    """Updates in place, so the chosen tabs, the zoom and the scroll position survive a refit."""
+
+    row_activated = Signal(str, int)
+    """On a double click or Enter: the table's key, and the row's position in `Table.rows`."""
+    row_clicked = Signal(str, int)
+    chart_chosen = Signal(str)
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._replaced: dict[str, Chart] = {}
+        self.findings, self.charts, self.tables = FindingsCard(), ChartDeck(), TableDeck()
+        self._method_text = theme.label(role="muted")
+        self._method_text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._method_text.setContentsMargins(8, 0, 8, 0)
+        self.methods = Fold("How this was worked out", self._method_text)
+        self.hold(self.findings, self.charts, self.tables, self.methods)
+        self.charts.chosen.connect(self.chart_chosen)
+        self.tables.view.row_activated.connect(self._activate_row)
+        self.tables.view.row_clicked.connect(self._click_row)
+        self.show_section(Section("", ""))
+
+    def draw(self, section: Section) -> None:
         tables = [table for table in section.tables if not table.export_only]
         placed = {chart.key for chart in section.charts} | {table.key for table in tables}
         self.findings.show_findings(
@@ -95,9 +113,6 @@ class SectionView(QWidget):
     def add_card(self, card: QWidget) -> None:
         """Put `card` between the charts and the tables."""
         self._column.insertWidget(self._column.indexOf(self.tables), card)
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._veil.setGeometry(self.rect())
 
     def _show_charts(self) -> None:
         if self.section:

@@ -7,8 +7,6 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEv
 from PySide6.QtWidgets import (
     QFrame,
     QHBoxLayout,
-    QListWidget,
-    QListWidgetItem,
     QMainWindow,
     QPushButton,
     QStackedWidget,
@@ -18,15 +16,17 @@ from PySide6.QtWidgets import (
 
 from core.project.dataset import Dataset, Revision
 from core.runtime import wording
+from core.sections.digest import SUMMARY
 from gui import preferences, theme
 from gui.dialogs.waiting import QUICK_ROWS, wait_for
 from gui.jobs import JobRunner
-from gui.pages.registry import START, Page, page_for, pages
+from gui.pages.registry import START, Page, page_for
 from gui.window import loading
 from gui.window.documents import Documents, files_in
 from gui.window.help import HelpWindow
 from gui.window.menus import Menus
 from gui.window.recovery import Autosave
+from gui.window.sidebar import Sidebar
 from gui.window.start import StartPage
 from gui.workspace import Workspace
 
@@ -47,7 +47,7 @@ class MainWindow(QMainWindow):
         self._help: HelpWindow | None = None
         self._stack = QStackedWidget()
         self._stack.addWidget(self._start)
-        self.sidebar = _Sidebar()
+        self.sidebar = Sidebar()
         self.filter_banner = _FilterBanner(self.workspace)
         self._summary = theme.label(role="muted", wrap=False)
         self._summary.setContentsMargins(0, 0, 12, 0)
@@ -55,10 +55,11 @@ class MainWindow(QMainWindow):
         self.menus = Menus(self, self, self.sidebar)
         self._lay_out()
 
-        self.sidebar.currentRowChanged.connect(lambda row: self.show_page(pages()[row].key))
+        self.sidebar.currentRowChanged.connect(lambda row: self.show_page(self.sidebar.pages[row].key))
         self._start.help_requested.connect(self.show_help)
         self.workspace.page_requested.connect(self.show_page)
         self.workspace.opened.connect(self._show_first_page)
+        self.workspace.pdf_requested.connect(lambda: self.menus.export("save_pdf"))
         self.workspace.state_changed.connect(self._describe_project)
         self.workspace.announced.connect(
             lambda text: self.statusBar().showMessage(text, _MESSAGE_MILLISECONDS)
@@ -155,7 +156,7 @@ class MainWindow(QMainWindow):
 
     def _show_first_page(self) -> None:
         fleet = self.workspace.fleet
-        self.show_page("start" if fleet is None else "overview" if fleet.failure_count else "data")
+        self.show_page("start" if fleet is None else SUMMARY if fleet.failure_count else "data")
 
     def _describe_project(self) -> None:
         project = self.workspace.project
@@ -174,25 +175,6 @@ class MainWindow(QMainWindow):
         if revision.imported.time.size <= QUICK_ROWS:
             return Dataset(revision)
         return wait_for(self, "Updating the data", lambda: Dataset(revision), cancellable=False)
-
-
-class _Sidebar(QListWidget):
-    def __init__(self) -> None:
-        super().__init__()
-        theme.set_role(self, "sidebar")
-        self.ensurePolished()  # Rows are measured once, so the padding must be in place first.
-        self.setAccessibleName("Pages")
-        self.setIconSize(QSize(20, 20))
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        for page in pages():
-            QListWidgetItem(theme.icon(page.icon), page.title, self).setToolTip(page.purpose)
-        self.setFixedWidth(max(self.fontMetrics().horizontalAdvance(page.title) for page in pages()) + 72)
-        self.setCurrentRow(0)
-
-    def point_to(self, page: Page) -> None:
-        self.blockSignals(True)
-        self.setCurrentRow(pages().index(page))
-        self.blockSignals(False)
 
 
 class _FilterBanner(QFrame):

@@ -71,10 +71,10 @@ class Menus(QObject):
         ]
         menu.addSeparator()
         self._need_project += [
-            _add(menu, "Export &PDF report…", partial(self._export, "save_pdf"), Key.Print),
-            _add(menu, "Export Excel &workbook…", partial(self._export, "save_xlsx")),
-            _add(menu, "Export CS&V tables…", partial(self._export, "save_csv")),
-            _add(menu, "Export as P&ython script…", partial(self._export, "save_script")),
+            _add(menu, "Export &PDF report…", partial(self.export, "save_pdf"), Key.Print),
+            _add(menu, "Export Excel &workbook…", partial(self.export, "save_xlsx")),
+            _add(menu, "Export CS&V tables…", partial(self.export, "save_csv")),
+            _add(menu, "Export as P&ython script…", partial(self.export, "save_script")),
         ]
         menu.addSeparator()
         self._need_project.append(
@@ -141,7 +141,7 @@ class Menus(QObject):
     def _turn(self, by: int) -> None:
         self._shell.show_page(pages()[(pages().index(self._shell.current) + by) % len(pages())].key)
 
-    def _export(self, method: str) -> None:
+    def export(self, method: str) -> None:
         self._shell.show_page("report")
         getattr(self._shell.page("report"), method)()
 

@@ -1,35 +1,43 @@
-"""How often the findings claim an effect in fleets that have none."""
+"""How often the summary claims a trend or useful repairs, in fleets without them and in fleets with them."""
+
+from functools import partial
 
 import numpy as np
 
-from core.estimation.assessment.choice import ModelChoice, verdict_of
+from core.estimation.assessment.choice import ModelChoice
+from core.estimation.assessment.story import story_of
 from core.estimation.investigation import Investigation
 from core.runtime import parallel
+from tests.clustered_fleets import clustered, repaired
 from tests.fleets import poisson_fleet
 
-_FLEETS = 1000
-_DESIGNS = ((1, 25.0), (5, 26.0), (40, 2.0))
+_FLEETS = 300
+DESIGNS = {
+    "Constant: 1 system, 25 failures": partial(poisson_fleet, ends=[25.0]),
+    "Constant: 5 systems, 26 each": partial(poisson_fleet, ends=[26.0] * 5),
+    "The same, rounded to half a gap": partial(poisson_fleet, ends=[26.0] * 5, step=0.5),
+    "Constant: 40 unequal systems, 2 each": partial(clustered, systems=40, bursts=2, size=1.0),
+    "Constant: 8 unequal systems, tight bursts of 2": clustered,
+    "The same, bursts of 3 over a gap": partial(clustered, size=3.0, delay=1.0, bursts=30),
+    "The same, in chains": partial(clustered, size=2.5, delay=0.2, branching=True),
+    "Constant: 60 unequal systems, 1.5 bursts each": partial(clustered, systems=60, bursts=1.5),
+    "Wear (shape 2): 5 systems, 15 each": partial(clustered, systems=5, size=1.0, shape=2.0, variance=0),
+    "Wear (shape 2): 8 unequal systems, in bursts": partial(clustered, shape=2.0),
+    "Kijima II (shape 2.5, theta 0.5): 5 systems, 30 each": partial(repaired, systems=5, theta=0.5),
+    "Kijima II (shape 2.5, theta 0.3): 8 unequal systems": partial(repaired, end=12.0, variance=0.5),
+}
 
 
 def claims(task):
-    systems, end, step, seed = task
-    fleet = poisson_fleet(np.random.default_rng(seed), [end] * systems, step=step)
-    verdict = verdict_of(Investigation(fleet), ModelChoice())
-    return verdict.rate_varies, verdict.repairs_matter, verdict.trend.evidence.rejects(verdict.level)
+    design, seed = task
+    story = story_of(Investigation(DESIGNS[design](np.random.default_rng(seed))), ModelChoice())
+    trend, helps = story.battery.trend in ("worse", "better"), story.repairs == "help"
+    return trend, helps, trend or helps
 
 
 def table():
-    yield (
-        "Systems",
-        "Failures each",
-        "Times",
-        "Wear or early failures",
-        "A repair effect",
-        "A trend (Overview)",
-    )
-    for systems, end in _DESIGNS:
-        for step in (None, 0.5):
-            tasks = [(systems, end, step, seed) for seed in range(_FLEETS)]
-            shares = np.mean(list(parallel.map_tasks(claims, tasks, "Simulating")), axis=0)
-            times = "rounded to half a mean gap" if step else "exact"
-            yield str(systems), f"{end:.0f}", times, *(f"{share:.1%}" for share in shares)
+    yield "Fleets", "A trend", "Repairs help", "Either"
+    for design in DESIGNS:
+        tasks = [(design, seed) for seed in range(_FLEETS)]
+        shares = np.mean(list(parallel.map_tasks(claims, tasks, "Simulating")), axis=0)
+        yield design, *(f"{share:.1%}" for share in shares)

@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from core.analyses.analysis import Analysis
 from core.analyses.covariates.charts import all_charts
-from core.analyses.covariates.findings import all_findings, methods
+from core.analyses.covariates.findings import all_findings, disagreement, methods, screen_finding
 from core.analyses.covariates.settings import CovariatesSettings
-from core.analyses.covariates.tables import effects_table, side_by_side_tables, test_tables
+from core.analyses.covariates.tables import drivers_table, effects_table, side_by_side_tables, test_tables
 from core.estimation import references
+from core.estimation.assessment.conditions import conditions_of
+from core.estimation.assessment.drivers import drivers_of
 from core.estimation.cox.diagnostics import with_proportionality
 from core.estimation.cox.effects import usable_covariates
 from core.estimation.cox.fitting import fit_cox, with_alternatives
@@ -47,11 +49,16 @@ def _stages(investigation: Investigation, settings: CovariatesSettings) -> Itera
     fit = replace(fit, notes=(*fit.notes, *left_out))
     yield cox_section(fleet, fit)
     if settings.side_by_side:
-        yield cox_section(fleet, with_alternatives(fleet, fit))
+        fit = with_alternatives(fleet, fit)
+    section = cox_section(fleet, fit)
+    doubts = () if settings.covariates else disagreement(fit, drivers_of(investigation))
+    yield replace(section, findings=(*section.findings, *doubts))
 
 
 def _chosen(fleet: Fleet, settings: CovariatesSettings) -> tuple[tuple[str, ...], tuple[Note, ...]]:
-    covariates, left_out = usable_covariates(fleet, settings.strata)
+    unfit = tuple(note for note in conditions_of(fleet)[1] if note.code == "describes-failures")
+    covariates, left_out = usable_covariates(fleet, (*settings.strata, *(note.about for note in unfit)))
+    left_out = (*(replace(note, code="left-out") for note in unfit), *left_out)
     if not covariates:
         reasons = "".join(f" {note.text}" for note in left_out[:3])
         raise InputError(
@@ -77,4 +84,13 @@ def cox_section(fleet: Fleet, fit: CoxFit) -> Section:
     )
 
 
-ANALYSIS = Analysis(KEY, TITLE, CovariatesSettings, _stages, suits=lambda fleet: fleet.covariate_names)
+def _evidence(investigation: Investigation, _: CovariatesSettings) -> Section:
+    drivers = drivers_of(investigation)
+    return Section(
+        KEY, TITLE, (screen_finding(drivers),), tables=(drivers_table(drivers),), notes=drivers.notes
+    )
+
+
+ANALYSIS = Analysis(
+    KEY, TITLE, CovariatesSettings, _stages, suits=lambda fleet: fleet.covariate_names, evidence=_evidence
+)

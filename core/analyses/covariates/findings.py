@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from core.analyses.effects import effect_sentence
+from core.estimation.assessment.drivers import Drivers
 from core.estimation.cox.effects import Effect, covariate_title
 from core.estimation.cox.result import CovariateTest, CoxFit
 from core.runtime import wording
@@ -14,6 +15,28 @@ _MOST_NAMED = 4
 
 def all_findings(fit: CoxFit) -> tuple[Finding, ...]:
     return (*_drivers(fit), *_agreement(fit), *_drift(fit))
+
+
+def screen_finding(drivers: Drivers) -> Finding:
+    """What the quick screen of every column found, which is what the summary and the forecast use."""
+    tried = f"It tried {wording.listed(drivers.tried)}, allowing for age, bursts and systems that differ."
+    if not drivers.found:
+        headline = "No condition stands out once chance and their number are allowed for."
+        return Finding(headline, tried, Question.DRIVERS, "none")
+    headline = f"The failure rate goes with {wording.listed(drivers.columns)}."
+    detail = f"{tried} What goes with more failures need not be their cause."
+    return Finding(headline, detail, Question.DRIVERS, "found")
+
+
+def disagreement(fit: CoxFit, drivers: Drivers) -> Iterator[Finding]:
+    clear = {test.covariate for test in fit.tests if test.p_value < 1 - fit.options.level}
+    tested = {test.covariate for test in fit.tests} & set(drivers.tried)
+    if differing := sorted((clear ^ set(drivers.columns)) & tested):
+        yield Finding(
+            f"The evidence on {wording.listed(differing)} is not firm.",
+            "This model and the summary's screen, which also allows for bursts and for the number of columns "
+            "tried, disagree on it.",
+        )
 
 
 def sentence(fit: CoxFit, effect: Effect, *, sure: bool = True) -> str:
@@ -46,7 +69,9 @@ def _drivers(fit: CoxFit) -> Iterator[Finding]:
         nearest = [sentence(fit, leading_effect(fit, test), sure=False) for test in ranked[:2]]
         caution = "That does not show that there is none: more failures would narrow the limits."
         detail = _joined(caution, *nearest, dropped, basis if nearest else "")
-        yield Finding("No condition has a clear effect on the failure rate.", detail, Question.DRIVERS)
+        yield Finding(
+            "No condition has a clear effect on the failure rate.", detail, Question.DRIVERS, "none"
+        )
     else:
         # Among many idle covariates one will pass the usual test by chance, so sureness needs more.
         bar = (1 - options.level) / (len(ranked) + len(fit.eliminated))
@@ -66,7 +91,7 @@ def _drivers(fit: CoxFit) -> Iterator[Finding]:
             dropped,
             basis,
         )
-        yield Finding(headline, detail, Question.DRIVERS)
+        yield Finding(headline, detail, Question.DRIVERS, "found" if clear[0].p_value < bar else "none")
 
 
 def _stands_alone(fit: CoxFit, effect: Effect) -> bool:

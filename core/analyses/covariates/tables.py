@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from core.estimation.assessment.drivers import Drivers
 from core.estimation.cox.effects import Effect, covariate_title
 from core.estimation.cox.result import CovariateTest, CoxFit
 from core.runtime import wording
@@ -100,3 +101,16 @@ def test_tables(fit: CoxFit) -> Iterator[Table]:
 
 def _test_row(test: CovariateTest) -> tuple[Cell, ...]:
     return covariate_title(test.covariate), test.statistic, test.degrees_of_freedom, test.p_value
+
+
+def drivers_table(drivers: Drivers) -> Table:
+    columns = (
+        *(Column(title, Style.TEXT) for title in ("Condition", "Worse", "Better")),
+        *map(Column, ("Rate ratio", "Lower 95%", "Upper 95%")),
+        Column("p-value", Style.P_VALUE),
+    )
+    rows = tuple(
+        (it.column, it.worse, it.better, it.ratio, it.lower, it.upper, it.p_value) for it in drivers.found
+    )
+    caption = "With the others held equal. A number is compared at its upper and lower quartiles."
+    return Table("drivers", "Conditions that matter", columns, rows, caption)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from core.analyses.analysis import Analysis, always
 from core.analyses.models import charts, tables
 from core.analyses.models.assessment import KEY, TITLE, Assessment
+from core.analyses.models.findings import burst_findings, repair_findings
 from core.analyses.models.settings import ModelsSettings
 from core.estimation.assessment.choice import (
     ModelChoice,
@@ -14,11 +15,11 @@ from core.estimation.assessment.choice import (
     options_of,
     ranking_stages,
     sample_of,
-    verdict_of,
 )
 from core.estimation.assessment.curves import FleetCurves, banded
 from core.estimation.assessment.likelihood_ratio import Test, ratio_tests
 from core.estimation.assessment.residuals import ASPECTS, goodness_of_fit
+from core.estimation.assessment.story import story_of, verdict_of
 from core.estimation.inference.fitted import IntensityFit, with_intervals, with_spreading_told
 from core.estimation.inference.problem import FRAILTY
 from core.estimation.inference.profile_intervals import is_quick
@@ -135,4 +136,12 @@ def _stages(investigation: Investigation, settings: ModelsSettings) -> Iterator[
     return (known.section() for known in assess(investigation, settings))
 
 
-ANALYSIS = Analysis(KEY, TITLE, ModelsSettings, _stages, suits=always)
+def _evidence(investigation: Investigation, settings: ModelsSettings) -> Section:
+    """The story's few models, without the ranking."""
+    story = story_of(investigation, settings)
+    if story.verdict is None:
+        return Section(KEY, TITLE, tuple(burst_findings(story)))
+    return Section(KEY, TITLE, tuple(repair_findings(story.verdict, None)))
+
+
+ANALYSIS = Analysis(KEY, TITLE, ModelsSettings, _stages, suits=always, evidence=_evidence)

@@ -19,7 +19,15 @@ from core.runtime.notes import Note
 from core.sections.blocks import Chart, Finding, Section, Table
 
 KEY, TITLE = "models", "Repair models"
-_ABOUT_THE_WHOLE = ("degenerate", "not-converged", "few-failures", "same-time", "coarse-times", "late-entry")
+_ABOUT_THE_WHOLE = (
+    "degenerate",
+    "not-converged",
+    "few-failures",
+    "same-time",
+    "coarse-times",
+    "late-entry",
+    "unobserved-time",
+)
 _LIMITS = {
     "wald": "Limits are Wald's, from the observed information, on the log scale for positive parameters.",
     "profile": "Limits come from the profile likelihood, and standard errors from the observed information.",
@@ -131,7 +139,9 @@ class Assessment:
             methods.append(
                 "The finding on wear and repairs does not rest on the ranking. It tests a constant rate "
                 "against the power law and Kijima's two models, by likelihood ratios with Bonferroni's "
-                "correction, and only then tests minimal and perfect repair within the better Kijima model."
+                "correction, and only then tests minimal and perfect repair within the better Kijima model. "
+                "It allows for the conditions that matter, and credits repairs only if the gaps between "
+                "failures show no bursts by Moran's test."
                 + f" It must hold in {DRAWS} draws of the coarse times."
                 * self.verdict.drawn
             )

@@ -4,11 +4,13 @@ import math
 from collections.abc import Iterator, Mapping
 
 from core.analyses.effects import effect_sentence
+from core.estimation.assessment.story import Story
 from core.estimation.assessment.verdict import DRAWS, FEWEST_FAILURES, Verdict
 from core.estimation.inference.fitted import IntensityFit
 from core.estimation.inference.problem import FRAILTY
 from core.estimation.inference.ranking import Ranking
 from core.estimation.inference.result import Estimate
+from core.estimation.nonparametric.battery import Battery
 from core.estimation.nonparametric.evidence import Evidence
 from core.history.covariates import Term
 from core.runtime import wording
@@ -21,17 +23,52 @@ _MOST_EFFECTS = 4
 
 
 def repair_findings(verdict: Verdict, ranking: Ranking | None) -> Iterator[Finding]:
+    story = Story(verdict.fleet, verdict.battery, verdict)
+    if verdict.battery.bursts:
+        yield from burst_findings(story)
+        return
     headline, detail = _wear(verdict) if verdict.rate_varies else _no_wear_shown(verdict, ranking)
     frail = verdict.witness is not None and verdict.witness.problem.frailty
     if verdict.witness and verdict.rate_varies:
         detail += f" These figures are from {verdict.witness.problem.family.title}{' with frailty' * frail}."
     elif frail:
         detail += " This allows for systems that differ in rate."
+    if verdict.witness and (columns := [term.column for term in verdict.witness.problem.sample.design.terms]):
+        detail += f" The effect of {wording.listed(dict.fromkeys(columns))} is allowed for."
     if verdict.drawn and verdict.repairs_matter:
         detail += f" The times are coarse, but this held in {DRAWS} random placings of them."
-    yield Finding(headline, detail, Question.REPAIRS)
+    yield Finding(headline, detail, Question.REPAIRS, story.repairs)
     if verdict.fleet.pm_count and verdict.witness:
-        yield Finding(*_preventive_work(verdict, verdict.witness), Question.REPAIRS)
+        by_model = verdict.pm_matters or not verdict.work_helps
+        said = _preventive_work(verdict, verdict.witness) if by_model else _around_work(verdict.battery)
+        yield Finding(*said, Question.REPAIRS)
+
+
+def burst_findings(story: Story) -> Iterator[Finding]:
+    spacing = story.battery.spacing
+    detail = (
+        f"{spacing.short:,} of the {spacing.gaps:,} gaps between a system's failures are as short as only "
+        f"{spacing.short_by_chance:,.0f} would be by chance, allowing for its own rate and for age "
+        f"({wording.p_phrase(spacing.evidence.p_value or 0)}). Repairs that took back wear would make short "
+        "gaps rarer. Look for repairs that do not hold, and for several records of one failure."
+    )
+    if story.verdict and story.verdict.rate_varies and story.verdict.belied:
+        detail += " The repair models disagree and read wear into the data, but they cannot describe bursts."
+    headline = "Failures come in bursts: one is most likely soon after a repair."
+    yield Finding(headline, detail, Question.REPAIRS, story.repairs)
+    if story.fleet.pm_count:
+        yield Finding(*_around_work(story.battery), Question.REPAIRS)
+
+
+def _around_work(battery: Battery) -> tuple[str, str]:
+    work = battery.work
+    counts = (
+        f"There were {wording.counted(work.before, 'failure')} in the stretches just before the jobs, and "
+        f"{work.after:,} in equally long ones just after ({wording.p_phrase(work.p_value)})."
+    )
+    if battery.work_helps:
+        return "Preventive work helps.", f"{counts} If failures prompted the jobs, that overstates it."
+    return "The data does not show an effect of preventive work.", f"{counts} That does not prove it useless."
 
 
 def ranking_finding(ranking: Ranking, verdict: Verdict) -> Finding:
@@ -121,7 +158,9 @@ def _no_wear_shown(verdict: Verdict, ranking: Ranking | None) -> tuple[str, str]
         "Models in which systems wear and repairs help fit no better than chance explains "
         f"({wording.p_phrase(verdict.p_constant)})."
     )
-    if verdict.trend.evidence.rejects(verdict.level):
+    if verdict.work_helps:
+        return cannot, tested
+    if verdict.battery.verdict.evidence.rejects(verdict.level):
         return cannot, f"{tested} Only the trend test hints that the rate changes with age."
     caution = f" With only {failures}, moderate wear could go unseen." * (fleet.failure_count < _FEW_FAILURES)
     return (
@@ -159,14 +198,26 @@ def _wear(verdict: Verdict) -> tuple[str, str]:
                 f"{shape}, where below 1 means early failures, and a repair brings those back ({minimal}). "
                 "Look for repairs that do not hold, and for several records of one failure."
             )
-        return "Failures grow rarer with age, and repairs show no effect on that.", (
+        sure = "grow" if verdict.battery.trend == "better" else "may grow"
+        return f"Failures {sure} rarer with age, and repairs show no effect on that.", (
             f"{shape}, where below 1 means that a system settles in.{unclear}"
         )
     wear = "The systems wear" if several else "The system wears"
     shape += ", where above 1 means wear."
+    if verdict.is_misled:
+        return "The data cannot show what repairs achieve.", (
+            f"{shape} Repairs made while the systems were not observed are missing, and would change that."
+        )
+    if verdict.hints_at_wear:
+        return "The signs of wear are mixed, and the data does not show that repairs help.", (
+            f"{shape} But the systems' own records show no rise with age, so the curve may only reflect "
+            f"which systems were seen at which ages.{unclear}"
+            if several
+            else f"{shape} But the test of trend does not bear that out.{unclear}"
+        )
     if not verdict.repairs_matter:
         return f"{wear}, and the data does not show that repairs help.", shape + unclear
-    trend = verdict.trend.evidence
+    trend = verdict.battery.verdict.evidence
     if trend.rejects(verdict.level) and trend.direction > 0:
         headline = f"{wear}, and repairs take back only part of it, so the rate still rises."
     elif trend.p_value is None or trend.rejects(verdict.level) or verdict.rejects(verdict.p_trend):
@@ -182,7 +233,7 @@ def _wear(verdict: Verdict) -> tuple[str, str]:
         detail += f", but short of “as good as new” ({wording.p_phrase(verdict.p_perfect)})."
     else:
         detail += ", and perhaps as good as new."
-    if (opinion := verdict.second_opinion.p_value) is not None:
+    if (opinion := verdict.battery.tests["minimal_repair"].p_value) is not None:
         agrees = "agrees" if verdict.rejects(opinion) else "has little power, and is not conclusive"
         detail += f" The test that needs no model {agrees} ({wording.p_phrase(opinion)})."
     return headline, detail

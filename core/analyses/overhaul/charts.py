@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from core.analyses.overhaul.findings import FAR, rate_label
+from core.analyses.overhaul.findings import rate_label
 from core.estimation.overhaul.curve import NEAR_LEAST, CostCurve
-from core.estimation.overhaul.plan import Plan
+from core.estimation.overhaul.plan import FAR, Plan
 from core.runtime import wording
 from core.sections.blocks import (
     NEUTRAL,

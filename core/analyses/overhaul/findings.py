@@ -3,9 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from core.estimation.models.stretches import Stretches
 from core.estimation.overhaul.curve import NEAR_LEAST, CostCurve
-from core.estimation.overhaul.plan import Costing, Plan
+from core.estimation.overhaul.plan import FAR, Costing, Plan
 from core.history.fleet import Fleet
 from core.runtime import wording
 from core.runtime.notes import Note
@@ -13,10 +12,6 @@ from core.sections.blocks import (
     Finding,
     Question,
 )
-
-FAR = 1.5
-_OPEN = 0.25
-"""With this chance that overhauls pay, the best fit alone must not decide against them."""
 
 
 def plan_finding(plan: Plan) -> Finding:
@@ -27,7 +22,7 @@ def _interval_finding(plan: Plan, curve: CostCurve) -> Finding:
     fleet, (lower, upper), (first, last) = plan.fleet, plan.limits, curve.near_least()
     interval, level = fleet.duration(plan.interval), wording.level(plan.settings.level)
     headline, detail = f"Overhaul every {interval}.", []
-    if _is_far(plan):
+    if plan.is_far:
         headline = f"The data cannot say when to overhaul: the best interval, {interval}, lies far beyond it."
     elif math.isinf(upper):
         headline = f"Overhaul about every {interval}, though the data cannot show that overhauls pay."
@@ -48,7 +43,7 @@ def _interval_finding(plan: Plan, curve: CostCurve) -> Finding:
             else f"Running to failure{over_a_life(plan)} costs less: overhauls pay only on systems kept "
             "longer."
         )
-    return Finding(headline, " ".join((*detail, _basis(plan))), Question.OVERHAUL)
+    return Finding(headline, " ".join((*detail, _basis(plan))), Question.OVERHAUL, plan.verdict)
 
 
 def _no_interval(plan: Plan) -> Finding:
@@ -72,15 +67,18 @@ def _no_interval(plan: Plan) -> Finding:
     if chance > (1 - plan.settings.level) / 2:
         headline = (
             "The data cannot say whether overhauls pay."
-            if chance > _OPEN
+            if plan.verdict == "unknown"
             else "Overhauls do not seem to pay."
         )
         detail.append(
-            f"They would under {wording.percent(chance)} of the parameter values that fit the data."
+            f"Allowing for the uncertainty of the fit, the chance that they pay is {wording.percent(chance)}."
         )
+    elif plan.undecided:
+        headline = "The data cannot say whether overhauls pay."
+        detail = ["It shows no wear for an overhaul to take back, but does not rule wear out."]
     elif plan.fit.model == "hpp":
         headline = "At a constant failure rate, overhauls do not pay."
-    return Finding(headline, " ".join((*detail, _basis(plan))), Question.OVERHAUL)
+    return Finding(headline, " ".join((*detail, _basis(plan))), Question.OVERHAUL, plan.verdict)
 
 
 def _basis(plan: Plan) -> str:
@@ -91,17 +89,8 @@ def _basis(plan: Plan) -> str:
     )
 
 
-def _oldest_seen(plan: Plan) -> float:
-    """The longest that a system ran without work that the model takes to set it back."""
-    return float(Stretches.of(plan.fleet, "none" if plan.fit.pm_effect == "none" else "renewal").stop.max())
-
-
-def _is_far(plan: Plan) -> bool:
-    return plan.pays and plan.interval > FAR * _oldest_seen(plan)
-
-
 def plan_notes(plan: Plan) -> Iterator[Note]:
-    fleet, oldest = plan.fleet, _oldest_seen(plan)
+    fleet, oldest = plan.fleet, plan.oldest_seen
     if plan.pays and plan.interval > oldest:
         yield Note(
             "extrapolation",
@@ -114,19 +103,19 @@ def plan_notes(plan: Plan) -> Iterator[Note]:
             f"Under {wording.percent(1 - plan.chance_of_paying)} of the parameter values that fit the data, "
             "overhauls would not pay at any interval examined.",
         )
-    if plan.fit.pm_effect == "none" and fleet.pm_count:
+    if plan.fit.pm_effect == "none" and fleet.pm_count and plan.fit.model != "hpp":
         yield Note(
             "pm-ignored",
             "This model ignores the recorded preventive work. The plan is for overhauls that make a system "
             "new, which that work may not do.",
         )
-    if plan.fit.model == "hpp" and plan.settings.model is None:
+    if plan.undecided:
         yield Note(
             "constant-rate",
-            "A constant rate ranks first, but with few failures slight wear goes unseen. A model with wear, "
-            "such as the power law, shows how likely it is that overhauls would pay.",
+            "No wear was found, so the rate is taken as constant, but wear could go unseen. A model with "
+            "wear, such as the power law, shows how likely it is that overhauls would pay.",
         )
-    if plan.settings.covariates or plan.settings.frailty:
+    if plan.fit.problem.coefficients or plan.fit.problem.frailty:
         text = (
             "This is one interval for all the systems in service. Those that fail more deserve a shorter one."
         )

@@ -8,8 +8,8 @@ from core.analyses.overview import charts, records, tables
 from core.analyses.overview.findings import groups_finding, methods, systems_finding, trend_finding
 from core.analyses.overview.settings import OverviewSettings
 from core.estimation import references
+from core.estimation.assessment.story import battery_of
 from core.estimation.investigation import Investigation
-from core.estimation.nonparametric.battery import run_tests
 from core.estimation.nonparametric.groups import by_group, by_mode
 from core.estimation.nonparametric.mcf import cost_notes, estimate_mcf, has_costs
 from core.history.building import require_failures
@@ -42,7 +42,8 @@ def _stages(investigation: Investigation, settings: OverviewSettings) -> Iterato
     if fleet.failure_count > _MANY_FAILURES:
         yield Section(_KEY, _TITLE, charts=first_charts)
 
-    battery = run_tests(fleet, level=level, same_time=same_time, seed=settings.seed)
+    subject = investigation if fleet is recorded else Investigation(fleet)
+    battery = battery_of(subject, level, same_time, settings.seed)
     excess, several = battery.excess, fleet.system_count > 1
     groups, modes = None, by_mode(counted, level, cost)
     if settings.group is not None:

@@ -1,10 +1,7 @@
 """The overview's conclusions, in plain words that claim no more than their tests."""
 
-import math
-
 from core.analyses.overview.settings import OverviewSettings
-from core.estimation.nonparametric.battery import Battery
-from core.estimation.nonparametric.evidence import Evidence
+from core.estimation.nonparametric.battery import FEW_FAILURES, Battery
 from core.estimation.nonparametric.excess import Excess
 from core.estimation.nonparametric.groups import Groups
 from core.estimation.nonparametric.verdict import TrendVerdict
@@ -15,8 +12,6 @@ from core.sections.blocks import (
     Question,
 )
 
-_FEW_FAILURES = 10
-_NOTABLE_BUNCHING = 1.5
 _MOST_NAMED = 3
 _TOO_FEW = "There are too few failures to tell whether the failure rate is changing."
 
@@ -25,13 +20,13 @@ def trend_finding(fleet: Fleet, battery: Battery, level: float) -> Finding:
     """Rests on the verdict's test alone. Other tests can add a caution, and need ten times the evidence."""
     verdict = battery.verdict
     evidence, several = verdict.evidence, fleet.system_count > 1
-    across = _across_systems(battery, level) if several else ""
+    across = _across_systems(battery)
     if evidence.p_value is None:
         headline = _TOO_FEW
         detail = _too_few(fleet, verdict)
-        if across or fleet.failure_count >= _FEW_FAILURES:
+        if across or fleet.failure_count >= FEW_FAILURES:
             headline = "The data cannot tell whether a system's own failure rate is changing."
-        return Finding(headline, f"{detail} {across}".strip(), Question.TREND)
+        return Finding(headline, f"{detail} {across}".strip(), Question.TREND, battery.trend)
 
     sentences = [_size(fleet, verdict, level)]
     subject = "The fleet" if several else "The system"
@@ -43,19 +38,19 @@ def trend_finding(fleet: Fleet, battery: Battery, level: float) -> Finding:
     elif across:
         older = "more" if battery.tests["laplace_ttt"].direction > 0 else "less"
         headline = f"No sign that a system's own rate changes, but the fleet fails {older} at higher ages."
-    elif verdict.failure_count < _FEW_FAILURES:
+    elif battery.trend == "unknown":
         headline = _TOO_FEW
-    elif battery.tests["anderson_darling"].rejects(_stricter(level)):
+    elif battery.tests["anderson_darling"].rejects(battery.stricter_level):
         headline = "No overall rise or fall in the failure rate, but it may not be steady."
         sentences.append("Look for a bathtub or a hump in the total-time-on-test plot.")
     else:
         headline = "No sign that the failure rate rises or falls with age."
         sentences.append("There may still be wear that maintenance offsets.")
-    if verdict.bunching > _NOTABLE_BUNCHING and not evidence.rejects(level):
+    if battery.bursts and not evidence.rejects(level):
         sentences.append("Failures come in bursts, which makes a trend harder to see.")
     if fleet.pm_count:
         sentences.append("This is the rate under the present preventive work.")
-    return Finding(headline, " ".join([*sentences, across]).strip(), Question.TREND)
+    return Finding(headline, " ".join([*sentences, across]).strip(), Question.TREND, battery.trend)
 
 
 def systems_finding(fleet: Fleet, excess: Excess, level: float) -> Finding:
@@ -88,7 +83,7 @@ def systems_finding(fleet: Fleet, excess: Excess, level: float) -> Finding:
             f"The one furthest above expectation had {record}, which could still be bad luck."
         )
         return Finding("The systems differ, but none can be singled out.", detail, Question.TREND)
-    if fleet.failure_count < _FEW_FAILURES:
+    if fleet.failure_count < FEW_FAILURES:
         detail = f"With {wording.counted(fleet.failure_count, 'failure')}, their ranking is mostly chance."
         return Finding("There are too few failures to tell the systems apart.", detail, Question.TREND)
     detail = f"Their failure counts differ no more than chance explains ({wording.p_phrase(common.p_value)})."
@@ -100,7 +95,7 @@ def systems_finding(fleet: Fleet, excess: Excess, level: float) -> Finding:
 def _too_few(fleet: Fleet, verdict: TrendVerdict) -> str:
     failures = wording.counted(fleet.failure_count, "failure")
     detail = f"The data has {failures} in {fleet.duration(fleet.exposure)} of observation."
-    if verdict.failure_count >= _FEW_FAILURES:
+    if verdict.failure_count >= FEW_FAILURES:
         detail += " Most of them share a few recorded times."
     elif verdict.failure_count < fleet.failure_count:
         detail += " A failure at the very start or end of a system's record says nothing about its trend."
@@ -131,21 +126,15 @@ def _factor(ratio: float | None) -> str:
     return f"{ratio:.{3 if 0.0005 < abs(ratio - 1) < 0.005 else 2}f}"
 
 
-def _across_systems(battery: Battery, level: float) -> str:
+def _across_systems(battery: Battery) -> str:
     """The pooled test also compares old systems with young ones, which may differ in more than age."""
-    pooled, own = battery.tests["laplace_ttt"], battery.verdict.evidence
-    if pooled.statistic is None or (own.rejects(level) and own.direction == pooled.direction):
+    if not battery.across_systems:
         return ""
-    if not Evidence.normal(pooled.statistic / math.sqrt(battery.verdict.bunching)).rejects(_stricter(level)):
-        return ""
+    rate = "higher" if battery.across_systems > 0 else "lower"
     return (
-        f"Comparing systems with each other, the rate is {'higher' if pooled.direction > 0 else 'lower'} at "
-        "higher ages. That may be age, or the systems seen at those ages may differ from the rest."
+        f"Comparing systems with each other, the rate is {rate} "
+        "at higher ages. That may be age, or the systems seen at those ages may differ from the rest."
     )
-
-
-def _stricter(level: float) -> float:
-    return 1 - (1 - level) / 10
 
 
 def groups_finding(groups: Groups, level: float, cost: bool) -> Finding:

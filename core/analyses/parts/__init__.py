@@ -122,4 +122,9 @@ def _values(survey: Survey, settings: PartsSettings, coming: dict[int, Coming]) 
     }
 
 
-ANALYSIS = Analysis(KEY, TITLE, PartsSettings, _stages, suits=has_parts)
+def _evidence(investigation: Investigation, settings: PartsSettings) -> Section:
+    """Without a forecast for each part."""
+    return next(_stages(investigation, settings))
+
+
+ANALYSIS = Analysis(KEY, TITLE, PartsSettings, _stages, suits=has_parts, evidence=_evidence)

@@ -10,7 +10,7 @@ from core.history.fleet import COST, DESCRIPTION, DOWNTIME, PART, Fleet
 from core.parts.words import seems_foreign
 from core.runtime import wording
 from core.runtime.notes import Note
-from core.sections.blocks import Finding
+from core.sections.blocks import UNKNOWN, Finding, Question
 
 UNNAMED = "(no part named)"
 
@@ -32,14 +32,14 @@ _MUCH_UNNAMED, _FEW_RECORDED = 0.25, 0.8
 def findings_of(survey: Survey, measure: str, level: float) -> Iterator[Finding]:
     if not survey.totals.is_named.any():
         advice = "Add a column of part codes, headed Part, or move orders to parts of your own."
-        yield Finding("No part could be named from these records.", advice)
+        yield Finding("No part could be named from these records.", advice, Question.PARTS, UNKNOWN)
         return
     worse = survey.with_trend(Trend.WORSE, level)
     yield from (trend_finding(survey, part) for part in worse[:_MOST_TRENDS])
     yield largest_finding(survey, measure)
     if wearing := [part.name for part in survey.examined if part.wear(level) is Wear.WEARS]:
         yield Finding(
-            f"{_capital(wording.listed(wearing))} {'wears' if len(wearing) == 1 else 'wear'} out.",
+            f"{wording.capital(wording.listed(wearing))} {'wears' if len(wearing) == 1 else 'wear'} out.",
             "The failures come at more even intervals than chance gives, so replacing on a schedule may "
             "pay. Narrow the data to the part to find the interval.",
         )
@@ -52,7 +52,7 @@ def largest_finding(survey: Survey, measure: str) -> Finding:
     top = totals.ranking(measure)[:_MOST_NAMED].tolist()
     top = top[: max(np.count_nonzero(totals.is_named) // 2, 1)]
     share = wording.percent(float(totals.amounts[measure].share[top].sum()))
-    names = _capital(wording.listed(totals.names[part] for part in top))
+    names = wording.capital(wording.listed(totals.names[part] for part in top))
     details = [_one_order(survey, measure, top[0])]
     for other, phrase in ((FAILURES, "Most failures"), (COST, "Most cost"), (DOWNTIME, "Most downtime")):
         if other != measure and other in totals.amounts:
@@ -63,7 +63,12 @@ def largest_finding(survey: Survey, measure: str) -> Finding:
             )
             details.append(f"{phrase}: {wording.listed(listed)}.")
     verb = "accounts" if len(top) == 1 else "account"
-    return Finding(f"{names} {verb} for {share} of all {measure}.", " ".join(filter(None, details)))
+    return Finding(
+        f"{names} {verb} for {share} of all {measure}.",
+        " ".join(filter(None, details)),
+        Question.PARTS,
+        "found",
+    )
 
 
 def trend_finding(survey: Survey, part: Examined) -> Finding:
@@ -77,7 +82,8 @@ def trend_finding(survey: Survey, part: Examined) -> Finding:
         counts = f"{wording.counted(halves.later, 'failure')} in {later}"
         detail = f"{counts}, against {halves.earlier:,} in {earlier}. {detail}"
     return Finding(
-        f"{_capital(part.name)} failures are becoming {'more' if is_worse else 'less'} frequent.", detail
+        f"{wording.capital(part.name)} failures are becoming {'more' if is_worse else 'less'} frequent.",
+        detail,
     )
 
 
@@ -144,7 +150,7 @@ def _surplus_finding(survey: Survey, level: float) -> Iterator[Finding]:
             (f"{each.part} on {wording.system(names[each.system])}" for each in others), most=3
         )
         detail += f" Also high: {listed}."
-    yield Finding(f"{_capital(system)} has more than its share of {first.part} failures.", detail)
+    yield Finding(f"{wording.capital(system)} has more than its share of {first.part} failures.", detail)
 
 
 def _other_trends(survey: Survey, level: float, worse: list[Examined]) -> Iterator[Finding]:
@@ -169,8 +175,3 @@ def _other_trends(survey: Survey, level: float, worse: list[Examined]) -> Iterat
             detail += " Up from the earlier half of the records to the later, but perhaps by chance: "
             detail += f"{wording.listed(counts)}."
         yield Finding("No part is clearly failing more often than it did.", detail)
-
-
-def _capital(text: str) -> str:
-    """Of a word in small letters only, since a code keeps its case."""
-    return text[:1].upper() + text[1:] if text.split(" ")[0].rstrip(",").isalpha() else text

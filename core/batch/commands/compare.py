@@ -9,7 +9,8 @@ from core.batch.arguments import add_common_arguments, comma_list, given
 from core.batch.fitting import add_interval_arguments, add_model_arguments, model_keywords
 from core.batch.output import print_json, print_notes, print_section
 from core.batch.reading import add_reading_arguments, read_fleet
-from core.estimation.assessment.choice import ModelChoice, options_of, sample_of, verdict_of
+from core.estimation.assessment.choice import ModelChoice, options_of, sample_of
+from core.estimation.assessment.story import verdict_of
 from core.estimation.inference.fitted import with_intervals
 from core.estimation.inference.ranking import rank
 from core.estimation.investigation import Investigation

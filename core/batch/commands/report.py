@@ -1,4 +1,4 @@
-"""`rocof report`: the five answers and their evidence, as a PDF, spreadsheets or a script."""
+"""`rocof report`: the summary and its evidence, as a PDF, spreadsheets or a script."""
 
 import argparse
 import sys
@@ -10,7 +10,12 @@ from typing import get_args
 from core.batch.arguments import add_common_arguments, given
 from core.batch.output import print_json
 from core.batch.reading import add_reading_arguments, read_project
-from core.batch.report_settings import add_settings_arguments, section_list, with_analysis_settings
+from core.batch.report_settings import (
+    add_settings_arguments,
+    goes_beyond_the_summary,
+    section_list,
+    with_analysis_settings,
+)
 from core.project.project import Project
 from core.report.composing import Report, compose
 from core.report.csv_files import write_csv_files
@@ -35,9 +40,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     looks.add_argument(
         "--sections", type=section_list, metavar="A,B", help="which analyses (default: those that suit)"
     )
+    looks.add_argument(
+        "--full", action="store_const", const=True, help="print every section whole (default: five pages)"
+    )
     looks.add_argument("--title", help="default: made from the file's name")
     looks.add_argument("--author")
-    looks.add_argument("--remarks", metavar="TEXT", help="your own words, under the five answers")
+    looks.add_argument("--remarks", metavar="TEXT", help="your own words, under the summary")
     looks.add_argument("--logo", type=Path, metavar="IMAGE", help="a PNG, JPEG or SVG file")
     looks.add_argument("--paper", type=str.lower, choices=get_args(Paper), help="default a4")
     add_settings_arguments(parser)
@@ -51,13 +59,26 @@ def run(arguments: argparse.Namespace) -> None:
     settings = _report_settings(project, arguments)
     project, sections = with_analysis_settings(project, settings, arguments)
     project = replace(project, **given(arguments, "remarks"))
-    report = compose(project, replace(settings, sections=sections))
+    investigation, short = project.new_investigation(), None
+    if arguments.pdf and settings.is_short and not goes_beyond_the_summary(arguments):
+        short = compose(project, settings, investigation)
+    only_short = short and not given(arguments, "csv", "xlsx", "script")
+    report = (
+        short
+        if short and only_short
+        else compose(project, replace(settings, sections=sections), investigation)
+    )
     for chapter in report.chapters:
         if chapter.refusal:
             print(f"Note: “{chapter.section.title}” was not analysed. {chapter.refusal}", file=sys.stderr)
-    written = _write(report, project, arguments)
+    written = _write(report, short or report, project, arguments)
     if arguments.json:
-        print_json({"answers": _answers(report), "files": [str(path) for path in written]})
+        print_json(
+            {
+                "answers": [answer.to_json() for answer in report.answers],
+                "files": [str(path) for path in written],
+            }
+        )
         return
     for answer in report.answers:
         print(answer.asked)
@@ -79,17 +100,17 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
 
 
 def _report_settings(project: Project, arguments: argparse.Namespace) -> ReportSettings:
-    chosen = given(arguments, "title", "author", "paper", "sections")
+    chosen = given(arguments, "title", "author", "paper", "sections", "full")
     if arguments.logo:
         chosen["logo"] = read_logo(arguments.logo)
     return from_plain(ReportSettings, {**project.settings.get("report", {}), **chosen})
 
 
-def _write(report: Report, project: Project, arguments: argparse.Namespace) -> list[Path]:
+def _write(report: Report, printed: Report, project: Project, arguments: argparse.Namespace) -> list[Path]:
     # The folder comes first, since the other files may be meant to go in it.
     written = write_csv_files(report, arguments.csv) if arguments.csv else []
     if arguments.pdf:
-        if warning := arguments.save_pdf(report, arguments.pdf):
+        if warning := arguments.save_pdf(printed, arguments.pdf):
             print(f"Note: {warning}", file=sys.stderr)
         written.append(arguments.pdf)
     if arguments.xlsx:
@@ -99,14 +120,3 @@ def _write(report: Report, project: Project, arguments: argparse.Namespace) -> l
         keys = [section.key for section in report.sections]
         written += [arguments.script, write_script(project, keys, arguments.script)]
     return written
-
-
-def _answers(report: Report) -> list[dict[str, object]]:
-    return [
-        {
-            "question": answer.question.value,
-            "answered": bool(answer.sources),
-            "findings": [item.to_json() for item in answer.findings],
-        }
-        for answer in report.answers
-    ]

@@ -9,7 +9,6 @@ from core.batch.arguments import add_common_arguments, comma_list, given
 from core.batch.output import print_json
 from core.batch.reading import add_reading_arguments, read_project
 from core.batch.report_settings import COMMON, options_for, with_changes
-from core.estimation.investigation import Investigation
 from core.project.file import SUFFIX, is_project, save
 from core.runtime import wording
 from core.runtime.errors import InputError
@@ -45,10 +44,10 @@ def run(arguments: argparse.Namespace) -> None:
     if options := given(arguments, *COMMON):
         for key in keys():
             project = with_changes(project, key, options_for(key, options))
-    investigation = Investigation(project.fleet)
+    investigation = project.new_investigation()
     for key in arguments.analyse:
         chosen = analysis(key)
-        settings = from_plain(chosen.settings, project.settings.get(key, {}))
+        settings = from_plain(chosen.settings, project.settings_of(key))
         if not project.is_current(key):
             project = project.with_result(key, chosen.run(investigation, settings), settings)
     save(project, target)

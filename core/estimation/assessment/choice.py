@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 
-from core.estimation.assessment.verdict import Verdict, reach_verdict
 from core.estimation.inference.fitted import IntensityFit, fit_problem
 from core.estimation.inference.options import FitOptions, LikelihoodForm
 from core.estimation.inference.problem import Problem, Sample
@@ -95,12 +94,6 @@ def ranking_stages(investigation: Investigation, choice: ModelChoice) -> Iterato
         if ranking.complete:
             investigation.keep(key, ranking)
         yield ranking
-
-
-def verdict_of(investigation: Investigation, choice: ModelChoice) -> Verdict:
-    chosen, sample = chosen_fleet(investigation, choice), sample_of(investigation, choice)
-    key = (_data_key(choice), "verdict", choice.frailty, choice.level)
-    return investigation.remembered(key, lambda: reach_verdict(chosen, sample, options_of(choice)))
 
 
 def _data_key(choice: ModelChoice) -> Hashable:

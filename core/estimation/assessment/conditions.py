@@ -12,6 +12,7 @@ from core.runtime.arrays import Flags, Floats
 from core.runtime.notes import Note
 
 _MOST_MISSING = 0.1
+_DESCRIBES = "it describes the failures themselves, so it cannot predict them"
 _RESTLESS = 0.25
 _SKEWED = 1.0
 _FARTHEST = 4.0
@@ -38,7 +39,8 @@ def conditions_of(
         values = fleet.column(name)
         known = values != "" if values.dtype == object else np.isfinite(values)
         if reason := _unfit(fleet, name, known, observed, chosen=columns is not None):
-            notes.append(Note("left-out", f"“{name}” was left out: {reason}.", name))
+            code = "describes-failures" if reason == _DESCRIBES else "left-out"
+            notes.append(Note(code, f"“{name}” was left out: {reason}.", name))
             continue
         conditions.append(_coded(fleet, name, known, observed))
         if missing := int(np.count_nonzero(observed & ~known)):
@@ -51,7 +53,7 @@ def _unfit(fleet: Fleet, name: str, known: Flags, observed: Flags, *, chosen: bo
     values = fleet.columns[name]
     distinct = len(set(values[known & observed].tolist()))
     if not chosen and _describes_failures(fleet, name, known, observed):
-        return "it describes the failures themselves, so it cannot predict them"
+        return _DESCRIBES
     if distinct < 2:
         return "it does not vary"
     if (missing := float(np.mean(~known[observed]))) > _MOST_MISSING:

@@ -9,6 +9,7 @@ from scipy.special import chdtrc, fdtrc, stdtrit
 
 from core.estimation.assessment.conditions import Condition, conditions_of
 from core.estimation.assessment.rate_regression import Pieces, RateFit, fit_rates
+from core.estimation.investigation import Investigation, once
 from core.history.fleet import Fleet
 from core.history.same_time import for_counting
 from core.runtime.arrays import Floats, Integers
@@ -58,6 +59,11 @@ class Drivers:
     @property
     def systems_differ(self) -> bool:
         return self.frailty_p_value < _FALSE_ALARMS
+
+
+@once
+def drivers_of(investigation: Investigation) -> Drivers:
+    return find_drivers(investigation.fleet)
 
 
 def find_drivers(fleet: Fleet) -> Drivers:

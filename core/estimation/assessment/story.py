@@ -16,10 +16,9 @@ from core.history.fleet import Fleet
 from core.history.same_time import SameTime
 from core.runtime.errors import InputError
 
-_FAILURES_UNDER_WEAR, _FAILURES_OTHERWISE = 30, 100
+_FAILURES_UNDER_WEAR, _FAILURES_OTHERWISE = 50, 100
 """With so many, repairs that helped much would have shown."""
 _NOTABLE_RISE = 2.0
-_MOSTLY_WATCHED = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,11 +34,11 @@ class Story:
 
     @property
     def work_helps(self) -> bool:
-        return self.battery.work_helps or (self.verdict is not None and self.verdict.work_helps)
+        return (self.verdict or self.battery).work_helps
 
     @property
     def wears(self) -> bool:
-        return self.battery.trend == "worse" or self.repairs_help or self.work_helps
+        return self.verdict.wears if self.verdict else self.battery.trend == "worse" or self.work_helps
 
     @property
     def wear_is_ruled_out(self) -> bool:
@@ -53,13 +52,10 @@ class Story:
 
     @property
     def repairs(self) -> Literal["help", "no-help", "unknown"]:
-        fleet = self.fleet
-        if self.repairs_help:
+        if self.repairs_help or self.work_helps:
             return "help"
         fitted = self.verdict is not None and self.verdict.witness is not None
-        if not (fitted or self.battery.bursts) or (self.verdict and self.verdict.merged_coarse):
-            return "unknown"
-        if fleet.exposure < _MOSTLY_WATCHED * float((fleet.end - fleet.entry).sum()):
+        if not (fitted or self.battery.bursts) or (self.verdict and self.verdict.is_misled):
             return "unknown"
         # Only a gap between two failures says what a repair did.
         gaps = self.battery.spacing.gaps

@@ -11,9 +11,7 @@ from core.estimation.inference.optimum import Optimum, find_optimum
 from core.estimation.inference.options import FitOptions
 from core.estimation.inference.problem import Problem, Sample, why_no_frailty
 from core.estimation.models.stretches import PmEffect
-from core.estimation.nonparametric.evidence import Evidence
-from core.estimation.nonparametric.minimal_repair import minimal_repair_tests
-from core.estimation.nonparametric.verdict import TrendVerdict, trend_verdict
+from core.estimation.nonparametric.battery import Battery
 from core.history.fleet import Fleet
 from core.history.same_time import is_coarse
 from core.runtime.progress import steps
@@ -24,6 +22,7 @@ DRAWS = 3
 _WITNESSES = ("kijima1", "kijima2")
 _RIVALS = ("nhpp-loglinear", "nhpp-wll", "bbip")
 _MOST_RIVAL_WORK = 1_000_000
+_MOST_UNSEEN = 0.1
 _FRAILTY_BELOW = 0.05
 
 
@@ -34,13 +33,12 @@ class Verdict:
     fleet: Fleet
     level: float
     constant: IntensityFit
-    trend: TrendVerdict
-    second_opinion: Evidence
-    """The minimal-repair test that needs no model."""
+    battery: Battery
+    """The tests that need no model."""
     witness: IntensityFit | None = None
     """The better of the Kijima models; None with too few failures, or if both are degenerate."""
     p_trend: float = 1.0
-    """Of a power law across the fleet, where `trend` compares each system only with itself."""
+    """Of a power law across the fleet, where the battery compares each system only with itself."""
     p_constant: float = 1.0
     p_minimal: float = 1.0
     p_perfect: float = 1.0
@@ -64,23 +62,52 @@ class Verdict:
 
     @property
     def repairs_matter(self) -> bool:
-        return self.rate_varies and self.rejects(self.p_minimal) and not self.age_explains_as_well
+        found = self.rate_varies and self.rejects(self.p_minimal) and not self.age_explains_as_well
+        return found and not self.belied
 
     @property
     def pm_matters(self) -> bool:
-        return self.rate_varies and self.rejects(self.p_pm)
+        return self.rate_varies and self.rejects(self.p_pm) and not self.battery.bursts
+
+    @property
+    def belied(self) -> bool:
+        """Whether the models have repairs hold failures off, while the gaps show that they come in bursts."""
+        return self.battery.bursts and self.shape > 1
+
+    @property
+    def is_misled(self) -> bool:
+        """Whether merged ties, or repairs made while nobody watched, distort what repairs seem to do."""
+        return self.merged_coarse or self.fleet.unobserved.length.sum() > _MOST_UNSEEN * self.fleet.exposure
+
+    @property
+    def repairs_help(self) -> bool:
+        return self.repairs_matter and self.shape > 1 and not self.is_misled
+
+    @property
+    def work_helps(self) -> bool:
+        return self.battery.work_helps or (self.pm_matters and self.shape > 1)
+
+    @property
+    def wears(self) -> bool:
+        """Wear shows as a rising rate, or through the work that takes it back."""
+        return self.battery.trend == "worse" or self.repairs_help or self.work_helps
+
+    @property
+    def hints_at_wear(self) -> bool:
+        """Whether only the fitted curves suggest it."""
+        return self.rate_varies and self.shape > 1 and not self.wears
 
     def to_json(self) -> dict[str, bool | float]:
         return {
-            "wear": self.rate_varies and self.shape > 1,
+            "wear": self.wears,
             "early_failures": self.rate_varies and self.shape < 1,
             "repair_effect": self.repairs_matter,
-            "pm_effect": self.pm_matters,
+            "pm_effect": self.pm_matters or self.work_helps,
             "p_constant_rate": self.p_constant,
         }
 
 
-def reach_verdict(fleet: Fleet, sample: Sample, options: FitOptions) -> Verdict:
+def reach_verdict(fleet: Fleet, sample: Sample, options: FitOptions, battery: Battery) -> Verdict:
     """`sample` is `fleet` prepared under `options`, whose covariates and frailty are allowed for."""
     level, same_time, seed = options.level, options.same_time, options.seed
     frailty = options.frailty or _systems_differ(sample)
@@ -90,8 +117,7 @@ def reach_verdict(fleet: Fleet, sample: Sample, options: FitOptions) -> Verdict:
         fleet,
         level,
         with_intervals(fit_problem(_pose(sample, "hpp", frailty), level), quick),
-        trend_verdict(fleet, level=level, same_time=same_time, seed=seed, separated=sample.fleet),
-        minimal_repair_tests(fleet, same_time, seed)["minimal_repair"],
+        battery,
         drawn=coarse and same_time == "spread",
         merged_coarse=coarse and same_time == "merge",
     )

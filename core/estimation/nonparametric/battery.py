@@ -1,11 +1,14 @@
 """Every test that needs no model, run on one fleet."""
 
+import math
 from dataclasses import dataclass
+from typing import Literal
 
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.excess import Excess, excess_failures
 from core.estimation.nonparametric.gaps import lewis_robinson, mann
 from core.estimation.nonparametric.minimal_repair import minimal_repair_tests
+from core.estimation.nonparametric.spacing import AroundWork, Spacing, around_preventive_work, spacing_of
 from core.estimation.nonparametric.trend import constant_rate_tests, for_trend
 from core.estimation.nonparametric.verdict import TrendVerdict, trend_verdict
 from core.history.building import require_failures
@@ -14,6 +17,9 @@ from core.history.same_time import SameTime, added_notes, for_counting, for_fitt
 from core.runtime.notes import Note
 
 _NO_TIMES = Evidence(reason="It needs the time of each failure.")
+_NO_SPACING, _NO_WORK = Spacing(_NO_TIMES), AroundWork()
+FEW_FAILURES = 10
+_CLEAR_BURSTS, _NOTABLE_BURSTS = -3.0, 1.3
 _ON_TIMES = (
     *("laplace", "mil_hdbk_189", "laplace_ttt", "mil_hdbk_189_ttt", "anderson_darling", "lewis_robinson"),
     *("mann", "minimal_repair", "minimal_repair_binomial"),
@@ -26,6 +32,45 @@ class Battery:
     verdict: TrendVerdict
     excess: Excess
     notes: tuple[Note, ...]
+    level: float
+    spacing: Spacing = _NO_SPACING
+    work: AroundWork = _NO_WORK
+
+    @property
+    def trend(self) -> Literal["worse", "better", "steady", "unknown"]:
+        """Of each system's own rate."""
+        evidence = self.verdict.evidence
+        if evidence.rejects(self.level):
+            return "worse" if evidence.direction > 0 else "better"
+        return (
+            "unknown" if evidence.p_value is None or self.verdict.failure_count < FEW_FAILURES else "steady"
+        )
+
+    @property
+    def stricter_level(self) -> float:
+        """Tests other than the verdict's need ten times the evidence."""
+        return 1 - (1 - self.level) / 10
+
+    @property
+    def across_systems(self) -> int:
+        """1 if older systems fail more than young ones, or -1 if less, unless their own rates show it."""
+        pooled, own = self.tests["laplace_ttt"], self.verdict.evidence
+        if pooled.statistic is None or self.excess.observed.size < 2:
+            return 0
+        robust = Evidence.normal(pooled.statistic / math.sqrt(self.verdict.bunching))
+        told = own.rejects(self.level) and own.direction == pooled.direction
+        return pooled.direction if robust.rejects(self.stricter_level) and not told else 0
+
+    @property
+    def work_helps(self) -> bool:
+        return self.work.p_value < 1 - self.stricter_level and self.trend != "better"
+
+    @property
+    def bursts(self) -> bool:
+        """Failures also crowd together, late in each cycle, where preventive work holds them off."""
+        spacing = self.spacing
+        crowded = spacing.score < _CLEAR_BURSTS and spacing.short > _NOTABLE_BURSTS * spacing.short_by_chance
+        return crowded and self.work.p_value > 1 - self.level
 
 
 def run_tests(fleet: Fleet, *, level: float = 0.95, same_time: SameTime = "spread", seed: int = 0) -> Battery:
@@ -33,7 +78,7 @@ def run_tests(fleet: Fleet, *, level: float = 0.95, same_time: SameTime = "sprea
     if fleet.is_counted:
         verdict, excess = trend_verdict(fleet, level=level), excess_failures(fleet, fleet, seed)
         possible = {"laplace_robust": verdict.evidence, "common_rate": excess.common_rate}
-        return Battery(possible | dict.fromkeys(_ON_TIMES, _NO_TIMES), verdict, excess, ())
+        return Battery(possible | dict.fromkeys(_ON_TIMES, _NO_TIMES), verdict, excess, (), level)
     counted, separated = for_counting(fleet, same_time), for_fitting(fleet, same_time, seed=seed)
     verdict = trend_verdict(fleet, level=level, same_time=same_time, separated=separated)
     placed, rounding = for_trend(fleet, same_time, seed)
@@ -51,4 +96,5 @@ def run_tests(fleet: Fleet, *, level: float = 0.95, same_time: SameTime = "sprea
         for note in added_notes(separated, fleet)
         if note not in counted.notes and not tests["mann"].reason
     )
-    return Battery(tests, verdict, excess, (*rounding, *on_gaps))
+    work = around_preventive_work(counted, verdict.bunching)
+    return Battery(tests, verdict, excess, (*rounding, *on_gaps), level, spacing_of(separated), work)

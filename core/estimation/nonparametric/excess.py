@@ -1,14 +1,14 @@
 """Which systems fail more than others of their age, and whether that is more than chance."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import betainc, chdtrc
 
 from core.estimation.nonparametric.counted import CountedMean, dispersion
 from core.estimation.nonparametric.evidence import Evidence
-from core.estimation.nonparametric.gaps import bunching_of
-from core.estimation.nonparametric.risk import RiskSets, risk_sets
+from core.estimation.nonparametric.risk import risk_sets
+from core.estimation.nonparametric.spacing import burst_factor, on_the_fleets_clock
 from core.history.fleet import Fleet
 from core.runtime.arrays import Floats, Integers
 from core.runtime.progress import checkpoint
@@ -46,7 +46,7 @@ def excess_failures(counted: Fleet, separated: Fleet, seed: int = 0) -> Excess:
 
     If systems are alike, each failure is equally likely to be that of any system then at risk. A system's
     count is then at most binomially spread; its tail is multiplied by the number of systems (Bonferroni).
-    Where failures come in bursts, counts are first divided by the `bunching`.
+    Where failures come in bursts, counts are first divided by the `burst_factor`.
     """
     observed, sets = counted.failures_by_system, None
     if counted.is_counted:
@@ -58,7 +58,7 @@ def excess_failures(counted: Fleet, separated: Fleet, seed: int = 0) -> Excess:
     if at_risk.max() < 2:
         reason = "It needs 2 systems observed at the age of a failure."
         return Excess(observed, expected, np.ones(observed.size), Evidence(reason=reason))
-    factor = _bunching_given_age(separated, sets) if sets else dispersion(counted)
+    factor = burst_factor(on_the_fleets_clock(separated)[0]) if sets else dispersion(counted)
     total = counted.failure_count
     high = observed > expected + 1e-9
     p_value = np.ones(observed.size)
@@ -66,16 +66,6 @@ def excess_failures(counted: Fleet, separated: Fleet, seed: int = 0) -> Excess:
     p_value[high] = np.minimum(tail * np.count_nonzero(expected), 1)
     seen = expected > 0
     return Excess(observed, expected, p_value, _common_rate(observed[seen], expected[seen], factor, seed))
-
-
-def _bunching_given_age(fleet: Fleet, sets: RiskSets) -> float:
-    """With a smoothed MCF as the clock, so that a trend which all systems share is not taken for bursts."""
-    pieces = round(sets.ages.size ** (1 / 3))
-    knots = np.arange(1, pieces) * sets.ages.size // pieces
-    mean = np.cumsum(sets.totals() / sets.at_risk)
-    ages = (fleet.entry.min(), *sets.ages[knots], fleet.end.max())
-    time, entry = (np.interp(each, ages, (0, *mean[knots], mean[-1])) for each in (fleet.time, fleet.entry))
-    return bunching_of(replace(fleet, time=time, entry=entry))
 
 
 def _common_rate(observed: Integers, expected: Floats, factor: float, seed: int) -> Evidence:

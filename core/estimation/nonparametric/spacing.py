@@ -11,9 +11,10 @@ from numpy.polynomial.legendre import legvander
 from scipy.special import betainc, chdtrc, digamma, ndtri, polygamma, stdtrit
 
 from core.estimation.nonparametric.evidence import Evidence
+from core.estimation.nonparametric.gaps import bunching_of
 from core.estimation.nonparametric.risk import risk_sets
 from core.history.fleet import Fleet
-from core.history.watching import windows_as_systems
+from core.history.watching import closed_up, windows_as_systems
 from core.runtime.arrays import Floats, Integers
 
 _LEAST_GAPS = 8
@@ -57,7 +58,9 @@ def on_the_fleets_clock(separated: Fleet) -> tuple[Fleet, int]:
     knots = np.arange(1, pieces) * sets.ages.size // pieces
     mean = np.cumsum(sets.totals() / sets.at_risk)
     ages = (separated.entry.min(), *sets.ages[knots], separated.end.max())
-    time, entry = (np.interp(it, ages, (0, *mean[knots], mean[-1])) for it in (separated.time, separated.entry))
+    time, entry = (
+        np.interp(it, ages, (0, *mean[knots], mean[-1])) for it in (separated.time, separated.entry)
+    )
     return replace(separated, time=time, entry=entry), pieces
 
 
@@ -67,11 +70,12 @@ def spacing_of(separated: Fleet) -> Spacing:
     The n failures inside a window cut it into n + 1 shares. If they fall by chance, the sum of the logs
     of the k = n - 1 inner ones has the mean k(ψ(1) - ψ(n + 1)) and the variance k ψ'(1) - k² ψ'(n + 1).
     """
-    fleet, pieces = on_the_fleets_clock(windows_as_systems(separated))
+    fleet, pieces = on_the_fleets_clock(separated)
+    fleet = windows_as_systems(fleet)
     inside = fleet.failed & (fleet.time < fleet.end[fleet.system])
     system, ages = fleet.system[inside], fleet.time[inside]
     follows = np.diff(system) == 0
-    shares = (np.diff(ages) / (fleet.end - fleet.entry)[system[1:]])[follows]
+    shares = np.diff(ages)[follows] / np.maximum(fleet.end - fleet.entry, 1e-300)[system[1:]][follows]
     if shares.size < _LEAST_GAPS:
         return Spacing(Evidence(reason=f"It needs {_LEAST_GAPS} gaps between failures."))
     counts = np.bincount(system)
@@ -82,10 +86,25 @@ def spacing_of(separated: Fleet) -> Spacing:
     # Each piece of the clock that was fitted makes the gaps look a little more even.
     excess = logs.sum() - gaps @ (digamma(1) - digamma(counts + 1)) - (pieces - 1) / 2
     variance = np.sum(gaps * polygamma(1, 1) - gaps**2 * polygamma(1, counts + 1))
-    return Spacing(Evidence.normal(excess / math.sqrt(variance)), shares.size, int(np.sum(by_chance < _SHORT_SHARE)))
+    return Spacing(
+        Evidence.normal(excess / math.sqrt(variance)), shares.size, int(np.sum(by_chance < _SHORT_SHARE))
+    )
 
 
-def unevenness(system: Integers, position: Floats, level: float) -> float:
+def burst_factor(separated: Fleet, level: float = 0.95) -> float:
+    """How many times more than in a Poisson process the failures' positions vary, and at least 1."""
+    fleet = closed_up(separated)
+    inside = fleet.failed & (fleet.time > fleet.entry[fleet.system]) & (fleet.time < fleet.end[fleet.system])
+    system = fleet.system[inside]
+    if system.size < _LEAST_GAPS:
+        return bunching_of(fleet)
+    position = (fleet.time[inside] - fleet.entry[system]) / (fleet.end - fleet.entry)[system]
+    # A steep trend is no burst, so the power law that fits the positions is taken out first.
+    shape = -1 / np.log(np.clip(position, 1e-6, 1 - 1e-6)).mean()
+    return max(bunching_of(fleet), _unevenness(system, position**shape, level))
+
+
+def _unevenness(system: Integers, position: Floats, level: float) -> float:
     """How many times more than by chance failures crowd into parts of their windows; 1 unless it shows.
 
     `position` runs from 0 to 1 in each window. Each system's failures are summed under Legendre's

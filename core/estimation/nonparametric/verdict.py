@@ -10,8 +10,8 @@ from scipy.special import exprel
 from core.estimation.inference.result import Estimate
 from core.estimation.nonparametric.counted import dispersion
 from core.estimation.nonparametric.evidence import Evidence
-from core.estimation.nonparametric.gaps import bunching_of
 from core.estimation.nonparametric.mcf import normal_quantile
+from core.estimation.nonparametric.spacing import burst_factor
 from core.estimation.nonparametric.trend import for_trend, free_failures, inner_failures
 from core.history.counts import intervals
 from core.history.fleet import Fleet, Spans
@@ -65,7 +65,9 @@ def trend_verdict(
     if fleet.is_counted:
         score = replace(score, bunching=dispersion(fleet))
     else:
-        score = replace(score, bunching=bunching_of(separated or for_fitting(fleet, same_time, seed=seed)))
+        score = replace(
+            score, bunching=burst_factor(separated or for_fitting(fleet, same_time, seed=seed), level)
+        )
     ratio = Estimate(score.ratio_at(0), None, score.ratio_at(spread), score.ratio_at(-spread))
     return TrendVerdict(Evidence.normal(score(0)), count, score.bunching, score.span, ratio)
 

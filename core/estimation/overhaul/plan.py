@@ -3,17 +3,20 @@
 import math
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import Literal
 
 import numpy as np
 
-from core.estimation.assessment.choice import ModelChoice, chosen_fleet
+from core.estimation.assessment.choice import ModelChoice, chosen_fit, chosen_fleet
+from core.estimation.assessment.story import story_of, told_model
 from core.estimation.inference.fitted import IntensityFit
-from core.estimation.investigation import Investigation
+from core.estimation.investigation import Investigation, once
+from core.estimation.models.stretches import Stretches
 from core.estimation.overhaul.curve import CostCurve
 from core.estimation.overhaul.cycles import WEAKEST_PM, Cycles
 from core.estimation.prediction.draws import Draws, plausible_values, the_estimate
 from core.estimation.prediction.practice import usual_cost, usual_pm_interval
-from core.estimation.prediction.usable import usable_fit
+from core.estimation.prediction.usable import is_usable, usable_fit
 from core.history.fleet import Fleet
 from core.history.same_time import merged
 from core.runtime.arrays import Flags, Floats
@@ -22,6 +25,9 @@ from core.runtime.progress import steps
 from core.runtime.requirements import require_positive
 
 _LARGEST_RATIO = 1e9
+FAR = 1.5
+_OPEN = 0.25
+"""With this chance that overhauls pay, the best fit alone must not decide against them."""
 _NOISE = 0.01
 _NODES = 26
 _PILOT_SYSTEMS = 100
@@ -64,6 +70,25 @@ class Plan:
     """The cost rate of running to failure."""
     without_settles: bool
     """Whether that is for the long run. If not, it is for a life as long as the oldest system's."""
+    undecided: bool
+    """Whether a constant rate was taken only because the data neither shows wear nor rules it out."""
+
+    @property
+    def verdict(self) -> Literal["pays", "does-not-pay", "unknown"]:
+        if self.pays:
+            return "unknown" if self.is_far or math.isinf(self.limits[1]) else "pays"
+        return "unknown" if self.undecided or self.chance_of_paying > _OPEN else "does-not-pay"
+
+    @property
+    def oldest_seen(self) -> float:
+        """The longest that a system ran without work that the model takes to set it back."""
+        return float(
+            Stretches.of(self.fleet, "none" if self.fit.pm_effect == "none" else "renewal").stop.max()
+        )
+
+    @property
+    def is_far(self) -> bool:
+        return self.pays and self.interval > FAR * self.oldest_seen
 
     @property
     def interval(self) -> float:
@@ -96,11 +121,18 @@ class Plan:
         return None if not rate or self.cost_rate is None else 1 - self.cost_rate / rate
 
 
+@once
 def make_plan(investigation: Investigation, settings: OverhaulSettings) -> Plan:
     require_positive("Today's interval", settings.pm_interval)
     fleet = merged(chosen_fleet(investigation, settings), settings.same_time)
     pm_cost, failure_cost = _costs(fleet, settings)
-    fit = usable_fit(investigation, settings)
+    told = told_model(investigation, settings)
+    fit = usable_fit(investigation, told if is_usable(chosen_fit(investigation, told)) else settings)
+    undecided = (
+        settings.model is None
+        and not (story := story_of(investigation, settings)).wears
+        and not story.wear_is_ruled_out
+    )
     planner = _Planner(fit, pm_cost, failure_cost, settings.seed)
     today = settings.pm_interval or usual_pm_interval(fleet)
     without, settles = planner.running_to_failure()
@@ -110,7 +142,18 @@ def make_plan(investigation: Investigation, settings: OverhaulSettings) -> Plan:
     curve = None if planner.is_futile(planner.estimate)[0] else planner.fine_curve(rough, today)
     optima = planner.optima(curve or rough)
     return Plan(
-        fleet, fit, settings, planner.costing, pm_cost, failure_cost, curve, optima, today, without, settles
+        fleet,
+        fit,
+        settings,
+        planner.costing,
+        pm_cost,
+        failure_cost,
+        curve,
+        optima,
+        today,
+        without,
+        settles,
+        undecided,
     )
 
 

@@ -41,10 +41,7 @@ def write_section(section: Section, archive: Writer) -> Record:
     return {
         "key": section.key,
         "title": section.title,
-        "findings": [
-            {"headline": it.headline, "detail": it.detail, "question": it.question and it.question.value}
-            for it in section.findings
-        ],
+        "findings": [plain_value(finding) for finding in section.findings],
         "charts": [_write_chart(chart, archive) for chart in section.charts],
         "tables": [_write_table(table, archive) for table in section.tables],
         "notes": write_notes(section.notes),
@@ -58,12 +55,7 @@ def read_section(record: Record, archive: Reader) -> Section:
     return Section(
         key=text(record["key"]),
         title=text(record["title"]),
-        findings=tuple(
-            Finding(
-                text(it["headline"]), text(it["detail"]), Question(it["question"]) if it["question"] else None
-            )
-            for it in record["findings"]
-        ),
+        findings=tuple(map(_read_finding, record["findings"])),
         charts=tuple(_read_chart(chart, archive) for chart in record["charts"]),
         tables=tuple(_read_table(table, archive) for table in record["tables"]),
         notes=read_notes(record["notes"]),
@@ -71,6 +63,12 @@ def read_section(record: Record, archive: Reader) -> Section:
         references=texts(record["references"]),
         values=checked(record["values"], dict),
     )
+
+
+def _read_finding(record: Record) -> Finding:
+    question = Question(record["question"]) if record["question"] else None
+    verdict, source = (text(record.get(name, "")) for name in ("verdict", "source"))
+    return Finding(text(record["headline"]), text(record["detail"]), question, verdict, source)
 
 
 def _write_chart(chart: Chart, archive: Writer) -> Record:

@@ -44,11 +44,14 @@ def test_the_trucks_report_is_written_with_no_display(tmp_path):
     assert done.returncode == 0, done.stderr
     assert all(line.startswith("Note: ") for line in done.stderr.splitlines()), "Qt had something to say"
     first = " ".join(pypdf.PdfReader(out / "a.pdf").pages[0].extract_text().split())
-    assert "129 failures of 5 systems" in first
-    assert first.count("(page ") >= 4, "all but the question on conditions have evidence"
+    assert "5 systems, observed for about 520 time units in all: 129 failures." in first
+    assert first.count("See page ") >= 5, "four answers have evidence, and so have the notes"
     assert "Not answered" not in first
     assert "could not be answered" not in first
-    assert (out / "a.xlsx").exists()
+    assert len(pypdf.PdfReader(out / "a.pdf").pages) <= 5
+    assert (out / "a.xlsx").exists() and (out / "models-ranking.csv").exists(), (
+        "spreadsheets keep every table"
+    )
 
 
 def test_options_reach_the_sections(rocof, data, tmp_path):
@@ -58,7 +61,7 @@ def test_options_reach_the_sections(rocof, data, tmp_path):
     settings = [row[1] for row in table(tmp_path / "t" / "reproduction-settings.csv")[-2:]]
     assert all(words in settings[0] for words in ("group = site", "level = 0.9;", "seed = 5"))
     assert all(words in settings[1] for words in ("covariates = site", "side_by_side = no", "level = 0.9;"))
-    assert [answer["answered"] for answer in result["answers"]] == [True, False, True, False, False]
+    assert [answer["answered"] for answer in result["answers"]] == [True, False, True, False, False, False]
     assert set(map(Path, result["files"])) == set((tmp_path / "t").iterdir())
 
 
@@ -84,7 +87,7 @@ def test_a_refused_section_is_a_note_and_not_a_failure(rocof, data, tmp_path):
         ((), "Say what to write"),
         (("--pdf", "pumps.csv"), "would overwrite"),
         (("--pdf", "a", "--xlsx", "a"), "would overwrite"),
-        (("--csv", "t", "--sections", "trend"), "a list from overview"),
+        (("--csv", "t", "--sections", "trend"), "a list from summary"),
         (
             ("--csv", "t", "--sections", "overview", "--horizon", "5"),
             "No section of this report uses --horizon",

@@ -30,11 +30,12 @@ def narrowed(project):
 def test_each_question_is_answered_or_says_why_not():
     answers = report_of(STORED, Section("models", "Models")).answers
     assert [answer.question for answer in answers] == list(Question)
-    assert [answer.sources for answer in answers] == [("overview",), (), (), (), ()]
+    assert [answer.sources for answer in answers] == [("overview",), (), (), (), (), ()]
     assert [answer.findings[0].headline for answer in answers] == [
         "Stored.",
         "This could not be answered.",
         "The data cannot say.",
+        "Not answered in this report.",
         "Not answered in this report.",
         "Not answered in this report.",
     ]
@@ -66,12 +67,19 @@ def test_a_section_that_refuses_becomes_a_sentence_and_the_rest_go_on():
 
 
 def test_suggested_sections_follow_the_data_and_the_users_work():
-    assert suggested_sections(pumps()) == ("overview", "models", "growth", "forecast")
+    assert suggested_sections(pumps()) == ("summary", "overview", "models", "growth", "forecast")
     sited = fleet_of_rows([("A", 1, "failure"), ("A", 2, "end")], columns={"site": ["x", "x"]})
     project = Project.of(sited)
     for key in ("overhaul", "study"):
         project = project.with_result(key, STORED, OVERVIEW)
-    assert suggested_sections(project) == ("overview", "models", "covariates", "forecast", "overhaul")
+    assert suggested_sections(project) == (
+        "summary",
+        "overview",
+        "models",
+        "covariates",
+        "forecast",
+        "overhaul",
+    )
 
 
 @pytest.mark.parametrize(("pm_cost", "suggested"), [(40.0, True), (0.0, False), (math.nan, False)])

@@ -3,6 +3,7 @@ import pytest
 from core.estimation.forecasting.settings import ForecastSettings
 from core.estimation.overhaul.plan import OverhaulSettings
 from gui.pages.forecast import ForecastPage
+from gui.pages.overhaul import OverhaulPage
 from gui.workspace import Workspace
 from tests.samples import fleet_of
 
@@ -18,19 +19,18 @@ def page(show, settle):
 
 
 def test_the_forecast_follows_the_horizon(page, settle):
-    page.failures.change(horizon=10.0)
-    assert settle(page).failures.section.values["fleet"]["expected"] == pytest.approx(2 * (16 - 4))
-    assert page.failures.results.charts.current.key == "failures"
+    page.change(horizon=10.0)
+    assert settle(page).section.values["fleet"]["expected"] == pytest.approx(2 * (16 - 4))
+    assert page.results.charts.current.key == "failures"
 
 
 def test_a_named_model_ends_the_averaging(page):
-    page.failures.change(average=True)
-    assert not page.failures.settings.average
+    page.change(average=True)
+    assert not page.settings.average
 
 
-def test_the_overhaul_tab_asks_for_costs_and_then_answers(page, settle):
-    page.failures.workspace.page_requested.emit("overhaul")
-    assert page.tabs.currentWidget() is settle(page).overhaul
-    assert "cost of an overhaul" in page.overhaul.empty.detail.text()
-    page.overhaul.change(pm_cost=1.0, failure_cost=25.0)
-    assert settle(page).overhaul.section.values["interval"] == pytest.approx(1, rel=1e-4)
+def test_the_overhaul_page_asks_for_costs_and_then_answers(page, show, settle):
+    overhaul = settle(show(OverhaulPage(page.workspace)))
+    assert "cost of an overhaul" in overhaul.empty.detail.text()
+    overhaul.change(pm_cost=1.0, failure_cost=25.0)
+    assert settle(overhaul).section.values["interval"] == pytest.approx(1, rel=1e-4)

@@ -48,7 +48,7 @@ def test_the_parts_come_in_order_and_are_numbered(pdf):
     pages = texts(reader)
     for words in ("Maintenance", "The fleet is getting worse.", "should we overhaul?", "Read this."):
         assert words in pages[0]
-    assert "See section 1 (page 2), with 3 cautions." in pages[0]
+    assert "See page 2." in pages[0]
     assert all(f"Page {number} of {len(pages)}" in page for number, page in enumerate(pages, start=1))
     order = (
         *("1 Overview", "There are few failures.", "The curve is thinned.", "Figure 1. Mean cumulative"),
@@ -139,4 +139,4 @@ def test_nothing_leaves_the_page_however_long_or_wide():
     assert {f"Quantity{n}" for n in range(1, 25)} <= {mark.text for mark in marks}
     assert "How often should we overhaul?" in lines(document.pages[0])
     begins = next(number for number, page in enumerate(document.pages, 1) if "1  Overview" in lines(page))
-    assert f"See section 1 (page {begins})." in lines(document.pages[0])
+    assert f"See page {begins}." in lines(document.pages[0])

@@ -31,7 +31,7 @@ def test_load_edit_undo_save_and_reopen_with_results(
     window = new_window()
     user.files += [source, tmp_path / "work"]
     user.press(window, Qt.Key.Key_O)
-    assert (window.current.key, window.isWindowModified()) == ("overview", True)
+    assert (window.current.key, window.isWindowModified()) == ("summary", True)
 
     user.press(window, Qt.Key.Key_2)
     table = window.page("data").events
@@ -42,6 +42,7 @@ def test_load_edit_undo_save_and_reopen_with_results(
     window.show_page("overview")
     window.page("overview").change(level=0.9)
     window.workspace.set_remarks("For the meeting")
+    settle(window).show_page("summary")
     settle(window)
     user.press(window, Qt.Key.Key_S)
     assert (window.windowTitle(), window.isWindowModified()) == ("work[*] – Rocof", False)
@@ -53,6 +54,7 @@ def test_load_edit_undo_save_and_reopen_with_results(
     reopened = new_window()
     (recent,) = [it for it in reopened.findChildren(Entry) if it.accessibleName() == "work.rocof"]
     recent.click()
+    reopened.show_page("overview")
     page = settle(reopened).page("overview")
     assert history(reopened.workspace.fleet)[:2] == [("A", 12, "failure"), ("A", 25, "failure")]
     assert (page.settings.level, reopened.workspace.project.remarks) == (0.9, "For the meeting")
@@ -123,7 +125,7 @@ def test_a_dropped_file_opens_and_a_web_address_does_not(window, user, qtbot, pr
 def test_an_example_opens_from_the_start_page_and_closes_without_a_question(window, settle):
     (entry,) = [it for it in window.findChildren(Entry) if it.accessibleName() == EXAMPLES[0].title]
     entry.click()
-    assert settle(window).page("overview").section.findings
+    assert settle(window).page("summary").section.findings
     assert window.close()
 
 

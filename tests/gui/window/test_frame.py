@@ -92,7 +92,7 @@ def test_closing_during_a_fit_stops_it(window, qtbot, monkeypatch):
         while True:
             checkpoint()
 
-    monkeypatch.setitem(vars(analysis("overview")), "stages", endless)
+    monkeypatch.setitem(vars(analysis("summary")), "stages", endless)
     window.workspace.open_fleet(pumps())
     qtbot.waitUntil(began.is_set)
     assert window.close()

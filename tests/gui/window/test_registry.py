@@ -13,6 +13,7 @@ import core
 from core.analyses import registry
 from core.analyses.analysis import Analysis, always
 from core.project.file import load
+from core.report.settings import ReportSettings
 from core.sections.blocks import Finding, Section
 from tests.samples import fleet_of
 
@@ -55,6 +56,7 @@ def test_it_has_a_page_with_its_settings(window, settle):
     [tax] = [box for box in page.findChildren(QCheckBox) if box.accessibleName() == "With tax"]
     tax.click()
     assert settle(page).results.section.findings[0].headline == "It comes to 9."
+    window.workspace.set_settings("report", ReportSettings(full=True))
     [tick] = window.page("report").panel.findChild(QListWidget).findItems("Bill", Qt.MatchFlag.MatchExactly)
     assert tick.checkState() == Qt.CheckState.Checked
 

@@ -58,22 +58,24 @@ def test_the_trucks_go_from_the_wizard_to_a_report_and_a_project(
     window = new_window()
     user.files.append(shared_path("data/dump_trucks.csv"))
     click(window, "Open a file…")
+    summary = settle(window).page("summary")
+    assert (summary.isVisible(), window.workspace.fleet.failure_count) == (True, 129)
+    click(summary, "Overview")
     overview = settle(window).page("overview")
-    assert (overview.isVisible(), window.workspace.fleet.failure_count) == (True, 129)
+    assert overview.isVisible()
     assert overview.results.charts.current is overview.section.charts[0]
 
     models = settle(visit(window, "models"))
     assert models.sliders.isVisible()
 
-    report = visit(window, "report")
     user.files += [pdf := tmp_path / "trucks.pdf", tmp_path]
-    click(report, "Save PDF…")
+    click(visit(window, "summary"), "Save PDF…")
     user.choose(window, "Export CSV tables…")
     qtbot.waitUntil((tables := tmp_path / "dump_trucks tables").exists, timeout=120_000)
     settle(window)
     first = text_of(pdf)[0]
-    assert "129 failures of 5 systems" in first
-    assert all(page.section.findings[0].headline in first for page in (overview, models))
+    assert all(finding.headline in first for finding in summary.section.findings)
+    assert all(page.section.findings[0].headline in " ".join(text_of(pdf)[1:]) for page in (overview, models))
     found = [float(row["Log-likelihood"]) for row in rows_of(tables / "models-ranking.csv")]
     # Colosimo et al. (2016): the best of their fits (ARI, memory 13), and minimal repair.
     assert all(pytest.approx(published, abs=0.001) in found for published in (-300.0904, -307.1811))
@@ -90,7 +92,12 @@ def test_the_trucks_go_from_the_wizard_to_a_report_and_a_project(
     assert again.sliders.isEnabled()
     report = visit(reopened, "report")
     qtbot.waitUntil(lambda: report.document is not None, timeout=120_000)
-    assert [part.key for part in report.document.report.sections] == ["overview", "models", "forecast"]
+    assert [part.key for part in report.document.report.sections] == [
+        "summary",
+        "overview",
+        "models",
+        "forecast",
+    ]
     assert not reopened.isWindowModified()
 
 

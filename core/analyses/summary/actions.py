@@ -1,0 +1,107 @@
+"""What to look at first. Each item has survived the number of parts and systems that were looked at."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from core.analyses.calendar.change import change_finding
+from core.analyses.parts.findings import trend_finding
+from core.estimation.calendar.change import Change
+from core.estimation.calendar.record import Record
+from core.estimation.calendar.timeline import Timeline
+from core.estimation.nonparametric.battery import Battery
+from core.estimation.parts.patterns import halves
+from core.estimation.parts.survey import Survey, Trend, Wear
+from core.history.fleet import Fleet
+from core.runtime import wording
+from core.sections.blocks import Finding
+
+MOST = 4
+_MOST_PARTS, _MOST_NAMED = 2, 3
+_NOTABLE_SHARE = 0.25
+
+
+def of_a_change(record: Record, timeline: Timeline, change: Change) -> Finding:
+    counts = (
+        f"{wording.counted(change.before.failures, 'failure')} before, and {change.after.failures:,} after."
+    )
+    return Finding(
+        change_finding(record, timeline, change).headline, f"There were {counts}", source="calendar"
+    )
+
+
+def of_the_parts(survey: Survey | None, level: float) -> Iterator[Finding]:
+    if survey is None:
+        return
+    for part in survey.with_trend(Trend.WORSE, level)[:_MOST_PARTS]:
+        yield replace(trend_finding(survey, part), source="parts")
+    if wearing := [part.name for part in survey.examined if part.wear(level) is Wear.WEARS][:_MOST_NAMED]:
+        yield Finding(
+            wording.capital(f"{wording.listed(wearing)} failures come at regular intervals."),
+            "That is how a part wears out, so replacing it on a schedule may pay.",
+            source="parts",
+        )
+
+
+def of_the_fleet(fleet: Fleet, battery: Battery, survey: Survey | None) -> Iterator[Finding]:
+    if battery.trend == "worse":
+        yield _rising(fleet)
+    standing_out = battery.excess.standing_out(battery.level).tolist()
+    if standing_out:
+        yield _systems(fleet, battery, standing_out, survey)
+    for surplus in survey.surpluses(battery.level) if survey else ():
+        if (
+            surplus.system not in standing_out[:1]
+            or _main_cause(survey, battery, surplus.system) != surplus.part
+        ):
+            name = wording.system(fleet.names[surplus.system])
+            detail = (
+                f"It has had {surplus.observed:,}, where about {wording.rough(surplus.expected)} are usual."
+            )
+            headline = wording.capital(f"{name} has more than its share of {surplus.part} failures.")
+            yield Finding(headline, detail, source="parts")
+            break
+    if battery.bursts:
+        spacing = battery.spacing
+        yield Finding(
+            "Failures come in bursts.",
+            f"{spacing.short:,} came very soon after the one before, where chance would give about "
+            f"{wording.rough(spacing.short_by_chance)}. Look for repairs that do not hold, and for one fault "
+            "logged several times.",
+            source="models",
+        )
+
+
+def _rising(fleet: Fleet) -> Finding:
+    # A failure that ends a record was bound to be late in it.
+    closing = fleet.failed & (fleet.time == fleet.end[fleet.system])
+    counts = None if fleet.is_counted else halves(fleet.with_rows(~closing))
+    detail = "Find out what is wearing."
+    if counts and counts.later > counts.earlier:
+        whose = "the record" if fleet.system_count == 1 else "the systems' records"
+        halved = f"{counts.later:,} fell in the later half of {whose}, and {counts.earlier:,} in the earlier."
+        aside = f" Another {closing.sum():,} ended a record." * (closing.sum() > 1)
+        detail = f"{halved}{aside} {detail}"
+    return Finding("Failures are coming faster with age.", detail, source="overview")
+
+
+def _systems(fleet: Fleet, battery: Battery, standing_out: list[int], survey: Survey | None) -> Finding:
+    (worst, *others), excess = standing_out, battery.excess
+    observed, expected = int(excess.observed[worst]), float(excess.expected[worst])
+    headline = (
+        f"{wording.system(fleet.names[worst])} has had {wording.counted(observed, 'failure')}, where "
+        f"systems average {wording.rough(expected)} over the same ages."
+    )
+    detail = []
+    if part := _main_cause(survey, battery, worst):
+        detail.append(f"Much of the excess is {part} failures.")
+    if others:
+        names = wording.listed((fleet.names[index] for index in others), most=_MOST_NAMED)
+        detail.append(f"System{'s' * (len(others) > 1)} {names} also stand{'s' * (len(others) == 1)} out.")
+    return Finding(wording.capital(headline), " ".join(detail), source="overview")
+
+
+def _main_cause(survey: Survey | None, battery: Battery, system: int) -> str:
+    """The part that makes up a good share of a system's excess, if there is one."""
+    part, excess = survey and survey.main_surplus(system), battery.excess
+    least = _NOTABLE_SHARE * (excess.observed[system] - excess.expected[system])
+    return part.part if part and part.observed - part.expected > least else ""

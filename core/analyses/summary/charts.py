@@ -1,0 +1,61 @@
+"""The summary's two charts. Each is another analysis' own, under a key that says whose."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from core.analyses.calendar.charts import failures_chart
+from core.analyses.overview.charts import mcf_chart
+from core.analyses.parts.charts import pareto_chart
+from core.estimation.calendar.record import Record
+from core.estimation.nonparametric.battery import Battery
+from core.estimation.nonparametric.mcf import mcf
+from core.estimation.parts.survey import Survey
+from core.history.fleet import Fleet
+from core.sections.blocks import NEUTRAL, Chart, Mark, Series
+
+_MOST_BARS = 7
+
+
+def history(fleet: Fleet, record: Record, level: float) -> Chart:
+    if record.periods:
+        return borrowed("calendar", failures_chart(record, record.periods))
+    return _by_age(fleet, level)
+
+
+def beside_the_history(fleet: Fleet, battery: Battery, survey: Survey | None, level: float) -> Chart | None:
+    """Where the failures are: in which parts, or else on which systems."""
+    if survey and survey.totals.is_named.any():
+        return borrowed("parts", pareto_chart(survey, survey.totals.main_measure, _MOST_BARS))
+    if fleet.system_count > 1:
+        return _systems(fleet, battery, level)
+    return None
+
+
+def borrowed(owner: str, chart: Chart) -> Chart:
+    return replace(chart, key=f"{owner}-{chart.key}", caption="")
+
+
+def _by_age(fleet: Fleet, level: float) -> Chart:
+    return borrowed("overview", mcf_chart(fleet, False, mcf(fleet, level=level)))
+
+
+def _systems(fleet: Fleet, battery: Battery, level: float) -> Chart:
+    excess = battery.excess
+    shown = excess.ranking[:_MOST_BARS]
+    rows, counts = np.arange(shown.size, dtype=float), excess.observed[shown].astype(float)
+    out = excess.p_value[shown] < 1 - level
+    bars = (("Stands out", out, 1), ("Failures", ~out, 0))
+    series = (
+        *(
+            Series(Mark.ROW_BARS, label, counts[it], rows[it], colour=colour)
+            for label, it, colour in bars
+            if it.any()
+        ),
+        Series(Mark.POINTS, "Usual at those ages", excess.expected[shown], rows, colour=NEUTRAL),
+    )
+    title = (
+        "Failures by system" if shown.size == fleet.system_count else "The systems furthest above the usual"
+    )
+    names = tuple(fleet.names[index] for index in shown)
+    return Chart("overview-systems", title, "Failures", "", series, y_categories=names)

@@ -1,0 +1,45 @@
+"""The summary's section, read as the parts of a page."""
+
+from dataclasses import dataclass
+
+from core.sections.blocks import UNKNOWN, Finding, Question, Section
+
+SUMMARY = "summary"
+TOPICS = {
+    Question.FORECAST: "Ahead",
+    Question.TREND: "Trend",
+    Question.PARTS: "Parts",
+    Question.REPAIRS: "Repairs",
+    Question.DRIVERS: "Conditions",
+    Question.OVERHAUL: "Overhauls",
+}
+"""In the order of the page."""
+NOTHING_STANDS_OUT = "Nothing stands out."
+
+
+@dataclass(frozen=True)
+class Digest:
+    """The first finding says what the data is. Of the others, those that answer no question are actions."""
+
+    section: Section
+
+    @property
+    def lead(self) -> Finding:
+        return self.section.findings[0]
+
+    @property
+    def actions(self) -> list[Finding]:
+        return [finding for finding in self.section.findings[1:] if finding.question is None]
+
+    @property
+    def answers(self) -> list[Finding]:
+        return [finding for finding in self._asked if finding.verdict != UNKNOWN]
+
+    @property
+    def unknowns(self) -> list[Finding]:
+        """Each says what is not known, and what would tell."""
+        return [finding for finding in self._asked if finding.verdict == UNKNOWN]
+
+    @property
+    def _asked(self) -> list[Finding]:
+        return [item for question in TOPICS for item in self.section.findings if item.question is question]

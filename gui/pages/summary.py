@@ -1,0 +1,102 @@
+"""The Summary page: page one of the report, with a way from each statement to its evidence."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QWidget
+
+from core.analyses.summary import ANALYSIS
+from core.analyses.summary.settings import SummarySettings
+from core.sections.blocks import Finding, Question, Section
+from core.sections.digest import NOTHING_STANDS_OUT, TOPICS, Digest
+from gui import theme
+from gui.pages.analysis_page import AnalysisPage
+from gui.pages.registry import page_for
+from gui.results.cards import Card, ChartDeck
+from gui.results.pieces import refill, selectable, stacked
+from gui.results.section import ResultView
+from gui.workspace import Workspace
+
+_CHART_HEIGHT = 250
+_TOPIC_CHARACTERS = 13
+
+
+class DigestView(ResultView):
+    evidence_requested = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.first, self.rest = Card(), Card()
+        self.decks = [ChartDeck(fills=True) for _ in range(2)]
+        self._shown: dict[Card, list[tuple[str, Finding]]] = {}
+        self._lead, self._lead_detail = theme.label(role="heading"), theme.label(role="muted")
+        lead, charts = QWidget(), QWidget()
+        stacked(lead, self._lead, self._lead_detail, spacing=2).setContentsMargins(2, 0, 2, 0)
+        row = QHBoxLayout(charts)
+        row.setContentsMargins(0, 0, 0, 0)
+        for deck in self.decks:
+            deck.setFixedHeight(_CHART_HEIGHT)
+            row.addWidget(deck, 1)
+        self.hold(lead, self.first, charts, self.rest)
+
+    def draw(self, section: Section) -> None:
+        digest = Digest(section)
+        self._lead.setText(digest.lead.headline)
+        self._lead_detail.setText(digest.lead.detail)
+        complete = len(digest.answers) + len(digest.unknowns) == len(Question)
+        actions = digest.actions or [Finding(NOTHING_STANDS_OUT if complete else "Looking…")]
+        self._fill(self.first, list(_labelled("Look at first", actions)))
+        for place, deck in enumerate(self.decks):
+            deck.show_blocks(section.charts[place : place + 1], ())
+        answers = [(TOPICS[it.question], it) for it in digest.answers if it.question]
+        self._fill(self.rest, [*answers, *_labelled("Not known", digest.unknowns)])
+
+    def _fill(self, card: Card, rows: list[tuple[str, Finding]]) -> None:
+        if self._shown.get(card) == rows:
+            return
+        self._shown[card], holder = rows, QWidget()
+        grid = QGridLayout(holder)
+        grid.setContentsMargins(4, 0, 0, 0)
+        grid.setColumnMinimumWidth(0, _TOPIC_CHARACTERS * self.fontMetrics().averageCharWidth() + 12)
+        grid.setColumnStretch(1, 1)
+        for row, (topic, finding) in enumerate(rows):
+            text = QWidget()
+            lines = stacked(text, selectable(finding.headline, "strong"), spacing=0)
+            if finding.detail:
+                lines.addWidget(selectable(finding.detail, "muted"))
+            grid.addWidget(theme.label(topic, "topic", wrap=False), row, 0, Qt.AlignmentFlag.AlignTop)
+            grid.addWidget(text, row, 1)
+            if key := finding.source or ("overhaul" if finding.question is Question.OVERHAUL else ""):
+                grid.addWidget(self._link(key, finding), row, 2, Qt.AlignmentFlag.AlignTop)
+        refill(card.column, [holder])
+
+    def _link(self, key: str, finding: Finding) -> QPushButton:
+        link = QPushButton(theme.icon("mdi6.arrow-right", "accent"), page_for(key).title, autoDefault=True)
+        theme.set_role(link, "flat")
+        link.setAccessibleDescription(f"The evidence for: {finding.headline}")
+        link.clicked.connect(partial(self._ask, key))
+        return link
+
+    def _ask(self, key: str) -> None:
+        self.evidence_requested.emit(key)
+
+
+class SummaryPage(AnalysisPage[SummarySettings]):
+    def __init__(self, workspace: Workspace) -> None:
+        self.digest = DigestView()
+        super().__init__(workspace, ANALYSIS, (), view=self.digest)
+        self.pdf_button = QPushButton("Save PDF…")
+        theme.set_role(self.pdf_button, "primary")
+        self.add_to_heading(self.pdf_button)
+        self.pdf_button.clicked.connect(workspace.pdf_requested)
+        self.digest.evidence_requested.connect(workspace.page_requested)
+        workspace.fleet_changed.connect(self._follow_fleet)
+        self._follow_fleet()
+
+    def _follow_fleet(self) -> None:
+        self.pdf_button.setVisible(self.workspace.fleet is not None)
+
+
+def _labelled(topic: str, findings: list[Finding]) -> Iterator[tuple[str, Finding]]:
+    return (("" if place else topic, finding) for place, finding in enumerate(findings))

@@ -1,0 +1,138 @@
+"""Page one tells one story, in plain words."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+
+import core
+from core.analyses.registry import analysis
+from core.estimation.investigation import Investigation
+from core.estimation.models.registry import FAMILIES
+from core.examples import simulated_pumps
+from core.sections.digest import Digest
+from tests.clustered_fleets import clustered, repaired
+from tests.fleets import poisson_fleet, small_fleets
+from tests.samples import fleet_of_counts, public_fleet, shared_path
+
+VERDICTS = {
+    "trend": {"worse", "better", "steady", "unknown"},
+    "parts": {"found", "unknown"},
+    "repairs": {"help", "no-help", "unknown"},
+    "drivers": {"found", "none", "unknown"},
+    "forecast": {"given", "unknown"},
+    "overhaul": {"pays", "does-not-pay", "unknown"},
+}
+JARGON = re.compile(
+    r"\bp [=<]|kijima|frailty|weibull|poisson|power law|theta|shape|likelihood|\bnan\b|\bNone\b|\binf\b|"
+    + "|".join(rf"\b{name}\b" for name in FAMILIES),
+    re.IGNORECASE,
+)
+# What the papers that published each data set conclude, where they conclude anything.
+PUBLISHED = {
+    "bladder": {},
+    "braking_grids": {"trend": "steady"},
+    "cgd": {"drivers": "found"},
+    "dump_trucks": {"trend": "steady", "repairs": "help"},
+    "excavator_work_orders": {"parts": "found"},
+    "halfbeak": {"trend": "worse"},
+    "kitchener_water_mains": {"drivers": "found"},
+    "lhd_machine_kvaloy": {"trend": "steady"},
+    "machine_h": {},
+    "offroad_engines": {"trend": "worse", "repairs": "help"},
+    "offshore_compressor": {"drivers": "unknown"},
+    "plane_7914": {"trend": "steady"},
+    "proschan_aircon": {"trend": "steady"},
+    "transformers_split": {"trend": "worse"},
+    "valve_seats": {"trend": "worse"},
+    "wu_table5": {},
+}
+
+
+def told(investigation, **settings):
+    """The verdicts, once the page has been held against itself and against the evidence that it cites."""
+    chosen = analysis("summary")
+    section = chosen.run(investigation, chosen.settings(**settings))
+    said = {item.question.value: item for item in section.findings if item.question}
+    verdict = {question: item.verdict for question, item in said.items()}
+    assert verdict.keys() == VERDICTS.keys() and all(verdict[key] in VERDICTS[key] for key in verdict)
+    assert not JARGON.search(" ".join(f"{item.headline} {item.detail}" for item in section.findings))
+    assert all(item.source for item in (*Digest(section).actions, *Digest(section).answers))
+
+    wears = verdict["trend"] == "worse" or verdict["repairs"] == "help"
+    assert wears or verdict["overhaul"] != "pays"
+    assert (
+        wears == ("wear to take back" in said["overhaul"].detail)
+        or verdict["overhaul"] != "unknown"
+        or (investigation.fleet.is_counted)
+    )
+    assert not wears or "no rise with age" not in said["overhaul"].detail
+    actions = " ".join(item.headline for item in Digest(section).actions)
+    assert verdict["trend"] == "worse" or "coming faster" not in actions
+    assert "bursts" not in actions or "Repairs help" not in said["repairs"].headline
+    for question in ("trend", "repairs", "drivers"):
+        if key := said[question].source:
+            cited = analysis(key)
+            evidence = (cited.evidence or cited.run)(investigation, cited.settings()).findings[0]
+            assert (evidence.question, evidence.verdict) == (question, verdict[question])
+            assert wears or not re.match("The systems? wears?", evidence.headline)
+    return verdict, section
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_no_two_verdicts_contradict_each_other_on_the_public_data(name):
+    if name.startswith("excavator"):
+        fleet = core.read(shared_path(f"data/{name}.csv"), failure="PM01", pm="PM02")
+    else:
+        fleet = public_fleet(f"{name}.csv")
+    verdict, section = told(Investigation(fleet), pm_cost=1.0, failure_cost=5.0)
+    assert PUBLISHED[name].items() <= verdict.items()
+    assert verdict["forecast"] == "given"
+    if name.startswith(("excavator", "kitchener")):
+        assert verdict["repairs"] == "no-help" and Digest(section).actions and len(section.charts) == 2
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("draw", "expected"),
+    [
+        (clustered, {"repairs": "no-help"}),
+        (lambda random: clustered(random, size=1.0, shape=2.5), {"trend": "worse", "overhaul": "pays"}),
+        (repaired, {"repairs": "help"}),
+    ],
+)
+def test_simulated_truths_are_told(draw, expected, seed):
+    verdict, _ = told(Investigation(draw(np.random.default_rng(seed))), pm_cost=4.0, failure_cost=1.0)
+    assert expected.items() <= verdict.items()
+
+
+@given(small_fleets(at_entry=True))
+def test_any_small_fleet_gives_a_whole_page(fleet):
+    told(Investigation(fleet))
+
+
+def test_a_condition_is_allowed_for_and_preventive_work_is_credited():
+    """The example's truth: twice the rate on slurry, and overhauls that leave a tenth of the age."""
+    verdict, section = told(Investigation(simulated_pumps()), pm_cost=1.0, failure_cost=1.0)
+    assert (verdict["repairs"], verdict["drivers"], verdict["overhaul"]) == ("help", "found", "pays")
+    assert any(item.headline.startswith("Where duty is “slurry”") for item in section.findings)
+
+
+def test_nothing_stands_out_on_a_large_steady_fleet():
+    verdict, section = told(Investigation(poisson_fleet(np.random.default_rng(1), [60.0] * 8)))
+    assert (verdict["trend"], verdict["overhaul"], Digest(section).actions) == ("steady", "does-not-pay", [])
+
+
+def test_counts_get_a_trend_and_no_claim_that_needs_times():
+    fleet = fleet_of_counts([(name, at, at + 1, at + 1) for name in "AB" for at in range(12)])
+    verdict, _ = told(Investigation(fleet))
+    assert [verdict[key] for key in ("trend", "repairs", "overhaul")] == ["worse", "unknown", "unknown"]
+
+
+def test_it_fills_in_as_the_work_proceeds():
+    chosen = analysis("summary")
+    stages = list(chosen.stages(Investigation(replace(simulated_pumps(), columns={})), chosen.settings()))
+    counts = [sum(item.question is not None for item in section.findings) for section in stages]
+    assert counts == sorted(counts) and (counts[0], counts[-1]) == (1, 6) and stages[0].charts

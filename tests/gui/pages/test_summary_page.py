@@ -1,0 +1,28 @@
+import pytest
+
+from core.analyses.overhaul.settings import OverhaulSettings
+from core.examples import simulated_pumps
+from core.sections.blocks import Question
+from gui.pages.summary import SummaryPage
+from gui.workspace import Workspace
+
+
+@pytest.fixture
+def page(show, settle):
+    workspace = Workspace()
+    workspace.open_fleet(simulated_pumps())
+    return settle(show(SummaryPage(workspace)))
+
+
+def overhaul_verdict(page):
+    return next(item.verdict for item in page.section.findings if item.question is Question.OVERHAUL)
+
+
+def test_it_follows_the_costs_that_are_given_on_the_overhaul_page(page, settle):
+    assert overhaul_verdict(page) == "unknown"
+    page.workspace.set_settings("overhaul", OverhaulSettings(pm_cost=1.0, failure_cost=1.0))
+    assert overhaul_verdict(settle(page)) == "pays"
+    page.workspace.undo_stack.undo()
+    assert overhaul_verdict(settle(page)) == "unknown"
+    page.workspace.set_settings("overhaul", OverhaulSettings(model="nhpp"))
+    assert page.workspace.is_current("summary"), "a setting that it does not follow leaves it as it is"
