@@ -6,8 +6,10 @@ from itertools import groupby
 
 import numpy as np
 
+from core.history.fleet import Fleet
 from core.history.provenance import LeftOut, Provenance
 from core.runtime import wording
+from core.runtime.notes import Note
 from core.sections.blocks import NEUTRAL, Chart, Column, Mark, Series, Style, Table
 
 JOINED, LEFT_OUT = "joined", "left out"
@@ -37,6 +39,11 @@ def fates(origin: Provenance) -> list[Fate]:
         for kind, parts in ((JOINED, origin.joined), (LEFT_OUT, origin.left_out))
         for part in sorted(parts, key=lambda part: -len(part.rows))
     ]
+
+
+def further_notes(fleet: Fleet) -> list[Note]:
+    """Those that do not merely repeat the account."""
+    return [note for note in fleet.notes if note.code not in ("left-out", "joined")]
 
 
 def account_sentence(origin: Provenance) -> str:

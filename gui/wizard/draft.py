@@ -23,7 +23,7 @@ from core.importing.store import RecipeStore
 from core.importing.table import Table
 from core.report.account import months_charts
 from core.runtime.errors import InputError
-from core.sections.blocks import NEUTRAL, Chart, Mark, Series
+from core.sections.blocks import Chart, Mark, Series
 from gui.wizard.other_files import file_changes, kinds_in
 from gui.wizard.sheets import Sheet, sheets_of
 
@@ -190,4 +190,4 @@ def _unobserved(fleet: Fleet, names: tuple[str, ...]) -> list[Series]:
     spans = fleet.unobserved.take(~np.isnan(rows[fleet.unobserved.system]))
     new = seconds_of(fleet.started)[spans.system]
     start, stop = (new + ages * fleet.days_per_unit * DAY for ages in (spans.start, spans.stop))
-    return [Series(Mark.SPANS, "Records lost", start * np.nan, rows[spans.system], start, stop, NEUTRAL)]
+    return [Series(Mark.SPANS, "Records lost", start * np.nan, rows[spans.system], start, stop, 1)]

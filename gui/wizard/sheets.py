@@ -48,7 +48,7 @@ def sheets_of(proposal: Proposal, doubts: Sequence[Doubt], imported: Imported | 
     table, roles = proposal.table, proposal.recipe.roles
     sources = _sources(table)
     unused = fates(imported.fleet.provenance if imported else Provenance(left_out=table.left_out))
-    remarks = ["", *(f"{fate.text[0].upper()}{fate.text[1:]}." for fate in unused)]
+    remarks = ["", *(f"{wording.capital(fate.text)}." for fate in unused)]
     which = _fate_of_each(table, unused)
     doubted = {(doubt.index, doubt.header): doubt.text for doubt in doubts}
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QWidget
 from core.importing.applying import Imported
 from core.importing.proposal import Proposal
 from core.importing.recipe import LAYOUTS, MEANINGS, ROLES, Recipe, is_dated
-from core.report.account import fates
+from core.report.account import fates, further_notes
 from core.runtime import wording
 from gui import theme
 from gui.forms import Flag
@@ -49,12 +49,7 @@ class SummaryStep(Step):
         imported = draft.imported
         self.heading.setText(tally(imported.fleet) if imported else "Not ready to import yet")
         accounts = self._accounts(imported) if imported else ()
-        # The accounts already tell of the rows joined and left out.
-        notes = (
-            [note for note in imported.fleet.notes if note.code not in ("left-out", "joined")]
-            if imported
-            else []
-        )
+        notes = further_notes(imported.fleet) if imported else []
         cautions = (
             [_subheading("Worth knowing"), *(Notice(note.text, "warning") for note in notes)] if notes else []
         )

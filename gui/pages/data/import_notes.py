@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QPushButton, QWidget
 
 from core.history.fleet import Fleet
 from core.history.provenance import Provenance
-from core.report.account import account_sentence, account_tables, fates, months_charts
+from core.report.account import account_sentence, account_tables, fates, further_notes, months_charts
 from gui import theme
 from gui.results import Notice, TableView, stacked
 from gui.results.cards import ChartDeck
@@ -29,7 +29,7 @@ class ImportNotes(QWidget):
         parts = [selectable(_account(origin), "strong")]
         parts += [
             Notice(note.text, "warning" if note.code not in ("edited", "filtered") else "info")
-            for note in fleet.notes
+            for note in further_notes(fleet)
         ]
         if charts := months_charts(origin):
             deck = ChartDeck()

@@ -25,7 +25,7 @@ from core.project.listing import (
 )
 from core.project.sheet import Sheet
 from core.project.typed import typed_number
-from core.report.account import fates
+from core.report.account import fates, further_notes
 from core.runtime import wording
 from core.runtime.errors import InputError
 from gui import theme
@@ -150,7 +150,7 @@ class DataPage(QWidget):
         self.notice.say("")
         self.finding.setText(_finding(project.fleet))
         self.notes.show_fleet(project.fleet)
-        remarks = len(project.fleet.notes) + len(fates(project.fleet.provenance))
+        remarks = len(further_notes(project.fleet)) + len(fates(project.fleet.provenance))
         self.tabs.setTabText(_NOTES_TAB, f"Import notes ({remarks})" if remarks else "Import notes")
         self._relist()
 
