@@ -30,6 +30,11 @@ def last_folder() -> Path:
     return next((path.parent for path in recent_files()), Path.home())
 
 
+def folder_beside(source: Path | None) -> Path:
+    """Where to look or save first. Not beside an example, since Rocof's own folder is hard to find."""
+    return source.parent if source and not source.is_relative_to(own_folder()) else last_folder()
+
+
 def theme_mode() -> theme.Mode:
     stored = _store().value("theme")
     return next((mode for mode in THEMES if mode == stored), "system")

@@ -3,12 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import accumulate
+from pathlib import Path
 
 import numpy as np
 
+from core.examples import loaders
 from core.history.building import build_fleet
 from core.history.fleet import COST, Event, Fleet
 from core.history.provenance import Provenance
+from core.runtime.files import atomic_writes
 
 _PLANE_GAPS = (
     50, 44, 102, 72, 22, 39, 3, 15, 197, 188, 79, 88, 46, 5, 5, 36, 22, 139, 210, 97, 30, 23, 13, 14
@@ -21,6 +24,8 @@ class Example:
     title: str
     summary: str
     load: Callable[[], Fleet]
+    file_in: Callable[[Path], Path] | None = None
+    """For an export, which opens through the wizard: puts it in a folder, and gives its path."""
 
 
 def plane_7914() -> Fleet:
@@ -57,6 +62,20 @@ def simulated_pumps() -> Fleet:
     fleet = Process("kijima1", values, pm_effect="estimated").draw(windows, random, np.log(2) * slurry)
     truth = "Kijima I with shape 2.4, scale 8,000, theta 0.9 and theta_pm 0.1, at twice the rate on slurry"
     return _labelled(fleet, "Pumps with overhauls", truth, "hours")
+
+
+def _loaders() -> Fleet:
+    from core.importing.applying import apply
+    from core.importing.proposal import propose
+    from core.importing.source import source_from_bytes
+
+    return apply(propose(source_from_bytes(loaders.export(), loaders.FILE_NAME))).fleet
+
+
+def _loaders_in(folder: Path) -> Path:
+    with atomic_writes(folder, [loaders.FILE_NAME]) as (draft,):
+        draft.write_bytes(loaders.export())
+    return folder / loaders.FILE_NAME
 
 
 def _cables() -> Fleet:
@@ -101,5 +120,12 @@ EXAMPLES = (
         "Gas turbines (simulated)",
         "Several failure mechanisms: how good is the maintenance?",
         _turbines,
+    ),
+    Example(
+        "loaders",
+        "Loader work orders (simulated)",
+        "An untidy export with descriptions, costs and downtime. What needs attention?",
+        _loaders,
+        _loaders_in,
     ),
 )

@@ -8,6 +8,7 @@ from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from core.runtime.places import exists, is_folder
+from gui import preferences
 from gui.workspace import Workspace
 
 
@@ -43,8 +44,8 @@ class Targets:
     def _usual_folder(self) -> Path:
         project = self._workspace.project
         beside = self._workspace.path or (Path(project.source) if project and project.source else None)
-        if self._last_folder is None and beside and is_folder(beside.parent):
-            return beside.parent
+        if self._last_folder is None and beside and is_folder(folder := preferences.folder_beside(beside)):
+            return folder
         documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
         return self._last_folder or (Path(documents) if is_folder(documents) else Path.home())
 

@@ -83,6 +83,11 @@ class Documents(QObject):
 
     def open_example(self, example: "Example") -> None:
         with refusals_shown(self._window, "The example was not opened"):
+            if example.file_in:
+                path = example.file_in(preferences.own_folder() / "Examples")
+                if found := self._run_wizard(path=path):
+                    self._workspace.open_project(Project.of(found.fleet, found.recipe, str(path)))
+                return
             loading.load(self._window, loading.first_analysis)
             self._workspace.open_fleet(wait_for(self._window, "Opening the example", example.load))
 
@@ -123,7 +128,7 @@ class Documents(QObject):
             self.choose_and_reload()
 
     def choose_and_reload(self) -> None:
-        folder = source.parent if (source := self._source()) else preferences.last_folder()
+        folder = preferences.folder_beside(self._source())
         kinds = f"Data ({DATA_FILES});;All files (*)"
         name, _ = QFileDialog.getOpenFileName(self._window, "Choose the newer export", str(folder), kinds)
         if name:
@@ -166,7 +171,7 @@ class Documents(QObject):
 
     def save_as(self) -> bool:
         source = self._source()
-        folder = source.parent if source else preferences.last_folder()
+        folder = preferences.folder_beside(source)
         proposed = self._workspace.path or folder / f"{_file_name(self._workspace.title)}{file.SUFFIX}"
         name, _ = QFileDialog.getSaveFileName(self._window, "Save project", str(proposed), _PROJECTS)
         if not name:
