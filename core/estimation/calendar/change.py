@@ -112,8 +112,9 @@ def compare_sides(timeline: Timeline, mark: float, level: float) -> Change:
         return unanswered("The record has too few separate intervals to show how much the counts vary.")
     # A spell of trouble that outlasts a block still shows as a difference between the systems' own ratios.
     between = step.scatter(2 * cells.system + later)
-    weight = between.freedom / (between.freedom + scatter.freedom)
-    scatter = replace(scatter, factor=scatter.factor + weight * max(between.factor - scatter.factor, 0))
+    if between.freedom >= 1 and between.factor > scatter.factor:
+        weight = max(between.freedom / (between.freedom + scatter.freedom), 0.5)
+        scatter = replace(scatter, factor=scatter.factor + weight * (between.factor - scatter.factor))
 
     failing = failures > 0
     odds, alike = np.unique(np.log(exposure[failing, 1] / exposure[failing, 0]), return_inverse=True)
