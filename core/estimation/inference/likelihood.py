@@ -101,6 +101,7 @@ class Likelihood(Surface):
             :size
         ]
         self.failure_count = self._stretches.failure_rows.size
+        self.bulk = max(1.0, self.failure_count / 200)
         at_failures = np.zeros(self.failure_count, np.intp) if self._plain else self._stretches.failure_rows
         self._design_sum = self._design[at_failures].sum(axis=0)
         self._offset_sum = float(self._offset[at_failures].sum())

@@ -93,15 +93,14 @@ def maximise(
         )
         trial[:, moving] = _within(position, step, lower, upper)
         # A short step that nothing has held back leaves an error of about its gain times its length.
-        done = (
-            gain * np.where(radius[rows] < 1, 1, np.minimum(_CAUTION * np.abs(step).max(axis=1), 1))
-            < tolerance
-        )
+        length = np.abs(step).max(axis=1)
+        short = length < _LAST_STEP
+        done = gain * np.where(short & (radius[rows] >= 1), _CAUTION * length / surface.bulk, 1) < tolerance
         if hopeless < math.inf:
             done |= values[rows] + _OPTIMISM * gain < values.max() - hopeless
         if done.any():
             # So near the top the quadratic is exact, and its last step need not be checked.
-            close = done & (np.abs(step).max(axis=1) < _LAST_STEP) & ~constrained[rows]
+            close = done & short & ~constrained[rows]
             points[rows[close]] = trial[close]
             values[rows[close]] += gain[close]
             converged[rows[done]] = radius[rows[done]] > 1e-3

@@ -14,6 +14,7 @@ from core.estimation.models.parameters import Domain
 from core.history import same_time
 from core.history.fleet import Fleet
 from core.runtime import wording
+from core.runtime.arrays import Floats
 from core.runtime.errors import InputError
 
 _MUCH = 0.1
@@ -38,6 +39,11 @@ def effect_of_spreading(
         or not optimum.sound
     ):
         return ""
+    # A quick climb from the estimate settles the usual case, in which nothing moved.
+    climbed = _values_with_step(problem, recorded, options, 0.0, optimum.point)
+    free = [item for item in problem.free if item.name in climbed]
+    if free and not any(_moved(climbed[item.name], estimates[item.name], item.domain) for item in free):
+        return ""
     exact = _values_with_step(problem, recorded, options, 0.0)
     # Where an estimate depends on just how far apart ties are put, it has no exact value.
     nearly = (
@@ -60,11 +66,12 @@ def effect_of_spreading(
 
 
 def _values_with_step(
-    problem: Problem, recorded: Fleet, options: FitOptions, step: float
+    problem: Problem, recorded: Fleet, options: FitOptions, step: float, near: Floats | None = None
 ) -> dict[str, float]:
     """The estimates that the data then gives; none if the fit fails."""
     try:
-        found = find_optimum(replace(problem, sample=Sample.prepare(replace(recorded, step=step), options)))
+        sample = Sample.prepare(replace(recorded, step=step), options)
+        found = find_optimum(replace(problem, sample=sample), near=near)
     except InputError:
         return {}
     values = Curvature(found).neighbours[-1] if found.sound else {}

@@ -39,6 +39,8 @@ class Surface(ABC):
     """Points are the rows of a matrix, with a column for each axis."""
 
     axes: tuple[Axis, ...]
+    bulk = 1.0
+    """How many times larger it is than a small fleet's likelihood, and so its rounding."""
 
     @abstractmethod
     def value(self, points: Floats) -> Floats:

@@ -137,48 +137,59 @@ class IntensityReduction(_Reduction):
         yield slice(None), {"anchor": slots.time[slots.of_row], "kept": kept_share[..., slots.of_row]}
 
     def terms(self, stretches: Stretches, values: Values) -> Terms:
-        return self._terms(stretches, values, summed=False)
-
-    def totals(self, stretches: Stretches, values: Values) -> Terms:
-        return self._terms(stretches, values, summed=True)
-
-    def _terms(self, stretches: Stretches, values: Values, *, summed: bool) -> Terms:
         """The intensity is not cut at zero here: the margin says if it falls below.
 
         It is worked out relative to h at the oldest age, once for each distinct shape.
         """
-        shape, slots, length = values["shape"], stretches.slots, stretches.length
+        shape, slots, firsts = values["shape"], stretches.slots, stretches.life_starts
         distinct, which = distinct_rows(shape)
-        shapes, firsts = shape[distinct], stretches.life_starts
-        late = np.exp((shapes - 1) * stretches.log_stop)
+        late = np.exp((shape[distinct] - 1) * stretches.log_stop)
         total, rise = late * stretches.stop, np.empty_like(late)
         np.subtract(total[:, 1:], total[:, :-1], out=rise[:, 1:])
-        rise[:, firsts] = (
-            total[:, firsts] - stretches.oldest * (stretches.start[firsts] / stretches.oldest) ** shapes
-        )
-        rise *= length > 0
+        entered = stretches.oldest * (stretches.start[firsts] / stretches.oldest) ** shape[distinct]
+        rise[:, firsts] = total[:, firsts] - entered
+        rise *= (stretches.length > 0) / shape[distinct]
 
-        reached = _at_actions(slots, late)[which]
-        kept = increments.kept_after(slots, reached, self.memory, *self._factors(values))
-        reached, kept = reached[:, slots.of_row], kept[:, slots.of_row]
-        intensity = late[which]
-        intensity -= reached
-        intensity += kept
-        reached -= kept
-        # Only a falling baseline can get there, so the end of a stretch is its lowest point. At a failure
-        # the logarithm guards it.
-        unfailed = np.flatnonzero(~stretches.failed)
-        watched = unfailed[length[unfailed] > 0]
-        margin = (intensity[:, watched] / late[:, watched][which]).min(axis=1, initial=1.0)
-        log_level = power_law.log_hazard(np.array(stretches.oldest), shape, values["scale"])
-        if summed:
-            intensity[:, unfailed] = 1
-            integral = rise.sum(axis=1, keepdims=True)[which] / shape - (reached @ length)[:, None]
-        else:
-            integral = rise[which] / shape - reached * length
-            intensity = intensity.take(stretches.failure_rows, axis=1)
-        log_intensity = _sum_of_logs(intensity) + stretches.failure_rows.size * log_level
-        return Terms(log_intensity, integral * np.exp(log_level), margin)
+        removed = _at_actions(slots, late)[which]
+        removed -= increments.kept_after(slots, removed, self.memory, *self._factors(values))
+        intensity, integral, removed = late[which], rise[which], removed[:, slots.of_row]
+        intensity -= removed
+        removed *= stretches.length
+        integral -= removed
+        quiet = stretches.quiet_rows
+        relative = intensity[:, quiet] / late[:, quiet][which]
+        return _scaled(stretches, values, intensity.take(stretches.failure_rows, axis=1), integral, relative)
+
+    def totals(self, stretches: Stretches, values: Values) -> Terms:
+        """With a memory of 1, a failure needs only the baseline there and at the one before."""
+        if self.memory > 1 or self._estimate_pm:
+            return super().totals(stretches, values)
+        shape, share, gaps = values["shape"], 1 - values["theta"], stretches.gaps
+        distinct, which = distinct_rows(shape)
+        shapes = shape[distinct]
+        late = np.exp((shapes - 1) * gaps.log_time)
+        intensity = (late[:, :-1] * gaps.follows)[which]
+        intensity *= -share
+        intensity += late[which, 1:]
+        baseline = np.exp(shapes * gaps.log_edges) @ gaps.edge_signs * stretches.oldest
+        integral = baseline[which, None] / shape - share * (late @ gaps.watched_after)[which, None]
+        ending = np.exp((shapes - 1) * stretches.log_stop[stretches.quiet_rows])
+        relative = 1 - share * (late[:, gaps.before_quiet] * (gaps.before_quiet > 0) / ending)[which]
+        return _scaled(stretches, values, intensity, integral, relative)
+
+
+def _scaled(
+    stretches: Stretches, values: Values, at_failures: Floats, integral: Floats, relative: Floats
+) -> Terms:
+    """ARI's terms, from those relative to h at the oldest age.
+
+    `relative` is the intensity over the baseline at the end of each quiet stretch. Only a falling baseline
+    can take it below zero, so that is the lowest point. At a failure the logarithm guards it.
+    """
+    log_level = power_law.log_hazard(np.array(stretches.oldest), values["shape"], values["scale"])
+    integral *= np.exp(log_level)
+    log_intensity = _sum_of_logs(at_failures) + at_failures.shape[1] * log_level
+    return Terms(log_intensity, integral, relative.min(axis=1, initial=1.0))
 
 
 def _at_actions(slots: Slots, late: Floats) -> Floats:
@@ -189,16 +200,18 @@ def _at_actions(slots: Slots, late: Floats) -> Floats:
 
 
 def _sum_of_logs(rates: Floats) -> Floats:
-    """Of each row, as a column. A logarithm costs twenty products, so it is taken of eight rates at once."""
-    whole = rates.shape[1] // 8 * 8
+    """Of each row, as a column. A logarithm costs twenty products, so it is taken of 16 rates at once."""
+    whole = rates.shape[1] // 16 * 16
     if rates.size < 4_000:
         total: Floats = np.log(rates).sum(axis=1, keepdims=True)
         return total
-    products = rates[:, :whole].reshape(len(rates), 8, -1).prod(axis=1)
-    total = np.log(np.hstack((products, rates[:, whole:]))).sum(axis=1, keepdims=True)
+    products = rates[:, :whole].reshape(len(rates), 16, -1).prod(axis=1)
+    total = np.log(np.concatenate((products, rates[:, whole:]), axis=1)).sum(axis=1, keepdims=True)
     lowest = rates.min(axis=1)
+    if lowest.min() > 1e-18 and total.max() < np.inf:
+        return total
     total[lowest < 0] = np.nan
-    extreme = (lowest >= 0) & ((lowest < 1e-35) | np.isinf(total[:, 0]))
+    extreme = (lowest >= 0) & ((lowest < 1e-18) | np.isinf(total[:, 0]))
     total[extreme] = np.log(rates[extreme]).sum(axis=1, keepdims=True)
     return total
 

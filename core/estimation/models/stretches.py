@@ -14,7 +14,8 @@ from core.runtime.arrays import Flags, Floats, Integers
 PmEffect = Literal["none", "renewal", "estimated"]
 Rows = Integers | slice
 
-_BLOCK_ROWS = 6144
+_FEW_ROWS = 800
+_BLOCK_ROWS = 10_240
 """Few enough that a block's arrays stay in the processor's cache."""
 
 
@@ -39,6 +40,22 @@ class Slots(NamedTuple):
     """The slot that opened the same life."""
     of_row: Rows
     """For each stretch, the latest slot before it."""
+
+
+class Gaps(NamedTuple):
+    """All lives' failures in a row, numbered from 1. Number 0 stands for none."""
+
+    log_time: Floats
+    """Relative to the oldest age."""
+    follows: Floats
+    """From number 1 on: 1 if the failure before is of the same life, else 0."""
+    watched_after: Floats
+    """For how long it was its life's last failure."""
+    before_quiet: Integers
+    """The last failure before each of the `quiet_rows`."""
+    log_edges: Floats
+    edge_signs: Floats
+    """-1 where watching starts, and 1 where it stops."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +123,11 @@ class Stretches:
         return np.flatnonzero(self.failed)
 
     @cached_property
+    def quiet_rows(self) -> Integers:
+        """Those with some length that end in no failure."""
+        return np.flatnonzero(~self.failed & (self.length > 0))
+
+    @cached_property
     def life_starts(self) -> Integers:
         return np.flatnonzero(self.opens)
 
@@ -143,6 +165,22 @@ class Stretches:
         return latest
 
     @cached_property
+    def gaps(self) -> Gaps:
+        latest, failures = self._failures_before * (self.repairs > 0), self.failure_rows
+        watched = self.length > 0
+        goes_on = watched[:-1] & watched[1:] & ~self.opens[1:]
+        starts = self.start[watched & np.append(True, ~goes_on) & (self.start > 0)]
+        stops = self.stop[watched & np.append(~goes_on, True)]
+        return Gaps(
+            log_time=np.append(0.0, self.log_stop[failures]),
+            follows=(latest[failures] > 0).astype(float),
+            watched_after=np.bincount(latest, self.length * (latest > 0), failures.size + 1),
+            before_quiet=latest[self.quiet_rows],
+            log_edges=np.log(np.concatenate((starts, stops)) / self.oldest),
+            edge_signs=np.repeat([-1.0, 1.0], [starts.size, stops.size]),
+        )
+
+    @cached_property
     def slots(self) -> Slots:
         acted = np.roll(self.failed | self.maintained, 1)
         after = np.flatnonzero(self.opens | acted)
@@ -159,7 +197,7 @@ class Stretches:
     @cached_property
     def by_eventfulness(self) -> list[tuple[Integers, "Stretches"]]:
         """The lives without any action, then the others. Empty unless the first hold most of the rows."""
-        if len(self) < _BLOCK_ROWS // 8:
+        if len(self) < _FEW_ROWS:
             return []
         lives = np.logical_or.reduceat(self.failed | self.maintained, self.life_starts)
         acted = lives.repeat(self.life_sizes)
