@@ -99,7 +99,8 @@ def _grid(
 def _best(starts: Floats, heights: Floats) -> Floats:
     """Of each node's starts."""
     chosen = np.nan_to_num(heights, nan=-np.inf).reshape(len(starts), -1).argmax(axis=1)
-    return starts[np.arange(len(starts)), chosen]
+    best: Floats = starts[np.arange(len(starts)), chosen]
+    return best
 
 
 def _starts(

@@ -201,18 +201,15 @@ def _at_actions(slots: Slots, late: Floats) -> Floats:
 
 def _sum_of_logs(rates: Floats) -> Floats:
     """Of each row, as a column. A logarithm costs twenty products, so it is taken of 16 rates at once."""
-    whole = rates.shape[1] // 16 * 16
-    if rates.size < 4_000:
-        total: Floats = np.log(rates).sum(axis=1, keepdims=True)
-        return total
-    products = rates[:, :whole].reshape(len(rates), 16, -1).prod(axis=1)
-    total = np.log(np.concatenate((products, rates[:, whole:]), axis=1)).sum(axis=1, keepdims=True)
-    lowest = rates.min(axis=1)
-    if lowest.min() > 1e-18 and total.max() < np.inf:
-        return total
-    total[lowest < 0] = np.nan
-    extreme = (lowest >= 0) & ((lowest < 1e-18) | np.isinf(total[:, 0]))
-    total[extreme] = np.log(rates[extreme]).sum(axis=1, keepdims=True)
+    whole = rates.shape[1] // 16 * 16 if rates.size > 4_000 else 0
+    total: Floats = np.log(rates[:, whole:]).sum(axis=1, keepdims=True)
+    if whole:
+        total += np.log(rates[:, :whole].reshape(len(rates), 16, -1).prod(axis=1)).sum(axis=1, keepdims=True)
+        lowest = rates.min(axis=1)
+        if not (lowest.min() > 1e-18 and total.max() < np.inf):
+            total[lowest < 0] = np.nan
+            extreme = (lowest >= 0) & ((lowest < 1e-18) | ~np.isfinite(total[:, 0]))
+            total[extreme] = np.log(rates[extreme]).sum(axis=1, keepdims=True)
     return total
 
 

@@ -165,7 +165,7 @@ class Filter:
         """Without ended lives and negligible origins. Points that need far fewer origins go their own way."""
         lives = int(np.count_nonzero(self._sizes > belief.position))
         origins, weights = belief.origins[:lives], belief.weights[:, :lives]
-        matters = (weights > math.exp(NEGLIGIBLE)).any(axis=1)
+        matters: Flags = np.logical_or.reduce(weights > math.exp(NEGLIGIBLE), axis=1)
         needs = np.count_nonzero(matters, axis=1)
         modest = needs < 0.6 * needs.max()
         if lives * (needs.max() - needs[modest]).sum() > _CELLS_PER_RUN / 2:

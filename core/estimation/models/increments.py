@@ -60,7 +60,7 @@ def kept_after(slots: Slots, totals: Floats, memory: float, theta: Any, theta_pm
     if not with_pm:
         spared: Floats = theta**memory * (totals - unforgetting).take(back, axis=-1)
         return unforgetting + spared
-    works = np.cumsum(slots.maintained)
+    works = np.cumsum(slots.maintained, dtype=np.intp)
     works -= works[back]
     # Powers are slow, so they are tabulated unless the factors differ from slot to slot.
     tabulated = np.shape(theta * theta_pm)[-1:] <= (1,)

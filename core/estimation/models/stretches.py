@@ -111,7 +111,7 @@ class Stretches:
 
     @cached_property
     def oldest(self) -> float:
-        return float(self.stop.max())
+        return float(self.stop.max()) or 1.0
 
     @cached_property
     def log_stop(self) -> Floats:
@@ -174,7 +174,7 @@ class Stretches:
         return Gaps(
             log_time=np.append(0.0, self.log_stop[failures]),
             follows=(latest[failures] > 0).astype(float),
-            watched_after=np.bincount(latest, self.length * (latest > 0), failures.size + 1),
+            watched_after=np.bincount(latest, self.length * (latest > 0), failures.size + 1).astype(float),
             before_quiet=latest[self.quiet_rows],
             log_edges=np.log(np.concatenate((starts, stops)) / self.oldest),
             edge_signs=np.repeat([-1.0, 1.0], [starts.size, stops.size]),
