@@ -12,7 +12,7 @@ from core.estimation.calendar.periods import Periods, last_two_years
 from core.estimation.calendar.record import Record
 from core.estimation.calendar.season import Season
 from core.estimation.calendar.timeline import Timeline, age_stands_still
-from core.history.fleet import Fleet
+from core.history.fleet import DOWNTIME, Event, Fleet
 from core.runtime import wording
 from core.runtime.notes import Note
 from core.sections.blocks import Finding
@@ -63,7 +63,7 @@ def availability_finding(record: Record, downtime: Downtime) -> Finding:
     if math.isfinite(lower):
         limits = " to ".join(units.availability(limit, share, upper - lower) for limit in (lower, upper))
         headline += f" ({wording.level(record.level)} limits {limits})"
-    sentences = []
+    sentences = ["Only the stops in the selected data count."] * _is_narrowed(fleet)
     if math.isfinite(mtbf := float(whole.mtbf.estimate[0])):
         sentences.append(f"A system runs for {fleet.duration(mtbf)} between failures (MTBF).")
     if math.isfinite(mttr := float(whole.mttr[0])):
@@ -79,6 +79,12 @@ def availability_finding(record: Record, downtime: Downtime) -> Finding:
             "This takes downtime and age to be in one unit. If they are not, give the unit of age."
         )
     return Finding(f"{headline}.", " ".join(sentences))
+
+
+def _is_narrowed(fleet: Fleet) -> bool:
+    """By a filter, or to a mode, which leaves the other failures as rows at which nothing was done."""
+    idle = fleet.columns[DOWNTIME][fleet.event == Event.CHANGE.value]
+    return bool(np.any(idle > 0)) or any(note.code == "filtered" for note in fleet.notes)
 
 
 def _lowest(fleet: Fleet, systems: Availability) -> str:

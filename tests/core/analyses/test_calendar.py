@@ -38,6 +38,13 @@ def test_missing_downtime_makes_availability_a_ceiling():
     assert "about 92.0%" in next(note.text for note in section.notes if note.code == "missing-downtime")
 
 
+def test_one_modes_availability_is_not_passed_off_as_the_whole():
+    fleet = fleet_of({"A": ([10, 50], 100)}, columns={"mode": ["leak", "wear", ""], "downtime": [4, 9, 0]})
+    whole, leaks = (core.analyse(fleet, "calendar", mode=mode).findings[0] for mode in (None, "leak"))
+    assert "96.0%" in leaks.headline and "selected data" in leaks.detail
+    assert "87%" in whole.headline and "selected data" not in whole.detail
+
+
 def test_merged_failures_keep_their_longest_stop():
     fleet = dated_fleet([0, 0, 0], [10, 10, 10], [100], downtime=[1, 4, np.nan])
     downtime = core.analyse(fleet, "calendar", same_time="merge").values["downtime"]
