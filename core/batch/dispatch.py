@@ -28,6 +28,7 @@ COMMANDS = {
     "study": "bias, coverage and power, by repeated simulation",
     "report": "write a PDF report and spreadsheet tables",
     "save": "save the data as a project",
+    "example": "write a simulated work-order export to try",
     "self-test": "check that this installation works",
 }
 """Each is a module of `core.batch.commands` with `add_arguments(parser)` and `run(arguments)`."""

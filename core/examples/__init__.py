@@ -97,6 +97,13 @@ def _labelled(fleet: Fleet, name: str, truth: str, unit: str) -> Fleet:
 
 EXAMPLES = (
     Example(
+        "loaders",
+        "Loader work orders (simulated)",
+        "An untidy export with descriptions, costs and downtime. What needs attention?",
+        _loaders,
+        _loaders_in,
+    ),
+    Example(
         "trucks",
         "Haul trucks (simulated)",
         "Eight trucks that wear, and repairs that undo part of it.",
@@ -120,12 +127,5 @@ EXAMPLES = (
         "Gas turbines (simulated)",
         "Several failure mechanisms: how good is the maintenance?",
         _turbines,
-    ),
-    Example(
-        "loaders",
-        "Loader work orders (simulated)",
-        "An untidy export with descriptions, costs and downtime. What needs attention?",
-        _loaders,
-        _loaders_in,
     ),
 )
