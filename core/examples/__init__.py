@@ -99,7 +99,7 @@ EXAMPLES = (
     Example(
         "loaders",
         "Loader work orders (simulated)",
-        "An untidy export with descriptions, costs and downtime. What needs attention?",
+        "An untidy export with costs and downtime. What needs action?",
         _loaders,
         _loaders_in,
     ),
