@@ -8,7 +8,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from core.runtime import parallel
 from tests.samples import SHARED
-from tests.validation import calendar, false_claims, growth, parts, published, unobserved
+from tests.validation import calendar, false_claims, growth, parameter_limits, parts, published, unobserved
 
 
 def main(words):
@@ -18,6 +18,7 @@ def main(words):
         **calendar.TABLES,
         **unobserved.TABLES,
         **parts.TABLES,
+        "limits": parameter_limits.table,
         "claims": false_claims.table,
     }
     if unknown := set(words) - set(tables):

@@ -12,8 +12,6 @@ import core
 from core.runtime import parallel
 from tests.samples import fleet_of_rows
 
-FLEETS = 1000
-
 
 class Design(NamedTuple):
     model: str
@@ -22,6 +20,11 @@ class Design(NamedTuple):
     truth: dict[str, float]
     """`site` (0 or 1) and `size` belong to a system, while `load` changes at each unit of age."""
     pm_every: float = math.inf
+
+    @property
+    def fleets(self):
+        """Fewer where each fit searches for the effect of repairs or preventive work."""
+        return 500 if {"theta", "theta_pm"} & self.truth.keys() else 1000
 
 
 _WEAR = {"shape": 1.5, "scale": 1.0}
@@ -108,17 +111,18 @@ def held(task):
     }
 
 
-def row(design, fleets=FLEETS):
-    tasks = [(design, seed) for seed in range(fleets)]
+def row(design):
+    tasks = [(design, seed) for seed in range(design.fleets)]
     failures, outcomes = zip(*parallel.map_tasks(held, tasks, "Simulating"), strict=True)
     shares = {name: 100 * np.nanmean([each[name] for each in outcomes], axis=0) for name in outcomes[0]}
     cells = (
         f"{name.removesuffix('_variance')} {default:.1f}" + f" ({wald:.1f})" * ("cox" not in design.model)
         for name, (default, wald) in shares.items()
     )
-    return f"`{design.model}`", str(design.systems), f"{np.mean(failures):.0f}", ", ".join(cells)
+    variance = f"{design.truth.get('frailty_variance', 0):g}"
+    return f"`{design.model}`", str(design.systems), f"{np.mean(failures):.0f}", variance, ", ".join(cells)
 
 
 def table():
-    yield "Model", "Systems", "Failures", "Limits that held, in % (Wald's)"
+    yield "Model", "Systems", "Failures", "Frailty", "Limits that held, in % (Wald's)"
     yield from map(row, DESIGNS)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import expit
 
 from core.estimation.calendar.regression import RateFit, Scatter, fit_rates
@@ -14,6 +13,7 @@ from core.estimation.inference.result import Estimate
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.mcf import normal_quantile
 from core.runtime.arrays import Flags, Floats
+from core.runtime.roots import root
 
 _BLOCKS, _GRID = 12, 512
 _LEAST_FAILURES = 5
@@ -201,4 +201,4 @@ class _Score:
             return math.inf
         if self(-_LARGEST_LOG_RATIO) <= score:
             return 0.0
-        return math.exp(brentq(lambda value: self(value) - score, -_LARGEST_LOG_RATIO, _LARGEST_LOG_RATIO))
+        return math.exp(root(lambda value: self(value) - score, -_LARGEST_LOG_RATIO, _LARGEST_LOG_RATIO))

@@ -8,7 +8,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import chdtrc, gammainc, gammaincinv, gammaln, ive, logsumexp
 
 from core.estimation.nonparametric.evidence import Evidence
@@ -16,6 +15,7 @@ from core.estimation.nonparametric.trend import positions_in_windows
 from core.history.fleet import Fleet
 from core.runtime.arrays import Floats, Integers
 from core.runtime.progress import checkpoint
+from core.runtime.roots import root
 
 REPLICATES = 4_999
 _SETTLED_COUNT = 200
@@ -125,7 +125,7 @@ def _bessel_quantile(count: int, share: float) -> float:
         whole = math.log(ive(1, argument)) + argument
         return float(logsumexp((terms - 0.5) * log_z - factorials) - whole - math.log(share))
 
-    return math.exp(brentq(excess, *_bracket(count), xtol=1e-11))
+    return math.exp(root(excess, *_bracket(count), tolerance=1e-11))
 
 
 def _product_quantile(count: int, share: float) -> float:
@@ -138,7 +138,7 @@ def _product_quantile(count: int, share: float) -> float:
     def excess(log_z: float) -> float:
         return float(weights @ gammainc(count, np.exp(log_z - logs))) - share
 
-    return math.exp(brentq(excess, *_bracket(count), xtol=1e-11))
+    return math.exp(root(excess, *_bracket(count), tolerance=1e-11))
 
 
 def _bracket(count: int) -> tuple[float, float]:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import lambertw
 
 from core.estimation.growth.record import Record
@@ -15,6 +14,7 @@ from core.estimation.nonparametric.mcf import normal_quantile
 from core.runtime.arrays import Floats
 from core.runtime.errors import InputError
 from core.runtime.progress import checkpoint
+from core.runtime.roots import root
 
 LogQuantity = Callable[[Floats, Floats], Floats]
 """The logarithm of a figure, from beta and the logarithm of the mean count at the oldest age."""
@@ -116,7 +116,9 @@ def log_beta(beta: Floats, _: Floats) -> Floats:
 
 
 def _root(function: Callable[[float], float], height: float, one: float, other: float) -> float:
-    found = brentq(lambda log: function(math.exp(log)) - height, math.log(one), math.log(other), xtol=1e-13)
+    found = root(
+        lambda log: function(math.exp(log)) - height, math.log(one), math.log(other), tolerance=1e-13
+    )
     return math.exp(found)
 
 

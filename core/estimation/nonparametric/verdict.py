@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import exprel
 
 from core.estimation.inference.result import Estimate
@@ -18,6 +17,7 @@ from core.history.fleet import Fleet, Spans
 from core.history.same_time import SameTime, for_fitting, merged, recording_step
 from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.progress import checkpoint
+from core.runtime.roots import root
 
 _LEAST_OCCASIONS = 4
 _TOO_FEW_COUNTS = f"It needs at least {_LEAST_OCCASIONS} failures on systems with several intervals."
@@ -164,4 +164,4 @@ class _Score:
             return math.inf
         if self(-_LARGEST_LOG_RATIO) <= score:
             return 0.0
-        return math.exp(brentq(lambda slope: self(slope) - score, -_LARGEST_LOG_RATIO, _LARGEST_LOG_RATIO))
+        return math.exp(root(lambda slope: self(slope) - score, -_LARGEST_LOG_RATIO, _LARGEST_LOG_RATIO))

@@ -1,11 +1,12 @@
 """The cost per unit of time against the interval between overhauls, and its lowest point."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+from numpy.typing import ArrayLike
 
 from core.runtime.arrays import Flags, Floats
 from core.runtime.progress import checkpoint
@@ -73,7 +74,10 @@ class CostCurve:
         return float(self.intervals[near[0]]), math.inf if endless else float(self.intervals[near[-1]])
 
     @cached_property
-    def _log_failures(self) -> CubicSpline:
+    def _log_failures(self) -> Callable[[ArrayLike], Floats]:
+        """The slow import waits until here, to spare each start."""
+        from scipy.interpolate import CubicSpline
+
         # Failures too rare to matter must not bend the spline.
         least = 1e-30 * min(1.0, self.pm_cost / self.failure_cost)
         return CubicSpline(
