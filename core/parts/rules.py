@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from core.runtime.errors import InputError
-from core.runtime.plain import Plain, from_plain
+from core.runtime.plain import Plain, from_plain, plain_value
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,14 @@ class PartRule:
 
 def rules_from_plain(records: Iterable[Plain]) -> tuple[PartRule, ...]:
     return tuple(from_plain(PartRule, record) for record in records)
+
+
+def rules_in(recipe: Plain | None) -> tuple[PartRule, ...]:
+    return rules_from_plain((recipe or {}).get("part_rules", ()))
+
+
+def with_rules(recipe: Plain | None, rules: tuple[PartRule, ...]) -> Plain | None:
+    return recipe and {**recipe, "part_rules": plain_value(rules)}
 
 
 def same_text(text: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from core.analyses.registry import followed
 from core.estimation.investigation import Investigation
 from core.history.fleet import Fleet
-from core.parts.rules import rules_from_plain
+from core.parts.rules import rules_in
 from core.project.dataset import Dataset, Revision
 from core.runtime.plain import Plain, to_plain
 from core.sections.blocks import Section
@@ -34,8 +34,7 @@ class Project:
 
     @classmethod
     def of(cls, fleet: Fleet, recipe: Plain | None = None, source: str = "") -> "Project":
-        rules = rules_from_plain((recipe or {}).get("part_rules", ()))
-        return cls(Dataset(Revision(fleet, part_rules=rules)), recipe, source)
+        return cls(Dataset(Revision(fleet, part_rules=rules_in(recipe))), recipe, source)
 
     @property
     def fleet(self) -> Fleet:

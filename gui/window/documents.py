@@ -8,6 +8,7 @@ from PySide6.QtCore import QMimeData, QObject, Signal
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from core.history.fleet import Fleet
+from core.parts.rules import rules_in, with_rules
 from core.project import file
 from core.project.project import Project
 from core.project.reloading import carry_over
@@ -230,8 +231,11 @@ class Documents(QObject):
     def _replace_data(self, project: Project, found: _Import, path: Path) -> None:
         read = wording.listed(source.name for source in found.fleet.provenance.sources) or path.name
         before, after = project.data.revision, found.fleet
+        # A recipe that was loaded on the way may bring rules of its own.
+        before = replace(before, part_rules=rules_in(found.recipe) or before.part_rules)
+        recipe = with_rules(found.recipe, before.part_rules)
         reloaded = wait_for(self._window, "Carrying over your edits", lambda: carry_over(before, after))
-        self._workspace.revise("reload", reloaded.revision, recipe=found.recipe, source=str(path))
+        self._workspace.revise("reload", reloaded.revision, recipe=recipe, source=str(path))
         self._workspace.announced.emit(
             f"Read {read}: {wording.counted(after.failure_count, 'failure')} on "
             f"{wording.counted(after.system_count, 'system')}, against {before.imported.failure_count:,} on "

@@ -28,6 +28,7 @@ from core.importing.source import load_source, source_from_text
 from core.importing.store import RecipeStore, save_recipe
 from core.runtime.errors import InputError
 from gui import theme
+from gui.file_kinds import RECIPES
 from gui.jobs import JobRunner
 from gui.preferences import own_folder
 from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
@@ -44,7 +45,6 @@ from gui.wizard.time_steps import AgesStep, AssetsStep, PeriodStep
 
 _SIZE = QSize(1240, 800)
 _PANEL_CHARACTERS = 60
-_RECIPES = "Recipes (*.json);;All files (*)"
 
 
 class ImportWizard(QDialog):
@@ -360,12 +360,12 @@ class ImportWizard(QDialog):
 
     def _ask_to_load(self) -> None:
         folder = str(self._path.parent) if self._path else ""
-        name, _ = QFileDialog.getOpenFileName(self, "Load a recipe", folder, _RECIPES)
+        name, _ = QFileDialog.getOpenFileName(self, "Load a recipe", folder, RECIPES)
         if name:
             self.load_recipe(Path(name))
 
     def _ask_to_save(self) -> None:
         suggested = (self._path or Path("pasted")).with_suffix(".recipe.json")
-        name, _ = QFileDialog.getSaveFileName(self, "Save the recipe", str(suggested), _RECIPES)
+        name, _ = QFileDialog.getSaveFileName(self, "Save the recipe", str(suggested), RECIPES)
         if name:
             self.save_recipe(Path(name))

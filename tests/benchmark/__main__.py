@@ -13,7 +13,7 @@ from concurrent.futures import ProcessPoolExecutor
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from tests.benchmark import large_imports, peers, scaling, window
+from tests.benchmark import large_imports, parts, peers, scaling, window
 
 
 def main(words):
@@ -22,7 +22,7 @@ def main(words):
         f"Python {platform.python_version()}",
     )
     agreed = True
-    for module in (peers, scaling, large_imports, window):
+    for module in (peers, scaling, large_imports, parts, window):
         cases = {
             name: case for name, case in module.CASES.items() if not words or any(w in name for w in words)
         }

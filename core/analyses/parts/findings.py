@@ -49,6 +49,8 @@ def findings_of(survey: Survey, measure: str, level: float) -> Iterator[Finding]
 
 def largest_finding(survey: Survey, measure: str) -> Finding:
     totals = survey.totals
+    if len(totals.names) == 1:
+        return _only_part(survey)
     top = totals.ranking(measure)[:_MOST_NAMED].tolist()
     top = top[: max(np.count_nonzero(totals.is_named) // 2, 1)]
     share = wording.percent(float(totals.amounts[measure].share[top].sum()))
@@ -113,6 +115,13 @@ def _is_foreign(survey: Survey) -> bool:
     texts, parts = (survey.fleet.labels(name)[rows[:: 1 + rows.size // 300]] for name in (DESCRIPTION, PART))
     return seems_foreign(
         text for text, part in zip(texts, parts, strict=True) if part and part in text.casefold()
+    )
+
+
+def _only_part(survey: Survey) -> Finding:
+    detail = "With no other part in the data, or in what it was narrowed to, there is nothing to rank."
+    return Finding(
+        f"Every failure here is of one part: {survey.totals.names[0]}.", detail, Question.PARTS, "found"
     )
 
 

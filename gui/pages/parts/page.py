@@ -14,11 +14,10 @@ from core.analyses.parts.findings import UNNAMED
 from core.analyses.parts.settings import PartsSettings, measures_of
 from core.importing.recipe import Recipe
 from core.importing.store import save_recipe
-from core.parts.rules import PartRule, same_text
+from core.parts.rules import PartRule, same_text, with_rules
 from core.project.dataset import Revision
 from core.project.project import Project
 from core.runtime.errors import InputError
-from core.runtime.plain import plain_value
 from core.sections.blocks import Section
 from gui.dialogs.messages import refusals_shown
 from gui.dialogs.waiting import wait_for
@@ -153,8 +152,7 @@ class PartsPage(AnalysisPage[PartsSettings]):
     def _revise(self, name: str, revision: Revision) -> None:
         if self.section:
             self._whole = _Whole(self._basis, self.settings if self.is_current() else None, self.section)
-        recipe = self._project.recipe
-        recipe = recipe and {**recipe, "part_rules": plain_value(revision.part_rules)}
+        recipe = with_rules(self._project.recipe, revision.part_rules)
         self.workspace.revise(name, revision, page=KEY, recipe=recipe)
 
     def _pick(self, part: str, system: str) -> None:

@@ -91,6 +91,11 @@ def test_another_language_is_warned_of_unless_the_parts_are_codes():
     assert analysed(fleet_of_orders(texts, part=["P7"] * 6)).notes == ()
 
 
+def test_one_part_is_not_ranked():
+    section = analysed(narrowed(planted_fleet(), parts=("hose",)))
+    assert section.findings[0].headline == "Every failure here is of one part: hose."
+
+
 def test_descriptions_that_name_nothing():
     section = analysed(fleet_of_orders(["Jump start", "won't start", ""]))
     assert (section.findings[0].headline, section.charts) == (
