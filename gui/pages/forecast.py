@@ -3,14 +3,35 @@
 from dataclasses import replace
 
 from core.analyses import forecast
-from core.analyses.forecast.settings import ForecastSettings, default_horizon, default_mission
+from core.analyses.forecast.settings import (
+    PERIODS,
+    ForecastSettings,
+    default_horizon,
+    default_mission,
+    has_dates,
+)
+from core.analyses.offers import FAMILIES, assumption
 from core.analyses.overhaul.settings import usual_cost
 from core.runtime import wording
-from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, Item, More, OptionalNumber
+from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Item, More, OptionalNumber
+from gui.forms.fields import Field
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.model_fields import FURTHER_FIELDS, MAIN_FIELDS
 from gui.pages.practice import as_recorded, time_unit, usual_interval
 from gui.workspace import Workspace
+
+_BLEND = "A few methods, weighed by how well each predicted your records."
+_FIELDS = {field.name: field for field in MAIN_FIELDS if isinstance(field, Field)} | {
+    "model": Choice(
+        "model",
+        "Model",
+        [(None, "Automatic"), *((name, family.title) for name, family in FAMILIES.items())],
+        help=lambda fleet, it: assumption(fleet, it) if it.model else _BLEND * (not it.average),
+    ),
+}
+# The blend always allows for systems that differ.
+_FIELDS["frailty"] = replace(_FIELDS["frailty"], visible=lambda _, it: bool(it.model or it.average))
+_IN_FRONT = ("mode", "model", "memory")
 
 FORECAST_FIELDS: tuple[Item, ...] = (
     OptionalNumber(
@@ -21,15 +42,11 @@ FORECAST_FIELDS: tuple[Item, ...] = (
         unit=time_unit,
         placeholder=lambda fleet, _: wording.number(default_horizon(fleet)),
     ),
-    OptionalNumber(
-        "mission",
-        "Each system's chance of failing within",
-        minimum=0,
-        above=True,
-        unit=time_unit,
-        placeholder=lambda fleet, it: wording.number(
-            default_mission(fleet, it.horizon or default_horizon(fleet))
-        ),
+    Choice(
+        "period",
+        "By",
+        [(None, "Whatever suits"), *((period, period.capitalize()) for period in PERIODS)],
+        visible=lambda fleet, it: has_dates(fleet) or it.period is not None,
     ),
     OptionalNumber(
         "failure_cost",
@@ -52,19 +69,37 @@ FORECAST_FIELDS: tuple[Item, ...] = (
         help="0 for no more of it.",
         visible=lambda fleet, it: fleet.pm_count > 0 or it.pm_interval is not None,
     ),
-    Group(
-        "What it rests on",
+    *(_FIELDS[name] for name in _IN_FRONT),
+    More(
         (
-            *MAIN_FIELDS,
+            OptionalNumber(
+                "mission",
+                "Each system's chance of failing within",
+                minimum=0,
+                above=True,
+                unit=time_unit,
+                placeholder=lambda fleet, it: wording.number(
+                    default_mission(fleet, it.horizon or default_horizon(fleet))
+                ),
+            ),
+            LEVEL,
+            *(field for name, field in _FIELDS.items() if name not in _IN_FRONT),
             Flag(
                 "average",
-                "Average the ranked models",
-                help="Safer when several fit about equally well.",
+                "Average the ranked models instead",
                 visible=lambda _, it: it.model is None,
             ),
-        ),
+            Flag(
+                "keep_silent",
+                "Keep silent systems in service",
+                help="Otherwise a stray record after a long silence is left out, and its system retired.",
+            ),
+            Flag("backtest", "Try the forecast on the past"),
+            *FURTHER_FIELDS,
+            SAME_TIME,
+            SEED,
+        )
     ),
-    More((Flag("backtest", "Try the forecast on the past"), LEVEL, *FURTHER_FIELDS, SAME_TIME, SEED)),
 )
 
 

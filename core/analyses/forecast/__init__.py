@@ -4,81 +4,117 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from core.analyses.analysis import Analysis, always
-from core.analyses.forecast import charts, findings, tables
-from core.estimation.forecasting.backtest import Backtest, run_backtest
+from core.analyses.forecast import charts, findings, notes, tables
+from core.estimation.forecasting.backtest import Backtest
 from core.estimation.forecasting.forecast import Forecast, make_forecast
+from core.estimation.forecasting.modelled import Modelled
 from core.estimation.forecasting.settings import ForecastSettings
 from core.estimation.investigation import Investigation
-from core.runtime.errors import InputError
 from core.runtime.notes import Note
 from core.sections.blocks import Section
 from core.sections.storing import finite_or_none, stored
 
 _KEY, _TITLE = "forecast", "Forecast"
+_BLEND = "blend"
 
 
 def _stages(investigation: Investigation, settings: ForecastSettings) -> Iterator[Section]:
-    forecast = make_forecast(investigation, settings)
-    section = _section(forecast)
+    section = _section(make_forecast(investigation, replace(settings, backtest=False)))
     yield section
-    if not settings.backtest:
+    forecast = make_forecast(investigation, settings)
+    if (backtest := forecast.backtest) is None:
         return
-    try:
-        backtest = run_backtest(investigation, forecast)
-    except InputError as refusal:
-        note = Note("no-backtest", f"The forecast could not be tried on the past. {refusal}")
-        yield replace(section, notes=(*section.notes, note))
-    else:
+    if backtest.rounds:
         yield _with_backtest(section, forecast, backtest)
+    else:
+        note = Note("no-backtest", f"The forecast could not be tried on the past. {backtest.refusal}")
+        yield replace(section, notes=(*section.notes, note))
 
 
 def _section(forecast: Forecast) -> Section:
-    urgency, settings, fits = tables.urgency_of(forecast), forecast.settings, forecast.fits
+    settings, mixture, blended = forecast.settings, forecast.futures.mixture, forecast.basis.blended
+    urgency = None if forecast.basis.service.all_retired else tables.urgency_of(forecast)
+    families = (item.problem.family for item, _ in mixture if isinstance(item, Modelled))
     return Section(
         _KEY,
         _TITLE,
-        findings=(findings.fleet_finding(forecast), findings.urgency_finding(forecast, urgency)),
-        charts=(*charts.fan_charts(forecast), charts.reliability_chart(forecast, urgency.order)),
-        tables=(
-            tables.systems_table(forecast, urgency),
-            tables.periods_table(forecast),
-            *([tables.weights_table(forecast)] if len(fits) > 1 else []),
+        findings=(
+            findings.fleet_finding(forecast),
+            *([findings.urgency_finding(forecast, urgency)] if urgency else []),
         ),
-        notes=tuple(findings.forecast_notes(forecast)),
-        methods=findings.methods(forecast),
-        references=tuple(dict.fromkeys(work for fit, _ in fits for work in fit.problem.family.references)),
+        charts=(
+            charts.history_chart(forecast, settings.level),
+            *charts.fan_charts(forecast),
+            *([charts.reliability_chart(forecast, urgency.order)] if urgency else []),
+        ),
+        tables=(
+            tables.periods_table(forecast),
+            *([tables.systems_table(forecast, urgency)] if urgency else []),
+            *([tables.weights_table(forecast)] if blended or len(mixture) > 1 else []),
+        ),
+        notes=tuple(notes.forecast_notes(forecast)),
+        methods=notes.methods(forecast),
+        references=tuple(dict.fromkeys(work for family in families for work in family.references)),
         values={
-            "model": fits[0][0].model if len(fits) == 1 else None,
-            "models": [{"model": fit.model, "label": fit.label, "weight": weight} for fit, weight in fits],
+            "model": _BLEND if blended else mixture[0][0].key if len(mixture) == 1 else None,
+            "models": [{"model": it.key, "label": it.label, "weight": weight} for it, weight in mixture],
+            "covariates": list(forecast.basis.covariates),
             "horizon": forecast.horizon,
             "mission": forecast.mission,
             "level": settings.level,
-            "pm_interval": forecast.pm_interval,
+            "pm_interval": forecast.futures.pm_interval,
             "runs": forecast.outlook.runs,
+            "in_service": int((~forecast.fleet.retired).sum()),
             "fleet": stored(forecast.failures),
             "cost": stored(forecast.costs.total) if forecast.costs else None,
             "spares": finite_or_none(forecast.spares),
             "service_level": settings.service_level,
-            "systems": urgency.to_json(),
+            "periods": tables.periods_to_json(forecast),
+            "systems": urgency.to_json() if urgency else [],
         },
     )
 
 
 def _with_backtest(section: Section, forecast: Forecast, backtest: Backtest) -> Section:
-    level = forecast.settings.level
-    hindcasts = [
-        {"model": it.fit.model, "label": it.fit.label, **stored(it.failures)} for it in backtest.hindcasts
-    ]
-    (fleet, systems), verdict = section.findings, findings.backtest_finding(backtest)
-    fleet = findings.tempered(fleet, forecast, backtest)
+    fleet, *others = section.findings
+    (history, *other_charts), level = section.charts, forecast.settings.level
     return replace(
         section,
-        findings=(fleet, verdict, systems) if verdict.question else (fleet, systems, verdict),
-        charts=(*section.charts, charts.backtest_chart(backtest, level)),
-        tables=(*section.tables, tables.backtest_table(backtest, level)),
-        notes=(*section.notes, *findings.backtest_notes(backtest)),
-        values={**section.values, "backtest": {"happened": backtest.happened.size, "models": hindcasts}},
+        findings=(
+            findings.tempered(fleet, backtest, level),
+            findings.backtest_finding(forecast, backtest),
+            *others,
+        ),
+        charts=(history, charts.backtest_chart(forecast, backtest), *other_charts),
+        tables=(*section.tables, tables.backtest_table(forecast, backtest)),
+        values={**section.values, "backtest": _backtest_to_json(forecast, backtest)},
     )
+
+
+def _backtest_to_json(forecast: Forecast, backtest: Backtest) -> dict[str, object]:
+    """`happened` and `models` are those of the latest round."""
+    level, latest, leader = forecast.settings.level, backtest.rounds[-1], forecast.basis.candidates[0][0]
+    key, label = (_BLEND, "Blend") if forecast.basis.blended else (leader.key, leader.label)
+    models = [{"model": key, "label": label, **stored(latest.forecast.prediction(level))}]
+    if key != "hpp":
+        models.append({"model": "hpp", "label": "Constant rate", **stored(latest.constant.prediction(level))})
+    return {
+        "happened": latest.happened,
+        "models": models,
+        "held": backtest.held(level),
+        "top_tenth": backtest.caught,
+        "rounds": [
+            {
+                "start": item.start,
+                "stop": item.stop,
+                "systems": item.systems,
+                "happened": item.happened,
+                "forecast": stored(item.forecast.prediction(level)),
+                "constant": stored(item.constant.prediction(level)),
+            }
+            for item in backtest.rounds
+        ],
+    }
 
 
 ANALYSIS = Analysis(_KEY, _TITLE, ForecastSettings, _stages, suits=always)

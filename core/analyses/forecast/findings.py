@@ -1,69 +1,89 @@
 """What a forecast says in words, and how far it can be trusted."""
 
 import math
-from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import bdtr
 
+from core.analyses.forecast import phrases
 from core.analyses.forecast.tables import Urgency
-from core.estimation.forecasting.backtest import KEPT_SHARE, Backtest
-from core.estimation.forecasting.forecast import Forecast, Prediction
-from core.estimation.forecasting.settings import typical_window
-from core.estimation.prediction.usable import fit_notes
+from core.estimation.forecasting.backtest import Backtest
+from core.estimation.forecasting.forecast import Forecast
+from core.estimation.forecasting.outlook import Prediction
 from core.runtime import wording
-from core.runtime.notes import Note
-from core.sections.blocks import Finding, Question
+from core.sections.blocks import UNKNOWN, Finding, Question
 
-_SKEWED = 1.25
-_NAMED = 3
+PLAIN_LEVEL = 0.8
+_GIVEN = "given"
+_NAMED, _MANY = 3, 10
+_ALIKE = 0.1
+_BAD_LUCK = 0.1
+_FEW_FAILURES = 10
+
+
+def plain_finding(forecast: Forecast) -> Finding:
+    """For a report's first page, with no model's name."""
+    total, service = forecast.outlook.prediction(PLAIN_LEVEL), forecast.basis.service
+    ahead = f"Next {phrases.duration(forecast, forecast.horizon)}"
+    if math.isinf(total.upper):
+        return Finding(
+            f"{ahead}: the failures cannot be forecast.", "", Question.FORECAST, UNKNOWN, "forecast"
+        )
+    count = phrases.amount(phrases.typical(total))
+    headline = f"{ahead}: about {count} failure{'s' * (count != '1')}{_on_whom(forecast)}"
+    headline += f" (8 chances in 10 of {phrases.between(total, phrases.amount)}){_costing(forecast, total)}."
+    detail = ["Every system looks retired."] * service.all_retired
+    if service.silent and not service.all_retired:
+        detail.append(f"Taken as retired after a long silence: {_silent(forecast)}.")
+    if (backtest := forecast.backtest) and backtest.rounds:
+        caution = " Treat it with caution." * _falls_short(backtest, PLAIN_LEVEL)
+        detail.append(f"{_tried(forecast, backtest)}, such a range {_held(backtest, PLAIN_LEVEL)}.{caution}")
+    elif backtest:
+        detail.append("There are too few failures to try this forecast on the past.")
+    return Finding(headline, " ".join(detail), Question.FORECAST, _GIVEN, "forecast")
 
 
 def fleet_finding(forecast: Forecast) -> Finding:
     fleet, total, settings = forecast.fleet, forecast.failures, forecast.settings
-    ahead = f"in the next {fleet.duration(forecast.horizon)}"
-    what = f"failures of mode {settings.mode}" if settings.mode else "failures"
-    count = forecast.schedule.systems.size
-    whose = f"of each of the {count:,} systems in service" if count > 1 else "of the one system in service"
-    source = (
-        f"“{forecast.fits[0][0].label}”"
-        if len(forecast.fits) == 1
-        else f"{len(forecast.fits)} models, averaged"
-    )
-    basis = f"This follows from {source} and the history {whose}."
+    ahead = f"in the next {phrases.duration(forecast, forecast.horizon)}"
+    mode = f" of mode {settings.mode}" if settings.mode else ""
     if math.isinf(total.median):
         return Finding(
-            f"The number of {what} {ahead} cannot be forecast.",
-            f"In most simulated futures they explode or are too many to count. {basis} Choose a shorter "
-            "horizon or another model.",
+            f"The number of failures{mode} {ahead} cannot be forecast.",
+            f"In most simulated futures they explode or are too many to count. {_source(forecast)} Choose a "
+            "shorter horizon or another model.",
             Question.FORECAST,
+            UNKNOWN,
         )
-    headline = f"Expect about {_amount(_typical(total))} {what} {ahead}"
-    if count < fleet.system_count:
-        headline += f" on the {count:,} of {fleet.system_count:,} systems still in service"
-    detail = [f"With {wording.level(settings.level)} confidence there will be {_range(total)}."]
+    count = phrases.amount(phrases.typical(total))
+    headline = f"Expect about {count} failure{'s' * (count != '1')}{mode} {ahead}{_on_whom(forecast)}"
+    if forecast.basis.service.all_retired:
+        headline = f"Every system looks retired. {headline}"
+    detail = [f"With {wording.level(settings.level)} confidence there will be {phrases.between(total)}."]
     if costs := forecast.costs:
-        cost = costs.total.median if _is_skewed(total) else costs.total.expected
-        headline += f", costing about {_money(cost)}"
         origin = "the recorded mean of " if costs.recorded else ""
-        limits = _range(costs.total, _money)
+        limits = phrases.between(costs.total, phrases.money)
         detail.append(f"At {origin}{wording.number(costs.each)} a failure, they will cost {limits}.")
-    if _is_skewed(total):
-        mean = f" to {_amount(total.expected)}" if math.isfinite(total.expected) else " without bound"
+    if phrases.is_skewed(total):
+        mean = f" to {phrases.amount(total.expected)}" if math.isfinite(total.expected) else " without bound"
         detail.append(f"The first figure is the median: a few very bad futures raise the mean{mean}.")
     if math.isfinite(forecast.spares):
         detail.append(
             f"At one spare a failure, a stock of {forecast.spares:,.0f} is enough in "
             f"{wording.level(settings.service_level)} of futures."
         )
-    if forecast.pm_interval:
-        detail.append(f"Preventive work is taken to come every {fleet.duration(forecast.pm_interval)}.")
-    return Finding(f"{headline}.", " ".join((*detail, basis)), Question.FORECAST)
+    if interval := forecast.futures.pm_interval:
+        detail.append(f"Preventive work is taken to come every {fleet.duration(interval)}.")
+    if forecast.timeline.dated:
+        detail.append(f"The forecast starts on {phrases.date(forecast, 0)}, where the records stop.")
+    detail.append(_source(forecast))
+    return Finding(f"{headline}{_costing(forecast, total)}.", " ".join(detail), Question.FORECAST, _GIVEN)
 
 
 def urgency_finding(forecast: Forecast, urgency: Urgency) -> Finding:
     fleet, chance, count = forecast.fleet, urgency.chance, urgency.chance.size
-    within = f"chance of failing within {fleet.duration(forecast.mission)}"
+    within = f"chance of failing within {phrases.duration(forecast, forecast.mission)}"
     wait = (
         f"The median wait for its next failure is {fleet.duration(urgency.median[0])}."
         if math.isfinite(urgency.median[0])
@@ -72,169 +92,103 @@ def urgency_finding(forecast: Forecast, urgency: Urgency) -> Finding:
     first, last = wording.percent(chance[0]), wording.percent(chance[-1])
     if count == 1:
         return Finding(f"The system's {within} is {first}.", wait)
-    if np.isclose(urgency.median[0], urgency.median[-1], rtol=0.02) and first == last:
-        return Finding(f"No system is more urgent than another: each one's {within} is {first}.", wait)
+    if all(np.isclose(figures[0], figures[-1], _ALIKE) for figures in (urgency.median, chance)):
+        chances = " to ".join(dict.fromkeys((last, first)))
+        return Finding(f"No system is much more urgent than another: each one's {within} is {chances}.")
     others = wording.listed(
         f"{wording.system(name)} ({wording.percent(share)})"
         for name, share in zip(urgency.names[1:_NAMED], chance[1:_NAMED], strict=True)
     )
     lowest = f"; the lowest chance is {last}" * (count > _NAMED)
     return Finding(
-        f"Most urgent is {wording.system(urgency.names[0])}: its {within} is {first}.",
+        f"Most likely to fail next is {wording.system(urgency.names[0])}: its {within} is {first}.",
         f"{wait} Then: {others}{lowest}.",
     )
 
 
-def backtest_finding(backtest: Backtest) -> Finding:
-    count, (own, *others) = backtest.happened.size, backtest.hindcasts
-    detail = (
-        f"Fitted on the first {wording.level(KEPT_SHARE)} of the records, it forecast {_range(own.failures)} "
-        f"failures for the rest, and {count:,} happened."
-    )
-    if constant := next((item for item in others if item.fit.model == "hpp"), None):
-        detail += f" A constant rate forecast {_range(constant.failures)}."
-    if own.holds(count):
-        return Finding("Tried on the past, the model's limits held.", detail)
-    if backtest.second_opinion:
-        fit, ahead = backtest.second_opinion
-        detail += (
-            f" The limits of “{fit.label}” held, and over the horizon it forecasts {_range(ahead)} failures."
+def backtest_finding(forecast: Forecast, backtest: Backtest) -> Finding:
+    level, rounds = forecast.settings.level, backtest.rounds
+    happened = np.array([item.happened for item in rounds])
+    own = np.array([item.forecast.quantile(0.5) for item in rounds])
+    constant = np.array([item.constant.quantile(0.5) for item in rounds])
+    headline = f"{_tried(forecast, backtest)}, the {wording.level(level)} limits {_held(backtest, level)}"
+    detail = []
+    if _falls_short(backtest, level):
+        side = "many" if own.sum() > happened.sum() else "few"
+        headline += f": it forecast too {side} failures, so treat it with caution."
+        if not forecast.basis.blended:
+            detail.append("The default forecast allows for drift and bursts, and may do better.")
+    elif happened.sum() < _FEW_FAILURES:
+        headline += f", but {wording.counted(int(happened.sum()), 'failure')} cannot show much."
+    else:
+        headline += ": go by the limits rather than the single figure."
+    if happened.any() and np.isfinite(own).all():
+        errors = (wording.percent(np.abs(it - happened).sum() / happened.sum()) for it in (own, constant))
+        detail.insert(0, "Its median was off by {} on average, and a constant rate's by {}.".format(*errors))
+    if (caught := backtest.caught) is not None and min(item.systems for item in rounds) >= _MANY:
+        detail.append(
+            f"The {wording.percent(backtest.top_share)} of systems that it put first had "
+            f"{wording.percent(caught)} of the failures."
         )
-    side = "many" if count < own.failures.lower else "few"
-    return Finding(
-        f"Tried on the past, the model forecast too {side} failures, so treat its limits with caution.",
-        detail,
-        Question.FORECAST,
-    )
+    return Finding(headline, " ".join(detail))
 
 
-def tempered(finding: Finding, forecast: Forecast, backtest: Backtest) -> Finding:
+def tempered(finding: Finding, backtest: Backtest, level: float) -> Finding:
     """The finding on the fleet, whose headline must not promise more than the backtest bore out."""
-    own = forecast.failures
-    if backtest.hindcasts[0].holds(backtest.happened.size) or math.isinf(own.median):
+    if finding.verdict == UNKNOWN or not _falls_short(backtest, level):
         return finding
-    other = _typical(backtest.second_opinion[1]) if backtest.second_opinion else own.median
-    if own.lower <= other <= own.upper or math.isinf(other):
-        return replace(finding, headline=f"{finding.headline} This model missed its backtest, though.")
-    return replace(
-        finding,
-        headline=(
-            f"The models disagree on the next {forecast.fleet.duration(forecast.horizon)}: about "
-            f"{_amount(_typical(own))} failures by the chosen one, and {_amount(other)} by one that forecast "
-            "the past better."
-        ),
-        detail=f"By the chosen model: {finding.headline} {finding.detail}",
+    return replace(finding, headline=f"{finding.headline} This forecast missed its backtest, though.")
+
+
+def _falls_short(backtest: Backtest, level: float) -> bool:
+    """Whether the limits held too seldom for bad luck, or missed the latest round by over their width."""
+    latest = backtest.rounds[-1]
+    limits = latest.forecast.prediction(level)
+    miss = max(limits.lower - latest.happened, latest.happened - limits.upper)
+    seldom = bdtr(backtest.held(level), len(backtest.rounds), level) < _BAD_LUCK
+    return bool(seldom or miss > limits.upper - limits.lower + 1)
+
+
+def _tried(forecast: Forecast, backtest: Backtest) -> str:
+    rounds = backtest.rounds
+    length = phrases.duration(forecast, rounds[0].stop - rounds[0].start)
+    return f"Tried on {wording.counted(len(rounds), 'past period')} of {length}"
+
+
+def _held(backtest: Backtest, level: float) -> str:
+    held, count = backtest.held(level), len(backtest.rounds)
+    if count == 1:
+        return "held" if held else "did not hold"
+    if held in (0, count):
+        return "held each time" if held else "never held"
+    return f"held {wording.counted(held, 'time')} in {count}"
+
+
+def _on_whom(forecast: Forecast) -> str:
+    fleet, service = forecast.fleet, forecast.basis.service
+    if service.all_retired:
+        return " on one system like them" if fleet.system_count > 1 else " on a system like it"
+    count = service.systems.size
+    return f" on the {count:,} of {fleet.system_count:,} systems still in service" * (
+        count < fleet.system_count
     )
 
 
-def backtest_notes(backtest: Backtest) -> Iterator[Note]:
-    if backtest.given_up > 0.2 * (backtest.happened.size + 5):
-        text = (
-            f"The records of {wording.counted(backtest.given_up, 'system')} stop at a failure. Those "
-            "failures were bound to fall in the last part and are not counted, which makes the backtest "
-            "rough."
-        )
-        yield Note("ends-at-failure", text, "backtest")
+def _costing(forecast: Forecast, total: Prediction) -> str:
+    if not (costs := forecast.costs):
+        return ""
+    return f", costing about {phrases.money(costs.each * phrases.typical(total))}"
 
 
-def forecast_notes(forecast: Forecast) -> Iterator[Note]:
-    fleet, settings, outlook = forecast.fleet, forecast.settings, forecast.outlook
-    if forecast.passed_over:
-        labels = wording.listed(f"“{fit.label}”" for fit in forecast.passed_over)
-        hint = " Systems that differ can look like that: try frailty." * (
-            not settings.frailty and fleet.system_count > 1
-        )
-        yield Note(
-            "passed-over",
-            f"The past is fitted well by {labels}, but there the failures explode or grow too many to count "
-            f"within the horizon, so the forecast passes that over.{hint}",
-        )
-    if share := outlook.runaway_share:
-        rest = " The mean leaves those out." * math.isfinite(forecast.failures.expected)
-        yield Note(
-            "explodes",
-            f"In {wording.percent(share)} of the simulated futures the failures explode or grow too many to "
-            f"count, so those were cut short.{rest} No real system goes on like that: trust the model over a "
-            "shorter horizon only.",
-        )
-    if stopping := int(np.count_nonzero(forecast.next_failure.may_stop())):
-        yield Note(
-            "stops",
-            f"Under this model the failure rate fades away, so that {wording.counted(stopping, 'system')} "
-            "may never fail again. Do not count on that beyond the ages observed.",
-            "systems",
-        )
-    if (times := forecast.horizon / typical_window(fleet)) > 1:
-        yield Note(
-            "extrapolation",
-            f"The horizon is {wording.number(times, 2)} times as long as a typical system's records. The "
-            "limits hold only if the model goes on holding, which the data cannot show.",
-        )
-    if retired := int(fleet.retired.sum()):
-        yield Note(
-            "retired", f"The forecast leaves out {wording.counted(retired, 'retired system')}.", "systems"
-        )
-    if forecast.timeline.lag > 0.1 * forecast.horizon:
-        yield Note(
-            "uneven-ends",
-            f"The records of some systems stop up to {fleet.duration(forecast.timeline.lag)} before the "
-            "latest. Each is forecast from its own end, and shown as if that were the latest date.",
-        )
-    if settings.covariates:
-        yield Note("covariates-kept", "Each system is taken to keep its latest conditions.", "systems")
-    if settings.pm_interval and not forecast.pm_interval:
-        why = "this model ignores it" if fleet.pm_count else "the data has none to show what it does"
-        yield Note("pm-ignored", f"The planned preventive work changes nothing here, as {why}.")
-    elif (
-        settings.pm_interval is None and not forecast.pm_interval and forecast.fits[0][0].pm_effect != "none"
-    ):
-        text = "Preventive work was too rare to have a usual interval, so the forecast assumes no more of it."
-        yield Note("no-pm-planned", text)
-    if forecast.costs and 0 < forecast.costs.recorded < fleet.failure_count:
-        text = (
-            f"A cost is recorded for {forecast.costs.recorded:,} of the {fleet.failure_count:,} failures. "
-            "The others are taken to be like them."
-        )
-        yield Note("missing-cost", text, "cost")
-    yield from fit_notes(forecast.fits[0][0])
+def _silent(forecast: Forecast) -> str:
+    return wording.listed(map(wording.system, forecast.basis.service.silent), most=_NAMED)
 
 
-def methods(forecast: Forecast) -> tuple[str, ...]:
-    paragraphs = [
-        f"The forecast rests on {forecast.outlook.runs:,} simulated futures. Each draws the parameters in "
-        "proportion to their likelihood, and follows every system in service from the state that its own "
-        "history leaves it in. So the limits are for the count itself, and allow both for chance and for "
-        "what is not known of the parameters. They do not allow for a wrong model or memory.",
-        "The chance of no failure within x is exp(−the intensity integrated over the next x) at the fitted "
-        "values, averaged over any hidden repairs and frailty.",
-    ]
-    if forecast.costs and forecast.costs.recorded:
-        paragraphs.append(
-            "A future's cost is drawn from a gamma distribution with the variance of the recorded costs "
-            "and a mean as uncertain as theirs. Preventive work is not costed."
-        )
-    return tuple(paragraphs)
-
-
-def _is_skewed(total: Prediction) -> bool:
-    return total.expected > _SKEWED * total.median + 2
-
-
-def _typical(total: Prediction) -> float:
-    return total.median if _is_skewed(total) else total.expected
-
-
-def _amount(count: float) -> str:
-    return wording.number(count, 2)
-
-
-def _money(cost: float) -> str:
-    return wording.number(float(f"{cost:.3g}"))
-
-
-def _range(total: Prediction, written: Callable[[float], str] = wording.number) -> str:
-    if math.isinf(total.lower):
-        return "countless"
-    if math.isinf(total.upper):
-        return f"at least {written(total.lower)}"
-    return " to ".join(dict.fromkeys((written(total.lower), written(total.upper))))
+def _source(forecast: Forecast) -> str:
+    mixture, basis = forecast.futures.mixture, forecast.basis
+    if not basis.blended:
+        source = f"“{mixture[0][0].label}”" if len(mixture) == 1 else f"{len(mixture)} models, averaged"
+        return f"This follows from {source} and each system's history."
+    used = ["each system's history", *(f"“{name}”" for name in basis.covariates)]
+    used += ["the season"] * any(getattr(item, "season", None) is not None for item, _ in basis.candidates)
+    return f"It rests on {wording.listed(used)}, by the methods that predicted these records best."

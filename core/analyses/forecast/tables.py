@@ -1,16 +1,18 @@
 """The forecast's tables."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from core.estimation.forecasting.backtest import KEPT_SHARE, Backtest
+from core.analyses.forecast import phrases
+from core.estimation.forecasting.backtest import Backtest, Round
 from core.estimation.forecasting.forecast import Forecast
 from core.estimation.forecasting.outlook import quantiles
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Floats, Integers, Texts
 from core.runtime.progress import steps
-from core.sections.blocks import Column, Style, Table
+from core.sections.blocks import Cell, Column, Style, Table
 from core.sections.storing import finite_or_none
 from core.sections.thinning import rows_of
 
@@ -22,7 +24,7 @@ class Urgency:
     """The systems in service, the likeliest to fail first."""
 
     order: Integers
-    """Their positions in the schedule."""
+    """Their positions among those in service."""
     names: Texts
     age: Floats
     chance: Floats
@@ -43,28 +45,31 @@ class Urgency:
             "lower": self.lower,
             "upper": self.upper,
         }
-        return [
-            dict(zip(figures, map(finite_or_none, row), strict=True)) for row in rows_of(*figures.values())
-        ]
+        return _to_json(figures)
 
 
 def urgency_of(forecast: Forecast) -> Urgency:
-    systems, outlook, tail = forecast.schedule.systems, forecast.outlook, (1 - forecast.settings.level) / 2
-    chance, median = 1 - forecast.next_failure.reliability(forecast.mission), forecast.next_failure.medians()
+    systems, outlook, tail = (
+        forecast.basis.service.systems,
+        forecast.outlook,
+        (1 - forecast.settings.level) / 2,
+    )
+    next_failure = forecast.next_failure(systems)
+    chance, median = 1 - next_failure.reliability(forecast.mission), next_failure.medians()
     lower, upper = np.hstack(
         [
             quantiles(outlook.by_system[:, first : first + _SYSTEMS_AT_ONCE], (tail, 1 - tail))
             for first in steps(range(0, systems.size, _SYSTEMS_AT_ONCE), "Ranking the systems")
         ]
     )
-    expected = np.where(np.isfinite(forecast.failures.expected), outlook.expected_by_system(), np.inf)
+    expected = np.where(np.isfinite(forecast.failures.expected), outlook.expected_by_system, np.inf)
     order = np.lexsort((median.astype(np.float32), -chance.round(12)))
     figures: tuple[AnyArray, ...] = (
         np.array(forecast.fleet.names, dtype=object)[systems],
         forecast.fleet.end[systems],
         chance,
         median,
-        forecast.next_failure.means(median),
+        next_failure.means(median),
         expected,
         lower,
         upper,
@@ -77,7 +82,7 @@ def systems_table(forecast: Forecast, urgency: Urgency) -> Table:
     columns = (
         Column("System", Style.TEXT),
         Column(fleet.axis_label()),
-        Column(f"Fails within {fleet.duration(forecast.mission)}", Style.PERCENT),
+        Column(f"Fails within {phrases.duration(forecast, forecast.mission)}", Style.PERCENT),
         Column("Median wait"),
         Column("Mean wait"),
         Column("Expected failures"),
@@ -86,66 +91,125 @@ def systems_table(forecast: Forecast, urgency: Urgency) -> Table:
     it = urgency
     return Table(
         "systems",
-        "Systems, most urgent first",
+        "Systems, the likeliest to fail first",
         columns,
         rows_of(it.names, it.age, it.chance, it.median, it.mean, it.expected, it.lower, it.upper),
         "The chance and the waits concern the next failure, if no preventive work comes first; ∞ means that "
-        f"it may never come. The failures, with {wording.level(forecast.settings.level)} limits, are those "
-        f"of the next {fleet.duration(forecast.horizon)}.",
+        f"the wait has no bound. The failures, with {wording.level(forecast.settings.level)} limits, are "
+        f"those of the next {phrases.duration(forecast, forecast.horizon)}.",
     )
 
 
 def periods_table(forecast: Forecast) -> Table:
-    outlook, total, tail = forecast.outlook, forecast.failures, (1 - forecast.settings.level) / 2
-    expected = outlook.expected_by_period() if np.isfinite(total.expected) else outlook.by_period.mean(axis=0)
+    total, costs, settings = forecast.failures, forecast.costs, forecast.settings
     columns = [Column(forecast.timeline.heading, Style.TEXT), Column("Expected failures"), *_limits()]
-    figures = [expected, *quantiles(outlook.by_period, (tail, 1 - tail))]
-    sums = [total.expected, total.lower, total.upper]
-    if costs := forecast.costs:
-        columns += [Column("Expected cost"), Column("Lower cost"), Column("Upper cost")]
-        figures += [costs.each * expected, *quantiles(costs.by_period, (tail, 1 - tail))]
+    columns.append(Column("Spares by then", Style.COUNT))
+    sums = [total.expected, total.lower, total.upper, forecast.spares]
+    if costs:
+        columns += [
+            Column(title, _money_style(costs.each)) for title in ("Expected cost", "Lower cost", "Upper cost")
+        ]
         sums += [costs.total.expected, costs.total.lower, costs.total.upper]
     return Table(
         "periods",
-        "The fleet, period by period",
+        "Period by period",
         tuple(columns),
-        (("All", *sums), *rows_of(np.array(forecast.timeline.periods, dtype=object), *figures)),
-        f"With {wording.level(forecast.settings.level)} limits for what will happen. The limits of the "
-        "periods do not add up to those of the whole, since good and bad periods partly cancel.",
+        (("All", *sums), *rows_of(*_by_period(forecast).values())),
+        f"With {wording.level(settings.level)} limits for what will happen. The limits of the periods do not "
+        "add up to those of the whole, since good and bad periods partly cancel. The spares are the stock "
+        f"that lasts from now to the period's end in {wording.level(settings.service_level)} of futures.",
     )
 
 
-def backtest_table(backtest: Backtest, level: float) -> Table:
-    count = backtest.happened.size
+def periods_to_json(forecast: Forecast) -> list[dict[str, object]]:
+    return _to_json(_by_period(forecast))
+
+
+def _by_period(forecast: Forecast) -> dict[str, AnyArray]:
+    outlook, tail = forecast.outlook, (1 - forecast.settings.level) / 2
+    bounded = np.isfinite(forecast.failures.expected)
+    expected = outlook.expected_by_period if bounded else outlook.by_period.mean(axis=0)
+    lower, upper = quantiles(outlook.by_period, (tail, 1 - tail))
+    [spares] = quantiles(outlook.by_period.cumsum(axis=1), [forecast.settings.service_level])
+    figures = {
+        "period": np.array(forecast.timeline.periods, dtype=object),
+        "expected": expected,
+        "lower": lower,
+        "upper": upper,
+        "spares": np.minimum(np.append(spares[:-1], np.inf), forecast.spares),
+    }
+    if costs := forecast.costs:
+        lower, upper = quantiles(costs.by_period, (tail, 1 - tail))
+        figures |= {"cost": costs.each * expected, "cost_lower": lower, "cost_upper": upper}
+    return figures
+
+
+def backtest_table(forecast: Forecast, backtest: Backtest) -> Table:
+    level, ranked = forecast.settings.level, any(item.systems > 1 for item in backtest.rounds)
+    several = any(item.top > 1 for item in backtest.rounds)
     columns = (
-        Column("Model", Style.TEXT),
-        Column("Expected failures"),
-        *_limits(),
+        Column("Period", Style.TEXT),
+        Column("Systems", Style.COUNT),
         Column("Happened", Style.COUNT),
-        Column("Within the limits", Style.TEXT),
+        Column("Forecast", Style.COUNT),
+        *_limits(),
+        Column("Held", Style.TEXT),
+        Column("Constant rate", Style.TEXT),
+        *[Column("On the top tenth" if several else "On the top system", Style.PERCENT)] * ranked,
     )
-    rows = tuple(
-        (
-            it.fit.label,
-            it.failures.expected,
-            it.failures.lower,
-            it.failures.upper,
-            count,
-            "yes" if it.holds(count) else "no",
+
+    def row(item: Round) -> tuple[Cell, ...]:
+        own, constant = item.forecast.prediction(level), item.constant.prediction(level)
+        return (
+            period_of(forecast, item),
+            item.systems,
+            item.happened,
+            own.median,
+            own.lower,
+            own.upper,
+            "yes" if own.holds(item.happened) else "no",
+            f"{wording.number(constant.median)} ({phrases.between(constant)})",
+            *[item.caught / item.happened if item.happened and item.systems > 1 else None] * ranked,
         )
-        for it in backtest.hindcasts
-    )
+
+    basis = forecast.basis
+    chosen = "conditions were" if basis.blended else "model and its memory were"
+    flattered = bool(basis.covariates) if basis.blended else forecast.settings.model is None
     caption = (
-        f"Each model was refitted on the first {wording.level(KEPT_SHARE)} of each system's records, and "
-        f"forecast the rest with {wording.level(level)} limits. The models and their memories were chosen on "
-        "all the records, which flatters them a little."
+        f"Each forecast is the median, with {wording.level(level)} limits, from the records before its "
+        "period. It is for the systems then in service, for as long as each went on."
+        + " The last column is the share of the failures that fell where it gave the highest rates." * ranked
+        + f" The {chosen} chosen on all the records, which flatters it a little." * flattered
     )
-    return Table("backtest", "Backtest", columns, rows, caption)
+    return Table("backtest", "Past forecasts", columns, tuple(map(row, reversed(backtest.rounds))), caption)
+
+
+def period_of(forecast: Forecast, item: Round) -> str:
+    if forecast.timeline.dated:
+        return f"{phrases.date(forecast, item.start)} to {phrases.date(forecast, item.stop)}"
+    if item.stop > -1e-9 * forecast.basis.past.length:
+        return f"The last {forecast.fleet.duration(-item.start)}"
+    return f"{wording.number(-item.start)} to {wording.number(-item.stop)} before the end"
 
 
 def weights_table(forecast: Forecast) -> Table:
-    columns = Column("Model", Style.TEXT), Column("Weight", Style.PERCENT)
-    return Table("weights", "Models averaged", columns, tuple((fit.label, it) for fit, it in forecast.fits))
+    futures = forecast.futures
+    columns = Column("Method", Style.TEXT), Column("Weight", Style.PERCENT), Column("Expected failures")
+    rows = tuple(
+        (item.label, weight, expected)
+        for (item, weight), expected in zip(futures.mixture, futures.expected, strict=True)
+    )
+    earned = "predicted each part of the history from the parts before"
+    caption = f"Each has its weight by how well it {earned if forecast.basis.blended else 'fits, by AICc'}."
+    return Table("weights", "What it rests on", columns, rows, caption)
+
+
+def _to_json(figures: Mapping[str, AnyArray]) -> list[dict[str, object]]:
+    return [dict(zip(figures, map(finite_or_none, row), strict=True)) for row in rows_of(*figures.values())]
+
+
+def _money_style(each: float) -> Style:
+    return Style.COUNT if each >= 100 else Style.NUMBER
 
 
 def _limits() -> tuple[Column, Column]:

@@ -3,13 +3,24 @@
 import argparse
 
 from core.analyses.forecast import ANALYSIS
+from core.analyses.forecast.settings import PERIODS
 from core.batch.arguments import add_common_arguments, finite_number, given, positive_number, proportion
 from core.batch.fitting import add_model_arguments, model_keywords
 from core.batch.output import print_result
 from core.batch.reading import add_reading_arguments, read_fleet
 from core.runtime.plain import from_plain
 
-_OWN = ("horizon", "mission", "failure_cost", "service_level", "pm_interval", "average", "backtest")
+_OWN = (
+    "horizon",
+    "mission",
+    "failure_cost",
+    "service_level",
+    "pm_interval",
+    "average",
+    "backtest",
+    "period",
+    "keep_silent",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,8 +37,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="T",
         help="of planned work; 0 for none (default: as before)",
     )
-    add("--average", action="store_true", help="average the ranked models by their weights")
-    add("--backtest", action="store_true", help="also try the forecast on the last part of the history")
+    add("--average", action="store_true", help="average the ranked models, in place of the blend")
+    add("--period", choices=PERIODS, help="of a dated forecast (default: to suit the horizon)")
+    add("--keep-silent", action="store_true", help="keep systems whose last records look like strays")
+    add(
+        "--backtest", action=argparse.BooleanOptionalAction, default=True, help="try the forecast on the past"
+    )
     add_common_arguments(parser)
     add_model_arguments(parser)
     add_reading_arguments(parser)

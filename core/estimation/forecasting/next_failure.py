@@ -1,12 +1,8 @@
-"""The wait for each system's next failure, at the fitted values and with no preventive work meanwhile."""
-
-from collections.abc import Sequence
+"""The wait for each system's next failure, with no preventive work meanwhile."""
 
 import numpy as np
 
-from core.estimation.forecasting.present import present
-from core.estimation.inference.fitted import IntensityFit
-from core.estimation.prediction.draws import the_estimate
+from core.estimation.forecasting.outlook import Mixture
 from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.progress import checkpoint
 
@@ -17,16 +13,16 @@ _NODES = np.linspace(-5.5, 5.5, 139)
 
 
 class NextFailure:
-    """Averaged over fits of the same fleet, by their weights. Arrays have an entry for each of `systems`."""
+    """Averaged over the forecasters. Arrays have an entry for each of `systems`."""
 
-    def __init__(self, fits: Sequence[tuple[IntensityFit, float]], systems: Integers):
-        self._parts = [(present(fit.problem, the_estimate(fit), systems), weight) for fit, weight in fits]
-        self._oldest, self._count = float(fits[0][0].problem.sample.fleet.end.max()), systems.size
+    def __init__(self, mixture: Mixture, systems: Integers, oldest: float, horizon: float):
+        self._parts = [(forecaster.reliability(systems, horizon), weight) for forecaster, weight in mixture]
+        self._oldest, self._count = oldest, systems.size
 
     def reliability(self, wait: Floats | float) -> Floats:
         checkpoint()
         waits = np.broadcast_to(wait, self._count)
-        return sum((weight * now.reliability(waits) for now, weight in self._parts), np.zeros(self._count))
+        return sum((weight * chance(waits) for chance, weight in self._parts), np.zeros(self._count))
 
     def may_stop(self) -> Flags:
         """Whether there is a fair chance that no failure ever comes."""

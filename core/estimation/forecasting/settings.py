@@ -6,13 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.estimation.assessment.choice import ModelChoice
+from core.estimation.calendar.periods import Period
+from core.estimation.calendar.timeline import DAY
+from core.estimation.forecasting.service import seconds_per_unit
 from core.history.fleet import Fleet
 
 _DAYS_IN = {"days": 1.0, "weeks": 7.0, "months": 365 / 12, "years": 365.0}
+_HORIZONS = ((2 * 365, 365), (500, 182), (270, 91))
+"""In days: the records that a typical system needs, and the horizon that they support."""
 
 
 @dataclass(frozen=True)
 class ForecastSettings(ModelChoice):
+    """With no `model`, the forecast is the blend."""
+
     horizon: float | None = None
     """The further age that each system runs."""
     mission: float | None = None
@@ -23,8 +30,12 @@ class ForecastSettings(ModelChoice):
     pm_interval: float | None = None
     """None carries on the usual interval, and 0 stops preventive work."""
     average: bool = False
-    """Over the ranked models, by their weights."""
+    """Over the ranked models, by their weights, in place of the blend."""
     backtest: bool = True
+    period: Period | None = None
+    """Of the calendar. None suits it to the horizon."""
+    keep_silent: bool = False
+    """Whether a system stays in service although its last records look like strays."""
 
 
 def typical_window(fleet: Fleet) -> float:
@@ -34,9 +45,10 @@ def typical_window(fleet: Fleet) -> float:
 
 def default_horizon(fleet: Fleet) -> float:
     """A year, if the records are long enough to support that; otherwise about a quarter of their length."""
-    window, days = typical_window(fleet), fleet.days_per_unit or _DAYS_IN.get(fleet.time_unit)
-    if days and window * days >= 2 * 365:
-        return float(f"{365 / days:.3g}" if 365 / days < 100 else round(365 / days))
+    window, days = typical_window(fleet), seconds_per_unit(fleet) / DAY or _DAYS_IN.get(fleet.time_unit)
+    for needed, horizon in _HORIZONS:
+        if days and window * days >= needed:
+            return float(f"{horizon / days:.3g}" if horizon / days < 100 else round(horizon / days))
     return _rounded(window / 4)
 
 

@@ -21,7 +21,7 @@ def page(show, settle):
 def test_the_forecast_follows_the_horizon(page, settle):
     page.change(horizon=10.0)
     assert settle(page).section.values["fleet"]["expected"] == pytest.approx(2 * (16 - 4))
-    assert page.results.charts.current.key == "failures"
+    assert page.results.charts.current.key == "history"
 
 
 def test_a_named_model_ends_the_averaging(page):

@@ -8,7 +8,8 @@ import sys
 
 import numpy as np
 
-from core.estimation.forecasting.outlook import look_ahead
+from core.estimation.forecasting.modelled import Modelled
+from core.estimation.forecasting.outlook import look_ahead, mixed
 from core.estimation.forecasting.schedule import Schedule
 from core.estimation.inference.fitted import fit_intensity
 from core.estimation.inference.options import FitOptions
@@ -44,13 +45,15 @@ def measure(case, fleets, most_runs=1000):
         fleet = fleet_of({str(index): (times, END) for index, (times, _) in enumerate(pasts)})
         fit = fit_intensity(fleet, model, FitOptions(intervals="wald"))
         schedule = Schedule.periodic(fleet, np.arange(SYSTEMS), HORIZON, None)
-        outlook = look_ahead([(fit, 1.0)], schedule, np.array([0.0, 1.0]), seed, most_runs=most_runs)
+        outlook = mixed(
+            look_ahead([(Modelled.of(fit), 1.0)], schedule, np.array([0.0, 1.0]), seed, most_runs=most_runs)
+        )
         limits = [(outlook.quantile(tail), outlook.quantile(1 - tail)) for tail in (0.1, 0.025)]
         covered.append(
             [np.mean(np.sign(futures - low) + np.sign(high - futures)) / 2 for low, high in limits]
         )
         seen.append(fleet.failure_count)
-        means.append(outlook.expected_by_system().sum())
+        means.append(outlook.expected_by_system.sum())
         medians.append(outlook.quantile(0.5))
         true_means.append(futures.mean())
     at_80, at_95 = np.mean(covered, axis=0)

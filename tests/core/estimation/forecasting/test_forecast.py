@@ -1,6 +1,5 @@
 import math
 import random
-import re
 
 import numpy as np
 import pytest
@@ -8,15 +7,15 @@ from hypothesis import given, settings
 from scipy import stats
 
 import core
+from core.estimation.forecasting.modelled import Modelled
 from core.estimation.forecasting.next_failure import NextFailure
-from core.estimation.forecasting.outlook import look_ahead
+from core.estimation.forecasting.outlook import look_ahead, mixed
 from core.estimation.forecasting.schedule import Schedule
 from core.estimation.models.model import Memory, Variant
 from core.estimation.models.registry import FAMILIES
 from core.estimation.prediction.draws import plausible_values
 from core.estimation.prediction.practice import usual_pm_interval
 from core.runtime.errors import InputError
-from core.sections.blocks import Question
 from tests.core.estimation.forecasting import forecast_coverage
 from tests.core.estimation.prediction.reference_simulator import history
 from tests.fleets import disguised, small_fleets
@@ -48,7 +47,7 @@ def test_ari_reliability_is_colosimos_closed_form(memory):
     removed = sum(theta**j * shape / scale * (time / scale) ** (shape - 1) for j, time in enumerate(latest))
     for wait in (0.1, 1.0, 4.0):
         baseline = (times[-1] / scale) ** shape - ((times[-1] + wait) / scale) ** shape
-        found = NextFailure([(fit, 1.0)], np.array([0])).reliability(wait)
+        found = NextFailure([(Modelled.of(fit), 1.0)], np.array([0]), 1, 1).reliability(wait)
         assert found == pytest.approx([math.exp(baseline + wait * (1 - theta) * removed)], rel=1e-10)
 
 
@@ -176,8 +175,8 @@ def test_retired_systems_are_left_out():
     section = forecast(fleet_of(TIMES, retired=[False, True, False]), "hpp", {"scale": 2}, horizon=4)
     assert by_name(section, "expected") == pytest.approx({"a": 2, "c": 2})
     assert "2 of 3 systems" in section.findings[0].headline
-    with pytest.raises(InputError, match="retired"):
-        forecast(fleet_of(TIMES, retired=[True] * 3), "hpp")
+    gone = forecast(fleet_of(TIMES, retired=[True] * 3), "hpp", {"scale": 2}, horizon=4)
+    assert (gone.values["fleet"]["expected"], gone.values["systems"]) == (pytest.approx(2), [])
 
 
 def test_dated_data_is_forecast_by_month():
@@ -213,22 +212,20 @@ def test_failures_that_explode_or_stop_give_a_note():
     assert set(by_name(stopping, "median_time").values()) == {None}
 
 
-def test_the_default_passes_over_a_best_model_that_explodes():
+def test_an_average_passes_over_a_best_model_that_explodes():
     fleet = public_fleet("bladder.csv")
-    section = forecast(fleet, None)
+    section = forecast(fleet, None, average=True)
     assert "passed-over" in codes(section)
     assert 0 < section.values["fleet"]["lower"] < section.values["fleet"]["upper"] < fleet.failure_count
 
 
 def test_an_average_is_a_mixture_of_its_models():
-    slow, fast = (core.fit(FLEET, "hpp", fix={"scale": scale}) for scale in (3, 1))
+    slow, fast = (Modelled.of(core.fit(FLEET, "hpp", fix={"scale": scale})) for scale in (3, 1))
     fits, systems = [(slow, 0.75), (fast, 0.25)], np.arange(3)
-    mixed = look_ahead(fits, Schedule.periodic(FLEET, systems, 10, None), np.array([0.0, 1.0]), 0)
+    both = mixed(look_ahead(fits, Schedule.periodic(FLEET, systems, 10, None), np.array([0.0, 1.0]), 0))
     below = 0.75 * stats.poisson.cdf(np.arange(99), 10) + 0.25 * stats.poisson.cdf(np.arange(99), 30)
-    assert [mixed.quantile(share) for share in (0.1, 0.5, 0.9)] == below.searchsorted(
-        [0.1, 0.5, 0.9]
-    ).tolist()
-    assert NextFailure(fits, systems).reliability(3) == pytest.approx(
+    assert [both.quantile(share) for share in (0.1, 0.5, 0.9)] == below.searchsorted([0.1, 0.5, 0.9]).tolist()
+    assert NextFailure(fits, systems, 1, 1).reliability(3) == pytest.approx(
         0.75 * math.exp(-1) + 0.25 * math.exp(-3)
     )
 
@@ -237,26 +234,6 @@ def test_models_are_averaged_by_their_weights_in_the_ranking():
     first, second, *_ = forecast(FLEET, None, average=True).values["models"]
     best, next_best = (core.fit(FLEET, item["model"], intervals="wald").aicc for item in (first, second))
     assert second["weight"] / first["weight"] == pytest.approx(math.exp((best - next_best) / 2))
-
-
-def test_a_backtest_sees_only_the_earlier_part():
-    early, late = np.arange(1, 16) * 4.999, 75.01 + np.arange(40) * 0.6
-    section = forecast(fleet_of({"a": ([*early, *late, 100], 100)}), "hpp", backtest=True)
-    [constant] = section.values["backtest"]["models"]
-    assert section.values["backtest"]["happened"] == 40
-    assert constant["expected"] == pytest.approx(15 / 75 * 25, rel=0.04)
-    assert "missed its backtest" in section.findings[0].headline
-    assert "too few" in section.findings[1].headline
-    assert section.findings[1].question is Question.FORECAST
-    assert "no-backtest" in codes(forecast(FLEET.with_names("b"), "hpp", backtest=True))
-
-
-def test_a_model_that_misses_its_backtest_gets_a_second_opinion():
-    fleet = fleet_of({"a": (np.arange(1, 200) + 0.001, 200)})
-    section = forecast(fleet, "nhpp", {"shape": 2}, horizon=50, backtest=True)
-    # 199 failures by 200 make 199 (1.25^2 - 1) = 112 more at this shape, and 50 at a constant rate.
-    figures = re.search(r"disagree .* about (\d+) failures .* and (\d+) by", section.findings[0].headline)
-    assert [int(figure) for figure in figures.groups()] == pytest.approx([112, 50], abs=2)
 
 
 @pytest.mark.parametrize("name", FAMILIES)
@@ -302,6 +279,14 @@ def test_limits_cover_on_small_fleets():
         pytest.approx(0.95, abs=0.05),
         pytest.approx(1, abs=0.07),
     )
+
+
+def test_the_mean_of_a_rising_power_law_is_not_too_high():
+    # Given n failures by T, S = Σ log(T/t) is gamma. So (1 + log(3)/S)^(n − 1) is unbiased for 3^shape.
+    times = 100 * ((np.arange(35) + 0.5) / 35) ** (1 / 1.5)
+    unbiased = 35 * ((1 + math.log(3) / np.log(100 / times).sum()) ** 34 - 1)
+    found = forecast(fleet_of({"a": (times, 100)}), "nhpp", horizon=200).values["fleet"]
+    assert found["expected"] == pytest.approx(unbiased, rel=0.03)
 
 
 @pytest.mark.parametrize(

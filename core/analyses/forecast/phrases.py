@@ -1,0 +1,57 @@
+"""Times and amounts, as a forecast words them."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from core.estimation.calendar.timeline import DAY, YEAR
+from core.estimation.forecasting.forecast import Forecast
+from core.estimation.forecasting.outlook import Prediction
+from core.runtime import wording
+
+_SKEWED = 1.25
+
+
+def duration(forecast: Forecast, time: float) -> str:
+    """In months or years, if the history has dates and the time is close to a whole number of them."""
+    months = time * forecast.basis.service.pace / YEAR * 12
+    if months >= 23.5 and abs(months / 12 - round(months / 12)) < 0.05:
+        return f"{round(months / 12):,} years"
+    if months > 0.9 and abs(months - round(months)) < 0.1:
+        return wording.counted(round(months), "month")
+    return forecast.fleet.duration(float(f"{time:.3g}") if time < 100 else round(time))
+
+
+def date(forecast: Forecast, clock: float) -> str:
+    """Of a time from now, on a dated timeline."""
+    return str(np.datetime64(round(forecast.timeline.position(np.array(clock)).item() / DAY), "D"))
+
+
+def is_skewed(total: Prediction) -> bool:
+    return total.expected > _SKEWED * total.median + 2
+
+
+def typical(total: Prediction) -> float:
+    return total.median if is_skewed(total) else total.expected
+
+
+def amount(count: float) -> str:
+    """To two digits, since no forecast is surer than that."""
+    return wording.number(round(count) if 2 <= count < 100 else float(f"{count:.2g}"), 2)
+
+
+def money(cost: float) -> str:
+    cost = float(f"{cost:.2g}")
+    for size, name in ((1e9, "billion"), (1e6, "million")):
+        if size <= abs(cost) < 1e12:
+            return f"{cost / size:g} {name}"
+    return wording.number(cost, 2)
+
+
+def between(total: Prediction, written: Callable[[float], str] = wording.number) -> str:
+    if math.isinf(total.lower):
+        return "countless"
+    if math.isinf(total.upper):
+        return f"at least {written(total.lower)}"
+    return " to ".join(dict.fromkeys((written(total.lower), written(total.upper))))
