@@ -63,7 +63,7 @@ def fleet_finding(forecast: Forecast) -> Finding:
     detail = [f"With {wording.level(settings.level)} confidence there will be {phrases.between(total)}."]
     if costs := forecast.costs:
         origin = "the recorded mean of " if costs.recorded else ""
-        limits = phrases.between(costs.total, phrases.money)
+        limits = phrases.between(costs.total, wording.rough)
         detail.append(f"At {origin}{wording.number(costs.each)} a failure, they will cost {limits}.")
     if phrases.is_skewed(total):
         mean = f" to {phrases.amount(total.expected)}" if math.isfinite(total.expected) else " without bound"
@@ -177,7 +177,7 @@ def _on_whom(forecast: Forecast) -> str:
 def _costing(forecast: Forecast, total: Prediction) -> str:
     if not (costs := forecast.costs):
         return ""
-    return f", costing about {phrases.money(costs.each * phrases.typical(total))}"
+    return f", costing about {wording.rough(costs.each * phrases.typical(total))}"
 
 
 def _silent(forecast: Forecast) -> str:

@@ -38,15 +38,7 @@ def typical(total: Prediction) -> float:
 
 def amount(count: float) -> str:
     """To two digits, since no forecast is surer than that."""
-    return wording.number(round(count) if 2 <= count < 100 else float(f"{count:.2g}"), 2)
-
-
-def money(cost: float) -> str:
-    cost = float(f"{cost:.2g}")
-    for size, name in ((1e9, "billion"), (1e6, "million")):
-        if size <= abs(cost) < 1e12:
-            return f"{cost / size:g} {name}"
-    return wording.number(cost, 2)
+    return wording.rough(round(count) if count >= 2 else count)
 
 
 def between(total: Prediction, written: Callable[[float], str] = wording.number) -> str:

@@ -49,14 +49,18 @@ def fit_rates(
     `start` is a fit of the leading columns.
     """
     system, weight, ridge = pieces.system, pieces.weight, priors**-2.0
+
+    def by_systems(values: Floats) -> Floats:
+        return np.bincount(system, values).astype(float, copy=False)
+
     share, matrix = weight[system], np.ascontiguousarray(matrix)
-    counts, found = np.bincount(system, pieces.failures), (share * pieces.failures) @ matrix
+    counts, found = by_systems(pieces.failures), (share * pieces.failures) @ matrix
     plain = pieces.exposure * (share @ pieces.failures) / (share @ pieces.exposure)
     layout = np.arange(system.size), np.searchsorted(system, np.arange(weight.size + 1))
 
     def height(coefficients: Floats, variance: float) -> tuple[float, Floats]:
         means = plain * np.exp(np.minimum(matrix @ coefficients, 50))
-        mixed = mixed_likelihood(counts, np.bincount(system, means), weight, variance)
+        mixed = mixed_likelihood(counts, by_systems(means), weight, variance)
         return float(found @ coefficients + mixed - ridge @ coefficients**2 / 2), means
 
     coefficients, variance = np.zeros(priors.size), 0.0
@@ -65,7 +69,7 @@ def fit_rates(
     reached, means = -np.inf, height(coefficients, 0.0)[1]
     for _ in range(_MOST_STEPS):
         checkpoint()
-        totals = np.bincount(system, means)
+        totals = by_systems(means)
         variance = 0.0 if alike else _better_variance(counts, totals, weight, variance)
         factor = (1 + variance * counts) / (1 + variance * totals)
         by_system = csr_array((means, *layout)) @ matrix
