@@ -38,7 +38,8 @@ def leading_table(survey: Survey, level: float, leading: list[int], coming: Mapp
         horizon = _horizon(survey.fleet, next(iter(coming.values())).horizon)
         columns += [Column(f"Next {horizon}", Style.COUNT), Column(f"{wording.level(CHANCE)} range")]
         in_service = int(np.count_nonzero(~survey.fleet.retired))
-        caption += f" The forecast is for the {wording.counted(in_service, 'system')} in service."
+        whom = f"the {wording.counted(in_service, 'system')} in service"
+        caption += f" The forecast is for {whom if in_service else 'one system like them'}."
     rows = []
     for part in leading:
         examined = survey.by_position.get(part)

@@ -85,13 +85,6 @@ def make_forecast(investigation: Investigation, settings: ForecastSettings) -> F
     return replace(forecast, settings=settings, backtest=backtest)
 
 
-def quick_count(fleet: Fleet, horizon: float, level: float = 0.8, seed: int = 0) -> Prediction:
-    """The default forecast of the fleet's failures, and nothing else."""
-    basis = basis_of(Investigation(fleet), ForecastSettings(seed=seed))
-    futures = _simulate(basis, horizon, np.array([0.0, 1.0]), None, seed, most_runs=MOST_RUNS // 4)
-    return futures.outlook.prediction(level)
-
-
 @once
 def _forecast(investigation: Investigation, settings: ForecastSettings) -> Forecast:
     basis = basis_of(investigation, settings)
@@ -125,8 +118,7 @@ def _simulate(
     pm_interval: float | None,
     seed: int,
     *,
-    alone: bool = False,
-    most_runs: int = MOST_RUNS,
+    alone: bool,
 ) -> Futures:
     """A forecaster whose failures explode gives way to the next, if there is one."""
     service, candidates = basis.service, list(basis.candidates)
@@ -142,8 +134,7 @@ def _simulate(
                 Schedule.periodic(basis.past.fleet, systems, horizon, interval),
                 edges,
                 seed + number,
-                most_runs=most_runs // len(lots),
-                by_system=most_runs == MOST_RUNS,
+                most_runs=MOST_RUNS // len(lots),
             )
             for number, systems in enumerate(lots)
         ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.estimation.calendar.timeline import DAY, age_stands_still, by_date
-from core.history.fleet import Fleet
+from core.history.fleet import Event, Fleet
 from core.runtime.arrays import Floats, Integers
 
 _MOST_STRAYS, _FEWEST_RECORDS = 2, 10
@@ -79,8 +79,9 @@ def _undated_lag(fleet: Fleet) -> Floats:
 
 def _real_ends(fleet: Fleet) -> Floats:
     """A record or two after a silence far beyond any that the system had before are strays."""
-    # Several orders on one day are one sign of life.
-    rows = np.flatnonzero((fleet.failed | fleet.maintained) & (fleet.time > fleet.start))
+    # Several orders on one day are one sign of life, and so is a failure of another mode or part.
+    alive = fleet.failed | fleet.maintained | (fleet.event == Event.CHANGE.value)
+    rows = np.flatnonzero(alive & (fleet.time > fleet.start))
     ends, records = fleet.end.copy(), np.bincount(fleet.system[rows], minlength=fleet.system_count)
     lengths = (fleet.time - fleet.start) * fleet.watched
     watched, stops = np.cumsum(lengths), np.cumsum(records)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.estimation.forecasting.forecast import Prediction, make_forecast
+from core.estimation.forecasting.forecast import make_forecast
+from core.estimation.forecasting.outlook import Prediction
 from core.estimation.forecasting.settings import ForecastSettings
 from core.estimation.investigation import Investigation
 from core.history.fleet import Fleet

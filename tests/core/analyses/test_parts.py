@@ -57,9 +57,10 @@ def test_a_parts_forecast_is_that_of_the_narrowed_data():
     assert hose["forecast"] == {"horizon": alone["horizon"], **alone["fleet"]}
 
 
-def test_a_retired_fleet_keeps_its_table_and_says_why_it_has_no_forecast():
+def test_a_retired_fleet_is_forecast_for_one_system_like_them():
     section = analysed(replace(planted_fleet(), retired=np.ones(5, bool)), forecast=True)
-    assert (len(section.table("leading").rows), [note.code for note in section.notes]) == (5, ["no-forecast"])
+    assert len(section.table("leading").rows) == 5
+    assert "for one system like them" in section.table("leading").caption
 
 
 def test_the_command_lists_the_parts_and_then_the_rest(rocof, tmp_path):

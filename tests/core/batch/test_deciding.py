@@ -28,10 +28,11 @@ def test_forecast_keeps_its_contract(rocof, simulated):
     # The 2.5% and 97.5% points of a Poisson count with mean 10.
     assert found["fleet"] == {"expected": pytest.approx(10), "median": 10, "lower": 4, "upper": 17}
     assert [row["expected"] for row in found["systems"]] == pytest.approx([2.5] * 4)
-    assert "backtest" not in found
+    assert "backtest" in found
+    assert "backtest" not in rocof(*words, "--no-backtest", "--json").json
     text = rocof(*words, "--backtest").out
     assert text.startswith("Expect about 10 failures")
-    assert "Tried on the past" in text
+    assert "past periods" in text
 
 
 def test_plan_keeps_its_contract(rocof):

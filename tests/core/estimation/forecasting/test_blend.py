@@ -13,7 +13,7 @@ from scipy import integrate, stats
 import core
 from core.analyses.forecast.findings import plain_finding
 from core.estimation.forecasting.cells import Cells, Past
-from core.estimation.forecasting.forecast import make_forecast, quick_count
+from core.estimation.forecasting.forecast import make_forecast
 from core.estimation.forecasting.settings import ForecastSettings
 from core.estimation.forecasting.wear import fit_wear_forecasters
 from core.estimation.investigation import Investigation
@@ -237,6 +237,14 @@ def test_a_system_that_came_back_stays_in_service():
     assert list(expected(forecast(fleet))) == ["a"]
 
 
+def test_other_failures_show_that_a_system_is_in_service():
+    rare, common = [*steady(0.1, 0, 1000), 2900], steady(0.05, 0, 3000, 1)
+    modes = {"mode": ["seal"] * len(rare) + ["belt"] * len(common) + [""]}
+    assert list(expected(forecast(dated({"a": ([*rare, *common], 3000)}, columns=modes), mode="seal"))) == [
+        "a"
+    ]
+
+
 def test_a_retired_fleet_is_forecast_as_one_system_like_them():
     times = {
         "a": (steady(0.1, 0, 3000), 3000),
@@ -272,7 +280,6 @@ def test_names_order_and_unit_do_not_matter():
     plain, other = forecast(fleet, horizon=300), forecast(disguised(fleet, 24), horizon=7200)
     assert weights(other) == pytest.approx(weights(plain), abs=1e-3)
     assert other.values["fleet"] == pytest.approx(plain.values["fleet"], abs=2)
-    assert quick_count(fleet, 300).expected == pytest.approx(plain.values["fleet"]["expected"], rel=0.02)
 
 
 @settings(max_examples=10)
