@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from core.history.fleet import Event, Fleet
+from core.history.strays import last_real_ages
 from core.runtime.arrays import AnyArray, Flags
 
 
 def without_events(fleet: Fleet, rows: Flags) -> Fleet:
-    return without_idle_rows(replace(fleet, event=np.where(rows, np.int8(Event.CHANGE), fleet.event)))
+    event = np.where(rows, np.int8(Event.CHANGE), fleet.event)
+    return without_idle_rows(replace(fleet, event=event, last_real_ages=last_real_ages(fleet)))
 
 
 def without_idle_rows(fleet: Fleet) -> Fleet:

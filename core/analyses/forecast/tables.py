@@ -13,7 +13,6 @@ from core.runtime import wording
 from core.runtime.arrays import AnyArray, Floats, Integers, Texts
 from core.runtime.progress import steps
 from core.sections.blocks import Cell, Column, Style, Table
-from core.sections.storing import finite_or_none
 from core.sections.thinning import rows_of
 
 _SYSTEMS_AT_ONCE = 500
@@ -205,7 +204,11 @@ def weights_table(forecast: Forecast) -> Table:
 
 
 def _to_json(figures: Mapping[str, AnyArray]) -> list[dict[str, object]]:
-    return [dict(zip(figures, map(finite_or_none, row), strict=True)) for row in rows_of(*figures.values())]
+    plain = (
+        it if it.dtype == object else np.where(np.isfinite(it), it.astype(object), np.array(None))
+        for it in figures.values()
+    )
+    return [dict(zip(figures, row, strict=True)) for row in rows_of(*plain)]
 
 
 def _money_style(each: float) -> Style:

@@ -5,11 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.estimation.calendar.timeline import DAY, age_stands_still, by_date
-from core.history.fleet import Event, Fleet
+from core.history.fleet import Fleet
+from core.history.strays import last_real_ages
 from core.runtime.arrays import Floats, Integers
 
-_MOST_STRAYS, _FEWEST_RECORDS = 2, 10
-_IN_USUAL_GAPS, _IN_LONGEST_GAPS, _FEWEST_DAYS = 20, 2, 90
 _LATELY = 0.25
 _MOST_STAND_INS = 8
 
@@ -44,11 +43,12 @@ class Service:
 
 
 def service_of(fleet: Fleet, *, keep_silent: bool = False) -> Service:
-    ends = fleet.end if keep_silent else _real_ends(fleet)
+    real = {} if keep_silent else last_real_ages(fleet)
+    ends = np.array([real.get(name, np.inf) for name in fleet.names])
     silent = ends < fleet.end
     names = tuple(name for name, quiet in zip(fleet.names, silent.tolist(), strict=True) if quiet)
     if names:
-        fleet = replace(fleet.until(np.where(silent, ends, np.inf)), retired=fleet.retired | silent)
+        fleet = replace(fleet.until(ends), retired=fleet.retired | silent)
     pace, timeline = seconds_per_unit(fleet), by_date(fleet)
     if timeline is None or not pace:
         return Service(fleet, names, _undated_lag(fleet), None, 0.0)
@@ -75,23 +75,3 @@ def _undated_lag(fleet: Fleet) -> Floats:
     stopped[fleet.system[fleet.failed & (fleet.time == fleet.end[fleet.system])]] = True
     windows = fleet.end - fleet.entry
     return np.where(stopped, windows.max() - windows, 0.0)
-
-
-def _real_ends(fleet: Fleet) -> Floats:
-    """A record or two after a silence far beyond any that the system had before are strays."""
-    # Several orders on one day are one sign of life, and so is a failure of another mode or part.
-    alive = fleet.failed | fleet.maintained | (fleet.event == Event.CHANGE.value)
-    rows = np.flatnonzero(alive & (fleet.time > fleet.start))
-    ends, records = fleet.end.copy(), np.bincount(fleet.system[rows], minlength=fleet.system_count)
-    lengths = (fleet.time - fleet.start) * fleet.watched
-    watched, stops = np.cumsum(lengths), np.cumsum(records)
-    shortest = _FEWEST_DAYS * DAY / pace if (pace := seconds_per_unit(fleet)) else 0.0
-    for system in np.flatnonzero(records > _FEWEST_RECORDS).tolist():
-        own, first = rows[stops[system] - records[system] : stops[system]], fleet.first_row[system]
-        gaps = np.diff(watched[own], prepend=watched[first] - lengths[first])
-        for real in range(max(own.size - _MOST_STRAYS, _FEWEST_RECORDS), own.size):
-            before = gaps[:real]
-            if gaps[real] > max(_IN_USUAL_GAPS * before.mean(), _IN_LONGEST_GAPS * before.max(), shortest):
-                ends[system] = fleet.time[own[real - 1]]
-                break
-    return ends

@@ -17,6 +17,7 @@ from core.estimation.forecasting.forecast import make_forecast
 from core.estimation.forecasting.settings import ForecastSettings
 from core.estimation.forecasting.wear import fit_wear_forecasters
 from core.estimation.investigation import Investigation
+from core.history.idle import without_events
 from core.runtime.errors import InputError
 from tests.core.estimation.prediction.reference_simulator import history
 from tests.fleets import disguised, paused_fleets, poisson_fleet, small_fleets
@@ -243,6 +244,15 @@ def test_other_failures_show_that_a_system_is_in_service():
     assert list(expected(forecast(dated({"a": ([*rare, *common], 3000)}, columns=modes), mode="seal"))) == [
         "a"
     ]
+
+
+def test_a_part_is_forecast_for_the_systems_that_the_whole_history_shows_in_service():
+    times = {"old": ([*steady(0.1, 0, 1000), 2900], 3000), "new": (steady(0.1, 0, 3000, 1), 3000)}
+    fleet = dated(times)
+    # The part fails twice on the old system, and on the new one early and once very late.
+    own = np.where(fleet.system == 1, np.isin(fleet.time, times["old"][0][:2]), fleet.time < 400)
+    own[fleet.last_row[0] - 1] = True
+    assert list(expected(forecast(without_events(fleet, fleet.failed & ~own)))) == ["new"]
 
 
 def test_a_retired_fleet_is_forecast_as_one_system_like_them():
