@@ -1,11 +1,13 @@
 """The page of the Crow-AMSAA sheet and of a part's Weibull life."""
 
+from PySide6.QtWidgets import QTabWidget, QWidget
+
 from core.analyses import growth, life
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, Item, More, OptionalNumber
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.practice import time_unit
 from gui.pages.surveys import MODE
-from gui.pages.tabbed import TabbedPage
+from gui.results import stacked
 from gui.workspace import Workspace
 
 _SHEET_FIELDS: tuple[Item, ...] = (
@@ -74,9 +76,17 @@ _LIFE_FIELDS: tuple[Item, ...] = (
 )
 
 
-class GrowthPage(TabbedPage):
+class GrowthPage(QWidget):
     def __init__(self, workspace: Workspace) -> None:
-        sheet = AnalysisPage(workspace, growth.ANALYSIS, _SHEET_FIELDS, heading=False)
-        weibull = AnalysisPage(workspace, life.ANALYSIS, _LIFE_FIELDS, heading=False)
-        super().__init__(workspace, {growth.TITLE: sheet, life.TITLE: weibull})
-        self.sheet, self.life = sheet, weibull
+        super().__init__()
+        self.sheet = AnalysisPage(workspace, growth.ANALYSIS, _SHEET_FIELDS, heading=False)
+        self.life = AnalysisPage(workspace, life.ANALYSIS, _LIFE_FIELDS, heading=False)
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.addTab(self.sheet, growth.TITLE)
+        self.tabs.addTab(self.life, life.TITLE)
+        stacked(self, self.tabs, spacing=0)
+        workspace.page_requested.connect(self._bring_forward)
+
+    def _bring_forward(self, key: str) -> None:
+        if tab := {growth.KEY: self.sheet, life.KEY: self.life}.get(key):
+            self.tabs.setCurrentWidget(tab)
