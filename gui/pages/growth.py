@@ -88,5 +88,5 @@ class GrowthPage(QWidget):
         workspace.page_requested.connect(self._bring_forward)
 
     def _bring_forward(self, key: str) -> None:
-        if tab := {growth.KEY: self.sheet, life.KEY: self.life}.get(key):
-            self.tabs.setCurrentWidget(tab)
+        if key in (growth.KEY, life.KEY):
+            self.tabs.setCurrentWidget(self.life if key == life.KEY else self.sheet)
