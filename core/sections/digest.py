@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from core.sections.blocks import UNKNOWN, Finding, Question, Section
 
 SUMMARY = "summary"
-TOPICS = {
+_TOPICS = {
     Question.FORECAST: "Ahead",
     Question.TREND: "Trend",
     Question.PARTS: "Parts",
@@ -32,14 +32,12 @@ class Digest:
         return [finding for finding in self.section.findings[1:] if finding.question is None]
 
     @property
-    def answers(self) -> list[Finding]:
-        return [finding for finding in self._asked if finding.verdict != UNKNOWN]
-
-    @property
-    def unknowns(self) -> list[Finding]:
-        """Each says what is not known, and what would tell."""
-        return [finding for finding in self._asked if finding.verdict == UNKNOWN]
-
-    @property
-    def _asked(self) -> list[Finding]:
-        return [item for question in TOPICS for item in self.section.findings if item.question is question]
+    def answers(self) -> list[tuple[str, Finding]]:
+        """Each with its topic. What is not known comes last."""
+        asked = [
+            (topic, it)
+            for key, topic in _TOPICS.items()
+            for it in self.section.findings
+            if it.question is key
+        ]
+        return sorted(asked, key=lambda pair: pair[1].verdict == UNKNOWN)

@@ -1,6 +1,5 @@
 """The Summary page: page one of the report, with a way from each statement to its evidence."""
 
-from collections.abc import Iterator
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -8,8 +7,8 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QWidget
 
 from core.analyses.summary import ANALYSIS
 from core.analyses.summary.settings import SummarySettings
-from core.sections.blocks import Finding, Question, Section
-from core.sections.digest import NOTHING_STANDS_OUT, TOPICS, Digest
+from core.sections.blocks import UNKNOWN, Finding, Question, Section
+from core.sections.digest import NOTHING_STANDS_OUT, Digest
 from gui import theme
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.registry import page_for
@@ -18,7 +17,7 @@ from gui.results.pieces import refill, selectable, stacked
 from gui.results.section import ResultView
 from gui.workspace import Workspace
 
-_CHART_HEIGHT = 250
+_CHART_HEIGHT = 236
 _TOPIC_CHARACTERS = 13
 
 
@@ -44,13 +43,12 @@ class DigestView(ResultView):
         digest = Digest(section)
         self._lead.setText(digest.lead.headline)
         self._lead_detail.setText(digest.lead.detail)
-        complete = len(digest.answers) + len(digest.unknowns) == len(Question)
+        complete = len(digest.answers) == len(Question)
         actions = digest.actions or [Finding(NOTHING_STANDS_OUT if complete else "Looking…")]
-        self._fill(self.first, list(_labelled("Look at first", actions)))
+        self._fill(self.first, [("" if place else "Look at first", it) for place, it in enumerate(actions)])
         for place, deck in enumerate(self.decks):
             deck.show_blocks(section.charts[place : place + 1], ())
-        answers = [(TOPICS[it.question], it) for it in digest.answers if it.question]
-        self._fill(self.rest, [*answers, *_labelled("Not known", digest.unknowns)])
+        self._fill(self.rest, digest.answers)
 
     def _fill(self, card: Card, rows: list[tuple[str, Finding]]) -> None:
         if self._shown.get(card) == rows:
@@ -62,9 +60,12 @@ class DigestView(ResultView):
         grid.setColumnStretch(1, 1)
         for row, (topic, finding) in enumerate(rows):
             text = QWidget()
-            lines = stacked(text, selectable(finding.headline, "strong"), spacing=0)
+            lines = stacked(
+                text, selectable(finding.headline, "strong" * (finding.verdict != UNKNOWN)), spacing=0
+            )
             if finding.detail:
                 lines.addWidget(selectable(finding.detail, "muted"))
+            lines.addStretch()
             grid.addWidget(theme.label(topic, "topic", wrap=False), row, 0, Qt.AlignmentFlag.AlignTop)
             grid.addWidget(text, row, 1)
             if key := finding.source or ("overhaul" if finding.question is Question.OVERHAUL else ""):
@@ -96,7 +97,3 @@ class SummaryPage(AnalysisPage[SummarySettings]):
 
     def _follow_fleet(self) -> None:
         self.pdf_button.setVisible(self.workspace.fleet is not None)
-
-
-def _labelled(topic: str, findings: list[Finding]) -> Iterator[tuple[str, Finding]]:
-    return (("" if place else topic, finding) for place, finding in enumerate(findings))

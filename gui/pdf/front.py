@@ -11,8 +11,8 @@ from PySide6.QtGui import QImage
 from core.report.composing import Report
 from core.runtime import wording
 from core.runtime.errors import InputError
-from core.sections.blocks import Chart, Finding
-from core.sections.digest import NOTHING_STANDS_OUT, TOPICS, Digest
+from core.sections.blocks import UNKNOWN, Chart, Finding
+from core.sections.digest import NOTHING_STANDS_OUT, Digest
 from gui.pdf.figures import Figures
 from gui.pdf.marks import Drawing, Face, Image, Line, Mark
 from gui.pdf.paper import BODY, LABEL, QUIET, SMALL, SUBHEADING, TEXT_WIDTH, TITLE
@@ -96,12 +96,8 @@ class _Page:
         if self.fullness.charts and digest.section.charts:
             yield _side_by_side(digest.section.charts, figures)
         yield rule(TEXT_WIDTH, LIGHT.border, gap=8)
-        for answer in digest.answers:
-            yield from self._statement(
-                TOPICS[answer.question] if answer.question else "", _TOPIC_WIDTH, answer
-            )
-        for position, unknown in enumerate(digest.unknowns):
-            yield from self._statement("" if position else "Not known", _TOPIC_WIDTH, unknown, strong=False)
+        for topic, answer in digest.answers:
+            yield from self._statement(topic, _TOPIC_WIDTH, answer, strong=answer.verdict != UNKNOWN)
 
     def answers(self, report: Report) -> Iterator[Strip]:
         """Of a report without a summary: what its sections found."""

@@ -68,7 +68,7 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
     try:
         forecast = make_forecast(investigation, ahead)
     except InputError as refusal:
-        answers.append(Finding("What lies ahead.", str(refusal), Question.FORECAST, UNKNOWN))
+        answers.append(Finding("Not known: what lies ahead.", str(refusal), Question.FORECAST, UNKNOWN))
     else:
         answers.append(findings.ahead(forecast))
     yield so_far()

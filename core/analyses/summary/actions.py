@@ -10,14 +10,15 @@ from core.estimation.calendar.record import Record
 from core.estimation.calendar.timeline import Timeline
 from core.estimation.nonparametric.battery import Battery
 from core.estimation.parts.patterns import halves
-from core.estimation.parts.survey import Survey, Trend, Wear
-from core.history.fleet import Fleet
+from core.estimation.parts.survey import Surplus, Survey, Trend, Wear
+from core.estimation.parts.totals import dearest_jobs
+from core.history.fleet import COST, Fleet
 from core.runtime import wording
 from core.sections.blocks import Finding
 
-MOST = 4
+MOST = 5
 _MOST_PARTS, _MOST_NAMED = 2, 3
-_NOTABLE_SHARE = 0.25
+_FEW_JOBS, _FEWEST_JOBS, _MUCH_COST = 0.01, 5, 0.3
 
 
 def of_a_change(record: Record, timeline: Timeline, change: Change) -> Finding:
@@ -40,6 +41,7 @@ def of_the_parts(survey: Survey | None, level: float) -> Iterator[Finding]:
             "That is how a part wears out, so replacing it on a schedule may pay.",
             source="parts",
         )
+    yield from _large_jobs(survey)
 
 
 def of_the_fleet(fleet: Fleet, battery: Battery, survey: Survey | None) -> Iterator[Finding]:
@@ -48,18 +50,11 @@ def of_the_fleet(fleet: Fleet, battery: Battery, survey: Survey | None) -> Itera
     standing_out = battery.excess.standing_out(battery.level).tolist()
     if standing_out:
         yield _systems(fleet, battery, standing_out, survey)
-    for surplus in survey.surpluses(battery.level) if survey else ():
-        if (
-            surplus.system not in standing_out[:1]
-            or _main_cause(survey, battery, surplus.system) != surplus.part
-        ):
-            name = wording.system(fleet.names[surplus.system])
-            detail = (
-                f"It has had {surplus.observed:,}, where about {wording.rough(surplus.expected)} are usual."
-            )
-            headline = wording.capital(f"{name} has more than its share of {surplus.part} failures.")
-            yield Finding(headline, detail, source="parts")
-            break
+    surpluses = survey.surpluses(battery.level) if survey else []
+    if other := next((it for it in surpluses if it.system not in standing_out[:1]), None):
+        name = wording.system(fleet.names[other.system])
+        headline = wording.capital(f"{name} has more than its share of {other.part} failures.")
+        yield Finding(headline, f"It has had {_against_the_usual(other)}.", source="parts")
     if battery.bursts:
         spacing = battery.spacing
         yield Finding(
@@ -92,16 +87,27 @@ def _systems(fleet: Fleet, battery: Battery, standing_out: list[int], survey: Su
         f"systems average {wording.rough(expected)} over the same ages."
     )
     detail = []
-    if part := _main_cause(survey, battery, worst):
-        detail.append(f"Much of the excess is {part} failures.")
+    if survey and (own := [it for it in survey.surpluses(battery.level) if it.system == worst]):
+        detail.append(f"Its {own[0].part} failures stand out most: {_against_the_usual(own[0])}.")
     if others:
         names = wording.listed((fleet.names[index] for index in others), most=_MOST_NAMED)
         detail.append(f"System{'s' * (len(others) > 1)} {names} also stand{'s' * (len(others) == 1)} out.")
     return Finding(wording.capital(headline), " ".join(detail), source="overview")
 
 
-def _main_cause(survey: Survey | None, battery: Battery, system: int) -> str:
-    """The part that makes up a good share of a system's excess, if there is one."""
-    part, excess = survey and survey.main_surplus(system), battery.excess
-    least = _NOTABLE_SHARE * (excess.observed[system] - excess.expected[system])
-    return part.part if part and part.observed - part.expected > least else ""
+def _against_the_usual(surplus: Surplus) -> str:
+    return f"{surplus.observed:,}, where about {wording.rough(surplus.expected)} are usual"
+
+
+def _large_jobs(survey: Survey) -> Iterator[Finding]:
+    if COST not in survey.totals.amounts:
+        return
+    count, share, leading = dearest_jobs(survey.fleet, survey.totals, _FEW_JOBS)
+    if count < _FEWEST_JOBS or share < _MUCH_COST:
+        return
+    yield Finding(
+        f"Just {count:,} large jobs, {wording.percent(_FEW_JOBS)} of the failures, are "
+        f"{wording.percent(share)} of the cost.",
+        f"The most went on {wording.listed(leading[:_MOST_NAMED])}." if leading else "",
+        source="parts",
+    )

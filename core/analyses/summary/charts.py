@@ -1,4 +1,4 @@
-"""The summary's two charts. Each is another analysis' own, under a key that says whose."""
+"""The summary's two charts. A key names the analysis and the chart that it stands in for."""
 
 from dataclasses import replace
 
@@ -6,7 +6,6 @@ import numpy as np
 
 from core.analyses.calendar.charts import failures_chart
 from core.analyses.overview.charts import mcf_chart
-from core.analyses.parts.charts import pareto_chart
 from core.estimation.calendar.record import Record
 from core.estimation.nonparametric.battery import Battery
 from core.estimation.nonparametric.mcf import mcf
@@ -14,7 +13,7 @@ from core.estimation.parts.survey import Survey
 from core.history.fleet import Fleet
 from core.sections.blocks import NEUTRAL, Chart, Mark, Series
 
-_MOST_BARS = 7
+_MOST_BARS = 6
 
 
 def history(fleet: Fleet, record: Record, level: float) -> Chart:
@@ -26,7 +25,7 @@ def history(fleet: Fleet, record: Record, level: float) -> Chart:
 def beside_the_history(fleet: Fleet, battery: Battery, survey: Survey | None, level: float) -> Chart | None:
     """Where the failures are: in which parts, or else on which systems."""
     if survey and survey.totals.is_named.any():
-        return borrowed("parts", pareto_chart(survey, survey.totals.main_measure, _MOST_BARS))
+        return _parts(survey)
     if fleet.system_count > 1:
         return _systems(fleet, battery, level)
     return None
@@ -34,6 +33,21 @@ def beside_the_history(fleet: Fleet, battery: Battery, survey: Survey | None, le
 
 def borrowed(owner: str, chart: Chart) -> Chart:
     return replace(chart, key=f"{owner}-{chart.key}", caption="")
+
+
+def _parts(survey: Survey) -> Chart:
+    """As shares, and without a legend: there is little room."""
+    totals, measure = survey.totals, survey.totals.main_measure
+    shown = totals.ranking(measure)[:_MOST_BARS]
+    shares = 100 * totals.amounts[measure].share[shown]
+    return Chart(
+        "parts-pareto",
+        f"The parts with the most {measure}",
+        f"Share of all {measure} (%)",
+        "",
+        (Series(Mark.ROW_BARS, "", shares, np.arange(shown.size, dtype=float)),),
+        y_categories=tuple(totals.names[part] for part in shown),
+    )
 
 
 def _by_age(fleet: Fleet, level: float) -> Chart:

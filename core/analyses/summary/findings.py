@@ -55,7 +55,9 @@ def trend(fleet: Fleet, battery: Battery, record: Record) -> Finding:
         detail = "That takes about ten failures, on systems that were watched on after them."
         if across:
             detail = f"Older systems fail {across} than young ones, but may differ in more than age. {detail}"
-        return Finding("Whether failures are coming faster.", detail, Question.TREND, UNKNOWN, "overview")
+        return Finding(
+            "Not known: whether failures are coming faster.", detail, Question.TREND, UNKNOWN, "overview"
+        )
     over = f"Over {_about(fleet, battery.verdict.span)}"
     if battery.trend == "steady":
         headline = "No sign that failures come faster with age."
@@ -92,7 +94,7 @@ def parts(fleet: Fleet, survey: Survey | None) -> Finding:
     if survey is None or not survey.totals.is_named.any():
         what = "Add a column with a description or a part code for each failure."
         what = "That takes a row for each failure, with its description." if fleet.is_counted else what
-        return Finding("What breaks.", what, Question.PARTS, UNKNOWN)
+        return Finding("Not known: what breaks.", what, Question.PARTS, UNKNOWN)
     return replace(largest_finding(survey, survey.totals.main_measure), source="parts")
 
 
@@ -120,13 +122,16 @@ def repairs(story: Story) -> Finding:
         why = "That takes more failures on each system."
         if fleet.is_counted:
             return Finding(
-                "Whether repairs help.", "That takes the time of each failure.", Question.REPAIRS, UNKNOWN
+                "Not known: whether repairs help.",
+                "That takes the time of each failure.",
+                Question.REPAIRS,
+                UNKNOWN,
             )
         if fleet.has_pauses:
             why = "That takes more failures in unbroken records."
         elif verdict and verdict.merged_coarse:
             why = "That takes finer times, or failures of one time kept apart."
-        return Finding("Whether repairs help.", why, Question.REPAIRS, UNKNOWN, "models")
+        return Finding("Not known: whether repairs help.", why, Question.REPAIRS, UNKNOWN, "models")
     return Finding(headline, detail.strip(), Question.REPAIRS, story.repairs, "models")
 
 
@@ -141,7 +146,7 @@ def conditions(fleet: Fleet, drivers: Drivers) -> Finding:
     what = "Add a column that was known before each failure, such as site, make or hours of use."
     if fleet.covariate_names and not any(note.code == "describes-failures" for note in drivers.notes):
         what = " ".join(note.text for note in drivers.notes[:1]) or "That takes more failures."
-    return Finding("What drives failures.", what, Question.DRIVERS, UNKNOWN)
+    return Finding("Not known: what drives failures.", what, Question.DRIVERS, UNKNOWN)
 
 
 def ahead(forecast: Forecast) -> Finding:
@@ -183,7 +188,7 @@ def overhaul(story: Story, plan: Plan | None, survey: Survey | None, *, has_cost
         why = "There is wear to take back. Give the cost of an overhaul and of a failure."
     else:
         why = "There is wear to take back, but the records are too short to show that it repays the cost."
-    asked = "How often to overhaul." if story.wears else "Whether overhauls would pay."
+    asked = "Not known: how often to overhaul." if story.wears else "Not known: whether overhauls would pay."
     return Finding(asked, why, Question.OVERHAUL, UNKNOWN, "overhaul" if plan else "")
 
 

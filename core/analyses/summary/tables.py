@@ -6,10 +6,7 @@ from core.sections.digest import Digest
 
 def verdicts(digest: Digest) -> Table:
     rows = [("action", "", it.headline, it.detail, it.source) for it in digest.actions]
-    rows += [
-        (str(it.question), it.verdict, it.headline, it.detail, it.source)
-        for it in (*digest.answers, *digest.unknowns)
-    ]
+    rows += [(str(it.question), it.verdict, it.headline, it.detail, it.source) for _, it in digest.answers]
     columns = (Column(title, Style.TEXT) for title in ("Topic", "Verdict", "Statement", "Detail", "Evidence"))
     return Table("verdicts", "Statements", tuple(columns), tuple(rows), export_only=True)
 

@@ -10,7 +10,7 @@ from core.batch.reading import add_reading_arguments, read_project
 from core.report.answers import answers_of
 from core.runtime.plain import from_plain
 from core.sections.blocks import Finding
-from core.sections.digest import NOTHING_STANDS_OUT, SUMMARY, TOPICS, Digest
+from core.sections.digest import NOTHING_STANDS_OUT, SUMMARY, Digest
 
 _OPTIONS = ("horizon", "pm_cost", "failure_cost", "change", "level", "seed", "same_time")
 _WIDTH, _INDENT = 100, 12
@@ -49,10 +49,8 @@ def _print(digest: Digest) -> None:
     for number, action in enumerate(digest.actions, start=1):
         print(_paragraph(action, f"  {number}. "))
     print("" if digest.actions else f"  {NOTHING_STANDS_OUT}\n")
-    for answer in digest.answers:
-        print(_paragraph(answer, TOPICS[answer.question].ljust(_INDENT) if answer.question else ""))
-    if digest.unknowns:
-        print("\nNot known", *(_paragraph(item, "  - ") for item in digest.unknowns), sep="\n")
+    for topic, answer in digest.answers:
+        print(_paragraph(answer, topic.ljust(_INDENT)))
 
 
 def _paragraph(finding: Finding, label: str = "") -> str:

@@ -22,6 +22,8 @@ DRAWS = 3
 _WITNESSES = ("kijima1", "kijima2")
 _RIVALS = ("nhpp-loglinear", "nhpp-wll", "bbip")
 _MOST_RIVAL_WORK = 1_000_000
+_MINIMAL_REPAIR_MARGIN = 2.5
+"""Under wear, theta near 1 trades against the shape, and chi-square alone rejects 10% at the 5% level."""
 _MOST_UNSEEN = 0.1
 _FRAILTY_BELOW = 0.05
 
@@ -177,7 +179,7 @@ def _weigh(verdict: Verdict, sample: Sample, frailty: bool) -> Verdict:
     rivals = rivals[:1] + [problem for problem in rivals[1:] if problem.work <= _MOST_RIVAL_WORK]
     return replace(
         verdict,
-        p_minimal=held("theta", 1.0),
+        p_minimal=min(_MINIMAL_REPAIR_MARGIN * held("theta", 1.0), 1.0),
         p_perfect=held("theta", 0.0),
         p_pm=held("theta_pm", 1.0) if pm_effect == "estimated" else 1.0,
         age_explains_as_well=any(

@@ -102,3 +102,13 @@ def totals_by_part(named: Fleet, same_time: SameTime = "spread") -> Totals:
         known = np.bincount(occasion, ~np.isnan(values)) > 0
         amounts[name] = Amounts(total, np.bincount(position[first][known], minlength=len(names)))
     return Totals(tuple(names[each] for each in order), part, amounts)
+
+
+def dearest_jobs(named: Fleet, totals: Totals, share: float) -> tuple[int, float, list[str]]:
+    """Of the dearest `share` of the failures: how many, their share of the cost, and their parts."""
+    rows = np.flatnonzero(totals.part >= 0)
+    costs = np.nan_to_num(named.columns[COST][rows])
+    dearest = np.argsort(-costs, kind="stable")[: round(share * rows.size)]
+    by_part = np.bincount(totals.part[rows][dearest], costs[dearest], len(totals.names)) * totals.is_named
+    parts = [totals.names[part] for part in np.argsort(-by_part, kind="stable") if by_part[part] > 0]
+    return dearest.size, float(costs[dearest].sum() / costs.sum()), parts

@@ -59,7 +59,7 @@ def told(investigation, **settings):
     verdict = {question: item.verdict for question, item in said.items()}
     assert verdict.keys() == VERDICTS.keys() and all(verdict[key] in VERDICTS[key] for key in verdict)
     assert not JARGON.search(" ".join(f"{item.headline} {item.detail}" for item in section.findings))
-    assert all(item.source for item in (*Digest(section).actions, *Digest(section).answers))
+    assert all(item.source or item.verdict == "unknown" for item in section.findings[1:])
 
     wears = verdict["trend"] == "worse" or verdict["repairs"] == "help"
     assert wears or verdict["overhaul"] != "pays"
@@ -92,6 +92,11 @@ def test_no_two_verdicts_contradict_each_other_on_the_public_data(name):
     assert verdict["forecast"] == "given"
     if name.startswith(("excavator", "kitchener")):
         assert verdict["repairs"] == "no-help" and Digest(section).actions and len(section.charts) == 2
+    if name.startswith("excavator"):
+        # Counted from the file's Cost column: the dearest 52 of its 5,216 PM01 orders.
+        assert "Just 52 large jobs, 1% of the failures, are 46% of the cost." in str(
+            section.values["actions"]
+        )
 
 
 @pytest.mark.parametrize("seed", range(3))
