@@ -74,7 +74,7 @@ def _rising(fleet: Fleet) -> Finding:
     if counts and counts.later > counts.earlier:
         whose = "the record" if fleet.system_count == 1 else "the systems' records"
         halved = f"{counts.later:,} fell in the later half of {whose}, and {counts.earlier:,} in the earlier."
-        aside = f" Another {closing.sum():,} ended a record." * (closing.sum() > 1)
+        aside = f" Another {closing.sum():,} ended a record." * bool(closing.sum() > 1)
         detail = f"{halved}{aside} {detail}"
     return Finding("Failures are coming faster with age.", detail, source="overview")
 
