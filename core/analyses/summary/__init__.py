@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from core.analyses.analysis import Analysis, always
+from core.analyses.forecast.findings import plain_finding
 from core.analyses.summary import actions, charts, findings, tables
 from core.analyses.summary.settings import SummarySettings
 from core.estimation.assessment.choice import ModelChoice
@@ -70,7 +71,8 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
     except InputError as refusal:
         answers.append(Finding("Not known: what lies ahead.", str(refusal), Question.FORECAST, UNKNOWN))
     else:
-        answers.append(findings.ahead(forecast))
+        answers.append(plain_finding(forecast))
+        drawn["history"] = charts.with_the_fan(forecast)
     yield so_far()
 
     plan = None

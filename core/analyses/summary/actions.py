@@ -90,7 +90,7 @@ def _systems(fleet: Fleet, battery: Battery, standing_out: list[int], survey: Su
     if survey and (own := [it for it in survey.surpluses(battery.level) if it.system == worst]):
         detail.append(f"Its {own[0].part} failures stand out most: {_against_the_usual(own[0])}.")
     if others:
-        names = wording.listed((fleet.names[index] for index in others), most=_MOST_NAMED)
+        names = wording.listed((fleet.names[index] for index in others), most=2 * _MOST_NAMED)
         detail.append(f"System{'s' * (len(others) > 1)} {names} also stand{'s' * (len(others) == 1)} out.")
     return Finding(wording.capital(headline), " ".join(detail), source="overview")
 

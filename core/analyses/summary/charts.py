@@ -5,8 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from core.analyses.calendar.charts import failures_chart
+from core.analyses.forecast.charts import history_chart
+from core.analyses.forecast.findings import PLAIN_LEVEL
 from core.analyses.overview.charts import mcf_chart
 from core.estimation.calendar.record import Record
+from core.estimation.forecasting.forecast import Forecast
 from core.estimation.nonparametric.battery import Battery
 from core.estimation.nonparametric.mcf import mcf
 from core.estimation.parts.survey import Survey
@@ -18,8 +21,16 @@ _MOST_BARS = 6
 
 def history(fleet: Fleet, record: Record, level: float) -> Chart:
     if record.periods:
-        return borrowed("calendar", failures_chart(record, record.periods))
+        return borrowed("calendar", replace(failures_chart(record, record.periods), y_label="Per system"))
     return _by_age(fleet, level)
+
+
+def with_the_fan(forecast: Forecast) -> Chart:
+    chart = history_chart(forecast, PLAIN_LEVEL)
+    series = tuple(
+        replace(it, label="8 in 10") if it.label and it.lower is not None else it for it in chart.series
+    )
+    return borrowed("forecast", replace(chart, series=series))
 
 
 def beside_the_history(fleet: Fleet, battery: Battery, survey: Survey | None, level: float) -> Chart | None:

@@ -14,7 +14,6 @@ from core.estimation.assessment.drivers import Driver, Drivers
 from core.estimation.assessment.story import Story
 from core.estimation.calendar.marks import MONTH_NAMES, moment
 from core.estimation.calendar.record import Record
-from core.estimation.forecasting.forecast import Forecast
 from core.estimation.nonparametric.battery import Battery
 from core.estimation.overhaul.plan import Plan
 from core.estimation.parts.survey import Survey, Trend, Wear
@@ -24,7 +23,7 @@ from core.runtime import wording
 from core.sections.blocks import UNKNOWN, Finding, Question
 
 _MOST_DRIVERS = 3
-_WIDE = 2.0
+_WIDE, _LEANING = 2.0, 0.85
 
 
 def lead(fleet: Fleet, record: Record) -> Finding:
@@ -44,6 +43,7 @@ def lead(fleet: Fleet, record: Record) -> Finding:
     systems = wording.counted(fleet.system_count, "system") if several else "One system"
     gap = _about(fleet, fleet.exposure / fleet.failure_count)
     mtbf = f"On average {'a system' if several else 'it'} fails every {gap}."
+    mtbf += " The data does not name its unit of time." * (not fleet.time_unit)
     return Finding(f"{systems}, {span}: {', '.join(figures)}.", mtbf if fleet.exposure else "")
 
 
@@ -63,9 +63,14 @@ def trend(fleet: Fleet, battery: Battery, record: Record) -> Finding:
         headline = "No sign that failures come faster with age."
         detail = [f"A rise to {_times(ratio.upper)} the rate could have gone unnoticed, though."]
         detail = detail if ratio.upper >= _WIDE else []
+        if battery.verdict.evidence.rejects(_LEANING) and ratio.estimate > 1:
+            headline = "No clear sign that failures come faster with age."
+            detail = ["They lean that way, but chance could still explain it."]
         if across:
             headline = "No sign that a system's own rate changes with age."
-            detail = [f"Older systems do fail {across} than young ones, so they may differ in more than age."]
+            detail = [
+                f"Older systems do fail {across} than young ones, whether from age or from something else."
+            ]
     else:
         headline = f"{subject} is getting {battery.trend}."
         cautious = ratio.lower if battery.trend == "worse" else ratio.upper
@@ -119,7 +124,7 @@ def repairs(story: Story) -> Finding:
         hint = "One way of fitting the data hints at wear, but the systems' own records do not bear it out."
         detail = f"{hint if verdict and verdict.hints_at_wear else ''} {work}"
     else:
-        why = "That takes more failures on each system."
+        why = f"That takes more failures{' on each system' * (fleet.system_count > 1)}."
         if fleet.is_counted:
             return Finding(
                 "Not known: whether repairs help.",
@@ -137,7 +142,9 @@ def repairs(story: Story) -> Finding:
 
 def conditions(fleet: Fleet, drivers: Drivers) -> Finding:
     if drivers.found:
-        first, *others = map(_driver, drivers.found[:_MOST_DRIVERS])
+        # A kind of system can be picked out and replaced, where a size often only means more of it.
+        found = sorted(drivers.found[:_MOST_DRIVERS], key=lambda it: not isinstance(it.worse, str))
+        first, *others = map(_driver, found)
         detail = " ".join((*others, "Something that goes with it may be the real cause."))
         return Finding(first, detail, Question.DRIVERS, "found", "covariates")
     if drivers.tried:
@@ -149,10 +156,6 @@ def conditions(fleet: Fleet, drivers: Drivers) -> Finding:
     return Finding("Not known: what drives failures.", what, Question.DRIVERS, UNKNOWN)
 
 
-def ahead(forecast: Forecast) -> Finding:
-    return Finding(f"About {forecast.failures.median} failures.", "", Question.FORECAST, "given", "forecast")
-
-
 def overhaul(story: Story, plan: Plan | None, survey: Survey | None, *, has_costs: bool) -> Finding:
     fleet, level = story.fleet, story.battery.level
     if plan and plan.verdict == "pays":
@@ -160,7 +163,7 @@ def overhaul(story: Story, plan: Plan | None, survey: Survey | None, *, has_cost
         detail = f"Anything from {wording.rough(near[0])} to {_about(fleet, near[1])} costs about the same."
         for saving, against in (
             (plan.saving(plan.rate_at(plan.today)), "today's interval"),
-            (plan.saving(plan.without), "running to failure"),
+            (plan.saving(plan.without) if plan.without_settles else None, "running to failure"),
         ):
             if saving and saving >= 0.01:
                 detail = f"That saves {wording.percent(saving)} against {against}. {detail}"

@@ -1,16 +1,17 @@
+import numpy as np
 import pytest
 
 from core.analyses.overhaul.settings import OverhaulSettings
-from core.examples import simulated_pumps
 from core.sections.blocks import Question
 from gui.pages.summary import SummaryPage
 from gui.workspace import Workspace
+from tests.fleets import poisson_fleet
 
 
 @pytest.fixture
 def page(show, settle):
     workspace = Workspace()
-    workspace.open_fleet(simulated_pumps())
+    workspace.open_fleet(poisson_fleet(np.random.default_rng(0), [3.0] * 4, shape=2.5))
     return settle(show(SummaryPage(workspace)))
 
 

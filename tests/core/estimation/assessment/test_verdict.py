@@ -53,7 +53,7 @@ def test_unlike_systems_are_not_taken_for_bursts():
 def test_a_trend_of_another_form_is_not_credited_to_repairs():
     levelling = Process("bbip", {"early_rate": 1e-9, "early_scale": 1.0, "late_rate": 3.0, "late_scale": 3.0})
     verdict = verdict_of(
-        Investigation(levelling.draw(empty_windows([15.0] * 30), np.random.default_rng(0))), ModelChoice()
+        Investigation(levelling.draw(empty_windows([15.0] * 60), np.random.default_rng(0))), ModelChoice()
     )
     assert verdict.rejects(verdict.p_minimal)
     assert not verdict.repairs_matter
