@@ -1,7 +1,7 @@
-"""Time Rocof beside surpyval: `python packaging/bootstrap.py benchmark [WORD ...]`.
+"""Time Rocof beside 1.0.0 and surpyval: `python packaging/bootstrap.py benchmark [WORD ...]`.
 
 Words keep the cases whose names hold them. Each case runs in a process of its own, so that its peak
-memory is its own. The exit code is 1 if Rocof and surpyval disagree on an answer.
+memory is its own. The exit code is 1 if two of them disagree on an answer.
 """
 
 import multiprocessing
@@ -13,7 +13,7 @@ from concurrent.futures import ProcessPoolExecutor
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from tests.benchmark import large_imports, parts, peers, scaling, window
+from tests.benchmark import large_imports, parts, peers, release, scaling, window
 
 
 def main(words):
@@ -22,7 +22,7 @@ def main(words):
         f"Python {platform.python_version()}",
     )
     agreed = True
-    for module in (peers, scaling, large_imports, parts, window):
+    for module in (release, peers, scaling, large_imports, parts, window):
         cases = {
             name: case for name, case in module.CASES.items() if not words or any(w in name for w in words)
         }
