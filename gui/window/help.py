@@ -35,7 +35,7 @@ from gui.pages.registry import pages
 
 _FIRST = (
     "index",
-    "tutorial",
+    "guide",
     "which-model",
     "window",
     "importing",
@@ -53,14 +53,19 @@ def manual_folder() -> Path:
     return package / "help" if (package / "help").is_dir() else package.parent / "docs"
 
 
+def manual_pages() -> dict[str, Path]:
+    """By topic, which is a page's file name in whichever folder, and in the order of reading."""
+    found = {path.stem: path for path in sorted(manual_folder().rglob("*.md"))}
+    return {topic: found[topic] for topic in (*_FIRST, *_LAST, *found) if topic in found}
+
+
 class HelpWindow(QWidget):
     def __init__(self, parent: QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Rocof help")
         self.resize(1020, 660)
-        texts = {path.stem: path.read_text(encoding="utf-8") for path in sorted(manual_folder().glob("*.md"))}
-        order = dict.fromkeys((*_FIRST, *_LAST, *texts))
-        self._texts = {topic: texts[topic] for topic in order if topic in texts}
+        self._paths = manual_pages()
+        self._texts = {topic: path.read_text(encoding="utf-8") for topic, path in self._paths.items()}
 
         self.browser = _Browser()
         self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
@@ -109,7 +114,7 @@ class HelpWindow(QWidget):
         self.browser.setFocus()
 
     def _read(self, topic: str) -> None:
-        self.browser.setSource(QUrl.fromLocalFile(manual_folder() / f"{topic}.md"))
+        self.browser.setSource(QUrl.fromLocalFile(self._paths[topic]))
 
     def _items(self) -> list[QListWidgetItem]:
         return [self.topics.item(row) for row in range(self.topics.count())]

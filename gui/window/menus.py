@@ -112,7 +112,7 @@ class Menus(QObject):
         show = self._shell.show_help
         _add(menu, "&Help on this page", show, "F1")
         _add(menu, "&Contents", partial(show, "index"))
-        _add(menu, "Ten-minute &tutorial", partial(show, "tutorial"))
+        _add(menu, "From &export to decision", partial(show, "guide"))
         _add(menu, "&Which model?", partial(show, "which-model"))
         _add(menu, "&Glossary", partial(show, "glossary"))
         menu.addSeparator()

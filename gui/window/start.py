@@ -75,13 +75,13 @@ class StartPage(QScrollArea):
         words.addWidget(
             theme.label("Is the fleet wearing out, do repairs help, and what comes next?", "muted")
         )
-        tutorial = _button("Ten-minute tutorial", lambda: self.help_requested.emit("tutorial"), "flat")
-        tutorial.setIcon(theme.icon("mdi6.school-outline", "accent"))
+        guide = _button("Read the guide", lambda: self.help_requested.emit("guide"), "flat")
+        guide.setIcon(theme.icon("mdi6.school-outline", "accent"))
         row = QHBoxLayout()
         row.setSpacing(12)
         row.addWidget(logo)
         row.addLayout(words, 1)
-        row.addWidget(tutorial)
+        row.addWidget(guide)
         return row
 
     def _list_recent(self) -> None:

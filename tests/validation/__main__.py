@@ -1,4 +1,4 @@
-"""Print the tables of docs/validation.md: `python packaging/bootstrap.py validate [TABLE ...]`."""
+"""Print the tables of docs/reference/validation.md: `python packaging/bootstrap.py validate [TABLE ...]`."""
 
 import os
 import re

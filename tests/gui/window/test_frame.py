@@ -175,7 +175,7 @@ def test_help_opens_on_the_page_searches_and_stays_offline(window, data, user, q
 
 @pytest.mark.parametrize("page", pages(), ids=lambda page: page.key)
 def test_each_page_has_its_help(page):
-    assert (help.manual_folder() / f"{page.topic}.md").is_file()
+    assert page.topic in help.manual_pages()
 
 
 LAUNCH = """
