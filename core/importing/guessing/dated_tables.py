@@ -11,7 +11,7 @@ from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.roles import Casting
 from core.importing.recipe import Role
 from core.importing.spelling import vocabulary
-from core.importing.spelling.dates import DAY, orders_of, read_dates, seconds_of
+from core.importing.spelling.dates import DAY, orders_of, read_dates, seconds_of, undated
 from core.runtime.arrays import Floats
 
 
@@ -80,7 +80,7 @@ def _belongs_to_systems(fields: Fields, header: str) -> bool:
 def cast_further_dates(casting: Casting) -> None:
     """Dates on rows that lack the main one: those of preventive work, or a second best."""
     main = casting.holder("date")
-    lacking = casting.table.columns[main].where(vocabulary.is_missing)
+    lacking = undated(casting.table.columns[main])
     if not lacking.any():
         return
     lent = [name for name in casting.fields().headers("restored") if casting.reasons[name] != CHOSEN]

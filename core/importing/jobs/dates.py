@@ -9,7 +9,7 @@ from core.importing.fields import Fields
 from core.importing.guessing.draft import Draft
 from core.importing.questions import Answer
 from core.importing.recipe import Role
-from core.importing.spelling.dates import DAY, read_dates, swapped_cells
+from core.importing.spelling.dates import DAY, swapped_cells, undated
 from core.importing.table import Column, stacked
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats
@@ -24,8 +24,8 @@ def with_one_date(fields: Fields, draft: Draft) -> Fields:
     """Dates of preventive work become rows of their own, and a second date stands in for a missing one."""
     if fields.has("pm-date"):
         own, other = fields.column("date"), fields.column("pm-date")
-        serviced = np.flatnonzero(~_undated(other))
-        failed = np.flatnonzero(~_undated(own) | _undated(other))
+        serviced = np.flatnonzero(~undated(other))
+        failed = np.flatnonzero(~undated(own) | undated(other))
         rows = np.append(failed, serviced)
         order = np.argsort(rows, kind="stable")
         draft.assume("roles", f"Dates in “{fields.header('pm-date')}” were read as preventive work.")
@@ -34,8 +34,8 @@ def with_one_date(fields: Fields, draft: Draft) -> Fields:
         fields = replace(fields, preventive=fields.is_preventive | (order >= failed.size))
     spare: Role = "second-date" if fields.has("second-date") else "restored"
     if fields.has(spare) and (spare == "second-date" or fields.has("event")):
-        lacking = _undated(fields.column("date"))
-        if lacking.any() and (lacking := lacking & ~_undated(fields.column(spare))).any():
+        lacking = undated(fields.column("date"))
+        if lacking.any() and (lacking := lacking & ~undated(fields.column(spare))).any():
             draft.assume(
                 "roles",
                 f"“{fields.header('date')}” is empty in {wording.counted(int(lacking.sum()), 'row')}, so "
@@ -46,12 +46,6 @@ def with_one_date(fields: Fields, draft: Draft) -> Fields:
             if spare == "restored":
                 fields = fields.with_column(spare, other.replaced(lacking, Column.filled("", fields.size)))
     return fields
-
-
-def _undated(column: Column) -> Flags:
-    dates = read_dates(column, "dmy")
-    undated: Flags = np.isnat(dates.moments) & ~dates.unreadable
-    return undated
 
 
 def with_swaps_mended(fields: Fields, draft: Draft) -> Fields:

@@ -144,6 +144,14 @@ def read_times_of_day(column: Column) -> tuple[Floats, Flags]:
     return np.nan_to_num(seconds)[column.codes], np.isnan(seconds)[column.codes]
 
 
+def undated(column: Column) -> Flags:
+    """The rows whose cell is empty, or says that there is no date."""
+    missing = column.texts[unread := _parts(column)[_KIND] == _NO_DATE]
+    found = np.zeros(unread.size, bool)
+    found[unread] = list(map(is_missing, missing.tolist()))
+    return found[column.codes]
+
+
 def swapped_cells(column: Column) -> Flags:
     """For each text, whether a spreadsheet with the wrong locale has made a date of it."""
     parts = _parts(column)
