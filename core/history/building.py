@@ -130,15 +130,18 @@ class _Rows:
     def sort(self, by_name: Integers) -> None:
         self.names = [self.names[index] for index in by_name]
         self.system = np.argsort(by_name)[self.system]
-        self._take(np.argsort(self.system, kind="stable"))
-        same_system = np.diff(self.system) == 0
-        wait, kind = np.diff(self.time), np.diff(self.event)
+        # Texts are slow to move, so the order is settled first. Small integers are sorted by counting.
+        system = self.system.astype(np.min_scalar_type(len(self.names)))
+        order = np.argsort(system, kind="stable")
+        same_system = np.diff(system[order]) == 0
+        wait, kind = np.diff(self.time[order]), np.diff(self.event[order])
         if np.any(same_system & ((wait < 0) | ((wait == 0) & (kind < 0)))):
-            self._take(np.lexsort((self.event, self.time, self.system)))
-            wait, kind = np.diff(self.time), np.diff(self.event)
+            order = np.lexsort((self.event, self.time, system))
+            wait, kind = np.diff(self.time[order]), np.diff(self.event[order])
         repeats = same_system & (wait == 0) & (kind == 0)
         if self.columns and repeats.any():
-            self._order_ties(repeats)
+            self._order_ties(order, repeats)
+        self._take(order)
 
     def drop_idle_pauses(self) -> None:
         """A pause says nothing if the records resume, or the system ends, at the same age."""
@@ -204,15 +207,13 @@ class _Rows:
                 self.columns[name][added] = "" if self.columns[name].dtype == object else np.nan
         return int(unended.sum())
 
-    def _order_ties(self, repeats: Flags) -> None:
+    def _order_ties(self, order: Integers, repeats: Flags) -> None:
         """Order simultaneous events by their contents, so that the file's row order does not matter."""
         tied = np.flatnonzero(np.append(repeats, False) | np.insert(repeats, 0, False))
         group = np.cumsum(~np.insert(repeats, 0, False))[tied]
         names = sorted(self.columns, key=lambda name: (name not in DETAILS, name))
-        keys = [np.unique(self.columns[name][tied], return_inverse=True)[1] for name in names]
-        order = np.arange(self.time.size)
-        order[tied] = tied[np.lexsort((*keys, group))]
-        self._take(order)
+        keys = [np.unique(self.columns[name][order[tied]], return_inverse=True)[1] for name in names]
+        order[tied] = order[tied[np.lexsort((*keys, group))]]
 
     def _take(self, order: Integers) -> None:
         self.system, self.time, self.event = self.system[order], self.time[order], self.event[order]

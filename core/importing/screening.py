@@ -127,7 +127,8 @@ def screen(proposal: Proposal) -> Records:
         ledger.set_aside(fields.column("time").where(vocabulary.is_missing))
     timed = valid if sums_gaps and not fields.has("end") else ledger.kept
     for fault in faults_in(proposal):
-        wrong = fault.rows & (timed if fault.header in fields.headers("time") else ledger.kept)
+        role = fields.roles[fault.header]
+        wrong = fault.rows & (timed if role == "time" else valid if role == "end" else ledger.kept)
         if wrong.any():
             _meet(fault, wrong, proposal, ledger)
     if is_dated(recipe.layout):

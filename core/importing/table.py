@@ -68,6 +68,10 @@ class Column:
         present[codes] = True
         typed = None if self.typed is None else self.typed[present]
         spanned = None if self.spanned is None else self.spanned[rows]
+        if present[1:].all():
+            # Usually only the header has gone, and a view spares copying a million texts.
+            gone = int(present.size > 0 and not present[0])
+            return Column(self.texts[gone:], codes - gone, typed, spanned)
         return Column(self.texts[present], (np.cumsum(present) - 1)[codes], typed, spanned)
 
     def filled_down(self, rows: Flags) -> "Column":
@@ -225,7 +229,9 @@ class Table:
         if not self.parts:
             return self.rows
         numbers = np.array([str(number) for number in range(self.rows.max() + 1)], dtype=object)
-        sources = np.array([f" of {part.name}" for part in self.parts], dtype=object)
+        sources = np.array(
+            [f" of {'sheet ' * (part.name == part.sheet)}{part.name}" for part in self.parts], dtype=object
+        )
         names: AnyArray = numbers[self.rows] + sources[self.origins]
         return names
 

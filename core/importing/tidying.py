@@ -33,10 +33,10 @@ def find_headings(
     grid: Grid, header: Sequence[str], rows: Integers, filled: Integers, above: int
 ) -> Headings | None:
     """Rows that only name the group below them. `above` is the row over a repeated header, or -1."""
-    short = rows[filled[rows] <= 2]
-    at = next((at for at, column in enumerate(grid.columns) if not column.blank[rows].all()), None)
-    if at is None or not short.size or (short[0] != rows[0] and above < 0):
+    if not rows.size or not (short := rows[filled[rows] <= 2]).size or (short[0] != rows[0] and above < 0):
         return None
+    short = np.append(np.array([above] * (above >= 0), dtype=np.intp), short)
+    at = next(at for at, column in enumerate(grid.columns) if column[short[0]])
     lead = grid.columns[at]
     cells = lead.take(rows)
     holds_dates, holds_numbers = (cells.share(test) >= 0.4 for test in (is_date, is_number))
@@ -50,13 +50,16 @@ def find_headings(
             return not is_date(text) or (has_others and vocabulary.is_period(text))
         return not is_number(text.rstrip("+*")) if holds_numbers else bool(has_others)
 
-    short = np.append(np.array([above] * (above >= 0), dtype=np.intp), short)
     labelled = lead.take(short).where(lambda text: text.endswith(":") or _names_systems(text))
-    short = short[((filled[short] == 1) | labelled) & ~lead.blank[short]]
-    found = short[lead.take(short).where(unlike)]
+    is_bare = (filled[short] == 1) | (holds_dates and filled[rows].max() > 2)
+    is_heading = (is_bare | labelled) & ~lead.blank[short] & lead.take(short).where(unlike)
+    found = short[is_heading]
     if found.size < 2 or found[0] > rows[0] or 2 * found.size > rows.size + 1:
         return None
-    texts = [": ".join(cell.rstrip(": ") for cell in grid.row(row) if cell) for row in found.tolist()]
+    texts = [
+        ": ".join(cell.rstrip(": ") for cell in grid.row(row) if cell) if has_label else lead[row]
+        for row, has_label in zip(found.tolist(), labelled[is_heading].tolist(), strict=True)
+    ]
     label = texts[0].partition(":")[0]
     if shared := all(text.startswith(f"{label}:") for text in texts):
         texts = [text.partition(":")[2].strip() for text in texts]

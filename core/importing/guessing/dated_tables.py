@@ -87,7 +87,7 @@ def cast_further_dates(casting: Casting) -> None:
     filling = [
         name
         for name in (*casting.free(), *lent)
-        if casting.contents(name).dates and np.any(lacking & ~casting.table.columns[name].blank)
+        if casting.holds_dates(name) and np.any(lacking & ~casting.table.columns[name].blank)
     ]
     if _is_of_pm(main) and casting.reasons[main] != CHOSEN and not casting.has("event"):
         if failed := [name for name in filling if not _is_of_pm(name)]:
@@ -123,7 +123,7 @@ def cast_spells(casting: Casting, draft: Draft) -> None:
     """Two dates on each row bound a spell in service, if the headers say so and the cells agree."""
     if draft.given.layout not in (None, "spells") or casting.has("start"):
         return
-    dated = [name for name in casting.table.headers if casting.contents(name).dates]
+    dated = [name for name in casting.table.headers if casting.holds_dates(name)]
     dated = [name for name in dated if casting.reasons.get(name) != CHOSEN or casting.roles[name] == "date"]
     named = draft.given.layout == "spells"
     opens, closes = (

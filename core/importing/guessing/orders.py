@@ -34,7 +34,7 @@ def cast_statuses(casting: Casting) -> None:
 
 def cast_orders(casting: Casting) -> None:
     def numbers_orders(cells: Contents) -> bool:
-        return not (cells.dates or cells.flags or cells.fractions) and cells.column.share(_has_digit) >= 0.5
+        return not (cells.dates or cells.flags) and cells.column.share(_has_digit) >= 0.5
 
     casting.cast_by_header("order", numbers_orders)
     casting.cast_by_header("cancelled", lambda cells: cells.flags or cells.dates)

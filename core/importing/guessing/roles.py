@@ -116,7 +116,9 @@ class Contents:
 @once_per_column
 def contents_of(column: Column) -> Contents:
     # A twin, since a column that held itself would outlive its table, until the next collection.
-    return Contents(Column(column.texts, column.codes, column.typed))
+    twin = Column(column.texts, column.codes, column.typed)
+    vars(twin)["blank"] = column.blank
+    return Contents(twin)
 
 
 def header_named(table: Table, wanted: str) -> str | None:
@@ -186,6 +188,12 @@ class Casting:
 
     def topics(self, header: str) -> Mapping[str, float]:
         return {} if header in self.table.unnamed else vocabulary.header_topics(header)
+
+    def holds_dates(self, header: str) -> bool:
+        """Numbers such as 45292 are dates only under a header that can mean nothing else."""
+        topics, cells = self.topics(header), self.contents(header)
+        says_date = topics.keys() & {"date", "restored", "fitted", "removed"}
+        return cells.dates or bool(says_date and not topics.keys() & _NO_DATES and cells.date_numbers)
 
     def free(self) -> list[str]:
         return [
@@ -283,7 +291,8 @@ def cast_by_headers(casting: Casting) -> None:
         casting.cast("date", _date_score, "It is the best date for when the trouble began.")
     if casting.has("date"):
         _cast_times_of_day(casting, "date", "time-of-day")
-        casting.cast_by_header("restored", lambda cells: cells.dates)
+        as_numbers = not casting.contents(casting.holder("date")).dates
+        casting.cast_by_header("restored", lambda cells: cells.dates or (as_numbers and cells.date_numbers))
         _cast_times_of_day(casting, "restored", "restored-time-of-day")
         casting.cast_by_header("downtime", lambda cells: cells.numbers)
     casting.cast_by_header("cost", lambda cells: cells.numbers)
@@ -328,6 +337,7 @@ def _is_length(casting: Casting, stop: str) -> bool:
 
 
 _TIME_TOPICS = {"age": 2.2, "time": 1.0, "gap": 1.5, "meter": 0.5, "stop": 0.0}
+_NO_DATES = {"time", "start", "stop", "age", "downtime", "cost", "people"}
 _EVENT_TOPICS = {"event", "failed", "censored", "kind"}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from contextlib import suppress
 
 from core.importing.guessing.draft import CHOSEN, Draft
-from core.importing.guessing.roles import contents_of
+from core.importing.guessing.roles import Casting, contents_of
 from core.importing.questions import Answer
 from core.importing.source import Source
 from core.importing.spelling import vocabulary
@@ -59,14 +59,16 @@ def choose_sheets(source: Source, draft: Draft) -> list[str]:
 
 def _continuing(histories: dict[str, Table], alike: list[str]) -> list[str]:
     """The sheets whose names show them to be the periods, the kinds of work or the systems of one log."""
-    dated = [
-        name
-        for name, table in histories.items()
-        if any(contents_of(it).dates for it in table.columns.values())
-    ]
+    dated = [name for name, table in histories.items() if _has_dates(table)]
     kinds = {sheet: kind for sheet in dated if (kind := vocabulary.kind_named(sheet))}
     if len(set(kinds.values())) > 1:
         return list(kinds)
+    if (
+        len(dated) > 1
+        and all(map(vocabulary.has_period, dated))
+        and len(set(map(vocabulary.without_period, dated))) == 1
+    ):
+        return dated
     if len(alike) < 2 or not set(alike) <= set(dated):
         return []
     is_nameless = not _topics(histories[alike[0]]) & {"system", "identifier"}
@@ -75,6 +77,10 @@ def _continuing(histories: dict[str, Table], alike: list[str]) -> list[str]:
     )
     stems = {vocabulary.without_period(sheet) for sheet in alike}
     return alike if name_systems or (len(stems) == 1 and all(map(vocabulary.has_period, alike))) else []
+
+
+def _has_dates(table: Table) -> bool:
+    return any(map(Casting(table, {}).holds_dates, table.headers))
 
 
 def _headers(table: Table) -> set[str]:
@@ -114,7 +120,7 @@ def _history_score(table: Table) -> int:
     if is_asset_list(table):
         return 1
     topics = _topics(table)
-    timed = any(cells.dates for cells in contents) or bool(topics & {"age", "time", "gap", "stop"})
+    timed = _has_dates(table) or bool(topics & {"age", "time", "gap", "stop"})
     coded = "event" in topics or any(cells.event_words or cells.flags for cells in contents)
     repeated = any(not cells.unique for cells in contents)
     return 1 + timed + (timed and coded) + (timed and repeated and bool(topics & {"system", "identifier"}))

@@ -71,7 +71,7 @@ def join_jobs(records: Records) -> Records:
     order = _root_orders(fields)
     if order is not None:
         ledger.join(
-            _copies(records, when, records.means("failure", "pm") & (order >= 0)) >= 0,
+            _copies(records, records.means("failure", "pm") & (order >= 0)) >= 0,
             "the same cells as an earlier row",
         )
     elif fields.has("date"):
@@ -137,20 +137,20 @@ def _firsts(group: Integers) -> Integers:
     return first[group]
 
 
-def _copies(records: Records, when: Floats, among: Flags, *, but: tuple[Role, ...] = ()) -> Integers:
+def _copies(records: Records, among: Flags) -> Integers:
     """For each row, the first one whose cells it repeats, or -1."""
     table, rows = records.fields.table, np.flatnonzero(among)
-    group = _grouped(when[rows], records.system[rows], records.meanings.codes[rows])
-    compared = [
-        name for name in table.headers if name not in table.labels and records.fields.roles[name] not in but
-    ]
-    for header in sorted(compared, key=lambda name: -table.columns[name].texts.size):
-        shared = np.bincount(group)[group] > 1
-        rows = rows[shared]
-        group = _grouped(group[shared], table.columns[header].codes[rows])
-    original = np.full(when.size, -1)
-    first = rows[_firsts(group)]
-    original[rows] = np.where(first == rows, -1, first)
+    keys = [column.codes for header, column in table.columns.items() if header not in table.labels]
+    keys += [records.system, records.meanings.codes]
+    mixed = np.zeros(among.size, np.intp)
+    for key in keys:
+        mixed *= 1_000_003
+        mixed += key
+    first = rows[_firsts(pd.factorize(mixed[rows])[0])]
+    rows, first = rows[first != rows], first[first != rows]
+    is_same = np.logical_and.reduce([key[rows] == key[first] for key in keys])
+    original = np.full(among.size, -1)
+    original[rows[is_same]] = first[is_same]
     return original
 
 
@@ -159,7 +159,7 @@ def _join_overlaps(records: Records, when: Floats) -> None:
     table, ledger = records.fields.table, records.ledger
     unique_orders = records.fields.has("order")
     acted = records.means("failure", "pm")
-    if unique_orders or not (copy := (original := _copies(records, when, acted)) >= 0).any():
+    if unique_orders or not (copy := (original := _copies(records, acted)) >= 0).any():
         return
     rows = np.flatnonzero(acted)
     place = np.cumsum(acted) - 1

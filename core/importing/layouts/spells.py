@@ -33,6 +33,14 @@ def spell_history(records: Records) -> History:
             "assumed-until",
             f"Spells with no end were taken to run until {written(closing)}, the file's last date.",
         )
+    last = stop == stop[dated & ~running].max(initial=0)
+    if not fields.has("event") and np.count_nonzero(last) > 1 and not np.isnan(stop[dated]).any():
+        running |= last
+        text = (
+            f"Several spells end on {written(stop[last][0])}, the last date, so that is no failure but the "
+            "end."
+        )
+        ledger.note("assumed-until", text)
     unit, seconds_per_unit = calendar_unit(recipe)
 
     def ages(moments: Floats) -> Column:
