@@ -9,8 +9,9 @@ import numpy as np
 
 from core.importing.fields import Fields
 from core.importing.guessing import sheets
+from core.importing.guessing.contents import Contents
 from core.importing.guessing.draft import Draft
-from core.importing.guessing.roles import Casting, Contents
+from core.importing.guessing.roles import Casting
 from core.importing.guessing.spellings import settle_date_order, settle_decimal
 from core.importing.questions import Answer
 from core.importing.recipe import ASSET_ROLES, DateOrder, Role

@@ -8,7 +8,8 @@ import numpy as np
 from core.importing.fields import Fields, costless
 from core.importing.guessing.broken_cells import broken_rows
 from core.importing.guessing.codes import has_only_stops, shown
-from core.importing.guessing.roles import contents_of
+from core.importing.guessing.contents import contents_of
+from core.importing.guessing.draft import CHOSEN
 from core.importing.guessing.structure import Structure
 from core.importing.jobs import repeats
 from core.importing.jobs.dates import placeholders
@@ -151,7 +152,10 @@ def screen(proposal: Proposal) -> Records:
     if recipe.layout == "ages":
         records = _with_visits(records)
     is_log = not (proposal.exact or is_wide(recipe.layout) or sums_gaps or fields.has("start"))
-    return repeats.join_jobs(records) if is_log and recipe.layout not in COUNT_LAYOUTS else records
+    if not is_log or recipe.layout in COUNT_LAYOUTS:
+        return records
+    is_chosen = any(proposal.role_reasons[header] == CHOSEN for header in fields.headers("order"))
+    return repeats.join_jobs(records, is_chosen=is_chosen)
 
 
 def _screen_undone(proposal: Proposal, meanings: Column, ledger: Ledger) -> None:

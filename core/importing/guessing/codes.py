@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.importing.fields import Fields
+from core.importing.guessing.contents import MOST_CODES, contents_of
 from core.importing.guessing.draft import CHOSEN, Draft
-from core.importing.guessing.roles import MOST_CODES
 from core.importing.guessing.structure import Structure
 from core.importing.questions import Answer
 from core.importing.recipe import Layout, Meaning, Role
@@ -51,9 +51,12 @@ def propose_codes(fields: Fields, layout: Layout, draft: Draft) -> tuple[Code, .
         elif fields.is_preventive.any():
             draft.assume("codes", "Every row that is not preventive work counts as a failure.")
         elif not fields.has("event-cost") and not fields.marked_ends.any() and _may_hide_codes(fields):
-            draft.assume(
-                "codes", "No column tells one kind of event from another, so every row counts as a failure."
-            )
+            text = "No column tells one kind of event from another, so every row counts as a failure."
+            if unused := _unused_kinds(fields):
+                text += (
+                    f" If {wording.listed(map(shown, unused), 3, 'or')} does, give it the role of event code."
+                )
+            draft.assume("codes", text)
         return ()
     header = fields.header("event")
     if fields.is_preventive.any() and not fields.is_preventive.all():
@@ -121,6 +124,18 @@ def _examples(fields: Fields) -> dict[str, tuple[str, ...]]:
 def has_only_stops(fields: Fields) -> bool:
     """Stretches with their starts left out, where a row with no failure need not be a system's last."""
     return fields.has("time") and vocabulary.header_topics(fields.header("time")).get("stop", 0) > 1
+
+
+def _unused_kinds(fields: Fields) -> list[str]:
+    """The columns whose few words change from one of a system's rows to the next."""
+    return [
+        header
+        for header in fields.headers("ignore")
+        if 1 < (cells := contents_of(fields.table.columns[header])).distinct <= min(12, fields.size / 2)
+        and (cells.flags or not (cells.numbers or cells.dates))
+        and header not in fields.table.labels
+        and "people" not in vocabulary.header_topics(header)
+    ]
 
 
 def _may_hide_codes(fields: Fields) -> bool:
@@ -195,6 +210,13 @@ class _CodeReader:
             meaning == "change" and self._layout == "dates" and self._fields.header("event") != "event"
         ) or (meaning in ("pause", "resume", "count") and self._fields.header("event") != "event"):
             return
+        elif (
+            meaning == "end"
+            and self._layout == "dates"
+            and vocabulary.names_routine(key)
+            and not self._structure.could_end(rows)
+        ):
+            self._found[key] = ("ignore", "It is a state that comes and goes, and no event.")
         else:
             self._found[key] = (meaning, "The word says so.")
 

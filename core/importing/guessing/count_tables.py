@@ -3,8 +3,9 @@
 import numpy as np
 
 from core.importing.guessing import roles
+from core.importing.guessing.contents import contents_of
 from core.importing.guessing.draft import CHOSEN, Draft
-from core.importing.guessing.roles import Casting, contents_of
+from core.importing.guessing.roles import Casting
 from core.importing.recipe import COUNT_LAYOUTS, ROLES, Layout, Recipe, Role, roles_for
 from core.importing.spelling import vocabulary
 from core.importing.spelling.numbers import read_numbers

@@ -37,7 +37,7 @@ def cast_meter(casting: Casting, draft: Draft) -> None:
         return
     for header in timed:
         values = fields.numbers_in(casting.table.columns[header]).values
-        if "gap" not in casting.topics(header) and _grows_with_dates(fields, values):
+        if "gap" not in casting.topics(header) and grows_with_dates(fields, values):
             is_age = "age" in casting.topics(header) or _has_end_words(casting)
             if (
                 is_age
@@ -139,7 +139,9 @@ def cast_spells(casting: Casting, draft: Draft) -> None:
     elif not named and _are_outages(casting, opens[0], closes[0]):
         return
     for header, role in list(casting.roles.items()):
-        if role in ("date", "time-of-day", "restored-time-of-day"):
+        if role in ("date", "time-of-day", "restored-time-of-day") or (
+            role == "downtime" and casting.reasons[header] != CHOSEN
+        ):
             casting.release(header)
     casting.give(opens[0], "start", "Each row's spell in service begins with it.")
     casting.give(closes[0], "date", "Each row's spell in service ends with it.")
@@ -176,7 +178,7 @@ def _has_end_words(casting: Casting) -> bool:
     )
 
 
-def _grows_with_dates(fields: Fields, values: Floats) -> bool:
+def grows_with_dates(fields: Fields, values: Floats) -> bool:
     rises = []
     for order in ("dmy", "mdy"):
         seconds = replace(fields, date_order=order).seconds("date")

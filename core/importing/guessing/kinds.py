@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from core.importing.guessing.contents import MOST_CODES, Contents
 from core.importing.guessing.draft import CHOSEN, Draft
-from core.importing.guessing.roles import MOST_CODES, Casting, Contents
+from core.importing.guessing.roles import Casting
 from core.importing.spelling import vocabulary
 from core.runtime import wording
 from core.runtime.notes import Note
@@ -33,8 +34,16 @@ def cast_kinds_of_work(casting: Casting) -> None:
     )
     casting.cast(
         "event",
-        lambda topics, cells: topics["kind"] if "kind" in topics and is_kind(topics, cells) else 0,
+        lambda topics, cells: (
+            topics["kind"] + 3 * _has_known_kind(cells) if "kind" in topics and is_kind(topics, cells) else 0
+        ),
         "Its few values change from one order to the next, as kinds of work do.",
+    )
+
+
+def _has_known_kind(cells: Contents) -> bool:
+    return any(
+        vocabulary.code_meaning(text) in ("failure", "pm") for text in cells.column.texts if len(text) > 1
     )
 
 

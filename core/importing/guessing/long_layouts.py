@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.importing.fields import Fields
-from core.importing.guessing import roles
+from core.importing.guessing.contents import MOST_CODES
 from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.roles import Casting
 from core.importing.guessing.structure import Structure
@@ -62,7 +62,7 @@ def _ends_come_last(structure: Structure) -> bool:
         return True
     if not fields.has("event"):
         return structure.ends_all(fields.marked_ends)
-    few = fields.codes.texts if fields.codes.texts.size <= roles.MOST_CODES else ()
+    few = fields.codes.texts if fields.codes.texts.size <= MOST_CODES else ()
     rows, change = structure.steps
     ends = [fields.codes.holds(code) for code in few if vocabulary.code_meaning(code) in ("end", "retired")]
     # One slip in a table of ages is a fault to name, not a sign of gaps.

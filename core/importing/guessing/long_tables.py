@@ -16,6 +16,8 @@ from core.importing.spelling.texts import code_key
 from core.importing.table import Column, Table
 from core.runtime import wording
 
+_OF_EVENTS = {"gap", "age", "downtime", "meter", "identifier", "cost", "mode", "part", "description"}
+
 
 def cast_long(table: Table, draft: Draft) -> tuple[Casting, bool]:
     """Every column's role, and whether the table has Rocof's own headers."""
@@ -30,7 +32,7 @@ def cast_long(table: Table, draft: Draft) -> tuple[Casting, bool]:
         _cast_the_jobs(casting, draft)
     with casting.reopened(given.old_roles):
         orders.cast_count(casting, exact)
-        casting.cast_by_header("downtime", lambda cells: cells.numbers)
+        orders.cast_outcomes(casting, exact)
         if not exact:
             orders.cast_details(casting)
     _cast_the_rest(casting, exact)
@@ -268,7 +270,7 @@ def _cast_the_rest(casting: Casting, exact: bool) -> None:
             casting.give(header, "covariate", "It is the same on all of a system's rows.")
         elif _is_only_on_failures(fields, column):
             casting.give(header, "ignore", "It is filled only on failures, so it cannot explain them.")
-        elif casting.has("date") or topics.keys() & {"gap", "age", "downtime", "meter", "identifier"}:
+        elif casting.has("date") or topics.keys() & _OF_EVENTS:
             casting.give(header, "ignore", "It describes the event rather than the system.")
         else:
             casting.give(header, "covariate", "It may describe conditions that change.")

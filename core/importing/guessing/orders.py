@@ -1,16 +1,19 @@
 """The columns that tell how rows make up jobs, and those that describe a job."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
 
 from core.importing.fields import Fields
-from core.importing.guessing.roles import Casting, Contents, header_named
+from core.importing.guessing.contents import Contents
+from core.importing.guessing.roles import Casting, header_named
 from core.importing.guessing.structure import Structure
 from core.importing.spelling import vocabulary
 from core.importing.table import Column
 
 _MOST_STATUSES = 12
+_CALLED_OFF = re.compile(r"cancell?ed|skipped|not done|storniert|annulée?|cancelad[oa]", re.IGNORECASE)
 
 
 def cast_statuses(casting: Casting) -> None:
@@ -22,8 +25,10 @@ def cast_statuses(casting: Casting) -> None:
             # That of an asset, such as Open or Cancelled, says nothing of its orders.
             named = topics.get("status", 0) if fields.has("date") else 0
             return named or 0.1 * ("done" in kinds and bool(kinds & {"cancelled", "waiting"}))
-        unknown = topics.get("status", 0) > 1 and 1 < cells.distinct <= _MOST_STATUSES and fields.has("date")
-        return 0.05 * (unknown and fields.varies_within_systems(cells.column))
+        if not 1 < cells.distinct <= _MOST_STATUSES or not fields.has("date"):
+            return 0
+        may_be = topics.get("status", 0) > 1 or any(map(_CALLED_OFF.fullmatch, cells.column.texts))
+        return 0.05 * (may_be and fields.varies_within_systems(cells.column))
 
     casting.cast("status", is_status, "It says whether the work was done.")
     for header in casting.free() if not casting.has("status") else ():
@@ -33,10 +38,32 @@ def cast_statuses(casting: Casting) -> None:
 
 
 def cast_orders(casting: Casting) -> None:
+    fields = casting.fields()
+
     def numbers_orders(cells: Contents) -> bool:
-        return not (cells.dates or cells.flags) and cells.column.share(_has_digit) >= 0.5
+        if cells.dates or cells.flags or cells.column.share(_has_digit) < 0.5:
+            return False
+        # A few values that come again and again, all over the fleet, are ranks or production runs.
+        return 8 * cells.distinct > np.count_nonzero(~cells.column.blank) or fields.systems.follows(
+            cells.column
+        )
+
+    def repeats_as_orders(topics: Mapping[str, float], cells: Contents) -> bool:
+        column = cells.column
+        if topics.keys() - {"identifier"} or cells.fractions or cells.times_of_day or column.blank.any():
+            return False
+        return (
+            max(5, fields.size / 8) <= cells.distinct <= fields.size - 3
+            and cells.distinct > 2 * fields.systems.texts.size
+            and numbers_orders(cells)
+            and fields.systems.follows(column)
+            and fields.column("date").follows(column)
+            and (not cells.numbers or _run_on(fields, column))
+        )
 
     casting.cast_by_header("order", numbers_orders)
+    if fields.has("date"):
+        casting.cast("order", repeats_as_orders, "Each value that repeats has one system and one date.")
     casting.cast_by_header("cancelled", lambda cells: cells.flags or cells.dates)
     casting.cast_by_header("task", lambda cells: cells.flags)
     if casting.has("order"):
@@ -48,6 +75,13 @@ def cast_orders(casting: Casting) -> None:
             return "order" in topics or not set(cells.column.sample().texts).isdisjoint(orders.texts.tolist())
 
         casting.cast("parent", names_orders, "It holds the numbers of other orders.")
+
+
+def _run_on(fields: Fields, column: Column) -> bool:
+    """Whether numbers rise through the whole log, as those of orders do and each system's meter does not."""
+    values = fields.numbers_in(column).values
+    by_date = values[np.lexsort((values, fields.seconds("date")))]
+    return any(np.mean(np.diff(each) >= 0) > 0.95 for each in (values, by_date))
 
 
 def cast_count(casting: Casting, exact: bool) -> None:
@@ -70,6 +104,8 @@ def cast_count(casting: Casting, exact: bool) -> None:
         return 0 if _is_tally(fields, cells.column) else topics["count"]
 
     casting.cast("count", counts)
+    if not exact and not fields.has("date") and not fields.has("order"):
+        casting.cast_by_header("count", lambda cells: cells.numbers and not cells.fractions, topic="quantity")
 
 
 def _is_tally(fields: Fields, column: Column) -> bool:
@@ -111,6 +147,26 @@ def cast_details(casting: Casting) -> None:
 
     casting.cast_by_header("part", lambda cells: not cells.dates and not cells.flags and varies(cells), 1)
     casting.cast("description", describes)
+    casting.cast_by_header(
+        "mode", lambda cells: not (cells.numbers or cells.dates or cells.flags), 1, "failed"
+    )
+
+
+def cast_outcomes(casting: Casting, exact: bool) -> None:
+    """How long a repair took, what it cost and what caused it cannot explain the failure."""
+    fields = casting.fields()
+    # Beside a start and a stop, a duration is the length of the stretch.
+    lengths = [
+        name for name in casting.free() if fields.has("start") and vocabulary.squashed(name) == "duration"
+    ]
+    for header in lengths if not exact else ():
+        casting.give(header, "ignore", "It is the length of the stretch.")
+    casting.cast_by_header("downtime", lambda cells: cells.numbers)
+    if exact:
+        casting.cast_by_header(
+            "cost", lambda cells: cells.numbers and fields.varies_within_systems(cells.column), 1
+        )
+        casting.cast_by_header("mode", lambda cells: fields.varies_within_systems(cells.column), 1)
 
 
 def _has_digit(text: str) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.importing.fields import Fields
+from core.importing.guessing.dated_tables import grows_with_dates
 from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.roles import Casting
 from core.importing.guessing.structure import Structure
@@ -20,6 +21,7 @@ _FAVOUR = 0.75
 _CLEAR_LEAD = 1.0
 _SAMPLE = 50_000
 _LEAST_ROWS = 8
+_NUMBERED = re.compile(r"^(?!serial).*(#|\b(no|nr|id|number)\.?)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -147,6 +149,7 @@ def _weighed(casting: Casting, fields: Fields, header: str, rivals: list[str]) -
         "names parts": (1 if is_plain else 2.5) * _names_parts(casting, header),
         "would give a system several in-service dates": 1.5
         * any(fields.varies_within_systems(columns[name]) for name in facts),
+        "would make the meter run backwards": 1.5 * _meter_falls(casting, fields),
         "is the same on every row": 1.5 * (cells.distinct == 1),
         "only groups them": 1.0
         * any(
@@ -159,9 +162,20 @@ def _weighed(casting: Casting, fields: Fields, header: str, rivals: list[str]) -
     return _Reading(header, weight - sum(objections.values()), gravest if objections[gravest] else "")
 
 
+def _meter_falls(casting: Casting, fields: Fields) -> bool:
+    meters = [
+        name for name in casting.free() if "meter" in casting.topics(name) and casting.contents(name).numbers
+    ]
+    if not meters or not fields.has("date"):
+        return False
+    return not grows_with_dates(fields, fields.numbers_in(fields.table.columns[meters[0]]).values)
+
+
 def _is_plain(casting: Casting, header: str) -> bool:
     """Whether a header can mean only the asset. A unit may be part of a plant, and a system part of a bus."""
     topics = casting.topics(header)
+    if "system" in topics and _NUMBERED.search(header):
+        return True
     return topics.get("system", 0) > 1 and not any(
         topics.get(vague, 0) > 1 for vague in ("vague", "place", "part")
     )

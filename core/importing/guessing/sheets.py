@@ -4,8 +4,9 @@ import re
 from collections.abc import Collection
 from contextlib import suppress
 
+from core.importing.guessing.contents import contents_of
 from core.importing.guessing.draft import CHOSEN, Draft
-from core.importing.guessing.roles import Casting, contents_of
+from core.importing.guessing.roles import Casting
 from core.importing.questions import Answer
 from core.importing.source import Source
 from core.importing.spelling import vocabulary

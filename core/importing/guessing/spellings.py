@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from core.importing.fields import Fields
+from core.importing.guessing.contents import contents_of
 from core.importing.guessing.draft import CHOSEN, Draft
-from core.importing.guessing.roles import contents_of
 from core.importing.guessing.structure import Structure
 from core.importing.questions import Answer
 from core.importing.recipe import DateOrder, DecimalMark, Role

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from core.importing.fields import Fields
 from core.importing.guessing.codes import shown, tally
+from core.importing.guessing.contents import contents_of
 from core.importing.guessing.draft import Draft
-from core.importing.guessing.roles import contents_of
 from core.importing.questions import Answer
 from core.importing.spelling import vocabulary
 from core.importing.spelling.texts import code_key

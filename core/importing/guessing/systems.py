@@ -103,6 +103,6 @@ def could_name_systems(casting: Casting, header: str) -> bool:
         return False
     if cells.unique and cells.column.codes.size > 1 and not cells.column.blank.any():
         return False
-    if topics.keys() & {"time", "gap", "age", "meter", "status"} or topics.get("kind", 0) > 1:
+    if topics.keys() & {"time", "gap", "age", "meter", "status", "class"} or topics.get("kind", 0) > 1:
         return False
     return not cells.flags or header == casting.table.headers[0]

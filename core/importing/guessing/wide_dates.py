@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from core.importing.guessing.contents import contents_of
 from core.importing.guessing.draft import Draft
-from core.importing.guessing.roles import Casting, contents_of
+from core.importing.guessing.roles import Casting
 from core.importing.guessing.wide_tables import numbered_alike
 from core.importing.recipe import Layout, Recipe, is_wide, roles_for
 from core.importing.spelling import vocabulary

@@ -5,8 +5,9 @@ import re
 import numpy as np
 
 from core.importing.fields import Fields
+from core.importing.guessing.contents import contents_of
 from core.importing.guessing.draft import CHOSEN, Draft
-from core.importing.guessing.roles import Casting, contents_of
+from core.importing.guessing.roles import Casting
 from core.importing.guessing.structure import Structure
 from core.importing.questions import Answer
 from core.importing.recipe import LAYOUTS, Layout, Recipe, is_wide, roles_for

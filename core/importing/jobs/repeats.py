@@ -8,6 +8,7 @@ import pandas as pd
 
 from core.importing.fields import Fields
 from core.importing.layouts.records import Jobs, Records
+from core.importing.questions import Answer, Question, Unsettled
 from core.importing.recipe import Role
 from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import DAY
@@ -20,6 +21,9 @@ _LONGEST_JOB = 90 * DAY
 """An order whose rows span more is a standing one, and each of its days is a job."""
 _OVERLAP_ROWS = (3, 20)
 """A block that comes again is an overlap if it is a tenth of the log, within these bounds."""
+_TASK_NUMBER = re.compile(r"(.*\d{3})[-./_]\d{1,4}")
+_MOST_DAYS = 2.5
+"""On which the lines of a job lie, on average."""
 _DUPLICATE = re.compile(
     r"\b(?:dup|dupe|duplicate[ds]?|duplikat|doublon|duplicad[oa]|duplicato)\b", re.IGNORECASE
 )
@@ -64,8 +68,11 @@ def superseded(fields: Fields) -> Flags:
     return older & _numbered(orders)
 
 
-def join_jobs(records: Records) -> Records:
-    """Leave one row of each job. Without order numbers, rows that are only alike stay apart."""
+def join_jobs(records: Records, *, is_chosen: bool) -> Records:
+    """Leave one row of each job. Without order numbers, rows that are only alike stay apart.
+
+    `is_chosen` says whether the user named the column of order numbers.
+    """
     fields, ledger = records.fields, records.ledger
     when = fields.seconds("date") if fields.has("date") else fields.numbers("time").values
     order = _root_orders(fields)
@@ -79,7 +86,7 @@ def join_jobs(records: Records) -> Records:
     heads = np.arange(fields.size)
     acted = records.means("failure", "pm")
     if order is not None:
-        _link_orders(records, heads, order, when, acted)
+        _link_orders(records, heads, order, when, acted, is_chosen)
     if fields.has("task"):
         _link_tasks(records, heads, when, acted)
     if fields.has("description") and fields.has("order"):
@@ -97,7 +104,7 @@ def _root_orders(fields: Fields) -> Integers | None:
     """For each row, a number for its order or the one above it; -1 if it has none. None if none repeats."""
     if not fields.has("order"):
         return None
-    orders = fields.column("order")
+    orders = _without_task_numbers(fields.column("order"))
     if orders.texts.size == fields.size and not fields.has("parent"):
         return None
     own = np.where(_numbered(orders), orders.codes, -1)
@@ -113,6 +120,18 @@ def _root_orders(fields: Fields) -> Integers | None:
         above = above[above]
     start = np.where(has_parent, at[parents.codes], own)
     return np.where(start >= 0, above[start], -1)
+
+
+@once_per_column
+def _without_task_numbers(orders: Column) -> Column:
+    """5100-2 is a task of 5100, if there is such an order."""
+    stems = {found[1] for text in orders.sample().texts if (found := _TASK_NUMBER.fullmatch(text))}
+    if not stems or stems.isdisjoint(orders.texts.tolist()):
+        return orders
+    known = set(orders.texts.tolist())
+    return orders.mapped(
+        lambda text: found[1] if (found := _TASK_NUMBER.fullmatch(text)) and found[1] in known else text
+    )
 
 
 @once_per_column
@@ -183,7 +202,9 @@ def _join_overlaps(records: Records, when: Floats) -> None:
         )
 
 
-def _link_orders(records: Records, heads: Integers, order: Integers, when: Floats, acted: Flags) -> None:
+def _link_orders(
+    records: Records, heads: Integers, order: Integers, when: Floats, acted: Flags, is_chosen: bool
+) -> None:
     fields, ledger = records.fields, records.ledger
     rows = np.flatnonzero(acted & (order >= 0))
     rows = rows[np.bincount(order[rows])[order[rows]] > 1]
@@ -201,7 +222,27 @@ def _link_orders(records: Records, heads: Integers, order: Integers, when: Float
             f"Orders such as {fields.column('order')[row]} in row {ledger.rows[row]} come again much later, "
             "so each of their times counts as a job of its own.",
         )
+    if not is_chosen and fields.has("date") and not is_line.any():
+        _question_long_jobs(records, job, _grouped(job, when[rows] // DAY), acted)
     _link(records, heads, rows, rows[_firsts(job)], "another line or task of the same order")
+
+
+def _question_long_jobs(records: Records, job: Integers, day: Integers, acted: Flags) -> None:
+    """Repairs seldom take many days each. A run of production does, and has stops of its own."""
+    single = int(acted.sum()) - job.size
+    jobs, days = (single + int(group.max(initial=-1)) + 1 for group in (job, day))
+    if days > _MOST_DAYS * jobs:
+        header = records.fields.header("order")
+        text = (
+            f"The rows that share a value of “{header}” lie on {wording.number(days / jobs, 2)} different "
+            "days on average. They may be the lines of one repair, or separate failures."
+        )
+        answers = (
+            Answer("They are one repair", {"roles": {header: "order"}}),
+            Answer("They are separate", {"roles": {header: "ignore"}}),
+        )
+        option = f"Give --role '{header}=order' for the first, or --role '{header}=ignore'."
+        raise Unsettled(Question("roles", text, option, answers))
 
 
 def _is_task(fields: Fields) -> Flags:

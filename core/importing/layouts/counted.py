@@ -6,7 +6,7 @@ import numpy as np
 
 from core.history.counts import require_apart
 from core.history.fleet import Event, Spans
-from core.importing.guessing.roles import contents_of
+from core.importing.guessing.contents import contents_of
 from core.importing.layouts.ages import days_per_unit
 from core.importing.layouts.dated import calendar_unit
 from core.importing.layouts.intervals import UNDATED

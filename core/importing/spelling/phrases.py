@@ -32,6 +32,7 @@ HEADERS = {
         geplant, wartung, planifié, préventif, planificado, programado, preventivo, planejado, gepland""",
     "unintended": """unplanned, is unplanned, unscheduled, corrective, reactive, ungeplant, imprévu,
         correctif, correctivo, no planificado""",
+    "quantity": "qty, quantity",
     "interval": "frequency, freq, frecuencia",
     "fitted": """insert, inserted, insertion, insertion date, insert date, install, installed, installed on,
         install date, installation date, date installed, fitted, fitted on, date fitted, fit date, mounted,
@@ -151,7 +152,8 @@ HEADERS = {
     "part": """part, part name, component, component name, failed part, failed component, subsystem,
         sub system, subunit, assembly, subassembly, maintainable item, object part, bauteil, baugruppe,
         objektteil, komponente, composant, organe, pièce, sous ensemble, componente, pieza, peça, subsistema,
-        onderdeel, komponent, część, díl, parça, узел, деталь, 部件, 部位, 部品, 부품, 부위""",
+        onderdeel, komponent, część, díl, parça, узел, деталь, 部件, 部位, 部品, 부품, 부위,
+        고장부위, 故障部位""",
     "remark": """description, short text, original shorttext, long text, text, comment, comments, note, notes,
         remark, remarks, details, kurztext, beschreibung, bezeichnung, bemerkung, kommentar, commentaire,
         désignation, descripción, observaciones, descrição, descrizione, omschrijving, opis, описание, 描述,
@@ -174,21 +176,25 @@ HEADER_PARTS = {
     "restored": r"\b(restor|finish|complet|clos|end\b|fin\b)|ende\b",
     "started": r"\b(install|commission|in service|inbetrieb)",
     "retired": r"\b(retire|decommission|scrap|dispos)",
-    "downtime": r"\bdown ?time|\boutage|\b(repair|labou?r|man|work) (time|hours|hrs)|\bduration|dauer\b",
+    "downtime": r"postoj|停止時間|정지시간|\bdown ?time|\boutage"
+    r"|\b(repair|labou?r|man|work) (time|hours|hrs)|\bduration|dauer\b",
     "meter": r"\b(meter|odometer|smu)\b",
     "event": r"\b(event|work|order|maint\w*|wo|job) (type|kind|class|category)\b|^event\b",
     "censored": r"\bcensor|\bsuspen",
     "failed": r"^(failed|failure)\b|\b(fault\w*|breakdown|is fail\w*|tripped|storung)\b",
-    "cancelled": r"\b(cancel|delet|void|reject|skipp|duplicate|storn|losch|geloscht|annul|anul)",
+    "cancelled": r"\b(cancel|delet|void|reject|skipp|duplicate|storn|losch|geloscht|annul|anul|vervall)",
     "parent": r"\bparent|\bsuper(ior|ord)|ubergeordnet|\bwogroup\b|\bmaster\b",
-    "order": r"\b(work ?order|wo|order|job|ticket) ?(no|nr|num|number|id|ref)$|^parent (wo|wonum|order|work)",
-    "last": r"\btruncat|\bcensor\w* (time|age|at)|\blast (seen|observ)|\bobserv\w* (time|period|end)"
+    "order": r"^(?!purchase|sales|production).*\b(work ?order|wo|order|job|ticket)"
+    r" ?(no|nr|num|number|id|ref)$|^parent (wo|wonum|order|work)"
+    r"|^(no?|nr|num\w*) (de )?(ot|os|orde\w+|ordre|zlecenia)$",
+    "last": r"\btruncat|\bcensor\w* (time|age|at)|\blast seen|\bobserved\b|\bobserv\w* (time|period|end)"
     r"|\bfollow ?up\b|\b(current|final) (age|time|hours|km|miles|mileage|cycles)",
     "people": r"\b(by|department|dept|craft|crew|team|trade|shift|technician|assigned|vendor|supplier"
     r"|(work|cost) ?(cent\w+|ctr)|abteilung)\b",
-    "kind": r"\b(type|status|code|tipo)\b",
+    "kind": r"\b(type|status|code|tipo|category)\b",
+    "class": r"\b(type|status|tipo|category|class|reason|priority)\b",
     "cost": r"\bcosts?\b(?! cent)|kosten\b|\bcout\b|\bcust?o\b|\bcosto\b",
-    "description": r"\b(descr\w*|comments?|remarks?|text|notes?)\b|shorttext|beschreibung",
+    "description": r"\b(descr\w*|comments?|remarks?|text|notes?)\b|shorttext|beschreibung|omschrijving|내용$",
     "remark": r"\b(descr\w*|comments?|remarks?|text)\b",
 }
 """Patterns for the words of a longer header, without accents."""
@@ -251,7 +257,8 @@ STATUSES = {
         ncmp, lövm, storniert, abgelehnt, gelöscht, übersprungen, annulé, annulée, supprimé, rejeté,
         cancelado, cancelada, anulado, anulada, rechazada, omitida, annullato, geannuleerd, makulerad,
         peruttu, anulowane, zrušeno, iptal, отменен, 取消, 已取消, 취소""",
-    "done": """close, closed, comp, complete, completed, done, finished, resolved, fixed, performed, executed,
+    "done": """close, closed, comp, complete, completed, done, finished, resolved, fixed, repaired,
+        performed, executed,
         verified, invoiced, histedit, inprg, in progress, started, teco, clsd, cnf, pcnf, noco, tabg, abgs,
         rück, abgeschlossen, erledigt, fertig, geschlossen, in arbeit, in bearbeitung, clôturé, clôturée,
         clos, terminé, terminée, réalisé, soldé, en cours, cerrado, cerrada, completado, completada,

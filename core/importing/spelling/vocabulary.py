@@ -101,9 +101,9 @@ def mentions_routine(text: str) -> bool:
 
 
 def names_part(text: str) -> bool:
-    return not any(map(str.isdigit, text)) and any(
-        word.removesuffix("s") in _PARTS for word in words_of(text)
-    )
+    """013 Brakes does, but Engine 3 names one of several machines."""
+    words = words_of(text)
+    return not any(map(str.isdigit, words[1:])) and any(word.removesuffix("s") in _PARTS for word in words)
 
 
 def without_period(text: str) -> str:

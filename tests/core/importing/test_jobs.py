@@ -60,6 +60,12 @@ WITH_PM = {
         kinds=("Breakdown", "Service"),
     ),
     "an overlap with no numbers": export("Asset,Type,Date", "{s},{e},{d}", jobs=[*LOG[:70], *LOG[45:]]),
+    "order numbers under any header": export(
+        "Ref,Asset,Type,Date,Who", "{n},{s},{e},{d},Ann", "{n},{s},{e},{d},Bo"
+    ),
+    "grouped order numbers": export("WONUM;Asset;Type;Date", "{n:,};{s};{e};{d}", "{n:,};{s};{e};{d}"),
+    "numbered tasks": export("Work order,Asset,Type,Date", "{n},{s},{e},{d}", "{n}-1,{s},{e},{l}"),
+    "a stage": with_statuses("Equipment,Type,Date,Stage", "{s},{e},{d},", "Repaired", "Skipped"),
     "no order number": export("Work order,Asset,Type,Date", "0,{s},{e},{d}"),
     "a standing order": export("Work order,Asset,Type,Date", "SO-17,{s},{e},{d}"),
     "french statuses": with_statuses(
@@ -131,6 +137,11 @@ ONLY_FAILURES = {
     + "".join(
         f"{month},,\n" + "".join(f"{d},{s},Leak\n" for s, d, _ in jobs)
         for month, jobs in groupby(FAILURES, lambda job: f"{job[1]:%B %Y}")
+    ),
+    "headings in the last column": grouped("By,Problem,Date", ",,{}", "Ann,{w},{d}"),
+    "a rank called order": export("Machine,Date,Order", "{s},{d},{d:%u}", jobs=FAILURES),
+    "a unit's number beside coded parts": export(
+        "Unit #,Date,System", "{s},{d},0{d.month} Brakes", jobs=FAILURES
     ),
     "ditto in words": "Pump,Date\n"
     + "".join(
@@ -227,6 +238,21 @@ def test_an_open_order_for_a_failure_counts(read):
         read(with_statuses("WO,Asset,Type,Date,Status", "{n},{s},{e},{d},", "Closed", "Open")).failure_count
         == len(FAILURES) + 1
     )
+
+
+def test_a_status_log_of_one_turbine_counts_only_its_faults(read):
+    lines = (
+        "{d},62,Feeding fault,FALSE,TRUE",
+        "{l},0,In operation,FALSE,FALSE",
+        "{l},8,Maintenance,TRUE,FALSE",
+    )
+    fleet = read(export("Time,Main Status,Status Text,Service,FaultMsg", *lines, jobs=FAILURES[:28]))
+    assert (fleet.system_count, fleet.failure_count) == (1, 28)
+
+
+def test_running_between_stops_is_no_end(read):
+    fleet = read(export("Asset,From,State", "{s},{d},Down", "{s},{l},Running", jobs=FAILURES), failure="Down")
+    assert jobs_of(fleet) == FAILURES
 
 
 @settings(max_examples=15)

@@ -102,6 +102,12 @@ def test_a_doubt_is_asked_about_and_can_be_settled(read, refusal, content, named
     assert (fleet.system_count, fleet.failure_count) == (systems, failures)
 
 
+def test_an_order_that_lasts_many_days_may_be_a_run_of_production(read, refusal):
+    content = export("Machine,Date,Job", "{s},{d},R{s}", jobs=seeded_log(days=80, mean_gap=10))
+    assert "'Job=ignore'" in refusal(content)
+    assert [read(content, roles={"Job": role}).failure_count for role in ("ignore", "order")] == [48, 6]
+
+
 def test_swapped_dates_are_swapped_back():
     options = {"since": "2022-01-10", "until": "2023-12-31"}
     mended = core.read(SAMPLES / "exports/half_swapped_dates.xlsx", swapped_dates="mend", **options)
@@ -184,6 +190,17 @@ def test_a_doubtful_result_is_noted(read, content, note):
 def test_a_column_filled_only_on_failures_is_no_covariate(read):
     rows = "".join(f"A,{age},failure,{age % 3},2\n" for age in range(1, 8))
     assert read(f"system,time,event,fitters,size\n{rows}A,9,end,,2\n").covariate_names == ("size",)
+
+
+def test_what_a_repair_took_cost_and_found_is_no_covariate(read):
+    rows = "A,1,failure,2,90,wear,7\nA,5,failure,3,40,dirt,7\nA,9,end,0,0,,7\n"
+    fleet = read("system,time,event,repair_hours,repair_cost,cause,load\n" + rows)
+    assert (fleet.covariate_names, set(fleet.columns)) == (("load",), {"load", "downtime", "cost", "mode"})
+
+
+def test_spells_in_spreadsheet_numbers_with_no_codes_end_on_their_common_last_day(read):
+    fleet = read("SN,insert,remove,duration\nA,44228,44438,210\nA,44438,44828,390\nB,44300,44828,528\n")
+    assert (history(fleet), list(fleet.columns)) == ({"A": ([210], 600), "B": ([], 528)}, [])
 
 
 def test_spells_that_are_still_running_end_with_the_records(read):

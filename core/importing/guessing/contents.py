@@ -1,0 +1,106 @@
+"""What a column's cells seem to be, whatever its header says."""
+
+import re
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from core.importing.spelling import vocabulary
+from core.importing.spelling.dates import is_date, is_time_of_day, read_dates
+from core.importing.spelling.numbers import is_number
+from core.importing.spelling.texts import code_key
+from core.importing.table import Column, once_per_column
+
+MOST_CODES = 200
+
+
+class Contents:
+    """What a column seems to hold, judged on a sample."""
+
+    def __init__(self, column: Column):
+        self.column = column
+        sample = column.sample()
+        self._sample = sample.take(~sample.where(vocabulary.is_missing))
+        self.distinct = column.texts.size - int(column.blank.any())
+        self.unique = self.distinct == np.count_nonzero(~column.blank)
+
+    def _mostly(self, test: Callable[[str], object], share: float = 0.5) -> bool:
+        return self._sample.share(test) >= share
+
+    @cached_property
+    def numbers(self) -> bool:
+        return self._mostly(lambda text: is_number(text.rstrip("+*")))
+
+    @cached_property
+    def fractions(self) -> bool:
+        return self.numbers and self._mostly(lambda text: re.search(r"[.,]\d*[1-9]", text), 0.3)
+
+    @cached_property
+    def dates(self) -> bool:
+        return self._mostly(is_date)
+
+    @cached_property
+    def date_numbers(self) -> bool:
+        """Such as 45292 or 20240101, which are dates only under a header that says so."""
+        return self._sample.codes.size > 0 and read_dates(self._sample, "ymd").unreadable.mean() < 0.2
+
+    @cached_property
+    def times_of_day(self) -> bool:
+        return self._mostly(is_time_of_day, 0.99)
+
+    @cached_property
+    def flags(self) -> bool:
+        def is_flag(text: str) -> bool:
+            return vocabulary.truth(code_key(text)) is not None or code_key(text) in ("-1", "f")
+
+        return self.distinct <= 6 and self._mostly(is_flag, 1)
+
+    @cached_property
+    def event_words(self) -> bool:
+        """Words for events, among them one for a failure or for preventive work."""
+        if self.distinct > MOST_CODES or not self._mostly(vocabulary.code_meaning):
+            return False
+        codes = {code_key(text) for text in self.column.texts}
+        if all(len(code) < 2 for code in codes):
+            return "f" in codes and codes <= {"f", "e", "s", "c", "p", ""}
+        return any(
+            vocabulary.code_meaning(code) in ("failure", "pm", "end") for code in codes if len(code) > 1
+        )
+
+    @cached_property
+    def order_types(self) -> bool:
+        return self.distinct <= 30 and self._mostly(lambda text: re.fullmatch(r"[A-Z]?PM\d\d|ZM\d\d", text))
+
+    @cached_property
+    def statuses(self) -> bool:
+        """Planned and Scheduled alone are more likely kinds of work."""
+        only_statuses = (text for text in self._sample.texts if not vocabulary.code_meaning(text))
+        return self._mostly(vocabulary.status_kind) and any(map(vocabulary.status_kind, only_statuses))
+
+    @property
+    def named_once(self) -> bool:
+        """Whether each name is only on its first row, as under merged cells."""
+        return bool(self.unique and self.column.blank.any() and not self.column.blank[0])
+
+    @cached_property
+    def unit(self) -> bool:
+        return self.distinct <= 4 and self._mostly(
+            lambda text: len(text) > 1 and vocabulary.time_unit(text), 1
+        )
+
+    @cached_property
+    def counts_rows(self) -> bool:
+        """1, 2, 3 and so on, down the column."""
+        size = min(self.column.codes.size, 50)
+        return size > 1 and any(
+            all(self.column[row].rstrip(".") == str(row + first) for row in range(size)) for first in (0, 1)
+        )
+
+
+@once_per_column
+def contents_of(column: Column) -> Contents:
+    # A twin, since a column that held itself would outlive its table, until the next collection.
+    twin = Column(column.texts, column.codes, column.typed)
+    vars(twin)["blank"] = column.blank
+    return Contents(twin)
