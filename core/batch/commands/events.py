@@ -5,6 +5,7 @@ import sys
 
 from core.batch.output import print_json, print_notes
 from core.batch.reading import add_reading_arguments, read_project
+from core.history.provenance import LeftOut
 from core.history.same_time import added_notes, merged
 from core.importing.writing import event_records, write_events
 
@@ -25,7 +26,12 @@ def run(arguments: argparse.Namespace) -> None:
         {
             "events": event_records(fleet),
             "time_unit": fleet.time_unit or None,
-            "left_out": [{"reason": part.reason, "rows": part.rows} for part in fleet.provenance.left_out],
+            "left_out": [_rows(part) for part in fleet.provenance.left_out],
+            "joined": [_rows(part) for part in fleet.provenance.joined],
             "notes": [note.to_json() for note in fleet.notes],
         }
     )
+
+
+def _rows(part: LeftOut) -> dict[str, object]:
+    return {"reason": part.reason, "rows": part.rows, **({"source": part.source} if part.source else {})}

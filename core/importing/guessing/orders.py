@@ -44,7 +44,7 @@ def cast_orders(casting: Casting) -> None:
         if cells.dates or cells.flags or cells.column.share(_has_digit) < 0.5:
             return False
         # A few values that come again and again, all over the fleet, are ranks or production runs.
-        return 8 * cells.distinct > np.count_nonzero(~cells.column.blank) or fields.systems.follows(
+        return 8 * cells.distinct > int(np.count_nonzero(~cells.column.blank)) or fields.systems.follows(
             cells.column
         )
 

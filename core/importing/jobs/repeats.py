@@ -129,9 +129,12 @@ def _without_task_numbers(orders: Column) -> Column:
     if not stems or stems.isdisjoint(orders.texts.tolist()):
         return orders
     known = set(orders.texts.tolist())
-    return orders.mapped(
-        lambda text: found[1] if (found := _TASK_NUMBER.fullmatch(text)) and found[1] in known else text
-    )
+
+    def stem(text: str) -> str:
+        found = _TASK_NUMBER.fullmatch(text)
+        return found[1] if found and found[1] in known else text
+
+    return orders.mapped(stem)
 
 
 @once_per_column

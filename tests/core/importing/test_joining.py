@@ -89,6 +89,12 @@ def test_the_later_export_has_the_last_word(read, written):
     assert (account.rows_read, account.rows_used) == (6, 3)
 
 
+def test_json_lists_the_rows_that_were_joined(rocof):
+    first, second = (SAMPLES / "exports" / f"{name}_export.csv" for name in ("first", "second"))
+    (joined,) = rocof("events", first, "--also", second, "--json").json["joined"]
+    assert (joined["source"], joined["rows"]) == ("first_export.csv", [7, 8, 9])
+
+
 def test_a_fault_names_its_file(refusal, written):
     other = written("Asset,Date\nA,2024-03-01\nA,soon\n", "more.csv")
     assert "In row 3 of more.csv, “soon”" in refusal("Asset,Date\nA,2024-01-01\n", also=other)
