@@ -63,7 +63,7 @@ def availability_finding(record: Record, downtime: Downtime) -> Finding:
     if math.isfinite(lower):
         limits = " to ".join(units.availability(limit, share, upper - lower) for limit in (lower, upper))
         headline += f" ({wording.level(record.level)} limits {limits})"
-    sentences = ["Only the stops in the selected data count."] * _is_narrowed(fleet)
+    sentences = ["Only the stops in the selected data count."] * is_narrowed(fleet)
     if math.isfinite(mtbf := float(whole.mtbf.estimate[0])):
         sentences.append(f"A system runs for {fleet.duration(mtbf)} between failures (MTBF).")
     if math.isfinite(mttr := float(whole.mttr[0])):
@@ -81,7 +81,7 @@ def availability_finding(record: Record, downtime: Downtime) -> Finding:
     return Finding(f"{headline}.", " ".join(sentences))
 
 
-def _is_narrowed(fleet: Fleet) -> bool:
+def is_narrowed(fleet: Fleet) -> bool:
     """By a filter, or to a mode, which leaves the other failures as rows at which nothing was done."""
     idle = fleet.columns[DOWNTIME][fleet.event == Event.CHANGE.value]
     return bool(np.any(idle > 0)) or any(note.code == "filtered" for note in fleet.notes)

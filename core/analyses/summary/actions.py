@@ -88,7 +88,7 @@ def _systems(fleet: Fleet, battery: Battery, standing_out: list[int], survey: Su
     )
     detail = []
     if survey and (own := [it for it in survey.surpluses(battery.level) if it.system == worst]):
-        detail.append(f"Its {own[0].part} failures stand out most: {_against_the_usual(own[0])}.")
+        detail.append(f"The part that stands out most is “{own[0].part}”: {_against_the_usual(own[0])}.")
     if others:
         names = wording.listed((fleet.names[index] for index in others), most=2 * _MOST_NAMED)
         detail.append(f"System{'s' * (len(others) > 1)} {names} also stand{'s' * (len(others) == 1)} out.")
@@ -96,7 +96,7 @@ def _systems(fleet: Fleet, battery: Battery, standing_out: list[int], survey: Su
 
 
 def _against_the_usual(surplus: Surplus) -> str:
-    return f"{surplus.observed:,}, where about {wording.rough(surplus.expected)} are usual"
+    return f"{surplus.observed:,} failures, where about {wording.rough(surplus.expected)} are usual"
 
 
 def _large_jobs(survey: Survey) -> Iterator[Finding]:

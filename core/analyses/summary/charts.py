@@ -14,7 +14,7 @@ from core.estimation.nonparametric.battery import Battery
 from core.estimation.nonparametric.mcf import mcf
 from core.estimation.parts.survey import Survey
 from core.history.fleet import Fleet
-from core.sections.blocks import NEUTRAL, Chart, Mark, Series
+from core.sections.blocks import NEUTRAL, Chart, Guide, Mark, Series
 
 _MOST_BARS = 6
 
@@ -30,7 +30,8 @@ def with_the_fan(forecast: Forecast) -> Chart:
     series = tuple(
         replace(it, label="8 in 10") if it.label and it.lower is not None else it for it in chart.series
     )
-    return borrowed("forecast", replace(chart, series=series))
+    title, guides = f"{chart.y_label}, so far and to come", (*chart.guides, Guide(y=0))
+    return borrowed("forecast", replace(chart, title=title, y_label="Failures", series=series, guides=guides))
 
 
 def beside_the_history(fleet: Fleet, battery: Battery, survey: Survey | None, level: float) -> Chart | None:

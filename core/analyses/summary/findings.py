@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.analyses.calendar import units
+from core.analyses.calendar.findings import is_narrowed
 from core.analyses.parts.findings import largest_finding
 from core.estimation.assessment.drivers import Driver, Drivers
 from core.estimation.assessment.story import Story
@@ -38,7 +39,12 @@ def lead(fleet: Fleet, record: Record) -> Finding:
     figures = [wording.counted(fleet.failure_count, "failure")]
     if (cost := float(recorded_costs(fleet, fleet.failures_by_row > 0).sum())) > 0:
         figures.append(f"{wording.rough(cost)} in repairs")
-    if record.downtime and math.isfinite(share := float(record.downtime.whole.share.estimate[0])):
+    # Some of the stops say nothing of the time that a system was available.
+    if (
+        record.downtime
+        and not is_narrowed(fleet)
+        and math.isfinite(share := float(record.downtime.whole.share.estimate[0]))
+    ):
         figures.append(f"{'at most ' * bool(record.downtime.unknown)}{units.availability(share)} available")
     systems = wording.counted(fleet.system_count, "system") if several else "One system"
     gap = _about(fleet, fleet.exposure / fleet.failure_count)

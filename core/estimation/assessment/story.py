@@ -11,6 +11,7 @@ from core.estimation.assessment.choice import ModelChoice, chosen_fleet, constan
 from core.estimation.assessment.drivers import drivers_of
 from core.estimation.assessment.verdict import Verdict, reach_verdict
 from core.estimation.investigation import Investigation, once
+from core.estimation.models.stretches import PmEffect
 from core.estimation.nonparametric.battery import Battery, run_tests
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime
@@ -86,7 +87,7 @@ def told_model(investigation: Investigation, choice: ModelChoice) -> ModelChoice
     if not story.wears:
         return constant_rate(choice)
     witness = story.verdict.witness if story.verdict and story.repairs_help else None
-    estimated = "estimated" if story.work_helps else None
+    estimated: PmEffect | None = "estimated" if story.work_helps else None
     return replace(
         _with_drivers(investigation, choice),
         model=witness.model if witness else "nhpp",

@@ -13,7 +13,7 @@ from core.estimation.inference.result import Estimate
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.mcf import normal_quantile
 from core.runtime.arrays import Flags, Floats
-from core.runtime.roots import root
+from core.runtime.roots import ratio_with_score
 
 _BLOCKS, _GRID = 12, 512
 _LEAST_FAILURES = 5
@@ -122,7 +122,12 @@ def compare_sides(timeline: Timeline, mark: float, level: float) -> Change:
         float(cells.failures[later].sum()), np.bincount(alike, failures[failing]).astype(float), odds
     )
     spread = normal_quantile(level) * math.sqrt(scatter.inflation(level))
-    ratio = Estimate(score.ratio_at(0), None, score.ratio_at(spread), score.ratio_at(-spread))
+    ratio = Estimate(
+        ratio_with_score(score, 0, _LARGEST_LOG_RATIO),
+        None,
+        ratio_with_score(score, spread, _LARGEST_LOG_RATIO),
+        ratio_with_score(score, -spread, _LARGEST_LOG_RATIO),
+    )
     middles = ((edges[:-1] + edges[1:]) / 2 - mark) / (edges[-1] - edges[0])
     gradual = _fit(cells, middles[cells.block]).log_likelihood > step.log_likelihood + 1e-9
     return Change(
@@ -195,10 +200,3 @@ class _Score:
             self.failures @ after
         )
         return float(excess / self.failures.sum()) / math.sqrt(self.failures @ (after * before))
-
-    def ratio_at(self, score: float) -> float:
-        if self(_LARGEST_LOG_RATIO) >= score:
-            return math.inf
-        if self(-_LARGEST_LOG_RATIO) <= score:
-            return 0.0
-        return math.exp(root(lambda value: self(value) - score, -_LARGEST_LOG_RATIO, _LARGEST_LOG_RATIO))

@@ -14,7 +14,7 @@ from core.runtime.arrays import Floats, Integers
 from core.runtime.progress import checkpoint
 
 _ENOUGH_FOR_CHI_SQUARE = 5
-_LEAST_DRAWS, _MOST_DRAWS, _MOST_WORK = 199, 1_999, 10_000_000
+_LEAST_DRAWS, _MOST_DRAWS, _MOST_WORK = 199, 1_999, 3_000_000
 _BATCH_WORK = 200_000
 # Once this many simulated fleets are as uneven as the real one, the p-value is known well enough.
 _ENOUGH_AS_UNEVEN = 100

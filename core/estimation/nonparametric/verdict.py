@@ -17,11 +17,10 @@ from core.history.fleet import Fleet, Spans
 from core.history.same_time import SameTime, for_fitting, merged, recording_step
 from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.progress import checkpoint
-from core.runtime.roots import root
+from core.runtime.roots import ratio_with_score
 
 _LEAST_OCCASIONS = 4
 _TOO_FEW_COUNTS = f"It needs at least {_LEAST_OCCASIONS} failures on systems with several intervals."
-_LARGEST_LOG_RATIO = 700.0
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,9 @@ def trend_verdict(
         score = replace(
             score, bunching=burst_factor(separated or for_fitting(fleet, same_time, seed=seed), level)
         )
-    ratio = Estimate(score.ratio_at(0), None, score.ratio_at(spread), score.ratio_at(-spread))
+    ratio = Estimate(
+        ratio_with_score(score, 0), None, ratio_with_score(score, spread), ratio_with_score(score, -spread)
+    )
     return TrendVerdict(Evidence.normal(score(0)), count, score.bunching, score.span, ratio)
 
 
@@ -157,11 +158,3 @@ class _Score:
         weight /= np.add.reduceat(weight, first)[own]
         centre = np.add.reduceat(weight * mean, first)
         return centre, np.add.reduceat(weight * (variance + (mean - centre[own]) ** 2), first)
-
-    def ratio_at(self, score: float) -> float:
-        """exp(slope), for the slope that has this score."""
-        if self(_LARGEST_LOG_RATIO) >= score:
-            return math.inf
-        if self(-_LARGEST_LOG_RATIO) <= score:
-            return 0.0
-        return math.exp(root(lambda slope: self(slope) - score, -_LARGEST_LOG_RATIO, _LARGEST_LOG_RATIO))
