@@ -160,7 +160,9 @@ def heat_map(survey: Survey, level: float, leading: list[int]) -> Chart | None:
         )
         if cells.any()
     )
-    caption = "The darker a cell, the more failures that system had for its age and its time in service."
+    caption = (
+        "The stronger a cell's colour, the more failures that system had for its age and its time in service."
+    )
     if len(systems) < fleet.system_count:
         caption += f" Of {fleet.system_count:,} systems, these stand out or failed most."
     return Chart(

@@ -35,11 +35,11 @@ def leading_table(survey: Survey, level: float, leading: list[int], coming: Mapp
     caption = "Only a part that wears out or worsens with age can repay scheduled replacement. "
     caption += "Several of a kind in one system hide each other's wear."
     if coming:
-        horizon = _horizon(survey.fleet, next(iter(coming.values())).horizon)
+        first = next(iter(coming.values()))
+        horizon, in_service = _horizon(survey.fleet, first.horizon), first.in_service
         columns += [Column(f"Next {horizon}", Style.COUNT), Column(f"{wording.level(CHANCE)} range")]
-        in_service = int(np.count_nonzero(~survey.fleet.retired))
         whom = f"the {wording.counted(in_service, 'system')} in service"
-        caption += f" The forecast is for {whom if in_service else 'one system like them'}."
+        caption += f" The forecast is for {whom if in_service else 'one system like them, as all look retired'}."
     rows = []
     for part in leading:
         examined = survey.by_position.get(part)

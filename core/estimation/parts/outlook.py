@@ -25,6 +25,8 @@ _THIN = 0.15
 class Coming:
     horizon: float
     failures: Prediction
+    in_service: int
+    """With none, the failures are those of one system like the last to go."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,8 @@ def coming_failures(named: Fleet, part: str, same_time: SameTime, seed: int) -> 
     """Just what the forecast gives when the data is narrowed to this part."""
     settings = ForecastSettings(level=CHANCE, same_time=same_time, seed=seed, backtest=False)
     forecast = make_forecast(Investigation(only_parts(named, (part,))), settings)
-    return Coming(forecast.horizon, forecast.failures)
+    service = forecast.basis.service
+    return Coming(forecast.horizon, forecast.failures, 0 if service.all_retired else service.systems.size)
 
 
 def course_of(fleet: Fleet) -> Course:
