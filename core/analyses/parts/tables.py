@@ -39,7 +39,9 @@ def leading_table(survey: Survey, level: float, leading: list[int], coming: Mapp
         horizon, in_service = _horizon(survey.fleet, first.horizon), first.in_service
         columns += [Column(f"Next {horizon}", Style.COUNT), Column(f"{wording.level(CHANCE)} range")]
         whom = f"the {wording.counted(in_service, 'system')} in service"
-        caption += f" The forecast is for {whom if in_service else 'one system like them, as all look retired'}."
+        caption += (
+            f" The forecast is for {whom if in_service else 'one system like them, as all look retired'}."
+        )
     rows = []
     for part in leading:
         examined = survey.by_position.get(part)
