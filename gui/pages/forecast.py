@@ -9,9 +9,9 @@ from core.analyses.forecast.settings import (
     default_horizon,
     default_mission,
     has_dates,
+    recorded_cost,
 )
 from core.analyses.offers import FAMILIES, assumption
-from core.analyses.overhaul.settings import usual_cost
 from core.runtime import wording
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Item, More, OptionalNumber
 from gui.forms.fields import Field
@@ -44,7 +44,7 @@ FORECAST_FIELDS: tuple[Item, ...] = (
     ),
     Choice(
         "period",
-        "By",
+        "Split by",
         [(None, "Whatever suits"), *((period, period.capitalize()) for period in PERIODS)],
         visible=lambda fleet, it: has_dates(fleet) or it.period is not None,
     ),
@@ -53,7 +53,7 @@ FORECAST_FIELDS: tuple[Item, ...] = (
         "Cost of a failure",
         minimum=0,
         above=True,
-        placeholder=lambda fleet, _: as_recorded(usual_cost(fleet, fleet.failed), "Not known"),
+        placeholder=lambda fleet, it: as_recorded(recorded_cost(fleet, it), "Not known"),
     ),
     Choice(
         "service_level",

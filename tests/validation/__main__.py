@@ -8,7 +8,16 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from core.runtime import parallel
 from tests.samples import SHARED
-from tests.validation import calendar, false_claims, growth, parameter_limits, parts, published, unobserved
+from tests.validation import (
+    calendar,
+    false_claims,
+    forecasts,
+    growth,
+    parameter_limits,
+    parts,
+    published,
+    unobserved,
+)
 
 
 def main(words):
@@ -18,6 +27,7 @@ def main(words):
         **calendar.TABLES,
         **unobserved.TABLES,
         **parts.TABLES,
+        **forecasts.TABLES,
         "limits": parameter_limits.table,
         "claims": false_claims.table,
     }
@@ -25,7 +35,7 @@ def main(words):
         return f"There is no table {', '.join(unknown)}. There are {', '.join(tables)}."
     parallel.allow_processes()
     for name in words or tables:
-        if name in published.TABLES and not SHARED.exists():
+        if name in (*published.TABLES, "backtest") and not SHARED.exists():
             print(f"The table “{name}” needs the public data in ../shared.")
             continue
         headings, *rows = tables[name]()

@@ -71,6 +71,12 @@ def _failures_by_step(forecast: Forecast, width: float) -> tuple[Floats, Floats]
     length = float(np.max((past.age_now - fleet.entry)[systems]))
     clock = np.arange(-np.clip(length // width, 1, _MOST_STEPS), 1) * width
     ages = past.age_now[:, None] + clock
+    # Failures that close the records were bound to come last, and would look like a sudden rise.
+    if (
+        np.count_nonzero(closing := fleet.failed & (fleet.time == fleet.end[fleet.system])) > 1
+        and not forecast.timeline.dated
+    ):
+        fleet = fleet.with_rows(~closing)
     exposure, failures = (cells[systems].sum(axis=0) for cells in tally(fleet, ages))
     there = np.diff(np.maximum(ages, fleet.entry[:, None]))[systems].sum(axis=0)
     watched = exposure > 0.2 * there

@@ -36,6 +36,10 @@ def plain_finding(forecast: Forecast) -> Finding:
     detail = ["Every system looks retired."] * service.all_retired
     if service.silent and not service.all_retired:
         detail.append(f"Taken as retired after a long silence: {_silent(forecast)}.")
+    elif quiet := service.quiet:
+        detail.append(
+            f"The records of {wording.counted(len(quiet), 'system')} have gone quiet, which lowers it."
+        )
     if (backtest := forecast.backtest) and backtest.rounds:
         caution = " Treat it with caution." * _falls_short(backtest, PLAIN_LEVEL)
         detail.append(f"{_tried(forecast, backtest)}, such a range {_held(backtest, PLAIN_LEVEL)}.{caution}")

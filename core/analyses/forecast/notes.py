@@ -73,9 +73,9 @@ def _service_notes(forecast: Forecast) -> Iterator[Note]:
     if service.silent:
         yield Note(
             "stray-records",
-            f"Taken as retired: {wording.listed(map(wording.system, service.silent))}. The last record or "
-            "two came after a silence far longer than any before, and are left out. If that is wrong, choose "
-            "to keep silent systems in service.",
+            f"Taken as retired where a silence began that is far longer than any before: "
+            f"{wording.listed(map(wording.system, service.silent))}. A stray record or two after it are left "
+            "out. If that is wrong, choose to keep silent systems in service.",
         )
     if service.all_retired:
         names = wording.listed((wording.system(fleet.names[it]) for it in service.systems), most=8, last="or")
@@ -88,6 +88,13 @@ def _service_notes(forecast: Forecast) -> Iterator[Note]:
     if retired := int(fleet.retired.sum()):
         yield Note(
             "retired", f"The forecast leaves out {wording.counted(retired, 'retired system')}.", "systems"
+        )
+    if quiet := service.quiet:
+        yield Note(
+            "gone-quiet",
+            f"The records of {wording.listed(map(wording.system, quiet))} have gone quiet for implausibly "
+            "long. The forecast takes that for service without failures: if it is not, give the end of the "
+            "records.",
         )
     if not forecast.timeline.dated:
         return

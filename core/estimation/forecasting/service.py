@@ -6,7 +6,7 @@ import numpy as np
 
 from core.estimation.calendar.timeline import DAY, age_stands_still, by_date
 from core.history.fleet import Fleet
-from core.history.strays import last_real_ages
+from core.history.strays import last_real_ages, silences
 from core.runtime.arrays import Floats, Integers
 
 _LATELY = 0.25
@@ -28,6 +28,15 @@ class Service:
     @property
     def all_retired(self) -> bool:
         return bool(self.fleet.retired.all())
+
+    @property
+    def quiet(self) -> tuple[str, ...]:
+        """In service, but with no record for implausibly long."""
+        fleet = self.fleet
+        found = silences(fleet)
+        return tuple(
+            name for name, gone in zip(fleet.names, fleet.retired, strict=True) if name in found and not gone
+        )
 
     @property
     def systems(self) -> Integers:

@@ -1,10 +1,6 @@
-"""How often forecast limits hold on small fleets.
-
-`python -m tests.core.estimation.forecasting.forecast_coverage 500`
-"""
+"""How often the limits of a named model's forecast hold on small fleets."""
 
 import random
-import sys
 
 import numpy as np
 
@@ -17,22 +13,22 @@ from tests.core.estimation.prediction.reference_simulator import history
 from tests.samples import fleet_of
 
 SYSTEMS, END, HORIZON, FUTURES = 4, 100.0, 200.0, 40
-CASES = {  # The model that is fitted, and the true shape, scale and theta: about 35 failures in all.
-    "kijima2": ("kijima2", 2.0, 20.0, 0.5),
-    "renewal": ("renewal", 2.0, 12.4, 0.0),
-    "hpp": ("hpp", 1.0, 11.4, 1.0),
-    "nhpp": ("nhpp", 1.5, 23.5, 1.0),
+CASES = {  # The title, and the true shape, scale and theta: about 35 failures in all.
+    "kijima2": ("Kijima II, shape 2, theta 0.5", 2.0, 20.0, 0.5),
+    "renewal": ("Weibull renewal, shape 2", 2.0, 12.4, 0.0),
+    "hpp": ("Constant rate", 1.0, 11.4, 1.0),
+    "nhpp": ("Power law, shape 1.5", 1.5, 23.5, 1.0),
 }
 
 
-def measure(case, fleets, most_runs=1000):
-    """The mean number of failures seen, the coverage at 80% and 95%, and the forecasts over the true mean.
+def measure(model, fleets, most_runs=1000):
+    """The coverage at 80% and 95%, and the expected count over the true mean.
 
     Each forecast is judged against several futures of its own fleet. A count on a limit is inside by half,
     since limits in whole numbers otherwise cover more than they claim.
     """
-    model, *truth = CASES[case]
-    seen, covered, means, medians, true_means = [], [], [], [], []
+    _, *truth = CASES[model]
+    covered, means, true_means = [], [], []
     for seed in range(fleets):
         dice = random.Random(seed)
         pasts = [history(dice, *truth, END) for _ in range(SYSTEMS)]
@@ -52,16 +48,7 @@ def measure(case, fleets, most_runs=1000):
         covered.append(
             [np.mean(np.sign(futures - low) + np.sign(high - futures)) / 2 for low, high in limits]
         )
-        seen.append(fleet.failure_count)
         means.append(outlook.expected_by_system.sum())
-        medians.append(outlook.quantile(0.5))
         true_means.append(futures.mean())
     at_80, at_95 = np.mean(covered, axis=0)
-    return np.mean(seen), at_80, at_95, sum(means) / sum(true_means), sum(medians) / sum(true_means)
-
-
-if __name__ == "__main__":
-    print("model    failures  80% limits  95% limits  mean/true  median/true")
-    for name in sys.argv[2:] or CASES:
-        figures = measure(name, int(sys.argv[1]))
-        print("{:<9}{:8.1f}{:12.1%}{:12.1%}{:11.3f}{:13.3f}".format(name, *figures), flush=True)
+    return at_80, at_95, sum(means) / sum(true_means)

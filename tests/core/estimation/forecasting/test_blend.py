@@ -233,6 +233,18 @@ def test_a_stray_record_does_not_keep_a_system_in_service(model):
     assert set(expected(forecast(fleet, model=model, keep_silent=True))) == {"old", "new"}
 
 
+def test_a_silence_ends_the_records_only_if_every_system_shares_it():
+    times = {name: (steady(0.1, 0, 1000, ord(name)), 3000) for name in "ab"}
+    stopped = forecast(dated(times))
+    assert (stopped.values["in_service"], stopped.values["fleet"]["expected"]) == (
+        0,
+        pytest.approx(36.5, rel=0.2),
+    )
+    cured = forecast(dated({**times, "c": (steady(0.1, 0, 3000), 3000)}))
+    assert "gone-quiet" in codes(cured)
+    assert expected(cured)["a"] < expected(cured)["c"] / 8
+
+
 def test_a_system_that_came_back_stays_in_service():
     fleet = dated({"a": ([*steady(0.1, 0, 1000), *steady(0.1, 2900, 3000)], 3000)})
     assert list(expected(forecast(fleet))) == ["a"]

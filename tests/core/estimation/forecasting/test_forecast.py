@@ -273,7 +273,7 @@ def test_the_parts_of_any_forecast_agree(fleet):
 
 def test_limits_cover_on_small_fleets():
     # Over 40 fleets the shares stray by about 0.035 and 0.02, and the ratio by 0.02.
-    _, at_80, at_95, ratio, _ = forecast_coverage.measure("kijima2", 40, most_runs=400)
+    at_80, at_95, ratio = forecast_coverage.measure("kijima2", 40, most_runs=400)
     assert (at_80, at_95, ratio) == (
         pytest.approx(0.8, abs=0.1),
         pytest.approx(0.95, abs=0.05),
