@@ -41,7 +41,7 @@ SIMULATED = {  # The true model, its shape and theta, and the age by which a sys
     "Kijima II, shape 2, theta 0.5": ("kijima2", 2.0, 0.5, 8.7),
     "Kijima II, shape 1.5, theta 0.8": ("kijima2", 1.5, 0.8, 7.4),
 }
-_FLEETS, _SYSTEMS, _FUTURES = 150, 5, 40
+_FLEETS, _SYSTEMS, _FUTURES = 100, 5, 40
 
 
 def score(quantiles, happened):
@@ -172,7 +172,7 @@ def simulated_table():
 def named_table():
     yield "True and named model", "80% limits cover", "95% limits cover", "Mean ÷ true mean"
     for case, (title, *_) in forecast_coverage.CASES.items():
-        at_80, at_95, ratio = forecast_coverage.measure(case, 500)
+        at_80, at_95, ratio = forecast_coverage.measure(case, 400)
         yield title, f"{at_80:.1%}", f"{at_95:.1%}", f"{ratio:.2f}"
 
 

@@ -14,12 +14,12 @@ _WALKS = {0.0: 0.1, 0.2: 0.2, 0.4: 0.25, 0.8: 0.25, 1.6: 0.2}
 """How far the log rate wanders over the length of the history, as a standard deviation."""
 _SHOCKS = {0.0: 0.7, 0.12: 0.17, 0.3: 0.09, 0.7: 0.04}
 """The standard deviation of spells of good or bad luck that pass."""
+_SETTLED = 0.75
+"""The variance at which a walk of 1 settles, for which its change over the history is about 1."""
 _SPELL = 1 / 24
 _EARLY, _EARLY_LIFE = 2.0, 0.1
 """The start of the records is the least like the rest, so a rate that wanders may stray further there."""
 _VAGUE = 25.0
-_FARTHEST = 2.0
-"""Wandering is followed for so many lengths of the history. No rate wanders without bound."""
 
 
 class Times(NamedTuple):
@@ -37,11 +37,10 @@ class Prior:
     slope_variance: float
 
     def covariance(self, these: Times, those: Times) -> Floats:
-        # The walk is tied down in the middle of the history, where the constant is the rate.
-        near, far = (np.minimum(times.clock, _FARTHEST) + 0.5 for times in (these, those))
-        walked = (np.add.outer(np.abs(near), np.abs(far)) - np.abs(np.subtract.outer(near, far))) / 2
-        walked += _EARLY**2 * np.exp(-(np.add.outer(near, far) + 1) / _EARLY_LIFE)
-        passing = np.exp(-np.abs(np.subtract.outer(these.clock, those.clock)) / _SPELL)
+        apart = np.abs(np.subtract.outer(these.clock, those.clock))
+        early = np.exp(-np.add.outer(these.clock + 1, those.clock + 1) / _EARLY_LIFE)
+        # No rate wanders without bound: it is drawn back over about one length of the history.
+        walked, passing = _SETTLED * np.exp(-apart) + _EARLY**2 * early, np.exp(-apart / _SPELL)
         total: Floats = np.multiply.outer(self.walk**2, walked) + np.multiply.outer(self.shock**2, passing)
         return total + _VAGUE + self.slope_variance * np.outer(these.curve, those.curve)
 
