@@ -66,6 +66,7 @@ _FRAIL = {"frailty": True, "intervals": "wald"}
 CASES = {
     "The excavators' default report": command("report", *_EXPORT, "--pdf", "report.pdf"),
     "The mains' default report": command("report", _MAINS, "--pdf", "report.pdf"),
+    "The excavators' forecast, with its backtest": command("forecast", *_EXPORT, "--backtest", "--json"),
     "`compare` on the excavators": command("compare", _EVENTS, "--json"),
     "`maintenance-quality` on the excavators": command(
         "fit", _EVENTS, "--model", "maintenance-quality", "--json"
