@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.history.fleet import COUNT
 from core.project.project import Project
 from core.report.account import account_tables, months_charts
 from core.runtime import wording
@@ -49,7 +50,8 @@ def _data_rows(project: Project) -> Iterator[tuple[Cell, Cell]]:
         "Failures": f"{fleet.failure_count:,}",
         "Preventive jobs": fleet.pm_count and f"{fleet.pm_count:,}",
         "Time observed": fleet.duration(fleet.exposure),
-        "Further columns": fleet.columns and wording.listed(fleet.columns, most=30),
+        "Time not observed": fleet.has_pauses and fleet.duration(float(fleet.unobserved.length.sum())),
+        "Further columns": wording.listed([name for name in fleet.columns if name != COUNT], most=30),
         "Software": f"Rocof {VERSION}",
     }
     return ((name, str(fact)) for name, fact in facts.items() if fact)

@@ -96,7 +96,9 @@ def _notes(record: Record) -> Iterator[Note]:
     elif record.periods.cost and (missing := int(fleet.failures_by_row[np.isnan(fleet.columns[COST])].sum())):
         text = f"No cost is recorded for {wording.counted(missing, 'failure')}, so the true cost is higher."
         yield Note("missing-cost", text, "cost")
-    if record.downtime is None:
+    if record.downtime is None and fleet.is_counted:
+        yield Note("no-downtime", "Availability and MTTR take a row for each failure, with its downtime.")
+    elif record.downtime is None:
         unusable = (note.text for note in fleet.notes if note.code == "downtime-unit")
         yield Note("no-downtime", next(unusable, findings.NO_DOWNTIME))
     else:

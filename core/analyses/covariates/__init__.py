@@ -30,6 +30,7 @@ _ROUTINE_NOTES = ("same-time", "late-entry", "zero-length", "left-out", "previou
 
 def _stages(investigation: Investigation, settings: CovariatesSettings) -> Iterator[Section]:
     fleet = investigation.fleet
+    fleet.require_times("A Cox model")
     require_failures(fleet)
     covariates, left_out = (settings.covariates, ()) if settings.covariates else _chosen(fleet, settings)
     options = CoxOptions(

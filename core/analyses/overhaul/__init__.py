@@ -20,6 +20,7 @@ KEY, TITLE = "overhaul", "Overhaul interval"
 
 
 def _stages(investigation: Investigation, settings: OverhaulSettings) -> Iterator[Section]:
+    investigation.fleet.require_times("An overhaul interval")
     yield plan_section(make_plan(investigation, settings))
 
 

@@ -71,7 +71,7 @@ def with_missed_failures(chart: Chart, curve: MeanCumulative, missed: Floats) ->
         np.concatenate((start, stop, [curve.start, curve.end])), curve.time[thinned(curve.time)]
     )
     filled = curve.at(ages).mcf + running_total(missed)[np.searchsorted(stop, ages, side="right")]
-    line = Series(Mark.LINE, "With the power law where none was observed", ages, filled, dashed=True)
+    line = Series(Mark.LINE, "With unobserved ages (power law)", ages, filled, dashed=True)
     return replace(chart, series=(*chart.series, line))
 
 

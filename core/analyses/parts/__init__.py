@@ -26,6 +26,7 @@ _MOST_LEADING = 12
 
 def _stages(investigation: Investigation, settings: PartsSettings) -> Iterator[Section]:
     require_share("The confidence level", settings.level)
+    investigation.fleet.require_times("The analysis of parts")
     if not can_name(investigation.fleet):
         nothing = Finding("The data does not say which parts failed.", WHAT_TO_ADD)
         yield Section(KEY, TITLE, (nothing,), values={"parts": []})

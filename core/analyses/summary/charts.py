@@ -8,6 +8,7 @@ from core.analyses.calendar.charts import failures_chart
 from core.analyses.forecast.charts import history_chart
 from core.analyses.forecast.findings import PLAIN_LEVEL
 from core.analyses.overview.charts import mcf_chart
+from core.analyses.overview.records import missed_failures, with_missed_failures
 from core.estimation.calendar.record import Record
 from core.estimation.forecasting.forecast import Forecast
 from core.estimation.nonparametric.battery import Battery
@@ -63,7 +64,9 @@ def _parts(survey: Survey) -> Chart:
 
 
 def _by_age(fleet: Fleet, level: float) -> Chart:
-    return borrowed("overview", mcf_chart(fleet, False, mcf(fleet, level=level)))
+    chart = mcf_chart(fleet, False, curve := mcf(fleet, level=level))
+    missed = missed_failures(fleet, curve)
+    return borrowed("overview", chart if missed is None else with_missed_failures(chart, curve, missed))
 
 
 def _systems(fleet: Fleet, battery: Battery, level: float) -> Chart:

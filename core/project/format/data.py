@@ -1,4 +1,4 @@
-"""The imported fleet, the edits and the filter in a project's document."""
+"""The imported fleet, the edits, the rules for parts and the filter in a project's document."""
 
 from collections.abc import Mapping
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from core.history.building import build_fleet
 from core.history.fleet import COUNT, Event, Fleet
+from core.parts.rules import PartRule
 from core.project.archive import Reader, Writer
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue, Value
 from core.project.filters import Filter
@@ -114,6 +115,15 @@ def read_edit(record: Record) -> Edit:
                 text(record["system"]), number(record["entry"]), checked(record["retired"], bool)
             )
     raise ValueError(f"{record['do']!r} is not an edit")
+
+
+def write_rule(rule: PartRule) -> Record:
+    return {"into": rule.into, "part": rule.part, "word": rule.word, "description": rule.description}
+
+
+def read_rule(record: Record) -> PartRule:
+    part = None if record["part"] is None else text(record["part"])
+    return PartRule(text(record["into"]), part, text(record["word"]), text(record["description"]))
 
 
 def write_filter(chosen: Filter) -> Record:

@@ -1,6 +1,5 @@
 """The top level of a project's document, and its version."""
 
-from core.parts.rules import rules_from_plain
 from core.project.archive import Reader, Writer
 from core.project.dataset import Dataset, Revision
 from core.project.format import data
@@ -29,7 +28,7 @@ def write_project(project: Project, archive: Writer) -> Record:
         "fleet": data.write_fleet(revision.imported, archive),
         "edits": [data.write_edit(edit) for edit in revision.edits],
         "filter": data.write_filter(revision.filter),
-        **({"part_rules": plain_value(revision.part_rules)} if revision.part_rules else {}),
+        "part_rules": [data.write_rule(rule) for rule in revision.part_rules],
         "settings": plain_value(project.settings),
         "results": {
             key: {
@@ -49,7 +48,7 @@ def read_project(archive: Reader) -> Project:
         data.read_fleet(record["fleet"], archive),
         tuple(map(data.read_edit, record["edits"])),
         data.read_filter(record["filter"]),
-        rules_from_plain(record.get("part_rules", [])),
+        tuple(map(data.read_rule, record.get("part_rules", []))),
     )
     return Project(
         data=Dataset(revision),

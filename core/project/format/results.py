@@ -41,7 +41,7 @@ def write_section(section: Section, archive: Writer) -> Record:
     return {
         "key": section.key,
         "title": section.title,
-        "findings": [plain_value(finding) for finding in section.findings],
+        "findings": [_write_finding(finding) for finding in section.findings],
         "charts": [_write_chart(chart, archive) for chart in section.charts],
         "tables": [_write_table(table, archive) for table in section.tables],
         "notes": write_notes(section.notes),
@@ -63,6 +63,16 @@ def read_section(record: Record, archive: Reader) -> Section:
         references=texts(record["references"]),
         values=checked(record["values"], dict),
     )
+
+
+def _write_finding(finding: Finding) -> Record:
+    return {
+        "headline": finding.headline,
+        "detail": finding.detail,
+        "question": finding.question and finding.question.value,
+        "verdict": finding.verdict,
+        "source": finding.source,
+    }
 
 
 def _read_finding(record: Record) -> Finding:

@@ -1,19 +1,20 @@
-"""A small typed project that uses every part of the format."""
+"""Small typed projects that use every part of the format."""
 
 import math
 from dataclasses import dataclass, fields, is_dataclass, replace
 
 import numpy as np
 
-from core.history.fleet import Event
-from core.history.provenance import LeftOut, Provenance
+from core.history.fleet import DATE, DESCRIPTION, DOWNTIME, ORDER, PART, Event
+from core.history.provenance import LeftOut, Month, Provenance, SourceRead
+from core.parts.rules import PartRule
 from core.project.dataset import Dataset, Revision
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Exclude, SetValue
 from core.project.filters import Filter
 from core.project.project import Project
 from core.runtime.notes import Note
 from core.sections.blocks import Chart, Column, Finding, Guide, Mark, Question, Section, Series, Style, Table
-from tests.samples import fleet_of_rows
+from tests.samples import fleet_of_counts, fleet_of_rows
 
 ROWS = [
     # system, age, event, site, load, mode, cost
@@ -112,6 +113,47 @@ def full_project():
     )
     project = project.with_settings("overview", {"seed": 7, "memory": math.inf, "names": ["a"]})
     return project.with_result("overview", section(1001), Settings(7, math.inf, ("a",)))
+
+
+def version_2_project():
+    """What version 2 added: pauses, the details of events, a fuller account, rules for parts, new charts."""
+    rows = [
+        ("A", 5, "failure"),
+        ("A", 10, "pause"),
+        ("A", 30, "resume"),
+        ("A", 35, "failure"),
+        ("A", 40, "end"),
+    ]
+    origin = Provenance(
+        "orders.xlsx",
+        "cd" * 32,
+        6,
+        (LeftOut("a total", (7,), "2023"),),
+        joined=(LeftOut("the same order", (3, 4), "2024"),),
+        sources=(SourceRead("2023", "cd" * 32, 2), SourceRead("2024", "cd" * 32, 4)),
+        months=(Month("2024-01", 2, 3),),
+    )
+    columns = {
+        DESCRIPTION: ["Seal leaks", "", "", "Hose burst", ""],
+        PART: ["seal", "", "", "hose", ""],
+        ORDER: ["007", "", "", "008", ""],
+        DOWNTIME: [0.5, math.nan, math.nan, 2, math.nan],
+        DATE: [1.7e9, math.nan, math.nan, 1.703e9, 1.704e9],
+    }
+    fleet = fleet_of_rows(rows, columns=columns, step=0.0, provenance=origin)
+    rules = (PartRule("gland", "seal"), PartRule("pipe", None, "burst"), PartRule("", description="Other"))
+    edits = (ChangeEvent(2, "A", 25.0, Event.RESUME),)
+    tiles = Series(Mark.CELLS, "Failures", np.zeros(1), np.zeros(1), texts=("2",), shades=np.ones(1))
+    chart = Chart("tiles", "Tiles", "", "", (tiles,), x_categories=("a",), weibull_y=True)
+    finding = Finding("Steady.", "", Question.TREND, "steady", "overview")
+    project = replace(
+        Project.of(fleet), data=Dataset(Revision(fleet, edits, Filter(parts=("gland",)), rules))
+    )
+    return project.with_result("summary", Section("summary", "Summary", (finding,), (chart,)), Settings())
+
+
+def counted_project():
+    return Project.of(fleet_of_counts([("A", 0, 31, 2), ("A", 59, 90, 0), ("B", 10, 41, 5)]))
 
 
 def history(fleet):

@@ -10,7 +10,8 @@ import pytest
 from hypothesis import given
 
 from core.history.fleet import Fleet
-from core.history.provenance import LeftOut, Provenance
+from core.history.provenance import LeftOut, Month, Provenance, SourceRead
+from core.parts.rules import PartRule
 from core.project import archive
 from core.project.file import is_project, load, save
 from core.project.filters import Filter
@@ -19,7 +20,7 @@ from core.project.project import Project
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
 from core.sections.blocks import Chart, Column, Finding, Guide, Section, Series, Table
-from tests.core.project.samples import contents, full_project, history
+from tests.core.project.samples import contents, counted_project, full_project, history, version_2_project
 from tests.fleets import paused_fleets, small_fleets
 
 VERSION_1 = Path(__file__).with_name("version-1.rocof")
@@ -95,18 +96,51 @@ def test_a_version_1_covariate_gives_way_to_a_reserved_name(tmp_path):
     assert project.settings["models"] == renamed | {"mode": "part"}
 
 
-def test_the_format_does_not_change_without_a_new_version(saved):
-    now, then = members(saved), members(VERSION_1)
-    documents = [
-        json.loads(parts.pop("rocof.json")) | {"written_by": "", "version": 0} for parts in (now, then)
+def test_version_2_projects_open():
+    project = load(VERSION_1.with_name("version-2.rocof"))
+    # By hand from the sample: the records resume at 25, and only the seal, now called gland, counts.
+    assert history(project.fleet) == [
+        ("A", 5, "failure"),
+        ("A", 10, "pause"),
+        ("A", 25, "resume"),
+        ("A", 40, "end"),
     ]
+    assert contents(project) == contents(version_2_project())
+    counts = load(VERSION_1.with_name("version-2-counts.rocof")).fleet
+    assert (counts.failures_by_system.tolist(), counts.exposure_by_system.tolist()) == ([2, 5], [62, 31])
+
+
+@pytest.mark.parametrize(
+    ("name", "sample"), [("version-2", version_2_project), ("version-2-counts", counted_project)]
+)
+def test_the_format_does_not_change_without_a_new_version(tmp_path, name, sample):
+    save(sample(), tmp_path / "now.rocof")
+    now, then = members(tmp_path / "now.rocof"), members(VERSION_1.with_name(f"{name}.rocof"))
+    documents = [json.loads(parts.pop("rocof.json")) | {"written_by": ""} for parts in (now, then)]
     assert (documents[0], now) == (documents[1], then)
+
+
+def test_version_2_only_adds_to_what_version_1_wrote(saved):
+    def within(old, new):
+        if isinstance(old, dict):
+            return all(key in new and within(old[key], new[key]) for key in old)
+        if isinstance(old, list):
+            return len(old) == len(new) and all(map(within, old, new))
+        return old == new
+
+    now, then = members(saved), members(VERSION_1)
+    new, old = (
+        json.loads(parts.pop("rocof.json")) | {"written_by": "", "version": 0} for parts in (now, then)
+    )
+    assert within(old, new) and now == then
 
 
 def test_every_field_has_a_place_in_the_format():
     """A new field would be dropped silently on saving. Add it to the format, then to this count."""
-    stored = {Fleet: 14, Provenance: 8, LeftOut: 3, Note: 3, Filter: 9, Project: 6, Section: 9}
-    stored |= {Finding: 3, Chart: 13, Series: 10, Guide: 3, Table: 6, Column: 2}
+    # A fleet's `parts_are_named` and `last_real_ages` follow from the rules and the filter.
+    stored = {Fleet: 15, Provenance: 8, LeftOut: 3, Note: 3, Filter: 9, Project: 6, Section: 9}
+    stored |= {Finding: 5, Chart: 13, Series: 10, Guide: 3, Table: 6, Column: 2}
+    stored |= {SourceRead: 3, Month: 3, PartRule: 4}
     assert {cls: len(fields(cls)) for cls in stored} == stored
 
 

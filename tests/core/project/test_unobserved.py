@@ -5,17 +5,15 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
+import core
 from core.history.building import build_fleet
 from core.history.counts import intervals
 from core.history.fleet import COUNT, Event
 from core.project import editing
 from core.project.dataset import Dataset, Revision
-from core.project.file import load, save
 from core.project.filters import Filter
 from core.project.listing import Order, list_systems
-from core.project.project import Project
 from core.runtime.errors import InputError
-from tests.core.project.samples import contents
 from tests.fleets import paused_fleets
 from tests.samples import fleet_of_counts, fleet_of_rows
 
@@ -85,6 +83,7 @@ def test_a_pause_is_excluded_with_its_resume_and_admits_no_failure():
         edited(PAUSED, lambda sheet: editing.add_event(sheet, "A", 5, Event.FAILURE))
 
 
-def test_counts_come_back_from_a_project(tmp_path):
-    save(Project.of(MONTHS), tmp_path / "counts.rocof")
-    assert contents(load(tmp_path / "counts.rocof").fleet) == contents(MONTHS)
+@pytest.mark.parametrize("key", ["models", "covariates", "maintenance", "overhaul", "life", "parts"])
+def test_an_analysis_of_times_refuses_counts(key):
+    with pytest.raises(InputError, match="needs the time of each failure"):
+        core.analyse(MONTHS, key)
