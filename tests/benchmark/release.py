@@ -27,8 +27,10 @@ _QUICK = 3.0
 
 
 def run(folder, *words):
-    words = [sys.executable, *map(str, words)]
-    return subprocess.run(words, cwd=folder, check=True, stdout=subprocess.PIPE).stdout
+    done = subprocess.run([sys.executable, *map(str, words)], cwd=folder, capture_output=True, check=False)
+    if done.returncode:
+        raise RuntimeError(done.stderr.decode(errors="replace"))
+    return done.stdout
 
 
 def measured(checkout, folder, work, arguments):
