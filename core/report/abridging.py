@@ -37,7 +37,9 @@ def bodies(report: Report) -> Iterator[tuple[Section, ...]]:
     if not report.settings.is_short:
         yield *sections, report.reproduction
         return
-    data, shown = report.reproduction, report.digest.section.charts if report.digest else ()
+    data, front = report.reproduction, report.digest.section if report.digest else Section("", "")
+    shown, on_the_front = front.charts, {note.text for note in front.notes}
+    notes = tuple(note for note in data.notes if note.text not in on_the_front)
     for measure in _FULLEST_FIRST:
         said = {note.text for note in data.notes}
         drawn = {chart.key for chart in shown}
@@ -48,7 +50,11 @@ def bodies(report: Report) -> Iterator[tuple[Section, ...]]:
         yield (
             *evidence,
             replace(
-                data, title="The data", tables=tables, charts=(), notes=_first(data.notes, measure.data_notes)
+                data,
+                title="The data",
+                tables=tables,
+                charts=data.charts[: measure.charts],
+                notes=_first(notes, measure.data_notes),
             ),
         )
 

@@ -11,23 +11,17 @@ from core.analyses.forecast.settings import (
     has_dates,
     recorded_cost,
 )
-from core.analyses.offers import FAMILIES, assumption
 from core.runtime import wording
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Item, More, OptionalNumber
 from gui.forms.fields import Field
 from gui.pages.analysis_page import AnalysisPage
-from gui.pages.model_fields import FURTHER_FIELDS, MAIN_FIELDS
+from gui.pages.model_fields import FURTHER_FIELDS, MAIN_FIELDS, automatic_model
 from gui.pages.practice import as_recorded, time_unit, usual_interval
 from gui.workspace import Workspace
 
 _BLEND = "A few methods, weighed by how well each predicted your records."
 _FIELDS = {field.name: field for field in MAIN_FIELDS if isinstance(field, Field)} | {
-    "model": Choice(
-        "model",
-        "Model",
-        [(None, "Automatic"), *((name, family.title) for name, family in FAMILIES.items())],
-        help=lambda fleet, it: assumption(fleet, it) if it.model else _BLEND * (not it.average),
-    ),
+    "model": automatic_model(_BLEND)
 }
 # The blend always allows for systems that differ.
 _FIELDS["frailty"] = replace(_FIELDS["frailty"], visible=lambda _, it: bool(it.model or it.average))

@@ -37,6 +37,18 @@ def reference_levels(columns: Callable[[Fleet, Any], Options]) -> Pairs:
     )
 
 
+def automatic_model(otherwise: str) -> Choice:
+    """For a page whose own choice is not the best ranked."""
+    return Choice(
+        "model",
+        "Model",
+        [(None, "Automatic"), *((name, family.title) for name, family in FAMILIES.items())],
+        help=lambda fleet, choice: (
+            assumption(fleet, choice) if choice.model else otherwise * (not getattr(choice, "average", False))
+        ),
+    )
+
+
 MAIN_FIELDS: tuple[Item, ...] = (
     Choice(
         "model",

@@ -21,7 +21,7 @@ _FIELDS = (
     Choice(
         "full",
         "Length",
-        ((False, "Short: the summary and its evidence"), (True, "Full: whole sections")),
+        ((False, "Short: five pages"), (True, "Full: whole sections")),
         help="Spreadsheets hold every table either way.",
     ),
     Several(

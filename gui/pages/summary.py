@@ -12,7 +12,7 @@ from core.sections.digest import NOTHING_STANDS_OUT, Digest
 from gui import theme
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.registry import page_for
-from gui.results.cards import Card, ChartDeck
+from gui.results.cards import Card, ChartDeck, Notes
 from gui.results.pieces import refill, selectable, stacked
 from gui.results.section import ResultView
 from gui.workspace import Workspace
@@ -26,7 +26,7 @@ class DigestView(ResultView):
 
     def __init__(self) -> None:
         super().__init__()
-        self.first, self.rest = Card(), Card()
+        self.first, self.rest, self.notes = Card(), Card(), Notes()
         self.decks = [ChartDeck(fills=True) for _ in range(2)]
         self._shown: dict[Card, list[tuple[str, Finding]]] = {}
         self._lead, self._lead_detail = theme.label(role="heading"), theme.label(role="muted")
@@ -37,7 +37,7 @@ class DigestView(ResultView):
         for deck in self.decks:
             deck.setFixedHeight(_CHART_HEIGHT)
             row.addWidget(deck, 1)
-        self.hold(lead, self.first, charts, self.rest)
+        self.hold(lead, self.first, charts, self.rest, self.notes)
 
     def draw(self, section: Section) -> None:
         digest = Digest(section)
@@ -49,6 +49,7 @@ class DigestView(ResultView):
         for place, deck in enumerate(self.decks):
             deck.show_blocks(section.charts[place : place + 1], ())
         self._fill(self.rest, digest.answers)
+        self.notes.show_notes(section.notes)
 
     def _fill(self, card: Card, rows: list[tuple[str, Finding]]) -> None:
         if self._shown.get(card) == rows:
@@ -68,7 +69,7 @@ class DigestView(ResultView):
             lines.addStretch()
             grid.addWidget(theme.label(topic, "topic", wrap=False), row, 0, Qt.AlignmentFlag.AlignTop)
             grid.addWidget(text, row, 1)
-            if key := finding.source or ("overhaul" if finding.question is Question.OVERHAUL else ""):
+            if key := "overhaul" if finding.question is Question.OVERHAUL else finding.source:
                 grid.addWidget(self._link(key, finding), row, 2, Qt.AlignmentFlag.AlignTop)
         refill(card.column, [holder])
 

@@ -98,6 +98,10 @@ class _Page:
         yield rule(TEXT_WIDTH, LIGHT.border, gap=8)
         for topic, answer in digest.answers:
             yield from self._statement(topic, _TOPIC_WIDTH, answer, strong=answer.verdict != UNKNOWN)
+        for place, note in enumerate(digest.section.notes):
+            yield from self._statement(
+                "" if place else "Check", _TOPIC_WIDTH, Finding(note.text), strong=False
+            )
 
     def answers(self, report: Report) -> Iterator[Strip]:
         """Of a report without a summary: what its sections found."""
@@ -178,7 +182,8 @@ def _masthead(report: Report) -> list[Strip]:
 
 
 def _data_pointer(report: Report, places: Mapping[str, Place]) -> list[Strip]:
-    if not (notes := report.reproduction.notes):
+    said = {note.text for note in report.digest.section.notes} if report.digest else set()
+    if not (notes := [note for note in report.reproduction.notes if note.text not in said]):
         return []
     place = places[report.reproduction.key]
     text = f"See page {place.page} for {wording.counted(len(notes), 'note')} on how the data was read."

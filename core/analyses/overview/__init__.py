@@ -83,8 +83,7 @@ def _stages(investigation: Investigation, settings: OverviewSettings) -> Iterato
             tables.summary_table(counted),
         ),
         notes=(
-            *added_notes(counted, fleet),
-            *_about(charts.mcf_key(cost), curve_notes),
+            *_about(charts.mcf_key(cost), (*curve_notes, *added_notes(counted, fleet))),
             *_about(charts.mcf_key(True), missing_costs),
             *_about("tests", battery.notes),
         ),

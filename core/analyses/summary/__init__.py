@@ -33,6 +33,7 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
     battery = battery_of(investigation, level, same_time, seed)
     lead, answers = findings.lead(fleet, record), [findings.trend(fleet, battery, record)]
     drawn: dict[str, Chart] = {"history": charts.history(fleet, record, level)}
+    doubts = findings.doubts_about_the_data(fleet)
     urgent = list(actions.of_the_fleet(fleet, battery, None))
 
     def so_far(*, complete: bool = False) -> Section:
@@ -42,12 +43,14 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
             "actions": [tables.action_json(it) for it in urgent[: actions.MOST]],
         }
         listed = (tables.verdicts(Digest(Section(SUMMARY, "", said))),) if complete else ()
-        return Section(SUMMARY, "Summary", said, tuple(drawn.values()), listed, values=values)
+        return Section(SUMMARY, "Summary", said, tuple(drawn.values()), listed, doubts, values=values)
 
     yield so_far()
     survey = survey_parts(investigation, same_time, seed) if has_parts(investigation.fleet) else None
-    urgent = [*actions.of_the_parts(survey, level), *actions.of_the_fleet(fleet, battery, survey)]
     answers.append(findings.parts(fleet, survey))
+    if survey and len(survey.totals.names) < 2:
+        survey = None  # One part is the whole, of which all has been said.
+    urgent = [*actions.of_the_parts(survey, level), *actions.of_the_fleet(fleet, battery, survey)]
     if second := charts.beside_the_history(fleet, battery, survey, level):
         drawn["second"] = second
     if settings.change.strip():
@@ -76,7 +79,7 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
     yield so_far()
 
     plan = None
-    pm_cost = settings.pm_cost or usual_cost(fleet, fleet.maintained)
+    pm_cost = settings.pm_cost or (story.work_helps and usual_cost(fleet, fleet.maintained))
     has_costs = bool(pm_cost and (settings.failure_cost or usual_cost(fleet, fleet.failed)))
     if story.wears and has_costs:
         costs = OverhaulSettings(

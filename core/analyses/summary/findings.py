@@ -21,9 +21,11 @@ from core.estimation.parts.survey import Survey, Trend, Wear
 from core.estimation.prediction.practice import recorded_costs
 from core.history.fleet import Fleet
 from core.runtime import wording
+from core.runtime.notes import Note
 from core.sections.blocks import UNKNOWN, Finding, Question
 
-_MOST_DRIVERS = 3
+_DOUBTS = ("routine-work", "lone-rows", "silent-months", "thin-edge", "absent-systems", "duplicates")
+_MOST_DRIVERS, _MOST_DOUBTS = 3, 2
 _WIDE, _LEANING = 2.0, 0.85
 
 
@@ -51,6 +53,11 @@ def lead(fleet: Fleet, record: Record) -> Finding:
     mtbf = f"On average {'a system' if several else 'it'} fails every {gap}."
     mtbf += " The data does not name its unit of time." * (not fleet.time_unit)
     return Finding(f"{systems}, {span}: {', '.join(figures)}.", mtbf if fleet.exposure else "")
+
+
+def doubts_about_the_data(fleet: Fleet) -> tuple[Note, ...]:
+    """Those notes of the import on which every answer hangs."""
+    return tuple(note for code in _DOUBTS for note in fleet.notes if note.code == code)[:_MOST_DOUBTS]
 
 
 def trend(fleet: Fleet, battery: Battery, record: Record) -> Finding:
@@ -106,6 +113,10 @@ def parts(fleet: Fleet, survey: Survey | None) -> Finding:
         what = "Add a column with a description or a part code for each failure."
         what = "That takes a row for each failure, with its description." if fleet.is_counted else what
         return Finding("Not known: what breaks.", what, Question.PARTS, UNKNOWN)
+    if len(names := survey.totals.names) == 1:
+        return Finding(
+            f"All these failures are of one part: {names[0]}.", "", Question.PARTS, "found", "parts"
+        )
     return replace(largest_finding(survey, survey.totals.main_measure), source="parts")
 
 

@@ -5,7 +5,7 @@ from textwrap import fill
 
 from core.analyses.summary import ANALYSIS
 from core.batch.arguments import add_common_arguments, given, positive_number
-from core.batch.output import print_json, print_notes
+from core.batch.output import print_json
 from core.batch.reading import add_reading_arguments, read_project
 from core.report.answers import answers_of
 from core.runtime.plain import from_plain
@@ -41,7 +41,6 @@ def run(arguments: argparse.Namespace) -> None:
         print_json({**section.values, "answers": answers, "notes": [it.to_json() for it in section.notes]})
     else:
         _print(Digest(section))
-    print_notes(section.notes)
 
 
 def _print(digest: Digest) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc, fdtrc, stdtrit
+from scipy.special import fdtrc, stdtrit
 
 from core.estimation.assessment.conditions import Condition, conditions_of
 from core.estimation.assessment.rate_regression import Pieces, RateFit, fit_rates
@@ -45,9 +45,6 @@ class Drivers:
     """The clearest first."""
     tried: tuple[str, ...] = ()
     """The columns that could be tested. If there are none, the data cannot tell."""
-    frailty_variance: float = 0.0
-    """Of the systems' rates about a mean of 1, beyond what age and the drivers explain."""
-    frailty_p_value: float = 1.0
     bursts: float = 1.0
     """How many times more than Poisson counts a system's failures vary from spell to spell."""
     notes: tuple[Note, ...] = ()
@@ -55,10 +52,6 @@ class Drivers:
     @property
     def columns(self) -> tuple[str, ...]:
         return tuple(driver.column for driver in self.found)
-
-    @property
-    def systems_differ(self) -> bool:
-        return self.frailty_p_value < _FALSE_ALARMS
 
 
 @once
@@ -87,12 +80,9 @@ def find_drivers(fleet: Fleet) -> Drivers:
         chosen.append(best)
         p_values.append(p_value * len(tried))
         trials = {item: screen.trial(chosen, fit, item) for item in tried if item not in chosen}
-    gain = fit.log_likelihood - screen.fit(chosen, fit, alike=True).log_likelihood
     return Drivers(
         found=tuple(screen.driver(chosen, fit, *pair) for pair in zip(chosen, p_values, strict=True)),
         tried=tuple(item.column for item in tried),
-        frailty_variance=fit.variance,
-        frailty_p_value=float(chdtrc(1, 2 * gain)) / 2 if fit.variance and gain > 0 else 1.0,
         bursts=screen.bursts,
         notes=notes,
     )
@@ -118,12 +108,10 @@ class _Screen:
             failures=self._pieces.failures / self.bursts, exposure=self._pieces.exposure / self.bursts
         )
 
-    def fit(
-        self, chosen: Sequence[Condition], start: RateFit | None = None, *, alike: bool = False
-    ) -> RateFit:
+    def fit(self, chosen: Sequence[Condition], start: RateFit | None = None) -> RateFit:
         matrix = np.hstack([self._ages, *(item.matrix[self._rows] for item in chosen)])
         priors = np.where(np.arange(matrix.shape[1]) < self._ages.shape[1], _AGE_PRIOR, _CONDITION_PRIOR)
-        return fit_rates(self._pieces, matrix, priors, start, alike=alike or self._pieces.weight.size < 2)
+        return fit_rates(self._pieces, matrix, priors, start, alike=self._pieces.weight.size < 2)
 
     def trial(self, chosen: Sequence[Condition], fit: RateFit, added: Condition) -> tuple[float, RateFit]:
         """The p-value, or NaN, and the wider fit.

@@ -87,11 +87,11 @@ def told_model(investigation: Investigation, choice: ModelChoice) -> ModelChoice
     if not story.wears:
         return constant_rate(choice)
     witness = story.verdict.witness if story.verdict and story.repairs_help else None
-    estimated: PmEffect | None = "estimated" if story.work_helps else None
+    pm_effect: PmEffect = "estimated" if story.work_helps else "none"
     return replace(
         _with_drivers(investigation, choice),
         model=witness.model if witness else "nhpp",
-        pm_effect=choice.pm_effect or (witness.pm_effect if witness else estimated),
+        pm_effect=choice.pm_effect or pm_effect,
         frailty=choice.frailty or bool(story.verdict and story.verdict.constant.problem.frailty),
     )
 

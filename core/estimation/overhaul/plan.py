@@ -126,15 +126,19 @@ def make_plan(investigation: Investigation, settings: OverhaulSettings) -> Plan:
     require_positive("Today's interval", settings.pm_interval)
     fleet = merged(chosen_fleet(investigation, settings), settings.same_time)
     pm_cost, failure_cost = _costs(fleet, settings)
+    story = story_of(investigation, settings) if settings.model is None else None
+    # Work that shows no effect is no overhaul, so neither its cost nor its interval is that of one.
+    mere_services = story is not None and not story.work_helps
+    if story and story.wears and mere_services and not settings.pm_cost:
+        raise InputError(
+            "Give the cost of an overhaul. The recorded preventive work shows no effect, so its cost is "
+            "not that of work which makes a system new."
+        )
     told = told_model(investigation, settings)
     fit = usable_fit(investigation, told if is_usable(chosen_fit(investigation, told)) else settings)
-    undecided = (
-        settings.model is None
-        and not (story := story_of(investigation, settings)).wears
-        and not story.wear_is_ruled_out
-    )
+    undecided = story is not None and not (story.wears or story.wear_is_ruled_out)
     planner = _Planner(fit, pm_cost, failure_cost, settings.seed)
-    today = settings.pm_interval or usual_pm_interval(fleet)
+    today = settings.pm_interval or (None if mere_services else usual_pm_interval(fleet))
     without, settles = planner.running_to_failure()
     rough = planner.rough_curve()
     if not rough.is_known:

@@ -107,12 +107,6 @@ class Survey:
         ]
         return sorted(found, key=lambda each: each.expected - each.observed)
 
-    def main_surplus(self, system: int) -> Surplus | None:
-        """The part that adds most to a system's excess, whether or not it stands out by itself."""
-        found = [_surplus(part, system) for part in self.examined]
-        largest = max(found, key=lambda each: each.observed - each.expected, default=None)
-        return largest if largest and largest.observed > largest.expected else None
-
 
 @once
 def named_fleet(investigation: Investigation) -> Fleet:

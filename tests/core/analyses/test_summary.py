@@ -15,7 +15,7 @@ from core.examples import simulated_pumps
 from core.sections.digest import Digest
 from tests.clustered_fleets import clustered, repaired
 from tests.fleets import poisson_fleet, small_fleets
-from tests.samples import fleet_of_counts, public_fleet, shared_path
+from tests.samples import fleet_of_counts, fleet_of_rows, public_fleet, shared_path
 
 VERDICTS = {
     "trend": {"worse", "better", "steady", "unknown"},
@@ -144,3 +144,19 @@ def test_it_fills_in_as_the_work_proceeds():
     stages = list(chosen.stages(Investigation(replace(simulated_pumps(), columns={})), chosen.settings()))
     counts = [sum(item.question is not None for item in section.findings) for section in stages]
     assert counts == sorted(counts) and (counts[0], counts[-1]) == (1, 6) and stages[0].charts
+
+
+def test_services_that_do_nothing_are_not_costed_as_overhauls():
+    worn = poisson_fleet(np.random.default_rng(0), [3.0] * 8, shape=2.5)
+    rows = [
+        (worn.names[at], age, "failure" if failed else "end")
+        for at, age, failed in zip(worn.system, worn.time, worn.failed, strict=True)
+    ]
+    rows += [(name, age, "pm") for name in worn.names for age in (0.7, 1.4, 2.1, 2.8)]
+    fleet = fleet_of_rows(rows, columns={"cost": [1.0 if kind == "pm" else 50.0 for *_, kind in rows]})
+    assert told(Investigation(fleet))[0]["overhaul"] == "unknown"
+    with pytest.raises(core.InputError, match="shows no effect"):
+        core.analyse(fleet, "overhaul")
+    plan = core.analyse(fleet, "overhaul", pm_cost=100).values
+    # Scale (100/(1.5 x 50))^(1/2.5), at the true scale of 1.
+    assert (plan["today"], plan["interval"]) == (None, pytest.approx(1.12, rel=0.15))

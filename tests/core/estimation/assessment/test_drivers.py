@@ -38,8 +38,6 @@ def test_a_true_condition_is_found_with_its_size_and_an_idle_one_is_not():
     assert (driver.column, driver.worse, driver.better) == ("site", "wet", "dry")
     assert driver.lower < 3 < driver.upper < 4
     assert found.tried == ("site", "load")
-    assert found.systems_differ
-    assert found.frailty_variance == pytest.approx(0.25, abs=0.07)
     assert find_drivers(disguised(fleet, 24)).found[0].ratio == pytest.approx(driver.ratio)
 
 
@@ -47,17 +45,16 @@ def test_age_is_not_taken_for_a_condition():
     ends = np.tile([2.0, 6.0], 40)
     fleet = poisson_fleet(np.random.default_rng(1), ends, 0.3, shape=2, columns={"batch": ends})
     found = find_drivers(fleet)
-    assert (found.found, found.tried, found.systems_differ) == ((), ("batch",), False)
+    assert (found.found, found.tried) == ((), ("batch",))
 
 
 def test_unequal_systems_and_bursts_raise_few_false_alarms():
-    alarms, differ = 0, 0
+    alarms = 0
     for seed in range(60):
         random, site = np.random.default_rng(seed), {"site": np.tile(["a", "b"], 3)}
         unequal = poisson_fleet(random, [30.0] * 6, random.gamma(2, 0.5, 6), columns=site)
         alarms += bool(find_drivers(doubled(unequal)).found)
-        differ += find_drivers(doubled(poisson_fleet(random, [30.0] * 6))).systems_differ
-    assert max(alarms, differ) <= 7
+    assert alarms <= 7
 
 
 def test_a_column_that_describes_failures_is_no_condition():
@@ -73,7 +70,7 @@ def test_a_column_that_describes_failures_is_no_condition():
 def test_a_label_for_each_system_cannot_be_tested():
     fleet = poisson_fleet(np.random.default_rng(0), [30.0] * 2, [1, 5], columns={"make": ["x", "y"]})
     found = find_drivers(fleet)
-    assert (found.tried, found.systems_differ) == ((), True)
+    assert found.tried == ()
     assert "too few systems" in found.notes[0].text
 
 

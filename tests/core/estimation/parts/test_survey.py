@@ -89,7 +89,6 @@ def test_planted_faults_are_flagged_and_nothing_else():
     assert trends == {"gearbox": Trend.WORSE, "sensor": Trend.BETTER}
     assert wears == {"gearbox": Wear.AGES, "liner": Wear.WEARS}
     assert [(each.system, each.part) for each in survey.surpluses(0.95)] == [(3, "hose")]
-    assert survey.main_surplus(3).part == "hose"
 
 
 def test_a_flag_must_survive_the_number_of_parts():
