@@ -33,7 +33,8 @@ def lead(fleet: Fleet, record: Record) -> Finding:
     several = fleet.system_count > 1
     if timeline := record.timeline:
         months = (
-            f"{MONTH_NAMES[it.month - 1]} {it.year}" for it in map(moment, (timeline.first, timeline.last))
+            f"{MONTH_NAMES[it.month - 1]} {it.year}"
+            for it in map(moment, (timeline.first, timeline.last_moment))
         )
         span = " to ".join(dict.fromkeys(months))
     else:
