@@ -66,9 +66,12 @@ def fleet_finding(forecast: Forecast) -> Finding:
         headline = f"Every system looks retired. {headline}"
     detail = [f"With {wording.level(settings.level)} confidence there will be {phrases.between(total)}."]
     if costs := forecast.costs:
-        origin = "the recorded mean of " if costs.recorded else ""
-        limits = phrases.between(costs.total, wording.rough)
-        detail.append(f"At {origin}{wording.number(costs.each)} a failure, they will cost {limits}.")
+        each = f"{wording.number(costs.each)} a failure"
+        if not math.isclose(costs.each, costs.overall, rel_tol=_ALIKE):
+            each = f"the recent mean of {each} ({wording.number(costs.overall)} over all the records)"
+        elif costs.recorded:
+            each = f"the recorded mean of {each}"
+        detail.append(f"At {each}, they will cost {phrases.between(costs.total, wording.rough)}.")
     if phrases.is_skewed(total):
         mean = f" to {phrases.amount(total.expected)}" if math.isfinite(total.expected) else " without bound"
         detail.append(f"The first figure is the median: a few very bad futures raise the mean{mean}.")

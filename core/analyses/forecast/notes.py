@@ -133,7 +133,7 @@ def methods(forecast: Forecast) -> tuple[str, ...]:
         ]
     if forecast.costs and forecast.costs.recorded:
         paragraphs.append(
-            "Each failure's cost is drawn from a resample of the recorded costs. Preventive work is not "
-            "costed."
+            "Each failure's cost is drawn from a resample of the recorded costs, in which the recent ones "
+            "count for more as far as that predicted the costs better. Preventive work is not costed."
         )
     return tuple(paragraphs)

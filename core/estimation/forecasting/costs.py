@@ -3,20 +3,27 @@
 from dataclasses import astuple, dataclass
 
 import numpy as np
+from scipy.special import softmax
 
 from core.estimation.forecasting.outlook import Outlook, Prediction, quantiles
+from core.estimation.forecasting.service import Service
 from core.estimation.prediction.practice import recorded_costs
-from core.history.fleet import COST, Fleet
+from core.history.fleet import COST
 from core.runtime.arrays import Floats
 from core.runtime.progress import checkpoint
 
 _MOST_LOTS, _WORK, _LONGEST_DRAW = 500, 4_000_000, 20_000
+_PERIODS, _DOUBTED = 24, 0.25
+_KEEPS = {1.0: 0.8, 0.9: 0.1, 0.75: 0.06, 0.55: 0.04}
+"""The share of a cost's weight that outlives one period, with its prior chance."""
 
 
 @dataclass(frozen=True, eq=False)
 class Costs:
     each: float
-    """The mean cost of a failure."""
+    """The mean cost of a failure to come."""
+    overall: float
+    """That of all the records."""
     recorded: int
     """How many recorded costs that rests on; 0 if the user gave it."""
     by_period: Floats
@@ -25,16 +32,65 @@ class Costs:
 
 
 def given_costs(each: float, outlook: Outlook, failures: Prediction) -> Costs:
-    return Costs(each, 0, each * outlook.by_period, Prediction(*(each * it for it in astuple(failures))))
+    return Costs(
+        each, each, 0, each * outlook.by_period, Prediction(*(each * it for it in astuple(failures)))
+    )
 
 
-def resampled_costs(
-    fleet: Fleet, outlook: Outlook, failures: Prediction, level: float, seed: int
-) -> Costs | None:
-    """Each lot of runs draws from its own resample of the records, as their mean is uncertain too."""
-    known, random = _of_each_failure(fleet), np.random.default_rng((seed, 1))
-    if not known.size or known.mean() <= 0:
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """The recorded costs, and the ways in which the older ones may count for less."""
+
+    known: Floats
+    weights: Floats
+    """A row for each way, adding up to 1."""
+    chances: Floats
+
+    @property
+    def mean(self) -> float:
+        return float(self.chances @ self.weights @ self.known)
+
+    def resample(self, random: np.random.Generator) -> Floats:
+        """As many costs as the weights of one way are worth."""
+        weights = self.weights[random.choice(self.chances.size, p=self.chances)]
+        return self.known.repeat(random.multinomial(round(1 / (weights @ weights)), weights))
+
+
+def prices_of(service: Service) -> Prices | None:
+    """Each way has its chance by how well it predicted each period's costs from the periods before.
+
+    The failures of an interval of counts share its cost.
+    """
+    fleet = service.fleet
+    rows = fleet.failures_by_row > 0
+    if not (costs := recorded_costs(fleet, rows)).size or costs.sum() <= 0:
         return None
+    rows &= np.isfinite(fleet.columns[COST])
+    counts, ago = fleet.failures_by_row[rows], ((fleet.end + service.lag)[fleet.system] - fleet.time)[rows]
+    back = np.minimum((ago - ago.min()) / (np.ptp(ago) or 1) * _PERIODS, _PERIODS - 1).astype(np.intp)
+    known, back = np.repeat(costs / counts, counts), back.repeat(counts)
+    # So that names and the order of rows do not matter.
+    order = np.lexsort((known, back))
+    known, back, keeps = known[order], back[order], np.array(list(_KEEPS))
+    sizes = np.maximum(known, 0) / np.maximum(known, 0).mean()
+    total, seen, gain = np.zeros((3, keeps.size))
+    for paid, count in zip(np.bincount(back, sizes)[::-1], np.bincount(back)[::-1], strict=True):
+        if total[0]:
+            # One failure at the mean so far steadies a short memory.
+            mean = (total + total[0] / seen[0]) / (seen + 1)
+            gain -= paid / mean + count * np.log(mean)
+        total, seen = keeps * total + paid, keeps * seen + count
+    # The likelihood is a gamma's with the costs' own scatter, so a few dear failures sway it little.
+    chances = softmax(gain / max(float(sizes.var()), 1e-9) + np.log(list(_KEEPS.values())))
+    weights = keeps[:, None] ** back
+    prices = Prices(known, weights / weights.sum(axis=1, keepdims=True), chances)
+    drifts = chances[0] < _DOUBTED and prices.mean > 0
+    return prices if drifts else Prices(known, prices.weights[:1], np.ones(1))
+
+
+def resampled_costs(prices: Prices, outlook: Outlook, failures: Prediction, level: float, seed: int) -> Costs:
+    """Each lot of runs draws from its own resample of the records, as their mean is uncertain too."""
+    known, random = prices.known, np.random.default_rng((seed, 1))
     finite = np.isfinite(outlook.by_period)
     reached = np.pad(np.where(finite, outlook.by_period, 0).cumsum(axis=1), ((0, 0), (1, 0)))
     by_period = np.empty(finite.shape)
@@ -43,19 +99,12 @@ def resampled_costs(
         checkpoint()
         # Each run pays for a stretch of one long ring of costs.
         size = int(np.clip(reached[runs, -1].sum(), 1, max(_LONGEST_DRAW, 4 * known.size)))
-        ring = np.append(0, random.choice(random.choice(known, known.size), size).cumsum())
+        ring = np.append(0, random.choice(prices.resample(random), size).cumsum())
         starts = np.cumsum(reached[runs, -1]) - reached[runs, -1]
         laps, place = np.divmod(starts[:, None] + reached[runs], size)
         by_period[runs] = np.diff(laps * ring[-1] + ring[place.astype(np.intp)])
-    by_period[~finite], each, tail = np.inf, float(known.mean()), (1 - level) / 2
+    by_period[~finite], each, tail = np.inf, prices.mean, (1 - level) / 2
     limits = quantiles(by_period.sum(axis=1), (0.5, tail, 1 - tail)).tolist()
-    return Costs(each, known.size, by_period, Prediction(each * failures.expected, *limits))
-
-
-def _of_each_failure(fleet: Fleet) -> Floats:
-    """The failures of an interval of counts share its cost. Sorted, so that names and order do not matter."""
-    rows = fleet.failures_by_row > 0
-    if not (costs := recorded_costs(fleet, rows)).size:
-        return costs
-    counts = fleet.failures_by_row[rows & np.isfinite(fleet.columns[COST])]
-    return np.sort(np.repeat(costs / counts, counts))
+    return Costs(
+        each, float(known.mean()), known.size, by_period, Prediction(each * failures.expected, *limits)
+    )

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.estimation.forecasting.backtest import Backtest, run_backtest
 from core.estimation.forecasting.basis import Basis, basis_of, weighted
-from core.estimation.forecasting.costs import Costs, given_costs, resampled_costs
+from core.estimation.forecasting.costs import Costs, given_costs, prices_of, resampled_costs
 from core.estimation.forecasting.next_failure import NextFailure
 from core.estimation.forecasting.outlook import (
     FEW_RUNAWAYS,
@@ -100,10 +100,11 @@ def _forecast(investigation: Investigation, settings: ForecastSettings) -> Forec
     )
     outlook = futures.outlook
     failures = outlook.prediction(settings.level)
+    costs = None
     if settings.failure_cost:
-        costs: Costs | None = given_costs(settings.failure_cost, outlook, failures)
-    else:
-        costs = resampled_costs(fleet, outlook, failures, settings.level, settings.seed)
+        costs = given_costs(settings.failure_cost, outlook, failures)
+    elif prices := prices_of(basis.service):
+        costs = resampled_costs(prices, outlook, failures, settings.level, settings.seed)
     mission, spares = (
         settings.mission or default_mission(fleet, horizon),
         outlook.quantile(settings.service_level),

@@ -297,6 +297,15 @@ def test_a_few_dear_failures_make_the_cost_lopsided():
     assert cost["upper"] == pytest.approx(1020, abs=10)
 
 
+def test_costs_that_rose_are_forecast_at_their_new_level():
+    costs = np.random.default_rng(0).gamma(4, 25, 1001) * np.where(np.arange(1001) < 750, 1, 3)
+    fleet = fleet_of({"a": (np.arange(1000) + 0.501, 1000)}, columns={"cost": costs})
+    section = forecast(fleet, model="hpp", fix={"scale": 1}, horizon=100)
+    assert section.values["cost"]["expected"] == pytest.approx(30_000, rel=0.1)
+    assert section.values["cost"]["median"] == pytest.approx(30_000, rel=0.1)
+    assert "the recent mean" in section.findings[0].detail
+
+
 def test_names_order_and_unit_do_not_matter():
     fleet = public_fleet("proschan_aircon.csv")
     plain, other = forecast(fleet, horizon=300), forecast(disguised(fleet, 24), horizon=7200)
