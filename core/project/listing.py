@@ -7,7 +7,8 @@ from enum import Enum, auto
 import numpy as np
 
 from core.history.building import natural_order
-from core.history.fleet import COST, COUNT, DATE, DESCRIPTION, DOWNTIME, MODE, ORDER, PART, Event
+from core.history.fleet import COST, COUNT, DATE, DESCRIPTION, DOWNTIME, MODE, ORDER, OUTCOMES, PART, Event
+from core.history.repair_units import downtime_heading
 from core.project.editing import describes_systems
 from core.project.filters import Filter, label
 from core.project.sheet import Sheet
@@ -51,6 +52,8 @@ class Field:
     """If given, `values` are positions in these."""
     column: str = ""
     """Of a `VALUE`, its name in the fleet."""
+    factor: float = 1
+    """What the fleet's numbers were multiplied by."""
 
     def cell(self, row: int) -> str | float | bool:
         if self.values.dtype.kind == "M":
@@ -119,12 +122,16 @@ def _value_fields(sheet: Sheet) -> list[Field]:
     first = [
         name for name in (COUNT, DESCRIPTION, PART, MODE, COST, DOWNTIME, ORDER) if name in sheet.columns
     ]
-    titles = {DOWNTIME: sheet.imported.axis_label(DOWNTIME), COUNT: "Failures in it"}
-    return [
-        Field(Role.VALUE, titles.get(name, name), sheet.columns[name], column=name)
-        for name in dict.fromkeys([*first, *sheet.columns])
-        if name != DATE
-    ]
+    return [_value_field(sheet, name) for name in dict.fromkeys([*first, *sheet.columns]) if name != DATE]
+
+
+def _value_field(sheet: Sheet, name: str) -> Field:
+    values = sheet.columns[name]
+    if name == DOWNTIME:
+        factor, title = downtime_heading(sheet.imported)
+        return Field(Role.VALUE, title, np.round(values * factor, 10), column=name, factor=factor)
+    title = "Failures in it" if name == COUNT else name.capitalize() if name in OUTCOMES else name
+    return Field(Role.VALUE, title, values, column=name)
 
 
 def list_systems(sheet: Sheet, chosen: Filter, order: Order) -> Listing:

@@ -65,7 +65,13 @@ def sheets_of(proposal: Proposal, doubts: Sequence[Doubt], imported: Imported | 
         )
         for place, (name, source) in enumerate(sources.items())
     ]
-    sheets.append(framed(ROWS, f"All {wording.counted(table.rows.size, 'row')}", None))
+    # With titles, totals and empty rows, the count would differ from the summary's.
+    whole = (
+        "The rows of data"
+        if any(it.left_out for it in sources.values())
+        else f"All {wording.counted(table.rows_read, 'row')}"
+    )
+    sheets.append(framed(ROWS, whole, None))
     if doubted:
         rows = np.unique([index for index, _ in doubted])
         sheets.append(framed(DOUBTFUL, f"{wording.counted(rows.size, 'row')} with a doubtful cell", rows))

@@ -12,6 +12,7 @@ from core.estimation.calendar.downtime import Availability
 from core.estimation.calendar.periods import Periods
 from core.estimation.calendar.record import Record
 from core.estimation.nonparametric.evidence import Evidence
+from core.history.repair_units import repair_unit
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Integers
 from core.sections.blocks import Cell, Column, Style, Table
@@ -46,7 +47,7 @@ def periods_table(record: Record, periods: Periods) -> Table:
 
 
 def availability_tables(record: Record, whole: Availability) -> list[Table]:
-    fleet, (factor, unit) = record.fleet, units.repair_unit(record.fleet, float(whole.mttr[0]))
+    fleet, (factor, unit) = record.fleet, repair_unit(record.fleet, float(whole.mttr[0]))
 
     def rows(names: AnyArray, groups: Availability, order: Integers) -> tuple[tuple[Cell, ...], ...]:
         shares = (100 * values for values in groups.share)

@@ -7,6 +7,7 @@ from core.estimation.calendar.periods import Periods
 from core.estimation.calendar.timeline import DAY, YEAR, age_stands_still
 from core.estimation.inference.result import Estimate
 from core.history.fleet import Fleet
+from core.history.repair_units import repair_unit
 from core.runtime import wording
 
 
@@ -51,12 +52,6 @@ def ratio_with_limits(ratio: Estimate) -> list[str]:
         else wording.number(value, 2)
         for value in values
     ]
-
-
-def repair_unit(fleet: Fleet, typical: float) -> tuple[float, str]:
-    """A factor and its unit: hours, where a repair takes a small number of calendar days."""
-    in_hours = fleet.time_unit == "days" and fleet.days_per_unit in (None, 1) and typical < 2
-    return (24, "hours") if in_hours else (1, fleet.unit)
 
 
 def repair_time(fleet: Fleet, length: float) -> str:

@@ -10,6 +10,7 @@ from core.estimation.parts.outlook import CHANCE, Coming
 from core.estimation.parts.survey import Survey, Trend, Wear
 from core.estimation.parts.totals import FAILURES
 from core.history.fleet import COST, DATE, DESCRIPTION, DOWNTIME, ORDER, PART, Fleet
+from core.history.repair_units import downtime_heading
 from core.parts.rules import same_text
 from core.runtime import wording
 from core.runtime.arrays import Floats
@@ -119,10 +120,13 @@ def orders_table(named: Fleet) -> Table:
     else:
         columns[Column(named.axis_label())] = named.time[rows].tolist()
     columns[Column("System", Style.TEXT)] = [named.names[system] for system in named.system[rows]]
-    for name in (ORDER, PART, DESCRIPTION, COST, DOWNTIME):
+    for name in (ORDER, PART, DESCRIPTION, COST):
         if (values := named.columns.get(name)) is not None:
             style = Style.TEXT if values.dtype == object else Style.NUMBER
             columns[Column(title_of(name, named), style)] = values[rows].tolist()
+    if DOWNTIME in named.columns:
+        factor, title = downtime_heading(named)
+        columns[Column(title)] = (named.columns[DOWNTIME][rows] * factor).tolist()
     return Table("orders", "Orders", tuple(columns), tuple(zip(*columns.values(), strict=True)))
 
 

@@ -291,7 +291,7 @@ def _exclusion(excluded: bool) -> str:
 
 def _event_edits(sheet: Sheet, field: Field, row: int, text: str) -> Edits:
     if field.role is Role.VALUE:
-        value = text if field.values.dtype == object or not text else typed_number(text)
+        value = text if field.values.dtype == object or not text else typed_number(text) / field.factor
         return editing.set_value(sheet, row, field.column, None if value == "" else value)
     kinds = {name: kind for kind, name in EVENT_NAMES.items()}
     return editing.change_event(

@@ -268,13 +268,10 @@ def _alignment(field: Field) -> Qt.AlignmentFlag:
 def _shown(cell: str | float) -> str:
     if isinstance(cell, str):
         return " ".join(cell.splitlines())
-    return (
-        ""
-        if cell != cell
-        else f"{cell:,.{max(7, len(f'{cell:.0f}'))}g}"
-        if abs(cell) < 1e15
-        else f"{cell:.7g}"
-    )
+    if cell != cell:
+        return ""
+    # Two decimals, as money has. Editing and copying give every digit.
+    return f"{cell:,.2f}".rstrip("0").rstrip(".") if 10 <= abs(cell) < 1e15 else f"{cell:.4g}"
 
 
 def _typed(cell: str | float) -> str:

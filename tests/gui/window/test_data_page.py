@@ -38,7 +38,7 @@ def test_the_table_shows_the_events_as_read(data):
     assert column(data.events, AGE) == AGES
     assert column(data.events, "System")[::7] == ["=1+1", "泵3"]
     assert column(data.events, "Date")[:2] == ["2024-01-11", "2024-01-21"]
-    assert column(data.events, "cost")[:3] == ["100", "", "250.5"]
+    assert column(data.events, "Cost")[:3] == ["100", "", "250.5"]
     assert column(data.systems, "Failures") == ["2", "2", "0"]
 
 
@@ -49,11 +49,11 @@ def test_import_notes_account_for_every_row(data):
 
 
 def test_sorting_puts_empty_cells_last_and_an_edit_reaches_the_row_that_is_shown(window, data, user):
-    sort(data.events, "mode")
-    assert column(data.events, "mode") == ["motor"] * 2 + ["seal"] * 2 + [""] * 4
-    sort(data.events, "cost", Qt.SortOrder.DescendingOrder)
-    assert column(data.events, "cost")[:5] == ["250.5", "100", "90", "80", ""]
-    user.type_cell(data.events, 0, "cost", "85,5")
+    sort(data.events, "Mode")
+    assert column(data.events, "Mode") == ["motor"] * 2 + ["seal"] * 2 + [""] * 4
+    sort(data.events, "Cost", Qt.SortOrder.DescendingOrder)
+    assert column(data.events, "Cost")[:5] == ["250.5", "100", "90", "80", ""]
+    user.type_cell(data.events, 0, "Cost", "85,5")
     assert window.workspace.fleet.columns["cost"][2] == 85.5
     assert data.events.currentIndex().data() == "85.5"
 
@@ -120,7 +120,7 @@ def test_the_kind_of_event_is_chosen_from_a_list(window, data, qtbot):
     [
         (AGE, "soon", "“soon” is not a number"),
         (AGE, "99", "after its end at 50"),
-        ("cost", "1,250", "Type 1250 or 1.25."),
+        ("Cost", "1,250", "Type 1250 or 1.25."),
         ("System", "P-9", "no system “P-9”"),
     ],
 )
@@ -198,10 +198,11 @@ def test_copied_cells_are_never_formulas(window, data, user):
 
 
 def test_what_describes_an_event_comes_first_and_can_be_corrected(window, data, user, qtbot):
-    text = "system,time,event,site,downtime,description\nA,5,failure,N,2,Leak\nA,9,end,N,,\n"
+    text = "system,time,event,site,downtime,description\nA,5,failure,N,0.5,Leak\nA,9,end,N,,\n"
     window.workspace.open_fleet(core.read(pd.read_csv(io.StringIO(text)), unit="days"))
     qtbot.waitUntil(lambda: column(data.events, "System") == ["A", "A"])
-    places = [cell(data.events, 0, title).column() for title in ("description", "downtime (days)", "site")]
+    places = [cell(data.events, 0, title).column() for title in ("Description", "Downtime (hours)", "site")]
     assert places == sorted(places)
-    user.type_cell(data.events, 0, "downtime (days)", "3")
-    qtbot.waitUntil(lambda: window.workspace.fleet.columns["downtime"][0] == 3)
+    assert column(data.events, "Downtime (hours)") == ["12", ""]
+    user.type_cell(data.events, 0, "Downtime (hours)", "3")
+    qtbot.waitUntil(lambda: window.workspace.fleet.columns["downtime"][0] == 0.125)

@@ -57,7 +57,7 @@ def test_a_result_is_current_only_for_its_own_data_and_settings(window, data, us
     workspace = window.workspace
     workspace.set_result("study", section(), Settings())
     assert workspace.is_current("study")
-    user.type_cell(data.events, 0, "cost", "1")
+    user.type_cell(data.events, 0, "Cost", "1")
     assert (workspace.is_current("study"), workspace.result("study") is None) == (False, False)
     workspace.undo_stack.undo()
     assert workspace.is_current("study")
