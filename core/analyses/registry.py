@@ -46,7 +46,7 @@ _FOLLOWED_BY_THE_SUMMARY = (
 
 ENTRIES = [
     Entry("summary", "Summary", "What to look at first", "text-box-check-outline", "What matters?",
-          topic="reports", follows=_FOLLOWED_BY_THE_SUMMARY),
+          follows=_FOLLOWED_BY_THE_SUMMARY),
     Entry("overview", "Overview", "Is the fleet getting worse, and which units stand out?", "chart-line",
           "Is it getting worse?", command="describe"),
     Entry("parts", "Parts", "What breaks, and what costs the most?", "puzzle-outline", "What breaks?"),

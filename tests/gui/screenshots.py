@@ -1,34 +1,84 @@
-"""Redraw the manual's screenshots from the built-in examples: `python -m tests.gui.screenshots [FOLDER]`."""
+"""Redraw the manual's pictures by following its guide: `python -m tests.gui.screenshots [FOLDER]`."""
 
 import sys
+from functools import partial
 from pathlib import Path
 
-from core.examples import EXAMPLES
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage, QPainter
+
+from core.examples import loaders
+from core.project.project import Project
 from gui import theme
+from gui.wizard import ImportWizard
 from tests.benchmark.window import main_window, pauses
 
-SHOTS = (
-    ("start", "trucks", "start", None),
-    ("overview", "trucks", "overview", None),
-    ("models", "trucks", "models", "intensity"),
-    ("covariates", "cables", "covariates", None),
-    ("maintenance", "turbines", "maintenance", None),
-    ("forecast", "trucks", "forecast", None),
-    ("report", "trucks", "report", None),
-)
+
+def settle(window, begin):
+    """Some work starts on a timer, after the last job has ended."""
+    pauses(window, begin)
+    for _ in range(3):
+        pauses(window, lambda: None)
 
 
-def shoot(name, example, page, chart, folder):
-    with main_window({each.key: each for each in EXAMPLES}[example].load()) as (window, _):
-        theme.set_mode("light")
-        pauses(window, lambda: window.show_page(page))
-        pauses(window, lambda: chart and window.page(page).results.choose_chart(chart))
-        window.grab().save(str(folder / f"{name}.png"))
-        window.hide()
+def follow_the_guide(window, export):
+    """Yields each picture's name, and the picture."""
+
+    def visit(key, **settings):
+        settle(window, partial(window.show_page, key))
+        if settings:
+            settle(window, partial(window.page(key).change, **settings))
+        return window.grab()
+
+    def narrow(*parts):
+        visit("parts")
+        settle(window, partial(window.page("parts").choose, parts=parts))
+        return window.grab()
+
+    wizard = ImportWizard(window, path=export)
+    settle(window, wizard.show)
+    settle(window, partial(wizard.go_to, wizard.summary))
+    yield "import", wizard.grab()
+    wizard.accept()
+    window.workspace.open_project(Project.of(wizard.fleet, wizard.recipe, str(export)))
+    yield "summary", visit("summary")
+    while not window.page("report").document:
+        visit("report")
+    yield "page-one", first_page(window.page("report").document)
+    yield "parts", visit("parts")
+    yield "overview", visit("overview")
+    yield "forecast", visit("forecast")
+    yield "final-drives", narrow("final drive")
+    yield "x-fd-summary", visit("summary")
+    yield "x-fd-forecast", visit("forecast")
+    yield "overhaul", visit("overhaul", pm_cost=15000)
+    yield "x-fd-growth", visit("growth")
+    narrow("hose")
+    yield "change", visit("calendar", change="2022-09-01")
+    narrow()
+    yield "x-calendar", visit("calendar")
+    yield "report", visit("report")
+    yield "x-data", visit("data")
+    yield "x-start", visit("start")
+
+
+def first_page(document, width=1000):
+    paper = document.sheet
+    scale = width / paper.width
+    picture = QImage(width, round(paper.height * scale), QImage.Format.Format_RGB32)
+    picture.fill(Qt.GlobalColor.white)
+    with QPainter(picture) as painter:
+        painter.scale(scale, scale)
+        document.paint_page(painter, 0)
+    return picture
 
 
 if __name__ == "__main__":
     target = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[2] / "docs" / "images"
     target.mkdir(exist_ok=True)
-    for shot in SHOTS:
-        shoot(*shot, target)
+    with main_window() as (window, folder):
+        theme.set_mode("light")
+        (export := folder / loaders.FILE_NAME).write_bytes(loaders.export())
+        for name, picture in follow_the_guide(window, export):
+            picture.save(str(target / f"{name}.png"))
+        window.hide()
