@@ -31,20 +31,9 @@ from PySide6.QtWidgets import (
 
 import resources
 from gui import theme
-from gui.pages.registry import pages
 
-_FIRST = (
-    "index",
-    "guide",
-    "which-model",
-    "window",
-    "importing",
-    "wizard",
-    *(page.topic for page in pages()),
-)
-_LAST = ("projects", "glossary")
 _TOPIC = Qt.ItemDataRole.UserRole
-_WIDEST_PICTURE = 640
+_WIDEST_PICTURE = 860
 
 
 def manual_folder() -> Path:
@@ -54,16 +43,23 @@ def manual_folder() -> Path:
 
 
 def manual_pages() -> dict[str, Path]:
-    """By topic, which is a page's file name in whichever folder, and in the order of reading."""
+    """By topic, which is a page's file name in whichever folder, in the order of the contents."""
     found = {path.stem: path for path in sorted(manual_folder().rglob("*.md"))}
-    return {topic: found[topic] for topic in (*_FIRST, *_LAST, *found) if topic in found}
+    contents = found["index"].read_text(encoding="utf-8") if "index" in found else ""
+    listed = re.findall(r"([\w-]+)\.md\)", contents)
+    return {topic: found[topic] for topic in ("index", *listed, *found) if topic in found}
+
+
+def anchor_of(heading: str) -> str:
+    """The name that GitHub gives it."""
+    return re.sub(r"[^\w\- ]", "", heading.casefold()).replace(" ", "-")
 
 
 class HelpWindow(QWidget):
     def __init__(self, parent: QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Rocof help")
-        self.resize(1020, 660)
+        self.resize(1240, 680)
         self._paths = manual_pages()
         self._texts = {topic: path.read_text(encoding="utf-8") for topic, path in self._paths.items()}
 
@@ -208,10 +204,9 @@ class _Browser(QTextBrowser):
 
 
 def _make_target(heading: QTextBlock) -> None:
-    """Let links reach a heading by the name that GitHub gives it."""
     cursor, target = QTextCursor(heading), QTextCharFormat()
     target.setAnchor(True)
-    target.setAnchorNames([re.sub(r"[^\w\- ]", "", heading.text().casefold()).replace(" ", "-")])
+    target.setAnchorNames([anchor_of(heading.text())])
     cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
     cursor.mergeCharFormat(target)
 

@@ -35,6 +35,12 @@ def follow_the_guide(window, export):
         settle(window, partial(window.page("parts").choose, parts=parts))
         return window.grab()
 
+    def report():
+        visit("report")
+        while window.page("report").builder.busy:
+            visit("report")
+        return window.page("report").document
+
     wizard = ImportWizard(window, path=export)
     settle(window, wizard.show)
     settle(window, partial(wizard.go_to, wizard.summary))
@@ -42,30 +48,24 @@ def follow_the_guide(window, export):
     wizard.accept()
     window.workspace.open_project(Project.of(wizard.fleet, wizard.recipe, str(export)))
     yield "summary", visit("summary")
-    while not window.page("report").document:
-        visit("report")
-    yield "page-one", first_page(window.page("report").document)
+    yield "page-one", first_page(report())
     yield "parts", visit("parts")
-    yield "overview", visit("overview")
-    yield "forecast", visit("forecast")
     yield "final-drives", narrow("final drive")
-    yield "x-fd-summary", visit("summary")
-    yield "x-fd-forecast", visit("forecast")
-    yield "overhaul", visit("overhaul", pm_cost=15000)
-    yield "x-fd-growth", visit("growth")
+    yield "forecast", visit("forecast")
+    yield "overhaul", visit("overhaul", pm_cost=60_000)
     narrow("hose")
     yield "change", visit("calendar", change="2022-09-01")
     narrow()
-    yield "x-calendar", visit("calendar")
-    yield "report", visit("report")
-    yield "x-data", visit("data")
-    yield "x-start", visit("start")
+    yield "overview", visit("overview")
+    report()
+    yield "report", window.grab()
 
 
-def first_page(document, width=1000):
+def first_page(document, width=900):
+    """Without the empty foot of the page."""
     paper = document.sheet
     scale = width / paper.width
-    picture = QImage(width, round(paper.height * scale), QImage.Format.Format_RGB32)
+    picture = QImage(width, round(0.81 * paper.height * scale), QImage.Format.Format_RGB32)
     picture.fill(Qt.GlobalColor.white)
     with QPainter(picture) as painter:
         painter.scale(scale, scale)
