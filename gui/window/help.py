@@ -33,6 +33,7 @@ import resources
 from gui import theme
 
 _TOPIC = Qt.ItemDataRole.UserRole
+_PICTURE = "\N{OBJECT REPLACEMENT CHARACTER}"
 _WIDEST_PICTURE = 860
 
 
@@ -181,7 +182,7 @@ class _Browser(QTextBrowser):
             elif style.hasProperty(QTextFormat.Property.BlockCodeLanguage):
                 style.setBackground(QColor(shades.hover))
                 style.setNonBreakableLines(False)
-            elif not cursor.currentTable():
+            elif not cursor.currentTable() and block.text() != _PICTURE:
                 style.setLineHeight(118, style.LineHeightTypes.ProportionalHeight.value)
             cursor.setBlockFormat(style)
             block = block.next()
