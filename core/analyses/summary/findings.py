@@ -66,11 +66,11 @@ def trend(fleet: Fleet, battery: Battery, record: Record) -> Finding:
     subject, whose = ("The fleet", "a system's") if several else ("The system", "its")
     across = {1: "more", -1: "less", 0: ""}[battery.across_systems]
     if battery.trend == UNKNOWN or ratio is None or ratio.lower is None or ratio.upper is None:
-        detail = "That takes about ten failures, on systems that were watched on after them."
+        why = "That takes about ten failures, on systems that were watched on after them."
         if across:
-            detail = f"Older systems fail {across} than young ones, but may differ in more than age. {detail}"
+            why = f"Older systems fail {across} than young ones, but may differ in more than age. {why}"
         return Finding(
-            "Not known: whether failures are coming faster.", detail, Question.TREND, UNKNOWN, "overview"
+            "Not known: whether failures are coming faster.", why, Question.TREND, UNKNOWN, "overview"
         )
     over = f"Over {_about(fleet, battery.verdict.span)}"
     if battery.trend == "steady":

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from core.runtime.arrays import Flags, Floats
 from core.runtime.progress import checkpoint
@@ -74,7 +74,7 @@ class CostCurve:
         return float(self.intervals[near[0]]), math.inf if endless else float(self.intervals[near[-1]])
 
     @cached_property
-    def _log_failures(self) -> Callable[[ArrayLike], Floats]:
+    def _log_failures(self) -> Callable[[Any], Floats]:
         """The slow import waits until here, to spare each start."""
         from scipy.interpolate import CubicSpline
 
