@@ -4,7 +4,7 @@ import re
 from itertools import product
 from pathlib import Path
 
-from PySide6.QtCore import QSignalBlocker, Qt, QUrl
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, QUrl
 from PySide6.QtGui import (
     QColor,
     QImage,
@@ -34,7 +34,9 @@ from gui import theme
 
 _TOPIC = Qt.ItemDataRole.UserRole
 _PICTURE = "\N{OBJECT REPLACEMENT CHARACTER}"
-_WIDEST_PICTURE = 860
+_SIZE = QSize(1240, 680)
+_BESIDE_A_PICTURE = 380
+"""The width of the topics, the margins and the scroll bar."""
 
 
 def manual_folder() -> Path:
@@ -60,7 +62,7 @@ class HelpWindow(QWidget):
     def __init__(self, parent: QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("Rocof help")
-        self.resize(1240, 680)
+        self.resize(_SIZE.boundedTo(self.screen().availableSize() - QSize(40, 70)))
         self._paths = manual_pages()
         self._texts = {topic: path.read_text(encoding="utf-8") for topic, path in self._paths.items()}
 
@@ -196,10 +198,9 @@ class _Browser(QTextBrowser):
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return super().loadResource(kind, name)
         picture, ratio = QImage(self.source().resolved(QUrl(name)).toLocalFile()), self.devicePixelRatioF()
-        if picture.width() > _WIDEST_PICTURE:
-            picture = picture.scaledToWidth(
-                int(_WIDEST_PICTURE * ratio), Qt.TransformationMode.SmoothTransformation
-            )
+        widest = max(self.window().width() - _BESIDE_A_PICTURE, _BESIDE_A_PICTURE)
+        if picture.width() > widest:
+            picture = picture.scaledToWidth(int(widest * ratio), Qt.TransformationMode.SmoothTransformation)
             picture.setDevicePixelRatio(ratio)
         return picture
 
@@ -219,7 +220,7 @@ def _rule(table: QTextTable, colour: QColor) -> None:
     style.setCellPadding(5)
     style.setTopMargin(6)
     style.setBottomMargin(10)
-    style.setWidth(QTextLength(QTextLength.Type.PercentageLength, 100))
+    style.setWidth(QTextLength(QTextLength.Type.PercentageLength, 99))
     table.setFormat(style)
     for row, column in product(range(table.rows()), range(table.columns())):
         cell = table.cellAt(row, column)
