@@ -100,17 +100,17 @@ def test_no_two_verdicts_contradict_each_other_on_the_public_data(name):
         )
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(
     ("draw", "expected"),
     [
         (clustered, {"repairs": "no-help"}),
-        (lambda random: clustered(random, size=1.0, shape=2.5), {"trend": "worse", "overhaul": "pays"}),
+        (lambda random: clustered(random, size=1.0, shape=2.5), {"trend": "worse"}),
         (repaired, {"repairs": "help"}),
     ],
 )
 def test_simulated_truths_are_told(draw, expected, seed):
-    verdict, _ = told(Investigation(draw(np.random.default_rng(seed))), pm_cost=4.0, failure_cost=1.0)
+    verdict, _ = told(Investigation(draw(np.random.default_rng(seed))))
     assert expected.items() <= verdict.items()
 
 

@@ -13,7 +13,12 @@ from tests.core.project.samples import contents
 
 ARA = {"model": "ara", "memory": "inf"}
 CASES = {
+    "summary": ("plane", {"horizon": 100.0}),
     "overview": ("pumps", {}),
+    "parts": ("loaders", {"forecast": False}),
+    "calendar": ("loaders", {"change": "2022-09-01"}),
+    "growth": ("plane", {}),
+    "life": ("plane", {}),
     "models": ("trucks", {**ARA, "compare": False, "fix": (("theta", 0.5),), "intervals": "wald"}),
     "covariates": ("cables", {}),
     "maintenance": ("turbines", {"one_mechanism": True, "intervals": "wald"}),
