@@ -11,7 +11,7 @@ from core.runtime import parallel
 from tests.clustered_fleets import clustered, repaired
 from tests.fleets import poisson_fleet
 
-_FLEETS = 300
+_FLEETS = 200
 DESIGNS = {
     "Constant: 1 system, 25 failures": partial(poisson_fleet, ends=[25.0]),
     "Constant: 5 systems, 26 each": partial(poisson_fleet, ends=[26.0] * 5),

@@ -28,10 +28,14 @@ CASES = {
 }
 
 
+def with_floats(guide):
+    return guide.label, *(None if place is None else float(place) for place in (guide.x, guide.y))
+
+
 def as_stored(section):
     """The file has Python's numbers and lists where the analysis may have used numpy's and tuples."""
     tables = [replace(table, rows=plain_value(table.rows)) for table in section.tables]
-    charts = [replace(chart, guides=plain_value(chart.guides)) for chart in section.charts]
+    charts = [replace(chart, guides=[*map(with_floats, chart.guides)]) for chart in section.charts]
     return contents(replace(section, tables=tables, charts=charts, values=plain_value(section.values)))
 
 
