@@ -67,13 +67,18 @@ def section_list(text: str) -> tuple[str, ...]:
 def with_analysis_settings(
     project: Project, report: ReportSettings, arguments: argparse.Namespace
 ) -> tuple[Project, tuple[str, ...]]:
-    """The project with the options applied, and the sections: an option brings in the one it is for."""
+    """The project with the options applied, and the sections: an option brings in the one it is for.
+
+    Without options there are none, since choosing them loads every analysis and the short report needs few.
+    """
     # A slip of the pen is bad input, where a section's own refusal would only become a sentence.
     if arguments.model:
         family(arguments.model)
     for name in arguments.covariates or ():
         project.fleet.column(name)
     options = given(arguments, *_FOR_INTENSITY_MODELS, *_FOR_THE_FLEET, *COMMON)
+    if not options and not arguments.set:
+        return project, ()
     sections = report.chosen_sections(project)
     if arguments.sections is None:
         sections += tuple(_CALLS_FOR[name] for name in options if name in _CALLS_FOR)

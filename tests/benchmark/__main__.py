@@ -32,7 +32,8 @@ def main(words):
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
                 cells = pool.submit(case).result()
             agreed &= peers.DISAGREES not in cells
-            print(f"| {' | '.join((name, *cells))} |", flush=True)
+            blanks = [""] * (len(module.HEADINGS) - 1 - len(cells))
+            print(f"| {' | '.join((name, *cells, *blanks))} |", flush=True)
     return 0 if agreed else 1
 
 

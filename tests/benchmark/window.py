@@ -3,15 +3,25 @@
 import tempfile
 import time
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
+import core
 from tests.benchmark.measuring import seconds, steady
 from tests.benchmark.scaling import write_csv
 from tests.samples import SHARED, public_fleet
 
-HEADINGS = ("The window, at 1366×768", "Opening", "Longest pause or frame", "Median frame", "Duration")
+HEADINGS = (
+    "The window, at 1366×768",
+    "Opening",
+    "Longest pause or frame",
+    "Median frame",
+    "Duration",
+    "First findings",
+)
 
 
 @contextmanager
@@ -89,6 +99,27 @@ def importing():
         return pauses(window, lambda: ImportWizard(window, path=path).show())
 
 
+def summarising(name, **codes):
+    """From the end of the import."""
+    if not SHARED.exists():
+        return "needs ../shared/data", "", "", "", ""
+    fleet = core.read(SHARED / "data" / name, **codes)
+    with main_window() as (window, _):
+        from gui.pages.summary import DigestView
+
+        painted, paint = [], DigestView.draw
+
+        def draw(view, section):
+            paint(view, section)
+            view.repaint()
+            painted.append(time.perf_counter())
+
+        with mock.patch.object(DigestView, "draw", draw):
+            began = time.perf_counter()
+            opening, pause, _, duration = pauses(window, lambda: window.workspace.open_fleet(fleet))
+        return opening, pause, "", duration, seconds(painted[0] - began)
+
+
 def comparing():
     with main_window(trucks()) as (window, _):
         return pauses(window, lambda: window.show_page("models"))
@@ -152,6 +183,10 @@ def panning_mcf():
 
 CASES = {
     "Pause while importing a million rows": importing,
+    "Pause during the Summary of the excavators": partial(
+        summarising, "excavator_work_orders.csv", failure="PM01", pm="PM02"
+    ),
+    "Pause during the Summary of the mains": partial(summarising, "kitchener_water_mains.csv"),
     "Pause during Compare all, on the trucks": comparing,
     "Pause during a bootstrap, on the trucks": bootstrapping,
     "Pause during a report, on the trucks": reporting,

@@ -66,7 +66,9 @@ def run(arguments: argparse.Namespace) -> None:
     report = (
         short
         if short and only_short
-        else compose(project, replace(settings, sections=sections), investigation)
+        else compose(
+            project, replace(settings, sections=sections or settings.chosen_sections(project)), investigation
+        )
     )
     for chapter in report.chapters:
         if chapter.refusal:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol, Self
 
 import numpy as np
@@ -83,6 +84,15 @@ class Outlook:
 
     def quantile(self, share: float) -> float:
         """The least total that is not exceeded with this chance."""
+        if share not in self._quantiles:
+            self._quantiles[share] = self._find_quantile(share)
+        return self._quantiles[share]
+
+    @cached_property
+    def _quantiles(self) -> dict[float, float]:
+        return {}
+
+    def _find_quantile(self, share: float) -> float:
         totals, means = self.totals, self.poisson_means.sum(axis=1)
         exact = np.isfinite(means) & np.isfinite(totals)
         counted, means = totals[~exact], means[exact]

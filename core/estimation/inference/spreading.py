@@ -1,15 +1,17 @@
 """Whether spreading the times within their recording step has moved a fit."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from core.estimation.inference.likelihood import Likelihood
+from core.estimation.inference.maximise import maximise
 from core.estimation.inference.optimum import Optimum, find_optimum
 from core.estimation.inference.options import FitOptions
 from core.estimation.inference.problem import Problem, Sample
 from core.estimation.inference.result import Estimate
-from core.estimation.inference.wald import Curvature
 from core.estimation.models.parameters import Domain
 from core.history import same_time
 from core.history.fleet import Fleet
@@ -20,6 +22,8 @@ from core.runtime.errors import InputError
 _MUCH = 0.1
 """A move counts if it is this share both of the estimate and of its standard error."""
 _LEAST_SHARE_MOVE = 0.02
+_ROUGHLY = 5e-4
+"""A log-likelihood this near its maximum leaves estimates a thirtieth of a standard error from theirs."""
 _MOST_TIED = 0.1
 """With more of the failures tied than this, the times are plainly not exact."""
 
@@ -39,43 +43,51 @@ def effect_of_spreading(
         or not optimum.sound
     ):
         return ""
+
+    def moves(values_in: Callable[[Problem], dict[str, float]]) -> list[str]:
+        def with_step(step: float) -> dict[str, float]:
+            return values_in(replace(problem, sample=Sample.prepare(replace(recorded, step=step), options)))
+
+        exact = with_step(0.0)
+        moved = [
+            item.name
+            for item in problem.free
+            if item.name in exact and _moved(exact[item.name], estimates[item.name], item.domain)
+        ]
+        # Where an estimate depends on just how far apart ties are put, it has no exact value.
+        nearly = with_step(same_time.recording_step(recorded) / 100) if tied and moved else exact
+        return [
+            f"{name} from {wording.number(exact[name])} to {wording.number(estimates[name].estimate)}"
+            for name in moved
+            if name in nearly
+            and abs(nearly[name] - exact[name]) < _MUCH * abs(estimates[name].estimate - exact[name])
+        ]
+
     # A quick climb from the estimate settles the usual case, in which nothing moved.
-    climbed = _values_with_step(problem, recorded, options, 0.0, optimum.point)
-    free = [item for item in problem.free if item.name in climbed]
-    if free and not any(_moved(climbed[item.name], estimates[item.name], item.domain) for item in free):
-        return ""
-    exact = _values_with_step(problem, recorded, options, 0.0)
-    # Where an estimate depends on just how far apart ties are put, it has no exact value.
-    nearly = (
-        _values_with_step(problem, recorded, options, same_time.recording_step(recorded) / 100)
-        if tied
-        else exact
-    )
-    moves = [
-        f"{name} from {wording.number(exact[name])} to {wording.number(estimates[name].estimate)}"
-        for item in problem.free
-        if (name := item.name) in exact.keys() & nearly.keys()
-        and _moved(exact[name], estimates[name], item.domain)
-        and abs(nearly[name] - exact[name]) < _MUCH * abs(estimates[name].estimate - exact[name])
-    ]
+    told = moves(partial(_climbed, optimum.point)) and moves(_searched)
     return (
-        f"Spreading the times moved {wording.listed(moves)}. {same_time.HOW_TO_TAKE_AS_EXACT}"
-        if moves
-        else ""
+        f"Spreading the times moved {wording.listed(told)}. {same_time.HOW_TO_TAKE_AS_EXACT}" if told else ""
     )
 
 
-def _values_with_step(
-    problem: Problem, recorded: Fleet, options: FitOptions, step: float, near: Floats | None = None
-) -> dict[str, float]:
-    """The estimates that the data then gives; none if the fit fails."""
+def _climbed(start: Floats, problem: Problem) -> dict[str, float]:
+    likelihood = Likelihood(problem)
+    found = maximise(likelihood, start[None], likelihood.settled, tolerance=_ROUGHLY, follow_constraint=False)
+    return _values(Optimum(likelihood, found)) if np.isfinite(found.values[0]) else {}
+
+
+def _searched(problem: Problem) -> dict[str, float]:
+    """No estimates if the fit fails."""
     try:
-        sample = Sample.prepare(replace(recorded, step=step), options)
-        found = find_optimum(replace(problem, sample=sample), near=near)
+        found = find_optimum(problem)
     except InputError:
         return {}
-    values = Curvature(found).neighbours[-1] if found.sound else {}
-    return {name: value for name, value in values.items() if name not in found.vanished}
+    return _values(found) if found.sound else {}
+
+
+def _values(optimum: Optimum) -> dict[str, float]:
+    vanished = optimum.vanished
+    return {name: value for name, value in optimum.values.items() if name not in vanished}
 
 
 def _moved(exact: float, spread: Estimate, domain: Domain) -> bool:

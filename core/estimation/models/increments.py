@@ -8,7 +8,6 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy.linalg.blas import dtbsv
 
 from core.estimation.models.model import State
 from core.estimation.models.stretches import Slots, Step
@@ -79,8 +78,11 @@ def kept_after(slots: Slots, totals: Floats, memory: float, theta: Any, theta_pm
 def _accumulate(factors: Floats, added: Floats) -> Floats:
     """y[k] = factors[k] y[k-1] + added[k] along the last axis, as one banded triangular solve.
 
-    Each row begins with a factor of zero, so all rows can be laid end to end.
+    Each row begins with a factor of zero, so all rows can be laid end to end. The slow import waits
+    until here, to spare each start.
     """
+    from scipy.linalg.blas import dtbsv
+
     band = np.empty((*added.shape, 2))
     # Not np.negative: in numpy 2.4 it misreads an input whose items are 8 apart, if the output is strided.
     np.multiply(factors[..., 1:], -1.0, out=band[..., :-1, 1])
