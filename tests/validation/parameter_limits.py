@@ -42,6 +42,7 @@ DESIGNS = (
     Design("kijima1", 15, 4.0, {"shape": 2.5, "scale": 1.0, "theta": 0.3, "site": 0.5} | _FRAIL),
     Design("cox-ag", 30, 3.0, _WEAR | {"site": 0.5, "load": 0.3} | _FRAIL),
     Design("cox-ag", 10, 6.0, _WEAR | {"site": 0.5, "load": 0.3} | _FRAIL),
+    Design("cox-ag", 62, 2.0, _WEAR | {"site": 0.5, "load": 0.3} | _FRAIL),
 )
 _COVARIATES = ("site", "size", "load")
 

@@ -26,6 +26,7 @@ from core.runtime.notes import Note
 from core.runtime.progress import steps
 
 _FEW_SYSTEMS_AT_A_LEVEL = 10
+_AMPLE_DEGREES = 60
 
 
 def fit_cox(fleet: Fleet, options: CoxOptions) -> CoxFit:
@@ -145,6 +146,7 @@ class _Problem:
 
     def coefficients(self, terms: Flags, regression: Regression) -> dict[str, Coefficient]:
         level, few = self.options.level, self._few_systems(terms)
+        robust_reach = few.student(level) * few.shortfall if few else normal_quantile(level)
         found = {}
         for index, term in enumerate(np.flatnonzero(terms)):
             name, scale = self.effects[term].name, float(self.scales[term])
@@ -156,7 +158,7 @@ class _Problem:
             reach = normal_quantile(level) * model_se
             if self.allows_robust(regression):
                 error = math.sqrt(regression.robust_covariance[index, index]) / scale
-                reach = max(few.student(level) * few.shortfall * error, reach if self.thin[term] else 0.0)
+                reach = max(robust_reach * error, reach if self.thin[term] else 0.0)
             own = np.arange(regression.coefficients.size) == index
             p_value = self._wald_test(name, terms, regression, own).p_value
             found[name] = Coefficient(estimate, error, estimate - reach, estimate + reach, model_se, p_value)
@@ -174,13 +176,17 @@ class _Problem:
         )
         if not self.allows_robust(regression):
             return plain
-        # Each system pulls the fit towards itself, which shrinks its score by about the shortfall.
         statistic = quadratic_form(regression.coefficients, regression.robust_covariance, own)
-        robust = CovariateTest(name, statistic, count, few.wald_p_value(statistic / few.shortfall**2, count))
+        robust = chi_square_test(name, statistic, count)
+        if few:
+            # Each system pulls the fit towards itself, which shrinks its score by about the shortfall.
+            robust = replace(robust, p_value=few.wald_p_value(statistic / few.shortfall**2, count))
         return plain if self.thin[terms][own].any() and plain.p_value > robust.p_value else robust
 
-    def _few_systems(self, terms: Flags) -> FewSystems:
-        return FewSystems(self.system_count, 1 + int(np.count_nonzero(self._between_systems & terms)))
+    def _few_systems(self, terms: Flags) -> FewSystems | None:
+        """None where there are so many that the usual normal limits hold."""
+        few = FewSystems(self.system_count, 1 + int(np.count_nonzero(self._between_systems & terms)))
+        return few if few.degrees < _AMPLE_DEGREES else None
 
     @cached_property
     def _between_systems(self) -> Flags:
