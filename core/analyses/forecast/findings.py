@@ -158,7 +158,7 @@ def _falls_short(backtest: Backtest, level: float) -> bool:
 
 def _tried(forecast: Forecast, backtest: Backtest) -> str:
     rounds = backtest.rounds
-    length = phrases.duration(forecast, rounds[0].stop - rounds[0].start)
+    length = phrases.duration(forecast, rounds[0].stop - rounds[0].start, rough=True)
     return f"Tried on {wording.counted(len(rounds), 'past period')} of {length}"
 
 

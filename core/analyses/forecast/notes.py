@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from core.analyses.forecast import phrases
 from core.estimation.calendar.timeline import age_stands_still
 from core.estimation.forecasting.forecast import Forecast
@@ -47,7 +49,8 @@ def forecast_notes(forecast: Forecast) -> Iterator[Note]:
             f"The horizon is {wording.number(times, 2)} times as long as a typical system's records. The "
             "limits hold only if things go on as they have, which the data cannot show.",
         )
-    if forecast.basis.covariates:
+    columns = (fleet.columns[name] for name in forecast.basis.covariates)
+    if any(not np.array_equal(values, values[fleet.last_row][fleet.system]) for values in columns):
         yield Note("covariates-kept", "Each system is taken to keep its latest conditions.")
     if settings.pm_interval and not futures.pm_interval:
         why = "the records show no effect of it" if blended else "this model ignores it"

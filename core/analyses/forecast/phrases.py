@@ -13,13 +13,15 @@ from core.runtime import wording
 _SKEWED = 1.25
 
 
-def duration(forecast: Forecast, time: float) -> str:
+def duration(forecast: Forecast, time: float, *, rough: bool = False) -> str:
     """In months or years, if the history has dates and the time is close to a whole number of them."""
     months = time * forecast.basis.service.pace / YEAR * 12
     if months >= 23.5 and abs(months / 12 - round(months / 12)) < 0.05:
         return f"{round(months / 12):,} years"
     if months > 0.9 and abs(months - round(months)) < 0.1:
         return wording.counted(round(months), "month")
+    if rough and months > 3:
+        return f"about {round(months):,} months"
     return forecast.fleet.duration(float(f"{time:.3g}") if time < 100 else round(time))
 
 

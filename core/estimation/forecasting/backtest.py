@@ -97,7 +97,7 @@ def _windows(past: Past, horizon: float) -> list[tuple[float, float]]:
 
 
 def _round(basis: Basis, start: float, stop: float, seed: int) -> list[Round]:
-    """None if too little was known at the start, or no system went on."""
+    """Empty if too little was known at the start, or no system went on."""
     past, fleet = basis.past, basis.past.fleet
     if not np.any(past.age_now + start > fleet.entry):
         return []

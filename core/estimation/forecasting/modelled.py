@@ -36,11 +36,10 @@ class Modelled:
     estimate: Draws
     plausible: Callable[[int, np.random.Generator], Draws]
     """So many draws of the parameters, or one if all are fixed."""
-    fit: IntensityFit | None = None
 
     @classmethod
     def of(cls, fit: IntensityFit) -> Self:
-        return cls(fit.problem, fit.label, the_estimate(fit), partial(plausible_values, fit), fit)
+        return cls(fit.problem, fit.label, the_estimate(fit), partial(plausible_values, fit))
 
     @property
     def key(self) -> str:
