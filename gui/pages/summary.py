@@ -1,6 +1,7 @@
 """The Summary page: page one of the report, with a way from each statement to its evidence."""
 
 from functools import partial
+from itertools import pairwise
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QWidget
@@ -29,6 +30,7 @@ class DigestView(ResultView):
         self.first, self.rest, self.notes = Card(), Card(), Notes()
         self.decks = [ChartDeck(fills=True) for _ in range(2)]
         self._shown: dict[Card, list[tuple[str, Finding]]] = {}
+        self._links: dict[Card, list[QPushButton]] = {}
         self._lead, self._lead_detail = theme.label(role="heading"), theme.label(role="muted")
         lead, charts = QWidget(), QWidget()
         stacked(lead, self._lead, self._lead_detail, spacing=2).setContentsMargins(2, 0, 2, 0)
@@ -51,6 +53,9 @@ class DigestView(ResultView):
         self._fill(self.rest, digest.answers)
         self.notes.show_notes(section.notes)
 
+    def links(self) -> list[QPushButton]:
+        return [*self._links.get(self.first, ()), *self._links.get(self.rest, ())]
+
     def _fill(self, card: Card, rows: list[tuple[str, Finding]]) -> None:
         if self._shown.get(card) == rows:
             return
@@ -71,6 +76,7 @@ class DigestView(ResultView):
             grid.addWidget(text, row, 1)
             if key := "overhaul" if finding.question is Question.OVERHAUL else finding.source:
                 grid.addWidget(self._link(key, finding), row, 2, Qt.AlignmentFlag.AlignTop)
+        self._links[card] = holder.findChildren(QPushButton)
         refill(card.column, [holder])
 
     def _link(self, key: str, finding: Finding) -> QPushButton:
@@ -95,6 +101,11 @@ class SummaryPage(AnalysisPage[SummarySettings]):
         self.digest.evidence_requested.connect(workspace.page_requested)
         workspace.fleet_changed.connect(self._follow_fleet)
         self._follow_fleet()
+
+    def section_shown(self, section: Section) -> None:
+        """Links are made as statements arrive, which would put them after the charts' buttons."""
+        for before, link in pairwise((self.pdf_button, *self.digest.links())):
+            self.setTabOrder(before, link)
 
     def _follow_fleet(self) -> None:
         self.pdf_button.setVisible(self.workspace.fleet is not None)

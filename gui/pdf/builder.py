@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QSize, QTimer, Signal
 
 from core.analyses.registry import analysis
 from core.project.project import Project
-from core.report.composing import Chapter, assemble, chapter, contents
+from core.report.composing import Chapter, Report, assemble, chapter, contents
 from core.report.settings import ReportSettings
 from core.sections.blocks import Chart
 from core.sections.digest import SUMMARY
@@ -38,6 +38,7 @@ class ReportBuilder(QObject):
         self._workspace = workspace
         self._chapters: dict[str, tuple[object, Chapter]] = {}
         self._figures: dict[Chart, Figure] = {}
+        self._assembled: tuple[Project, Report] | None = None
         self._task: object = None
         self._then: Callable[[Any], None] | None = None
         self._next_step = QTimer(self, singleShot=True)
@@ -74,7 +75,10 @@ class ReportBuilder(QObject):
             self.stage_changed.emit(f"Working out “{analysis(missing[0]).title}”…")
             self._run_analysis(project, missing[0], whole)
             return
-        report = assemble(project, settings, [self._chapters[key][1] for key in keys])
+        # Its charts are known by their identity, so it is put together only once for each project.
+        if self._assembled is None or self._assembled[0] is not project:
+            self._assembled = project, assemble(project, settings, [self._chapters[key][1] for key in keys])
+        report = self._assembled[1]
         sizes = sizes_of(report)
         self._figures = {
             chart: figure

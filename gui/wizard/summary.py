@@ -26,7 +26,7 @@ _MOST_REASONS = 30
 
 
 class SummaryStep(Step):
-    name, title, chart = "Summary", "Check and import", "months"
+    name, title, chart = "Check", "Check and import", "months"
     settles = ("skip_unreadable",)
 
     sheet_wanted = Signal(str)

@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QLabel
 
 from core.analyses.registry import analysis, keys
+from core.examples.loaders import export
 from core.report.settings import ReportSettings
 from gui.pages.registry import page_for, pages
 from tests.core.project.samples import contents
@@ -138,3 +139,16 @@ def test_names_stay_as_they_were_typed(window, user, importing, settle, visit, q
     written = {cell for path in tables.iterdir() for row in rows_of(path) for cell in row.values()}
     assert {"<b>Pump</b>", "'=1+1", "一号泵"} <= written
     assert not any(cell.startswith("=") for cell in written)
+
+
+def test_a_dated_export_goes_from_the_start_page_to_five_pages(
+    window, user, importing, click, qtbot, tmp_path
+):
+    (source := tmp_path / "loaders.csv").write_bytes(export())
+    window.documents.open(source)
+    user.files.append(pdf := tmp_path / "loaders.pdf")
+    click(window.page("summary"), "Save PDF…")
+    qtbot.waitUntil(pdf.exists, timeout=120_000)
+    first, *rest = text_of(pdf)
+    assert "Final drive failures are becoming more frequent." in first and len(rest) <= 4
+    assert "Records per month" in " ".join(rest)

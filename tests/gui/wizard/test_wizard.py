@@ -208,7 +208,7 @@ def test_a_question_on_stray_records_comes_with_the_records_per_month(opens):
 
 def test_dated_spells_can_be_given_a_period(opens):
     user = opens("field/dated_spells.csv")
-    assert [step.name for step in user.wizard.steps][-2:] == ["Period", "Summary"]
+    assert [step.name for step in user.wizard.steps][-2:] == ["Period", "Check"]
     assert user.wizard.step is user.wizard.summary
 
 
@@ -222,7 +222,7 @@ def test_codes_come_with_example_descriptions(opens):
 
 def test_the_account_leads_to_its_rows(opens):
     user = opens(text=JOBS)
-    user.press("Summary")
+    user.press("Check")
     preview = user.wizard.preview
     for link, numbers in (("used", [2, 4, 6]), ("joined", [3]), ("left out", [5])):
         user.press(f"Show the rows {link}")
@@ -247,7 +247,7 @@ def test_further_sheets_can_be_ticked_and_unticked(opens):
 def test_a_dropped_file_is_joined_and_can_be_called_preventive_work(opens, tmp_path):
     (other := tmp_path / "more.csv").write_text("Asset,Date\nA,2024-01-25\nA,2024-01-27\n")
     user = opens(text="Asset,Date\nA,2024-01-20\nA,2024-01-30\n")
-    user.press("Summary")
+    user.press("Check")
     user.drop(other)
     assert user.wizard.draft.imported.fleet.failure_count == 4
     user.pick(user.wizard.table.others.files.row(str(other)).choice, "pm_files")
