@@ -84,7 +84,8 @@ def _basis(investigation: Investigation, choice: ModelChoice, blended: bool, kee
 
 
 def _blended(investigation: Investigation, service: Service, choice: ModelChoice) -> Basis:
-    fleet, notes = service.fleet, ()
+    fleet = service.fleet
+    notes: tuple[Note, ...] = ()
     if names := choice.covariates:
         design = design_matrix(fleet, names, dict(choice.reference))
         matrix, notes = _standardised(design.matrix), design.notes

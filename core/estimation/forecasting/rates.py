@@ -73,7 +73,8 @@ class Rates:
         def chance(wait: Floats) -> Floats:
             step = np.minimum(wait / steps[1], _STEPS).astype(np.intp)
             mean = reached[rows, step] + rates[rows, step] * (wait - steps[step])
-            return np.exp(-np.log1p(spread * onsets * mean) / spread)
+            none: Floats = np.exp(-np.log1p(spread * onsets * mean) / spread)
+            return none
 
         return chance
 

@@ -76,7 +76,8 @@ class _Posterior:
         even = _even_scores(size, axes)
         if self._evaluate(even[:_PROBES] - np.eye(axes)[0]).gain.max() < to_beat - _HOPELESS:
             return None
-        centre, root = np.zeros(axes), np.eye(axes)
+        centre: Floats = np.zeros(axes)
+        root: Floats = np.eye(axes)
         for _ in range(_MOST_ROUNDS):
             points = self._evaluate(centre + even @ root.T)
             favour = np.sum(even**2 - points.scores**2, axis=1) / 2 + np.linalg.slogdet(root)[1]
@@ -89,7 +90,7 @@ class _Posterior:
             chances = np.exp(by_point - logsumexp(by_point))
             centre = chances @ points.scores
             spread = np.cov(points.scores.T, aweights=chances)
-            root = np.linalg.cholesky(1.5 * spread + 1e-10 * np.eye(axes))
+            root = np.linalg.cholesky(1.5 * spread + 1e-10 * np.eye(axes)).astype(float)
         gain = float(logsumexp(logs))
         return self._forecaster(points, np.exp(logs - gain)), gain - np.log(size)
 
@@ -116,7 +117,7 @@ class _Posterior:
         integral = model.integral(state, values, stretches.start, stretches.stop)
         at_failures = (model.log_intensity(state, values, stretches.stop) + log_risk)[:, failed]
         means = np.add.reduceat(integral * (np.exp(log_risk) * fleet.watched), fleet.first_row, axis=1)
-        counts = fleet.failures_by_system
+        counts = fleet.failures_by_system.astype(float)
         total, due = weight @ counts, means @ weight
         gain = at_failures @ weight[fleet.system[failed]] - total * np.log(
             due / (weight @ fleet.exposure_by_system)
