@@ -49,7 +49,7 @@ class Story:
         # Overhauls that are already made may be what keeps the rate level.
         untold = self.fleet.pm_count > 0 and self.fleet.failure_count < _FAILURES_OTHERWISE
         narrow = ratio is not None and ratio.upper is not None and ratio.upper < _NOTABLE_RISE
-        return narrow and not (self.wears or hinted or untold)
+        return narrow and not (self.wears or hinted or untold or self.battery.trend == "unknown")
 
     @property
     def repairs(self) -> Literal["help", "no-help", "unknown"]:

@@ -63,6 +63,7 @@ def told(investigation, **choices):
 
     wears = verdict["trend"] == "worse" or verdict["repairs"] == "help"
     assert wears or verdict["overhaul"] != "pays"
+    assert wears or verdict["trend"] != "unknown" or verdict["overhaul"] == "unknown"
     assert (
         wears == ("wear to take back" in said["overhaul"].detail)
         or verdict["overhaul"] != "unknown"
