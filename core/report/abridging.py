@@ -12,6 +12,8 @@ from core.sections.digest import SUMMARY
 MOST_PAGES = 5
 _ROUTINE = ("same-time", "coarse-times", "late-entry")
 """Notes on how the times were prepared for a model. The full report has them."""
+_TABULATED = ("joined", "left-out")
+"""Notes of the import that the tables of rows repeat."""
 
 
 class _Measure(NamedTuple):
@@ -39,7 +41,7 @@ def bodies(report: Report) -> Iterator[tuple[Section, ...]]:
         return
     data, front = report.reproduction, report.digest.section if report.digest else Section("", "")
     shown, on_the_front = front.charts, {note.text for note in front.notes}
-    notes = tuple(note for note in data.notes if note.text not in on_the_front)
+    notes = tuple(it for it in data.notes if it.text not in on_the_front and it.code not in _TABULATED)
     for measure in _FULLEST_FIRST:
         said = {note.text for note in data.notes}
         drawn = {chart.key for chart in shown}

@@ -9,7 +9,6 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QImage
 
 from core.report.composing import Report
-from core.runtime import wording
 from core.runtime.errors import InputError
 from core.sections.blocks import UNKNOWN, Chart, Finding
 from core.sections.digest import NOTHING_STANDS_OUT, Digest
@@ -182,12 +181,8 @@ def _masthead(report: Report) -> list[Strip]:
 
 
 def _data_pointer(report: Report, places: Mapping[str, Place]) -> list[Strip]:
-    said = {note.text for note in report.digest.section.notes} if report.digest else set()
-    if not (notes := [note for note in report.reproduction.notes if note.text not in said]):
-        return []
-    place = places[report.reproduction.key]
-    text = f"See page {place.page} for {wording.counted(len(notes), 'note')} on how the data was read."
-    return paragraph(text, QUIET, TEXT_WIDTH, gap=8)
+    text = f"See page {places[report.reproduction.key].page} for how the data was read, and what was assumed."
+    return paragraph(text, QUIET, TEXT_WIDTH, gap=8) if report.reproduction.notes else []
 
 
 def _remarks(text: str) -> list[Strip]:

@@ -24,7 +24,7 @@ _NEARLY_WHOLE = 0.1
 def change_finding(record: Record, timeline: Timeline, change: Change) -> Finding:
     fleet, level, ratio = record.fleet, record.level, change.ratio
     after = f"after {units.mark_name(fleet, change.mark, timeline.dated)}"
-    sentences = [_counts(fleet, change)]
+    sentences = [rates_in_words(fleet, change)]
     if ratio is None or change.evidence.p_value is None:
         headline = f"The data cannot tell whether the failure rate changed {after}."
         return Finding(headline, f"{change.evidence.reason} {sentences[0]}")
@@ -62,7 +62,7 @@ def change_finding(record: Record, timeline: Timeline, change: Change) -> Findin
     return Finding(headline, " ".join(sentences))
 
 
-def _counts(fleet: Fleet, change: Change) -> str:
+def rates_in_words(fleet: Fleet, change: Change) -> str:
     if not (change.before.exposure and change.after.exposure):
         return "All the observed time lies on one side."
     span, per = units.rate_basis(fleet)

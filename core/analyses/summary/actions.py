@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from core.analyses.calendar.change import change_finding
+from core.analyses.calendar.change import change_finding, rates_in_words
 from core.analyses.parts.findings import trend_finding
 from core.estimation.calendar.change import Change
 from core.estimation.calendar.record import Record
@@ -22,12 +22,8 @@ _FEW_JOBS, _FEWEST_JOBS, _MUCH_COST = 0.01, 5, 0.3
 
 
 def of_a_change(record: Record, timeline: Timeline, change: Change) -> Finding:
-    counts = (
-        f"{wording.counted(change.before.failures, 'failure')} before, and {change.after.failures:,} after."
-    )
-    return Finding(
-        change_finding(record, timeline, change).headline, f"There were {counts}", source="calendar"
-    )
+    headline = change_finding(record, timeline, change).headline
+    return Finding(headline, rates_in_words(record.fleet, change), source="calendar")
 
 
 def of_the_parts(survey: Survey | None, level: float) -> Iterator[Finding]:
