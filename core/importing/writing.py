@@ -5,7 +5,7 @@ from typing import TextIO
 
 import numpy as np
 
-from core.history.fleet import DATE, OUTCOMES, Event, Fleet
+from core.history.fleet import DATE, DETAILS, OUTCOMES, Event, Fleet
 from core.importing.spelling.dates import seconds_of, written
 from core.importing.spelling.numbers import spelling_of
 from core.importing.spelling.texts import holds_numbers, marked
@@ -41,6 +41,8 @@ def write_events(fleet: Fleet, stream: TextIO) -> None:
     for name, value in (("time_step", fleet.step), ("days_per_unit", fleet.days_per_unit)):
         if value is not None:
             columns[name] = _numbers(np.array([value])).repeat(rows.size)
+    # Last, so that a program which counts columns finds the others where release 1.0.0 had them.
+    columns |= {name: columns.pop(name) for name in DETAILS if name in columns}
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(columns)
     for start in steps(range(0, rows.size, _BLOCK), "Writing"):
