@@ -146,11 +146,14 @@ class JobRunner(QObject):
 
     def _collect(self) -> None:
         job = self._current[0]
+        job.monitor.release()
         if job.monitor.cancelled:
             self.cancel()
         elif not job.is_alive():
             self._conclude(job)
         elif job.partial:
+            # Drawing takes twice as long beside a busy worker, so the worker waits until the next poll.
+            job.monitor.hold()
             self.partial.emit(job.partial.pop())
         elif job.progress:
             self.progress.emit(*job.progress.pop())

@@ -18,6 +18,7 @@ Item = TypeVar("Item")
 _WORK_SECONDS = 0.005
 _REST_SECONDS = 0.0005
 _REPORT_SECONDS = 0.05
+_LONGEST_HOLD = 0.2
 
 _current: ContextVar["Monitor | None"] = ContextVar("monitor", default=None)
 
@@ -29,6 +30,8 @@ class Monitor:
         self._report = report
         self._share_cpu = share_cpu
         self._cancelled = threading.Event()
+        self._free = threading.Event()
+        self._free.set()
         self._rested = time.perf_counter()
         self._reported = 0.0
         self._counting = False
@@ -42,12 +45,23 @@ class Monitor:
 
     def cancel(self) -> None:
         self._cancelled.set()
+        self.release()
+
+    def hold(self) -> None:
+        """Make the work wait at its next checkpoint, until `release` or for a moment at most."""
+        self._free.clear()
+
+    def release(self) -> None:
+        self._free.set()
 
     @property
     def cancelled(self) -> bool:
         return self._cancelled.is_set()
 
     def check(self) -> None:
+        if not self._free.is_set():
+            self._free.wait(_LONGEST_HOLD)
+            self.release()
         if self.cancelled:
             raise Cancelled
         if self._share_cpu and time.perf_counter() - self._rested > _WORK_SECONDS:

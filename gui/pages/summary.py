@@ -1,9 +1,10 @@
 """The Summary page: page one of the report, with a way from each statement to its evidence."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QWidget
 
 from core.analyses.summary import ANALYSIS
@@ -14,12 +15,46 @@ from gui import theme
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.registry import page_for
 from gui.results.cards import Card, ChartDeck, Notes
-from gui.results.pieces import refill, selectable, stacked
+from gui.results.pieces import selectable, stacked
 from gui.results.section import ResultView
 from gui.workspace import Workspace
 
 _CHART_HEIGHT = 236
 _TOPIC_CHARACTERS = 13
+_PREPARE_MILLISECONDS = 60
+
+
+class _Statements(Card):
+    """A row for each finding. Rows that stay are kept, since building them all anew would make a pause."""
+
+    def __init__(self, build: Callable[[str, Finding], list[QWidget]]) -> None:
+        super().__init__()
+        self._build, self._grid = build, QGridLayout()
+        self._rows: list[tuple[tuple[str, Finding], list[QWidget]]] = []
+        self._grid.setContentsMargins(4, 0, 0, 0)
+        self._grid.setColumnStretch(1, 1)
+        self.column.addLayout(self._grid)
+
+    def fill(self, rows: list[tuple[str, Finding]]) -> None:
+        old, said = self._rows, [row for row, _ in self._rows]
+        if rows == said:
+            return
+        self._grid.setColumnMinimumWidth(0, _TOPIC_CHARACTERS * self.fontMetrics().averageCharWidth() + 12)
+        self._rows = [old[said.index(row)] if row in said else (row, self._build(*row)) for row in rows]
+        for row, widgets in old:
+            for widget in widgets:
+                self._grid.removeWidget(widget)
+                if row not in rows:
+                    widget.hide()
+                    widget.deleteLater()
+        for place, (_, widgets) in enumerate(self._rows):
+            for column, widget in enumerate(widgets):
+                top = Qt.AlignmentFlag(0) if column == 1 else Qt.AlignmentFlag.AlignTop
+                self._grid.addWidget(widget, place, column, top)
+                widget.show()
+
+    def links(self) -> list[QPushButton]:
+        return [widget for _, widgets in self._rows for widget in widgets if isinstance(widget, QPushButton)]
 
 
 class DigestView(ResultView):
@@ -27,16 +62,16 @@ class DigestView(ResultView):
 
     def __init__(self) -> None:
         super().__init__()
-        self.first, self.rest, self.notes = Card(), Card(), Notes()
+        self.first, self.rest, self.notes = _Statements(self._row), _Statements(self._row), Notes()
         self.decks = [ChartDeck(fills=True) for _ in range(2)]
-        self._shown: dict[Card, list[tuple[str, Finding]]] = {}
-        self._links: dict[Card, list[QPushButton]] = {}
         self._lead, self._lead_detail = theme.label(role="heading"), theme.label(role="muted")
         lead, charts = QWidget(), QWidget()
         stacked(lead, self._lead, self._lead_detail, spacing=2).setContentsMargins(2, 0, 2, 0)
         row = QHBoxLayout(charts)
         row.setContentsMargins(0, 0, 0, 0)
-        for deck in self.decks:
+        for place, deck in enumerate(self.decks, 1):
+            # One at a time, while the first findings are worked out, so that the window does not pause.
+            QTimer.singleShot(place * _PREPARE_MILLISECONDS, deck, deck.prepare)
             deck.setFixedHeight(_CHART_HEIGHT)
             row.addWidget(deck, 1)
         self.hold(lead, self.first, charts, self.rest, self.notes)
@@ -47,37 +82,25 @@ class DigestView(ResultView):
         self._lead_detail.setText(digest.lead.detail)
         complete = len(digest.answers) == len(Question)
         actions = digest.actions or [Finding(NOTHING_STANDS_OUT if complete else "Looking…")]
-        self._fill(self.first, [("" if place else "Look at first", it) for place, it in enumerate(actions)])
+        self.first.fill([("" if place else "Look at first", it) for place, it in enumerate(actions)])
         for place, deck in enumerate(self.decks):
             deck.show_blocks(section.charts[place : place + 1], ())
-        self._fill(self.rest, digest.answers)
+        self.rest.fill(digest.answers)
         self.notes.show_notes(section.notes)
 
     def links(self) -> list[QPushButton]:
-        return [*self._links.get(self.first, ()), *self._links.get(self.rest, ())]
+        return [*self.first.links(), *self.rest.links()]
 
-    def _fill(self, card: Card, rows: list[tuple[str, Finding]]) -> None:
-        if self._shown.get(card) == rows:
-            return
-        self._shown[card], holder = rows, QWidget()
-        grid = QGridLayout(holder)
-        grid.setContentsMargins(4, 0, 0, 0)
-        grid.setColumnMinimumWidth(0, _TOPIC_CHARACTERS * self.fontMetrics().averageCharWidth() + 12)
-        grid.setColumnStretch(1, 1)
-        for row, (topic, finding) in enumerate(rows):
-            text = QWidget()
-            lines = stacked(
-                text, selectable(finding.headline, "strong" * (finding.verdict != UNKNOWN)), spacing=0
-            )
-            if finding.detail:
-                lines.addWidget(selectable(finding.detail, "muted"))
-            lines.addStretch()
-            grid.addWidget(theme.label(topic, "topic", wrap=False), row, 0, Qt.AlignmentFlag.AlignTop)
-            grid.addWidget(text, row, 1)
-            if key := "overhaul" if finding.question is Question.OVERHAUL else finding.source:
-                grid.addWidget(self._link(key, finding), row, 2, Qt.AlignmentFlag.AlignTop)
-        self._links[card] = holder.findChildren(QPushButton)
-        refill(card.column, [holder])
+    def _row(self, topic: str, finding: Finding) -> list[QWidget]:
+        text = QWidget()
+        lines = stacked(
+            text, selectable(finding.headline, "strong" * (finding.verdict != UNKNOWN)), spacing=0
+        )
+        if finding.detail:
+            lines.addWidget(selectable(finding.detail, "muted"))
+        lines.addStretch()
+        key = "overhaul" if finding.question is Question.OVERHAUL else finding.source
+        return [theme.label(topic, "topic", wrap=False), text, *([self._link(key, finding)] if key else [])]
 
     def _link(self, key: str, finding: Finding) -> QPushButton:
         link = QPushButton(theme.icon("mdi6.arrow-right", "accent"), page_for(key).title, autoDefault=True)

@@ -180,16 +180,21 @@ class ChartDeck(Deck[Chart]):
     def add_control(self, widget: QWidget) -> None:
         self.column.insertWidget(self.column.indexOf(self._caption), widget)
 
-    def draw(self, block: Chart) -> None:
+    def prepare(self) -> ChartView:
+        """Build the view, which takes a while."""
         if self.view is None:
             self.view = ChartView()
             self.view.picked.connect(self.picked)
             self.column.insertWidget(1, self.view, 1)
+        return self.view
+
+    def draw(self, block: Chart) -> None:
+        view = self.prepare()
         if not self._fills:
             lines = 1.6 if any(series.mark is Mark.STRIPS for series in block.series) else 1
             rows = round(len(block.y_categories) * lines * (self.fontMetrics().height() + 3)) + 90
-            self.view.setFixedHeight(min(max(_CHART_HEIGHT, rows), _TALLEST_CHART))
-        self.view.show_chart(block)
+            view.setFixedHeight(min(max(_CHART_HEIGHT, rows), _TALLEST_CHART))
+        view.show_chart(block)
 
 
 class TableDeck(Deck[Table]):

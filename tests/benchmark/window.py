@@ -105,14 +105,15 @@ def summarising(name, **codes):
         return "needs ../shared/data", "", "", "", ""
     fleet = core.read(SHARED / "data" / name, **codes)
     with main_window() as (window, _):
+        from PySide6.QtCore import QTimer
+
         from gui.pages.summary import DigestView
 
         painted, paint = [], DigestView.draw
 
         def draw(view, section):
             paint(view, section)
-            view.repaint()
-            painted.append(time.perf_counter())
+            QTimer.singleShot(0, lambda: painted.append(time.perf_counter()))
 
         with mock.patch.object(DigestView, "draw", draw):
             began = time.perf_counter()

@@ -1,3 +1,4 @@
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -36,3 +37,16 @@ def test_cancelling_reaches_neither_other_threads_nor_later_work():
         with pytest.raises(Cancelled):
             checkpoint()
     assert list(steps("a", "Later")) == ["a"]
+
+
+def test_held_work_waits_until_it_is_released(monkeypatch):
+    monkeypatch.setattr("core.runtime.progress._LONGEST_HOLD", 60)
+    monitor = Monitor()
+    monitor.hold()
+    worker = threading.Thread(target=monitor.check)
+    worker.start()
+    worker.join(0.05)
+    assert worker.is_alive()
+    monitor.release()
+    worker.join(30)
+    assert not worker.is_alive()
