@@ -8,7 +8,7 @@ from string import Template
 from typing import Any, Literal
 
 from PySide6.QtCore import QObject, Qt, Signal, SignalInstance
-from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtGui import QColor, QIcon, QPainter, QPalette
 from PySide6.QtWidgets import QApplication, QLabel, QListView, QWidget
 
 import resources
@@ -190,6 +190,13 @@ def tooltip(text: str) -> str:
 def caption(text: str) -> str:
     """`text` for a button, tab or menu, where a single & would mark a shortcut."""
     return text.replace("&", "&&")
+
+
+def outline_focus(widget: QWidget) -> None:
+    """For the `paintEvent` of a widget that the style sheet does not draw."""
+    with QPainter(widget) as painter:
+        painter.setPen(QColor(colours().accent))
+        painter.drawRect(widget.rect().adjusted(0, 0, -1, -1))
 
 
 def set_role(widget: QWidget, role: str) -> None:

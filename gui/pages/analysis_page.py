@@ -37,7 +37,6 @@ class AnalysisPage(QWidget, Generic[Settings]):
         fields: Sequence[Item],
         *,
         run_label: str = "",
-        heading: bool = True,
         introduction: str = "",
         view: ResultView | None = None,
     ) -> None:
@@ -59,7 +58,7 @@ class AnalysisPage(QWidget, Generic[Settings]):
         self.run_button = QPushButton(theme.caption(run_label))
         self.update_button, self.start_button = QPushButton("Update"), QPushButton()
         self._stack = QStackedWidget()
-        self._lay_out(analysis.title if heading else "")
+        self._lay_out(analysis.title)
         # A result that is back within a blink should not flicker on its way.
         self._veil_timer = QTimer(self, singleShot=True, interval=_VEIL_MILLISECONDS)
         self._veil_timer.timeout.connect(self._veil)
@@ -130,7 +129,7 @@ class AnalysisPage(QWidget, Generic[Settings]):
 
     def _lay_out(self, title: str) -> None:
         self.panel, self._foot, settings = QFrame(), QWidget(), QWidget()
-        heading = [theme.label(title, "title", wrap=False)] if title else []
+        heading = [theme.label(title, "title", wrap=False)]
         self._heading = frame_page(
             self, self.panel, self._stack, heading=heading, progress=[self.progress], notice=self.notice
         )

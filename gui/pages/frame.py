@@ -36,7 +36,7 @@ def frame_page(
     for widget in progress:
         top.addWidget(widget)
     top.addStrut(progress[0].sizeHint().height())
-    above.setContentsMargins(16, 8 if heading else 2, 14, 6 if heading else 2)
+    above.setContentsMargins(16, 8, 14, 6)
     above.setSpacing(6)
     above.addLayout(top)
     above.addWidget(notice)

@@ -79,8 +79,8 @@ _LIFE_FIELDS: tuple[Item, ...] = (
 class GrowthPage(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.sheet = AnalysisPage(workspace, growth.ANALYSIS, _SHEET_FIELDS, heading=False)
-        self.life = AnalysisPage(workspace, life.ANALYSIS, _LIFE_FIELDS, heading=False)
+        self.sheet = AnalysisPage(workspace, growth.ANALYSIS, _SHEET_FIELDS)
+        self.life = AnalysisPage(workspace, life.ANALYSIS, _LIFE_FIELDS)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.sheet, growth.TITLE)
         self.tabs.addTab(self.life, life.TITLE)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from itertools import pairwise
 
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QWidget
@@ -53,9 +52,6 @@ class _Statements(Card):
                 self._grid.addWidget(widget, place, column, top)
                 widget.show()
 
-    def links(self) -> list[QPushButton]:
-        return [widget for _, widgets in self._rows for widget in widgets if isinstance(widget, QPushButton)]
-
 
 class DigestView(ResultView):
     evidence_requested = Signal(str)
@@ -87,9 +83,6 @@ class DigestView(ResultView):
             deck.show_blocks(section.charts[place : place + 1], ())
         self.rest.fill(digest.answers)
         self.notes.show_notes(section.notes)
-
-    def links(self) -> list[QPushButton]:
-        return [*self.first.links(), *self.rest.links()]
 
     def _row(self, topic: str, finding: Finding) -> list[QWidget]:
         text = QWidget()
@@ -124,11 +117,6 @@ class SummaryPage(AnalysisPage[SummarySettings]):
         self.digest.evidence_requested.connect(workspace.page_requested)
         workspace.fleet_changed.connect(self._follow_fleet)
         self._follow_fleet()
-
-    def section_shown(self, section: Section) -> None:
-        """Links are made as statements arrive, which would put them after the charts' buttons."""
-        for before, link in pairwise((self.pdf_button, *self.digest.links())):
-            self.setTabOrder(before, link)
 
     def _follow_fleet(self) -> None:
         self.pdf_button.setVisible(self.workspace.fleet is not None)

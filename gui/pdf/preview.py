@@ -81,6 +81,8 @@ class Preview(QAbstractScrollArea):
                 if page in self._images:
                     painter.setOpacity(_STALE_OPACITY if self._stale else 1)
                     painter.drawImage(paper, self._images[page][1])
+        if self.hasFocus():
+            theme.outline_focus(self.viewport())
 
     def _page_size(self) -> QSize:
         if self.document is None:

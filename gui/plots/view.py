@@ -121,7 +121,7 @@ class ChartView(QWidget):
         self._add_action("Copy the chart", "content-copy", ["Ctrl+C"], self.copy)
         self._add_action("Save the chart as PNG or SVG…", "tray-arrow-down", [], self.ask_to_save)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setContentsMargins(1, 1, 1, 1)  # Room for the line that shows the focus.
         layout.setSpacing(0)
         layout.addLayout(self._top)
         layout.addWidget(self.canvas, 1)
@@ -199,6 +199,10 @@ class ChartView(QWidget):
         elif isinstance(event, QMouseEvent):
             self.point_at(event.position())
         return False
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.hasFocus():
+            theme.outline_focus(self)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not self._moved or event.key() not in _PAN_KEYS:

@@ -1,5 +1,6 @@
 """The main window: a sidebar, and the page that it points to."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QTimer
@@ -15,13 +16,14 @@ from PySide6.QtWidgets import (
 )
 
 from core.project.dataset import Dataset, Revision
+from core.project.filters import Filter
 from core.runtime import wording
 from core.sections.digest import SUMMARY
 from gui import preferences, theme
 from gui.dialogs.waiting import QUICK_ROWS, wait_for
 from gui.jobs import JobRunner
 from gui.pages.registry import START, Page, page_for
-from gui.window import loading
+from gui.window import focus, loading
 from gui.window.documents import Documents, files_in
 from gui.window.help import HelpWindow
 from gui.window.menus import Menus
@@ -49,6 +51,7 @@ class MainWindow(QMainWindow):
         self._stack.addWidget(self._start)
         self.sidebar = Sidebar()
         self.filter_banner = _FilterBanner(self.workspace)
+        self.filter_banner.end_button.clicked.connect(self._end_filter)
         self._summary = theme.label(role="muted", wrap=False)
         self._summary.setContentsMargins(0, 0, 12, 0)
         self.statusBar().addPermanentWidget(self._summary)
@@ -98,6 +101,12 @@ class MainWindow(QMainWindow):
         self._help = self._help or HelpWindow(self)
         self._help.show_topic(topic or self.current.topic)
         return self._help
+
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        focus.order_as_shown(self)
+        moved = super().focusNextPrevChild(forwards)
+        focus.bring_into_sight(self.focusWidget())
+        return moved
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.sidebar.setFocus()  # Commits a field that is being typed in.
@@ -171,6 +180,11 @@ class MainWindow(QMainWindow):
         )
         self.filter_banner.refresh(wanted=self.current.key not in ("start", "data"))
 
+    def _end_filter(self) -> None:
+        if project := self.workspace.project:
+            whole = replace(project.data.revision, filter=Filter())
+            self.workspace.revise("change of filter", whole, page=self.current.key)
+
     def _work_out(self, revision: Revision) -> Dataset:
         if revision.imported.time.size <= QUICK_ROWS:
             return Dataset(revision)
@@ -186,13 +200,14 @@ class _FilterBanner(QFrame):
         theme.set_role(self, "warning")
         self.setStyleSheet("QFrame { border-radius: 0; }")
         self.text = theme.label()
-        change = QPushButton("Change the filter")
-        theme.set_role(change, "flat")
+        change, self.end_button = QPushButton("Change the filter"), QPushButton("End the filter")
         change.clicked.connect(lambda: workspace.page_requested.emit("data"))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(14, 3, 10, 3)
         layout.addWidget(self.text, 1)
-        layout.addWidget(change)
+        for button in (change, self.end_button):
+            theme.set_role(button, "flat")
+            layout.addWidget(button)
 
     def refresh(self, wanted: bool) -> None:
         project = self._workspace.project

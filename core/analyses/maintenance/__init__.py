@@ -38,13 +38,15 @@ def _stages(investigation: Investigation, settings: MaintenanceSettings) -> Iter
 
 def maintenance_section(fit: MaintenanceFit, system: str = "") -> Section:
     """`system` is the one whose history is drawn."""
+    # Only the first is shown unasked, and time that nobody watched distorts every figure.
+    notes = sorted(fit.notes, key=lambda note: note.code not in ("not-converged", "unobserved-time"))
     return Section(
         KEY,
         TITLE,
         all_findings(fit),
         all_charts(fit, system),
         (quality_table(fit), lives_table(fit), *test_tables(fit), parameters_table(fit)),
-        tuple(replace(note, about=_BESIDE.get(note.code, "")) for note in fit.notes),
+        tuple(replace(note, about=_BESIDE.get(note.code, "")) for note in notes),
         tuple(methods(fit)),
         (references.LANGSETH,),
         fit.to_json(),

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QLabel
 
 from gui.pages.growth import GrowthPage
 from gui.workspace import Workspace
@@ -28,3 +29,8 @@ def test_the_life_tab_waits_for_both_costs(page, settle):
     assert "one-cost" in [note.code for note in page.life.section.notes]
     page.life.change(failure_cost=20.0)
     assert [chart.key for chart in settle(page).life.section.charts] == ["probability", "cost"]
+
+
+def test_each_tab_has_a_title(page):
+    titles = [label.text() for label in page.findChildren(QLabel) if label.property("role") == "title"]
+    assert sorted(titles) == ["Crow-AMSAA", "Weibull life"]

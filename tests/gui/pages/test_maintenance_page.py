@@ -4,7 +4,7 @@ from core.estimation.maintenance.simulation import simulate
 from core.examples.turbines import MECHANISMS
 from gui.pages.maintenance import MaintenancePage
 from gui.workspace import Workspace
-from tests.samples import fleet_of
+from tests.samples import fleet_of, fleet_of_rows
 
 
 def test_the_settings_reach_the_fit(show, settle):
@@ -30,3 +30,11 @@ def test_plain_thin_data_is_told_what_it_lacks(show, settle):
     page = settle(show(MaintenancePage(workspace)))
     assert page.section.findings[0].headline == "The data cannot say how good the maintenance is."
     assert not page.form.editors["unclassified"].isVisible()
+
+
+def test_unobserved_time_is_the_first_note(show, settle):
+    workspace, failures = Workspace(), [("a", age, "failure") for age in (30, 52, 95, 210, 260, 275)]
+    pause = [("a", 100, "pause"), ("a", 200, "resume")]
+    workspace.open_fleet(fleet_of_rows([*failures, *pause, ("a", 300, "end")]))
+    first, *others = settle(show(MaintenancePage(workspace))).section.notes
+    assert (first.code, first.about, len(others) > 1) == ("unobserved-time", "", True)

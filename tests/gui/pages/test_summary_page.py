@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
 
 from core.analyses.overhaul.settings import OverhaulSettings
 from core.sections.blocks import Question
@@ -28,13 +27,3 @@ def test_it_follows_the_costs_that_are_given_on_the_overhaul_page(page, settle):
     assert overhaul_verdict(settle(page)) == "unknown"
     page.workspace.set_settings("overhaul", OverhaulSettings(model="nhpp"))
     assert page.workspace.is_current("summary"), "a setting that it does not follow leaves it as it is"
-
-
-def test_tab_goes_through_the_links_in_the_order_of_the_page(page):
-    stops, widget = [], page.pdf_button
-    while len(stops) < len(links := page.digest.links()):
-        if (
-            widget := widget.nextInFocusChain()
-        ).focusPolicy() & Qt.FocusPolicy.TabFocus and widget.isVisible():
-            stops.append(widget)
-    assert stops == links and len(links) > 3
