@@ -68,6 +68,7 @@ def chapter(project: Project, investigation: Investigation, key: str, *, whole: 
     """The project's own result if that is current, else a fresh one.
 
     Evidence for the summary is about what the summary is about, whatever the analysis' page was last set to.
+    It is always fresh, since a result that an earlier release stored could contradict the summary.
     """
     chosen = analysis(key)
     settings = chosen.settings()
@@ -77,7 +78,7 @@ def chapter(project: Project, investigation: Investigation, key: str, *, whole: 
             settings = _as_for_the_summary(project, key)
             if chosen.evidence:
                 return Chapter(chosen.evidence(investigation, settings), settings, is_whole=False)
-        if settings == own and project.is_current(key):
+        elif project.is_current(key):
             return Chapter(project.results[key].section, settings)
         return Chapter(chosen.run(investigation, settings), settings, is_whole=settings == own)
     except InputError as error:

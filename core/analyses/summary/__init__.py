@@ -54,8 +54,13 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
     if second := charts.beside_the_history(fleet, battery, survey, level):
         drawn["second"] = second
     if settings.change.strip():
-        timeline, mark = read_mark(fleet, settings.change)
-        urgent.insert(0, actions.of_a_change(record, timeline, compare_sides(timeline, mark, level)))
+        try:
+            timeline, mark = read_mark(fleet, settings.change)
+            change = actions.of_a_change(record, timeline, compare_sides(timeline, mark, level))
+        except InputError as refusal:
+            # It was typed on another page, perhaps before the data was narrowed.
+            change = Finding("The marked change could not be judged.", str(refusal), source="calendar")
+        urgent.insert(0, change)
     yield so_far()
 
     story = story_of(investigation, ModelChoice(level=level, seed=seed, same_time=same_time))

@@ -7,6 +7,7 @@ from core.analyses.summary import ANALYSIS
 from core.batch.arguments import add_common_arguments, given, positive_number
 from core.batch.output import print_json
 from core.batch.reading import add_reading_arguments, read_project
+from core.estimation.calendar.marks import read_mark
 from core.report.answers import answers_of
 from core.runtime.plain import from_plain
 from core.sections.blocks import Finding
@@ -32,6 +33,8 @@ def run(arguments: argparse.Namespace) -> None:
     project, options = read_project(arguments), given(arguments, *_OPTIONS)
     if arguments.failure_cost:
         options["forecast_cost"] = arguments.failure_cost
+    if (arguments.change or "").strip():
+        read_mark(project.fleet, arguments.change)  # A slip of the pen is bad input, not a finding.
     section = ANALYSIS.run(
         project.new_investigation(),
         from_plain(ANALYSIS.settings, {**project.settings_of(SUMMARY), **options}),

@@ -161,3 +161,12 @@ def test_services_that_do_nothing_are_not_costed_as_overhauls():
     plan = core.analyse(fleet, "overhaul", pm_cost=100).values
     # Scale (100/(1.5 x 50))^(1/2.5), at the true scale of 1.
     assert (plan["today"], plan["interval"]) == (None, pytest.approx(1.12, rel=0.15))
+
+
+@pytest.mark.parametrize("change", ["last spring", "1e9"])
+def test_a_change_that_cannot_be_placed_costs_no_other_answer(change):
+    fleet = poisson_fleet(np.random.default_rng(0), [3.0] * 4, shape=2.5)
+    digest = Digest(core.analyse(fleet, "summary", change=change))
+    told = digest.actions[0]
+    assert (told.headline, told.source) == ("The marked change could not be judged.", "calendar")
+    assert (change in told.detail, len(digest.answers)) == (True, len(VERDICTS))

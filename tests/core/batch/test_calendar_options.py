@@ -60,3 +60,8 @@ def test_the_report_takes_the_options(rocof, tmp_path):
     assert rocof("report", path, *PERIOD, *options).code == 0
     table = tmp_path / "calendar-change.csv"
     assert table.read_text(encoding="utf-8-sig").splitlines()[1].startswith("Before,2,100")
+
+
+def test_the_summary_refuses_a_mistyped_change(rocof):
+    outcome = rocof("summary", shared_path("data/dump_trucks.csv"), "--change", "last spring")
+    assert (outcome.code, "is not an age" in outcome.err, outcome.out) == (2, True, "")

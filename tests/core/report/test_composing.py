@@ -57,6 +57,11 @@ def test_a_current_result_is_reused_and_a_stale_one_is_not():
         assert compose(changed, OVERVIEW).sections[0].charts
 
 
+def test_the_summarys_evidence_is_never_a_stored_result_which_an_earlier_release_may_have_made():
+    sections = {section.key: section for section in compose(with_stored_overview(), ReportSettings()).sections}
+    assert sections["overview"].charts
+
+
 def test_a_section_that_refuses_becomes_a_sentence_and_the_rest_go_on():
     project = pumps().with_settings("overview", {"group": "site"})
     report = compose(project, ReportSettings(sections=("covariates", "overview")))
