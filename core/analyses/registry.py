@@ -35,13 +35,16 @@ class Entry:
     """The module that defines `ANALYSIS`, if that is not the folder named after the key."""
 
 
+COMMON = ("level", "seed", "same_time")
+"""The settings that mean the same in every analysis that has them."""
+
 _FOLLOWED_BY_THE_SUMMARY = (
     ("horizon", "forecast", "horizon"),
     ("forecast_cost", "forecast", "failure_cost"),
     ("pm_cost", "overhaul", "pm_cost"),
     ("failure_cost", "overhaul", "failure_cost"),
     ("change", "calendar", "change"),
-    *((name, "overview", name) for name in ("level", "seed", "same_time")),
+    *((name, "overview", name) for name in COMMON),
 )
 
 ENTRIES = [

@@ -4,13 +4,11 @@ import argparse
 from dataclasses import dataclass, fields
 from typing import get_type_hints
 
-from core.analyses.registry import analysis
+from core.analyses.registry import COMMON, analysis
 from core.batch.arguments import add_common_arguments, as_typed
 from core.batch.output import print_result
 from core.batch.reading import add_reading_arguments, read_fleet
 from core.runtime.plain import from_plain
-
-_SHARED = ("level", "seed", "same_time")
 
 
 @dataclass(frozen=True)
@@ -21,7 +19,7 @@ class DerivedCommand:
         kind = analysis(self.key).settings
         hints = get_type_hints(kind)
         for field in fields(kind):
-            if field.name not in _SHARED:
+            if field.name not in COMMON:
                 parser.add_argument(
                     f"--{field.name.replace('_', '-')}",
                     action=argparse.BooleanOptionalAction if hints[field.name] is bool else "store",

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from core.analyses.registry import analysis, followed, keys
+from core.analyses.registry import COMMON, analysis, followed, keys
 from core.batch.arguments import (
     add_calendar_arguments,
     as_typed,
@@ -24,7 +24,6 @@ from core.runtime.plain import from_plain, to_plain
 
 _FOR_INTENSITY_MODELS = ("model", "memory", "frailty", "pm_effect")
 _FOR_THE_FLEET = ("covariates", "horizon", "failure_cost", "pm_cost", "period", "change")
-COMMON = ("level", "seed", "same_time")
 """Each option sets the field of its own name, in the analyses that it is for."""
 
 _CALLS_FOR = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from core.analyses.registry import analysis, followed, keys
+from core.analyses.registry import COMMON, analysis, followed, keys
 from core.estimation.investigation import Investigation
 from core.project.project import Project
 from core.report.answers import Answer, answers_of
@@ -105,7 +105,7 @@ def assemble(project: Project, settings: ReportSettings, chapters: Sequence[Chap
 
 def _as_for_the_summary(project: Project, key: str) -> Any:
     kind, summary = analysis(key).settings, project.settings_of(SUMMARY)
-    shared = {name: name for name in ("level", "seed", "same_time") if hasattr(kind, name)}
+    shared = {name: name for name in COMMON if hasattr(kind, name)}
     shared |= {there: name for name, owner, there in followed(SUMMARY) if owner == key}
     return from_plain(kind, {there: summary[name] for there, name in shared.items() if name in summary})
 

@@ -4,11 +4,11 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from core.analyses.registry import analysis, keys
+from core.analyses.registry import COMMON, analysis, keys
 from core.batch.arguments import add_common_arguments, comma_list, given
 from core.batch.output import print_json
 from core.batch.reading import add_reading_arguments, read_project
-from core.batch.report_settings import COMMON, options_for, with_changes
+from core.batch.report_settings import options_for, with_changes
 from core.project.file import SUFFIX, is_project, save
 from core.runtime import wording
 from core.runtime.errors import InputError
