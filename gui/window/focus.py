@@ -2,27 +2,30 @@
 
 from collections.abc import Iterator
 from functools import cmp_to_key
-from itertools import pairwise
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QScrollArea, QWidget
 
 
-def order_as_shown(window: QWidget) -> None:
-    for first, second in pairwise(_stops(window)):
-        QWidget.setTabOrder(first, second)
-
-
-def bring_into_sight(widget: QWidget | None) -> None:
-    """A scroll area does this by itself only when the focus was inside it already."""
-    holder = widget
-    while widget and holder:
-        if isinstance(holder := holder.parentWidget(), QScrollArea):
-            holder.ensureWidgetVisible(widget)
+def move(window: QWidget, forwards: bool) -> bool:
+    """False if there is no focus to move."""
+    stops, focused = list(_stops(window)), window.focusWidget()
+    if focused is None or focused not in stops:
+        return False
+    stop = stops[(stops.index(focused) + (1 if forwards else -1)) % len(stops)]
+    stop.setFocus(Qt.FocusReason.TabFocusReason if forwards else Qt.FocusReason.BacktabFocusReason)
+    # A scroll area follows by itself only when the focus was inside it already.
+    holder = stop.parentWidget()
+    while holder:
+        if isinstance(holder, QScrollArea):
+            holder.ensureWidgetVisible(stop)
+        holder = holder.parentWidget()
+    return True
 
 
 def _stops(widget: QWidget) -> Iterator[QWidget]:
-    if widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.focusProxy() is None:
+    takes_tab = widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.isEnabled()
+    if (takes_tab or widget.hasFocus()) and widget.focusProxy() is None:
         yield widget
     children = widget.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
     # Those without a stop are left out first: an overlay is beside everything, and would spoil the order.

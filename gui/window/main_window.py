@@ -103,10 +103,7 @@ class MainWindow(QMainWindow):
         return self._help
 
     def focusNextPrevChild(self, forwards: bool) -> bool:
-        focus.order_as_shown(self)
-        moved = super().focusNextPrevChild(forwards)
-        focus.bring_into_sight(self.focusWidget())
-        return moved
+        return focus.move(self, forwards) or super().focusNextPrevChild(forwards)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.sidebar.setFocus()  # Commits a field that is being typed in.

@@ -55,6 +55,8 @@ class RuleDialog(QDialog):
         if completer := self.into.completer():
             completer.setCompletionMode(completer.CompletionMode.PopupCompletion)
         self.into.setEditText(name)
+        if line := self.into.lineEdit():
+            line.selectAll()
         self.buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
         form = QFormLayout()
         if splits is not None:

@@ -58,7 +58,9 @@ def test_a_current_result_is_reused_and_a_stale_one_is_not():
 
 
 def test_the_summarys_evidence_is_never_a_stored_result_which_an_earlier_release_may_have_made():
-    sections = {section.key: section for section in compose(with_stored_overview(), ReportSettings()).sections}
+    sections = {
+        section.key: section for section in compose(with_stored_overview(), ReportSettings()).sections
+    }
     assert sections["overview"].charts
 
 

@@ -69,6 +69,12 @@ def test_tab_goes_through_the_summarys_links_in_the_order_of_the_page(window, pr
     assert [stop for stop in stops if isinstance(stop, QPushButton)] == links and len(links) > 3
 
 
+def test_tab_leaves_a_page_with_tabs_again(window, data, press):
+    tab_to(press, data.tabs.tabBar())
+    assert press(Key.Key_Tab) is data.events
+    tab_to(press, window.sidebar)
+
+
 def test_arrows_turn_from_chart_to_chart(parts, press):
     tab_to(press, parts.results.charts.view)
     first = press(Key.Key_Tab, SHIFT)
@@ -84,9 +90,9 @@ def test_a_chart_shows_that_it_has_the_focus(parts, press):
     assert chart.grab().toImage() != before
 
 
-def test_a_part_is_chosen_and_renamed_and_the_filter_ended(window, parts, press, settle, monkeypatch):
+def test_a_part_is_chosen_and_renamed_and_the_filter_ended(window, parts, press, settle, qtbot, monkeypatch):
     def rename(dialog):
-        dialog.into.setEditText("pipe")
+        qtbot.keyClicks(dialog.into, "pipe")
         return True
 
     monkeypatch.setattr(RuleDialog, "exec", rename)
