@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.history.fleet import COUNT, DETAILS, OUTCOMES, Event, Fleet
+from core.history.fleet import COUNT, DETAILS, Event, Fleet, blank_outcomes
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers
 from core.runtime.errors import InputError
@@ -203,8 +203,7 @@ class _Rows:
             added = (np.cumsum(1 + unended) - 1)[unended]
             self._take(np.repeat(np.arange(self.time.size), 1 + unended))
             self.event[added] = Event.END
-            for name in self.columns.keys() & OUTCOMES:
-                self.columns[name][added] = "" if self.columns[name].dtype == object else np.nan
+            self.columns = blank_outcomes(self.columns, added)
         return int(unended.sum())
 
     def _order_ties(self, order: Integers, repeats: Flags) -> None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.history.dating import Dating
 from core.history.provenance import Provenance
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers, Texts
@@ -246,8 +247,7 @@ class Fleet:
         if values.dtype == object:
             return values
         distinct, position = np.unique(values, return_inverse=True)
-        written = ["" if np.isnan(value) else f"{value:.15g}" for value in distinct]
-        return np.array(written, dtype=object)[position]
+        return np.array([as_label(value) for value in distinct], dtype=object)[position]
 
     def groups(self, name: str) -> Texts:
         """For each system, its label in a column that is constant within systems."""
@@ -318,10 +318,11 @@ class Fleet:
         closing = fleet.first_row + np.bincount(fleet.system[past], minlength=fleet.system_count)
         time, event = fleet.time.copy(), fleet.event.copy()
         time[closing], event[closing] = ages, Event.END
-        columns = dict(fleet.columns)
-        for name in columns.keys() & OUTCOMES:
-            columns[name] = columns[name].copy()
-            columns[name][closing] = "" if columns[name].dtype == object else np.nan
+        columns = blank_outcomes(fleet.columns, closing)
+        if DATE in columns:
+            dating = Dating.of(fleet.system, fleet.time, fleet.columns[DATE], fleet.started)
+            uncut = ages == fleet.end
+            columns[DATE][closing] = np.where(uncut, fleet.columns[DATE][closing], dating.dates_at(ages))
         past[closing] = True
         cut = replace(
             fleet, time=time, event=event, columns=columns, retired=fleet.retired & (ages >= fleet.end)
@@ -336,3 +337,27 @@ class Fleet:
     def _with_rows(self, keep: Flags, system: Integers) -> "Fleet":
         columns = {name: values[keep] for name, values in self.columns.items()}
         return replace(self, system=system, time=self.time[keep], event=self.event[keep], columns=columns)
+
+
+def numbers_of(fleet: Fleet, name: str) -> Floats:
+    """A column such as the cost. All are missing if the fleet has no such column, or it holds text."""
+    values = fleet.columns.get(name)
+    return np.full(fleet.time.size, np.nan) if values is None or values.dtype == object else values
+
+
+def as_label(value: str | float) -> str:
+    if isinstance(value, str):
+        return value
+    return "" if np.isnan(value) else f"{value:.15g}"
+
+
+def missing_value(values: AnyArray) -> str | float:
+    return "" if values.dtype == object else np.nan
+
+
+def blank_outcomes(columns: Mapping[str, AnyArray], rows: Flags | Integers) -> dict[str, AnyArray]:
+    """The columns, without a cost, a mode and the like at `rows`."""
+    blanked = {name: values.copy() if name in OUTCOMES else values for name, values in columns.items()}
+    for name in blanked.keys() & OUTCOMES:
+        blanked[name][rows] = missing_value(blanked[name])
+    return blanked

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from core.history.building import build_fleet
-from core.history.fleet import Event, Fleet, Spans
-from core.history.watching import blank_outcomes, rows_reaching
+from core.history.fleet import Event, Fleet, Spans, blank_outcomes
+from core.history.watching import rows_reaching
 from core.runtime.arrays import Flags, Floats
 from core.runtime.errors import InputError
 

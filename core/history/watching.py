@@ -1,13 +1,13 @@
 """When a fleet was watched: what was seen between given ages, and each window on its own."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.history.fleet import OUTCOMES, Event, Fleet
+from core.history.fleet import Event, Fleet
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers
 from core.runtime.notes import Note
@@ -149,11 +149,3 @@ def memory_notes(fleet: Fleet) -> tuple[Note, ...]:
             "without memory, such as the power law, are not affected."
         )
     return (Note("unobserved-time", text),)
-
-
-def blank_outcomes(columns: Mapping[str, AnyArray], rows: Flags) -> dict[str, AnyArray]:
-    """The columns, without a cost, a mode and the like at `rows`."""
-    return {
-        name: np.where(rows, "" if values.dtype == object else np.nan, values) if name in OUTCOMES else values
-        for name, values in columns.items()
-    }

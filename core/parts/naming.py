@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from core.history.fleet import COST, DESCRIPTION, DOWNTIME, PART, Fleet
+from core.history.fleet import COST, DESCRIPTION, DOWNTIME, PART, Fleet, numbers_of
 from core.parts.rules import PartRule, relied_on, same_text
 from core.parts.vocabulary import Vocabulary
 from core.parts.words import standard
@@ -158,7 +158,6 @@ def _importance(fleet: Fleet) -> Floats:
     """For each failure, the mean of its shares of the failures, the cost and the downtime."""
     amounts = [np.ones(np.count_nonzero(fleet.failed))]
     for name in (COST, DOWNTIME):
-        if name in fleet.columns and fleet.columns[name].dtype != object:
-            amounts.append(np.maximum(np.nan_to_num(fleet.columns[name][fleet.failed]), 0))
+        amounts.append(np.maximum(np.nan_to_num(numbers_of(fleet, name)[fleet.failed]), 0))
     shares = [amount / amount.sum() for amount in amounts if amount.sum() > 0]
     return np.mean(shares, axis=0) if shares else amounts[0]

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.history.counts import intervals
-from core.history.fleet import MODE, PART, Event, Fleet
+from core.history.dating import Dating
+from core.history.fleet import DATE, MODE, PART, Event, Fleet, as_label
 from core.history.idle import without_events
 from core.history.pausing import observed_from
 from core.parts.narrowing import of_other_parts, only_parts
@@ -62,7 +63,7 @@ class Filter:
         return systems
 
     def matching_rows(self, sheet: Sheet) -> Flags:
-        first, last = self._period(sheet.started, sheet.imported)
+        first, last = self._period(sheet, sheet.imported)
         begins = np.where(first > sheet.entry, first, -np.inf)
         rows: Flags = (sheet.time > begins[sheet.system]) & (sheet.time <= last[sheet.system])
         rows &= self.matching_systems(sheet)[sheet.system]
@@ -82,7 +83,7 @@ class Filter:
             return fleet
         if self.parts and not among(fleet.column(PART), self.parts).any():
             raise InputError(f"No order is of the part {wording.listed(map(_shown, self.parts), last='or')}.")
-        first, last = self._period(fleet.started, fleet)
+        first, last = self._period(fleet, fleet)
         kept = np.minimum(last, fleet.end) > np.maximum(first, fleet.entry)
         if fleet.is_counted:
             system, start, stop, _ = intervals(fleet)
@@ -103,8 +104,9 @@ class Filter:
             text += " Work on other parts is taken to have no effect on this."
         return replace(fleet, notes=(*fleet.notes, Note("filtered", text)))
 
-    def _period(self, started: AnyArray, fleet: Fleet) -> tuple[Floats, Floats]:
+    def _period(self, rows: Fleet | Sheet, fleet: Fleet) -> tuple[Floats, Floats]:
         """For each system, the ages between which it is looked at."""
+        started = rows.started
         first = np.full(started.size, -np.inf if self.from_age is None else self.from_age)
         last = np.full(started.size, np.inf if self.to_age is None else self.to_age)
         if self.from_date or self.to_date:
@@ -113,6 +115,9 @@ class Filter:
                 raise InputError("The dates of some systems are not known, so give the period in ages.")
 
             def age_at(midnight: np.datetime64, seconds: float) -> Floats:
+                if DATE in rows.columns:
+                    dating = Dating.of(rows.system, rows.time, rows.columns[DATE], started)
+                    return dating.ages_on(np.full(started.size, midnight.astype(float) + seconds))
                 ages: Floats = ((midnight - started).astype(float) + seconds) / 86_400 / days_per_unit
                 return ages
 
@@ -129,13 +134,7 @@ def among(values: AnyArray, labels: tuple[str, ...]) -> Flags:
     """Which values are one of `labels`, written as `Fleet.labels` writes them."""
     wanted = set(labels)
     distinct, position = coded(values) if values.dtype == object else np.unique(values, return_inverse=True)
-    return np.array([label(value) in wanted for value in distinct], bool)[position]
-
-
-def label(value: str | float) -> str:
-    if isinstance(value, str):
-        return value
-    return "" if np.isnan(value) else f"{value:.15g}"
+    return np.array([as_label(value) in wanted for value in distinct], bool)[position]
 
 
 def _shown(text: str) -> str:

@@ -7,10 +7,22 @@ from enum import Enum, auto
 import numpy as np
 
 from core.history.building import natural_order
-from core.history.fleet import COST, COUNT, DATE, DESCRIPTION, DOWNTIME, MODE, ORDER, OUTCOMES, PART, Event
+from core.history.fleet import (
+    COST,
+    COUNT,
+    DATE,
+    DESCRIPTION,
+    DOWNTIME,
+    MODE,
+    ORDER,
+    OUTCOMES,
+    PART,
+    Event,
+    as_label,
+)
 from core.history.repair_units import downtime_heading
 from core.project.editing import describes_systems
-from core.project.filters import Filter, label
+from core.project.filters import Filter
 from core.project.sheet import Sheet
 from core.runtime.arrays import AnyArray, Flags, Integers
 from core.runtime.progress import checkpoint
@@ -175,7 +187,7 @@ def filter_choices(sheet: Sheet) -> Choices:
 def _labels(values: AnyArray) -> tuple[str, ...]:
     if values.dtype == object:
         return tuple(sorted(coded(values)[0], key=natural_order))
-    return tuple(map(label, np.unique(values)))
+    return tuple(map(as_label, np.unique(values)))
 
 
 def _has_any_date(sheet: Sheet) -> bool:

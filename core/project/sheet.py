@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from core.history.building import build_fleet
-from core.history.fleet import COUNT, OUTCOMES, Event, Fleet, Spans
+from core.history.fleet import COUNT, Event, Fleet, Spans, blank_outcomes, missing_value
 from core.history.idle import without_idle_rows
 from core.history.pausing import with_unobserved
 from core.history.watching import rows_reaching
-from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue, Value
+from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Integers, Texts
 from core.runtime.errors import InputError
@@ -87,9 +87,9 @@ class Sheet:
             raise InputError("That would exclude every system.")
         end, entry = self.time[self.end_row][self.system], self.entry[self.system]
         kept = kept_systems[self.system] & ~(self.excluded & ((self.time > end) | (self.time < entry)))
-        columns = {name: values[kept] for name, values in self.columns.items()}
-        for name in columns.keys() & OUTCOMES:
-            columns[name][self.excluded[kept]] = missing_value(columns[name])
+        columns = blank_outcomes(
+            {name: values[kept] for name, values in self.columns.items()}, self.excluded[kept]
+        )
         dropped = self.excluded & (self.event == Event.COUNT.value)
         if dropped.any():
             columns[COUNT][dropped[kept]] = 0
@@ -176,7 +176,3 @@ class Sheet:
         )
         done = [f"{wording.counted(int(it.sum()), noun)} {verb}" for it, noun, verb in counts if it.any()]
         return [Note("edited", f"The data was edited in Rocof: {wording.listed(done)}.")] if done else []
-
-
-def missing_value(values: AnyArray) -> Value:
-    return "" if values.dtype == object else np.nan

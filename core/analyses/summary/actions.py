@@ -98,7 +98,7 @@ def _against_the_usual(surplus: Surplus) -> str:
 def _large_jobs(survey: Survey) -> Iterator[Finding]:
     if COST not in survey.totals.amounts:
         return
-    count, share, leading = dearest_jobs(survey.fleet, survey.totals, _FEW_JOBS)
+    count, share, leading = dearest_jobs(survey.totals, _FEW_JOBS)
     if count < _FEWEST_JOBS or share < _MUCH_COST:
         return
     yield Finding(

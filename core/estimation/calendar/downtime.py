@@ -6,7 +6,7 @@ import numpy as np
 
 from core.estimation.calendar.limits import Bounded, Jumps, bounded_total, failure_jumps, jumps_of, quotient
 from core.estimation.calendar.timeline import DAY, Timeline, age_stands_still, pieces
-from core.history.fleet import DOWNTIME, Event, Fleet
+from core.history.fleet import DOWNTIME, Event, Fleet, numbers_of
 from core.importing.layouts.records import DAYS_IN
 from core.importing.spelling.vocabulary import time_unit
 from core.runtime.arrays import Floats, Integers
@@ -43,11 +43,7 @@ class Stops:
 
 def has_downtime(fleet: Fleet) -> bool:
     """A column of zeros records nothing."""
-    return (
-        DOWNTIME in fleet.columns
-        and fleet.columns[DOWNTIME].dtype != object
-        and bool((_own(fleet) > 0).any())
-    )
+    return bool((_own(fleet) > 0).any())
 
 
 class Downtime:
@@ -114,7 +110,7 @@ class Downtime:
 
 def _own(fleet: Fleet) -> Floats:
     """For each row, the downtime of its job; NaN where that is not known."""
-    lengths = fleet.columns[DOWNTIME]
+    lengths = numbers_of(fleet, DOWNTIME)
     jobs = (fleet.failed | fleet.maintained | (fleet.event == Event.COUNT.value)) & fleet.watched
     return np.where(jobs, np.where(np.isfinite(lengths) & (lengths >= 0), lengths, np.nan), 0)
 

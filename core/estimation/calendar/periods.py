@@ -8,7 +8,7 @@ import numpy as np
 
 from core.estimation.calendar.limits import Bounded, bounded_total, failure_jumps, jumps_of
 from core.estimation.calendar.timeline import DAY, YEAR, Timeline, months_of
-from core.history.fleet import COST
+from core.history.fleet import COST, numbers_of
 from core.runtime.arrays import Flags, Floats
 from core.runtime.errors import InputError
 
@@ -97,9 +97,7 @@ def _fitting_period(timeline: Timeline) -> Period:
 
 def _cost(timeline: Timeline, edges: Floats, months: int, level: float) -> Bounded | None:
     fleet = timeline.fleet
-    if COST not in fleet.columns or fleet.columns[COST].dtype == object:
-        return None
-    cost = np.where(fleet.failures_by_row > 0, np.nan_to_num(fleet.columns[COST], posinf=0, neginf=0), 0)
+    cost = np.where(fleet.failures_by_row > 0, np.nan_to_num(numbers_of(fleet, COST), posinf=0, neginf=0), 0)
     if cost.sum() <= 0:
         return None
     squares = cost**2 / np.maximum(fleet.failures_by_row, 1)

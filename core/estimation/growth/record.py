@@ -40,7 +40,7 @@ class AgeSpans:
 
     def log_rise(self, beta: float) -> Floats:
         """ln(stop^beta - start^beta), which stays exact for a short stretch."""
-        return beta * self.log_stop + np.log(-np.expm1(beta * (self.log_start - self.log_stop)))
+        return beta * self.log_stop + logs(-np.expm1(beta * (self.log_start - self.log_stop)))
 
     def log_rise_slope(self, beta: float) -> Floats:
         """The derivative of `log_rise` in beta."""
@@ -71,7 +71,8 @@ class Record:
 
     @classmethod
     def of_ages(cls, start: Floats, stop: Floats, ages: Floats) -> "Record":
-        end = float(stop.max())
+        # A system that entered as the records stopped was never watched.
+        end = float(stop.max(where=stop > start, initial=0) or stop.max())
         return cls(end, AgeSpans.of(start / end, stop / end), np.sort(ages) / end)
 
     @classmethod

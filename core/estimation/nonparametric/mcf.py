@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from core.estimation.nonparametric.counted import CountedMean
 from core.estimation.nonparametric.risk import RiskSets, at_risk_steps, risk_sets, running_total
 from core.history.building import require_failures
-from core.history.fleet import COST, Fleet
+from core.history.fleet import COST, Fleet, numbers_of
 from core.history.same_time import SameTime, added_notes, for_counting
 from core.runtime import wording
 from core.runtime.arrays import Floats, Integers
@@ -122,8 +122,7 @@ def failure_amounts(fleet: Fleet, cost: bool) -> Floats:
 
 
 def has_costs(fleet: Fleet) -> bool:
-    costs = fleet.columns.get(COST)
-    return costs is not None and costs.dtype != object and bool(np.isfinite(costs[fleet.failed]).any())
+    return bool(np.isfinite(numbers_of(fleet, COST)[fleet.failed]).any())
 
 
 def robust_variance(sets: RiskSets, shares: Floats) -> Floats:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from core.history.fleet import COST, DOWNTIME, PART, Fleet
+from core.history.fleet import COST, DOWNTIME, PART, Fleet, numbers_of
 from core.history.same_time import SameTime
 from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.texts import coded
@@ -39,6 +39,8 @@ class Totals:
     """For each row of the fleet, its part if it counts as a failure, and otherwise -1."""
     amounts: dict[str, Amounts]
     """By `FAILURES`, and by `COST` and `DOWNTIME` where the failures have any."""
+    cost: Floats
+    """For each row that counts as a failure, its cost with that of the rows merged into it."""
 
     @property
     def failures(self) -> Integers:
@@ -74,10 +76,9 @@ class Totals:
 
 
 def measures_of(fleet: Fleet) -> tuple[str, ...]:
-    numbers = [
-        name for name in (COST, DOWNTIME) if name in fleet.columns and fleet.columns[name].dtype != object
-    ]
-    return FAILURES, *(name for name in numbers if np.nansum(fleet.columns[name][fleet.failed]) > 0)
+    return FAILURES, *(
+        name for name in (COST, DOWNTIME) if np.nansum(numbers_of(fleet, name)[fleet.failed]) > 0
+    )
 
 
 def totals_by_part(named: Fleet, same_time: SameTime = "spread") -> Totals:
@@ -101,13 +102,14 @@ def totals_by_part(named: Fleet, same_time: SameTime = "spread") -> Totals:
         total = np.bincount(position, np.nan_to_num(values)).astype(float)
         known = np.bincount(occasion, ~np.isnan(values)) > 0
         amounts[name] = Amounts(total, np.bincount(position[first][known], minlength=len(names)))
-    return Totals(tuple(names[each] for each in order), part, amounts)
+    cost = np.bincount(rows[first][occasion], np.nan_to_num(numbers_of(named, COST)[rows]), part.size)
+    return Totals(tuple(names[each] for each in order), part, amounts, cost.astype(float))
 
 
-def dearest_jobs(named: Fleet, totals: Totals, share: float) -> tuple[int, float, list[str]]:
+def dearest_jobs(totals: Totals, share: float) -> tuple[int, float, list[str]]:
     """Of the dearest `share` of the failures: how many, their share of the cost, and their parts."""
     rows = np.flatnonzero(totals.part >= 0)
-    costs = np.nan_to_num(named.columns[COST][rows])
+    costs = totals.cost[rows]
     dearest = np.argsort(-costs, kind="stable")[: round(share * rows.size)]
     by_part = np.bincount(totals.part[rows][dearest], costs[dearest], len(totals.names)) * totals.is_named
     parts = [totals.names[part] for part in np.argsort(-by_part, kind="stable") if by_part[part] > 0]

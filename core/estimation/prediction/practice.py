@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.estimation.inference.problem import Sample
-from core.history.fleet import COST, OUTCOMES, Event, Fleet
+from core.history.fleet import COST, OUTCOMES, Event, Fleet, numbers_of
 from core.history.watching import windows_as_systems
 from core.runtime.arrays import Flags, Floats, Integers
 
@@ -58,9 +58,7 @@ def latest_covariates(sample: Sample) -> Floats:
 
 
 def recorded_costs(fleet: Fleet, rows: Flags) -> Floats:
-    costs = fleet.columns.get(COST)
-    if costs is None or costs.dtype == object:
-        return np.empty(0)
+    costs = numbers_of(fleet, COST)
     known: Floats = costs[rows & np.isfinite(costs)]
     return known
 

@@ -106,3 +106,11 @@ def test_the_life_is_the_renewal_fit(fleet):
     fit = core.fit(fleet, "renewal", pm_effect="renewal", intervals="wald")
     life = weibull_life(Lives.of(for_fitting(fleet), pm_replaces=True))
     assert life.log_likelihood == pytest.approx(fit.log_likelihood, abs=1e-5)
+
+
+def test_lives_that_differ_only_by_rounding_are_fitted_as_equal():
+    stop, failed = np.array([3.0, 3, 8, 20, 40, 65, 100]), np.ones(7, bool)
+    dusty = stop + np.spacing(stop) * np.array([0, 1, 0, 0, 0, 0, 0])
+    exact, rounded = (weibull_life(Lives(np.zeros(7), ages, failed)) for ages in (stop, dusty))
+    assert rounded.fit_test == exact.fit_test
+    assert rounded.shape.estimate == pytest.approx(exact.shape.estimate)

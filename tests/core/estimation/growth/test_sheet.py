@@ -153,3 +153,10 @@ def test_units_names_and_order_do_not_matter(fleet):
     assert (other.beta.estimate, other.beta.upper) == pytest.approx((sheet.beta.estimate, sheet.beta.upper))
     assert other.mtbf.lower == pytest.approx(24 * sheet.mtbf.lower, rel=1e-5)
     assert sheet.mtbf.lower < sheet.mtbf.estimate < sheet.mtbf.upper
+
+
+@pytest.mark.parametrize("age", [15, 50])
+def test_a_system_that_was_never_watched_does_not_set_the_oldest_age(age):
+    sheet = crow_amsaa(fleet_of({"a": ([1, 4, 6, 9], 10), "b": ([], age)}, entry={"b": age}))
+    beta = 4 / math.log(10**4 / (1 * 4 * 6 * 9))
+    assert (sheet.law.record.end, sheet.mtbf.estimate) == pytest.approx((10, 10 / (4 * beta)))

@@ -9,7 +9,7 @@ from core.estimation.investigation import Investigation
 from core.estimation.parts.outlook import course_of
 from core.estimation.parts.patterns import Halves, Swings, evenness, halves, holm, shares_of_systems
 from core.estimation.parts.survey import Trend, Wear, survey_parts
-from core.estimation.parts.totals import totals_by_part
+from core.estimation.parts.totals import dearest_jobs, totals_by_part
 from tests.core.parts.orders import planted_fleet
 from tests.fleets import paused_fleets, small_fleets
 from tests.samples import fleet_of, fleet_of_rows
@@ -39,6 +39,13 @@ def test_totals_by_hand():
 def test_only_failures_of_one_part_merge():
     totals = totals_by_part(FLEET, "merge")
     assert (totals.failures.tolist(), totals.amounts["cost"].mean[0]) == ([2, 1, 1, 1], 30)
+
+
+def test_a_merged_job_costs_as_much_as_all_its_rows():
+    rows = [*(("A", age, "failure") for age in (1, 1, 2, 3)), ("A", 9, "end")]
+    columns = {"part": ["seal", "seal", "belt", "belt", ""], "cost": [10, 900, 60, 30, NAN]}
+    totals = totals_by_part(fleet_of_rows(rows, columns=columns), "merge")
+    assert dearest_jobs(totals, 1 / 3) == (1, 0.91, ["seal"])
 
 
 def test_holm_by_hand():
