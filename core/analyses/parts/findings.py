@@ -140,10 +140,11 @@ def _one_order(survey: Survey, measure: str, part: int) -> str:
     if measure == FAILURES or survey.totals.failures[part] < 2:
         return ""
     largest = np.max(np.nan_to_num(survey.fleet.columns[measure][survey.totals.part == part]))
-    share = largest / survey.totals.amounts[measure].total[part]
-    if not 0.5 < share <= 1:
+    total = survey.totals.amounts[measure].total[part]
+    if not total / 2 < largest <= total:
         return ""
-    return f"One order makes {wording.percent(share)} of the {measure} of {survey.totals.names[part]}."
+    share = wording.percent(largest / total)
+    return f"One order makes {share} of the {measure} of {survey.totals.names[part]}."
 
 
 def _surplus_finding(survey: Survey, level: float) -> Iterator[Finding]:

@@ -10,7 +10,7 @@ from core.project.dataset import Dataset, Revision
 from core.project.filters import Filter
 from core.runtime.errors import InputError
 from tests.core.parts.orders import fleet_of_orders, planted_fleet
-from tests.samples import fleet_of, fleet_of_counts
+from tests.samples import fleet_of, fleet_of_counts, fleet_of_rows
 
 
 def analysed(fleet, **settings):
@@ -133,3 +133,11 @@ def test_orders_come_latest_first_with_their_dates():
         ("2020-02-28", "A", "hose", "hose"),
     )
     assert orders_table(narrowed(fleet, parts=("horn",))).rows[0][0] == 4
+
+
+def test_named_parts_may_have_cost_nothing():
+    rows = [*(("A", age, "failure") for age in (1, 2, 3)), ("A", 9, "end")]
+    fleet = fleet_of_rows(rows, columns={"part": ["seal", "seal", "", ""], "cost": [0, 0, 50, np.nan]})
+    finding = analysed(fleet, by="cost").findings[0]
+    assert finding.headline == "Seal accounts for 0% of all cost."
+    assert "One order" not in finding.detail

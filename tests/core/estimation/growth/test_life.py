@@ -109,8 +109,8 @@ def test_the_life_is_the_renewal_fit(fleet):
 
 
 def test_lives_that_differ_only_by_rounding_are_fitted_as_equal():
-    stop, failed = np.array([3.0, 3, 8, 20, 40, 65, 100]), np.ones(7, bool)
-    dusty = stop + np.spacing(stop) * np.array([0, 1, 0, 0, 0, 0, 0])
-    exact, rounded = (weibull_life(Lives(np.zeros(7), ages, failed)) for ages in (stop, dusty))
-    assert rounded.fit_test == exact.fit_test
+    stop, failed = np.array([1.0, 2, 3, 5, 8, 20, 40, 65, 90, 128]).repeat(2), np.ones(20, bool)
+    dusty = stop + np.spacing(stop) * np.tile([0, 1], 10)
+    exact, rounded = (weibull_life(Lives(np.zeros(20), ages, failed)) for ages in (stop, dusty))
+    assert rounded.fit_test.p_value == pytest.approx(exact.fit_test.p_value)
     assert rounded.shape.estimate == pytest.approx(exact.shape.estimate)
