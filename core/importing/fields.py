@@ -10,6 +10,7 @@ import numpy as np
 from core.importing.recipe import DateOrder, DecimalMark, Role
 from core.importing.spelling.dates import DAY, read_dates, read_times_of_day, seconds_of
 from core.importing.spelling.numbers import Numbers, read_numbers, spelling_of
+from core.importing.spelling.phrases import NAMELESS
 from core.importing.spelling.texts import code_key, has_marks, look, unmarked
 from core.importing.spelling.vocabulary import code_meaning, whole_word_meaning
 from core.importing.table import Column, Table, once_per_column
@@ -145,7 +146,8 @@ class Fields:
         if not self.has("system"):
             return Column(np.array([LONE_SYSTEM], dtype=object), np.zeros(self.size, np.intp))
         names = _without_marks(self.column("system"))
-        return names.filled_down(names.blank) if self.fill_down else names
+        names = names.filled_down(names.blank) if self.fill_down else names
+        return _without_stand_ins(names) if self.has("date") else names
 
     @cached_property
     def respelt(self) -> dict[str, str]:
@@ -182,6 +184,12 @@ def costless(costs: Floats) -> Flags:
 
 def _without_marks(column: Column) -> Column:
     return column.mapped(unmarked) if has_marks(column) else column
+
+
+def _without_stand_ins(names: Column) -> Column:
+    if names.texts.size < 2 or NAMELESS.isdisjoint(map(str.lower, names.texts.tolist())):
+        return names
+    return names.mapped(lambda name: "" if name.lower() in NAMELESS else name)
 
 
 @once_per_column

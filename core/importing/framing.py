@@ -14,7 +14,7 @@ from core.importing.spelling.dates import is_date
 from core.importing.spelling.numbers import is_currency, is_number
 from core.importing.spelling.periods import heads_periods
 from core.importing.table import Column, Grid, Table
-from core.importing.tidying import date_from_parts, find_headings, two_row_names, without_dittos
+from core.importing.tidying import date_from_parts, find_headings, spread_lists, two_row_names, without_dittos
 from core.runtime import wording
 from core.runtime.arrays import Flags, Integers
 from core.runtime.errors import InputError
@@ -95,8 +95,9 @@ def _tidied(table: Table) -> Table:
         )
         table = replace(table, columns=columns, notes=(Note("ditto", text),))
     if found := date_from_parts(columns):
-        table = replace(table, columns={**columns, "Date": found[0]}, date_parts=tuple(found[1]))
-    return table
+        name = "Event date" if "date" in map(str.casefold, columns) else "Date"
+        return replace(table, columns={**columns, name: found[0]}, date_parts=tuple(found[1]))
+    return replace(table, columns=spread_lists(columns))
 
 
 def is_value(text: str) -> bool:

@@ -1,5 +1,6 @@
 """Sort the rows into those that count, those left out, and those with a cell that cannot be read."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -28,6 +29,7 @@ from core.runtime import wording
 from core.runtime.arrays import Flags, Integers
 from core.runtime.progress import checkpoint
 
+_COMPLETION = re.compile(r"complet|finish|clos", re.IGNORECASE)
 _ORDER_NAMES = {"dmy": " with the day first", "mdy": " with the month first", "ymd": " with the year first"}
 
 
@@ -162,9 +164,15 @@ def _screen_undone(proposal: Proposal, meanings: Column, ledger: Ledger) -> None
     fields = proposal.fields
     if fields.has("cancelled"):
         marked = fields.column("cancelled").where(
-            lambda text: vocabulary.truth(code_key(text)) or is_date(text)
+            lambda text: (
+                vocabulary.truth(code_key(text))
+                or is_date(text)
+                or vocabulary.status_kind(text) == "cancelled"
+            )
         )
         ledger.leave_out(marked, f"a mark in “{fields.header('cancelled')}”")
+    if fields.has("restored") and fields.has("event") and not fields.has("status"):
+        _screen_unfinished(proposal, meanings, ledger)
     doubted = [status for status in proposal.statuses if status.failures_only or not status.counts]
     if not doubted:
         return
@@ -181,6 +189,17 @@ def _screen_undone(proposal: Proposal, meanings: Column, ledger: Ledger) -> None
             ledger.leave_out(rows, f"the status {shown(status.value)}" if status.value else "no status")
     dropped = {code_key(status.value) for status in doubted[200:] if not status.counts}
     ledger.leave_out(statuses.where(dropped.__contains__), "another status")
+
+
+def _screen_unfinished(proposal: Proposal, meanings: Column, ledger: Ledger) -> None:
+    """With no status, preventive work that lacks the date of completion that most has is still open."""
+    fields, header = proposal.fields, proposal.fields.header("restored")
+    if not _COMPLETION.search(header) or fields.table.parts:
+        return
+    unfinished = proposal.table.columns[header].blank[fields.table.places]
+    preventive = meanings.holds("pm")
+    if 0 < np.count_nonzero(unfinished & preventive) <= preventive.sum() / 2:
+        ledger.leave_out(unfinished & preventive, f"preventive work that has no “{header}”")
 
 
 def _with_visits(records: Records) -> Records:

@@ -13,6 +13,8 @@ from core.importing.table import Column, Grid
 from core.runtime.arrays import Integers
 
 _MOST_TEXTS = 200_000
+_MOST_LISTS = 10_000
+_LIST = re.compile(r"[0-9.]+(?:(?:, +|; *)[0-9.]+)+[+*]?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,8 @@ def find_headings(
     cells = lead.take(rows)
     holds_dates, holds_numbers = (cells.share(test) >= 0.4 for test in (is_date, is_number))
     describes_rows = vocabulary.header_topics(header[at]).keys() & {"order", "description", "event", "mode"}
-    if not (holds_dates or holds_numbers or describes_rows):
+    are_titles = above >= 0 and not np.isin(short + 1, rows).any()
+    if not (holds_dates or holds_numbers or describes_rows or are_titles):
         return None
     has_others = filled[rows].max() > 1
 
@@ -73,17 +76,15 @@ def _names_systems(text: str) -> bool:
 
 def date_from_parts(columns: Mapping[str, Column]) -> tuple[Column, Sequence[str]] | None:
     """One column of dates where the year, the month and the day have one each, and the headers of those."""
-    named = {vocabulary.squashed(header): header for header in columns}
-    if "date" in named:
+    if any(vocabulary.squashed(name) == "date" and columns[name].share(is_date) >= 0.5 for name in columns):
         return None
-    known = [
-        [named[key] for key in map(vocabulary.squashed, names.split()) if key in named]
-        for names in phrases.DATE_PARTS
-    ]
-    headers = [found[0] for found in known] if all(known) else _by_cells(columns)
-    if not headers or not _counts_to(columns[headers[0]], 1000, 9999, 0.5):
+    if not (headers := _by_headers(columns) or _by_cells(columns)):
         return None
     parts = [columns[header] for header in headers]
+    if _counts_to(parts[0], 0, 99):
+        parts[0] = parts[0].mapped(_with_century)
+    elif not _counts_to(parts[0], 1000, 9999, 0.5):
+        return None
     sizes = [part.texts.size for part in parts]
     distinct, codes = np.unique(
         np.ravel_multi_index([part.codes for part in parts], sizes), return_inverse=True
@@ -91,6 +92,44 @@ def date_from_parts(columns: Mapping[str, Column]) -> tuple[Column, Sequence[str
     cells = [part.texts[at] for part, at in zip(parts, np.unravel_index(distinct, sizes), strict=True)]
     dates = Column.of("-".join(filter(None, each)) for each in zip(*cells, strict=True))
     return Column(dates.texts, dates.codes[codes]), headers
+
+
+def _with_century(year: str) -> str:
+    return str(1950 + (int(year) + 50) % 100) if re.fullmatch(r"[0-9]{1,2}", year) else year
+
+
+def _by_headers(columns: Mapping[str, Column]) -> list[str]:
+    """Such as Year, Month and Day, or the same after one word, as in Fail year."""
+    kinds = [set(map(vocabulary.squashed, names.split())) for names in phrases.DATE_PARTS]
+    by_stem: dict[tuple[str, ...], dict[int, str]] = {}
+    for header in columns:
+        words = vocabulary.words_of(header)
+        for kind, known in enumerate(kinds):
+            is_day = kind < 2 or (not known.isdisjoint(words) and _counts_to(columns[header], 1, 31, 0.5))
+            if is_day and len(stem := tuple(word for word in words if word not in known)) < len(words):
+                by_stem.setdefault(stem, {}).setdefault(kind, header)
+    whole = [stem for stem, parts in by_stem.items() if len(parts) == 3]
+    if not whole or (() not in whole and any(column.share(is_date) >= 0.5 for column in columns.values())):
+        return []
+    stem = min(whole, key=lambda words: "restored" in vocabulary.header_topics(" ".join(words)))
+    return [by_stem[stem][kind] for kind in range(3)]
+
+
+def spread_lists(columns: Mapping[str, Column]) -> dict[str, Column]:
+    """A system's times in one cell, as in 85, 402, get a column each."""
+    spread: dict[str, Column] = {}
+    for header, column in columns.items():
+        texts = column.texts.tolist() if column.texts.size <= _MOST_LISTS else []
+        is_timed = vocabulary.header_topics(header).keys() & {"time", "age", "gap"}
+        is_listed = is_timed and texts and column.share(_LIST.fullmatch) >= 0.3
+        lists = [re.split(r", +|; *", text) for text in texts] if is_listed else []
+        if not lists or max(map(len, lists)) * column.codes.size > _MOST_LISTS * 100:
+            spread[header] = column
+            continue
+        for at in range(max(map(len, lists))):
+            cells = Column.of(each[at] if at < len(each) else "" for each in lists)
+            spread[f"{header} {at + 1}"] = Column(cells.texts, cells.codes[column.codes])
+    return spread
 
 
 def _by_cells(columns: Mapping[str, Column]) -> list[str]:

@@ -169,6 +169,8 @@ class _CodeReader:
         for key in self._open():
             self._read_word(key)
         self._read_flags()
+        if layout == "dates" and fields.has("date") and not draft.given.only_named_codes:
+            self._read_absence()
         if draft.given.only_named_codes:
             self._leave_out_unnamed()
 
@@ -192,8 +194,32 @@ class _CodeReader:
                 is_planned = self._truth(key) == ("intended" in said)
                 self._found[key] = ("pm" if is_planned else "failure", "The header says so.")
 
+    def _read_absence(self) -> None:
+        """Where a column names a fault or a plan of routine work, what matters is whether it names any."""
+        fields, header = self._fields, self._fields.header("event")
+        absent = [key for key in self._open() if vocabulary.denies_fault(key)]
+        if absent == [""] and fields.column("date").blank[fields.codes.blank].all():
+            self._found[""] = ("ignore", "Its rows have no date either.")
+        elif absent and "routine" in self._topics:
+            for key in self._open():
+                self._found[key] = ("failure" if key in absent else "pm", "The header says so.")
+            self._draft.assume(
+                "codes",
+                f"Rows with an entry in “{header}” were read as preventive work, the rest as failures.",
+            )
+        elif self._topics.keys() & {"failed", "mode", "health"} and any(
+            map(vocabulary.denies_fault, self._keys)
+        ):
+            faults = [key for key in self._open() if key not in absent and not vocabulary.names_routine(key)]
+            self._found |= dict.fromkeys(absent, ("ignore", "It names no fault."))
+            self._found |= dict.fromkeys(faults, ("failure", "Under this header it names a fault."))
+            if faults:
+                self._draft.assume("codes", f"Only rows that name a fault in “{header}” count as failures.")
+
     def _read_word(self, key: str) -> None:
         meaning = None if self._is_true_false else vocabulary.code_meaning(key)
+        if meaning is None and self._layout == "dates" and vocabulary.names_state(key):
+            meaning = "ignore"
         if meaning is None:
             return
         rows = self._fields.codes.holds(key)

@@ -62,6 +62,8 @@ class Contents:
         if self.distinct > MOST_CODES or not self._mostly(vocabulary.code_meaning):
             return False
         codes = {code_key(text) for text in self.column.texts}
+        if "am" in codes and codes <= {"am", "pm", "night", ""}:
+            return False
         if all(len(code) < 2 for code in codes):
             return "f" in codes and codes <= {"f", "e", "s", "c", "p", ""}
         return any(

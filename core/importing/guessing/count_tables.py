@@ -17,7 +17,8 @@ _PERIOD_WORDS = {
     "woche": "weeks", "semaine": "weeks", "years": "years", "jahr": "years", "annee": "years",
     "quarter": "quarters", "quartal": "quarters", "period": "periods",
 }  # fmt: skip
-_TALLY_WORDS = {"no", "number", "nr", "of", "count", "total", "qty"}
+_TALLY_WORDS = {"no", "number", "nr", "of", "count", "total", "qty", "anzahl", "nombre", "numero", "de", "n"}
+_COUNTED = {"incident", "stoppage", "outage", "leak", "burst", "defect"}
 _MOST_PERIODS = 5_000
 
 
@@ -141,7 +142,8 @@ def _count_score(header: str) -> float:
     words = [word for word in vocabulary.words_of(header) if word not in _TALLY_WORDS]
     singulars = [word.removesuffix(end) for word in words for end in ("s", "en", "e") if word.endswith(end)]
     if len(words) == 1 and any(
-        len(word) > 3 and vocabulary.code_meaning(word) == "failure" for word in singulars
+        len(word) > 3 and (vocabulary.code_meaning(word) == "failure" or word in _COUNTED)
+        for word in singulars
     ):
         return 4
     if vocabulary.squashed(header) in ("qty", "quantity"):

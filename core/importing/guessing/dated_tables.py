@@ -62,7 +62,10 @@ def cast_service_dates(casting: Casting) -> None:
         topics = casting.topics(header)
         if not casting.contents(header).dates or not _belongs_to_systems(fields, header):
             continue
-        opens = re.search(r"\b(start|begin|from)", header, re.IGNORECASE) or "start" in topics
+        opens = re.search(r"\b(start|begin|from)", header, re.IGNORECASE) or topics.keys() & {
+            "start",
+            "started",
+        }
         role: Role = "started" if opens else "end"
         if (opens or topics.keys() & {"stop", "restored"}) and not casting.has(role):
             casting.give(header, role, "Its header says so, and each system has one date.")

@@ -79,7 +79,7 @@ def _only_gaps_are_possible(structure: Structure) -> bool:
     fields = structure.fields
     if not fields.has("event"):
         return False
-    ends = fields.coded_ends
+    ends = fields.coded_ends if fields.coded_ends.any() else fields.codes.holds("0")
     rows, change = structure.steps
     among_failures = change[~ends[rows]] < 0
     return bool(

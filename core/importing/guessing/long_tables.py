@@ -16,6 +16,7 @@ from core.importing.spelling.texts import code_key
 from core.importing.table import Column, Table
 from core.runtime import wording
 
+_BOUNDS = "Each system has one value, and no event comes after it."
 _OF_EVENTS = {"gap", "age", "downtime", "meter", "identifier", "cost", "mode", "part", "description"}
 
 
@@ -35,6 +36,8 @@ def cast_long(table: Table, draft: Draft) -> tuple[Casting, bool]:
         orders.cast_outcomes(casting, exact)
         if not exact:
             orders.cast_details(casting)
+    if not exact and not casting.has("count"):
+        orders.question_tally(casting, draft)
     _cast_the_rest(casting, exact)
     return casting, exact
 
@@ -66,6 +69,7 @@ def _cast_the_history(casting: Casting, draft: Draft) -> None:
         _cast_start(casting)
         _cast_stop(casting)
         _cast_ends(casting)
+        _weigh_last_age(casting, draft)
     _question_twins(casting, draft)
 
 
@@ -168,16 +172,44 @@ def _cast_last_age(casting: Casting) -> bool:
     """A number that each system has one of, and that none of its ages exceeds, is its end and no entry."""
     fields = casting.fields()
     lent = [name for name in fields.headers("entry") if casting.reasons[name] != CHOSEN and name != "entry"]
-    ages = fields.numbers("time").values
     for header in (*lent, *casting.free()):
-        if not casting.contents(header).numbers or "last" not in casting.topics(header):
-            continue
-        column = casting.table.columns[header]
-        ends = fields.numbers_in(column).values
-        if not fields.varies_within_systems(column) and np.any(ages < ends) and not np.any(ages > ends):
-            casting.give(header, "end", "Each system has one value, and no event comes after it.")
+        if "last" in casting.topics(header) and _bounds_ages(casting, header):
+            casting.give(header, "end", _BOUNDS)
             return True
     return False
+
+
+def _bounds_ages(casting: Casting, header: str) -> bool:
+    fields, column = casting.fields(), casting.table.columns[header]
+    if not casting.contents(header).numbers or fields.varies_within_systems(column):
+        return False
+    ages, ends = fields.numbers("time").values, fields.numbers_in(column).values
+    return bool(np.any(ages < ends) and not np.any(ages > ends))
+
+
+def _weigh_last_age(casting: Casting, draft: Draft) -> None:
+    """Where nothing else ends the records, a column of times that bounds the ages may, whatever its name."""
+    fields = casting.fields()
+    if any(map(casting.has, ("end", "start", "event", "event-cost"))) or not casting.has("system"):
+        return
+    if "gap" in casting.topics(casting.holder("time")) or fields.marked_ends.any():
+        return
+    for header in casting.free():
+        is_timed = casting.topics(header).keys() & {"time", "age", "meter", "stop", "censored"}
+        if not is_timed or not _bounds_ages(casting, header):
+            continue
+        if fields.column("time").where(vocabulary.is_missing).any():
+            casting.give(header, "end", _BOUNDS)
+            draft.assume("roles", f"“{header}” was read as the end of each system's records.")
+        else:
+            draft.ask(
+                "roles",
+                f"No age exceeds its system's “{header}”, so that may be where its records end.",
+                f"Give --role '{header}=end' if it is, or --role '{header}=covariate'.",
+                Answer("It is the end", {"roles": {header: "end"}}),
+                Answer("It describes the system", {"roles": {header: "covariate"}}),
+            )
+        return
 
 
 def _cast_start(casting: Casting) -> None:
@@ -243,6 +275,10 @@ def _is_only_on_failures(fields: Fields, column: Column) -> bool:
     )
 
 
+def _is_of_systems(fields: Fields, column: Column) -> bool:
+    return not np.isin(fields.systems.codes[column.blank], fields.systems.codes[~column.blank]).any()
+
+
 def _cast_the_rest(casting: Casting, exact: bool) -> None:
     fields = casting.fields()
     for header, column in casting.table.columns.items():
@@ -266,6 +302,10 @@ def _cast_the_rest(casting: Casting, exact: bool) -> None:
             casting.give(header, "ignore", "It describes or numbers the rows.")
         elif not cells.numbers and cells.distinct > MOST_LEVELS:
             casting.give(header, "ignore", "It holds too many different texts to form groups.")
+        elif (
+            casting.has("date") and cells.flags and cells.distinct == 1 and not _is_of_systems(fields, column)
+        ):
+            casting.give(header, "ignore", "It marks some of a system's rows.")
         elif not fields.varies_within_systems(column):
             casting.give(header, "covariate", "It is the same on all of a system's rows.")
         elif _is_only_on_failures(fields, column):

@@ -2,18 +2,26 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from core.importing.fields import Fields
 from core.importing.guessing.contents import Contents
+from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.guessing.roles import Casting, header_named
 from core.importing.guessing.structure import Structure
-from core.importing.spelling import vocabulary
+from core.importing.questions import Answer, Question
+from core.importing.spelling import phrases, vocabulary
+from core.importing.spelling.dates import DAY
 from core.importing.table import Column
 
 _MOST_STATUSES = 12
-_CALLED_OFF = re.compile(r"cancell?ed|skipped|not done|storniert|annulée?|cancelad[oa]", re.IGNORECASE)
+_LONGEST_REPAIR = 7 * DAY
+_CALLED_OFF = re.compile(
+    r"cancell?ed|skipped|not done|rejected|storniert|annulée?|cancelad[oa]", re.IGNORECASE
+)
 
 
 def cast_statuses(casting: Casting) -> None:
@@ -57,15 +65,42 @@ def cast_orders(casting: Casting) -> None:
             and cells.distinct > 2 * fields.systems.texts.size
             and numbers_orders(cells)
             and fields.systems.follows(column)
-            and fields.column("date").follows(column)
+            and _are_brief(fields, column)
             and (not cells.numbers or _run_on(fields, column))
+        )
+
+    def numbers_lines(cells: Contents) -> bool:
+        """With no order numbers: 1, 2, 3 among the rows of each system and date."""
+        if casting.has("order") or not cells.numbers or cells.flags or not 1 < cells.distinct <= 50:
+            return False
+        values = fields.numbers_in(cells.column).values
+        lines = pd.Series(values).groupby([fields.systems.codes, fields.column("date").codes])
+        return bool(
+            np.all(lines.min() == np.nanmin(values)) and np.mean(lines.nunique() == lines.size()) > 0.9
+        )
+
+    def names_tasks(_: Mapping[str, float], cells: Contents) -> bool:
+        words = set(map(vocabulary.squashed, cells.column.texts)) if cells.distinct <= 4 else set()
+        return bool(words & phrases.TASKS and words & {"workorder", "wo", "header", "parent"})
+
+    def calls_off(topics: Mapping[str, float], cells: Contents) -> bool:
+        """A second status, or the resolution of a closed order."""
+        return (
+            bool(topics.keys() & {"status", "resolution"})
+            and cells.distinct <= 2 * _MOST_STATUSES
+            and any(vocabulary.status_kind(text) == "cancelled" for text in cells.column.texts)
+            and fields.varies_within_systems(cells.column)
         )
 
     casting.cast_by_header("order", numbers_orders)
     if fields.has("date"):
-        casting.cast("order", repeats_as_orders, "Each value that repeats has one system and one date.")
+        casting.cast("order", repeats_as_orders, "Each value that repeats has one system and one week.")
     casting.cast_by_header("cancelled", lambda cells: cells.flags or cells.dates)
+    casting.cast("cancelled", calls_off, "It says of some work that it was not done.")
     casting.cast_by_header("task", lambda cells: cells.flags)
+    if fields.has("date"):
+        casting.cast_by_header("task", numbers_lines, topic="line")
+        casting.cast("task", names_tasks, "It tells orders from their tasks.")
     if casting.has("order"):
         orders = casting.table.columns[casting.holder("order")]
 
@@ -75,6 +110,15 @@ def cast_orders(casting: Casting) -> None:
             return "order" in topics or not set(cells.column.sample().texts).isdisjoint(orders.texts.tolist())
 
         casting.cast("parent", names_orders, "It holds the numbers of other orders.")
+
+
+def _are_brief(fields: Fields, column: Column) -> bool:
+    """Whether the rows of each value lie within a few days, as the lines of a repair do."""
+    for order in ("dmy", "mdy"):
+        times = pd.Series(replace(fields, date_order=order).seconds("date")).groupby(column.codes)
+        if (times.max() - times.min()).max() <= _LONGEST_REPAIR:
+            return True
+    return False
 
 
 def _run_on(fields: Fields, column: Column) -> bool:
@@ -99,7 +143,8 @@ def cast_count(casting: Casting, exact: bool) -> None:
             return 0
         if topics["count"] < 3 and (exact or cells.unique or cells.distinct >= 30):
             return 0
-        if "interval" in topics and fields.has("date") and fields.has("event"):
+        may_recur = "interval" in topics and fields.has("date")
+        if may_recur and (fields.has("event") or not np.any(fields.numbers_in(cells.column).values == 1)):
             return 0
         return 0 if _is_tally(fields, cells.column) else topics["count"]
 
@@ -127,6 +172,24 @@ def _is_tally(fields: Fields, column: Column) -> bool:
         if change.size > 2 and np.all(change >= 0) and np.mean(change == 1) > 0.7:
             return True
     return False
+
+
+def question_tally(casting: Casting, draft: Draft) -> None:
+    """A running total that does not rise by one a row shows that rows are intervals, and not failures."""
+    fields = casting.fields()
+    for header, column in casting.table.columns.items():
+        if "tally" not in casting.topics(header) or casting.reasons.get(header) == CHOSEN:
+            continue
+        _, change = Structure(fields, fields.numbers_in(column).values).steps
+        if np.any(change > 1) and np.all(change >= 0):
+            text = (
+                f"“{header}” is a running total that rises by more than one a row, so a row is not one "
+                "failure. Add a column “count” with the failures of each interval alone."
+            )
+            option = f"If each row is one failure after all, give --role '{header}=ignore'."
+            answer = Answer("Each row is one failure", {"roles": {header: "ignore"}})
+            draft.questions.insert(0, Question("roles", text, option, (answer,)))
+            return
 
 
 def cast_details(casting: Casting) -> None:

@@ -41,6 +41,9 @@ def _cast_site(casting: Casting, draft: Draft) -> None:
     """One name at two sites is two systems, or one that moved."""
     sites = [header for header in casting.free() if "site" in casting.topics(header)]
     fields = casting.fields()
+    if not fields.systems.share(lambda name: any(map(str.isdigit, name))):
+        # Every line has its Filler, but a numbered bus runs on many lines.
+        sites += [header for header in casting.free() if "production-line" in casting.topics(header)]
     header = next((name for name in sites if fields.varies_within_systems(fields.table.columns[name])), None)
     if header is None or casting.has("site"):
         return

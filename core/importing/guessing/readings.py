@@ -21,6 +21,7 @@ _FAVOUR = 0.75
 _CLEAR_LEAD = 1.0
 _SAMPLE = 50_000
 _LEAST_ROWS = 8
+_DIGIT = re.compile(r"\d")
 _NUMBERED = re.compile(r"^(?!serial).*(#|\b(no|nr|id|number)\.?)$", re.IGNORECASE)
 
 
@@ -138,7 +139,7 @@ def _weighed(casting: Casting, fields: Fields, header: str, rivals: list[str]) -
     weight = (
         3 if is_plain else 1.5 if "place" in topics else 2 if "system" in topics else "identifier" in topics
     )
-    weight += 0.5 * (cells.column.share(lambda text: re.search(r"\d", text)) >= 0.8)
+    weight += 0.5 * (cells.column.share(_DIGIT.search) >= 0.8)
     facts = [name for name in columns if casting.topics(name).get("started", 0) > 1 and name != header]
     ends = fields.coded_ends if fields.has("event") and not fields.has("start") else fields.marked_ends
     is_ended = bool(ends.any()) and Structure.of(fields).once_each(ends)
@@ -151,6 +152,7 @@ def _weighed(casting: Casting, fields: Fields, header: str, rivals: list[str]) -
         * any(fields.varies_within_systems(columns[name]) for name in facts),
         "would make the meter run backwards": 1.5 * _meter_falls(casting, fields),
         "is the same on every row": 1.5 * (cells.distinct == 1),
+        "names only kinds of them": 2.5 * any(_tags_each(casting, fields, name, header) for name in rivals),
         "only groups them": 1.0
         * any(
             not is_plain and _is_plain(casting, name) and columns[header].follows(columns[name])
@@ -160,6 +162,20 @@ def _weighed(casting: Casting, fields: Fields, header: str, rivals: list[str]) -
     gravest = max(objections, key=objections.__getitem__)
     weight += is_ended and Structure.of(fields).ends_all(ends)
     return _Reading(header, weight - sum(objections.values()), gravest if objections[gravest] else "")
+
+
+def _tags_each(casting: Casting, fields: Fields, tags: str, kinds: str) -> bool:
+    """Whether words such as Pump and Fan each stand for several of the other column's numbered assets."""
+    topics, columns = casting.topics(tags), fields.table.columns
+    return (
+        "system" in topics
+        and (_is_plain(casting, tags) or topics["system"] < 1)
+        and not re.search("serial|desc", tags, re.IGNORECASE)
+        and columns[kinds].share(_DIGIT.search) < 0.2
+        and columns[tags].share(_DIGIT.search) >= 0.8
+        and columns[tags].blank.mean() < 0.1
+        and columns[kinds].follows(columns[tags])
+    )
 
 
 def _meter_falls(casting: Casting, fields: Fields) -> bool:

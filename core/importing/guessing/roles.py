@@ -194,7 +194,19 @@ def cast_by_headers(casting: Casting) -> None:
     casting.cast_by_header("started", lambda cells: dated(cells) and fixed(cells), least)
     casting.cast_by_header("retired", lambda cells: cells.flags or (cells.dates and fixed(cells)))
     if not casting.has("time"):
-        casting.cast("date", _date_score, "It is the best date for when the trouble began.")
+        changing = (
+            [cells for name in casting.free() if (cells := casting.contents(name)).dates and not fixed(cells)]
+            if _has_dates(casting, 2)
+            else []
+        )
+        casting.cast(
+            "date",
+            # A date that is the same on all of a system's rows is a fact of the system.
+            lambda topics, cells: (
+                _date_score(topics, cells) / (20 if changing and cells not in changing else 1)
+            ),
+            "It is the best date for when the trouble began.",
+        )
     if casting.has("date"):
         _cast_times_of_day(casting, "date", "time-of-day")
         as_numbers = not casting.contents(casting.holder("date")).dates
@@ -225,6 +237,8 @@ def cast_times(casting: Casting) -> None:
         ):
             return 0
         best = max(topics.get(topic, 0) and topics[topic] + bonus for topic, bonus in _TIME_TOPICS.items())
+        if "last" in topics:
+            return best / 100
         # The age of a patient or a pipe is a covariate, and so it repeats.
         return best and best + 6 * cells.distinct / cells.column.codes.size
 
@@ -276,7 +290,11 @@ def _date_score(topics: Mapping[str, float], cells: Contents) -> float:
     if cells.dates:
         if topics.get("date", 0) > 1:
             return 2 + topics["date"]
-        return 0.3 if "planned" in topics else 0.5 if "restored" in topics else 1 + topics.get("date", 0)
+        if topics.keys() & {"cancelled", "planned"} or cells.column.share(vocabulary.is_period) > 0.9:
+            return 0.1 if "cancelled" in topics else 0.3
+        if topics.get("started", 0) > 1:
+            return 0.4
+        return 0.5 if "restored" in topics else 1 + topics.get("date", 0) + 0.75 * ("onset" in topics)
     says_date = "date" in topics and not topics.keys() & {"time", "start", "age"}
     return topics["date"] if says_date and cells.date_numbers else 0
 

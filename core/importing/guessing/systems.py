@@ -53,7 +53,10 @@ def cast_system_by_contents(casting: Casting, draft: Draft) -> None:
     if _cast_by_ends(casting, draft):
         return
     possible = [header for header in casting.unexplained() if could_name_systems(casting, header)]
-    if len(possible) == 1 or (
+    is_sparse = casting.has("date") and any(
+        casting.contents(name).distinct > max(20, 0.8 * casting.table.rows.size) for name in possible
+    )
+    if (len(possible) == 1 and not is_sparse) or (
         possible and possible[0] == casting.table.headers[0] and not casting.has("date")
     ):
         casting.give(possible[0], "system", "Its values repeat, as the names of systems do.")
@@ -62,7 +65,9 @@ def cast_system_by_contents(casting: Casting, draft: Draft) -> None:
         names = wording.listed((f"“{name}”" for name in possible), last="or")
         draft.ask(
             "roles",
-            f"It is not clear which column names the system: {names}.",
+            f"It is not clear which column names the system: {names}."
+            if possible[1:]
+            else f"It is not clear whether {names} names the systems, since few of its values repeat.",
             "Name it, as in --role HEADER=system; if all rows belong to one system, give each "
             "--role HEADER=ignore.",
             *(Answer(header, {"roles": {header: "system"}}) for header in possible[:8]),
@@ -99,10 +104,12 @@ def _cast_by_ends(casting: Casting, draft: Draft) -> bool:
 
 def could_name_systems(casting: Casting, header: str) -> bool:
     cells, topics = casting.contents(header), casting.topics(header)
-    if cells.dates or cells.fractions or cells.times_of_day:
+    if cells.dates or cells.fractions or cells.times_of_day or vocabulary.unit_in_header(header) == "years":
         return False
     if cells.unique and cells.column.codes.size > 1 and not cells.column.blank.any():
         return False
     if topics.keys() & {"time", "gap", "age", "meter", "status", "class"} or topics.get("kind", 0) > 1:
+        return False
+    if topics.keys() & {"people", "circumstance"}:
         return False
     return not cells.flags or header == casting.table.headers[0]

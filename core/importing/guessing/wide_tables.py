@@ -75,7 +75,7 @@ def cast_wide(table: Table, shape: str, draft: Draft) -> Casting:
             _cast_first_of_row(casting, draft)
         elif shape == "columns" and lead.counts_rows and len(table.headers) > 2:
             casting.give(first, "ignore", "It numbers the rows.")
-        elif shape == "columns" and (not lead.numbers or lead.column.where(is_end_label).any()):
+        elif shape == "columns" and (not lead.numbers or lead.column.where(labels_ends).any()):
             casting.give(first, "event", "It labels the rows.")
     numbered = numbered_alike(table, [name for name in casting.free() if casting.contents(name).numbers])
     if shape == "rows" and numbered:
@@ -167,11 +167,11 @@ def _note_holes(casting: Casting, shape: str, draft: Draft) -> None:
         return
     filled = np.array([~table.columns[header].where(vocabulary.is_missing) for header in headers])
     if fields.has("event"):
-        filled &= ~fields.column("event").where(is_end_label)
+        filled &= ~fields.column("event").where(labels_ends)
     along = int(shape == "columns")
     holes = ~filled & np.flip(np.logical_or.accumulate(np.flip(filled, along), along), along)
     if fields.has("event"):
-        holes &= ~fields.column("event").where(is_end_label)
+        holes &= ~fields.column("event").where(labels_ends)
     if holes.any():
         column, row = np.argwhere(holes)[0]
         text = (
@@ -219,6 +219,11 @@ def is_end_label(text: str) -> bool:
     return len(text) > 1 and vocabulary.code_meaning(text) in ("end", "retired")
 
 
+def labels_ends(text: str) -> bool:
+    """For the first cell of a row that holds each system's end."""
+    return is_end_label(text) or "last" in vocabulary.header_topics(text)
+
+
 def _is_remark(table: Table, header: str) -> bool:
     return "remark" in vocabulary.header_topics(header) and not contents_of(table.columns[header]).numbers
 
@@ -251,9 +256,10 @@ def _has_row_per_system(table: Table, times: list[str]) -> bool:
     if len(numbered) < 2 or any(_repeats(table, name) for name in numbered[:3] if table.rows.size > 3):
         return False
     if max(vocabulary.header_topics(first).get("system", 0), 0) > 1:
-        return not {"start", "stop"} & vocabulary.header_topics(numbered[0]).keys() or len(numbered) > 2
+        are_bounds = len(numbered) == 2 and {"start", "stop"} & vocabulary.header_topics(numbered[0]).keys()
+        return not are_bounds or bool(table.columns[numbered[0]].blank.any())
     filled = np.array([~table.columns[name].blank for name in numbered], dtype=int)
     closes_right, closes_down = (bool(np.all(np.diff(filled, axis=axis) <= 0)) for axis in (0, 1))
     if closes_right != closes_down:
-        return closes_right and not table.columns[first].where(is_end_label).any()
+        return closes_right and not table.columns[first].where(labels_ends).any()
     return not table.header_row and not contents_of(table.columns[first]).numbers

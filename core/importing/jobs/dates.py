@@ -9,7 +9,7 @@ from core.importing.fields import Fields
 from core.importing.guessing.draft import Draft
 from core.importing.questions import Answer
 from core.importing.recipe import Role
-from core.importing.spelling.dates import DAY, swapped_cells, undated
+from core.importing.spelling.dates import DAY, is_date, swapped_cells, undated
 from core.importing.table import Column, stacked
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats
@@ -45,7 +45,34 @@ def with_one_date(fields: Fields, draft: Draft) -> Fields:
             fields = fields.with_column("date", fields.column("date").replaced(lacking, other))
             if spare == "restored":
                 fields = fields.with_column(spare, other.replaced(lacking, Column.filled("", fields.size)))
+    elif _is_dated_once(fields):
+        column = fields.column("date")
+        draft.assume(
+            "dates",
+            f"Each day is written only once in “{fields.header('date')}”, so the "
+            f"{int(column.blank.sum()):,} rows with no date were given the one above.",
+        )
+        fields = fields.with_column("date", column.filled_down(column.blank))
     return fields
+
+
+def _is_dated_once(fields: Fields) -> bool:
+    """As in a diary: days in order, none twice, and many rows of the same sort as the rest with none."""
+    column = fields.column("date")
+    lacking = column.blank
+    if column.texts.size - 1 != np.count_nonzero(~lacking) or lacking[0] or lacking.mean() < 0.15:
+        return False
+    if lacking.sum() < 4 or fields.has("status") or fields.has("pm-date") or not fields.has("system"):
+        return False
+    if sum(cells.share(is_date) >= 0.5 for cells in fields.table.columns.values()) > 1:
+        return False
+    for cells in (fields.systems, *([fields.codes] if fields.has("event") else [])):
+        # A row that only lists a system, or a kind of work that never has a date, is something else.
+        is_like = np.isin(cells.codes[lacking], cells.codes[~lacking]) & ~cells.blank[lacking]
+        if is_like.mean() < 0.8:
+            return False
+    days = (replace(fields, date_order=order).seconds("date")[~lacking] // DAY for order in ("dmy", "mdy"))
+    return any(np.all(np.diff(each) > 0) for each in days)
 
 
 def with_swaps_mended(fields: Fields, draft: Draft) -> Fields:

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from core.importing.fields import Fields
+from core.importing.guessing.contents import contents_of
 from core.importing.layouts.records import Jobs, Records
 from core.importing.questions import Answer, Question, Unsettled
 from core.importing.recipe import Role
-from core.importing.spelling import vocabulary
+from core.importing.spelling import phrases, vocabulary
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.texts import code_key, unmarked
 from core.importing.table import Column, once_per_column
@@ -21,7 +22,7 @@ _LONGEST_JOB = 90 * DAY
 """An order whose rows span more is a standing one, and each of its days is a job."""
 _OVERLAP_ROWS = (3, 20)
 """A block that comes again is an overlap if it is a tenth of the log, within these bounds."""
-_TASK_NUMBER = re.compile(r"(.*\d{3})[-./_]\d{1,4}")
+_TASK_NUMBER = re.compile(r"(.*\d{3})(?:[-./_]\d{1,4}|[-./_]?[A-Za-z])")
 _MOST_DAYS = 2.5
 """On which the lines of a job lie, on average."""
 _DUPLICATE = re.compile(
@@ -93,6 +94,8 @@ def join_jobs(records: Records, *, is_chosen: bool) -> Records:
         _link_duplicates(records, heads, when, acted)
     if fields.has("date") and fields.has("system"):
         _link_merged_cells(records, heads, acted)
+    if fields.has("date") and not fields.has("order") and np.mean(acted) < 0.5:
+        _link_samples(records, heads, when)
     if np.array_equal(heads, np.arange(fields.size)):
         return records
     while not np.array_equal(heads[heads], heads):
@@ -104,7 +107,7 @@ def _root_orders(fields: Fields) -> Integers | None:
     """For each row, a number for its order or the one above it; -1 if it has none. None if none repeats."""
     if not fields.has("order"):
         return None
-    orders = _without_task_numbers(fields.column("order"))
+    orders = _without_line_numbers(fields, _without_task_numbers(fields.column("order")))
     if orders.texts.size == fields.size and not fields.has("parent"):
         return None
     own = np.where(_numbered(orders), orders.codes, -1)
@@ -135,6 +138,24 @@ def _without_task_numbers(orders: Column) -> Column:
         return found[1] if found and found[1] in known else text
 
     return orders.mapped(stem)
+
+
+def _without_line_numbers(fields: Fields, orders: Column) -> Column:
+    """5100-1 and 5100-2 are lines of one order if they always share a system and a date."""
+    if not fields.has("date") or (stems := _stems(orders)) is None:
+        return orders
+    return stems if fields.systems.follows(stems) and fields.column("date").follows(stems) else orders
+
+
+@once_per_column
+def _stems(orders: Column) -> Column | None:
+    sample = orders.sample().texts
+    if len({found[1] for text in sample if (found := _TASK_NUMBER.fullmatch(text))}) <= max(
+        1, sample.size / 8
+    ):
+        return None
+    stems = orders.mapped(lambda text: found[1] if (found := _TASK_NUMBER.fullmatch(text)) else text)
+    return stems if stems.texts.size < orders.texts.size else None
 
 
 @once_per_column
@@ -225,7 +246,8 @@ def _link_orders(
             f"Orders such as {fields.column('order')[row]} in row {ledger.rows[row]} come again much later, "
             "so each of their times counts as a job of its own.",
         )
-    if not is_chosen and fields.has("date") and not is_line.any():
+    is_of_maintenance = is_line.any() or records.means("pm").any() or fields.has("status")
+    if not is_chosen and fields.has("date") and not is_of_maintenance:
         _question_long_jobs(records, job, _grouped(job, when[rows] // DAY), acted)
     _link(records, heads, rows, rows[_firsts(job)], "another line or task of the same order")
 
@@ -251,7 +273,14 @@ def _question_long_jobs(records: Records, job: Integers, day: Integers, acted: F
 def _is_task(fields: Fields) -> Flags:
     if not fields.has("task"):
         return np.zeros(fields.size, bool)
-    return fields.column("task").where(lambda text: vocabulary.truth(code_key(text)))
+    column = fields.column("task")
+    if (cells := contents_of(column)).numbers and not cells.flags:
+        lines = fields.numbers_in(column).values
+        later: Flags = lines > np.nanmin(lines)
+        return later
+    return column.where(
+        lambda text: vocabulary.truth(code_key(text)) or vocabulary.squashed(text) in phrases.TASKS
+    )
 
 
 def _link_tasks(records: Records, heads: Integers, when: Floats, acted: Flags) -> None:
@@ -299,6 +328,19 @@ def _link_merged_cells(records: Records, heads: Integers, acted: Flags) -> None:
     rows = np.flatnonzero(acted & records.ledger.kept)
     job = _grouped(np.cumsum(~(system & date))[rows], records.system[rows], records.events[rows])
     _link(records, heads, rows, rows[_firsts(job)], "the merged cells of the row above")
+
+
+def _link_samples(records: Records, heads: Integers, when: Floats) -> None:
+    """A log that samples the state every hour or more often shows one fault for as long as it lasts."""
+    rows = np.flatnonzero(records.valid & ~np.isnan(when))
+    rows = rows[np.lexsort((when[rows], records.system[rows]))]
+    steps = np.where(np.diff(records.system[rows]) == 0, np.diff(when[rows]), np.inf)
+    if not steps.size or not 0 < (step := np.median(steps)) <= DAY / 24 or np.mean(steps == step) < 0.9:
+        return
+    failed = (records.means("failure") & records.ledger.kept)[rows]
+    goes_on = np.append(False, failed[1:] & failed[:-1] & (steps == step))
+    first = rows[np.maximum.accumulate(np.where(goes_on, 0, np.arange(rows.size)))]
+    _link(records, heads, rows[goes_on], first[goes_on], "a fault that the sample before showed too")
 
 
 def _link(records: Records, heads: Integers, rows: Integers, to: Integers, reason: str) -> None:

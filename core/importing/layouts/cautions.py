@@ -54,7 +54,7 @@ def note_similar_names(records: Records) -> None:
     """P-101 and P101 may be two systems, so they stay apart."""
     alike = defaultdict(list)
     for name in records.names if len(records.names) <= _MOST_NAMES else ():
-        alike[re.sub(r"(?<!\d)[\W_]+|[\W_]+(?!\d)|^0+", "", name)].append(name)
+        alike[re.sub(r"\.0$|(?<!\d)[\W_]+|[\W_]+(?!\d)|^0+", "", name)].append(name)
     if pairs := [f"“{names[0]}” and “{names[1]}”" for names in alike.values() if len(names) > 1]:
         records.ledger.note(
             "similar-names",

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.importing.fields import Fields
-from core.importing.guessing.wide_tables import is_end_label
+from core.importing.guessing.wide_tables import is_end_label, labels_ends
 from core.importing.recipe import Role
 from core.importing.spelling.vocabulary import is_missing
 from core.importing.table import Column, stacked
@@ -30,9 +30,7 @@ def unfold(wide: Fields, shape: str) -> Fields:
 
     if shape == "columns":
         systems = labels.take(slice(None))
-        ends = (
-            wide.column("event").where(is_end_label)[row] if wide.has("event") else np.zeros(row.size, bool)
-        )
+        ends = wide.column("event").where(labels_ends)[row] if wide.has("event") else np.zeros(row.size, bool)
     else:
         unnamed = (f"System {number}" for number in range(1, wide.size + 1))
         systems = (wide.column("system") if wide.has("system") else Column.of(unnamed)).take(row)

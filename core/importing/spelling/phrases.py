@@ -25,6 +25,7 @@ HEADERS = {
     "site": """siteid, site, site id, site name, site code, plant, plant code, maintplant, facility, factory,
         wind farm, farm, park, station, mine, depot, vessel, ship, building, production line, werk, standort,
         usine, planta, centro, stabilimento, vestiging, zakład, завод, 工厂, 工場, 공장""",
+    "production-line": "line, linie, línea, ligne, linha, linea, lijn, area",
     "parent-system": """parent asset, parent equipment, parent assetnum, parent tag, superord equipment,
         superior equipment, hequi, übergeordnetes equipment, équipement parent, equipo superior""",
     "task": "istask, task, is subtask, subtask",
@@ -32,6 +33,10 @@ HEADERS = {
         geplant, wartung, planifié, préventif, planificado, programado, preventivo, planejado, gepland""",
     "unintended": """unplanned, is unplanned, unscheduled, corrective, reactive, ungeplant, imprévu,
         correctif, correctivo, no planificado""",
+    "routine": """pmnum, pm number, pm no, pm id, pm code, pm name, pm schedule, pm plan, maintenance plan,
+        maint plan, warpl, wartungsplan, scheduled maintenance id, plan de maintenance,
+        plan de mantenimiento""",
+    "resolution": "resolution, outcome, close code, closure code, closing code, close reason, disposition",
     "quantity": "qty, quantity",
     "interval": "frequency, freq, frecuencia",
     "fitted": """insert, inserted, insertion, insertion date, insert date, install, installed, installed on,
@@ -69,7 +74,9 @@ HEADERS = {
         störungsbeginn, störbeginn, ausfallbeginn, début panne, inicio avería, início avaria, inizio guasto,
         faildate, failure date, date of failure, failed on, failed at, date failed, breakdown date,
         fault date, ausfalldatum, date de panne, date panne, fecha de falla, fecha de avería, data da falha,
-        data guasto, дата отказа, 故障日期, 故障时间, 故障日, 発生日, event date, date, datetime, timestamp,
+        data guasto, дата отказа, 故障日期, 故障时间, 故障日, 発生日, break date, incident date,
+        date of incident, occurrence date, occurred, occurred on, occurred at, date occurred, outage start,
+        downtime start, event date, date, datetime, timestamp,
         date time, datum, fecha, data, dato, päivämäärä, tarih, дата, 日期, 日付, 날짜, 일자, reportdate,
         reported date, date reported, reported on, reported, notification date, notif date, qmdat,
         meldungsdatum, actstart, actual start, act start, actual start date, created on, created,
@@ -108,9 +115,11 @@ HEADERS = {
         c, zensiert, zensur, censuré, censure, censurado, censura""",
     "kind": """type, status, state, code, value, kind, kategorie, catégorie, categoría, tipologia, típus,
         tyyppi, druh, retirement, indicator, flag, category, class, action, activity, outcome, result, typ,
-        art, tipo, état, estado, stato, soort, rodzaj, tür, тип, вид, 类型, 種別, 区分, 유형""",
+        art, tipo, état, estado, stato, soort, rodzaj, tür, тип, вид, 类型, 種別, 区分, 유형, status code,
+        maint activ type, activity type, ilart""",
     "status": """status, wo status, work order status, order status, system status, sys status, user status,
-        state, systemstatus, anwenderstatus, statut, état, estado, stato, situação, статус, 状态""",
+        state, systemstatus, anwenderstatus, statut, état, estado, stato, situação, статус, 状态, job status,
+        status id, stat type, stav, durum, progress, ステータス, 상태, 진행상태""",
     "started": """started, in service date, in service, in service since, date in service, service start,
         start of service, put into service, installdate, install date, installed, installed on,
         installation date, date installed, commissioned, commissioning date, commission date,
@@ -141,7 +150,8 @@ HEADERS = {
         job id, job card, ticket, ticket no, ticket number, ticket id, repair order, ro number, notification,
         qmnum, auftrag, auftragsnummer, auftrag nr, meldung, ordre, n° ot, ot, ordre de travail, orden,
         orden de trabajo, ordem, ordem de serviço, ordine, werkorder, arbetsorder, arbeidsordre, työtilaus,
-        zlecenie, zakázka, iş emri, заказ, наряд, 工单, 工单号, 工单编号, 作業番号, 작업번호""",
+        zlecenie, zakázka, iş emri, заказ, наряд, 工单, 工单号, 工单编号, 作業番号, 작업번호, refwo, ro,
+        service order, maintenance order, auftragsnr, odl, os""",
     "description": """description, short text, original shorttext, work order description, wo description,
         problem description, fault description, failure description, problem, fault, symptom, defect, issue,
         complaint, summary, title, work done, work performed, task, long text, text, details, message,
@@ -161,10 +171,14 @@ HEADERS = {
 }
 
 HEADER_PARTS = {
-    "system": r"\b(asset|equipment|equip|machine|system|unit|vehicle|serial|engine|truck|pump|tag"
+    "system": r"\b(asset|equipment|equip|machine|system|unit|vehicle|serial|engine|truck|pump|tag|device"
+    r"|turbine|car(?= n)|bus|loco"
     r"|anlagen?|equipo|equipamento|equipement|maquina|maschinen?)"
     r"(n(umme)?r| (id|no|nr|num|number|nummer|code|name|tag|ref))?$"
     r"(?<!time unit)(?<!business unit)"
+    r"|^(registration|reg|rego|vin|(licen[cs]e|number) plate|kennzeichen|plant item)( (no|number))?$"
+    r"|^(fleet|inventory|plant) (no|nr|number)$"
+    r"|^(asset|equipment|machine|vehicle) desc\w*$"
     r"|设备|設備$|설비(명|번호|코드)?$|장비(명|번호)?$",
     "age": r"\bage\b|\bcumul|\bcum\b|\bkumul|\bacumul|since (new|install|start|commission)|累计|累積",
     "gap": r"\bbetween\b|\btbf\b|\binter ?(arriv|fail|event|occur)|since (the )?(last|prev)|\bgaps?\b"
@@ -172,7 +186,11 @@ HEADER_PARTS = {
     "time": r"\b(times?|hours?|hrs|days?|months|years|cycles|km|miles|horas|heures|tiempo|temps|tempo)\b"
     r"|zeit\b|stunden\b|时间|時間",
     "date": r"date\b|datum|\bfecha\b|\bdata\b|termin\b|дата|日期|日付",
-    "planned": r"\b(sched|plan|targ|due|change|modif|export|print|geplant|expect|estimat|next)",
+    "planned": r"\b(sched|plan|targ|due|change|modif|export|print|geplant|expect|estimat|next"
+    r"|updat|expir)|^(?=.*\bdate\b).*\b(warranty|invoice|paid|manufactur)",
+    "onset": r"^(?=.*\b(date|time|timestamp|on|at)\b).*\b(fail|fault|break|broke|incident|occur|detect|report"
+    r"|raised|open|start)|^(raised|opened|detected|failed)$",
+    "tally": r"^(cum\w*|running|accumulated) (total |(no|number) (of )?)?(failures|faults|breakdowns|count)$",
     "restored": r"\b(restor|finish|complet|clos|end\b|fin\b)|ende\b",
     "started": r"\b(install|commission|in service|inbetrieb)",
     "retired": r"\b(retire|decommission|scrap|dispos)",
@@ -181,17 +199,31 @@ HEADER_PARTS = {
     "meter": r"\b(meter|odometer|smu)\b",
     "event": r"\b(event|work|order|maint\w*|wo|job) (type|kind|class|category)\b|^event\b",
     "censored": r"\bcensor|\bsuspen",
-    "failed": r"^(failed|failure)\b|\b(fault\w*|breakdown|is fail\w*|tripped|storung)\b",
-    "cancelled": r"\b(cancel|delet|void|reject|skipp|duplicate|storn|losch|geloscht|annul|anul|vervall)",
-    "parent": r"\bparent|\bsuper(ior|ord)|ubergeordnet|\bwogroup\b|\bmaster\b",
+    "failed": r"^(failed|failure)\b|^(?!repeat|recurr|second|previous|warranty).*"
+    r"\b(fault\w*|breakdown|is fail\w*|tripped|storung)\b"
+    r"|^(machine|equipment|asset|system|has) (failure|failed|error)$|^(error( flag)?|(error|alarm) code)$",
+    "health": r"^(\w+ )?(condition|health)$",
+    "circumstance": r"\b(detect\w*|discover\w*|found|root cause|action taken|remedy|weather|phase|weekday"
+    r"|day of (the )?week|time of day|operating (state|mode))\b",
+    "intended": r"^(is )?(planned|scheduled|prevent(at)?ive|pm)( (work|job|maintenance|order|flag))?$",
+    "unintended": r"^(is )?(unplanned|unscheduled|corrective|reactive)( (work|job|maintenance|order|flag))?$",
+    "line": r"^(task|line|step|operation|op|vorgang)( (no|nr|num|number|id|seq))?$|^taskid$",
+    "mode": r"^(break|fault|failure|defect|damage|leak) (type|nature)$|^(type|nature) of (break|fault|fail)",
+    "cancelled": r"\b(cancel|delet|void|reject|skipp|duplicate|storn|losch|geloscht|annul|anul|vervall"
+    r"|loekz|loevm|lvorm)",
+    "parent": r"\bparent|\bsuper(ior|ord)|ubergeordnet|\bwogroup\b|\bmaster\b"
+    r"|^(main|top|lead|originating) (wo|order|work order)|^origrecordid$",
     "order": r"^(?!purchase|sales|production).*\b(work ?order|wo|order|job|ticket)"
-    r" ?(no|nr|num|number|id|ref)$|^parent (wo|wonum|order|work)"
+    r" ?(no|nr|nbr|num|number|id|ref|code)$(?<!job code)|^parent (wo|wonum|order|work)"
     r"|^(no?|nr|num\w*) (de )?(ot|os|orde\w+|ordre|zlecenia)$",
     "last": r"\btruncat|\bcensor\w* (time|age|at)|\blast seen|\bobserved\b|\bobserv\w* (time|period|end)"
-    r"|\bfollow ?up\b|\b(current|final) (age|time|hours|km|miles|mileage|cycles)",
+    r"|\bfollow ?up\b|\b(current|final) (age|time|hours|km|miles|mileage|cycles)"
+    r"|\btruncam|\b(last|latest|current|final) (odometer|meter|reading)|\b(at|of) (the )?end\b"
+    r"|\bend of (obs|study|test)|beobachtungsende",
+    "run": r"^(batch|lot|run|charge|campaign|trip|flight)( (no|nr|id|number))?$",
     "people": r"\b(by|department|dept|craft|crew|team|trade|shift|technician|assigned|vendor|supplier"
-    r"|(work|cost) ?(cent\w+|ctr)|abteilung)\b",
-    "kind": r"\b(type|status|code|tipo|category)\b",
+    r"|(work|cost) ?(cent\w+|ctr)|abteilung|mechanic|fitter|operator|driver|responsible)\b",
+    "kind": r"\b(type|status|code|tipo|category)\b|(구분|类别|类型|種別|区分)$",
     "class": r"\b(type|status|tipo|category|class|reason|priority)\b",
     "cost": r"\bcosts?\b(?! cent)|kosten\b|\bcout\b|\bcust?o\b|\bcosto\b",
     "description": r"\b(descr\w*|comments?|remarks?|text|notes?)\b|shorttext|beschreibung|omschrijving|내용$",
@@ -205,12 +237,14 @@ CODES: dict[Meaning, str] = {
         unscheduled, reactive, break, trip, ausfall, störung, fehler, instandsetzung, reparatur, korrektiv,
         avhjälpande, 故障维修, 故障維修, defekt, panne, défaillance, correctif, curatif, dépannage, falla,
         fallo, avería, correctivo, falha, avaria, quebra, corretiva, guasto, correttiva, storing, correctief,
-        feil, fel, svikt, vika, awaria, porucha, arıza, отказ, авария, 故障, 失效, 事後保全, 고장""",
+        feil, fel, svikt, vika, awaria, porucha, arıza, отказ, авария, 故障, 失效, 事後保全, 고장,
+        non scheduled, not planned, forced outage, broken, аварийный ремонт""",
     "pm": """pm, preventive, preventative, overhaul, planned, scheduled, ppm, pms, services, overhauls,
         service, servicing, wartung, vorbeugend, präventiv, überholung, revision, préventif, entretien,
         preventivo, preventiva, preventief, forebyggende, förebyggande, huolto, przegląd, konserwacja, údržba,
         bakım, periyodik bakım, planlı bakım, 预防性维修, то, ппр, 预防, 预防性维护, 保养, 大修, 予防保全,
-        예방""",
+        예방, manutenzione programmata, manutenzione ordinaria, mantenimiento programado,
+        routine maintenance, routine service""",
     "end": """end, e, s, c, suspension, suspended, susp, censored, censor, cens, censoring, right censored,
         rc, eoo, end of observation, end of study, end of history, end of test, end of data, running,
         still running, operating, survived, current, ende, zensiert, beobachtungsende, fin, censuré, censure,
@@ -232,7 +266,8 @@ CODES: dict[Meaning, str] = {
 }
 CODE_PARTS: dict[Meaning, str] = {
     "failure": r"\b(failure|corrective?|correcti[fv]\w*|corretiv\w|correttiv\w|breakdowns?|failures|faults"
-    r"|repairs|emergency|unplanned|korrektiv\w*|storung\w*|ausfall|panne|averia|falla|falha"
+    r"|repairs|emergency|unplanned|unscheduled|reactive|ungeplant\w*"
+    r"|korrektiv\w*|storung\w*|ausfall|panne|averia|falla|falha"
     r"|cm|em)\b(?! finding)",
     "pm": r"\b(prevent\w+|overhaul|periodic|planned|scheduled|pms?|services|vorbeugend\w*|praventiv\w*"
     r"|wartung)\b",
@@ -256,20 +291,21 @@ STATUSES = {
         duplicate, skip, skipped, missed, not done, not required, incomplete, abandoned, withdrawn, dlfl, dlt,
         ncmp, lövm, storniert, abgelehnt, gelöscht, übersprungen, annulé, annulée, supprimé, rejeté,
         cancelado, cancelada, anulado, anulada, rechazada, omitida, annullato, geannuleerd, makulerad,
-        peruttu, anulowane, zrušeno, iptal, отменен, 取消, 已取消, 취소""",
+        peruttu, anulowane, zrušeno, iptal, отменен, 取消, 已取消, 中止, キャンセル, 취소""",
     "done": """close, closed, comp, complete, completed, done, finished, resolved, fixed, repaired,
-        performed, executed,
+        performed, executed, replaced, signed off,
         verified, invoiced, histedit, inprg, in progress, started, teco, clsd, cnf, pcnf, noco, tabg, abgs,
         rück, abgeschlossen, erledigt, fertig, geschlossen, in arbeit, in bearbeitung, clôturé, clôturée,
         clos, terminé, terminée, réalisé, soldé, en cours, cerrado, cerrada, completado, completada,
         terminado, terminada, finalizado, finalizada, realizado, realizada, en curso, concluído, concluída,
-        encerrada, chiuso, completato, gereed, afgerond, gesloten, avslutad, klar, utført, valmis, zakończone,
+        encerrada, chiuso, completato, gereed, afgerond, gesloten,
+        afgesloten, avslutad, klar, utført, valmis, zakończone,
         zamknięte, dokončeno, tamamlandı, закрыт, выполнен, 完成, 已完成, 已关闭, 完了, 완료""",
     "waiting": """wappr, appr, approved, wmatl, wsch, wpcond, crtd, planned, scheduled, waiting, awaiting,
         pending, on hold, hold, deferred, postponed, overdue, due, draft, requested, backlog, not started,
         to do, upcoming, eröf, geplant, wartend, zurückgestellt, überfällig, planifié, planifiée, en attente,
         reporté, prévu, planificada, planificado, programada, programado, pendiente, pendente, pianificato,
-        in attesa, gepland, planerad, zaplanowane, запланирован, 计划, 待处理, 予定, 예정""",
+        in attesa, gepland, planerad, zaplanowane, запланирован, 计划, 待处理, 予定, 未着手, 예정""",
     "open": """open, opened, new, created, assigned, active, released, rel, osno, nopr, frei, offen, ouvert,
         abierta, abierto, aberta, aperto, открыт""",
 }
@@ -280,9 +316,18 @@ _HOW_OFTEN = (
     r"|preventative|\d+ ?(?:h|hr|hrs|hour|km|month|week)s?"
 )
 _ROUTINE_WORK = r"maintenance|service|servicing|inspection|overhaul|pm|check|work|outage|shutdown|stop"
+NO_FAULT = r"no (?:fault|failure|error|alarm|breakdown)s?|fault free|keine? (?:fehler|storung)"
+STATES = (
+    rf"{NO_FAULT}|running|standby|idle|normal operation|(?:system|turbine) ok|(?:turbine )?in operation"
+    r"|info|informational|information"
+    r"|curtail(?:ed|ment)|low wind|lack of wind|changeover|change over|set ?up|lunch(?: break)?|meal break"
+    r"|no (?:operator|material|orders?|demand)|material shortage|starved|reserve shutdown"
+)
+"""Whole cells that say that nothing was wrong and no work was done."""
 ROUTINE = (
     rf"(?:{_HOW_OFTEN}) (?:{_ROUTINE_WORK})|maintenance|inspection|cleaning|lubrication|calibration"
-    r"|oil change|running|standby|idle|normal operation|system ok|no fault(?: found)?|mantenimiento"
+    rf"|oil change|serviced|(?:alarm )?cleared|{STATES}"
+    r"|no fault found|pm (?:schedule|plan|[a-d])|mantenimiento"
     r"|manutencao|manutenzione|onderhoud|underhall|inspektion|reinigung|nettoyage|limpieza|inspeccion|inspecao|점검|点検"
 )
 """Whole cells, without accents, that name no failure."""
@@ -296,14 +341,22 @@ PARTS = """brake, engine, motor, hydraulic, electrical, electric, electronic, me
     transmisión, freio"""
 """What a machine is made of, and so is no machine's name."""
 
+TASKS = frozenset({"activity", "task", "subtask", "child"})
+"""What a column of classes calls the rows that belong to another order."""
+
+NAMELESS = frozenset(
+    {"-", "--", "–", "—", "?", "n/a", "null", "unknown", "(none)", "(blank)", "not assigned", "no asset"}
+)
+"""What a log writes for an order without an asset. NA may be a name."""
+
 DITTOS = frozenset({'"', '""', "''", "〃", "″", "”", "“", "„", '-"-', '- " -', "-//-", "同上"}).union(
     spelt for word in ("ditto", "do.", "dito", "dto.", "idem", "as above", "same as above")
     for spelt in (word, word.capitalize(), word.upper())
 )  # fmt: skip
 DATE_PARTS = (
-    "year yr jahr année ano anno jaar år vuosi rok yıl год 年 年份 年度 년 년도 연도",
-    "month monat mois mes mese maand månad miesiąc měsíc ay месяц 月 月份 월",
-    "day tag jour dia giorno dag dzień den gün день 日 일",
+    "year yr yy yyyy jahr année ano anno jaar år vuosi rok yıl год 年 年份 年度 년 년도 연도",
+    "month mo mon mm monat mois mes mese maand månad miesiąc měsíc ay месяц 月 月份 월",
+    "day dy dd date tag jour dia giorno dag dzień den gün день 日 일",
 )
 
 UNITS = {

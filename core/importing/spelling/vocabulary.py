@@ -13,6 +13,7 @@ from core.importing.spelling.calendar_words import month_named
 Key = TypeVar("Key")
 
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
+_BESIDE_KINDS = r"log|history|records|jobs|work|orders|done|maintenance|\d"
 _LONGEST = 120
 UNCALCULATED = "#UNCALCULATED"
 _ERROR = re.compile(r"#(?:[¡¿]?[^\W\da-z]{2,12}(?:/0)?[!?]|N/[AD]|NV|#{2,})")
@@ -47,6 +48,8 @@ def header_topics(header: str) -> Mapping[str, float]:
     for topic, pattern in phrases.HEADER_PARTS.items():
         if topic not in topics and re.search(pattern, " ".join(words)):
             topics[topic] = 0.5
+    if "tally" in topics or "mtbf" in words:
+        topics.pop("age", None)
     return topics
 
 
@@ -60,6 +63,8 @@ def code_meaning(code: str) -> Meaning | None:
     text = " ".join(words)
     found = {meaning for meaning, pattern in phrases.CODE_PARTS.items() if re.search(pattern, text)}
     negated = re.search(r"\b(no|not|non|kein\w*|sans|sin|sem|false)\b", text)
+    if found == {"pm"} and re.search(r"\b(repair|defect|fault)\b", text):
+        return None
     return found.pop() if len(found) == 1 and not negated else None
 
 
@@ -87,13 +92,22 @@ def status_kind(status: str) -> str:
 
 def kind_named(name: str) -> Meaning | None:
     """The kind of work that a sheet is named for, as in "PM log 2024"."""
-    meaning = _CODES.get(re.sub(r"log|history|records|jobs|work|orders|done|\d", "", squashed(name)))
+    meaning = _CODES.get(re.sub(_BESIDE_KINDS, "", squashed(name)))
     return meaning if meaning in ("failure", "pm") and len(name) > 1 else None
 
 
 def names_routine(text: str) -> bool:
     """Whether a whole cell names work, or a state, that is no failure."""
     return _CODES.get(squashed(text)) == "pm" or bool(_ROUTINE.fullmatch(" ".join(words_of(text))))
+
+
+def names_state(text: str) -> bool:
+    return bool(re.fullmatch(phrases.STATES, " ".join(words_of(text))))
+
+
+def denies_fault(text: str) -> bool:
+    """Such as No failure, a code of 0, or nothing at all."""
+    return bool(re.fullmatch(rf"{phrases.NO_FAULT}|none|ok|0+(?: 0+)*|", " ".join(words_of(text))))
 
 
 def mentions_routine(text: str) -> bool:
