@@ -15,6 +15,7 @@ from core.estimation.nonparametric.battery import Battery
 from core.estimation.nonparametric.mcf import mcf
 from core.estimation.parts.survey import Survey
 from core.history.fleet import Fleet
+from core.history.same_time import for_counting
 from core.sections.blocks import NEUTRAL, Chart, Guide, Mark, Series
 
 _MOST_BARS = 6
@@ -65,7 +66,7 @@ def _parts(survey: Survey) -> Chart:
 
 def _by_age(fleet: Fleet, level: float) -> Chart:
     chart = mcf_chart(fleet, False, curve := mcf(fleet, level=level))
-    missed = missed_failures(fleet, curve)
+    missed = missed_failures(for_counting(fleet), curve)
     return borrowed("overview", chart if missed is None else with_missed_failures(chart, curve, missed))
 
 

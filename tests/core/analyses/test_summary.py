@@ -9,13 +9,15 @@ from hypothesis import Phase, given, settings
 
 import core
 from core.analyses.registry import analysis
+from core.analyses.summary.charts import history
+from core.estimation.calendar.record import Record
 from core.estimation.investigation import Investigation
 from core.estimation.models.registry import FAMILIES
 from core.examples import simulated_pumps
 from core.sections.digest import Digest
 from tests.clustered_fleets import clustered, repaired
 from tests.fleets import poisson_fleet, small_fleets
-from tests.samples import fleet_of_counts, fleet_of_rows, public_fleet, shared_path
+from tests.samples import fleet_of, fleet_of_counts, fleet_of_rows, public_fleet, shared_path
 
 VERDICTS = {
     "trend": {"worse", "better", "steady", "unknown"},
@@ -170,3 +172,11 @@ def test_a_change_that_cannot_be_placed_costs_no_other_answer(change):
     told = digest.actions[0]
     assert (told.headline, told.source) == ("The marked change could not be judged.", "calendar")
     assert (change in told.detail, len(digest.answers)) == (True, len(VERDICTS))
+
+
+def test_the_curve_is_the_overviews_despite_a_failure_at_age_0_and_unwatched_ages():
+    fleet = fleet_of({"A": ([0, 2, 5, 9], 10), "B": ([21, 24, 28], 30)}, entry={"B": 20})
+    shown = history(fleet, Record(fleet), 0.95)
+    [own] = (chart for chart in core.analyse(fleet, "overview").charts if chart.key == "mcf")
+    assert [series.label for series in shown.series] == [series.label for series in own.series]
+    np.testing.assert_array_equal(shown.series[-1].y, own.series[-1].y)
