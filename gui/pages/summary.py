@@ -18,7 +18,7 @@ from gui.results.pieces import selectable, stacked
 from gui.results.section import ResultView
 from gui.workspace import Workspace
 
-_CHART_HEIGHT = 236
+_CHART_LINES = 17
 _TOPIC_CHARACTERS = 13
 _PREPARE_MILLISECONDS = 60
 
@@ -68,7 +68,7 @@ class DigestView(ResultView):
         for place, deck in enumerate(self.decks, 1):
             # One at a time, while the first findings are worked out, so that the window does not pause.
             QTimer.singleShot(place * _PREPARE_MILLISECONDS, deck, deck.prepare)
-            deck.setFixedHeight(_CHART_HEIGHT)
+            deck.setFixedHeight(_CHART_LINES * self.fontMetrics().height())
             row.addWidget(deck, 1)
         self.hold(lead, self.first, charts, self.rest, self.notes)
 

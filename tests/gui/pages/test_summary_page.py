@@ -1,9 +1,13 @@
+from functools import partial
+
 import numpy as np
 import pytest
+from PySide6.QtGui import QFont
 
 from core.analyses.overhaul.settings import OverhaulSettings
-from core.sections.blocks import Question
-from gui.pages.summary import SummaryPage
+from core.sections.blocks import Chart, Mark, Question, Series
+from gui.pages.summary import DigestView, SummaryPage
+from gui.plots.canvas import Canvas
 from gui.workspace import Workspace
 from tests.fleets import poisson_fleet
 
@@ -27,3 +31,16 @@ def test_it_follows_the_costs_that_are_given_on_the_overhaul_page(page, settle):
     assert overhaul_verdict(settle(page)) == "unknown"
     page.workspace.set_settings("overhaul", OverhaulSettings(model="nhpp"))
     assert page.workspace.is_current("summary"), "a setting that it does not follow leaves it as it is"
+
+
+@pytest.mark.parametrize("points", [8, 11, 14])
+def test_every_bar_keeps_its_name_in_a_taller_font(qapp, show, request, points):
+    request.addfinalizer(partial(qapp.setFont, font := qapp.font()))
+    qapp.setFont(QFont(font.family(), points))
+    names, rows = tuple("ABCDEF"), np.arange(6.0)
+    bars = Series(Mark.POINTS, "", rows + 1, rows)
+    view = DigestView()
+    view.decks[0].show_blocks([Chart("parts", "Parts", "Share", "", (bars,), y_categories=names)], ())
+    canvas = show(view).decks[0].findChild(Canvas)
+    qapp.processEvents()
+    assert tuple(name for _, name in canvas.y_ticks) == names
