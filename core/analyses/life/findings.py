@@ -16,6 +16,8 @@ from core.sections.blocks import Finding
 
 _LEAST_SAVING = 0.01
 _STRONG_DOUBT = 0.99
+_CHOOSING_A_PART = "on the Parts page, or with --part"
+_CHOOSING_A_MODE = "under “Failure mode”, or with --mode"
 
 
 def is_one_part(fleet: Fleet) -> bool:
@@ -99,18 +101,16 @@ def _replacement_finding(fleet: Fleet, life: WeibullLife, plan: Replacement | No
 
 
 def life_notes(fleet: Fleet, life: PartLife, settings: LifeSettings) -> Iterator[Note]:
-    for column, kind in ((PART, "part"), (MODE, "mode")):
+    for column, kind, how in ((PART, "part", _CHOOSING_A_PART), (MODE, "mode", _CHOOSING_A_MODE)):
         if column in fleet.columns and (count := len(_named(fleet, column) - {""})) > 1:
-            text = (
-                f"These failures are of {count:,} {kind}s, whose lives are mixed here. Choose one (--{kind})."
-            )
+            text = f"These failures are of {count:,} {kind}s, whose lives are mixed here. Choose one {how}."
             yield Note("mixed-lives", text)
             break
     else:
         if DESCRIPTION in fleet.columns and not is_one_part(fleet) and not settings.mode:
             text = (
                 "These are all the failures, whatever broke. For the life of one part, "
-                "choose it in the Data page's filter, or with --part."
+                f"choose it {_CHOOSING_A_PART}."
             )
             yield Note("mixed-lives", text)
     if (settings.pm_cost is None) != (settings.failure_cost is None):

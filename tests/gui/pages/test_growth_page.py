@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QLabel
 
+import core
 from gui.pages.growth import GrowthPage
 from gui.workspace import Workspace
+from tests.core.parts.orders import planted_fleet
 from tests.samples import fleet_of
 
 
@@ -34,3 +36,8 @@ def test_the_life_tab_waits_for_both_costs(page, settle):
 def test_each_tab_has_a_title(page):
     titles = [label.text() for label in page.findChildren(QLabel) if label.property("role") == "title"]
     assert sorted(titles) == ["Crow-AMSAA", "Weibull life"]
+
+
+def test_mixed_lives_say_where_a_part_is_chosen():
+    notes = core.analyse(planted_fleet(), "life", intervals="wald").notes
+    assert "on the Parts page" in next(note.text for note in notes if note.code == "mixed-lives")
