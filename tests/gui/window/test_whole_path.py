@@ -81,6 +81,14 @@ def test_the_trucks_go_from_the_wizard_to_a_report_and_a_project(
     # Colosimo et al. (2016): the best of their fits (ARI, memory 13), and minimal repair.
     assert all(pytest.approx(published, abs=0.001) in found for published in (-300.0904, -307.1811))
 
+    short = visit(window, "report")
+    qtbot.waitUntil(lambda: short.document is not None, timeout=120_000)
+    shown = ("summary", "overview", "models", "forecast")
+    assert tuple(part.key for part in short.document.report.sections) == shown
+
+    # The short report's evidence is always worked out afresh. Chosen sections are the stored results.
+    window.workspace.set_settings("report", ReportSettings(sections=shown))
+    settle(window)
     user.files.append(tmp_path / "trucks.rocof")
     user.press(window, Qt.Key.Key_S)
     assert window.close()
@@ -93,12 +101,7 @@ def test_the_trucks_go_from_the_wizard_to_a_report_and_a_project(
     assert again.sliders.isEnabled()
     report = visit(reopened, "report")
     qtbot.waitUntil(lambda: report.document is not None, timeout=120_000)
-    assert [part.key for part in report.document.report.sections] == [
-        "summary",
-        "overview",
-        "models",
-        "forecast",
-    ]
+    assert tuple(part.key for part in report.document.report.sections) == shown
     assert not reopened.isWindowModified()
 
 
