@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from gui import theme
 from gui.forms.editors import Editor, editor_for
 from gui.forms.fields import Context, Field, Group, Item
-from gui.forms.inputs import NumberEdit, follow_layout_with_focus
+from gui.forms.inputs import NumberEdit
 from gui.results.pieces import Fold, stacked
 
 _SPACING = 12
@@ -42,7 +42,6 @@ class FieldPanel(QWidget):
             changed = any(getattr(settings, name) != getattr(earlier, name) for name in names)
             if changed and isinstance(box, Fold):
                 box.set_open(True)
-        follow_layout_with_focus(self)
 
     def commit(self) -> bool:
         """Take what is still being typed. False, with the focus there, if a field is unusable."""

@@ -1,13 +1,12 @@
 """Input widgets that leave the mouse wheel to the page."""
 
 import math
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLayout, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSpinBox
 
 from core.project.typed import typable, typed_number
 from core.runtime import wording
@@ -15,21 +14,6 @@ from core.runtime.errors import InputError
 from gui import theme
 
 _WIDEST_LIST = 520
-
-
-def follow_layout_with_focus(panel: QWidget) -> None:
-    """Make Tab visit a panel's controls in the order of its layout, and not in the order they were made."""
-    for first, second in pairwise(_controls(panel.layout())):
-        QWidget.setTabOrder(first, second)
-
-
-def _controls(layout: QLayout | None) -> Iterator[QWidget]:
-    for item in filter(None, map(layout.itemAt, range(layout.count())) if layout else ()):
-        widget = item.widget()
-        if widget and widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
-            yield widget
-        else:
-            yield from _controls(widget.layout() if widget else item.layout())
 
 
 class ComboBox(QComboBox):

@@ -21,9 +21,10 @@ from core.runtime import wording
 from core.sections.digest import SUMMARY
 from gui import preferences, theme
 from gui.dialogs.waiting import QUICK_ROWS, wait_for
+from gui.forms import focus
 from gui.jobs import JobRunner
 from gui.pages.registry import START, Page, page_for
-from gui.window import focus, loading
+from gui.window import loading
 from gui.window.documents import Documents, files_in
 from gui.window.help import HelpWindow
 from gui.window.menus import Menus

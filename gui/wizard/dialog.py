@@ -29,6 +29,7 @@ from core.importing.store import RecipeStore, save_recipe
 from core.runtime.errors import InputError
 from gui import theme
 from gui.file_kinds import RECIPES
+from gui.forms import focus
 from gui.jobs import JobRunner
 from gui.preferences import own_folder
 from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
@@ -175,6 +176,9 @@ class ImportWizard(QDialog):
         for runner in (self.runner, self._weigher, self._sorter):
             runner.cancel()
         super().done(result)
+
+    def focusNextPrevChild(self, forwards: bool) -> bool:
+        return focus.move(self, forwards) or super().focusNextPrevChild(forwards)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter in a field confirms that field, and does not turn the page as well."""

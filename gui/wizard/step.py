@@ -11,7 +11,6 @@ from core.importing.proposal import Proposal
 from core.importing.questions import Answer, Question
 from gui import theme
 from gui.forms import FieldPanel, Item
-from gui.forms.inputs import follow_layout_with_focus
 from gui.results import Notice, stacked
 from gui.results.pieces import refill
 from gui.wizard.draft import Draft
@@ -53,7 +52,6 @@ class Step(QWidget):
             button.show_outcome(answer.gives)
         self._question_box.setVisible(bool(questions))
         self.fill(draft, proposal)
-        follow_layout_with_focus(self)
 
     def fill(self, draft: Draft, proposal: Proposal) -> None:
         raise NotImplementedError

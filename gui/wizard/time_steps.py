@@ -291,7 +291,7 @@ class PeriodStep(_TimeStep):
         )
         self.fields = self.add_fields(period)
         self.add_gaps(dated=True)
-        self.clock_fields = self.add_fields((Group("The clock", (*clock, writing, swapped)), More((_STEP,))))
+        self.add_fields((Group("The clock", (*clock, writing, swapped)), More((_STEP,))))
 
     def applies_to(self, proposal: Proposal) -> bool:
         return _is_dated(proposal)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 
 from core.project.project import Project
 from gui.pages.parts.rules import RuleDialog
+from gui.wizard import ImportWizard
 from tests.core.parts.orders import planted_fleet
 from tests.fleets import poisson_fleet
 
@@ -73,6 +74,18 @@ def test_tab_leaves_a_page_with_tabs_again(window, data, press):
     tab_to(press, data.tabs.tabBar())
     assert press(Key.Key_Tab) is data.events
     tab_to(press, window.sidebar)
+
+
+def test_tab_in_the_wizard_goes_from_the_present_step_to_its_fields_and_then_the_preview(show, settle, user):
+    wizard = settle(show(ImportWizard(text="Unit,Hours\nA,10\nA,25\nB,40\n")))
+    wizard.go_to(wizard.columns)
+    user.activate(wizard)
+    wizard.import_button.setFocus()
+    stops = []
+    for _ in range(5):
+        user.press(wizard, Key.Key_Tab, PLAIN)
+        stops.append(QApplication.focusWidget().accessibleName() or QApplication.focusWidget().text())
+    assert stops == ["2  Columns", "The file has", "Unit", "Hours", "Rows to show"]
 
 
 def test_arrows_turn_from_chart_to_chart(parts, press):

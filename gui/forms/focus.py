@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cmp_to_key
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QScrollArea, QWidget
+from PySide6.QtWidgets import QAbstractButton, QScrollArea, QWidget
 
 
 def move(window: QWidget, forwards: bool) -> bool:
@@ -24,14 +24,20 @@ def move(window: QWidget, forwards: bool) -> bool:
 
 
 def _stops(widget: QWidget) -> Iterator[QWidget]:
-    takes_tab = widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.isEnabled()
-    if (takes_tab or widget.hasFocus()) and widget.focusProxy() is None:
+    if ((_takes_tab(widget) and widget.isEnabled()) or widget.hasFocus()) and widget.focusProxy() is None:
         yield widget
     children = widget.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
     # Those without a stop are left out first: an overlay is beside everything, and would spoil the order.
     stops = {it: list(_stops(it)) for it in children if it.isVisible() and not it.isWindow()}
     for child in sorted(filter(stops.get, stops), key=cmp_to_key(_in_reading_order)):
         yield from stops[child]
+
+
+def _takes_tab(widget: QWidget) -> bool:
+    """Of a group of buttons only the chosen one does, and the arrows lead to the others."""
+    if isinstance(widget, QAbstractButton) and (group := widget.group()) and group.checkedButton():
+        return widget.isChecked()
+    return bool(widget.focusPolicy() & Qt.FocusPolicy.TabFocus)
 
 
 def _in_reading_order(first: QWidget, second: QWidget) -> int:
