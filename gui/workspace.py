@@ -160,6 +160,11 @@ class Workspace(QObject):
         stored = self.project.results.get(key) if self.project else None
         return stored.section if stored else None
 
+    def caution(self, section: Section) -> str:
+        """What to say of it if it is a stored result that another release made."""
+        stored = self.project.results.get(section.key) if self.project else None
+        return stored.caution if stored and stored.section is section else ""
+
     def is_current(self, key: str) -> bool:
         return self.project is not None and self.project.is_current(key)
 

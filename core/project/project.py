@@ -10,6 +10,7 @@ from core.history.fleet import Fleet
 from core.parts.rules import rules_in
 from core.project.dataset import Dataset, Revision
 from core.runtime.plain import Plain, to_plain
+from core.runtime.version import VERSION
 from core.sections.blocks import Section
 
 
@@ -19,6 +20,14 @@ class Result:
     settings: Plain
     revision: Revision | None
     """The data it came from; None if that was already gone when the project was saved."""
+    made_by: str = VERSION
+
+    @property
+    def caution(self) -> str:
+        """A later release may have corrected it."""
+        if self.made_by == VERSION:
+            return ""
+        return f"Rocof {self.made_by} worked out these results. This is {VERSION}, which may give others."
 
 
 @dataclass(frozen=True, eq=False)

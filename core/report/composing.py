@@ -1,18 +1,19 @@
 """A whole report: its first page, the sections behind it, and what reproduces it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
 from core.analyses.registry import COMMON, analysis, followed, keys
 from core.estimation.investigation import Investigation
-from core.project.project import Project
+from core.project.project import Project, Result
 from core.report.answers import Answer, answers_of
 from core.report.reproduction import reproduction_section
 from core.report.settings import ReportSettings
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.notes import Note
 from core.runtime.plain import from_plain, to_plain
 from core.sections.blocks import Finding, Section
 from core.sections.digest import SUMMARY, Digest
@@ -79,7 +80,7 @@ def chapter(project: Project, investigation: Investigation, key: str, *, whole: 
             if chosen.evidence:
                 return Chapter(chosen.evidence(investigation, settings), settings, is_whole=False)
         elif project.is_current(key):
-            return Chapter(project.results[key].section, settings)
+            return Chapter(_with_its_caution(project.results[key]), settings)
         return Chapter(chosen.run(investigation, settings), settings, is_whole=settings == own)
     except InputError as error:
         excuse = Finding("This analysis could not be made.", str(error))
@@ -101,6 +102,12 @@ def assemble(project: Project, settings: ReportSettings, chapters: Sequence[Chap
         chapters=tuple(chapters),
         reproduction=reproduction_section(project, made),
     )
+
+
+def _with_its_caution(stored: Result) -> Section:
+    if not stored.caution:
+        return stored.section
+    return replace(stored.section, notes=(Note("other-release", stored.caution), *stored.section.notes))
 
 
 def _as_for_the_summary(project: Project, key: str) -> Any:

@@ -202,8 +202,10 @@ class AnalysisPage(QWidget, Generic[Settings]):
         self._stack.setCurrentWidget(self.view if section else self.empty)
         if section is None:
             self._explain_absence(has_data, busy)
-        if section is None or busy or (self.is_current() and not self._unfinished):
+        if section is None or busy:
             self.notice.say("")
+        elif self.is_current() and not self._unfinished:
+            self.notice.say(self._refusal or self.workspace.caution(section), "warning")
         elif self._refusal:
             self.notice.say(self._refusal, "error")
         elif self._unfinished:

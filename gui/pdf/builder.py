@@ -132,4 +132,5 @@ class ReportBuilder(QObject):
 
 
 def _inputs(project: Project, key: str, whole: bool) -> object:
-    return project.data.revision, project.settings_of(key), whole or project.settings_of(SUMMARY)
+    caution = project.results[key].caution if key in project.results else ""
+    return project.data.revision, project.settings_of(key), caution, whole or project.settings_of(SUMMARY)

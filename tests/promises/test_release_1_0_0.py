@@ -73,3 +73,9 @@ def test_every_json_key_is_still_there(call, tmp_path):
 
 def test_every_name_and_argument_of_scripts_is_still_there():
     assert set(THEN["names"]) - set(surface.script_names(MADE)) == set()
+
+
+def test_its_results_keep_saying_which_release_made_them(tmp_path):
+    save(load(MADE / "pumps.rocof"), tmp_path / "again.rocof")
+    [section] = compose(load(tmp_path / "again.rocof"), ReportSettings(sections=("forecast",))).sections
+    assert section.notes[0].text.startswith("Rocof 1.0.0 worked out these results.")

@@ -34,6 +34,7 @@ def write_project(project: Project, archive: Writer) -> Record:
             key: {
                 "settings": plain_value(result.settings),
                 "from_this_data": result.revision == revision,
+                "made_by": result.made_by,
                 "section": write_section(result.section, archive),
             }
             for key, result in project.results.items()
@@ -60,6 +61,7 @@ def read_project(archive: Reader) -> Project:
                 read_section(result["section"], archive),
                 checked(result["settings"], dict),
                 revision if checked(result["from_this_data"], bool) else None,
+                text(result.get("made_by", record["written_by"])),
             )
             for key, result in record["results"].items()
         },

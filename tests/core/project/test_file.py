@@ -65,6 +65,12 @@ def test_any_fleet_comes_back(tmp_path, fleet):
     assert contents(load(tmp_path / "any.rocof").fleet) == contents(fleet)
 
 
+def made_by(release, project):
+    return replace(
+        project, results={key: replace(it, made_by=release) for key, it in project.results.items()}
+    )
+
+
 def test_a_version_1_project_still_opens():
     project = load(VERSION_1)
     # By hand from the sample: its edits, then seal failures of two systems between ages 1 and 45.
@@ -76,7 +82,7 @@ def test_a_version_1_project_still_opens():
         ("P-2", 35, "failure"),
         ("P-2", 40, "end"),
     ]
-    assert contents(project) == contents(without_outdated_data(full_project()))
+    assert contents(project) == contents(made_by("1.0.0", without_outdated_data(full_project())))
 
 
 def test_a_version_1_covariate_gives_way_to_a_reserved_name(tmp_path):
@@ -105,7 +111,7 @@ def test_version_2_projects_open():
         ("A", 25, "resume"),
         ("A", 40, "end"),
     ]
-    assert contents(project) == contents(version_2_project())
+    assert contents(project) == contents(made_by("1.1.0", version_2_project()))
     counts = load(VERSION_1.with_name("version-2-counts.rocof")).fleet
     assert (counts.failures_by_system.tolist(), counts.exposure_by_system.tolist()) == ([2, 5], [62, 31])
 
@@ -114,7 +120,7 @@ def test_version_2_projects_open():
     ("name", "sample"), [("version-2", version_2_project), ("version-2-counts", counted_project)]
 )
 def test_the_format_does_not_change_without_a_new_version(tmp_path, name, sample):
-    save(sample(), tmp_path / "now.rocof")
+    save(made_by("1.1.0", sample()), tmp_path / "now.rocof")
     now, then = members(tmp_path / "now.rocof"), members(VERSION_1.with_name(f"{name}.rocof"))
     documents = [json.loads(parts.pop("rocof.json")) | {"written_by": ""} for parts in (now, then)]
     assert (documents[0], now) == (documents[1], then)

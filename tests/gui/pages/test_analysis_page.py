@@ -1,4 +1,4 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pytest
 
@@ -69,6 +69,17 @@ def test_a_page_runs_only_while_shown_and_out_of_date(page_of, show, settle, wor
 def test_a_stored_result_shows_without_a_refit(page_of, show, settle, runs):
     settle(show(page_of()))
     assert (headline(settle(show(page_of()))), runs) == ("6", [2])
+
+
+def test_another_releases_result_says_so_until_it_is_updated(page_of, show, settle, workspace, runs):
+    assert not settle(show(first := page_of())).notice.isVisible()
+    first.hide()
+    stored = replace(workspace.project.results["overview"], made_by="1.0.0")
+    workspace.open_project(replace(workspace.project, results={"overview": stored}))
+    page = settle(show(page_of()))
+    assert (page.notice.text().startswith("Rocof 1.0.0 worked out"), runs) == (True, [2])
+    page.update_button.click()
+    assert (settle(page).notice.isVisible(), runs) == (False, [2, 2])
 
 
 def test_undo_restores_the_field_and_the_result(page_of, show, settle, workspace):
