@@ -21,7 +21,7 @@ def command(*words):
             sys.exit(code)
     spent = time.process_time()
     document = json.loads(printed.getvalue()) if "--json" in words else {}
-    fits = document.get("models", [document] if document else [])
+    fits = [fit for fit in document.get("models", [document]) if "log_likelihood" in fit]
     return spent, {f"{fit['model']} {fit.get('pm_effect')}": fit["log_likelihood"] for fit in fits}
 
 
