@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from core.report.account import TABULATED
 from core.report.composing import Report
 from core.runtime.notes import Note
 from core.sections.blocks import Section, Table
@@ -12,8 +13,6 @@ from core.sections.digest import SUMMARY
 MOST_PAGES = 5
 _ROUTINE = ("same-time", "coarse-times", "late-entry")
 """Notes on how the times were prepared for a model. The full report has them."""
-_TABULATED = ("joined", "left-out")
-"""Notes of the import that the tables of rows repeat."""
 
 
 class _Measure(NamedTuple):
@@ -41,7 +40,7 @@ def bodies(report: Report) -> Iterator[tuple[Section, ...]]:
         return
     data, front = report.reproduction, report.digest.section if report.digest else Section("", "")
     shown, on_the_front = front.charts, {note.text for note in front.notes}
-    notes = tuple(it for it in data.notes if it.text not in on_the_front and it.code not in _TABULATED)
+    notes = tuple(it for it in data.notes if it.text not in on_the_front and it.code not in TABULATED)
     for measure in _FULLEST_FIRST:
         said = {note.text for note in data.notes}
         drawn = {chart.key for chart in shown}

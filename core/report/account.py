@@ -13,6 +13,8 @@ from core.runtime.notes import Note
 from core.sections.blocks import NEUTRAL, Chart, Column, Mark, Series, Style, Table
 
 JOINED, LEFT_OUT = "joined", "left out"
+TABULATED = ("joined", "left-out")
+"""The codes of the notes that merely repeat the account."""
 _MOST_RANGES = 25
 
 
@@ -42,8 +44,7 @@ def fates(origin: Provenance) -> list[Fate]:
 
 
 def further_notes(fleet: Fleet) -> list[Note]:
-    """Those that do not merely repeat the account."""
-    return [note for note in fleet.notes if note.code not in ("left-out", "joined")]
+    return [note for note in fleet.notes if note.code not in TABULATED]
 
 
 def account_sentence(origin: Provenance) -> str:

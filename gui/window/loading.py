@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 from PySide6.QtWidgets import QWidget
 
 from core.runtime.progress import checkpoint
+from core.sections.digest import SUMMARY
 from gui.dialogs.waiting import wait_for
-from gui.pages.registry import pages
+from gui.pages.registry import page_for, pages
 
 Part = TypeVar("Part")
 
@@ -25,7 +26,7 @@ def wizard() -> ModuleType:
 
 
 def first_analysis() -> object:
-    return pages()[2]()
+    return page_for(SUMMARY)()
 
 
 def load(parent: QWidget, part: Callable[[], Part]) -> Part:
