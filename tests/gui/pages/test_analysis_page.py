@@ -72,7 +72,8 @@ def test_a_stored_result_shows_without_a_refit(page_of, show, settle, runs):
 
 
 def test_another_releases_result_says_so_until_it_is_updated(page_of, show, settle, workspace, runs):
-    assert not settle(show(first := page_of())).notice.isVisible()
+    first = settle(show(page_of()))
+    assert not first.notice.isVisible()
     first.hide()
     stored = replace(workspace.project.results["overview"], made_by="1.0.0")
     workspace.open_project(replace(workspace.project, results={"overview": stored}))
