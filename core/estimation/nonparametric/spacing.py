@@ -12,7 +12,7 @@ from scipy.special import betainc, chdtrc, digamma, ndtri, polygamma, stdtrit
 
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.gaps import bunching_of
-from core.estimation.nonparametric.risk import risk_sets
+from core.estimation.nonparametric.risk import risk_sets, scaled_time_on_test
 from core.history.fleet import Fleet
 from core.history.watching import closed_up, windows_as_systems
 from core.runtime.arrays import Floats, Integers
@@ -22,6 +22,7 @@ _SHORT_SHARE = 0.2
 _FREEDOM_SOUGHT, _LOWEST_DEGREE, _HIGHEST_DEGREE = 24, 3, 12
 _SHARED_DEGREES = 2
 _UNEVEN_BELOW = 0.15
+_SILENT_GAPS, _SILENT_LONGEST = 20, 2
 
 
 @dataclass(frozen=True)
@@ -57,11 +58,26 @@ def on_the_fleets_clock(separated: Fleet) -> tuple[Fleet, int]:
     pieces = round(sets.ages.size ** (1 / 3))
     knots = np.arange(1, pieces) * sets.ages.size // pieces
     mean = np.cumsum(sets.totals() / sets.at_risk)
-    ages = (separated.entry.min(), *sets.ages[knots], separated.end.max())
+    first, last = _failing_ages(separated, sets.ages)
+    ages = (first, *sets.ages[knots], last)
     time, entry = (
         np.interp(it, ages, (0, *mean[knots], mean[-1])) for it in (separated.time, separated.entry)
     )
     return replace(separated, time=time, entry=entry), pieces
+
+
+def _failing_ages(fleet: Fleet, ages: Floats) -> tuple[float, float]:
+    """The ages observed, less a long silence at either end: a fault that starts or is cured is no burst."""
+    first, last = float(fleet.entry.min()), float(fleet.end.max())
+    if ages.size <= _LEAST_GAPS:
+        return first, last
+    shares, usual = scaled_time_on_test(fleet), float(np.diff(ages).mean())
+    gaps = np.diff(shares)
+    silence = max(_SILENT_GAPS * gaps.mean(), _SILENT_LONGEST * gaps.max())
+    return (
+        max(ages[0] - usual, first) if shares[0] > silence else first,
+        min(ages[-1] + usual, last) if 1 - shares[-1] > silence else last,
+    )
 
 
 def spacing_of(separated: Fleet) -> Spacing:

@@ -8,7 +8,7 @@ from core.estimation.nonparametric.verdict import trend_verdict
 from core.history.same_time import for_fitting
 from tests.clustered_fleets import clustered, repaired
 from tests.fleets import disguised, poisson_fleet
-from tests.samples import fleet_of_rows
+from tests.samples import fleet_of, fleet_of_rows
 
 
 def test_the_score_is_standard_normal_when_failures_fall_by_chance():
@@ -48,3 +48,14 @@ def test_failures_around_preventive_work_by_hand():
     work = around_preventive_work(fleet_of_rows(rows), 1.0)
     assert (work.before, work.after) == (4, 1)
     assert work.p_value == pytest.approx(6 / 32)  # Four or five heads in five tosses.
+
+
+@pytest.mark.parametrize("start", [0, 1300])
+def test_a_fault_that_is_cured_or_starts_late_makes_no_bursts(start):
+    """While it lasts, its failures fall by chance, so the score is standard normal."""
+    random = np.random.default_rng(0)
+    fleets = (
+        fleet_of({name: (np.sort(random.uniform(start, start + 700, 30)), 2000) for name in "ABC"})
+        for _ in range(50)
+    )
+    assert np.mean([spacing_of(fleet).score for fleet in fleets]) == pytest.approx(0, abs=0.5)
