@@ -33,7 +33,8 @@ class Service:
     def quiet(self) -> tuple[str, ...]:
         """In service, but with no record for implausibly long."""
         fleet = self.fleet
-        found = silences(fleet)
+        # Once other parts' work is taken out, a silence no longer shows that the records stopped.
+        found = silences(fleet) if fleet.last_real_ages is None else {}
         return tuple(
             name for name, gone in zip(fleet.names, fleet.retired, strict=True) if name in found and not gone
         )

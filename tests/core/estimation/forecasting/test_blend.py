@@ -333,3 +333,9 @@ def test_what_cannot_be_forecast_is_named():
         forecast(fleet_of({"a": ([], 5)}))
     with pytest.raises(InputError, match="by month needs dates"):
         forecast(fleet_of({"a": ([2], 5)}), period="month")
+
+
+def test_a_cured_part_is_not_said_to_have_lost_its_records():
+    fleet = dated({"a": (steady(0.1, 0, 3000), 3000)})
+    cured = forecast(without_events(fleet, fleet.failed & (fleet.time > 1000)))
+    assert cured.values["in_service"] == 1 and "gone-quiet" not in codes(cured)
