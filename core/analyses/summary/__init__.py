@@ -16,6 +16,7 @@ from core.estimation.calendar.record import record_of
 from core.estimation.forecasting.forecast import make_forecast
 from core.estimation.forecasting.settings import ForecastSettings
 from core.estimation.investigation import Investigation
+from core.estimation.nonparametric.battery import run_tests
 from core.estimation.overhaul.plan import OverhaulSettings, make_plan
 from core.estimation.parts.survey import has_parts, survey_parts
 from core.estimation.prediction.practice import usual_cost
@@ -81,6 +82,9 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
     else:
         answers.append(plain_finding(forecast))
         drawn["history"] = charts.with_the_fan(forecast)
+        if silent := forecast.basis.service.silent:
+            in_service = run_tests(forecast.fleet, level=level, same_time=same_time, seed=seed)
+            answers[0] = findings.without_silences(answers[0], silent, in_service)
     yield so_far()
 
     plan = None

@@ -25,7 +25,7 @@ from core.runtime.notes import Note
 from core.sections.blocks import UNKNOWN, Finding, Question
 
 _DOUBTS = ("routine-work", "lone-rows", "silent-months", "thin-edge", "absent-systems", "duplicates")
-_MOST_DRIVERS, _MOST_DOUBTS = 3, 2
+_MOST_DRIVERS, _MOST_DOUBTS, _MOST_SILENT = 3, 2, 3
 _WIDE, _LEANING = 2.0, 0.85
 
 
@@ -107,6 +107,18 @@ def trend(fleet: Fleet, battery: Battery, record: Record) -> Finding:
             "The systems differ, but none can be singled out." if differ else "No system stands out."
         )
     return Finding(headline, " ".join(detail), Question.TREND, battery.trend, "overview")
+
+
+def without_silences(said: Finding, silent: tuple[str, ...], in_service: Battery) -> Finding:
+    """The answer on the trend, with what it would be if silent systems retired, as the forecast has it."""
+    if in_service.trend == said.verdict:
+        return said
+    otherwise = {"worse": "the rate rises", "better": "the rate falls"}.get(
+        in_service.trend, "no trend is shown"
+    )
+    names = wording.listed(map(wording.system, silent), most=_MOST_SILENT)
+    caution = f"But that counts the long silence of {names} as service. Without it, {otherwise}."
+    return replace(said, headline=f"{said.headline} {caution}")
 
 
 def parts(fleet: Fleet, survey: Survey | None) -> Finding:

@@ -180,3 +180,14 @@ def test_the_curve_is_the_overviews_despite_a_failure_at_age_0_and_unwatched_age
     [own] = (chart for chart in core.analyse(fleet, "overview").charts if chart.key == "mcf")
     assert [series.label for series in shown.series] == [series.label for series in own.series]
     np.testing.assert_array_equal(shown.series[-1].y, own.series[-1].y)
+
+
+def test_a_fall_that_only_a_silence_makes_is_not_left_standing():
+    """Both systems fail every 10 days while they run, but B stops a third of the way."""
+    ages = np.arange(5.0, 3000, 10)
+    fleet = fleet_of({"A": (ages, 3000), "B": ([*ages[:100], 2990], 3000)})
+    [trend] = (it for it in core.analyse(fleet, "summary").findings if it.question == "trend")
+    assert trend.headline == (
+        "The fleet is getting better. But that counts the long silence of system B as service. "
+        "Without it, no trend is shown."
+    )
