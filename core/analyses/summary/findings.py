@@ -10,6 +10,7 @@ import numpy as np
 
 from core.analyses.calendar import units
 from core.analyses.calendar.findings import is_narrowed
+from core.analyses.life.findings import is_one_part
 from core.analyses.parts.findings import largest_finding
 from core.estimation.assessment.drivers import Driver, Drivers
 from core.estimation.assessment.story import Story
@@ -212,6 +213,8 @@ def overhaul(story: Story, plan: Plan | None, survey: Survey | None, *, has_cost
         ):
             detail += " Renewing the parts that wear might pay."
         headline = "Scheduled overhauls of the whole system would not pay."
+        if is_one_part(fleet):
+            headline = "Scheduled overhauls would not pay for this part alone."
         return Finding(headline, detail, Question.OVERHAUL, "does-not-pay", "overview")
     if fleet.is_counted:
         why = "That takes the time of each failure."

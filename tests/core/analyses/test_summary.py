@@ -191,3 +191,10 @@ def test_a_fall_that_only_a_silence_makes_is_not_left_standing():
         "The fleet is getting better. But that counts the long silence of system B as service. "
         "Without it, no trend is shown."
     )
+
+
+def test_one_parts_failures_give_no_verdict_on_the_whole_system():
+    ages = np.sort(np.random.default_rng(0).uniform(0, 1000, 300))
+    fleet = fleet_of({"A": (ages, 1000)}, columns={"part": ["hose"] * 300 + [""]})
+    [overhaul] = (it for it in core.analyse(fleet, "summary").findings if it.question == "overhaul")
+    assert overhaul.headline == "Scheduled overhauls would not pay for this part alone."
