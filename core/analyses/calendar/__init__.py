@@ -41,26 +41,28 @@ def _stages(investigation: Investigation, settings: CalendarSettings) -> Iterato
     if fleet is recorded:
         record = record_of(investigation, settings.period, level)
     said: list[Finding | None] = []
-    drawn, listed, change = [], [], None
+    drawn, listed, change, undivided = [], [], None, False
     if settings.change.strip():
         timeline, mark = read_mark(fleet, settings.change)
         change = compare_sides(timeline, mark, level)
         said.append(change_finding(record, timeline, change))
         drawn += [change_chart(record, timeline, change, change.course)] if change.course else []
         listed.append(change_table(fleet, change))
+        undivided = timeline.would_divide(np.array([mark]))
     if record.downtime:
         said.append(findings.availability_finding(record, record.downtime))
         listed += tables.availability_tables(record, record.downtime.whole)
     if record.timeline and record.periods:
         said.append(findings.periods_finding(record.timeline, record.periods))
         listed.append(tables.periods_table(record, record.periods))
+        undivided |= record.timeline.would_divide(record.periods.edges)
     if record.season and record.age_or_date:
         said += [
             findings.season_finding(record.season, level),
             findings.age_or_date_finding(record.age_or_date, level),
         ]
         listed.append(tables.tests_table(record))
-    notes = (*added_notes(fleet, recorded), *_notes(record))
+    notes = (*added_notes(fleet, recorded), *_notes(record), *[findings.WHOLE_INTERVALS] * undivided)
     if not said:
         advice = f"{findings.NO_DATES} {findings.NO_DOWNTIME} A change can still be marked by its age."
         said, notes = [Finding("The data has no dates and no downtime.", advice)], ()

@@ -19,6 +19,11 @@ from core.sections.blocks import Finding
 
 NO_DATES = "For failures by month and a test for a season, add the date of each failure."
 NO_DOWNTIME = "For availability and MTTR, add a column of downtime, or of the time each repair ended."
+WHOLE_INTERVALS = Note(
+    "whole-intervals",
+    "An interval of counts is never divided. With its time in service, it goes whole to the period, or the "
+    "side of a change, that holds its middle.",
+)
 
 _NOTABLE_SHARE = 0.02
 _MANY_FAILURES, _SHARP_DROP = 30, 0.2
@@ -47,7 +52,8 @@ def periods_finding(timeline: Timeline, periods: Periods) -> Finding:
             f"{day_in_words(timeline.last_moment)}."
         )
     if (served := float(periods.in_service.sum())) >= 1:
-        usual = f"{wording.number(fleet.failure_count / served)} failures"
+        count = wording.number(fleet.failure_count / served)
+        usual = f"{count} failure{'s' * (count != '1')}"
         if periods.cost:
             usual += f", costing {wording.number(periods.cost.estimate.sum() / served)}"
         sentences.append(f"In an average {periods.period}, {'a' if several else 'the'} system has {usual}.")
@@ -70,6 +76,9 @@ def availability_finding(record: Record, downtime: Downtime) -> Finding:
         median = float(whole.median_repair[0])
         half = f", and half take {units.repair_time(fleet, median)} or less" if math.isfinite(median) else ""
         sentences.append(f"Repairs take {units.repair_time(fleet, mttr)} on average (MTTR){half}.")
+    daily = 1 / fleet.days_per_unit if fleet.days_per_unit and not age_stands_still(fleet) else 24
+    if fleet.time_unit == "hours" and not math.isclose(daily, 24):
+        sentences.append(f"These are hours of use, at {wording.number(daily)} a day, not hours on the clock.")
     if whole.down[0] > 0 and (planned := 1 - downtime.from_failures / whole.down[0]) > _NOTABLE_SHARE:
         sentences.append(f"Preventive work accounts for {wording.percent(planned)} of the downtime.")
     if record.availability_by_system:

@@ -64,6 +64,16 @@ class Timeline:
         """A date on an edge opens its period, and an age on an edge closes it. The outer blocks are open."""
         return np.searchsorted(edges[1:-1], positions, "right" if self.dated else "left")
 
+    def would_divide(self, edges: Floats) -> bool:
+        """Whether any of these edges lies inside an interval of counts."""
+        if not self.fleet.is_counted:
+            return False
+        # A little short of its ends, which are rounded.
+        reach = 0.499 * self.service
+        return bool(
+            np.any(np.searchsorted(edges, self.start - reach) < np.searchsorted(edges, self.start + reach))
+        )
+
     def failures(self, edges: Floats) -> Floats:
         return self.totals(self.fleet.failures_by_row.astype(float), edges)
 

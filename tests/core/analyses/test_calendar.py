@@ -121,3 +121,22 @@ def test_any_history_gives_a_readable_section(drawn, days, share, seed):
         json.dumps(section.values, allow_nan=False)
         assert not {"nan", "nan%", "inf", "None"} & set(section_text(section).replace(".", " ").split())
         assert "–" not in " ".join(item.headline + item.detail for item in section.findings)
+
+
+@pytest.mark.parametrize(("mark", "is_inside"), [("200", False), ("250", True)])
+def test_a_change_inside_an_interval_of_counts_says_where_the_interval_went(mark, is_inside):
+    fleet = fleet_of_counts(
+        [("A", 0, 100, 10), ("A", 100, 200, 10), ("A", 200, 400, 20), ("A", 400, 500, 10)]
+    )
+    section = core.analyse(fleet, "calendar", change=mark)
+    assert section.values["change"]["before"] == {"failures": 20, "exposure": 200}
+    assert "had 1 failure in 10 time units before" in section.findings[0].detail
+    assert any(note.code == "whole-intervals" for note in section.notes) == is_inside
+
+
+@pytest.mark.parametrize(("daily", "is_told"), [(8, True), (24, False)])
+def test_repair_times_in_hours_of_use_are_called_so(daily, is_told):
+    fleet = replace(dated_fleet([0], [10], [100], downtime=[4]), time_unit="hours", days_per_unit=1 / daily)
+    assert (
+        f"hours of use, at {daily} a day" in core.analyse(fleet, "calendar").findings[0].detail
+    ) == is_told
