@@ -56,7 +56,9 @@ def _with_calendar(overview: Section, fleet: Fleet, arguments: argparse.Namespac
         return overview
     settings = from_plain(CalendarSettings, asked | given(arguments, "mode", "level", "same_time"))
     section = calendar.ANALYSIS.run(fleet, settings)
-    notes = (note for note in section.notes if asked or note.code not in ("no-dates", "no-downtime"))
+    unwanted = {"missing-cost"} & {note.code for note in overview.notes}
+    unwanted |= set() if asked else {"no-dates", "no-downtime"}
+    notes = (note for note in section.notes if note.code not in unwanted)
     return replace(
         overview,
         findings=overview.findings + section.findings,

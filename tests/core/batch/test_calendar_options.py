@@ -65,3 +65,10 @@ def test_the_report_takes_the_options(rocof, tmp_path):
 def test_the_summary_refuses_a_mistyped_change(rocof):
     outcome = rocof("summary", shared_path("data/dump_trucks.csv"), "--change", "last spring")
     assert (outcome.code, "is not an age" in outcome.err, outcome.out) == (2, True, "")
+
+
+def test_describe_tells_of_missing_costs_once(rocof, tmp_path):
+    path = tmp_path / "orders.csv"
+    path.write_text("asset,date,cost\nA,2023-01-10,100\nA,2023-03-31,\nA,2023-08-01,50\n", encoding="utf-8")
+    notes = rocof("describe", path, "--json").json["notes"]
+    assert sum(note["text"].startswith("No cost is recorded for 1") for note in notes) == 1
