@@ -1,7 +1,7 @@
 """What the user chooses about a forecast, and what is chosen otherwise."""
 
 from core.estimation.calendar.periods import MONTHS_IN
-from core.estimation.calendar.timeline import by_date
+from core.estimation.calendar.timeline import has_dates
 from core.estimation.forecasting.costs import prices_of
 from core.estimation.forecasting.service import service_of
 from core.estimation.forecasting.settings import ForecastSettings, default_horizon, default_mission
@@ -16,7 +16,3 @@ def recorded_cost(fleet: Fleet, settings: ForecastSettings) -> float | None:
     """The mean cost of a failure, as the forecast takes it."""
     prices = COST in fleet.columns and prices_of(service_of(fleet, keep_silent=settings.keep_silent))
     return prices.mean if prices else None
-
-
-def has_dates(fleet: Fleet) -> bool:
-    return by_date(fleet) is not None
