@@ -50,11 +50,10 @@ class Break:
         return age / (self.beta_after * float(self.mean_count(np.array([age]))[0]))
 
     def age_at_mtbf(self, target: float) -> float:
-        """Where the second line's instantaneous MTBF equals the target."""
+        """Where the second line's instantaneous MTBF equals the target; NaN if only before the break."""
         with np.errstate(over="ignore", divide="ignore"):
-            return float(
-                self.at * np.float64(target / self.mtbf(self.at)) ** np.reciprocal(1 - self.beta_after)
-            )
+            factor = float(np.float64(target / self.mtbf(self.at)) ** np.reciprocal(1 - self.beta_after))
+        return self.at * factor if factor >= 1 else math.nan
 
 
 def break_at(law: PowerLaw, age: float, scatter: Scatter | None = None) -> Break:

@@ -131,3 +131,11 @@ def test_any_history_gets_strict_figures_or_a_reason(fleet):
             continue
         json.dumps(section.values, allow_nan=False)
         assert all(math.isfinite(series.x[0]) for chart in section.charts for series in chart.series[:1])
+
+
+def test_the_second_line_gives_no_age_before_its_break():
+    """The count is age/10 up to 100, then 10 (age/100)^3: the MTBF falls from 10/3, and was never 5 there."""
+    ages = [*np.arange(5.0, 100, 10), *(100 * (np.arange(10.5, 80) / 10) ** (1 / 3))]
+    section = core.analyse(fleet_of({"A": (ages, 200)}), "growth", break_at=100, target_mtbf=5)
+    assert section.values["target"]["age"] is None
+    assert "is not met, and the MTBF is falling" in section.findings[1].headline
