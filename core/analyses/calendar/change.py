@@ -69,7 +69,8 @@ def rates_in_words(fleet: Fleet, change: Change) -> str:
     before, after = (wording.number(side.rate * span) for side in (change.before, change.after))
     whose = "A" if fleet.system_count > 1 else "The"
     counts = f"{change.before.failures:,} and {change.after.failures:,} in all"
-    return f"{whose} system had {before} failure{'s' * (before != '1')} {per} before, and {after} after ({counts})."
+    noun = "failure" if before == "1" else "failures"
+    return f"{whose} system had {before} {noun} {per} before, and {after} after ({counts})."
 
 
 def _size(ratio: float) -> str:

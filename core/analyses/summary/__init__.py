@@ -75,6 +75,7 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
         seed=seed,
         same_time=same_time,
     )
+    may_rise = False
     try:
         forecast = make_forecast(investigation, ahead)
     except InputError as refusal:
@@ -85,6 +86,7 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
         if silent := forecast.basis.service.silent:
             in_service = run_tests(forecast.fleet, level=level, same_time=same_time, seed=seed)
             answers[0] = findings.without_silences(answers[0], silent, in_service)
+            may_rise = in_service.trend == "worse"
     yield so_far()
 
     plan = None
@@ -101,7 +103,7 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
         # The answer then says that the data cannot tell.
         with suppress(InputError):
             plan = make_plan(investigation, costs)
-    answers.append(findings.overhaul(story, plan, survey, has_costs=has_costs))
+    answers.append(findings.overhaul(story, plan, survey, has_costs=has_costs, may_rise=may_rise))
     yield so_far(complete=True)
 
 

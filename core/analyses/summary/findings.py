@@ -187,7 +187,10 @@ def conditions(fleet: Fleet, drivers: Drivers) -> Finding:
     return Finding("Not known: what drives failures.", what, Question.DRIVERS, UNKNOWN)
 
 
-def overhaul(story: Story, plan: Plan | None, survey: Survey | None, *, has_costs: bool) -> Finding:
+def overhaul(
+    story: Story, plan: Plan | None, survey: Survey | None, *, has_costs: bool, may_rise: bool
+) -> Finding:
+    """`may_rise` is whether the rate rises once the silences are left out."""
     fleet, level = story.fleet, story.battery.level
     if plan and plan.verdict == "pays":
         near = plan.curve.near_least() if plan.curve else plan.limits
@@ -206,7 +209,7 @@ def overhaul(story: Story, plan: Plan | None, survey: Survey | None, *, has_cost
         return Finding(
             "Scheduled overhauls would not pay.", detail, Question.OVERHAUL, plan.verdict, "overhaul"
         )
-    if story.wear_is_ruled_out:
+    if story.wear_is_ruled_out and not may_rise:
         detail = "There is no rise with age for them to set back."
         if survey and any(
             it.trend(level) is Trend.WORSE or it.wear(level) is Wear.WEARS for it in survey.examined

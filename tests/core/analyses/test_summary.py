@@ -182,19 +182,28 @@ def test_the_curve_is_the_overviews_despite_a_failure_at_age_0_and_unwatched_age
     np.testing.assert_array_equal(shown.series[-1].y, own.series[-1].y)
 
 
+def answer_to(question, fleet):
+    return next(it for it in core.analyse(fleet, "summary").findings if it.question == question)
+
+
 def test_a_fall_that_only_a_silence_makes_is_not_left_standing():
-    """Both systems fail every 10 days while they run, but B stops a third of the way."""
-    ages = np.arange(5.0, 3000, 10)
-    fleet = fleet_of({"A": (ages, 3000), "B": ([*ages[:100], 2990], 3000)})
-    [trend] = (it for it in core.analyse(fleet, "summary").findings if it.question == "trend")
-    assert trend.headline == (
-        "The fleet is getting better. But that counts the long silence of system B as service. "
+    """A failure every 10 days until work stops, and a stray record long after."""
+    fleet = fleet_of({"A": ([*np.arange(5.0, 1000, 10), 2990], 3000), "B": ([], 3000)})
+    assert answer_to("trend", fleet).headline == (
+        "The fleet is getting better. But that counts the long silence of system A as service. "
         "Without it, no trend is shown."
     )
 
 
+def test_a_rise_that_a_silence_hides_does_not_rule_out_overhauls():
+    """The count grows as the square of age until work stops."""
+    fleet = fleet_of({"A": ([*100 * np.sqrt(np.arange(0.5, 100)), 9990], 10_000)})
+    assert answer_to("trend", fleet).headline.endswith("Without it, the rate rises.")
+    assert answer_to("overhaul", fleet).verdict == "unknown"
+
+
 def test_one_parts_failures_give_no_verdict_on_the_whole_system():
-    ages = np.sort(np.random.default_rng(0).uniform(0, 1000, 300))
-    fleet = fleet_of({"A": (ages, 1000)}, columns={"part": ["hose"] * 300 + [""]})
-    [overhaul] = (it for it in core.analyse(fleet, "summary").findings if it.question == "overhaul")
-    assert overhaul.headline == "Scheduled overhauls would not pay for this part alone."
+    """The ages mirror each other about the middle, so there is no trend."""
+    half = np.random.default_rng(1).uniform(0, 500, 150)
+    fleet = fleet_of({"A": (np.sort([*half, *1000 - half]), 1000)}, columns={"part": ["hose"] * 300 + [""]})
+    assert answer_to("overhaul", fleet).headline == "Scheduled overhauls would not pay for this part alone."
