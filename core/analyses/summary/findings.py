@@ -119,7 +119,7 @@ def without_silences(said: Finding, silent: tuple[str, ...], in_service: Battery
     )
     names = wording.listed(map(wording.system, silent), most=_MOST_SILENT)
     caution = f"But that counts the long silence of {names} as service. Without it, {otherwise}."
-    return replace(said, headline=f"{said.headline} {caution}")
+    return replace(said, headline=f"{said.headline} {caution}", detail="")
 
 
 def parts(fleet: Fleet, survey: Survey | None) -> Finding:

@@ -187,8 +187,9 @@ def answer_to(question, fleet):
 
 
 def test_a_fall_that_only_a_silence_makes_is_not_left_standing():
-    """A failure every 10 days until work stops, and a stray record long after."""
-    fleet = fleet_of({"A": ([*np.arange(5.0, 1000, 10), 2990], 3000), "B": ([], 3000)})
+    """Each system fails every 30 days, until work on A stops. A stray record comes long after."""
+    ages = np.arange(15.0, 3000, 30)
+    fleet = fleet_of({"A": ([*ages[:40], 2990], 3000), **dict.fromkeys("BCD", (ages, 3000))})
     assert answer_to("trend", fleet).headline == (
         "The fleet is getting better. But that counts the long silence of system A as service. "
         "Without it, no trend is shown."
