@@ -187,11 +187,10 @@ def answer_to(question, fleet):
 
 
 def test_a_fall_that_only_a_silence_makes_is_not_left_standing():
-    """Each system fails every 30 days, until work on A stops. A stray record comes long after."""
-    ages = np.arange(15.0, 3000, 30)
-    fleet = fleet_of({"A": ([*ages[:40], 2990], 3000), **dict.fromkeys("BCD", (ages, 3000))})
+    """Each system fails every 30 days, until work stops half way through the records."""
+    fleet = fleet_of({f"P{index}": (np.arange(11.0 + index, 1500, 30), 3000) for index in range(8)})
     assert answer_to("trend", fleet).headline == (
-        "The fleet is getting better. But that counts the long silence of system A as service. "
+        "The fleet is getting better. But that counts the long silence of P0, P1, P2 and 5 more as service. "
         "Without it, no trend is shown."
     )
 
