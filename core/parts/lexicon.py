@@ -49,8 +49,8 @@ _SYMPTOMS = """
     rust rusty seep seize shake shear short slack slip slow smell smoke snap soft sound speed split squeal
     stall sticky stiff stuck surge tear temperature tight timeout torn trip trouble unbalance unserviceable
     unstable vibrate vibration voltage warm warn warning weak wear weep wet worn wrong
-    big cavitation constant heavily large loud occasional permanent severe slight small strange sudden
-    temporary unusual
+    big blunt cavitation constant heavily large loud occasional oscillation permanent severe slight small
+    strange sudden temporary twist unusual
 """
 _SMALL_WORDS = """
     about after again all also an and any are as away back be because been before being both but by can
@@ -137,12 +137,14 @@ _SPELLINGS = {
     "assembly": "assy, asm, ass",
     "battery": "batt, bty",
     "bearing": "brg, brng",
+    "bellows": "bellow",
     "bracket": "brkt",
     "changeout": "co, cout, change out, change over",
     "compressor": "compr",
     "coupling": "cplg",
     "cylinder": "cyl",
     "electrical": "elec, elect, electric, electrics",
+    "emergency stop": "estop, e stop, emergency stop",
     "engine": "eng",
     "fire alarm": "fire alarm",
     "fire suppression": "fire suppression, fire system",
@@ -150,6 +152,8 @@ _SPELLINGS = {
     "generator": "gen",
     "heat exchanger": "heat exchanger, hx",
     "hydraulic": "hyd, hydr",
+    "knife": "knives",
+    "lens": "lenses",
     "lube": "lubrication, lubricant, lub",
     "maintenance": "maint, pm",
     "motor": "mtr",
@@ -164,6 +168,7 @@ _SPELLINGS = {
     "replace": "repl, rpl, rplc",
     "require": "req, reqd",
     "service": "svc",
+    "slip ring": "slipring, slip ring",
     "smoke alarm": "smoke alarm",
     "system": "sys",
     "temperature": "temp",

@@ -38,6 +38,10 @@ def parts_of(descriptions, *rules, **keywords):
         ("hook", ["Replace hook", "hook latch bent"]),
         ("ventil", ["Ventil ist undicht", "Bitte Ventil tauschen"]),
         ("final drive", ["Final drive leak", "final drives", "C/O final drive", "finaldrive", "final dirve"]),
+        ("slip ring", ["Slip ring worn", "Replace sliprings"]),
+        ("emergency stop", ["E-stop faulty", "Replace estop", "Emergency stop stuck"]),
+        ("knife", ["Knives blunt", "Replace knife"]),
+        ("lens", ["Lens cracked", "Clean lenses"]),
         ("PLC", ["PLC fault", "Reset the PLC"]),
     ],
 )
