@@ -42,18 +42,30 @@ _INHERITED: tuple[Role, ...] = (
 
 def with_lines_filled(fields: Fields) -> Fields:
     """A task or a labour line often leaves empty what its order has said."""
-    order = _root_orders(fields)
+    order, written = _root_orders(fields), fields
     if order is None:
         return fields
     for role in filter(fields.has, _INHERITED):
         column = fields.column(role)
         if (empty := column.blank & (order >= 0)).any():
             filled = np.flatnonzero(~column.blank & (order >= 0))[::-1]
+            if role == "cancelled":
+                # An empty mark also means no, so one deleted operation must not take the others with it.
+                is_line = _is_subordinate(written)
+                empty, filled = empty & is_line, filled[~is_line[filled]]
             first = np.full(order.max() + 1, -1)
             first[order[filled]] = filled
             donor = np.where(empty & (first[order] >= 0), first[order], np.arange(fields.size))
             fields = fields.with_column(role, column.take(donor))
     return fields
+
+
+def _is_subordinate(fields: Fields) -> Flags:
+    orders, rows = (
+        fields.column("order"),
+        _is_line(fields) | fields.systems.blank | fields.column("date").blank,
+    )
+    return rows if _without_task_numbers(orders) is orders else rows | orders.where(_TASK_NUMBER.fullmatch)
 
 
 def superseded(fields: Fields) -> Flags:
@@ -232,7 +244,7 @@ def _link_orders(
     fields, ledger = records.fields, records.ledger
     rows = np.flatnonzero(acted & (order >= 0))
     rows = rows[np.bincount(order[rows])[order[rows]] > 1]
-    is_line = _is_task(fields) | (_numbered(fields.column("parent")) if fields.has("parent") else False)
+    is_line = _is_line(fields)
     rows = rows[np.lexsort((when[rows], is_line[rows]))]
     job = _grouped(order[rows], records.system[rows], records.events[rows])
     times = pd.Series(when[rows]).groupby(job)
@@ -268,6 +280,10 @@ def _question_long_jobs(records: Records, job: Integers, day: Integers, acted: F
         )
         option = f"Give --role '{header}=order' for the first, or --role '{header}=ignore'."
         raise Unsettled(Question("roles", text, option, answers))
+
+
+def _is_line(fields: Fields) -> Flags:
+    return _is_task(fields) | (_numbered(fields.column("parent")) if fields.has("parent") else False)
 
 
 def _is_task(fields: Fields) -> Flags:
