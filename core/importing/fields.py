@@ -9,10 +9,11 @@ import numpy as np
 
 from core.importing.recipe import DateOrder, DecimalMark, Role
 from core.importing.spelling.dates import DAY, read_dates, read_times_of_day, seconds_of
+from core.importing.spelling.durations import read_durations
 from core.importing.spelling.numbers import Numbers, read_numbers, spelling_of
 from core.importing.spelling.phrases import NAMELESS
 from core.importing.spelling.texts import code_key, has_marks, look, unmarked
-from core.importing.spelling.vocabulary import code_meaning, whole_word_meaning
+from core.importing.spelling.vocabulary import code_meaning, unit_in_header, whole_word_meaning
 from core.importing.table import Column, Table, once_per_column
 from core.runtime.arrays import Flags, Floats, Integers
 
@@ -79,7 +80,10 @@ class Fields:
 
     def numbers(self, role: Role) -> Numbers:
         column = self.column(role)
-        numbers = self.numbers_in(column, ends=role == "time")
+        if role == "downtime":
+            numbers = read_durations(column, self.mark(column), unit_in_header(self.header(role)))
+        else:
+            numbers = self.numbers_in(column, ends=role == "time")
         if column.spanned is not None and role in ("cost", "downtime"):
             # An amount that is merged over several rows was spent once.
             return replace(numbers, values=np.where(column.spanned, 0, numbers.values))

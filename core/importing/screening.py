@@ -54,7 +54,8 @@ def faults_in(proposal: Proposal) -> Iterator[Fault]:
     needed: list[Role] = ["time", "start", "event-cost", "count", "entry", "cost"]
     needed += ["end"] if fields.has("time") else []
     needed = [role for role in needed if role != "start" or recipe.layout != "spells"]
-    needed += ["meter"] if recipe.clock == "meter" else ["downtime"] if recipe.downtime == "remove" else []
+    needed += ["meter", "downtime"] if recipe.clock == "meter" else ["downtime"]
+    spare = ["cost"] if recipe.downtime == "remove" and recipe.clock != "meter" else ["cost", "downtime"]
     for role in filter(fields.has, needed):
         checkpoint()
         numbers = fields.numbers(role)
@@ -71,7 +72,7 @@ def faults_in(proposal: Proposal) -> Iterator[Fault]:
                 wrong | (numbers.values < 0) | (numbers.values % 1 > 0),
                 "is not a whole number of events",
             )
-        yield Fault(fields.header(role), wrong, problem, role != "cost")
+        yield Fault(fields.header(role), wrong, problem, role not in spare)
     dated: list[Role] = (
         ["date", "started", "restored"] if recipe.downtime == "remove" else ["date", "started"]
     )

@@ -220,8 +220,12 @@ class _CodeReader:
         meaning = None if self._is_true_false else vocabulary.code_meaning(key)
         if meaning is None and self._layout == "dates" and vocabulary.names_state(key):
             meaning = "ignore"
-        if meaning is None:
+        # Beside breakdowns, a break is more likely for tea.
+        if meaning is None or (key == "break" and "breakdown" in self._keys):
             return
+        if key == "service" and any(other == "pm" or other.startswith("prevent") for other in self._keys):
+            text = "“Service” was read as preventive work. If it means a call-out, name it as a failure."
+            self._draft.assume("codes", text)
         rows = self._fields.codes.holds(key)
         if len(key) == 1 and meaning == "end" and self._layout != "stretches":
             # S is also a start, C corrective and E an emergency.
@@ -236,6 +240,9 @@ class _CodeReader:
             meaning == "change" and self._layout == "dates" and self._fields.header("event") != "event"
         ) or (meaning in ("pause", "resume", "count") and self._fields.header("event") != "event"):
             return
+        elif meaning == "entry" and self._layout == "dates" and not self._structure.could_start(rows):
+            # Installation is also a kind of work on an asset that is already in service.
+            self.obstacle = self.obstacle or "It does not come only once for a system, and first."
         elif (
             meaning == "end"
             and self._layout == "dates"

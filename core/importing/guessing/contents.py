@@ -8,6 +8,7 @@ import numpy as np
 
 from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import is_date, is_time_of_day, read_dates
+from core.importing.spelling.durations import is_duration
 from core.importing.spelling.numbers import is_number
 from core.importing.spelling.texts import code_key
 from core.importing.table import Column, once_per_column
@@ -31,6 +32,10 @@ class Contents:
     @cached_property
     def numbers(self) -> bool:
         return self._mostly(lambda text: is_number(text.rstrip("+*")))
+
+    @cached_property
+    def lengths(self) -> bool:
+        return self.numbers or self._mostly(lambda text: is_number(text) or is_duration(text))
 
     @cached_property
     def fractions(self) -> bool:

@@ -38,6 +38,8 @@ def cast_long(table: Table, draft: Draft) -> tuple[Casting, bool]:
             orders.cast_details(casting)
     if not exact and not casting.has("count"):
         orders.question_tally(casting, draft)
+    roles.note_amounts(casting, draft)
+    roles.note_rival_dates(casting, draft)
     _cast_the_rest(casting, exact)
     return casting, exact
 

@@ -10,7 +10,7 @@ import pandas as pd
 from core.importing.fields import Fields
 from core.importing.guessing.contents import Contents
 from core.importing.guessing.draft import CHOSEN, Draft
-from core.importing.guessing.roles import Casting, header_named
+from core.importing.guessing.roles import Casting, cast_amount, header_named
 from core.importing.guessing.structure import Structure
 from core.importing.questions import Answer, Question
 from core.importing.spelling import phrases, vocabulary
@@ -224,7 +224,7 @@ def cast_outcomes(casting: Casting, exact: bool) -> None:
     ]
     for header in lengths if not exact else ():
         casting.give(header, "ignore", "It is the length of the stretch.")
-    casting.cast_by_header("downtime", lambda cells: cells.numbers)
+    cast_amount(casting, "downtime")
     if exact:
         casting.cast_by_header(
             "cost", lambda cells: cells.numbers and fields.varies_within_systems(cells.column), 1

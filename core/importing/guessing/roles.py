@@ -9,13 +9,14 @@ import numpy as np
 from core.history.fleet import COUNT
 from core.importing.fields import Fields
 from core.importing.guessing.contents import MOST_CODES, Contents, contents_of
-from core.importing.guessing.draft import CHOSEN
+from core.importing.guessing.draft import CHOSEN, Draft
 from core.importing.recipe import ROLES, Role
 from core.importing.spelling import vocabulary
 from core.importing.spelling.texts import code_key
 from core.importing.table import Table
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.notes import Note
 
 EXACT: Mapping[str, Role] = {
     "system": "system", "time": "time", "event": "event", "entry": "entry", "cost": "cost", "mode": "mode",
@@ -25,6 +26,7 @@ EXACT: Mapping[str, Role] = {
     COUNT: "count",
 }  # fmt: skip
 LABEL = "It says where the row stands."
+_BEST_DATE = "It is the best date for when the trouble began."
 
 
 def header_named(table: Table, wanted: str) -> str | None:
@@ -205,18 +207,46 @@ def cast_by_headers(casting: Casting) -> None:
             lambda topics, cells: (
                 _date_score(topics, cells) / (20 if changing and cells not in changing else 1)
             ),
-            "It is the best date for when the trouble began.",
+            _BEST_DATE,
         )
     if casting.has("date"):
         _cast_times_of_day(casting, "date", "time-of-day")
         as_numbers = not casting.contents(casting.holder("date")).dates
         casting.cast_by_header("restored", lambda cells: cells.dates or (as_numbers and cells.date_numbers))
         _cast_times_of_day(casting, "restored", "restored-time-of-day")
-        casting.cast_by_header("downtime", lambda cells: cells.numbers)
-    casting.cast_by_header("cost", lambda cells: cells.numbers)
+        cast_amount(casting, "downtime")
+    cast_amount(casting, "cost")
     casting.cast_by_header("mode", lambda cells: True)
     casting.cast_by_header("severity", lambda cells: True)
     casting.cast_by_header("entry", lambda cells: cells.numbers and not casting.has("date"))
+
+
+def cast_amount(casting: Casting, role: Role) -> None:
+    """The whole cost or downtime comes before a share of it, and both before an estimate."""
+    if not casting.has(role) and (found := _amounts(casting, role)):
+        best = max(found, key=lambda name: (vocabulary.wholeness(name, role), casting.topics(name)[role]))
+        casting.give(best, role, "Its header says so.")
+
+
+def note_amounts(casting: Casting, draft: Draft) -> None:
+    roles: tuple[Role, ...] = ("cost", "downtime")
+    for role in filter(casting.has, roles):
+        header = casting.holder(role)
+        if casting.reasons[header] != CHOSEN and vocabulary.wholeness(header, role) < vocabulary.WHOLE:
+            text = f"“{header}” was taken for the {role}, though it may not be the whole or the actual one."
+            if others := [f"“{name}”" for name in _amounts(casting, role)]:
+                text += f" It does not include {wording.listed(others, last='or')}."
+            draft.notes.append(Note("partial-amount", text))
+
+
+def _amounts(casting: Casting, role: Role) -> list[str]:
+    return [
+        name
+        for name in casting.free()
+        if role in casting.topics(name)
+        and (role == "cost" or "cost" not in casting.topics(name))
+        and (casting.contents(name).numbers if role == "cost" else casting.contents(name).lengths)
+    ]
 
 
 def cast_times(casting: Casting) -> None:
@@ -290,6 +320,9 @@ def _date_score(topics: Mapping[str, float], cells: Contents) -> float:
     if cells.dates:
         if topics.get("date", 0) > 1:
             return 2 + topics["date"]
+        if "outbreak" in topics and "planned" not in topics:
+            # Ahead of the dates on which an order was reported or created.
+            return 4.6
         if topics.keys() & {"cancelled", "planned"} or cells.column.share(vocabulary.is_period) > 0.9:
             return 0.1 if "cancelled" in topics else 0.3
         if topics.get("started", 0) > 1:
@@ -297,6 +330,18 @@ def _date_score(topics: Mapping[str, float], cells: Contents) -> float:
         return 0.5 if "restored" in topics else 1 + topics.get("date", 0) + 0.75 * ("onset" in topics)
     says_date = "date" in topics and not topics.keys() & {"time", "start", "age"}
     return topics["date"] if says_date and cells.date_numbers else 0
+
+
+def note_rival_dates(casting: Casting, draft: Draft) -> None:
+    """Where only its place in the row decided which column dates the events."""
+    if not casting.has("date") or casting.reasons[header := casting.holder("date")] != _BEST_DATE:
+        return
+    scores = {
+        name: _date_score(casting.topics(name), casting.contents(name)) for name in (header, *casting.free())
+    }
+    if rivals := [f"“{name}”" for name in casting.free() if scores[name] == scores[header]]:
+        others = wording.listed(rivals, last="or")
+        draft.assume("roles", f"“{header}” was taken for the date of each event, and not {others}.")
 
 
 def _has_dates(casting: Casting, least: int = 1) -> bool:

@@ -187,9 +187,12 @@ HEADER_PARTS = {
     r"|zeit\b|stunden\b|时间|時間",
     "date": r"date\b|datum|\bfecha\b|\bdata\b|termin\b|дата|日期|日付",
     "planned": r"\b(sched|plan|targ|due|change|modif|export|print|geplant|expect|estimat|next"
-    r"|updat|expir)|^(?=.*\bdate\b).*\b(warranty|invoice|paid|manufactur)",
+    r"|updat|expir)|^(date of )?(last|prev|previous)\b"
+    r"|^(?=.*\bdate\b).*\b(warranty|invoice|paid|manufactur)",
     "onset": r"^(?=.*\b(date|time|timestamp|on|at)\b).*\b(fail|fault|break|broke|incident|occur|detect|report"
-    r"|raised|open|start)|^(raised|opened|detected|failed)$",
+    r"|raised|open|start)|^(raised|opened|detected|failed)$|\b(abertura|apertura|ouverture)\b",
+    "outbreak": r"^(?!.*\b(repair|work))(?=.*\b(breakdown|failure|fault|stoppage)\b)"
+    r".*\b(start|beg[ai]n|occur)",
     "tally": r"^(cum\w*|running|accumulated) (total |(no|number) (of )?)?(failures|faults|breakdowns|count)$",
     "restored": r"\b(restor|finish|complet|clos|end\b|fin\b)|ende\b",
     "started": r"\b(install|commission|in service|inbetrieb)",
@@ -225,11 +228,22 @@ HEADER_PARTS = {
     r"|(work|cost) ?(cent\w+|ctr)|abteilung|mechanic|fitter|operator|driver|responsible)\b",
     "kind": r"\b(type|status|code|tipo|category)\b|(구분|类别|类型|種別|区分)$",
     "class": r"\b(type|status|tipo|category|class|reason|priority)\b",
-    "cost": r"\bcosts?\b(?! cent)|kosten\b|\bcout\b|\bcust?o\b|\bcosto\b",
+    "cost": r"^(?!.*\b(cent(er|re|ro)|ctr|code|account|element|type|category|id)\b)"
+    r".*(\bcosts?\b|kosten\b|\bcout\b|\bcust?o\b|\bcosto\b)",
     "description": r"\b(descr\w*|comments?|remarks?|text|notes?)\b|shorttext|beschreibung|omschrijving|내용$",
     "remark": r"\b(descr\w*|comments?|remarks?|text)\b",
 }
 """Patterns for the words of a longer header, without accents."""
+ESTIMATES = (
+    r"\b(est|estim\w+|plan|plankosten|planned|budget\w*|expected|quoted?|target|geplant\w*|prevu\w*|previst\w+"
+    r"|unit cost|unitario|per (unit|hour))\b"
+)
+SHARES = {
+    "cost": r"^(?!.*\b(and|incl\w*)\b).*\b(labou?r|lab|parts?|materials?|mat|spares?|time|tools?|contract\w*"
+    r"|downtime|production|lohn\w*|material\w+|pieces|oeuvre|obra)\b",
+    "downtime": r"\b(labou?r|man|work) (time|hours|hrs)|\b(response|travel|wait\w*)\b",
+}
+"""Words of a header whose amount is not the actual one, or not the whole."""
 
 CODES: dict[Meaning, str] = {
     "failure": """failure, failures, failed, fail, f, fault, faults, breakdowns, repairs, corrective,
@@ -303,6 +317,7 @@ STATUSES = {
         zamknięte, dokončeno, tamamlandı, закрыт, выполнен, 完成, 已完成, 已关闭, 完了, 완료""",
     "waiting": """wappr, appr, approved, wmatl, wsch, wpcond, crtd, planned, scheduled, waiting, awaiting,
         pending, on hold, hold, deferred, postponed, overdue, due, draft, requested, backlog, not started,
+        to be done, to be completed, to be performed,
         to do, upcoming, eröf, geplant, wartend, zurückgestellt, überfällig, planifié, planifiée, en attente,
         reporté, prévu, planificada, planificado, programada, programado, pendiente, pendente, pianificato,
         in attesa, gepland, planerad, zaplanowane, запланирован, 计划, 待处理, 予定, 未着手, 예정""",
@@ -310,6 +325,11 @@ STATUSES = {
         abierta, abierto, aberta, aperto, открыт""",
 }
 """Where a cell holds several, as SAP's do, the earliest kind here decides."""
+UNDONE = (
+    r"\bnot? (yet )?(done|complet|finish|perform|execut|start|fix|repair|requir|need|action|work|access|fault"
+    r"|fail|problem|defect|issue|found)"
+)
+"""What shows that a closed order was no job."""
 
 _HOW_OFTEN = (
     r"routine|annual|yearly|monthly|weekly|daily|quarterly|periodic|regular|planned|scheduled|preventive"
@@ -331,7 +351,9 @@ ROUTINE = (
     r"|manutencao|manutenzione|onderhoud|underhall|inspektion|reinigung|nettoyage|limpieza|inspeccion|inspecao|점검|点検"
 )
 """Whole cells, without accents, that name no failure."""
-MENTIONS_ROUTINE = rf"\b(?:(?:{_HOW_OFTEN}) (?:maintenance|service|inspection|overhaul|pm)|oil change)\b"
+MENTIONS_ROUTINE = (
+    rf"\b(?:(?:{_HOW_OFTEN}) (?:maintenance|service|inspection|overhaul|pm)|oil change)\b|^p?pm\b"
+)
 
 PARTS = """brake, engine, motor, hydraulic, electrical, electric, electronic, mechanical, pneumatic,
     transmission, gearbox, drivetrain, driveline, powertrain, steering, suspension, cooling, fuel, exhaust,

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from functools import cache, lru_cache
+from itertools import takewhile
 from typing import TypeVar
 
 from core.importing.recipe import Meaning
@@ -15,6 +16,7 @@ Key = TypeVar("Key")
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 _BESIDE_KINDS = r"log|history|records|jobs|work|orders|done|maintenance|\d"
 _LONGEST = 120
+WHOLE = 2
 UNCALCULATED = "#UNCALCULATED"
 _ERROR = re.compile(r"#(?:[¡¿]?[^\W\da-z]{2,12}(?:/0)?[!?]|N/[AD]|NV|#{2,})")
 
@@ -27,7 +29,8 @@ def words_of(text: str) -> tuple[str, ...]:
         "NFC", "".join(letter for letter in text if not unicodedata.combining(letter))
     )
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", text)
-    return tuple(re.findall(r"[^\W\d_]+|\d+", text.casefold()))
+    text = re.sub(r"\bun[- _]+(?=plan|sched)", "un", text.casefold())
+    return tuple(re.findall(r"[^\W\d_]+|\d+", text))
 
 
 def squashed(text: str) -> str:
@@ -53,6 +56,13 @@ def header_topics(header: str) -> Mapping[str, float]:
     return topics
 
 
+def wholeness(header: str, amount: str) -> int:
+    """`WHOLE` for a job's actual cost or downtime; less for a share of it, and least for an estimate."""
+    words = " ".join(words_of(header))
+    share = re.search(phrases.SHARES[amount], words)
+    return 0 if re.search(phrases.ESTIMATES, words) else 1 if share else WHOLE
+
+
 def code_meaning(code: str) -> Meaning | None:
     """What a word for an event means. Numbers and SAP's order types mean nothing by themselves."""
     if meaning := _CODES.get(squashed(code)):
@@ -62,7 +72,7 @@ def code_meaning(code: str) -> Meaning | None:
         return None
     text = " ".join(words)
     found = {meaning for meaning, pattern in phrases.CODE_PARTS.items() if re.search(pattern, text)}
-    negated = re.search(r"\b(no|not|non|kein\w*|sans|sin|sem|false)\b", text)
+    negated = re.search(r"\b(no|not|non|kein\w*|nicht|ausserplan\w+|niet|nao|sans|sin|sem|false)\b", text)
     if found == {"pm"} and re.search(r"\b(repair|defect|fault)\b", text):
         return None
     return found.pop() if len(found) == 1 and not negated else None
@@ -86,7 +96,10 @@ def status_kind(status: str) -> str:
     words = words_of(status)
     kinds = {_STATUSES.get(word) for word in words}
     if _NEGATIONS.intersection(words) and kinds & {"done", "open"}:
-        return "cancelled"
+        before = takewhile(lambda word: word not in _NEGATIONS, words)
+        # "Completed, no charge" denies something, but not the work.
+        is_aside = any(map(_STATUSES.get, before)) and not re.search(phrases.UNDONE, " ".join(words))
+        return "" if is_aside and "cancelled" not in kinds else "cancelled"
     return next((kind for kind in phrases.STATUSES if kind in kinds), "")
 
 
@@ -148,6 +161,7 @@ def unit_in_header(header: str) -> str:
     units = [time_unit(word) for word in words if len(word) > 1 or not word.isascii() or word != words[0]]
     compound = re.search(r"stunden|tage\b|小时|時間\)|天", " ".join(words))
     found = next(filter(None, reversed(units)), "") or (time_unit(compound[0]) if compound else "")
+    found = found or "seconds" * header.endswith((" (s)", " [s]"))
     scaled = re.search(r"000|thousand|\bk\b", " ".join(words))
     return "" if scaled else found
 

@@ -31,6 +31,19 @@ SAME_JOBS = {
         "1{n},{s},{e},{d},Closed,Duplicate",
     ),
     "deletion flag": export("AUFNR,EQUNR,Type,ERDAT,LOEKZ", "{n},{s},{e},{d},", "1{n},{s},{e},{d},X"),
+    "deleted operation": export("Order,Asset,Type,Date,Deleted", "{n},{s},{e},{d},X", "{n},{s},{e},{d},"),
+    "deleted task": export("WO,Parent WO,Asset,Type,Date,Void", "{n},,{s},{e},{d},", "1{n},{n},,,,Y"),
+    "tasks of a deleted order": export(
+        "WO,Parent WO,Asset,Type,Date,Void",
+        "{n},,{s},{e},{d},",
+        "1{n},,{s},{e},{l},Y",
+        "2{n},1{n},{s},{e},{l},",
+    ),
+    "hyphen": export("Asset,Type,Date", "{s},{e},{d}", kinds=("Un-Scheduled work", "Scheduled work")),
+    "still to do": export("Asset,Type,Date,Status", "{s},{e},{d},Completed", "{s},{e},{l},To be completed"),
+    "closed undone": export("Asset,Type,Date,Status", "{s},{e},{d},Closed", "{s},{e},{l},Closed - not done"),
+    "date of last service": export("Asset,Last service date,Date of job,Type", "{s},{l},{d},{e}"),
+    "start of the breakdown": export("Asset,Created on,Breakdown start,Type", "{s},{l},{d},{e}"),
     "date of cancelling": export("Asset,Type,Raised,Date cancelled", "{s},{e},{d},", "{s},{e},{d},{l}"),
     "open preventive work": export("Asset,Type,Date created,Date completed", "{s},{e},{d},{l}")
     + f"K-101,PM,{LOG[9][1]},\n",
@@ -100,6 +113,10 @@ def test_rows_that_show_no_fault_are_asked_about(read, refusal, header, fault, n
         (export("Asset,Date,Origin", "{s},{d},{e}", kinds=("Request", "PM schedule")), "Request"),
         (export("Asset,Date,Downtime reason", "{s},{d},{e}", kinds=("Jam", "Changeover")), "Jam"),
         (export("Asset,Date,Type,StatusID", "{s},{d},{e},7", "{s},{l},{e},9"), "StatusID"),
+        (export("Asset,Date,Type", "{s},{d},{e}", kinds=("Breakdown", "Break")), "what “Break”"),
+        (export("Asset,Date,Type", "{s},{d},{e}", kinds=("CM", "Installation")), "what “Installation”"),
+        (export("Asset,Date,Art", "{s},{d},{e}", kinds=("Nicht geplante Wartung", "Wartung")), "Nicht"),
+        (export("Asset,Date,Status", "{s},{d},{e}", kinds=("Done", "Done - no charge")), "no charge"),
         ("Month,Cumulative failures\n2022-01,3\n2022-02,7\n2022-03,8\n", "running total"),
         (engines("Unit,Cycles,Total cycles", {name: ENGINES[name] for name in ("E2", "E4")}), "cycles=end"),
     ],
@@ -135,6 +152,23 @@ def test_each_engine_keeps_its_end(read, content):
 )
 def test_a_circumstance_is_no_kind_of_work(read, header, words):
     assert read(export(f"Asset,Date,{header}", "{s},{d},{e}", kinds=words)).failure_count == len(LOG)
+
+
+@pytest.mark.parametrize(
+    ("content", "named"),
+    [
+        (export("Asset,Date A,Date B,Type", "{s},{d},{l},{e}"), "and not “Date B”"),
+        (export("Asset,Date,Type", "{s},{d},{e}", kinds=("Service", "PM")), "call-out"),
+        (export("Asset,Date,Title", "{s},{d},{e} {n}", kinds=("Leak", "PM - grease")), "routine work"),
+    ],
+)
+def test_a_likely_reading_is_noted(read, content, named):
+    assert any(named in note.text for note in read(content).notes)
+
+
+def test_installation_is_left_out_once_the_codes_are_named(read):
+    content = export("Asset,Date,Type", "{s},{d},{e}", kinds=("CM", "Installation"))
+    assert read(content, failure=["CM"]).failure_count == len(FAILURES)
 
 
 def test_the_number_names_the_asset_and_not_its_kind(read):

@@ -1,0 +1,61 @@
+"""Costs and downtime come from the right column and in the right unit, or with a note."""
+
+import numpy as np
+import pytest
+
+
+def log(header, *cells):
+    rows = [f"P1,2023-0{month}-15,{each}" for month, each in enumerate(cells, 1)]
+    return "\n".join([f"Asset,Date,{header}", *rows])
+
+
+def notes(fleet, code):
+    return " ".join(note.text for note in fleet.notes if note.code == code)
+
+
+@pytest.mark.parametrize(
+    "other", ["Est. Cost", "Unit cost", "Labour cost", "Cost code", "Centro de costo", "Budget cost"]
+)
+def test_the_whole_actual_cost_is_preferred(read, other):
+    fleet = read(log(f"{other},Job cost", "10,400", "20,250"))
+    assert fleet.columns["cost"][fleet.failed].tolist() == [400, 250]
+    assert not notes(fleet, "partial-amount")
+
+
+def test_a_cost_centre_is_no_cost(read):
+    assert "cost" not in read(log("Cost ctr", "4410", "4420")).columns
+
+
+def test_a_share_of_the_cost_is_noted_with_what_it_lacks(read):
+    assert "not include “Parts cost”" in notes(
+        read(log("Labour cost,Parts cost", "10,400", "20,250")), "partial-amount"
+    )
+
+
+def test_labour_as_downtime_is_noted(read):
+    assert "Labor hours" in notes(read(log("Labor hours", "3", "5")), "partial-amount")
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Est. duration,Act. duration", ("4,0.75", "4,2", "4,26.5")),
+        ("Labour hours,Machine downtime", ("4,0.75", "5,2", "6,26.5")),
+        ("Duration (s)", ("2700", "7200", "95400")),
+        ("Downtime", ("45 min", "2 hrs", "26.5 hrs")),
+        ("Downtime", ("45m", "2h 0m", "1d 2h 30m")),
+        ("Downtime", ("0 days 00:45:00", "02:00:00", '"1 day, 2:30:00"')),
+        ("Downtime", ("45 min", "2", "26.5")),
+        ("Downtime (h)", ("45 min", "2", "26.5")),
+        ("Downtime (min)", ("45", "2 h", "1590")),
+    ],
+)
+def test_downtime_in_any_spelling(read, header, cells):
+    fleet = read(log(header, *cells), unit="hours")
+    assert fleet.columns["downtime"][fleet.failed].tolist() == pytest.approx([0.75, 2, 26.5])
+
+
+def test_unreadable_downtime_is_noted(read):
+    fleet = read(log("Downtime (h)", "2", "all night", "3"))
+    assert np.isnan(fleet.columns["downtime"][1])
+    assert "row 3" in notes(fleet, "unreadable")
