@@ -76,8 +76,13 @@ def superseded(fields: Fields) -> Flags:
     orders, day = fields.column("order"), np.nan_to_num(fields.seconds("date") // DAY)
     latest = pd.Series(day).groupby(table.origins).transform("max").to_numpy()
     recency = pd.Series(latest * len(table.parts) + table.origins)
-    job = _grouped(orders.codes, fields.systems.codes, day, fields.is_preventive)
-    older: Flags = (recency < recency.groupby(job).transform("max")).to_numpy()
+    job = _grouped(orders.codes, fields.systems.codes, fields.is_preventive)
+    older: Flags = (recency < recency.groupby(_grouped(job, day)).transform("max")).to_numpy()
+    if fields.has("status"):
+        # An order's date can move when its status does.
+        newest = recency.groupby(job).transform("idxmax").to_numpy()
+        status, is_near = fields.column("status").codes, np.abs(day[newest] - day) * DAY <= _LONGEST_JOB
+        older = older | ((table.origins != table.origins[newest]) & (status != status[newest]) & is_near)
     return older & _numbered(orders)
 
 

@@ -157,3 +157,12 @@ def test_a_recipe_of_version_1_gives_the_same_history_unless_that_was_wrong():
         ).failure_count
         == 18
     )
+
+
+def test_the_later_export_wins_though_an_order_has_moved(read, written):
+    header = "WO,Asset,Date,Type,Status,Cost\n"
+    earlier = "11,A,2023-01-15,CM,Closed,100\n12,A,2023-03-15,CM,Open,200\n13,A,2023-03-20,CM,Open,0\n"
+    later = "12,A,2023-03-17,CM,Closed,500\n13,A,2023-03-22,CM,Cancelled,0\n11,A,2024-01-15,CM,Open,70\n"
+    fleet = read(header + earlier, also=[written(header + later, "later.csv")])
+    assert fleet.time[fleet.failed].tolist() == [0, 61, 365]
+    assert fleet.columns["cost"][fleet.failed].tolist() == [100, 500, 70]
