@@ -192,7 +192,7 @@ def _bounds_ages(casting: Casting, header: str) -> bool:
 def _weigh_last_age(casting: Casting, draft: Draft) -> None:
     """Where nothing else ends the records, a column of times that bounds the ages may, whatever its name."""
     fields = casting.fields()
-    if any(map(casting.has, ("end", "start", "event", "event-cost"))) or not casting.has("system"):
+    if {"end", "start", "event", "event-cost"} & set(casting.roles.values()) or not casting.has("system"):
         return
     if "gap" in casting.topics(casting.holder("time")) or fields.marked_ends.any():
         return

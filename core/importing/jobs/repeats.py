@@ -149,12 +149,7 @@ def _without_task_numbers(orders: Column) -> Column:
     if not stems or stems.isdisjoint(orders.texts.tolist()):
         return orders
     known = set(orders.texts.tolist())
-
-    def stem(text: str) -> str:
-        found = _TASK_NUMBER.fullmatch(text)
-        return found[1] if found and found[1] in known else text
-
-    return orders.mapped(stem)
+    return orders.mapped(lambda text: stem if (stem := _stem(text)) in known else text)
 
 
 def _without_line_numbers(fields: Fields, orders: Column) -> Column:
@@ -171,8 +166,13 @@ def _stems(orders: Column) -> Column | None:
         1, sample.size / 8
     ):
         return None
-    stems = orders.mapped(lambda text: found[1] if (found := _TASK_NUMBER.fullmatch(text)) else text)
+    stems = orders.mapped(_stem)
     return stems if stems.texts.size < orders.texts.size else None
+
+
+def _stem(number: str) -> str:
+    found = _TASK_NUMBER.fullmatch(number)
+    return found[1] if found else number
 
 
 @once_per_column
