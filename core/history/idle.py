@@ -4,19 +4,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.history.fleet import Event, Fleet
+from core.history.fleet import DATE, Event, Fleet, blank_outcomes
 from core.history.strays import last_real_ages
 from core.runtime.arrays import AnyArray, Flags
 
 
 def without_events(fleet: Fleet, rows: Flags) -> Fleet:
     event = np.where(rows, np.int8(Event.CHANGE), fleet.event)
-    return without_idle_rows(replace(fleet, event=event, last_real_ages=last_real_ages(fleet)))
+    fleet = without_idle_rows(replace(fleet, event=event, last_real_ages=last_real_ages(fleet)))
+    dates = {DATE: fleet.columns[DATE]} if DATE in fleet.columns else {}
+    return replace(fleet, columns=blank_outcomes(fleet.columns, fleet.event == Event.CHANGE.value) | dates)
 
 
 def without_idle_rows(fleet: Fleet) -> Fleet:
-    """Drop the rows at which nothing was done and no covariate changes."""
+    """Drop the rows at which nothing was done and no covariate changes.
+
+    One that has a date stays, since it ties a meter's age to the calendar.
+    """
     rows = np.flatnonzero(fleet.event == Event.CHANGE.value)
+    if DATE in fleet.columns:
+        rows = rows[np.isnan(fleet.columns[DATE][rows])]
     for name in fleet.covariate_names:
         rows = rows[same_values(fleet.columns[name][rows], fleet.columns[name][rows + 1])]
     keep = np.ones(fleet.time.size, bool)

@@ -1,6 +1,7 @@
 import csv
 from collections import Counter
 
+import numpy as np
 import pytest
 
 from tests.samples import shared_path
@@ -72,3 +73,16 @@ def test_describe_tells_of_missing_costs_once(rocof, tmp_path):
     path.write_text("asset,date,cost\nA,2023-01-10,100\nA,2023-03-31,\nA,2023-08-01,50\n", encoding="utf-8")
     notes = rocof("describe", path, "--json").json["notes"]
     assert sum(note["text"].startswith("No cost is recorded for 1") for note in notes) == 1
+
+
+def test_one_part_keeps_the_whole_calendar_of_a_meter(rocof, tmp_path):
+    """Ten hours a day for the whole of 2021 and 2022. The pump fails only in the last months."""
+    days = {0: "hose", 200: "hose", 365: "hose", 600: "pump", 700: "pump", 729: "hose"}
+    rows = [f"A,{np.datetime64('2021-01-01') + day},{10 * day},100,{part}" for day, part in days.items()]
+    (path := tmp_path / "orders.csv").write_text("\n".join(["asset,date,hour meter,cost,part", *rows]))
+    options = ("--clock", "meter", "--part", "pump", "--period", "year", "--json")
+    years = rocof("describe", path, *options).json["calendar"]
+    assert [(it["failures"], it["exposure"]) for it in years] == [
+        (0, pytest.approx(3650, abs=10)),
+        (2, pytest.approx(3640, abs=10)),
+    ]

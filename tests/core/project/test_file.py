@@ -105,10 +105,12 @@ def test_a_version_1_covariate_gives_way_to_a_reserved_name(tmp_path):
 def test_version_2_projects_open():
     project = load(VERSION_1.with_name("version-2.rocof"))
     # By hand from the sample: the records resume at 25, and only the seal, now called gland, counts.
+    # The hose's row stays for its date.
     assert history(project.fleet) == [
         ("A", 5, "failure"),
         ("A", 10, "pause"),
         ("A", 25, "resume"),
+        ("A", 35, "change"),
         ("A", 40, "end"),
     ]
     assert contents(project) == contents(made_by("1.1.0", version_2_project()))
