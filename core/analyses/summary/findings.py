@@ -28,6 +28,8 @@ from core.sections.blocks import UNKNOWN, Finding, Question
 _DOUBTS = ("routine-work", "lone-rows", "silent-months", "thin-edge", "absent-systems", "duplicates")
 _MOST_DRIVERS, _MOST_DOUBTS, _MOST_SILENT = 3, 2, 3
 _WIDE, _LEANING = 2.0, 0.85
+_NO_CLEAR_TREND = "No clear sign that failures come faster with age."
+_TREND_UNKNOWN = "Not known: whether failures are coming faster."
 
 
 def lead(fleet: Fleet, record: Record) -> Finding:
@@ -70,16 +72,14 @@ def trend(fleet: Fleet, battery: Battery, record: Record) -> Finding:
         why = "That takes about ten failures, on systems that were watched on after them."
         if across:
             why = f"Older systems fail {across} than young ones, but may differ in more than age. {why}"
-        return Finding(
-            "Not known: whether failures are coming faster.", why, Question.TREND, UNKNOWN, "overview"
-        )
+        return Finding(_TREND_UNKNOWN, why, Question.TREND, UNKNOWN, "overview")
     over = f"Over {_about(fleet, battery.verdict.span)}"
     if battery.trend == "steady":
         headline = "No sign that failures come faster with age."
         detail = [f"A rise to {_times(ratio.upper)} the rate could have gone unnoticed, though."]
         detail = detail if ratio.upper >= _WIDE else []
         if battery.verdict.evidence.rejects(_LEANING) and ratio.estimate > 1:
-            headline = "No clear sign that failures come faster with age."
+            headline = _NO_CLEAR_TREND
             detail = ["They lean that way, but chance could still explain it."]
         if across:
             headline = "No sign that a system's own rate changes with age."
@@ -111,15 +111,18 @@ def trend(fleet: Fleet, battery: Battery, record: Record) -> Finding:
 
 
 def without_silences(said: Finding, silent: tuple[str, ...], in_service: Battery) -> Finding:
-    """The answer on the trend, with what it would be if silent systems retired, as the forecast has it."""
-    if in_service.trend == said.verdict:
+    """A trend is claimed only if it also holds once silent systems retire, as the forecast has it."""
+    if said.verdict in (in_service.trend, UNKNOWN):
         return said
-    otherwise = {"worse": "the rate rises", "better": "the rate falls"}.get(
-        in_service.trend, "no trend is shown"
+    counted, otherwise = (
+        {"worse": "the rate rises", "better": "the rate falls"}.get(it, "no trend is shown")
+        for it in (said.verdict, in_service.trend)
     )
     names = wording.listed(map(wording.system, silent), most=_MOST_SILENT)
-    caution = f"But that counts the long silence of {names} as service. Without it, {otherwise}."
-    return replace(said, headline=f"{said.headline} {caution}", detail="")
+    why = f"If the long silence of {names} was service, {counted}. If work had ended, {otherwise}."
+    if said.verdict == "steady":
+        return replace(said, headline=_NO_CLEAR_TREND, detail=why)
+    return replace(said, headline=_TREND_UNKNOWN, detail=why, verdict=UNKNOWN)
 
 
 def parts(fleet: Fleet, survey: Survey | None) -> Finding:

@@ -189,16 +189,18 @@ def answer_to(question, fleet):
 def test_a_fall_that_only_a_silence_makes_is_not_left_standing():
     """Each system fails every 30 days, until work stops half way through the records."""
     fleet = fleet_of({f"P{index}": (np.arange(11.0 + index, 1500, 30), 3000) for index in range(8)})
-    assert answer_to("trend", fleet).headline == (
-        "The fleet is getting better. But that counts the long silence of P0, P1, P2 and 5 more as service. "
-        "Without it, no trend is shown."
+    trend = answer_to("trend", fleet)
+    assert (trend.verdict, trend.detail) == (
+        "unknown",
+        "If the long silence of P0, P1, P2 and 5 more was service, the rate falls. "
+        "If work had ended, no trend is shown.",
     )
 
 
 def test_a_rise_that_a_silence_hides_does_not_rule_out_overhauls():
     """The count grows as the square of age until work stops."""
     fleet = fleet_of({"A": ([*100 * np.sqrt(np.arange(0.5, 100)), 9990], 10_000)})
-    assert answer_to("trend", fleet).headline.endswith("Without it, the rate rises.")
+    assert answer_to("trend", fleet).detail.endswith("If work had ended, the rate rises.")
     assert answer_to("overhaul", fleet).verdict == "unknown"
 
 
