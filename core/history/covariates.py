@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.history.fleet import COST, OUTCOMES, Fleet
+from core.history.fleet import COST, Fleet
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats
 from core.runtime.errors import InputError
@@ -56,7 +56,7 @@ def design_matrix(
     notes: list[Note] = []
     for name in dict.fromkeys(covariates):
         values, reference = fleet.column(name), references.get(name)
-        if name in OUTCOMES:
+        if fleet.is_outcome(name):
             values = _previous_outcome(fleet, name)
             text = (
                 f"A failure's {name} is known only once it has happened, so it cannot predict that "

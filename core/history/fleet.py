@@ -234,7 +234,13 @@ class Fleet:
     def axis_label(self, quantity: str = "Age") -> str:
         return f"{quantity} ({self.time_unit})" if self.time_unit else quantity
 
+    def is_outcome(self, name: str) -> bool:
+        return name in OUTCOMES and name in self.columns
+
     def column(self, name: str) -> AnyArray:
+        """A covariate also answers to its header, if that is reserved for a column which is not here."""
+        if name not in self.columns and f"{name} (covariate)" in self.columns:
+            return self.columns[f"{name} (covariate)"]
         if name not in self.columns:
             known = wording.listed((f"“{other}”" for other in self.columns), most=20)
             hint = f"The data has {known}." if known else "The data has no further columns."

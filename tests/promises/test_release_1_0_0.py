@@ -79,3 +79,12 @@ def test_its_results_keep_saying_which_release_made_them(tmp_path):
     save(load(MADE / "pumps.rocof"), tmp_path / "again.rocof")
     [section] = compose(load(tmp_path / "again.rocof"), ReportSettings(sections=("forecast",))).sections
     assert section.notes[0].text.startswith("Rocof 1.0.0 worked out these results.")
+
+
+@pytest.mark.parametrize("header", ["part", "Part", "order", "description"])
+def test_a_covariate_whose_name_is_now_reserved_still_answers_to_it(header, tmp_path):
+    rows = ["A,4,failure,old", "A,10,end,old", *(f"B,{age},failure,new" for age in (2, 5, 7)), "B,10,end,new"]
+    (path := tmp_path / "makes.csv").write_text("\n".join([f"system,time,event,{header}", *rows]))
+    fit = core.fit(core.read(path), "hpp", covariates=[header], intervals="wald")
+    # One failure against three, in the same time.
+    assert fit.to_json()["parameters"][f"{header}=old"]["estimate"] == pytest.approx(np.log(1 / 3), abs=1e-4)

@@ -9,7 +9,7 @@ import numpy as np
 from core.estimation.cox.models import FAILURE_NUMBER, HISTORY_COVARIATES, PREVIOUS_GAP, CoxOptions
 from core.estimation.cox.stretches import Stretches, failure_numbers, latest_row, renewals, time_of_latest
 from core.history.covariates import Term, design_matrix, refuse_dependent
-from core.history.fleet import COST, OUTCOMES, Fleet
+from core.history.fleet import COST, DETAILS, OUTCOMES, Fleet
 from core.runtime import wording
 from core.runtime.arrays import Floats
 from core.runtime.errors import InputError
@@ -48,7 +48,7 @@ class Effects:
 
 
 def covariate_title(name: str) -> str:
-    if name in OUTCOMES:
+    if name in OUTCOMES and name not in DETAILS:
         return f"previous {name}"
     return name.replace("_", " ") if name in (*HISTORY_COVARIATES, NO_PREVIOUS_FAILURE) else name
 
@@ -74,9 +74,9 @@ def effects_of(fleet: Fleet, stretches: Stretches, options: CoxOptions) -> Effec
         notes += design.notes
         for term, column in zip(design.terms, design.matrix.T, strict=True):
             values = column[stretches.rows]
-            if name in OUTCOMES and term.level is not None and np.array_equal(values, first_wait):
+            if fleet.is_outcome(name) and term.level is not None and np.array_equal(values, first_wait):
                 continue
-            effects.append(replace(_effect(term, values), from_history=derived or name in OUTCOMES))
+            effects.append(replace(_effect(term, values), from_history=derived or fleet.is_outcome(name)))
             rows.append(values)
     if not rows:
         raise InputError(
@@ -136,7 +136,7 @@ def _from_history(fleet: Fleet, name: str, options: CoxOptions) -> Floats:
 
 def _first_outcome(fleet: Fleet, name: str, stretches: Stretches) -> str | None:
     """The default reference of a previous mode or severity: a real one, rather than "none yet"."""
-    if name not in OUTCOMES or name == COST:
+    if not fleet.is_outcome(name) or name == COST:
         return None
     previous = latest_row(fleet, fleet.failed)[stretches.rows]
     levels = set(fleet.labels(name)[previous[previous >= 0]].tolist()) - {""}

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.estimation.cox.models import CoxOptions
 from core.history.covariates import design_matrix
-from core.history.fleet import COST, OUTCOMES, Fleet
+from core.history.fleet import COST, Fleet
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.errors import InputError
@@ -126,7 +126,7 @@ def _factors(fleet: Fleet, options: CoxOptions, rows: Integers) -> tuple[Factor,
 def _column_factor(fleet: Fleet, name: str, rows: Integers) -> Factor:
     if name == COST:
         raise InputError("A failure's cost cannot define strata. Use it as a covariate instead.")
-    if name in OUTCOMES:
+    if fleet.is_outcome(name):
         design = design_matrix(fleet, [name])
         levels = [design.terms[0].reference, *(term.level for term in design.terms)]
         codes = (design.matrix[rows] @ np.arange(1, len(levels))).astype(np.intp)
