@@ -1,5 +1,6 @@
 """The fleet's further columns: what describes each event, and what describes its system."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -12,7 +13,9 @@ from core.importing.guessing.roles import EXACT
 from core.importing.layouts.downtime import downtime_of
 from core.importing.layouts.records import History, Records
 from core.importing.recipe import Role
+from core.importing.spelling.phrases import RUNNING_TOTAL
 from core.importing.spelling.texts import has_marks, holds_numbers, unmarked, with_one_spelling
+from core.importing.spelling.vocabulary import words_of
 from core.importing.table import Column
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Floats, Integers
@@ -48,7 +51,7 @@ def further_columns(records: Records, history: History, picks: Picks, exact: boo
             values = _values(records, fields, header, column if exact else _spread(records, column))
             columns[_free_name(header, columns)] = _picked(values, np.append(picks.rows, picks.last))
         elif role in ("cost", "event-cost"):
-            cost = _costs(records, role) / shares
+            cost = _total_costs(records, header) / shares
             cost[(history.event == Event.END) & (role == "event-cost")] = np.nan
             columns[COST] = _picked(cost, events)
         elif role in _LABELS:
@@ -82,14 +85,20 @@ def _counts(fields: Fields, history: History, picks: Picks) -> Floats:
     return np.append(given, np.where(history.added_rows().event == Event.COUNT, 0, np.nan))
 
 
-def _costs(records: Records, role: Role) -> Floats:
+def _total_costs(records: Records, header: str) -> Floats:
+    """A share that is left empty is nothing, unless all are."""
+    shares = np.array([_costs(records, it) for it in (header, *records.fields.headers("added-cost"))])
+    return np.where(np.isnan(shares).all(axis=0), np.nan, np.nansum(shares, axis=0))
+
+
+def _costs(records: Records, header: str) -> Floats:
     fields, jobs = records.fields, records.jobs
-    costs = fields.numbers(role).values / (1 if fields.shares is None else fields.shares)
+    costs = fields.numbers_under(header).values / (1 if fields.shares is None else fields.shares)
     if jobs and jobs.repeats_totals(costs):
-        text = (
-            f"All lines of an order have the same “{fields.header(role)}”, so it counts once for the order."
-        )
+        text = f"All lines of an order have the same “{header}”, so it counts once for the order."
         records.ledger.note("assumed-cost", text)
+        return jobs.most(costs)
+    if jobs and re.search(RUNNING_TOTAL, " ".join(words_of(header))):
         return jobs.most(costs)
     return jobs.total(costs) if jobs else costs
 

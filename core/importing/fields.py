@@ -79,12 +79,15 @@ class Fields:
         return spelling.proven or self.decimal or ("comma" if unquoted_comma else "point")
 
     def numbers(self, role: Role) -> Numbers:
-        column = self.column(role)
+        return self.numbers_under(self.header(role))
+
+    def numbers_under(self, header: str) -> Numbers:
+        column, role = self.table.columns[header], self.roles[header]
         if role == "downtime":
-            numbers = read_durations(column, self.mark(column), unit_in_header(self.header(role)))
+            numbers = read_durations(column, self.mark(column), unit_in_header(header))
         else:
             numbers = self.numbers_in(column, ends=role == "time")
-        if column.spanned is not None and role in ("cost", "downtime"):
+        if column.spanned is not None and role in ("cost", "added-cost", "downtime"):
             # An amount that is merged over several rows was spent once.
             return replace(numbers, values=np.where(column.spanned, 0, numbers.values))
         return numbers

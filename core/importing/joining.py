@@ -61,7 +61,8 @@ def cast_with_preventive_files(source: Source, base: Table, draft: Draft) -> Cas
         renamings.append(renaming := _aligned(casting, own, part, draft))
         for header, role in own.roles.items():
             if header not in renaming and not header_named(base, header) and header not in roles:
-                usable = role in _BROUGHT and role not in roles.values()
+                adds = role == "added-cost" and "added-cost" not in casting.roles.values()
+                usable = adds or (role in _BROUGHT and role not in roles.values())
                 roles[header] = role if usable else "ignore"
                 reasons[header] = f"It comes from {part.name}."
     whole = replace(parts[0], table=base)

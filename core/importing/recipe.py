@@ -58,7 +58,7 @@ Role = Literal[
     "restored", "restored-time-of-day", "downtime", "entry", "end", "started", "retired", "count",
     "cost", "mode", "severity", "covariate", "time-unit", "time-step", "days-per-unit", "ignore",
     "description", "part", "order", "calendar-date", "parent", "task", "cancelled", "site",
-    "parent-system", "location", "pm-date", "second-date",
+    "parent-system", "location", "pm-date", "second-date", "added-cost",
 ]  # fmt: skip
 ROLES: Mapping[Role, str] = {
     "system": "System",
@@ -79,6 +79,7 @@ ROLES: Mapping[Role, str] = {
     "retired": "Retired",
     "count": "Number of events",
     "cost": "Cost",
+    "added-cost": "A further cost, which is added",
     "mode": "Failure mode",
     "severity": "Severity",
     "description": "Description",

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -51,17 +52,18 @@ class Fault:
 
 def faults_in(proposal: Proposal) -> Iterator[Fault]:
     fields, recipe = proposal.fields, proposal.recipe
-    needed: list[Role] = ["time", "start", "event-cost", "count", "entry", "cost"]
+    costs: list[Role] = ["cost", "added-cost"]
+    needed: list[Role] = ["time", "start", "event-cost", "count", "entry", *costs]
     needed += ["end"] if fields.has("time") else []
     needed = [role for role in needed if role != "start" or recipe.layout != "spells"]
     needed += ["meter", "downtime"] if recipe.clock == "meter" else ["downtime"]
-    spare = ["cost"] if recipe.downtime == "remove" and recipe.clock != "meter" else ["cost", "downtime"]
-    for role in filter(fields.has, needed):
+    spare = costs if recipe.downtime == "remove" and recipe.clock != "meter" else [*costs, "downtime"]
+    for header in chain.from_iterable(map(fields.headers, needed)):
         checkpoint()
-        numbers = fields.numbers(role)
+        role, numbers = fields.roles[header], fields.numbers_under(header)
         wrong = (
             numbers.unreadable
-            if role in ("count", "entry", "end", "cost", "downtime") or (role == "meter" and proposal.meters)
+            if role in ("count", "entry", "end", *costs, "downtime") or (role == "meter" and proposal.meters)
             else np.isnan(numbers.values)
         )
         problem = f"is not a number{f' of {numbers.unit}' if numbers.unit else ''}"
@@ -72,7 +74,7 @@ def faults_in(proposal: Proposal) -> Iterator[Fault]:
                 wrong | (numbers.values < 0) | (numbers.values % 1 > 0),
                 "is not a whole number of events",
             )
-        yield Fault(fields.header(role), wrong, problem, role not in spare)
+        yield Fault(header, wrong, problem, role not in spare)
     dated: list[Role] = (
         ["date", "started", "restored"] if recipe.downtime == "remove" else ["date", "started"]
     )

@@ -208,7 +208,9 @@ def cast_details(casting: Casting) -> None:
         weight = topics.get("description", 0.1 * (is_prose and not topics))
         return weight and varies(cells) * (weight + cells.distinct / fields.size)
 
-    casting.cast_by_header("part", lambda cells: not cells.dates and not cells.flags and varies(cells), 1)
+    casting.cast_by_header(
+        "part", lambda cells: not (cells.dates or cells.flags) and (cells.distinct == 1 or varies(cells)), 1
+    )
     casting.cast("description", describes)
     casting.cast_by_header(
         "mode", lambda cells: not (cells.numbers or cells.dates or cells.flags), 1, "failed"

@@ -49,7 +49,9 @@ class Casting:
                 raise InputError(
                     f"There is no column “{wanted}” to serve as “{ROLES[role]}”. There are {known}."
                 )
-            shared = role in ("covariate", "ignore") or (several_times and role in ("time", "date", "count"))
+            shared = role in ("covariate", "added-cost", "ignore") or (
+                several_times and role in ("time", "date", "count")
+            )
             if not shared and self.has(role):
                 raise InputError(
                     f"Only one column can be “{ROLES[role]}”, not both “{self.holder(role)}” and “{wanted}”."
@@ -157,13 +159,27 @@ def cast_exact(casting: Casting) -> bool:
         elif role == "time" and casting.contents(header).times_of_day and _has_dates(casting):
             complete = False
             continue
-        elif (not complete and role in ("part", "order", "description", "calendar-date")) or (
-            role == "downtime" and casting.contents(header).distinct and not casting.contents(header).numbers
+        elif (
+            (not complete and role in ("part", "order", "description", "calendar-date"))
+            or (
+                role == "downtime"
+                and casting.contents(header).distinct
+                and not casting.contents(header).numbers
+            )
+            or (role in ("part", "order", "description") and _is_of_the_systems(casting, header))
         ):
             continue
         if (complete or header == name) and header not in casting.roles and not casting.has(role):
             casting.give(header, role, "This header always has this role.")
     return complete
+
+
+def _is_of_the_systems(casting: Casting, header: str) -> bool:
+    """As a part's make is: on every row, the same within a system, and not the same for all."""
+    cells, fields = casting.contents(header), casting.fields()
+    if cells.column.blank.any() or cells.distinct < 2 or fields.systems.texts.size == fields.size:
+        return False
+    return not fields.varies_within_systems(cells.column)
 
 
 def cast_named_codes(casting: Casting, codes: Collection[str]) -> None:
@@ -222,17 +238,28 @@ def cast_by_headers(casting: Casting) -> None:
 
 
 def cast_amount(casting: Casting, role: Role) -> None:
-    """The whole cost or downtime comes before a share of it, and both before an estimate."""
-    if not casting.has(role) and (found := _amounts(casting, role)):
-        best = max(found, key=lambda name: (vocabulary.wholeness(name, role), casting.topics(name)[role]))
-        casting.give(best, role, "Its header says so.")
+    """The whole cost or downtime comes before its shares, and both before an estimate."""
+    if casting.has(role) or not (found := _amounts(casting, role)):
+        return
+    best = max(found, key=lambda name: (vocabulary.wholeness(name, role), casting.topics(name)[role]))
+    shares: dict[str, str] = {}
+    if role == "cost" and vocabulary.wholeness(best, role) < vocabulary.WHOLE:
+        for name in filter(vocabulary.kind_of_cost, found):
+            shares.setdefault(vocabulary.kind_of_cost(name), name)
+    first, *others = shares.values() or [best]
+    casting.give(first, role, "Its header says so.")
+    for name in others:
+        casting.give(name, "added-cost", "It is another share of the cost.")
 
 
 def note_amounts(casting: Casting, draft: Draft) -> None:
     roles: tuple[Role, ...] = ("cost", "downtime")
     for role in filter(casting.has, roles):
         header = casting.holder(role)
-        if casting.reasons[header] != CHOSEN and vocabulary.wholeness(header, role) < vocabulary.WHOLE:
+        if role == "cost" and (added := casting.fields().headers("added-cost")):
+            names = wording.listed(f"“{name}”" for name in (header, *added))
+            draft.notes.append(Note("assumed-cost", f"The cost is the sum of {names}."))
+        elif casting.reasons[header] != CHOSEN and vocabulary.wholeness(header, role) < vocabulary.WHOLE:
             text = f"“{header}” was taken for the {role}, though it may not be the whole or the actual one."
             if others := [f"“{name}”" for name in _amounts(casting, role)]:
                 text += f" It does not include {wording.listed(others, last='or')}."

@@ -27,7 +27,9 @@ def settle_decimal(fields: Fields, draft: Draft) -> tuple[DecimalMark | None, bo
         return draft.given.decimal, True
     ranked = [header for role in _TIMES for header in fields.headers(role)]
     others = [
-        name for name, role in fields.roles.items() if role in ("cost", "event-cost", "downtime", "covariate")
+        name
+        for name, role in fields.roles.items()
+        if role in ("cost", "added-cost", "event-cost", "downtime", "covariate")
     ]
     numeric = [name for name in (*ranked, *others) if contents_of(fields.table.columns[name]).numbers]
     spellings = {name: spelling_of(fields.table.columns[name]) for name in numeric}

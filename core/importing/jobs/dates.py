@@ -32,6 +32,9 @@ def with_one_date(fields: Fields, draft: Draft) -> Fields:
         dates = stacked([own.take(failed), other.take(serviced)]).take(order)
         fields = fields.take(rows[order]).with_column("date", dates)
         fields = replace(fields, preventive=fields.is_preventive | (order >= failed.size))
+        # A row with both dates has paid once.
+        events = np.bincount(rows)[rows[order]]
+        fields = replace(fields, shares=events if fields.shares is None else events * fields.shares)
     spare: Role = "second-date" if fields.has("second-date") else "restored"
     if fields.has(spare) and (spare == "second-date" or fields.has("event")):
         lacking = undated(fields.column("date"))

@@ -134,6 +134,7 @@ HEADERS = {
         mise hors service, date de réforme, fecha de baja, baja, data de baixa, dismissione, дата списания,
         报废日期""",
     "count": """count, number in state, frequency, freq, number of events, number of failures, no of failures,
+        occurrences, number of occurrences, no of occurrences,
         events, failures, n, anzahl, anzahl ausfälle, nombre de pannes, frecuencia, 次数""",
     "cost": """cost, total act costs, total actual costs, actual cost, actual costs, acttotalcost, total cost,
         total costs, repair cost, costs, kosten, gesamtkosten ist, istkosten, summe istkosten, gesamtkosten,
@@ -198,7 +199,7 @@ HEADER_PARTS = {
     "started": r"\b(install|commission|in service|inbetrieb)",
     "retired": r"\b(retire|decommission|scrap|dispos)",
     "downtime": r"postoj|停止時間|정지시간|\bdown ?time|\boutage"
-    r"|\b(repair|labou?r|man|work) (time|hours|hrs)|\bduration|dauer\b",
+    r"|\b(repair|labou?r|man|work) (time|hours|hrs)|\bduration|dauer\b|^down (min\w*|h|hrs?|hours|days)$",
     "meter": r"\b(meter|odometer|smu)\b",
     "event": r"\b(event|work|order|maint\w*|wo|job) (type|kind|class|category)\b|^event\b",
     "censored": r"\bcensor|\bsuspen",
@@ -229,7 +230,7 @@ HEADER_PARTS = {
     "kind": r"\b(type|status|code|tipo|category)\b|(구분|类别|类型|種別|区分)$",
     "class": r"\b(type|status|tipo|category|class|reason|priority)\b",
     "cost": r"^(?!.*\b(cent(er|re|ro)|ctr|code|account|element|type|category|id)\b)"
-    r".*(\bcosts?\b|kosten\b|\bcout\b|\bcust?o\b|\bcosto\b)",
+    r".*(\b(act[a-z]{3,4})?costs?\b|kosten\b|\bcout\b|\bcust?o\b|\bcosto\b)",
     "description": r"\b(descr\w*|comments?|remarks?|text|notes?)\b|shorttext|beschreibung|omschrijving|내용$",
     "remark": r"\b(descr\w*|comments?|remarks?|text)\b",
 }
@@ -238,9 +239,14 @@ ESTIMATES = (
     r"\b(est|estim\w+|plan|plankosten|planned|budget\w*|expected|quoted?|target|geplant\w*|prevu\w*|previst\w+"
     r"|unit cost|unitario|per (unit|hour))\b"
 )
+KINDS_OF_COST = {
+    "labour": r"labou?r|lab|actlabcost|lohn\w*|oeuvre|obra",
+    "parts": r"parts?|mat|actmatcost|spares?|material\w*|pieces",
+    "tools": r"tools?|acttoolcost",
+    "contractors": r"contract\w*|actservcost",
+}
 SHARES = {
-    "cost": r"^(?!.*\b(and|incl\w*)\b).*\b(labou?r|lab|parts?|materials?|mat|spares?|time|tools?|contract\w*"
-    r"|downtime|production|lohn\w*|material\w+|pieces|oeuvre|obra)\b",
+    "cost": rf"^(?!.*\b(and|incl\w*)\b).*\b({'|'.join(KINDS_OF_COST.values())}|time|downtime|production)\b",
     "downtime": r"\b(labou?r|man|work) (time|hours|hrs)|\b(response|travel|wait\w*)\b",
 }
 """Words of a header whose amount is not the actual one, or not the whole."""
@@ -325,6 +331,8 @@ STATUSES = {
         abierta, abierto, aberta, aperto, открыт""",
 }
 """Where a cell holds several, as SAP's do, the earliest kind here decides."""
+RUNNING_TOTAL = r"\b(to date|so far|cumulative|accumulated)\b"
+"""Words of a header whose amount includes that of the order's earlier rows."""
 UNDONE = (
     r"\bnot? (yet )?(done|complet|finish|perform|execut|start|fix|repair|requir|need|action|work|access|fault"
     r"|fail|problem|defect|issue|found)"

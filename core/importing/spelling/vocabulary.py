@@ -63,6 +63,13 @@ def wholeness(header: str, amount: str) -> int:
     return 0 if re.search(phrases.ESTIMATES, words) else 1 if share else WHOLE
 
 
+def kind_of_cost(header: str) -> str:
+    """Labour, parts and the like, if the header names the actual cost of just one of them."""
+    words = " ".join(words_of(header))
+    kinds = [kind for kind, pattern in phrases.KINDS_OF_COST.items() if re.search(rf"\b({pattern})\b", words)]
+    return kinds[0] if len(kinds) == 1 and wholeness(header, "cost") == 1 else ""
+
+
 def code_meaning(code: str) -> Meaning | None:
     """What a word for an event means. Numbers and SAP's order types mean nothing by themselves."""
     if meaning := _CODES.get(squashed(code)):

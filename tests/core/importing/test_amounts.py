@@ -27,9 +27,38 @@ def test_a_cost_centre_is_no_cost(read):
 
 
 def test_a_share_of_the_cost_is_noted_with_what_it_lacks(read):
-    assert "not include “Parts cost”" in notes(
-        read(log("Labour cost,Parts cost", "10,400", "20,250")), "partial-amount"
-    )
+    fleet = read(log("Labour cost,Downtime cost", "10,400", "20,250"))
+    assert "not include “Downtime cost”" in notes(fleet, "partial-amount")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Labour cost,Parts cost,Est. parts cost",
+        "ACTLABCOST,ACTMATCOST,Unit cost",
+        "Labor Cost,Material Cost,Spares Cost",
+    ],
+)
+def test_the_shares_of_a_cost_are_added_each_once(read, header):
+    fleet = read(log(header, "10,400,7", "20,,8", ",30,9", ",,6"))
+    assert np.array_equal(fleet.columns["cost"][fleet.failed], [410, 20, 30, np.nan], equal_nan=True)
+    assert "the sum of" in notes(fleet, "assumed-cost")
+
+
+def test_a_cost_to_date_is_not_added_to_itself(read):
+    rows = ["41,P1,2023-01-16,100", "41,P1,2023-01-16,400", "42,P1,2023-02-20,25", "42,P1,2023-02-20,90"]
+    fleet = read("\n".join(["Work order,Asset,Date,Cost to date", *rows]))
+    assert fleet.columns["cost"][fleet.failed].tolist() == [400, 90]
+
+
+def test_a_row_with_a_failure_and_a_service_pays_once(read):
+    rows = ["A,2023-01-15,,100", "A,2023-03-15,2023-03-16,200", "B,,2023-04-20,50", "B,2023-05-20,,70"]
+    fleet = read("\n".join(["Asset,Failure date,Service date,Cost", *rows]))
+    assert (fleet.failure_count, fleet.pm_count, np.nansum(fleet.columns["cost"])) == (3, 2, 420)
+
+
+def test_occurrences_are_a_count(read):
+    assert read(log("Occurrences", "2", "1", "4", "1")).failure_count == 8
 
 
 def test_labour_as_downtime_is_noted(read):
@@ -59,3 +88,11 @@ def test_unreadable_downtime_is_noted(read):
     fleet = read(log("Downtime (h)", "2", "all night", "3"))
     assert np.isnan(fleet.columns["downtime"][1])
     assert "row 3" in notes(fleet, "unreadable")
+
+
+def test_a_file_of_preventive_work_brings_the_shares_of_its_cost(read, tmp_path):
+    (services := tmp_path / "services.csv").write_text(
+        "Asset,Date,Labour cost,Parts cost\nP1,2023-01-30,5,30"
+    )
+    fleet = read(log("Total cost", "400", "250"), pm_file=services)
+    assert fleet.columns["cost"][fleet.maintained].tolist() == [35]

@@ -46,3 +46,8 @@ def test_downtime_is_in_the_unit_of_age(read, age, stop, expected):
 def test_hours_of_downtime_cannot_be_kilometres(read):
     fleet = read("Truck,Age (km),Event,Downtime (h)\nA,100,failure,12\nA,300,end,\n")
     assert (list(fleet.columns), [note.code for note in fleet.notes]) == ([], ["downtime-unit"])
+
+
+def test_a_single_part_is_still_the_part(read):
+    fleet = read("asset,hours,event,part\nA,10,failure,belt\nA,30,failure,belt\nA,50,end,")
+    assert (fleet.covariate_names, fleet.columns["part"].tolist()) == ((), ["belt", "belt", ""])
