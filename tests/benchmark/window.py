@@ -141,6 +141,7 @@ def panning(key):
     from PySide6.QtWidgets import QApplication
 
     with main_window(steady(200, 5000).fleet()) as (window, _):
+        pauses(window, lambda: window.show_page("overview"))
         results = window.page("overview").results
         results.choose_chart(key)
         QApplication.processEvents()
