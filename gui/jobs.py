@@ -125,14 +125,19 @@ class JobRunner(QObject):
     def busy(self) -> bool:
         return bool(self._current)
 
-    def start(self, work: Callable[[], object]) -> None:
-        """Run `work`, which returns a value or a generator, in place of whatever was running."""
+    def start(self, work: Callable[[], object], *, after_drawing: bool = False) -> None:
+        """Run `work`, which returns a value or a generator, in place of whatever was running.
+
+        `after_drawing` holds it until the first poll, since something that has just opened is being drawn.
+        """
         was_busy = self.busy
         _abandon(self._current)
         job = _Job(work)
         self._current.append(job)
         _sweeper.watch(job)
         sys.setswitchinterval(_SWITCH_SECONDS)
+        if after_drawing:
+            job.monitor.hold()
         job.start()
         self._timer.start()
         if not was_busy:

@@ -176,7 +176,7 @@ class AnalysisPage(QWidget, Generic[Settings]):
         if investigation := self.workspace.investigation:
             self._running = self.settings
             self._unfinished, self._refusal, self._tried = None, "", True
-            self.runner.start(self.work(investigation, self._running))
+            self.runner.start(self.work(investigation, self._running), after_drawing=True)
 
     def _show_stage(self, section: Section) -> None:
         self._unfinished = section

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QWidget
 
 from core.analyses.summary import ANALYSIS
@@ -14,13 +14,12 @@ from gui import theme
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.registry import page_for
 from gui.results.cards import Card, ChartDeck, Notes
-from gui.results.pieces import selectable, stacked
+from gui.results.pieces import laid_out_once, selectable, stacked
 from gui.results.section import ResultView
 from gui.workspace import Workspace
 
 _CHART_LINES = 17
 _TOPIC_CHARACTERS = 13
-_PREPARE_MILLISECONDS = 60
 
 
 class _Statements(Card):
@@ -46,11 +45,12 @@ class _Statements(Card):
                 if row not in rows:
                     widget.hide()
                     widget.deleteLater()
-        for place, (_, widgets) in enumerate(self._rows):
-            for column, widget in enumerate(widgets):
-                top = Qt.AlignmentFlag(0) if column == 1 else Qt.AlignmentFlag.AlignTop
-                self._grid.addWidget(widget, place, column, top)
-                widget.show()
+        with laid_out_once(self.column):
+            for place, (_, widgets) in enumerate(self._rows):
+                for column, widget in enumerate(widgets):
+                    top = Qt.AlignmentFlag(0) if column == 1 else Qt.AlignmentFlag.AlignTop
+                    self._grid.addWidget(widget, place, column, top)
+                    widget.show()
 
 
 class DigestView(ResultView):
@@ -66,8 +66,7 @@ class DigestView(ResultView):
         row = QHBoxLayout(charts)
         row.setContentsMargins(0, 0, 0, 0)
         for place, deck in enumerate(self.decks, 1):
-            # One at a time, while the first findings are worked out, so that the window does not pause.
-            QTimer.singleShot(place * _PREPARE_MILLISECONDS, deck, deck.prepare)
+            deck.prepare_soon(place)
             deck.setFixedHeight(_CHART_LINES * self.fontMetrics().height())
             row.addWidget(deck, 1)
         self.hold(lead, self.first, charts, self.rest, self.notes)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import (
     QButtonGroup,
@@ -27,6 +27,7 @@ Block = TypeVar("Block", Chart, Table)
 
 _CHART_HEIGHT, _TALLEST_CHART = 330, 520
 _LONGEST_TAB = 300
+_PREPARE_MILLISECONDS = 80
 
 
 class Card(QFrame):
@@ -180,7 +181,11 @@ class ChartDeck(Deck[Chart]):
     def add_control(self, widget: QWidget) -> None:
         self.column.insertWidget(self.column.indexOf(self._caption), widget)
 
-    def prepare(self) -> ChartView:
+    def prepare_soon(self, turn: int = 1) -> None:
+        """While the first result is worked out, and one deck a turn, so that the window does not pause."""
+        QTimer.singleShot(turn * _PREPARE_MILLISECONDS, self, self._prepare)
+
+    def _prepare(self) -> ChartView:
         """Build the view, which takes a while."""
         if self.view is None:
             self.view = ChartView()
@@ -189,7 +194,7 @@ class ChartDeck(Deck[Chart]):
         return self.view
 
     def draw(self, block: Chart) -> None:
-        view = self.prepare()
+        view = self._prepare()
         if not self._fills:
             lines = 1.6 if any(series.mark is Mark.STRIPS for series in block.series) else 1
             rows = round(len(block.y_categories) * lines * (self.fontMetrics().height() + 3)) + 90

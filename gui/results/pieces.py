@@ -1,6 +1,7 @@
 """Small widgets that pages and the wizard share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Literal
 
 from PySide6.QtCore import QItemSelectionModel, QSize, Qt, QTimer, Signal
@@ -65,10 +66,22 @@ def refill(layout: QBoxLayout, widgets: Iterable[QWidget]) -> None:
         if old := item.widget():
             old.hide()
             old.deleteLater()
-    for widget in widgets:
-        layout.addWidget(widget)
-        # Qt would show it a moment later, and the page would jump in between.
-        widget.show()
+    with laid_out_once(layout):
+        for widget in widgets:
+            layout.addWidget(widget)
+            # Qt would show it a moment later, and the page would jump in between.
+            widget.show()
+
+
+@contextmanager
+def laid_out_once(layout: QBoxLayout) -> Iterator[None]:
+    """Otherwise each widget that is shown lays out the whole page again."""
+    layout.setEnabled(False)
+    try:
+        yield
+    finally:
+        layout.setEnabled(True)
+        layout.invalidate()
 
 
 def selectable(text: str, role: str = "") -> QWidget:

@@ -65,6 +65,7 @@ class ImportWizard(QDialog):
         files: Mapping[str, str] | None = None,
     ) -> None:
         super().__init__(parent)
+        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)  # Later, it would restyle every widget.
         self.fleet: Fleet | None = None
         self.recipe: dict[str, Any] | None = None
         self.draft = Draft(Recipe())
@@ -113,7 +114,6 @@ class ImportWizard(QDialog):
         self._weigher.finished.connect(self._show_outcomes)
         self.runner.busy_changed.connect(self._refresh_buttons)
         self.setWindowTitle(f"Import {self._name}")
-        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self.setAcceptDrops(True)
         self.resize(_SIZE.boundedTo(self.screen().availableSize() - QSize(40, 70)))
         self._redraft()
@@ -271,7 +271,8 @@ class ImportWizard(QDialog):
 
     def _redraft(self) -> None:
         self._weigher.cancel()
-        self.runner.start(partial(self._drafter.drafts, self._given, self.draft.proposal))
+        drafts = partial(self._drafter.drafts, self._given, self.draft.proposal)
+        self.runner.start(drafts, after_drawing=not self._has_opened)
 
     def _show_rows(self, draft: Draft) -> None:
         if self._has_opened:

@@ -172,6 +172,7 @@ class Preview(QSplitter):
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         self.rows, self.charts = RowsCard(), ChartDeck(fills=True)
+        self.charts.prepare_soon(3)
         self.tally = theme.label(role="strong", wrap=False)
         self.charts.head.addWidget(self.tally)
         self.obstacle = EmptyState(icon="mdi6.chart-timeline")

@@ -26,7 +26,9 @@ def read_delimited(data: bytes, encoding: str, separator: str | None) -> Grid:
     # A spreadsheet hides this line, so it has no row number.
     if declared := _DECLARATION.match(data):
         data, separator = data[declared.end() :], separator or declared[1].decode()
+    checkpoint()
     line_count = data.count(b"\n") + (not data.endswith(b"\n"))
+    checkpoint()
     limits.check_shape(line_count)
     head = _lines(data[:_SAMPLE_BYTES])[:_SAMPLE_LINES]
     if _quoted_whole(head):
