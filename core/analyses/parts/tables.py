@@ -126,7 +126,7 @@ def orders_table(named: Fleet) -> Table:
             columns[Column(title_of(name, named), style)] = values[rows].tolist()
     if DOWNTIME in named.columns:
         factor, title = downtime_heading(named)
-        columns[Column(title)] = (named.columns[DOWNTIME][rows] * factor).tolist()
+        columns[Column(title, Style.FIXED)] = (named.columns[DOWNTIME][rows] * factor).tolist()
     return Table("orders", "Orders", tuple(columns), tuple(zip(*columns.values(), strict=True)))
 
 
