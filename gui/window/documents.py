@@ -22,7 +22,6 @@ from gui.dialogs.messages import Role, refusals_shown
 from gui.dialogs.waiting import wait_for
 from gui.file_kinds import DATA_FILES
 from gui.window import loading
-from gui.window.typing_dialog import TypingDialog
 from gui.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -93,6 +92,8 @@ class Documents(QObject):
             self._workspace.open_fleet(wait_for(self._window, "Opening the example", example.load))
 
     def type_history(self) -> None:
+        from gui.window.typing_dialog import TypingDialog  # Late, to spare each start.
+
         dialog = TypingDialog(self._window)
         # If the user backs out of replacing unsaved work, what was typed must not be lost.
         while dialog.exec() and dialog.fleet:

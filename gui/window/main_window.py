@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent
@@ -19,19 +20,20 @@ from core.project.dataset import Dataset, Revision
 from core.project.filters import Filter
 from core.runtime import wording
 from core.sections.digest import SUMMARY
-from gui import preferences, theme
+from gui import focus, preferences, theme
 from gui.dialogs.waiting import QUICK_ROWS, wait_for
-from gui.forms import focus
 from gui.jobs import JobRunner
 from gui.pages.registry import START, Page, page_for
 from gui.window import loading
 from gui.window.documents import Documents, files_in
-from gui.window.help import HelpWindow
 from gui.window.menus import Menus
 from gui.window.recovery import Autosave
 from gui.window.sidebar import Sidebar
 from gui.window.start import StartPage
 from gui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from gui.window.help import HelpWindow
 
 _FIRST_SIZE = QSize(1360, 860)
 _MESSAGE_MILLISECONDS = 15_000
@@ -97,8 +99,10 @@ class MainWindow(QMainWindow):
             self.sidebar.point_to(self.current)
         self._describe_project()
 
-    def show_help(self, topic: str = "") -> HelpWindow:
+    def show_help(self, topic: str = "") -> "HelpWindow":
         """By default, on the present page."""
+        from gui.window.help import HelpWindow  # Late, to spare each start.
+
         self._help = self._help or HelpWindow(self)
         self._help.show_topic(topic or self.current.topic)
         return self._help

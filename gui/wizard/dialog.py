@@ -27,9 +27,8 @@ from core.importing.sorting import kind_of
 from core.importing.source import load_source, source_from_text
 from core.importing.store import RecipeStore, save_recipe
 from core.runtime.errors import InputError
-from gui import theme
+from gui import focus, theme
 from gui.file_kinds import RECIPES
-from gui.forms import focus
 from gui.jobs import JobRunner
 from gui.preferences import own_folder
 from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
