@@ -82,6 +82,12 @@ def laid_out_once(layout: QBoxLayout) -> Iterator[None]:
     finally:
         layout.setEnabled(True)
         layout.invalidate()
+        # Left to events, each enclosing layout would follow a moment after the one inside it.
+        holder = layout.parentWidget()
+        while holder and holder.isVisible():
+            if enclosing := holder.layout():
+                enclosing.activate()
+            holder = None if holder.isWindow() else holder.parentWidget()
 
 
 def selectable(text: str, role: str = "") -> QWidget:
