@@ -1,6 +1,5 @@
 """The fleet's further columns: what describes each event, and what describes its system."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -13,9 +12,8 @@ from core.importing.guessing.roles import EXACT
 from core.importing.layouts.downtime import downtime_of
 from core.importing.layouts.records import History, Records
 from core.importing.recipe import Role
-from core.importing.spelling.phrases import RUNNING_TOTAL
 from core.importing.spelling.texts import has_marks, holds_numbers, unmarked, with_one_spelling
-from core.importing.spelling.vocabulary import words_of
+from core.importing.spelling.vocabulary import is_running_total
 from core.importing.table import Column
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Floats, Integers
@@ -98,7 +96,7 @@ def _costs(records: Records, header: str) -> Floats:
         text = f"All lines of an order have the same “{header}”, so it counts once for the order."
         records.ledger.note("assumed-cost", text)
         return jobs.most(costs)
-    if jobs and re.search(RUNNING_TOTAL, " ".join(words_of(header))):
+    if jobs and is_running_total(header):
         return jobs.most(costs)
     return jobs.total(costs) if jobs else costs
 

@@ -159,19 +159,20 @@ def cast_exact(casting: Casting) -> bool:
         elif role == "time" and casting.contents(header).times_of_day and _has_dates(casting):
             complete = False
             continue
-        elif (
-            (not complete and role in ("part", "order", "description", "calendar-date"))
-            or (
-                role == "downtime"
-                and casting.contents(header).distinct
-                and not casting.contents(header).numbers
-            )
-            or (role in ("part", "order", "description") and _is_of_the_systems(casting, header))
-        ):
+        elif _means_something_else(casting, header, role, complete):
             continue
         if (complete or header == name) and header not in casting.roles and not casting.has(role):
             casting.give(header, role, "This header always has this role.")
     return complete
+
+
+def _means_something_else(casting: Casting, header: str, role: Role, complete: bool) -> bool:
+    """Other programs use these headers too."""
+    if role == "downtime":
+        return bool(casting.contents(header).distinct) and not casting.contents(header).numbers
+    if role in ("part", "order", "description"):
+        return not complete or _is_of_the_systems(casting, header)
+    return role == "calendar-date" and not complete
 
 
 def _is_of_the_systems(casting: Casting, header: str) -> bool:

@@ -70,6 +70,10 @@ def kind_of_cost(header: str) -> str:
     return kinds[0] if len(kinds) == 1 and wholeness(header, "cost") == 1 else ""
 
 
+def is_running_total(header: str) -> bool:
+    return bool(re.search(phrases.RUNNING_TOTAL, " ".join(words_of(header))))
+
+
 def code_meaning(code: str) -> Meaning | None:
     """What a word for an event means. Numbers and SAP's order types mean nothing by themselves."""
     if meaning := _CODES.get(squashed(code)):
