@@ -1,6 +1,9 @@
 """Where a fleet came from, and what became of each row of its sources."""
 
 from dataclasses import dataclass
+from typing import Literal
+
+DoubtKind = Literal["open-orders", "thin-start", "thin-end", "hole"]
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,18 @@ class Month:
 
 
 @dataclass(frozen=True)
+class RecordingDoubt:
+    """Time that counts as observed, though some of its records seem to be missing."""
+
+    kind: DoubtKind
+    first: str
+    last: str
+    """The days concerned, as 2024-03-31. Both are included."""
+    reason: str
+    """A clause that reads after "because"."""
+
+
+@dataclass(frozen=True)
 class Provenance:
     """The account: rows read = rows used + rows joined into others + rows left out."""
 
@@ -49,6 +64,10 @@ class Provenance:
     """Empty where there is only one table."""
     months: tuple[Month, ...] = ()
     """In order, without those that have no row. Empty where rows have no dates."""
+    doubts: tuple[RecordingDoubt, ...] = ()
+    """A trend that does not hold without their days may be one of the records alone."""
+    silent: tuple[str, ...] = ()
+    """The systems that are retired only because their records stop."""
 
     @property
     def rows_joined(self) -> int:

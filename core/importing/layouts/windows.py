@@ -19,6 +19,18 @@ _IMPLAUSIBLE = 1e-3
 _NOTABLE_SILENCE = 90 * DAY
 
 
+@dataclass(frozen=True)
+class LogPeriod:
+    """When the log was being kept. Days are written as 2024-03-31, and both ends are included."""
+
+    first: str
+    last: str
+    holes: tuple[tuple[str, str], ...] = ()
+    """The first and the last day of each stretch in between that is taken as unobserved."""
+    phrase: str = ""
+    """Such as "2 thin months at the start left out". Empty if there is nothing to say."""
+
+
 @dataclass(frozen=True, eq=False)
 class Windows:
     """For drawing: when each asset's observation starts and ends, and why."""
@@ -30,6 +42,7 @@ class Windows:
     last_record: Moments
     start_reasons: Texts
     end_reasons: Texts
+    period: LogPeriod
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,6 +162,7 @@ def find_service(records: Records, when: Floats) -> Service:
         moments(last[shown]),
         start_reasons[shown].astype(object),
         end_reasons[shown].astype(object),
+        LogPeriod(written(opening // DAY * DAY), written(closing // DAY * DAY)),
     )
     return Service(born, is_born, start, end, stopped | early, windows)
 
