@@ -8,9 +8,9 @@ from core.analyses.calendar import units
 from core.estimation.calendar.change import Change, Course
 from core.estimation.calendar.limits import Jumps, bounded_total, quotient
 from core.estimation.calendar.record import Record
-from core.estimation.calendar.regression import Scatter
 from core.estimation.calendar.timeline import YEAR, Timeline
 from core.estimation.inference.result import Estimate
+from core.estimation.nonparametric.scatter import Scatter
 from core.history.fleet import Fleet
 from core.runtime import wording
 from core.sections.blocks import NEUTRAL, Chart, Column, Finding, Guide, Mark, Series, Style, Table

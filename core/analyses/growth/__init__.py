@@ -95,7 +95,7 @@ def _values(sheet: Sheet) -> dict[str, object]:
         "lambda": finite_or_none(level),
         "mtbf": {**_limits(sheet.mtbf, "instantaneous"), **cumulative},
         "tests": {name: evidence.to_json() for name, evidence in sheet.tests.items()},
-        "scatter": sheet.scatter and sheet.scatter.ratio,
+        "scatter": sheet.scatter and sheet.scatter.factor,
     }
 
 

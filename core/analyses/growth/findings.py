@@ -152,7 +152,7 @@ def growth_notes(sheet: Sheet) -> Iterator[Note]:
         )
         yield Note("systems-differ", text, "estimates")
     if sheet.scatter:
-        ratio = sheet.scatter.ratio
+        ratio = sheet.scatter.factor
         text = (
             f"The counts vary {wording.number(ratio, 2)} times as much as failures that come one at a "
             f"time would. So the limits should be about {wording.number(math.sqrt(ratio), 2)} times as "

@@ -10,6 +10,7 @@ from scipy.special import fdtrc, stdtrit
 from core.estimation.assessment.conditions import Condition, conditions_of
 from core.estimation.assessment.rate_regression import Pieces, RateFit, fit_rates
 from core.estimation.investigation import Investigation, once
+from core.estimation.nonparametric.scatter import Scatter
 from core.history.fleet import Fleet
 from core.history.same_time import for_counting
 from core.runtime.arrays import Floats, Integers
@@ -21,6 +22,7 @@ _MOST_BANDS, _FAILURES_A_BAND = 6, 15
 _MOST_DRIVERS = 6
 _AGE_PRIOR, _CONDITION_PRIOR = 5.0, 2.0
 _TELLING_FAILURES = 5
+_POISSON = Scatter()
 
 
 @dataclass(frozen=True)
@@ -45,8 +47,8 @@ class Drivers:
     """The clearest first."""
     tried: tuple[str, ...] = ()
     """The columns that could be tested. If there are none, the data cannot tell."""
-    bursts: float = 1.0
-    """How many times more than Poisson counts a system's failures vary from spell to spell."""
+    scatter: Scatter = _POISSON
+    """Of a system's failures, from spell to spell."""
     notes: tuple[Note, ...] = ()
 
     @property
@@ -83,7 +85,7 @@ def find_drivers(fleet: Fleet) -> Drivers:
     return Drivers(
         found=tuple(screen.driver(chosen, fit, *pair) for pair in zip(chosen, p_values, strict=True)),
         tried=tuple(item.column for item in tried),
-        bursts=screen.bursts,
+        scatter=screen.scatter,
         notes=notes,
     )
 
@@ -103,9 +105,10 @@ class _Screen:
         edges = np.unique(np.quantile(ages, np.arange(1, bands) / bands))
         self._rows, band, self._pieces = _cut(fleet, edges)
         self._ages = np.eye(edges.size + 1)[band]
-        self.bursts, self._spells = _bursts(fleet, self._pieces, self.fit(()).means)
+        self.scatter, self._spells = _scatter_over_spells(fleet, self._pieces, self.fit(()).means)
         self._pieces = self._pieces._replace(
-            failures=self._pieces.failures / self.bursts, exposure=self._pieces.exposure / self.bursts
+            failures=self._pieces.failures / self.scatter.burst,
+            exposure=self._pieces.exposure / self.scatter.burst,
         )
 
     def fit(self, chosen: Sequence[Condition], start: RateFit | None = None) -> RateFit:
@@ -185,7 +188,7 @@ def _cut(fleet: Fleet, edges: Floats) -> tuple[Integers, Integers, Pieces]:
     )
 
 
-def _bursts(fleet: Fleet, pieces: Pieces, means: Floats) -> tuple[float, int]:
+def _scatter_over_spells(fleet: Fleet, pieces: Pieces, means: Floats) -> tuple[Scatter, int]:
     """How unevenly each system's failures fall on its spells, against chance; and the number of spells.
 
     Spells have equal means, or are the intervals of counts.
@@ -200,5 +203,4 @@ def _bursts(fleet: Fleet, pieces: Pieces, means: Floats) -> tuple[float, int]:
         seen = np.bincount(system * each + spell, pieces.failures, systems * each).astype(float)
         system, share = np.repeat(np.arange(systems), each), np.full(seen.size, 1 / each)
     due = counts[system] * share
-    chance = float(due @ (1 - share))
-    return max(float(np.sum((seen - due) ** 2)) / chance, 1.0) if chance > 1e-9 else 1.0, seen.size
+    return Scatter.of(seen - due, float(due @ (1 - share))), seen.size

@@ -10,11 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.estimation.calendar.limits import failure_jumps
-from core.estimation.calendar.regression import Scatter, fit_rates
+from core.estimation.calendar.regression import fit_rates
 from core.estimation.calendar.timeline import YEAR, Timeline, by_age
 from core.estimation.inference.result import Estimate
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.mcf import normal_quantile
+from core.estimation.nonparametric.scatter import Scatter
 from core.runtime.arrays import Floats
 
 _LEAST_SYSTEMS, _LEAST_FAILURES = 6, 20
@@ -53,14 +54,14 @@ def age_or_date(timeline: Timeline, level: float) -> AgeOrDate:
         return AgeOrDate(reason="The systems entered service at about the same time, so they aged together.")
     if fleet.system_count < _LEAST_SYSTEMS or fleet.failure_count < _LEAST_FAILURES:
         return AgeOrDate(reason=f"It needs at least {_LEAST_SYSTEMS} systems and {_LEAST_FAILURES} failures.")
-    bursts = failure_jumps(timeline).scatter.factor
+    bursts = failure_jumps(timeline).scatter
     age, date = _slope(timeline, -born, bursts, level), _slope(by_age(fleet), born, bursts, level)
     if age is None and date is None:
         return AgeOrDate(reason="Too few systems of different ages were observed side by side.")
     return AgeOrDate(age, date)
 
 
-def _slope(timeline: Timeline, years: Floats, bursts: float, level: float) -> Slope | None:
+def _slope(timeline: Timeline, years: Floats, bursts: Scatter, level: float) -> Slope | None:
     """Within blocks of the timeline, each at its own level. The variance comes from leaving out systems."""
     blocks = int(np.clip(_MOST_CELLS // timeline.fleet.system_count, _FEWEST_BLOCKS, _MOST_BLOCKS))
     cells = timeline.cells(np.linspace(timeline.first, timeline.last, blocks + 1))
@@ -74,7 +75,7 @@ def _slope(timeline: Timeline, years: Floats, bursts: float, level: float) -> Sl
         return None
     pulls = np.bincount(cells.system, (fit.observed - fit.fitted) * lever) / (1 - leverage)
     freedom = min(1 / float(weight @ weight), int(np.count_nonzero(weight)) - 2)
-    scatter = Scatter(max(float(pulls @ pulls) / information, bursts), max(freedom, 1))
+    scatter = Scatter.of(pulls, information, max(freedom, 1)).at_least(bursts)
     margin = normal_quantile(level) * math.sqrt(scatter.inflation(level) / information)
     logs = np.clip([slope, slope - margin, slope + margin], -_LARGEST_LOG_RATIO, _LARGEST_LOG_RATIO)
     yearly, lower, upper = np.exp(logs).tolist()

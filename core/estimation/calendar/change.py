@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from core.estimation.calendar.regression import RateFit, Scatter, fit_rates
+from core.estimation.calendar.regression import RateFit, fit_rates
 from core.estimation.calendar.timeline import Cells, Timeline
 from core.estimation.inference.result import Estimate
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.mcf import normal_quantile
+from core.estimation.nonparametric.scatter import Scatter
 from core.runtime.arrays import Flags, Floats
 from core.runtime.roots import ratio_with_score
 

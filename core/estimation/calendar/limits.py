@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaincinv
 
-from core.estimation.calendar.regression import Scatter, fit_rates
+from core.estimation.calendar.regression import fit_rates
 from core.estimation.calendar.timeline import Timeline, months_of
+from core.estimation.nonparametric.scatter import Scatter
 from core.runtime.arrays import Floats
 
 _LEAST_BLOCKS, _EVEN_BLOCKS, _NEIGHBOURS = 12, 24, 3

@@ -1,37 +1,14 @@
 """Poisson regression within strata, and how much more than Poisson the counts scatter about it."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, stdtr, stdtrit
 
-from core.estimation.nonparametric.evidence import Evidence
-from core.estimation.nonparametric.mcf import normal_quantile
+from core.estimation.nonparametric.scatter import Scatter
 from core.runtime.arrays import Floats, Integers
 from core.runtime.progress import checkpoint
 
 _MOST_STEPS, _LONGEST_STEP = 40, 2.0
-
-
-@dataclass(frozen=True)
-class Scatter:
-    """A variance as a multiple of the Poisson one. Tests and limits never go below the Poisson one."""
-
-    factor: float = 1.0
-    freedom: float = math.inf
-    """The degrees of freedom with which `factor` is known."""
-
-    def inflation(self, level: float) -> float:
-        """The multiple of the Poisson variance that gives Student's limits from normal ones."""
-        normal = normal_quantile(level)
-        return max(1.0, self.factor * (float(stdtrit(self.freedom, (1 + level) / 2)) / normal) ** 2)
-
-    def evidence(self, score: float) -> Evidence:
-        """Two-sided, from a score that would be standard normal for Poisson counts."""
-        student = stdtr(self.freedom, -abs(score) / math.sqrt(self.factor)) if self.factor else 0
-        p_value = 2 * float(max(student, ndtr(-abs(score))))
-        return Evidence(score / math.sqrt(max(self.factor, 1)), p_value, 1 if score > 0 else -1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +52,7 @@ class RateFit:
         if total <= 1e-6 * expected.sum():
             return Scatter(freedom=0.0)
         residuals = np.bincount(block, self.observed) - expected
-        return Scatter(float(residuals @ residuals) / total, total**2 / float(variance @ expected))
+        return Scatter.of(residuals, total, total**2 / float(variance @ expected))
 
 
 def fit_rates(

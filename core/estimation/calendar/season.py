@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc, fdtrc
 
 from core.estimation.calendar.limits import Bounded, Jumps, bounded_total
 from core.estimation.calendar.periods import can_divide
-from core.estimation.calendar.regression import Scatter, fit_rates
+from core.estimation.calendar.regression import fit_rates
 from core.estimation.calendar.timeline import YEAR, Timeline, months_of
 from core.estimation.nonparametric.evidence import Evidence
+from core.estimation.nonparametric.scatter import Scatter
 from core.runtime.arrays import Floats
 
 _LEAST_FAILURES = 24
@@ -67,9 +67,7 @@ def find_season(timeline: Timeline, level: float) -> Season:
     carry = float(np.clip(likeness, 0, 0.8))
     factor = scatter.factor * (1 - carry**2) / (1 - 2 * carry * math.cos(math.pi / 6) + carry**2)
     gain, terms = max(2 * (fit.log_likelihood - without.log_likelihood), 0), len(waves)
-    p_value = float(chdtrc(terms, gain))
-    if factor > 0:
-        p_value = max(p_value, float(fdtrc(terms, max(scatter.freedom, 1), gain / terms / factor)))
+    p_value = Scatter(factor, max(scatter.freedom, 1)).p_value(gain, terms)
 
     wave = np.exp(fit.coefficients[:terms] @ waves)
     usual = np.bincount(month, fit.fitted / wave[month] * wave.mean()).astype(float)

@@ -9,6 +9,7 @@ from core.estimation.growth.power_law import PowerLaw
 from core.estimation.growth.record import AgeSpans, Record
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.risk import running_total
+from core.estimation.nonparametric.scatter import Scatter
 from core.runtime.arrays import Floats
 
 LEAST_EXPECTED = 5
@@ -44,14 +45,6 @@ class Bands:
         return Evidence(statistic, float(chdtrc(self.seen.size - 2, statistic)))
 
 
-@dataclass(frozen=True)
-class Scatter:
-    """The variance of the counts over the Poisson's, and the degrees of freedom of that estimate."""
-
-    ratio: float
-    freedom: float
-
-
 def bands_of(law: PowerLaw, most: int | None = None, least_expected: float = LEAST_EXPECTED) -> Bands:
     """Counts keep their intervals, pooled until each expects enough. Ages get bands that expect alike."""
     record = law.record
@@ -82,16 +75,13 @@ def scatter_of(law: PowerLaw) -> Scatter | None:
     # Given the sum of two neighbours, the first is binomial, even where the power law's level is wrong.
     pairs = bands.seen[:-1] + bands.seen[1:]
     share = bands.expected[:-1] / (bands.expected[:-1] + bands.expected[1:])
-    squares = (bands.seen[:-1] - share * pairs) ** 2 / (share * (1 - share))
-    kept = np.argsort(squares / np.maximum(pairs, 1), kind="stable")[:-1]
-    if not pairs[kept].any():
-        return None
-    ratio = float(squares[kept].sum() / pairs[kept].sum())
+    residuals = (bands.seen[:-1] - share * pairs) / np.sqrt(share * (1 - share))
+    kept = np.argsort(residuals**2 / np.maximum(pairs, 1), kind="stable")[:-1]
     # Successive differences overlap, which leaves two degrees of freedom in three.
     freedom = 2 * kept.size / 3
-    if chdtrc(freedom, freedom * ratio) >= _BEYOND_CHANCE:
+    if not Scatter.of(residuals[kept], pairs[kept].sum(), freedom).is_beyond_chance(_BEYOND_CHANCE):
         return None
-    return Scatter(float(squares.sum() / pairs.sum()), freedom)
+    return Scatter.of(residuals, pairs.sum(), freedom)
 
 
 def _pooled(law: PowerLaw, least: float) -> Bands:

@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.estimation.growth import crow
-from core.estimation.growth.bands import Bands, Scatter, bands_of, scatter_of
+from core.estimation.growth.bands import Bands, bands_of, scatter_of
 from core.estimation.growth.power_law import PowerLaw, fit_power_law, log_beta
 from core.estimation.growth.record import Record
 from core.estimation.inference.result import Estimate
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.risk import running_total
+from core.estimation.nonparametric.scatter import Scatter
 from core.history import counts, same_time
 from core.history.building import require_failures
 from core.history.fleet import Fleet

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import chdtrc, fdtrc
 
-from core.estimation.growth.bands import Scatter, bands_of
+from core.estimation.growth.bands import bands_of
 from core.estimation.growth.crow import REPLICATES, simulated_p_value
 from core.estimation.growth.power_law import LEAST_BETA, MOST_BETA, PowerLaw
 from core.estimation.growth.record import AgeSpans, Record, logs
 from core.estimation.nonparametric.risk import running_total
+from core.estimation.nonparametric.scatter import Scatter
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.errors import InputError
@@ -71,15 +71,15 @@ def break_at(law: PowerLaw, age: float, scatter: Scatter | None = None) -> Break
         raise InputError("With counts, a break needs two intervals before it and one after.")
     fitted = _fit(law, share, before)
     statistic = max(2 * float(fitted[2, 0]), 0.0)
-    p_value = fdtrc(1, scatter.freedom, statistic / scatter.ratio) if scatter else chdtrc(1, statistic)
-    return _break(law, share, before, fitted, float(p_value), searched=False)
+    p_value = (scatter or Scatter()).p_value(statistic)
+    return _break(law, share, before, fitted, p_value, searched=False)
 
 
 def best_break(law: PowerLaw, seed: int, scatter: Scatter | None = None) -> Break:
     """The likeliest break, with a p-value from the same search on histories that have none."""
     record, random = law.record, np.random.default_rng(seed)
     # A few bunches can mimic any slope, so bunched failures need more on each side.
-    least = min(_BUNCHES_EACH_SIDE * scatter.ratio, record.count / 4) if scatter else LEAST_EACH_SIDE
+    least = min(_BUNCHES_EACH_SIDE * scatter.factor, record.count / 4) if scatter else LEAST_EACH_SIDE
     shares, before = _candidates(record)
     enough = np.minimum(before, record.count - before) >= least
     shares, before = shares[enough], before[enough]
@@ -95,7 +95,7 @@ def best_break(law: PowerLaw, seed: int, scatter: Scatter | None = None) -> Brea
         shares, before = _shortlist(law, shares, before)
         fitted, (observed, simulated) = _fit(law, shares, before), _score_test(law, least, random)
     if scatter:
-        simulated *= scatter.ratio * scatter.freedom / random.chisquare(scatter.freedom, simulated.size)
+        simulated *= scatter.factor * scatter.freedom / random.chisquare(scatter.freedom, simulated.size)
     p_value = simulated_p_value(observed, simulated)
     best = [int(fitted[2].argmax())]
     return _break(law, shares[best], before[best], fitted[:, best], p_value, searched=True)

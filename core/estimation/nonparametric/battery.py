@@ -1,6 +1,5 @@
 """Every test that needs no model, run on one fleet."""
 
-import math
 from dataclasses import dataclass
 from typing import Literal
 
@@ -57,7 +56,7 @@ class Battery:
         pooled, own = self.tests["laplace_ttt"], self.verdict.evidence
         if pooled.statistic is None or self.excess.observed.size < 2:
             return 0
-        robust = Evidence.normal(pooled.statistic / math.sqrt(self.verdict.bunching))
+        robust = self.verdict.scatter.evidence(pooled.statistic)
         told = own.rejects(self.level) and own.direction == pooled.direction
         return pooled.direction if robust.rejects(self.stricter_level) and not told else 0
 
@@ -96,5 +95,5 @@ def run_tests(fleet: Fleet, *, level: float = 0.95, same_time: SameTime = "sprea
         for note in added_notes(separated, fleet)
         if note not in counted.notes and not tests["mann"].reason
     )
-    work = around_preventive_work(counted, verdict.bunching)
+    work = around_preventive_work(counted, verdict.scatter)
     return Battery(tests, verdict, excess, (*rounding, *on_gaps), level, spacing_of(separated), work)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from core.estimation.nonparametric.risk import running_total
+from core.estimation.nonparametric.scatter import Scatter
 from core.history.counts import intervals
 from core.history.fleet import Fleet
 from core.runtime.arrays import Floats, Integers
@@ -68,7 +69,7 @@ class CountedMean:
         ]
 
 
-def dispersion(fleet: Fleet) -> float:
+def scatter_of_counts(fleet: Fleet) -> Scatter:
     """How many times more than Poisson counts these vary, and at least 1.
 
     Only neighbours are compared, so that a smooth trend counts for little: neighbouring intervals, and
@@ -78,12 +79,13 @@ def dispersion(fleet: Fleet) -> float:
     place = np.arange(system.size) - np.searchsorted(system, system)
     first = np.flatnonzero(place % np.maximum(np.bincount(system) // _BLOCKS, 1)[system] == 0)
     blocks = system[first], np.add.reduceat(stop - start, first), np.add.reduceat(failures, first)
-    return max(1.0, _scatter(system, stop - start, failures), _scatter(*blocks))
+    return (
+        Scatter().at_least(_of_neighbours(system, stop - start, failures)).at_least(_of_neighbours(*blocks))
+    )
 
 
-def _scatter(system: Integers, length: Floats, failures: Integers) -> float:
+def _of_neighbours(system: Integers, length: Floats, failures: Integers) -> Scatter:
     """Given their sum, two neighbouring Poisson counts of a system are binomial."""
     pairs = np.diff(system) == 0
     share, total = (length[:-1] / (length[:-1] + length[1:]))[pairs], (failures[:-1] + failures[1:])[pairs]
-    variance = float(total @ (share * (1 - share)))
-    return float(np.sum((failures[:-1][pairs] - total * share) ** 2)) / variance if variance else 1.0
+    return Scatter.of(failures[:-1][pairs] - total * share, float(total @ (share * (1 - share))))

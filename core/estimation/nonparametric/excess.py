@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betainc, chdtrc
 
-from core.estimation.nonparametric.counted import CountedMean, dispersion
+from core.estimation.nonparametric.counted import CountedMean, scatter_of_counts
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.risk import risk_sets
-from core.estimation.nonparametric.spacing import burst_factor, on_the_fleets_clock
+from core.estimation.nonparametric.spacing import on_the_fleets_clock, scatter_of_times
 from core.history.fleet import Fleet
 from core.runtime.arrays import Floats, Integers
 from core.runtime.progress import checkpoint
@@ -46,7 +46,7 @@ def excess_failures(counted: Fleet, separated: Fleet, seed: int = 0) -> Excess:
 
     If systems are alike, each failure is equally likely to be that of any system then at risk. A system's
     count is then at most binomially spread; its tail is multiplied by the number of systems (Bonferroni).
-    Where failures come in bursts, counts are first divided by the `burst_factor`.
+    Where failures come in bursts, counts are first divided by the size of a burst.
     """
     observed, sets = counted.failures_by_system, None
     if counted.is_counted:
@@ -58,7 +58,9 @@ def excess_failures(counted: Fleet, separated: Fleet, seed: int = 0) -> Excess:
     if at_risk.max() < 2:
         reason = "It needs 2 systems observed at the age of a failure."
         return Excess(observed, expected, np.ones(observed.size), Evidence(reason=reason))
-    factor = burst_factor(on_the_fleets_clock(separated)[0]) if sets else dispersion(counted)
+    factor = (
+        scatter_of_times(on_the_fleets_clock(separated)[0]) if sets else scatter_of_counts(counted)
+    ).burst
     total = counted.failure_count
     high = observed > expected + 1e-9
     p_value = np.ones(observed.size)

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.estimation.nonparametric.evidence import Evidence
+from core.estimation.nonparametric.scatter import Scatter
 from core.estimation.nonparametric.trend import positions_in_windows
 from core.history.fleet import Fleet
 from core.history.watching import closed_up
@@ -72,12 +73,7 @@ def mann(fleet: Fleet) -> Evidence:
     return replace(evidence, direction=-evidence.direction)
 
 
-def bunching_of(fleet: Fleet) -> float:
-    fleet = closed_up(fleet)
-    return bunching(fleet.system[fleet.failed], fleet.time[fleet.failed], fleet.entry, fleet.end)
-
-
-def bunching(system: Integers, ages: Floats, entry: Floats, end: Floats) -> float:
+def scatter_of_gaps(fleet: Fleet) -> Scatter:
     """How many times more than in a Poisson process the failures' positions vary, and at least 1.
 
     The n failures inside a window of width w cut it into n + 1 spacings. If their order is a matter
@@ -85,15 +81,17 @@ def bunching(system: Integers, ages: Floats, entry: Floats, end: Floats) -> floa
     of squared differences of neighbouring spacings, against n w²/12 for a Poisson process.
     Neighbours are compared so that a smooth trend counts for little. Bursts of a fixed size are overrated.
     """
-    inside = (ages > entry[system]) & (ages < end[system])
-    system, ages = system[inside], ages[inside]
+    fleet = closed_up(fleet)
+    entry, end = fleet.entry, fleet.end
+    inside = fleet.failed & (fleet.time > entry[fleet.system]) & (fleet.time < end[fleet.system])
+    system, ages = fleet.system[inside], fleet.time[inside]
     if not ages.size:
-        return 1.0
+        return Scatter()
     before = np.where(np.diff(system, prepend=-1) != 0, entry[system], np.roll(ages, 1))
     after = np.where(np.diff(system, append=-1) != 0, end[system], np.roll(ages, -1))
     count = np.bincount(system)[system]
     observed = (count + 1.0) * (count + 2) @ (after - 2 * ages + before) ** 2 / 24
-    return max(1.0, float(observed / np.sum((end - entry)[system] ** 2 / 12)))
+    return Scatter(max(1.0, float(observed / np.sum((end - entry)[system] ** 2 / 12))))
 
 
 def _complete_gaps(fleet: Fleet) -> tuple[Integers, Floats]:

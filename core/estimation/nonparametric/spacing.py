@@ -8,11 +8,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial.legendre import legvander
-from scipy.special import betainc, chdtrc, digamma, ndtri, polygamma, stdtrit
+from scipy.special import betainc, digamma, polygamma
 
 from core.estimation.nonparametric.evidence import Evidence
-from core.estimation.nonparametric.gaps import bunching_of
+from core.estimation.nonparametric.gaps import scatter_of_gaps
 from core.estimation.nonparametric.risk import risk_sets, scaled_time_on_test
+from core.estimation.nonparametric.scatter import Scatter
 from core.history.fleet import Fleet
 from core.history.watching import closed_up, windows_as_systems
 from core.runtime.arrays import Floats, Integers
@@ -107,20 +108,20 @@ def spacing_of(separated: Fleet) -> Spacing:
     )
 
 
-def burst_factor(separated: Fleet, level: float = 0.95) -> float:
+def scatter_of_times(separated: Fleet, level: float = 0.95) -> Scatter:
     """How many times more than in a Poisson process the failures' positions vary, and at least 1."""
     fleet = closed_up(separated)
     inside = fleet.failed & (fleet.time > fleet.entry[fleet.system]) & (fleet.time < fleet.end[fleet.system])
     system = fleet.system[inside]
     if system.size < _LEAST_GAPS:
-        return bunching_of(fleet)
+        return scatter_of_gaps(fleet)
     position = (fleet.time[inside] - fleet.entry[system]) / (fleet.end - fleet.entry)[system]
     # A steep trend is no burst, so the power law that fits the positions is taken out first.
     shape = -1 / np.log(np.clip(position, 1e-6, 1 - 1e-6)).mean()
-    return max(bunching_of(fleet), _unevenness(system, position**shape, level))
+    return scatter_of_gaps(fleet).at_least(_unevenness(system, position**shape, level))
 
 
-def _unevenness(system: Integers, position: Floats, level: float) -> float:
+def _unevenness(system: Integers, position: Floats, level: float) -> Scatter:
     """How many times more than by chance failures crowd into parts of their windows; 1 unless it shows.
 
     `position` runs from 0 to 1 in each window. Each system's failures are summed under Legendre's
@@ -135,13 +136,11 @@ def _unevenness(system: Integers, position: Floats, level: float) -> float:
     sums = np.stack([np.bincount(system, wave) for wave in waves.T], axis=1)
     sums[:, :_SHARED_DEGREES] -= np.outer(counts, sums[:, :_SHARED_DEGREES].sum(axis=0) / counts.sum())
     freedom = systems * degree - _SHARED_DEGREES
-    ratio = float(np.sum(sums**2)) / counts.sum() * systems / freedom
-    if chdtrc(freedom, ratio * freedom) > _UNEVEN_BELOW:
-        return 1.0
-    return float(ratio * (stdtrit(freedom, (1 + level) / 2) / ndtri((1 + level) / 2)) ** 2)
+    scatter = Scatter.of(sums.ravel(), counts.sum() * freedom / systems, freedom)
+    return Scatter(scatter.inflation(level) if scatter.is_beyond_chance(_UNEVEN_BELOW) else 1.0)
 
 
-def around_preventive_work(fleet: Fleet, bunching: float) -> AroundWork:
+def around_preventive_work(fleet: Fleet, scatter: Scatter) -> AroundWork:
     """Each stretch reaches halfway to the nearer of the neighbouring jobs or ends of the record."""
     fleet = windows_as_systems(fleet)
     jobs = np.flatnonzero(fleet.maintained)
@@ -158,5 +157,5 @@ def around_preventive_work(fleet: Fleet, bunching: float) -> AroundWork:
         return int(np.sum((fleet.system[row] == system[job]) & (apart > 0) & (apart < reach[job])))
 
     before, after = within(following), within(following - 1)
-    p_value = float(betainc(before / bunching, after / bunching + 1, 0.5)) if before else 1.0
+    p_value = float(betainc(before / scatter.burst, after / scatter.burst + 1, 0.5)) if before else 1.0
     return AroundWork(before, after, p_value)

@@ -1,16 +1,17 @@
 """The one trend test that findings rest on, and the size of the trend that it allows."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import exprel
 
 from core.estimation.inference.result import Estimate
-from core.estimation.nonparametric.counted import dispersion
+from core.estimation.nonparametric.counted import scatter_of_counts
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.mcf import normal_quantile
-from core.estimation.nonparametric.spacing import burst_factor
+from core.estimation.nonparametric.scatter import Scatter
+from core.estimation.nonparametric.spacing import scatter_of_times
 from core.estimation.nonparametric.trend import for_trend, free_failures, inner_failures
 from core.history.counts import intervals
 from core.history.fleet import Fleet, Spans
@@ -20,6 +21,7 @@ from core.runtime.progress import checkpoint
 from core.runtime.roots import ratio_with_score
 
 _LEAST_OCCASIONS = 4
+_POISSON = Scatter()
 _TOO_FEW_COUNTS = f"It needs at least {_LEAST_OCCASIONS} failures on systems with several intervals."
 
 
@@ -28,12 +30,17 @@ class TrendVerdict:
     evidence: Evidence
     failure_count: int
     """The failures that the test could use."""
-    bunching: float = 1.0
-    """The factor on Laplace's variance."""
+    scatter: Scatter = _POISSON
     span: float = 0.0
     """The window of the typical failure's system."""
     rate_ratio: Estimate | None = None
     """The rate at the end of `span` over that at its start. The limits exclude 1 if the test rejects."""
+    score: float = 0.0
+    """Laplace's statistic, before the scatter is allowed for."""
+
+    @property
+    def bunching(self) -> float:
+        return self.scatter.factor
 
 
 def trend_verdict(
@@ -47,9 +54,8 @@ def trend_verdict(
     """Laplace's test, made safe against rounded times and against failures that come in bursts.
 
     Each system is compared with itself, so systems may differ in rate. The variance is multiplied by
-    `bunching`. `separated` is the fleet after `for_fitting`, for a caller who has it already.
+    their scatter. `separated` is the fleet after `for_fitting`, for a caller who has it already.
     """
-    spread = normal_quantile(level)
     if fleet.is_counted:
         score, occasions = _of_counts(fleet)
     elif fleet.has_pauses:
@@ -62,15 +68,14 @@ def trend_verdict(
         return TrendVerdict(Evidence(reason=_TOO_FEW_COUNTS if fleet.is_counted else reason), count)
     checkpoint()
     if fleet.is_counted:
-        score = replace(score, bunching=dispersion(fleet))
+        scatter = scatter_of_counts(fleet)
     else:
-        score = replace(
-            score, bunching=burst_factor(separated or for_fitting(fleet, same_time, seed=seed), level)
-        )
+        scatter = scatter_of_times(separated or for_fitting(fleet, same_time, seed=seed), level)
+    spread = normal_quantile(level) * math.sqrt(scatter.inflation(level))
     ratio = Estimate(
         ratio_with_score(score, 0), None, ratio_with_score(score, spread), ratio_with_score(score, -spread)
     )
-    return TrendVerdict(Evidence.normal(score(0)), count, score.bunching, score.span, ratio)
+    return TrendVerdict(scatter.evidence(score(0)), count, scatter, score.span, ratio, score(0))
 
 
 def _of_systems(fleet: Fleet, step: float) -> tuple["_Score", int]:
@@ -131,7 +136,6 @@ class _Score:
     """For each system among the spans."""
     span: float
     at_middles: bool = False
-    bunching: float = 1.0
 
     def __call__(self, slope: float) -> float:
         checkpoint()
@@ -148,7 +152,7 @@ class _Score:
             log_mass = slope * middles + np.abs(half) + np.log(widths * exprel(-2 * np.abs(half)))
             mean, variance = self._mixed(log_mass, mean, variance)
         surplus = float(self.lateness / self.span - self.counts @ mean)
-        return surplus / math.sqrt(self.bunching * max(float(self.counts @ variance), 1e-18))
+        return surplus / math.sqrt(max(float(self.counts @ variance), 1e-18))
 
     def _mixed(self, log_mass: Floats, mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
         """For each system, the mean and the variance over all its spans."""

@@ -77,7 +77,7 @@ def test_a_label_for_each_system_cannot_be_tested():
 def test_counts_by_interval_show_bursts():
     # Each count strays by 3 from its mean of 3, where chance allows a variance of 3 (1 − 1/4).
     rows = [(name, 10 * k, 10 * k + 10, 6 * ((k + (name == "a")) % 2)) for name in "ab" for k in range(4)]
-    assert find_drivers(fleet_of_counts(rows)).bursts == pytest.approx(4)
+    assert find_drivers(fleet_of_counts(rows)).scatter.factor == pytest.approx(4)
 
 
 def test_the_public_data():

@@ -11,9 +11,10 @@ from scipy.stats import chi2
 from core.estimation.calendar.age_or_date import age_or_date
 from core.estimation.calendar.limits import Jumps, bounded_total
 from core.estimation.calendar.periods import by_period
-from core.estimation.calendar.regression import Scatter, fit_rates
+from core.estimation.calendar.regression import fit_rates
 from core.estimation.calendar.season import find_season
 from core.estimation.calendar.timeline import by_date
+from core.estimation.nonparametric.scatter import Scatter
 from core.history.fleet import DATE
 from core.runtime.errors import InputError
 from tests.dated_fleets import OPENING, Site, dated_fleet

@@ -123,7 +123,7 @@ def test_rounding_is_not_taken_for_wear():
 def test_bursts_show_as_scatter():
     ages = np.random.default_rng(0).uniform(0, 100, 300)
     assert crow_amsaa(fleet_of({"a": (ages, 100)})).scatter is None
-    assert crow_amsaa(fleet_of({"a": (ages.repeat(4), 100)})).scatter.ratio == pytest.approx(4, rel=0.35)
+    assert crow_amsaa(fleet_of({"a": (ages.repeat(4), 100)})).scatter.factor == pytest.approx(4, rel=0.35)
 
 
 @pytest.mark.parametrize(

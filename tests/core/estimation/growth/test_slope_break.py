@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from scipy import optimize, stats
 
-from core.estimation.growth.bands import Scatter
 from core.estimation.growth.sheet import crow_amsaa
 from core.estimation.growth.slope_break import best_break, break_at
+from core.estimation.nonparametric.scatter import Scatter
 from core.runtime.errors import InputError
 from tests.fleets import small_fleets
 from tests.samples import fleet_of, fleet_of_counts

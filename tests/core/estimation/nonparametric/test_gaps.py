@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.estimation.nonparametric.gaps import bunching, lewis_robinson, mann
+from core.estimation.nonparametric.gaps import lewis_robinson, mann, scatter_of_gaps
 from core.estimation.nonparametric.trend import for_trend
 from core.history.same_time import for_fitting
 from tests.fleets import poisson_fleet, rounded
@@ -54,13 +54,14 @@ def test_equal_gaps_are_refused_despite_rounding_error():
 
 
 @pytest.mark.parametrize(("last", "factor"), [(1, 1), (0.5, 3)])
-def test_bunching_is_the_variance_that_bursts_add(last, factor):
+def test_the_scatter_is_the_variance_that_bursts_add(last, factor):
     # Bursts of size K multiply the variance by E[K²]/E[K], which is (2 - p)/p if K is geometric.
     random = np.random.default_rng(3)
     fleet = poisson_fleet(random, [500.0] * 40)
     copies = random.geometric(last, fleet.failure_count)
     system, ages = (np.repeat(values[fleet.failed], copies) for values in (fleet.system, fleet.time))
-    assert bunching(system, ages, fleet.entry, fleet.end) == pytest.approx(factor, rel=0.06)
+    bursty = fleet_of({str(it): (ages[system == it], 500.0) for it in range(40)})
+    assert scatter_of_gaps(bursty).factor == pytest.approx(factor, rel=0.06)
 
 
 @pytest.mark.parametrize("rounding", [np.ceil, np.rint, np.floor])

@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.estimation.nonparametric.spacing import around_preventive_work, burst_factor, spacing_of
+from core.estimation.nonparametric.scatter import Scatter
+from core.estimation.nonparametric.spacing import around_preventive_work, scatter_of_times, spacing_of
 from core.estimation.nonparametric.verdict import trend_verdict
 from core.history.same_time import for_fitting
 from tests.clustered_fleets import clustered, repaired
@@ -38,14 +39,14 @@ def test_units_names_and_order_do_not_matter(seed, factor):
     fleet = clustered(np.random.default_rng(seed), systems=4, variance=0)
     one, other = for_fitting(fleet), for_fitting(disguised(fleet, factor))
     assert spacing_of(one).score == pytest.approx(spacing_of(other).score, rel=1e-6)
-    assert burst_factor(one) == pytest.approx(burst_factor(other), rel=1e-6)
+    assert scatter_of_times(one).factor == pytest.approx(scatter_of_times(other).factor, rel=1e-6)
 
 
 def test_failures_around_preventive_work_by_hand():
     """A's jobs at 10 and 16 reach 3 and 2; B's at 8 reaches 4. One at a job is on neither side."""
     rows = [("A", age, "failure") for age in (6, 8, 9, 10, 12, 15, 19)] + [("B", 5, "failure")]
     rows += [("A", 10, "pm"), ("A", 16, "pm"), ("A", 20, "end"), ("B", 8, "pm"), ("B", 30, "end")]
-    work = around_preventive_work(fleet_of_rows(rows), 1.0)
+    work = around_preventive_work(fleet_of_rows(rows), Scatter())
     assert (work.before, work.after) == (4, 1)
     assert work.p_value == pytest.approx(6 / 32)  # Four or five heads in five tosses.
 

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 import core
 from core.estimation.nonparametric.battery import run_tests
-from core.estimation.nonparametric.counted import dispersion
+from core.estimation.nonparametric.counted import scatter_of_counts
 from core.estimation.nonparametric.verdict import trend_verdict
 from core.history.fleet import Spans
 from core.history.pausing import with_unobserved
@@ -112,13 +112,18 @@ def test_the_trend_of_counts_by_hand():
     # Shares 1/4, 1/4, 1/2 at the middles 5, 15, 30: mean 20, variance 112.5. B has one interval only.
     fleet = fleet_of_counts([("A", 0, 10, 1), ("A", 10, 20, 2), ("A", 20, 40, 9), ("B", 0, 40, 50)])
     scatter = (0.5**2 + (2 - 11 / 3) ** 2) / (3 / 4 + 22 / 9)
-    assert dispersion(fleet) == pytest.approx(max(scatter, 1))
+    assert scatter_of_counts(fleet).factor == pytest.approx(max(scatter, 1))
     verdict = trend_verdict(fleet)
     assert verdict.evidence.statistic == pytest.approx((305 - 240) / math.sqrt(12 * 112.5))
     assert verdict.failure_count == 12 and verdict.rate_ratio.estimate > 1
-    assert dispersion(fleet_of_counts([("A", 0, 1, 0), ("A", 1, 2, 8)])) == 8
+    assert scatter_of_counts(fleet_of_counts([("A", 0, 1, 0), ("A", 1, 2, 8)])).factor == 8
     # Spells of two months: each pair of twelfths holds 8 and 0, and only every other pair of months differs.
-    assert dispersion(fleet_of_counts([("A", age, age + 1, 4 * (age % 4 < 2)) for age in range(24)])) == 8
+    assert (
+        scatter_of_counts(
+            fleet_of_counts([("A", age, age + 1, 4 * (age % 4 < 2)) for age in range(24)])
+        ).factor
+        == 8
+    )
     assert "time of each failure" in run_tests(fleet).tests["laplace"].reason
 
 

@@ -14,7 +14,7 @@ from tests.steady_fleets import STEADY
 def test_by_hand():
     # The inner failures are 4 of the whole numbers 1 to 99, whose variance is (99² - 1)/12.
     verdict = trend_verdict(fleet_of({"a": ([0, 35, 55, 75, 91, 100], 100)}))
-    assert (verdict.failure_count, verdict.bunching, verdict.span) == (4, 1, 100)
+    assert (verdict.failure_count, verdict.scatter.factor, verdict.span) == (4, 1, 100)
     assert verdict.evidence.statistic == pytest.approx((256 - 200) / math.sqrt(4 * 9800 / 12))
 
 
