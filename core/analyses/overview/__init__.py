@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from core.analyses.analysis import Analysis, always
-from core.analyses.overview import charts, records, tables
-from core.analyses.overview.findings import groups_finding, methods, systems_finding, trend_finding
+from core.analyses.overview import charts, comparison, records, tables
+from core.analyses.overview.findings import methods, systems_finding, trend_finding
 from core.analyses.overview.settings import OverviewSettings
 from core.estimation import references
 from core.estimation.assessment.story import battery_of
@@ -53,13 +53,10 @@ def _stages(investigation: Investigation, settings: OverviewSettings) -> Iterato
     if several:
         findings.append(systems_finding(counted, excess, level))
     if groups:
-        findings.append(groups_finding(groups, level, cost))
+        findings.append(comparison.groups_finding(counted, groups, level, cost))
     if settings.mode is not None:
         findings = [replace(item, headline=f"Mode {settings.mode}: {item.headline}") for item in findings]
 
-    comparison = {}
-    if groups:
-        comparison["comparison"] = {"groups": list(groups.pair), **groups.difference.evidence.to_json()}
     yield Section(
         _KEY,
         _TITLE,
@@ -75,7 +72,7 @@ def _stages(investigation: Investigation, settings: OverviewSettings) -> Iterato
             ),
         ),
         tables=(
-            *(tables.group_tables(counted, groups) if groups else ()),
+            *((*tables.group_tables(counted, groups), comparison.comparison_table(groups)) if groups else ()),
             *([tables.systems_table(counted, excess, level)] if several else []),
             tables.tests_table(battery.tests, level),
             *([tables.modes_table(counted, modes)] if modes else []),
@@ -87,14 +84,14 @@ def _stages(investigation: Investigation, settings: OverviewSettings) -> Iterato
             *_about(charts.mcf_key(True), missing_costs),
             *_about("tests", battery.notes),
         ),
-        methods=(*methods(settings, several), *records.methods(fleet)),
+        methods=(*methods(settings, several), *[comparison.METHOD] * bool(groups), *records.methods(fleet)),
         references=_REFERENCES,
         values={
             "systems": counted.system_count,
             "failures": counted.failure_count,
             "tests": {name: evidence.to_json() for name, evidence in battery.tests.items()},
             "standing_out": [fleet.names[index] for index in excess.standing_out(level)],
-            **comparison,
+            **({"comparison": comparison.comparison_values(groups)} if groups else {}),
         },
     )
 

@@ -3,7 +3,6 @@
 from core.analyses.overview.settings import OverviewSettings
 from core.estimation.nonparametric.battery import FEW_FAILURES, Battery
 from core.estimation.nonparametric.excess import Excess
-from core.estimation.nonparametric.groups import Groups
 from core.estimation.nonparametric.verdict import TrendVerdict
 from core.history.fleet import Fleet
 from core.runtime import wording
@@ -137,28 +136,6 @@ def _across_systems(battery: Battery) -> str:
     )
 
 
-def groups_finding(groups: Groups, level: float, cost: bool) -> Finding:
-    column, pair, difference, count = groups.column, groups.pair, groups.difference, len(groups.shares)
-    evidence, (first, second) = difference.evidence, pair
-    if evidence.statistic is None or evidence.p_value is None:
-        return Finding(f"Systems with {column} {first} and {second} cannot be compared.", evidence.reason)
-    worse, better = pair if evidence.statistic > 0 else (second, first)
-    measure = "cost" if cost else "failure rate"
-    size = f"only {column} {worse} has a {measure} above zero"
-    if difference.ratio is not None:
-        times = wording.number(max(difference.ratio, 1 / difference.ratio))
-        size = f"{column} {worse} has {times} times the {measure} of {column} {better}"
-    detail = f"At equal ages, {size} ({wording.p_phrase(evidence.p_value)})."
-    if not evidence.rejects(level):
-        headline = f"No clear difference between systems with {column} {first} and {second}."
-        return Finding(headline, f"{detail} The plot of their difference shows how large it could be.")
-    detail += f" The cause may be something else that goes with {column}."
-    if count > 2:
-        detail += f" Among {count} groups, some pair may differ by chance."
-    verb = "cost more in failures" if cost else "fail more"
-    return Finding(f"Systems with {column} {worse} {verb} than those with {better}.", detail)
-
-
 def methods(settings: OverviewSettings, several: bool) -> tuple[str, ...]:
     variance = "Lawless and Nadeau's robust variance" if several else "the Poisson variance"
     methods = [
@@ -174,10 +151,5 @@ def methods(settings: OverviewSettings, several: bool) -> tuple[str, ...]:
             "A system's expected failures are the rise of the MCF over its window. It stands out if the "
             "binomial chance of its count, allowing for bursts and multiplied by the number of systems, is "
             f"under {wording.level(1 - settings.level)}."
-        )
-    if settings.group is not None:
-        methods.append(
-            "Two groups are compared by Lawless and Nadeau's test, with Welch's degrees of freedom and a "
-            "variance no smaller than the Poisson one."
         )
     return tuple(methods)

@@ -2,12 +2,14 @@ import math
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
 from scipy import stats
 
 from core.estimation.nonparametric.difference import mcf_difference
 from core.estimation.nonparametric.mcf import mcf
-from tests.fleets import poisson_fleet
+from tests.fleets import disguised, poisson_fleet, small_fleets
 from tests.samples import fleet_of
+from tests.validation.groups import rejections
 
 
 def test_with_equal_windows_it_is_welchs_test_on_the_counts():
@@ -17,7 +19,9 @@ def test_with_equal_windows_it_is_welchs_test_on_the_counts():
     )
     difference = mcf_difference(first, second, 0.95)
     welch = stats.ttest_ind(*counts, equal_var=False)
-    assert (difference.evidence.statistic, difference.evidence.p_value) == pytest.approx(tuple(welch))
+    overall = difference.contrasts["overall"]
+    assert (overall.statistic, overall.p_value) == pytest.approx(tuple(welch))
+    assert difference.evidence.statistic == overall.statistic
     assert difference.difference[-1] == pytest.approx(10 - 3.6)
     assert difference.se[-1] == pytest.approx(math.hypot(mcf(first).se[-1], mcf(second).se[-1]))
     assert difference.ratio == pytest.approx(10 / 3.6)
@@ -52,3 +56,37 @@ def test_size_where_the_systems_within_each_group_differ():
     assert (
         5 <= sum(mcf_difference(group(6), group(15), 0.95).evidence.rejects(0.95) for _ in range(300)) <= 27
     )
+
+
+def by_definition(first, second, weight):
+    """Cook, Lawless and Nadeau's statistic, system by system and age by age."""
+    score = variance = 0.0
+    ages = sorted({*first.time[first.failed], *second.time[second.failed]})
+    for sign, own, rival in ((1, first, second), (-1, second, first)):
+        residuals = np.zeros(own.system_count)
+        for age in ages:
+            here, there = ((fleet.entry < age) & (age <= fleet.end) for fleet in (own, rival))
+            if here.any() and there.any():
+                counts = np.bincount(own.system[own.failed & (own.time == age)], minlength=here.size)
+                factor = weight(age) * there.sum() / (here.sum() + there.sum())
+                score += sign * factor * counts.sum()
+                residuals += factor * here * (counts - counts.sum() / here.sum())
+        variance += residuals @ residuals
+    return score / math.sqrt(variance) if variance > 1e-12 else None
+
+
+@settings(max_examples=40)
+@given(small_fleets(2), small_fleets(2))
+def test_the_published_tests_are_their_definitions(first, second):
+    found, last = mcf_difference(first, second, 0.95), min(first.end.max(), second.end.max())
+    for name, weight in (("constant_weight", lambda _: 1), ("linear_weight", lambda age: 1 - age / last)):
+        assert found.tests[name].statistic == pytest.approx(by_definition(first, second, weight), abs=1e-9)
+    mirrored = mcf_difference(disguised(second, 7.0), disguised(first, 7.0), 0.95)
+    assert mirrored.evidence.p_value == pytest.approx(found.evidence.p_value)
+
+
+def test_the_finding_keeps_its_size_where_the_published_tests_do_not_and_sees_curves_that_cross():
+    finding, constant, _ = rejections("Alike: 4 and 60, 0.4 each", 100)
+    assert finding <= 0.05 < 0.15 < constant
+    finding, constant, _ = rejections("Curves that cross: 15 and 15", 60)
+    assert constant < 0.2 < 0.8 < finding
