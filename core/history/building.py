@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from core.history.fleet import COUNT, DETAILS, Event, Fleet, blank_outcomes
+from core.history.fleet import COUNT, DETAILS, RECORD, Event, Fleet, blank_outcomes
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers
 from core.runtime.errors import InputError
@@ -210,7 +210,7 @@ class _Rows:
         """Order simultaneous events by their contents, so that the file's row order does not matter."""
         tied = np.flatnonzero(np.append(repeats, False) | np.insert(repeats, 0, False))
         group = np.cumsum(~np.insert(repeats, 0, False))[tied]
-        names = sorted(self.columns, key=lambda name: (name not in DETAILS, name))
+        names = sorted(self.columns.keys() - {RECORD}, key=lambda name: (name not in DETAILS, name))
         keys = [np.unique(self.columns[name][order[tied]], return_inverse=True)[1] for name in names]
         order[tied] = order[tied[np.lexsort((*keys, group))]]
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.history.attributes import Attributes
 from core.history.dating import Dating
 from core.history.provenance import Provenance
 from core.runtime import wording
@@ -24,7 +25,13 @@ DATE = "calendar_date"
 """In seconds since 1970, also on `END` rows. Only there if age stands still while a system does."""
 COUNT = "failures_counted"
 """On the rows that end an interval of counts."""
-DETAILS = (DESCRIPTION, PART, ORDER, DOWNTIME, DATE, COUNT)
+WORK_KIND = "work_kind"
+"""The file's code on each preventive job. Only there if such work has several codes."""
+ACTION = "repair_action"
+"""What was done, in the file's own words, where it has a column for that."""
+RECORD = "source_record"
+"""Where the row's cells are in `Attributes.of_orders`. It is never shown."""
+DETAILS = (DESCRIPTION, PART, ORDER, DOWNTIME, DATE, COUNT, WORK_KIND, ACTION, RECORD)
 """The outcomes that no model of failure times uses."""
 OUTCOMES = (COST, MODE, SEVERITY, *DETAILS)
 """The columns that describe an event, and so are known only once it has happened."""
@@ -100,6 +107,7 @@ class Fleet:
     """The recording step, if the user or the dates gave it."""
     notes: tuple[Note, ...] = ()
     provenance: Provenance = field(default_factory=Provenance)
+    attributes: Attributes = field(default_factory=Attributes)
     parts_are_named: bool = False
     """Whether the column `PART` is complete: learnt from descriptions too, and with the user's rules."""
     last_real_ages: Mapping[str, float] | None = None
@@ -238,14 +246,29 @@ class Fleet:
         return name in OUTCOMES and name in self.columns
 
     def column(self, name: str) -> AnyArray:
-        """A covariate also answers to its header, if that is reserved for a column which is not here."""
-        if name not in self.columns and f"{name} (covariate)" in self.columns:
-            return self.columns[f"{name} (covariate)"]
-        if name not in self.columns:
-            known = wording.listed((f"“{other}”" for other in self.columns), most=20)
-            hint = f"The data has {known}." if known else "The data has no further columns."
-            raise InputError(f"There is no column “{name}”. {hint}")
-        return self.columns[name]
+        """A value for each row. A covariate whose header is reserved answers to it, as attributes do."""
+        for held in (name, f"{name} (covariate)"):
+            if held in self.columns:
+                return self.columns[held]
+        if name in self.attributes.of_assets:
+            return self.asset_attribute(name)[self.system]
+        if name in self.attributes.of_orders:
+            records = np.nan_to_num(self.columns[RECORD], nan=-1).astype(np.intp)
+            return self.attributes.of_orders[name].cells(records)
+        known = wording.listed((f"“{other}”" for other in self.shown_columns), most=20)
+        hint = f"The data has {known}." if known else "The data has no further columns."
+        raise InputError(f"There is no column “{name}”. {hint}")
+
+    @property
+    def shown_columns(self) -> dict[str, AnyArray]:
+        return {name: values for name, values in self.columns.items() if name != RECORD}
+
+    def asset_attribute(self, header: str) -> Texts:
+        """For each system, its cell under a header; empty if it has none, or there is no such header."""
+        if header not in self.attributes.of_assets:
+            return np.full(self.system_count, "", dtype=object)
+        places = {name: place for place, name in enumerate(self.attributes.assets)}
+        return self.attributes.of_assets[header].cells(np.array([places.get(it, -1) for it in self.names]))
 
     def labels(self, name: str) -> Texts:
         """A column as text, for grouping: numbers are written plainly, and missing values are empty."""

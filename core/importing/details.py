@@ -5,7 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.history.fleet import COST, COUNT, DATE, DESCRIPTION, DOWNTIME, MODE, ORDER, PART, SEVERITY, Event
+from core.history.fleet import (
+    ACTION,
+    COST,
+    COUNT,
+    DATE,
+    DESCRIPTION,
+    DOWNTIME,
+    MODE,
+    ORDER,
+    PART,
+    SEVERITY,
+    WORK_KIND,
+    Event,
+)
 from core.importing.fields import Fields
 from core.importing.guessing.broken_cells import without_errors
 from core.importing.guessing.roles import EXACT
@@ -20,7 +33,7 @@ from core.runtime.arrays import AnyArray, Floats, Integers
 from core.runtime.progress import checkpoint
 
 _DASHES = ("-", "--", "–", "—")
-_LABELS: Mapping[Role, str] = {"mode": MODE, "severity": SEVERITY, "part": PART}
+_LABELS: Mapping[Role, str] = {"mode": MODE, "severity": SEVERITY, "part": PART, "action": ACTION}
 _TEXTS: Mapping[Role, str] = {"description": DESCRIPTION, "order": ORDER}
 
 
@@ -63,6 +76,8 @@ def further_columns(records: Records, history: History, picks: Picks, exact: boo
             columns[COUNT] = _counts(fields, history, picks)
         elif role == "calendar-date":
             columns[DATE] = _picked(fields.seconds(role), events)
+    if (kinds := _kinds_of_work(records)) is not None:
+        columns[WORK_KIND] = _picked(kinds, events)
     if (downtime := downtime_of(records, history)) is not None:
         columns[DOWNTIME] = _picked(downtime / shares, events)
     if history.dates:
@@ -75,6 +90,24 @@ def further_columns(records: Records, history: History, picks: Picks, exact: boo
             values = _values(records, assets.fields, header, assets.table.columns[header])
             columns[_free_name(header, {})] = _picked(values, listed)
     return columns
+
+
+def _kinds_of_work(records: Records) -> AnyArray | None:
+    """The code of each preventive job, if they differ. A file of such work that has none is named instead."""
+    fields, preventive = records.fields, records.means("pm")
+    if not preventive.any():
+        return None
+    role: Role = "work-kind" if fields.has("work-kind") else "event"
+    kinds = fields.column(role) if fields.has(role) else Column.filled("", fields.size)
+    if fields.table.parts:
+        files = Column.of(part.label for part in fields.table.parts).take(fields.table.origins)
+        kinds = kinds.replaced(kinds.blank & fields.is_preventive, files)
+    kinds = with_one_spelling(kinds.take(preventive).mapped(unmarked))[0]
+    if kinds.texts.size < 2:
+        return None
+    cells = np.full(fields.size, "", dtype=object)
+    cells[preventive] = kinds.cells
+    return cells
 
 
 def _counts(fields: Fields, history: History, picks: Picks) -> Floats:

@@ -53,6 +53,10 @@ class Proposal:
     """Whether it has Rocof's own headers, so that nothing is tidied."""
     meters: Meters | None = None
 
+    def ranked(self, role: Role) -> list[str]:
+        """The headers that could have a role, best first, whatever role they have now."""
+        return sorted(self.table.headers, key=lambda header: self.recipe.roles.get(header) != role)
+
 
 def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
     """Raises `InputError` only if there is no table, or a choice does not fit it; doubts become questions."""

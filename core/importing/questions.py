@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from core.importing.recipe import Role
 from core.runtime.errors import InputError
 
 
@@ -24,6 +25,8 @@ class Question:
     """What only the command line needs to say: how to settle it there."""
     answers: tuple[Answer, ...] = ()
     """Empty where the answer is not one of a few, as for the meanings of codes."""
+    role: Role | None = None
+    """The role whose column is in doubt, where `about` is "roles"."""
 
 
 class Unsettled(InputError):

@@ -13,7 +13,7 @@ from core.parts.rules import PartRule
 from core.runtime.errors import InputError
 from core.runtime.places import why_unread
 
-VERSION = 2
+VERSION = 3
 _MOST_BYTES = 16 * 2**20
 
 Layout = Literal[
@@ -58,7 +58,8 @@ Role = Literal[
     "restored", "restored-time-of-day", "downtime", "entry", "end", "started", "retired", "count",
     "cost", "mode", "severity", "covariate", "time-unit", "time-step", "days-per-unit", "ignore",
     "description", "part", "order", "calendar-date", "parent", "task", "cancelled", "site",
-    "parent-system", "location", "pm-date", "second-date", "added-cost",
+    "parent-system", "location", "pm-date", "second-date", "added-cost", "class", "label", "attribute",
+    "action", "work-kind", "completed", "downtime-unit",
 ]  # fmt: skip
 ROLES: Mapping[Role, str] = {
     "system": "System",
@@ -72,7 +73,9 @@ ROLES: Mapping[Role, str] = {
     "meter": "Meter reading",
     "restored": "Date back in service",
     "restored-time-of-day": "Time of day back in service",
+    "completed": "Date the order was completed",
     "downtime": "Downtime",
+    "downtime-unit": "Unit of the downtime",
     "entry": "Age when records began",
     "end": "Age or date when records end",
     "started": "In-service date",
@@ -84,6 +87,8 @@ ROLES: Mapping[Role, str] = {
     "severity": "Severity",
     "description": "Description",
     "part": "Part",
+    "action": "What was done",
+    "work-kind": "Kind of preventive work",
     "order": "Order number",
     "parent": "Parent order",
     "task": "Marks a task of an order",
@@ -93,16 +98,24 @@ ROLES: Mapping[Role, str] = {
     "location": "Location, where the system is unknown",
     "pm-date": "Date of preventive work",
     "second-date": "Date, where the first is empty",
+    "class": "Kind of asset",
+    "label": "Name of the asset, for people",
     "covariate": "Group or covariate",
+    "attribute": "Any other fact",
     "time-unit": "Time unit",
     "time-step": "Recording step",
     "days-per-unit": "Calendar days per time unit",
     "calendar-date": "Date beside the age",
     "ignore": "Not used",
 }
-ASSET_ROLES: tuple[Role, ...] = ("system", "site", "started", "retired", "meter", "covariate", "ignore")
+SPARE_ROLES: tuple[Role, ...] = ("covariate", "attribute", "ignore")
+"""Those that any number of columns can have, and that have no say in the history."""
+_OF_ASSETS: tuple[Role, ...] = ("class", "label", *SPARE_ROLES)
+ASSET_ROLES: tuple[Role, ...] = ("system", "site", "started", "retired", "meter", *_OF_ASSETS)
 
-Meaning = Literal["failure", "pm", "end", "retired", "entry", "change", "pause", "resume", "count", "ignore"]
+Meaning = Literal[
+    "failure", "pm", "end", "retired", "entry", "change", "pause", "resume", "count", "up", "ignore"
+]
 MEANINGS: Mapping[Meaning, str] = {
     "failure": "Failure",
     "pm": "Preventive work",
@@ -113,6 +126,7 @@ MEANINGS: Mapping[Meaning, str] = {
     "pause": "The records pause",
     "resume": "The records resume",
     "count": "End of an interval with a count",
+    "up": "Back in service",
     "ignore": "Leave out",
 }
 
@@ -165,11 +179,19 @@ class Recipe:
     layout: Layout | None = None
     roles: Mapping[str, Role] = field(default_factory=dict)
     """By header."""
+    without: tuple[Role, ...] = ()
+    """The roles that no column has. Without "event", every row is a failure."""
     old_roles: tuple[str, ...] = ()
     """The headers whose roles version 1 gave. If it had no use for one, that may take a role added since."""
     codes: Mapping[str, Meaning] = field(default_factory=dict)
     only_named_codes: bool = False
     """Leave out work whose code is not in `codes`, rather than guess or ask."""
+    rest: Literal["failure", "pm", "ignore"] | None = None
+    """What all the codes that are not in `codes` mean, unless they close a history or a stop."""
+    stops: Literal["join", "apart"] | None = None
+    """Whether rows that overlap or continue one another are one stop. Orders always stay apart."""
+    downtime_unit: Literal["seconds", "minutes", "hours", "days"] | None = None
+    cost_kind: Literal["repairs", "lost-output"] | None = None
     statuses: tuple[str, ...] | None = None
     """The statuses that count; by default, those of work that was done."""
     decimal: DecimalMark | None = None
@@ -219,14 +241,15 @@ class Recipe:
         """With some choices replaced, and checked. Mappings are added to; a role moves to its new column."""
         merged = {**_CONVERTER.unstructure(self), **changes}
         for name in changes.keys() & {"roles", "asset_roles", "codes"}:
-            shared = (
-                "covariate",
-                "ignore",
-                *(("time", "date", "count") if is_wide(merged["layout"]) else ()),
-            )
+            shared = (*SPARE_ROLES, *(("time", "date", "count") if is_wide(merged["layout"]) else ()))
             moved = set() if name == "codes" else set(changes[name].values()).difference(shared)
             kept = {key: value for key, value in getattr(self, name).items() if value not in moved}
             merged[name] = {**kept, **changes[name]}
+        given = changes.get("roles", {}).values()
+        merged["without"] = [role for role in merged["without"] if role not in given]
+        merged["roles"] = {
+            key: role for key, role in merged["roles"].items() if role not in merged["without"]
+        }
         merged["old_roles"] = [name for name in merged["old_roles"] if name not in changes.get("roles", ())]
         return _checked(merged)
 
@@ -254,9 +277,9 @@ class Recipe:
 
 
 _COUNT_ROLES: Mapping[Layout, tuple[Role, ...]] = {
-    "counts": ("system", "start", "time", "count", "started", "covariate", "ignore"),
-    "period-counts": ("system", "date", "end", "count", "event", "started", "covariate", "ignore"),
-    "count-rows": ("system", "count", "started", "covariate", "ignore"),
+    "counts": ("system", "start", "time", "count", "started", *_OF_ASSETS),
+    "period-counts": ("system", "date", "end", "count", "event", "started", *_OF_ASSETS),
+    "count-rows": ("system", "count", "started", *_OF_ASSETS),
     "count-columns": ("date", "count", "ignore"),
 }
 
@@ -265,9 +288,9 @@ _WIDE_ROLES: Mapping[Layout, tuple[Role, ...]] = {
     "age-columns": ("time", "event", "ignore"),
     "gap-columns": ("time", "event", "ignore"),
     "date-columns": ("date", "ignore"),
-    "age-rows": ("system", "time", "end", "covariate", "ignore"),
-    "gap-rows": ("system", "time", "end", "covariate", "ignore"),
-    "date-rows": ("system", "date", "started", "retired", "covariate", "ignore"),
+    "age-rows": ("system", "time", "end", *_OF_ASSETS),
+    "gap-rows": ("system", "time", "end", *_OF_ASSETS),
+    "date-rows": ("system", "date", "started", "retired", *_OF_ASSETS),
 }
 
 
@@ -287,7 +310,15 @@ def roles_for(layout: Layout) -> tuple[Role, ...]:
         return _COUNT_ROLES[layout]
     if layout in _WIDE_ROLES:
         return _WIDE_ROLES[layout]
-    orders = {"time-of-day", "meter", "restored", "restored-time-of-day", "pm-date", "second-date"}
+    orders = {
+        "time-of-day",
+        "meter",
+        "restored",
+        "restored-time-of-day",
+        "pm-date",
+        "second-date",
+        "completed",
+    }
     aged = {"time", "entry", "time-unit", "time-step", "days-per-unit", "calendar-date"}
     unused = {"dates": aged | {"start"}, "spells": aged | orders | {"end"}, "stretches": orders | {"date"}}
     return tuple(role for role in ROLES if role not in unused.get(layout, orders | {"date", "start"}))

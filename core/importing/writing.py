@@ -26,7 +26,7 @@ def write_events(fleet: Fleet, stream: TextIO) -> None:
         "time": _numbers(times),
         "event": kinds,
     }
-    for name, values in fleet.columns.items():
+    for name, values in fleet.shown_columns.items():
         cells = _texts(values, protect=name not in OUTCOMES) if values.dtype == object else _numbers(values)
         cells = _dates(values) if name == DATE else cells
         # Under its own name, this covariate would be read back as the number of events.
@@ -60,7 +60,7 @@ def event_records(fleet: Fleet) -> list[dict[str, object]]:
         "time": times,
         "event": kinds,
     }
-    for name, values in fleet.columns.items():
+    for name, values in fleet.shown_columns.items():
         cells = (_dates(values) if name == DATE else values)[rows].astype(object)
         cells[(cells == "") | (is_entry & (name in OUTCOMES))] = None
         columns[name] = cells

@@ -17,6 +17,7 @@ from core.history.fleet import (
     ORDER,
     OUTCOMES,
     PART,
+    RECORD,
     Event,
     as_label,
 )
@@ -134,7 +135,11 @@ def _value_fields(sheet: Sheet) -> list[Field]:
     first = [
         name for name in (COUNT, DESCRIPTION, PART, MODE, COST, DOWNTIME, ORDER) if name in sheet.columns
     ]
-    return [_value_field(sheet, name) for name in dict.fromkeys([*first, *sheet.columns]) if name != DATE]
+    return [
+        _value_field(sheet, name)
+        for name in dict.fromkeys([*first, *sheet.columns])
+        if name not in (DATE, RECORD)
+    ]
 
 
 def _value_field(sheet: Sheet, name: str) -> Field:
@@ -142,7 +147,13 @@ def _value_field(sheet: Sheet, name: str) -> Field:
     if name == DOWNTIME:
         factor, title = downtime_heading(sheet.imported)
         return Field(Role.VALUE, title, np.round(values * factor, 10), column=name, factor=factor)
-    title = "Failures in it" if name == COUNT else name.capitalize() if name in OUTCOMES else name
+    title = (
+        "Failures in it"
+        if name == COUNT
+        else name.capitalize().replace("_", " ")
+        if name in OUTCOMES
+        else name
+    )
     return Field(Role.VALUE, title, values, column=name)
 
 

@@ -108,7 +108,7 @@ class _Carrier:
         return int(now[rank]) if rank < now.size else _GONE
 
     def _twins(self, row: int, fleet: Fleet, rows: Integers) -> Integers:
-        for name in self._old.columns.keys() & self._newer.columns.keys():
+        for name in self._old.shown_columns.keys() & self._newer.columns.keys():
             rows = rows[same_values(fleet.columns[name][rows], self._old.columns[name][[row]])]
         return rows
 

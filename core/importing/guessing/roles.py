@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from core.history.fleet import COUNT
+from core.history.fleet import ACTION, COUNT, WORK_KIND
 from core.importing.fields import Fields
 from core.importing.guessing.contents import MOST_CODES, Contents, contents_of
 from core.importing.guessing.draft import CHOSEN, Draft
@@ -23,7 +23,7 @@ EXACT: Mapping[str, Role] = {
     "severity": "severity", "retired": "retired", "started": "started", "time_unit": "time-unit",
     "time_step": "time-step", "days_per_unit": "days-per-unit", "downtime": "downtime",
     "description": "description", "part": "part", "order": "order", "calendar_date": "calendar-date",
-    COUNT: "count",
+    COUNT: "count", WORK_KIND: "work-kind", ACTION: "action",
 }  # fmt: skip
 LABEL = "It says where the row stands."
 _BEST_DATE = "It is the best date for when the trouble began."

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from core.history.building import build_fleet
-from core.history.fleet import COUNT, Event, Fleet
+from core.history.fleet import COUNT, RECORD, Event, Fleet
 from core.parts.rules import PartRule
 from core.project.archive import Reader, Writer
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue, Value
 from core.project.filters import Filter
+from core.project.format.attributes import read_attributes, write_attributes
 from core.project.format.origin import read_origin, write_origin
 from core.project.format.values import (
     Record,
@@ -60,6 +61,7 @@ def write_fleet(fleet: Fleet, archive: Writer) -> Record:
         "step": None if fleet.step is None else float(fleet.step),
         "notes": write_notes(fleet.notes),
         "origin": write_origin(fleet.provenance, archive),
+        "attributes": write_attributes(fleet.attributes, archive),
     }
 
 
@@ -79,6 +81,7 @@ def read_fleet(record: Record, archive: Reader) -> Fleet:
         step=optional_number(record["step"]),
         notes=read_notes(record["notes"]),
         provenance=read_origin(record["origin"], archive),
+        attributes=read_attributes(record["attributes"], archive),
     )
     _check(fleet)
     return fleet
@@ -158,6 +161,9 @@ def _check(fleet: Fleet) -> None:
     """Pass the history through the usual door, but keep the stored rows: edits count on their order."""
     require_length(fleet.system_count, fleet.entry, fleet.retired, fleet.started, list(set(fleet.names)))
     require_length(fleet.time.size, fleet.system, fleet.event, *fleet.columns.values())
+    for attribute in fleet.attributes.of_orders.values():
+        if np.any((fleet.columns[RECORD] < 0) | (fleet.columns[RECORD] >= attribute.codes.size)):
+            raise ValueError("a row has no record")
     counts = {COUNT: fleet.columns[COUNT]} if COUNT in fleet.columns else {}
     built = build_fleet(fleet.names, fleet.system, fleet.time, fleet.event, entry=fleet.entry, columns=counts)
     if not all(np.array_equal(getattr(built, part), getattr(fleet, part)) for part in _ORDERED):

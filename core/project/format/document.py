@@ -11,7 +11,7 @@ from core.runtime.errors import InputError
 from core.runtime.plain import plain_value
 from core.runtime.version import VERSION as ROCOF_VERSION
 
-VERSION = 2
+VERSION = 3
 
 
 class NewerFormatError(InputError):

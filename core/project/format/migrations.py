@@ -6,13 +6,23 @@ from typing import Any
 from core.project.format.values import Record
 
 _RESERVED_BY_2 = ("description", "part", "order", "downtime", "calendar_date", "failures_counted")
+_RESERVED_BY_3 = ("work_kind", "repair_action", "source_record")
 _NAMING_COLUMNS = ("covariates", "reference", "strata", "group", "fix", "profiles")
 
 
 def _from_1(record: Record) -> Record:
-    """A covariate gives up its name if version 2 keeps that for a column that describes events."""
+    return _without_reserved(record, _RESERVED_BY_2)
+
+
+def _from_2(record: Record) -> Record:
+    record["fleet"]["attributes"] = {}
+    return _without_reserved(record, _RESERVED_BY_3)
+
+
+def _without_reserved(record: Record, reserved: tuple[str, ...]) -> Record:
+    """A covariate gives up its name if the next version keeps that for a column that describes events."""
     taken = {column["name"] for column in record["fleet"]["columns"]}
-    for old in taken.intersection(_RESERVED_BY_2):
+    for old in taken.intersection(reserved):
         new = f"{old} (covariate)"
         while new in taken:
             new += "*"
@@ -45,5 +55,5 @@ def _rename(record: Record, old: str, new: str) -> None:
             holder[key] = renamed(holder[key])
 
 
-MIGRATIONS: dict[int, Callable[[Record], Record]] = {1: _from_1}
+MIGRATIONS: dict[int, Callable[[Record], Record]] = {1: _from_1, 2: _from_2}
 """For each version before the present one, the function that turns its document into the next version's."""

@@ -5,7 +5,8 @@ from dataclasses import dataclass, fields, is_dataclass, replace
 
 import numpy as np
 
-from core.history.fleet import DATE, DESCRIPTION, DOWNTIME, ORDER, PART, Event
+from core.history.attributes import Attribute, Attributes
+from core.history.fleet import DATE, DESCRIPTION, DOWNTIME, ORDER, PART, RECORD, Event
 from core.history.provenance import LeftOut, Month, Provenance, SourceRead
 from core.parts.rules import PartRule
 from core.project.dataset import Dataset, Revision
@@ -150,6 +151,21 @@ def version_2_project():
         Project.of(fleet), data=Dataset(Revision(fleet, edits, Filter(parts=("gland",)), rules))
     )
     return project.with_result("summary", Section("summary", "Summary", (finding,), (chart,)), Settings())
+
+
+def version_3_project():
+    """What version 3 added: the file's further columns."""
+    attributes = Attributes(
+        assets=("Z", "A"),
+        of_assets={"Kind": Attribute(np.array(["Fan", "Pump"], dtype=object), np.array([0, 1]))},
+        of_orders={"Crew": Attribute(np.array(["Day", "Night"], dtype=object), np.array([0, 0, 1]), True)},
+        held_as={"Tag": "system"},
+        class_header="Kind",
+        currency="€",
+        cost_is_lost_output=True,
+    )
+    rows = [("A", 5, "failure"), ("A", 35, "failure"), ("A", 40, "end")]
+    return Project.of(fleet_of_rows(rows, columns={RECORD: [2, 0, math.nan]}, attributes=attributes))
 
 
 def counted_project():

@@ -20,7 +20,14 @@ from core.project.project import Project
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
 from core.sections.blocks import Chart, Column, Finding, Guide, Section, Series, Table
-from tests.core.project.samples import contents, counted_project, full_project, history, version_2_project
+from tests.core.project.samples import (
+    contents,
+    counted_project,
+    full_project,
+    history,
+    version_2_project,
+    version_3_project,
+)
 from tests.fleets import paused_fleets, small_fleets
 
 VERSION_1 = Path(__file__).with_name("version-1.rocof")
@@ -118,11 +125,18 @@ def test_version_2_projects_open():
     assert (counts.failures_by_system.tolist(), counts.exposure_by_system.tolist()) == ([2, 5], [62, 31])
 
 
+def test_version_3_projects_open():
+    project = load(VERSION_1.with_name("version-3.rocof"))
+    assert project.fleet.column("Crew").tolist() == ["Night", "Day", ""]
+    assert project.fleet.asset_attribute("Kind").tolist() == ["Pump"]
+    assert contents(project) == contents(made_by("1.2.0", version_3_project()))
+
+
 @pytest.mark.parametrize(
-    ("name", "sample"), [("version-2", version_2_project), ("version-2-counts", counted_project)]
+    ("name", "sample"), [("version-3", version_3_project), ("version-3-counts", counted_project)]
 )
 def test_the_format_does_not_change_without_a_new_version(tmp_path, name, sample):
-    save(made_by("1.1.0", sample()), tmp_path / "now.rocof")
+    save(made_by("1.2.0", sample()), tmp_path / "now.rocof")
     now, then = members(tmp_path / "now.rocof"), members(VERSION_1.with_name(f"{name}.rocof"))
     documents = [json.loads(parts.pop("rocof.json")) | {"written_by": ""} for parts in (now, then)]
     assert (documents[0], now) == (documents[1], then)
@@ -146,7 +160,7 @@ def test_version_2_only_adds_to_what_version_1_wrote(saved):
 def test_every_field_has_a_place_in_the_format():
     """A new field would be dropped silently on saving. Add it to the format, then to this count."""
     # A fleet's `parts_are_named` and `last_real_ages` follow from the rules and the filter.
-    stored = {Fleet: 15, Provenance: 10, LeftOut: 3, Note: 3, Filter: 9, Project: 6, Section: 9}
+    stored = {Fleet: 16, Provenance: 10, LeftOut: 3, Note: 3, Filter: 9, Project: 6, Section: 9}
     stored |= {Finding: 5, Chart: 13, Series: 10, Guide: 3, Table: 6, Column: 2}
     stored |= {SourceRead: 3, Month: 3, PartRule: 4}
     assert {cls: len(fields(cls)) for cls in stored} == stored
