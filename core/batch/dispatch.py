@@ -16,6 +16,7 @@ from core.runtime.progress import Monitor
 from core.runtime.version import VERSION
 
 COMMANDS = {
+    "inspect": "show how a file is read, and what is still open",
     "events": "print the history as it was read, as CSV",
     "summary": "what to look at first, and a short answer to each question",
     "describe": "the mean cumulative function and the trend tests",
