@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from core.importing import limits
-from core.importing.containers import markup, workbooks
+from core.importing.containers import json_records, markup, workbooks
 from core.importing.containers.cells import columns_of
 from core.importing.containers.delimited import read_delimited
 from core.importing.containers.encodings import as_utf8
@@ -26,7 +26,6 @@ _OTHER_FORMATS = {
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
     b"{\\rtf": "a document",
-    **dict.fromkeys((b'{"', b"[{", b"{\n", b"[\n", b"{\r", b"[\r"), "JSON"),
     b"PAR1": "a Parquet file",
     b"SQLite format": "a database",
 }
@@ -49,7 +48,12 @@ class Source:
     def grid(self, sheet: str = "", encoding: str | None = None, separator: str | None = None) -> Grid:
         key = (self.sheet_named(sheet), encoding, separator)
         if key not in self._grids:
-            self._grids[key] = self.read_grid(*key)
+            try:
+                self._grids[key] = self.read_grid(*key)
+            except InputError as error:
+                if len(self.sheets) < 2:
+                    raise
+                raise InputError(f"The sheet “{key[0]}” cannot be read. {error}") from error
         return self._grids[key]
 
     def table(self, grid: Grid, header_row: int | None = None) -> Table:
@@ -121,16 +125,19 @@ def source_from_bytes(data: bytes, name: str, path: Path | None = None) -> Sourc
     data = workbooks.unpacked(data)
     for opening, kind in _OTHER_FORMATS.items():
         if data.startswith(opening):
-            raise InputError(f"{name} is {kind}, not a table. Rocof reads CSV, text and workbooks.")
+            raise InputError(f"{name} is {kind}, not a table. Rocof reads CSV, text, JSON and workbooks.")
     if workbooks.is_workbook(data):
         book = workbooks.Workbook(data)
         if not book.sheets:
             raise InputError(f"{name} is empty: it has no sheets.")
         return Source(name, digest, lambda sheet, *_: book.grid(sheet), path, book.sheets, book.hidden)
-    if markup.is_markup(data[: 2**20].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")):
+    head, tables = data[: 2**20].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe"), {}
+    if json_records.is_json(head):
+        tables = json_records.read_json(as_utf8(data, None)[0])
+    elif markup.is_markup(head):
         tables = markup.read_markup(*as_utf8(data, None))
-        if tables:
-            return Source(name, digest, lambda sheet, *_: tables[sheet], path, tuple(tables))
+    if tables:
+        return Source(name, digest, lambda sheet, *_: tables[sheet], path, tuple(tables))
 
     def read_text(_: str, encoding: str | None, separator: str | None) -> Grid:
         return read_delimited(*as_utf8(data, encoding), separator)

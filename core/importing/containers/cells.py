@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from core.importing import limits
+from core.importing.containers.rich_text import as_shown, has_markup
 from core.importing.table import Column
 from core.runtime.arrays import Integers, Texts
 from core.runtime.progress import checkpoint
@@ -67,9 +68,12 @@ class ColumnBuilder:
 
 
 def _trimmed(cells: Texts) -> Texts:
-    """Without padding, and with one spelling of what looks the same: spaces, and letters with accents."""
+    """Without padding or markup, and with one spelling of spaces and of letters with accents."""
     texts = cells.tolist()
     joined = "".join(texts)
+    if has_markup(joined):
+        texts = list(map(as_shown, texts))
+        joined = " ".join(texts) + " "
     if not joined.isascii() or "\x1a" in joined:
         texts = [unicodedata.normalize("NFC", text.translate(_PLAIN_SPELLING)) for text in texts]
     elif not any(space in joined for space in " \t\r\n\v\f"):

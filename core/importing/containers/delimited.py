@@ -19,6 +19,7 @@ _SAMPLE_BYTES, _SAMPLE_LINES = 2**18, 300
 _LONGEST_RECORD = 500
 _DECLARATION = re.compile(rb'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _NUMBER_WITH_COMMA = re.compile(r"[\d. ]+(,\d+)*(\.\d+)?[+*]?")
+_GROUPED = re.compile(r"\d{1,3}( \d{3})+([.,]\d+)?[+*]?")
 _WIDE_GAP = re.compile(r"\s{2,}|\t")
 
 
@@ -68,7 +69,10 @@ def _separator(head: Sequence[str]) -> str:
     others = [line for line in lines if line not in numbers]
     lone = sum("," not in line for line in numbers)
     if numbers and len(others) <= 3 and (others or lone) and not re.search("[,;\t|]", "".join(others)):
-        return " " if sum(" " in line.strip() for line in numbers) > 0.8 * len(numbers) else ""
+        spaced = [line for line in map(str.strip, numbers) if " " in line]
+        several = [line for line in spaced if not _GROUPED.fullmatch(line)]
+        is_ragged = len(several) > max(1, len(spaced) / 2, len(numbers) / 10)
+        return " " if is_ragged or len(spaced) > 0.8 * len(numbers) else ""
 
     def agreement(separator: str) -> float:
         widths = Counter(len(record) for record in _records(lines, separator))

@@ -46,17 +46,26 @@ class Unreported:
     """Cells from 60 to 61, Excel's 29 February 1900, which calamine gives as the 28th. None if not known."""
 
 
-def in_xlsx(archive: zipfile.ZipFile, sheet: str, *, thorough: bool) -> Unreported:
-    """Unless `thorough`, a sheet is parsed only if its bytes show that there is something to find."""
-    members = {name.replace("\\", "/").casefold(): name for name in archive.namelist()}
-    book = ElementTree.fromstring(archive.read(members["xl/workbook.xml"]))
-    links = ElementTree.fromstring(archive.read(members["xl/_rels/workbook.xml.rels"]))
+def member_of(archive: zipfile.ZipFile, sheet: str) -> str:
+    """The part of an xlsx workbook that holds a sheet."""
+    book = ElementTree.fromstring(archive.read(_spelt(archive, "xl/workbook.xml")))
+    links = ElementTree.fromstring(archive.read(_spelt(archive, "xl/_rels/workbook.xml.rels")))
     link = next(_attributes(each)["id"] for each in book.iterfind(".//{*}sheet") if each.get("name") == sheet)
     target = next(each.attrib["Target"] for each in links if each.get("Id") == link)
     path = target.lstrip("/") if target.startswith(("/", "xl/")) else posixpath.normpath(f"xl/{target}")
+    return _spelt(archive, path)
+
+
+def _spelt(archive: zipfile.ZipFile, path: str) -> str:
+    return {name.replace("\\", "/").casefold(): name for name in archive.namelist()}[path.casefold()]
+
+
+def in_xlsx(archive: zipfile.ZipFile, sheet: str, *, thorough: bool) -> Unreported:
+    """Unless `thorough`, a sheet is parsed only if its bytes show that there is something to find."""
+    book = ElementTree.fromstring(archive.read(_spelt(archive, "xl/workbook.xml")))
     settings = {name: value in ("1", "true") for each in book for name, value in each.attrib.items()}
     found = Unreported(epoch=1904 if settings.get("date1904") else 1900)
-    with archive.open(members[path.casefold()]) as stream:
+    with archive.open(member_of(archive, sheet)) as stream:
         if thorough or _tells(stream):
             stream.seek(0)
             _scan_xlsx(stream, found, never_opened=settings.get("fullCalcOnLoad", False))

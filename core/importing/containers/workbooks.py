@@ -6,30 +6,26 @@ import re
 import struct
 import zipfile
 import zlib
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import chain, repeat
-from typing import IO
 
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from core.importing import limits
-from core.importing.containers import unreported
+from core.importing.containers import extents, unreported
 from core.importing.containers.cells import columns_of
 from core.importing.containers.restoring import has_doubled_day, restored
 from core.importing.containers.unreported import Unreported
 from core.importing.table import Grid
 from core.runtime.errors import InputError
+from core.runtime.notes import Note
 from core.runtime.progress import checkpoint
 
 _ZIP, _GZIP, _COMPOUND = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0"
 _BLOCK = 2**20
-# Cells with content, beyond column Z or row 9,999. The reader sets aside the whole rectangle they span.
-_FAR_RIGHT = re.compile(rb' r="([A-Z]{2,7})\d+"[^>/]*>')
-_FAR_DOWN = re.compile(rb' r="[A-Z]+(\d{5,12})"[^>/]*>')
-_ODS_TAG = re.compile(rb"<table:table(-row|-cell|)((?:\s[^<>]*)?)/?>")
-_REPEATS = re.compile(rb'-repeated="(\d{1,15})"')
-_BYTES_PER_CELL = 50
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _PASSWORD = "The workbook has a password. Save a copy without one, and open that."
 
@@ -46,9 +42,9 @@ def unpacked(data: bytes) -> bytes:
             return gzip.decompress(data)
         if data.startswith(_ZIP):
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                limits.check_bytes(sum(member.file_size for member in archive.infolist()))
                 names = [name for name in archive.namelist() if not re.search("/$|^__MACOSX", name)]
                 if len(names) == 1:
+                    limits.check_bytes(archive.getinfo(names[0]).file_size)
                     with archive.open(names[0]) as member:
                         return b"".join(iter(lambda: member.read(_BLOCK), b""))
     return data
@@ -73,7 +69,8 @@ class Workbook:
 
     def grid(self, name: str) -> Grid:
         with _as_damage():
-            sheet = self._open().get_sheet_by_name(name)
+            data, notes = _fit_to_read(self._data, name)
+            sheet = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(name)
             if sheet.end is None:
                 return Grid((), name)
             limits.check_shape(sheet.end[0] + 1, sheet.width)
@@ -86,7 +83,8 @@ class Workbook:
                 # calamine forgives more than these readers do, and its cells are still good.
                 found = Unreported(examined=False)
             found.merged += sheet.merged_cell_ranges or []
-            return restored(name, columns, found)
+            grid = restored(name, columns, found)
+            return replace(grid, notes=(*notes, *grid.notes))
 
     def _unreported(self, name: str, *, thorough: bool) -> Unreported:
         if self._data.startswith(_COMPOUND):
@@ -104,44 +102,36 @@ class Workbook:
 
 
 def _measure(data: bytes) -> None:
-    """Unpack each part once without keeping it. A part that is larger than it claims fails its checksum."""
+    """Unpack what every sheet needs, without keeping it. A sheet of xlsx is measured only when it is read."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        limits.check_bytes(sum(member.file_size for member in archive.infolist()))
-        for member in archive.infolist():
-            width, height, tail = 26, 9_999, b""
-            with archive.open(member) as stream:
-                while block := stream.read(_BLOCK // 4):
-                    for letters in set(_FAR_RIGHT.findall(tail + block)):
-                        width = max(width, unreported.column_number(letters))
-                    height = max(height, max(map(int, set(_FAR_DOWN.findall(tail + block))), default=0))
-                    limits.check_shape(height, width)
-                    tail = block[-200:]
-                    checkpoint()
+        common = [member for member in archive.infolist() if not extents.is_sheet(member.filename)]
+        limits.check_bytes(sum(member.file_size for member in common))
+        for member in common:
+            deque(extents.blocks_of(archive, member.filename), maxlen=0)
         if "content.xml" in archive.namelist():
             with archive.open("content.xml") as stream:
-                _measure_repeats(stream)
+                extents.check_repeats(stream)
 
 
-def _measure_repeats(stream: IO[bytes]) -> None:
-    """In ods, one row or cell can stand for a million. They count as if they were written out."""
-    row = column = width = filled = 0
-    rows, rest = 1, b""
-    while block := stream.read(_BLOCK // 8):
-        text = rest + block
-        rest = text[text.rfind(b">") + 1 :][-_BLOCK:]
-        for kind, attributes in _ODS_TAG.findall(text):
-            times = int(found[1]) if (found := _REPEATS.search(attributes)) else 1
-            if not kind:
-                row = width = 0
-            elif kind == b"-row":
-                row, rows, column = row + times, times, 0
-            else:
-                column += times
-                if b"value-type" in attributes:
-                    width, filled = max(width, column), filled + rows * times
-                    limits.check_shape(row, width)
-        limits.check_bytes(filled * _BYTES_PER_CELL)
-        checkpoint()
+def _fit_to_read(data: bytes, sheet: str) -> tuple[bytes, tuple[Note, ...]]:
+    if not data.startswith(_ZIP):
+        return data, ()
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        try:
+            members = [unreported.member_of(archive, sheet)]
+        except (LookupError, StopIteration, SyntaxError):
+            members = [name for name in archive.namelist() if name.endswith(".xml")]
+        needed = [
+            it for it in archive.infolist() if it.filename in members or not extents.is_sheet(it.filename)
+        ]
+        limits.check_bytes(sum(member.file_size for member in needed))
+        if {"content.xml", "xl/workbook.bin"} & set(archive.namelist()):
+            return data, ()
+    notes: tuple[Note, ...] = ()
+    for member in members:
+        data, found = extents.without_strays(data, member, sheet)
+        notes += found
+    return data, notes
 
 
 @contextmanager

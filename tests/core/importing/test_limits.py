@@ -10,7 +10,8 @@ import pytest
 
 from core.importing import limits
 from core.importing.containers import cells
-from core.runtime.errors import Cancelled
+from core.importing.source import source_from_bytes
+from core.runtime.errors import Cancelled, InputError
 from core.runtime.progress import Monitor
 from tests.core.importing.histories import FLEET, aged, history
 
@@ -24,11 +25,20 @@ def zipped(*contents):
     return packed.getvalue()
 
 
-def workbook_reaching(cell):
+def workbook_reaching(*places, sheet="Log"):
     book = openpyxl.Workbook()
-    book.active["A1"], book.active[cell] = "time", 1
+    book.active.title = "Log"
+    for row in CLEAN.splitlines():
+        book.active.append(row.split(","))
+    reaching = book.active if sheet == "Log" else book.create_sheet(sheet)
+    for place in places:
+        reaching[place] = 1
     book.save(content := io.BytesIO())
     return content.getvalue()
+
+
+def far_cells(column):
+    return [f"{column}{1_000_000 + row}" for row in range(101)]
 
 
 def test_the_limits_are_well_above_real_use():
@@ -61,13 +71,31 @@ def test_a_small_archive_of_too_much_is_not_unpacked(refusal, monkeypatch, pack)
         (lambda: "1\n" * (limits.MOST_ROWS + 1), "rows"),
         (lambda: "a," * 3000 + "\n" + "1," * 3000, "columns"),
         (lambda: "a," * 1500 + "\n" + "1,2\n" * 100_000, "cells"),
-        (lambda: workbook_reaching("ZZ1000000"), "cells"),
+        (lambda: workbook_reaching(*far_cells("ZZ")), "cells"),
         (lambda: '<table><tr><td colspan="999999999">1</td></tr></table>', "columns"),
         (lambda: "Unit,Age,Event,Count\nA,1,F,1\nA,2,F,1\nA,5,F,99999999999\n", "rows"),
     ],
 )
 def test_a_table_that_is_too_large(refusal, content, what):
     assert f"{what}, and Rocof's limit is" in refusal(content())
+
+
+@pytest.mark.parametrize("places", [["CM1048576"], ["A1048576"], ["XFD1", "XFD1048576"]])
+def test_stray_cells_far_from_the_table_are_passed_over_and_named(read, places):
+    fleet = read(workbook_reaching(*places))
+    assert (history(fleet), fleet.provenance.rows_read) == (FLEET, len(CLEAN.splitlines()) - 1)
+    assert all(place in fleet.notes[0].text for place in places)
+
+
+def test_a_vast_sheet_that_is_nearly_empty_is_refused(refusal):
+    assert "nearly all of that is empty" in refusal(workbook_reaching(*far_cells("CM")))
+
+
+def test_a_sheet_that_is_too_large_stops_only_itself():
+    source = source_from_bytes(workbook_reaching(*far_cells("ZZ"), sheet="Plan"), "book.xlsx")
+    assert source.grid("Log").row(0) == ("system", "time", "event")
+    with pytest.raises(InputError, match="“Plan” cannot be read"):
+        source.grid("Plan")
 
 
 @pytest.mark.parametrize("pack", [gzip.compress, zipped])
