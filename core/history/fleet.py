@@ -110,8 +110,6 @@ class Fleet:
     attributes: Attributes = field(default_factory=Attributes)
     parts_are_named: bool = False
     """Whether the column `PART` is complete: learnt from descriptions too, and with the user's rules."""
-    last_real_ages: Mapping[str, float] | None = None
-    """What `strays.last_real_ages` found before events were taken out, since those showed who was running."""
 
     @property
     def system_count(self) -> int:

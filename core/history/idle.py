@@ -5,13 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from core.history.fleet import DATE, Event, Fleet, blank_outcomes
-from core.history.strays import last_real_ages
 from core.runtime.arrays import AnyArray, Flags
 
 
 def without_events(fleet: Fleet, rows: Flags) -> Fleet:
     event = np.where(rows, np.int8(Event.CHANGE), fleet.event)
-    fleet = without_idle_rows(replace(fleet, event=event, last_real_ages=last_real_ages(fleet)))
+    fleet = without_idle_rows(replace(fleet, event=event))
     dates = {DATE: fleet.columns[DATE]} if DATE in fleet.columns else {}
     return replace(fleet, columns=blank_outcomes(fleet.columns, fleet.event == Event.CHANGE.value) | dates)
 

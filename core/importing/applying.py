@@ -115,7 +115,8 @@ def _account(proposal: Proposal, records: Records) -> Provenance:
     if is_dated(proposal.recipe.layout):
         when = records.fields.seconds("date")
         months = records.ledger.months(np.where(placeholders(when), np.nan, when))
-    return Provenance(source.name, source.sha256, table.rows_read, left_out, "", joined, sources, months)
+    account = Provenance(source.name, source.sha256, table.rows_read, left_out, "", joined, sources, months)
+    return replace(account, doubts=tuple(records.ledger.doubts), silent=tuple(records.ledger.silent))
 
 
 def _check_choices(recipe: Recipe, fields: Fields) -> None:

@@ -86,7 +86,7 @@ FORECAST_FIELDS: tuple[Item, ...] = (
             Flag(
                 "keep_silent",
                 "Keep silent systems in service",
-                help="Otherwise a stray record after a long silence is left out, and its system retired.",
+                help="Also forecast the systems that the import retired because their records stop.",
             ),
             Flag("backtest", "Try the forecast on the past"),
             *FURTHER_FIELDS,

@@ -38,7 +38,7 @@ def plain_finding(forecast: Forecast) -> Finding:
         detail.append(f"Taken as retired after a long silence: {_silent(forecast)}.")
     elif quiet := service.quiet:
         detail.append(
-            f"The records of {wording.counted(len(quiet), 'system')} have gone quiet, which lowers it."
+            f"Failures have long ceased on {wording.counted(len(quiet), 'system')}, which lowers it."
         )
     if (backtest := forecast.backtest) and backtest.rounds:
         caution = " Treat it with caution." * _falls_short(backtest, PLAIN_LEVEL)

@@ -76,10 +76,11 @@ def _service_notes(forecast: Forecast) -> Iterator[Note]:
     if service.silent:
         yield Note(
             "stray-records",
-            f"Taken as retired where a silence began that is far longer than any before: "
-            f"{wording.listed(map(wording.system, service.silent))}. A stray record or two after it are left "
-            "out. If that is wrong, choose to keep silent systems in service.",
+            f"Taken as retired after a long silence: {wording.listed(map(wording.system, service.silent))}. "
+            "If that is wrong, choose to keep silent systems in service.",
         )
+    for doubt in fleet.provenance.doubts:
+        yield Note("doubtful-records", f"The forecast may be far off, because {doubt.reason}.")
     if service.all_retired:
         names = wording.listed((wording.system(fleet.names[it]) for it in service.systems), most=8, last="or")
         yield Note(
@@ -95,9 +96,8 @@ def _service_notes(forecast: Forecast) -> Iterator[Note]:
     if quiet := service.quiet:
         yield Note(
             "gone-quiet",
-            f"The records of {wording.listed(map(wording.system, quiet))} have gone quiet for implausibly "
-            "long. The forecast takes that for service without failures: if it is not, give the end of the "
-            "records.",
+            f"Failures have long ceased on {wording.listed(map(wording.system, quiet))}. The forecast takes "
+            "that for a cure. If the records stopped instead, give their end.",
         )
     if not forecast.timeline.dated:
         return

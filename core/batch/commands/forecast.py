@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--average", action="store_true", help="average the ranked models, in place of the blend")
     add("--period", choices=PERIODS, help="of a dated forecast (default: to suit the horizon)")
-    add("--keep-silent", action="store_true", help="keep systems whose last records look like strays")
+    add("--keep-silent", action="store_true", help="keep systems retired for a long silence")
     add(
         "--backtest", action=argparse.BooleanOptionalAction, default=True, help="try the forecast on the past"
     )

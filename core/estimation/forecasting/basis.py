@@ -73,13 +73,10 @@ def _basis(investigation: Investigation, choice: ModelChoice, blended: bool, kee
     require_failures(service.fleet)
     if not service.fleet.exposure:
         raise InputError("No system was observed for any length of time, so there is no rate to forecast.")
-    whole = service.fleet is investigation.fleet
-    own = investigation if whole else Investigation(service.fleet)
+    own = investigation if recorded is investigation.fleet else Investigation(recorded)
     service = replace(service, fleet=merged(service.fleet, choice.same_time))
     if blended:
         return _blended(own, service, choice)
-    if service.silent:
-        return _modelled(own, service, replace(choice, mode=None, group=()))
     return _modelled(investigation, service, choice)
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.estimation.calendar.timeline import DAY, age_stands_still, by_date
-from core.history.fleet import Fleet
-from core.history.strays import last_real_ages, silences
+from core.history.fleet import Event, Fleet
+from core.history.lapses import QUIET_DAYS, last_signs
 from core.runtime.arrays import Floats, Integers
 
 _LATELY = 0.25
@@ -16,8 +16,8 @@ _MOST_STAND_INS = 8
 @dataclass(frozen=True, eq=False)
 class Service:
     fleet: Fleet
-    """Each system that fell silent is retired at its last real record."""
     silent: tuple[str, ...]
+    """Retired by the import, only because their records stop."""
     lag: Floats
     """For each system, how long before now its records stop, in the unit of age."""
     now: float | None
@@ -31,13 +31,17 @@ class Service:
 
     @property
     def quiet(self) -> tuple[str, ...]:
-        """In service, but with no record for implausibly long."""
+        """In service by the records, but with no event for implausibly long."""
         fleet = self.fleet
-        # Once other parts' work is taken out, a silence no longer shows that the records stopped.
-        found = silences(fleet) if fleet.last_real_ages is None else {}
-        return tuple(
-            name for name, gone in zip(fleet.names, fleet.retired, strict=True) if name in found and not gone
+        rows = np.flatnonzero(fleet.failed | fleet.maintained | (fleet.event == Event.CHANGE.value))
+        lengths = (fleet.time - fleet.start) * fleet.watched
+        watched = np.cumsum(lengths)
+        watched -= (watched - lengths)[fleet.first_row][fleet.system]
+        day = DAY / self.pace if self.pace else 0.0
+        silence = fleet.exposure_by_system - last_signs(
+            fleet.system[rows], watched[rows], fleet.exposure_by_system, day
         )
+        return tuple(fleet.names[it] for it in np.flatnonzero((silence > QUIET_DAYS * day) & ~fleet.retired))
 
     @property
     def systems(self) -> Integers:
@@ -53,12 +57,11 @@ class Service:
 
 
 def service_of(fleet: Fleet, *, keep_silent: bool = False) -> Service:
-    real = {} if keep_silent else last_real_ages(fleet)
-    ends = np.array([real.get(name, np.inf) for name in fleet.names])
-    silent = ends < fleet.end
-    names = tuple(name for name, quiet in zip(fleet.names, silent.tolist(), strict=True) if quiet)
-    if names:
-        fleet = replace(fleet.until(ends), retired=fleet.retired | silent)
+    gone = set(fleet.provenance.silent)
+    silent = fleet.retired & np.array([name in gone for name in fleet.names])
+    if keep_silent and silent.any():
+        fleet = replace(fleet, retired=fleet.retired & ~silent)
+    names = tuple(fleet.names[it] for it in np.flatnonzero(silent & fleet.retired))
     pace, timeline = seconds_per_unit(fleet), by_date(fleet)
     if timeline is None or not pace:
         return Service(fleet, names, _undated_lag(fleet), None, 0.0)

@@ -35,7 +35,7 @@ class ForecastSettings(ModelChoice):
     period: Period | None = None
     """Of the calendar. None suits it to the horizon."""
     keep_silent: bool = False
-    """Whether a system stays in service although its last records look like strays."""
+    """Whether a system stays in service although the import retired it for a long silence."""
 
 
 def typical_window(fleet: Fleet) -> float:

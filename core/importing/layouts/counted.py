@@ -11,7 +11,8 @@ from core.importing.layouts.ages import days_per_unit
 from core.importing.layouts.dated import calendar_unit
 from core.importing.layouts.intervals import UNDATED
 from core.importing.layouts.records import History, Implied, Records, first_known
-from core.importing.layouts.windows import close_of, is_silent, period_of
+from core.importing.layouts.stated_dates import close_of, period_of
+from core.importing.layouts.windows import is_silent
 from core.importing.recipe import is_wide
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.periods import month_of, month_start
@@ -172,6 +173,7 @@ def _explain(records: Records, zeros: bool) -> None:
 
 
 def _explain_silences(records: Records, late: Flags, early: Flags) -> None:
+    records.ledger.silent += [records.names[index] for index in np.flatnonzero(early)]
     for code, systems, what in (
         ("own-start", late, "starts at its first"),
         ("own-end", early, "is retired at its last"),

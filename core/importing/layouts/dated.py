@@ -5,7 +5,8 @@ import numpy as np
 from core.importing.layouts.downtime import Stops
 from core.importing.layouts.readings import interpolated_history
 from core.importing.layouts.records import DAYS_IN, History, Records, first_known
-from core.importing.layouts.windows import LONG_SILENCE, Service, Windows, find_service
+from core.importing.layouts.unobserved import with_holes
+from core.importing.layouts.windows import Service, Windows, find_service
 from core.importing.recipe import Recipe
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.vocabulary import time_unit, unit_in_header
@@ -13,14 +14,18 @@ from core.runtime import wording
 from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.errors import InputError
 
+_GAPS_FROM_NEW = 10
+"""A first meter reading within so many mean gaps of 0 is that of a meter watched from new."""
+
 
 def dated_history(records: Records) -> tuple[History, Windows]:
     when = records.fields.seconds("date")
     service = find_service(records, when)
     if records.meters:
-        return interpolated_history(records, when, service, records.meters), service.windows
-    read = _by_meter if records.recipe.clock == "meter" else _by_calendar
-    return read(records, when, service), service.windows
+        history = interpolated_history(records, when, service, records.meters)
+    else:
+        history = (_by_meter if records.recipe.clock == "meter" else _by_calendar)(records, when, service)
+    return with_holes(records, history, service.holes), service.windows
 
 
 def calendar_unit(recipe: Recipe) -> tuple[str, float]:
@@ -96,7 +101,7 @@ def _by_meter(records: Records, when: Floats, service: Service) -> History:
     first, last = records.least(reading, read), records.most(reading, read)
     count = np.bincount(system[read], minlength=len(records.names))
     from_new = np.where(
-        service.is_born, service.start == service.born, first * (count - 1) <= LONG_SILENCE * (last - first)
+        service.is_born, service.start == service.born, first * (count - 1) <= _GAPS_FROM_NEW * (last - first)
     )
     from_new &= service.is_born | (count > 1)
     closing = records.listed("meter")

@@ -5,7 +5,7 @@ from typing import NoReturn
 
 import numpy as np
 
-from core.history.provenance import LeftOut, Month
+from core.history.provenance import LeftOut, Month, RecordingDoubt
 from core.importing.spelling.dates import DAY
 from core.importing.table import Table
 from core.runtime import wording
@@ -21,6 +21,8 @@ class Ledger:
         self._table = table
         self.kept: Flags = np.ones(table.rows.size, bool)
         self.notes: list[Note] = []
+        self.doubts: list[RecordingDoubt] = []
+        self.silent: list[str] = []
         self._fates = np.full(table.rows.size, _USED, np.int32)
         self._reasons = ["", "no times"]
         self._joins: set[str] = set()

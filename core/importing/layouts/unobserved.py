@@ -1,17 +1,18 @@
-"""The time that the user says was not observed, as ages of each system."""
+"""The time that was not observed, as ages of each system: the user's, and the holes of a log."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from core.history.fleet import Event, Fleet, Spans
 from core.history.pausing import with_unobserved
+from core.importing.layouts.keeping import Hole
 from core.importing.layouts.records import History, Records
-from core.importing.layouts.windows import close_of, date_of
+from core.importing.layouts.stated_dates import lasting
 from core.importing.recipe import Unobserved
 from core.importing.spelling.dates import DAY, is_date
-from core.importing.spelling.periods import month_start, period_named
 from core.importing.spelling.texts import look
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats, Integers
@@ -41,6 +42,15 @@ def with_declared(records: Records, history: History) -> History:
         _refuse(records, failed & inside, declared)
         spans.append(Spans(systems, first[systems], last[systems]))
     return replace(history, unobserved=Spans.together(spans))
+
+
+def with_holes(records: Records, history: History, holes: Sequence[Hole]) -> History:
+    spans = []
+    for hole in holes:
+        systems = np.flatnonzero(hole.systems)
+        first, last = (_ages_at(records, history, moment)[systems] for moment in (hole.start, hole.stop))
+        spans.append(Spans(systems, first, last))
+    return replace(history, unobserved=Spans.together(spans)) if spans else history
 
 
 def with_pauses(fleet: Fleet, records: Records, history: History) -> Fleet:
@@ -75,25 +85,19 @@ def _ages(
         first, last = (_number(text) for text in edges)
         _require_order(declared, first, last)
         return np.full(size, first), np.full(size, last), None
-    first, last = _lasting(declared.start, records)[0], _lasting(declared.stop, records)[1]
+    first, last = lasting(declared.start, records)[0], lasting(declared.stop, records)[1]
     _require_order(declared, first, last)
-    if history.dates:
-        early, late = (_between_records(records, history, moment) for moment in (first, last))
-        return early, late, (first, last)
     concerned = systems[records.any_of_each(history.is_event)[systems]]
-    if not history.days_per_unit or np.isnan(history.started[concerned]).any():
+    if not history.dates and (not history.days_per_unit or np.isnan(history.started[concerned]).any()):
         raise InputError(f"The ages in this table have no dates, so give “{declared}” in ages.")
-    seconds = history.days_per_unit * DAY
-    return (first - history.started) / seconds, (last - history.started) / seconds, (first, last)
+    return _ages_at(records, history, first), _ages_at(records, history, last), (first, last)
 
 
-def _lasting(text: str, records: Records) -> tuple[float, float]:
-    """When a year, a quarter, a month or a day begins, and when it is over."""
-    year, month, months = period_named(text)
-    if np.isnan(year):
-        return date_of(text, records), float(close_of(date_of(text, records)))
-    first, last = month_start((year - 1970) * 12 + month + np.array([0, months])).tolist()
-    return first, last
+def _ages_at(records: Records, history: History, moment: float) -> Floats:
+    if history.dates:
+        return _between_records(records, history, moment)
+    assert history.days_per_unit
+    return (moment - history.started) / (history.days_per_unit * DAY)
 
 
 def _between_records(records: Records, history: History, moment: float) -> Floats:

@@ -3,32 +3,24 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from core.importing.layouts.edges import note_hole, question_thin_edges
-from core.importing.layouts.records import Records, first_known
-from core.importing.spelling.dates import DAY, Moments, moments, orders_of, read_dates, seconds_of, written
-from core.importing.table import Column
+from core.history.lapses import QUIET_DAYS, is_implausible, is_lapse, last_signs
+from core.importing.layouts.keeping import Hole, Keeping, LogPeriod
+from core.importing.layouts.records import DAYS_IN, Records, first_known
+from core.importing.layouts.stated_dates import close_of
+from core.importing.layouts.stated_dates import period_of as period_of
+from core.importing.spelling.dates import DAY, Moments, moments, written
+from core.importing.spelling.vocabulary import unit_in_header
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats, Texts
 from core.runtime.errors import InputError
 
-LONG_SILENCE = 10
-"""In mean gaps. A longer silence is implausible, if there are enough records to know the gap."""
-_IMPLAUSIBLE = 1e-3
-_NOTABLE_SILENCE = 90 * DAY
+_LATE, _QUIET, _RETIRED = 28 * DAY, QUIET_DAYS * DAY, 365 * DAY
+"""The shortest silences after which an asset joins late, its records stop early, and it is retired.
 
-
-@dataclass(frozen=True)
-class LogPeriod:
-    """When the log was being kept. Days are written as 2024-03-31, and both ends are included."""
-
-    first: str
-    last: str
-    holes: tuple[tuple[str, str], ...] = ()
-    """The first and the last day of each stretch in between that is taken as unobserved."""
-    phrase: str = ""
-    """Such as "2 thin months at the start left out". Empty if there is nothing to say."""
+An overhaul may take months. In a short log, half its length retires an asset too.
+"""
+_MOST_STRAYS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +48,7 @@ class Service:
     start: Floats
     end: Floats
     retired: Flags
+    holes: list[Hole]
     windows: Windows
 
 
@@ -90,124 +83,122 @@ def find_service(records: Records, when: Floats) -> Service:
         seen &= ~outside
     if not ledger.kept.any():
         ledger.refuse_all()
+    own_end = np.fmin(closed, withdrawn)
+    keeping = Keeping(records, when, seen, born, own_end)
+    since, until = float(first_known(keeping.since, since)), float(first_known(keeping.until, until))
     dated = when[records.valid & ~np.isnan(when)]
-    first, last = records.least(when, seen), records.most(when, seen)
     opening, closing = float(first_known(since, dated.min())), float(first_known(until, dated.max()))
-    days = _days_with_records(records, when, seen)
-    late = is_silent(records, first - max(opening, dated.min()), last - first, days) & np.isnan(born)
-    early = is_silent(records, min(closing, dated.max()) - last, last - first, days) & np.isnan(
-        first_known(closed, withdrawn)
+    joined, left = np.fmax(keeping.joined, opening), np.fmin(keeping.left, closing)
+    late, early, seen = _silences(
+        records, when, keeping, np.fmax(joined, dated.min()), np.fmin(left, dated.max()), born, own_end
     )
-    listed = ~np.isnan(records.listed("started"))
-    if records.recipe.windows == "auto" and (quiet := early & listed).any():
-        ledger.note(
-            "long-silence",
-            f"The records of {_named(records, quiet)} stop long before the others. If that is a retirement, "
-            "add its date to the asset list.",
-        )
-        early &= ~listed
-
-    earlier = records.most(when, seen & (when // DAY < last[system] // DAY))
-    lone = is_silent(records, last - earlier, earlier - first, days - 1) & (last - earlier > _NOTABLE_SILENCE)
-    lone &= np.isnan(first_known(closed, withdrawn)) & ~listed
-    if records.recipe.windows == "auto" and lone.any():
-        ledger.note(
-            "lone-record",
-            f"The last record of {_named(records, lone)} comes after months of silence, which count as "
-            "service without a failure. If work had ended by then, give the retirement date in an asset "
-            "list.",
-        )
+    first, last = records.least(when, seen), records.most(when, seen)
 
     is_born = ~np.isnan(born)
-    born = np.fmin(first_known(born, np.where(late, first, opening)), first)
+    born = np.fmin(first_known(born, np.where(late, first, joined)), first)
     if (
         np.isnan(since)
         and records.recipe.windows != "common"
-        and _records_begin_later(born, opening, closing, np.nansum(days), withdrawn)
+        and _records_begin_later(born, opening, closing, np.unique(when[seen] // DAY).size, withdrawn)
     ):
         since = opening
         ledger.note(
             "assumed-since",
             f"Assets were in service long before the first record, on {written(opening)}, so the records "
-            "were "
-            "taken to begin then. Give the date on which they really begin.",
+            "were taken to begin then. Give the date on which they really begin.",
         )
-    start = np.fmax(np.fmax(born, since), opened)
-    own_end = np.fmin(closed, withdrawn)
-    end = np.fmax(np.where(early, last, first_known(np.fmin(own_end, until), closing)), last)
+    start = np.fmax.reduce((born, np.fmax(keeping.joined, since), opened))
+    end = first_known(np.fmin(own_end, np.fmin(keeping.left, until)), closing)
+    end = np.fmax(np.where(early, last, end), last)
     stopped = records.any_of_each(records.means("retired")) | (withdrawn <= np.fmax(end, close_of(until) - 1))
     if np.isnan(until):
         end = np.where(np.isnan(closed) & (end > closing), closing, end)
         stopped &= ~(withdrawn > close_of(closing))
-    inner = seen & ~records.means("entry", "end", "retired")
-    opens, closes = not records.recipe.since, np.isnan(until) and np.isnan(own_end).any()
-    question_thin_edges(records, when, inner, start, end, first=opens, last=bool(closes))
-    note_hole(records, when[inner], start, end)
-    _explain(records, opening, closing, ~is_born & ~late, np.isnan(own_end) & ~early, late, early)
+    is_long = closing - end >= np.clip((closing - opening) / 2, _QUIET, _RETIRED)
+    silent = (early | (left < closing)) & np.isnan(own_end) & (is_long | (records.recipe.windows == "own"))
+    unborn, unended = ~is_born & ~late, np.isnan(own_end) & ~early
+    _explain(records, opening, closing, unborn, unended, is_cut=not np.isnan(keeping.until))
+    _explain_silences(records, late, early & silent, early & ~silent)
 
     start_reasons = np.select(
-        [start > born, is_born, late],
-        ["The records begin", "In service", "Its first record"],
+        [start == keeping.joined, start > born, is_born, late],
+        ["Its site's records begin", "The records begin", "In service", "Its first record"],
         "The records begin",
     )
     end_reasons = np.select(
-        [early, stopped, ~np.isnan(closed)], ["Its last record", "Retired", "Its end row"], "The records end"
+        [early, stopped, ~np.isnan(closed), end == keeping.left],
+        ["Its last record", "Retired", "Its end row", "Its site's records end"],
+        "The records end",
     )
-    shown = end >= start
+    shown, names = end >= start, np.array(records.names, dtype=object)
     windows = Windows(
-        tuple(np.array(records.names, dtype=object)[shown]),
+        tuple(names[shown]),
         moments(start[shown]),
         moments(end[shown]),
         moments(first[shown]),
         moments(last[shown]),
         start_reasons[shown].astype(object),
         end_reasons[shown].astype(object),
-        LogPeriod(written(opening // DAY * DAY), written(closing // DAY * DAY)),
+        keeping.period(opening, closing),
     )
-    return Service(born, is_born, start, end, stopped | early, windows)
+    ledger.silent += names[silent & shown].tolist()
+    return Service(born, is_born, start, end, stopped | silent, keeping.holes, windows)
 
 
-def period_of(records: Records) -> tuple[float, float]:
-    since, until = (date_of(text, records) for text in (records.recipe.since, records.recipe.until))
-    if until < since:
-        raise InputError(f"The period ends on {written(until)}, before it begins on {written(since)}.")
-    return since, until
-
-
-def date_of(text: str | None, records: Records) -> float:
-    if not text:
-        return np.nan
-    column = Column.of([text.strip()])
-    fitting, usual = orders_of(column).fitting, records.fields.date_order
-    order = usual if usual in fitting else fitting[0] if len(fitting) == 1 else None
-    seconds = float(seconds_of(read_dates(column, order or "dmy").moments)[0])
-    if np.isnan(seconds) or (order is None and fitting):
-        raise InputError(f"“{text}” is not a clear date. Write the year, month and day, as in 2024-12-31.")
-    return seconds
-
-
-def close_of(moment: Floats | float) -> Floats:
-    """A date with no time lasts until its midnight."""
-    return np.where(np.remainder(moment, DAY) == 0, moment + DAY, moment + 1)
-
-
-def _days_with_records(records: Records, when: Floats, seen: Flags) -> Floats:
-    """Several orders on one day are one sign of life."""
-    day = (when[seen] // DAY).astype(np.int64)
-    keys = pd.unique(records.system[seen].astype(np.int64) * 2**24 + day - day.min())
-    return np.bincount(keys // 2**24, minlength=len(records.names)).astype(float)
-
-
-def is_silent(records: Records, silence: Floats, span: Floats, days: Floats) -> Flags:
-    """With n gaps of a steady process known, one over k times their mean has the chance (1 + k/n)^-n."""
+def _silences(
+    records: Records,
+    when: Floats,
+    keeping: Keeping,
+    opening: Floats,
+    closing: Floats,
+    born: Floats,
+    own_end: Floats,
+) -> tuple[Flags, Flags, Flags]:
+    """The systems that start at their first record and end at their last, and the rows less any strays."""
+    seen, system = keeping.seen, records.system
+    may_start, may_end = np.isnan(born), np.isnan(own_end)
     if records.recipe.windows != "auto":
-        has_own_window: Flags = (days > 0) & (records.recipe.windows == "own")
-        return has_own_window
-    gaps = np.maximum(days - 1, 1)
-    in_gaps = np.maximum(silence, 0) * gaps / np.maximum(span, 1)
-    unlikely: Flags = (1 + in_gaps / gaps) ** -gaps < _IMPLAUSIBLE
-    unlikely &= (days > 2) & (in_gaps > LONG_SILENCE)
-    return unlikely
+        own = records.any_of_each(seen) & (records.recipe.windows == "own")
+        return own & may_start, own & may_end, seen
+    at, opening, closing = map(keeping.clock, (when, opening, closing))
+    late = -last_signs(system[seen], -at[seen], -opening, DAY) - opening >= _LATE
+    last = last_signs(system[seen], at[seen], closing, DAY, _MOST_STRAYS)
+    back = keeping.clock(records.most(_back_in_service(records, when, seen), seen))
+    early = (closing - np.fmax(last, back) >= _QUIET) & ~np.isnan(last) & may_end
+    if (quiet := early & ~np.isnan(records.listed("started"))).any():
+        records.ledger.note(
+            "long-silence",
+            f"The records of {_named(records, quiet)} stop long before the others. If that is a retirement, "
+            "add its date to the asset list.",
+        )
+        early &= ~quiet
+    following = records.least(at, seen & (at > last[system]))
+    strays = seen & (early & (following - last >= _QUIET))[system] & (at > last[system])
+    records.ledger.leave_out(strays, "a stray date long after its asset fell silent")
+    return late & may_start, early, seen & ~strays
+
+
+def _back_in_service(records: Records, when: Floats, seen: Flags) -> Floats:
+    """For each row, when its job ended. An asset that stands in an overhaul is silent, but not gone."""
+    fields = records.fields
+    if fields.has("restored"):
+        restored = fields.seconds("restored")
+        is_usual = np.mean(np.isnan(restored[seen])) < 0.1
+        is_last = when == records.most(when, seen)[records.system]
+        return np.where(np.isnan(restored) & is_last & is_usual, np.nanmax(when), restored)
+    if not fields.has("downtime"):
+        return when
+    numbers = fields.numbers("downtime")
+    unit = unit_in_header(fields.header("downtime")) or numbers.unit
+    return when + np.minimum(numbers.values, 1e12) * DAYS_IN.get(unit, DAYS_IN["hours"]) * DAY
+
+
+def is_silent(records: Records, silence: Floats, span: Floats, active: Floats) -> Flags:
+    """For counts by interval, of which so many are `active`."""
+    if records.recipe.windows == "auto":
+        return is_implausible(silence, span, active)
+    has_own_window: Flags = (active > 0) & (records.recipe.windows == "own")
+    return has_own_window
 
 
 def _records_begin_later(
@@ -218,7 +209,7 @@ def _records_begin_later(
     during = np.maximum(np.fmin(withdrawn, closing) - np.maximum(born, opening), 0).sum()
     if count < 3 or during <= 0:
         return False
-    return bool(before / during * count > LONG_SILENCE and (1 + before / during) ** -count < _IMPLAUSIBLE)
+    return bool(is_lapse(before / during * count, 0, count))
 
 
 def _named(records: Records, systems: Flags) -> str:
@@ -226,25 +217,32 @@ def _named(records: Records, systems: Flags) -> str:
 
 
 def _explain(
-    records: Records, opening: float, closing: float, unborn: Flags, unended: Flags, late: Flags, early: Flags
+    records: Records, opening: float, closing: float, unborn: Flags, unended: Flags, *, is_cut: bool
 ) -> None:
     recipe, note = records.recipe, records.ledger.note
     if unborn.any() and recipe.clock != "meter":
-        source = "where the period begins" if recipe.since else "the file's first date"
         note(
             "assumed-start",
             f"With no in-service date for {wording.counted(int(unborn.sum()), 'asset')}, age counts from "
-            f"{written(opening)}, {source}.",
+            f"{written(opening)}, where the records begin.",
         )
-    if unended.any() and not recipe.until and recipe.clock != "meter":
+    if unended.any() and not (recipe.until or is_cut) and recipe.clock != "meter":
         note("assumed-until", f"The records were taken to end on {written(closing)}, the file's last date.")
-    why = "" if recipe.windows == "own" else ", since so long a silence is implausible at its own rate"
-    if late.any():
-        note("own-start", f"Each of these starts at its first record{why}: {_named(records, late)}.")
-    if early.any():
-        note("own-end", f"Each of these is retired at its last record{why}: {_named(records, early)}.")
     if not records.assets and records.fields.has("system") and unended.any():
         note(
             "no-asset-list",
             "Assets with no work order are unknown without an asset list, so rates may be too high.",
         )
+
+
+def _explain_silences(records: Records, late: Flags, retired: Flags, resting: Flags) -> None:
+    why = (
+        "" if records.recipe.windows == "own" else ", since so long a silence is implausible at its own rate"
+    )
+    for code, systems, what in (
+        ("own-start", late, f"starts at its first record{why}"),
+        ("own-end", retired, f"is retired at its last record{why}"),
+        ("own-pause", resting, f"stays in service, but is observed only up to its last record{why}"),
+    ):
+        if systems.any():
+            records.ledger.note(code, f"Each of these {what}: {_named(records, systems)}.")

@@ -1,6 +1,8 @@
 """The account of an import in a project's document. Parts that are empty are not written."""
 
-from core.history.provenance import LeftOut, Month, Provenance, SourceRead
+from typing import cast
+
+from core.history.provenance import DoubtKind, LeftOut, Month, Provenance, RecordingDoubt, SourceRead
 from core.project.archive import Reader, Writer
 from core.project.format.values import Record, checked, text
 
@@ -21,6 +23,8 @@ def write_origin(origin: Provenance, archive: Writer) -> Record:
         "joined": [rows(part) for part in origin.joined],
         "sources": [[it.name, it.sha256, int(it.rows_read)] for it in origin.sources],
         "months": [[it.name, int(it.used), int(it.unused)] for it in origin.months],
+        "doubts": [[it.kind, it.first, it.last, it.reason] for it in origin.doubts],
+        "silent": list(origin.silent),
     }
     return always | {name: parts for name, parts in further.items() if parts}
 
@@ -45,4 +49,9 @@ def read_origin(record: Record, archive: Reader) -> Provenance:
             Month(text(name), checked(used, int), checked(unused, int))
             for name, used, unused in record.get("months", ())
         ),
+        doubts=tuple(
+            RecordingDoubt(cast(DoubtKind, text(kind)), text(first), text(last), text(reason))
+            for kind, first, last, reason in record.get("doubts", ())
+        ),
+        silent=tuple(map(text, record.get("silent", ()))),
     )

@@ -33,9 +33,8 @@ def test_the_excavators_months_are_those_of_the_file(rocof):
     with path.open(encoding="utf-8", errors="replace") as file:
         rows = csv.reader(file, quoting=csv.QUOTE_NONE)
         months = Counter(f"{row[0][:7]}-01" for row in rows if row[-2] == "PM01")
-    document = rocof(
-        "calendar", path, "--failure", "PM01", "--pm", "PM02", "--period", "month", "--json"
-    ).json
+    options = ("--failure", "PM01", "--pm", "PM02", "--windows", "own", "--period", "month")
+    document = rocof("calendar", path, *options, "--json").json
     assert {
         month["start"]: month["failures"] for month in document["calendar"] if month["failures"]
     } == months
@@ -51,7 +50,8 @@ def test_ages_alone_take_an_age_and_say_what_to_add(rocof):
 
 
 def test_the_excavators_silent_last_year_is_questioned(rocof):
-    outcome = rocof("calendar", shared_path("data/excavator_work_orders.csv"), "--failure", "PM01", "--json")
+    path = shared_path("data/excavator_work_orders.csv")
+    outcome = rocof("calendar", path, "--failure", "PM01", "--windows", "own", "--json")
     assert "check that the records are complete" in outcome.json["findings"][0]["detail"]
 
 

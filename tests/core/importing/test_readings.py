@@ -56,21 +56,7 @@ def codes(fleet):
             6,
             2 * len(FAILURES),
         ),
-        (
-            PLAIN + "K-101,CM,2012-04-03\nK-104,CM,2015-01-09\n",
-            f"--since {LOG[0][1]}",
-            {"since": LOG[0][1]},
-            6,
-            len(FAILURES),
-        ),
         (PLAIN + "K-101,CM,2028-04-03\n", f"--until {LAST_DAY}", {"until": LAST_DAY}, 6, len(FAILURES)),
-        (
-            PLAIN + "".join(f"K-10{1 + at % 6},PM,{LAST_DAY + timedelta(15 * at)}\n" for at in range(1, 40)),
-            "no failure",
-            {"until": LAST_DAY},
-            6,
-            len(FAILURES),
-        ),
         (
             "Line,Type,Time (min)\n"
             + "".join(f"L{at % 3},Corrective,{at * 37 % 90 + 5}\n" for at in range(30)),
@@ -171,7 +157,7 @@ def test_a_fleet_that_wears_or_grows_is_not_questioned(read, seed):
             export(
                 "Asset,Date", "{s},{d}", jobs=[job for job in seeded_log(days=1500) if job[1].year != 2023]
             ),
-            "silent-months",
+            "period-hole",
         ),
         (export("Asset,Date", "S{n},{d}"), "lone-rows"),
         (export("Asset,Date,Status", "{s},{d},Closed") + "Z-9,2022-01-01,Cancelled\n", "absent-systems"),

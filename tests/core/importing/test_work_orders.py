@@ -132,12 +132,6 @@ def test_a_long_silence_is_not_counted_as_service(read):
     assert read(content, windows="own").end.tolist() == [100, 200, 5, 1000]
 
 
-def test_a_last_record_long_after_the_others_is_noted(read):
-    steady = "Asset,Date\n" + "".join(f"A,{np.datetime64('2020-01-01') + day}\n" for day in range(0, 200, 5))
-    assert "lone-record" not in [note.code for note in read(steady).notes]
-    assert "lone-record" in [note.code for note in read(steady + "A,2021-06-01\n").notes]
-
-
 @pytest.mark.parametrize(
     ("first", "second"),
     [

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.history.attributes import Attribute, Attributes
 from core.history.fleet import DATE, DESCRIPTION, DOWNTIME, ORDER, PART, RECORD, Event
-from core.history.provenance import LeftOut, Month, Provenance, SourceRead
+from core.history.provenance import LeftOut, Month, Provenance, RecordingDoubt, SourceRead
 from core.parts.rules import PartRule
 from core.project.dataset import Dataset, Revision
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Exclude, SetValue
@@ -154,7 +154,7 @@ def version_2_project():
 
 
 def version_3_project():
-    """What version 3 added: the file's further columns."""
+    """What version 3 added: the file's further columns, and the doubts about its records."""
     attributes = Attributes(
         assets=("Z", "A"),
         of_assets={"Kind": Attribute(np.array(["Fan", "Pump"], dtype=object), np.array([0, 1]))},
@@ -165,7 +165,10 @@ def version_3_project():
         cost_is_lost_output=True,
     )
     rows = [("A", 5, "failure"), ("A", 35, "failure"), ("A", 40, "end")]
-    return Project.of(fleet_of_rows(rows, columns={RECORD: [2, 0, math.nan]}, attributes=attributes))
+    doubt = RecordingDoubt("thin-start", "2020-01-01", "2020-02-29", "the first months hold few records")
+    origin = Provenance(doubts=(doubt,), silent=("A",))
+    columns = {RECORD: [2, 0, math.nan]}
+    return Project.of(fleet_of_rows(rows, columns=columns, attributes=attributes, provenance=origin))
 
 
 def counted_project():

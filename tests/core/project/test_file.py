@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 
 from core.history.fleet import Fleet
-from core.history.provenance import LeftOut, Month, Provenance, SourceRead
+from core.history.provenance import LeftOut, Month, Provenance, RecordingDoubt, SourceRead
 from core.parts.rules import PartRule
 from core.project import archive
 from core.project.file import is_project, load, save
@@ -159,10 +159,10 @@ def test_version_2_only_adds_to_what_version_1_wrote(saved):
 
 def test_every_field_has_a_place_in_the_format():
     """A new field would be dropped silently on saving. Add it to the format, then to this count."""
-    # A fleet's `parts_are_named` and `last_real_ages` follow from the rules and the filter.
-    stored = {Fleet: 16, Provenance: 10, LeftOut: 3, Note: 3, Filter: 9, Project: 6, Section: 9}
+    # A fleet's `parts_are_named` follows from the rules.
+    stored = {Fleet: 15, Provenance: 10, LeftOut: 3, Note: 3, Filter: 9, Project: 6, Section: 9}
     stored |= {Finding: 5, Chart: 13, Series: 10, Guide: 3, Table: 6, Column: 2}
-    stored |= {SourceRead: 3, Month: 3, PartRule: 4}
+    stored |= {SourceRead: 3, Month: 3, RecordingDoubt: 4, PartRule: 4}
     assert {cls: len(fields(cls)) for cls in stored} == stored
 
 

@@ -18,6 +18,7 @@ from core.estimation.forecasting.settings import ForecastSettings
 from core.estimation.forecasting.wear import fit_wear_forecasters
 from core.estimation.investigation import Investigation
 from core.history.idle import without_events
+from core.history.provenance import Provenance
 from core.runtime.errors import InputError
 from tests.core.estimation.prediction.reference_simulator import history
 from tests.fleets import disguised, paused_fleets, poisson_fleet, small_fleets
@@ -225,46 +226,22 @@ def test_a_named_model_is_tried_on_the_past_too():
 
 
 @pytest.mark.parametrize("model", [None, "hpp"])
-def test_a_stray_record_does_not_keep_a_system_in_service(model):
-    fleet = dated({"old": ([*steady(0.1, 0, 1000), 2900], 3000), "new": (steady(0.1, 0, 3000, 1), 3000)})
+def test_a_system_retired_for_its_silence_can_be_kept(model):
+    times = {"old": (steady(0.1, 0, 1000), 1000), "new": (steady(0.1, 0, 3000, 1), 3000)}
+    fleet = dated(times, retired=[True, False], provenance=Provenance(silent=("old",)))
     section = forecast(fleet, model=model)
     assert expected(section) == pytest.approx({"new": 36.5}, rel=0.15)
     assert "stray-records" in codes(section)
     assert set(expected(forecast(fleet, model=model, keep_silent=True))) == {"old", "new"}
 
 
-def test_a_silence_ends_the_records_only_if_every_system_shares_it():
-    times = {name: (steady(0.1, 0, 1000, ord(name)), 3000) for name in "ab"}
-    stopped = forecast(dated(times))
-    assert (stopped.values["in_service"], stopped.values["fleet"]["expected"]) == (
-        0,
-        pytest.approx(36.5, rel=0.2),
-    )
-    cured = forecast(dated({**times, "c": (steady(0.1, 0, 3000), 3000)}))
+def test_a_silence_within_stated_records_is_service_and_is_pointed_out():
+    times = {name: (steady(0.1, 0, stop, ord(name)), 3000) for name, stop in (("a", 1000), ("c", 3000))}
+    cured = forecast(dated(times))
     assert "gone-quiet" in codes(cured)
     assert expected(cured)["a"] < expected(cured)["c"] / 8
-
-
-def test_a_system_that_came_back_stays_in_service():
-    fleet = dated({"a": ([*steady(0.1, 0, 1000), *steady(0.1, 2900, 3000)], 3000)})
-    assert list(expected(forecast(fleet))) == ["a"]
-
-
-def test_other_failures_show_that_a_system_is_in_service():
-    rare, common = [*steady(0.1, 0, 1000), 2900], steady(0.05, 0, 3000, 1)
-    modes = {"mode": ["seal"] * len(rare) + ["belt"] * len(common) + [""]}
-    assert list(expected(forecast(dated({"a": ([*rare, *common], 3000)}, columns=modes), mode="seal"))) == [
-        "a"
-    ]
-
-
-def test_a_part_is_forecast_for_the_systems_that_the_whole_history_shows_in_service():
-    times = {"old": ([*steady(0.1, 0, 1000), 2900], 3000), "new": (steady(0.1, 0, 3000, 1), 3000)}
-    fleet = dated(times)
-    # The part fails twice on the old system, and on the new one early and once very late.
-    own = np.where(fleet.system == 1, np.isin(fleet.time, times["old"][0][:2]), fleet.time < 400)
-    own[fleet.last_row[0] - 1] = True
-    assert list(expected(forecast(without_events(fleet, fleet.failed & ~own)))) == ["new"]
+    came_back = dated({"a": ([*steady(0.1, 0, 1000), *steady(0.1, 2900, 3000)], 3000)})
+    assert "gone-quiet" not in codes(forecast(came_back))
 
 
 def test_a_retired_fleet_is_forecast_as_one_system_like_them():
@@ -280,12 +257,10 @@ def test_a_retired_fleet_is_forecast_as_one_system_like_them():
     assert section.findings[0].headline.startswith("Every system looks retired.")
 
 
-def test_the_excavators_are_all_retired():
+def test_one_stray_order_does_not_retire_the_excavators():
     fleet = core.read(shared_path("data/excavator_work_orders.csv"), failure="PM01", pm="PM02")
-    finding = plain_finding(make_forecast(Investigation(fleet), ForecastSettings()))
-    assert finding.headline.startswith("Next 12 months: about 1")
-    assert "on one system like them" in finding.headline
-    assert finding.detail.startswith("Every system looks retired. Tried on 4 past periods of 12 months")
+    finding = plain_finding(make_forecast(Investigation(fleet), ForecastSettings(backtest=False)))
+    assert "on the 3 of 5 systems still in service" in finding.headline
 
 
 def test_a_few_dear_failures_make_the_cost_lopsided():
