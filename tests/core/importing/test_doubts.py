@@ -20,7 +20,7 @@ UP_AND_DOWN = "Machine,Hours\nA,50\nA,20\nA,70\nA,10\n"
         (bytes(range(256)) * 4, ["binary"]),
         (b"PK\x03\x04 cut short", ["damaged"]),
         (CLEAN.encode() * 900 + bytes(4096) + CLEAN.encode(), ["damaged"]),
-        ('[{"system": "A"}]', ["JSON"]),
+        ('{"system": "A"}', ["JSON"]),
         (CLEAN.replace("310", "soon"), ["row 3", "soon", "time"]),
         (CLEAN.replace("310", "inf"), ["row 3", "inf"]),
         (CLEAN.replace("310", ""), ["row 3", "empty"]),

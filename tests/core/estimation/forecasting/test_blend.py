@@ -310,7 +310,8 @@ def test_what_cannot_be_forecast_is_named():
         forecast(fleet_of({"a": ([2], 5)}), period="month")
 
 
-def test_a_cured_part_is_not_said_to_have_lost_its_records():
+def test_a_cured_part_keeps_its_system_in_service():
     fleet = dated({"a": (steady(0.1, 0, 3000), 3000)})
     cured = forecast(without_events(fleet, fleet.failed & (fleet.time > 1000)))
-    assert cured.values["in_service"] == 1 and "gone-quiet" not in codes(cured)
+    assert cured.values["in_service"] == 1
+    assert "takes that for a cure" in next(note.text for note in cured.notes if note.code == "gone-quiet")
