@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from core.analyses import growth, life
-from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, Item, More, OptionalNumber
+from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, Item, More, OptionalNumber, Pairs
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.practice import time_unit
 from gui.pages.surveys import MODE
@@ -68,6 +68,21 @@ _LIFE_FIELDS: tuple[Item, ...] = (
     LEVEL,
     More(
         (
+            Pairs(
+                "fix",
+                "Known values",
+                [("shape", "Shape"), ("scale", "Scale")],
+                placeholder="Estimate",
+                help="With the shape known from like parts, few failures are needed, or none.",
+            ),
+            OptionalNumber(
+                "discount",
+                "Discount rate",
+                minimum=0,
+                maximum=0.99,
+                placeholder="None",
+                help=lambda fleet, _: f"For each {'year' if fleet.time_unit else 'unit of age'}: 0.05 is 5%.",
+            ),
             Choice("intervals", "Limits", [("profile", "Profile likelihood"), ("wald", "Wald")]),
             SAME_TIME,
             SEED,

@@ -6,9 +6,14 @@ from core.analyses.analysis import Analysis
 from core.analyses.life import charts, findings, tables
 from core.analyses.life.settings import LifeSettings
 from core.estimation.growth.life import LifeLimits
-from core.estimation.growth.renewal import PartLife, part_life
+from core.estimation.growth.renewal import PartLife, known_part_life, part_life
 from core.estimation.inference.options import FitOptions
 from core.estimation.investigation import Investigation, once
+from core.estimation.overhaul.discounting import rate_per_age
+from core.history.building import build_fleet
+from core.history.fleet import Event
+from core.runtime.errors import InputError
+from core.runtime.requirements import require_positive
 from core.sections.blocks import Section
 from core.sections.storing import finite_or_none
 
@@ -19,19 +24,40 @@ KEY, TITLE = "life", "Weibull life"
 def life_of(
     investigation: Investigation, mode: str | None, options: FitOptions, limits: LifeLimits
 ) -> PartLife:
-    fleet = investigation.fleet
-    return part_life(fleet if mode is None else fleet.for_mode(mode), options, limits)
+    fleet = investigation.fleet if mode is None else investigation.fleet.for_mode(mode)
+    return known_part_life(fleet, options) if options.fix else part_life(fleet, options, limits)
 
 
 def _stages(investigation: Investigation, settings: LifeSettings) -> Iterator[Section]:
-    options = FitOptions(
-        pm_effect=settings.pm_effect, level=settings.level, seed=settings.seed, same_time=settings.same_time
+    yield _section(life_of(investigation, settings.mode, _options(settings), settings.intervals), settings)
+
+
+def typed_section(settings: LifeSettings, unit: str = "", hours_per_day: float | None = None) -> Section:
+    """From a known shape and scale alone."""
+    if (scale := dict(settings.fix).get("scale")) is None:
+        raise InputError("Give a FILE of lives, or else both values: --fix shape=B --fix scale=A.")
+    require_positive("The scale", scale)
+    days = 1 / hours_per_day if hours_per_day and unit == "hours" else None
+    new_part = build_fleet(["part"], [0], [scale], [Event.END], time_unit=unit, days_per_unit=days)
+    return _section(known_part_life(new_part, _options(settings)), settings)
+
+
+def _options(settings: LifeSettings) -> FitOptions:
+    return FitOptions(
+        pm_effect=settings.pm_effect,
+        fix=settings.fix,
+        level=settings.level,
+        seed=settings.seed,
+        same_time=settings.same_time,
     )
-    life = life_of(investigation, settings.mode, options, settings.intervals)
-    fleet, weibull, plan = life.fit.problem.sample.fleet, life.weibull, None
+
+
+def _section(life: PartLife, settings: LifeSettings) -> Section:
+    fleet, weibull, plan = life.fleet, life.weibull, None
+    rate = rate_per_age(settings.discount, fleet)
     drawn = [charts.probability_chart(fleet, weibull)]
-    if settings.pm_cost is not None and settings.failure_cost is not None:
-        plan = weibull.replacement(settings.pm_cost, settings.failure_cost)
+    if settings.pm_cost is not None and settings.failure_cost is not None and not findings.is_too_thin(weibull):
+        plan = weibull.replacement(settings.pm_cost, settings.failure_cost, rate)
         drawn.append(charts.cost_chart(fleet, weibull, plan, settings.pm_cost, settings.failure_cost))
     replacement = plan and {
         "age": plan.age.estimate,
@@ -41,7 +67,7 @@ def _stages(investigation: Investigation, settings: LifeSettings) -> Iterator[Se
         "cost_rate_to_failure": plan.cost_rate_to_failure,
         "saving": plan.saving,
     }
-    yield Section(
+    return Section(
         KEY,
         TITLE,
         findings=tuple(findings.life_findings(fleet, life, plan, settings)),
@@ -51,9 +77,10 @@ def _stages(investigation: Investigation, settings: LifeSettings) -> Iterator[Se
         methods=findings.methods(weibull, plan),
         values={
             **tables.life_values(weibull),
-            "log_likelihood": weibull.log_likelihood,
+            "log_likelihood": weibull.log_likelihood if weibull.law.record.count else None,
             "tests": {"chi_square": weibull.fit_test.to_json()},
-            "pm_effect": life.fit.pm_effect,
+            "pm_effect": life.pm_effect,
+            "limits": weibull.limits,
             "replacement": replacement and {name: finite_or_none(it) for name, it in replacement.items()},
         },
     )

@@ -1,6 +1,6 @@
 """What the user chooses about a Weibull life."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
 from core.estimation.growth.life import LifeLimits
@@ -9,18 +9,17 @@ from core.history.same_time import SameTime
 
 @dataclass(frozen=True)
 class LifeSettings:
-    pm_cost: float | None = field(default=None, metadata={"help": "the cost of a planned replacement"})
-    failure_cost: float | None = field(
-        default=None, metadata={"help": "all that a failure costs, with the new part and lost production"}
-    )
-    pm_effect: Literal["none", "renewal"] | None = field(
-        default=None,
-        metadata={
-            "help": "renewal if preventive work replaces the part, none if not (default: the likelier)"
-        },
-    )
-    mode: str | None = field(default=None, metadata={"help": "count only the failures of this mode"})
-    intervals: LifeLimits = field(default="profile", metadata={"help": "profile (the default) or wald"})
+    pm_cost: float | None = None
+    failure_cost: float | None = None
+    """All that a failure costs, with the new part and lost production."""
+    discount: float | None = None
+    """Continuous, for each year; for each unit of age where the data has no unit."""
+    fix: tuple[tuple[str, float], ...] = ()
+    """A known shape, or a known shape and scale."""
+    pm_effect: Literal["none", "renewal"] | None = None
+    """Whether preventive work replaces the part. None takes the likelier."""
+    mode: str | None = None
+    intervals: LifeLimits = "profile"
     level: float = 0.95
     seed: int = 0
     same_time: SameTime = "spread"

@@ -6,7 +6,8 @@ watched from its start, or from its entry, to its end. So the sheet's likelihood
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from functools import cache
+from typing import Literal, get_args
 
 import numpy as np
 from scipy.special import gammainc, gammaln
@@ -22,10 +23,14 @@ from core.runtime.errors import InputError
 from core.runtime.requirements import require_positive, require_share
 
 LifeLimits = Literal["profile", "wald"]
+KnownLimits = Literal["exact", "bound", "typed"]
+"""Of a known shape: with failures; with none, when each figure is a lower limit; and with a known scale."""
 
 _LEAST_FAILURES = 2
 _LAST_HAZARD = math.log(1000)
 """An age that fewer than one part in 1,000 reaches is as good as never."""
+_FORGOTTEN = 40.0
+"""A hazard, or a discount, beyond which nothing is left to count."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +81,8 @@ class Replacement:
     cost_rate: float
     cost_rate_to_failure: float
     share_failing: float
+    discount_rate: float = 0.0
+    """For each unit of age. With one, a cost rate is the level payment that has the same present value."""
 
     @property
     def saving(self) -> float:
@@ -86,11 +93,15 @@ class Replacement:
 class WeibullLife:
     lives: Lives
     law: PowerLaw
-    limits: LifeLimits
+    limits: LifeLimits | KnownLimits
+
+    @property
+    def shape_is_known(self) -> bool:
+        return self.limits in get_args(KnownLimits)
 
     @property
     def shape(self) -> Estimate:
-        return self._estimate(log_beta)
+        return Estimate(self.law.beta) if self.shape_is_known else self._estimate(log_beta)
 
     @property
     def scale(self) -> Estimate:
@@ -104,11 +115,14 @@ class WeibullLife:
     def log_likelihood(self) -> float:
         record, law = self.law.record, self.law
         at_failures = record.count * math.log(law.at_end * law.beta / record.end)
-        return at_failures + (law.beta - 1) * float(record.log_ages.sum()) - record.count
+        expected = law.at_end * record.watched.total(law.beta)
+        return at_failures + (law.beta - 1) * float(record.log_ages.sum()) - expected
 
     @property
     def fit_test(self) -> Evidence:
         """Failures in bands of age, against the hazard that the parts met there."""
+        if self.shape_is_known:
+            return Evidence(reason="The shape was given, not fitted.")
         return bands_of(self.law).chi_square(self.law)
 
     def age_by_which(self, share: float) -> Estimate:
@@ -116,28 +130,33 @@ class WeibullLife:
         hazard = math.log(-math.log1p(-share))
         return self._estimate(lambda shape, level: self._log_scale(shape, level) + hazard / shape)
 
-    def cost_rates(self, ages: Floats, pm_cost: float, failure_cost: float) -> Floats:
-        """The cost of one life over its mean length: (pm_cost R + failure_cost (1 - R)) / integral of R."""
+    def cost_rates(self, ages: Floats, pm_cost: float, failure_cost: float, rate: float = 0.0) -> Floats:
+        """(failure_cost F_r(a) + pm_cost exp(-ra) R(a)) / integral of exp(-rt) R, at the discount rate r."""
         hazard = self.law.mean_count(ages)
-        cost = pm_cost - (failure_cost - pm_cost) * np.expm1(-hazard)
-        served = np.where(hazard < 1e-12, ages, self.mean.estimate * gammainc(1 / self.law.beta, hazard))
-        return np.asarray(cost / served)
+        failing, served = _discounted(np.full(ages.size, self.law.beta), hazard, rate * ages)
+        return (failure_cost * failing + pm_cost * np.exp(-hazard - rate * ages)) / (ages * served)
 
-    def replacement(self, pm_cost: float, failure_cost: float) -> Replacement:
+    def replacement(self, pm_cost: float, failure_cost: float, rate: float = 0.0) -> Replacement:
         """`failure_cost` is all that a failure costs, with the new part."""
         require_positive("The cost of a planned replacement", pm_cost)
         require_positive("The cost of a failure", failure_cost)
 
         def log_age(shape: Floats, level: Floats) -> Floats:
-            return self._log_scale(shape, level) + _best_log_hazard(shape, pm_cost, failure_cost) / shape
+            log_scale = self._log_scale(shape, level)
+            discount = rate * np.exp(np.minimum(log_scale, 600))
+            return log_scale + _best_log_hazard(shape, discount, pm_cost, failure_cost) / shape
 
         # The best age runs off to infinity as the shape nears 1, which Wald's limits cannot follow.
         age, to_failure = self.law.likelihood_limits(log_age), failure_cost / self.mean.estimate
+        if rate:
+            never = self.scale.estimate * _FORGOTTEN ** (1 / max(self.law.beta, 0.1))
+            to_failure = self.cost_rates(np.array([never]), failure_cost, failure_cost, rate).item()
         if math.isinf(age.estimate):
-            return Replacement(age, to_failure, to_failure, 1.0)
+            return Replacement(age, to_failure, to_failure, 1.0, rate)
         best = np.array([age.estimate])
         failing = -math.expm1(-self.law.mean_count(best).item())
-        return Replacement(age, self.cost_rates(best, pm_cost, failure_cost).item(), to_failure, failing)
+        cost_rate = self.cost_rates(best, pm_cost, failure_cost, rate).item()
+        return Replacement(age, cost_rate, to_failure, failing, rate)
 
     def _log_scale(self, shape: Floats, log_hazard_at_end: Floats) -> Floats:
         return math.log(self.law.record.end) - log_hazard_at_end / shape
@@ -149,10 +168,7 @@ class WeibullLife:
 def weibull_life(lives: Lives, *, level: float = 0.95, limits: LifeLimits = "profile") -> WeibullLife:
     require_share("The confidence level", level)
     ages = lives.stop[lives.failed]
-    if ages.size < _LEAST_FAILURES:
-        raise InputError(
-            f"A Weibull life needs {_LEAST_FAILURES} failures or more, and there is {ages.size or 'none'}."
-        )
+    require_enough_failures(ages.size)
     try:
         law = fit_power_law(Record.of_ages(lives.start, lives.stop, ages), level)
     except InputError:
@@ -163,18 +179,49 @@ def weibull_life(lives: Lives, *, level: float = 0.95, limits: LifeLimits = "pro
     return WeibullLife(lives, law, limits)
 
 
-def _best_log_hazard(shape: Floats, pm_cost: float, failure_cost: float) -> Floats:
-    """The cumulative hazard at the best age, where h(a) * integral of R - F(a) = pm/(failure - pm).
+def require_enough_failures(count: int) -> None:
+    if count < _LEAST_FAILURES:
+        raise InputError(
+            f"A Weibull life needs {_LEAST_FAILURES} failures or more, and there is {count or 'none'}. "
+            "If the shape is known from like parts, give it: under “Known values”, or with --fix shape=B."
+        )
 
-    The left side rises with age if the shape is above 1, so halving finds the root.
+
+def _discounted(shape: Floats, hazard: Floats, discount: Floats) -> tuple[Floats, Floats]:
+    """The integrals of exp(-rt) f and, as a share of the age a, of exp(-rt) R; from H(a) and r a."""
+    if not discount.any():
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            served = np.exp(gammaln(1 + 1 / shape) - np.log(hazard) / shape) * gammainc(1 / shape, hazard)
+        return -np.expm1(-hazard), np.where(hazard < 1e-12, 1.0, served)
+    reach = _FORGOTTEN / np.maximum(discount, _FORGOTTEN)
+    nodes, weights = _quadrature()
+    wear = hazard[:, None] * (reach[:, None] * nodes) ** shape[:, None]
+    worth = np.exp(-(discount * reach)[:, None] * nodes) * weights * reach[:, None]
+    # By parts, which spares the density's peak at age 0 and keeps the digits of a small hazard.
+    failing = -np.exp(-discount) * np.expm1(-hazard) - discount * np.vecdot(worth, np.expm1(-wear))
+    return failing, np.vecdot(worth, np.exp(-wear))
+
+
+@cache
+def _quadrature() -> tuple[Floats, Floats]:
+    """Gauss and Legendre's on (0, 1), with the nodes cubed to crowd them towards 0."""
+    nodes, weights = np.polynomial.legendre.leggauss(128)
+    nodes = (nodes + 1) / 2
+    return nodes**3, 1.5 * nodes**2 * weights
+
+
+def _best_log_hazard(shape: Floats, discount: Floats, pm_cost: float, failure_cost: float) -> Floats:
+    """The cumulative hazard at the best age: h(a) * integral of exp(-rt) R - F_r(a) = pm/(failure - pm).
+
+    The left side rises with age if the shape is above 1, so halving finds the root. `discount` is r scale.
     """
     wanted = pm_cost / (failure_cost - pm_cost) if failure_cost > pm_cost else math.inf
     wearing = np.maximum(shape, 1)
 
     def is_past(log_hazard: Floats) -> Flags:
-        hazard, inverse = np.exp(log_hazard), 1 / wearing
-        product = np.exp((1 - inverse) * log_hazard + gammaln(inverse)) * gammainc(inverse, hazard)
-        return np.asarray(product + np.expm1(-hazard) > wanted)
+        hazard = np.exp(log_hazard)
+        failing, served = _discounted(wearing, hazard, discount * np.exp(log_hazard / wearing))
+        return np.asarray(wearing * hazard * served - failing > wanted)
 
     low, high = np.full(shape.size, -500.0), np.full(shape.size, math.log(_LAST_HAZARD))
     exists = (shape > 1) & is_past(high)

@@ -3,31 +3,40 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from core.estimation.growth.life import LifeLimits, Lives, WeibullLife, weibull_life
+from core.estimation.growth.known_life import known_life
+from core.estimation.growth.life import LifeLimits, Lives, WeibullLife, require_enough_failures, weibull_life
 from core.estimation.inference.fitted import IntensityFit, fit_problem, with_spreading_told
 from core.estimation.inference.options import FitOptions
 from core.estimation.inference.problem import Problem, Sample
 from core.estimation.inference.result import Estimate
 from core.estimation.models.stretches import PmEffect
+from core.history import same_time
 from core.history.fleet import Fleet
 from core.runtime.errors import InputError
+from core.runtime.notes import Note
 
 _STRONG_DOUBT = 0.99
 
 
 @dataclass(frozen=True, eq=False)
 class PartLife:
-    fit: IntensityFit
+    fleet: Fleet
+    """After the same-time rule."""
+    pm_effect: PmEffect
+    notes: tuple[Note, ...]
     weibull: WeibullLife
-    shortening: Estimate | None
+    shortening: Estimate | None = None
     """How many times longer each life is than the next, if that is clearly not 1."""
-    seen_from_new: WeibullLife | None
+    seen_from_new: WeibullLife | None = None
     """Without the lives whose start was assumed, if there are such lives and the rest can be fitted."""
+    own_shape: Estimate | None = None
+    """Where the shape was given: the one that the lives themselves show, if they can."""
 
 
 def part_life(fleet: Fleet, options: FitOptions, limits: LifeLimits) -> PartLife:
     """Unless the options say whether preventive work replaces the part, the likelihood decides."""
     fleet.require_times("A Weibull life")
+    require_enough_failures(fleet.failure_count)
     sample = Sample.prepare(fleet, options)
     effects: list[PmEffect] = ["none", "renewal"] if fleet.pm_count else ["none"]
     choices = [options] if options.pm_effect else [replace(options, pm_effect=effect) for effect in effects]
@@ -42,7 +51,29 @@ def part_life(fleet: Fleet, options: FitOptions, limits: LifeLimits) -> PartLife
         with suppress(InputError):
             seen_from_new = weibull_life(lives[from_new])
     shortening = ratio if ratio.excludes(1) else None
-    return PartLife(with_spreading_told(fit, fleet, options), weibull, shortening, seen_from_new)
+    notes = with_spreading_told(fit, fleet, options).notes
+    return PartLife(sample.fleet, fit.pm_effect, notes, weibull, shortening, seen_from_new)
+
+
+def known_part_life(fleet: Fleet, options: FitOptions) -> PartLife:
+    """With the shape in `options.fix`, and perhaps the scale. It needs no failures."""
+    fleet.require_times("A Weibull life")
+    timed = (
+        same_time.for_fitting(fleet, options.same_time, seed=options.seed) if fleet.failure_count else fleet
+    )
+    effects: list[PmEffect] = ["none", "renewal"] if fleet.pm_count else ["none"]
+    found = {
+        effect: known_life(Lives.of(timed, pm_replaces=effect == "renewal"), dict(options.fix), options.level)
+        for effect in ([options.pm_effect] if options.pm_effect else effects)
+    }
+    # Without a failure the likelihood cannot choose, and the shorter life is the safer claim.
+    effect, weibull = max(
+        found.items(), key=lambda it: it[1].log_likelihood if fleet.failure_count else -it[1].scale.estimate
+    )
+    own_shape = None
+    with suppress(InputError):
+        own_shape = weibull_life(weibull.lives, level=_STRONG_DOUBT).shape
+    return PartLife(timed, effect, tuple(same_time.added_notes(timed, fleet)), weibull, own_shape=own_shape)
 
 
 def life_of_fit(fit: IntensityFit) -> WeibullLife | None:
@@ -51,7 +82,7 @@ def life_of_fit(fit: IntensityFit) -> WeibullLife | None:
     Across unobserved time the model guesses each part's age, where a life leaves it out.
     """
     problem = fit.problem
-    adjusted = problem.fixed or problem.frailty or problem.coefficients or fit.pm_effect == "estimated"
+    adjusted = problem.fixed or set(fit.parameters) != {"shape", "scale"}
     if fit.model != "renewal" or adjusted or not fit.optimum.sound or problem.sample.fleet.has_pauses:
         return None
     lives = Lives.of(problem.sample.fleet, pm_replaces=fit.pm_effect == "renewal")
