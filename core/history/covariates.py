@@ -45,6 +45,7 @@ def design_matrix(
     """Code the named columns, refusing what no model could estimate.
 
     Text becomes indicators against the alphabetically first level, or the one in `references`.
+    The name log(COLUMN) stands for that column's logarithm.
     A column that describes the event itself is replaced by the previous failure's value.
     """
     references = references or {}
@@ -55,7 +56,8 @@ def design_matrix(
     columns: list[Floats] = []
     notes: list[Note] = []
     for name in dict.fromkeys(covariates):
-        values, reference = fleet.column(name), references.get(name)
+        size, reference = None if name in fleet.columns else size_in(name), references.get(name)
+        values = _logarithm(fleet, size, observed) if size else fleet.column(name)
         if fleet.is_outcome(name):
             values = _previous_outcome(fleet, name)
             text = (
@@ -78,6 +80,15 @@ def design_matrix(
     return Design(tuple(terms), matrix, tuple(notes))
 
 
+def logarithm_name(column: str) -> str:
+    return f"log({column})"
+
+
+def size_in(name: str) -> str | None:
+    """The column, if this covariate is its logarithm."""
+    return name[4:-1] if name.startswith("log(") and name.endswith(")") else None
+
+
 def refuse_dependent(names: Sequence[str], matrix: Floats) -> None:
     """Refuse a column that is constant, or a combination of those before it."""
     if not names:
@@ -96,6 +107,17 @@ def refuse_dependent(names: Sequence[str], matrix: Floats) -> None:
                 f"“{names[last]}” is collinear with {others}: it follows from them exactly, so their "
                 "effects cannot be told apart. Leave one out."
             )
+
+
+def _logarithm(fleet: Fleet, name: str, observed: Flags) -> Floats:
+    values = fleet.column(name)
+    if values.dtype == object or fleet.is_outcome(name):
+        raise InputError(f"“{name}” is not a size, such as a length, so its logarithm cannot be a covariate.")
+    if (bad := observed & (values <= 0)).any():
+        system = fleet.names[fleet.system[bad.argmax()]]
+        raise InputError(f"“{name}” is {values[bad][0]:g} for system {system}, and a logarithm needs over 0.")
+    logs: Floats = np.log(np.where(observed, values, np.nan))
+    return logs
 
 
 def _previous_outcome(fleet: Fleet, name: str) -> AnyArray:

@@ -4,9 +4,10 @@ from core.analyses.covariates import ANALYSIS
 from core.analyses.covariates.settings import CovariatesSettings
 from core.analyses.offers import COX_MODELS, HISTORY_COVARIATES, covariate_title
 from core.history.fleet import Fleet
-from gui.forms import LEVEL, SAME_TIME, Choice, Flag, Group, More, Several
+from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, More, OptionalNumber, Several
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.model_fields import reference_levels
+from gui.pages.practice import time_unit
 from gui.pages.surveys import levels_of
 from gui.workspace import Workspace
 
@@ -14,6 +15,10 @@ from gui.workspace import Workspace
 def _conditions(fleet: Fleet, _: CovariatesSettings) -> list[tuple[str, str]]:
     names = dict.fromkeys((*fleet.covariate_names, *HISTORY_COVARIATES, *fleet.explaining_names))
     return [(name, covariate_title(name)) for name in names]
+
+
+def _chosen_conditions(fleet: Fleet, settings: CovariatesSettings) -> list[tuple[str, str]]:
+    return [(name, covariate_title(name)) for name in settings.covariates or fleet.covariate_names]
 
 
 def _dividers(fleet: Fleet, _: CovariatesSettings) -> list[tuple[str, str]]:
@@ -54,7 +59,27 @@ FIELDS = (
     ),
     More(
         (
+            OptionalNumber(
+                "horizon", "Forecast the next", minimum=0, above=True, unit=time_unit, placeholder="None"
+            ),
+            OptionalNumber("pm_cost", "Cost of an overhaul", minimum=0, above=True, placeholder="None"),
+            OptionalNumber("failure_cost", "Cost of a failure", minimum=0, above=True, placeholder="None"),
+            OptionalNumber(
+                "discount",
+                "Discount rate",
+                minimum=0,
+                maximum=0.99,
+                placeholder="None",
+                visible=lambda _, settings: bool(settings.pm_cost or settings.discount),
+            ),
+        ),
+        "Forecast and plan",
+    ),
+    More(
+        (
             reference_levels(_chosen_dividers),
+            Flag("logarithms", "Logarithms of sizes", help="For a length, say, where that fits better."),
+            Several("changing", "Effects that change with time", _chosen_conditions),
             Group(
                 "Strata",
                 (
@@ -86,6 +111,7 @@ FIELDS = (
             Choice("cox_ties", "Tied failures", [("efron", "Efron's rule"), ("breslow", "Breslow's rule")]),
             LEVEL,
             SAME_TIME,
+            SEED,
         )
     ),
 )

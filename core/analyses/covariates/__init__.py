@@ -5,12 +5,14 @@ from dataclasses import replace
 
 from core.analyses.analysis import Analysis
 from core.analyses.covariates.charts import all_charts
+from core.analyses.covariates.decisions import with_decisions
 from core.analyses.covariates.findings import all_findings, disagreement, methods, screen_finding
 from core.analyses.covariates.settings import CovariatesSettings
 from core.analyses.covariates.tables import drivers_table, effects_table, side_by_side_tables, test_tables
 from core.estimation import references
 from core.estimation.assessment.conditions import conditions_of
 from core.estimation.assessment.drivers import drivers_of
+from core.estimation.cox.coding import fit_with_logarithms, with_levels_chosen
 from core.estimation.cox.diagnostics import with_proportionality
 from core.estimation.cox.effects import usable_covariates
 from core.estimation.cox.fitting import fit_cox, with_alternatives
@@ -25,11 +27,33 @@ from core.sections.blocks import Section
 
 KEY, TITLE = "covariates", "Conditions that drive failures"
 # Notes on how the data was prepared go beside the table; doubts about the answer stay under the findings.
-_ROUTINE_NOTES = ("same-time", "late-entry", "zero-length", "left-out", "previous-value")
+_ROUTINE_NOTES = (
+    "same-time",
+    "late-entry",
+    "zero-length",
+    "left-out",
+    "previous-value",
+    "rare-levels",
+    "logarithm",
+)
 
 
 def _stages(investigation: Investigation, settings: CovariatesSettings) -> Iterator[Section]:
-    fleet = investigation.fleet
+    fleet, fit = chosen_cox_fit(investigation.fleet, settings)
+    fit = with_proportionality(fit)
+    yield cox_section(fleet, fit)
+    if settings.side_by_side:
+        fit = with_alternatives(fleet, fit)
+    section = cox_section(fleet, fit)
+    doubts = () if settings.covariates else disagreement(fit, drivers_of(investigation))
+    section = replace(section, findings=(*section.findings, *doubts))
+    if settings.horizon or settings.pm_cost or settings.failure_cost:
+        yield section
+    yield with_decisions(section, fleet, fit, settings)
+
+
+def chosen_cox_fit(fleet: Fleet, settings: CovariatesSettings) -> tuple[Fleet, CoxFit]:
+    """The fleet comes back as it was coded for the fit."""
     fleet.require_times("A Cox model")
     require_failures(fleet)
     covariates, left_out = (settings.covariates, ()) if settings.covariates else _chosen(fleet, settings)
@@ -41,19 +65,15 @@ def _stages(investigation: Investigation, settings: CovariatesSettings) -> Itera
         strata=settings.strata,
         pool_from=settings.pool_from,
         by_stratum=settings.by_stratum,
+        changing=tuple(name for name in settings.changing if name in covariates),
         eliminate=settings.eliminate_above if settings.eliminate else None,
         pm_effect=settings.pm_effect,
         level=settings.level,
         same_time=settings.same_time,
     )
-    fit = with_proportionality(fit_cox(fleet, options))
-    fit = replace(fit, notes=(*fit.notes, *left_out))
-    yield cox_section(fleet, fit)
-    if settings.side_by_side:
-        fit = with_alternatives(fleet, fit)
-    section = cox_section(fleet, fit)
-    doubts = () if settings.covariates else disagreement(fit, drivers_of(investigation))
-    yield replace(section, findings=(*section.findings, *doubts))
+    fleet, options, pooled = with_levels_chosen(fleet, options)
+    fit = (fit_with_logarithms if settings.logarithms else fit_cox)(fleet, options)
+    return fleet, replace(fit, notes=(*fit.notes, *pooled, *left_out))
 
 
 def _chosen(fleet: Fleet, settings: CovariatesSettings) -> tuple[tuple[str, ...], tuple[Note, ...]]:

@@ -5,10 +5,16 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from core.analyses.covariates.findings import leading_effect
-from core.estimation.cox.diagnostics import baselines, cox_snell_residuals, exponential_order_statistics
-from core.estimation.cox.effects import NO_PREVIOUS_FAILURE, Effect
+from core.estimation.cox.diagnostics import (
+    baselines,
+    cox_snell_residuals,
+    exponential_order_statistics,
+    scaled_schoenfeld_residuals,
+)
+from core.estimation.cox.effects import NO_PREVIOUS_FAILURE, Effect, covariate_title
 from core.estimation.cox.models import COX_MODELS
 from core.estimation.cox.result import CoxFit
+from core.estimation.nonparametric.mcf import normal_quantile
 from core.history.fleet import Fleet
 from core.runtime import wording
 from core.sections.blocks import NEUTRAL, Chart, Guide, Mark, Series
@@ -17,12 +23,19 @@ from core.sections.thinning import thinned
 _MOST_RATIOS, _MOST_SIDE_BY_SIDE, _MOST_BASELINES = 20, 6, 8
 _WIDEST_RATIO = 1e4
 """One bar beyond this would squeeze all the others out of sight."""
+_MOST_FOLLOWED, _MOST_SPANS, _FAILURES_IN_A_SPAN = 3, 8, 10
 _NO_EFFECT = (Guide("No effect", x=1.0),)
 _RATIO_AXIS = "Failure rate ratio"
 
 
 def all_charts(fleet: Fleet, fit: CoxFit) -> tuple[Chart, ...]:
-    return (*_forest(fit), *_side_by_side(fit), _baselines(fleet, fit), _residuals(fit))
+    return (
+        *_forest(fit),
+        *_side_by_side(fit),
+        _baselines(fleet, fit),
+        _residuals(fit),
+        *_schoenfeld(fleet, fit),
+    )
 
 
 def _drawable(fit: CoxFit) -> list[Effect]:
@@ -132,3 +145,42 @@ def _residuals(fit: CoxFit) -> Chart:
             "just above 1, so this plot says little."
         )
     return Chart("residuals", "Residuals", "Expected residual", "Residual", (diagonal, *series), caption)
+
+
+def _schoenfeld(fleet: Fleet, fit: CoxFit) -> Iterator[Chart]:
+    """For the conditions whose effect drifts most."""
+    drifts = sorted(fit.proportionality or (), key=lambda test: test.p_value)
+    for place, test in enumerate(drifts[:_MOST_FOLLOWED], 1):
+        effect = leading_effect(fit, test)
+        if (found := fit.parameters[effect.name]).se is None:
+            continue
+        time, residuals = scaled_schoenfeld_residuals(fit, fit.effects.index(effect))
+        residuals, shown = residuals * effect.step, thinned(time)
+        spans = np.array_split(
+            np.arange(time.size), int(np.clip(time.size // _FAILURES_IN_A_SPAN, 2, _MOST_SPANS))
+        )
+        edges = np.array([time[0], *(time[span[-1]] for span in spans)])
+        means = np.array([residuals[span].mean() for span in (*spans, spans[-1])])
+        error = residuals.std() / np.sqrt([span.size for span in (*spans, spans[-1])])
+        margin = normal_quantile(fit.options.level) * error
+        # A few residuals lie so far out that they would flatten the line.
+        reach = 3 * max(
+            float(np.abs(means - found.estimate * effect.step).max() + margin.max()), residuals.std()
+        )
+        near = np.abs(residuals[shown] - found.estimate * effect.step) <= reach
+        yield Chart(
+            f"schoenfeld-{place}",
+            f"{covariate_title(effect.covariate)} over time",
+            fleet.axis_label(fit.options.assumed.clock_label),
+            "Log of the rate ratio",
+            (
+                Series(Mark.POINTS, "Failures", time[shown][near], residuals[shown][near], colour=NEUTRAL),
+                Series(Mark.STEP_BAND, "", edges, None, means - margin, means + margin),
+                Series(Mark.STEP, "Their mean", edges, means),
+            ),
+            f"Scaled Schoenfeld residuals of “{effect.label}”. Their mean follows the effect at each time, "
+            f"and stays near the level line if that is constant ({wording.p_phrase(test.p_value)})."
+            + " The farthest are not drawn."
+            * (not near.all()),
+            (Guide("If constant", y=found.estimate * effect.step),),
+        )

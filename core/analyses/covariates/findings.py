@@ -5,8 +5,11 @@ from collections.abc import Iterator
 
 from core.analyses.effects import effect_sentence
 from core.estimation.assessment.drivers import Drivers
+from core.estimation.cox.diagnostics import change_test
 from core.estimation.cox.effects import Effect, covariate_title
 from core.estimation.cox.result import CovariateTest, CoxFit
+from core.estimation.inference.result import Estimate
+from core.history.covariates import size_in
 from core.runtime import wording
 from core.sections.blocks import Finding, Question
 
@@ -14,7 +17,7 @@ _MOST_NAMED = 4
 
 
 def all_findings(fit: CoxFit) -> tuple[Finding, ...]:
-    return (*_drivers(fit), *_agreement(fit), *_drift(fit))
+    return (*_drivers(fit), *_changes(fit), *_agreement(fit), *_drift(fit))
 
 
 def screen_finding(drivers: Drivers) -> Finding:
@@ -29,8 +32,9 @@ def screen_finding(drivers: Drivers) -> Finding:
 
 
 def disagreement(fit: CoxFit, drivers: Drivers) -> Iterator[Finding]:
-    clear = {test.covariate for test in fit.tests if test.p_value < 1 - fit.options.level}
-    tested = {test.covariate for test in fit.tests} & set(drivers.tried)
+    p_values = {size_in(test.covariate) or test.covariate: test.p_value for test in fit.tests}
+    clear = {name for name, p_value in p_values.items() if p_value < 1 - fit.options.level}
+    tested = p_values.keys() & drivers.tried
     if differing := sorted((clear ^ set(drivers.columns)) & tested):
         yield Finding(
             f"The evidence on {wording.listed(differing)} is not firm.",
@@ -40,7 +44,10 @@ def disagreement(fit: CoxFit, drivers: Drivers) -> Iterator[Finding]:
 
 
 def sentence(fit: CoxFit, effect: Effect, *, sure: bool = True) -> str:
-    return effect_sentence(effect.subject, fit.rate_ratio(effect), effect.against or "", sure=sure)
+    ratio = fit.rate_ratio(effect)
+    if math.isnan(ratio.estimate):
+        ratio = Estimate(math.inf if fit.regression.coefficients[fit.effects.index(effect)] > 0 else 0.0)
+    return effect_sentence(effect.subject, ratio, effect.against or "", sure=sure)
 
 
 def leading_effect(fit: CoxFit, test: CovariateTest) -> Effect:
@@ -136,6 +143,27 @@ def _one_direction(fit: CoxFit, covariate: str) -> bool:
     return all(len(directions) == 1 for directions in rises.values())
 
 
+def _changes(fit: CoxFit) -> Iterator[Finding]:
+    """For each effect that was allowed to change: its leading level's ratios, and whether they differ."""
+    for test in fit.tests:
+        if test.covariate not in fit.options.changing:
+            continue
+        spans = [it for it in fit.effects if it.common_name == leading_effect(fit, test).common_name]
+        change, title = change_test(fit, test.covariate), covariate_title(test.covariate)
+        if change is None:
+            continue
+        clock = fit.options.assumed.clock_label.lower()
+        headline = (
+            f"The effect of {title} changes with {clock}."
+            if change.p_value < 1 - fit.options.level
+            else f"The effect of {title} does not clearly change with {clock}."
+        )
+        said = (sentence(fit, effect, sure=_stands_alone(fit, effect)) for effect in spans)
+        yield Finding(
+            headline, _joined(*said, f"The test of a change gives {wording.p_phrase(change.p_value)}.")
+        )
+
+
 def _drift(fit: CoxFit) -> Iterator[Finding]:
     tests = fit.proportionality or ()
     drifting = [test for test in tests if test.p_value * len(tests) < 1 - fit.options.level]
@@ -144,8 +172,8 @@ def _drift(fit: CoxFit) -> Iterator[Finding]:
         evidence = wording.p_phrase(max(test.p_value for test in drifting))
         yield Finding(
             f"The effect of {names} changes with {fit.options.assumed.clock_label.lower()}.",
-            f"So a single rate ratio is only an average over time ({evidence}). A condition with few levels "
-            "can be given separate baselines (strata) instead.",
+            f"So a single rate ratio is only an average over time ({evidence}). For a ratio in each span "
+            "of time, choose it under “Effects that change with time”, or with --changing.",
         )
 
 
@@ -174,8 +202,10 @@ def methods(fit: CoxFit) -> Iterator[str]:
         "short, plotted against the expected order statistics of the unit exponential distribution."
         + (
             " Proportionality is judged by the score test for an effect that is linear in the rank of the "
-            "failure time."
+            "failure time. Scaled Schoenfeld residuals are Grambsch and Therneau's."
             if fit.proportionality
             else ""
         )
+        + " A changing effect is constant within spans that hold equal numbers of failures."
+        * bool(options.changing)
     )

@@ -17,7 +17,17 @@ class CovariatesSettings:
     strata: tuple[str, ...] = ()
     pool_from: int | None = None
     by_stratum: bool = False
+    changing: tuple[str, ...] = ()
+    """The conditions whose effect may change with time."""
+    logarithms: bool = True
+    """Whether a size is taken as its logarithm where that fits better."""
+    horizon: float | None = None
+    """Asks for a forecast, as the two costs do for an overhaul interval."""
+    pm_cost: float | None = None
+    failure_cost: float | None = None
+    discount: float | None = None
     cox_ties: str = "efron"
     pm_effect: str = "none"
     level: float = 0.95
+    seed: int = 0
     same_time: SameTime = "spread"

@@ -22,6 +22,7 @@ def effects_table(fit: CoxFit) -> Table:
     for effect in fit.effects:
         found, ratio = fit.parameters[effect.name], fit.rate_ratio(effect)
         label = effect.label + (" (fixed)" if effect.name in fit.options.fix else "")
+        label += " (too few failures)" * (not math.isfinite(found.estimate))
         robust = found.se if fit.robust else None
         figures = (ratio.estimate, ratio.lower, ratio.upper, found.p_value, found.estimate, robust)
         rows.append((label, *figures, found.model_se))
@@ -66,7 +67,7 @@ def _ratio_text(fit: CoxFit, effect: Effect) -> str:
     if effect.name not in fit.parameters:
         dropped = any(test.covariate == effect.covariate for test in fit.eliminated)
         return "eliminated" if dropped else wording.MISSING
-    if math.isinf(fit.parameters[effect.name].estimate):
+    if not math.isfinite(fit.parameters[effect.name].estimate):
         return "not estimable"
     ratio = fit.rate_ratio(effect)
     limits = (

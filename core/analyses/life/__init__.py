@@ -56,7 +56,11 @@ def _section(life: PartLife, settings: LifeSettings) -> Section:
     fleet, weibull, plan = life.fleet, life.weibull, None
     rate = rate_per_age(settings.discount, fleet)
     drawn = [charts.probability_chart(fleet, weibull)]
-    if settings.pm_cost is not None and settings.failure_cost is not None and not findings.is_too_thin(weibull):
+    if (
+        settings.pm_cost is not None
+        and settings.failure_cost is not None
+        and not findings.is_too_thin(weibull)
+    ):
         plan = weibull.replacement(settings.pm_cost, settings.failure_cost, rate)
         drawn.append(charts.cost_chart(fleet, weibull, plan, settings.pm_cost, settings.failure_cost))
     replacement = plan and {

@@ -48,6 +48,13 @@ def _infinite(fit: CoxFit) -> Iterator[Note]:
             "the failures perfectly. Merge rare levels, or leave the covariate out."
         )
         yield Note("degenerate", text, names[0])
+    if names := [name for name, found in fit.parameters.items() if math.isnan(found.estimate)]:
+        text = (
+            f"No size is given for {wording.listed(f'“{name}”' for name in names)}: it rests on few "
+            "failures, and the other conditions move it over a hundredfold. Extreme values of a size do "
+            "that, and then its logarithm fits better: name it as log(NAME)."
+        )
+        yield Note("few-failures", text, names[0])
 
 
 def _few_systems(fit: CoxFit) -> Iterator[Note]:
@@ -87,7 +94,7 @@ def _influence(fleet: Fleet, fit: CoxFit) -> Iterator[Note]:
         names = dict.fromkeys(f"“{fit.effects[term].covariate}”" for term in swayed)
         text = (
             f"The effect of {wording.listed(names)} leans heavily on single systems, above all {system}. "
-            "Look for extreme values there. A skewed covariate often fits better as its logarithm."
+            "Look for extreme values there. A skewed covariate often fits better as its logarithm, log(NAME)."
         )
         yield Note("influential", text, fit.effects[swayed[0]].name)
 

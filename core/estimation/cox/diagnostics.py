@@ -1,13 +1,15 @@
 """What a fitted Cox model implies and how well it fits: baselines, residuals, proportionality."""
 
+import math
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from core.estimation.cox.cautions import FEW_SYSTEMS
 from core.estimation.cox.effects import NO_PREVIOUS_FAILURE
 from core.estimation.cox.fitting import chi_square_test, quadratic_form
-from core.estimation.cox.result import CoxFit
+from core.estimation.cox.result import CovariateTest, CoxFit
 from core.runtime.arrays import Flags, Floats
 
 _FEWEST_FAILURE_TIMES = 5
@@ -51,6 +53,23 @@ def exponential_order_statistics(count: int) -> Floats:
     return np.cumsum(1 / np.arange(count, 0, -1))
 
 
+def scaled_schoenfeld_residuals(fit: CoxFit, term: int) -> tuple[Floats, Floats]:
+    """The failures' times, in order, and for each a noisy reading of one coefficient at that time.
+
+    That is b + d V r: d failures, V the covariance, and r the failing stretch's terms less the risk set's.
+    """
+    regression, stretches = fit.regression, fit.stretches
+    likelihood, sets = regression.likelihood, regression.likelihood.sets
+    row = np.where(regression.infinite, 0.0, regression.model_covariance[term])
+    # Efron's rule gives tied failures different means, in an order that means nothing.
+    means = (sets.over_ties(row @ likelihood.means) / sets.tied)[sets.of_failure]
+    residuals = row @ likelihood.matrix[:, sets.failures] - means
+    scaled = (regression.coefficients[term] + sets.failures.size * residuals) / fit.standardisation[1][term]
+    times = stretches.times[sets.tick[sets.of_failure] // 2]
+    order = np.argsort(times, kind="stable")
+    return times[order], scaled[order]
+
+
 def with_proportionality(fit: CoxFit) -> CoxFit:
     """Test whether each covariate's Schoenfeld residuals drift with the rank of the failure time.
 
@@ -74,9 +93,36 @@ def with_proportionality(fit: CoxFit) -> CoxFit:
         scores = regression.by_system(likelihood.score_residuals(rank)) - explained @ regression.system_scores
         variances = [scores @ scores.T, *variances[: scores.shape[1] < FEW_SYSTEMS]]
     covariates = np.array([effect.covariate for effect in fit.effects[: fit.parameter_count]])
+    testable &= ~np.isin(covariates, fit.options.changing)
+    testable &= np.isfinite([found.estimate for found in fit.parameters.values()])[: fit.parameter_count]
     tests = []
     for name in dict.fromkeys(covariates[testable & (covariates != NO_PREVIOUS_FAILURE)].tolist()):
         own = testable & (covariates == name)
         statistic = min(quadratic_form(drift, variance, own) for variance in variances)
         tests.append(chi_square_test(name, statistic, int(own.sum())))
     return replace(fit, proportionality=tuple(tests))
+
+
+def change_test(fit: CoxFit, covariate: str) -> CovariateTest | None:
+    """Wald's test that a changing covariate's coefficients are the same in every span of time."""
+    regression, scales = fit.regression, fit.standardisation[1]
+    terms = [
+        (index, effect.common_name)
+        for index, effect in enumerate(fit.effects[: fit.parameter_count])
+        if effect.covariate == covariate and math.isfinite(fit.parameters[effect.name].estimate)
+    ]
+    unit = np.diag(1 / scales)
+    pairs = [unit[one] - unit[other] for (one, name), (other, same) in pairwise(terms) if name == same]
+    if not pairs:
+        return None
+    contrasts = np.array(pairs) / np.abs(pairs).max(axis=1, keepdims=True)
+    covariances = [regression.robust_covariance] if fit.robust else []
+    if not fit.robust or any(fit.effects[index].name in fit.thin for index, _ in terms):
+        covariances.append(regression.model_covariance)
+    statistic = min(
+        quadratic_form(
+            contrasts @ regression.coefficients, contrasts @ each @ contrasts.T, np.ones(len(pairs), bool)
+        )
+        for each in covariances
+    )
+    return chi_square_test(covariate, statistic, len(pairs))

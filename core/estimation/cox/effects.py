@@ -1,17 +1,18 @@
 """The terms of a Cox model: the data's columns, and what the history itself supplies."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from core.estimation.cox.models import FAILURE_NUMBER, HISTORY_COVARIATES, PREVIOUS_GAP, CoxOptions
 from core.estimation.cox.stretches import Stretches, failure_numbers, latest_row, renewals, time_of_latest
-from core.history.covariates import Term, design_matrix, refuse_dependent
+from core.history.covariates import Term, design_matrix, refuse_dependent, size_in
 from core.history.fleet import COST, DETAILS, OUTCOMES, Fleet
 from core.runtime import wording
-from core.runtime.arrays import Floats
+from core.runtime.arrays import Floats, Integers
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
 from core.runtime.progress import checkpoint
@@ -37,6 +38,8 @@ class Effect:
     typical: float = 0.0
     """The value at which baselines are drawn."""
     from_history: bool = False
+    common_name: str = ""
+    """If it holds for one stratum or span of time only: the name that it would otherwise have."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +51,8 @@ class Effects:
 
 
 def covariate_title(name: str) -> str:
+    if size := size_in(name):
+        return size
     if name in OUTCOMES and name not in DETAILS:
         return f"previous {name}"
     return name.replace("_", " ") if name in (*HISTORY_COVARIATES, NO_PREVIOUS_FAILURE) else name
@@ -90,6 +95,8 @@ def effects_of(fleet: Fleet, stretches: Stretches, options: CoxOptions) -> Effec
         effects.insert(0, Effect(name, name, subject, "no previous failure", from_history=True))
         matrix = np.vstack((first_wait, matrix))
     found = Effects(tuple(effects), matrix, tuple(notes))
+    if options.changing:
+        return _by_period(found, fleet, stretches, options)
     return _by_stratum(found, stretches, options) if options.by_stratum else found
 
 
@@ -151,6 +158,9 @@ def _effect(term: Term, values: Floats) -> Effect:
             text if text.isdecimal() else f"“{text}”" for text in (term.level, str(term.reference))
         )
         return Effect(term.name, term.column, f"{title} {level}", label, reference)
+    if size_in(term.column):
+        subject, label = f"Each doubling of {title}", f"{title}: doubled"
+        return Effect(term.name, term.column, subject, label, "", math.log(2), float(values.mean()))
     low, high = float(values.min()), float(values.max())
     if np.all((values == low) | (values == high)):
         subject, label = f"{title} = {high:.6g}", f"{title}: {high:.6g} vs {low:.6g}"
@@ -176,17 +186,41 @@ def _by_stratum(common: Effects, stretches: Stretches, options: CoxOptions) -> E
             "Pool late failure numbers, or use common coefficients."
         )
     labels = [stretches.stratum_label(stratum) for stratum in range(count)]
-    effects = tuple(
-        replace(
-            effect,
-            name=f"{effect.name}[{label}]",
-            subject=f"For {label}, {effect.subject.replace('Each', 'each', 1)}",
-            label=f"{effect.label} ({label})",
-        )
-        for effect in common.effects
-        for label in labels
-    )
-    within = stretches.stratum == np.arange(count)[:, None]
-    typical = np.array([effect.typical for effect in common.effects])[:, None, None]
-    matrix = np.where(within, common.matrix[:, None], typical).reshape(len(effects), -1)
-    return Effects(effects, matrix, common.notes)
+    return _divided(common, {it.covariate for it in common.effects}, stretches.stratum, labels, "For")
+
+
+def _by_period(common: Effects, fleet: Fleet, stretches: Stretches, options: CoxOptions) -> Effects:
+    cuts = stretches.cuts.tolist()
+    clock = "age" if options.assumed.clock == "age" else "gap"
+    labels = [
+        f"{clock}s up to {fleet.duration(cuts[0])}",
+        *(f"{clock}s {wording.number(low)} to {fleet.duration(high)}" for low, high in pairwise(cuts)),
+        f"{clock}s over {fleet.duration(cuts[-1])}",
+    ]
+    names = ("early", "middle", "late") if len(cuts) > 1 else ("early", "late")
+    return _divided(common, options.changing, stretches.period, labels, "At", names)
+
+
+def _divided(
+    common: Effects,
+    covariates: Collection[str],
+    part: Integers,
+    labels: Sequence[str],
+    word: str,
+    names: Sequence[str] = (),
+) -> Effects:
+    """The effects of `covariates`, each in turn for every part of the stretches."""
+    effects, rows = [], []
+    for effect, values in zip(common.effects, common.matrix, strict=True):
+        if effect.covariate not in covariates:
+            effects.append(effect)
+            rows.append(values)
+            continue
+        for index, (label, name) in enumerate(zip(labels, names or labels, strict=True)):
+            subject = f"{word} {label}, {effect.subject.replace('Each', 'each', 1)}"
+            own = replace(
+                effect, name=f"{effect.name}[{name}]", subject=subject, label=f"{effect.label} ({label})"
+            )
+            effects.append(replace(own, common_name=effect.name))
+            rows.append(np.where(part == index, values, effect.typical))
+    return Effects(tuple(effects), np.array(rows), common.notes)

@@ -27,6 +27,9 @@ from core.runtime.progress import steps
 
 _FEW_SYSTEMS_AT_A_LEVEL = 10
 _AMPLE_DEGREES = 60
+_WILD_LOG_RATIO = math.log(100)
+"""If allowing for the rest moves a sparse level's ratio this far, it is absorbing a misfit elsewhere."""
+_FEW_FAILURES_AT_A_LEVEL = 30
 
 
 def fit_cox(fleet: Fleet, options: CoxOptions) -> CoxFit:
@@ -64,6 +67,7 @@ def fit_cox(fleet: Fleet, options: CoxOptions) -> CoxFit:
         stretches=problem.stretches,
         regression=regression,
         log_risk_when_typical=float(regression.coefficients @ problem.typical[kept]),
+        standardisation=(problem.centres[kept], problem.scales[kept]),
     )
     return replace(fit, notes=(*fit.notes, *cautions(prepared, fit), *same_time.added_notes(prepared, fleet)))
 
@@ -104,8 +108,9 @@ class _Problem:
         self.fixed = self._fixed(np.ptp(found.matrix, axis=1))
         fixed_at = np.array([options.fix[effect.name] for effect in self.among(self.fixed)], dtype=float)
         self.offset = fixed_at @ (found.matrix[self.fixed] - typical[self.fixed, None])
-        self.thin = self._resting_on_few_systems(found.matrix[:, self.sets.failures] != typical[:, None])
-        centres = found.matrix.mean(axis=1)
+        away_from_typical = found.matrix != typical[:, None]
+        self.thin = self._resting_on_few_systems(away_from_typical[:, self.sets.failures])
+        self.centres = centres = found.matrix.mean(axis=1)
         self.matrix = found.matrix - centres[:, None]
         spread = np.sqrt(np.einsum("ij,ij->i", self.matrix, self.matrix) / self.offset.size)
         self.scales = np.where(np.ptp(found.matrix, axis=1) > 0, spread, np.inf)
@@ -114,6 +119,7 @@ class _Problem:
         self.free = ~self.fixed
         self._at_zero = PartialLikelihood(self.sets, self._rows(self.free), self.offset)
         self.free[~self.fixed] = estimable(self._at_zero)
+        self._plain_log_ratios = self._plain_log_ratios_of_sparse_levels(away_from_typical)
         self._report_absorbed()
 
     def among(self, terms: Flags) -> list[Effect]:
@@ -136,23 +142,27 @@ class _Problem:
             if name == NO_PREVIOUS_FAILURE:
                 continue
             own = self.covariates[terms] == name
-            if regression.infinite[own].any():
+            sized = own & ~self._wild(terms, regression)
+            if regression.infinite[own].any() or not sized.any():
                 simpler = self.regress(terms & (self.covariates != name))
                 statistic = 2 * (regression.likelihood.value - simpler.likelihood.value)
                 tests.append(chi_square_test(name, statistic, int(own.sum())))
             else:
-                tests.append(self._wald_test(name, terms, regression, own))
+                tests.append(self._wald_test(name, terms, regression, sized))
         return tuple(tests)
 
     def coefficients(self, terms: Flags, regression: Regression) -> dict[str, Coefficient]:
         level, few = self.options.level, self._few_systems(terms)
         robust_reach = few.student(level) * few.shortfall if few else normal_quantile(level)
-        found = {}
+        found, wild = {}, self._wild(terms, regression)
         for index, term in enumerate(np.flatnonzero(terms)):
             name, scale = self.effects[term].name, float(self.scales[term])
             estimate = float(regression.coefficients[index]) / scale
             if regression.infinite[index]:
                 found[name] = Coefficient(math.copysign(math.inf, estimate))
+                continue
+            if wild[index]:
+                found[name] = Coefficient(math.nan)
                 continue
             model_se = error = math.sqrt(regression.model_covariance[index, index]) / scale
             reach = normal_quantile(level) * model_se
@@ -183,6 +193,27 @@ class _Problem:
             robust = replace(robust, p_value=few.wald_p_value(statistic / few.shortfall**2, count))
         return plain if self.thin[terms][own].any() and plain.p_value > robust.p_value else robust
 
+    def _wild(self, terms: Flags, regression: Regression) -> Flags:
+        """The levels with few failures whose ratio lies far from the plain one of observed to expected."""
+        steps = np.array([effect.step for effect in self.among(terms)])
+        log_ratios = regression.coefficients * steps / self.scales[terms]
+        wild: Flags = np.abs(log_ratios - self._plain_log_ratios[terms]) > _WILD_LOG_RATIO
+        return wild
+
+    def _plain_log_ratios_of_sparse_levels(self, away_from_typical: Flags) -> Floats:
+        """NaN for every other term."""
+        plain, expected = np.full(len(self.effects), np.nan), self._at_zero.expected
+        for index, effect in enumerate(self.effects):
+            if effect.against:
+                sides = (
+                    away_from_typical[index],
+                    ~away_from_typical[self.covariates == effect.covariate].any(axis=0),
+                )
+                seen = np.array([np.count_nonzero(side[self.sets.failures]) for side in sides])
+                if 0 < seen.min() < _FEW_FAILURES_AT_A_LEVEL:
+                    plain[index] = -np.diff(np.log(seen / [expected @ side for side in sides])).item()
+        return plain
+
     def _few_systems(self, terms: Flags) -> FewSystems | None:
         """None where there are so many that the usual normal limits hold."""
         few = FewSystems(self.system_count, 1 + int(np.count_nonzero(self._between_systems & terms)))
@@ -201,7 +232,7 @@ class _Problem:
         thin = np.full(len(self.effects), self.system_count < FEW_SYSTEMS)
         failing = self.stretches.system[self.sets.failures]
         for index, effect in enumerate(self.effects):
-            sides = [away_from_typical[index]] if effect.against or self.options.by_stratum else []
+            sides = [away_from_typical[index]] if effect.against or effect.common_name else []
             if effect.against:
                 sides.append(~away_from_typical[self.covariates == effect.covariate].any(axis=0))
             for side in sides:

@@ -1,7 +1,7 @@
 """The five Cox models, and the choices that can be made within them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from core.history.same_time import SameTime
@@ -69,6 +69,8 @@ class CoxOptions:
     pool_from: int | None = None
     """Failure numbers from this one on share a stratum."""
     by_stratum: bool = False
+    changing: tuple[str, ...] = ()
+    """The covariates that get a coefficient for each of a few spans of the clock."""
     eliminate: float | None = None
     """Covariates whose p-value is above this are dropped, one at a time."""
     pm_effect: str = "none"
@@ -87,6 +89,10 @@ class CoxOptions:
             )
         if self.pool_from is not None and self.pool_from < 2:
             raise InputError("Pool failure numbers from 2 or later: pooling from 1 leaves a single stratum.")
+        if unused := [name for name in self.changing if name not in self.covariates]:
+            raise InputError(f"The effect of “{unused[0]}” cannot change: it is not among the covariates.")
+        if self.changing and self.by_stratum:
+            raise InputError("Let effects differ by stratum or change with time, but not both at once.")
         for name, share in (("confidence level", self.level), ("elimination level", self.eliminate)):
             if share is not None and not 0 < share < 1:
                 raise InputError(f"The {name} must lie between 0 and 1, not at {share}. Write 10% as 0.1.")
@@ -94,3 +100,10 @@ class CoxOptions:
     @property
     def assumed(self) -> CoxModel:
         return COX_MODELS[self.model]
+
+    def renamed(self, old: str, new: str) -> "CoxOptions":
+        covariates, changing = (
+            tuple(new if name == old else name for name in names)
+            for names in (self.covariates, self.changing)
+        )
+        return replace(self, covariates=covariates, changing=changing)

@@ -10,11 +10,15 @@ from core.estimation.cox.models import CoxOptions
 from core.estimation.cox.regression import Regression
 from core.estimation.cox.stretches import Stretches
 from core.estimation.inference.result import Estimate, FitResult
+from core.runtime.arrays import Floats
 
 
 @dataclass(frozen=True)
 class Coefficient(Estimate):
-    """A log rate ratio per unit of its covariate. `se` is robust, clustered by system."""
+    """A log rate ratio per unit of its covariate. `se` is robust, clustered by system.
+
+    The estimate is NaN where a level's few failures cannot bear the size that the likelihood gives it.
+    """
 
     model_se: float | None = None
     p_value: float | None = None
@@ -48,6 +52,8 @@ class CoxFit(FitResult):
     regression: Regression
     log_risk_when_typical: float
     """On the scale of the regression's log risks, with every effect at its typical value."""
+    standardisation: tuple[Floats, Floats]
+    """The centre and the scale that took each estimated term to the regression's."""
     proportionality: tuple[CovariateTest, ...] | None = None
     alternatives: Mapping[str, "CoxFit | str"] | None = None
     """For each of the other Cox models, its fit or the reason why it has none."""
@@ -69,6 +75,8 @@ class CoxFit(FitResult):
 
     def to_json(self) -> dict[str, Any]:
         document = super().to_json() | {"covariate_tests": [asdict(test) for test in self.tests]}
+        if self.options.changing:
+            document["changes_at"] = self.stretches.cuts.tolist()
         if self.options.eliminate is not None:
             document["eliminated"] = [asdict(test) for test in self.eliminated]
         if self.proportionality is not None:
@@ -82,4 +90,4 @@ class CoxFit(FitResult):
 
 
 def _exponential(power: float) -> float:
-    return math.exp(power) if power < 700 else math.inf
+    return math.inf if power > 700 else math.exp(power)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from core.estimation.cox.coding import fit_with_logarithms
 from core.estimation.cox.diagnostics import with_proportionality
 from core.estimation.cox.effects import usable_covariates
 from core.estimation.cox.fitting import fit_cox, with_alternatives
@@ -26,6 +27,8 @@ def fit(
     strata: Sequence[str] = (),
     pool_from: int | None = None,
     by_stratum: bool = False,
+    changing: Sequence[str] = (),
+    logarithms: bool = False,
     eliminate: float | bool | None = None,
     proportionality: bool = False,
     side_by_side: bool = False,
@@ -50,6 +53,7 @@ def fit(
         strata=_names(strata),
         pool_from=pool_from,
         by_stratum=by_stratum,
+        changing=_names(changing),
         eliminate=(ELIMINATION_LEVEL if eliminate else None) if isinstance(eliminate, bool) else eliminate,
         pm_effect=pm_effect,
         level=level,
@@ -63,7 +67,7 @@ def fit(
         raise InputError(
             f"{model} has no strata by failure number to pool; cox-pwp-gap and cox-pwp-total do."
         )
-    result = fit_cox(fleet, options)
+    result = (fit_with_logarithms if logarithms else fit_cox)(fleet, options)
     result = with_proportionality(result) if proportionality else result
     return with_alternatives(fleet, result) if side_by_side else result
 

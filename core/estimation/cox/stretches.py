@@ -13,6 +13,7 @@ from core.runtime.errors import InputError
 
 # Gaps are differences of ages, so equal gaps differ by rounding errors in proportion to the ages.
 _SAME_TIME_SHARE = 1e-12
+_FAILURES_IN_A_PERIOD = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,7 @@ class Factor:
 
 @dataclass(frozen=True, eq=False)
 class Stretches:
-    """One entry for each row of the fleet that has any length, or ends in a failure."""
+    """One entry for each row of the fleet that has any length or ends in a failure; more if it is cut."""
 
     rows: Integers
     start: Integers
@@ -38,6 +39,9 @@ class Stretches:
     """Stretches with the same number make up one wait for a failure."""
     stratum: Integers
     factors: tuple[Factor, ...]
+    cuts: Floats
+    """The times at which an effect may change. No stretch runs across one."""
+    period: Integers
 
     @property
     def stratum_count(self) -> int:
@@ -69,12 +73,35 @@ def stretches_of(fleet: Fleet, options: CoxOptions) -> Stretches:
     start = start - instant
 
     rows = np.flatnonzero(stop > start)
+    start, stop, failed = start[rows], stop[rows], fleet.failed[rows]
+    cuts = _cuts(stop[failed]) if options.changing else np.empty(0, np.intp)
+    first, last = np.searchsorted(cuts, start, side="right"), np.searchsorted(cuts, stop)
+    period = first
+    if cuts.size:
+        whole = np.repeat(np.arange(rows.size), last - first + 1)
+        period = first[whole] + np.arange(whole.size) - np.searchsorted(whole, whole)
+        edges, closes = np.pad(cuts, 1), period == last[whole]
+        start = np.where(period == first[whole], start[whole], edges[period])
+        stop = np.where(closes, stop[whole], edges[period + 1])
+        rows, failed = rows[whole], failed[whole] & closes
     factors = _factors(fleet, options, rows)
     stratum = np.zeros(rows.size, np.intp)
     for factor in factors:
         stratum = np.unique(stratum * len(factor.labels) + factor.codes, return_inverse=True)[1]
-    failed, system = fleet.failed[rows], fleet.system[rows]
-    return Stretches(rows, start[rows], stop[rows], times, failed, system, wait[rows], stratum, factors)
+    system = fleet.system[rows]
+    return Stretches(
+        rows, start, stop, times, failed, system, wait[rows], stratum, factors, times[cuts // 2], period
+    )
+
+
+def _cuts(failures: Integers) -> Integers:
+    """Ticks that divide the failures into halves or, if there are enough, thirds."""
+    count = 3 if failures.size >= 3 * _FAILURES_IN_A_PERIOD else 2
+    cuts: Integers = np.unique(np.quantile(failures, np.arange(1, count) / count, method="lower"))
+    cuts = cuts[cuts < failures.max()]
+    if not cuts.size:
+        raise InputError("The failures come at too few different times to show an effect that changes.")
+    return cuts
 
 
 def renewals(fleet: Fleet, options: CoxOptions) -> Flags:

@@ -34,7 +34,7 @@ def test_the_example_is_analysed_without_any_choice():
     assert lead.question is Question.DRIVERS
     assert lead.headline.startswith("Ground “Wet” raises the failure rate by")
     assert "no clear effect of supplier" in lead.detail
-    assert [chart.key for chart in section.charts] == ["rate-ratios", "assumptions", "baselines", "residuals"]
+    assert [chart.key for chart in section.charts] == ["rate-ratios", "assumptions", "baselines", "residuals", "schoenfeld-1", "schoenfeld-2", "schoenfeld-3"]
     assert len(section.chart("assumptions").series) == len(COX_MODELS)
     assert section.table("assumptions").rows[2][3] == "–"  # a cable keeps its supplier
 
@@ -84,7 +84,8 @@ def test_an_effect_that_fades_is_reported():
 def test_the_water_mains_do_not_lead_with_a_freak_ratio():
     fleet = public_fleet("kitchener_water_mains.csv")
     section = ANALYSIS.run(fleet, CovariatesSettings(side_by_side=False))
-    assert section.findings[0].headline.startswith("Material “CI”")
+    assert section.findings[0].headline.startswith("Each doubling of length_m raises")
+    assert section.findings[0].detail.startswith("Material “CI” multiplies")
     assert codes(section) >= {"influential", "degenerate"}
 
 
