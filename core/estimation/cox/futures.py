@@ -141,7 +141,9 @@ class Futures:
             path, passed = path[going], passed[going]
         return Paths(np.concatenate(failing), np.concatenate(times), expected, unseen)
 
-    def mean_counts(self, law: Law, who: Integers, ages: Floats, paths: int, random: np.random.Generator) -> Floats:
+    def mean_counts(
+        self, law: Law, who: Integers, ages: Floats, paths: int, random: np.random.Generator
+    ) -> Floats:
         """The failures of one new system like `who` by each age: exact, if repairs change nothing."""
         model = self.fit.options.assumed
         if model.clock == "gap" or model.strata != "none":

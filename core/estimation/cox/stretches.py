@@ -97,8 +97,8 @@ def stretches_of(fleet: Fleet, options: CoxOptions) -> Stretches:
 def _cuts(failures: Integers) -> Integers:
     """Ticks that divide the failures into halves or, if there are enough, thirds."""
     count = 3 if failures.size >= 3 * _FAILURES_IN_A_PERIOD else 2
-    cuts: Integers = np.unique(np.quantile(failures, np.arange(1, count) / count, method="lower"))
-    cuts = cuts[cuts < failures.max()]
+    ticks = np.unique(np.quantile(failures, np.arange(1, count) / count, method="lower"))
+    cuts: Integers = ticks[ticks < failures.max()]
     if not cuts.size:
         raise InputError("The failures come at too few different times to show an effect that changes.")
     return cuts

@@ -56,10 +56,13 @@ def part_life(fleet: Fleet, options: FitOptions, limits: LifeLimits) -> PartLife
 
 
 def known_part_life(fleet: Fleet, options: FitOptions) -> PartLife:
-    """With the shape in `options.fix`, and perhaps the scale. It needs no failures."""
+    """With the shape in `options.fix`, and perhaps the scale. It needs no failures.
+
+    Coarse times are taken as recorded: it is an estimated shape that they mislead.
+    """
     fleet.require_times("A Weibull life")
     timed = (
-        same_time.for_fitting(fleet, options.same_time, seed=options.seed) if fleet.failure_count else fleet
+        same_time.for_fitting(fleet, options.same_time, draw_coarse=False) if fleet.failure_count else fleet
     )
     effects: list[PmEffect] = ["none", "renewal"] if fleet.pm_count else ["none"]
     found = {

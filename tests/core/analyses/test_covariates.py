@@ -34,7 +34,15 @@ def test_the_example_is_analysed_without_any_choice():
     assert lead.question is Question.DRIVERS
     assert lead.headline.startswith("Ground “Wet” raises the failure rate by")
     assert "no clear effect of supplier" in lead.detail
-    assert [chart.key for chart in section.charts] == ["rate-ratios", "assumptions", "baselines", "residuals", "schoenfeld-1", "schoenfeld-2", "schoenfeld-3"]
+    assert [chart.key for chart in section.charts] == [
+        "rate-ratios",
+        "assumptions",
+        "baselines",
+        "residuals",
+        "schoenfeld-1",
+        "schoenfeld-2",
+        "schoenfeld-3",
+    ]
     assert len(section.chart("assumptions").series) == len(COX_MODELS)
     assert section.table("assumptions").rows[2][3] == "–"  # a cable keeps its supplier
 
