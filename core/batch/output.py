@@ -32,6 +32,11 @@ def print_result(section: Section, *, as_json: bool, more: Mapping[str, object] 
     print_notes(section.notes)
 
 
+def print_reading(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(f"Read: {line}", file=sys.stderr)
+
+
 def print_notes(notes: Iterable[Note]) -> None:
     for text in dict.fromkeys(note.text for note in notes):
         print(f"Note: {text}", file=sys.stderr)

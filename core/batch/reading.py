@@ -5,19 +5,21 @@ from pathlib import Path
 from typing import Any, get_args
 
 from core.batch.arguments import comma_list, given, positive_number, whole_number
-from core.batch.output import print_notes
+from core.batch.output import print_notes, print_reading
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime
 from core.importing.recipe import ASSET_ROLES, LAYOUTS, ROLES, DateOrder, DecimalMark, Recipe
 from core.importing.store import save_recipe
-from core.project import opening as reading
+from core.project import opening
 from core.project.project import Project
 from core.runtime.errors import InputError
 from core.runtime.places import resolved
+from core.runtime.plain import Plain
 
 
-def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a data file or a project")
+def add_reading_arguments(parser: argparse.ArgumentParser, *, optional_file: bool = False) -> None:
+    nargs = "?" if optional_file else None
+    parser.add_argument("file", type=Path, nargs=nargs, metavar="FILE", help="a data file or a project")
     _add_table_arguments(parser.add_argument_group("reading the table (worked out unless given)"))
     _add_event_arguments(parser.add_argument_group("which events count"))
     _add_time_arguments(parser.add_argument_group("ages, dates and the asset list"))
@@ -28,20 +30,33 @@ def read_fleet(arguments: argparse.Namespace) -> Fleet:
 
 
 def read_project(arguments: argparse.Namespace) -> Project:
-    """Also prints what reading assumed or left out. `--same-time` is left to the analyses."""
-    options: dict[str, Any] = given(arguments, "recipe", "system", "part", *reading.OPTIONS)
-    options |= {name: dict(options[name]) for name in ("roles", "asset_roles") if name in options}
-    project = reading.open_project(arguments.file, **options)
+    """Also prints the reading, and what it assumed or left out. `--same-time` is left to the analyses."""
+    project = read_aloud(arguments.file, **reading_options(arguments), **given(arguments, "system", "part"))
     if arguments.save_recipe:
-        _save_recipe(project, arguments)
+        save_recipe_as_asked(project.recipe, arguments)
     print_notes(project.fleet.notes)
     return project
 
 
-def _save_recipe(project: Project, arguments: argparse.Namespace) -> None:
-    if project.recipe is None:
+def read_aloud(path: Path, **options: Any) -> Project:
+    project, reading = opening.open_with_reading(path, **options)
+    if reading:
+        # Imported late, so that opening a project does not wait for pandas.
+        from core.importing.card.text import brief_lines
+
+        print_reading(brief_lines(reading))
+    return project
+
+
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    options = given(arguments, "recipe", *opening.OPTIONS)
+    return options | {name: dict(options[name]) for name in ("roles", "asset_roles") if name in options}
+
+
+def save_recipe_as_asked(plain: Plain | None, arguments: argparse.Namespace) -> None:
+    if plain is None:
         raise InputError("This project was not imported from a file, so it has no recipe to save.")
-    recipe = Recipe.from_json(project.recipe)
+    recipe = Recipe.from_json(plain)
     inputs = (resolved(path) for path in (arguments.file, *recipe.other_files))
     if resolved(arguments.save_recipe) in inputs:
         raise InputError(f"--save-recipe would overwrite “{arguments.save_recipe}”, which holds the data.")
@@ -60,6 +75,7 @@ def _add_table_arguments(group: "argparse._ArgumentGroup") -> None:
     add("--header-row", type=whole_number, metavar="N", help="0 if there is none")
     add("--layout", choices=LAYOUTS, metavar="NAME", help=", ".join(LAYOUTS))
     add("--role", dest="roles", help=f"repeatable: {', '.join(ROLES)}", **_ROLE)
+    add("--without", metavar="ROLE", help="no column has it; without event, every row is a failure", **_LIST)
     add("--decimal", choices=get_args(DecimalMark), help="the decimal mark")
     add("--date-order", choices=get_args(DateOrder), help="of day, month and year")
     add("--swapped-dates", choices=("mend", "keep"), help="where a spreadsheet swapped day and month")
@@ -69,9 +85,18 @@ def _add_table_arguments(group: "argparse._ArgumentGroup") -> None:
 
 def _add_event_arguments(group: "argparse._ArgumentGroup") -> None:
     add = group.add_argument
-    add("--failure", metavar="CODES", help="codes of failures; other work is then left out", **_LIST)
+    add(
+        "--failure",
+        metavar="CODES",
+        help="codes of failures, or (empty); other work is then left out",
+        **_LIST,
+    )
     add("--pm", metavar="CODES", help="codes of preventive work", **_LIST)
     add("--end", metavar="CODES", help="codes that end a system's records", **_LIST)
+    add("--rest", choices=("failure", "pm", "ignore"), help="what all the codes that are not named mean")
+    add("--stops", choices=("join", "apart"), help="whether rows that overlap or run on are one stop")
+    add("--downtime-unit", choices=("seconds", "minutes", "hours", "days"), help="of the column of downtime")
+    add("--cost-kind", choices=("repairs", "lost-output"), help="what the costs are of")
     add("--status", dest="statuses", metavar="A,B", help="default: those of work done", **_LIST)
     add("--system", metavar="ID", help="keep only these systems", **_LIST)
     add("--part", action="append", metavar="NAME", help="keep only this part's work; repeatable")

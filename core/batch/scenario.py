@@ -14,8 +14,8 @@ from core.batch.arguments import (
 )
 from core.batch.fitting import add_model_arguments, model_keywords
 from core.batch.output import print_notes
+from core.batch.reading import read_aloud
 from core.estimation.investigation import Investigation
-from core.project import opening as reading
 from core.runtime.errors import InputError
 
 _PLAN_OF_OBSERVATION = ("systems", "length", "failures", "pm_interval")
@@ -76,7 +76,7 @@ def scenario_input(arguments: argparse.Namespace) -> tuple[Investigation | None,
             keywords[f"lowest_{what}"], keywords[f"highest_{what}"] = ends
     if arguments.file is None:
         return None, keywords
-    fleet = reading.open_project(arguments.file, recipe=arguments.recipe).fleet
+    fleet = read_aloud(arguments.file, recipe=arguments.recipe).fleet
     print_notes(fleet.notes)
     return Investigation(fleet), keywords
 

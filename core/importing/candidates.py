@@ -3,12 +3,25 @@
 from dataclasses import replace
 
 from core.importing.applying import apply
+from core.importing.card.reading import Reading
 from core.importing.proposal import propose
 from core.importing.questions import Question, Unsettled
 from core.importing.recipe import Recipe
 from core.importing.source import Source
 from core.runtime import wording
 from core.runtime.errors import InputError
+
+_MOST_ROWS_TRIED = 50_000
+"""For all of a stop's questions together."""
+
+
+def weighed(reading: Reading) -> tuple[Question, ...]:
+    """The open questions, with what each answer gives, as far as that takes only a moment."""
+    source, affordable = reading.proposal.source, _MOST_ROWS_TRIED // reading.proposal.table.rows.size
+    return tuple(
+        with_outcomes(question, source, reading.given) if place < affordable else question
+        for place, question in enumerate(reading.questions)
+    )
 
 
 def with_outcomes(question: Question, source: Source, given: Recipe) -> Question:

@@ -7,6 +7,9 @@ from typing import Any
 from core.importing.recipe import Role
 from core.runtime.errors import InputError
 
+EMPTY = "(empty)"
+"""What the empty cell is called, as a code or a status."""
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -28,11 +31,19 @@ class Question:
     role: Role | None = None
     """The role whose column is in doubt, where `about` is "roles"."""
 
+    @property
+    def in_full(self) -> str:
+        """For the command line."""
+        tried = "".join(f"\n- {answer.label}: {answer.gives}." for answer in self.answers if answer.gives)
+        return f"{self.text} {self.option}{tried}"
+
 
 class Unsettled(InputError):
-    """Reading stopped at a question."""
+    """Reading stopped at one question or more."""
 
-    def __init__(self, question: Question):
-        tried = "".join(f"\n- {answer.label}: {answer.gives}." for answer in question.answers if answer.gives)
-        super().__init__(f"{question.text} {question.option}{tried}")
-        self.question = question
+    def __init__(self, question: Question, *more: Question):
+        self.question, self.questions = question, (question, *more)
+        numbered = (f"\n{number}. {each.in_full}" for number, each in enumerate(self.questions, 1))
+        super().__init__(
+            f"{len(self.questions)} questions are open.{''.join(numbered)}" if more else question.in_full
+        )

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime, merged
-from core.importing.questions import Unsettled
-from core.importing.recipe import Recipe, Unobserved, load_recipe
+from core.importing.questions import EMPTY, Unsettled
+from core.importing.recipe import ROLES, Recipe, Unobserved, load_recipe
 from core.parts.naming import resolved
 from core.project.dataset import Dataset
 from core.project.file import is_project, load
@@ -20,6 +20,8 @@ from core.runtime.errors import InputError
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from core.importing.card.reading import Reading
+
 Place = str | os.PathLike[str]
 Names = str | int | Iterable[str | int]
 
@@ -27,7 +29,6 @@ _NAMED_CODES = ("failure", "pm", "end")
 _SINGULARS = {"role": "roles", "asset_role": "asset_roles", "status": "statuses", "pm_file": "pm_files"}
 _TEXTS = ("since", "until", "asset_sheet")
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-_MOST_ROWS_TRIED = 50_000
 _INNER = ("more_sheets", "old_roles", "part_rules")
 OPTIONS = (*_NAMED_CODES, *(field.name for field in fields(Recipe) if field.name not in _INNER))
 
@@ -43,59 +44,74 @@ def read(source: "Place | DataFrame", *, same_time: SameTime = "spread", **optio
     return merged(open_project(source, **options).fleet, same_time)
 
 
-def open_project(
+def open_project(source: "Place | DataFrame", **options: Any) -> Project:
+    """A saved project, or a new one around the data. `system` and `part` become its filter."""
+    return open_with_reading(source, **options)[0]
+
+
+def open_with_reading(
     source: "Place | DataFrame",
     *,
-    recipe: Recipe | Place | None = None,
     system: Names | None = None,
     part: str | Sequence[str] | None = None,
     **options: Any,
-) -> Project:
-    """A saved project, or a new one around the data. `system` and `part` become its filter."""
-    options = {_SINGULARS.get(name, name): value for name, value in options.items() if value is not None}
-    if unknown := [name for name in options if name not in OPTIONS]:
-        known = wording.listed(("recipe", "system", "part", "same_time", *OPTIONS), most=50)
-        raise InputError(f"There is no reading option “{unknown[0]}”. There are {known}.")
+) -> tuple[Project, "Reading | None"]:
+    """With how the data was read, unless it was a saved project."""
     if isinstance(source, str | os.PathLike) and is_project(source):
-        if needless := [*options, *(["recipe"] if recipe else [])]:
+        if needless := list(_known(options)):
             raise InputError(
                 f"“{os.fspath(source)}” is a project, whose data has already been read, so "
                 f"--{needless[0].replace('_', '-')} cannot apply. Leave it out, or name the data file."
             )
-        project = load(source)
+        project, reading = load(source), None
     else:
-        base = recipe if isinstance(recipe, Recipe) else load_recipe(Path(recipe)) if recipe else Recipe()
-        project = _imported(source, _with_options(base, options))
+        reading = reading_of(source, **options)
+        project = _project_of(reading)
     if system is not None:
         project.fleet.with_names(_names(system))  # Refuses a name that is not there.
         project = _narrowed(project, systems=_names(system))
     if part is not None:
         wanted = map(str, _several(part))
         project = _narrowed(project, parts=resolved(wanted, project.data.with_all_parts()))
-    return project
+    return project, reading
 
 
-def _imported(data: "Place | DataFrame", recipe: Recipe) -> Project:
+def reading_of(data: "Place | DataFrame", **options: Any) -> "Reading":
+    """How a data file is read, even while questions are open."""
+    options = _known(options)
+    recipe = options.pop("recipe", None)
+    base = recipe if isinstance(recipe, Recipe) else load_recipe(Path(recipe)) if recipe else Recipe()
+    given = _with_options(base, options)
     # Imported late, so that opening a project does not wait for pandas.
     from pandas import DataFrame
 
-    from core.importing.applying import apply
-    from core.importing.candidates import with_outcomes
+    from core.importing.card.reading import read_through
     from core.importing.proposal import propose
     from core.importing.source import load_source, source_from_frame
 
     if not isinstance(data, str | os.PathLike | DataFrame):
         raise InputError(f"Rocof reads a path or a DataFrame, not a {type(data).__name__}.")
     source = source_from_frame(data) if isinstance(data, DataFrame) else load_source(data)
-    proposal = propose(source, recipe)
-    try:
-        fleet = apply(proposal).fleet
-    except Unsettled as unsettled:
-        if proposal.table.rows.size > _MOST_ROWS_TRIED or not unsettled.question.answers:
-            raise
-        raise Unsettled(with_outcomes(unsettled.question, source, recipe)) from None
-    place = str(source.path.resolve()) if source.path else ""
-    return Project.of(fleet, proposal.recipe.to_json(), place)
+    return read_through(propose(source, given), given)
+
+
+def _known(options: Mapping[str, Any]) -> dict[str, Any]:
+    named = {_SINGULARS.get(name, name): value for name, value in options.items() if value is not None}
+    if unknown := [name for name in named if name not in ("recipe", *OPTIONS)]:
+        known = wording.listed(("recipe", "system", "part", "same_time", *OPTIONS), most=50)
+        raise InputError(f"There is no reading option “{unknown[0]}”. There are {known}.")
+    return named
+
+
+def _project_of(reading: "Reading") -> Project:
+    from core.importing.candidates import weighed
+
+    if not reading.imported:
+        raise reading.problem or Unsettled(*weighed(reading))
+    path = reading.proposal.source.path
+    return Project.of(
+        reading.imported.fleet, reading.proposal.recipe.to_json(), str(path.resolve()) if path else ""
+    )
 
 
 def _with_options(recipe: Recipe, options: Mapping[str, Any]) -> Recipe:
@@ -112,13 +128,31 @@ def _with_options(recipe: Recipe, options: Mapping[str, Any]) -> Recipe:
     if "separator" in changes:
         changes["separator"] = _SEPARATORS.get(changes["separator"], changes["separator"])
     if "statuses" in changes:
-        changes["statuses"] = _names(changes["statuses"])
+        changes["statuses"] = _cells(changes["statuses"])
+    if "without" in changes:
+        changes["without"] = _without(recipe, _names(changes["without"]), changes.get("roles", {}))
     if named := _named_codes(options):
         # Naming the failures anew replaces those of a recipe.
         kept = {code: meaning for code, meaning in recipe.codes.items() if meaning not in named.values()}
-        recipe = replace(recipe, codes=kept, only_named_codes=True)
+        recipe = replace(
+            recipe,
+            codes=kept,
+            only_named_codes=True,
+            rest=None if "failure" in named.values() else recipe.rest,
+        )
         changes["codes"] = {**changes.get("codes", {}), **named}
+    if changes.get("rest", recipe.rest) in ("failure", "pm"):
+        changes["only_named_codes"] = False
     return recipe.changed(**changes)
+
+
+def _without(recipe: Recipe, absent: Sequence[str], roles: Mapping[str, str]) -> list[str]:
+    if unknown := [role for role in absent if role not in ROLES]:
+        raise InputError(f"There is no role “{unknown[0]}”. There are {wording.listed(ROLES, most=60)}.")
+    for header, role in roles.items():
+        if role in absent:
+            raise InputError(f"“{header}” is given the role {role}, which --without rules out. Choose one.")
+    return list(dict.fromkeys((*recipe.without, *absent)))
 
 
 def _unobserved(given: Any) -> list[Unobserved]:
@@ -146,7 +180,7 @@ def _named_codes(options: Mapping[str, Any]) -> dict[str, str]:
     codes: dict[str, str] = {}
     meant: dict[str, str] = {}
     for meaning in _NAMED_CODES:
-        for code in _names(options.get(meaning, ())):
+        for code in _cells(options.get(meaning, ())):
             if (earlier := meant.setdefault(code.casefold(), meaning)) != meaning:
                 raise InputError(
                     f"The code “{code}” is named by both --{earlier} and --{meaning}. Choose one."
@@ -158,6 +192,10 @@ def _named_codes(options: Mapping[str, Any]) -> dict[str, str]:
 def _names(given: Names) -> tuple[str, ...]:
     items = given.split(",") if isinstance(given, str) else given if isinstance(given, Iterable) else [given]
     return tuple(name for item in items if (name := str(item).strip()))
+
+
+def _cells(given: Names) -> tuple[str, ...]:
+    return tuple("" if name.casefold() == EMPTY else name for name in _names(given))
 
 
 def _narrowed(project: Project, **choice: Any) -> Project:

@@ -4,12 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from core.importing.recipe import COUNT_LAYOUTS, PERIOD_LAYOUTS, Layout, Recipe, is_dated, roles_for
-
-
-def has_period(layout: Layout | None) -> bool:
-    """Whether the records begin and end on dates."""
-    return is_dated(layout) or layout in (*PERIOD_LAYOUTS, "spells")
+from core.importing.card.reading import has_period
+from core.importing.recipe import COUNT_LAYOUTS, Recipe, is_dated, roles_for
 
 
 def with_changes(given: Recipe, changes: Mapping[str, Any]) -> Recipe:

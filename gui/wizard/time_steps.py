@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QPushButton, QWidget
 
+from core.importing.card.reading import has_period
 from core.importing.proposal import Proposal
 from core.importing.recipe import ASSET_ROLES, COUNT_LAYOUTS, ROLES, Recipe, is_dated
 from core.runtime import wording
@@ -13,7 +14,6 @@ from gui import theme
 from gui.file_kinds import DATA_FILES
 from gui.forms import Choice, FieldPanel, Group, More, OptionalNumber, Text
 from gui.wizard.choice_list import ChoiceList
-from gui.wizard.choices import has_period
 from gui.wizard.draft import Draft
 from gui.wizard.lost_time import LostTime
 from gui.wizard.sheets import ASSETS, WINDOWS

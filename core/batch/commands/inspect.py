@@ -1,16 +1,16 @@
-"""`rocof inspect`: how a file is read, and what is still open."""
+"""`rocof inspect`: the reading card, and what is still open."""
 
 import argparse
+from collections.abc import Sequence
 
-from core.batch.arguments import given
-from core.batch.output import print_json
-from core.batch.reading import add_reading_arguments
-from core.importing.applying import apply
-from core.importing.proposal import Proposal, propose
-from core.importing.questions import Unsettled
-from core.importing.recipe import Recipe, load_recipe
-from core.importing.source import load_source
-from core.project import opening
+from core.batch.output import print_json, print_notes
+from core.batch.reading import add_reading_arguments, reading_options, save_recipe_as_asked
+from core.importing.candidates import weighed
+from core.importing.card.reading import Reading
+from core.importing.card.text import card_json, card_text
+from core.importing.questions import Question, Unsettled
+from core.project.file import is_project
+from core.project.opening import reading_of
 from core.runtime.errors import InputError
 
 
@@ -20,26 +20,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    options = given(arguments, *opening.OPTIONS)
-    options |= {name: dict(options[name]) for name in ("roles", "asset_roles") if name in options}
-    base = load_recipe(arguments.recipe) if arguments.recipe else Recipe()
-    proposal = propose(load_source(arguments.file), opening._with_options(base, options))
-    questions = proposal.questions
+    if is_project(arguments.file):
+        raise InputError(f"“{arguments.file}” is a project, whose data has been read. Name the data file.")
     try:
-        apply(proposal)
+        reading = reading_of(arguments.file, **reading_options(arguments))
     except Unsettled as unsettled:
-        questions = questions or (unsettled.question,)
-    except InputError:
-        pass
-    if arguments.json:
-        print_json({"columns": _columns(proposal), "questions": [{"text": it.text} for it in questions]})
+        _print(None, unsettled.questions, as_json=arguments.json)
         return
-    for column in _columns(proposal):
-        print(f"{column['header']}: {column['role']}")
-    for question in questions:
-        print(f"{question.text} {question.option}")
+    if reading.problem:
+        questions: Sequence[Question] = [Question("", str(reading.problem), "")]
+    else:
+        questions = reading.questions if arguments.json else weighed(reading)
+    if arguments.save_recipe:
+        if questions:
+            raise InputError(
+                f"The recipe was not saved, as the reading is not settled. {questions[0].in_full}"
+            )
+        save_recipe_as_asked(reading.proposal.recipe.to_json(), arguments)
+    _print(reading, questions, as_json=arguments.json)
+    print_notes(reading.imported.fleet.notes if reading.imported else reading.proposal.notes)
 
 
-def _columns(proposal: Proposal) -> list[dict[str, str]]:
-    roles = {**proposal.recipe.roles, **dict.fromkeys(proposal.table.date_parts, "date")}
-    return [{"header": header, "role": roles.get(header, "ignore")} for header in proposal.table.headers]
+def _print(reading: Reading | None, questions: Sequence[Question], *, as_json: bool) -> None:
+    if as_json:
+        asked = [{"text": question.text, "settled_by": question.option} for question in questions]
+        print_json({**(card_json(reading) if reading else {"columns": []}), "questions": asked})
+        return
+    if reading:
+        print(card_text(reading))
+    for number, question in enumerate(questions, 1):
+        print(f"\nQuestion {number}. {question.in_full}")

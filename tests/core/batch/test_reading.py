@@ -21,7 +21,7 @@ def files(tmp_path, monkeypatch):
 
 
 def test_events_prints_the_history_and_keeps_notes_out_of_it(rocof):
-    assert (rocof("events", "tied.csv").out, rocof("events", "tied.csv").err) == (TIED, "")
+    assert (rocof("events", "tied.csv").out, "Note:" in rocof("events", "tied.csv").err) == (TIED, False)
     outcome = rocof("events", "orders.csv", "--failure", "PM01")
     assert ("Note:" in outcome.out, "Note: 1 row left out" in outcome.err) == (False, True)
 
