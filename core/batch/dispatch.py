@@ -23,6 +23,7 @@ COMMANDS = {
     "fit": "fit one model",
     "compare": "fit and rank every model that suits the data",
     "growth": "the Crow-AMSAA sheet: beta, the MTBF, and a break in the slope",
+    "life": "how long a part lasts, and the age at which to replace it",
     "forecast": "failures to expect over a horizon",
     "plan": "the overhaul interval of least cost",
     "simulate": "draw a fleet from a model",

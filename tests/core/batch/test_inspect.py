@@ -66,7 +66,8 @@ def test_a_stop_lists_all_open_questions(rocof, file, options):
 
 
 def test_the_options_reach_the_recipe(rocof, tmp_path):
-    words = "--failure PM01 --rest ignore --without part --stops apart --downtime-unit minutes --cost-kind lost-output"
+    words = "--failure PM01 --rest ignore --without part --stops apart"
+    words += " --downtime-unit minutes --cost-kind lost-output"
     assert rocof("inspect", "orders.csv", *words.split(), "--save-recipe", "saved.json").code == 0
     saved = json.loads((tmp_path / "saved.json").read_text())
     chosen = [saved[name] for name in ("rest", "without", "stops", "downtime_unit", "cost_kind")]
@@ -75,7 +76,10 @@ def test_the_options_reach_the_recipe(rocof, tmp_path):
 
 @pytest.mark.parametrize(
     ("words", "cause"),
-    [(["--without", "colour"], "no role “colour”"), (["--without", "cost", "--role", "Cost=cost"], "Choose one")],
+    [
+        (["--without", "colour"], "no role “colour”"),
+        (["--without", "cost", "--role", "Cost=cost"], "Choose one"),
+    ],
 )
 def test_without_is_checked(rocof, words, cause):
     outcome = rocof("events", "orders.csv", *words)
