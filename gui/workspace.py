@@ -149,7 +149,7 @@ class Workspace(QObject):
         def put(state: tuple[Revision, dict[str, Any]]) -> None:
             # Only revisions are remembered: a worked-out copy for each step would fill the memory.
             data = ready.pop() if ready else self.work_out(state[0])
-            self._hold(replace(self._open, data=data, **state[1]))
+            self._hold(replace(self._open.with_data(data), **state[1]))
             self.fleet_changed.emit()
 
         old = self._open.data.revision, {field: getattr(self._open, field) for field in fields}

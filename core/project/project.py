@@ -8,6 +8,7 @@ from core.analyses.registry import followed
 from core.estimation.investigation import Investigation
 from core.history.fleet import Fleet
 from core.parts.rules import rules_in
+from core.project.costs import with_costs_for
 from core.project.dataset import Dataset, Revision
 from core.runtime.plain import Plain, to_plain
 from core.runtime.version import VERSION
@@ -70,6 +71,10 @@ class Project:
             and result.revision == self.data.revision
             and result.settings == self.settings_of(key)
         )
+
+    def with_data(self, data: Dataset) -> "Project":
+        settings = with_costs_for(self.settings, self.data.revision.filter, data.revision.filter)
+        return replace(self, data=data, settings=settings)
 
     def with_settings(self, key: str, settings: Plain) -> "Project":
         return replace(self, settings={**self.settings, key: settings})

@@ -80,7 +80,7 @@ class DigestView(ResultView):
         self.first.fill([("" if place else "Look at first", it) for place, it in enumerate(actions)])
         for place, deck in enumerate(self.decks):
             deck.show_blocks(section.charts[place : place + 1], ())
-        self.rest.fill(digest.answers)
+        self.rest.fill(digest.lines)
         self.notes.show_notes(section.notes)
 
     def _row(self, topic: str, finding: Finding) -> list[QWidget]:

@@ -95,7 +95,7 @@ class _Page:
         if self.fullness.charts and digest.section.charts:
             yield _side_by_side(digest.section.charts, figures)
         yield rule(TEXT_WIDTH, LIGHT.border, gap=8)
-        for topic, answer in digest.answers:
+        for topic, answer in digest.lines:
             yield from self._statement(topic, _TOPIC_WIDTH, answer, strong=answer.verdict != UNKNOWN)
         for place, note in enumerate(digest.section.notes):
             yield from self._statement(

@@ -16,7 +16,7 @@ from core.runtime import wording
 from core.sections.blocks import NEUTRAL, Chart, Column, Finding, Guide, Mark, Series, Style, Table
 
 _KEY, _TITLE = "change", "Before and after"
-_NOTABLE_DIFFERENCE = 0.1
+_NOTABLE_DIFFERENCE, _LARGE_RATIO = 0.1, 2.0
 # A side that is this near to whole years, as a share of its length, holds all seasons about evenly.
 _NEARLY_WHOLE = 0.1
 
@@ -44,6 +44,8 @@ def change_finding(record: Record, timeline: Timeline, change: Change) -> Findin
     earlier = "rising" if trend and trend.direction > 0 else "falling"
     if not change.evidence.rejects(level):
         headline = f"No change in the failure rate can be shown {after}."
+        if not 1 / _LARGE_RATIO < ratio.estimate < _LARGE_RATIO:
+            headline = f"The failure rate is {_size(ratio.estimate)} {after}, but chance is not ruled out."
         sentences.append("A change within those limits could have been missed.")
     else:
         headline = f"The failure rate is {_size(ratio.estimate)} {after}"

@@ -87,7 +87,7 @@ def availability_finding(record: Record, downtime: Downtime) -> Finding:
         sentences.append(
             "This takes downtime and age to be in one unit. If they are not, give the unit of age."
         )
-    return Finding(f"{headline}.", " ".join(sentences))
+    return Finding(f"{headline}.", " ".join(filter(None, sentences)))
 
 
 def is_narrowed(fleet: Fleet) -> bool:
@@ -98,7 +98,10 @@ def is_narrowed(fleet: Fleet) -> bool:
 
 def _lowest(fleet: Fleet, systems: Availability) -> str:
     """By its upper limit, so that a short record with one stop does not come first."""
-    worst = int(np.argmin(np.nan_to_num(systems.share.upper, nan=2)))
+    stopped = systems.share.estimate < 1
+    if not stopped.any():
+        return ""
+    worst = int(np.argmin(np.where(stopped, np.nan_to_num(systems.share.upper, nan=2), 3)))
     share = float(systems.share.estimate[worst])
     lowest = "The lowest is" if share <= np.nanmin(systems.share.estimate) else "Among the lowest is"
     return f"{lowest} {wording.system(fleet.names[worst])}, at {units.availability(share)}."

@@ -91,6 +91,7 @@ def _values(sheet: Sheet) -> dict[str, object]:
         "end": sheet.law.record.end,
         "level": sheet.law.level,
         "beta": {**_limits(sheet.beta, "estimate"), "unbiased": sheet.unbiased_beta},
+        "own_beta": sheet.own_beta and _limits(sheet.own_beta, "estimate"),
         "about_limits": tables.about_limits(sheet),
         "lambda": finite_or_none(level),
         "mtbf": {**_limits(sheet.mtbf, "instantaneous"), **cumulative},

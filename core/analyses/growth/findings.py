@@ -31,6 +31,16 @@ def growth_finding(sheet: Sheet, overview: int | None) -> Finding:
         f"above 1 they speed up. The cumulative MTBF, the average since age 0, is "
         f"{fleet.duration(sheet.cumulative_mtbf.estimate)}."
     )
+    if own := sheet.own_beta:
+        shown = "speed up" if own.estimate > 1 else "slow down"
+        trend = f"failures {shown} with age" if own.excludes(1) else "there is no clear growth or wear"
+        return Finding(
+            f"One line does not fit all these systems. Comparing each with itself, {trend}.",
+            f"Beta is then {wording.number(own.estimate)}{within(own)}. The line gives all systems one rate, "
+            f"so its beta of {wording.number(beta.estimate)} and its MTBF {whose} of "
+            f"{fleet.duration(sheet.mtbf.estimate)} are only a rough guide. The systems differ in rate, or "
+            "their records end at failures.",
+        )
     if not sheet.holds:
         cause = "One line does not fit this history" if sheet.misfits else "The failures come in bunches"
         return Finding(
@@ -143,11 +153,11 @@ def target_finding(sheet: Sheet, broken: Break | None, target: float, age: Estim
 
 
 def growth_notes(sheet: Sheet) -> Iterator[Note]:
-    if sheet.conditional and sheet.beta.excludes(sheet.beta.estimate) and sheet.fleet.system_count > 1:
+    if sheet.own_beta:
         text = (
             "The maximum-likelihood beta gives all systems one lambda, "
-            "while the unbiased beta and the limits "
-            "let each have its own. They disagree here: the systems differ in rate, "
+            "while the unbiased beta "
+            "lets each have its own. They disagree here: the systems differ in rate, "
             "or their records end at failures."
         )
         yield Note("systems-differ", text, "estimates")

@@ -33,7 +33,9 @@ def _estimates_table(sheet: Sheet, change: Break | None) -> Table:
         level = float(np.exp(sheet.law.log_lambda))
     figures = {
         "Beta, maximum likelihood": sheet.beta,
-        **({"Beta, unbiased": Estimate(sheet.unbiased_beta)} if sheet.unbiased_beta else {}),
+        **(
+            {"Beta, unbiased": sheet.own_beta or Estimate(sheet.unbiased_beta)} if sheet.unbiased_beta else {}
+        ),
         "Lambda": Estimate(level),
         "Growth rate, 1 − beta": Estimate(1 - sheet.beta.estimate),
         fleet.axis_label("Instantaneous MTBF"): sheet.mtbf,
@@ -121,6 +123,8 @@ def about_limits(sheet: Sheet) -> str:
         lack = "the time of each failure" if sheet.fleet.is_counted else "records from age 0 without a gap"
         models = "" if sheet.fleet.is_counted else ", like the Models page's profile limits for the power law"
         return f"Crow's exact limits need {lack}, so these come from the likelihood{models}. {lopsided}"
+    if sheet.own_beta:
+        return f"The unbiased beta's limits are Crow's, and the others come from the likelihood. {lopsided}"
     which = "These limits are" if sheet.has_crow_limits else "Beta's limits are"
     rest = (
         ""

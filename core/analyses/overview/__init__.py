@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from core.analyses.analysis import Analysis, always
-from core.analyses.overview import charts, comparison, records, tables
-from core.analyses.overview.findings import methods, systems_finding, trend_finding
+from core.analyses.overview import charts, comparison, records, repeats, tables
+from core.analyses.overview.findings import methods, shrinking_finding, systems_finding, trend_finding
 from core.analyses.overview.settings import OverviewSettings
 from core.estimation import references
 from core.estimation.assessment.story import battery_of
@@ -13,7 +13,7 @@ from core.estimation.investigation import Investigation
 from core.estimation.nonparametric.groups import by_group, by_mode
 from core.estimation.nonparametric.mcf import cost_notes, estimate_mcf, has_costs
 from core.history.building import require_failures
-from core.history.same_time import added_notes, for_counting
+from core.history.same_time import added_notes, for_counting, merged
 from core.runtime.notes import Note
 from core.sections.blocks import Section
 
@@ -50,10 +50,15 @@ def _stages(investigation: Investigation, settings: OverviewSettings) -> Iterato
         pair = (settings.first_group, settings.second_group)
         groups = by_group(counted, settings.group, pair, excess.expected, level, cost)
     findings = [trend_finding(counted, battery, level)]
+    if battery.shrinking and not battery.rests_on_gaps:
+        findings.append(shrinking_finding(counted, battery))
     if several:
         findings.append(systems_finding(counted, excess, level))
     if groups:
         findings.append(comparison.groups_finding(counted, groups, level, cost))
+    listed = merged(fleet, same_time)
+    if repeated := repeats.notable_repeats(listed, battery):
+        findings.append(repeats.repeats_finding(listed, repeated))
     if settings.mode is not None:
         findings = [replace(item, headline=f"Mode {settings.mode}: {item.headline}") for item in findings]
 
@@ -74,6 +79,7 @@ def _stages(investigation: Investigation, settings: OverviewSettings) -> Iterato
         tables=(
             *((*tables.group_tables(counted, groups), comparison.comparison_table(groups)) if groups else ()),
             *([tables.systems_table(counted, excess, level)] if several else []),
+            *([repeats.repeats_table(listed, repeated)] if repeated else []),
             tables.tests_table(battery.tests, level),
             *([tables.modes_table(counted, modes)] if modes else []),
             *(table for item in curves.items() for table in tables.mcf_tables(counted, *item)),

@@ -1,6 +1,8 @@
 """The overview's conclusions, in plain words that claim no more than their tests."""
 
+from core.analyses.overview import rivals
 from core.analyses.overview.settings import OverviewSettings
+from core.estimation.calendar.timeline import ages_are_known
 from core.estimation.nonparametric.battery import FEW_FAILURES, Battery
 from core.estimation.nonparametric.excess import Excess
 from core.estimation.nonparametric.verdict import TrendVerdict
@@ -19,7 +21,13 @@ def trend_finding(fleet: Fleet, battery: Battery, level: float) -> Finding:
     """Rests on the verdict's test alone. Other tests can add a caution, and need ten times the evidence."""
     verdict = battery.verdict
     evidence, several = verdict.evidence, fleet.system_count > 1
-    across = _across_systems(battery)
+    aged = ages_are_known(fleet)
+    across = _across_systems(battery) if aged else ""
+    if battery.trial.overruled_by:
+        taken = f" Taken as they stand: {_size(fleet, verdict, level)}" if verdict.rate_ratio else ""
+        return Finding(
+            rivals.CANNOT_TELL, rivals.why_overruled(fleet, battery) + taken, Question.TREND, battery.trend
+        )
     if evidence.p_value is None:
         headline = _TOO_FEW
         detail = _too_few(fleet, verdict)
@@ -29,11 +37,15 @@ def trend_finding(fleet: Fleet, battery: Battery, level: float) -> Finding:
 
     sentences = [_size(fleet, verdict, level)]
     subject = "The fleet" if several else "The system"
-    if evidence.rejects(level):
-        worse = f"{subject} is getting worse: failures come faster with age."
-        headline = (
-            worse if evidence.direction > 0 else f"{subject} is improving: failures slow down with age."
-        )
+    if battery.direction:
+        headline = rivals.by_date(fleet, battery)
+        if aged and battery.direction > 0:
+            headline = f"{subject} is getting worse: failures come faster with age."
+        elif aged:
+            headline = f"{subject} is improving: failures slow down with age."
+        if battery.rests_on_gaps:
+            sentences = [shrinking_finding(fleet, battery).detail, "They are too few to measure the rise."]
+        sentences += rivals.caveats(fleet, battery)
     elif across:
         older = "more" if battery.tests["laplace_ttt"].direction > 0 else "less"
         headline = f"No sign that a system's own rate changes, but the fleet fails {older} at higher ages."
@@ -43,13 +55,23 @@ def trend_finding(fleet: Fleet, battery: Battery, level: float) -> Finding:
         headline = "No overall rise or fall in the failure rate, but it may not be steady."
         sentences.append("Look for a bathtub or a hump in the total-time-on-test plot.")
     else:
-        headline = "No sign that the failure rate rises or falls with age."
+        headline = f"No sign that the failure rate rises or falls {'with age' if aged else 'over time'}."
         sentences.append("There may still be wear that maintenance offsets.")
     if battery.bursts and not evidence.rejects(level):
         sentences.append("Failures come in bursts, which makes a trend harder to see.")
     if fleet.pm_count:
         sentences.append("This is the rate under the present preventive work.")
     return Finding(headline, " ".join([*sentences, across]).strip(), Question.TREND, battery.trend)
+
+
+def shrinking_finding(fleet: Fleet, battery: Battery) -> Finding:
+    assert battery.shrinking is not None
+    gaps, name = battery.shrinking.gaps, wording.system(fleet.names[battery.shrinking.system])
+    lengths = wording.listed((wording.number(gap, 2) for gap in gaps), most=gaps.size)
+    return Finding(
+        f"The gaps between failures keep shrinking{f' on {name}' * (fleet.system_count > 1)}.",
+        f"The last {gaps.size} gaps were {lengths} {fleet.unit}, an order that chance would seldom give.",
+    )
 
 
 def systems_finding(fleet: Fleet, excess: Excess, level: float) -> Finding:
@@ -62,7 +84,8 @@ def systems_finding(fleet: Fleet, excess: Excess, level: float) -> Finding:
     first = int(standing_out[0] if standing_out.size else excess.ranking[0])
     record = (
         f"{wording.counted(int(excess.observed[first]), 'failure')} where "
-        f"{wording.number(excess.expected[first], 2)} would be expected at its ages"
+        f"{wording.number(excess.expected[first], 2)} would be expected "
+        f"{'at its ages' if ages_are_known(fleet) else 'over its dates'}"
     )
     if standing_out.size:
         names = wording.listed((fleet.names[index] for index in standing_out), most=_MOST_NAMED)
@@ -145,6 +168,7 @@ def methods(settings: OverviewSettings, several: bool) -> tuple[str, ...]:
         "against its own window, so that systems may differ. Failures at either end of a window are left "
         "out, and the variance is raised if failures come in bursts. The factor on the rate is that of a "
         "log-linear trend over the window of the typical failure, with score limits.",
+        rivals.METHOD,
     ]
     if several:
         methods.append(

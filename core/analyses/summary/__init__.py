@@ -16,7 +16,6 @@ from core.estimation.calendar.record import record_of
 from core.estimation.forecasting.forecast import make_forecast
 from core.estimation.forecasting.settings import ForecastSettings
 from core.estimation.investigation import Investigation
-from core.estimation.nonparametric.battery import run_tests
 from core.estimation.overhaul.plan import OverhaulSettings, make_plan
 from core.estimation.parts.survey import has_parts, survey_parts
 from core.estimation.prediction.practice import usual_cost
@@ -65,7 +64,7 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
     yield so_far()
 
     story = story_of(investigation, ModelChoice(level=level, seed=seed, same_time=same_time))
-    answers += [findings.repairs(story), findings.conditions(fleet, drivers_of(investigation))]
+    answers += [findings.repairs(fleet, story), findings.conditions(fleet, drivers_of(investigation))]
     yield so_far()
 
     ahead = ForecastSettings(
@@ -75,7 +74,6 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
         seed=seed,
         same_time=same_time,
     )
-    may_rise = False
     try:
         forecast = make_forecast(investigation, ahead)
     except InputError as refusal:
@@ -83,10 +81,6 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
     else:
         answers.append(plain_finding(forecast))
         drawn["history"] = charts.with_the_fan(forecast)
-        if silent := forecast.basis.service.silent:
-            in_service = run_tests(forecast.fleet, level=level, same_time=same_time, seed=seed)
-            answers[0] = findings.without_silences(answers[0], silent, in_service)
-            may_rise = in_service.trend == "worse"
     yield so_far()
 
     plan = None
@@ -103,7 +97,7 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
         # The answer then says that the data cannot tell.
         with suppress(InputError):
             plan = make_plan(investigation, costs)
-    answers.append(findings.overhaul(story, plan, survey, has_costs=has_costs, may_rise=may_rise))
+    answers.append(findings.overhaul(story, plan, survey, has_costs=has_costs))
     yield so_far(complete=True)
 
 

@@ -2,13 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
+
+import numpy as np
 
 from core.analyses.calendar.change import change_finding, rates_in_words
+from core.analyses.overview.findings import shrinking_finding
+from core.analyses.overview.repeats import how_soon
 from core.analyses.parts.findings import trend_finding
+from core.estimation.assessment.rivals import try_trend
 from core.estimation.calendar.change import Change
 from core.estimation.calendar.record import Record
-from core.estimation.calendar.timeline import Timeline
+from core.estimation.calendar.timeline import Timeline, ages_are_known
 from core.estimation.nonparametric.battery import Battery
+from core.estimation.nonparametric.repeats import find_repeats
 from core.estimation.parts.patterns import halves
 from core.estimation.parts.survey import Surplus, Survey, Trend, Wear
 from core.estimation.parts.totals import dearest_jobs
@@ -18,6 +25,8 @@ from core.sections.blocks import Finding
 
 MOST = 5
 _MOST_PARTS, _MOST_NAMED = 2, 3
+_NOTABLE_RISE = 1.25
+_FEWEST_PEERS, _TIMES_THE_PEERS = 2, 2.0
 _FEW_JOBS, _FEWEST_JOBS, _MUCH_COST = 0.01, 5, 0.3
 
 
@@ -29,7 +38,12 @@ def of_a_change(record: Record, timeline: Timeline, change: Change) -> Finding:
 def of_the_parts(survey: Survey | None, level: float) -> Iterator[Finding]:
     if survey is None:
         return
-    for part in survey.with_trend(Trend.WORSE, level)[:_MOST_PARTS]:
+    rising = (
+        part
+        for part in survey.with_trend(Trend.WORSE, level)
+        if not try_trend(survey.fleet, 1, survey.totals.part == part.position).overruled_by
+    )
+    for part in islice(rising, _MOST_PARTS):
         yield replace(trend_finding(survey, part), source="parts")
     if wearing := [part.name for part in survey.examined if part.wear(level) is Wear.WEARS][:_MOST_NAMED]:
         yield Finding(
@@ -41,58 +55,74 @@ def of_the_parts(survey: Survey | None, level: float) -> Iterator[Finding]:
 
 
 def of_the_fleet(fleet: Fleet, battery: Battery, survey: Survey | None) -> Iterator[Finding]:
-    if battery.trend == "worse":
+    ratio, rises = battery.verdict.rate_ratio, battery.trend == "worse" and not battery.rests_on_gaps
+    if rises and ratio and ratio.estimate >= _NOTABLE_RISE:
         yield _rising(fleet)
+    if battery.shrinking and (fleet.system_count > 1 or not rises):
+        said = replace(shrinking_finding(fleet, battery), source="overview")
+        # The trend's own line then gives the gaps.
+        is_the_trend = battery.rests_on_gaps and battery.trend == "worse"
+        yield replace(said, detail="Find the cause before the next one.") if is_the_trend else said
     standing_out = battery.excess.standing_out(battery.level).tolist()
+    surpluses = _among_peers(survey, battery.level) if survey else []
     if standing_out:
-        yield _systems(fleet, battery, standing_out, survey)
-    surpluses = survey.surpluses(battery.level) if survey else []
+        yield _systems(fleet, battery, standing_out, surpluses)
     if other := next((it for it in surpluses if it.system not in standing_out[:1]), None):
         name = wording.system(fleet.names[other.system])
         headline = wording.capital(f"{name} has more than its share of {other.part} failures.")
         yield Finding(headline, f"It has had {_against_the_usual(other)}.", source="parts")
-    if battery.bursts:
-        spacing = battery.spacing
-        yield Finding(
-            "Failures come in bursts.",
-            f"{spacing.short:,} came very soon after the one before, where chance would give about "
-            f"{wording.rough(spacing.short_by_chance)}. Look for repairs that do not hold, and for one fault "
-            "logged several times.",
-            source="models",
-        )
+
+
+def _among_peers(survey: Survey, level: float) -> list[Surplus]:
+    """The only machine with a spindle has more than its share of spindle failures, which is no news."""
+    observed = {part.name: part.excess.observed for part in survey.examined}
+
+    def has_more(surplus: Surplus) -> bool:
+        others = np.delete(observed[surplus.part], surplus.system)
+        peers = others[others > 0]
+        enough = peers.size >= min(_FEWEST_PEERS, others.size)
+        return enough and surplus.observed >= _TIMES_THE_PEERS * float(np.median(peers))
+
+    return list(filter(has_more, survey.surpluses(level)))
 
 
 def _rising(fleet: Fleet) -> Finding:
     # A failure that ends a record was bound to be late in it.
     closing = fleet.failed & (fleet.time == fleet.end[fleet.system])
     counts = None if fleet.is_counted else halves(fleet.with_rows(~closing))
-    detail = "Find out what is wearing."
+    headline, detail = "Failures are coming faster with age.", "Find out what is wearing."
+    if not ages_are_known(fleet):
+        headline = "Failures are being recorded more often than they were."
+        detail = "Find out what changed: the machines, their use, or the reporting."
     if counts and counts.later > counts.earlier:
         whose = "the record" if fleet.system_count == 1 else "the systems' records"
         halved = f"{counts.later:,} fell in the later half of {whose}, and {counts.earlier:,} in the earlier."
         aside = f" Another {closing.sum():,} ended a record." * bool(closing.sum() > 1)
         detail = f"{halved}{aside} {detail}"
-    return Finding("Failures are coming faster with age.", detail, source="overview")
+    return Finding(headline, detail, source="overview")
 
 
-def _systems(fleet: Fleet, battery: Battery, standing_out: list[int], survey: Survey | None) -> Finding:
+def _systems(fleet: Fleet, battery: Battery, standing_out: list[int], surpluses: list[Surplus]) -> Finding:
     (worst, *others), excess = standing_out, battery.excess
     observed, expected = int(excess.observed[worst]), float(excess.expected[worst])
     headline = (
-        f"{wording.system(fleet.names[worst])} has had {wording.counted(observed, 'failure')}, where "
-        f"systems average {wording.rough(expected)} over the same ages."
+        f"{wording.system(fleet.names[worst])} has had {wording.counted(observed, 'failure')}, where systems "
+        f"average {wording.number(expected, 2)} over the same {'ages' if ages_are_known(fleet) else 'dates'}."
     )
     detail = []
-    if survey and (own := [it for it in survey.surpluses(battery.level) if it.system == worst]):
-        detail.append(f"The part that stands out most is “{own[0].part}”: {_against_the_usual(own[0])}.")
+    own = find_repeats(fleet, np.flatnonzero(fleet.failed & (fleet.system == worst)))
+    if own.rows.size > observed / 2:
+        detail.append(f"Of those, {own.rows.size:,} came {how_soon(fleet, own)} the one before.")
+    if part := next((it for it in surpluses if it.system == worst), None):
+        detail.append(f"The part that stands out most is “{part.part}”: {_against_the_usual(part)}.")
     if others:
-        names = wording.listed((fleet.names[index] for index in others), most=2 * _MOST_NAMED)
+        names = wording.listed((fleet.names[index] for index in others), most=_MOST_NAMED)
         detail.append(f"System{'s' * (len(others) > 1)} {names} also stand{'s' * (len(others) == 1)} out.")
     return Finding(wording.capital(headline), " ".join(detail), source="overview")
 
 
 def _against_the_usual(surplus: Surplus) -> str:
-    return f"{surplus.observed:,} failures, where about {wording.rough(surplus.expected)} are usual"
+    return f"{surplus.observed:,} failures, where systems average {wording.number(surplus.expected, 2)}"
 
 
 def _large_jobs(survey: Survey) -> Iterator[Finding]:

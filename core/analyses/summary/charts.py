@@ -82,7 +82,7 @@ def _systems(fleet: Fleet, battery: Battery, level: float) -> Chart:
             for label, it, colour in bars
             if it.any()
         ),
-        Series(Mark.POINTS, "Usual at those ages", excess.expected[shown], rows, colour=NEUTRAL),
+        Series(Mark.POINTS, "The fleet's average", excess.expected[shown], rows, colour=NEUTRAL),
     )
     title = (
         "Failures by system" if shown.size == fleet.system_count else "The systems furthest above the usual"

@@ -1,6 +1,7 @@
 """A short answer to each question, with no model's name, parameter or p-value.
 
-Where the verdict is unknown, the headline says what is not known, and the detail what would tell.
+Where the verdict is unknown, the headline says what is not known, and the detail what would tell. The page
+folds those into one line, so each detail stands by itself.
 """
 
 import math
@@ -11,25 +12,27 @@ import numpy as np
 from core.analyses.calendar import units
 from core.analyses.calendar.findings import is_narrowed
 from core.analyses.life.findings import is_one_part
+from core.analyses.overview import repeats, rivals
+from core.analyses.overview.findings import shrinking_finding
 from core.analyses.parts.findings import largest_finding
 from core.estimation.assessment.drivers import Driver, Drivers
 from core.estimation.assessment.story import Story
 from core.estimation.calendar.marks import MONTH_NAMES, moment
 from core.estimation.calendar.record import Record
-from core.estimation.nonparametric.battery import Battery
+from core.estimation.calendar.timeline import YEAR, ages_are_known
+from core.estimation.nonparametric.battery import FEW_FAILURES, Battery
 from core.estimation.overhaul.plan import Plan
 from core.estimation.parts.survey import Survey, Trend, Wear
 from core.estimation.prediction.practice import recorded_costs
 from core.history.fleet import Fleet
+from core.history.repair_units import repair_unit
 from core.runtime import wording
 from core.runtime.notes import Note
 from core.sections.blocks import UNKNOWN, Finding, Question
 
-_DOUBTS = ("routine-work", "lone-rows", "silent-months", "thin-edge", "absent-systems", "duplicates")
-_MOST_DRIVERS, _MOST_DOUBTS, _MOST_SILENT = 3, 2, 3
+_DOUBTS = ("routine-work", "lone-rows", "silent-months", "thin-edge", "duplicates")
+_MOST_DRIVERS, _MOST_DOUBTS = 3, 2
 _WIDE, _LEANING = 2.0, 0.85
-_NO_CLEAR_TREND = "No clear sign that failures come faster with age."
-_TREND_UNKNOWN = "Not known: whether failures are coming faster."
 
 
 def lead(fleet: Fleet, record: Record) -> Finding:
@@ -44,7 +47,8 @@ def lead(fleet: Fleet, record: Record) -> Finding:
         span = f"observed for about {_about(fleet, fleet.exposure)}{' in all' * several}"
     figures = [wording.counted(fleet.failure_count, "failure")]
     if (cost := float(recorded_costs(fleet, fleet.failures_by_row > 0).sum())) > 0:
-        figures.append(f"{wording.rough(cost)} in repairs")
+        what = "lost output" if fleet.attributes.cost_is_lost_output else "recorded cost"
+        figures.append(f"{fleet.attributes.currency} {wording.rough(cost)} in {what}".strip())
     # Some of the stops say nothing of the time that a system was available.
     if (
         record.downtime
@@ -65,34 +69,16 @@ def doubts_about_the_data(fleet: Fleet) -> tuple[Note, ...]:
 
 
 def trend(fleet: Fleet, battery: Battery, record: Record) -> Finding:
-    several, ratio = fleet.system_count > 1, battery.verdict.rate_ratio
-    subject, whose = ("The fleet", "a system's") if several else ("The system", "its")
-    across = {1: "more", -1: "less", 0: ""}[battery.across_systems]
-    if battery.trend == UNKNOWN or ratio is None or ratio.lower is None or ratio.upper is None:
-        why = "That takes about ten failures, on systems that were watched on after them."
-        if across:
-            why = f"Older systems fail {across} than young ones, but may differ in more than age. {why}"
-        return Finding(_TREND_UNKNOWN, why, Question.TREND, UNKNOWN, "overview")
-    over = f"Over {_about(fleet, battery.verdict.span)}"
-    if battery.trend == "steady":
-        headline = "No sign that failures come faster with age."
-        detail = [f"A rise to {_times(ratio.upper)} the rate could have gone unnoticed, though."]
-        detail = detail if ratio.upper >= _WIDE else []
-        if battery.verdict.evidence.rejects(_LEANING) and ratio.estimate > 1:
-            headline = _NO_CLEAR_TREND
-            detail = ["They lean that way, but chance could still explain it."]
-        if across:
-            headline = "No sign that a system's own rate changes with age."
-            detail = [
-                f"Older systems do fail {across} than young ones, whether from age or from something else."
-            ]
+    """Speaks of age only where ages are known."""
+    if battery.trial.overruled_by:
+        headline, detail = rivals.CANNOT_TELL, [rivals.why_overruled(fleet, battery)]
+    elif battery.trend == UNKNOWN:
+        headline = rivals.CANNOT_TELL
+        detail = ["That takes about ten failures, on systems that were watched on after them."]
+        if across := _across_systems(fleet, battery):
+            detail.insert(0, f"Older systems fail {across} than young ones, but may differ in more than age.")
     else:
-        headline = f"{subject} is getting {battery.trend}."
-        cautious = ratio.lower if battery.trend == "worse" else ratio.upper
-        detail = [f"{over}, {whose} failure rate becomes {_times(ratio.estimate)} what it was."]
-        if not 0.1 < ratio.estimate < 10:
-            bound = "at least" if battery.trend == "worse" else "at most"
-            detail = [f"{over}, {whose} failure rate becomes {bound} {_times(cautious)} what it was."]
+        headline, *detail = _changing(fleet, battery, record) if battery.direction else _level(fleet, battery)
     if (
         (season := record.season)
         and season.wave is not None
@@ -102,7 +88,8 @@ def trend(fleet: Fleet, battery: Battery, record: Record) -> Finding:
             f"Failures follow the season, with most around {MONTH_NAMES[int(season.wave.argmax())]}."
         )
     common = battery.excess.common_rate
-    if several and common.p_value is not None and not battery.excess.standing_out(battery.level).size:
+    compared = common.p_value is not None and fleet.failure_count >= FEW_FAILURES
+    if compared and not battery.excess.standing_out(battery.level).size:
         differ = common.rejects(battery.level)
         detail.append(
             "The systems differ, but none can be singled out." if differ else "No system stands out."
@@ -110,19 +97,43 @@ def trend(fleet: Fleet, battery: Battery, record: Record) -> Finding:
     return Finding(headline, " ".join(detail), Question.TREND, battery.trend, "overview")
 
 
-def without_silences(said: Finding, silent: tuple[str, ...], in_service: Battery) -> Finding:
-    """A trend is claimed only if it also holds once silent systems retire, as the forecast has it."""
-    if said.verdict in (in_service.trend, UNKNOWN):
-        return said
-    counted, otherwise = (
-        {"worse": "the rate rises", "better": "the rate falls"}.get(it, "no trend is shown")
-        for it in (said.verdict, in_service.trend)
+def _changing(fleet: Fleet, battery: Battery, record: Record) -> list[str]:
+    several, ratio, rises = fleet.system_count > 1, battery.verdict.rate_ratio, battery.direction > 0
+    headline = rivals.by_date(fleet, battery)
+    if aged := ages_are_known(fleet):
+        headline = f"The {'fleet' if several else 'system'} is getting {battery.trend}."
+    if battery.rests_on_gaps:
+        return [headline, shrinking_finding(fleet, battery).detail, *rivals.caveats(fleet, battery)]
+    assert ratio is not None and ratio.lower is not None and ratio.upper is not None
+    size = _times(ratio.estimate)
+    if not 0.1 < ratio.estimate < 10:
+        size = f"at least {_times(ratio.lower)}" if rises else f"at most {_times(ratio.upper)}"
+    whose = "a system's" if several else "its" if aged else "the"
+    said = [headline, f"Over {_about(fleet, battery.verdict.span)}, {whose} rate became {size} what it was."]
+    if not aged and record.timeline and record.timeline.last - record.timeline.first < 1.5 * YEAR:
+        said.append("The records are too short to tell that from a season.")
+    return said + rivals.caveats(fleet, battery)
+
+
+def _level(fleet: Fleet, battery: Battery) -> list[str]:
+    ratio = battery.verdict.rate_ratio
+    assert ratio is not None and ratio.upper is not None
+    claim = (
+        "failures come faster with age" if ages_are_known(fleet) else "failures are becoming more frequent"
     )
-    names = wording.listed(map(wording.system, silent), most=_MOST_SILENT)
-    why = f"If the long silence of {names} was service, {counted}. If work had ended, {otherwise}."
-    if said.verdict == "steady":
-        return replace(said, headline=_NO_CLEAR_TREND, detail=why)
-    return replace(said, headline=_TREND_UNKNOWN, detail=why, verdict=UNKNOWN)
+    if across := _across_systems(fleet, battery):
+        return [
+            "No sign that a system's own rate changes with age.",
+            f"Older systems do fail {across} than young ones, whether from age or from something else.",
+        ]
+    if battery.verdict.evidence.rejects(_LEANING) and ratio.estimate > 1:
+        return [f"No clear sign that {claim}.", "They lean that way, but chance could still explain it."]
+    missed = f"A rise to {_times(ratio.upper)} the rate could have gone unnoticed, though."
+    return [f"No sign that {claim}.", *[missed] * (ratio.upper >= _WIDE)]
+
+
+def _across_systems(fleet: Fleet, battery: Battery) -> str:
+    return {1: "more", -1: "less", 0: ""}[battery.across_systems * ages_are_known(fleet)]
 
 
 def parts(fleet: Fleet, survey: Survey | None) -> Finding:
@@ -137,10 +148,10 @@ def parts(fleet: Fleet, survey: Survey | None) -> Finding:
     return replace(largest_finding(survey, survey.totals.main_measure), source="parts")
 
 
-def repairs(story: Story) -> Finding:
+def repairs(recorded: Fleet, story: Story) -> Finding:
     fleet, verdict, work = story.fleet, story.verdict, _preventive_work(story)
     if verdict and verdict.witness and story.repairs_help:
-        share = wording.percent(round(verdict.witness.derived["repair_efficiency"].estimate * 20) / 20)
+        share = wording.percent(verdict.witness.derived["repair_efficiency"].estimate)
         held = (
             "but not enough to stop the rise" if story.battery.trend == "worse" else "which keeps it in check"
         )
@@ -152,9 +163,10 @@ def repairs(story: Story) -> Finding:
             "Failures are rarer after it. Repairs show no such effect.",
         )
     elif story.repairs == "no-help":
-        headline = "Repairs leave a system about as it was."
-        if story.battery.bursts:
-            headline = "A repair does not make the next failure less likely."
+        if repeated := repeats.notable_repeats(recorded, story.battery):
+            said = repeats.repeats_finding(recorded, repeated)
+            return replace(said, question=Question.REPAIRS, verdict=story.repairs, source="overview")
+        headline = "No sign that a repair puts off the next failure."
         hint = "One way of fitting the data hints at wear, but the systems' own records do not bear it out."
         detail = f"{hint if verdict and verdict.hints_at_wear else ''} {work}"
     else:
@@ -185,19 +197,18 @@ def conditions(fleet: Fleet, drivers: Drivers) -> Finding:
         headline = f"No clear effect of {wording.listed(drivers.tried, most=4, last='or')}."
         return Finding(headline, "", Question.DRIVERS, "none", "covariates")
     what = "Add a column that was known before each failure, such as site, make or hours of use."
-    if fleet.covariate_names and not any(note.code == "describes-failures" for note in drivers.notes):
-        what = " ".join(note.text for note in drivers.notes[:1]) or "That takes more failures."
+    if fleet.covariate_names and not drivers.notes:
+        what = "That takes more failures."
     return Finding("Not known: what drives failures.", what, Question.DRIVERS, UNKNOWN)
 
 
-def overhaul(
-    story: Story, plan: Plan | None, survey: Survey | None, *, has_costs: bool, may_rise: bool
-) -> Finding:
-    """`may_rise` is whether the rate rises once the silences are left out."""
+def overhaul(story: Story, plan: Plan | None, survey: Survey | None, *, has_costs: bool) -> Finding:
     fleet, level = story.fleet, story.battery.level
+    aged = ages_are_known(fleet)
+    by_date_only = not (aged or story.repairs_help or story.work_helps)
     if plan and plan.verdict == "pays":
         near = plan.curve.near_least() if plan.curve else plan.limits
-        detail = f"Anything from {wording.rough(near[0])} to {_about(fleet, near[1])} costs about the same."
+        detail = f"Anything from {_about(fleet, near[0])} to {_about(fleet, near[1])} costs about the same."
         for saving, against in (
             (plan.saving(plan.rate_at(plan.today)), "today's interval"),
             (plan.saving(plan.without) if plan.without_settles else None, "running to failure"),
@@ -205,47 +216,58 @@ def overhaul(
             if saving and saving >= 0.01:
                 detail = f"That saves {wording.percent(saving)} against {against}. {detail}"
                 break
-        headline = f"Overhaul about every {_about(fleet, plan.interval)}."
+        advice = "If the systems were new when the records began, overhaul" if by_date_only else "Overhaul"
+        headline = f"{advice} about every {_about(fleet, plan.interval)}."
         return Finding(headline, detail, Question.OVERHAUL, "pays", "overhaul")
     if plan and plan.verdict == "does-not-pay":
         detail = "The rate does not rise enough with age to repay their cost."
         return Finding(
             "Scheduled overhauls would not pay.", detail, Question.OVERHAUL, plan.verdict, "overhaul"
         )
-    if story.wear_is_ruled_out and not may_rise:
+    if story.wear_is_ruled_out:
         detail = "There is no rise with age for them to set back."
+        if not aged:
+            detail = f"Over {_about(fleet, story.battery.verdict.span)}, no rise shows for them to set back."
         if survey and any(
             it.trend(level) is Trend.WORSE or it.wear(level) is Wear.WEARS for it in survey.examined
         ):
             detail += " Renewing the parts that wear might pay."
         headline = "Scheduled overhauls of the whole system would not pay."
+        if not aged:
+            headline = "Nothing in these records calls for more overhauls of whole systems."
         if is_one_part(fleet):
             headline = "Scheduled overhauls would not pay for this part alone."
         return Finding(headline, detail, Question.OVERHAUL, "does-not-pay", "overview")
     if fleet.is_counted:
         why = "That takes the time of each failure."
+    elif by_date_only:
+        why = "Add in-service dates or meter readings."
     elif not story.wears:
-        why = "No wear is shown for them to take back, but it is not ruled out."
+        why = "No wear shows, but it is not ruled out."
     elif not has_costs:
         why = "There is wear to take back. Give the cost of an overhaul and of a failure."
     else:
         why = "There is wear to take back, but the records are too short to show that it repays the cost."
-    asked = "Not known: how often to overhaul." if story.wears else "Not known: whether overhauls would pay."
-    return Finding(asked, why, Question.OVERHAUL, UNKNOWN, "overhaul" if plan else "")
+    asked = "how often to overhaul" if story.wears and not by_date_only else "whether overhauls would pay"
+    return Finding(
+        f"Not known: {asked}.", why, Question.OVERHAUL, UNKNOWN, "overhaul" * bool(plan or story.wears)
+    )
 
 
 def _preventive_work(story: Story) -> str:
     if story.work_helps:
         return "Preventive work helps too."
-    return "No effect of the preventive work can be seen." if story.fleet.pm_count else ""
+    return (
+        "No effect of preventive work shows, which does not prove it useless." if story.fleet.pm_count else ""
+    )
 
 
 def _driver(driver: Driver) -> str:
+    """How much more depends on what is held equal, so the figure is left to the page that can say."""
     worse, better = (
         f"“{it}”" if isinstance(it, str) else wording.number(it) for it in (driver.worse, driver.better)
     )
-    times = _times(driver.ratio)
-    return f"Where {driver.column} is {worse}, failures are {times} as frequent as where it is {better}."
+    return f"Where {driver.column} is {worse}, failures are more frequent than where it is {better}."
 
 
 def _times(ratio: float) -> str:
@@ -256,8 +278,9 @@ def _times(ratio: float) -> str:
 
 
 def _about(fleet: Fleet, time: float) -> str:
-    """Long spans of days read better in years."""
+    """Long spans of days read better in years, and short ones in hours."""
     if fleet.time_unit == "days" and time >= 730:
         return f"{wording.rough(time / 365.25)} years"
-    written = wording.rough(time)
-    return f"{written} {fleet.unit.removesuffix('s') if written == '1' else fleet.unit}"
+    factor, unit = repair_unit(fleet, time) if time < 1 else (1.0, fleet.unit)
+    written = wording.rough(time * factor)
+    return f"{written} {unit.removesuffix('s') if written == '1' else unit}"

@@ -51,7 +51,7 @@ def _print(digest: Digest) -> None:
     for number, action in enumerate(digest.actions, start=1):
         print(_paragraph(action, f"  {number}. "))
     print("" if digest.actions else f"  {NOTHING_STANDS_OUT}\n")
-    for topic, answer in digest.answers:
+    for topic, answer in digest.lines:
         print(_paragraph(answer, topic.ljust(_INDENT)))
 
 

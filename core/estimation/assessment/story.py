@@ -9,17 +9,20 @@ from typing import Literal
 
 from core.estimation.assessment.choice import ModelChoice, chosen_fleet, constant_rate, options_of, sample_of
 from core.estimation.assessment.drivers import drivers_of
+from core.estimation.assessment.rivals import try_trend
 from core.estimation.assessment.verdict import Verdict, reach_verdict
+from core.estimation.calendar.timeline import ages_are_known
 from core.estimation.investigation import Investigation, once
 from core.estimation.models.stretches import PmEffect
 from core.estimation.nonparametric.battery import Battery, run_tests
 from core.history.fleet import Fleet
-from core.history.same_time import SameTime
+from core.history.same_time import SameTime, merged
 from core.runtime.errors import InputError
 
 _FAILURES_UNDER_WEAR, _FAILURES_OTHERWISE = 50, 100
 """With so many, repairs that helped much would have shown."""
 _NOTABLE_RISE = 2.0
+_FEWEST_DAYS_WITHOUT_AGES = 700
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +52,9 @@ class Story:
         # Overhauls that are already made may be what keeps the rate level.
         untold = self.fleet.pm_count > 0 and self.fleet.failure_count < _FAILURES_OTHERWISE
         narrow = ratio is not None and ratio.upper is not None and ratio.upper < _NOTABLE_RISE
+        # Of systems whose ages are unknown, a few level months say nothing of a life.
+        days = self.battery.verdict.span * (self.fleet.days_per_unit or 0)
+        untold |= not ages_are_known(self.fleet) and days < _FEWEST_DAYS_WITHOUT_AGES
         return narrow and not (self.wears or hinted or untold or self.battery.trend == "unknown")
 
     @property
@@ -66,7 +72,9 @@ class Story:
 
 @once
 def battery_of(investigation: Investigation, level: float, same_time: SameTime, seed: int) -> Battery:
-    return run_tests(investigation.fleet, level=level, same_time=same_time, seed=seed)
+    """The tests, with their trend tried against its rivals."""
+    battery = run_tests(investigation.fleet, level=level, same_time=same_time, seed=seed)
+    return replace(battery, trial=try_trend(merged(investigation.fleet, same_time), battery.direction))
 
 
 def verdict_of(investigation: Investigation, choice: ModelChoice) -> Verdict:

@@ -19,6 +19,7 @@ from core.runtime.roots import ratio_with_score
 _BLOCKS, _GRID = 12, 512
 _LEAST_FAILURES = 5
 _WARNING_LEVEL = 0.9
+_CLEAR_SLOPE = 0.002
 _LARGEST_LOG_RATIO = 30.0
 
 
@@ -105,14 +106,16 @@ def compare_sides(timeline: Timeline, mark: float, level: float) -> Change:
     failures = np.bincount(cells.system, cells.failures, count).astype(float) * both
     if failures.sum() < _LEAST_FAILURES:
         return unanswered(f"It needs at least {_LEAST_FAILURES} failures of systems observed on both sides.")
-    cells = _only(cells, failures[cells.system] > 0)
+    cells = cells.take(failures[cells.system] > 0)
     later = cells.block >= opening
     step = _fit(cells, later.astype(float))
-    scatter = step.scatter(cells.block)
+    middles = ((edges[:-1] + edges[1:]) / 2 - mark) / (edges[-1] - edges[0])
+    smooth = _with_a_clear_slope(cells, step, later, middles)
+    scatter = smooth.scatter(cells.block)
     if scatter.freedom < 0.9:
         return unanswered("The record has too few separate intervals to show how much the counts vary.")
     # A spell of trouble that outlasts a block still shows as a difference between the systems' own ratios.
-    between = step.scatter(2 * cells.system + later)
+    between = smooth.scatter(2 * cells.system + later)
     if between.freedom >= 1 and between.factor > scatter.factor:
         weight = max(between.freedom / (between.freedom + scatter.freedom), 0.5)
         scatter = replace(scatter, factor=scatter.factor + weight * (between.factor - scatter.factor))
@@ -129,7 +132,6 @@ def compare_sides(timeline: Timeline, mark: float, level: float) -> Change:
         ratio_with_score(score, spread, _LARGEST_LOG_RATIO),
         ratio_with_score(score, -spread, _LARGEST_LOG_RATIO),
     )
-    middles = ((edges[:-1] + edges[1:]) / 2 - mark) / (edges[-1] - edges[0])
     gradual = _fit(cells, middles[cells.block]).log_likelihood > step.log_likelihood + 1e-9
     return Change(
         mark,
@@ -140,9 +142,18 @@ def compare_sides(timeline: Timeline, mark: float, level: float) -> Change:
         ratio,
         _course(cells, step, edges, opening, float(exposure[both].sum())),
         scatter,
-        _trend(_only(cells, ~later), middles),
+        _trend(cells.take(~later), middles),
         gradual,
     )
+
+
+def _with_a_clear_slope(cells: Cells, step: RateFit, later: Flags, middles: Floats) -> RateFit:
+    """A rate that climbs on after the mark is no noise, and must not hide the change."""
+    sloped = fit_rates(
+        cells.failures, cells.exposure, cells.system, later.astype(float), middles[cells.block]
+    )
+    scatter, gain = sloped.scatter(cells.block), max(2 * (sloped.log_likelihood - step.log_likelihood), 0)
+    return sloped if scatter.freedom >= 1 and scatter.p_value(gain) < _CLEAR_SLOPE else step
 
 
 def _course(cells: Cells, step: RateFit, edges: Floats, opening: int, exposure: float) -> Course:
@@ -165,10 +176,6 @@ def _blocks(timeline: Timeline, mark: float, compared: Flags) -> Floats:
         running = np.concatenate(([0], np.cumsum(amount)))
         edges.append(np.interp(np.arange(1, count) / count * running[-1], running, grid))
     return np.unique(np.concatenate(edges))
-
-
-def _only(cells: Cells, kept: Flags) -> Cells:
-    return Cells(cells.system[kept], cells.block[kept], cells.exposure[kept], cells.failures[kept])
 
 
 def _fit(cells: Cells, covariate: Floats) -> RateFit:

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.history.fleet import DATE, Fleet
 from core.history.watching import window_of_row
-from core.runtime.arrays import Floats, Integers
+from core.runtime.arrays import Flags, Floats, Integers
 
 DAY = 86_400.0
 YEAR = 365.25 * DAY
@@ -23,6 +23,9 @@ class Cells(NamedTuple):
     block: Integers
     exposure: Floats
     failures: Floats
+
+    def take(self, which: Flags) -> "Cells":
+        return Cells(self.system[which], self.block[which], self.exposure[which], self.failures[which])
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,15 +102,17 @@ class Timeline:
         totals += np.where(crossed, passing(density), 0) * np.diff(edges)
         return totals
 
-    def cells(self, edges: Floats) -> Cells:
+    def cells(self, edges: Floats, counts: Integers | None = None) -> Cells:
+        """`counts` gives the failures of each row, where not all are to count."""
+        counts = self.fleet.failures_by_row if counts is None else counts
         spell, block, share = pieces(self.start, self.stop, edges)
         count = np.bincount(spell, minlength=self.start.size)
         opening = np.cumsum(count) - count
-        rows = np.flatnonzero(self.fleet.failures_by_row)
+        rows = np.flatnonzero(counts)
         own = self.spell[rows]
         # A failure at the very end of a spell may lie on an edge, beyond which there is no exposure.
         within = np.clip(self.block_of(self.position[rows], edges) - block[opening[own]], 0, count[own] - 1)
-        failures = np.bincount(opening[own] + within, self.fleet.failures_by_row[rows], spell.size)
+        failures = np.bincount(opening[own] + within, counts[rows], spell.size)
         exposure = share * self.exposure[spell]
         kept = exposure > 0
         return Cells(self.system[spell][kept], block[kept], exposure[kept], failures[kept].astype(float))
@@ -146,6 +151,15 @@ def by_date(fleet: Fleet) -> Timeline | None:
 
 def has_dates(fleet: Fleet) -> bool:
     return by_date(fleet) is not None
+
+
+def ages_are_known(fleet: Fleet) -> bool:
+    """Without in-service dates or meters, an age is only the time since the records began."""
+    if not any(note.code == "assumed-start" for note in fleet.notes):
+        return True
+    # Some systems lack a date. Each of those was put at age 0 on the first day, or at its own first record.
+    _, alike, counts = np.unique(fleet.started, return_inverse=True, return_counts=True)
+    return bool(np.mean((fleet.entry > 0) & (alike != counts.argmax())) > 0.5)
 
 
 def age_stands_still(fleet: Fleet) -> bool:

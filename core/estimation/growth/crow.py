@@ -71,7 +71,9 @@ class Conditional:
         counts, sums = self.by_system(system_count)
         distinct, position = np.unique(np.maximum(counts, 1), return_inverse=True)
         limits = gammaincinv(distinct, [[(1 - level) / 2], [(1 + level) / 2]])[:, position]
-        return np.vstack((counts - 1, limits)) / np.where((counts > 1) & (sums > 0), sums, np.nan)
+        return np.vstack((counts - 1, np.minimum(limits[0], counts - 1), limits[1])) / np.where(
+            (counts > 1) & (sums > 0), sums, np.nan
+        )
 
     def common_beta(self) -> Evidence:
         """The likelihood ratio with Bartlett's correction, among systems that have a beta of their own."""

@@ -36,8 +36,11 @@ class Sheet:
     """After the same-time rule."""
     law: PowerLaw
     conditional: crow.Conditional | None
-    """None unless every system was watched from age 0 without a gap. With it, beta's limits are exact."""
+    """None unless every system was watched from age 0 without a gap."""
     beta: Estimate
+    """Of the line, with Crow's exact limits if they hold it, and otherwise the likelihood's."""
+    own_beta: Estimate | None
+    """From comparing each system with itself. It is given only if its limits exclude the line's beta."""
     mtbf: Estimate
     """Instantaneous, for one system at the oldest age."""
     cumulative_mtbf: Estimate
@@ -63,7 +66,7 @@ class Sheet:
     @property
     def holds(self) -> bool:
         """Whether nothing speaks strongly against the model, and so against its limits."""
-        return not self.scatter and not self.fit_test.rejects(_STRONG_DOUBT)
+        return not (self.scatter or self.own_beta or self.fit_test.rejects(_STRONG_DOUBT))
 
     @property
     def has_unwatched_ages(self) -> bool:
@@ -126,6 +129,12 @@ def crow_amsaa(recorded: Fleet, *, level: float = 0.95, rule: SameTime = "spread
     ends_at_failure = whole and fleet.system_count == 1 and record.ages[-1] == 1
     as_one = whole and record.watched.start.size == 1
     mtbf, cumulative = _crow_mtbf(law, ends_at_failure) if as_one else _likelihood_mtbf(law)
+    beta, own_beta = Estimate(law.beta, None, *limits) if limits else None, None
+    if conditional and limits and beta and beta.excludes(law.beta):
+        if fleet.system_count > 1 and conditional.unbiased_beta:
+            beta, own_beta = None, _within(conditional.unbiased_beta, *limits)
+        else:
+            beta = _within(law.beta, *limits)
     bands = bands_of(law)
     lacking = Evidence(
         reason="It needs the time of each failure, and every system watched from age 0 without a gap."
@@ -134,7 +143,8 @@ def crow_amsaa(recorded: Fleet, *, level: float = 0.95, rule: SameTime = "spread
         fleet=fleet,
         law=law,
         conditional=conditional,
-        beta=Estimate(law.beta, None, *limits) if limits else law.likelihood_limits(log_beta),
+        beta=beta or law.likelihood_limits(log_beta),
+        own_beta=own_beta,
         mtbf=mtbf,
         cumulative_mtbf=cumulative,
         has_crow_limits=as_one,
@@ -156,9 +166,14 @@ def record_of(fleet: Fleet) -> Record:
     return Record.of_ages(fleet.windows.start, fleet.windows.stop, fleet.time[fleet.failed])
 
 
+def _within(estimate: float, lower: float, upper: float) -> Estimate:
+    """From a few failures, exact limits can both lie on one side, and are stretched to the estimate."""
+    return Estimate(estimate, None, min(lower, estimate), max(upper, estimate))
+
+
 def _crow_mtbf(law: PowerLaw, ends_at_failure: bool) -> tuple[Estimate, Estimate]:
     def with_limits(value: float, factors: tuple[float, float]) -> Estimate:
-        return Estimate(value, None, value * factors[0], value * factors[1])
+        return _within(value, value * factors[0], value * factors[1])
 
     count, cumulative = law.record.count, law.record.end / law.at_end
     return (

@@ -1,12 +1,14 @@
 """Every test that needs no model, run on one fleet."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import Literal
 
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.excess import Excess, excess_failures
 from core.estimation.nonparametric.gaps import lewis_robinson, mann
 from core.estimation.nonparametric.minimal_repair import minimal_repair_tests
+from core.estimation.nonparametric.repeats import Shrinking, find_shrinking
 from core.estimation.nonparametric.spacing import AroundWork, Spacing, around_preventive_work, spacing_of
 from core.estimation.nonparametric.trend import constant_rate_tests, for_trend
 from core.estimation.nonparametric.verdict import TrendVerdict, trend_verdict
@@ -25,6 +27,31 @@ _ON_TIMES = (
 )
 
 
+class Rival(Enum):
+    """A way in which the records could show a trend that the systems do not have."""
+
+    OPEN_ORDERS = auto()
+    SHORT_LOG = auto()
+    SWINGS = auto()
+    THIN_RECORDS = auto()
+    EDGE = auto()
+    PRESENCE = auto()
+    """Systems that joined the log late, or left it early."""
+    REPEATS = auto()
+
+
+@dataclass(frozen=True)
+class Trial:
+    """How a trend fared against its rivals."""
+
+    overruled_by: Rival | None = None
+    weakened_by: Rival | None = None
+    """The trend holds without this one, but is less than half as steep."""
+
+
+_UNTRIED = Trial()
+
+
 @dataclass(frozen=True, eq=False)
 class Battery:
     tests: dict[str, Evidence]
@@ -34,16 +61,34 @@ class Battery:
     level: float
     spacing: Spacing = _NO_SPACING
     work: AroundWork = _NO_WORK
+    shrinking: Shrinking | None = None
+    trial: Trial = _UNTRIED
+
+    @property
+    def direction(self) -> int:
+        """Of the trend that the tests show, before its rivals are tried: 1, -1, or 0 for none."""
+        evidence = self.verdict.evidence
+        if evidence.rejects(self.level):
+            return evidence.direction
+        return int(self.rests_on_gaps)
+
+    @property
+    def rests_on_gaps(self) -> bool:
+        """Whether a lone system's gaps are too few for the verdict, and shrink too steadily for chance."""
+        evidence, observed = self.verdict.evidence, self.excess.observed
+        if not self.shrinking or observed.size > 1 or evidence.rejects(self.level):
+            return False
+        return evidence.direction > 0 and self.shrinking.gaps.size >= int(observed[0]) - 1
 
     @property
     def trend(self) -> Literal["worse", "better", "steady", "unknown"]:
         """Of each system's own rate."""
-        evidence = self.verdict.evidence
-        if evidence.rejects(self.level):
-            return "worse" if evidence.direction > 0 else "better"
-        return (
-            "unknown" if evidence.p_value is None or self.verdict.failure_count < FEW_FAILURES else "steady"
-        )
+        if self.trial.overruled_by:
+            return "unknown"
+        if self.direction:
+            return "worse" if self.direction > 0 else "better"
+        untold = self.verdict.evidence.p_value is None or self.verdict.failure_count < FEW_FAILURES
+        return "unknown" if untold else "steady"
 
     @property
     def stricter_level(self) -> float:
@@ -96,4 +141,5 @@ def run_tests(fleet: Fleet, *, level: float = 0.95, same_time: SameTime = "sprea
         if note not in counted.notes and not tests["mann"].reason
     )
     work = around_preventive_work(counted, verdict.scatter)
-    return Battery(tests, verdict, excess, (*rounding, *on_gaps), level, spacing_of(separated), work)
+    notes = (*rounding, *on_gaps)
+    return Battery(tests, verdict, excess, notes, level, spacing_of(separated), work, find_shrinking(fleet))

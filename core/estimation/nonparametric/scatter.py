@@ -1,8 +1,8 @@
 """The one allowance for bursts: how much more than Poisson counts the failures vary.
 
-Each analysis measures it about its own fit and on its own scale, since a burst that one month absorbs still
-sways a day. What follows from the measure is decided here. Only the forecast keeps bursts of its own: it draws
-them, so it needs their distribution and not a correction to a variance.
+Each analysis measures it about its own fit and on its own scale, since a spell of trouble sways a year's
+count more than a day's. What follows from the measure is decided here. Only the forecast keeps bursts of its
+own: it draws them, so it needs their distribution and not a correction to a variance.
 """
 
 import math
@@ -12,7 +12,7 @@ from typing import Self
 from scipy.special import chdtrc, fdtrc, ndtr, ndtri, stdtr, stdtrit
 
 from core.estimation.nonparametric.evidence import Evidence
-from core.runtime.arrays import Floats
+from core.runtime.arrays import AnyArray
 
 _NO_VARIANCE = 1e-9
 
@@ -26,7 +26,7 @@ class Scatter:
     """The degrees of freedom with which `factor` is known."""
 
     @classmethod
-    def of(cls, residuals: Floats, variance: float, freedom: float = math.inf) -> Self:
+    def of(cls, residuals: AnyArray, variance: float, freedom: float = math.inf) -> Self:
         """`variance` is what the squared residuals would add up to, were the counts Poisson."""
         return cls(float(residuals @ residuals) / variance if variance > _NO_VARIANCE else 1.0, freedom)
 

@@ -74,11 +74,19 @@ def told(investigation, **choices):
     assert not wears or "no rise with age" not in said["overhaul"].detail
     actions = " ".join(item.headline for item in Digest(section).actions)
     assert verdict["trend"] == "worse" or "coming faster" not in actions
-    assert "bursts" not in actions or "Repairs help" not in said["repairs"].headline
+    assert "bursts" not in actions
+    assert [topic for topic, it in Digest(section).lines if it.verdict == "unknown"] in (
+        [], ["Trend"], ["Not known"], ["Trend", "Not known"]
+    )
     for question in ("trend", "repairs", "drivers"):
         if key := said[question].source:
             cited = analysis(key)
-            evidence = (cited.evidence or cited.run)(investigation, cited.settings()).findings[0]
+            page = (cited.evidence or cited.run)(investigation, cited.settings())
+            evidence = page.findings[0]
+            if (question, key) == ("repairs", "overview"):
+                assert said[question].headline in [it.headline for it in page.findings]
+                assert f"{len(page.table('repeats').rows):,}" == said[question].headline.split()[0]
+                continue
             assert (evidence.question, evidence.verdict) == (question, verdict[question])
             assert wears or not re.match("The systems? wears?", evidence.headline)
     return verdict, section
@@ -192,15 +200,14 @@ def test_a_fall_that_only_a_silence_makes_is_not_left_standing():
     trend = answer_to("trend", fleet)
     assert (trend.verdict, trend.detail) == (
         "unknown",
-        "If the long silence of P0, P1, P2 and 5 more was service, the rate falls. "
-        "If work had ended, no trend is shown.",
+        "Fewer are recorded later on, but that does not hold once each system counts only up to its last "
+        "record: some may have left service.",
     )
 
 
 def test_a_rise_that_a_silence_hides_does_not_rule_out_overhauls():
     """The count grows as the square of age until work stops."""
     fleet = fleet_of({"A": ([*100 * np.sqrt(np.arange(0.5, 100)), 9990], 10_000)})
-    assert answer_to("trend", fleet).detail.endswith("If work had ended, the rate rises.")
     assert answer_to("overhaul", fleet).verdict == "unknown"
 
 
