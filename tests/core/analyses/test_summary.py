@@ -76,7 +76,10 @@ def told(investigation, **choices):
     assert verdict["trend"] == "worse" or "coming faster" not in actions
     assert "bursts" not in actions
     assert [topic for topic, it in Digest(section).lines if it.verdict == "unknown"] in (
-        [], ["Trend"], ["Not known"], ["Trend", "Not known"]
+        [],
+        ["Trend"],
+        ["Not known"],
+        ["Trend", "Not known"],
     )
     for question in ("trend", "repairs", "drivers"):
         if key := said[question].source:
@@ -105,8 +108,8 @@ def test_no_two_verdicts_contradict_each_other_on_the_public_data(name):
     if name.startswith(("excavator", "kitchener")):
         assert verdict["repairs"] == "no-help" and Digest(section).actions and len(section.charts) == 2
     if name.startswith("excavator"):
-        # Counted from the file's Cost column: the dearest 52 of its 5,216 PM01 orders.
-        assert "Just 52 large jobs, 1% of the failures, are 46% of the cost." in str(
+        # Counted from the file's Cost column: the dearest 52 of its 5,213 PM01 orders.
+        assert "Just 52 large jobs, 1% of the failures, are 45% of the cost." in str(
             section.values["actions"]
         )
 
@@ -201,7 +204,7 @@ def test_a_fall_that_only_a_silence_makes_is_not_left_standing():
     assert (trend.verdict, trend.detail) == (
         "unknown",
         "Fewer are recorded later on, but that does not hold once each system counts only up to its last "
-        "record: some may have left service.",
+        "record: some may have left service. No system stands out.",
     )
 
 
