@@ -77,7 +77,7 @@ def _in_lots(
 
 
 def process_of(problem: Problem, values: Mapping[str, float]) -> Process:
-    return Process(problem.name, values, problem.memory, problem.pm_effect)
+    return Process(problem.name, values, problem.memory, problem.pm_effect, problem.form)
 
 
 def covariates_follow_failures(sample: Sample) -> bool:

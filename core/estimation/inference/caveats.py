@@ -9,6 +9,7 @@ from core.estimation.inference.problem import FRAILTY, Problem
 from core.estimation.inference.result import Estimate
 from core.estimation.inference.wald import Curvature
 from core.estimation.models.parameters import Domain
+from core.estimation.models.work_kinds import FEWEST_JOBS, OTHER, effect_name
 from core.history.watching import memory_notes
 from core.runtime import wording
 from core.runtime.notes import Note
@@ -37,6 +38,7 @@ def caveats(curvature: Curvature, estimates: Mapping[str, Estimate], sweep: Swee
         *_about_the_count(problem),
         *_about_parameters(curvature, estimates),
         *_about_repairs(problem, estimates, searched=sweep is not None),
+        *_about_the_kinds(problem),
         *_about_the_data(problem),
     )
 
@@ -113,7 +115,8 @@ def _about_parameters(curvature: Curvature, estimates: Mapping[str, Estimate]) -
         if name in (*optimum.capped, *optimum.vanished):
             continue
         if name in on_edge:
-            meaning = f" ({_ENDS[name, value]})" if (name, value) in _ENDS else ""
+            key = name.partition("[")[0], value
+            meaning = f" ({_ENDS[key]})" if key in _ENDS else ""
             end = f"{value:g}{meaning}" if parameter.domain is not Domain.POSITIVE else "a limiting case"
             text = f"The estimate of {name} is at the end of its range, {end}, so it has no standard error."
             yield Note("at-bound", text, name)
@@ -145,16 +148,31 @@ def _why_vague(problem: Problem, name: str) -> str:
 
 
 def _about_repairs(problem: Problem, estimates: Mapping[str, Estimate], *, searched: bool) -> Iterator[Note]:
-    shares = [item.name for item in problem.free if item.domain is Domain.SHARE]
+    shares = [item.name for item in problem.free if item.domain.is_effect]
     unseen = shares + ["the memory"] * searched
-    shape = estimates.get("shape")
-    if unseen and shape and shape.se and not shape.excludes(1):
+    name, flat = problem.model.flat or ("shape", 1.0)
+    wear = estimates.get(name)
+    if unseen and wear and wear.se and not wear.excludes(flat):
         yield Note(
             "not-identified",
-            "The shape cannot be told from 1. At a constant rate a repair has nothing to undo, so the data "
-            f"says little about {wording.listed(unseen)}.",
+            f"The {name} cannot be told from {flat:g}. At a constant rate a repair has nothing to undo, so "
+            f"the data says little about {wording.listed(unseen)}.",
             shares[0] if shares else "",
         )
+
+
+def _about_the_kinds(problem: Problem) -> Iterator[Note]:
+    if not problem.kinds:
+        return
+    kinds = problem.sample.kinds
+    if kinds.pooled:
+        codes = wording.listed(f"“{code}”" if code else "those without a code" for code in kinds.pooled)
+        text = f"The rarer preventive jobs share one effect, as “{OTHER}”: {codes}."
+        yield Note("few-jobs", text, effect_name(OTHER))
+    for name, jobs in zip(kinds.names, kinds.jobs, strict=True):
+        if jobs < FEWEST_JOBS and effect_name(name) not in problem.fixed:
+            text = f"“{name}” has only {wording.counted(jobs, 'job')}, too few to say what it achieves."
+            yield Note("few-jobs", text, effect_name(name))
 
 
 def _about_the_data(problem: Problem) -> Iterator[Note]:

@@ -11,7 +11,7 @@ from core.estimation.inference import bootstrap, profile_intervals
 from core.estimation.inference.caveats import caveats, too_few_for_limits
 from core.estimation.inference.memory import Sweep, sweep_memory
 from core.estimation.inference.optimum import Optimum, find_optimum
-from core.estimation.inference.options import FitOptions, Intervals, memory_text
+from core.estimation.inference.options import FitOptions, Intervals, memory_text, memory_to_json
 from core.estimation.inference.problem import Problem, Sample
 from core.estimation.inference.result import Estimate, FitResult
 from core.estimation.inference.spreading import effect_of_spreading
@@ -23,7 +23,7 @@ from core.history.fleet import Fleet
 from core.runtime import wording
 from core.runtime.notes import Note
 
-_PM_LABELS = {"none": "PM ignored", "renewal": "PM renews", "estimated": "PM estimated"}
+_PM_LABELS = {"none": "PM ignored", "renewal": "PM renews", "estimated": "PM estimated", "by-kind": "PM by kind"}
 _EFFICIENCIES = {"theta": "repair_efficiency", "theta_pm": "pm_efficiency"}
 
 
@@ -36,6 +36,8 @@ class IntensityFit(FitResult):
     """The Crow-AMSAA lambda and the efficiencies 1 - theta, where the model has them."""
     weight: float | None = None
     """Its share of the evidence, within a ranking."""
+    same_as: str | None = None
+    """The model that stands for it in a ranking, being the same."""
 
     wald: Mapping[str, Estimate] = field(repr=False)
     curvature: Curvature = field(repr=False)
@@ -61,13 +63,19 @@ class IntensityFit(FitResult):
     def label(self) -> str:
         """The model's title, with whatever tells this fit from others of the same model."""
         details = [f"memory {memory_text(self.memory)}"] * (self.memory is not None)
+        form = self.problem.form
         if self.problem.sample.fleet.pm_count:
-            details.append(_PM_LABELS[self.pm_effect])
-        return ", ".join((self.problem.family.title, *details))
+            details.append(_PM_LABELS[self.pm_effect] + " with memory 1" * (form.pm_memory == 1))
+        return ", ".join((self.problem.family.title_in(form), *details, *["harm allowed"] * form.harmful))
 
     def to_json(self) -> dict[str, Any]:
+        family, form = self.problem.family, self.problem.form
         return {
             **super().to_json(),
+            **({"same_as": self.same_as} if self.same_as else {}),
+            "baseline": family.baseline(form).name if family.baselines else None,
+            "pm_memory": memory_to_json(form.pm_memory),
+            "harmful": form.harmful,
             "pm_effect": self.pm_effect,
             "intervals": self.intervals,
             "derived": {name: asdict(estimate) for name, estimate in self.derived.items()},
@@ -162,8 +170,8 @@ def _derived(curvature: Curvature, estimates: Mapping[str, Estimate], level: flo
         derived["lambda"] = (
             around(Domain.POSITIVE, value, float(error), -reach, reach) if known else Estimate(value)
         )
-    for name in sorted(own & _EFFICIENCIES.keys()):
-        kept = estimates[name]
+    for name in sorted(name for name in own if name.partition("[")[0] in _EFFICIENCIES):
+        kept, (stem, *kind) = estimates[name], name.partition("[")
         lower, upper = (None if limit is None else 1 - limit for limit in (kept.upper, kept.lower))
-        derived[_EFFICIENCIES[name]] = Estimate(1 - kept.estimate, kept.se, lower, upper)
+        derived[_EFFICIENCIES[stem] + "".join(kind)] = Estimate(1 - kept.estimate, kept.se, lower, upper)
     return derived

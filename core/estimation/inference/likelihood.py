@@ -39,18 +39,20 @@ class Coordinate:
     stretch: float = 1.0
 
     def value(self, position: Floats) -> Floats:
-        return self.parameter.domain.restore(position / self.stretch + self.origin)
+        straight = np.sinh(position) if self.parameter.wide else position
+        return self.parameter.domain.restore(straight / self.stretch + self.origin)
 
     def position(self, value: Floats | float) -> Floats:
-        return (self.parameter.domain.straighten(value) - self.origin) * self.stretch
+        straight = (self.parameter.domain.straighten(value) - self.origin) * self.stretch
+        return np.arcsinh(straight) if self.parameter.wide else straight
 
     def axis(self) -> Axis:
         parameter = self.parameter
-        lower, upper, *nodes = parameter.domain.straighten((*parameter.span, *parameter.nodes)).tolist()
+        lower, upper, *nodes = Coordinate(parameter).position(np.array((*parameter.span, *parameter.nodes))).tolist()
         return Axis(parameter.name, lower, upper, tuple(nodes), parameter.rugged)
 
 
-class _Baseline(NamedTuple):
+class _Unadjusted(NamedTuple):
     """The model's terms before covariates, for each point."""
 
     log_intensity: Floats
@@ -66,9 +68,9 @@ class Likelihood(Surface):
         self.problem, self._model = problem, problem.model
         whole, model, fixed = problem.stretches, problem.model, problem.fixed
         self._stretches = whole if rows is None else whole[rows]
-        self._levels = [part.level for part in model.parts]
+        self._levels = model.levels
         centred = not natural and fixed.keys().isdisjoint(self._levels)
-        self.normalised = centred and model.proportional
+        self.normalised = centred and model.proportional and len(self._levels) == len(model.parts)
 
         placed = {
             parameter.name: Coordinate(parameter, *parameter.unit.frame(whole))
@@ -146,14 +148,17 @@ class Likelihood(Surface):
         """Set the levels that are axes so that about the observed number of failures is expected."""
         points = points.copy()
         for part in self._model.parts:
-            index = self.index.get(part.level)
-            if index is not None and not frozen[index]:
-                with np.errstate(all="ignore"):
-                    values = self._model_values(points)
-                    wanted = self.failure_count / len(self._levels)
-                    factor = np.log(wanted / part.rough_total(self._stretches, values))[:, None]
-                    aimed = self.coordinates[index].position(part.amplify(values, factor)[part.level][:, 0])
-                points[:, index] = np.clip(np.nan_to_num(aimed), self.lower[index], self.upper[index])
+            indices = [self.index.get(name) for name in part.levels]
+            if any(index is None or frozen[index] for index in indices):
+                continue
+            with np.errstate(all="ignore"):
+                values: Values = self._model_values(points)
+                wanted = self.failure_count / len(self._model.parts)
+                values = part.amplify(values, np.log(wanted / part.rough_total(self._stretches, values))[:, None])
+                for name in part.levels:
+                    index = self.index[name]
+                    aimed = np.nan_to_num(self.coordinates[index].position(values[name][:, 0]))
+                    points[:, index] = np.clip(aimed, self.lower[index], self.upper[index])
         return points
 
     def values(self, points: Floats) -> dict[str, Floats]:
@@ -212,21 +217,21 @@ class Likelihood(Surface):
         joined = Terms(np.hstack(log_intensities), np.hstack(integrals), margin)
         return joined.summed() if summed else joined
 
-    def _baseline(self, points: Floats, values: Values) -> _Baseline:
+    def _baseline(self, points: Floats, values: Values) -> _Unadjusted:
         if MIX.name in self.index:
             return self._mixed_baseline(points, values)
         terms = self._terms(self._model, values, summed=self._plain)
         log_intensity, integral = terms.log_intensity.sum(axis=1), terms.integral
         margin = np.ones(len(points)) if terms.margin is None else terms.margin
         if not self.normalised:
-            return _Baseline(log_intensity, integral, margin, [])
+            return _Unadjusted(log_intensity, integral, margin, [])
         factor = self.failure_count / integral.sum(axis=1)
         log_factor = np.log(factor)
-        return _Baseline(
+        return _Unadjusted(
             log_intensity + self.failure_count * log_factor, integral * factor[:, None], margin, [log_factor]
         )
 
-    def _mixed_baseline(self, points: Floats, values: Values) -> _Baseline:
+    def _mixed_baseline(self, points: Floats, values: Values) -> _Unadjusted:
         intensity, integral, log_factors = 0.0, 0.0, []
         for part, weight in zip(self._model.parts, (1 - values[MIX.name], values[MIX.name]), strict=True):
             # Most points differ only in the other part, or in the mix.
@@ -240,7 +245,7 @@ class Likelihood(Surface):
             shares = np.ones_like(total) if self._plain else terms.integral / total
             integral = integral + self.failure_count * weight * shares[which]
             log_factors.append((np.log(weight) + log_factor[which])[:, 0])
-        return _Baseline(
+        return _Unadjusted(
             np.log(intensity).sum(axis=1), np.asarray(integral), np.ones(len(points)), log_factors
         )
 

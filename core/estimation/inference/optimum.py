@@ -194,9 +194,8 @@ def _capped(likelihood: Likelihood, point: Floats) -> tuple[str, ...]:
     vanished, capped = _vanished(likelihood, point), []
     for position, axis, coordinate in zip(point, likelihood.axes, likelihood.coordinates, strict=True):
         parameter = coordinate.parameter
-        reached = position >= axis.upper or (
-            position <= axis.lower and parameter.domain is not Domain.VARIANCE
-        )
+        has_floor = parameter.domain not in (Domain.REAL, Domain.POSITIVE)
+        reached = position >= axis.upper or (position <= axis.lower and not has_floor)
         if reached and not (
             parameter.domain is Domain.SHARE or parameter.levels_off or axis.name in vanished
         ):

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, Self, get_args
 
+from core.estimation.models.baselines import BaselineName
+from core.estimation.models.model import Form
 from core.estimation.models.stretches import PmEffect
 from core.history.same_time import SameTime
 from core.runtime import wording
@@ -34,11 +36,17 @@ class FitOptions:
     level: float = 0.95
     seed: int = 0
     same_time: SameTime = "spread"
+    baseline: BaselineName | None = None
+    pm_memory: float = math.inf
+    harmful: bool = False
 
     def __post_init__(self) -> None:
         _require_one_of("pm_effect", self.pm_effect, (None, *get_args(PmEffect)))
         _require_one_of("likelihood", self.likelihood, get_args(LikelihoodForm))
         _require_one_of("intervals", self.intervals, (None, *get_args(Intervals)))
+        _require_one_of("baseline", self.baseline, (None, *get_args(BaselineName)))
+        if self.pm_memory not in (1, math.inf):
+            raise InputError(f"The memory of preventive work is 1 or “inf”, not “{self.pm_memory}”.")
         if not 0 < self.level < 1:
             raise InputError(
                 f"The confidence level {self.level:g} is not between 0 and 1; write 95% as 0.95."
@@ -47,6 +55,10 @@ class FitOptions:
             raise InputError(f"A bootstrap needs at least {_FEWEST_REPLICATES} replicates.")
         if self.seed < 0:
             raise InputError("The seed must be a whole number of 0 or more.")
+
+    @property
+    def form(self) -> Form:
+        return Form(self.baseline, self.pm_memory, self.harmful)
 
     def for_any_model(self) -> Self:
         """Without the choices that suit only the model they were made for."""
@@ -65,6 +77,8 @@ class FitOptions:
         covariates = given.get("covariates", ())
         given["covariates"] = tuple([covariates] if isinstance(covariates, str) else covariates)
         given["memory"] = read_memory(given.get("memory"))
+        pm_memory = given.get("pm_memory", math.inf)
+        given["pm_memory"] = {"1": 1, "1.0": 1, "inf": math.inf}.get(str(pm_memory), pm_memory)
         given["reference"] = tuple((name, str(text)) for name, text in _pairs(given.get("reference", ())))
         given["fix"] = tuple((name, _number(name, value)) for name, value in _pairs(given.get("fix", ())))
         return cls(**given)

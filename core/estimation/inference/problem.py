@@ -11,9 +11,10 @@ import numpy as np
 from core.estimation.inference.few_systems import FewSystems, between_systems
 from core.estimation.inference.options import FitOptions
 from core.estimation.models import registry
-from core.estimation.models.model import Family, Memory, Model, Variant
+from core.estimation.models.model import Family, Form, Memory, Model, Variant
 from core.estimation.models.parameters import Domain, Parameter, Unit, slope
-from core.estimation.models.stretches import PmEffect, Stretches
+from core.estimation.models.stretches import FITTED_PM, PmEffect, Stretches
+from core.estimation.models.work_kinds import WorkKinds
 from core.history import same_time
 from core.history.building import require_failures
 from core.history.covariates import Design, Term, design_matrix
@@ -58,6 +59,10 @@ class Sample:
         return self._stretches[pm_effect]
 
     @cached_property
+    def kinds(self) -> WorkKinds:
+        return WorkKinds.of(self.fleet)
+
+    @cached_property
     def _stretches(self) -> dict[PmEffect, Stretches]:
         return {}
 
@@ -74,6 +79,7 @@ class Problem:
     frailty: bool
     fixed: Mapping[str, float]
     published: bool = False
+    form: Form = Form()
 
     @classmethod
     def pose(cls, sample: Sample, name: str, options: FitOptions) -> "Problem":
@@ -82,7 +88,8 @@ class Problem:
             raise InputError(reason)
         pm_effect = (options.pm_effect or family.pm_effects[0]) if sample.fleet.pm_count else "none"
         published = options.likelihood == "published"
-        problem = cls(sample, name, options.memory, pm_effect, options.frailty, dict(options.fix), published)
+        fixed, form = dict(options.fix), form_for(family, options, pm_effect)
+        problem = cls(sample, name, options.memory, pm_effect, options.frailty, fixed, published, form)
         problem.check_names()
         return problem
 
@@ -92,7 +99,13 @@ class Problem:
 
     @cached_property
     def model(self) -> Model:
-        return self.family.build(Variant(self.memory or 1, self.pm_effect == "estimated", self.published))
+        fitted = self.pm_effect in FITTED_PM
+        return self.family.build(Variant(self.memory or 1, fitted, self.published, self.form, self.kinds))
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        """Those of preventive work that have their own effects."""
+        return self.sample.kinds.names if self.pm_effect == "by-kind" else ()
 
     @property
     def stretches(self) -> Stretches:
@@ -117,7 +130,7 @@ class Problem:
             return ()
         design = self.sample.design
         constant = compress(design.names, between_systems(design.matrix, self.sample.fleet.system))
-        names = (*(part.level for part in self.model.parts), *constant, FRAILTY.name)
+        names = (*self.model.levels, *constant, FRAILTY.name)
         return tuple(name for name in names if name not in self.fixed)
 
     @property
@@ -179,7 +192,49 @@ def why_not(family: Family, fleet: Fleet, options: FitOptions) -> str:
             f"“{family.name}” has no age or intensity for preventive work to reduce, so its effect cannot "
             "be estimated. Ignore the work, or treat it as a renewal."
         )
+    if fleet.pm_count and options.pm_effect == "by-kind" and len(WorkKinds.of(fleet).names) < 2:
+        return (
+            "The preventive work cannot be told apart by kind: it has one code, or too few jobs of each. "
+            "Estimate one effect for all of it."
+        )
+    if reason := _why_not_in_form(family, fleet, options):
+        return reason
     return why_no_frailty(family, fleet) if options.frailty else ""
+
+
+def _why_not_in_form(family: Family, fleet: Fleet, options: FitOptions) -> str:
+    if not takes_baseline(family, options.baseline):
+        others = (other.name for other in registry.FAMILIES.values() if len(other.baselines) > 1)
+        return (
+            f"“{family.name}” cannot have a {options.baseline} baseline. The models with a choice of "
+            f"baseline are {wording.listed(others, most=20)}."
+        )
+    pm_effect = (options.pm_effect or family.pm_effects[0]) if fleet.pm_count else "none"
+    form = form_for(family, options, pm_effect)
+    if form.pm_memory != options.pm_memory:
+        why = "it is not estimated in this fit" if fleet.pm_count else "the data has no such work"
+        return f"A memory belongs to an estimated effect of preventive work, and {why}."
+    if form.harmful != options.harmful:
+        return (
+            f"Harmful work is a theta above 1, and this fit of “{family.name}” has no theta. Choose a model "
+            "in which work takes back age or intensity, such as kijima2."
+        )
+    return ""
+
+
+def takes_baseline(family: Family, name: str | None) -> bool:
+    return name is None or name in [baseline.name for baseline in family.baselines]
+
+
+def form_for(family: Family, options: FitOptions, pm_effect: PmEffect) -> Form:
+    """As much of the form asked for as means something in this model."""
+    fitted = pm_effect in FITTED_PM
+    departs = options.baseline in [baseline.name for baseline in family.baselines[1:]]
+    return Form(
+        options.baseline if departs else None,
+        options.pm_memory if fitted else math.inf,
+        options.harmful and (fitted or "theta" in family.example),
+    )
 
 
 def why_no_frailty(family: Family | None, fleet: Fleet) -> str:

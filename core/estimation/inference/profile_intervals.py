@@ -93,7 +93,7 @@ def _surfaces(
     problem, likelihood = optimum.problem, optimum.likelihood
     wanted = [item.name for item in problem.free if item.name not in optimum.vanished]
     wanted = [name for name in wanted if names is None or name in names]
-    levels = [part.level for part in problem.model.parts if part.level in wanted]
+    levels = [name for name in problem.model.levels if name in wanted]
     jobs = []
     if others := [likelihood.index[name] for name in wanted if name not in levels]:
         jobs.append((likelihood, optimum.maxima, others))

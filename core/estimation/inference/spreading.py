@@ -93,5 +93,5 @@ def _values(optimum: Optimum) -> dict[str, float]:
 def _moved(exact: float, spread: Estimate, domain: Domain) -> bool:
     move = abs(spread.estimate - exact)
     # A share at the end of its range has no standard error; any other parameter without one is adrift.
-    least = _MUCH * spread.se if spread.se else _LEAST_SHARE_MOVE if domain is Domain.SHARE else np.inf
+    least = _MUCH * spread.se if spread.se else _LEAST_SHARE_MOVE if domain.is_effect else np.inf
     return bool(move > max(least, _MUCH * abs(exact)))

@@ -11,7 +11,8 @@ from core.estimation.inference.likelihood import Likelihood
 from core.estimation.inference.problem import Problem
 from core.estimation.inference.surface import Axis, Expansion, Stencil, Surface
 from core.estimation.models.parameters import Unit
-from core.estimation.models.power_law import VirtualAgeModel
+from core.estimation.models.composed import VirtualAgeModel
+from core.estimation.models.power_law import POWER_LAW
 from core.estimation.models.stretches import Stretches
 from core.runtime.arrays import Floats, Integers
 from core.runtime.progress import checkpoint
@@ -37,6 +38,8 @@ class Stack(Surface):
         model = problem.model
         return (
             isinstance(model, VirtualAgeModel)
+            and model.baseline is POWER_LAW
+            and not problem.form.harmful
             and not (problem.coefficients or problem.frailty or model.level in problem.fixed)
             and all(item.unit is Unit.NONE for item in model.parameters if item.name != model.level)
         )

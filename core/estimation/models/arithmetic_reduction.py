@@ -1,17 +1,23 @@
 """Arithmetic reduction of age (ARA) and of intensity (ARI), with Kijima's models as cases of ARA."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from core.estimation import references
 from core.estimation.models import increments, power_law
-from core.estimation.models.model import Family, Hypothesis, Memory, State, Terms, Values, pick
-from core.estimation.models.parameters import share
-from core.estimation.models.power_law import SCALE, SHAPE, PowerLawModel, VirtualAgeModel
+from core.estimation.models.baselines import Baseline
+from core.estimation.models.composed import BaselineModel, VirtualAgeModel
+from core.estimation.models.increments import Effects
+from core.estimation.models.model import Family, Hypothesis, Memory, State, Terms, Values, Variant, pick
+from core.estimation.models.notation import LAST_FAILURE, base, figure, plus, words
+from core.estimation.models.parameters import Parameter, harmful, share
+from core.estimation.models.power_law import ANY_BASELINE, POWER_LAW
 from core.estimation.models.stretches import PmEffect, Rows, Slots, Step, Stretches
+from core.estimation.models.work_kinds import effect_name
 from core.runtime.arrays import Floats, distinct_rows
 
 _THETA = share("theta", "what a repair leaves: 0 is as good as new, 1 as bad as old")
@@ -24,23 +30,66 @@ _REPAIR_HYPOTHESES = (
     Hypothesis("minimal_repair", "Repairs are as bad as old", {"theta": 1.0}),
     Hypothesis("perfect_repair", "Repairs are as good as new", {"theta": 0.0}),
 )
-_PM_HYPOTHESIS = Hypothesis("pm_effect", "Preventive work has no effect", {"theta_pm": 1.0})
 
 
-class _Reduction(PowerLawModel):
-    def __init__(self, memory: float = math.inf, *, estimate_pm: bool = False, theta: float | None = None):
+def _work_effects(variant: Variant) -> tuple[Parameter, ...]:
+    """A grid over many kinds would be vast, so each is climbed from a strong effect or from a weak one."""
+    if not variant.kinds:
+        return (_THETA_PM,) * variant.estimate_pm
+    return tuple(
+        share(effect_name(kind), _THETA_PM.meaning.replace("preventive work", kind), (0.15, 0.9), rugged=False)
+        for kind in variant.kinds
+    )
+
+
+class _Reduction(BaselineModel):
+    def __init__(self, baseline: Baseline, variant: Variant, theta: float | None = None):
         """Give `theta` for a model in which it is no parameter."""
-        self.memory, self._theta, self._estimate_pm = memory, theta, estimate_pm
-        free = theta is None
-        self.parameters = (SHAPE, SCALE, *[_THETA] * free, *[_THETA_PM] * estimate_pm)
-        self.hypotheses = (*_REPAIR_HYPOTHESES * free, *[_PM_HYPOTHESIS] * estimate_pm)
+        self._variant, self._theta, works = variant, theta, _work_effects(variant)
+        self._works = [item.name for item in works]
+        effects = (*[_THETA] * (theta is None), *works)
+        super().__init__(baseline, *(map(harmful, effects) if variant.form.harmful else effects))
+        useless = Hypothesis("pm_effect", "Preventive work has no effect", dict.fromkeys(self._works, 1.0))
+        self.hypotheses = (
+            *_REPAIR_HYPOTHESES * (theta is None),
+            *[useless] * bool(works),
+            *(
+                Hypothesis(effect_name(kind, "pm_effect"), f"{kind} has no effect", {effect_name(kind): 1.0})
+                for kind in variant.kinds
+            ),
+        )
 
     def fresh(self, count: int) -> State:
-        return increments.fresh(count, self.memory)
+        return increments.fresh(count, self._variant.memory)
 
-    def _factors(self, values: Values) -> tuple[Any, Any]:
-        theta = values["theta"] if self._theta is None else self._theta
-        return theta, values["theta_pm"] if self._estimate_pm else 1.0
+    def _effects(self, values: Values) -> Effects:
+        theta, form = values["theta"] if self._theta is None else self._theta, self._variant.form
+        of_work = [values[name] for name in self._works] or [1.0]
+        return Effects(theta, self._variant.memory, of_work, form.pm_memory, form.harmful)
+
+    def _equation(self, values: Mapping[str, float], of: str, total: str) -> tuple[str, ...]:
+        """The lines that define v(t), which is what work has left of `total`: t or h(t)."""
+        theta, memory, of_work, pm_memory, _ = self._effects(values)
+
+        def at(time: str) -> str:
+            return total.replace("t", time)
+
+        if not self._works:
+            last = "N - 1" if math.isinf(memory) else rf"\min({memory:.0f}, N) - 1"
+            weighted = rf"\sum_{{j=0}}^{{{last}}} {base(theta)}^{{j}}\,{at('T_{N-j}')}"
+            return f"v(t) = {total}{plus(theta - 1, at('T_{N}') if memory == 1 else weighted)}", LAST_FAILURE
+
+        def leaves(action: str, factor: float, reach: float) -> str:
+            which = "every " if math.isinf(reach) else "the last " + f"{reach:.0f} " * (reach > 1)
+            return f"{words(f'{action} multiplies {which}')} D_{{i}} {words(' by ')} {figure(factor)}"
+
+        names = self._variant.kinds or ("preventive work",)
+        return (
+            rf"v(t) = {total} - {at('S_{n}')} + \sum_{{i=1}}^{{n}} D_{{i}}",
+            f"D_{{i}} {words(f' is the {of} gained up to the action at ')} S_{{i}} {words(' since the one before')}",
+            leaves("a repair", theta, memory),
+            *(leaves(name, factor, pm_memory) for name, factor in zip(names, of_work, strict=True)),
+        )
 
 
 class AgeReduction(_Reduction, VirtualAgeModel):
@@ -48,121 +97,101 @@ class AgeReduction(_Reduction, VirtualAgeModel):
         return state["kept"] + (time - state["anchor"])
 
     def advance(self, state: State, values: Values, step: Step) -> State:
-        return increments.act(state, step, step.stop - state["anchor"], 1.0, *self._factors(values))
+        return increments.act(state, step, step.stop - state["anchor"], 1.0, self._effects(values))
+
+    def equation(self, values: Mapping[str, float]) -> tuple[str, ...]:
+        return self.baseline.typeset(values, "v(t)"), *self._equation(values, "age", "t")
 
     def states(self, stretches: Stretches, values: Values) -> Iterator[tuple[Rows, State]]:
         slots = stretches.slots
         of_slot = values if isinstance(slots.of_row, slice) else pick(values, slots.row + 1)
-        yield slice(None), self._state(stretches, *self._factors(of_slot))
+        yield slice(None), self._state(stretches, of_slot)
 
     def terms(self, stretches: Stretches, values: Values) -> Terms:
-        theta, theta_pm = self._factors(values)
-        shape, scale = values["shape"], values["scale"]
-        if not stretches.by_eventfulness:
-            return self._terms(stretches, shape, scale, theta, theta_pm)
+        if not stretches.by_eventfulness or self.baseline.can_vanish:
+            return self._terms(stretches, values)
         # Where most systems never failed, as with pipes, most of the work does not depend on theta.
         (quiet_rows, quiet), (eventful_rows, eventful) = stretches.by_eventfulness
-        laws, which = distinct_rows(np.hstack((shape, scale)))
-        terms, integral = (
-            self._terms(eventful, shape, scale, theta, theta_pm),
-            np.empty((len(shape), len(stretches))),
-        )
-        integral[:, quiet_rows] = self._terms(quiet, shape[laws], scale[laws], 1.0, 1.0).integral[which]
-        integral[:, eventful_rows] = terms.integral
+        laws, which = distinct_rows(np.hstack([values[item.name] for item in self.baseline.parameters]))
+        own = {item.name: values[item.name][laws] for item in self.baseline.parameters}
+        terms, integral = self._terms(eventful, values), np.empty((which.size, len(stretches)))
+        _, untouched = self.baseline.from_ages(own, quiet, quiet.start[None], np.zeros_like(laws))
+        integral[:, quiet_rows], integral[:, eventful_rows] = untouched[which], terms.integral
         return Terms(terms.log_intensity, integral)
 
-    def _terms(self, stretches: Stretches, shape: Floats, scale: Floats, theta: Any, theta_pm: Any) -> Terms:
-        """Ages and their logarithms are shared by all the shapes that are tried with one theta."""
-        factors = np.empty((len(shape), 2))
-        factors[:, :1], factors[:, 1:] = theta, theta_pm
-        distinct, which = distinct_rows(factors)
-        state, oldest = self._state(stretches, factors[distinct, :1], factors[distinct, 1:]), stretches.oldest
-        # The floor spares log and exp their slow path for zero.
-        early = np.maximum(self.virtual_age(state, {}, stretches.start) / oldest, 1e-300)
-        log_early, log_late = np.log(early), np.log(early + stretches.length / oldest)
-        at_failures = log_late.take(stretches.failure_rows, axis=1).sum(axis=1, keepdims=True)[which]
-        before, integral = log_early[which], log_late[which]
-        for power in (before, integral):
-            power *= shape
-            np.exp(power, out=power)
-        if shape.min() < 0.1:
-            before *= (early > 1e-300)[which]
-        log_level = shape * np.log(oldest / scale)
-        integral -= before
-        integral *= np.exp(log_level)
-        constant = stretches.failure_rows.size * (np.log(shape / oldest) + log_level)
-        return Terms((shape - 1) * at_failures + constant, integral)
+    def _terms(self, stretches: Stretches, values: Values) -> Terms:
+        """The ages are shared by all the baselines that are tried with the same effects."""
+        names = [item.name for item in self.parameters if item.domain.is_effect]
+        distinct, which = distinct_rows(np.hstack([values[name] for name in names]))
+        state = self._state(stretches, {name: values[name][distinct] for name in names})
+        ages = np.atleast_2d(self.virtual_age(state, {}, stretches.start))
+        if len(ages) < distinct.size:
+            which = np.zeros_like(which)  # No action that these effects concern lies in these stretches.
+        terms = Terms(*self.baseline.from_ages(values, stretches, ages, which))
+        if not self.baseline.can_vanish:
+            return terms
+        return terms._replace(margin=self._margin(stretches, values, (ages + stretches.length)[which]))
 
-    def _state(self, stretches: Stretches, theta: Any, theta_pm: Any) -> State:
+    def _state(self, stretches: Stretches, values: Values) -> State:
         slots = stretches.slots
-        kept = increments.kept_after(slots, slots.time, self.memory, theta, theta_pm)
+        kept = increments.kept_after(slots, slots.time, self._effects(values))
         return {"anchor": slots.time[slots.of_row], "kept": kept[..., slots.of_row]}
 
 
 class IntensityReduction(_Reduction):
-    """`kept` is a share of h(anchor), so that the state holds whatever the scale."""
+    """`kept` is a share of h(anchor), so that the state holds whatever the baseline's level."""
 
     cost = 2.0
 
     def log_intensity(self, state: State, values: Values, time: Floats) -> Floats:
-        remaining = 1 - (1 - state["kept"]) * _hazard_ratio(state["anchor"], time, values["shape"])
+        remaining = 1 - (1 - state["kept"]) * self._hazard_ratio(values, state["anchor"], time)
         with np.errstate(divide="ignore"):
             log_remaining = np.log(np.maximum(remaining, 0))
-        return power_law.log_hazard(time, values["shape"], values["scale"]) + log_remaining
+        return self.baseline.log_hazard(values, time) + log_remaining
 
     def integral(self, state: State, values: Values, start: Floats, stop: Floats) -> Floats:
-        shape, scale, anchor = values["shape"], values["scale"], state["anchor"]
+        baseline, anchor = self.baseline, state["anchor"]
         removed_share = np.where(anchor > 0, 1 - state["kept"], 0.0)
         with np.errstate(all="ignore"):
-            removed = np.where(
-                anchor > 0, removed_share * np.exp(power_law.log_hazard(anchor, shape, scale)), 0
-            )
+            removed = np.where(anchor > 0, removed_share * np.exp(baseline.log_hazard(values, anchor)), 0)
             # A falling baseline meets the amount removed, and there the intensity stops at zero.
-            falls = (shape < 1) & (removed_share > 0)
-            extinct = np.where(falls, anchor * removed_share ** np.divide(1, shape - 1), np.inf)
+            extinct = np.where(removed_share > 0, baseline.falls_to(values, anchor, removed_share), np.inf)
         start, stop = np.minimum(start, extinct), np.minimum(stop, extinct)
-        baseline = power_law.cumulative(stop, shape, scale) - power_law.cumulative(start, shape, scale)
-        return np.maximum(baseline - removed * (stop - start), 0)
+        return np.maximum(baseline.integral(values, start, stop) - removed * (stop - start), 0)
 
     def advance(self, state: State, values: Values, step: Step) -> State:
-        carried = _hazard_ratio(state["anchor"], step.stop, values["shape"])
-        return increments.act(state, step, 1 - carried, carried, *self._factors(values))
+        carried = self._hazard_ratio(values, state["anchor"], step.stop)
+        return increments.act(state, step, 1 - carried, carried, self._effects(values))
+
+    def equation(self, values: Mapping[str, float]) -> tuple[str, ...]:
+        kept, *rest = self._equation(values, "rate", "h(t)")
+        return kept.removeprefix("v(t) = "), f"h(t) = {self.baseline.typeset(values, 't')}", *rest
 
     def states(self, stretches: Stretches, values: Values) -> Iterator[tuple[Rows, State]]:
-        slots = stretches.slots
-        late = np.exp((values["shape"] - 1) * stretches.log_stop)
-        reached = _at_actions(slots, late)
-        kept = increments.kept_after(slots, reached, self.memory, *self._factors(values))
+        slots, logs = stretches.slots, self.baseline.log_hazard(values, stretches.stop)
+        reached = _at_actions(slots, np.exp(logs - logs[..., [stretches.stop.argmax()]]))
+        kept = increments.kept_after(slots, reached, self._effects(values))
         kept_share = np.divide(kept, reached, out=np.zeros_like(kept), where=reached > 0)
         yield slice(None), {"anchor": slots.time[slots.of_row], "kept": kept_share[..., slots.of_row]}
 
     def terms(self, stretches: Stretches, values: Values) -> Terms:
-        """The intensity is not cut at zero here: the margin says if it falls below.
-
-        It is worked out relative to h at the oldest age, once for each distinct shape.
-        """
-        shape, slots, firsts = values["shape"], stretches.slots, stretches.life_starts
-        distinct, which = distinct_rows(shape)
-        late = np.exp((shape[distinct] - 1) * stretches.log_stop)
-        total, rise = late * stretches.stop, np.empty_like(late)
-        np.subtract(total[:, 1:], total[:, :-1], out=rise[:, 1:])
-        entered = stretches.oldest * (stretches.start[firsts] / stretches.oldest) ** shape[distinct]
-        rise[:, firsts] = total[:, firsts] - entered
-        rise *= (stretches.length > 0) / shape[distinct]
-
+        """The intensity is not cut at zero here: the margin says if it falls below."""
+        slots, (late, rise, which, log_level) = stretches.slots, self.baseline.along(values, stretches)
         removed = _at_actions(slots, late)[which]
-        removed -= increments.kept_after(slots, removed, self.memory, *self._factors(values))
+        removed -= increments.kept_after(slots, removed, self._effects(values))
         intensity, integral, removed = late[which], rise[which], removed[:, slots.of_row]
         intensity -= removed
         removed *= stretches.length
         integral -= removed
         quiet = stretches.quiet_rows
         relative = intensity[:, quiet] / late[:, quiet][which]
-        return _scaled(stretches, values, intensity.take(stretches.failure_rows, axis=1), integral, relative)
+        if (margin := self._margin(stretches, values, stretches.stop)) is not None:
+            relative = np.column_stack((np.maximum(relative, -1), margin))
+        return _scaled(log_level, intensity.take(stretches.failure_rows, axis=1), integral, relative)
 
     def totals(self, stretches: Stretches, values: Values) -> Terms:
-        """With a memory of 1, a failure needs only the baseline there and at the one before."""
-        if self.memory > 1 or self._estimate_pm:
+        """With a power law and a memory of 1, a failure needs only the baseline there and at the one before."""
+        if self._variant.memory > 1 or self._works or self.baseline is not POWER_LAW:
             return super().totals(stretches, values)
         shape, share, gaps = values["shape"], 1 - values["theta"], stretches.gaps
         distinct, which = distinct_rows(shape)
@@ -175,18 +204,21 @@ class IntensityReduction(_Reduction):
         integral = baseline[which, None] / shape - share * (late @ gaps.watched_after)[which, None]
         ending = np.exp((shapes - 1) * stretches.log_stop[stretches.quiet_rows])
         relative = 1 - share * (late[:, gaps.before_quiet] * (gaps.before_quiet > 0) / ending)[which]
-        return _scaled(stretches, values, intensity, integral, relative)
+        log_level = power_law.log_hazard(np.array(stretches.oldest), shape, values["scale"])
+        return _scaled(log_level, intensity, integral, relative)
+
+    def _hazard_ratio(self, values: Values, anchor: Floats, time: Floats) -> Floats:
+        """h(anchor)/h(time), or 0 before the first action."""
+        with np.errstate(all="ignore"):
+            return np.where(anchor > 0, self.baseline.ratio(values, anchor, time), 0.0)
 
 
-def _scaled(
-    stretches: Stretches, values: Values, at_failures: Floats, integral: Floats, relative: Floats
-) -> Terms:
-    """ARI's terms, from those relative to h at the oldest age.
+def _scaled(log_level: Any, at_failures: Floats, integral: Floats, relative: Floats) -> Terms:
+    """ARI's terms, from those in multiples of exp(log_level).
 
     `relative` is the intensity over the baseline at the end of each quiet stretch. Only a falling baseline
     can take it below zero, so that is the lowest point. At a failure the logarithm guards it.
     """
-    log_level = power_law.log_hazard(np.array(stretches.oldest), values["shape"], values["scale"])
     integral *= np.exp(log_level)
     log_intensity = _sum_of_logs(at_failures) + at_failures.shape[1] * log_level
     return Terms(log_intensity, integral, relative.min(axis=1, initial=1.0))
@@ -213,26 +245,22 @@ def _sum_of_logs(rates: Floats) -> Floats:
     return total
 
 
-def _hazard_ratio(anchor: Floats, time: Floats, shape: Any) -> Floats:
-    """h(anchor)/h(time), or 0 before the first action."""
-    with np.errstate(all="ignore"):
-        return np.where(anchor > 0, (anchor / time) ** (shape - 1), 0.0)
-
-
-_PM_EFFECTS: tuple[PmEffect, ...] = ("estimated", "none", "renewal")
+_PM_EFFECTS: tuple[PmEffect, ...] = ("estimated", "by-kind", "none", "renewal")
 _EXAMPLE = {"shape": 2.2, "scale": 2.0, "theta": 0.5, "theta_pm": 0.3}
-_WEIGHTS = f"j from 0 to min(memory, N) − 1, where {power_law.FORMULA}"
+_WEIGHTS = "j from 0 to min(memory, N) − 1"
 
 ARA = Family(
     "ara",
     "Age reduction (ARA)",
     "A repair takes back a share of the age gathered over the last few gaps; the memory says how many.",
     f"h(t − (1 − theta) Σ theta^j T(N − j)), {_WEIGHTS}",
-    lambda variant: AgeReduction(variant.memory, estimate_pm=variant.estimate_pm),
+    AgeReduction,
     _EXAMPLE,
     Memory.ANY,
     _PM_EFFECTS,
     references=(references.COLOSIMO,),
+    baselines=ANY_BASELINE,
+    same_as={1: "kijima1", math.inf: "kijima2"},
 )
 ARI = Family(
     "ari",
@@ -240,29 +268,32 @@ ARI = Family(
     "A repair takes back a share of the failure rate gathered over the last few gaps; the memory "
     "says how many.",
     f"h(t) − (1 − theta) Σ theta^j h(T(N − j)), {_WEIGHTS}",
-    lambda variant: IntensityReduction(variant.memory, estimate_pm=variant.estimate_pm),
+    lambda baseline, variant: IntensityReduction(baseline.in_real_age(), variant),
     _EXAMPLE,
     Memory.ANY,
     _PM_EFFECTS,
     references=(references.COLOSIMO,),
+    baselines=ANY_BASELINE,
 )
 KIJIMA_1 = Family(
     "kijima1",
     "Kijima I",
     "A repair takes back a share of the age gathered since the repair before.",
-    f"h(t − (1 − theta) T(N)), where {power_law.FORMULA}",
-    lambda variant: AgeReduction(1, estimate_pm=variant.estimate_pm),
+    "h(t − (1 − theta) T(N))",
+    lambda baseline, variant: AgeReduction(baseline, replace(variant, memory=1)),
     {**_EXAMPLE, "theta": 0.15},
     pm_effects=_PM_EFFECTS,
     references=(references.WU,),
+    baselines=ANY_BASELINE,
 )
 KIJIMA_2 = Family(
     "kijima2",
     "Kijima II",
     "A repair takes back a share of all the age that the system has gathered.",
-    f"h(t − (1 − theta) Σ theta^j T(N − j)), j from 0 to N − 1, where {power_law.FORMULA}",
-    lambda variant: AgeReduction(math.inf, estimate_pm=variant.estimate_pm),
+    "h(t − (1 − theta) Σ theta^j T(N − j)), j from 0 to N − 1",
+    lambda baseline, variant: AgeReduction(baseline, replace(variant, memory=math.inf)),
     _EXAMPLE,
     pm_effects=_PM_EFFECTS,
     references=(references.WU,),
+    baselines=ANY_BASELINE,
 )

@@ -1,14 +1,16 @@
 """Each repair is perfect with probability p, else minimal, and the records do not say which."""
 
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
 
 from core.estimation import references
-from core.estimation.models import hidden_age, power_law
+from core.estimation.models import hidden_age
+from core.estimation.models.baselines import Baseline
+from core.estimation.models.composed import BaselineModel
+from core.estimation.models.notation import figure, words
 from core.estimation.models.model import Family, Hypothesis, State, Terms, Values
 from core.estimation.models.parameters import share
-from core.estimation.models.power_law import SCALE, SHAPE, PowerLawModel
 from core.estimation.models.stretches import Step, Stretches
 from core.runtime.arrays import Floats, Integers
 
@@ -19,10 +21,9 @@ _P = share(
 )
 
 
-class BrownProschan(PowerLawModel):
+class BrownProschan(BaselineModel):
     """The state holds the possible `origins` of the present age, and their `weights` at the time `since`."""
 
-    parameters = (SHAPE, SCALE, _P)
     hypotheses = (
         Hypothesis("minimal_repair", "Repairs are as bad as old", {"p": 0.0}),
         Hypothesis("perfect_repair", "Repairs are as good as new", {"p": 1.0}),
@@ -30,7 +31,9 @@ class BrownProschan(PowerLawModel):
     proportional = False
     cost = 30.0
 
-    def __init__(self, *, exact: bool = True):
+    def __init__(self, baseline: Baseline, *, exact: bool = True):
+        """`terms` needs a power law."""
+        super().__init__(baseline, _P)
         self._exact = exact
 
     def fresh(self, count: int) -> State:
@@ -74,11 +77,11 @@ class BrownProschan(PowerLawModel):
     ) -> Floats:
         if len(state["origins"]) > 1:
             return super().next_failure(state, values, start, exposure, limit)
-        origin, shape, scale = state["origins"][0], values["shape"], values["scale"]
-        time: Floats = origin + power_law.age_at(
-            power_law.cumulative(start - origin, shape, scale) + exposure, shape, scale
-        )
-        return time
+        return start + self.baseline.wait(values, start - state["origins"][0], exposure)
+
+    def equation(self, values: Mapping[str, float]) -> tuple[str, ...]:
+        chance = f"{words('each repair is perfect with the chance ')} {figure(values['p'])}"
+        return self.baseline.typeset(values, "v(t)"), f"v(t) {words(' is the time since the last perfect repair')}", chance
 
     def terms(self, stretches: Stretches, values: Values) -> Terms:
         """The filter does not tell the intensity from its integral, so one integral stands for everything."""
@@ -96,18 +99,17 @@ class BrownProschan(PowerLawModel):
         """As if every cycle from one renewal to the next had the same length."""
         exposure, failures = stretches.length.sum(), stretches.failure_rows.size
         cycles = values["p"] * failures + stretches.life_starts.size
-        total: Floats = cycles * power_law.cumulative(exposure / cycles, values["shape"], values["scale"])
+        total: Floats = cycles * self.baseline.integral(values, np.zeros(()), exposure / cycles)
         return total[..., 0]
 
     def _log_hazards(self, state: State, values: Values, time: Floats) -> Floats:
-        return power_law.log_hazard(time - state["origins"], values["shape"], values["scale"])
+        return self.baseline.log_hazard(values, time - state["origins"])
 
     def _log_surviving(self, state: State, values: Values, time: Floats) -> Floats:
         """For each origin, the log chance that it holds and that nothing fails until `time`."""
-        law: tuple[Any, Any] = values["shape"], values["scale"]
-        before, after = (power_law.cumulative(age - state["origins"], *law) for age in (state["since"], time))
+        wear = self.baseline.integral(values, state["since"] - state["origins"], time - state["origins"])
         with np.errstate(divide="ignore"):
-            return np.log(state["weights"]) - (after - before)
+            return np.log(state["weights"]) - wear
 
 
 def _log_sum(logs: Floats) -> Floats:
@@ -121,9 +123,8 @@ BROWN_PROSCHAN = Family(
     "brown-proschan",
     "Sometimes perfect repair (Brown-Proschan)",
     "A repair is either as good as new or as bad as old, by chance, and the records do not say which.",
-    f"h(time since the last perfect repair), each repair being perfect with chance p, "
-    f"where {power_law.FORMULA}",
-    lambda variant: BrownProschan(exact=not variant.published),
+    "h(time since the last perfect repair), each repair being perfect with chance p",
+    lambda baseline, variant: BrownProschan(baseline, exact=not variant.published),
     example={"shape": 2.5, "scale": 1.8, "p": 0.4},
     has_published_likelihood=True,
     references=(references.LANGSETH,),

@@ -1,17 +1,18 @@
 """What is left of a growing quantity, age or intensity, when actions shrink its latest increments.
 
 There is one increment for each stretch between actions. A repair multiplies the last `memory` of them
-by theta, and preventive work multiplies all of them by theta_pm.
+by theta, and preventive work multiplies all of them, or only the last, by the theta_pm of its kind.
 """
 
 import math
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from core.estimation.models.model import State
 from core.estimation.models.stretches import Slots, Step
-from core.runtime.arrays import Floats
+from core.runtime.arrays import Floats, Integers
 
 
 def fresh(count: int, memory: float) -> State:
@@ -22,9 +23,30 @@ def fresh(count: int, memory: float) -> State:
     return state
 
 
-def act(state: State, step: Step, increment: Floats, carried: Any, theta: Any, theta_pm: Any) -> State:
+class Effects(NamedTuple):
+    """What each kind of action leaves. The factors broadcast as parameter values do."""
+
+    theta: Any
+    memory: float
+    theta_pm: Sequence[Any] = (1.0,)
+    """For each kind of preventive work."""
+    pm_memory: float = math.inf
+    harmful: bool = False
+    """Whether a factor may pass 1."""
+
+    def of_work(self, kind: Integers | int) -> Any:
+        factor = self.theta_pm[0]
+        for number, other in enumerate(self.theta_pm[1:], start=1):
+            factor = np.where(kind == number, other, factor)
+        return factor
+
+
+def act(state: State, step: Step, increment: Floats, carried: Any, effects: Effects) -> State:
     """The state after one more stretch. Earlier increments are first multiplied by `carried`."""
-    factor = np.where(step.failed, theta, theta_pm)
+    theta_pm = effects.of_work(step.kind)
+    if effects.pm_memory == 1:
+        increment, theta_pm = increment * np.where(step.failed, 1.0, theta_pm), 1.0
+    factor = np.where(step.failed, effects.theta, theta_pm)
     if "recent" in state:
         recent = factor * np.concatenate((increment[None], carried * state["recent"]))
         older = np.where(step.failed, 1.0, theta_pm) * carried * state["older"] + recent[-1]
@@ -36,9 +58,9 @@ def act(state: State, step: Step, increment: Floats, carried: Any, theta: Any, t
     return after if acted.all() else {name: np.where(acted, after[name], state[name]) for name in state}
 
 
-def kept_after(slots: Slots, totals: Floats, memory: float, theta: Any, theta_pm: Any) -> Floats:
+def kept_after(slots: Slots, totals: Floats, effects: Effects) -> Floats:
     """What is left after each slot's action, of a quantity that would have grown to `totals` without any."""
-    with_pm = bool(slots.maintained.any())
+    theta, memory, with_pm = effects.theta, effects.memory, bool(slots.maintained.any())
     if memory == 1 and not with_pm:
         kept: Floats = theta * totals
         return kept
@@ -46,33 +68,45 @@ def kept_after(slots: Slots, totals: Floats, memory: float, theta: Any, theta_pm
     increments = totals.copy()
     increments[..., 1:] -= totals[..., :-1]
     increments *= running
+    theta_pm = effects.of_work(slots.kind) if with_pm else 1.0
+    if with_pm and effects.pm_memory == 1:
+        increments, theta_pm = increments * np.where(slots.maintained, theta_pm, 1.0), 1.0
     factors = (np.where(slots.maintained, theta_pm, theta) if with_pm else theta) * running
-    unforgetting = _accumulate(factors, factors * increments)
-    if math.isinf(memory):
-        return unforgetting
-    position = np.arange(running.size)
-    if memory >= (position - slots.first).max(initial=0):
-        return unforgetting
-
-    # Increments more than `memory` actions back were spared by the repairs since.
-    back = np.maximum(position - int(memory), slots.first)
-    if not with_pm:
+    added, position = factors * increments, np.arange(running.size)
+    if math.isinf(memory) or memory >= (position - slots.first).max(initial=0):
+        return _accumulate(factors, added)
+    if not (with_pm or effects.harmful):
+        # Increments more than `memory` actions back were spared by the repairs since.
+        unforgetting, back = _accumulate(factors, added), np.maximum(position - int(memory), slots.first)
         spared: Floats = theta**memory * (totals - unforgetting).take(back, axis=-1)
         return unforgetting + spared
-    works = np.cumsum(slots.maintained, dtype=np.intp)
-    works -= works[back]
-    # Powers are slow, so they are tabulated unless the factors differ from slot to slot.
-    tabulated = np.shape(theta * theta_pm)[-1:] <= (1,)
-    counts = np.arange(works.max() + 1) if tabulated else works
-    window = theta ** np.maximum(memory - counts, 0) * theta_pm**counts
-    window = window.take(works, axis=-1) if tabulated else window
-    older_factors = np.where(slots.maintained, theta_pm, 1.0) * running
-    older = _accumulate(
-        older_factors, older_factors * increments.take(back, axis=-1) * np.roll(window, 1, axis=-1)
-    )
-    kept = unforgetting - window * unforgetting.take(back, axis=-1) + older
-    # Rounding must not make an age negative.
-    return np.where(np.abs(kept) < 1e-15 * np.abs(totals), 0.0, kept)
+    # An increment that has passed out of the repairs' reach is changed by preventive work alone.
+    beyond = np.where(slots.maintained, theta_pm, 1.0) * running
+    if memory == 1:
+        return _accumulate(beyond, added)
+    product, recent = _over_the_last(int(memory) - 1, factors, added)
+    return recent + _accumulate(beyond, product * _delayed(added, int(memory) - 1))
+
+
+def _over_the_last(count: int, factors: Floats, added: Floats) -> tuple[Floats, Floats]:
+    """The product of the last `count` factors, and what they leave of what was added meanwhile.
+
+    The window is doubled, and lengthened by one, as the binary digits of `count` say.
+    """
+    product, left, length = factors, added, 1
+    for digit in f"{count:b}"[1:]:
+        product, left = product * _delayed(product, length), left + product * _delayed(left, length)
+        length *= 2
+        if digit == "1":
+            product, left = factors * _delayed(product, 1), added + factors * _delayed(left, 1)
+            length += 1
+    return product, left
+
+
+def _delayed(values: Floats, by: int) -> Floats:
+    later = np.zeros(values.shape)
+    later[..., by:] = values[..., :-by]
+    return later
 
 
 def _accumulate(factors: Floats, added: Floats) -> Floats:
@@ -87,5 +121,8 @@ def _accumulate(factors: Floats, added: Floats) -> Floats:
     # Not np.negative: in numpy 2.4 it misreads an input whose items are 8 apart, if the output is strided.
     np.multiply(factors[..., 1:], -1.0, out=band[..., :-1, 1])
     band[..., -1, 1] = 0
-    solved: Floats = dtbsv(1, band.reshape(-1, 2).T, added.ravel(), lower=1, diag=1, overwrite_x=1)
+    solved: Floats = dtbsv(1, band.reshape(-1, 2).T, added.ravel(), lower=1, diag=1)
+    if added.ndim > 1 and len(added) > 1 and not np.isfinite(solved[-1]):
+        # A row that overflows spoils those after it.
+        return np.stack([_accumulate(*row) for row in zip(*np.broadcast_arrays(factors, added), strict=True)])
     return solved.reshape(added.shape)

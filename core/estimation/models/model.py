@@ -4,6 +4,7 @@ Everything is vectorised. The last axis of an array runs over stretches or syste
 are scalars, or arrays that broadcast against it, such as a column of values to try.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,12 +13,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from core.estimation.models.baselines import Baseline, BaselineName
 from core.estimation.models.inversion import invert_integral
 from core.estimation.models.parameters import Domain, Parameter
+from core.estimation.models.parameters import Values as Values
+from core.estimation.models.power_law import POWER_LAW
 from core.estimation.models.stretches import PmEffect, Rows, Step, Stretches
 from core.runtime.arrays import Flags, Floats
 
-Values = Mapping[str, Any]
 State = dict[str, Floats]
 """What a model remembers of each system's past. A leading axis, if any, may be padded with zeros."""
 
@@ -50,6 +53,8 @@ class Model(ABC):
     parameters: tuple[Parameter, ...]
     level: str
     """The name of the parameter that `amplify` changes."""
+    flat: tuple[str, float] | None = None
+    """The parameter that tells of wear, and its value at a constant rate."""
     hypotheses: tuple[Hypothesis, ...] = ()
     remembers = True
     """Whether the intensity depends on earlier events."""
@@ -65,6 +70,15 @@ class Model(ABC):
     @abstractmethod
     def integral(self, state: State, values: Values, start: Floats, stop: Floats) -> Floats:
         """Of the intensity from `start` to `stop`, if nothing happens before `stop`."""
+
+    @abstractmethod
+    def equation(self, values: Mapping[str, float]) -> tuple[str, ...]:
+        """As LaTeX with these values: the intensity at age t, then a line for each term that needs one."""
+
+    @property
+    def levels(self) -> tuple[str, ...]:
+        """All the parameters that `amplify` changes."""
+        return tuple(part.level for part in self.parts)
 
     def fresh(self, count: int) -> State:
         """The state of `count` new systems."""
@@ -136,12 +150,26 @@ class Memory(Enum):
 
 
 @dataclass(frozen=True)
+class Form:
+    """Where a model departs from its family's usual one."""
+
+    baseline: BaselineName | None = None
+    pm_memory: float = math.inf
+    """How many increments of age preventive work reaches: the last one, or all."""
+    harmful: bool = False
+    """Whether work may leave a system worse than it found it."""
+
+
+@dataclass(frozen=True)
 class Variant:
     """The choices that make one model of a family."""
 
     memory: float = 1
     estimate_pm: bool = False
     published: bool = False
+    form: Form = Form()
+    kinds: tuple[str, ...] = ()
+    """Those of preventive work, if each has its own effect."""
 
 
 @dataclass(frozen=True)
@@ -153,7 +181,8 @@ class Family:
     assumption: str
     """One sentence on what a repair does."""
     formula: str
-    build: Callable[[Variant], Model]
+    """In terms of the baseline h, if it has `baselines`."""
+    compose: Callable[[Baseline, Variant], Model]
     example: Mapping[str, float]
     """Typical values, for gaps of about 1: a start for simulations, and what the conformance tests use."""
     memory: Memory = Memory.NONE
@@ -161,6 +190,28 @@ class Family:
     """The treatments of preventive work that it allows, its default first."""
     has_published_likelihood: bool = False
     references: tuple[str, ...] = field(default=())
+    baselines: tuple[Baseline, ...] = (POWER_LAW,)
+    """Those that it can rest on, its default first; none if its formula has no h."""
+    titles: Mapping[str, str] = field(default_factory=dict)
+    """By baseline, where `title` would name the wrong one."""
+    same_as: Mapping[float | None, str] = field(default_factory=dict)
+    """By memory, the simpler family that it then is."""
+
+    def baseline(self, form: Form) -> Baseline:
+        usual = self.baselines[0] if self.baselines else POWER_LAW
+        return next((item for item in self.baselines if item.name == form.baseline), usual)
+
+    def build(self, variant: Variant) -> Model:
+        return self.compose(self.baseline(variant.form), variant)
+
+    def title_in(self, form: Form) -> str:
+        if form.baseline is None:
+            return self.title
+        return self.titles.get(form.baseline, f"{self.title}, {form.baseline} baseline")
+
+    def example_for(self, variant: Variant) -> dict[str, float]:
+        known = {**self.baseline(variant.form).example, **self.example}
+        return {item.name: known[item.name.partition("[")[0]] for item in self.build(variant).parameters}
 
 
 def take(state: State, rows: Rows | Flags) -> State:

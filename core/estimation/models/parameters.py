@@ -1,8 +1,10 @@
 """A model's parameters, and the unit-free coordinates in which they are searched."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +12,8 @@ from numpy.typing import ArrayLike
 from core.estimation.models.stretches import Stretches
 from core.runtime.arrays import Floats
 from core.runtime.errors import InputError
+
+Values = Mapping[str, Any]
 
 _NEAR_END = 1e-3
 _NEAR_NO_VARIANCE = 1e-2
@@ -23,6 +27,14 @@ class Domain(Enum):
     SHARE = "from 0 to 1"
     """Nearly the logit, since likelihoods change fastest near the ends; yet the ends are reached."""
     VARIANCE = "0 or more"
+    FACTOR = "0 or above"
+    """A share that may pass 1."""
+    RATE = "at least 0"
+
+    @property
+    def is_effect(self) -> bool:
+        """Whether it holds what work leaves of the wear, which means nothing where there is none."""
+        return self in (Domain.SHARE, Domain.FACTOR)
 
     @property
     def ends(self) -> tuple[float, float]:
@@ -34,16 +46,20 @@ class Domain(Enum):
             values = (values + _NEAR_END) / (1 - values + _NEAR_END)
         elif self is Domain.VARIANCE:
             values = values + _NEAR_NO_VARIANCE
+        elif self is Domain.FACTOR:
+            values = values + _NEAR_END
         with np.errstate(divide="ignore"):
-            return values if self is Domain.REAL else np.log(values)
+            return values if self in (Domain.REAL, Domain.RATE) else np.log(values)
 
     def restore(self, straight: Floats) -> Floats:
-        if self is Domain.REAL:
+        if self in (Domain.REAL, Domain.RATE):
             return straight
         if self is Domain.POSITIVE:
             return np.exp(straight)
         if self is Domain.VARIANCE:
             values = np.exp(straight) - _NEAR_NO_VARIANCE
+        elif self is Domain.FACTOR:
+            values = np.exp(straight) - _NEAR_END
         else:
             values = (1 + 2 * _NEAR_END) / (1 + np.exp(-straight)) - _NEAR_END
             values = np.where(values > 1 - 1e-14, 1.0, values)
@@ -59,6 +75,9 @@ class Unit(Enum):
     PER_AGE = auto()
     PER_GAP = auto()
     PER_FAILURE = auto()
+    MEAN_RATE = auto()
+    """For a rate that is not straightened by its logarithm."""
+    MEAN_RATE_PER_AGE = auto()
 
     def frame(self, stretches: Stretches) -> tuple[float, float]:
         """The origin and the stretch that take this unit out of a straightened value."""
@@ -71,6 +90,9 @@ class Unit(Enum):
         oldest = float(stretches.stop.max())
         if self is Unit.PER_AGE:
             return 0.0, oldest
+        if self in (Unit.MEAN_RATE, Unit.MEAN_RATE_PER_AGE):
+            mean_gap = float(stretches.length.sum() or oldest) / max(stretches.failure_rows.size, 1)
+            return 0.0, mean_gap * (1.0 if self is Unit.MEAN_RATE else oldest)
         return (math.log(oldest) if self is Unit.TIME else -math.log(oldest)), 1.0
 
 
@@ -90,6 +112,8 @@ class Parameter:
     """Whether the likelihood can have several maxima along it."""
     levels_off: bool = False
     """Whether the model has a sound limit where `span` cuts the domain. If not, a fit there is degenerate."""
+    wide: bool = False
+    """Whether it can be 0 or many yardsticks, so that it is searched along its inverse hyperbolic sine."""
 
     def check(self, value: float) -> None:
         lowest, highest = self.domain.ends
@@ -108,6 +132,18 @@ def share(
     name: str, meaning: str, nodes: tuple[float, ...] = _SHARE_NODES, *, rugged: bool = True
 ) -> Parameter:
     return Parameter(name, meaning, Domain.SHARE, (0.0, 1.0), nodes, rugged=rugged)
+
+
+def harmful(effect: Parameter) -> Parameter:
+    """The same share, which may now pass 1."""
+    beyond = (1.002, 1.008, 1.02, 1.05, 1.1, 1.2, 1.4, 2.0, 4.0) if effect.nodes == _SHARE_NODES else (1.2, 2.5)
+    return replace(
+        effect,
+        meaning=f"{effect.meaning}, and above 1 worse",
+        domain=Domain.FACTOR,
+        span=(0.0, 100.0),
+        nodes=effect.nodes + beyond * effect.rugged,
+    )
 
 
 def slope(name: str, meaning: str, unit: Unit, steepest: float = 1e4) -> Parameter:

@@ -1,5 +1,7 @@
-"""Poisson processes with a constant or power-law rate: repairs leave the system as bad as old."""
+"""Poisson processes: repairs leave the system as bad as old."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -9,9 +11,12 @@ from scipy.special import hyp1f1
 from core.estimation import references
 from core.estimation.models import power_law
 from core.estimation.models.arithmetic_reduction import AgeReduction
+from core.estimation.models.baselines import Baseline
+from core.estimation.models.composed import BaselineModel, VirtualAgeModel
 from core.estimation.models.model import Family, Hypothesis, Model, PoissonModel, State, Values, Variant
+from core.estimation.models.notation import figure
 from core.estimation.models.parameters import Unit, slope
-from core.estimation.models.power_law import SCALE, SHAPE, PowerLawModel, VirtualAgeModel
+from core.estimation.models.power_law import ANY_BASELINE, SCALE
 from core.runtime.arrays import Floats
 
 _AS_BAD_AS_OLD = "A repair leaves the system as it was just before it failed"
@@ -29,6 +34,9 @@ class ConstantRate(PoissonModel):
         total: Floats = (stop - start) / values["scale"]
         return total
 
+    def equation(self, values: Mapping[str, float]) -> tuple[str, ...]:
+        return (rf"\frac{{1}}{{{figure(values['scale'])}}}",)
+
     def amplify(self, values: Values, log_factor: Any) -> Values:
         return super().amplify(values, -log_factor)
 
@@ -39,12 +47,18 @@ class ConstantRate(PoissonModel):
         return time
 
 
-class PowerLawProcess(PoissonModel, VirtualAgeModel):
-    pass
+class MinimalRepair(PoissonModel, VirtualAgeModel):
+    def __init__(self, baseline: Baseline):
+        super().__init__(baseline.in_real_age())
+
+    def equation(self, values: Mapping[str, float]) -> tuple[str, ...]:
+        return (self.baseline.typeset(values, "t"),)
 
 
-class WeibullLogLinear(PoissonModel, PowerLawModel):
-    parameters = (SHAPE, SCALE, slope("trend", "further growth of the log rate with age", Unit.PER_AGE, 600))
+_FURTHER_TREND = slope("trend", "further growth of the log rate with age", Unit.PER_AGE, 600)
+
+
+class WeibullLogLinear(PoissonModel, BaselineModel):
     hypotheses = (Hypothesis("power_law", "The power law alone describes the trend", {"trend": 0.0}),)
     cost = 20.0
 
@@ -66,9 +80,14 @@ class WeibullLogLinear(PoissonModel, PowerLawModel):
 
         return np.maximum(from_new(stop) - from_new(start), 0)
 
+    def equation(self, values: Mapping[str, float]) -> tuple[str, ...]:
+        return (rf"{self.baseline.typeset(values, 't')} \exp\left({figure(values['trend'])}\,t\right)",)
 
-def _power_law_process(variant: Variant) -> Model:
-    return AgeReduction(estimate_pm=True, theta=1.0) if variant.estimate_pm else PowerLawProcess()
+
+def _minimal_repair(baseline: Baseline, variant: Variant) -> Model:
+    if variant.estimate_pm:
+        return AgeReduction(baseline, replace(variant, memory=math.inf), theta=1.0)
+    return MinimalRepair(baseline)
 
 
 HPP = Family(
@@ -76,24 +95,27 @@ HPP = Family(
     "Constant rate",
     "Failures come at a constant rate, whatever the age and whatever was repaired.",
     "1/scale",
-    lambda _: ConstantRate(),
+    lambda *_: ConstantRate(),
+    baselines=(),
     example={"scale": 1.0},
 )
 NHPP = Family(
     "nhpp",
     "Power law (Crow-AMSAA)",
-    f"{_AS_BAD_AS_OLD}, and the rate rises or falls as a power of age.",
-    f"h(t), where {power_law.FORMULA}",
-    _power_law_process,
+    f"{_AS_BAD_AS_OLD}, and the rate rises or falls with age.",
+    "h(t)",
+    _minimal_repair,
     example={"shape": 1.5, "scale": 2.5, "theta_pm": 0.3},
-    pm_effects=("none", "renewal", "estimated"),
+    pm_effects=("none", "renewal", "estimated", "by-kind"),
+    baselines=ANY_BASELINE,
+    titles={"log-linear": "Log-linear trend", "linear": "Linear trend"},
 )
 WEIBULL_LOG_LINEAR = Family(
     "nhpp-wll",
     "Power law with log-linear trend",
     f"{_AS_BAD_AS_OLD}, and the rate can turn once, as in a bathtub curve.",
-    f"h(t) exp(trend t), where {power_law.FORMULA}",
-    lambda _: WeibullLogLinear(),
+    "h(t) exp(trend t)",
+    lambda baseline, _: WeibullLogLinear(baseline, _FURTHER_TREND),
     example={"shape": 0.7, "scale": 0.8, "trend": 0.06},
     references=(references.WU,),
 )

@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.estimation.models import registry
-from core.estimation.models.model import Model, Variant
+from core.estimation.models.model import Form, Model, Variant
 from core.estimation.models.simulation import Events, Legs, Paths, draw_log_frailty, simulate
-from core.estimation.models.stretches import PmEffect
+from core.estimation.models.stretches import FITTED_PM, PmEffect
+from core.estimation.models.work_kinds import WorkKinds, kinds_among
 from core.history.building import build_fleet
-from core.history.fleet import Event, Fleet
+from core.history.fleet import WORK_KIND, Event, Fleet
 from core.runtime import wording
 from core.runtime.arrays import Floats, Integers
 from core.runtime.errors import InputError
@@ -26,10 +27,13 @@ class Process:
     """The model's parameters, and `frailty_variance` if the systems differ."""
     memory: float | None = None
     pm_effect: PmEffect = "none"
+    form: Form = Form()
 
     @cached_property
     def model(self) -> Model:
-        model = registry.family(self.name).build(Variant(self.memory or 1, self.pm_effect == "estimated"))
+        kinds = kinds_among(self.values) if self.pm_effect == "by-kind" else ()
+        variant = Variant(self.memory or 1, self.pm_effect in FITTED_PM, form=self.form, kinds=kinds)
+        model = registry.family(self.name).build(variant)
         if missing := [item.name for item in model.parameters if item.name not in self.values]:
             raise InputError(f"“{self.name}” needs a value for {wording.listed(missing)}.")
         return model
@@ -42,7 +46,8 @@ class Process:
                 "With these values the failures explode, or stop before the wanted number is reached, "
                 "so no fleet can be drawn."
             )
-        return replace(fleet, columns={name: windows.columns[name][rows] for name in windows.covariate_names})
+        covariates = {name: windows.columns[name][rows] for name in windows.covariate_names}
+        return replace(fleet, columns={**fleet.columns, **covariates})
 
     def draw_many(
         self,
@@ -67,6 +72,7 @@ class Process:
             log_risk=np.zeros(kept.size) if log_risk is None else log_risk[kept],
             awaits_failure=windows.failed if keep_count else None,
             watched=windows.watched[kept] if windows.has_pauses else None,
+            kind=self._kinds(windows)[kept] if self.pm_effect == "by-kind" else None,
         )
         paths = Paths(
             age=np.tile(windows.entry, copies),
@@ -91,6 +97,16 @@ class Process:
             drawn.append((_fleet(windows, events, slice(first, last), rows) if whole else None, rows))
         return drawn
 
+    def _kinds(self, windows: Fleet) -> Integers:
+        """For each row, its kind's place among the effects."""
+        found, known = WorkKinds.of(windows), kinds_among(self.values)
+        if windows.pm_count and not (found.names and set(found.names) <= set(known)):
+            raise InputError(
+                "Each kind of preventive work has its own effect here, so failures can be drawn only "
+                "around the recorded jobs. Keep the plan of observation, or estimate one effect for all."
+            )
+        return np.array([known.index(name) for name in found.names] or [0])[found.of_row]
+
 
 def empty_windows(ends: ArrayLike, pm_interval: float | None = None, prefix: str = "S") -> Fleet:
     """Systems observed from new to `ends`, with periodic preventive work and as yet no failures."""
@@ -105,6 +121,7 @@ def empty_windows(ends: ArrayLike, pm_interval: float | None = None, prefix: str
 
 
 def _fleet(windows: Fleet, events: Events, part: slice, rows: Integers) -> Fleet:
+    codes = windows.columns.get(WORK_KIND)
     return Fleet(
         names=windows.names,
         entry=windows.entry,
@@ -113,6 +130,7 @@ def _fleet(windows: Fleet, events: Events, part: slice, rows: Integers) -> Fleet
         system=windows.system[rows],
         time=events.age[part],
         event=np.where(events.failed[part], np.int8(Event.FAILURE), windows.event[rows]),
+        columns={} if codes is None else {WORK_KIND: np.where(events.failed[part], "", windows.labels(WORK_KIND)[rows])},
         time_unit=windows.time_unit,
         days_per_unit=windows.days_per_unit,
     )

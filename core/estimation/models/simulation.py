@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from core.estimation.models.model import Model, State, Values, pick, take
-from core.estimation.models.stretches import PmEffect, Step
+from core.estimation.models.stretches import FITTED_PM, PmEffect, Step
 from core.runtime.arrays import Flags, Floats, Integers
+from core.runtime.errors import InputError
 from core.runtime.progress import checkpoint
 
 _MOST_STUCK = 64
@@ -28,6 +29,8 @@ class Legs:
     """Legs that end at their first failure, however long that takes."""
     watched: Flags | None = None
     """If given, no failure is drawn in the other legs."""
+    kind: Integers | None = None
+    """Of the preventive work, where each has its own effect."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,7 @@ class Walk:
     random: np.random.Generator
 
     def advance(
-        self, exposure: Floats, limit: Floats, ends_in_pm: Flags, watched: Flags | None = None
+        self, exposure: Floats, limit: Floats, ends_in_pm: Flags, watched: Flags | None = None, kind: Integers | int = 0
     ) -> tuple[Flags, Flags]:
         """On to the failure that `exposure` brings, or to `limit`. Who failed, and for whom time passed."""
         model, age, origin = self.model, self.age, self.origin
@@ -80,7 +83,7 @@ class Walk:
         # A failure too soon to tell from the last one would leave a gap of zero.
         self.age = np.where(failed, np.maximum(due, age * (1 + 4e-16) + 1e-100), limit)
         worked = ~failed & ends_in_pm
-        step = Step(age - origin, self.age - origin, failed, worked & (self.pm_effect == "estimated"))
+        step = Step(age - origin, self.age - origin, failed, worked & (self.pm_effect in FITTED_PM), kind)
         self.state = model.reveal(model.advance(self.state, self.values, step), self.random)
         if self.pm_effect == "renewal" and worked.any():
             fresh = model.fresh(age.size)
@@ -104,6 +107,8 @@ def simulate(
     most_failures: int = 100_000,
 ) -> Events:
     """`values` are scalars, or have one entry for each path. No path draws over `most_failures`."""
+    if pm_effect == "by-kind" and legs.kind is None and legs.ends_in_pm.any():
+        raise InputError("Each kind of preventive work has its own effect here, and these jobs have no kinds.")
     count = paths.age.size
     zeros = np.zeros(count)
     state = model.reveal(model.fresh(count) if paths.state is None else paths.state, random)
@@ -126,7 +131,8 @@ def simulate(
             if with_risk:
                 exposure *= np.exp(-legs.log_risk[leg] - own_risk)
             watched = None if legs.watched is None else legs.watched[leg]
-            failed, moved = walk.advance(exposure, limit, legs.ends_in_pm[leg], watched)
+            kind = 0 if legs.kind is None else legs.kind[leg]
+            failed, moved = walk.advance(exposure, limit, legs.ends_in_pm[leg], watched, kind)
             age, stuck = walk.age, np.where(moved, 0, stuck + 1)
             drawn.append((path, age, failed, leg))
             closes = ~failed if legs.awaits_failure is None else ~failed | legs.awaits_failure[leg]

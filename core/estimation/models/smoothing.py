@@ -1,15 +1,16 @@
 """Wu's smoothed intensities: each of the last few repairs renewed a part of the system."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from core.estimation import references
-from core.estimation.models import power_law
+from core.estimation.models.baselines import Baseline
+from core.estimation.models.composed import BaselineModel
+from core.estimation.models.notation import LAST_FAILURE, base
 from core.estimation.models.model import Family, Hypothesis, Memory, State, Terms, Values
 from core.estimation.models.parameters import share
-from core.estimation.models.power_law import SCALE, SHAPE, PowerLawModel
 from core.estimation.models.stretches import Rows, Step, Stretches
 from core.runtime.arrays import Floats, Integers, distinct_rows
 from core.runtime.progress import checkpoint
@@ -22,14 +23,14 @@ _RHO = share(
 _MOST_CELLS = 50_000
 
 
-class SmoothedIntensity(PowerLawModel):
-    """The state holds the times of the last `memory` failures, latest first."""
+class SmoothedIntensity(BaselineModel):
+    """The state holds the times of the last `memory` failures, latest first. `terms` needs a power law."""
 
-    def __init__(self, memory: float, *, weighted: bool):
+    def __init__(self, baseline: Baseline, memory: float, *, weighted: bool):
+        super().__init__(baseline, *[_RHO] * weighted)
         self.memory, self._weighted = int(memory), weighted
         self.cost = 1 + self.memory / 2
         if weighted:
-            self.parameters = (SHAPE, SCALE, _RHO)
             self.hypotheses = (Hypothesis("equal_weights", "The last repairs count equally", {"rho": 1.0}),)
 
     def fresh(self, count: int) -> State:
@@ -40,18 +41,21 @@ class SmoothedIntensity(PowerLawModel):
         return {"recent": np.where(step.failed, shifted, state["recent"])}
 
     def log_intensity(self, state: State, values: Values, time: Floats) -> Floats:
-        log_hazards = power_law.log_hazard(time - state["recent"], values["shape"], values["scale"])
+        log_hazards = self.baseline.log_hazard(values, time - state["recent"])
         with np.errstate(divide="ignore", over="ignore"):
             log_rate: Floats = np.log((self._weights(values) * np.exp(log_hazards)).sum(axis=0))
         return log_rate
 
     def integral(self, state: State, values: Values, start: Floats, stop: Floats) -> Floats:
-        before, after = (
-            power_law.cumulative(time - state["recent"], values["shape"], values["scale"])
-            for time in (start, stop)
-        )
-        total: Floats = (self._weights(values) * (after - before)).sum(axis=0)
+        wear = self.baseline.integral(values, start - state["recent"], stop - state["recent"])
+        total: Floats = (self._weights(values) * wear).sum(axis=0)
         return total
+
+    def equation(self, values: Mapping[str, float]) -> tuple[str, ...]:
+        last = self.memory - 1
+        weight = rf"{base(values['rho'])}^{{{last} - k}}\," if self._weighted else ""
+        mean = rf"\frac{{1}}{{{self.memory}}} \sum_{{k=0}}^{{{last}}} {weight}h(t - T_{{\max(N-k, 0)}})"
+        return mean, f"h(x) = {self.baseline.typeset(values, 'x')}", LAST_FAILURE
 
     def virtual_age(self, state: State, values: Values, time: Floats) -> Floats:
         """The weighted mean age of the parts."""
@@ -128,9 +132,9 @@ ESI = Family(
     "esi",
     "Exponentially smoothed intensity (ESI)",
     "Each repair renews one part of the system, and the parts renewed longest ago weigh most.",
-    "(1/memory) Σ rho^(memory − k − 1) h(t − T(max(N − k, 0))), k from 0 to memory − 1, "
-    f"where {power_law.FORMULA}",
-    lambda variant: SmoothedIntensity(variant.memory, weighted=True),
+    "(1/memory) Σ rho^(memory − k − 1) h(t − T(max(N − k, 0))), k from 0 to memory − 1",
+    lambda baseline, variant: SmoothedIntensity(baseline, variant.memory, weighted=True),
+    same_as={1: "renewal"},
     example={"shape": 2.2, "scale": 1.6, "rho": 0.5},
     memory=Memory.FINITE,
     references=(references.WU,),
@@ -139,8 +143,9 @@ MAI = Family(
     "mai",
     "Moving average of intensities (MAI)",
     "Each repair renews one of several like parts in turn; the memory says how many there are.",
-    f"{MOVING_AVERAGE}, where {power_law.FORMULA}",
-    lambda variant: SmoothedIntensity(variant.memory, weighted=False),
+    MOVING_AVERAGE,
+    lambda baseline, variant: SmoothedIntensity(baseline, variant.memory, weighted=False),
+    same_as={1: "renewal"},
     example={"shape": 2.2, "scale": 1.8},
     memory=Memory.FINITE,
     references=(references.WU,),

@@ -8,10 +8,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from core.estimation.models.work_kinds import WorkKinds
 from core.history.fleet import Fleet
 from core.runtime.arrays import Flags, Floats, Integers
 
-PmEffect = Literal["none", "renewal", "estimated"]
+PmEffect = Literal["none", "renewal", "estimated", "by-kind"]
+FITTED_PM: tuple[PmEffect, ...] = ("estimated", "by-kind")
+"""Those under which a model states what the work does."""
 Rows = Integers | slice
 
 _FEW_ROWS = 800
@@ -26,6 +29,8 @@ class Step(NamedTuple):
     stop: Floats
     failed: Flags
     maintained: Flags
+    kind: Integers | int = 0
+    """Of the preventive work."""
 
 
 class Slots(NamedTuple):
@@ -36,6 +41,7 @@ class Slots(NamedTuple):
     """The stretch that the action ended."""
     opens: Flags
     maintained: Flags
+    kind: Integers
     first: Integers
     """The slot that opened the same life."""
     of_row: Rows
@@ -75,15 +81,18 @@ class Stretches:
     system: Integers
     origin: Floats
     """The system's age when the model's clock read zero."""
+    kind: Integers
+    """Of the preventive work, where each has its own effect; otherwise 0."""
 
     @classmethod
     def of(cls, fleet: Fleet, pm_effect: PmEffect = "none") -> "Stretches":
         size = fleet.time.size
         opens = np.zeros(size, bool)
         opens[fleet.first_row] = True
-        maintained = fleet.maintained if pm_effect == "estimated" else np.zeros(size, bool)
+        maintained = fleet.maintained if pm_effect in FITTED_PM else np.zeros(size, bool)
+        kind = WorkKinds.of(fleet).of_row if pm_effect == "by-kind" else np.zeros(size, np.intp)
         start = fleet.watched_from
-        plain = cls(start, fleet.time, fleet.failed, maintained, opens, fleet.system, np.zeros(size))
+        plain = cls(start, fleet.time, fleet.failed, maintained, opens, fleet.system, np.zeros(size), kind)
         if pm_effect != "renewal":
             return plain
         renewed = np.roll(fleet.maintained, 1)
@@ -103,7 +112,7 @@ class Stretches:
         return Stretches(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     def step(self, rows: Rows) -> Step:
-        return Step(self.start[rows], self.stop[rows], self.failed[rows], self.maintained[rows])
+        return Step(self.start[rows], self.stop[rows], self.failed[rows], self.maintained[rows], self.kind[rows])
 
     @cached_property
     def length(self) -> Floats:
@@ -190,6 +199,7 @@ class Stretches:
             row=after - 1,
             opens=opens,
             maintained=self.maintained[after - 1] & ~opens,
+            kind=self.kind[after - 1],
             first=np.maximum.accumulate(np.where(opens, np.arange(after.size), 0)),
             of_row=slice(None) if after.size == len(self) else np.cumsum(self.opens | acted) - 1,
         )

@@ -1,17 +1,19 @@
 """Models whose intensity is the sum of two: the bathtub of BBIP, and Wu and Scarf's Model II."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from core.estimation import references
-from core.estimation.models import power_law, smoothing
+from core.estimation.models import smoothing
+from core.estimation.models.baselines import Baseline
+from core.estimation.models.notation import figure
 from core.estimation.models.model import Family, Memory, Model, PoissonModel, State, Terms, Values, Variant
 from core.estimation.models.parameters import Domain, Parameter, Unit, level
-from core.estimation.models.poisson import PowerLawProcess
-from core.estimation.models.power_law import SCALE, SHAPE
+from core.estimation.models.poisson import MinimalRepair
+from core.estimation.models.power_law import SCALE, SHAPE, PowerLaw
 from core.estimation.models.stretches import Rows, Step, Stretches
 from core.runtime.arrays import Floats
 
@@ -49,6 +51,12 @@ class Superposition(Model):
         first, second = (part.integral(state, values, start, stop) for part in self.parts)
         return first + second
 
+    def equation(self, values: Mapping[str, float]) -> tuple[str, ...]:
+        """A part that the fit leaves out has no values."""
+        present = [part for part in self.parts if np.isfinite(values[part.level])]
+        each = [part.equation(values) for part in present]
+        return " + ".join(lines[0] for lines in each), *(line for lines in each for line in lines[1:])
+
     def terms(self, stretches: Stretches, values: Values) -> Terms:
         first, second = (part.terms(stretches, values) for part in self.parts)
         return Terms(
@@ -82,6 +90,9 @@ class _EarlyFailures(PoissonModel):
         )
         return total
 
+    def equation(self, values: Mapping[str, float]) -> tuple[str, ...]:
+        return (rf"{figure(values['early_rate'])} {_fading(values['early_scale'])}",)
+
 
 class _LateFailures(PoissonModel):
     parameters = (
@@ -110,25 +121,28 @@ class _LateFailures(PoissonModel):
         total: Floats = values["late_rate"] * scale * (span * reached + (1 - reached) * bend)
         return total
 
+    def equation(self, values: Mapping[str, float]) -> tuple[str, ...]:
+        return (rf"{figure(values['late_rate'])} \left(1 - {_fading(values['late_scale'])}\right)",)
+
+
+def _fading(scale: float) -> str:
+    return rf"\exp\left(-\frac{{t}}{{{figure(scale)}}}\right)"
+
 
 # Either shape can run to infinity on one failure, so both are capped.
 _CAPPED_SHAPE = replace(
     SHAPE, span=(0.02, 10.0), nodes=(0.25, 0.6, 0.9, 1.2, 1.8, 2.8, 4.5, 7.0), rugged=True
 )
 
-
-class _SystemWear(PowerLawProcess):
-    shape, level = "system_shape", "system_scale"
-    parameters = (
-        replace(_CAPPED_SHAPE, name=shape, meaning="the shape of the wear that repairs do not touch"),
-        replace(SCALE, name=level, meaning="the age by which that wear causes one failure"),
-    )
+_SYSTEM_WEAR = PowerLaw(
+    replace(_CAPPED_SHAPE, name="system_shape", meaning="the shape of the wear that repairs do not touch"),
+    replace(SCALE, name="system_scale", meaning="the age by which that wear causes one failure"),
+)
 
 
-def _wu_scarf(variant: Variant) -> Model:
-    parts = smoothing.SmoothedIntensity(variant.memory, weighted=False)
-    parts.parameters = (_CAPPED_SHAPE, SCALE)
-    return Superposition(parts, _SystemWear())
+def _wu_scarf(baseline: Baseline, variant: Variant) -> Model:
+    parts = smoothing.SmoothedIntensity(baseline, variant.memory, weighted=False)
+    return Superposition(parts, MinimalRepair(_SYSTEM_WEAR))
 
 
 BBIP = Family(
@@ -137,7 +151,8 @@ BBIP = Family(
     "A repair leaves the system as it was just before it failed; early failures fade, and wear "
     "rises to a ceiling.",
     "early_rate exp(−t/early_scale) + late_rate (1 − exp(−t/late_scale))",
-    lambda _: Superposition(_EarlyFailures(), _LateFailures()),
+    lambda *_: Superposition(_EarlyFailures(), _LateFailures()),
+    baselines=(),
     example={"early_rate": 3.0, "early_scale": 0.8, "late_rate": 1.5, "late_scale": 7.0},
     references=(references.WU,),
 )
@@ -145,9 +160,9 @@ WU_SCARF = Family(
     "wu-scarf",
     "Renewed parts and an ageing rest (Wu-Scarf)",
     "Each repair renews one of several like parts in turn, while the rest of the system goes on ageing.",
-    f"{smoothing.MOVING_AVERAGE}, where {power_law.FORMULA}; plus a second power law in t, with "
-    "system_shape and system_scale",
+    f"{smoothing.MOVING_AVERAGE}, plus a second power law in t with system_shape and system_scale",
     _wu_scarf,
+    baselines=(PowerLaw(_CAPPED_SHAPE),),
     example={"shape": 3.0, "scale": 3.0, "system_shape": 2.0, "system_scale": 8.0},
     memory=Memory.FINITE,
     references=(references.WU,),

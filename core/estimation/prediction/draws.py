@@ -71,8 +71,8 @@ def plausible_values(fit: IntensityFit, count: int, random: np.random.Generator)
 class _Plausibility(Surface):
     """The log-likelihood, plus the log of the measure along which it is spread.
 
-    That is even in the log of a positive parameter, in a share itself and in a frailty's deviation. For
-    a slope it is a wide Cauchy, so that one about which the data is silent stays finite.
+    That is even in the log of a positive parameter, in a share itself (thinning out beyond 1) and in a
+    frailty's deviation. For a slope it is a wide Cauchy, so that one about which the data is silent stays finite.
     """
 
     def __init__(self, likelihood: Likelihood):
@@ -104,11 +104,13 @@ class _Plausibility(Surface):
 
     def _measure(self, points: Floats) -> Floats:
         logs = np.zeros(points.shape)
-        levels = {SURPLUS.name, *(part.level for part in self.likelihood.problem.model.parts)}
+        levels = {SURPLUS.name, *self.likelihood.problem.model.levels}
         for index, coordinate in enumerate(self.likelihood.coordinates):
             position, parameter = points[:, index], coordinate.parameter
             if parameter.domain is Domain.SHARE:
                 logs[:, index] = -np.logaddexp(0, position) - np.logaddexp(0, -position)
+            elif parameter.domain is Domain.FACTOR:
+                logs[:, index] = position - 2 * np.maximum(position, 0)
             elif parameter.domain is Domain.VARIANCE:
                 logs[:, index] = position / 2
             elif parameter.domain is Domain.REAL and parameter.name not in levels:

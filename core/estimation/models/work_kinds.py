@@ -1,0 +1,63 @@
+"""The kinds of preventive work in a fleet that can each have an effect of their own."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from core.history.fleet import WORK_KIND, Event, Fleet
+from core.runtime.arrays import Integers
+
+FEWEST_JOBS = 5
+MOST_KINDS = 5
+OTHER = "other"
+
+
+@dataclass(frozen=True, eq=False)
+class WorkKinds:
+    """Codes with too few jobs, and the rarest of very many, share one kind, which comes last."""
+
+    names: tuple[str, ...]
+    jobs: tuple[int, ...]
+    of_row: Integers
+    """For each row of the fleet, its kind's place in `names`; 0 where it is no preventive work."""
+    pooled: tuple[str, ...] = ()
+    """The codes in the last kind, if it is a shared one. Jobs without a code have an empty one."""
+
+    @classmethod
+    def of(cls, fleet: Fleet) -> Self:
+        of_row = np.zeros(fleet.time.size, np.intp)
+        if WORK_KIND not in fleet.columns or not fleet.pm_count:
+            return cls((), (), of_row)
+        found: dict[str, int] = {}
+        place = np.array([found.setdefault(code, len(found)) for code in fleet.labels(WORK_KIND)[fleet.maintained]])
+        counts = dict(zip(found, np.bincount(place).tolist(), strict=True))
+        common = sorted((code for code in counts if code not in ("", OTHER)), key=lambda code: (-counts[code], code))
+        names = [code for code in common if counts[code] >= FEWEST_JOBS][: MOST_KINDS - 1]
+        rest = sorted(counts.keys() - set(names))
+        if len(rest) == 1 and rest[0]:
+            names, rest = names + rest, []
+        names = sorted(names) + [OTHER] * bool(rest)
+        numbers = np.array([len(names) - 1 if code in rest else names.index(code) for code in found])
+        of_row[fleet.maintained] = numbers[place]
+        return cls(tuple(names), tuple(np.bincount(numbers[place]).tolist()), of_row, tuple(rest))
+
+    @property
+    def are_several(self) -> bool:
+        """Whether at least two have enough jobs to be told apart."""
+        return sum(count >= FEWEST_JOBS for count in self.jobs) > 1
+
+    def alone(self, fleet: Fleet, name: str) -> Fleet:
+        """The fleet that these are of, as if it had had no other preventive work."""
+        other = fleet.maintained & (self.of_row != self.names.index(name))
+        return replace(fleet, event=np.where(other, np.int8(Event.CHANGE), fleet.event))
+
+
+def effect_name(kind: str, stem: str = "theta_pm") -> str:
+    return f"{stem}[{kind}]"
+
+
+def kinds_among(names: Iterable[str]) -> tuple[str, ...]:
+    """Those that have an effect among the names of some parameters."""
+    return tuple(name[len("theta_pm[") : -1] for name in names if name.startswith("theta_pm[") and name[-1] == "]")
