@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from core.history.building import build_fleet
-from core.history.fleet import Event
+from core.history.fleet import WORK_KIND, Event
 from tests.samples import fleet_of_rows
 
 
@@ -81,3 +81,16 @@ def rounded(fleet, step, rounding):
     """With failure ages recorded in steps, by `np.ceil`, `np.rint` or `np.floor`."""
     ages = np.clip(rounding(fleet.time / step) * step, fleet.entry[fleet.system], fleet.end[fleet.system])
     return replace(fleet, time=np.where(fleet.failed, ages, fleet.time))
+
+
+def serviced_and_overhauled(systems, end=20.0, every=(1.3, 4.9), kinds=("service", "overhaul")):
+    """Systems without failures, on which two kinds of work recur, each from a random first age."""
+    random, rows, codes = np.random.default_rng(7), [], []
+    for system in range(systems):
+        for kind, interval in zip(kinds, every, strict=True):
+            ages = np.arange(random.uniform(0.5, 1) * interval, end, interval)
+            rows += [(f"S{system}", age, "pm") for age in ages]
+            codes += [kind] * ages.size
+        rows.append((f"S{system}", end, "end"))
+        codes.append("")
+    return fleet_of_rows(rows, columns={WORK_KIND: codes})

@@ -1,18 +1,21 @@
 """What a fleet and the models offer to choose from, as values with their labels."""
 
 from collections.abc import Iterable
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
 
-from core.estimation.assessment.choice import ModelChoice, narrowed
+from core.estimation.assessment.choice import ModelChoice, narrowed, options_of
 from core.estimation.calendar.timeline import has_dates
 from core.estimation.cox.effects import covariate_title
 from core.estimation.cox.models import COX_MODELS, HISTORY_COVARIATES
-from core.estimation.inference.problem import FRAILTY, why_no_frailty
+from core.estimation.inference.problem import FRAILTY, form_for, takes_baseline, why_no_frailty
 from core.estimation.models.model import Family, Memory, Variant
 from core.estimation.models.registry import FAMILIES
+from core.estimation.models.stretches import FITTED_PM, PmEffect
 from core.estimation.nonparametric.groups import failure_modes, groups_by_column, levels_by_column
 from core.estimation.nonparametric.mcf import has_costs
-from core.history.fleet import Fleet
+from core.history.fleet import WORK_KIND, Fleet
+from core.history.work_kinds import WorkKinds
 from core.runtime.errors import InputError
 
 __all__ = [
@@ -20,14 +23,17 @@ __all__ = [
     "groups_by_column", "has_costs", "has_dates", "levels_by_column",
 ]  # fmt: skip
 
+Choice = TypeVar("Choice", bound=ModelChoice)
 Options = Iterable[str | tuple[Any, str]]
 
 _MEMORIES = (*range(1, 21), 25, 30, 40, 50, 75, 100)
 _PM_LABELS = {
     "estimated": "Has an effect to be estimated",
+    "by-kind": "Has an effect for each kind",
     "none": "Is ignored",
     "renewal": "Makes a system new",
 }
+_BASELINE_LABELS = {"power-law": "Power law", "log-linear": "Log-linear", "linear": "Linear"}
 
 
 def family_of(choice: ModelChoice) -> Family | None:
@@ -55,12 +61,55 @@ def has_memory(_: Fleet, choice: ModelChoice) -> bool:
     return choice.memory != "best" or remembers(choice.model or "")
 
 
-def pm_effects(_: Fleet, choice: ModelChoice) -> Options:
+def baselines(_: Fleet, choice: ModelChoice) -> Options:
+    if (family := family_of(choice)) is None:
+        return [(None, "As each model has it"), *_BASELINE_LABELS.items()]
+    names = [baseline.name for baseline in family.baselines]
+    return [
+        (None if name == names[0] != choice.baseline else name, _BASELINE_LABELS[name]) for name in names
+    ] or [(None, "Its own")]
+
+
+def about_baseline(_: Fleet, choice: ModelChoice) -> str:
     family = family_of(choice)
-    if family is None:
-        return [(None, "As each model has it"), *((key, _PM_LABELS[key]) for key in ("none", "renewal"))]
-    usual, *others = family.pm_effects
-    return [(None, _PM_LABELS[usual]), *((key, _PM_LABELS[key]) for key in others)]
+    if family and len(family.baselines) < 2:
+        return "This model has no other."
+    return "How the rate of an untouched system changes with age."
+
+
+def pm_effects(fleet: Fleet, choice: ModelChoice) -> Options:
+    family, has_kinds = family_of(choice), WORK_KIND in fleet.columns or choice.pm_effect == "by-kind"
+    others = family.pm_effects[1:] if family else ("by-kind", "none", "renewal")
+    usual = _PM_LABELS[family.pm_effects[0]] if family else "As each model has it"
+    return [(None, usual), *((key, _PM_LABELS[key]) for key in others if has_kinds or key != "by-kind")]
+
+
+def estimates_pm(fleet: Fleet, choice: ModelChoice) -> bool:
+    """Whether the model does, or some of those that are ranked."""
+    return _pm_effect(fleet, choice) in FITTED_PM
+
+
+def can_harm(fleet: Fleet, choice: ModelChoice) -> bool:
+    family, asked = family_of(choice), options_of(replace(choice, harmful=True))
+    return family is None or form_for(family, asked, _pm_effect(fleet, choice)).harmful
+
+
+def suited(fleet: Fleet, choice: Choice) -> Choice:
+    """Without the baseline, the memory of preventive work and the harm, where its model cannot have them."""
+    family = family_of(choice)
+    return replace(
+        choice,
+        baseline=choice.baseline if family is None or takes_baseline(family, choice.baseline) else None,
+        pm_memory=choice.pm_memory if estimates_pm(fleet, choice) else "inf",
+        harmful=choice.harmful and can_harm(fleet, choice),
+    )
+
+
+def _pm_effect(fleet: Fleet, choice: ModelChoice) -> PmEffect:
+    family = family_of(choice)
+    return (
+        (choice.pm_effect or (family.pm_effects[0] if family else "estimated")) if fleet.pm_count else "none"
+    )
 
 
 def about_pm(_: Fleet, choice: ModelChoice) -> str:
@@ -73,8 +122,12 @@ def about_pm(_: Fleet, choice: ModelChoice) -> str:
 def parameter_names(fleet: Fleet, choice: ModelChoice) -> Options:
     if (family := family_of(choice)) is None:
         return []
-    estimated = fleet.pm_count > 0 and (choice.pm_effect or family.pm_effects[0]) == "estimated"
-    names = [item.name for item in family.build(Variant(estimate_pm=estimated)).parameters]
+    pm_effect = _pm_effect(fleet, choice)
+    kinds = WorkKinds.of(fleet).names if pm_effect == "by-kind" else ()
+    variant = Variant(
+        1, pm_effect in FITTED_PM, form=form_for(family, options_of(choice), pm_effect), kinds=kinds
+    )
+    names = [item.name for item in family.build(variant).parameters]
     references = dict(choice.reference)
     for column in choice.covariates:
         if column not in references and column in fleet.columns and fleet.columns[column].dtype != object:

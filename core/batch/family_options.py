@@ -43,11 +43,6 @@ def add_cox_arguments(parser: argparse.ArgumentParser) -> tuple[str, ...]:
 def add_maintenance_arguments(parser: argparse.ArgumentParser) -> tuple[str, ...]:
     add = parser.add_argument_group(MODEL).add_argument
     added = (
-        add(
-            "--baseline",
-            choices=CHOICES["baseline"],
-            help="each mechanism's failure rate (default power-law)",
-        ),
         add("--shared-q", action="store_const", const=True, help="one alertness for all mechanisms"),
         add(
             "--kappa",

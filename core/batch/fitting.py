@@ -5,18 +5,29 @@ from typing import Any, get_args
 
 from core.batch.arguments import comma_list, given, number_assignment, text_assignment, whole_number
 from core.estimation.inference.options import Intervals, LikelihoodForm
+from core.estimation.models.baselines import BaselineName
 from core.estimation.models.registry import FAMILIES
 from core.estimation.models.stretches import PmEffect
 
 _SINGLE = ("model", "memory", "covariates", "frailty", "pm_effect", "likelihood", "mode")
+_FORM = ("baseline", "pm_memory", "harmful")
+PM_MEMORY: dict[str, Any] = {"choices": (1, "inf"), "type": lambda text: 1 if text == "1" else text}
 _REPEATED = ("fix", "reference", "group")
 _COMMON = ("level", "seed", "same_time")
 
 
-def add_model_arguments(parser: argparse.ArgumentParser, *, with_model: bool = True) -> None:
+def add_model_arguments(
+    parser: argparse.ArgumentParser, *, with_model: bool = True, more_baselines: tuple[str, ...] = ()
+) -> None:
     add = parser.add_argument_group("the model").add_argument
     if with_model:
         add("--model", type=str.lower, metavar="NAME", help=f"{', '.join(FAMILIES)} (default: the best)")
+    add(
+        "--baseline",
+        choices=list(dict.fromkeys((*get_args(BaselineName), *more_baselines))),
+        help="how the rate of an untouched system changes with age (default: by model)",
+    )
+    add("--harmful", action="store_const", const=True, help="let work leave a system worse: theta may pass 1")
     add("--memory", metavar="N|inf|best", help="how many failures a repair reaches back (default best)")
     add("--covariates", type=comma_list, metavar="A,B", help="columns that multiply the intensity")
     add(
@@ -28,6 +39,7 @@ def add_model_arguments(parser: argparse.ArgumentParser, *, with_model: bool = T
     )
     add("--frailty", action="store_const", const=True, help="let systems differ in rate by chance")
     add("--pm-effect", choices=get_args(PmEffect), help="what preventive work does (default: by model)")
+    add("--pm-memory", **PM_MEMORY, help="it takes back the age since the last event, or all (default)")
     add(
         "--fix",
         type=number_assignment,
@@ -57,4 +69,4 @@ def model_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
     repeated = {
         name: tuple(dict(pairs).items()) for name in _REPEATED if (pairs := getattr(arguments, name, None))
     }
-    return {**given(arguments, *_SINGLE, *_COMMON), **repeated}
+    return {**given(arguments, *_SINGLE, *_FORM, *_COMMON), **repeated}

@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Mapping
 from dataclasses import fields
-from typing import Any
+from typing import Any, get_args
 
 from core.analyses.registry import COMMON, analysis, followed, keys
 from core.batch.arguments import (
@@ -14,15 +14,18 @@ from core.batch.arguments import (
     positive_number,
     text_assignment,
 )
+from core.batch.fitting import PM_MEMORY
 from core.estimation.assessment.choice import ModelChoice
+from core.estimation.models.baselines import BaselineName
 from core.estimation.models.registry import family
+from core.estimation.models.stretches import PmEffect
 from core.project.project import Project
 from core.report.settings import ReportSettings
 from core.runtime import wording
 from core.runtime.errors import InputError
 from core.runtime.plain import from_plain, to_plain
 
-_FOR_INTENSITY_MODELS = ("model", "memory", "frailty", "pm_effect")
+_FOR_INTENSITY_MODELS = ("model", "memory", "frailty", "pm_effect", "baseline", "pm_memory", "harmful")
 _FOR_THE_FLEET = ("covariates", "horizon", "failure_cost", "pm_cost", "period", "change")
 """Each option sets the field of its own name, in the analyses that it is for."""
 
@@ -41,7 +44,10 @@ def add_settings_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--model", metavar="NAME", help="the repair model, also for forecast and overhaul")
     group.add_argument("--memory", metavar="N|inf|best", help="how many failures a repair reaches back")
     group.add_argument("--frailty", action="store_true", default=None, help="let systems differ in rate")
-    group.add_argument("--pm-effect", choices=("none", "renewal", "estimated"), help="of preventive work")
+    group.add_argument("--pm-effect", choices=get_args(PmEffect), help="of preventive work")
+    group.add_argument("--pm-memory", **PM_MEMORY, help="how far back preventive work reaches")
+    group.add_argument("--baseline", choices=get_args(BaselineName), help="of the repair model")
+    group.add_argument("--harmful", action="store_true", default=None, help="let work leave a system worse")
     group.add_argument("--covariates", type=comma_list, metavar="A,B", help="the conditions to weigh")
     group.add_argument("--horizon", type=positive_number, metavar="H", help="how far to forecast")
     group.add_argument("--pm-cost", type=positive_number, metavar="A", help="the cost of an overhaul")

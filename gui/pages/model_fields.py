@@ -6,10 +6,14 @@ from typing import Any
 from core.analyses.offers import (
     FAMILIES,
     ModelChoice,
+    about_baseline,
     about_pm,
     against_frailty,
     assumption,
+    baselines,
+    can_harm,
     covariate_title,
+    estimates_pm,
     has_memory,
     likelihoods,
     memories,
@@ -56,6 +60,7 @@ MAIN_FIELDS: tuple[Item, ...] = (
         [(None, "The best ranked"), *((name, family.title) for name, family in FAMILIES.items())],
         help=assumption,
     ),
+    Choice("baseline", "Baseline", baselines, help=about_baseline),
     Choice("memory", "Memory", memories, help="How many failures back a repair reaches.", visible=has_memory),
     Choice(
         "pm_effect",
@@ -79,6 +84,17 @@ MAIN_FIELDS: tuple[Item, ...] = (
 )
 
 FURTHER_FIELDS: tuple[Item, ...] = (
+    Choice(
+        "pm_memory",
+        "Preventive work reaches",
+        [("inf", "All the age gathered"), (1, "The age since the last event")],
+        visible=lambda fleet, choice: estimates_pm(fleet, choice) or choice.pm_memory != "inf",
+    ),
+    Flag(
+        "harmful",
+        "Work may leave a system worse",
+        visible=lambda fleet, choice: choice.harmful or can_harm(fleet, choice),
+    ),
     Pairs(
         "group",
         "Only the systems with",

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QPushButton
 
 from core.analyses.models import ANALYSIS, tables, trial
 from core.analyses.models.settings import ModelsSettings
-from core.analyses.offers import FAMILIES, busiest_systems, parameter_names
+from core.analyses.offers import FAMILIES, busiest_systems, parameter_names, suited
 from core.history.fleet import Fleet
 from core.sections.blocks import Section
 from gui import theme
@@ -89,10 +89,10 @@ class ModelsPage(AnalysisPage[ModelsSettings]):
 
     def adjusted(self, settings: ModelsSettings) -> ModelsSettings:
         """A memory or a fixed value that suited one model should not follow the user to the next."""
-        before = self.settings
-        if settings.model == before.model or settings.pm_effect != before.pm_effect:
-            return settings
-        return replace(settings, **_FRESH_FOR_A_MODEL)
+        before, fleet = self.settings, self.workspace.fleet
+        if settings.model != before.model and settings.pm_effect == before.pm_effect:
+            settings = replace(settings, **_FRESH_FOR_A_MODEL)
+        return suited(fleet, settings) if fleet else settings
 
     def _compare_all(self) -> None:
         self.results.choose_table(tables.RANKING)
@@ -106,7 +106,8 @@ class ModelsPage(AnalysisPage[ModelsSettings]):
         entry = self.section.values["ranking"][row]
         is_usual = not fleet.pm_count or entry["pm_effect"] == FAMILIES[entry["model"]].pm_effects[0]
         chosen = {"model": entry["model"], "pm_effect": None if is_usual else entry["pm_effect"]}
-        self.workspace.set_settings(ANALYSIS.key, replace(self.settings, **_FRESH_FOR_A_MODEL | chosen))
+        settings = replace(self.settings, **_FRESH_FOR_A_MODEL | chosen)
+        self.workspace.set_settings(ANALYSIS.key, suited(fleet, settings))
 
     def _offer_sliders(self) -> None:
         """Only for a finished result that matches the data, since the curves are drawn from both."""

@@ -24,7 +24,6 @@ from core.estimation.inference.fitted import IntensityFit, with_intervals, with_
 from core.estimation.inference.problem import FRAILTY
 from core.estimation.inference.profile_intervals import is_quick
 from core.estimation.investigation import Investigation
-from core.estimation.models.parameters import Domain
 from core.estimation.nonparametric.mcf import mcf
 from core.runtime import wording
 from core.runtime.notes import Note
@@ -122,7 +121,7 @@ def _with_profiles(known: Assessment, fit: IntensityFit, names: tuple[str, ...])
         return known
     own = [item for item in free if item in fit.problem.model.parameters] or free
     telling = next((item for item in reversed(own) if item.name != fit.problem.model.level), own[0])
-    telling = next((item for item in own if item.domain is Domain.SHARE), telling)
+    telling = next((item for item in own if item.domain.is_effect), telling)
     absent = [name for name in names if name not in {item.name for item in free}]
     text = f"This fit does not estimate {wording.listed(absent)}, so there is no profile to draw."
     return replace(

@@ -6,7 +6,9 @@ from typing import Any
 from core.analyses.life.charts import probability_chart
 from core.analyses.life.tables import life_table, life_values
 from core.analyses.models import tables
+from core.analyses.models.figures import harm_findings
 from core.analyses.models.findings import effect_findings, fit_finding, ranking_finding, repair_findings
+from core.analyses.models.kinds import kinds_table
 from core.estimation import references
 from core.estimation.assessment.likelihood_ratio import Test
 from core.estimation.assessment.residuals import ASPECTS
@@ -15,6 +17,8 @@ from core.estimation.growth.life import WeibullLife
 from core.estimation.growth.renewal import life_of_fit
 from core.estimation.inference.fitted import IntensityFit
 from core.estimation.inference.ranking import Ranking
+from core.estimation.models.stretches import FITTED_PM
+from core.estimation.overhaul.kinds import kinds_of_work
 from core.runtime.notes import Note
 from core.sections.blocks import Chart, Finding, Section, Table
 
@@ -27,6 +31,10 @@ _ABOUT_THE_WHOLE = (
     "coarse-times",
     "late-entry",
     "unobserved-time",
+)
+_WORK = (
+    " Preventive work multiplies all the age or intensity gathered by its theta_pm.",
+    " Preventive work multiplies the age or intensity gained since the last event by its theta_pm.",
 )
 _LIMITS = {
     "wald": "Limits are Wald's, from the observed information, on the log scale for positive parameters.",
@@ -56,9 +64,10 @@ class Assessment:
         found: list[Finding] = []
         ranking = self.ranking if self.ranking and self.ranking.complete else None
         if self.verdict:
-            found += repair_findings(self.verdict, ranking)
+            found += repair_findings(self.verdict, ranking, self.fit)
             found += [ranking_finding(ranking, self.verdict)] if ranking else []
         if self.fit:
+            found += harm_findings(self.fit)
             found += fit_finding(
                 self.fit, {test.key: test.evidence for test in self.tests if test.key in ASPECTS}
             )
@@ -82,6 +91,8 @@ class Assessment:
                 replace(note, about="" if _concerns_the_whole(note, fit) else tables.PARAMETERS)
                 for note in fit.notes
             )
+        if self.verdict and (kinds := kinds_of_work(self.verdict.fleet, self.verdict.battery, self.verdict)):
+            shown.append(kinds_table(self.verdict.fleet, kinds))
         drawn = self.charts
         if fit and self.life:
             shown.append(life_table(fit.problem.sample.fleet, self.life))
@@ -112,7 +123,7 @@ class Assessment:
         if self.ranking:
             values["ranking"] = [
                 {"model": fit.model, "pm_effect": fit.pm_effect, "aicc": fit.aicc, "weight": fit.weight}
-                for fit in self.ranking.fits
+                for fit in self.ranking.distinct
             ]
         if self.verdict:
             values["verdict"] = self.verdict.to_json()
@@ -122,10 +133,12 @@ class Assessment:
         methods = []
         if fit := self.fit:
             family, problem = fit.problem.family, fit.problem
+            where = f", where {family.baseline(problem.form).formula}" if family.baselines else ""
             text = (
                 f"{fit.label} ({family.name}). {family.assumption} With N failures so far, the last at T(N), "
-                f"the intensity at age t is {family.formula}."
+                f"the intensity at age t is {family.formula}{where}."
             )
+            text += _WORK[problem.form.pm_memory == 1] * (fit.pm_effect in FITTED_PM)
             text += " Covariates multiply it by exp(b′x)." * bool(problem.coefficients)
             text += " Each system's rate has a gamma factor of mean 1." * problem.frailty
             text += " The likelihood is the published one, without reweighting." * problem.published

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Mapping
 
 from core.analyses.effects import effect_sentence
+from core.analyses.models.figures import Figures, in_brackets
+from core.analyses.models.kinds import which_kinds_help
 from core.estimation.assessment.story import Story
 from core.estimation.assessment.verdict import DRAWS, FEWEST_FAILURES, Verdict
 from core.estimation.inference.fitted import IntensityFit
@@ -12,6 +14,7 @@ from core.estimation.inference.ranking import Ranking
 from core.estimation.inference.result import Estimate
 from core.estimation.nonparametric.battery import Battery
 from core.estimation.nonparametric.evidence import Evidence
+from core.estimation.overhaul.kinds import kinds_of_work
 from core.history.covariates import Term
 from core.runtime import wording
 from core.sections.blocks import Finding, Question
@@ -22,25 +25,29 @@ _FEW_FAILURES = 30
 _MOST_EFFECTS = 4
 
 
-def repair_findings(verdict: Verdict, ranking: Ranking | None) -> Iterator[Finding]:
+def repair_findings(
+    verdict: Verdict, ranking: Ranking | None, shown: IntensityFit | None = None
+) -> Iterator[Finding]:
+    """The conclusions are the verdict's. Any estimate is that of the model `shown` beside them."""
+    figures = Figures(verdict, shown or verdict.witness)
     story = Story(verdict.fleet, verdict.battery, verdict)
     if verdict.battery.bursts:
         yield from burst_findings(story)
         return
-    headline, detail = _wear(verdict) if verdict.rate_varies else _no_wear_shown(verdict, ranking)
+    headline, detail = _wear(verdict, figures) if verdict.rate_varies else _no_wear_shown(verdict, ranking)
     frail = verdict.witness is not None and verdict.witness.problem.frailty
     if verdict.witness and verdict.rate_varies:
-        detail += f" These figures are from {verdict.witness.problem.family.title}{' with frailty' * frail}."
+        detail += f" {figures.source}"
     elif frail:
         detail += " This allows for systems that differ in rate."
     if verdict.witness and (columns := [term.column for term in verdict.witness.problem.sample.design.terms]):
         detail += f" The effect of {wording.listed(dict.fromkeys(columns))} is allowed for."
     if verdict.drawn and verdict.repairs_matter:
         detail += f" The times are coarse, but this held in {DRAWS} random placings of them."
-    yield Finding(headline, detail, Question.REPAIRS, story.repairs)
+    yield Finding(headline, detail.strip(), Question.REPAIRS, story.repairs)
     if verdict.fleet.pm_count and verdict.witness:
         by_model = verdict.pm_matters or not verdict.work_helps
-        said = _preventive_work(verdict, verdict.witness) if by_model else _around_work(verdict.battery)
+        said = _preventive_work(verdict, figures) if by_model else _around_work(verdict.battery)
         yield Finding(*said, Question.REPAIRS)
 
 
@@ -62,8 +69,9 @@ def burst_findings(story: Story) -> Iterator[Finding]:
 
 def _around_work(battery: Battery) -> tuple[str, str]:
     work = battery.work
+    jobs = f"the “{work.kind}” jobs" if work.kind else "the jobs"
     counts = (
-        f"There were {wording.counted(work.before, 'failure')} in the stretches just before the jobs, and "
+        f"There were {wording.counted(work.before, 'failure')} in the stretches just before {jobs}, and "
         f"{work.after:,} in equally long ones just after ({wording.p_phrase(work.p_value)})."
     )
     if battery.work_helps:
@@ -177,15 +185,13 @@ def _mtbf(verdict: Verdict) -> str:
     if verdict.constant.problem.coefficients:
         return ""
     scale = verdict.constant.parameters["scale"]
-    limits = _limits(scale, verdict.level)
+    limits = in_brackets(scale, verdict.level)
     return f"The mean time between failures is {verdict.fleet.duration(scale.estimate)}{limits}."
 
 
-def _wear(verdict: Verdict) -> tuple[str, str]:
-    witness = verdict.witness
-    assert witness is not None
+def _wear(verdict: Verdict, figures: Figures) -> tuple[str, str]:
     several = verdict.fleet.system_count > 1
-    shape = f"The shape is {_with_limits(witness.parameters['shape'], verdict.level)}"
+    shape = figures.wear
     minimal = wording.p_phrase(verdict.p_minimal)
     unclear = (
         " A trend of another form, with repairs that change nothing, fits as well."
@@ -195,15 +201,12 @@ def _wear(verdict: Verdict) -> tuple[str, str]:
     if verdict.shape < 1:
         if verdict.repairs_matter:
             return "Failures come in bursts: one is most likely soon after a repair.", (
-                f"{shape}, where below 1 means early failures, and a repair brings those back ({minimal}). "
+                f"{shape} A repair brings early failures back ({minimal}). "
                 "Look for repairs that do not hold, and for several records of one failure."
             )
         sure = "grow" if verdict.battery.trend == "better" else "may grow"
-        return f"Failures {sure} rarer with age, and repairs show no effect on that.", (
-            f"{shape}, where below 1 means that a system settles in.{unclear}"
-        )
+        return f"Failures {sure} rarer with age, and repairs show no effect on that.", (f"{shape}{unclear}")
     wear = "The systems wear" if several else "The system wears"
-    shape += ", where above 1 means wear."
     if verdict.is_misled:
         return "The data cannot show what repairs achieve.", (
             f"{shape} Repairs made while the systems were not observed are missing, and would change that."
@@ -224,11 +227,8 @@ def _wear(verdict: Verdict) -> tuple[str, str]:
         headline = f"{wear} between repairs, and repairs take back some of the wear."
     else:
         headline = f"{wear}, but repairs offset the wear, so the rate is steady."
-    which = "all the age gathered" if witness.model == "kijima2" else "the age gathered since the one before"
-    detail = (
-        f"{shape} A repair takes back about {_share(witness.derived['repair_efficiency'])} of {which}: "
-        f"better than “as bad as old” ({minimal})"
-    )
+    taken = f"A repair takes back about {figures.of_a_repair}:" if figures.of_a_repair else "Repairs are"
+    detail = f"{shape} {taken} better than “as bad as old” ({minimal})"
     if verdict.rejects(verdict.p_perfect):
         detail += f", but short of “as good as new” ({wording.p_phrase(verdict.p_perfect)})."
     else:
@@ -239,7 +239,7 @@ def _wear(verdict: Verdict) -> tuple[str, str]:
     return headline, detail
 
 
-def _preventive_work(verdict: Verdict, witness: IntensityFit) -> tuple[str, str]:
+def _preventive_work(verdict: Verdict, figures: Figures) -> tuple[str, str]:
     if not verdict.rate_varies:
         return "The data cannot show what preventive work achieves.", (
             "It shows no wear for the work to take back. That is no reason to stop it: the work may be what "
@@ -254,27 +254,15 @@ def _preventive_work(verdict: Verdict, witness: IntensityFit) -> tuple[str, str]
         return "Failures are more likely soon after preventive work.", (
             f"The work brings back early failures ({evidence}). It may disturb the system, or uncover faults."
         )
-    share = _share(witness.derived["pm_efficiency"])
-    return "Preventive work helps.", f"It takes back about {share} of the age gathered ({evidence})."
-
-
-def _with_limits(estimate: Estimate, level: float) -> str:
-    return wording.number(estimate.estimate) + _limits(estimate, level)
-
-
-def _limits(estimate: Estimate, level: float) -> str:
-    """In brackets, to follow the estimate; nothing if one is missing."""
-    if estimate.lower is None or estimate.upper is None:
-        return ""
-    limits = f"{wording.number(estimate.lower)} to {wording.number(estimate.upper)}"
-    return f" ({wording.level(level)} limits {limits})"
-
-
-def _share(estimate: Estimate) -> str:
-    share = wording.percent(estimate.estimate)
-    if estimate.lower is None or estimate.upper is None:
-        return share
-    return f"{share} ({wording.percent(estimate.lower)} to {wording.percent(estimate.upper)})"
+    if kinds := kinds_of_work(verdict.fleet, verdict.battery, verdict):
+        shares = [(kind.name, figures.of_work(kind.name)) for kind in kinds if kind.helps]
+        taken = [f"“{name}” takes back about {share}." for name, share in shares if share]
+        return "Preventive work helps.", " ".join((which_kinds_help(verdict.fleet, kinds), *taken))
+    share = figures.of_work()
+    taken_back = (
+        f"It takes back about {share}" if share else "Work that changes nothing does not fit the data"
+    )
+    return "Preventive work helps.", f"{taken_back} ({evidence})."
 
 
 def _effect(fit: IntensityFit, term: Term) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from core.estimation.assessment.curves import Banded
 from core.estimation.assessment.likelihood_ratio import Test
 from core.estimation.inference.fitted import IntensityFit
+from core.estimation.inference.options import memory_text
 from core.estimation.inference.ranking import INDISTINGUISHABLE, Ranking, is_rankable
 from core.estimation.inference.result import Estimate
 from core.estimation.prediction.risks import frailty_means
@@ -53,9 +54,9 @@ def ranking_table(ranking: Ranking) -> Table:
                 *((fit.aicc - best, fit.aicc) if is_rankable(fit) else (None, None)),
                 fit.log_likelihood,
                 fit.parameter_count,
-                _remarks(fit),
+                ", ".join(filter(None, (_remarks(fit), _twins(fit, ranking)))),
             )
-            for fit in ranking.fits
+            for fit in ranking.distinct
         ),
         "A lower AICc is a better balance of fit and simplicity, and the weight is each model's share of the "
         f"evidence. Models less than {INDISTINGUISHABLE:g} behind the best cannot be told from it.",
@@ -82,7 +83,7 @@ def parameter_table(fit: IntensityFit) -> Table:
         for item in fit.problem.parameters
     }
     rows = [(name, *_cells(estimate), meanings[name]) for name, estimate in fit.parameters.items()]
-    rows += [(name, *_cells(estimate), _DERIVED[name]) for name, estimate in fit.derived.items()]
+    rows += [(name, *_cells(estimate), _derived_meaning(name)) for name, estimate in fit.derived.items()]
     unit = fit.problem.sample.fleet.time_unit
     criteria = ", ".join(
         f"{name} {Column(name, Style.FIXED).show(value)}"
@@ -162,6 +163,20 @@ def _estimate_columns() -> tuple[Column, ...]:
 def _cells(estimate: Estimate) -> tuple[Cell, ...]:
     value = estimate.estimate
     return value if math.isfinite(value) else None, estimate.se, estimate.lower, estimate.upper
+
+
+def _derived_meaning(name: str) -> str:
+    stem, _, kind = name.partition("[")
+    return _DERIVED[stem].replace("preventive work", kind[:-1] or "preventive work")
+
+
+def _twins(fit: IntensityFit, ranking: Ranking) -> str:
+    names = [
+        other.model.upper() + f" with memory {memory_text(other.memory)}" if other.memory else other.model
+        for other in ranking.fits
+        if (other.same_as, other.pm_effect) == (fit.model, fit.pm_effect)
+    ]
+    return f"the same as {wording.listed(names)}" if names else ""
 
 
 def _remarks(fit: IntensityFit) -> str:

@@ -16,9 +16,11 @@ from core.estimation.assessment.residuals import Residuals
 from core.estimation.inference.options import read_memory
 from core.estimation.inference.problem import Problem
 from core.estimation.investigation import Investigation
-from core.estimation.models.model import Variant
+from core.estimation.models.increments import kinds_among
+from core.estimation.models.model import Form, Variant
 from core.estimation.models.parameters import Domain
 from core.estimation.models.registry import family
+from core.estimation.models.stretches import FITTED_PM
 from core.runtime.arrays import finite_or_nan
 from core.sections.blocks import Chart, Mark, Series
 
@@ -59,12 +61,17 @@ class Tried(NamedTuple):
 def dials(fit: Mapping[str, Any]) -> tuple[Dial, ...]:
     """For the model's own parameters, from a fit's JSON. There are none if some have no estimate."""
     found = []
-    for item in family(fit["model"]).build(Variant(estimate_pm=fit["pm_effect"] == "estimated")).parameters:
+    variant = Variant(1, fit["pm_effect"] in FITTED_PM, form=_form(fit), kinds=kinds_among(fit["parameters"]))
+    for item in family(fit["model"]).build(variant).parameters:
         value, error = (fit["parameters"][item.name][key] for key in ("estimate", "se"))
         if value is None or not math.isfinite(value):
             return ()
-        if item.domain is Domain.SHARE:
-            found.append(Dial(item.name, item.meaning, value, 0.0, 1.0))
+        if item.domain.is_effect:
+            found.append(
+                Dial(item.name, item.meaning, value, 0.0, min(item.domain.ends[1], max(2 * value, 2)))
+            )
+        elif item.domain is Domain.RATE and value == 0:
+            continue  # Nothing in the fit says how far such a dial should go.
         elif item.domain is Domain.REAL:
             reach = _REACH_IN_ERRORS * error if error else abs(value) or 1.0
             found.append(Dial(item.name, item.meaning, value, value - reach, value + reach))
@@ -73,6 +80,11 @@ def dials(fit: Mapping[str, Any]) -> tuple[Dial, ...]:
             factor = math.exp(min(max(spread, math.log(_LEAST_FACTOR)), math.log(_MOST_FACTOR)))
             found.append(Dial(item.name, item.meaning, value, value / factor, value * factor, True))
     return tuple(found)
+
+
+def _form(fit: Mapping[str, Any]) -> Form:
+    """Older results have none of these keys."""
+    return Form(fit.get("baseline"), float(fit.get("pm_memory", "inf")), fit.get("harmful", False))
 
 
 class Trial:
@@ -118,6 +130,7 @@ class Trial:
             choice.frailty,
             {},
             choice.likelihood == "published",
+            _form(fit),
         )
 
     @cached_property

@@ -22,6 +22,7 @@ from core.estimation.cox.result import CoxFit
 from core.estimation.inference.fitted import IntensityFit
 from core.estimation.inference.options import FitOptions, memory_to_json
 from core.estimation.inference.problem import FRAILTY
+from core.estimation.maintenance.options import CHOICES
 from core.estimation.maintenance.result import MaintenanceFit
 from core.estimation.models.registry import FAMILIES
 from core.runtime.errors import InputError
@@ -33,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     names = ", ".join(fitting.MODELS)
     parser.add_argument("--model", type=str.lower, metavar="NAME", required=True, help=names)
     add_common_arguments(parser)
-    add_model_arguments(parser, with_model=False)
+    add_model_arguments(parser, with_model=False, more_baselines=CHOICES["baseline"])
     add_interval_arguments(parser, "profile where that is quick, else wald")
     add = parser.add_argument_group("checks of an intensity model").add_argument
     add(

@@ -8,6 +8,7 @@ from core.estimation.inference.options import FitOptions, LikelihoodForm
 from core.estimation.inference.problem import Problem, Sample
 from core.estimation.inference.ranking import Ranking, rank_in_stages
 from core.estimation.investigation import Investigation
+from core.estimation.models.baselines import BaselineName
 from core.estimation.models.stretches import PmEffect
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime
@@ -31,6 +32,10 @@ class ModelChoice:
     level: float = 0.95
     seed: int = 0
     same_time: SameTime = "spread"
+    baseline: BaselineName | None = None
+    """None is each model's usual one."""
+    pm_memory: int | str = "inf"
+    harmful: bool = False
 
 
 def options_of(choice: ModelChoice) -> FitOptions:
@@ -46,7 +51,8 @@ def shared_options(choice: ModelChoice) -> FitOptions:
 
 def constant_rate(choice: ModelChoice) -> ModelChoice:
     """The same data, under the model that can always be fitted."""
-    return replace(choice, model="hpp", memory="best", pm_effect=None, fix=(), likelihood="exact")
+    usual = replace(choice, baseline=None, pm_memory="inf", harmful=False)
+    return replace(usual, model="hpp", memory="best", pm_effect=None, fix=(), likelihood="exact")
 
 
 def narrowed(fleet: Fleet, mode: str | None, group: Mapping[str, str] | None) -> Fleet:

@@ -12,7 +12,6 @@ from core.estimation.inference.fitted import IntensityFit
 from core.estimation.inference.memory import best_optimum
 from core.estimation.inference.optimum import Optimum, find_optimum
 from core.estimation.inference.problem import FRAILTY, Problem, Sample, why_no_frailty
-from core.estimation.models.parameters import Domain
 from core.estimation.nonparametric.evidence import Evidence
 from core.runtime.errors import InputError
 from core.runtime.progress import steps
@@ -154,7 +153,7 @@ def _pairs(fit: IntensityFit) -> Iterator[_Pair]:
 def _about_repairs(fit: IntensityFit, power_law: Problem) -> Iterator[_Pair]:
     problem, model = fit.problem, fit.problem.model
     memories = len(fit.sweep.log_likelihoods) if fit.sweep else 1
-    shares = {item.name for item in problem.free if item.domain is Domain.SHARE}
+    shares = {item.name for item in problem.free if item.domain.is_effect}
     all_free = problem.fixed.keys().isdisjoint(item.name for item in model.parameters)
     constant = _Pair(
         "constant_rate",
@@ -164,13 +163,14 @@ def _about_repairs(fit: IntensityFit, power_law: Problem) -> Iterator[_Pair]:
         _NEEDS_BOOTSTRAP if shares or len(model.parts) > 1 else "",
         memories,
     )
-    if all_free and constant.degrees and (problem.name, problem.pm_effect) != ("nhpp", "none"):
+    is_power_law = (problem.name, problem.pm_effect, problem.form.baseline) == ("nhpp", "none", None)
+    if all_free and constant.degrees and not is_power_law:
         yield constant
     if all_free and model.remembers and len(model.parts) > 1:
         yield _Pair("repair_effect", "Repairs have no effect", power_law, problem, _NEEDS_BOOTSTRAP, memories)
 
     # At a constant rate a repair has nothing to undo, and the shares that describe it lose their meaning.
-    wears = not (shares and "shape" in {item.name for item in problem.free}) or (
+    wears = not (shares and model.flat and model.flat[0] not in problem.fixed) or (
         memories * chi_square(statistic(find_optimum(constant.simple), fit.optimum), max(constant.degrees, 1))
         < 0.05
     )

@@ -3,13 +3,15 @@
 Reading it off the best of all the models would find an effect in most constant-rate fleets.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from core.estimation.assessment.likelihood_ratio import chi_square, statistic
 from core.estimation.inference.fitted import IntensityFit, fit_problem, with_intervals
 from core.estimation.inference.optimum import Optimum, find_optimum
 from core.estimation.inference.options import FitOptions
 from core.estimation.inference.problem import Problem, Sample, why_no_frailty
+from core.estimation.models.increments import effect_name
 from core.estimation.models.stretches import PmEffect
 from core.estimation.nonparametric.battery import Battery
 from core.history.fleet import Fleet
@@ -45,6 +47,8 @@ class Verdict:
     p_minimal: float = 1.0
     p_perfect: float = 1.0
     p_pm: float = 1.0
+    p_by_kind: Mapping[str, float] = field(default_factory=dict)
+    """Where the preventive work is of several kinds. `p_pm` is then the least of them."""
     age_explains_as_well: bool = False
     """Whether a trend of another form, with repairs as bad as old, fits as well as the witness."""
     drawn: bool = False
@@ -149,7 +153,10 @@ def _systems_differ(sample: Sample) -> bool:
 
 
 def _weigh(verdict: Verdict, sample: Sample, frailty: bool) -> Verdict:
-    pm_effect: PmEffect = "estimated" if sample.fleet.pm_count else "none"
+    # Pooled with services that do nothing, overhauls that renew would seem to do little.
+    pm_effect: PmEffect = (
+        "by-kind" if sample.kinds.are_several else "estimated" if sample.fleet.pm_count else "none"
+    )
     constant, power_law = (find_optimum(_pose(sample, name, frailty)) for name in ("hpp", "nhpp"))
     fits = [fit_problem(_pose(sample, name, frailty, pm_effect), verdict.level) for name in _WITNESSES]
     sound = [fit for fit in fits if fit.optimum.sound]
@@ -177,11 +184,14 @@ def _weigh(verdict: Verdict, sample: Sample, frailty: bool) -> Verdict:
         return verdict
     rivals = [_pose(sample, name, frailty) for name in _RIVALS]
     rivals = rivals[:1] + [problem for problem in rivals[1:] if problem.work <= _MOST_RIVAL_WORK]
+    kinds = witness.problem.kinds
+    p_by_kind = {kind: min(len(kinds) * held(effect_name(kind), 1.0), 1.0) for kind in kinds}
     return replace(
         verdict,
+        p_by_kind=p_by_kind,
         p_minimal=min(_MINIMAL_REPAIR_MARGIN * held("theta", 1.0), 1.0),
         p_perfect=held("theta", 0.0),
-        p_pm=held("theta_pm", 1.0) if pm_effect == "estimated" else 1.0,
+        p_pm=held("theta_pm", 1.0) if pm_effect == "estimated" else min(p_by_kind.values(), default=1.0),
         age_explains_as_well=any(
             rival.optimum.sound and rival.aicc < witness.aicc for rival in map(fit_problem, rivals)
         ),
@@ -196,5 +206,6 @@ def _least_sure(first: Verdict, second: Verdict) -> Verdict:
         p_minimal=max(first.p_minimal, second.p_minimal),
         p_perfect=max(first.p_perfect, second.p_perfect),
         p_pm=max(first.p_pm, second.p_pm),
+        p_by_kind={kind: max(p, second.p_by_kind.get(kind, 1.0)) for kind, p in first.p_by_kind.items()},
         age_explains_as_well=first.age_explains_as_well or second.age_explains_as_well,
     )

@@ -18,6 +18,8 @@ from core.estimation.forecasting.settings import ForecastSettings
 from core.estimation.inference.fitted import IntensityFit, fit_problem
 from core.estimation.inference.problem import Sample
 from core.estimation.investigation import Investigation, once
+from core.estimation.models.model import USUAL
+from core.estimation.models.stretches import FITTED_PM
 from core.estimation.prediction.usable import fit_notes, is_usable, usable_fit
 from core.history.building import require_failures
 from core.history.covariates import design_matrix
@@ -60,6 +62,12 @@ def basis_of(investigation: Investigation, settings: ForecastSettings) -> Basis:
     options = options_of(choice)
     # Options that only intensity models have ask for the best ranked of those.
     particular = options.memory is not None or options.fix or options.likelihood != "exact"
+    particular = particular or options.form != USUAL or options.pm_effect == "by-kind"
+    if options.pm_effect == "by-kind" and settings.pm_interval:
+        raise InputError(
+            "Each kind of preventive work goes on at its own interval, so one interval cannot stand for "
+            "them. Leave it out, or give 0 for no work."
+        )
     blended = not (choice.model or settings.average or particular)
     if blended:
         choice = replace(choice, level=ModelChoice.level, frailty=False)
@@ -116,7 +124,7 @@ def _modelled(investigation: Investigation, service: Service, choice: ModelChoic
 
 def _refitted(fit: IntensityFit, choice: ModelChoice, past: Past) -> list[tuple[Forecaster, float]]:
     sample = Sample(past.fleet, design_matrix(past.fleet, choice.covariates, dict(choice.reference)))
-    if fit.pm_effect == "estimated" and not sample.fleet.pm_count:
+    if fit.pm_effect in FITTED_PM and not sample.fleet.pm_count:
         raise InputError("The earlier part of the history has no preventive work to learn from.")
     if sample.design.names != fit.problem.sample.design.names:
         raise InputError("Some conditions occur only in the later part of the history.")

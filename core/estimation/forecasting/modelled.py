@@ -62,6 +62,8 @@ class _Simulator:
         problem, self._fitted = fitted.problem, fitted
         if problem.pm_effect == "none":
             schedule = schedule.without_pm(problem.sample.fleet)
+        elif problem.kinds and schedule.pm_count:
+            schedule = schedule.by_kind(problem.sample.fleet)
         self._problem, self._schedule, self._edges, self._random = problem, schedule, edges, random
         self._is_poisson = not problem.model.remembers and not schedule.pm_count
         count, model = schedule.systems.size, problem.model

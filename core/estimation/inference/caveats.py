@@ -8,9 +8,10 @@ from core.estimation.inference.memory import Sweep
 from core.estimation.inference.problem import FRAILTY, Problem
 from core.estimation.inference.result import Estimate
 from core.estimation.inference.wald import Curvature
+from core.estimation.models.increments import effect_name
 from core.estimation.models.parameters import Domain
-from core.estimation.models.work_kinds import FEWEST_JOBS, OTHER, effect_name
 from core.history.watching import memory_notes
+from core.history.work_kinds import FEWEST_JOBS, OTHER
 from core.runtime import wording
 from core.runtime.notes import Note
 

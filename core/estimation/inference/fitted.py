@@ -23,7 +23,12 @@ from core.history.fleet import Fleet
 from core.runtime import wording
 from core.runtime.notes import Note
 
-_PM_LABELS = {"none": "PM ignored", "renewal": "PM renews", "estimated": "PM estimated", "by-kind": "PM by kind"}
+_PM_LABELS = {
+    "none": "PM ignored",
+    "renewal": "PM renews",
+    "estimated": "PM estimated",
+    "by-kind": "PM by kind",
+}
 _EFFICIENCIES = {"theta": "repair_efficiency", "theta_pm": "pm_efficiency"}
 
 

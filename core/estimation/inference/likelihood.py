@@ -48,7 +48,9 @@ class Coordinate:
 
     def axis(self) -> Axis:
         parameter = self.parameter
-        lower, upper, *nodes = Coordinate(parameter).position(np.array((*parameter.span, *parameter.nodes))).tolist()
+        lower, upper, *nodes = (
+            Coordinate(parameter).position(np.array((*parameter.span, *parameter.nodes))).tolist()
+        )
         return Axis(parameter.name, lower, upper, tuple(nodes), parameter.rugged)
 
 
@@ -154,7 +156,9 @@ class Likelihood(Surface):
             with np.errstate(all="ignore"):
                 values: Values = self._model_values(points)
                 wanted = self.failure_count / len(self._model.parts)
-                values = part.amplify(values, np.log(wanted / part.rough_total(self._stretches, values))[:, None])
+                values = part.amplify(
+                    values, np.log(wanted / part.rough_total(self._stretches, values))[:, None]
+                )
                 for name in part.levels:
                     index = self.index[name]
                     aimed = np.nan_to_num(self.coordinates[index].position(values[name][:, 0]))

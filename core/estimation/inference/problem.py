@@ -11,14 +11,14 @@ import numpy as np
 from core.estimation.inference.few_systems import FewSystems, between_systems
 from core.estimation.inference.options import FitOptions
 from core.estimation.models import registry
-from core.estimation.models.model import Family, Form, Memory, Model, Variant
+from core.estimation.models.model import USUAL, Family, Form, Memory, Model, Variant
 from core.estimation.models.parameters import Domain, Parameter, Unit, slope
 from core.estimation.models.stretches import FITTED_PM, PmEffect, Stretches
-from core.estimation.models.work_kinds import WorkKinds
 from core.history import same_time
 from core.history.building import require_failures
 from core.history.covariates import Design, Term, design_matrix
 from core.history.fleet import Fleet
+from core.history.work_kinds import WorkKinds
 from core.runtime import wording
 from core.runtime.arrays import Floats, reuse_freed_memory
 from core.runtime.errors import InputError
@@ -79,7 +79,7 @@ class Problem:
     frailty: bool
     fixed: Mapping[str, float]
     published: bool = False
-    form: Form = Form()
+    form: Form = USUAL
 
     @classmethod
     def pose(cls, sample: Sample, name: str, options: FitOptions) -> "Problem":

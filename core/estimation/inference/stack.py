@@ -10,8 +10,8 @@ import numpy as np
 from core.estimation.inference.likelihood import Likelihood
 from core.estimation.inference.problem import Problem
 from core.estimation.inference.surface import Axis, Expansion, Stencil, Surface
-from core.estimation.models.parameters import Unit
 from core.estimation.models.composed import VirtualAgeModel
+from core.estimation.models.parameters import Unit
 from core.estimation.models.power_law import POWER_LAW
 from core.estimation.models.stretches import Stretches
 from core.runtime.arrays import Floats, Integers

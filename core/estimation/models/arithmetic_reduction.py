@@ -11,15 +11,16 @@ from core.estimation import references
 from core.estimation.models import increments, power_law
 from core.estimation.models.baselines import Baseline
 from core.estimation.models.composed import BaselineModel, VirtualAgeModel
-from core.estimation.models.increments import Effects
+from core.estimation.models.increments import Effects, effect_name
 from core.estimation.models.model import Family, Hypothesis, Memory, State, Terms, Values, Variant, pick
 from core.estimation.models.notation import LAST_FAILURE, base, figure, plus, words
 from core.estimation.models.parameters import Parameter, harmful, share
 from core.estimation.models.power_law import ANY_BASELINE, POWER_LAW
 from core.estimation.models.stretches import PmEffect, Rows, Slots, Step, Stretches
-from core.estimation.models.work_kinds import effect_name
 from core.runtime.arrays import Floats, distinct_rows
 
+_GREATEST_AGE = 1e4
+"""Times the real one. Harmful work compounds, and beyond this a stretch is lost in the rounding of an age."""
 _THETA = share("theta", "what a repair leaves: 0 is as good as new, 1 as bad as old")
 _THETA_PM = share(
     "theta_pm",
@@ -37,7 +38,9 @@ def _work_effects(variant: Variant) -> tuple[Parameter, ...]:
     if not variant.kinds:
         return (_THETA_PM,) * variant.estimate_pm
     return tuple(
-        share(effect_name(kind), _THETA_PM.meaning.replace("preventive work", kind), (0.15, 0.9), rugged=False)
+        share(
+            effect_name(kind), _THETA_PM.meaning.replace("preventive work", kind), (0.15, 0.9), rugged=False
+        )
         for kind in variant.kinds
     )
 
@@ -86,7 +89,7 @@ class _Reduction(BaselineModel):
         names = self._variant.kinds or ("preventive work",)
         return (
             rf"v(t) = {total} - {at('S_{n}')} + \sum_{{i=1}}^{{n}} D_{{i}}",
-            f"D_{{i}} {words(f' is the {of} gained up to the action at ')} S_{{i}} {words(' since the one before')}",
+            f"D_{{i}} {words(f' is the {of} gained between the actions at ')} S_{{i-1}}, S_{{i}}",
             leaves("a repair", theta, memory),
             *(leaves(name, factor, pm_memory) for name, factor in zip(names, of_work, strict=True)),
         )
@@ -126,7 +129,9 @@ class AgeReduction(_Reduction, VirtualAgeModel):
         state = self._state(stretches, {name: values[name][distinct] for name in names})
         ages = np.atleast_2d(self.virtual_age(state, {}, stretches.start))
         if len(ages) < distinct.size:
-            which = np.zeros_like(which)  # No action that these effects concern lies in these stretches.
+            which = np.zeros_like(which)  # These effects have nothing to act on here.
+        if self._variant.form.harmful:
+            ages = np.where(ages < _GREATEST_AGE * stretches.oldest, ages, np.nan)
         terms = Terms(*self.baseline.from_ages(values, stretches, ages, which))
         if not self.baseline.can_vanish:
             return terms
@@ -190,7 +195,7 @@ class IntensityReduction(_Reduction):
         return _scaled(log_level, intensity.take(stretches.failure_rows, axis=1), integral, relative)
 
     def totals(self, stretches: Stretches, values: Values) -> Terms:
-        """With a power law and a memory of 1, a failure needs only the baseline there and at the one before."""
+        """With a power law and a memory of 1, a failure needs only h there and at the one before."""
         if self._variant.memory > 1 or self._works or self.baseline is not POWER_LAW:
             return super().totals(stretches, values)
         shape, share, gaps = values["shape"], 1 - values["theta"], stretches.gaps

@@ -107,7 +107,9 @@ class LogLinear(Baseline):
         trend = slope("trend", "growth of the log rate with age", Unit.PER_AGE)
         self.parameters = (
             level("intercept", "the log of a new system's failure rate", Domain.REAL, Unit.RATE),
-            replace(trend, span=(-1e7, 1e7), nodes=(-3.0, 0.0, 3.0, 15.0, 75.0), wide=True) if wide else trend,
+            replace(trend, span=(-1e7, 1e7), nodes=(-3.0, 0.0, 3.0, 15.0, 75.0), wide=True)
+            if wide
+            else trend,
         )
 
     def in_real_age(self) -> Baseline:
@@ -155,7 +157,9 @@ class LogLinear(Baseline):
         integral += intercept
         np.exp(integral, out=integral)
         integral *= growth[of_trend]
-        at_failures = ages.take(failures, axis=1).sum(axis=1, keepdims=True) + stretches.length[failures].sum()
+        at_failures = (
+            ages.take(failures, axis=1).sum(axis=1, keepdims=True) + stretches.length[failures].sum()
+        )
         return failures.size * intercept + trend * at_failures[which], integral
 
 

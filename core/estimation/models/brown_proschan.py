@@ -8,8 +8,8 @@ from core.estimation import references
 from core.estimation.models import hidden_age
 from core.estimation.models.baselines import Baseline
 from core.estimation.models.composed import BaselineModel
-from core.estimation.models.notation import figure, words
 from core.estimation.models.model import Family, Hypothesis, State, Terms, Values
+from core.estimation.models.notation import figure, words
 from core.estimation.models.parameters import share
 from core.estimation.models.stretches import Step, Stretches
 from core.runtime.arrays import Floats, Integers
@@ -81,7 +81,11 @@ class BrownProschan(BaselineModel):
 
     def equation(self, values: Mapping[str, float]) -> tuple[str, ...]:
         chance = f"{words('each repair is perfect with the chance ')} {figure(values['p'])}"
-        return self.baseline.typeset(values, "v(t)"), f"v(t) {words(' is the time since the last perfect repair')}", chance
+        return (
+            self.baseline.typeset(values, "v(t)"),
+            f"v(t) {words(' is the time since the last perfect repair')}",
+            chance,
+        )
 
     def terms(self, stretches: Stretches, values: Values) -> Terms:
         """The filter does not tell the intensity from its integral, so one integral stands for everything."""

@@ -34,7 +34,9 @@ class BaselineModel(Model):
         if not self.baseline.can_vanish:
             return terms
         [(_, state)] = self.states(stretches, values)
-        return terms._replace(margin=self._margin(stretches, values, self.baseline_age(state, values, stretches.stop)))
+        return terms._replace(
+            margin=self._margin(stretches, values, self.baseline_age(state, values, stretches.stop))
+        )
 
     def _margin(self, stretches: Stretches, values: Values, ages: Floats) -> Floats | None:
         """`ages` are those at the ends of the stretches."""

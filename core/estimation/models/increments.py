@@ -5,7 +5,7 @@ by theta, and preventive work multiplies all of them, or only the last, by the t
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +13,18 @@ import numpy as np
 from core.estimation.models.model import State
 from core.estimation.models.stretches import Slots, Step
 from core.runtime.arrays import Floats, Integers
+
+
+def effect_name(kind: str, stem: str = "theta_pm") -> str:
+    """The name of a parameter, or of a test, that concerns one kind of preventive work."""
+    return f"{stem}[{kind}]"
+
+
+def kinds_among(names: Iterable[str]) -> tuple[str, ...]:
+    """Those that have an effect among the names of some parameters."""
+    return tuple(
+        name[len("theta_pm[") : -1] for name in names if name.startswith("theta_pm[") and name[-1] == "]"
+    )
 
 
 def fresh(count: int, memory: float) -> State:

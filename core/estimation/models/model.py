@@ -149,8 +149,7 @@ class Memory(Enum):
     """Finite or infinite."""
 
 
-@dataclass(frozen=True)
-class Form:
+class Form(NamedTuple):
     """Where a model departs from its family's usual one."""
 
     baseline: BaselineName | None = None
@@ -160,6 +159,9 @@ class Form:
     """Whether work may leave a system worse than it found it."""
 
 
+USUAL = Form()
+
+
 @dataclass(frozen=True)
 class Variant:
     """The choices that make one model of a family."""
@@ -167,7 +169,7 @@ class Variant:
     memory: float = 1
     estimate_pm: bool = False
     published: bool = False
-    form: Form = Form()
+    form: Form = USUAL
     kinds: tuple[str, ...] = ()
     """Those of preventive work, if each has its own effect."""
 

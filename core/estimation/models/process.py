@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.estimation.models import registry
-from core.estimation.models.model import Form, Model, Variant
+from core.estimation.models.increments import kinds_among
+from core.estimation.models.model import USUAL, Form, Model, Variant
 from core.estimation.models.simulation import Events, Legs, Paths, draw_log_frailty, simulate
 from core.estimation.models.stretches import FITTED_PM, PmEffect
-from core.estimation.models.work_kinds import WorkKinds, kinds_among
 from core.history.building import build_fleet
 from core.history.fleet import WORK_KIND, Event, Fleet
+from core.history.work_kinds import WorkKinds
 from core.runtime import wording
 from core.runtime.arrays import Floats, Integers
 from core.runtime.errors import InputError
@@ -27,7 +28,7 @@ class Process:
     """The model's parameters, and `frailty_variance` if the systems differ."""
     memory: float | None = None
     pm_effect: PmEffect = "none"
-    form: Form = Form()
+    form: Form = USUAL
 
     @cached_property
     def model(self) -> Model:
@@ -130,7 +131,9 @@ def _fleet(windows: Fleet, events: Events, part: slice, rows: Integers) -> Fleet
         system=windows.system[rows],
         time=events.age[part],
         event=np.where(events.failed[part], np.int8(Event.FAILURE), windows.event[rows]),
-        columns={} if codes is None else {WORK_KIND: np.where(events.failed[part], "", windows.labels(WORK_KIND)[rows])},
+        columns={}
+        if codes is None
+        else {WORK_KIND: np.where(events.failed[part], "", windows.labels(WORK_KIND)[rows])},
         time_unit=windows.time_unit,
         days_per_unit=windows.days_per_unit,
     )

@@ -54,7 +54,11 @@ class Geometric(Renewal):
 
     def equation(self, values: Mapping[str, float]) -> tuple[str, ...]:
         pace = f"{base(values['ratio'])}^{{N}}"
-        return rf"{pace}\,h({pace}\,(t - T_{{N}}))", f"h(x) = {self.baseline.typeset(values, 'x')}", LAST_FAILURE
+        return (
+            rf"{pace}\,h({pace}\,(t - T_{{N}}))",
+            f"h(x) = {self.baseline.typeset(values, 'x')}",
+            LAST_FAILURE,
+        )
 
 
 def _log_pace(state: State, values: Values) -> Floats:

@@ -72,7 +72,12 @@ class Walk:
     random: np.random.Generator
 
     def advance(
-        self, exposure: Floats, limit: Floats, ends_in_pm: Flags, watched: Flags | None = None, kind: Integers | int = 0
+        self,
+        exposure: Floats,
+        limit: Floats,
+        ends_in_pm: Flags,
+        watched: Flags | None = None,
+        kind: Integers | int = 0,
     ) -> tuple[Flags, Flags]:
         """On to the failure that `exposure` brings, or to `limit`. Who failed, and for whom time passed."""
         model, age, origin = self.model, self.age, self.origin
@@ -108,7 +113,9 @@ def simulate(
 ) -> Events:
     """`values` are scalars, or have one entry for each path. No path draws over `most_failures`."""
     if pm_effect == "by-kind" and legs.kind is None and legs.ends_in_pm.any():
-        raise InputError("Each kind of preventive work has its own effect here, and these jobs have no kinds.")
+        raise InputError(
+            "Each kind of preventive work has its own effect here, and these jobs have no kinds."
+        )
     count = paths.age.size
     zeros = np.zeros(count)
     state = model.reveal(model.fresh(count) if paths.state is None else paths.state, random)

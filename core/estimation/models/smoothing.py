@@ -8,8 +8,8 @@ from numpy.lib.stride_tricks import as_strided
 from core.estimation import references
 from core.estimation.models.baselines import Baseline
 from core.estimation.models.composed import BaselineModel
-from core.estimation.models.notation import LAST_FAILURE, base
 from core.estimation.models.model import Family, Hypothesis, Memory, State, Terms, Values
+from core.estimation.models.notation import LAST_FAILURE, base
 from core.estimation.models.parameters import share
 from core.estimation.models.stretches import Rows, Step, Stretches
 from core.runtime.arrays import Floats, Integers, distinct_rows

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from core.estimation.models.work_kinds import WorkKinds
 from core.history.fleet import Fleet
+from core.history.work_kinds import WorkKinds
 from core.runtime.arrays import Flags, Floats, Integers
 
 PmEffect = Literal["none", "renewal", "estimated", "by-kind"]
@@ -112,7 +112,9 @@ class Stretches:
         return Stretches(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     def step(self, rows: Rows) -> Step:
-        return Step(self.start[rows], self.stop[rows], self.failed[rows], self.maintained[rows], self.kind[rows])
+        return Step(
+            self.start[rows], self.stop[rows], self.failed[rows], self.maintained[rows], self.kind[rows]
+        )
 
     @cached_property
     def length(self) -> Floats:

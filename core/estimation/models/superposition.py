@@ -9,8 +9,8 @@ import numpy as np
 from core.estimation import references
 from core.estimation.models import smoothing
 from core.estimation.models.baselines import Baseline
-from core.estimation.models.notation import figure
 from core.estimation.models.model import Family, Memory, Model, PoissonModel, State, Terms, Values, Variant
+from core.estimation.models.notation import figure
 from core.estimation.models.parameters import Domain, Parameter, Unit, level
 from core.estimation.models.poisson import MinimalRepair
 from core.estimation.models.power_law import SCALE, SHAPE, PowerLaw

@@ -16,6 +16,7 @@ from core.estimation.nonparametric.risk import risk_sets, scaled_time_on_test
 from core.estimation.nonparametric.scatter import Scatter
 from core.history.fleet import Fleet
 from core.history.watching import closed_up, windows_as_systems
+from core.history.work_kinds import WorkKinds
 from core.runtime.arrays import Floats, Integers
 
 _LEAST_GAPS = 8
@@ -51,6 +52,8 @@ class AroundWork:
     after: int = 0
     p_value: float = 1.0
     """One-sided, for fewer after. A rate that rises with age errs on the safe side."""
+    kind: str = ""
+    """The kind of work that this is about, if there are several."""
 
 
 def on_the_fleets_clock(separated: Fleet) -> tuple[Fleet, int]:
@@ -141,6 +144,16 @@ def _unevenness(system: Integers, position: Floats, level: float) -> Scatter:
 
 
 def around_preventive_work(fleet: Fleet, scatter: Scatter) -> AroundWork:
+    """Of several kinds, the one with the clearest effect, allowing for how many were tried."""
+    kinds = WorkKinds.of(fleet)
+    if not kinds.are_several:
+        return _around_jobs(fleet, scatter)
+    each = [replace(_around_jobs(kinds.alone(fleet, name), scatter), kind=name) for name in kinds.names]
+    clearest = min(each, key=lambda work: work.p_value)
+    return replace(clearest, p_value=min(len(each) * clearest.p_value, 1.0))
+
+
+def _around_jobs(fleet: Fleet, scatter: Scatter) -> AroundWork:
     """Each stretch reaches halfway to the nearer of the neighbouring jobs or ends of the record."""
     fleet = windows_as_systems(fleet)
     jobs = np.flatnonzero(fleet.maintained)

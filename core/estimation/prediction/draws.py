@@ -72,7 +72,8 @@ class _Plausibility(Surface):
     """The log-likelihood, plus the log of the measure along which it is spread.
 
     That is even in the log of a positive parameter, in a share itself (thinning out beyond 1) and in a
-    frailty's deviation. For a slope it is a wide Cauchy, so that one about which the data is silent stays finite.
+    frailty's deviation. For a slope it is a wide Cauchy, so that one about which the data is silent stays
+    finite.
     """
 
     def __init__(self, likelihood: Likelihood):

@@ -9,7 +9,7 @@ import numpy as np
 from core.estimation.assessment.choice import chosen_fit, options_of
 from core.estimation.inference.bootstrap import covariates_follow_failures
 from core.estimation.inference.options import FitOptions, memory_text
-from core.estimation.inference.problem import FRAILTY, Sample, why_not
+from core.estimation.inference.problem import FRAILTY, Sample, form_for, why_not
 from core.estimation.investigation import Investigation
 from core.estimation.models import registry
 from core.estimation.models.model import Memory, Variant
@@ -101,7 +101,8 @@ class Scenario:
             )
         values = [f"{name} {wording.number(value)}" for name, value in truth.values.items()]
         values += [f"memory {memory_text(truth.memory)}"] * (truth.memory is not None)
-        return f"the model “{registry.family(truth.name).title}” with {wording.listed(values, most=12)}"
+        title = registry.family(truth.name).title_in(truth.form)
+        return f"the model “{title}” with {wording.listed(values, most=12)}"
 
 
 def scenario_of(investigation: Investigation | None, settings: StudySettings) -> Scenario:
@@ -125,8 +126,12 @@ def scenario_of(investigation: Investigation | None, settings: StudySettings) ->
 def typed_parameters(settings: StudySettings) -> dict[str, tuple[Parameter, float]]:
     """Those that a typed model takes, each with its example value."""
     family = registry.family(settings.model or TYPED_MODEL)
-    model = family.build(Variant(estimate_pm=_typed_pm_effect(settings) == "estimated"))
-    return {item.name: (item, family.example[item.name]) for item in model.parameters} | {
+    pm_effect = _typed_pm_effect(settings)
+    variant = Variant(
+        estimate_pm=pm_effect == "estimated", form=form_for(family, options_of(settings), pm_effect)
+    )
+    example = family.example_for(variant)
+    return {item.name: (item, example[item.name]) for item in family.build(variant).parameters} | {
         FRAILTY.name: (FRAILTY, 0.0)
     }
 
@@ -185,7 +190,11 @@ def _typed(settings: StudySettings) -> Scenario:
         values[COVARIATE] = effect
         sample = Sample(windows, Design((Term(COVARIATE),), np.zeros((windows.time.size, 1))))
     memory = options_of(settings).memory or (None if family.memory is Memory.NONE else TYPED_MEMORY)
+    asked = options_of(settings)
     options = FitOptions(
+        baseline=asked.baseline,
+        pm_memory=asked.pm_memory,
+        harmful=asked.harmful,
         memory=memory,
         frailty=FRAILTY.name in values,
         pm_effect=pm_effect,
@@ -196,7 +205,7 @@ def _typed(settings: StudySettings) -> Scenario:
         raise InputError(reason)
     if pm_effect == "estimated" and not windows.pm_count:
         raise InputError("The observation ends before the first preventive work. Shorten its interval.")
-    truth = Process(family.name, values, memory, pm_effect)
+    truth = Process(family.name, values, memory, pm_effect, form_for(family, options, pm_effect))
     return Scenario(truth, sample, bool(settings.failures), effect is not None, options)
 
 
@@ -212,6 +221,9 @@ def _fitted(investigation: Investigation, settings: StudySettings) -> Scenario:
         memory=problem.memory,
         pm_effect=problem.pm_effect,
         fix=tuple(problem.fixed.items()),
+        baseline=problem.form.baseline,
+        pm_memory=problem.form.pm_memory,
+        harmful=problem.form.harmful,
         likelihood="published" if problem.published else "exact",
     )
     keep_count = covariates_follow_failures(sample)

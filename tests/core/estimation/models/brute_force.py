@@ -11,13 +11,24 @@ def hazard(age, shape, scale):
     return shape / scale * (age / scale) ** (shape - 1)
 
 
+def baseline(values, age):
+    """The names of the values say which one it is."""
+    if "initial_rate" in values:
+        return values["initial_rate"] + values["slope"] * age
+    if "intercept" in values:
+        return math.exp(values["intercept"] + values["trend"] * age)
+    return hazard(age, values["shape"], values["scale"])
+
+
 def reduced(actions, total, values, memory):
-    """What is left of the increments of `total` after actions: pairs of a time and "failure" or "pm"."""
+    """What actions took off the increments of `total`. Each is a time, and "failure" or an effect's name."""
     increments, before = [], 0.0
     for time, kind in actions:
         increments.append(total(time) - before)
         before = total(time)
-        factor, reach = (values["theta"], memory) if kind == "failure" else (values["theta_pm"], math.inf)
+        factor, reach = (
+            (values["theta"], memory) if kind == "failure" else (values[kind], values.get("pm_memory", math.inf))
+        )
         first = int(max(len(increments) - reach, 0))
         increments[first:] = [increment * factor for increment in increments[first:]]
     return sum(increments) - before
@@ -28,15 +39,16 @@ def intensity(name, values, memory, actions, age):
     count, since = len(past) - 1, age - past[-1]
 
     def h(at):
-        return hazard(at, values["shape"], values["scale"])
+        return baseline(values, at)
 
     def smoothed(rho):
         return sum(rho ** (memory - k - 1) * h(age - past[max(count - k, 0)]) for k in range(memory)) / memory
 
+    with_pm = any(key.startswith("theta_pm") for key in values)
     match name:
         case "hpp":
             return 1 / values["scale"]
-        case "nhpp" if "theta_pm" in values:
+        case "nhpp" if with_pm:
             return h(age + reduced(actions, float, {**values, "theta": 1.0}, math.inf))
         case "nhpp":
             return h(age)
@@ -45,7 +57,7 @@ def intensity(name, values, memory, actions, age):
         case "bbip":
             early = values["early_rate"] * math.exp(-age / values["early_scale"])
             return early + values["late_rate"] * (1 - math.exp(-age / values["late_scale"]))
-        case "renewal" if "theta_pm" in values:
+        case "renewal" if with_pm:
             return h(age + reduced(actions, float, {**values, "theta": 0.0}, math.inf))
         case "renewal":
             return h(since)
@@ -64,7 +76,7 @@ def intensity(name, values, memory, actions, age):
             return smoothed(1.0) + hazard(age, values["system_shape"], values["system_scale"])
         case "nhpp-loglinear" | "lawless-thiagarajah" | "repair-history":
             effects = values.get("since_repair", 0) * since + values.get("repairs", 0) * count
-            return math.exp(values["intercept"] + values["trend"] * age + effects)
+            return h(age) * math.exp(effects)
     raise KeyError(f"Write the definition of {name} here, so that it can be checked.")
 
 
@@ -78,9 +90,9 @@ def system_terms(name, values, memory, entry, rows, pm_effect):
 
         integral += quad(rate, start, time, epsabs=1e-11, epsrel=1e-11)[0] * watched if time > start else 0
         logs += math.log(rate(time)) if kind == "failure" else 0.0
-        if kind == "pm" and pm_effect == "renewal":
+        if kind == "theta_pm" and pm_effect == "renewal":
             origin, actions = time, []
-        elif kind == "failure" or (kind == "pm" and pm_effect == "estimated"):
+        elif kind == "failure" or (kind.startswith("theta_pm") and pm_effect != "none"):
             actions = [*actions, (time - origin, kind)]
         start = time
     return logs, integral
@@ -100,7 +112,7 @@ def hidden_repairs(values, entry, rows, pm_effect):
                 renews = next(perfect)
                 chance *= risk * hazard(time - origin, *law) * (values["p"] if renews else 1 - values["p"])
                 origin = time if renews else origin
-            elif kind == "pm" and pm_effect == "renewal":
+            elif kind == "theta_pm" and pm_effect == "renewal":
                 origin = time
             start = time
         total += chance
@@ -108,14 +120,16 @@ def hidden_repairs(values, entry, rows, pm_effect):
 
 
 def log_likelihood(fleet, name, values, memory=None, pm_effect="none", log_risk=None):
-    kinds = {0: "failure", 1: "pm", 2: "end", -1: "change", 3: "pause", -2: "resume"}
+    kinds = {0: "failure", 1: "theta_pm", 2: "end", -1: "change", 3: "pause", -2: "resume"}
     risks = np.zeros(fleet.time.size) if log_risk is None else log_risk
     total = 0.0
     for system, entry in enumerate(fleet.entry):
         own = fleet.system == system
         rows, watched = [], True
-        for time, event, risk in zip(fleet.time[own], fleet.event[own].tolist(), risks[own], strict=True):
-            rows.append((time, kinds[event], risk, watched))
+        for row in np.flatnonzero(own):
+            event = int(fleet.event[row])
+            code = f"[{fleet.columns['work_kind'][row]}]" if (event, pm_effect) == (1, "by-kind") else ""
+            rows.append((fleet.time[row], kinds[event] + code, risks[row], watched))
             watched = {"pause": False, "resume": True}.get(kinds[event], watched)
         if name == "brown-proschan":
             total += hidden_repairs(values, entry, rows, pm_effect)

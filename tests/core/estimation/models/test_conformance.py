@@ -10,9 +10,7 @@ from hypothesis import strategies as st
 import core
 from core.estimation.assessment.pieces import Pieces
 from core.estimation.assessment.residuals import Residuals
-from core.estimation.inference.options import FitOptions
-from core.estimation.inference.problem import Problem, Sample
-from core.estimation.models.model import Memory, Model, Variant, collect_terms, replay
+from core.estimation.models.model import Form, Memory, Model, Variant, collect_terms, replay
 from core.estimation.models.process import Process, empty_windows
 from core.estimation.models.registry import FAMILIES
 from core.estimation.models.stretches import Stretches
@@ -20,7 +18,12 @@ from tests.core.estimation.models import brute_force
 from tests.fleets import disguised
 from tests.samples import fleet_of_rows
 
-every_model = pytest.mark.parametrize("name", FAMILIES)
+COMBINATIONS = [
+    (name, baseline)
+    for name, family in FAMILIES.items()
+    for baseline in (None, *(other.name for other in family.baselines[1:]))
+]
+every_combination = pytest.mark.parametrize(("name", "baseline"), COMBINATIONS)
 
 
 @st.composite
@@ -40,9 +43,13 @@ def histories(draw):
     return fleet_of_rows(rows, entry=entry, columns={"load": random.normal(size=len(rows))})
 
 
-def example(name, pm_effect="none"):
-    model = FAMILIES[name].build(Variant(estimate_pm=pm_effect == "estimated"))
-    return {item.name: FAMILIES[name].example[item.name] for item in model.parameters}
+def example(name, pm_effect="none", baseline=None):
+    return FAMILIES[name].example_for(Variant(estimate_pm=pm_effect == "estimated", form=Form(baseline)))
+
+
+def pooled_effects(name):
+    """Work by kind has its twins in test_effects.py."""
+    return [effect for effect in FAMILIES[name].pm_effects if effect != "by-kind"]
 
 
 def memories(name):
@@ -55,34 +62,34 @@ def value_at(fleet, name, values, **options):
     return core.fit(fleet, name, fix=values, **options).log_likelihood
 
 
-@every_model
+@every_combination
 @settings(max_examples=12)
 @given(fleet=histories(), data=st.data())
-def test_the_likelihood_is_that_of_the_definition_by_quadrature(name, fleet, data):
+def test_the_likelihood_is_that_of_the_definition_by_quadrature(name, baseline, fleet, data):
     family, memory = FAMILIES[name], data.draw(st.sampled_from(memories(name)))
-    pm_effect = data.draw(st.sampled_from(family.pm_effects)) if fleet.pm_count else "none"
+    pm_effect = data.draw(st.sampled_from(pooled_effects(name))) if fleet.pm_count else "none"
     frailty = family.build(Variant()).proportional and data.draw(st.booleans())
     load = data.draw(st.sampled_from([0.0, 0.4]))
-    values = example(name, pm_effect) | {"load": load} | ({"frailty_variance": 0.3} if frailty else {})
+    values = example(name, pm_effect, baseline) | {"load": load} | ({"frailty_variance": 0.3} if frailty else {})
     expected = brute_force.log_likelihood(
         fleet, name, values, memory, pm_effect, load * fleet.columns["load"]
     )
     options = {"memory": memory, "pm_effect": pm_effect, "frailty": frailty, "covariates": ["load"]}
-    fit = core.fit(fleet, name, fix=values, **options)
+    fit = core.fit(fleet, name, fix=values, baseline=baseline, **options)
     assert fit.log_likelihood == pytest.approx(expected, abs=1e-7)
     pieces = Pieces.cut_at(fit.problem, np.array([0.7, 1.9, 2.0, 4.4]))
     at_failures = Pieces.whole(fit.problem).log_intensity(values)[fleet.failed]
     assert at_failures.sum() - pieces.expected(values).sum() == pytest.approx(expected, abs=1e-7)
 
 
-@every_model
+@every_combination
 @settings(max_examples=6)
 @given(fleet=histories(), data=st.data())
-def test_a_fast_likelihood_agrees_with_the_general_one(name, fleet, data):
-    pm_effect = data.draw(st.sampled_from(FAMILIES[name].pm_effects))
+def test_a_fast_likelihood_agrees_with_the_general_one(name, baseline, fleet, data):
+    pm_effect = data.draw(st.sampled_from(pooled_effects(name)))
     memory = data.draw(st.sampled_from(memories(name)))
-    model = FAMILIES[name].build(Variant(memory or 1, pm_effect == "estimated"))
-    stretches, values = Stretches.of(fleet, pm_effect), example(name, pm_effect)
+    model = FAMILIES[name].build(Variant(memory or 1, pm_effect == "estimated", form=Form(baseline)))
+    stretches, values = Stretches.of(fleet, pm_effect), example(name, pm_effect, baseline)
     with np.errstate(divide="ignore"):
         columns = {key: np.array([[value]]) for key, value in values.items()}
         fast = model.terms(stretches, columns), model.totals(stretches, columns)
@@ -91,9 +98,9 @@ def test_a_fast_likelihood_agrees_with_the_general_one(name, fleet, data):
     assert totals[:2] == pytest.approx([totals[2]] * 2, abs=1e-9)
 
 
-@every_model
-def test_the_next_failure_is_where_the_integral_reaches_its_exposure(name):
-    model, values = FAMILIES[name].build(Variant(2)), example(name)
+@every_combination
+def test_the_next_failure_is_where_the_integral_reaches_its_exposure(name, baseline):
+    model, values = FAMILIES[name].build(Variant(2, form=Form(baseline))), example(name, baseline=baseline)
     start, exposure = np.array([0.0, 0.5, 3.0]), np.array([0.2, 1.0, 0.05])
     for find in (type(model).next_failure, Model.next_failure):
         time = find(model, model.fresh(3), values, start, exposure, np.full(3, 1e3))
@@ -128,14 +135,14 @@ def test_special_cases_reduce(fleet, name, values, memory, simple, simple_values
     assert value_at(fleet, name, values, memory=memory, pm_effect="none") == pytest.approx(expected, abs=1e-9)
 
 
-def drawn(name, systems, seed=1):
-    process = Process(name, example(name), memories(name)[0])
+def drawn(name, baseline, systems, seed=1):
+    process = Process(name, example(name, baseline=baseline), memories(name)[0], form=Form(baseline))
     return process.draw(empty_windows(np.linspace(6, 12, systems)), np.random.default_rng(seed))
 
 
-@every_model
-def test_units_names_and_row_order_change_nothing(name):
-    fleet, options = drawn(name, 8), {"memory": memories(name)[0], "intervals": "wald"}
+@every_combination
+def test_units_names_and_row_order_change_nothing(name, baseline):
+    fleet, options = drawn(name, baseline, 8), {"baseline": baseline, "memory": memories(name)[0], "intervals": "wald"}
     plain = core.fit(fleet, name, **options)
     for factor in (1e-6, 1e6):
         other = core.fit(disguised(fleet, factor), name, **options)
@@ -144,15 +151,14 @@ def test_units_names_and_row_order_change_nothing(name):
         assert [note.code for note in other.notes] == [note.code for note in plain.notes]
 
 
-@every_model
-def test_parameters_are_recovered_from_simulation(name):
-    fleet = drawn(name, 150)
-    fit = core.fit(fleet, name, memory=memories(name)[0], intervals="wald", level=0.9999)
+@every_combination
+def test_parameters_are_recovered_from_simulation(name, baseline):
+    fleet, true = drawn(name, baseline, 150), example(name, baseline=baseline)
+    fit = core.fit(fleet, name, baseline=baseline, memory=memories(name)[0], intervals="wald", level=0.9999)
     assert fit.optimum.sound
-    for parameter, truth in example(name).items():
+    for parameter, truth in true.items():
         assert fit.parameters[parameter].lower < truth < fit.parameters[parameter].upper, parameter
-    truth = Problem.pose(Sample.prepare(fleet, FitOptions()), name, FitOptions(memory=memories(name)[0]))
-    expected, found = Residuals.of(truth, example(name)).quantiles
+    expected, found = Residuals.of(fit.problem, true).quantiles
     assert np.abs(np.exp(-expected) - np.exp(-found)).max() < 2 / math.sqrt(found.size)
 
 

@@ -1,6 +1,5 @@
 """The kinds of preventive work in a fleet that can each have an effect of their own."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -31,9 +30,13 @@ class WorkKinds:
         if WORK_KIND not in fleet.columns or not fleet.pm_count:
             return cls((), (), of_row)
         found: dict[str, int] = {}
-        place = np.array([found.setdefault(code, len(found)) for code in fleet.labels(WORK_KIND)[fleet.maintained]])
+        place = np.array(
+            [found.setdefault(code, len(found)) for code in fleet.labels(WORK_KIND)[fleet.maintained]]
+        )
         counts = dict(zip(found, np.bincount(place).tolist(), strict=True))
-        common = sorted((code for code in counts if code not in ("", OTHER)), key=lambda code: (-counts[code], code))
+        common = sorted(
+            (code for code in counts if code not in ("", OTHER)), key=lambda code: (-counts[code], code)
+        )
         names = [code for code in common if counts[code] >= FEWEST_JOBS][: MOST_KINDS - 1]
         rest = sorted(counts.keys() - set(names))
         if len(rest) == 1 and rest[0]:
@@ -52,12 +55,3 @@ class WorkKinds:
         """The fleet that these are of, as if it had had no other preventive work."""
         other = fleet.maintained & (self.of_row != self.names.index(name))
         return replace(fleet, event=np.where(other, np.int8(Event.CHANGE), fleet.event))
-
-
-def effect_name(kind: str, stem: str = "theta_pm") -> str:
-    return f"{stem}[{kind}]"
-
-
-def kinds_among(names: Iterable[str]) -> tuple[str, ...]:
-    """Those that have an effect among the names of some parameters."""
-    return tuple(name[len("theta_pm[") : -1] for name in names if name.startswith("theta_pm[") and name[-1] == "]")
