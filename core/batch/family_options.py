@@ -35,6 +35,13 @@ def add_cox_arguments(parser: argparse.ArgumentParser) -> tuple[str, ...]:
             const=True,
             help="test whether effects change with time",
         ),
+        add("--changing", type=comma_list, metavar="A,B", help="let these effects change with time"),
+        add(
+            "--logarithms",
+            action="store_const",
+            const=True,
+            help="take each size as its logarithm where that fits better",
+        ),
         add("--side-by-side", action="store_const", const=True, help="also fit the other four Cox models"),
     )
     return tuple(action.dest for action in added)

@@ -21,7 +21,8 @@ def add_model_arguments(
 ) -> None:
     add = parser.add_argument_group("the model").add_argument
     if with_model:
-        add("--model", type=str.lower, metavar="NAME", help=f"{', '.join(FAMILIES)} (default: the best)")
+        names = f"{', '.join(FAMILIES)}; for plan and forecast also a cox-* model"
+        add("--model", type=str.lower, metavar="NAME", help=f"{names} (default: the best)")
     add(
         "--baseline",
         choices=list(dict.fromkeys((*get_args(BaselineName), *more_baselines))),

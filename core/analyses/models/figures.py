@@ -1,7 +1,7 @@
 """The estimates that the findings quote. They come from the model shown, so text and table agree."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from core.estimation.assessment.verdict import Verdict
@@ -20,6 +20,9 @@ class Figures:
 
     verdict: Verdict
     fit: IntensityFit | None
+    may_borrow: bool = False
+    """Whether a share that the model lacks is quoted, by name, from the one that the tests rest on.
+    That suits a model which merely ranked first, and not one that the user chose."""
 
     @property
     def wear(self) -> str:
@@ -37,11 +40,14 @@ class Figures:
     def of_a_repair(self) -> str:
         """The share that it takes back, and of what."""
         reach = (self.fit.memory or _REACH.get(self.fit.model, 1)) if self.fit else 1
-        return self._taken_back("theta", "repair_efficiency", reach)
+        return self._taken_back("theta", "repair_efficiency", reach) or self._borrowed(
+            lambda it: it.of_a_repair
+        )
 
     def of_work(self, kind: str = "") -> str:
         names = [effect_name(kind, stem) if kind else stem for stem in ("theta_pm", "pm_efficiency")]
-        return self._taken_back(names[0], names[1], self.fit.problem.form.pm_memory if self.fit else 1)
+        reach = self.fit.problem.form.pm_memory if self.fit else 1
+        return self._taken_back(names[0], names[1], reach) or self._borrowed(lambda it: it.of_work(kind))
 
     @property
     def source(self) -> str:
@@ -52,7 +58,12 @@ class Figures:
             return f"This was tested in {tests}, whichever model is shown."
         if self.fit is self.verdict.witness:
             return f"These figures are from {tests}."
-        return f"The estimates are those of “{self.fit.label}”; the tests do not depend on the model shown."
+        return f"The model shown is “{self.fit.label}”; the tests do not depend on that choice."
+
+    def _borrowed(self, figure: Callable[["Figures"], str]) -> str:
+        witness = self.verdict.witness
+        share = figure(Figures(self.verdict, witness)) if self.may_borrow else ""
+        return f"{share}, by {witness.problem.family.title}" if witness and share else ""
 
     def _taken_back(self, parameter: str, derived: str, reach: float) -> str:
         if self.fit is None or not self.wear or parameter in self.fit.problem.fixed:

@@ -29,7 +29,8 @@ def repair_findings(
     verdict: Verdict, ranking: Ranking | None, shown: IntensityFit | None = None
 ) -> Iterator[Finding]:
     """The conclusions are the verdict's. Any estimate is that of the model `shown` beside them."""
-    figures = Figures(verdict, shown or verdict.witness)
+    is_first = bool(ranking and shown and shown.optimum is ranking.fits[0].optimum)
+    figures = Figures(verdict, shown or verdict.witness, may_borrow=is_first)
     story = Story(verdict.fleet, verdict.battery, verdict)
     if verdict.battery.bursts:
         yield from burst_findings(story)

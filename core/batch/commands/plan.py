@@ -4,6 +4,7 @@ import argparse
 
 from core.analyses.overhaul import ANALYSIS
 from core.batch.arguments import add_common_arguments, given, positive_number
+from core.batch.cox_decisions import asks_for_cox, run_cox
 from core.batch.fitting import add_model_arguments, model_keywords
 from core.batch.output import print_result
 from core.batch.reading import add_reading_arguments, read_fleet
@@ -21,6 +22,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    if asks_for_cox(arguments):
+        run_cox(arguments, plan=True)
+        return
     chosen = model_keywords(arguments) | given(arguments, "pm_cost", "failure_cost", "pm_interval")
     settings = from_plain(ANALYSIS.settings, chosen)
     print_result(ANALYSIS.run(read_fleet(arguments), settings), as_json=arguments.json)

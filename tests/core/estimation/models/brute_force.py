@@ -27,7 +27,9 @@ def reduced(actions, total, values, memory):
         increments.append(total(time) - before)
         before = total(time)
         factor, reach = (
-            (values["theta"], memory) if kind == "failure" else (values[kind], values.get("pm_memory", math.inf))
+            (values["theta"], memory)
+            if kind == "failure"
+            else (values[kind], values.get("pm_memory", math.inf))
         )
         first = int(max(len(increments) - reach, 0))
         increments[first:] = [increment * factor for increment in increments[first:]]

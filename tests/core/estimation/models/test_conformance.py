@@ -70,7 +70,9 @@ def test_the_likelihood_is_that_of_the_definition_by_quadrature(name, baseline, 
     pm_effect = data.draw(st.sampled_from(pooled_effects(name))) if fleet.pm_count else "none"
     frailty = family.build(Variant()).proportional and data.draw(st.booleans())
     load = data.draw(st.sampled_from([0.0, 0.4]))
-    values = example(name, pm_effect, baseline) | {"load": load} | ({"frailty_variance": 0.3} if frailty else {})
+    values = (
+        example(name, pm_effect, baseline) | {"load": load} | ({"frailty_variance": 0.3} if frailty else {})
+    )
     expected = brute_force.log_likelihood(
         fleet, name, values, memory, pm_effect, load * fleet.columns["load"]
     )
@@ -142,7 +144,10 @@ def drawn(name, baseline, systems, seed=1):
 
 @every_combination
 def test_units_names_and_row_order_change_nothing(name, baseline):
-    fleet, options = drawn(name, baseline, 8), {"baseline": baseline, "memory": memories(name)[0], "intervals": "wald"}
+    fleet, options = (
+        drawn(name, baseline, 8),
+        {"baseline": baseline, "memory": memories(name)[0], "intervals": "wald"},
+    )
     plain = core.fit(fleet, name, **options)
     for factor in (1e-6, 1e6):
         other = core.fit(disguised(fleet, factor), name, **options)

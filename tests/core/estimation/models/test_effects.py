@@ -29,7 +29,9 @@ def coded(codes, random):
     for name, own in zip("ab", (codes[::2], codes[1::2]), strict=True):
         events = random.permutation([*own, *[""] * 5]).tolist()
         ages = 0.3 + np.cumsum(random.uniform(0.1, 0.6, len(events) + 1))
-        rows += zip([name] * len(ages), ages, [*("pm" if code else "failure" for code in events), "end"], strict=True)
+        rows += zip(
+            [name] * len(ages), ages, [*("pm" if code else "failure" for code in events), "end"], strict=True
+        )
         column += [*events, ""]
     return fleet_of_rows(rows, entry={"b": 0.3}, columns={WORK_KIND: column})
 
@@ -44,21 +46,27 @@ def coded(codes, random):
     memory=st.sampled_from([1, 2, 3, 4, 6, 7, math.inf]),
     harmful=st.booleans(),
 )
-def test_the_likelihood_is_that_of_the_definition(name, baseline, seed, pm_effect, pm_memory, memory, harmful):
+def test_the_likelihood_is_that_of_the_definition(
+    name, baseline, seed, pm_effect, pm_memory, memory, harmful
+):
     random, family, fitted = np.random.default_rng(seed), FAMILIES[name], pm_effect != "none"
     fleet, harmful = coded([*KINDS] * 5, random), harmful and (fitted or "theta" in family.example)
     form = Form(baseline, pm_memory if fitted else math.inf, harmful)
     memory = memory if name in ("ara", "ari") else None
     values = family.example_for(Variant(1, fitted, form=form, kinds=KINDS * (pm_effect == "by-kind")))
     values |= {key: random.choice([0, 0.3, 0.8, 1, 1 + 0.2 * harmful]) for key in values if "theta" in key}
-    expected = brute_force.log_likelihood(fleet, name, values | {"pm_memory": form.pm_memory}, memory, pm_effect)
+    expected = brute_force.log_likelihood(
+        fleet, name, values | {"pm_memory": form.pm_memory}, memory, pm_effect
+    )
     fit = core.fit(fleet, name, fix=values, memory=memory, pm_effect=pm_effect, **form._asdict())
     assert fit.log_likelihood == pytest.approx(expected, abs=1e-7)
     # The plots read the states; simulation and forecasts step from event to event.
     pieces, (model, stretches) = Pieces.whole(fit.problem), (fit.problem.model, fit.problem.stretches)
     drawn = pieces.log_intensity(values)[fleet.failed].sum() - pieces.expected(values).sum()
     stepped = collect_terms(model, stretches, values, replay(model, stretches, values))
-    assert [drawn, stepped.log_intensity.sum() - stepped.integral.sum()] == pytest.approx([expected] * 2, abs=1e-7)
+    assert [drawn, stepped.log_intensity.sum() - stepped.integral.sum()] == pytest.approx(
+        [expected] * 2, abs=1e-7
+    )
 
 
 def test_a_case_by_hand():
@@ -76,8 +84,12 @@ def test_a_case_by_hand():
 def test_each_kinds_effect_is_recovered_from_simulation():
     true = {"intercept": -1.0, "trend": 0.6, "theta": 0.9, "theta_pm[oil]": 0.7, "theta_pm[overhaul]": 0.2}
     windows = serviced_and_overhauled(120, kinds=KINDS)
-    fleet = Process("kijima2", true, None, "by-kind", Form("log-linear")).draw(windows, np.random.default_rng(0))
-    fit = core.fit(fleet, "kijima2", baseline="log-linear", pm_effect="by-kind", intervals="wald", level=0.999)
+    fleet = Process("kijima2", true, None, "by-kind", Form("log-linear")).draw(
+        windows, np.random.default_rng(0)
+    )
+    fit = core.fit(
+        fleet, "kijima2", baseline="log-linear", pm_effect="by-kind", intervals="wald", level=0.999
+    )
     for name, value in true.items():
         assert fit.parameters[name].lower < value < fit.parameters[name].upper, name
     assert fit.parameters["theta_pm[overhaul]"].upper < fit.parameters["theta_pm[oil]"].lower
@@ -151,7 +163,9 @@ def test_a_model_that_equals_another_counts_once():
 
 def test_a_ranking_on_one_baseline_holds_only_the_models_that_take_it():
     fleet = coded([*KINDS] * 5, np.random.default_rng(0))
-    section = core.analyse(fleet, "models", baseline="log-linear", pm_effect="none", memory=1, intervals="wald")
+    section = core.analyse(
+        fleet, "models", baseline="log-linear", pm_effect="none", memory=1, intervals="wald"
+    )
     names = [entry["model"] for entry in section.values["ranking"]]
     assert len(names) == len(section.table("ranking").rows)
     assert {"hpp", "nhpp", "kijima1", "repair-history"} <= set(names)
