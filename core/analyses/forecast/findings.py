@@ -11,6 +11,7 @@ from core.analyses.forecast.tables import Urgency
 from core.estimation.forecasting.backtest import Backtest
 from core.estimation.forecasting.forecast import Forecast
 from core.estimation.forecasting.outlook import Prediction
+from core.history.fleet import DESCRIPTION, PART
 from core.runtime import wording
 from core.sections.blocks import UNKNOWN, Finding, Question
 
@@ -34,6 +35,7 @@ def plain_finding(forecast: Forecast) -> Finding:
     headline = f"{ahead}: about {count} failure{'s' * (count != '1')}{_on_whom(forecast)}"
     headline += f" (8 chances in 10 of {phrases.between(total, phrases.amount)}){_costing(forecast, total)}."
     detail = ["Every system looks retired."] * service.all_retired
+    detail += [f"It may be far off, because {it.reason}." for it in forecast.fleet.provenance.doubts[:1]]
     if service.silent and not service.all_retired:
         detail.append(f"Taken as retired after a long silence: {_silent(forecast)}.")
     elif quiet := service.quiet:
@@ -75,7 +77,8 @@ def fleet_finding(forecast: Forecast) -> Finding:
     if phrases.is_skewed(total):
         mean = f" to {phrases.amount(total.expected)}" if math.isfinite(total.expected) else " without bound"
         detail.append(f"The first figure is the median: a few very bad futures raise the mean{mean}.")
-    if math.isfinite(forecast.spares):
+    # Work orders hold repairs of all kinds, and few of them take a spare.
+    if math.isfinite(forecast.spares) and not fleet.columns.keys() & {DESCRIPTION, PART}:
         detail.append(
             f"At one spare a failure, a stock of {forecast.spares:,.0f} is enough in "
             f"{wording.level(settings.service_level)} of futures."

@@ -19,6 +19,7 @@ from core.estimation.forecasting.outlook import (
     look_ahead,
     mixed,
 )
+from core.estimation.forecasting.precedent import without_precedent
 from core.estimation.forecasting.schedule import Schedule
 from core.estimation.forecasting.settings import ForecastSettings, default_horizon, default_mission
 from core.estimation.forecasting.timeline import Timeline, timeline_of
@@ -99,6 +100,9 @@ def _forecast(investigation: Investigation, settings: ForecastSettings) -> Forec
         lambda: _simulate(basis, horizon, timeline.edges, settings.pm_interval, settings.seed, alone=alone),
     )
     outlook = futures.outlook
+    # A model that the user names is theirs to judge.
+    if basis.blended and (objection := without_precedent(basis, outlook, horizon, timeline.edges)):
+        raise InputError(objection)
     failures = outlook.prediction(settings.level)
     costs = None
     if settings.failure_cost:

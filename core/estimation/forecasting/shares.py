@@ -16,7 +16,11 @@ _VARIANCES = {1e-4: 0.3, 0.03: 0.15, 0.1: 0.15, 0.3: 0.15, 0.9: 0.12, 2.5: 0.08,
 _MEMORIES = {np.inf: 0.4, 0.4: 0.35, 0.12: 0.25}
 """The share of the history over which a system's own record fades by a factor of e."""
 _BURSTS = {1.0: 0.75, 1.25: 0.11, 1.7: 0.06, 2.5: 0.04, 4.0: 0.02, 7.0: 0.013, 14.0: 0.007}
-"""The variance of a system's count in one period, over its mean."""
+"""The variance of a system's count in one period, over its mean.
+
+It is no `Scatter`, which widens limits afterwards: futures are drawn with it, and it competes with the
+systems' factors for the same variation.
+"""
 _FAR_BEHIND = 25.0
 
 
