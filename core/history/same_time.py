@@ -100,7 +100,7 @@ def for_fitting(fleet: Fleet, rule: SameTime = "spread", *, seed: int = 0, draw_
         )
     fleet = fleet if is_exact(fleet) else with_near_ties_closed(fleet)
     step = recording_step(fleet)
-    fleet = merged(fleet, rule)
+    fleet = _in_random_order(merged(fleet, rule), step, seed)
     coarse = _is_coarse(fleet, step)
     if coarse and rule == "spread" and draw_coarse:
         return _drawn(_spread(fleet, step), fleet, step, seed)
@@ -175,6 +175,26 @@ def merged(fleet: Fleet, rule: SameTime) -> Fleet:
     count = wording.counted(int(repeats.sum()), "event")
     text = f"{count} merged into another of the same kind, system and time."
     return replace(fleet.with_rows(~repeats), notes=(*fleet.notes, Note("same-time", text)))
+
+
+def _in_random_order(fleet: Fleet, step: float, seed: int) -> Fleet:
+    """Shuffle the failures and the preventive work that share a time.
+
+    A fleet keeps the failures first, so none would ever follow work closely, and the work would seem to help.
+    """
+    if is_exact(fleet) or not fleet.pm_count:
+        return fleet
+    rows = np.flatnonzero(_acted(fleet))
+    opens = np.append(True, (np.diff(fleet.system[rows]) != 0) | (np.diff(fleet.time[rows]) != 0))
+    group = np.cumsum(opens) - 1
+    work = np.bincount(group, fleet.maintained[rows])
+    is_mixed = ((work > 0) & (work < np.bincount(group)))[group]
+    if not is_mixed.any():
+        return fleet
+    rows, order = rows[is_mixed], np.arange(fleet.time.size)
+    order[rows] = rows[np.lexsort((uniform_draws(fleet, fleet.system[rows], step, seed), group[is_mixed]))]
+    columns = {name: values[order] for name, values in fleet.columns.items()}
+    return replace(fleet, event=fleet.event[order], columns=columns)
 
 
 def _spread(fleet: Fleet, step: float) -> Fleet:

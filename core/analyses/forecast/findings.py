@@ -7,11 +7,10 @@ import numpy as np
 from scipy.special import bdtr
 
 from core.analyses.forecast import phrases
-from core.analyses.forecast.tables import Urgency
+from core.analyses.forecast.tables import Urgency, takes_spares
 from core.estimation.forecasting.backtest import Backtest
 from core.estimation.forecasting.forecast import Forecast
 from core.estimation.forecasting.outlook import Prediction
-from core.history.fleet import DESCRIPTION, PART
 from core.runtime import wording
 from core.sections.blocks import UNKNOWN, Finding, Question
 
@@ -77,8 +76,7 @@ def fleet_finding(forecast: Forecast) -> Finding:
     if phrases.is_skewed(total):
         mean = f" to {phrases.amount(total.expected)}" if math.isfinite(total.expected) else " without bound"
         detail.append(f"The first figure is the median: a few very bad futures raise the mean{mean}.")
-    # Work orders hold repairs of all kinds, and few of them take a spare.
-    if math.isfinite(forecast.spares) and not fleet.columns.keys() & {DESCRIPTION, PART}:
+    if math.isfinite(forecast.spares) and takes_spares(fleet):
         detail.append(
             f"At one spare a failure, a stock of {forecast.spares:,.0f} is enough in "
             f"{wording.level(settings.service_level)} of futures."

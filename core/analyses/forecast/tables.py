@@ -9,6 +9,7 @@ from core.analyses.forecast import phrases
 from core.estimation.forecasting.backtest import Backtest, Round
 from core.estimation.forecasting.forecast import Forecast
 from core.estimation.forecasting.outlook import quantiles
+from core.history.fleet import DESCRIPTION, PART, Fleet
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Floats, Integers, Texts
 from core.runtime.progress import steps
@@ -99,11 +100,24 @@ def systems_table(forecast: Forecast, urgency: Urgency) -> Table:
     )
 
 
+def takes_spares(fleet: Fleet) -> bool:
+    """Work orders hold repairs of all kinds, and few of those take a spare."""
+    return not fleet.columns.keys() & {DESCRIPTION, PART}
+
+
 def periods_table(forecast: Forecast) -> Table:
     total, costs, settings = forecast.failures, forecast.costs, forecast.settings
     columns = [Column(forecast.timeline.heading, Style.TEXT), Column("Expected failures"), *_limits()]
-    columns.append(Column("Spares by then", Style.COUNT))
-    sums = [total.expected, total.lower, total.upper, forecast.spares]
+    sums, figures, about_spares = [total.expected, total.lower, total.upper], _by_period(forecast), ""
+    if takes_spares(forecast.fleet):
+        columns.append(Column("Spares by then", Style.COUNT))
+        sums.append(forecast.spares)
+        about_spares = (
+            " The spares are the stock that lasts from now to the period's end in "
+            f"{wording.level(settings.service_level)} of futures."
+        )
+    else:
+        del figures["spares"]
     if costs:
         columns += [
             Column(title, _money_style(costs.each)) for title in ("Expected cost", "Lower cost", "Upper cost")
@@ -113,10 +127,9 @@ def periods_table(forecast: Forecast) -> Table:
         "periods",
         "Period by period",
         tuple(columns),
-        (("All", *sums), *rows_of(*_by_period(forecast).values())),
+        (("All", *sums), *rows_of(*figures.values())),
         f"With {wording.level(settings.level)} limits for what will happen. The limits of the periods do not "
-        "add up to those of the whole, since good and bad periods partly cancel. The spares are the stock "
-        f"that lasts from now to the period's end in {wording.level(settings.service_level)} of futures.",
+        f"add up to those of the whole, since good and bad periods partly cancel.{about_spares}",
     )
 
 
