@@ -21,6 +21,9 @@ _MOST_SHARE, _FEW = 0.15, 3
 """A lapse holds no more than this share of the records, or a few. More would be a way of life."""
 _BESIDE = 10
 """The fewest days with records over which the pace beside a stretch is taken. A steady rise has no step."""
+_LEVEL, _MOST_THIN = 0.7, 1 / 3
+"""A thin stretch is a trend if the pace beside it is below that share of the usual, or it is longer than
+this share of the log."""
 _SHORTEST_EDGE, _SHORTEST_HOLE, _SHORTEST_THIN = 7, 21, 42
 """In days. A fortnight's holiday is no hole."""
 _HELD = np.array([0, 1, 2, 3, 4, 6, 8, 11, 15, 20, 26, 34, 44, 56, 72])
@@ -114,13 +117,19 @@ def find_lapses(signs: Floats, service: Floats) -> list[Lapse]:
     the season, and are passed over.
     """
     left, clock, lapses = signs.copy(), np.maximum(service, signs > 0), []
+    opening, closing = 0, signs.size
     for times in (LAPSED, THIN):
         for _ in range(_MOST_LAPSES):
             if (lapse := _strongest(left, clock, times)) is None:
                 break
             left[lapse.first : lapse.stop] = clock[lapse.first : lapse.stop] = 0
-            if not _is_seasonal(signs, lapse):
-                lapses.append(lapse)
+            if _is_seasonal(signs[opening:closing], lapse, opening):
+                continue
+            lapses.append(lapse)
+            if lapse.place == "start":
+                opening = lapse.stop
+            elif lapse.place == "end":
+                closing = lapse.first
     return lapses
 
 
@@ -160,6 +169,8 @@ def _best(
     tries = _BESIDE if place != "hole" else int(tried.known.max(initial=1))
     found = tried.found / tried.clump
     lapsed = is_lapse(expected / tried.clump, found, tried.known, times, tries)
+    if times < LAPSED:
+        lapsed &= (tried.pace_beside > _LEVEL * tried.pace) & (length < _MOST_THIN * served[-1])
     lapsed &= days[tried.stop] - days[tried.first] >= shortest
     if not lapsed.any():
         return None
@@ -193,15 +204,16 @@ def _starts(signs: Floats, service: Floats) -> _Tried:
     kept = np.flatnonzero(course.recorded[: course.last - _FEW] <= course.most)
     # The record that opens a log is bound to be there, so it is no evidence.
     found = np.maximum(course.recorded[kept] - course.recorded[1] * (course.served[0] == 0), 0)
-    known = course.last - kept
+    others, reach = course.last - kept, np.maximum(_BESIDE, kept)
+    beside, pace = course.pace(kept, kept + reach), course.pace(kept, kept + others)
     return _Tried(
         np.zeros_like(kept),
         course.days[kept],
         found,
-        course.pace(kept, kept + np.maximum(_BESIDE, kept)),
-        course.pace(kept, np.full_like(kept, course.last)),
-        known.astype(float),
-        (course.recorded[-1] - course.recorded[kept + 1]) / known,
+        beside,
+        pace,
+        others.astype(float),
+        (course.recorded[-1] - course.recorded[kept + 1]) / others,
     )
 
 
@@ -231,14 +243,14 @@ def _holes(signs: Floats, service: Floats) -> _Tried:
     )
 
 
-def _is_seasonal(signs: Floats, lapse: Lapse) -> bool:
-    """Whether the same dates are quiet in most other years too."""
+def _is_seasonal(signs: Floats, lapse: Lapse, opening: int) -> bool:
+    """Whether the same dates are quiet in most other years too. `signs` begins on the day `opening`."""
     length, total = lapse.stop - lapse.first, np.append(0, np.cumsum(signs))
-    firsts = np.arange(lapse.first % _YEAR, signs.size - length + 1, _YEAR)
-    firsts = firsts[firsts != lapse.first]
-    if length > 0.8 * _YEAR or not firsts.size:
+    firsts = np.arange((lapse.first - opening) % _YEAR, signs.size - length + 1, _YEAR)
+    firsts = firsts[firsts != lapse.first - opening]
+    if length > 0.8 * _YEAR or signs.size < _YEAR or not firsts.size:
         return False
-    opening = np.clip(firsts + (length - _YEAR) // 2, 0, signs.size - _YEAR)
-    usual = (total[opening + _YEAR] - total[opening]) * length / _YEAR
+    year = np.clip(firsts + (length - _YEAR) // 2, 0, signs.size - _YEAR)
+    usual = (total[year + _YEAR] - total[year]) * length / _YEAR
     quiet = usual * (0.5 if lapse.is_clear else 0.8)
     return bool(np.mean(total[firsts + length] - total[firsts] < quiet) >= 0.5)

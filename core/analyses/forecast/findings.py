@@ -34,7 +34,8 @@ def plain_finding(forecast: Forecast) -> Finding:
     headline = f"{ahead}: about {count} failure{'s' * (count != '1')}{_on_whom(forecast)}"
     headline += f" (8 chances in 10 of {phrases.between(total, phrases.amount)}){_costing(forecast, total)}."
     detail = ["Every system looks retired."] * service.all_retired
-    detail += [f"It may be far off, because {it.reason}." for it in forecast.fleet.provenance.doubts[:1]]
+    doubts = [it for it in forecast.fleet.provenance.doubts if it.kind in ("open-orders", "thin-end")]
+    detail += [f"It may be far off, because {it.reason}." for it in doubts[:1]]
     if service.silent and not service.all_retired:
         detail.append(f"Taken as retired after a long silence: {_silent(forecast)}.")
     elif quiet := service.quiet:

@@ -8,6 +8,7 @@ import numpy as np
 from core.analyses.forecast import phrases
 from core.estimation.calendar.timeline import age_stands_still
 from core.estimation.forecasting.forecast import Forecast
+from core.estimation.forecasting.precedent import conditions_vary
 from core.estimation.forecasting.settings import typical_window
 from core.runtime import wording
 from core.runtime.notes import Note
@@ -49,8 +50,7 @@ def forecast_notes(forecast: Forecast) -> Iterator[Note]:
             f"The horizon is {wording.number(times, 2)} times as long as a typical system's records. The "
             "limits hold only if things go on as they have, which the data cannot show.",
         )
-    columns = (fleet.columns[name] for name in forecast.basis.covariates)
-    if any(not np.array_equal(values, values[fleet.last_row][fleet.system]) for values in columns):
+    if conditions_vary(forecast.basis):
         yield Note("covariates-kept", "Each system is taken to keep its latest conditions.")
     if settings.pm_interval and not futures.pm_interval:
         why = "the records show no effect of it" if blended else "this model ignores it"
@@ -80,7 +80,7 @@ def _service_notes(forecast: Forecast) -> Iterator[Note]:
             "If that is wrong, choose to keep silent systems in service.",
         )
     for doubt in fleet.provenance.doubts:
-        yield Note("doubtful-records", f"The forecast may be far off, because {doubt.reason}.")
+        yield Note("doubtful-records", f"The forecast may be off, because {doubt.reason}.")
     if service.all_retired:
         names = wording.listed((wording.system(fleet.names[it]) for it in service.systems), most=8, last="or")
         yield Note(

@@ -6,6 +6,7 @@ from scipy.special import bdtrc
 from core.estimation.forecasting.basis import Basis
 from core.estimation.forecasting.cells import Cells
 from core.estimation.forecasting.outlook import Outlook
+from core.history.covariates import size_in
 from core.runtime import wording
 from core.runtime.arrays import Floats
 
@@ -26,9 +27,7 @@ def without_precedent(basis: Basis, outlook: Outlook, horizon: float, edges: Flo
     expected = float(outlook.expected_by_system.sum())
     if not _FAR * at_worst + _FEW < expected < np.inf:
         return ""
-    columns = (fleet.columns[name] for name in basis.covariates)
-    has_moved = any(np.any(values != values[fleet.last_row][fleet.system]) for values in columns)
-    if has_moved or any(getattr(item, "season", None) for item, _ in basis.candidates):
+    if conditions_vary(basis) or any(getattr(item, "season", None) for item, _ in basis.candidates):
         return ""
     is_sudden = outlook.by_period[:, 0].mean() > _FAR * at_worst * edges[1] + _FEW
     if not is_sudden and _rises(cells):
@@ -44,6 +43,13 @@ def without_precedent(basis: Basis, outlook: Outlook, horizon: float, edges: Flo
         f"the worst pace on record would give {wording.rough(at_worst)}, and nothing in them explains so "
         f"large a rise. {remedy}"
     )
+
+
+def conditions_vary(basis: Basis) -> bool:
+    """Whether a covariate of the forecast changes within some system."""
+    fleet = basis.service.fleet
+    names = (name if name in fleet.columns else size_in(name) or name for name in basis.covariates)
+    return any(np.any(it != it[fleet.last_row][fleet.system]) for it in map(fleet.column, names))
 
 
 def _worst_rate(failures: Floats, exposure: Floats) -> float:

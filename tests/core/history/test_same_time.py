@@ -37,11 +37,11 @@ def test_counting_moves_only_events_at_entry():
     assert [note.code for note in added_notes(counted, fleet)] == ["same-time"]
 
 
-def test_ties_spread_over_the_step_before_them_with_failures_first():
+def test_ties_spread_over_the_step_before_them():
     rows = [("a", 7, "pm"), ("a", 7, "failure"), ("a", 7, "failure"), ("a", 900, "end"), ("b", 7, "failure")]
     spread = for_fitting(fleet_of_rows(rows, time_unit="days"))
     assert spread.time == pytest.approx([6 + 1 / 3, 6 + 2 / 3, 7, 900, 7, 7])
-    assert spread.maintained[2]
+    assert spread.maintained[:3].sum() == 1
     assert "2 events" in spread.notes[-1].text
     assert "(1 day)" in spread.notes[-1].text
 
@@ -96,3 +96,14 @@ def test_a_constant_rate_stays_constant_however_its_times_were_rounded(rounding)
     drawn = for_fitting(rounded(poisson_fleet(np.random.default_rng(0), [4] * 2000), 0.5, rounding))
     assert stats.kstest(failure_ages(drawn), stats.uniform(0, 4).cdf).pvalue > 0.01
     assert np.all((drawn.time > drawn.start)[drawn.failed])
+
+
+@pytest.mark.parametrize("days_apart", [2, 50])
+def test_a_failure_and_work_on_one_day_come_in_either_order(days_apart):
+    days = (1 + days_apart * np.arange(400)).tolist()
+    rows = [("a", day, kind) for day in days for kind in ("failure", "pm")]
+    fleet = fleet_of_rows(rows, step=1.0, columns={"cost": [9.0, 1.0] * 400})
+    prepared = for_fitting(fleet)
+    assert stats.binomtest(int(prepared.failed[:-1:2].sum()), 400).pvalue > 0.001
+    assert set(prepared.columns["cost"][prepared.failed]) == {9}
+    assert for_fitting(fleet_of_rows(rows, step=0.0)).failed[:-1:2].all()

@@ -315,3 +315,24 @@ def test_a_cured_part_keeps_its_system_in_service():
     cured = forecast(without_events(fleet, fleet.failed & (fleet.time > 1000)))
     assert cured.values["in_service"] == 1
     assert "takes that for a cure" in next(note.text for note in cured.notes if note.code == "gone-quiet")
+
+
+def test_a_few_random_failures_are_not_forecast_as_wear():
+    """With even priors the two models of wear would have over a third of the weight."""
+    found = (weights(forecast(fleet_of({"a": (steady(0.09, 0, 100, seed), 100)}))) for seed in range(10))
+    assert np.mean([each.get("kijima1", 0) + each.get("kijima2", 0) for each in found]) < 0.2
+
+
+def test_claims_without_ends_get_no_forecast_far_beyond_the_records():
+    path = shared_path("cases/warranty_claims_no_ends.csv")
+    with pytest.raises(InputError, match=r"worst pace on record.*--end-age"):
+        forecast(core.read(path), horizon=200)
+    ended = core.read(path, end_age=float(core.read(path).end.max()))
+    assert forecast(ended, horizon=200).values["fleet"]["expected"] < 105
+
+
+def test_clear_wear_is_evidence_for_a_forecast_beyond_the_records():
+    # 200 failures by age 100 with a shape of 3. At its end the pace is 6, and the next 200 hold 5,200.
+    counts = np.diff(np.round(200 * np.linspace(0, 1, 21) ** 3))
+    fleet = fleet_of_counts([("a", 5 * at, 5 * at + 5, count) for at, count in enumerate(counts)])
+    assert forecast(fleet, horizon=200).values["fleet"]["expected"] > 3 * 6 * 200 + 10
