@@ -20,6 +20,7 @@ def steady_log(assets=10, days=1000, per_day=1.0, seed=0, name="A", shape=1.0):
 def frame_of(log, **columns):
     """A further column is one value for all rows, or a function of the asset and the day."""
     further = {
-        header: [value(*row) if callable(value) else value for row in log] for header, value in columns.items()
+        header: [value(*row) if callable(value) else value for row in log]
+        for header, value in columns.items()
     }
     return pd.DataFrame({"Asset": [row[0] for row in log], "Date": [day(row[1]) for row in log], **further})

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from core.analyses.forecast import phrases
 from core.estimation.calendar.timeline import age_stands_still
 from core.estimation.forecasting.forecast import Forecast

@@ -183,7 +183,9 @@ def test_one_burst_is_not_a_whole_life():
 
 
 @settings(max_examples=40, deadline=None, derandomize=True)
-@given(st.lists(st.tuples(st.integers(0, 900), st.integers(1, 300), st.integers(1, 5)), min_size=1, max_size=4))
+@given(
+    st.lists(st.tuples(st.integers(0, 900), st.integers(1, 300), st.integers(1, 5)), min_size=1, max_size=4)
+)
 def test_every_row_is_a_failure_or_is_left_out(spells):
     log = [
         (f"{name}-{at % 2}", first + offset)
