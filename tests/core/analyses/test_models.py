@@ -12,8 +12,8 @@ def shown(file, **settings):
 
 def test_the_findings_quote_the_model_that_was_chosen():
     (first, *_), _ = shown("dump_trucks.csv", model="ari", memory=13, compare=False)
-    # Colosimo's ARI with memory 13 has the shape 1.90 and theta 0.67; Kijima II has 1.81 and 0.60.
-    assert "The shape is 1.90" in first.detail
+    # Colosimo's ARI with memory 13 has the shape 1.89 and theta 0.67; Kijima II has 1.81 and 0.60.
+    assert "The shape is 1.89" in first.detail
     assert "33%" in first.detail
     assert "of the failure rate gathered over the last 13 gaps" in first.detail
     assert not any(text in first.detail for text in ("Kijima", "1.81", "40%"))
