@@ -166,9 +166,7 @@ def repairs(recorded: Fleet, story: Story) -> Finding:
         if repeated := repeats.notable_repeats(recorded, story.battery):
             said = repeats.repeats_finding(recorded, repeated)
             return replace(said, question=Question.REPAIRS, verdict=story.repairs, source="overview")
-        headline = "No sign that a repair puts off the next failure."
-        hint = "One way of fitting the data hints at wear, but the systems' own records do not bear it out."
-        detail = f"{hint if verdict and verdict.hints_at_wear else ''} {work}"
+        headline, detail = "No sign that a repair puts off the next failure.", work
     else:
         why = f"That takes more failures{' on each system' * (fleet.system_count > 1)}."
         if fleet.is_counted:

@@ -19,7 +19,7 @@ from core.runtime.roots import ratio_with_score
 _BLOCKS, _GRID = 12, 512
 _LEAST_FAILURES = 5
 _WARNING_LEVEL = 0.9
-_CLEAR_SLOPE = 0.002
+_CLEAR_SLOPE = 0.01
 _LARGEST_LOG_RATIO = 30.0
 
 
