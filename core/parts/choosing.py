@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.parts.lexicon import CONDUITS, Kind, kind_of
+from core.parts.lexicon import Kind, Lexicon
 from core.parts.mentions import Mentions
 from core.parts.words import Words
 from core.runtime.progress import checkpoint, steps
@@ -36,7 +36,7 @@ class Weight:
         self.share += share
 
 
-def choose_parts(weights: Mapping[Mentions, Weight]) -> dict[Words, str]:
+def choose_parts(weights: Mapping[Mentions, Weight], lexicon: Lexicon) -> dict[Words, str]:
     """The words of each part, and its name.
 
     Parts are added one at a time, each time that which most improves the naming of the failures.
@@ -52,14 +52,14 @@ def choose_parts(weights: Mapping[Mentions, Weight]) -> dict[Words, str]:
     kinds = Counter(word for _, word in pairs)
     general = {
         word
-        for word in kinds.keys() - CONDUITS
+        for word in kinds.keys() - lexicon.conduits
         if alone[word] < _SELDOM_ALONE * last[word] and (kinds[word] == 1 or last[word] >= _WORTH_DIVIDING)
     }
     offers: dict[Words, dict[int, float]] = defaultdict(dict)
     for row, mentions in enumerate(steps(weights, "Choosing the parts")):
         for rank, (word, qualifier, _) in enumerate(mentions):
             worth = _FALLING_BACK ** min(rank, 2)
-            if word in general and qualifier and kind_of(qualifier) is not Kind.HARDWARE:
+            if word in general and qualifier and lexicon.kind(qualifier) is not Kind.HARDWARE:
                 offers[qualifier, word].setdefault(row, worth)
                 worth *= _UNQUALIFIED
             offers[word,].setdefault(row, worth)
@@ -68,7 +68,7 @@ def choose_parts(weights: Mapping[Mentions, Weight]) -> dict[Words, str]:
     systems = {
         word for word in uses if last[word] < _SELDOM_LAST * uses[word] and pieces[word] >= _MANY_PIECES
     }
-    return {words: _name(words, systems) for words in chosen}
+    return {words: _name(words, systems, lexicon) for words in chosen}
 
 
 def part_of(mentions: Mentions, parts: Mapping[Words, str]) -> str:
@@ -107,7 +107,9 @@ def _best_offers(offers: Mapping[Words, Mapping[int, float]], weights: list[Weig
     return chosen
 
 
-def _name(words: Words, systems: Collection[str]) -> str:
-    """A word that has many pieces and is seldom a thing by itself, as "fuel", names a system."""
-    is_system = len(words) == 1 and (words[0] in systems or kind_of(words[0]) in (Kind.CIRCUIT, Kind.FLUID))
-    return " ".join((*words, "system") if is_system else words)
+def _name(words: Words, systems: Collection[str], lexicon: Lexicon) -> str:
+    """A word that has many pieces and is seldom a thing by itself, as "track", names a system."""
+    if len(words) > 1:
+        return " ".join(lexicon.written.get(word, word).removesuffix(" system") for word in words)
+    name = lexicon.written[words[0]]
+    return f"{name.removesuffix(' system')} system" if words[0] in systems else name

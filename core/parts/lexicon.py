@@ -1,209 +1,256 @@
-"""The little that is known of maintenance English before a file is read. It names no kind of plant."""
+"""What is known of a language before a file is read, from the lists in resources/words.
 
+`components.txt` has the things that can be parts. In `parts.toml`, the lists of `_NAMES` and `_WORDS` give
+words their `Kind`, and the rest are:
+
+    name, system          the language's name, and how it names the system of a fluid
+    thing_comes_first     "filtro de aceite", as against "oil filter"
+    joins_words           "Ölfilter"
+    plurals, verb_endings each an ending, a colon, and what stands in its place in the listed word
+    links                 small words that may stand inside a name
+    synonyms              each group goes by the word that the file uses most
+    conduits              things that are the same part wherever they run
+    throwaway, ruined     things that nobody mends, and words which say that one is finished
+"""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
 from enum import Enum, auto
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+import resources
+from core.parts.words import STOP, Words, tokens
+
+LANGUAGES = ("en", "es", "pt", "fr", "de")
+
+_FOLDER = Path(resources.__file__).parent / "words"
+_LEAST_KNOWN, _LEAST_ADDED = 0.35, 0.12
+"""The shares of a file's words that its languages must know between them, and that a further one must add."""
 
 
 class Kind(Enum):
     THING = auto()
-    """Any word that is not listed here: it may name a part."""
+    DOUBTFUL = auto()
+    """A thing in some plant, as "line" is. It is one in a file that speaks of replacing it."""
     HARDWARE = auto()
     """Found on every part, so "exhaust clamp" is work on the exhaust."""
     CIRCUIT = auto()
     """What flows in one system only, so "fuel leak at engine" is work on the fuel system."""
     FLUID = auto()
     """What flows in many, so "oil leak at gearbox" is work on the gearbox."""
+    QUALIFIER = auto()
+    """No thing itself, but it tells a "feed pump" from another."""
+    REPLACING = auto()
+    REPAIRING = auto()
     PLACE = auto()
     """What follows says where the part is."""
     DENIAL = auto()
     """What follows is a thing that the part will not do."""
     BREAK = auto()
-    """Verbs, symptoms, sides and small words, which end a name."""
+    """Other verbs, symptoms, sides and small words, which end a name."""
     SILENT = auto()
     """Vague words, which may stand inside a name."""
+    UNKNOWN = auto()
 
 
-_VERBS = """
-    add adjust advise align appear apply arrange assemble assess assist attach attend balance bleed build
-    bypass calibrate call carry change check clean clear close come complete connect correct cut diagnose
-    disconnect dismantle do exchange extend fabricate fall fill find fit fix flush free get give go hold
-    hook inspect install investigate isolate jump keep look lubricate maintain make measure mend modify
-    monitor move need open operate order overhaul paint patch perform prepare pull purge put raise read
-    realign reattach rebuild recalibrate recharge recondition reconnect rectify reduce refill refit refurbish
-    regas reinstall relocate remount remove renew repack repair replace report reposition request require
-    reroute reseal reset restart restore retighten retorque reweld rewind rewire run sample secure see seem
-    send service set show shut start stay stop straighten supply suspect swap take test tighten torque trace
-    troubleshoot try tune turn unblock update upgrade use wash weld work
-    act allow cycle duplicate engage happen help hear leave notice respond say strip wait want
-    came done fell fallen found gone got kept made ran rebuilt rewound sent taken went
-    adjustment alignment audit calibration callout changeout diagnosis inspection installation investigation
-    maintenance midlife modification operation removal renewal replacement shutdown startup
-"""
-_SYMPTOMS = """
-    abnormal active adrift alarm alert bad bang bent bind block blockage blow blowen blown break breakdown
-    broke broken burn burnt burst bust chafe clog cold collapse contamination corrosion crack creep damage
-    dead defect defective deviation dirty drift drip drop dry empty erosion erratic error excess excessive
-    fail failure fault faulty fire flat flicker flood flow frozen full grind hard heat heavy high hit hole
-    hot hunt imbalance incorrect inop inoperable inoperative intermittent issue jam knock lack leak leakage
-    leaky level loose lose loss lost low malfunction misalignment miss noise noisy odour overcurrent overflow
-    overheat overload overspeed overtemp poor power pressure problem puncture rattle rough rpm rub rupture
-    rust rusty seep seize shake shear short slack slip slow smell smoke snap soft sound speed split squeal
-    stall sticky stiff stuck surge tear temperature tight timeout torn trip trouble unbalance unserviceable
-    unstable vibrate vibration voltage warm warn warning weak wear weep wet worn wrong
-    big blunt cavitation constant heavily large loud occasional oscillation permanent severe slight small
-    strange sudden temporary twist unusual
-"""
-_SMALL_WORDS = """
-    about after again all also an and any are as away back be because been before being both but by can
-    could down due during each every had has have if is it its just may more much must new no now off ok
-    old once only or other out over per please possible should so some still than that the their then there
-    they this through time too up very was were when which while whilst will with without would yet
-    one two three four five six first second third
-    asap comment contractor cost crew customer day detail driver electrician fitter history hour hr job labor
-    labour machine major mechanic minor misc miscellaneous month night note number offsite onsite operator
-    quote scope shift site spare staff technician tenant text today urgent vehicle warranty week year
-    jan feb mar apr jun jul aug sep sept oct nov dec january february march april june july august september
-    october november december monday tuesday wednesday thursday friday saturday sunday
-    action annual cause condition corrective downtime emergency event general incident na nil none normal
-    outage preventative preventive reactive reason routine status task unknown various
-    almost already always either enough even ever here how however many most never often same several since
-    such these those until very well what where who why you your we our he she his her
-"""
-_POSITIONS = """
-    left right lh rh lhs rhs lf rf lr rr lhf rhf lhr rhr ns os nsf nsr osf osr nearside offside hand side
-    front rear top bottom upper lower inner outer inboard outboard centre center middle mid end corner
-    forward aft port starboard north south east west de nde primary secondary
-"""
-_VAGUE = "area assembly component equipment group item kit package part piece section system type unit"
-_PLACES = """
-    above across against along around at behind below beneath between for from in inside into near of on onto
-    outside to under underneath
-"""
-_DENIALS = "cannot cant didnt doesnt dont isnt not unable wont wouldnt"
-_HARDWARE = """
-    base bolt box bracket bung cap circlip clamp clip cover elbow fastener fitting guard handle hinge holder
-    housing keeper knob latch lid mount mounting nut plate retainer screw shim stud support washer
-"""
-_CIRCUITS = "coolant electrical fuel grease hydraulic lube pneumatic refrigerant steam"
-_FLUIDS = "air fluid gas oil water"
+PHYSICAL = (Kind.THING, Kind.DOUBTFUL, Kind.HARDWARE, Kind.CIRCUIT, Kind.FLUID)
+OTHER_WORD, UNKNOWN_WORD = "-", "?"
+"""These stand for any word that only ends a name, and for any that is not listed."""
 
-_OTHER_LANGUAGES = frozenset(
-    """
-    auf ausfall ausgefallen austausch bei bitte das defekt den der ein eine erneuern erneuert fehler für
-    gebrochen geht getauscht gewechselt instandsetzung ist kaputt kein keine leckage läuft macht mit
-    nicht prüfen recht reparatur reparieren repariert schaden störung tauschen und undicht verschlissen von
-    wartung wechseln wurde
-    avec cassé cassée changement changer dan défaut des droite fuite gauche les panne pas remplacement
-    remplacer réparation réparer sur une
-    avería cambiar cambio del derecho falla fallo fuga izquierdo las los para por reparación reparar revisar
-    rota roto
-    """.split()  # noqa: SIM905
-)
-"""The commonest of the same in German, French and Spanish."""
+_NAMES = {
+    "components": Kind.THING,
+    "doubtful": Kind.DOUBTFUL,
+    "hardware": Kind.HARDWARE,
+    "circuits": Kind.CIRCUIT,
+    "fluids": Kind.FLUID,
+    "replacing": Kind.REPLACING,
+    "repairing": Kind.REPAIRING,
+    "not_things": Kind.BREAK,
+}
+_WORDS = {
+    "kinds": Kind.QUALIFIER,
+    "places": Kind.PLACE,
+    "denials": Kind.DENIAL,
+    "links": Kind.SILENT,
+    "vague": Kind.SILENT,
+    "ruined": Kind.BREAK,
+    "others": Kind.BREAK,
+}
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
-KINDS = {
-    word: kind
-    for kind, lists in (
-        (Kind.BREAK, (_VERBS, _SYMPTOMS, _POSITIONS, _SMALL_WORDS)),
-        (Kind.SILENT, (_VAGUE,)),
-        (Kind.PLACE, (_PLACES,)),
-        (Kind.DENIAL, (_DENIALS,)),
-        (Kind.HARDWARE, (_HARDWARE,)),
-        (Kind.CIRCUIT, (_CIRCUITS,)),
-        (Kind.FLUID, (_FLUIDS,)),
+
+class Lexicon:
+    """Of some languages, of which the first has the last word. It knows each word in one standard form."""
+
+    def __init__(self, languages: tuple[str, ...]) -> None:
+        lists = [_lists(language) for language in languages]
+        self.names = tuple(each["name"] for each in lists)
+        self.kinds = {STOP: Kind.BREAK, OTHER_WORD: Kind.BREAK, UNKNOWN_WORD: Kind.UNKNOWN}
+        self.written: dict[str, str] = {}
+        """The name that is shown for each physical thing."""
+        self.phrases: dict[str, dict[Words, str]] = {}
+        """By their first word."""
+        self.leading, self.qualifiable = set[str](), set[str]()
+        """Things that come first in their name, and those whose name may take in the word before them."""
+        self.thing_comes_first = bool(lists and lists[0].get("thing_comes_first"))
+        self.links, self.conduits, self.throwaway, self.ruined = (
+            {word for each in lists for word in _joined_tokens(each.get(key, ""))}
+            for key in ("links", "conduits", "throwaway", "ruined")
+        )
+        self.synonyms = [it.split() for each in lists for it in each.get("synonyms", "").split(",") if it]
+        self._plurals, self._verb_endings = (
+            [pair.split(":") for each in lists for pair in each[key].split()]
+            for key in ("plurals", "verb_endings")
+        )
+        self._joins_words = any(each.get("joins_words") for each in lists)
+        self._forms = {STOP: STOP}
+        phrases = [phrase for each in lists for phrase in self._add_words(each)]
+        for form, word in phrases:
+            self._add_phrase(form, word)
+        self.telling = self.ruined.union(*(words for each in self.phrases.values() for words in each))
+        """The words that no other of their kind can stand for."""
+
+    def kind(self, word: str) -> Kind:
+        return self.kinds.get(word) or (Kind.SILENT if len(word) < 3 else Kind.UNKNOWN)
+
+    def standard(self, token: str) -> Words:
+        """One word, or the two of a compound. An unknown one stays as it is."""
+        if word := self._listed(token):
+            return (word,)
+        for cut in range(3 if self._joins_words else 4, len(token) - 3):
+            if last := self._listed(token[cut:]):
+                first = self._listed(token[:cut])
+                if self._joins_words and (self.kind(last) in PHYSICAL or first):
+                    return (first, last) if first else (last,)
+                if first in self.qualifiable and last in self.qualifiable:
+                    return first, last
+        return (token,)
+
+    def knows(self, token: str) -> bool:
+        return self.standard(token)[-1] in self.kinds
+
+    def with_phrases(self, words: Words) -> Words:
+        """Each listed phrase as one word, the longest first."""
+        joined, at = [], 0
+        while at < len(words):
+            word, length = words[at], 1
+            if phrases := self.phrases.get(word):
+                for size in (4, 3, 2):
+                    if phrase := phrases.get(words[at : at + size]):
+                        word, length = phrase, size
+                        break
+            joined.append(word)
+            at += length
+        return tuple(joined)
+
+    def _listed(self, token: str) -> str:
+        if token in self._forms:
+            return self._forms[token]
+        singulars = list(_stems(token, self._plurals))
+        for singular in singulars:
+            if singular in self._forms:
+                return self._forms[singular]
+        for stem in (stem for form in (token, *singulars) for stem in _stems(form, self._verb_endings)):
+            if (word := self._forms.get(stem, "")) in self.kinds:
+                # What is sealed is no seal.
+                return word if self.kinds[word] not in (*PHYSICAL, Kind.QUALIFIER) else OTHER_WORD
+        return ""
+
+    def _add_words(self, lists: dict[str, Any]) -> Iterator[tuple[Words, str]]:
+        """Yields the phrases, which can be added once all the single words are known."""
+        for stop in lists["stops"].split():
+            self._forms.setdefault(stop, STOP)
+        entries = [
+            (kind, [form.strip() for form in entry.split("=")])
+            for key, kind in _NAMES.items()
+            for entry in re.split(r"[,\n]", lists.get(key, ""))
+            if entry.strip()
+        ]
+        entries += [(kind, [word]) for key, kind in _WORDS.items() for word in lists.get(key, "").split()]
+        for kind, forms in entries:
+            (word,) = _joined_tokens(forms[0].replace(" ", "-"))
+            if word not in self.kinds and kind in PHYSICAL:
+                is_system = kind in (Kind.CIRCUIT, Kind.FLUID)
+                self.written[word] = lists.get("system", "{}").format(forms[0]) if is_system else forms[0]
+                if lists.get("thing_comes_first"):
+                    self.leading.add(word)
+                elif "kinds" in lists:
+                    self.qualifiable.add(word)
+            self.kinds.setdefault(word, kind)
+            for form in dict.fromkeys([*forms, *(it.lower().translate(_UMLAUTS) for it in forms)]):
+                written = tokens(form)
+                self._forms.setdefault("".join(written), word)
+                if len(written) > 1:
+                    yield written, word
+        for word in sorted(self.qualifiable if "kinds" in lists else ()):
+            # A "hand rail" is a handrail.
+            cuts = (
+                cut for cut in range(3, len(word) - 2) if word.isalpha() and word[cut:] in self.qualifiable
+            )
+            yield from (((word[:cut], word[cut:]), word) for cut in cuts)
+
+    def _add_phrase(self, form: Words, word: str) -> None:
+        standard = (self._listed(token) for token in form)
+        words = tuple(
+            each if each not in ("", OTHER_WORD) else self._forms.setdefault(token, token)
+            for token, each in zip(form, standard, strict=True)
+            if token not in self.links
+        )
+        if len(words) > 1:
+            self.phrases.setdefault(words[0], {}).setdefault(words, word)
+
+
+@cache
+def lexicon_of(languages: tuple[str, ...]) -> Lexicon:
+    return Lexicon(languages)
+
+
+@lru_cache(5000)
+def is_component(text: str) -> bool:
+    """Whether a short text, such as a cell of a column of parts, has a listed thing of any language."""
+    lexicon = lexicon_of(LANGUAGES)
+    words = (word for token in tokens(text) if token not in lexicon.links for word in lexicon.standard(token))
+    return any(
+        lexicon.kind(word) in (Kind.THING, Kind.CIRCUIT) for word in lexicon.with_phrases(tuple(words))
     )
-    for words in lists
-    for word in words.split()
-}
-
-NOUNS_IN_DISGUISE = frozenset(
-    """
-    awning bearing bushing cabling casing ceiling cladding coating coupling cowling ducting fairing flooring
-    glazing grating heating lagging lighting lining packing plumbing railing roofing sling spring steering
-    string swing winding wiring bed feed reed shed sled
-    """.split()  # noqa: SIM905
-)
-"""Things whose names end as verbs do."""
-
-TWO_FACED = frozenset({"alarm", "balance", "block", "bypass", "driver", "hook", "monitor"})
-"""Verbs and symptoms that are things in some plant."""
-
-CONDUITS = frozenset({"cable", "hose", "pipe"})
-"""These are the same part wherever they run."""
-
-_SPELLINGS = {
-    "air conditioner": "ac, acs, acond, aircon, aircond, airconditioner, airconditioning, air con, air cond, "
-    "air conditioner, air conditioning",
-    "alternator": "alt",
-    "assembly": "assy, asm, ass",
-    "battery": "batt, bty",
-    "bearing": "brg, brng",
-    "bellows": "bellow",
-    "bracket": "brkt",
-    "changeout": "co, cout, change out, change over",
-    "compressor": "compr",
-    "coupling": "cplg",
-    "cylinder": "cyl",
-    "electrical": "elec, elect, electric, electrics",
-    "emergency stop": "estop, e stop, emergency stop",
-    "engine": "eng",
-    "fire alarm": "fire alarm",
-    "fire suppression": "fire suppression, fire system",
-    "gearbox": "gbox, gbx, gear box",
-    "generator": "gen",
-    "heat exchanger": "heat exchanger, hx",
-    "hydraulic": "hyd, hydr",
-    "knife": "knives",
-    "lens": "lenses",
-    "lube": "lubrication, lubricant, lub",
-    "maintenance": "maint, pm",
-    "motor": "mtr",
-    "oil": "lube oil",
-    "o-ring": "oring, o ring",
-    "overhaul": "ohaul, oh",
-    "pipe": "piping, pipework",
-    "power supply": "power supply, psu",
-    "pressure": "press",
-    "pump": "pmp",
-    "repair": "rep, rpr",
-    "replace": "repl, rpl, rplc",
-    "require": "req, reqd",
-    "service": "svc",
-    "slip ring": "slipring, slip ring",
-    "smoke alarm": "smoke alarm",
-    "system": "sys",
-    "temperature": "temp",
-    "radio": "two way, twoway, tway",
-    "tooth": "teeth",
-    "transformer": "xfmr",
-    "transmission": "xmsn",
-    "unserviceable": "us, ooo",
-    "valve": "vlv",
-    "warning": "warning light, warning lamp",
-    "warranty": "warr, wty",
-    "wiring": "wire",
-}
-SPELLINGS = {form: word for word, forms in _SPELLINGS.items() for form in forms.split(", ")}
-"""Abbreviations without their strokes and dots, and other forms of one or two words."""
-
-SYNONYMS = (
-    ("adapter", "adaptor"),
-    ("cab", "cabin"),
-    ("grease", "lube"),
-    ("lamp", "light"),
-    ("sender", "sensor"),
-    ("tire", "tyre"),
-    ("windscreen", "windshield"),
-)
-"""Each group goes by the word that the file uses most."""
 
 
-def kind_of(word: str) -> Kind:
-    """Of a word in the singular."""
-    if word in KINDS:
-        return KINDS[word]
-    if word in _OTHER_LANGUAGES:
-        return Kind.BREAK
-    if len(word) < 3:
-        return Kind.SILENT
-    is_verbal = len(word) > 4 and word.endswith(("ing", "ed", "ly")) and " " not in word
-    return Kind.BREAK if is_verbal and word not in NOUNS_IN_DISGUISE else Kind.THING
+def language_names() -> list[str]:
+    return [_lists(language)["name"] for language in LANGUAGES]
+
+
+def languages_of(counts: Mapping[str, int]) -> tuple[str, ...]:
+    """Those that a file with these tokens is written in, the main one first; none if it is another."""
+    left = {token: count for token, count in counts.items() if len(token) > 2}
+    total, found = sum(left.values()), list[str]()
+    while left and sum(left.values()) >= _LEAST_ADDED * total:
+        known = {it: [token for token in left if lexicon_of((it,)).knows(token)] for it in LANGUAGES}
+        added = {it: sum(map(left.__getitem__, known[it])) for it in LANGUAGES}
+        best = max(LANGUAGES, key=added.__getitem__)
+        if added[best] < _LEAST_ADDED * total:
+            break
+        found.append(best)
+        left = {token: left[token] for token in left.keys() - known[best]}
+    if not total:
+        return LANGUAGES[:1]
+    return tuple(found) if sum(left.values()) <= (1 - _LEAST_KNOWN) * total else ()
+
+
+@cache
+def _lists(language: str) -> dict[str, Any]:
+    folder = _FOLDER / language
+    components = re.sub("#.*", "", (folder / "components.txt").read_text(encoding="utf-8"))
+    return {"components": components, **tomllib.loads((folder / "parts.toml").read_text(encoding="utf-8"))}
+
+
+def _joined_tokens(text: str) -> list[str]:
+    return [" ".join(tokens(word)) for word in text.split()]
+
+
+def _stems(token: str, endings: list[list[str]]) -> Iterator[str]:
+    for ending, instead in endings:
+        if token.endswith(ending) and len(token) - len(ending) + len(instead) >= 3:
+            yield token.removesuffix(ending) + instead

@@ -1,16 +1,19 @@
 """Which things a description mentions, and which of them the work was most likely done on."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from core.parts.lexicon import KINDS, TWO_FACED, Kind, kind_of
+from core.parts.actions import replaced_word
+from core.parts.lexicon import UNKNOWN_WORD, Kind, Lexicon
 from core.parts.words import STOP, Words
 from core.runtime.progress import steps
 
-_NAMING = (Kind.THING, Kind.HARDWARE, Kind.CIRCUIT, Kind.FLUID)
+_NAMING = (Kind.THING, Kind.HARDWARE, Kind.CIRCUIT, Kind.FLUID, Kind.QUALIFIER)
 _MOST_MENTIONS = 6
+_PLAIN_LENGTH = 10
 _MUCH_LARGER = 0.55
+_SOMETIMES_REPLACED = 0.03
 
 
 class Mention(NamedTuple):
@@ -29,12 +32,20 @@ class _Name(NamedTuple):
     is_place: bool
 
 
+class _Found(NamedTuple):
+    is_place: bool
+    name: int
+    """Which of the text's names it is in."""
+    mention: Mention
+
+
 class Usage:
     """How a file uses its words, learnt from each distinct description and its number of orders."""
 
-    def __init__(self, texts: Mapping[Words, int], ignored: Iterable[str]) -> None:
-        self._kinds = dict.fromkeys(_replaced(texts), Kind.THING)
-        self._kinds |= dict.fromkeys((*ignored, *_firms(texts)), Kind.BREAK)
+    def __init__(self, texts: Mapping[Words, int], lexicon: Lexicon, ignored: Iterable[str]) -> None:
+        self._lexicon = lexicon
+        self._kinds = lexicon.kinds | dict.fromkeys(_replaced(texts, lexicon), Kind.THING)
+        self._kinds |= dict.fromkeys(ignored, Kind.BREAK)
         self._holds = Counter[tuple[str, str]]()
         """How often the second word is a piece of the first: "door lock", or "lock on door"."""
         for text, orders in steps(texts.items(), "Finding the parts"):
@@ -51,42 +62,71 @@ class Usage:
             self._as_piece[piece] += count
 
     def mentions(self, text: Words) -> Mentions:
-        """The likeliest part first. English ends a name with the thing, and puts its place after it."""
-        subjects, places, hardware, fluids = (list[Mention]() for _ in range(4))
-        for words, is_place in self._names(text):
-            if len(words) > 1 and self._is_piece(words[-2], words[-1]):
-                # A catalogue's order: "pump fuel".
-                words = (*words[:-2], words[-1], words[-2])
-            is_last = True
+        """The likeliest part first: what was replaced, or else the first thing that is not a place."""
+        things, hardware, fluids = list[_Found](), list[Mention](), list[Mention]()
+        qualifiable = self._lexicon.qualifiable
+        for number, (written, is_place) in enumerate(self._names(text)):
+            words, is_last = self._thing_last(written), True
             for position in reversed(range(len(words))):
                 word, kind = words[position], self._kinds[words[position]]
-                mention = Mention(word, words[position - 1] if position else "", is_last)
+                if kind is Kind.QUALIFIER:
+                    continue
+                qualifier = words[position - 1] if position and word in qualifiable else ""
+                mention = Mention(word, qualifier, is_last)
                 is_last = is_last and kind is Kind.HARDWARE
                 if kind is Kind.HARDWARE:
                     hardware.append(mention)
                 elif kind is Kind.FLUID:
                     fluids.append(mention)
                 else:
-                    (places if is_place else subjects).append(mention)
-        things = (subjects + places)[:_MOST_MENTIONS]
+                    things.append(_Found(is_place, number, mention))
+        named = (
+            self._likeliest_first(things, text)
+            if len(things) > 1
+            else [it.mention for it in things] or hardware
+        )
+        # In a long story, or among unknown words, "air" seldom means the air system.
+        is_plain = len(text) <= _PLAIN_LENGTH and text.count(UNKNOWN_WORD) <= 1
+        return tuple(named + fluids * is_plain)[:_MOST_MENTIONS]
+
+    def _likeliest_first(self, things: list[_Found], text: Words) -> list[Mention]:
+        """Then come those that may hold it, to fall back on if it is too rare to be a part."""
+        things.sort(key=lambda found: found.is_place)
+        best, replaced = things[0], replaced_word(text, self._lexicon)
         # "Pump noisy, bearing gone" is about the bearing, if the file elsewhere has pump bearings.
-        for later in things[1:]:
-            if later.is_last and self._is_piece(later.word, things[0].word):
-                things.insert(0, things.pop(things.index(later)))
-        return tuple((things + hardware + fluids)[:_MOST_MENTIONS])
+        for later in things[1:_MOST_MENTIONS]:
+            if later.mention.is_last and self._is_piece(later.mention.word, best.mention.word):
+                best = later
+        if replaced:
+            best = next((found for found in things if found.mention.word == replaced), best)
+        holders = [it.mention for it in things if it is not best and (it.is_place or it.name <= best.name)]
+        return [best.mention, *holders]
+
+    def _thing_last(self, words: Words) -> Words:
+        """Catalogues write "pump fuel" and "hose boom"."""
+        if len(words) < 2 or words[-1] not in self._lexicon.qualifiable:
+            return words
+        if words[0] in self._lexicon.conduits:
+            return (*words[1:], words[0])
+        is_turned = self._kinds[words[-1]] is Kind.CIRCUIT and self._kinds[words[-2]] is Kind.THING
+        if is_turned or self._is_piece(words[-2], words[-1]):
+            return (*words[:-2], words[-1], words[-2])
+        return words
 
     def _names(self, text: Words) -> list[_Name]:
-        """The runs of words that can name a thing."""
+        """The runs of words that can name a thing, each in the English order, with the thing last."""
         names: list[_Name] = []
         run: list[str] = []
         is_place = is_denied = False
         for word in (*text, STOP):
-            kind = self._kinds.get(word) or self._kinds.setdefault(word, kind_of(word))
+            kind = self._kinds.get(word) or self._kinds.setdefault(word, self._lexicon.kind(word))
             if kind in _NAMING and not is_denied:
                 run.append(word)
             elif kind is not Kind.SILENT:
                 if run:
-                    names.append(_Name(tuple(run), is_place))
+                    names.append(
+                        _Name(tuple(run[::-1] if run[0] in self._lexicon.leading else run), is_place)
+                    )
                     run, is_place = [], False
                 is_place = kind is Kind.PLACE or (is_place and word != STOP)
             is_denied = kind is Kind.DENIAL
@@ -103,18 +143,10 @@ class Usage:
         return (self._as_whole[word] + 1) / (self._as_whole[word] + self._as_piece[word] + 2)
 
 
-def _replaced(texts: Collection[Words]) -> list[str]:
-    """A word that could be a verb is a thing if some order says no more than to replace it."""
-    objects = {text[1] for text in texts if len(text) == 2 and text[0] in ("replace", "renew")}
-    stems = {word: word[:-3] for word in objects if word.endswith("ing") and len(word) > 4}
-    unlisted = [word for word, stem in stems.items() if not KINDS.keys() & {word, stem, stem + "e"}]
-    return [*unlisted, *objects & TWO_FACED]
-
-
-def _firms(texts: Collection[Words]) -> list[str]:
-    """Whoever often comes before "labour" did the work."""
-    before = Counter(
-        text[text.index(word, 1) - 1] for text in texts for word in ("labor", "labour") if word in text[1:]
-    )
-    uses = Counter(word for text in texts for word in text if word in before) if before else before
-    return [word for word, count in before.items() if 3 * count > uses[word]]
+def _replaced(texts: Iterable[Words], lexicon: Lexicon) -> list[str]:
+    """The doubtful words that are things in this file."""
+    doubtful = {word for word, kind in lexicon.kinds.items() if kind is Kind.DOUBTFUL}
+    texts = [text for text in texts if not doubtful.isdisjoint(text)]
+    uses = Counter(word for text in texts for word in doubtful.intersection(text))
+    replaced = Counter(replaced_word(text, lexicon) for text in texts)
+    return [word for word, count in uses.items() if replaced[word] >= _SOMETIMES_REPLACED * count]

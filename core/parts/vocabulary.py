@@ -1,18 +1,33 @@
 """The parts that a file's descriptions speak of."""
 
 import re
+import threading
+import zlib
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from itertools import chain
+from typing import TypeVar
 
 import numpy as np
 
 from core.parts.choosing import Weight, choose_parts, part_of
+from core.parts.lexicon import OTHER_WORD, PHYSICAL, UNKNOWN_WORD, Kind, languages_of, lexicon_of
 from core.parts.mentions import Mentions, Usage
-from core.parts.words import Words, learn_spelling, tokens
+from core.parts.words import STOP, Words, misspellings, outline, tokens, tokens_of_piece, without_markup
 from core.runtime.arrays import Floats, Integers
-from core.runtime.progress import steps
+from core.runtime.progress import checkpoint, steps
+from core.runtime.texts import BATCH
 
-_SHORT_WORD = re.compile(r"\b([A-Za-z]{2,4})(\d|\b)")
+Given = TypeVar("Given")
+Made = TypeVar("Made")
+
+_READING = "Reading the descriptions"
+_LANGUAGE_SAMPLE, _USAGE_SAMPLE = 1000, 20_000
+_MOST_CANDIDATES, _LEAST_ORDERS = 12, 3
+_WHOLE_WORD = re.compile(r"(?<![\w'’/-])(?![a-z]{1,2}\b|[a-z]{3} \d)[^\W\d_]{2,}(?![\w'’]|[-/]\d)")
+_STAND_INS = {Kind.BREAK: f"\t{OTHER_WORD}", Kind.UNKNOWN: f"\t{UNKNOWN_WORD}", Kind.SILENT: ""}
+_REPEATS = re.compile(r"(\t[-?.])(?:\1)+")
 
 
 class Vocabulary:
@@ -20,63 +35,165 @@ class Vocabulary:
         self, descriptions: Sequence[str], failures: Integers, shares: Floats, systems: Iterable[str] = ()
     ) -> None:
         """From the distinct descriptions, in any order, with the count and the weight of their failures."""
-        written = [tokens(text) for text in steps(descriptions, "Reading the descriptions")]
-        orders = np.maximum(failures, 1).tolist()
-        self._spelling = learn_spelling(_totals(written, orders))
-        spelt = {text: self._spelling(text) for text in steps(set(written), "Reading the descriptions")}
-        texts = [spelt[text] for text in written]
-        tags, acronyms = _tags_and_acronyms(descriptions)
-        totals = _totals(texts, orders)
-        self._usage = Usage(totals, [*tags, *_own_names([self.words(name) for name in systems])])
-        mentions = {text: self._usage.mentions(text) for text in steps(totals, "Finding the parts")}
-        self._mentions = dict(zip(descriptions, map(mentions.__getitem__, texts), strict=True))
+        outlines, position = _distinct(outline, descriptions)
+        names = [set(tokens(name)) for name in systems]
+        self._tags = set[str]().union(*names)
+        sample = _token_counts([outlines[at] for at in _sample(outlines, _LANGUAGE_SAMPLE)])
+        self.lexicon = lexicon_of(languages_of({it: sample[it] for it in sample.keys() - self._tags}))
+        self._spelling = self._learn_spelling(_token_counts(outlines))
+        self._gist_of_piece = cache(self._piece_gist)
+
+        written, gist = _distinct(self._written_gist, outlines)
+        self._gists = [self._parsed(each) for each in steps(written, _READING)]
+        self._adding = threading.Lock()
+        gist = gist[position]
+        self._known: dict[str, int] = dict(zip(descriptions, gist.tolist(), strict=True))
+        orders = np.bincount(gist, np.maximum(failures, 1), len(written)).astype(int).tolist()
+        texts = Counter[Words]()
+        for at in _sample([each.encode() for each in written], _USAGE_SAMPLE):
+            texts[self._gists[at]] += orders[at]
+        self._usage = Usage(texts, self.lexicon, self._own_names(names))
+        self._mentions = [self._usage.mentions(text) for text in steps(self._gists, "Finding the parts")]
 
         weights: dict[Mentions, Weight] = defaultdict(Weight)
-        for text, count, share in zip(texts, failures.tolist(), shares.tolist(), strict=True):
+        counts, totals = (np.bincount(gist, each, len(written)).tolist() for each in (failures, shares))
+        for mentions, count, share in zip(self._mentions, counts, totals, strict=True):
             if count:
-                weights[mentions[text]].add(count, share)
-        self._parts = {
-            words: " ".join(
-                word.upper() if word in acronyms else self._spelling.written.get(word, word)
-                for word in name.split()
-            )
-            for words, name in choose_parts(weights).items()
-        }
+                weights[mentions].add(int(count), share)
+        self._parts = choose_parts(weights, self.lexicon)
 
     def words(self, text: str) -> Words:
-        return self._spelling(tokens(text))
+        """Each in the one spelling that the file uses most."""
+        return self._settled(chain.from_iterable(map(self._spelt, tokens(text))))
+
+    def gists(self, descriptions: Sequence[str]) -> tuple[list[Words], Integers]:
+        """All that bears on part and action, which many descriptions share; and each one's position."""
+        known = self._known
+        positions = [known[text] if text in known else self._added(text) for text in descriptions]
+        return self._gists, np.array(positions, np.intp)
 
     def parts(self, descriptions: Sequence[str], pinned: Iterable[str] = ()) -> list[str]:
         """The part of each, or "". The `pinned` names are parts however rare they are in this file."""
-        kept = {self.words(name.removesuffix(" system")): name for name in pinned}
-        parts, known = self._parts | kept, self._mentions
+        parts = self._parts | {self.words(name.removesuffix(" system")): name for name in pinned}
+        _, position = self.gists(descriptions)
+        named = [part_of(mentions, parts) for mentions in steps(self._mentions[:], "Naming the parts")]
+        return [named[at] for at in position.tolist()]
+
+    def has_part(self, name: str) -> bool:
+        return name in self._parts.values()
+
+    def head(self, part: str) -> Words:
+        """The word for the thing itself in a part's name: "pump" in "fuel pump". A system has none."""
+        words, lexicon = self.words(part), self.lexicon
+        if not (things := [word for word in words if lexicon.kind(word) in PHYSICAL]):
+            return tuple(word for word in words if lexicon.kind(word) is Kind.UNKNOWN)[-1:]
+        word = things[0 if things[0] in lexicon.leading else -1]
+        return (
+            () if lexicon.kind(word) is Kind.CIRCUIT or lexicon.written[word] == f"{word} system" else (word,)
+        )
+
+    def is_listed(self, name: str) -> bool:
+        """Whether descriptions could be given this part without a rule."""
+        words = self.words(name.removesuffix(" system"))
+        return bool(words) and bool(part_of(self._usage.mentions(words), {words: name}))
+
+    def candidates(self, descriptions: Sequence[str]) -> list[tuple[str, int]]:
+        """The commonest words of these that may be parts, each with the number that have it."""
+        counts = Counter[str]()
+        texts = Counter(descriptions)
+        for text, orders in steps(texts.items(), _READING):
+            for word in set(_WHOLE_WORD.findall(without_markup(text).lower())):
+                counts[word] += orders
+        offered: list[tuple[str, int]] = []
+        for word, count in sorted(counts.items(), key=lambda each: (-each[1], each[0])):
+            if count < _LEAST_ORDERS or len(offered) == _MOST_CANDIDATES:
+                break
+            kinds = {self.lexicon.kind(each) for each in self.words(word)}
+            if (
+                kinds <= {Kind.UNKNOWN, Kind.DOUBTFUL, Kind.THING}
+                and self._tags.isdisjoint(tokens(word))
+                and kinds
+            ):
+                offered.append((word, count))
+        return offered
+
+    def _learn_spelling(self, counts: Counter[str]) -> dict[str, Words]:
+        lexicon, words = self.lexicon, Counter[str]()
+        standard = {token: lexicon.standard(token) for token in steps(counts, _READING)}
+        for token, count in counts.items():
+            for word in standard[token]:
+                words[word] += count
+        listed = lexicon.kinds.keys() | lexicon.telling | self._tags
+        things = [word for word in lexicon.written if word.isalpha()]
+        meant = misspellings(words, listed, things)
+        self._synonyms = {
+            word: max(group, key=words.__getitem__) for group in lexicon.synonyms for word in group
+        }
+        return {token: tuple(meant.get(word, word) for word in each) for token, each in standard.items()}
+
+    def _spelt(self, token: str) -> list[str]:
+        words = self._spelling.get(token) or self.lexicon.standard(token)
+        return [word for word in words if word not in self.lexicon.links]
+
+    def _piece_gist(self, piece: bytes) -> str:
+        gist = ""
+        for word in chain.from_iterable(map(self._spelt, tokens_of_piece(piece))):
+            kind = self.lexicon.kind(word)
+            if word == STOP or word in self.lexicon.telling or kind not in _STAND_INS:
+                gist += f"\t{word}"
+            else:
+                gist += _STAND_INS[kind]
+        return gist
+
+    def _written_gist(self, text: bytes) -> str:
+        return _REPEATS.sub(r"\1", "".join(map(self._gist_of_piece, text.split())))
+
+    def _parsed(self, written: str) -> Words:
+        return self._settled(written.split("\t")[1:])
+
+    def _settled(self, words: Iterable[str]) -> Words:
+        joined = self.lexicon.with_phrases(tuple(words))
+        return tuple(map(self._synonyms.get, joined, joined))
+
+    def _added(self, description: str) -> int:
+        """The position of one that the file did not have, as when an order has been edited."""
+        gist = self._parsed(self._written_gist(outline(description)))
+        with self._adding:
+            self._mentions.append(self._usage.mentions(gist))
+            self._gists.append(gist)
+            return self._known.setdefault(description, len(self._gists) - 1)
+
+    def _own_names(self, systems: list[set[str]]) -> list[str]:
+        """In a fleet of Pump 1, Pump 2 and so on, "pump" is no part."""
+        counts = Counter(chain.from_iterable(systems))
         return [
-            part_of(known[text] if text in known else self._usage.mentions(self.words(text)), parts)
-            for text in steps(descriptions, "Naming the parts")
+            word for token, count in counts.items() if 2 * count > len(systems) for word in self._spelt(token)
         ]
 
 
-def _totals(texts: list[Words], counts: list[int]) -> Counter[Words]:
-    totals = Counter[Words]()
-    for text, count in zip(texts, counts, strict=True):
-        totals[text] += count
-    return totals
+def _distinct(work: Callable[[Given], Made], texts: Sequence[Given]) -> tuple[list[Made], Integers]:
+    """Each distinct result of the work once, and for each text the position of its own."""
+    made: dict[Made, int] = {}
+    position = np.empty(len(texts), np.intp)
+    for start in range(0, len(texts), BATCH):
+        checkpoint()
+        batch = slice(start, start + BATCH)
+        position[batch] = [made.setdefault(each, len(made)) for each in map(work, texts[batch])]
+    return list(made), position
 
 
-def _tags_and_acronyms(descriptions: Sequence[str]) -> tuple[list[str], set[str]]:
-    """Short words that mostly have a number attached, and those mostly in capitals amid small letters."""
-    tagged, shouted = Counter[str](), Counter[str]()
-    for text in steps(descriptions, "Reading the descriptions"):
-        has_case = not text.isupper()
-        for word, digit in _SHORT_WORD.findall(text):
-            tagged[word.lower()] += 1 if digit else -1
-            if has_case:
-                shouted[word.lower()] += 1 if word.isupper() else -1
-    unspoken = {word for word in tagged if not set(word) & set("aeiouy")}
-    return [word for word in +tagged if len(word) < 4], {*+shouted, *unspoken}
+def _sample(texts: list[bytes], size: int) -> list[int]:
+    """The positions of about so many: the same texts, in whatever order they come."""
+    bound = 2**32 * size / max(len(texts), 1)
+    return [at for at, scrambled in enumerate(map(zlib.crc32, texts)) if scrambled < bound]
 
 
-def _own_names(systems: list[Words]) -> list[str]:
-    """In a fleet of Pump 1, Pump 2 and so on, "pump" is no part."""
-    counts = Counter(word for name in systems for word in set(name))
-    return [word for word, count in counts.items() if 2 * count > len(systems)]
+def _token_counts(outlines: list[bytes]) -> Counter[str]:
+    pieces, counts = Counter[bytes](), Counter[str]()
+    for start in range(0, len(outlines), BATCH):
+        checkpoint()
+        pieces.update(b" ".join(outlines[start : start + BATCH]).split())
+    for piece, count in steps(pieces.items(), _READING):
+        for token in tokens_of_piece(piece):
+            counts[token] += count
+    return counts

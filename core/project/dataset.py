@@ -34,6 +34,7 @@ class Dataset:
     def __init__(self, revision: Revision):
         self.revision = revision
         namer, rules = revision.namer, revision.part_rules
+        rules = (*namer.needed_for(revision.filter.parts, rules), *rules)
         self.sheet = Sheet(revision.imported, revision.edits, partial(namer.parts, rules=rules))
         fleet = self.sheet.to_fleet()
         # Naming takes time, so it is left to whoever needs it, unless they could not do the same.

@@ -9,7 +9,7 @@ from core.analyses.parts.settings import PartsSettings
 from core.estimation.investigation import Investigation
 from core.estimation.parts.outlook import Coming, coming_failures
 from core.estimation.parts.survey import Survey, Trend, Wear, has_parts, survey_parts
-from core.estimation.parts.totals import FAILURES, Totals
+from core.estimation.parts.totals import FAILURES, Totals, replacements_by_part
 from core.history.fleet import COST, DESCRIPTION, DOWNTIME
 from core.parts.naming import WHAT_TO_ADD, can_name
 from core.runtime.errors import InputError
@@ -33,7 +33,8 @@ def _stages(investigation: Investigation, settings: PartsSettings) -> Iterator[S
         return
     survey = survey_parts(investigation, settings.same_time, settings.seed)
     leading = _leading(survey, settings)
-    section = _section(survey, settings, leading)
+    candidates = investigation.namer.candidates(survey.fleet)
+    section = _section(survey, settings, leading, candidates)
     yield section
     if not (settings.forecast and leading):
         return
@@ -49,7 +50,7 @@ def _stages(investigation: Investigation, settings: PartsSettings) -> Iterator[S
         section,
         tables=(table, *section.tables[1:]),
         notes=(*section.notes, *dict.fromkeys(notes)),
-        values=_values(survey, settings, coming),
+        values={**section.values, **_values(survey, settings, coming)},
     )
 
 
@@ -73,7 +74,9 @@ def _leading(survey: Survey, settings: PartsSettings) -> list[int]:
     return [part for part in ranking if part in chosen]
 
 
-def _section(survey: Survey, settings: PartsSettings, leading: list[int]) -> Section:
+def _section(
+    survey: Survey, settings: PartsSettings, leading: list[int], candidates: list[tuple[str, int]]
+) -> Section:
     totals, level = survey.totals, settings.level
     measure = _measure(totals, settings)
     drawn = (
@@ -93,20 +96,25 @@ def _section(survey: Survey, settings: PartsSettings, leading: list[int]) -> Sec
             *([tables.examples_table(survey, measure)] if DESCRIPTION in survey.fleet.columns else []),
             *([tables.tests_table(survey)] if survey.examined else []),
         ),
-        notes=tuple(findings.notes_of(survey)),
+        notes=tuple(findings.notes_of(survey, candidates)),
         methods=findings.METHODS,
-        values=_values(survey, settings, {}),
+        values={
+            **_values(survey, settings, {}),
+            "candidates": [{"word": word, "failures": count} for word, count in candidates],
+        },
     )
 
 
 def _values(survey: Survey, settings: PartsSettings, coming: dict[int, Coming]) -> dict[str, object]:
     totals, level = survey.totals, settings.level
+    replaced = replacements_by_part(survey.fleet, totals)
 
     def about(part: int) -> dict[str, object]:
         examined, ahead = survey.by_position.get(part), coming.get(part)
         return {
             "name": totals.names[part] or None,
             "failures": int(totals.failures[part]),
+            "replacements": replaced.get(part),
             **{name: finite_or_none(totals.total(name, part)) for name in (COST, DOWNTIME)},
             "trend": (examined.trend(level) if examined else Trend.UNKNOWN).value,
             "trend_p_value": examined.change.p_value if examined else None,

@@ -109,7 +109,7 @@ def trends_chart(survey: Survey, level: float, leading: list[int]) -> Chart | No
         series.append(
             Series(
                 Mark.STRIPS,
-                TRENDS[trend],
+                "Cannot tell" if part.is_overruled else TRENDS[trend],
                 course.middle,
                 np.full(ratio.size, float(row)),
                 colour={Trend.WORSE: _FLAGGED, Trend.BETTER: _GOOD}.get(trend, _PLAIN),

@@ -6,8 +6,9 @@ import numpy as np
 
 from core.estimation.parts.survey import LEAST_FAILURES, Examined, Survey, Trend, Wear
 from core.estimation.parts.totals import FAILURES
-from core.history.fleet import COST, DESCRIPTION, DOWNTIME, PART, Fleet
-from core.parts.words import seems_foreign
+from core.history.fleet import COST, DOWNTIME, Fleet
+from core.parts.lexicon import language_names
+from core.parts.replacements import replacements
 from core.runtime import wording
 from core.runtime.notes import Note
 from core.sections.blocks import UNKNOWN, Finding, Question
@@ -15,8 +16,9 @@ from core.sections.blocks import UNKNOWN, Finding, Question
 UNNAMED = "(no part named)"
 
 METHODS = (
-    "A failure's part is its code, or else the thing that its description speaks of. The names are learnt "
-    "from the file, so some orders are misplaced: check the orders of a part before acting on it.",
+    "A failure's part is its code, or else the listed component that its problem or its description "
+    "speaks of. Whether the part was replaced is read from the order's action, or else from its words and "
+    "its cost. Some orders are misplaced: check the orders of a part before acting on it.",
     f"Parts with at least {LEAST_FAILURES} failures are tested. Trend is Laplace's test of each system "
     "against itself, with its variance raised by the bursts or by the longer swings, whichever is larger. "
     "Wear is a test of whether the gaps are more even than chance makes them, once repeat orders are set "
@@ -31,7 +33,8 @@ _MUCH_UNNAMED, _FEW_RECORDED = 0.25, 0.8
 
 def findings_of(survey: Survey, measure: str, level: float) -> Iterator[Finding]:
     if not survey.totals.is_named.any():
-        advice = "Add a column of part codes, headed Part, or move orders to parts of your own."
+        why = _unknown_language() if survey.is_unread else "No order speaks of a thing that Rocof knows."
+        advice = f"{why} Accept the words that are parts, or give each order a part code."
         yield Finding("No part could be named from these records.", advice, Question.PARTS, UNKNOWN)
         return
     worse = survey.with_trend(Trend.WORSE, level)
@@ -51,19 +54,22 @@ def largest_finding(survey: Survey, measure: str) -> Finding:
     totals = survey.totals
     if len(totals.names) == 1:
         return _only_part(survey)
-    top = totals.ranking(measure)[:_MOST_NAMED].tolist()
-    top = top[: max(np.count_nonzero(totals.is_named) // 2, 1)]
+    if not (totals.amounts[measure].total[totals.is_named] > 0).any():
+        measure = FAILURES
+    top = _largest(survey, measure)
+    top = top[: max(int(np.count_nonzero(totals.is_named)) // 2, 1)]
     share = wording.percent(float(totals.amounts[measure].share[top].sum()))
     names = wording.capital(wording.listed(totals.names[part] for part in top))
     details = [_one_order(survey, measure, top[0])]
     for other, phrase in ((FAILURES, "Most failures"), (COST, "Most cost"), (DOWNTIME, "Most downtime")):
         if other != measure and other in totals.amounts:
             shares = totals.amounts[other].share
-            listed = (
-                f"{totals.names[it]} ({wording.percent(shares[it])})"
-                for it in totals.ranking(other)[:_MOST_NAMED]
-            )
-            details.append(f"{phrase}: {wording.listed(listed)}.")
+            if listed := [
+                f"{totals.names[it]} ({wording.percent(shares[it])})" for it in _largest(survey, other)
+            ]:
+                details.append(f"{phrase}: {wording.listed(listed)}.")
+    if (unnamed := _unnamed_share(survey)) > _MUCH_UNNAMED:
+        details.append(f"{wording.percent(unnamed)} of the failures name no part.")
     verb = "accounts" if len(top) == 1 else "account"
     return Finding(
         f"{names} {verb} for {share} of all {measure}.",
@@ -89,19 +95,28 @@ def trend_finding(survey: Survey, part: Examined) -> Finding:
     )
 
 
-def notes_of(survey: Survey) -> Iterator[Note]:
+def replacements_in_words(narrowed: Fleet) -> str:
+    replaced = replacements(narrowed)
+    if not replaced.can_be_told:
+        return replaced.doubt if replaced.is_recorded else ""
+    planned = np.count_nonzero(replaced.rows & narrowed.maintained)
+    of_them = f", {planned:,} of them planned" if planned else ""
+    return f"They hold {wording.counted(replaced.count, 'replacement')}{of_them}."
+
+
+def notes_of(survey: Survey, candidates: list[tuple[str, int]]) -> Iterator[Note]:
     totals = survey.totals
-    unnamed = float(totals.amounts[FAILURES].share[~totals.is_named].sum())
+    unnamed = _unnamed_share(survey)
     if _MUCH_UNNAMED < unnamed < 1:
         text = (
             f"{wording.percent(unnamed)} of the failures name no part, so a part's true count may be higher."
         )
-        if DESCRIPTION in survey.fleet.columns:
-            text += " Look through their orders, and split off parts by a word."
         yield Note("parts-unnamed", text)
-    if DESCRIPTION in survey.fleet.columns and _is_foreign(survey):
-        text = "The descriptions do not seem to be in English, so verbs and symptoms may have been taken for "
-        yield Note("parts-language", text + "parts. Correct them with rules, or add a column of part codes.")
+    if survey.is_unread:
+        yield Note("parts-language", _unknown_language())
+    if candidates and unnamed > _MUCH_UNNAMED:
+        words = wording.listed((f"{word} ({count:,})" for word, count in candidates), most=len(candidates))
+        yield Note("parts-candidates", f"Frequent words that you could accept as parts: {words}.")
     for name in (COST, DOWNTIME):
         known = totals.amounts[name].recorded.sum() / totals.failures.sum() if name in totals.amounts else 1
         if known < _FEW_RECORDED:
@@ -109,13 +124,20 @@ def notes_of(survey: Survey) -> Iterator[Note]:
             yield Note(f"parts-{name}", text)
 
 
-def _is_foreign(survey: Survey) -> bool:
-    """Judged on a few hundred orders whose part is a word of their description, and so no code."""
-    rows = np.flatnonzero(survey.totals.part >= 0)
-    texts, parts = (survey.fleet.labels(name)[rows[:: 1 + rows.size // 300]] for name in (DESCRIPTION, PART))
-    return seems_foreign(
-        text for text, part in zip(texts, parts, strict=True) if part and part in text.casefold()
-    )
+def _largest(survey: Survey, measure: str) -> list[int]:
+    totals = survey.totals
+    return [
+        it for it in totals.ranking(measure)[:_MOST_NAMED].tolist() if totals.amounts[measure].total[it] > 0
+    ]
+
+
+def _unnamed_share(survey: Survey) -> float:
+    return float(survey.totals.amounts[FAILURES].share[~survey.totals.is_named].sum())
+
+
+def _unknown_language() -> str:
+    known = wording.listed(language_names(), last="or")
+    return f"The descriptions do not seem to be in {known}, so no part is named from them."
 
 
 def _only_part(survey: Survey) -> Finding:
@@ -169,7 +191,16 @@ def _other_trends(survey: Survey, level: float, worse: list[Examined]) -> Iterat
         yield Finding(f"Also failing more often: {wording.listed(further)}.")
     if better := [part.name for part in survey.with_trend(Trend.BETTER, level)]:
         yield Finding(f"Failing less often: {wording.listed(better)}.")
-    if not tested:
+    if unproven := [part.name for part in tested if part.unproven_trend(level) is Trend.WORSE]:
+        yield Finding(
+            f"Perhaps failing more often: {wording.listed(unproven, most=2 * _MOST_NAMED)}.",
+            f"Looked at alone, {'it' if len(unproven) == 1 else 'each'} shows a rise. But a bad spell, or "
+            f"chance among {wording.counted(len(tested), 'part')}, could give one as large.",
+        )
+    if tested and all(part.is_overruled for part in tested):
+        detail = "The way in which the records were kept could explain a trend, or hide one: see the summary."
+        yield Finding("The records cannot tell whether any part is failing more often.", detail)
+    elif not tested:
         yield Finding(
             "No part has failures enough to show a trend.", f"That takes at least {LEAST_FAILURES}."
         )
@@ -178,7 +209,10 @@ def _other_trends(survey: Survey, level: float, worse: list[Examined]) -> Iterat
         rising = [
             part
             for part in tested
-            if part.change.direction > 0 and part.halves.later > 1.5 * part.halves.earlier
+            if not part.is_overruled
+            and part.name not in unproven
+            and part.change.direction > 0
+            and part.halves.later > 1.5 * part.halves.earlier
         ]
         if rising := [part for part in rising if (part.change.statistic or 0) > 1.645][:_MOST_NAMED]:
             counts = (f"{part.name} ({part.halves.earlier:,}, then {part.halves.later:,})" for part in rising)

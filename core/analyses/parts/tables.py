@@ -7,10 +7,11 @@ import numpy as np
 
 from core.analyses.parts.findings import UNNAMED
 from core.estimation.parts.outlook import CHANCE, Coming
-from core.estimation.parts.survey import Survey, Trend, Wear
-from core.estimation.parts.totals import FAILURES
-from core.history.fleet import COST, DATE, DESCRIPTION, DOWNTIME, ORDER, PART, Fleet
+from core.estimation.parts.survey import Examined, Survey, Trend, Wear
+from core.estimation.parts.totals import FAILURES, replacements_by_part
+from core.history.fleet import ACTION, COST, DATE, DESCRIPTION, DOWNTIME, ORDER, PART, Fleet
 from core.history.repair_units import downtime_heading
+from core.parts.actions import REPAIR, REPLACEMENT
 from core.parts.rules import same_text
 from core.runtime import wording
 from core.runtime.arrays import Floats
@@ -25,7 +26,20 @@ TRENDS = {
 _WEARS = {Wear.WEARS: "Wears out", Wear.AGES: "Worse with age", Wear.NONE: "No sign", Wear.UNKNOWN: "Too few"}
 _PART, _FAILURES = Column("Part", Style.TEXT), Column("Failures", Style.COUNT)
 _EXAMPLES, _LONGEST_EXAMPLE, _MOST_SEARCHED = 3, 60, 2000
+_ACTIONS = {
+    (REPLACEMENT, False): "Replacement",
+    (REPLACEMENT, True): "Planned replacement",
+    (REPAIR, False): "Repair",
+}
 MOST_ORDERS = 5000
+
+
+def trend_in_words(part: Examined | None, level: float) -> str:
+    if part and part.is_overruled:
+        return "Cannot tell"
+    if part and (unproven := part.unproven_trend(level)):
+        return f"Perhaps {TRENDS[unproven].lower()}"
+    return TRENDS[part.trend(level) if part else Trend.UNKNOWN]
 
 
 def leading_table(survey: Survey, level: float, leading: list[int], coming: Mapping[int, Coming]) -> Table:
@@ -35,6 +49,15 @@ def leading_table(survey: Survey, level: float, leading: list[int], coming: Mapp
     columns += [Column("Trend", Style.TEXT), Column("Wear", Style.TEXT)]
     caption = "Only a part that wears out or worsens with age can repay scheduled replacement. "
     caption += "Several of a kind in one system hide each other's wear."
+    if any(
+        survey.by_position[part].unproven_trend(level) for part in survey.by_position.keys() & set(leading)
+    ):
+        caption += (
+            " “Perhaps” marks a trend that shows when the part is looked at alone, but which a bad spell, or "
+        )
+        caption += "chance among so many parts, could give."
+    if any(part.is_overruled for part in survey.examined if part.position in leading):
+        caption += " “Cannot tell” is where the way in which the records were kept could explain a trend."
     if coming:
         first = next(iter(coming.values()))
         horizon, in_service = _horizon(survey.fleet, first.horizon), first.in_service
@@ -48,7 +71,7 @@ def leading_table(survey: Survey, level: float, leading: list[int], coming: Mapp
         examined = survey.by_position.get(part)
         row: list[Cell] = [totals.names[part], int(totals.failures[part])]
         row += [float(share[part]) for share in shares.values()]
-        row.append(TRENDS[examined.trend(level) if examined else Trend.UNKNOWN])
+        row.append(trend_in_words(examined, level))
         row.append(_WEARS[examined.wear(level) if examined else Wear.UNKNOWN])
         rows.append((*row, *(_ahead(coming.get(part)) if coming else ())))
     return Table("leading", "Leading parts", tuple(columns), tuple(rows), caption)
@@ -60,6 +83,10 @@ def parts_table(survey: Survey, measure: str) -> Table:
         _PART: [name or UNNAMED for name in totals.names],
         _FAILURES: list(totals.failures.tolist()),
     }
+    if replaced := replacements_by_part(fleet, totals):
+        columns[Column("Replacements", Style.COUNT)] = [
+            replaced.get(part) for part in range(len(totals.names))
+        ]
     for name in (COST, DOWNTIME):
         if amounts := totals.amounts.get(name):
             columns[Column(title_of(name, fleet))] = [
@@ -68,12 +95,18 @@ def parts_table(survey: Survey, measure: str) -> Table:
             columns[Column(title_of(name, fleet, mean=True))] = amounts.mean.tolist()
     rows = list(zip(*columns.values(), strict=True))
     caption = (
-        "Each order's downtime counts in full, even where stops overlap."
-        if DOWNTIME in totals.amounts
-        else ""
+        "Replacements include planned ones, and are blank where too few orders say what was done. "
+        * bool(replaced)
+    )
+    caption += "Each order's downtime counts in full, even where stops overlap." * (
+        DOWNTIME in totals.amounts
     )
     return Table(
-        "parts", "All parts", tuple(columns), tuple(rows[part] for part in totals.listing(measure)), caption
+        "parts",
+        "All parts",
+        tuple(columns),
+        tuple(rows[part] for part in totals.listing(measure)),
+        caption.strip(),
     )
 
 
@@ -107,8 +140,8 @@ def tests_table(survey: Survey) -> Table:
 
 
 def orders_table(named: Fleet) -> Table:
-    """The latest failures of a fleet that has been narrowed."""
-    rows = np.flatnonzero(named.failed)
+    """The latest failures of a fleet that has been narrowed, and the planned work that names a part."""
+    rows = np.flatnonzero(named.failed | (named.maintained & (named.labels(PART) != "")))
     when = _seconds(named)[rows]
     is_dated = bool(np.isfinite(when).all())
     latest = np.argsort(-(when if is_dated else named.time[rows]), kind="stable")[:MOST_ORDERS]
@@ -124,6 +157,15 @@ def orders_table(named: Fleet) -> Table:
         if (values := named.columns.get(name)) is not None:
             style = Style.TEXT if values.dtype == object else Style.NUMBER
             columns[Column(title_of(name, named), style)] = values[rows].tolist()
+        if (
+            name == DESCRIPTION
+            and ACTION in named.columns
+            and (values is not None or any(named.columns[ACTION]))
+        ):
+            done = zip(named.columns[ACTION][rows], named.maintained[rows].tolist(), strict=True)
+            columns[Column("Action", Style.TEXT)] = [
+                _ACTIONS.get(it, "Planned work" if it[1] else "Not told") for it in done
+            ]
     if DOWNTIME in named.columns:
         factor, title = downtime_heading(named)
         columns[Column(title, Style.FIXED)] = (named.columns[DOWNTIME][rows] * factor).tolist()

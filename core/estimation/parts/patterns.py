@@ -8,6 +8,7 @@ from scipy.special import gammaln, ndtr, rel_entr, stdtr
 
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.risk import risk_sets
+from core.estimation.nonparametric.scatter import Scatter
 from core.estimation.nonparametric.verdict import TrendVerdict
 from core.history.fleet import Fleet
 from core.history.watching import closed_up, windows_as_systems
@@ -27,14 +28,6 @@ class Halves:
     later: int
 
 
-@dataclass(frozen=True)
-class Swings:
-    """How many times more than Poisson's the counts vary, and the degrees of freedom of that estimate."""
-
-    factor: float
-    freedom: int
-
-
 @dataclass(frozen=True, eq=False)
 class Shares:
     """For each system. The p-value allows for the number of systems."""
@@ -50,8 +43,8 @@ def halves(fleet: Fleet) -> Halves:
     return Halves(share.size - later, later)
 
 
-def swings_of(separated: Fleet, bunching: float) -> Swings:
-    """A campaign or a stubborn fault lasts longer than the bursts that `bunching` measures.
+def swings_of(separated: Fleet, bursts: Scatter) -> Scatter:
+    """A campaign or a stubborn fault lasts longer than the `bursts`.
 
     So each window is cut into stretches, and Pearson's dispersion of their counts about a steady trend
     is taken if it is the larger. Many systems are pooled into a few groups.
@@ -64,19 +57,15 @@ def swings_of(separated: Fleet, bunching: float) -> Swings:
     counts = np.bincount(group * stretches + stretch, minlength=groups * stretches).reshape(groups, -1)
     expected = np.outer(counts.sum(axis=1), _log_linear_shares(counts.sum(axis=0)))
     freedom = groups * (stretches - 1) - 1
-    return Swings(max(float(np.sum((counts - expected) ** 2 / expected)) / freedom, bunching), freedom)
+    return Scatter.of(((counts - expected) / np.sqrt(expected)).ravel(), freedom, freedom).at_least(bursts)
 
 
-def lasting_trend(verdict: TrendVerdict, swings: Swings) -> Evidence:
+def lasting_trend(verdict: TrendVerdict, swings: Scatter) -> Evidence:
     """The trend test, made no surer than the swings about the trend allow."""
-    evidence = verdict.evidence
-    if evidence.statistic is None:
-        return evidence
-    statistic = evidence.statistic * math.sqrt(verdict.bunching / swings.factor)
-    return Evidence(statistic, float(2 * stdtr(swings.freedom, -abs(statistic))), evidence.direction)
+    return verdict.evidence if verdict.evidence.statistic is None else swings.evidence(verdict.score)
 
 
-def shares_of_systems(counted: Fleet, swings: Swings) -> Shares:
+def shares_of_systems(counted: Fleet, swings: Scatter) -> Shares:
     """Each failure is shared among the systems of its age. A surplus is scored by its binomial deviance."""
     sets, observed, total = risk_sets(counted), counted.failures_by_system, counted.failure_count
     expected = sets.over_windows(sets.totals() / sets.at_risk)
@@ -85,7 +74,7 @@ def shares_of_systems(counted: Fleet, swings: Swings) -> Shares:
         rel_entr(observed[high], expected[high]) + rel_entr(total - observed[high], total - expected[high])
     )
     p_value = np.ones(observed.size)
-    tail = stdtr(swings.freedom, -np.sqrt(np.maximum(deviance, 0) / swings.factor))
+    tail = stdtr(swings.freedom, -np.sqrt(np.maximum(deviance, 0) / swings.burst))
     p_value[high] = np.minimum(2 * tail * np.count_nonzero(expected), 1)
     return Shares(observed, expected, p_value)
 

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.estimation.assessment.rivals import try_trend
+from core.estimation.calendar.timeline import ages_are_known
 from core.estimation.investigation import Investigation, once
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.verdict import trend_verdict
@@ -21,13 +23,16 @@ from core.estimation.parts.patterns import (
     swings_of,
 )
 from core.estimation.parts.totals import Totals, totals_by_part
-from core.history.fleet import Event, Fleet
+from core.history.fleet import DESCRIPTION, Event, Fleet
 from core.history.same_time import SameTime, for_counting, for_fitting, recording_step
 from core.parts.naming import WHAT_TO_ADD, can_name
+from core.runtime.arrays import Flags
 from core.runtime.errors import InputError
 from core.runtime.progress import steps
 
 LEAST_FAILURES, MOST_EXAMINED = 8, 60
+
+_WORTH_TRYING = 0.95
 
 
 class Trend(StrEnum):
@@ -59,16 +64,29 @@ class Examined:
     halves: Halves
     evenness: Evidence
     excess: Shares
+    alone: Evidence
+    """The trend test of the other pages, which allows for neither the number of parts nor long swings."""
+    is_overruled: bool = False
+    """Whether the way in which the records were kept could explain its trend, or hide one."""
+    has_ages: bool = True
 
     def trend(self, level: float) -> Trend:
+        if self.is_overruled:
+            return Trend.UNKNOWN
         if self.change.rejects(level):
             return Trend.WORSE if self.change.direction > 0 else Trend.BETTER
         return Trend.UNKNOWN if self.change.p_value is None else Trend.STEADY
 
+    def unproven_trend(self, level: float) -> Trend | None:
+        """One that is found only if the part is looked at alone."""
+        if self.trend(level) is not Trend.STEADY or not self.alone.rejects(level):
+            return None
+        return Trend.WORSE if self.alone.direction > 0 else Trend.BETTER
+
     def wear(self, level: float) -> Wear:
         if self.evenness.rejects(level):
             return Wear.WEARS
-        if self.trend(level) is Trend.WORSE:
+        if self.has_ages and self.trend(level) is Trend.WORSE:
             return Wear.AGES
         return Wear.UNKNOWN if self.evenness.p_value is None else Wear.NONE
 
@@ -90,6 +108,8 @@ class Survey:
     totals: Totals
     examined: tuple[Examined, ...]
     """The leading parts that have failures enough, the most important first."""
+    is_unread: bool = False
+    """Whether failures lack a part because their descriptions are in an unknown language."""
 
     @cached_property
     def by_position(self) -> dict[int, Examined]:
@@ -143,24 +163,38 @@ def _survey(investigation: Investigation, same_time: SameTime, seed: int) -> Sur
         for part in steps(chosen[:MOST_EXAMINED], "Examining the parts")
     ]
     changes, evennesses = _allowed([it.change for it in parts]), _allowed([it.evenness for it in parts])
+    has_ages, shows_no_trends = ages_are_known(fleet), bool(try_trend(fleet, 0).overruled_by)
     examined = (
         replace(
             part,
             change=change,
             evenness=even,
+            is_overruled=shows_no_trends or _is_overruled(fleet, part, totals.part == part.position),
+            has_ages=has_ages,
             excess=replace(part.excess, p_value=np.minimum(part.excess.p_value * len(parts), 1)),
         )
         for part, change, even in zip(parts, changes, evennesses, strict=True)
     )
-    return Survey(fleet, totals, tuple(examined))
+    is_unread = (
+        DESCRIPTION in fleet.columns and not totals.is_named.all() and not investigation.namer.languages
+    )
+    return Survey(fleet, totals, tuple(examined), is_unread)
 
 
 def _examine(position: int, name: str, fleet: Fleet, seed: int) -> Examined:
     separated = for_fitting(fleet, seed=seed)
     verdict = trend_verdict(fleet, seed=seed, separated=separated)
-    swings = swings_of(separated, verdict.bunching)
+    swings = swings_of(separated, verdict.scatter)
     change, excess = lasting_trend(verdict, swings), shares_of_systems(for_counting(fleet), swings)
-    return Examined(position, name, fleet, change, halves(fleet), evenness(separated), excess)
+    return Examined(
+        position, name, fleet, change, halves(fleet), evenness(separated), excess, verdict.evidence
+    )
+
+
+def _is_overruled(fleet: Fleet, part: Examined, rows: Flags) -> bool:
+    return part.alone.rejects(_WORTH_TRYING) and bool(
+        try_trend(fleet, part.alone.direction, rows).overruled_by
+    )
 
 
 def _allowed(tests: list[Evidence]) -> list[Evidence]:

@@ -1,12 +1,15 @@
 """How many failures, how much cost and how much downtime each part has."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from core.history.fleet import COST, DOWNTIME, PART, Fleet, numbers_of
+from core.history.fleet import ACTION, COST, DOWNTIME, PART, Fleet, numbers_of
 from core.history.same_time import SameTime
+from core.parts.actions import REPLACEMENT, UNTOLD
+from core.parts.replacements import are_told
 from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.texts import coded
 
@@ -26,8 +29,10 @@ class Amounts:
 
     @cached_property
     def share(self) -> Floats:
-        whole = self.total.sum()
-        return self.total / whole if whole > 0 else np.full(self.total.size, np.nan)
+        """A part whose credits exceed its costs has none."""
+        spent = np.maximum(self.total, 0)
+        whole = spent.sum()
+        return spent / whole if whole > 0 else np.full(self.total.size, np.nan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +109,20 @@ def totals_by_part(named: Fleet, same_time: SameTime = "spread") -> Totals:
         amounts[name] = Amounts(total, np.bincount(position[first][known], minlength=len(names)))
     cost = np.bincount(rows[first][occasion], np.nan_to_num(numbers_of(named, COST)[rows]), part.size)
     return Totals(tuple(names[each] for each in order), part, amounts, cost.astype(float))
+
+
+def replacements_by_part(named: Fleet, totals: Totals) -> dict[int, int]:
+    """Planned ones too, for each named part whose replacements can be told from its repairs."""
+    if ACTION not in named.columns:
+        return {}
+    parts, actions = named.columns[PART], named.columns[ACTION]
+    replaced = Counter(parts[(named.failed | named.maintained) & (actions == REPLACEMENT)])
+    untold = Counter(parts[named.failed & (actions == UNTOLD)])
+    return {
+        part: replaced[name]
+        for part, name in enumerate(totals.names)
+        if name and are_told(replaced[name], untold[name])
+    }
 
 
 def dearest_jobs(totals: Totals, share: float) -> tuple[int, float, list[str]]:

@@ -121,12 +121,19 @@ def read_edit(record: Record) -> Edit:
 
 
 def write_rule(rule: PartRule) -> Record:
-    return {"into": rule.into, "part": rule.part, "word": rule.word, "description": rule.description}
+    record: Record = {
+        "into": rule.into,
+        "part": rule.part,
+        "word": rule.word,
+        "description": rule.description,
+    }
+    return {**record, "action": rule.action} if rule.action else record
 
 
 def read_rule(record: Record) -> PartRule:
     part = None if record["part"] is None else text(record["part"])
-    return PartRule(text(record["into"]), part, text(record["word"]), text(record["description"]))
+    conditions = text(record["word"]), text(record["description"])
+    return PartRule(text(record["into"]), part, *conditions, text(record.get("action", "")))
 
 
 def write_filter(chosen: Filter) -> Record:

@@ -1,13 +1,15 @@
-"""The orders of the chosen part or system, and the ways to move them to another part."""
+"""The orders of the chosen part or system, and the ways to correct their parts and actions."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QHBoxLayout, QPushButton
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton
 
-from core.analyses.parts.findings import UNNAMED
-from core.analyses.parts.tables import orders_table
+from core.analyses.parts.findings import UNNAMED, replacements_in_words
+from core.analyses.parts.tables import MOST_ORDERS, orders_table
 from core.history.fleet import DESCRIPTION
+from core.parts.actions import ACTIONS
 from core.parts.rules import PartRule
 from core.project.dataset import Dataset
 from core.runtime import wording
@@ -38,11 +40,15 @@ class OrdersCard(Card):
             QPushButton("Split by a word…"),
         )
         self.move_button = QPushButton("Move the selected orders…")
+        self.mark_button, marks = QPushButton("Count them as"), QMenu(self)
+        for action in ACTIONS:
+            marks.addAction(f"{action.capitalize()}s", partial(self._mark, action))
+        self.mark_button.setMenu(marks)
         theme.set_role(self.clear_button, "flat")
         head, buttons = QHBoxLayout(), QHBoxLayout()
         head.addWidget(self.title, 1)
         head.addWidget(self.clear_button)
-        for button in (self.rename_button, self.split_button, self.move_button):
+        for button in (self.rename_button, self.split_button, self.move_button, self.mark_button):
             buttons.addWidget(button)
         buttons.addStretch()
         self.column.addLayout(head)
@@ -56,7 +62,7 @@ class OrdersCard(Card):
         self.split_button.clicked.connect(self._split)
         self.move_button.clicked.connect(self._move)
         for change in (self.view.selectionModel().selectionChanged, self.view.model().modelReset):
-            change.connect(lambda: self.move_button.setEnabled(bool(self._selected())))
+            change.connect(self._enable)
 
     def show_orders(self, data: Dataset, parts: Sequence[str]) -> None:
         """`parts` are those that orders can be moved to."""
@@ -74,14 +80,14 @@ class OrdersCard(Card):
         self.title.setText(
             f"{', '.join(filter(None, names))}: {wording.counted(fleet.failure_count, 'failure')}"
         )
-        latest = (
-            f" These are the latest {len(table.rows):,}." if len(table.rows) < fleet.failure_count else ""
-        )
-        self._caption.setText(f"Every other page now analyses only these.{latest}")
+        latest = f" These are the latest {len(table.rows):,}." if len(table.rows) == MOST_ORDERS else ""
         is_described = DESCRIPTION in fleet.columns
+        replaced = f" {replacements_in_words(fleet)}" if len(chosen.parts) == 1 and chosen.parts[0] else ""
+        self._caption.setText(f"Every other page now analyses only these.{latest}{replaced}".strip())
         self.rename_button.setVisible(len(chosen.parts) == 1)
         self.split_button.setVisible(len(chosen.parts) == 1 and is_described)
         self.move_button.setVisible(is_described)
+        self.mark_button.setVisible(is_described)
 
     @property
     def _part(self) -> str:
@@ -95,6 +101,13 @@ class OrdersCard(Card):
             return []
         cells = self.view.selectionModel().selectedRows(titles.index(DESCRIPTION))
         return list(dict.fromkeys(text for cell in cells if (text := cell.data()).strip()))
+
+    def _enable(self) -> None:
+        for button in (self.move_button, self.mark_button):
+            button.setEnabled(bool(self._selected()))
+
+    def _mark(self, action: str) -> None:
+        self.ruled.emit(tuple(PartRule("", description=each, action=action) for each in self._selected()))
 
     def _rename(self) -> None:
         text = f"Type a new name for “{self._part or UNNAMED}”, or choose a part to merge it into."

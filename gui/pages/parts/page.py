@@ -67,6 +67,7 @@ class PartsPage(AnalysisPage[PartsSettings]):
         self.results.row_activated.connect(self._pick_row)
         self.rules.part.picked.connect(lambda part: self.choose(parts=() if part is None else (part,)))
         self.rules.removed.connect(self.remove_rule)
+        self.rules.accepted.connect(self.accept_word)
         self.rules.save_button.clicked.connect(self._ask_to_save_recipe)
         self.orders.cleared.connect(lambda: self.choose(parts=(), systems=()))
         self.orders.ruled.connect(self.add_rules)
@@ -85,6 +86,9 @@ class PartsPage(AnalysisPage[PartsSettings]):
         revision, sheet = self._project.data.revision, self._project.data.sheet
         revised = replace(revision, part_rules=(*revision.part_rules, *rules))
         with refusals_shown(self, "The parts were not changed"):
+            if rules[0].action:
+                self._revise("change of actions", revised)
+                return
             before, after = wait_for(
                 self,
                 "Moving the orders",
@@ -96,6 +100,15 @@ class PartsPage(AnalysisPage[PartsSettings]):
             if not (rules[0].description and all((after == part).any() for part in chosen.parts)):
                 chosen = replace(chosen, parts=(moved[0],))
             self._revise("change of parts", replace(revised, filter=chosen))
+
+    def accept_word(self, word: str) -> None:
+        """The page stays as it is, so that the next word can be accepted."""
+        revision = self._project.data.revision
+        revised = replace(revision, part_rules=(*revision.part_rules, PartRule.accepting(word)))
+        with refusals_shown(self, "The parts were not changed"):
+            self._revise(
+                "change of parts", _without_parts(revised) if "" in revision.filter.parts else revised
+            )
 
     def remove_rule(self, position: int) -> None:
         revision = self._project.data.revision
@@ -129,7 +142,7 @@ class PartsPage(AnalysisPage[PartsSettings]):
         if not self._is_narrowed:
             return super().work(investigation, settings)
         data = self._project.data
-        return lambda: ANALYSIS.stages(Investigation(data.with_all_parts()), settings)
+        return lambda: ANALYSIS.stages(Investigation(data.with_all_parts(), data.revision.namer), settings)
 
     def keep(self, section: Section, settings: PartsSettings | None) -> None:
         self._whole = _Whole(self._basis, settings, section)
@@ -169,6 +182,11 @@ class PartsPage(AnalysisPage[PartsSettings]):
         found = self.section.values.get("parts", ()) if self.section else ()
         parts = sorted((part["name"] or "" for part in found), key=lambda name: (not name, same_text(name)))
         self.orders.show_orders(self._project.data, parts)
+        offered = self.section.values.get("candidates", ()) if self.section else ()
+        accepted = {rule.word for rule in self._project.data.revision.part_rules}
+        self.rules.show_candidates(
+            {it["word"]: it["failures"] for it in offered if it["word"] not in accepted}
+        )
         self.rules.show_project(self._project, parts)
 
     def _reveal_orders(self) -> None:

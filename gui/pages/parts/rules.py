@@ -1,6 +1,7 @@
 """Asking for a rule, and listing those that the project has."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
@@ -9,11 +10,13 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFormLayout,
+    QGridLayout,
     QHBoxLayout,
     QLineEdit,
     QListWidget,
     QListWidgetItem,
     QPushButton,
+    QSizePolicy,
     QWidget,
 )
 
@@ -24,6 +27,7 @@ from gui.forms import ComboBox
 from gui.results import stacked
 
 _Button = QDialogButtonBox.StandardButton
+_MOST_OFFERED = 8
 
 
 class Answer(NamedTuple):
@@ -88,9 +92,11 @@ class RuleDialog(QDialog):
 
 
 class RulesPanel(QWidget):
-    """The choice of a part without the mouse, and the rules."""
+    """The choice of a part without the mouse, the words that may be parts, and the rules."""
 
     removed = Signal(int)
+    accepted = Signal(str)
+    """The user says that this word is a part."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -109,9 +115,30 @@ class RulesPanel(QWidget):
         hint = theme.label(
             "Or click a part or a system in a chart, to see its orders and correct them.", "muted"
         )
-        stacked(self, theme.label("Look at a part"), self.part, hint, self._rules, spacing=6)
+        self._offer, grid = QWidget(), QGridLayout()
+        self.candidates = [QPushButton() for _ in range(_MOST_OFFERED)]
+        self._words: Sequence[str] = ()
+        for place, button in enumerate(self.candidates):
+            button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            button.clicked.connect(lambda _=False, place=place: self.accepted.emit(self._words[place]))
+            grid.addWidget(button, *divmod(place, 2))
+        offer = theme.label("Is one of these words a part? Click it to make it one.")
+        stacked(self._offer, offer, spacing=4).addLayout(grid)
+        stacked(self, theme.label("Look at a part"), self.part, hint, self._offer, self._rules, spacing=6)
         self.list.currentRowChanged.connect(lambda row: self.remove_button.setEnabled(row >= 0))
         self.remove_button.clicked.connect(lambda: self.removed.emit(self.list.currentRow()))
+
+    def show_candidates(self, counts: Mapping[str, int]) -> None:
+        """The frequent words of the failures that name no part, and how many have each."""
+        self._words = list(counts)[:_MOST_OFFERED]
+        for button, word in zip_longest(self.candidates, self._words):
+            button.setVisible(word is not None)
+            if word is not None:
+                button.setText(word)
+                button.setToolTip(
+                    theme.tooltip(f"“{word}” is in {counts[word]:,} failures that name no part.")
+                )
+        self._offer.setVisible(bool(counts))
 
     def show_project(self, project: Project, parts: Sequence[str]) -> None:
         revision = project.data.revision

@@ -88,7 +88,10 @@ def test_data_without_parts_gets_one_line():
 
 def test_another_language_is_warned_of_unless_the_parts_are_codes():
     texts = ["čerpadlo teče znovu"] * 6
-    assert [note.code for note in analysed(fleet_of_orders(texts)).notes] == ["parts-language"]
+    assert [note.code for note in analysed(fleet_of_orders(texts)).notes] == [
+        "parts-language",
+        "parts-candidates",
+    ]
     assert analysed(fleet_of_orders(texts, part=["P7"] * 6)).notes == ()
 
 
@@ -129,8 +132,8 @@ def test_orders_come_latest_first_with_their_dates():
     fleet = fleet_of_orders(["hose", "horn", "Hose off", "horn"])
     dated = replace(fleet, started=np.array(["2020-02-27"], "M8[s]"), days_per_unit=1.0)
     assert orders_table(narrowed(dated, parts=("hose",))).rows == (
-        ("2020-03-01", "A", "hose", "Hose off"),
-        ("2020-02-28", "A", "hose", "hose"),
+        ("2020-03-01", "A", "hose", "Hose off", "Not told"),
+        ("2020-02-28", "A", "hose", "hose", "Not told"),
     )
     assert orders_table(narrowed(fleet, parts=("horn",))).rows[0][0] == 4
 
@@ -139,5 +142,5 @@ def test_named_parts_may_have_cost_nothing():
     rows = [*(("A", age, "failure") for age in (1, 2, 3)), ("A", 9, "end")]
     fleet = fleet_of_rows(rows, columns={"part": ["seal", "seal", "", ""], "cost": [0, 0, 50, np.nan]})
     finding = analysed(fleet, by="cost").findings[0]
-    assert finding.headline == "Seal accounts for 0% of all cost."
+    assert finding.headline == "Seal accounts for 67% of all failures."
     assert "One order" not in finding.detail

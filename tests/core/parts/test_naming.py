@@ -36,7 +36,7 @@ def parts_of(descriptions, *rules, **keywords):
         ("fencing", ["Replace fencing", "fencing damaged"]),
         ("power supply", ["PSU dead", "Replace power supply"]),
         ("hook", ["Replace hook", "hook latch bent"]),
-        ("ventil", ["Ventil ist undicht", "Bitte Ventil tauschen"]),
+        ("Ventil", ["Ventil ist undicht", "Bitte Ventil tauschen"]),
         ("final drive", ["Final drive leak", "final drives", "C/O final drive", "finaldrive", "final dirve"]),
         ("slip ring", ["Slip ring worn", "Replace sliprings"]),
         ("emergency stop", ["E-stop faulty", "Replace estop", "Emergency stop stuck"]),
@@ -84,8 +84,8 @@ def test_the_machine_itself_is_no_part():
 
 
 def test_a_single_order_names_a_part_only_if_it_is_costly_or_the_file_is_short():
-    assert parts_of(["hose", "widget"]) == ["hose", "widget"]
-    descriptions = ["hose"] * 80 + ["crankshaft", "widget"]
+    assert parts_of(["hose", "horn"]) == ["hose", "horn"]
+    descriptions = ["hose"] * 80 + ["crankshaft", "horn"]
     assert parts_of(descriptions, cost=[1.0] * 80 + [500.0, 1.0])[-2:] == ["crankshaft", ""]
 
 

@@ -162,7 +162,7 @@ def test_every_field_has_a_place_in_the_format():
     # A fleet's `parts_are_named` follows from the rules.
     stored = {Fleet: 15, Provenance: 10, LeftOut: 3, Note: 3, Filter: 9, Project: 6, Section: 9}
     stored |= {Finding: 5, Chart: 13, Series: 10, Guide: 3, Table: 6, Column: 2}
-    stored |= {SourceRead: 3, Month: 3, RecordingDoubt: 4, PartRule: 4}
+    stored |= {SourceRead: 3, Month: 3, RecordingDoubt: 4, PartRule: 5}
     assert {cls: len(fields(cls)) for cls in stored} == stored
 
 

@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from core.estimation.investigation import Investigation
+from core.estimation.nonparametric.scatter import Scatter
 from core.estimation.parts.outlook import course_of
-from core.estimation.parts.patterns import Halves, Swings, evenness, halves, holm, shares_of_systems
+from core.estimation.parts.patterns import Halves, evenness, halves, holm, shares_of_systems
 from core.estimation.parts.survey import Trend, Wear, survey_parts
 from core.estimation.parts.totals import dearest_jobs, totals_by_part
 from tests.core.parts.orders import planted_fleet
@@ -59,7 +60,7 @@ def test_halves_are_of_observed_time():
 
 def test_a_system_is_compared_with_those_of_its_age():
     fleet = fleet_of({"A": ([1, 2, 3, 8], 10), "B": ([], 5)})
-    shares = shares_of_systems(fleet, Swings(1, 10**9))
+    shares = shares_of_systems(fleet, Scatter(1, 10**9))
     assert shares.expected.tolist() == [2.5, 1.5]
     # The deviance is 8 ln(4/2.5) = 3.760, whose two-sided tail is 0.05249; and there are two systems.
     assert shares.p_value == pytest.approx([0.10498, 1], abs=1e-4)
