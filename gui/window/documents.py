@@ -34,6 +34,7 @@ _PROJECTS = f"Rocof projects (*{file.SUFFIX})"
 class _Import:
     fleet: Fleet
     recipe: Plain
+    was_unasked: bool = False
 
 
 class Documents(QObject):
@@ -219,13 +220,17 @@ class Documents(QObject):
         return True
 
     def _import(self, path: Path, **more: Any) -> None:
-        if found := self._run_wizard(path=path, **more):
-            self._workspace.open_project(Project.of(found.fleet, found.recipe, str(path)), unsaved=True)
+        if found := self._run_wizard(path=path, may_skip=True, **more):
+            project = Project.of(found.fleet, found.recipe, str(path))
+            if self._workspace.open_project(project, unsaved=True) and found.was_unasked:
+                self._workspace.announced.emit(
+                    f"Read {path.name} as last time. “Change the import”, in the File menu, shows how."
+                )
             self._remember(path)
 
     def _run_wizard(self, **source: Any) -> _Import | None:
         wizard = loading.load(self._window, loading.wizard).ImportWizard(self._window, **source)
-        found = _Import(wizard.fleet, wizard.recipe) if wizard.exec() else None
+        found = _Import(wizard.fleet, wizard.recipe, wizard.was_skipped) if wizard.exec() else None
         wizard.deleteLater()
         return found
 
@@ -279,14 +284,18 @@ def files_in(content: QMimeData) -> list[Path]:
 
 def _read(path: Path, recipe: Plain) -> _Import:
     # Imported late, because they bring pandas.
+    from core.importing.card.changes import codes_passed_over
     from core.importing.recipe import Recipe
-    from core.project.opening import read
+    from core.project.opening import open_with_reading
 
     before = Recipe.from_json(recipe)
     # The other files hold the rest of the history. If the newer export repeats their rows, each counts once.
     also = tuple(other for other in before.also if resolved(other) != resolved(path))
     newer = replace(before.for_newer_export(), also=also)
-    return _Import(read(path, recipe=newer), newer.to_json())
+    project, reading = open_with_reading(path, recipe=newer)
+    if reading and (new := codes_passed_over(reading)):
+        raise InputError(f"It has {new}, which may be failures.")
+    return _Import(project.fleet, newer.to_json())
 
 
 def _file_name(title: str) -> str:

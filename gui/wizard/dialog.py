@@ -1,4 +1,4 @@
-"""The wizard's frame: the steps, the preview beside them, and the buttons."""
+"""The wizard's frame: the card, the steps behind it with their preview, and the buttons."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -26,6 +26,7 @@ from core.importing.recipe import Recipe, load_recipe
 from core.importing.sorting import kind_of
 from core.importing.source import load_source, source_from_text
 from core.importing.store import RecipeStore, save_recipe
+from core.runtime import wording
 from core.runtime.errors import InputError
 from gui import focus, theme
 from gui.file_kinds import RECIPES
@@ -33,24 +34,26 @@ from gui.jobs import JobRunner
 from gui.preferences import own_folder
 from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
 from gui.results.cards import Card
+from gui.wizard.card import ReadingCard
 from gui.wizard.choices import with_changes
 from gui.wizard.draft import Draft, Drafter
-from gui.wizard.other_files import file_changes
-from gui.wizard.preview import Preview
+from gui.wizard.other_files import file_changes, is_recipe
+from gui.wizard.preview import Preview, tally
 from gui.wizard.sheets import DOUBTFUL
 from gui.wizard.step import Step
 from gui.wizard.steps import CodesStep, ColumnsStep, TableStep
 from gui.wizard.summary import SummaryStep
 from gui.wizard.time_steps import AgesStep, AssetsStep, PeriodStep
 
-_SIZE = QSize(1240, 800)
+_SIZE = QSize(1320, 800)
 _PANEL_CHARACTERS = 60
 
 
 class ImportWizard(QDialog):
     """Reads a file or pasted text. Once accepted, it has a `fleet`, and its `recipe` as plain data.
 
-    It opens at the first step that needs the user, which for a clean file is the last.
+    It opens on the reading card. If it `may_skip` that, it accepts a file that reads as the last one with
+    its headers did.
     `files` are to be read with it: by path, the field of the recipe that names each.
     """
 
@@ -62,13 +65,15 @@ class ImportWizard(QDialog):
         text: str = "",
         recipe: Mapping[str, Any] | None = None,
         files: Mapping[str, str] | None = None,
+        may_skip: bool = False,
     ) -> None:
         super().__init__(parent)
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)  # Later, it would restyle every widget.
         self.fleet: Fleet | None = None
         self.recipe: dict[str, Any] | None = None
         self.draft = Draft(Recipe())
-        self._path = path
+        self.was_skipped = False
+        self._path, self._may_skip = path, may_skip
         self._name = path.name if path else "pasted data"
         self._given = None if recipe is None else Recipe.from_json(recipe)
         self._has_recipe = recipe is not None
@@ -94,7 +99,8 @@ class ImportWizard(QDialog):
             self.period,
             self.summary,
         ]
-        self.step: Step = self.table
+        self.card = ReadingCard()
+        self.step: Step | ReadingCard = self.card
         self.preview = Preview()
         self.notice, self.problem = Notice(), Notice()
         self.waiting = EmptyState(f"Reading {self._name}…", icon="mdi6.file-table-outline")
@@ -103,6 +109,10 @@ class ImportWizard(QDialog):
 
         for step in self._all:
             step.chose.connect(self.choose)
+        self.card.chose.connect(self.choose)
+        self.card.refused.connect(self._refuse)
+        self.card.field_wanted.connect(self._go_to_field)
+        self.card.list_wanted.connect(self._ask_for_assets)
         self.table.others.added.connect(self.add_files)
         self.summary.sheet_wanted.connect(self.preview.rows.choose)
         self.summary.field_wanted.connect(self._go_to_field)
@@ -125,9 +135,10 @@ class ImportWizard(QDialog):
 
     def choose(self, changes: Mapping[str, Any]) -> None:
         try:
-            self._adopt(with_changes(self._given or Recipe(), changes))
+            roles = self.draft.proposal.recipe.roles if self.draft.proposal else {}
+            self._adopt(with_changes(self._given or Recipe(), changes, roles))
         except InputError as error:
-            self.problem.say(str(error), "error")
+            self._refuse(str(error))
 
     def undo(self) -> None:
         if self._history:
@@ -138,12 +149,13 @@ class ImportWizard(QDialog):
         self.notice.say("")
         self._adopt(Recipe())
 
-    def go_to(self, step: Step) -> None:
+    def go_to(self, step: Step | ReadingCard) -> None:
         self.step = step
-        self._pages.setCurrentIndex(self._all.index(step))
-        self.preview.rows.choose(DOUBTFUL if self.draft.problem and self.draft.doubts else step.sheet)
-        self.preview.charts.choose(step.chart)
-        self._fill_step()
+        self._show_step()
+        if isinstance(step, Step):
+            self._pages.setCurrentIndex(self._all.index(step))
+            self.preview.rows.choose(DOUBTFUL if self.draft.problem and self.draft.doubts else step.sheet)
+            self.preview.charts.choose(step.chart)
         self._refresh_buttons()
 
     def add_files(self, paths: Sequence[Path]) -> None:
@@ -191,7 +203,7 @@ class ImportWizard(QDialog):
 
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls()]
-        if paths[0].suffix.lower() == ".json":
+        if is_recipe(paths[0]):
             self.load_recipe(paths[0])
         elif len(paths) == 1 and self.step is self.assets:
             self.assets.use_file(paths[0])
@@ -210,8 +222,15 @@ class ImportWizard(QDialog):
             tab = button("", partial(self.go_to, step), "chip")
             tab.setCheckable(True)
             self._tabs.addButton(tab, position)
-        self.afresh_button = button("Start afresh", self.start_afresh)
-        self.notice.add_button(self.afresh_button)
+        self.card_button = button(self.card.name, partial(self.go_to, self.card), "chip")
+        self.card_button.setCheckable(True)
+        self._tabs.addButton(self.card_button, len(self._all))
+        self._in_detail, self.tally = (
+            theme.label("In detail:", "small", wrap=False),
+            theme.label("", "strong", wrap=False),
+        )
+        self.afresh_button = button("Start afresh", self.start_afresh, "flat")
+        self.afresh_button.setToolTip("Forget your choices, and read the file as if it were new.")
         self.load_button = button("&Load a recipe…", self._ask_to_load, "flat")
         self.save_button = button("&Save the recipe…", self._ask_to_save, "flat")
         self.save_button.setToolTip(
@@ -238,15 +257,19 @@ class ImportWizard(QDialog):
         self._body = QStackedWidget()
         self._body.addWidget(self.waiting)
         self._body.addWidget(work)
+        self._body.addWidget(self.card)
 
         progress = JobProgress(self.runner, "Reading")
         progress.cancel_button.hide()
         top, foot = QHBoxLayout(), QHBoxLayout()
-        for tab in self._tabs.buttons():
-            top.addWidget(tab)
+        top.addWidget(self.card_button)
+        top.addSpacing(20)
+        for widget in (self._in_detail, *self._tabs.buttons()[:-1]):
+            top.addWidget(widget)
         top.addStretch()
         top.addWidget(progress)
-        for button in (self.load_button, self.save_button, self.undo_button):
+        top.addWidget(self.tally)
+        for button in (self.load_button, self.save_button, self.undo_button, self.afresh_button):
             foot.addWidget(button)
         foot.addStretch()
         for button in (self.cancel_button, self.back_button, self.next_button, self.import_button):
@@ -274,55 +297,67 @@ class ImportWizard(QDialog):
         self.runner.start(drafts, after_drawing=not self._has_opened)
 
     def _show_rows(self, draft: Draft) -> None:
-        if self._has_opened:
+        if self.step is not self.card:
             self.preview.rows.show_draft(draft)
 
     def _show_draft(self, draft: Draft) -> None:
         self.draft, self._given = draft, draft.given
-        if draft.recalled:
+        if self._may_skip and draft.differences == () and draft.imported:
+            self.was_skipped = True
+            self.accept()
+            return
+        self._introduce(draft)
+        self.problem.say(draft.problem if draft.proposal else "", "error")
+        if draft.proposal is None:
+            cause = draft.problem or " ".join(question.text for question in draft.questions)
+            self.waiting.say(f"Rocof cannot read {self._name}", cause)
+            self._body.setCurrentWidget(self.waiting)
+            return
+        if any(question.answers for question in draft.questions):
+            self._weigher.start(partial(self._drafter.outcomes, draft), after_drawing=True)
+        if self.step in self.steps:
+            self._show_step()
+            return
+        focused = self.focusWidget() if self._has_opened else None
+        self._has_opened = True
+        self.go_to(self.card)
+        # While the file was read only Cancel could hold the focus, and an answer's button is gone once used.
+        if focused is None or not focused.isVisible():
+            (self.card.first_open or self.import_button).setFocus()
+
+    def _introduce(self, draft: Draft) -> None:
+        if draft.differences:
+            self.notice.say(
+                "You have imported a file with these columns before, and your choices from then are used. "
+                f"But this one has {wording.listed(draft.differences)}.",
+                "warning",
+            )
+        elif draft.recalled and draft.given != Recipe():
             self.notice.say(
                 "You have imported a file with these columns before, so your choices from then are used."
             )
         elif draft.problem and not self._has_opened and self._has_recipe:
             self.notice.say("The choices made for the earlier file do not fit this one.")
-        self._body.setCurrentIndex(int(draft.proposal is not None))
-        self.problem.say(draft.problem if draft.proposal else "", "error")
-        if draft.proposal is None:
-            cause = draft.problem or " ".join(question.text for question in draft.questions)
-            self.waiting.say(f"Rocof cannot read {self._name}", cause)
-            return
-        self.preview.rows.show_draft(draft)
-        self.preview.show_outcome(draft)
-        if any(question.answers for question in draft.questions):
-            self._weigher.start(partial(self._drafter.outcomes, draft))
-        if self._has_opened and self.step in self.steps:
-            self._fill_step()
-        else:
-            self.go_to(self._first_needed())
-            self._has_opened = True
-            self._refresh_buttons()
-            # While the file was read, only Cancel could hold the focus.
-            (self.import_button if self.step is self.summary else self.next_button).setFocus()
+
+    def _refuse(self, cause: str) -> None:
+        self.problem.say(cause, "error")
 
     def _use_files(self, kinds: Mapping[str, str]) -> None:
         self.choose(file_changes(self._given or Recipe(), kinds))
-        self.go_to(
-            self.assets if set(kinds.values()) == {"assets"} and self.assets in self.steps else self.table
-        )
+        if set(kinds.values()) != {"assets"}:
+            self.go_to(self.table)
+        elif self.step is not self.card:
+            self.go_to(self.assets if self.assets in self.steps else self.table)
+
+    def _ask_for_assets(self) -> None:
+        self.assets.browse(self._path)
 
     def _show_outcomes(self, questions: tuple[Question, ...]) -> None:
         self.draft = replace(self.draft, questions=questions)
-        self._fill_step()
-
-    def _first_needed(self) -> Step:
-        draft = self.draft
-        if asking := [step for step in self.steps if self._questions_for(step)]:
-            return asking[0]
-        if draft.problem:
-            return self.table if draft.given.other_files else self.columns
-        # Work orders can be read without a question and still mislead, for want of an asset list or a period.
-        is_new = not (self._has_recipe or draft.recalled or draft.given.other_files)
-        return self.assets if {self.assets, self.period} <= set(self.steps) and is_new else self.summary
+        if self.step is self.card:
+            self.card.show_questions(self.draft)
+        else:
+            self._show_step()
 
     def _step_for(self, field: str) -> Step:
         return next((step for step in self.steps if field in step.settles), self.summary)
@@ -330,24 +365,40 @@ class ImportWizard(QDialog):
     def _questions_for(self, step: Step) -> list[Question]:
         return [question for question in self.draft.questions if self._step_for(question.about) is step]
 
-    def _fill_step(self) -> None:
-        if self.draft.proposal:
-            questions = self.draft.questions if self.step is self.summary else self._questions_for(self.step)
-            self.step.show_draft(self.draft, self.draft.proposal, questions)
+    def _show_step(self) -> None:
+        """Only what is in sight is kept up to date."""
+        draft, step = self.draft, self.step
+        if isinstance(step, ReadingCard):
+            self._body.setCurrentWidget(step)
+            step.show_draft(draft)
+        elif draft.proposal:
+            self._body.setCurrentIndex(1)
+            self.preview.rows.show_draft(draft)
+            self.preview.show_outcome(draft)
+            questions = draft.questions if step is self.summary else self._questions_for(step)
+            step.show_draft(draft, draft.proposal, questions)
 
     def _refresh_buttons(self) -> None:
-        steps, draft = self.steps, self.draft
-        for step, tab in zip(self._all, self._tabs.buttons(), strict=True):
+        steps, draft, on_card = self.steps, self.draft, self.step is self.card
+        for step, tab in zip(self._all, self._tabs.buttons(), strict=False):
             tab.setVisible(step in steps)
             if step in steps:
-                asks = bool(self._questions_for(step))
+                asks = bool(self._questions_for(step)) and not on_card
                 tab.setText(f"{steps.index(step) + 1}  {step.name}")
                 tab.setIcon(theme.icon("mdi6.help-circle-outline", "warning") if asks else QIcon())
                 tab.setAccessibleDescription("Has a question" if asks else "")
                 tab.setChecked(step is self.step)
-        is_last = self.step is self.summary
-        self.back_button.setEnabled(bool(steps) and self.step is not steps[0])
-        self.next_button.setEnabled(bool(steps) and not is_last)
+        self.card_button.setChecked(on_card)
+        for widget in (self.card_button, self._in_detail):
+            widget.setVisible(bool(steps))
+        waiting = sum(bool(line.questions) for line in draft.lines)
+        needed = f"{wording.counted(waiting, 'line needs', 'lines need')} you" * bool(waiting)
+        self.tally.setText((tally(draft.imported.fleet) if draft.imported else needed) * on_card)
+        is_last = on_card or self.step is self.summary
+        for button in (self.back_button, self.next_button):
+            button.setVisible(not on_card)
+        self.next_button.setEnabled(not is_last)
+        self.afresh_button.setEnabled(bool(draft.source) and draft.given != Recipe())
         self.import_button.setEnabled(draft.imported is not None and not self.runner.busy)
         self.save_button.setEnabled(self.import_button.isEnabled())
         self.load_button.setEnabled(draft.source is not None)
@@ -357,7 +408,8 @@ class ImportWizard(QDialog):
             theme.set_role(button, "primary" if leads else "")
 
     def _turn(self, pages: int) -> None:
-        self.go_to(self.steps[self.steps.index(self.step) + pages])
+        order: list[Step | ReadingCard] = [self.card, *self.steps]
+        self.go_to(order[order.index(self.step) + pages])
 
     def _go_to_field(self, field: str) -> None:
         self.go_to(self._step_for(field))

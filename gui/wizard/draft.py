@@ -1,31 +1,30 @@
 """What a set of choices makes of the file. All of this runs in the background."""
 
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
-
-from core.analyses.overview.charts import MOST_SYSTEMS, event_chart
-from core.history.fleet import DATE, Fleet
-from core.history.provenance import Month, Provenance
-from core.importing.applying import Doubt, Imported, apply, doubtful_cells
+from core.importing.applying import Doubt, Imported, doubtful_cells
 from core.importing.candidates import with_outcomes
-from core.importing.layouts.windows import Windows
+from core.importing.card.changes import Seen, differences
+from core.importing.card.choices import Option, options_for
+from core.importing.card.lines import Line, lines_of
+from core.importing.card.reading import Reading, read_through
 from core.importing.proposal import Proposal, propose
 from core.importing.questions import Question, Unsettled
 from core.importing.recipe import Recipe
 from core.importing.source import Source
-from core.importing.spelling.dates import DAY, seconds_of
 from core.importing.store import RecipeStore
-from core.importing.table import Table
-from core.report.account import months_charts
 from core.runtime.errors import InputError
-from core.sections.blocks import Chart, Mark, Series
+from core.sections.blocks import Chart
+from gui.wizard.charts import preview_charts, records_chart, rows_by_month
 from gui.wizard.other_files import file_changes, kinds_in
 from gui.wizard.sheets import Sheet, sheets_of
+
+_SLOW_FROM_ROWS = 20_000
+"""A longer table is shown while its fleet is still being made."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +44,13 @@ class Draft:
     charts: tuple[Chart, ...] = ()
     recalled: bool = False
     """`given` comes from an earlier import of a file with these headers."""
+    differences: tuple[str, ...] | None = None
+    """How the file differs from that one, in ways that matter. None if that is not known."""
+    reading: Reading | None = None
+    lines: tuple[Line, ...] = ()
+    options: Mapping[str, Sequence[Sequence[Option]]] = field(default_factory=dict)
+    """By line, those of each slot."""
+    records: Chart | None = None
 
     @property
     def shown(self) -> Recipe:
@@ -76,37 +82,41 @@ class Drafter:
         """`files` came with the source: by path, the kind of each."""
         self._load, self._store, self._files = load, store, files
         self._source: Source | None = None
-        self._headers: tuple[str, ...] = ()
+        self._headers: tuple[str, ...] | None = None
         # A superseded job runs on until its next checkpoint, and a source cannot be read by two at once.
         self._turn = threading.Lock()
 
     def drafts(self, given: Recipe | None, last: Proposal | None = None) -> Iterator[Draft]:
         """First the table, then the fleet. With no choices `given`, those made last time are used."""
         with self._turn:
-            draft = Draft(given or self._with_files(Recipe()), proposal=last)
+            draft, reading = Draft(given or self._with_files(Recipe()), proposal=last), None
             try:
                 self._source = source = self._source or self._load()
                 draft = replace(draft, source=source)
-                proposal = propose(source, draft.given)
-                if given is None and (recalled := self._recall(proposal.table)):
+                unguided = self._first_look(source) if self._headers is None else None
+                if given is None and self._headers and (recalled := self._store.recall(self._headers)):
                     draft = replace(draft, given=self._with_files(recalled), recalled=True)
-                    proposal = propose(source, draft.given)
+                is_unguided = draft.given == self._with_files(Recipe())
+                proposal = unguided if unguided and is_unguided else propose(source, draft.given)
                 draft = replace(draft, proposal=proposal, questions=tuple(proposal.questions))
                 draft = replace(draft, doubts=tuple(doubtful_cells(proposal)))
-                yield _with_sheets(draft)
-                if not draft.questions:
-                    imported = apply(proposal)
-                    draft = replace(draft, imported=imported, charts=_charts(imported))
+                if proposal.table.rows.size > _SLOW_FROM_ROWS:
+                    yield _with_sheets(draft)
+                reading = read_through(proposal, draft.given)
+                if draft.recalled and (seen := self._store.seen(self._headers or ())):
+                    draft = replace(draft, differences=tuple(differences(seen, reading)))
             except Unsettled as unsettled:
-                draft = replace(draft, questions=(unsettled.question,))
+                draft = replace(draft, questions=unsettled.questions)
             except InputError as error:
                 draft = replace(draft, problem=str(error))
-            if draft.questions and draft.proposal:
-                draft = replace(draft, charts=_rows_by_month(draft.proposal))
             if draft.proposal is None and draft.source and draft.given != Recipe():
                 # Choices from another file do not fit this one. With a table in sight, they can be changed.
                 with suppress(InputError):
                     draft = replace(draft, proposal=propose(draft.source))
+            if draft.proposal:
+                draft = _with_card(
+                    draft, reading or Reading(draft.given, draft.proposal, None, draft.questions)
+                )
             yield _with_sheets(draft)
 
     def outcomes(self, draft: Draft) -> tuple[Question, ...]:
@@ -117,19 +127,25 @@ class Drafter:
 
     def remember(self, draft: Draft) -> None:
         """Keep only the user's choices: all else is better worked out again from the next file."""
-        if self._headers:
-            self._store.remember(self._headers, draft.given)
+        if self._headers and draft.reading:
+            seen = Seen.of(draft.reading, self._store.seen(self._headers))
+            self._store.remember(self._headers, draft.given, seen)
 
     def _with_files(self, recipe: Recipe) -> Recipe:
         """This time's files take the place of last time's of the same kind."""
         outdated = {path: "" for path, kind in kinds_in(recipe).items() if kind in self._files.values()}
         return recipe.changed(**file_changes(recipe, {**outdated, **self._files}))
 
-    def _recall(self, table: Table) -> Recipe | None:
+    def _first_look(self, source: Source) -> Proposal | None:
+        """Choices are remembered by the headers that are found without any."""
+        try:
+            proposal = propose(source, self._with_files(Recipe()))
+        except InputError:
+            self._headers = ()
+            return None
         # Files without a header all look alike.
-        self._headers = table.headers if table.header_row else ()
-        recalled = self._store.recall(self._headers) if self._headers else None
-        return None if recalled == Recipe() else recalled
+        self._headers = proposal.table.headers if proposal.table.header_row else ()
+        return proposal
 
 
 def _with_sheets(draft: Draft) -> Draft:
@@ -140,54 +156,20 @@ def _with_sheets(draft: Draft) -> Draft:
     )
 
 
-def _charts(imported: Imported) -> tuple[Chart, ...]:
-    events = replace(event_chart(imported.fleet), title="Events by age")
-    windows = [_windows_chart(imported.windows, imported.fleet)] if imported.windows else []
-    return (events, *windows, *months_charts(imported.fleet.provenance))
-
-
-def _rows_by_month(proposal: Proposal) -> tuple[Chart, ...]:
-    """Before any row is judged. It is the evidence for a question on when the records begin or end."""
-    if not proposal.fields.has("date") or any(
-        it.about in ("roles", "date_order") for it in proposal.questions
-    ):
-        return ()
-    seconds = proposal.fields.seconds("date")
-    months = seconds[~np.isnan(seconds)].astype("datetime64[s]").astype("datetime64[M]")
-    counted = zip(*np.unique(months, return_counts=True), strict=True)
-    return months_charts(Provenance(months=tuple(Month(str(name), int(rows), 0) for name, rows in counted)))
-
-
-def _windows_chart(windows: Windows, fleet: Fleet) -> Chart:
-    names = tuple(windows.names[:MOST_SYSTEMS])
-    rows = np.arange(len(names), dtype=float)
-    start, end, first, last = (
-        seconds_of(dates[: rows.size])
-        for dates in (windows.start, windows.end, windows.first_record, windows.last_record)
+def _with_card(draft: Draft, reading: Reading) -> Draft:
+    lines = lines_of(reading)
+    if reading.imported:
+        charts = preview_charts(reading.imported)
+    else:
+        charts = rows_by_month(reading.proposal) if reading.questions else ()
+    return replace(
+        draft,
+        reading=reading,
+        imported=reading.imported,
+        questions=tuple(question for line in lines for question in line.questions),
+        problem=draft.problem or str(reading.problem or ""),
+        lines=lines,
+        options={line.key: [options_for(slot, reading) for slot in line.slots] for line in lines},
+        charts=charts,
+        records=None if draft.problem else records_chart(reading),
     )
-    return Chart(
-        "windows",
-        "Windows by date",
-        "",
-        "System",
-        (
-            Series(Mark.SPANS, "Counted as observed", rows * np.nan, rows, start, end, 5),
-            Series(Mark.TICKS, "First and last record", np.append(first, last), np.tile(rows, 2), colour=1),
-            *_unobserved(fleet, names),
-        ),
-        f"The first {rows.size} of {len(windows.names):,} systems." if len(windows.names) > rows.size else "",
-        x_is_date=True,
-        y_categories=names,
-    )
-
-
-def _unobserved(fleet: Fleet, names: tuple[str, ...]) -> list[Series]:
-    """Where ages keep pace with the calendar."""
-    if not fleet.has_pauses or not fleet.days_per_unit or DATE in fleet.columns:
-        return []
-    place = {name: float(row) for row, name in enumerate(names)}
-    rows = np.array([place.get(name, np.nan) for name in fleet.names])
-    spans = fleet.unobserved.take(~np.isnan(rows[fleet.unobserved.system]))
-    new = seconds_of(fleet.started)[spans.system]
-    start, stop = (new + ages * fleet.days_per_unit * DAY for ages in (spans.start, spans.stop))
-    return [Series(Mark.SPANS, "Records lost", start * np.nan, rows[spans.system], start, stop, 1)]

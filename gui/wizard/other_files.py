@@ -1,5 +1,6 @@
 """The files that are read together with the main one, and what each holds."""
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -40,6 +41,18 @@ def file_changes(recipe: Recipe, chosen: Mapping[str, str]) -> dict[str, Any]:
         if value != getattr(recipe, kind):
             changes[kind] = value
     return changes | ({"asset_sheet": None} if "assets" in changes else {})
+
+
+def is_recipe(path: Path) -> bool:
+    """Records can be JSON too. A recipe has a version, and no list of records but its own."""
+    if path.suffix.lower() != ".json":
+        return False
+    try:
+        with path.open("rb") as file:
+            head = file.read(2**16)
+    except OSError:
+        return True
+    return b'"version"' in head and not re.search(rb'"(?!part_rules|unobserved)\w+"\s*:\s*\[\s*\{', head)
 
 
 def main_and_others(paths: Sequence[Path]) -> tuple[Path, dict[str, str]]:

@@ -1,7 +1,6 @@
 """What every step of the wizard has: a heading, the questions that it can settle, and then its fields."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any, ClassVar
 
 from PySide6.QtCore import QSize, Signal
@@ -34,7 +33,7 @@ class Step(QWidget):
         self.heading, self._question_box = theme.label(self.title, "heading"), QWidget()
         self._question_column = stacked(self._question_box)
         self._asked: Sequence[object] = ()
-        self.answer_buttons: list[_AnswerButton] = []
+        self.answer_buttons: list[AnswerButton] = []
         self.column = stacked(self, self.heading, self._question_box, margin=16, spacing=12)
         self.column.addStretch(1)
 
@@ -77,22 +76,23 @@ class Step(QWidget):
         card = Notice(question.text, "question")
         for answer in question.answers:
             # A button cannot wrap its own text, and an answer may be a sentence.
-            button = _AnswerButton(answer.label)
-            button.clicked.connect(partial(self._answer, answer))
+            button = AnswerButton(answer)
+            button.chose.connect(self.chose)
             card.body.addWidget(button)
             self.answer_buttons.append(button)
         return card
 
-    def _answer(self, answer: Answer) -> None:
-        self.chose.emit(dict(answer.changes))
 
+class AnswerButton(QPushButton):
+    chose = Signal(object)
 
-class _AnswerButton(QPushButton):
-    def __init__(self, text: str) -> None:
+    def __init__(self, answer: Answer) -> None:
         super().__init__(autoDefault=False)
-        self.setAccessibleName(text)
+        self._changes = dict(answer.changes)
+        self.clicked.connect(self._answer)
+        self.setAccessibleName(answer.label)
         self.outcome = theme.label(role="small")
-        self._column = stacked(self, theme.label(text), self.outcome, margin=7, spacing=1)
+        self._column = stacked(self, theme.label(answer.label), self.outcome, margin=7, spacing=1)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
 
     def show_outcome(self, gives: str) -> None:
@@ -101,3 +101,6 @@ class _AnswerButton(QPushButton):
 
     def sizeHint(self) -> QSize:
         return self._column.sizeHint()
+
+    def _answer(self) -> None:
+        self.chose.emit(self._changes)

@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QPushButton
 
-from core.importing.guessing.statuses import Status
 from core.importing.proposal import Proposal
+from core.importing.questions import EMPTY
 from core.importing.recipe import LAYOUTS, MEANINGS, ROLES, Recipe, Role, roles_for
 from core.importing.table import Table
 from core.runtime import wording
@@ -50,9 +50,12 @@ def role_entries(table: Table, roles: Mapping[str, Role], reasons: Mapping[str, 
     ]
 
 
-def _status_label(status: Status) -> str:
-    only = "; only its failures count" if status.failures_only else ""
-    return f"{status.value or '(empty)'}   ({wording.counted(status.count, 'row')}{only})"
+def _statuses(proposal: Proposal, _: Recipe) -> list[tuple[str, str]]:
+    only = "; only its failures count"
+    return [
+        (it.value, f"{it.value or EMPTY}   ({wording.counted(it.count, 'row')}{only * it.failures_only})")
+        for it in proposal.statuses
+    ]
 
 
 class TableStep(Step):
@@ -181,7 +184,7 @@ class ColumnsStep(Step):
 
 class CodesStep(Step):
     name, title = "Codes", "What does each code mean?"
-    settles = ("codes", "only_named_codes", "statuses")
+    settles = ("codes", "only_named_codes", "rest", "statuses")
 
     def __init__(self) -> None:
         super().__init__()
@@ -202,9 +205,7 @@ class CodesStep(Step):
                 Several(
                     "statuses",
                     "Work orders count if their status is",
-                    lambda proposal, _: [
-                        (status.value, _status_label(status)) for status in proposal.statuses
-                    ],
+                    _statuses,
                     help=reason("statuses", "Cancelled work did not happen, and should not count."),
                     visible=lambda proposal, _: bool(proposal.statuses),
                 ),
@@ -218,7 +219,7 @@ class CodesStep(Step):
         entries = [
             Entry(
                 code.value,
-                code.value or "(empty)",
+                code.value or EMPTY,
                 code.meaning,
                 f"{wording.counted(code.count, 'row')}. {code.reason}",
                 code.examples,

@@ -185,6 +185,10 @@ class AssetsStep(Step):
         for panel in (self.source_fields, self.fields):
             panel.show_settings(replace(recipe, asset_sheet=recipe.asset_sheet or ""), proposal)
 
+    def browse(self, beside: Path | None) -> None:
+        self._folder = str(beside.parent) if beside else ""
+        self._browse()
+
     def _browse(self) -> None:
         kinds = f"Data ({DATA_FILES});;All files (*)"
         name, _ = QFileDialog.getOpenFileName(self, "Choose the list of assets", self._folder, kinds)

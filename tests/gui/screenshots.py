@@ -43,7 +43,6 @@ def follow_the_guide(window, export):
 
     wizard = ImportWizard(window, path=export)
     settle(window, wizard.show)
-    settle(window, partial(wizard.go_to, wizard.summary))
     yield "import", wizard.grab()
     wizard.accept()
     window.workspace.open_project(Project.of(wizard.fleet, wizard.recipe, str(export)))

@@ -1,9 +1,11 @@
 """Whether a newer export differs from the last one in a way that its owner should see."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from core.importing.card.choices import rest_of
 from core.importing.card.lines import lines_of
 from core.importing.card.outcomes import short
 from core.importing.card.reading import Reading
@@ -49,13 +51,10 @@ class Seen:
 
 def differences(seen: Seen, reading: Reading) -> list[str]:
     """Phrases that read after "it has". Empty if the card can be skipped."""
-    proposal, found = reading.proposal, []
-    for noun, plural, known, values in (
-        ("code", "codes", set(seen.codes), [code.value for code in proposal.codes]),
-        ("status", "statuses", set(seen.statuses), [status.value for status in proposal.statuses]),
-    ):
-        if new := [f"“{short(value) or EMPTY}”" for value in values if code_key(value) not in known]:
-            found.append(f"the new {plural if new[1:] else noun} {wording.listed(new, 4)}")
+    proposal = reading.proposal
+    new_codes = _new("code", "codes", [code.value for code in proposal.codes], seen.codes)
+    new_statuses = _new("status", "statuses", [status.value for status in proposal.statuses], seen.statuses)
+    found = [phrase for phrase in (new_codes, new_statuses) if phrase]
     now = Seen.of(reading)
     if moved := [it for it, read in now.slots.items() if read != seen.slots.get(it, "")]:
         found.append(f"another reading of {wording.listed(f'“{title}”' for title in moved)}")
@@ -68,3 +67,17 @@ def differences(seen: Seen, reading: Reading) -> list[str]:
     elif not reading.imported or not reading.imported.fleet.failure_count:
         found.append("no failure that can be read")
     return found
+
+
+def codes_passed_over(reading: Reading) -> str:
+    """The codes that an earlier import's recipe has never met, and leaves out as "all the rest"."""
+    if rest_of(reading.given) != "ignore":
+        return ""
+    left_out = [code.value for code in reading.proposal.codes if code.meaning == "ignore"]
+    return _new("code", "codes", left_out, map(code_key, reading.given.codes))
+
+
+def _new(noun: str, plural: str, values: Iterable[str], keys: Iterable[str]) -> str:
+    known = set(keys)
+    new = [f"“{short(value) or EMPTY}”" for value in values if code_key(value) not in known]
+    return f"the new {plural if new[1:] else noun} {wording.listed(new, 4)}" if new else ""

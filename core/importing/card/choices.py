@@ -103,7 +103,7 @@ def _giving(header: str, role: Role, proposal: Proposal) -> Changes:
     column, layout = proposal.table.columns[header], proposal.recipe.layout
     if role == "downtime" and is_dated(layout) and _holds_dates(column):
         return {"roles": {header: "restored"}, "without": ("downtime",)}
-    if role == "time" and layout in ("ages", "gaps") and _holds_dates(column):
+    if role == "time" and layout in ("ages", "gaps") and not _holds_digits(column):
         return {"roles": {header: "date"}, "without": ("time",), "layout": None}
     if role == "date" and layout == "dates" and _holds_ages(column):
         return {"roles": {header: "time"}, "without": ("date",), "layout": None}
@@ -113,6 +113,12 @@ def _giving(header: str, role: Role, proposal: Proposal) -> Changes:
 @once_per_column
 def _holds_dates(column: Column) -> bool:
     return column.sample(20).share(lambda text: not is_number(text) and is_date(text)) > 0.5
+
+
+@once_per_column
+def _holds_digits(column: Column) -> bool:
+    """As ages do, and neither dates nor the names of months."""
+    return column.sample(20).share(lambda text: text[:1].isdigit()) > 0.5 and not _holds_dates(column)
 
 
 @once_per_column

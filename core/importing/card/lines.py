@@ -82,12 +82,12 @@ class Line:
 def lines_of(reading: Reading) -> tuple[Line, ...]:
     """Quick, as nothing is ranked or read again."""
     lines = {line.key: line for line in _Card(reading).lines()}
+    usual = set(lines)
     for question in reading.questions:
         key = _home(question, lines)
         line = lines.get(key) or Line(key, _OTHER_TITLES.get(key, "Question"))
         lines[key] = replace(line, questions=(*line.questions, _answerable(question, reading.proposal)))
-    usual = [line for line in lines.values() if line.slots or line.gives or line.fixed]
-    return (*(line for line in lines.values() if line not in usual), *usual)
+    return tuple(sorted(lines.values(), key=lambda line: line.key in usual))
 
 
 def holder(roles: Mapping[str, Role], *wanted: Role) -> str:
@@ -103,7 +103,7 @@ _HOMES = {
     "statuses": ("statuses", "cancelled"),
     "downtime": ("downtime", "restored", "completed", "downtime-unit"),
     "cost": ("added-cost",),
-    "records": ("since", "until", "windows", "unobserved", "skip_unreadable", "end"),
+    "records": ("since", "until", "windows", "unobserved", "end"),
 }
 """The fields and roles that a line answers for, besides those of its slots."""
 _OTHER_TITLES = {
@@ -113,6 +113,7 @@ _OTHER_TITLES = {
     "header_row": "Header",
     "encoding": "Alphabet",
     "decimal": "Numbers",
+    "skip_unreadable": "Odd cells",
 }
 
 
@@ -214,7 +215,7 @@ class _Card:
     def _asset_list(self) -> Line:
         if not (assets := self._proposal.assets):
             reason = "Assets that never failed are unknown, so rates may be too high."
-            return Line("asset-list", "Asset list", gives="None", reason=reason)
+            return Line("asset-list", "Asset list", reason=reason)
         slots = [
             Slot("system", holder(assets.roles, "system"), "matched by", in_list=True),
             Slot("started", holder(assets.roles, "started"), "new on", "no date", in_list=True),

@@ -43,7 +43,8 @@ def read_through(proposal: Proposal, given: Recipe) -> Reading:
         reading = Reading(given, proposal, questions=proposal.questions or unsettled.questions)
     except InputError as error:
         return Reading(given, proposal, problem=error)
-    return reading if proposal.table.rows.size > _MOST_ROWS_TRIED else _with_trial(reading)
+    is_timed = proposal.fields.has("date") or proposal.fields.has("time")
+    return _with_trial(reading) if is_timed and proposal.table.rows.size <= _MOST_ROWS_TRIED else reading
 
 
 def _with_trial(reading: Reading) -> Reading:

@@ -3,11 +3,9 @@
 import json
 
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QMenu
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QMenu
 
-from gui.forms import FieldPanel
 from gui.wizard import ImportWizard
 from tests.core.importing.test_samples import SAMPLES
 from tests.samples import shared_path
@@ -29,83 +27,13 @@ JOBS = """WONUM,ASSETNUM,STATUS,REPORTDATE
 """
 
 
-class User:
-    """Each action waits for the wizard to catch up."""
-
-    def __init__(self, wizard, qtbot, settle):
-        self.wizard, self._qtbot, self.wait = wizard, qtbot, lambda: settle(wizard)
-        self.wait()
-
-    def click(self, button):
-        assert button.isVisible()
-        assert button.isEnabled()
-        self._qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
-        self.wait()
-
-    def press(self, name):
-        buttons = [each for each in self.wizard.findChildren(QAbstractButton) if each.isVisible()]
-        self.click(next(each for each in buttons if name in each.text() or name in each.accessibleName()))
-
-    def pick(self, box, value):
-        assert box.isVisible()
-        box.pick(value)
-        self.wait()
-
-    def field(self, name):
-        editors = [panel.editors.get(name) for panel in self.wizard.step.findChildren(FieldPanel)]
-        return next(editor.control for editor in editors if editor and not editor.isHidden())
-
-    def type(self, name, text):
-        assert self.field(name).isVisible()
-        self.field(name).setFocus()
-        self.field(name).setText(text)
-        self._qtbot.keyClick(self.field(name), Qt.Key.Key_Return)
-        self.wait()
-
-    def name_codes(self, **meanings):
-        for code, meaning in meanings.items():
-            self.pick(self.wizard.codes.codes.row(code).choice, meaning)
-
-    def drop(self, path):
-        content = QMimeData()
-        content.setUrls([QUrl.fromLocalFile(str(path))])
-        how = (Qt.DropAction.CopyAction, content, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier)
-        for kind in (QDragEnterEvent, QDropEvent):
-            QApplication.sendEvent(self.wizard, kind(QPoint(5, 5), *how))
-        self.wait()
-
-    def reads(self):
-        return " | ".join(label.text() for label in self.wizard.findChildren(QLabel) if label.isVisible())
-
-    def imports(self):
-        self.click(self.wizard.import_button)
-        fleet = self.wizard.fleet
-        return {
-            name: (
-                fleet.time[fleet.failed & (fleet.system == system)].tolist(),
-                fleet.time[fleet.maintained & (fleet.system == system)].tolist(),
-                fleet.end[system],
-            )
-            for system, name in enumerate(fleet.names)
-        }
-
-
-@pytest.fixture
-def opens(show, qtbot, settle):
-    def opened(sample=None, **source):
-        source = {"path": SAMPLES / sample} if sample else source
-        return User(show(ImportWizard(**source), (1240, 690)), qtbot, settle)
-
-    return opened
-
-
 @pytest.mark.parametrize(
     "sample",
     ["zero_is_failure.csv", "start_stop.csv", "really_html.xls"],
 )
 def test_a_clean_file_takes_one_click(opens, sample):
     user = opens(sample)
-    assert user.wizard.step is user.wizard.summary
+    assert user.wizard.step is user.wizard.card
     assert user.wizard.focusWidget() is user.wizard.import_button
     assert "4 systems and 9 failures" in user.reads()
     assert user.imports() == PUMPS
@@ -113,7 +41,7 @@ def test_a_clean_file_takes_one_click(opens, sample):
 
 def test_a_column_per_system_can_be_given_a_common_end(opens):
     user = opens("column_per_system.csv")
-    user.click(user.wizard.back_button)
+    user.press("  Time")
     user.type("end_age", "1500")
     user.type("unit", "km")
     assert user.wizard.step is user.wizard.ages
@@ -126,8 +54,7 @@ def test_work_orders_with_an_asset_list(opens, sample):
     user = opens(sample)
     if sample == "sap_list.txt":
         user.name_codes(PM02="failure", PM03="pm")
-        user.click(user.wizard.next_button)
-    assert user.wizard.step is user.wizard.assets
+    user.press("  Assets")
     user.drop(SAMPLES / "assets.csv")
     assert "assets.csv lists 4 assets." in user.reads()
     user.click(user.wizard.next_button)
@@ -139,6 +66,7 @@ def test_work_orders_with_an_asset_list(opens, sample):
 def test_the_excavators_need_only_their_codes_and_every_row_is_accounted_for(opens):
     user = opens(path=shared_path("data/excavator_work_orders.csv"))
     wizard = user.wizard
+    user.press("Codes")
     assert (wizard.step, wizard.import_button.isEnabled()) == (wizard.codes, False)
     assert "5,216 rows" in user.reads()
     user.press("PM01: Failure")
@@ -149,12 +77,12 @@ def test_the_excavators_need_only_their_codes_and_every_row_is_accounted_for(ope
     assert wizard.preview.charts.view.chart.key == "windows"
     plausible = wizard.draft.imported.fleet.exposure
     user.pick(user.field("windows"), "common")
-    assert 1 - plausible / wizard.draft.imported.fleet.exposure == pytest.approx(0.43, abs=0.01)
+    assert 1 - plausible / wizard.draft.imported.fleet.exposure == pytest.approx(0.46, abs=0.01)
     user.click(wizard.undo_button)
     user.click(wizard.next_button)
-    assert "5 systems, 5,216 failures" in user.reads()
-    assert "What became of the 5,485 rows | 5,369 | used" in user.reads()
-    assert sum(sheet.numbers.size for sheet in wizard.draft.sheets if "left out" in sheet.title) == 116
+    assert "5 systems, 5,213 failures" in user.reads()
+    assert "What became of the 5,485 rows | 5,365 | used" in user.reads()
+    assert sum(sheet.numbers.size for sheet in wizard.draft.sheets if "left out" in sheet.title) == 120
     user.press("Show the rows left out")
     assert "left out" in wizard.preview.rows.sheet.title
 
@@ -178,6 +106,7 @@ def test_a_faulty_file_cannot_be_imported_and_says_why(opens, sample, named):
 
 def test_a_doubtful_cell_is_marked_and_its_row_can_be_left_out(opens):
     user = opens(text="system,time,event\nA,1,failure\nA,see log,failure\nA,5,failure\nA,9,end\n")
+    user.press("Check")
     sheet = user.wizard.preview.rows.sheet
     cells = [sheet.cell(row, column) for row in range(sheet.numbers.size) for column in range(3)]
     assert [cell.text for cell in cells if cell.look == "doubtful"] == ["see log"]
@@ -187,6 +116,7 @@ def test_a_doubtful_cell_is_marked_and_its_row_can_be_left_out(opens):
 
 def test_a_question_is_settled_by_its_button(opens):
     user = opens(text="asset,date,event\nA,01/02/2024,failure\nA,03/02/2024,failure\n")
+    user.press("Period")
     assert len(user.wizard.step.answer_buttons) == 2
     user.press("Day first: 1 February 2024")
     assert user.imports()["A"][2] == 2
@@ -195,21 +125,22 @@ def test_a_question_is_settled_by_its_button(opens):
 def test_each_answer_shows_what_it_would_give(opens):
     user = opens(text="asset,date,event\nA,01/02/2024,failure\nA,03/02/2024,failure\n")
     # From 1 to 3 February, or from 2 January to 2 March of a leap year.
-    first, second = (button.outcome.text() for button in user.wizard.step.answer_buttons)
+    first, second = (button.outcome.text() for button in user.wizard.card.rows["time"].answer_buttons)
     assert ("1 system, 2 failures in 2 days" in first, "in 60 days" in second) == (True, True)
 
 
-def test_a_question_on_stray_records_comes_with_the_records_per_month(opens):
+def test_stray_records_are_drawn_and_can_be_kept(opens):
     user = opens("field/stray_early_records.csv")
-    assert user.wizard.preview.charts.view.chart.series[-1].y.sum() == 28
-    user.click(user.wizard.step.answer_buttons[0])
-    assert user.wizard.draft.imported.fleet.failure_count == 25
+    assert user.wizard.card.chart.chart.series[-1].y.sum() == 28
+    assert user.gives("failures") == "25 failures"
+    user.select("records", "windows", "Everything")
+    assert user.gives("failures") == "28 failures"
 
 
 def test_dated_spells_can_be_given_a_period(opens):
     user = opens("field/dated_spells.csv")
     assert [step.name for step in user.wizard.steps][-2:] == ["Period", "Check"]
-    assert user.wizard.step is user.wizard.summary
+    assert user.wizard.card.rows["records"].controls.keys() == {"since", "until"}
 
 
 def test_codes_come_with_example_descriptions(opens):
@@ -217,6 +148,7 @@ def test_codes_come_with_example_descriptions(opens):
     user = opens(
         text="".join(f"{row},{text}\n" for row, text in zip(ORDERS.splitlines(), texts, strict=True))
     )
+    user.press("Codes")
     assert user.wizard.codes.codes.row("PM02").examples.text() == "“Monthly service”"
 
 
@@ -285,8 +217,9 @@ def test_back_loses_nothing(opens):
     user.press("Period")
     user.type("until", "2024-12-31")
     before = user.wizard.draft.proposal.recipe
-    while user.wizard.back_button.isEnabled():
+    while user.wizard.back_button.isVisible():
         user.click(user.wizard.back_button)
+    user.press("Table")
     while user.wizard.next_button.isEnabled():
         user.click(user.wizard.next_button)
     assert user.wizard.draft.proposal.recipe == before
