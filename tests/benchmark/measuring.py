@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from core.estimation.models.model import USUAL
 from core.estimation.models.process import Process, empty_windows
 from core.history.building import build_fleet
 from core.history.fleet import Event
@@ -30,12 +31,12 @@ class Rows(NamedTuple):
         return build_fleet(names, self.system, self.time, events, columns=columns)
 
 
-def drawn(name, values, memory, systems, failures_each=100):
+def drawn(name, values, memory, systems, failures_each=100, form=USUAL):
     """Each system is followed until a little after its last failure."""
     ages = np.tile(np.append(np.arange(1.0, failures_each + 1), failures_each + 0.01), systems)
     ended = np.tile(np.arange(failures_each + 1) == failures_each, systems)
     pattern = Rows(ages, np.repeat(np.arange(systems), failures_each + 1), ended).fleet()
-    [(fleet, _)] = Process(name, values, memory).draw_many(
+    [(fleet, _)] = Process(name, values, memory, form=form).draw_many(
         pattern, 1, np.random.default_rng(1), keep_count=True
     )
     return Rows.of(fleet)

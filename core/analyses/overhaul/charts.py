@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.analyses.overhaul.findings import rate_label
+from core.analyses.overhaul.findings import going_without, rate_label
 from core.estimation.overhaul.curve import NEAR_LEAST, CostCurve
 from core.estimation.overhaul.plan import FAR, Plan
 from core.runtime import wording
@@ -27,8 +27,10 @@ def cost_chart(plan: Plan, curve: CostCurve) -> Chart:
     intervals, rates = intervals[shown], rates[shown]
     series = [
         Series(Mark.LINE, "Total", intervals, rates),
-        Series(Mark.LINE, "Overhauls", intervals, plan.pm_cost / intervals, colour=1, dashed=True),
-        Series(Mark.LINE, "Failures", intervals, rates - plan.pm_cost / intervals, colour=2, dashed=True),
+        Series(Mark.LINE, "Overhauls", intervals, curve.of_overhauls(intervals), colour=1, dashed=True),
+        Series(
+            Mark.LINE, "Failures", intervals, rates - curve.of_overhauls(intervals), colour=2, dashed=True
+        ),
     ]
     guides = [Guide("Today", x=plan.today)] * (plan.rate_at(plan.today) is not None)
     if plan.pays:
@@ -38,7 +40,7 @@ def cost_chart(plan: Plan, curve: CostCurve) -> Chart:
         series.insert(0, Series(Mark.BAND, label, intervals[near], lower=0 * rates[near], upper=rates[near]))
         series.append(Series(Mark.POINTS, "Best", best, curve.rate(best), colour=NEUTRAL))
     if plan.without is not None and plan.without < 1.3 * rates.max():
-        guides.append(Guide("Running to failure", y=plan.without))
+        guides.append(Guide(going_without(plan), y=plan.without))
     return Chart(
         "cost-curve",
         "Cost against interval",

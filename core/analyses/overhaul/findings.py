@@ -3,8 +3,11 @@
 import math
 from collections.abc import Iterator
 
+from core.analyses.models.kinds import which_kinds_help
+from core.estimation.models.registry import family
+from core.estimation.overhaul.ageing import Costing
 from core.estimation.overhaul.curve import NEAR_LEAST, CostCurve
-from core.estimation.overhaul.plan import FAR, Costing, Plan
+from core.estimation.overhaul.plan import FAR, Plan
 from core.history.fleet import Fleet
 from core.runtime import wording
 from core.runtime.notes import Note
@@ -18,18 +21,34 @@ def plan_finding(plan: Plan) -> Finding:
     return _interval_finding(plan, plan.curve) if plan.curve and plan.pays else _no_interval(plan)
 
 
+def kind_findings(plan: Plan) -> Iterator[Finding]:
+    if said := which_kinds_help(plan.fleet, plan.kinds):
+        helping = sum(kind.helps for kind in plan.kinds)
+        yield Finding(
+            f"Of {len(plan.kinds)} kinds of preventive work, {helping} help{'s' * (helping == 1)}.",
+            said,
+        )
+
+
 def _interval_finding(plan: Plan, curve: CostCurve) -> Finding:
     fleet, (lower, upper), (first, last) = plan.fleet, plan.limits, curve.near_least()
     interval, level = fleet.duration(plan.interval), wording.level(plan.settings.level)
-    headline, detail = f"Overhaul every {interval}.", []
+    order = f"Do “{plan.kind}”" if plan.kind else "Overhaul"
+    headline, detail = f"{order} every {interval}.", []
     if plan.is_far:
         headline = f"The data cannot say when to overhaul: the best interval, {interval}, lies far beyond it."
+    elif plan.outlasts:
+        headline = f"{_overhauls(plan)} would pay only on systems kept longer than any so far."
+        detail.append(
+            f"{going_without(plan)}{over_a_life(plan)} costs {_rate(fleet, plan.without)}, which is less "
+            f"than any interval. For much longer lives the best one would be {interval}."
+        )
     elif math.isinf(upper):
-        headline = f"Overhaul about every {interval}, though the data cannot show that overhauls pay."
-    if plan.fit.problem.free:
+        headline = f"{order} about every {interval}, though the data cannot show that overhauls pay."
+    if plan.fit and plan.fit.problem.free:
         detail.append(f"With {level} confidence the best interval is {_span(fleet, lower, upper)}.")
     detail.append(
-        f"At the fitted values it costs {_rate(fleet, plan.cost_rate)} for each system, and any interval "
+        f"At {_values(plan)} it costs {_rate(fleet, plan.cost_rate)} for each system, and any interval "
         f"{_span(fleet, first, last)} costs at most {wording.level(NEAR_LEAST)} more."
     )
     if plan.today and (saving := plan.saving(plan.rate_at(plan.today))) is not None:
@@ -37,38 +56,44 @@ def _interval_finding(plan: Plan, curve: CostCurve) -> Finding:
             f"That saves {wording.percent(max(saving, 0))} against today's {fleet.duration(plan.today)}."
         )
     if (saving := plan.saving(plan.without)) is not None:
-        detail.append(
-            f"It saves {wording.percent(saving)} against running to failure{over_a_life(plan)}."
-            if saving > 0
-            else f"Running to failure{over_a_life(plan)} costs less: overhauls pay only on systems kept "
-            "longer."
-        )
+        without = going_without(plan)
+        if saving > 0:
+            without = without[0].lower() + without[1:]
+            detail.append(f"It saves {wording.percent(saving)} against {without}{over_a_life(plan)}.")
+        elif plan.is_far:
+            detail.append(
+                f"{without}{over_a_life(plan)} costs less: overhauls pay only on systems kept longer."
+            )
     return Finding(headline, " ".join((*detail, _basis(plan))), Question.OVERHAUL, plan.verdict)
 
 
 def _no_interval(plan: Plan) -> Finding:
     fleet, chance = plan.fleet, plan.chance_of_paying
     if plan.curve is None:
-        why = "The recorded preventive work takes back next to none of a system's age."
+        work = f"“{plan.kind}”" if plan.kind else "The recorded preventive work" if plan.fit else "The work"
+        why = f"{work} takes back next to none of a system's age."
+    elif math.isfinite(plan.curve.best):
+        why = f"Even the best interval, {fleet.duration(plan.curve.best)}, costs more than none at all."
     else:
         longest = min(float(plan.curve.intervals[-1]), FAR**4 * float(fleet.end.max()))
         why = (
-            "At the fitted values the failure rate does not rise enough with age to repay them: no "
+            f"At {_values(plan)} the failure rate does not rise enough with age to repay them: no "
             f"interval up to {fleet.duration(float(f'{longest:.2g}'))} costs clearly less than a longer one."
         )
     detail = [why]
     if plan.without is not None:
         detail.append(
-            f"Running to failure{over_a_life(plan)} costs {_rate(fleet, plan.without)} for each system."
+            f"{going_without(plan)}{over_a_life(plan)} costs {_rate(fleet, plan.without)} for each system."
         )
     if plan.today and (saving := plan.saving(plan.rate_at(plan.today))) and saving > 0:
         detail.append(f"That saves {wording.percent(saving)} against today's {fleet.duration(plan.today)}.")
-    headline = "Overhauls do not pay."
+    overhauls = _overhauls(plan)
+    headline = f"{overhauls} do not pay."
     if chance > (1 - plan.settings.level) / 2:
         headline = (
-            "The data cannot say whether overhauls pay."
+            f"The data cannot say whether {overhauls[0].lower()}{overhauls[1:]} pay."
             if plan.verdict == "unknown"
-            else "Overhauls do not seem to pay."
+            else f"{overhauls} do not seem to pay."
         )
         detail.append(
             f"Allowing for the uncertainty of the fit, the chance that they pay is {wording.percent(chance)}."
@@ -76,21 +101,50 @@ def _no_interval(plan: Plan) -> Finding:
     elif plan.undecided:
         headline = "The data cannot say whether overhauls pay."
         detail = ["It shows no wear for an overhaul to take back, but does not rule wear out."]
-    elif plan.fit.model == "hpp":
+    elif plan.ageing.process.name == "hpp":
         headline = "At a constant failure rate, overhauls do not pay."
     return Finding(headline, " ".join((*detail, _basis(plan))), Question.OVERHAUL, plan.verdict)
 
 
 def _basis(plan: Plan) -> str:
-    effect = "makes a system new" if plan.costing is Costing.RENEWAL else "does what the recorded work did"
-    return (
-        f"This follows from “{plan.fit.label}”, if a failure costs {wording.number(plan.failure_cost)} and "
-        f"an overhaul costs {wording.number(plan.pm_cost)} and {effect}."
+    process, prices, fleet = plan.ageing.process, plan.prices, plan.fleet
+    effect = "does what the recorded work did" if plan.fit else "leaves the share theta_pm of the age"
+    effect = "makes a system new" if plan.ageing.costing is Costing.RENEWAL else effect
+    given = wording.listed(f"{name} {value:g}" for name, value in process.values.items())
+    model = (
+        f"“{plan.fit.label}”" if plan.fit else f"“{family(process.name).title_in(process.form)}” with {given}"
     )
+    job = f"“{plan.kind}”" if plan.kind else "an overhaul"
+    said = (
+        f"This follows from {model}, if a failure costs {wording.number(prices.failure_cost)} and "
+        f"{job} costs {wording.number(prices.pm_cost)} and {effect}."
+    )
+    if others := plan.ageing.alongside:
+        going_on = wording.listed(f"“{name}” every {fleet.duration(every)}" for name, every in others.items())
+        said += f" Other work goes on as now, and is not in these costs: {going_on}."
+    if rate := plan.settings.discount:
+        period = "a year" if fleet.time_unit or fleet.days_per_unit else "for each unit of age"
+        said += f" Costs are discounted at {wording.level(rate)} {period}, and given as a level rate."
+    return said
+
+
+def _overhauls(plan: Plan) -> str:
+    return f"“{plan.kind}” jobs" if plan.kind else "Overhauls"
+
+
+def _values(plan: Plan) -> str:
+    return "the fitted values" if plan.fit else "these values"
+
+
+def going_without(plan: Plan) -> str:
+    return f"Dropping “{plan.kind}”" if plan.ageing.alongside else "Running to failure"
 
 
 def plan_notes(plan: Plan) -> Iterator[Note]:
     fleet, oldest = plan.fleet, plan.oldest_seen
+    if plan.fit is None:
+        yield Note("typed-values", "The values were given, not fitted, so the interval has no limits.")
+        return
     if plan.pays and plan.interval > oldest:
         yield Note(
             "extrapolation",
@@ -109,6 +163,9 @@ def plan_notes(plan: Plan) -> Iterator[Note]:
             "This model ignores the recorded preventive work. The plan is for overhauls that make a system "
             "new, which that work may not do.",
         )
+    if plan.kinds and not plan.kind and plan.fit.pm_effect != "none":
+        text = "All kinds of preventive work are taken as one here, so this interval may suit none of them."
+        yield Note("kinds-pooled", text)
     if plan.undecided:
         yield Note(
             "constant-rate",
@@ -137,13 +194,18 @@ def methods(plan: Plan) -> tuple[str, ...]:
         Costing.LONG_RUN: "in one cycle, once the age that overhauls leave has settled",
         Costing.LIFE: f"in the average cycle of a life of {plan.fleet.duration(float(plan.fleet.end.max()))}",
     }
-    how = " It is simulated with common random numbers." * plan.fit.problem.model.remembers
-    return (
+    how = " It is simulated with common random numbers." * plan.ageing.model.remembers
+    how += (
+        " With a discount rate r, each cost counts exp(−r t) at the time t into its cycle, and the divisor "
+        "is (1 − exp(−r τ))/r."
+    ) * bool(plan.prices.discount)
+    said = (
         "The cost rate at the interval τ is (cost of an overhaul + cost of a failure × M(τ))/τ, where M is "
-        f"the expected number of failures {failures[plan.costing]}.{how}",
+        f"the expected number of failures {failures[plan.ageing.costing]}.{how}",
         f"The limits are quantiles of the best interval under {wording.counted(plan.optima.size, 'set')} of "
         "parameter values, drawn in proportion to their likelihood. They do not allow for a wrong model.",
     )
+    return said if plan.fit else said[:1]
 
 
 def over_a_life(plan: Plan) -> str:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.analyses.overhaul.findings import over_a_life, rate_label
+from core.analyses.overhaul.findings import going_without, over_a_life, rate_label
 from core.estimation.overhaul.curve import NEAR_LEAST
 from core.estimation.overhaul.plan import Plan
 from core.runtime import wording
@@ -20,7 +20,7 @@ def policies_table(plan: Plan) -> Table:
         first, last = plan.curve.near_least()
         within = f"within {wording.level(NEAR_LEAST)}"
         choices = [
-            ("Best interval", plan.interval),
+            ("Best interval" + ", on systems kept longer" * plan.outlasts, plan.interval),
             (f"Shortest {within}", first),
             (f"Longest {within}", last),
             *choices,
@@ -31,9 +31,9 @@ def policies_table(plan: Plan) -> Table:
             rows.append(
                 (name, interval, float(plan.curve.expected(np.array(interval))), rate, _saved(plan, rate))
             )
-    rows.append(
-        (f"Running to failure{over_a_life(plan)}", None, None, plan.without, _saved(plan, plan.without))
-    )
+    if plan.without is not None:
+        name = f"{going_without(plan)}{over_a_life(plan)}"
+        rows.append((name, None, None, plan.without, _saved(plan, plan.without)))
     columns = (
         Column("Policy", Style.TEXT),
         Column(plan.fleet.axis_label("Interval")),
@@ -42,10 +42,14 @@ def policies_table(plan: Plan) -> Table:
         Column("The best saves", Style.PERCENT),
     )
     return Table(
-        "policies", "Policies compared", columns, tuple(rows), "For one system, at the fitted values."
+        "policies",
+        "Policies compared",
+        columns,
+        tuple(rows),
+        f"For one system, at the {'fitted' if plan.fit else 'given'} values.",
     )
 
 
 def _saved(plan: Plan, rate: float | None) -> float | None:
     saving = plan.saving(rate)
-    return None if saving is None else round(saving, 12)
+    return None if saving is None or saving < -1e-6 else round(saving, 12)

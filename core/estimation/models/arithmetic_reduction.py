@@ -52,6 +52,7 @@ class _Reduction(BaselineModel):
         self._works = [item.name for item in works]
         effects = (*[_THETA] * (theta is None), *works)
         super().__init__(baseline, *(map(harmful, effects) if variant.form.harmful else effects))
+        self.feels_failures = theta != 1 or variant.form.pm_memory == 1
         useless = Hypothesis("pm_effect", "Preventive work has no effect", dict.fromkeys(self._works, 1.0))
         self.hypotheses = (
             *_REPAIR_HYPOTHESES * (theta is None),
@@ -106,7 +107,7 @@ class AgeReduction(_Reduction, VirtualAgeModel):
         return self.baseline.typeset(values, "v(t)"), *self._equation(values, "age", "t")
 
     def states(self, stretches: Stretches, values: Values) -> Iterator[tuple[Rows, State]]:
-        slots = stretches.slots
+        slots = self._slots(stretches)
         of_slot = values if isinstance(slots.of_row, slice) else pick(values, slots.row + 1)
         yield slice(None), self._state(stretches, of_slot)
 
@@ -137,8 +138,11 @@ class AgeReduction(_Reduction, VirtualAgeModel):
             return terms
         return terms._replace(margin=self._margin(stretches, values, (ages + stretches.length)[which]))
 
+    def _slots(self, stretches: Stretches) -> Slots:
+        return stretches.slots if self.feels_failures else stretches.work_slots
+
     def _state(self, stretches: Stretches, values: Values) -> State:
-        slots = stretches.slots
+        slots = self._slots(stretches)
         kept = increments.kept_after(slots, slots.time, self._effects(values))
         return {"anchor": slots.time[slots.of_row], "kept": kept[..., slots.of_row]}
 

@@ -58,6 +58,8 @@ class Model(ABC):
     hypotheses: tuple[Hypothesis, ...] = ()
     remembers = True
     """Whether the intensity depends on earlier events."""
+    feels_failures = True
+    """False if those that it remembers are only preventive jobs."""
     proportional = True
     """Whether `amplify` multiplies the intensity given the recorded history. Hidden states break that."""
     cost = 1.0

@@ -193,7 +193,15 @@ class Stretches:
 
     @cached_property
     def slots(self) -> Slots:
-        acted = np.roll(self.failed | self.maintained, 1)
+        return self._slots(self.failed | self.maintained)
+
+    @cached_property
+    def work_slots(self) -> Slots:
+        """For a model in which failures change nothing."""
+        return self._slots(self.maintained)
+
+    def _slots(self, actions: Flags) -> Slots:
+        acted = np.roll(actions, 1)
         after = np.flatnonzero(self.opens | acted)
         opens = self.opens[after]
         return Slots(

@@ -27,12 +27,17 @@ def rate_per_age(discount: float | None, fleet: Fleet | None) -> float:
     return discount * days / _DAYS["years"]
 
 
+def annuity(ages: Floats, rate: float) -> Floats:
+    """The worth of 1 in each unit of time, up to each age. A present value over it is a level rate."""
+    worth: Floats = ages * exprel(-rate * ages)
+    return worth
+
+
 def present_value(ages: Floats, totals: Floats, rate: float) -> Floats:
     """The integral of exp(-rate t) against `totals`, from age 0 up to each of the rising `ages`.
 
     `totals` is what has been spent by each age, along its last axis. It is 0 at age 0, and is taken to grow
-    evenly between the ages. With the ages themselves as `totals`, this is the worth of spending 1 in each
-    unit of time, and dividing by that turns any present value into a level cost rate.
+    evenly between the ages.
     """
     lengths = np.diff(ages, prepend=0.0)
     weights = np.exp(-rate * (ages - lengths)) * exprel(-rate * lengths)

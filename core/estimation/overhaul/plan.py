@@ -2,37 +2,36 @@
 
 import math
 from dataclasses import dataclass, replace
-from enum import Enum, auto
 from typing import Literal
 
 import numpy as np
 
-from core.estimation.assessment.choice import ModelChoice, chosen_fit, chosen_fleet
-from core.estimation.assessment.story import story_of, told_model
+from core.estimation.assessment.choice import ModelChoice, chosen_fit, chosen_fleet, options_of, sample_of
+from core.estimation.assessment.story import Story, story_of, told_model
 from core.estimation.inference.fitted import IntensityFit
+from core.estimation.inference.problem import Problem, Sample
 from core.estimation.investigation import Investigation, once
+from core.estimation.models import registry
+from core.estimation.models.increments import effect_name
+from core.estimation.models.process import Process, empty_windows
 from core.estimation.models.stretches import Stretches
-from core.estimation.overhaul.curve import CostCurve
-from core.estimation.overhaul.cycles import WEAKEST_PM, Cycles
-from core.estimation.prediction.draws import Draws, plausible_values, the_estimate
+from core.estimation.overhaul.ageing import Ageing, Costing
+from core.estimation.overhaul.discounting import rate_per_age
+from core.estimation.overhaul.interval import Policies, Prices, cost_policies
+from core.estimation.overhaul.kinds import KindOfWork, kinds_of_work
 from core.estimation.prediction.practice import usual_cost, usual_pm_interval
 from core.estimation.prediction.usable import is_usable, usable_fit
+from core.history.covariates import design_matrix
 from core.history.fleet import Fleet
 from core.history.same_time import merged
-from core.runtime.arrays import Flags, Floats
+from core.history.work_kinds import WorkKinds
+from core.runtime import wording
 from core.runtime.errors import InputError
-from core.runtime.progress import steps
 from core.runtime.requirements import require_positive
 
-_LARGEST_RATIO = 1e9
 FAR = 1.5
 _OPEN = 0.25
 """With this chance that overhauls pay, the best fit alone must not decide against them."""
-_NOISE = 0.01
-_NODES = 26
-_PILOT_SYSTEMS = 100
-_WORK = 4e6
-_LEVEL_RATE = 0.03
 
 
 @dataclass(frozen=True)
@@ -42,49 +41,57 @@ class OverhaulSettings(ModelChoice):
     """Either cost, if None, is the mean of those recorded."""
     pm_interval: float | None = None
     """Today's, to compare with. None takes it from the data."""
-
-
-class Costing(Enum):
-    RENEWAL = auto()
-    """An overhaul makes a system new, so one cycle tells all."""
-    LONG_RUN = auto()
-    """It leaves a share of the age, and the cycles settle."""
-    LIFE = auto()
-    """It leaves a share of the intensity. The cycles then never settle, so a life is costed."""
+    kind: str | None = None
+    """The kind of preventive work to plan. None is the one that takes back most."""
+    discount: float | None = None
+    """A continuous rate for each year; for each unit of age where the data has no unit."""
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class Plan(Policies):
     fleet: Fleet
-    fit: IntensityFit
+    """For typed values, one system without a history."""
+    ageing: Ageing
+    prices: Prices
     settings: OverhaulSettings
-    costing: Costing
-    pm_cost: float
-    failure_cost: float
-    curve: CostCurve | None
-    """None where preventive work does next to nothing."""
-    optima: Floats
-    """The best interval under each plausible set of values; infinite where overhauls do not pay."""
     today: float | None
-    without: float | None
-    """The cost rate of running to failure."""
-    without_settles: bool
-    """Whether that is for the long run. If not, it is for a life as long as the oldest system's."""
-    undecided: bool
+    undecided: bool = False
     """Whether a constant rate was taken only because the data neither shows wear nor rules it out."""
+    kinds: tuple[KindOfWork, ...] = ()
+
+    @property
+    def fit(self) -> IntensityFit | None:
+        return self.ageing.fit
+
+    @property
+    def kind(self) -> str:
+        """Empty unless one of several kinds of work is planned."""
+        return self.ageing.kind
 
     @property
     def verdict(self) -> Literal["pays", "does-not-pay", "unknown"]:
         if self.pays:
-            return "unknown" if self.is_far or math.isinf(self.limits[1]) else "pays"
+            return "unknown" if self.is_far or self.outlasts or math.isinf(self.limits[1]) else "pays"
         return "unknown" if self.undecided or self.chance_of_paying > _OPEN else "does-not-pay"
 
     @property
     def oldest_seen(self) -> float:
         """The longest that a system ran without work that the model takes to set it back."""
-        return float(
-            Stretches.of(self.fleet, "none" if self.fit.pm_effect == "none" else "renewal").stop.max()
-        )
+        if self.fit is None:
+            return math.inf
+        fleet = WorkKinds.of(self.fleet).alone(self.fleet, self.kind) if self.kind else self.fleet
+        return float(Stretches.of(fleet, "none" if self.fit.pm_effect == "none" else "renewal").stop.max())
+
+    @property
+    def outlasts(self) -> bool:
+        """Whether the best interval pays only on systems that are kept longer than any so far."""
+        return self.pays and self._is_beaten
+
+    @property
+    def _is_beaten(self) -> bool:
+        """Whether running to failure costs no more than the lowest point of the curve."""
+        least = self.rate_at(self.curve.best) if self.curve else None
+        return least is not None and self.without is not None and self.without <= least
 
     @property
     def is_far(self) -> bool:
@@ -92,7 +99,8 @@ class Plan:
 
     @property
     def interval(self) -> float:
-        return self.curve.best if self.curve else math.inf
+        alike = self.without_settles or self.ageing.costing is Costing.LIFE
+        return self.curve.best if self.curve and not (alike and self._is_beaten) else math.inf
 
     @property
     def pays(self) -> bool:
@@ -105,7 +113,9 @@ class Plan:
 
     @property
     def chance_of_paying(self) -> float:
-        return float(np.isfinite(self.optima).mean())
+        """The draws look only for a lowest point, so they do not count if running to failure beats that."""
+        beaten = self.curve is not None and math.isfinite(self.curve.best) and not self.pays
+        return 0.0 if beaten else float(np.isfinite(self.optima).mean())
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -125,142 +135,106 @@ class Plan:
 def make_plan(investigation: Investigation, settings: OverhaulSettings) -> Plan:
     require_positive("Today's interval", settings.pm_interval)
     fleet = merged(chosen_fleet(investigation, settings), settings.same_time)
-    pm_cost, failure_cost = _costs(fleet, settings)
+    # Missing costs are told before any fitting.
+    _prices(fleet, settings)
     story = story_of(investigation, settings) if settings.model is None else None
     # Work that shows no effect is no overhaul, so neither its cost nor its interval is that of one.
-    mere_services = story is not None and not story.work_helps
+    mere_services = story is not None and not (story.work_helps or settings.kind)
     if story and story.wears and mere_services and not settings.pm_cost:
         raise InputError(
             "Give the cost of an overhaul. The recorded preventive work shows no effect, so its cost is "
             "not that of work which makes a system new."
         )
-    told = told_model(investigation, settings)
+    told = _by_kind(investigation, settings, told_model(investigation, settings))
     fit = usable_fit(investigation, told if is_usable(chosen_fit(investigation, told)) else settings)
-    undecided = story is not None and not (story.wears or story.wear_is_ruled_out)
-    planner = _Planner(fit, pm_cost, failure_cost, settings.seed)
-    today = settings.pm_interval or (None if mere_services else usual_pm_interval(fleet))
-    without, settles = planner.running_to_failure()
-    rough = planner.rough_curve()
-    if not rough.is_known:
-        raise InputError(f"Under “{fit.label}” the failures come too fast for any interval to be costed.")
-    curve = None if planner.is_futile(planner.estimate)[0] else planner.fine_curve(rough, today)
-    optima = planner.optima(curve or rough)
+    kinds = _kinds(investigation, settings, fleet, story)
+    kind = _planned_kind(fit, kinds, settings.kind)
+    own = WorkKinds.of(fleet).alone(fleet, kind) if kind else fleet
+    ageing, prices = Ageing.fitted(fit, kind), _prices(own, settings)
+    today = settings.pm_interval or (None if mere_services and not kind else usual_pm_interval(own))
+    undecided = story is not None and not (story.wears or story.wear_is_ruled_out or kind)
+    policies = vars(cost_policies(ageing, prices, today=today, seed=settings.seed))
     return Plan(
-        fleet,
-        fit,
-        settings,
-        planner.costing,
-        pm_cost,
-        failure_cost,
-        curve,
-        optima,
-        today,
-        without,
-        settles,
-        undecided,
+        **policies,
+        fleet=fleet,
+        ageing=ageing,
+        prices=prices,
+        settings=settings,
+        today=today,
+        undecided=undecided,
+        kinds=kinds,
     )
 
 
-def _costs(fleet: Fleet, settings: OverhaulSettings) -> tuple[float, float]:
-    require_positive("The cost of an overhaul", settings.pm_cost)
-    require_positive("The cost of a failure", settings.failure_cost)
-    pm_cost = settings.pm_cost or usual_cost(fleet, fleet.maintained)
-    failure_cost = settings.failure_cost or usual_cost(fleet, fleet.failed)
+def typed_plan(settings: OverhaulSettings, unit: str = "", days_per_unit: float | None = None) -> Plan:
+    """From the values in `fix` alone. Without a model it is the power law, with repairs as bad as old."""
+    require_positive("Today's interval", settings.pm_interval)
+    options, name, values = options_of(settings), settings.model or "nhpp", dict(settings.fix)
+    if settings.covariates or settings.frailty or settings.mode or settings.group or settings.kind:
+        raise InputError("Conditions, frailty, modes, groups and kinds of work all take a FILE.")
+    options = replace(
+        options, pm_effect=options.pm_effect or ("estimated" if "theta_pm" in values else "none")
+    )
+    # The names and the options are checked as for a fit, on one system that has had one job.
+    windows = replace(empty_windows([2.0], 1.0), time_unit=unit, days_per_unit=days_per_unit)
+    problem = Problem.pose(Sample(windows, design_matrix(windows, (), {})), name, options)
+    if missing := [f"--fix {item.name}=…" for item in problem.free] + ["--memory"] * problem.searches_memory:
+        raise InputError(
+            f"Give a FILE, or else every value of “{name}”. It still needs {wording.listed(missing)}."
+        )
+    ageing = Ageing.typed(Process(name, values, problem.memory, problem.pm_effect, problem.form))
+    fleet = replace(empty_windows([ageing.life]), time_unit=unit, days_per_unit=days_per_unit)
+    prices, today = _prices(fleet, settings), settings.pm_interval
+    policies = vars(cost_policies(ageing, prices, today=today, seed=settings.seed))
+    return Plan(**policies, fleet=fleet, ageing=ageing, prices=prices, settings=settings, today=today)
+
+
+def _by_kind(investigation: Investigation, settings: OverhaulSettings, told: ModelChoice) -> ModelChoice:
+    """Unless the user says otherwise, an effect that is estimated is estimated for each kind."""
+    if settings.pm_effect is not None or told.model is None:
+        return told
+    if settings.kind:
+        model = "nhpp" if settings.model is None and told.model == "hpp" else told.model
+        return replace(told, model=model, pm_effect="by-kind")
+    estimated = (told.pm_effect or registry.family(told.model).pm_effects[0]) == "estimated"
+    if estimated and "theta_pm" not in dict(told.fix) and sample_of(investigation, told).kinds.are_several:
+        return replace(told, pm_effect="by-kind")
+    return told
+
+
+def _kinds(
+    investigation: Investigation, settings: OverhaulSettings, fleet: Fleet, story: Story | None
+) -> tuple[KindOfWork, ...]:
+    if len(WorkKinds.of(fleet).names) < 2:
+        return ()
+    story = story or story_of(investigation, settings)
+    return kinds_of_work(fleet, story.battery, story.verdict)
+
+
+def _planned_kind(fit: IntensityFit, kinds: tuple[KindOfWork, ...], asked: str | None) -> str:
+    if asked is None:
+        fitted = [kind for kind in kinds if kind.name in fit.problem.kinds]
+        best = min(
+            fitted, key=lambda it: (not it.helps, it.is_thin, fit.values[effect_name(it.name)]), default=None
+        )
+        return best.name if best else ""
+    if not fit.problem.kinds:
+        raise InputError("To plan one kind of preventive work, each must have its own effect in the model.")
+    if (kind := next((it for it in kinds if it.name.casefold() == asked.casefold()), None)) is None:
+        names = wording.listed((f"“{name}”" for name in fit.problem.kinds), last="or")
+        raise InputError(f"There is no kind of preventive work “{asked}” to plan. Choose {names}.")
+    if kind.is_thin:
+        raise InputError(f"“{kind.name}” has only {wording.counted(kind.jobs, 'job')}, too few to plan from.")
+    return kind.name
+
+
+def _prices(fleet: Fleet, settings: OverhaulSettings) -> Prices:
+    pm_cost = usual_cost(fleet, fleet.maintained) if settings.pm_cost is None else settings.pm_cost
+    failure_cost = usual_cost(fleet, fleet.failed) if settings.failure_cost is None else settings.failure_cost
     if pm_cost is None or failure_cost is None:
         missing = [
             what for what, cost in (("an overhaul", pm_cost), ("a failure", failure_cost)) if cost is None
         ]
-        raise InputError(f"Give the cost of {' and of '.join(missing)}: the data does not record it.")
-    if not 1 / _LARGEST_RATIO <= pm_cost / failure_cost <= _LARGEST_RATIO:
-        raise InputError("The two costs are over a billion times apart. Give both in the same currency.")
-    return pm_cost, failure_cost
-
-
-class _Planner:
-    def __init__(self, fit: IntensityFit, pm_cost: float, failure_cost: float, seed: int):
-        self._fit, self._costs, self._seed = fit, (pm_cost, failure_cost), seed
-        self.estimate, model = the_estimate(fit), fit.problem.model
-        self._life = float(fit.problem.sample.fleet.end.max())
-        self.costing = Costing.RENEWAL
-        if fit.pm_effect == "estimated":
-            ages = model.virtual_age(model.fresh(1), fit.values, np.zeros(1)) is not None
-            self.costing = Costing.LONG_RUN if ages else Costing.LIFE
-        # The best interval has about pm_cost/(failure_cost (shape - 1)) failures in it.
-        events = min(300 + 40 * pm_cost / failure_cost, 2_000) * (1 if self.costing is Costing.RENEWAL else 4)
-        self._work = _WORK / min(model.cost, 4) ** 1.5
-        self._cycles = Cycles(fit, seed, int(events))
-
-    def is_futile(self, draws: Draws) -> Flags:
-        if self.costing is Costing.LONG_RUN:
-            return draws.values["theta_pm"] > WEAKEST_PM
-        return np.zeros(len(draws), bool)
-
-    def running_to_failure(self) -> tuple[float | None, bool]:
-        ages = self._life * 2.0 ** np.arange(-12, 4)
-        seen = int(self._fit.problem.sample.fleet.failures_by_system.max())
-        cycles = replace(self._cycles, most_events=min(300 + 2 * seen, 2_000))
-        failures, whole = (part[0] for part in cycles.from_new(self.estimate, ages, 4 * _PILOT_SYSTEMS))
-        rates = (self._costs[1] * np.diff(failures) / np.diff(ages))[whole[1:]]
-        if (
-            rates.size > 1
-            and abs(rates[-1] - rates[-2]) < (1e-4 if self._cycles.is_exact else _LEVEL_RATE) * rates[-1]
-        ):
-            return float(rates[-1]), True
-        at_life = ages == self._life
-        return (self._costs[1] * failures[at_life].item() / self._life if whole[at_life] else None), False
-
-    def rough_curve(self) -> CostCurve:
-        """Over every interval that could matter."""
-        doublings = 14 if self._cycles.is_exact else 0 if self.costing is Costing.LIFE else 4
-        nodes = self._life * 2.0 ** np.arange(-8 if self.costing is Costing.LIFE else -40, doublings + 1)
-        return self._curves(self.estimate, nodes, _PILOT_SYSTEMS)[0]
-
-    def fine_curve(self, rough: CostCurve, today: float | None) -> CostCurve:
-        # No interval can be best whose overhauls alone cost more than the least cost.
-        shortest = min(self._costs[0] / rough.rates.min(), self._life, today or math.inf) / 4
-        shortest, longest = max(shortest, rough.intervals[0]), min(4 * rough.intervals[-1], rough.nodes[-1])
-        if not self._cycles.is_exact and math.isfinite(rough.best):
-            longest = min(longest, max(16 * rough.best, 1.5 * (today or 0)))
-        nodes = np.geomspace(shortest, longest, 400 if self._cycles.is_exact else 2 * _NODES)
-        systems = int(np.clip(self._work / self._events(rough, nodes), _PILOT_SYSTEMS, 8_000))
-        fine = self._curves(self.estimate, nodes, systems)[0]
-        return fine if fine.is_known else rough
-
-    def optima(self, curve: CostCurve) -> Floats:
-        exact, random = self._cycles.is_exact, np.random.default_rng(self._seed)
-        draws = plausible_values(self._fit, 1_000, random)
-        if len(draws) == 1:
-            return np.array([math.inf if self.is_futile(draws)[0] else curve.best])
-        shortest = max(curve.nodes[0] / 2, self._life * 1e-3 if math.isinf(curve.best) else 0)
-        nodes = np.geomspace(
-            min(shortest, curve.nodes[-1] / 50), curve.nodes[-1], 3 * _NODES if exact else _NODES
-        )
-        affordable = 2 * self._work / self._events(curve, nodes)
-        if not exact:
-            draws = draws[: int(np.clip(affordable / 40, 80, 400))]
-        systems, best = int(np.clip(affordable / len(draws), 10, 200)), np.full(len(draws), np.inf)
-        useful = np.flatnonzero(~self.is_futile(draws))
-        lots = np.array_split(useful, 8 if useful.size >= 8 else 1) if useful.size else []
-        for lot in steps(lots, "Finding limits for the interval"):
-            best[lot] = [item.best for item in self._curves(draws[lot], nodes, systems)]
-        return best
-
-    def _curves(self, draws: Draws, nodes: Floats, systems: int) -> list[CostCurve]:
-        if self.costing is Costing.RENEWAL:
-            expected = self._cycles.from_new(draws, nodes, systems)
-        elif self.costing is Costing.LONG_RUN:
-            expected = self._cycles.settled(draws, nodes, systems)
-        else:
-            expected = self._cycles.over_life(draws, nodes, systems, self._life)
-        noise = 1e-9 if self._cycles.is_exact else _NOISE
-        return [CostCurve(nodes, *row, *self._costs, noise) for row in zip(*expected, strict=True)]
-
-    def _events(self, curve: CostCurve, nodes: Floats) -> float:
-        """About how many it takes to follow one system for all these intervals."""
-        events = 1 + np.interp(nodes, curve.nodes, np.maximum.accumulate(curve.failures))
-        if self.costing is Costing.RENEWAL:
-            return float(min(events[-1] + nodes.size, self._cycles.most_events))
-        cycles = (
-            self._life / nodes if self.costing is Costing.LIFE else 6 / (1.03 - self._fit.values["theta_pm"])
-        )
-        return float(np.minimum(cycles * events, self._cycles.most_events).sum())
+        why = ": the data does not record it" * bool(fleet.failure_count)
+        raise InputError(f"Give the cost of {' and of '.join(missing)}{why}.")
+    return Prices(pm_cost, failure_cost, rate_per_age(settings.discount, fleet))

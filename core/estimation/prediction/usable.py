@@ -10,7 +10,15 @@ from core.runtime import wording
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
 
-_CARRIED = ("few-failures", "late-entry", "unobserved-time", "same-time", "coarse-times", "previous-value")
+_CARRIED = (
+    "few-failures",
+    "few-jobs",
+    "late-entry",
+    "unobserved-time",
+    "same-time",
+    "coarse-times",
+    "previous-value",
+)
 """A parameter that is vague or at an end of its range needs no note: the draws allow for it."""
 
 

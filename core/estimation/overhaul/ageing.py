@@ -1,0 +1,94 @@
+"""How systems age and what an overhaul does to them: all that an interval is worked out from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Self
+
+import numpy as np
+
+from core.estimation.inference.fitted import IntensityFit
+from core.estimation.models.increments import effect_name
+from core.estimation.models.model import Model
+from core.estimation.models.process import Process
+from core.estimation.models.stretches import FITTED_PM
+from core.estimation.prediction.draws import Draws, the_estimate
+from core.estimation.prediction.practice import usual_pm_interval
+from core.runtime.errors import InputError
+
+WEAKEST_PM = 0.97
+"""Above this theta_pm, hundreds of cycles would pass before the failures settle."""
+_TYPED_LIFE = 8
+"""In ages by which a new system expects its first failure."""
+
+
+class Costing(Enum):
+    RENEWAL = auto()
+    """An overhaul makes a system new, so one cycle tells all."""
+    LONG_RUN = auto()
+    """It leaves a share of the age, and the cycles settle."""
+    LIFE = auto()
+    """It leaves a share of the intensity, or spares the older age. The cycles then never settle, so a life
+    is costed."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ageing:
+    process: Process
+    life: float
+    """The oldest system's. For typed values it only says which intervals are worth trying."""
+    fit: IntensityFit | None = None
+    """Where the values came from, if they were not typed."""
+    kind: str = ""
+    """The kind of work that is planned, where each has its own effect."""
+    alongside: Mapping[str, float] | None = None
+    """The other kinds that have an effect, and the intervals at which they go on."""
+
+    @classmethod
+    def fitted(cls, fit: IntensityFit, kind: str = "") -> Self:
+        sample = fit.problem.sample
+        others = {
+            name: usual_pm_interval(sample.kinds.alone(sample.fleet, name))
+            for name in fit.problem.kinds
+            if name != kind and abs(1 - fit.values[effect_name(name)]) > 1 - WEAKEST_PM
+        }
+        alongside = {name: interval for name, interval in others.items() if interval}
+        return cls(fit.process, float(sample.fleet.end.max()), fit, kind, alongside)
+
+    @classmethod
+    def typed(cls, process: Process) -> Self:
+        model, never = process.model, np.full(1, np.inf)
+        with np.errstate(all="ignore"):
+            first = model.next_failure(model.fresh(1), process.values, np.zeros(1), np.ones(1), never).item()
+        if not 1e-100 < first < 1e100:
+            raise InputError("With these values a system is never expected to fail, or to work. Check them.")
+        ageing = cls(process, _TYPED_LIFE * first)
+        if ageing.costing is Costing.LIFE:
+            raise InputError(
+                "Under this model the cycles never settle, so the cost depends on how long a system is kept. "
+                "That takes a FILE; or leave theta_pm out, for overhauls that make a system new."
+            )
+        return ageing
+
+    @property
+    def model(self) -> Model:
+        return self.process.model
+
+    @property
+    def estimate(self) -> Draws:
+        if self.fit:
+            return the_estimate(self.fit)
+        return Draws({name: np.array([value]) for name, value in self.process.values.items()})
+
+    @property
+    def effect(self) -> str:
+        """The parameter that says what an overhaul leaves, unless it is taken to renew."""
+        return effect_name(self.kind) if self.kind else "theta_pm"
+
+    @property
+    def costing(self) -> Costing:
+        model, process = self.model, self.process
+        if process.pm_effect not in FITTED_PM:
+            return Costing.RENEWAL
+        has_age = model.virtual_age(model.fresh(1), process.values, np.zeros(1)) is not None
+        return Costing.LONG_RUN if has_age and process.form.pm_memory > 1 else Costing.LIFE
