@@ -71,18 +71,23 @@ def is_implausible(silence: Floats, span: Floats, records: Floats) -> Flags:
     return is_lapse(np.maximum(silence, 0) * gaps / np.maximum(span, 1e-100), 0, gaps) & (records > 2)
 
 
-def last_signs(owner: Integers, at: Floats, closing: Floats, day: float, strays: int = 0) -> Floats:
-    """For each owner that falls silent before its `closing`, when it does; NaN for the others.
+def last_signs(
+    owner: Integers, at: Floats, closing: Floats, day: float, strays: int = 0, *, least: float = 0
+) -> Floats:
+    """For each owner that falls silent `least` before its `closing` or earlier, when it does; NaN for the others.
 
     Records count as one if they are close by the standard of the whole fleet, so that one burst on an
     asset that seldom fails sets no pace. Up to `strays` records may break the silence.
     """
-    since = np.full(closing.size, np.nan)
-    if not owner.size:
+    since, latest = np.full(closing.size, np.nan), np.full(closing.size, -np.inf)
+    np.maximum.at(latest, owner, at)
+    rows = np.flatnonzero((closing - latest >= least)[owner])
+    if not rows.size:
         return since
-    order = np.lexsort((at, owner))
-    owner, at = owner[order], at[order]
-    usual_gap = np.ptp(at) * np.count_nonzero(np.bincount(owner)) / owner.size
+    usual_gap = np.ptp(at) * np.count_nonzero(latest > -np.inf) / owner.size
+    rows = rows[np.argsort(at[rows])]
+    rows = rows[np.argsort(owner[rows].astype(np.min_scalar_type(closing.size)), kind="stable")]
+    owner, at = owner[rows], at[rows]
     slot = at // max(day, usual_gap / _BESIDE, 1e-100)
     closes = np.append((np.diff(owner) != 0) | (np.diff(slot) != 0), True)
     owner, at = owner[closes], at[closes]
@@ -155,8 +160,16 @@ def _strongest(signs: Floats, service: Floats, times: float) -> Lapse | None:
     if end:
         end = end[0], replace(end[1], first=signs.size - end[1].stop, stop=signs.size)
     # A hole beside a few strays is part of an edge.
-    found = (start, end) if start or end else (_best("hole", _holes(signs, service), service, times),)
+    found = [start, end]
+    if not (start or end) and _dips(signs, service):
+        found = [_best("hole", _holes(signs, service), service, times)]
     return max(filter(None, found), key=lambda each: each[0], default=(0, None))[1]
+
+
+def _dips(signs: Floats, service: Floats) -> bool:
+    """Whether any few weeks have under half the usual pace. If none has, the search for holes is spared."""
+    excess = np.cumsum(np.append(0, signs - service * signs.sum() / service.sum() / 2))
+    return bool(np.any(excess[_SHORTEST_HOLE:] < excess[:-_SHORTEST_HOLE]))
 
 
 def _best(

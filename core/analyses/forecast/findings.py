@@ -10,6 +10,7 @@ from core.analyses.forecast import phrases
 from core.analyses.forecast.tables import Urgency, takes_spares
 from core.estimation.forecasting.backtest import Backtest
 from core.estimation.forecasting.forecast import Forecast
+from core.estimation.forecasting.modelled import Modelled
 from core.estimation.forecasting.outlook import Prediction
 from core.runtime import wording
 from core.sections.blocks import UNKNOWN, Finding, Question
@@ -82,7 +83,10 @@ def fleet_finding(forecast: Forecast) -> Finding:
             f"At one spare a failure, a stock of {forecast.spares:,.0f} is enough in "
             f"{wording.level(settings.service_level)} of futures."
         )
-    if interval := forecast.futures.pm_interval:
+    leader, interval = forecast.futures.mixture[0][0], forecast.futures.pm_interval
+    if interval and isinstance(leader, Modelled) and leader.problem.kinds:
+        detail.append("Each kind of preventive work is taken to come at its usual interval.")
+    elif interval:
         detail.append(f"Preventive work is taken to come every {fleet.duration(interval)}.")
     if forecast.timeline.dated:
         detail.append(f"The forecast starts on {phrases.date(forecast, 0)}, where the records stop.")

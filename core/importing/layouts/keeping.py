@@ -14,7 +14,7 @@ from core.importing.layouts.stated_dates import lasting
 from core.importing.questions import Answer, Question, Unsettled
 from core.importing.spelling.dates import DAY, written
 from core.runtime import wording
-from core.runtime.arrays import Flags, Floats
+from core.runtime.arrays import Flags, Floats, Integers
 
 _FEWEST_ASSETS = 3
 """The silence of fewer may be a standstill, or a repair that worked."""
@@ -95,7 +95,7 @@ class Keeping:
                 "failures seem to rise and every rate is too low. Export the closed orders too.",
             )
             return
-        lapses = self._lapses(rows, self._everyone)
+        lapses = self._lapses(rows, self._everyone, self._days_spanned())
         for lapse in lapses:
             if lapse.place == "hole" or not self._is_small_fleet(lapse, rows):
                 is_firm = lapse.place != "hole" or self._has_several(rows)
@@ -108,7 +108,7 @@ class Keeping:
         if not rows.any() or np.array_equal(rows, self._rows) or self._has_open_orders:
             return
         is_apart = bool(records.recipe.pm_files or records.fields.table.parts)
-        for lapse in self._lapses(rows, self._everyone):
+        for lapse in self._lapses(rows, self._everyone, self._days_spanned()):
             # Assets of a known age may simply not have begun to wear.
             is_odd = lapse.place == "end" or (lapse.place == "start" and np.isnan(self._born).any())
             if lapse.is_clear and (is_apart or is_odd):
@@ -122,12 +122,13 @@ class Keeping:
         if not (sites := sites_of(records, self._when, self._rows)):
             return
         told: dict[str, list[str]] = {"start": [], "end": [], "hole": []}
-        rows, site_of_row = self._rows, sites.of_system[records.system]
+        rows, site_of_row, days = self._rows, sites.of_system[records.system], self._days_spanned()
+        site_of_row = np.where(rows, site_of_row, -1).astype(np.int16)
         for site, name in enumerate(sites.names):
-            systems, own = sites.of_system == site, rows & (site_of_row == site)
+            systems, own = sites.of_system == site, site_of_row == site
             if np.count_nonzero(systems) < 2:
                 continue
-            for lapse in self._lapses(own, systems):
+            for lapse in self._lapses(np.flatnonzero(own), systems, days):
                 # A kind of asset may rest, or be cured. Only a place stops keeping records.
                 may_stop = sites.are_places or (lapse.place == "end" and np.isnan(self._born[systems]).all())
                 is_free = lapse.place != "hole" or not records.recipe.unobserved
@@ -181,12 +182,11 @@ class Keeping:
         days = self._day[self._rows]
         return int(days.min()), int(days.max())
 
-    def _lapses(self, rows: Flags, systems: Flags) -> list[Lapse]:
+    def _lapses(self, rows: Flags | Integers, systems: Flags, days: tuple[int, int]) -> list[Lapse]:
         """In days since 1970. Of several clear ones at an edge, only the widest."""
-        first, last = self._days_spanned()
-        size = last - first + 1
-        pairs = np.unique(self._records.system[rows].astype(np.int64) * size + self._day[rows] - first)
-        signs = np.bincount(pairs % size, minlength=size).astype(float)
+        first, size = days[0], days[1] - days[0] + 1
+        pairs = np.sort(self._records.system[rows].astype(np.int64) * size + self._day[rows] - first)
+        signs = np.bincount(pairs[np.diff(pairs, prepend=-1) != 0] % size, minlength=size).astype(float)
         comes = np.nan_to_num(self._born[systems] // DAY - first, nan=0).clip(0, size)
         goes = np.nan_to_num(self._gone[systems] // DAY - first + 1, nan=size).clip(0, size)
         change = np.subtract(*(np.bincount(it.astype(np.intp), minlength=size + 1) for it in (comes, goes)))

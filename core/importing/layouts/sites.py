@@ -37,7 +37,7 @@ def sites_of(records: Records, when: Floats, rows: Flags) -> Sites | None:
         site, size = sites.of_system[system], len(sites.names)
         assets, known = np.bincount(sites.of_system + 1, minlength=size + 1)[1:], site >= 0
         silences = (
-            edge - last_signs(site[known], times[known], np.full(size, edge), DAY)
+            edge - last_signs(site[known], times[known], np.full(size, edge), DAY, least=7 * DAY)
             for times, edge in ((at, at.max()), (-at, -at.min()))
         )
         return float(sum(np.nansum(each * assets * (assets > 1)) for each in silences))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from core.history.lapses import QUIET_DAYS, is_implausible, is_lapse, last_signs
 from core.importing.layouts.keeping import Hole, Keeping, LogPeriod
@@ -99,7 +100,7 @@ def find_service(records: Records, when: Floats) -> Service:
     if (
         np.isnan(since)
         and records.recipe.windows != "common"
-        and _records_begin_later(born, opening, closing, np.unique(when[seen] // DAY).size, withdrawn)
+        and _records_begin_later(born, opening, closing, pd.unique(when[seen] // DAY).size, withdrawn)
     ):
         since = opening
         ledger.note(
@@ -161,8 +162,8 @@ def _silences(
         own = records.any_of_each(seen) & (records.recipe.windows == "own")
         return own & may_start, own & may_end, seen
     at, opening, closing = map(keeping.clock, (when, opening, closing))
-    late = -last_signs(system[seen], -at[seen], -opening, DAY) - opening >= _LATE
-    last = last_signs(system[seen], at[seen], closing, DAY, _MOST_STRAYS)
+    late = -last_signs(system[seen], -at[seen], -opening, DAY, least=_LATE) > opening
+    last = last_signs(system[seen], at[seen], closing, DAY, _MOST_STRAYS, least=_QUIET)
     back = keeping.clock(records.most(_back_in_service(records, when, seen), seen))
     early = (closing - np.fmax(last, back) >= _QUIET) & ~np.isnan(last) & may_end
     if (quiet := early & ~np.isnan(records.listed("started"))).any():
