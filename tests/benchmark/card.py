@@ -14,7 +14,7 @@ ROWS = 5_000
 
 def write_orders(path):
     """The loaders' export, and as much of it again for other loaders and orders."""
-    header, *rows = loaders.export().decode("utf-8-sig").splitlines()
+    _title, _gap, header, *rows = loaders.export().decode("utf-8-sig").splitlines()
     copies = [f"{copy}{row}".replace("LD-0", f"LD-{copy}") for copy in range(1, 4) for row in rows]
     path.write_text("\n".join([header, *copies[:ROWS]]), encoding="utf-8")
     return path
