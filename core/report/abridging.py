@@ -13,6 +13,8 @@ from core.sections.digest import SUMMARY
 MOST_PAGES = 5
 _ROUTINE = ("same-time", "coarse-times", "late-entry")
 """Notes on how the times were prepared for a model. The full report has them."""
+_CITED = ("repeats",)
+"""Tables to which page one sends the reader."""
 
 
 class _Measure(NamedTuple):
@@ -64,7 +66,8 @@ def _abridged(section: Section, measure: _Measure, said: set[str], drawn: set[st
     charts = [chart for chart in section.charts if f"{section.key}-{chart.key}" not in drawn][
         : measure.charts
     ]
-    tables = [table for table in section.tables if table.rows and not table.export_only][: bool(measure.rows)]
+    tables = [table for table in section.tables if table.rows and not table.export_only and measure.rows]
+    tables = tables[:1] + [table for table in tables[1:] if table.key in _CITED]
     left_out = {it.key for it in section.charts if it not in charts} | {it.key for it in section.tables}
     left_out -= {it.key for it in tables} | {it.key for it in charts}
     fresh = [

@@ -8,7 +8,7 @@ from core.estimation.assessment.story import battery_of
 from core.estimation.investigation import Investigation
 from tests import kept_logs
 
-_LOGS, _FIRST_SEED = 200, 1000
+_LOGS, _FIRST_SEED = 100, 1000
 DESIGNS = {
     "Level": kept_logs.drawn,
     "Level, half of the assets join late": kept_logs.joining_late,

@@ -24,7 +24,11 @@ def trend_finding(fleet: Fleet, battery: Battery, level: float) -> Finding:
     aged = ages_are_known(fleet)
     across = _across_systems(battery) if aged else ""
     if battery.trial.overruled_by:
-        taken = f" Taken as they stand: {_size(fleet, verdict, level)}" if verdict.rate_ratio else ""
+        taken = (
+            f" {_size(fleet, verdict, level)} That takes the records as they stand."
+            if verdict.rate_ratio
+            else ""
+        )
         return Finding(
             rivals.CANNOT_TELL, rivals.why_overruled(fleet, battery) + taken, Question.TREND, battery.trend
         )
@@ -74,6 +78,10 @@ def shrinking_finding(fleet: Fleet, battery: Battery) -> Finding:
     )
 
 
+def like_for_like(fleet: Fleet) -> str:
+    return "over the same ages" if ages_are_known(fleet) else "in as long a record"
+
+
 def systems_finding(fleet: Fleet, excess: Excess, level: float) -> Finding:
     """Names a system only if none would be that far out by chance, allowing for how many there are."""
     common = excess.common_rate
@@ -84,8 +92,7 @@ def systems_finding(fleet: Fleet, excess: Excess, level: float) -> Finding:
     first = int(standing_out[0] if standing_out.size else excess.ranking[0])
     record = (
         f"{wording.counted(int(excess.observed[first]), 'failure')} where "
-        f"{wording.number(excess.expected[first], 2)} would be expected "
-        f"{'at its ages' if ages_are_known(fleet) else 'over its dates'}"
+        f"{wording.number(excess.expected[first], 2)} would be expected {like_for_like(fleet)}"
     )
     if standing_out.size:
         names = wording.listed((fleet.names[index] for index in standing_out), most=_MOST_NAMED)

@@ -7,6 +7,7 @@ from core.estimation.nonparametric.battery import Battery
 from core.estimation.nonparametric.repeats import Repeats, find_repeats
 from core.history.fleet import DESCRIPTION, ORDER, Fleet
 from core.history.repair_units import repair_unit
+from core.history.same_time import recording_step
 from core.runtime import wording
 from core.runtime.arrays import AnyArray
 from core.sections.blocks import Column, Finding, Style, Table
@@ -39,7 +40,8 @@ def repeats_finding(fleet: Fleet, repeats: Repeats) -> Finding:
 def how_soon(fleet: Fleet, repeats: Repeats) -> str:
     """As it reads before "the one before"."""
     if not repeats.within:
-        return "at the same recorded time as"
+        daily = fleet.time_unit == "days" and recording_step(fleet) == 1
+        return "on the same day as" if daily else "at the same recorded time as"
     factor, unit = repair_unit(fleet, repeats.within) if repeats.within < 1 else (1.0, fleet.unit)
     if factor > 1 and repeats.within * factor < 0.999:
         factor, unit = 60 * factor, "minutes"

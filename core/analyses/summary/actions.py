@@ -2,20 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
 from core.analyses.calendar.change import change_finding, rates_in_words
-from core.analyses.overview.findings import shrinking_finding
-from core.analyses.overview.repeats import how_soon
+from core.analyses.overview.findings import like_for_like, shrinking_finding
+from core.analyses.overview.repeats import how_soon, notable_repeats
 from core.analyses.parts.findings import trend_finding
-from core.estimation.assessment.rivals import try_trend
 from core.estimation.calendar.change import Change
 from core.estimation.calendar.record import Record
 from core.estimation.calendar.timeline import Timeline, ages_are_known
 from core.estimation.nonparametric.battery import Battery
-from core.estimation.nonparametric.repeats import find_repeats
 from core.estimation.parts.patterns import halves
 from core.estimation.parts.survey import Surplus, Survey, Trend, Wear
 from core.estimation.parts.totals import dearest_jobs
@@ -38,12 +35,7 @@ def of_a_change(record: Record, timeline: Timeline, change: Change) -> Finding:
 def of_the_parts(survey: Survey | None, level: float) -> Iterator[Finding]:
     if survey is None:
         return
-    rising = (
-        part
-        for part in survey.with_trend(Trend.WORSE, level)
-        if not try_trend(survey.fleet, 1, survey.totals.part == part.position).overruled_by
-    )
-    for part in islice(rising, _MOST_PARTS):
+    for part in survey.with_trend(Trend.WORSE, level)[:_MOST_PARTS]:
         yield replace(trend_finding(survey, part), source="parts")
     if wearing := [part.name for part in survey.examined if part.wear(level) is Wear.WEARS][:_MOST_NAMED]:
         yield Finding(
@@ -107,12 +99,12 @@ def _systems(fleet: Fleet, battery: Battery, standing_out: list[int], surpluses:
     observed, expected = int(excess.observed[worst]), float(excess.expected[worst])
     headline = (
         f"{wording.system(fleet.names[worst])} has had {wording.counted(observed, 'failure')}, where systems "
-        f"average {wording.number(expected, 2)} over the same {'ages' if ages_are_known(fleet) else 'dates'}."
+        f"average {wording.number(expected, 2)} {like_for_like(fleet)}."
     )
     detail = []
-    own = find_repeats(fleet, np.flatnonzero(fleet.failed & (fleet.system == worst)))
-    if own.rows.size > observed / 2:
-        detail.append(f"Of those, {own.rows.size:,} came {how_soon(fleet, own)} the one before.")
+    repeats = notable_repeats(fleet, battery)
+    if repeats and (own := np.count_nonzero(fleet.system[repeats.rows] == worst)) > observed / 2:
+        detail.append(f"Of those, {own:,} came {how_soon(fleet, repeats)} the one before.")
     if part := next((it for it in surpluses if it.system == worst), None):
         detail.append(f"The part that stands out most is “{part.part}”: {_against_the_usual(part)}.")
     if others:

@@ -12,6 +12,7 @@ import numpy as np
 from core.analyses.calendar import units
 from core.analyses.calendar.findings import is_narrowed
 from core.analyses.life.findings import is_one_part
+from core.analyses.models.kinds import which_kinds_help
 from core.analyses.overview import repeats, rivals
 from core.analyses.overview.findings import shrinking_finding
 from core.analyses.parts.findings import largest_finding
@@ -21,6 +22,7 @@ from core.estimation.calendar.marks import MONTH_NAMES, moment
 from core.estimation.calendar.record import Record
 from core.estimation.calendar.timeline import YEAR, ages_are_known
 from core.estimation.nonparametric.battery import FEW_FAILURES, Battery
+from core.estimation.overhaul.kinds import kinds_of_work
 from core.estimation.overhaul.plan import Plan
 from core.estimation.parts.survey import Survey, Trend, Wear
 from core.estimation.prediction.practice import recorded_costs
@@ -47,7 +49,7 @@ def lead(fleet: Fleet, record: Record) -> Finding:
         span = f"observed for about {_about(fleet, fleet.exposure)}{' in all' * several}"
     figures = [wording.counted(fleet.failure_count, "failure")]
     if (cost := float(recorded_costs(fleet, fleet.failures_by_row > 0).sum())) > 0:
-        what = "lost output" if fleet.attributes.cost_is_lost_output else "recorded cost"
+        what = "lost output" if fleet.attributes.cost_is_lost_output else "costs"
         figures.append(f"{fleet.attributes.currency} {wording.rough(cost)} in {what}".strip())
     # Some of the stops say nothing of the time that a system was available.
     if (
@@ -150,18 +152,14 @@ def parts(fleet: Fleet, survey: Survey | None) -> Finding:
 
 def repairs(recorded: Fleet, story: Story) -> Finding:
     fleet, verdict, work = story.fleet, story.verdict, _preventive_work(story)
-    if verdict and verdict.witness and story.repairs_help:
-        share = wording.percent(verdict.witness.derived["repair_efficiency"].estimate)
-        held = (
-            "but not enough to stop the rise" if story.battery.trend == "worse" else "which keeps it in check"
-        )
-        which = "the wear" if verdict.witness.model == "kijima2" else "the wear since the repair before"
-        headline, detail = "Repairs help.", f"Each takes back about {share} of {which}, {held}. {work}"
+    if story.repairs_help:
+        # How much depends on the model, so the figure is left to the page that names it.
+        rises = story.battery.trend == "worse"
+        held = "but not enough to stop the rise" if rises else "which keeps it in check"
+        headline, detail = "Repairs help.", f"Each takes back part of the wear, {held}. {work}"
     elif story.work_helps:
-        headline, detail = (
-            "Preventive work helps.",
-            "Failures are rarer after it. Repairs show no such effect.",
-        )
+        headline = "Preventive work helps."
+        detail = f"{_kinds(story) or 'Failures are rarer after it.'} Repairs show no such effect."
     elif story.repairs == "no-help":
         if repeated := repeats.notable_repeats(recorded, story.battery):
             said = repeats.repeats_finding(recorded, repeated)
@@ -254,10 +252,14 @@ def overhaul(story: Story, plan: Plan | None, survey: Survey | None, *, has_cost
 
 def _preventive_work(story: Story) -> str:
     if story.work_helps:
-        return "Preventive work helps too."
+        return f"Preventive work helps too. {_kinds(story)}"
     return (
         "No effect of preventive work shows, which does not prove it useless." if story.fleet.pm_count else ""
     )
+
+
+def _kinds(story: Story) -> str:
+    return which_kinds_help(story.fleet, kinds_of_work(story.fleet, story.battery, story.verdict))
 
 
 def _driver(driver: Driver) -> str:

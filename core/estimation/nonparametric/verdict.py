@@ -38,10 +38,6 @@ class TrendVerdict:
     score: float = 0.0
     """Laplace's statistic, before the scatter is allowed for."""
 
-    @property
-    def bunching(self) -> float:
-        return self.scatter.factor
-
 
 def trend_verdict(
     fleet: Fleet,
