@@ -189,6 +189,12 @@ class Section:
     values: Mapping[str, Any] = field(default_factory=dict)
     """The main numbers as plain data, for programs and for a page's own controls."""
 
+    @property
+    def equation(self) -> tuple[str, ...]:
+        """Lines of LaTeX, which `equations` reads. They are among the values, as programs want them too."""
+        lines = self.values.get("equation")
+        return tuple(map(str, lines)) if isinstance(lines, list | tuple) else ()
+
     def table(self, key: str) -> Table:
         return {table.key: table for table in self.tables}[key]
 

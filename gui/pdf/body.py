@@ -5,16 +5,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from core.runtime.notes import Note
+from core.sections import equations
 from core.sections.blocks import Chart, Finding, Section, Table
 from gui.pdf.figures import Figures
-from gui.pdf.marks import Box, Drawing, Line
+from gui.pdf.marks import Box, Drawing, Formula, Line
 from gui.pdf.paper import BODY, HEADING, HEADLINE, LABEL, QUIET, SMALL, SUBHEADING, TEXT_WIDTH
 from gui.pdf.strips import Strip, leading, merged, paragraph, rule, together
 from gui.pdf.tables import shown_rows, table_strips
+from gui.plots.typesetting import typeset
 from gui.theme import LIGHT
 
 _METHODS = "methods"
-_CAUTION_INDENT = 62
+_CAUTION_INDENT, _EQUATION_INDENT = 62, 16
 _CAUTION_LABEL = replace(SMALL, bold=True, colour=LIGHT.warning)
 _MOST_CAUTION_LINES = 40
 
@@ -54,6 +56,7 @@ class Body:
         for finding in section.findings:
             yield from _finding(finding)
         yield from take_notes({note.about for note in section.notes} - shown)
+        yield from _equation(section.equation)
         for chart in section.charts:
             yield from together(self._figure(chart) + take_notes({chart.key}))
         for table in tables:
@@ -104,6 +107,12 @@ def _subheading(text: str) -> list[Strip]:
 def _finding(finding: Finding) -> list[Strip]:
     headline = paragraph(finding.headline, HEADLINE, TEXT_WIDTH, gap=11)
     return together(headline + paragraph(finding.detail, BODY, TEXT_WIDTH, gap=1))
+
+
+def _equation(lines: Sequence[str]) -> list[Strip]:
+    sized = (typeset([line]).sized(BODY.size + 1, TEXT_WIDTH - _EQUATION_INDENT) for line in lines)
+    strips = [Strip(line.height, (Formula(_EQUATION_INDENT, 0, line),), gap=5) for line in sized]
+    return strips and together(paragraph(equations.TITLE, LABEL, TEXT_WIDTH, gap=20) + strips)
 
 
 def _remarks_on(table: Table) -> list[Strip]:

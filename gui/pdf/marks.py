@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPicture
 
+from gui.plots.typesetting import Typeset
 from gui.theme import LIGHT
 
 DOTS_PER_INCH = 96
@@ -94,4 +95,14 @@ class Image:
         painter.drawImage(QRectF(self.x, self.y, self.width, self.height), self.image)
 
 
-Mark = Line | Box | Drawing | Image
+@dataclass(frozen=True)
+class Formula:
+    x: float
+    y: float
+    typeset: Typeset
+
+    def paint(self, painter: QPainter) -> None:
+        self.typeset.paint(painter, self.x, self.y, QColor(LIGHT.ink))
+
+
+Mark = Line | Box | Drawing | Image | Formula

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from core.sections.blocks import Chart, Section
 from gui import theme
 from gui.results.cards import ChartDeck, FindingsCard, TableDeck
+from gui.results.equation import EquationCard
 from gui.results.pieces import Fold, scrolling, stacked
 
 
@@ -70,11 +71,12 @@ class SectionView(ResultView):
         super().__init__(parent)
         self._replaced: dict[str, Chart] = {}
         self.findings, self.charts, self.tables = FindingsCard(), ChartDeck(), TableDeck()
+        self.equation = EquationCard()
         self._method_text = theme.label(role="muted")
         self._method_text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._method_text.setContentsMargins(8, 0, 8, 0)
         self.methods = Fold("How this was worked out", self._method_text)
-        self.hold(self.findings, self.charts, self.tables, self.methods)
+        self.hold(self.findings, self.charts, self.tables, self.equation, self.methods)
         self.charts.chosen.connect(self.chart_chosen)
         self.tables.view.row_activated.connect(self._activate_row)
         self.tables.view.row_clicked.connect(self._click_row)
@@ -88,6 +90,7 @@ class SectionView(ResultView):
         )
         self.restore_charts()
         self.tables.show_blocks(tables, section.notes)
+        self.equation.show_equation(section.equation)
         self._method_text.setText("\n\n".join((*section.methods, *section.references)))
         self.methods.setVisible(bool(self._method_text.text()))
 

@@ -6,6 +6,7 @@ from typing import Any
 from core.analyses.life.charts import probability_chart
 from core.analyses.life.tables import life_table, life_values
 from core.analyses.models import tables
+from core.analyses.models.equation import fitted_equation
 from core.analyses.models.figures import harm_findings
 from core.analyses.models.findings import effect_findings, fit_finding, ranking_finding, repair_findings
 from core.analyses.models.kinds import kinds_table
@@ -116,6 +117,7 @@ class Assessment:
         values: dict[str, Any] = {}
         if self.fit:
             values["fit"] = self.fit.to_json()
+            values["equation"] = fitted_equation(self.fit)
         if self.life:
             values["life"] = life_values(self.life)
         if self.tests:

@@ -90,7 +90,8 @@ class _Reduction(BaselineModel):
         names = self._variant.kinds or ("preventive work",)
         return (
             rf"v(t) = {total} - {at('S_{n}')} + \sum_{{i=1}}^{{n}} D_{{i}}",
-            f"D_{{i}} {words(f' is the {of} gained between the actions at ')} S_{{i-1}}, S_{{i}}",
+            f"D_{{i}} {words(f' is the {of} gained up to action ')} i {words(' since the one before')}",
+            f"S_{{n}} {words(' is the age at the latest action')}",
             leaves("a repair", theta, memory),
             *(leaves(name, factor, pm_memory) for name, factor in zip(names, of_work, strict=True)),
         )

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QApplication
 
 from core.estimation.models.process import Process, empty_windows
 from gui.pages.models import ModelsPage
@@ -65,3 +66,29 @@ def test_what_a_model_cannot_do_is_disabled_with_the_reason(page, settle):
     assert not frailty.control.isEnabled()
     assert "hidden repairs" in frailty.hint.text()
     assert "by chance" in page.form.editors["model"].hint.text()
+
+
+def test_a_baseline_is_chosen_beside_the_model_and_stays_only_where_it_can(page, settle):
+    page.change(model="kijima2", compare=False)
+    pick(settle(page), "baseline", "log-linear")
+    assert list(settle(page).sliders.sliders) == ["intercept", "trend", "theta"]
+    page.results.choose_chart("virtual-age")
+    page.sliders.sliders["theta"].setValue(1000)
+    tried = settle(page).results.charts.current.series[-1]
+    assert tried.y == pytest.approx(tried.x)
+    pick(page, "model", "renewal")
+    assert settle(page).section.values["fit"]["baseline"] == "log-linear"
+    pick(page, "model", "geometric")
+    pick(settle(page), "model", "nhpp-wll")
+    assert settle(page).section.values["fit"]["baseline"] == "power-law"
+
+
+def test_the_equation_is_copied_as_latex_and_as_a_picture(page, settle):
+    page.change(model="nhpp", compare=False, fix=(("shape", 2.5),))
+    card = settle(page).results.equation
+    card.latex_button.click()
+    assert r"\lambda(t) = \frac{2.500}{" in QApplication.clipboard().text()
+    card.picture_button.click()
+    picture = QApplication.clipboard().image()
+    shades = {picture.pixelColor(x, picture.height() // 3).lightness() for x in range(picture.width())}
+    assert min(shades) < 80 < 250 < max(shades)
