@@ -74,7 +74,9 @@ def _argument(tokens: list[str], depth: int) -> Row:
 
 def _symbol(token: str) -> Piece:
     if token.startswith(r"\text{"):
-        return Piece("upright", _ESCAPE.sub(lambda found: found[2] or _ESCAPED.get(found[1], ""), token[6:-1]))
+        return Piece(
+            "upright", _ESCAPE.sub(lambda found: found[2] or _ESCAPED.get(found[1], ""), token[6:-1])
+        )
     if token == r"\sum":
         return Piece("sum", "∑")
     if token == r"\lambda" or token.isalpha():

@@ -61,7 +61,9 @@ class Typeset:
     def image(self) -> QImage:
         """Black on white, whatever the theme."""
         large, margins = self.sized(_PICTURE_SIZE, 4_000), 2 * _PICTURE_MARGIN
-        image = QImage(round(large.width + margins), round(large.height + margins), QImage.Format.Format_RGB32)
+        image = QImage(
+            round(large.width + margins), round(large.height + margins), QImage.Format.Format_RGB32
+        )
         image.fill(QColor("white"))
         with QPainter(image) as painter:
             large.paint(painter, _PICTURE_MARGIN, _PICTURE_MARGIN, QColor(LIGHT.ink))
@@ -122,7 +124,12 @@ def _piece(piece: Piece, *, tight: bool) -> Typeset:
         inner = _row(piece.parts[0], tight=tight)
         bow = 16 + inner.height / 18
         left, right = (
-            Typeset(bow + 16, inner.ascent + 4, inner.descent + 4, (_Stroke(it, 8, -inner.ascent - 4, box=(bow, inner.height + 8)),))
+            Typeset(
+                bow + 16,
+                inner.ascent + 4,
+                inner.descent + 4,
+                (_Stroke(it, 8, -inner.ascent - 4, box=(bow, inner.height + 8)),),
+            )
             for it in "()"
         )
         return _together([(left, 0, 0), (inner, left.width, 0), (right, left.width + inner.width, 0)])

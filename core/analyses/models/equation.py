@@ -23,7 +23,9 @@ def fitted_equation(fit: IntensityFit) -> list[str]:
     if any(term.level is not None for term in terms):
         lines.append(words("a term in square brackets is 1 where it holds, and otherwise 0"))
     if problem.frailty:
-        lines.append(f"Z {words(' is a gamma factor for each system, of mean 1 and variance ')} {figure(values[FRAILTY.name])}")
+        lines.append(
+            f"Z {words(' is a gamma factor by system: mean 1, variance ')} {figure(values[FRAILTY.name])}"
+        )
     age = "the time since new or the last preventive job" if fit.pm_effect == "renewal" else "the age"
     unit = problem.sample.fleet.time_unit
     return [rf"\lambda(t) = {intensity}", *lines, "t " + words(f" is {age}" + f", in {unit}" * bool(unit))]

@@ -84,7 +84,8 @@ def test_a_baseline_is_chosen_beside_the_model_and_stays_only_where_it_can(page,
 
 
 def test_the_equation_is_copied_as_latex_and_as_a_picture(page, settle):
-    page.change(model="nhpp", compare=False, fix=(("shape", 2.5),))
+    page.change(model="nhpp", compare=False)
+    page.change(fix=(("shape", 2.5),))
     card = settle(page).results.equation
     card.latex_button.click()
     assert r"\lambda(t) = \frac{2.500}{" in QApplication.clipboard().text()
