@@ -74,7 +74,7 @@ def is_implausible(silence: Floats, span: Floats, records: Floats) -> Flags:
 def last_signs(
     owner: Integers, at: Floats, closing: Floats, day: float, strays: int = 0, *, least: float = 0
 ) -> Floats:
-    """For each owner that falls silent `least` before its `closing` or earlier, when it does; NaN for the others.
+    """When each owner falls silent, for `least` or longer up to its `closing`; NaN if it does not.
 
     Records count as one if they are close by the standard of the whole fleet, so that one burst on an
     asset that seldom fails sets no pace. Up to `strays` records may break the silence.

@@ -35,8 +35,7 @@ def plain_finding(forecast: Forecast) -> Finding:
     headline = f"{ahead}: about {count} failure{'s' * (count != '1')}{_on_whom(forecast)}"
     headline += f" (8 chances in 10 of {phrases.between(total, phrases.amount)}){_costing(forecast, total)}."
     detail = ["Every system looks retired."] * service.all_retired
-    doubts = [it for it in forecast.fleet.provenance.doubts if it.kind in ("open-orders", "thin-end")]
-    detail += [f"It may be far off, because {it.reason}." for it in doubts[:1]]
+    detail += _doubts(forecast)
     if service.silent and not service.all_retired:
         detail.append(f"Taken as retired after a long silence: {_silent(forecast)}.")
     elif quiet := service.quiet:
@@ -68,6 +67,7 @@ def fleet_finding(forecast: Forecast) -> Finding:
     if forecast.basis.service.all_retired:
         headline = f"Every system looks retired. {headline}"
     detail = [f"With {wording.level(settings.level)} confidence there will be {phrases.between(total)}."]
+    detail += _doubts(forecast)
     if costs := forecast.costs:
         each = f"{wording.number(costs.each)} a failure"
         if not math.isclose(costs.each, costs.overall, rel_tol=_ALIKE):
@@ -191,6 +191,12 @@ def _costing(forecast: Forecast, total: Prediction) -> str:
     if not (costs := forecast.costs):
         return ""
     return f", costing about {wording.rough(costs.each * phrases.typical(total))}"
+
+
+def _doubts(forecast: Forecast) -> list[str]:
+    """About the latest records, on which a forecast leans most."""
+    doubts = (it for it in forecast.fleet.provenance.doubts if it.kind in ("open-orders", "thin-end"))
+    return [f"It may be far off, because {it.reason}." for it in doubts][:1]
 
 
 def _silent(forecast: Forecast) -> str:
