@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QPaintEvent, QWheelEvent
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QFrame,
@@ -43,6 +43,7 @@ class OptionBox(QComboBox):
     def __init__(self) -> None:
         super().__init__()
         self.options: Sequence[Option] = ()
+        self._newest: Sequence[Option] = ()
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(6)
@@ -51,6 +52,7 @@ class OptionBox(QComboBox):
         self.activated.connect(self._activate)
 
     def offer(self, options: Sequence[Option]) -> None:
+        self._newest = options
         if self.view().isVisible():
             return  # The list must not change under the user's hand.
         if options != self.options:
@@ -69,6 +71,18 @@ class OptionBox(QComboBox):
         )
         self.view().setMinimumWidth(min(longest + 32, _LIST_WIDTH))
         super().showPopup()
+
+    def hidePopup(self) -> None:
+        super().hidePopup()
+        if self._newest != self.options:
+            QTimer.singleShot(0, self, lambda: self.offer(self._newest))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Each choice ranks the list anew, so arrows could not step through it while it is closed."""
+        if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            self.showPopup()
+        else:
+            super().keyPressEvent(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
@@ -234,7 +248,7 @@ class LineRow(QFrame):
                 control.refused.connect(self.refused)
             self._leads[key] = theme.label(role="muted", wrap=False)
             row.addWidget(self._leads[key])
-            row.addWidget(control, 2 if place else 3)
+            row.addWidget(control, 2 if place and not (slot.is_role and slot.value) else 3)
         refill(self._slot_rows, rows)
         if focused in self.controls:
             self.controls[focused].setFocus()

@@ -10,6 +10,7 @@ from core.importing.card.lines import Line
 from core.importing.card.outcomes import has_open_codes
 from core.importing.questions import Question
 from core.importing.recipe import is_dated
+from core.report.account import further_notes
 from gui import theme
 from gui.plots import ChartView
 from gui.results import scrolling, stacked
@@ -54,6 +55,9 @@ class ReadingCard(QWidget):
             heading.addWidget(theme.label(text, "small"), stretch)
         self._column = stacked(holder, margin=4, spacing=0)
         self._column.addLayout(heading)
+        self.notes = theme.label(role="small")
+        self.notes.setContentsMargins(12, 10, 12, 6)
+        self._column.addWidget(self.notes)
         self._column.addStretch(1)
         self._area = scrolling(holder)
         lines.column.setContentsMargins(1, 1, 1, 1)
@@ -93,6 +97,9 @@ class ReadingCard(QWidget):
                 row.show_line(line, draft.options[line.key], self._link(line))
                 row.show()
             self.show_questions(draft)
+            notes = further_notes(draft.imported.fleet) if draft.imported else []
+            self.notes.setText("\n".join(f"•  {note.text}" for note in notes))
+            self.notes.setVisible(bool(notes))
         self.codes.setVisible(bool(reading.proposal.codes))
         self.codes.show_reading(reading)
         self._chart_card.setVisible(bool(draft.records))

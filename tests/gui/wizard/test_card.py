@@ -72,6 +72,10 @@ def test_the_card_works_by_keyboard(opens, qtbot):
         qtbot.keyClick(table, key)
         user.wait()
     assert (counts(user), user.wizard.focusWidget()) == ((2, 2), table)
+    box = user.wizard.card.rows["assets"].controls["system"]
+    qtbot.keyClick(box, Qt.Key.Key_Down)
+    assert (box.view().isVisible(), box.currentText()) == (True, "Equipment")
+    box.hidePopup()
     qtbot.keyClick(table, Qt.Key.Key_Return)
     assert user.wizard.fleet.failure_count == 2
 
