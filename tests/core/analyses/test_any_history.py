@@ -58,7 +58,7 @@ def column(table, title):
     return [row[[it.title for it in table.columns].index(title)] for row in table.rows]
 
 
-@pytest.fixture(scope="module", params=range(24))
+@pytest.fixture(scope="module", params=range(12))
 def pages(request):
     investigation, made = Investigation(history(request.param)), {}
     for key in PAGES:

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import core
+from core.analyses.overview.rivals import why_overruled
 from core.estimation.assessment.choice import ModelChoice
 from core.estimation.assessment.story import battery_of, story_of
 from core.estimation.calendar.periods import by_period
@@ -64,11 +65,11 @@ def test_doubted_months_are_left_out_of_the_trial():
     assert tried(fleet).trend == "worse"
     doubts = (RecordingDoubt("thin-start", "2018-01-01", "2019-08-07", "it is thin"),)
     fleet = replace(fleet, provenance=Provenance(doubts=doubts))
-    assert "does not hold without 2018-01-01 to 2019-08-07" in page(fleet)[1]
+    assert "does not hold without 2018-01-01 to 2019-08-07" in why_overruled(fleet, tried(fleet))
 
 
 def test_open_orders_show_no_trend_of_the_fleet_or_of_a_part():
-    fleet = kept_logs.rising(np.random.default_rng(0), times=8)
+    fleet = kept_logs.rising(np.random.default_rng(0), times=8, systems=10)
     parts = np.where(fleet.failed, np.array(["hose", "belt"], object)[np.arange(fleet.time.size) % 2], "")
     fleet = replace(fleet, columns={"part": parts})
     assert "failures are becoming more frequent" in page(fleet)[0].actions[0].headline
@@ -80,7 +81,7 @@ def test_open_orders_show_no_trend_of_the_fleet_or_of_a_part():
 
 @pytest.mark.parametrize("times", [1, 8])
 def test_a_few_weeks_show_neither_a_trend_nor_its_absence(times):
-    digest, text = page(kept_logs.rising(np.random.default_rng(0), times, length=50))
+    digest, text = page(kept_logs.rising(np.random.default_rng(0), times, systems=10, length=50))
     verdicts = {topic: it.verdict for topic, it in digest.answers}
     assert (verdicts["Trend"], verdicts["Overhauls"]) == ("unknown", "unknown")
     assert "less than three months" in text
