@@ -1,11 +1,11 @@
 """Whether an order replaced its part or repaired it, by its words and by its cost."""
 
-from collections.abc import Collection
+from collections.abc import Iterator, Set
 from typing import NamedTuple
 
 import numpy as np
 
-from core.parts.lexicon import LANGUAGES, PHYSICAL, Kind, Lexicon, lexicon_of
+from core.parts.lexicon import LANGUAGES, Kind, Lexicon, lexicon_of
 from core.parts.words import STOP, Words, tokens
 from core.runtime.arrays import Floats, Integers, Texts
 from core.runtime.texts import coded
@@ -13,51 +13,44 @@ from core.runtime.texts import coded
 REPLACEMENT, REPAIR, UNTOLD = "replacement", "repair", ""
 ACTIONS = (REPLACEMENT, REPAIR)
 
-_IN_A_NAME = (*PHYSICAL, Kind.QUALIFIER, Kind.UNKNOWN)
+_REACH = 12
+"""How many words before its verb the thing may stand."""
 _DEAR = 20
 """A part is dear if replacing it costs this many of the file's usual jobs."""
 _NEAR_PRICE, _FAR_BELOW_PRICE = 0.5, 0.2
 _LEAST_PRICED = 2
 
 
-class _Run(NamedTuple):
-    head: str
-    clause: int
-    position: int
-    is_place: bool
-
-
 def replaced_word(text: Words, lexicon: Lexicon) -> str | None:
     """What the text says was replaced: "" if it does not say what, and None if it says nothing was."""
-    kinds = [lexicon.kind(word) for word in text]
-    if Kind.REPLACING not in kinds:
+    if lexicon.replacing.isdisjoint(text):
         return None
-    verb = kinds.index(Kind.REPLACING)
-    if Kind.DENIAL in kinds[max(verb - 2, 0) : verb] and STOP not in text[max(verb - 1, 0) : verb]:
+    verb = min(map(text.index, lexicon.replacing.intersection(text)))
+    if not lexicon.denials.isdisjoint(text[max(verb - 2, 0) : verb]) and text[verb - 1] != STOP:
         return None
-    clause, runs = text[:verb].count(STOP), _runs(text, kinds, lexicon)
-    before = [run for run in runs if run.position < verb and not run.is_place]
-    after = [run for run in runs if run.position > verb]
-    if after and after[0].clause == clause and not after[0].is_place:
-        is_beside = bool(before) and before[-1].position == verb - 1
-        if after[0].head in lexicon.written or not is_beside:
-            return after[0].head
-    return before[-1].head if before else next((run.head for run in after if not run.is_place), "")
+    following = next(_names(text, lexicon, verb + 1), None)
+    is_object = following and not following.is_place and STOP not in text[verb : following.start]
+    if following and is_object and following.head in lexicon.written:
+        return following.head
+    before = [name for name in _names(text[:verb], lexicon, max(verb - _REACH, 0)) if not name.is_place]
+    if following and is_object and not (before and before[-1].stop == verb):
+        return following.head
+    if before:
+        return before[-1].head
+    return next((name.head for name in _names(text, lexicon, verb + 1) if not name.is_place), "")
 
 
-def said_action(text: Words, part: Collection[str], lexicon: Lexicon) -> str:
-    """What a description says was done to the part that goes by these words."""
-    replaced = replaced_word(text, lexicon)
+def said_action(text: Words, replaced: str | None, part: Set[str], lexicon: Lexicon) -> str:
+    """What a description, with its `replaced_word`, says was done to the part that goes by these words."""
     if replaced is not None and (not replaced or replaced in part):
         return REPLACEMENT
-    if not lexicon.ruined.isdisjoint(text) and not lexicon.throwaway.isdisjoint(part):
-        runs = _runs(text, [lexicon.kind(word) for word in text], lexicon)
-        if any(run.head in part and not run.is_place for run in runs):
-            return REPLACEMENT
+    is_spent = not lexicon.throwaway.isdisjoint(part) and not lexicon.ruined.isdisjoint(text)
+    if is_spent and any(name.head in part and not name.is_place for name in _names(text, lexicon)):
+        return REPLACEMENT
     if replaced is not None:
         # A piece of the part, or else perhaps the part by another name.
-        return REPAIR if any(word in part for word in text) else UNTOLD
-    return REPAIR if any(lexicon.kind(word) is Kind.REPAIRING for word in text) else UNTOLD
+        return UNTOLD if part.isdisjoint(text) else REPAIR
+    return UNTOLD if lexicon.repairing.isdisjoint(text) else REPAIR
 
 
 def own_actions(cells: Texts) -> Texts:
@@ -105,21 +98,34 @@ def with_costs(actions: Texts, part: Integers, cost: Floats) -> Texts:
     return told
 
 
-def _runs(text: Words, kinds: list[Kind], lexicon: Lexicon) -> list[_Run]:
-    """The names in a text, known or not, each by the word for the thing itself."""
-    runs, run = list[_Run](), list[str]()
-    clause, is_place = 0, False
-    for position, (word, kind) in enumerate(zip((*text, STOP), (*kinds, Kind.BREAK), strict=True)):
-        if kind in _IN_A_NAME:
+class _Naming(NamedTuple):
+    head: str
+    """The word for the thing itself, known or not."""
+    start: int
+    stop: int
+    is_place: bool
+
+
+def _names(text: Words, lexicon: Lexicon, first: int = 0) -> Iterator[_Naming]:
+    run: list[str] = []
+    start, is_place = first, False
+    for position, word in enumerate((*text[first:], STOP), first):
+        if word in lexicon.silent:
+            continue
+        if word not in lexicon.parting:
+            start = start if run else position
             run.append(word)
-        elif kind is not Kind.SILENT:
-            if run:
-                known = [each for each in run if each in lexicon.written]
-                comes_first = known[0] in lexicon.leading if known else lexicon.thing_comes_first
-                if known and known[0] in lexicon.conduits and lexicon.kind(run[-1]) is not Kind.HARDWARE:
-                    run = known[:1]  # A catalogue's order: "hose boom".
-                runs.append(_Run(run[0 if comes_first else -1], clause, position - 1, is_place))
-                run, is_place = [], False
-            is_place = kind is Kind.PLACE or (is_place and word != STOP and kind is not Kind.REPLACING)
-            clause += word == STOP
-    return runs
+            continue
+        if run:
+            yield _Naming(_head(run, lexicon), start, position, is_place)
+            run, is_place = [], False
+        is_place = word in lexicon.places or (is_place and word != STOP)
+
+
+def _head(run: list[str], lexicon: Lexicon) -> str:
+    if len(run) == 1:
+        return run[0]
+    known = next((word for word in run if word in lexicon.written), "")
+    if known in lexicon.conduits and lexicon.kind(run[-1]) is not Kind.HARDWARE:
+        return known  # A catalogue's order: "hose boom".
+    return run[0 if (known in lexicon.leading if known else lexicon.thing_comes_first) else -1]

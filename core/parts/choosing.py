@@ -3,7 +3,7 @@
 import heapq
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,17 +23,12 @@ _UNQUALIFIED, _FALLING_BACK = 0.7, 0.55
 _SELDOM_LAST, _MANY_PIECES = 0.3, 10
 
 
-@dataclass
-class Weight:
+class Weight(NamedTuple):
     """Of the failures that mention the same things."""
 
-    orders: int = 0
-    share: float = 0.0
+    orders: int
+    share: float
     """The mean of their shares of the failures, the cost and the downtime."""
-
-    def add(self, orders: int, share: float) -> None:
-        self.orders += orders
-        self.share += share
 
 
 def choose_parts(weights: Mapping[Mentions, Weight], lexicon: Lexicon) -> dict[Words, str]:
@@ -83,9 +78,9 @@ def _best_offers(offers: Mapping[Words, Mapping[int, float]], weights: list[Weig
     reached, total = np.zeros(share.size), orders.sum()
     tables, queue = {}, []
     for words, offer in steps(offers.items(), "Choosing the parts"):
-        if sum(weights[row].share for row in offer) < _LEAST_GAIN:
-            continue
         rows = np.fromiter(offer, np.intp)
+        if share[rows].sum() < _LEAST_GAIN:
+            continue
         if orders[rows].sum() > 1 or total <= _FEW_ORDERS or share[rows].sum() > 1 / total + _WEIGHTY:
             tables[words] = rows, np.fromiter(offer.values(), float)
             queue.append((-np.inf, words))

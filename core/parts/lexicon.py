@@ -10,6 +10,7 @@ words their `Kind`, and the rest are:
     links                 small words that may stand inside a name
     synonyms              each group goes by the word that the file uses most
     conduits              things that are the same part wherever they run
+    signals               things that report the faults of others
     throwaway, ruined     things that nobody mends, and words which say that one is finished
 """
 
@@ -18,6 +19,7 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from enum import Enum, auto
 from functools import cache, lru_cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -48,7 +50,7 @@ class Kind(Enum):
     PLACE = auto()
     """What follows says where the part is."""
     DENIAL = auto()
-    """What follows is a thing that the part will not do."""
+    """What follows is no part: it is what one will not do, or the name of a room."""
     BREAK = auto()
     """Other verbs, symptoms, sides and small words, which end a name."""
     SILENT = auto()
@@ -96,9 +98,9 @@ class Lexicon:
         self.leading, self.qualifiable = set[str](), set[str]()
         """Things that come first in their name, and those whose name may take in the word before them."""
         self.thing_comes_first = bool(lists and lists[0].get("thing_comes_first"))
-        self.links, self.conduits, self.throwaway, self.ruined = (
+        self.links, self.signals, self.conduits, self.throwaway, self.ruined = (
             {word for each in lists for word in _joined_tokens(each.get(key, ""))}
-            for key in ("links", "conduits", "throwaway", "ruined")
+            for key in ("links", "signals", "conduits", "throwaway", "ruined")
         )
         self.synonyms = [it.split() for each in lists for it in each.get("synonyms", "").split(",") if it]
         self._plurals, self._verb_endings = (
@@ -112,9 +114,20 @@ class Lexicon:
             self._add_phrase(form, word)
         self.telling = self.ruined.union(*(words for each in self.phrases.values() for words in each))
         """The words that no other of their kind can stand for."""
+        self.places, self.denials, self.replacing, self.repairing = map(
+            self.of_kind, (Kind.PLACE, Kind.DENIAL, Kind.REPLACING, Kind.REPAIRING)
+        )
+        self.parting = self.of_kind(Kind.BREAK).union(
+            self.places, self.denials, self.replacing, self.repairing
+        )
+        self.silent = {word for word in self.telling.union(self.kinds) if self.kind(word) is Kind.SILENT}
+        self._openings = {words[:2] for each in self.phrases.values() for words in each}
 
     def kind(self, word: str) -> Kind:
         return self.kinds.get(word) or (Kind.SILENT if len(word) < 3 else Kind.UNKNOWN)
+
+    def of_kind(self, *kinds: Kind) -> set[str]:
+        return {word for word, kind in self.kinds.items() if kind in kinds}
 
     def standard(self, token: str) -> Words:
         """One word, or the two of a compound. An unknown one stays as it is."""
@@ -134,6 +147,8 @@ class Lexicon:
 
     def with_phrases(self, words: Words) -> Words:
         """Each listed phrase as one word, the longest first."""
+        if self._openings.isdisjoint(pairwise(words)):
+            return words
         joined, at = [], 0
         while at < len(words):
             word, length = words[at], 1

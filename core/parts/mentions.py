@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from functools import cache
+from operator import itemgetter
 from typing import NamedTuple
 
 from core.parts.actions import replaced_word
@@ -27,16 +29,10 @@ class Mention(NamedTuple):
 Mentions = tuple[Mention, ...]
 
 
-class _Name(NamedTuple):
-    words: Words
-    is_place: bool
-
-
-class _Found(NamedTuple):
-    is_place: bool
-    name: int
-    """Which of the text's names it is in."""
-    mention: Mention
+_Name = tuple[Words, bool]
+"""A run of words that can name a thing, and whether it is a place."""
+_Found = tuple[bool, int, Mention]
+"""Whether it is a place, and which of the text's names it is in."""
 
 
 class Usage:
@@ -44,13 +40,18 @@ class Usage:
 
     def __init__(self, texts: Mapping[Words, int], lexicon: Lexicon, ignored: Iterable[str]) -> None:
         self._lexicon = lexicon
-        self._kinds = lexicon.kinds | dict.fromkeys(_replaced(texts, lexicon), Kind.THING)
-        self._kinds |= dict.fromkeys(ignored, Kind.BREAK)
+        doubtful = _replaced(texts, lexicon)
+        self._kinds = lexicon.kinds | dict.fromkeys(doubtful, Kind.THING) | dict.fromkeys(ignored, Kind.BREAK)
+        self._naming = {word for word, kind in self._kinds.items() if kind in _NAMING}
+        self._incidental = lexicon.signals.union(doubtful)
+        """A long story has these in passing, unless it says that they were replaced."""
+        self._mentions_in, self._is_piece_of = cache(self._sorted_mentions), cache(self._is_piece)
         self._holds = Counter[tuple[str, str]]()
         """How often the second word is a piece of the first: "door lock", or "lock on door"."""
         for text, orders in steps(texts.items(), "Finding the parts"):
             piece = ""
-            for words, is_place in self._names(text):
+            for written, is_place in self._names(text):
+                words = written[::-1] if written[0] in lexicon.leading else written
                 if is_place and piece:
                     self._holds[words[-1], piece] += orders
                 piece = words[-1] if self._kinds[words[-1]] is Kind.THING else ""
@@ -61,46 +62,55 @@ class Usage:
             self._as_whole[whole] += count
             self._as_piece[piece] += count
 
-    def mentions(self, text: Words) -> Mentions:
-        """The likeliest part first: what was replaced, or else the first thing that is not a place."""
-        things, hardware, fluids = list[_Found](), list[Mention](), list[Mention]()
-        qualifiable = self._lexicon.qualifiable
-        for number, (written, is_place) in enumerate(self._names(text)):
-            words, is_last = self._thing_last(written), True
-            for position in reversed(range(len(words))):
-                word, kind = words[position], self._kinds[words[position]]
-                if kind is Kind.QUALIFIER:
-                    continue
-                qualifier = words[position - 1] if position and word in qualifiable else ""
-                mention = Mention(word, qualifier, is_last)
-                is_last = is_last and kind is Kind.HARDWARE
-                if kind is Kind.HARDWARE:
-                    hardware.append(mention)
-                elif kind is Kind.FLUID:
-                    fluids.append(mention)
-                else:
-                    things.append(_Found(is_place, number, mention))
-        named = (
-            self._likeliest_first(things, text)
-            if len(things) > 1
-            else [it.mention for it in things] or hardware
-        )
+    def mentions(self, text: Words, replaced: str | None) -> Mentions:
+        """The likeliest part first: what was `replaced`, or else the first thing that is not a place."""
+        things: list[_Found] = []
+        hardware: Mentions = ()
+        fluids: Mentions = ()
+        is_story = len(text) > _PLAIN_LENGTH
+        for number, (words, is_place) in enumerate(self._names(text)):
+            own, own_hardware, own_fluids = self._mentions_in(words)
+            for mention in own:
+                if not is_story or mention.word not in self._incidental or mention.word == replaced:
+                    things.append((is_place, number, mention))
+            hardware += own_hardware
+            fluids += own_fluids
+        named = self._likeliest_first(things, replaced) if things else hardware
         # In a long story, or among unknown words, "air" seldom means the air system.
-        is_plain = len(text) <= _PLAIN_LENGTH and text.count(UNKNOWN_WORD) <= 1
-        return tuple(named + fluids * is_plain)[:_MOST_MENTIONS]
+        if fluids and not is_story and text.count(UNKNOWN_WORD) <= 1:
+            named += fluids
+        return named[:_MOST_MENTIONS]
 
-    def _likeliest_first(self, things: list[_Found], text: Words) -> list[Mention]:
+    def _sorted_mentions(self, written: Words) -> tuple[Mentions, Mentions, Mentions]:
+        """The things of one name, its hardware and its fluids, each from the thing itself to its owners."""
+        words = self._thing_last(written[::-1] if written[0] in self._lexicon.leading else written)
+        things, hardware, fluids = (list[Mention]() for _ in range(3))
+        is_last = True
+        for position in reversed(range(len(words))):
+            word, kind = words[position], self._kinds[words[position]]
+            if kind is not Kind.QUALIFIER:
+                qualifier = words[position - 1] if position and word in self._lexicon.qualifiable else ""
+                group = hardware if kind is Kind.HARDWARE else fluids if kind is Kind.FLUID else things
+                group.append(Mention(word, qualifier, is_last))
+                is_last = is_last and kind is Kind.HARDWARE
+        return tuple(things), tuple(hardware), tuple(fluids)
+
+    def _likeliest_first(self, things: list[_Found], replaced: str | None) -> Mentions:
         """Then come those that may hold it, to fall back on if it is too rare to be a part."""
-        things.sort(key=lambda found: found.is_place)
-        best, replaced = things[0], replaced_word(text, self._lexicon)
-        # "Pump noisy, bearing gone" is about the bearing, if the file elsewhere has pump bearings.
-        for later in things[1:_MOST_MENTIONS]:
-            if later.mention.is_last and self._is_piece(later.mention.word, best.mention.word):
-                best = later
-        if replaced:
-            best = next((found for found in things if found.mention.word == replaced), best)
-        holders = [it.mention for it in things if it is not best and (it.is_place or it.name <= best.name)]
-        return [best.mention, *holders]
+        if len(things) == 1:
+            return (things[0][2],)
+        things.sort(key=itemgetter(0))
+        _, name, best = things[0]
+        for _, number, mention in things:
+            if mention.word == replaced:
+                name, best = number, mention
+                break
+            # "Pump noisy, bearing gone" is about the bearing, if the file elsewhere has pump bearings.
+            if mention.is_last and self._is_piece_of(mention.word, best.word):
+                name, best = number, mention
+        return best, *[
+            it for is_place, number, it in things if it is not best and (is_place or number <= name)
+        ]
 
     def _thing_last(self, words: Words) -> Words:
         """Catalogues write "pump fuel" and "hose boom"."""
@@ -114,22 +124,20 @@ class Usage:
         return words
 
     def _names(self, text: Words) -> list[_Name]:
-        """The runs of words that can name a thing, each in the English order, with the thing last."""
         names: list[_Name] = []
-        run: list[str] = []
+        run: Words = ()
         is_place = is_denied = False
+        naming, lexicon = self._naming, self._lexicon
         for word in (*text, STOP):
-            kind = self._kinds.get(word) or self._kinds.setdefault(word, self._lexicon.kind(word))
-            if kind in _NAMING and not is_denied:
-                run.append(word)
-            elif kind is not Kind.SILENT:
+            if word in naming and not is_denied:
+                run += (word,)
+                continue
+            if word not in lexicon.silent:
                 if run:
-                    names.append(
-                        _Name(tuple(run[::-1] if run[0] in self._lexicon.leading else run), is_place)
-                    )
-                    run, is_place = [], False
-                is_place = kind is Kind.PLACE or (is_place and word != STOP)
-            is_denied = kind is Kind.DENIAL
+                    names.append((run, is_place))
+                    run, is_place = (), False
+                is_place = word in lexicon.places or (is_place and word != STOP)
+            is_denied = word in lexicon.denials
         return names
 
     def _is_piece(self, piece: str, whole: str) -> bool:
@@ -145,7 +153,7 @@ class Usage:
 
 def _replaced(texts: Iterable[Words], lexicon: Lexicon) -> list[str]:
     """The doubtful words that are things in this file."""
-    doubtful = {word for word, kind in lexicon.kinds.items() if kind is Kind.DOUBTFUL}
+    doubtful = lexicon.of_kind(Kind.DOUBTFUL)
     texts = [text for text in texts if not doubtful.isdisjoint(text)]
     uses = Counter(word for text in texts for word in doubtful.intersection(text))
     replaced = Counter(replaced_word(text, lexicon) for text in texts)

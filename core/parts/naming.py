@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.history.fleet import ACTION, COST, DESCRIPTION, DOWNTIME, MODE, PART, Fleet, numbers_of
-from core.parts.actions import REPLACEMENT, UNTOLD, own_actions, said_action, with_costs
+from core.parts.actions import REPLACEMENT, UNTOLD, own_actions, with_costs
 from core.parts.lexicon import LANGUAGES, is_component, lexicon_of
 from core.parts.rules import PartRule, relied_on, same_text
 from core.parts.vocabulary import Vocabulary
@@ -150,25 +150,13 @@ class Namer:
         """What the texts say was done. A part answers to its name before the rules, and after."""
         if not (texts != "").any():
             return np.full(parts.size, UNTOLD, object)
-        vocabulary = self._vocabulary
-        lexicon, (gists, gist) = vocabulary.lexicon, vocabulary.gists(texts.tolist())
-        (olds, old), (news, new) = coded(unruled), coded(parts)
+        vocabulary, (olds, old), (news, new) = self._vocabulary, coded(unruled), coded(parts)
         pairs, pair = np.unique(old * len(news) + new, return_inverse=True)
         heads = [
             {*vocabulary.head(olds[each // len(news)]), *vocabulary.head(news[each % len(news)])}
             for each in pairs.tolist()
         ]
-        # A gist has lost its unknown words, so the orders of a part named by one are read in full.
-        in_full = np.array([not words <= lexicon.kinds.keys() for words in heads])[pair]
-        reading = np.where(in_full, -1 - np.arange(pair.size), gist * pairs.size + pair)
-        _, firsts, position = np.unique(reading, return_index=True, return_inverse=True)
-        said = [
-            said_action(
-                vocabulary.words(texts[at]) if in_full[at] else gists[gist[at]], heads[pair[at]], lexicon
-            )
-            for at in steps(firsts.tolist(), "Telling replacements from repairs")
-        ]
-        actions: Texts = np.array(said, object)[position]
+        actions = vocabulary.actions(texts.tolist(), heads, pair)
         actions[(parts == "") & (actions == REPLACEMENT)] = UNTOLD
         return actions
 

@@ -1,21 +1,26 @@
-"""The parts that a file's descriptions speak of."""
+"""The parts that a file's descriptions speak of, and what they say was done.
+
+A description is first cut down to its gist: the words that bear on part and action, in their standard forms.
+Many descriptions share a gist, and each gist is parsed once.
+"""
 
 import re
 import threading
 import zlib
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence, Set
 from functools import cache
 from itertools import chain
 from typing import TypeVar
 
 import numpy as np
 
+from core.parts.actions import replaced_word, said_action
 from core.parts.choosing import Weight, choose_parts, part_of
 from core.parts.lexicon import OTHER_WORD, PHYSICAL, UNKNOWN_WORD, Kind, languages_of, lexicon_of
-from core.parts.mentions import Mentions, Usage
+from core.parts.mentions import Usage
 from core.parts.words import STOP, Words, misspellings, outline, tokens, tokens_of_piece, without_markup
-from core.runtime.arrays import Floats, Integers
+from core.runtime.arrays import Floats, Integers, Texts
 from core.runtime.progress import checkpoint, steps
 from core.runtime.texts import BATCH
 
@@ -27,7 +32,7 @@ _LANGUAGE_SAMPLE, _USAGE_SAMPLE = 1000, 20_000
 _MOST_CANDIDATES, _LEAST_ORDERS = 12, 3
 _WHOLE_WORD = re.compile(r"(?<![\w'’/-])(?![a-z]{1,2}\b|[a-z]{3} \d)[^\W\d_]{2,}(?![\w'’]|[-/]\d)")
 _STAND_INS = {Kind.BREAK: f"\t{OTHER_WORD}", Kind.UNKNOWN: f"\t{UNKNOWN_WORD}", Kind.SILENT: ""}
-_REPEATS = re.compile(r"(\t[-?.])(?:\1)+")
+_REPEATS = re.compile(r"\t([-?.])(?=\t\1)")
 
 
 class Vocabulary:
@@ -53,31 +58,47 @@ class Vocabulary:
         for at in _sample([each.encode() for each in written], _USAGE_SAMPLE):
             texts[self._gists[at]] += orders[at]
         self._usage = Usage(texts, self.lexicon, self._own_names(names))
-        self._mentions = [self._usage.mentions(text) for text in steps(self._gists, "Finding the parts")]
+        self._replaced = [replaced_word(text, self.lexicon) for text in steps(self._gists, _READING)]
+        mentions, mention = _distinct(
+            lambda at: self._usage.mentions(self._gists[at], self._replaced[at]), range(len(written))
+        )
+        self._mentions, self._mention = mentions, mention.tolist()
+        """Each distinct set of mentions, and for each gist the position of its own."""
 
-        weights: dict[Mentions, Weight] = defaultdict(Weight)
-        counts, totals = (np.bincount(gist, each, len(written)).tolist() for each in (failures, shares))
-        for mentions, count, share in zip(self._mentions, counts, totals, strict=True):
-            if count:
-                weights[mentions].add(int(count), share)
+        counts, totals = (np.bincount(mention[gist], it, len(mentions)).tolist() for it in (failures, shares))
+        weights = {
+            each: Weight(int(count), share)
+            for each, count, share in zip(mentions, counts, totals, strict=True)
+            if count
+        }
         self._parts = choose_parts(weights, self.lexicon)
 
     def words(self, text: str) -> Words:
         """Each in the one spelling that the file uses most."""
         return self._settled(chain.from_iterable(map(self._spelt, tokens(text))))
 
-    def gists(self, descriptions: Sequence[str]) -> tuple[list[Words], Integers]:
-        """All that bears on part and action, which many descriptions share; and each one's position."""
-        known = self._known
-        positions = [known[text] if text in known else self._added(text) for text in descriptions]
-        return self._gists, np.array(positions, np.intp)
-
     def parts(self, descriptions: Sequence[str], pinned: Iterable[str] = ()) -> list[str]:
         """The part of each, or "". The `pinned` names are parts however rare they are in this file."""
         parts = self._parts | {self.words(name.removesuffix(" system")): name for name in pinned}
-        _, position = self.gists(descriptions)
+        gist = self._gist_of(descriptions)
         named = [part_of(mentions, parts) for mentions in steps(self._mentions[:], "Naming the parts")]
-        return [named[at] for at in position.tolist()]
+        return [named[self._mention[at]] for at in gist]
+
+    def actions(self, descriptions: Sequence[str], parts: Sequence[Set[str]], part: Integers) -> Texts:
+        """What each says was done to its `part`, which is a position among the words that `parts` go by."""
+        lexicon, gist = self.lexicon, self._gist_of(descriptions)
+        # A gist has lost its unknown words, so the orders of a part named by one are read in full.
+        is_unknown = np.array([not words <= lexicon.kinds.keys() for words in parts])[part]
+        in_full = is_unknown & np.array([each is not None for each in self._replaced[:]])[gist]
+        reading = np.where(in_full, -1 - np.arange(part.size), np.array(gist) * len(parts) + part)
+        _, firsts, position = np.unique(reading, return_index=True, return_inverse=True)
+        said = []
+        for at in steps(firsts.tolist(), "Telling replacements from repairs"):
+            text, replaced = self._gists[gist[at]], self._replaced[gist[at]]
+            if in_full[at]:
+                replaced = replaced_word(text := self.words(descriptions[at]), lexicon)
+            said.append(said_action(text, replaced, parts[part[at]], lexicon))
+        return np.array(said, object)[position]
 
     def has_part(self, name: str) -> bool:
         return name in self._parts.values()
@@ -95,7 +116,7 @@ class Vocabulary:
     def is_listed(self, name: str) -> bool:
         """Whether descriptions could be given this part without a rule."""
         words = self.words(name.removesuffix(" system"))
-        return bool(words) and bool(part_of(self._usage.mentions(words), {words: name}))
+        return bool(words) and bool(part_of(self._usage.mentions(words, None), {words: name}))
 
     def candidates(self, descriptions: Sequence[str]) -> list[tuple[str, int]]:
         """The commonest words of these that may be parts, each with the number that have it."""
@@ -146,7 +167,7 @@ class Vocabulary:
         return gist
 
     def _written_gist(self, text: bytes) -> str:
-        return _REPEATS.sub(r"\1", "".join(map(self._gist_of_piece, text.split())))
+        return _REPEATS.sub("", "".join(map(self._gist_of_piece, text.split())))
 
     def _parsed(self, written: str) -> Words:
         return self._settled(written.split("\t")[1:])
@@ -155,11 +176,18 @@ class Vocabulary:
         joined = self.lexicon.with_phrases(tuple(words))
         return tuple(map(self._synonyms.get, joined, joined))
 
+    def _gist_of(self, descriptions: Sequence[str]) -> list[int]:
+        known = self._known
+        return [known[text] if text in known else self._added(text) for text in descriptions]
+
     def _added(self, description: str) -> int:
         """The position of one that the file did not have, as when an order has been edited."""
         gist = self._parsed(self._written_gist(outline(description)))
+        replaced = replaced_word(gist, self.lexicon)
         with self._adding:
-            self._mentions.append(self._usage.mentions(gist))
+            self._mentions.append(self._usage.mentions(gist, replaced))
+            self._mention.append(len(self._mentions) - 1)
+            self._replaced.append(replaced)
             self._gists.append(gist)
             return self._known.setdefault(description, len(self._gists) - 1)
 
