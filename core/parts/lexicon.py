@@ -29,8 +29,9 @@ from core.parts.words import STOP, Words, tokens
 LANGUAGES = ("en", "es", "pt", "fr", "de")
 
 _FOLDER = Path(resources.__file__).parent / "words"
-_LEAST_KNOWN, _LEAST_ADDED = 0.35, 0.12
-"""The shares of a file's words that its languages must know between them, and that a further one must add."""
+_LEAST_KNOWN, _LEAST_ADDED = 0.3, 0.15
+"""The shares of a file's words that its main language must know, and that a further one must add."""
+_LEAST_VERBAL = 0.2
 
 
 class Kind(Enum):
@@ -245,13 +246,16 @@ def languages_of(counts: Mapping[str, int]) -> tuple[str, ...]:
         known = {it: [token for token in left if lexicon_of((it,)).knows(token)] for it in LANGUAGES}
         added = {it: sum(map(left.__getitem__, known[it])) for it in LANGUAGES}
         best = max(LANGUAGES, key=added.__getitem__)
-        if added[best] < _LEAST_ADDED * total:
+        if added[best] < (_LEAST_ADDED if found else _LEAST_KNOWN) * total:
+            break
+        lexicon = lexicon_of((best,))
+        verbal = sum(left[it] for it in known[best] if lexicon.kind(lexicon.standard(it)[-1]) not in PHYSICAL)
+        # Many languages have "motor" and "filter". It is their verbs and small words that tell them apart.
+        if verbal < _LEAST_VERBAL * added[best] and 2 * added[best] < total:
             break
         found.append(best)
         left = {token: left[token] for token in left.keys() - known[best]}
-    if not total:
-        return LANGUAGES[:1]
-    return tuple(found) if sum(left.values()) <= (1 - _LEAST_KNOWN) * total else ()
+    return tuple(found) if total else LANGUAGES[:1]
 
 
 @cache

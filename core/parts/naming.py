@@ -11,7 +11,7 @@ import numpy as np
 
 from core.history.fleet import ACTION, COST, DESCRIPTION, DOWNTIME, MODE, PART, Fleet, numbers_of
 from core.parts.actions import REPLACEMENT, UNTOLD, own_actions, with_costs
-from core.parts.lexicon import LANGUAGES, is_component, lexicon_of
+from core.parts.lexicon import LANGUAGES, Kind, is_component, lexicon_of
 from core.parts.rules import PartRule, relied_on, same_text
 from core.parts.vocabulary import Vocabulary
 from core.parts.words import tokens
@@ -152,8 +152,10 @@ class Namer:
             return np.full(parts.size, UNTOLD, object)
         vocabulary, (olds, old), (news, new) = self._vocabulary, coded(unruled), coded(parts)
         pairs, pair = np.unique(old * len(news) + new, return_inverse=True)
+        hardware = vocabulary.lexicon.of_kind(Kind.HARDWARE)
         heads = [
-            {*vocabulary.head(olds[each // len(news)]), *vocabulary.head(news[each % len(news)])}
+            {*vocabulary.head(olds[each // len(news)])} - hardware
+            | {*vocabulary.head(news[each % len(news)])}
             for each in pairs.tolist()
         ]
         actions = vocabulary.actions(texts.tolist(), heads, pair)

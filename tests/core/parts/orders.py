@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+from core.parts.naming import Namer
 from core.project.opening import open_project
 from tests.samples import fleet_of_rows, shared_path
 
@@ -24,6 +25,11 @@ def fleet_of_orders(descriptions, systems=("A",), **columns):
 def parts_in_order(named):
     """The parts of such a fleet's failures, in the order of their descriptions."""
     return named.columns["part"][named.failed][named.time[named.failed].argsort()].tolist()
+
+
+def parts_of(descriptions, *rules, **keywords):
+    fleet = fleet_of_orders(descriptions, **keywords)
+    return parts_in_order(Namer(fleet).named(fleet, rules))
 
 
 @cache

@@ -8,14 +8,9 @@ from hypothesis import strategies as st
 from core.parts.naming import Namer, resolved
 from core.parts.rules import PartRule
 from core.runtime.errors import InputError
-from tests.core.parts.orders import excavators, fleet_of_orders, parts_in_order
+from tests.core.parts.orders import excavators, fleet_of_orders, parts_of
 from tests.core.parts.plant import PLANT, orders
 from tests.samples import fleet_of
-
-
-def parts_of(descriptions, *rules, **keywords):
-    fleet = fleet_of_orders(descriptions, **keywords)
-    return parts_in_order(Namer(fleet).named(fleet, rules))
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QMessageBox
 
 from core.importing.recipe import Recipe, load_recipe
 from core.parts.rules import PartRule
+from core.project.file import load, save
 from core.project.project import Project
 from gui.pages.parts import PartsPage
 from gui.pages.parts.rules import RuleDialog
@@ -109,3 +110,33 @@ def test_data_without_parts_offers_nothing_to_click(page_of):
     page = page_of(fleet_of({"A": ([1], 2)}))
     assert "Add a column" in page.section.findings[0].detail
     assert not (page.rules.isVisible() or page.orders.isVisible())
+
+
+def test_one_click_makes_a_frequent_word_a_part(page_of, settle):
+    page = page_of(fleet_of_orders(["hose leaking"] * 2 + ["Frobnitz jammed"] * 3))
+    (offered,) = (button for button in page.rules.candidates if button.isVisible())
+    assert offered.text() == "frobnitz"
+    offered.click()
+    assert counts(settle(page)) == {"frobnitz": 3, "hose": 2}
+    assert not offered.isVisible()
+    assert Recipe.from_json(page.workspace.project.recipe).part_rules == (PartRule.accepting("frobnitz"),)
+
+
+def test_an_action_is_corrected_and_kept(page_of, settle, tmp_path):
+    page = page_of(fleet_of_orders(["Replace pump", "Pump gone", "Pump gone", "hose"]))
+    page.rules.part.pick("pump")
+
+    def actions():
+        return [row[-1] for row in page.orders.view.table.rows]
+
+    assert actions() == ["Not told", "Not told", "Replacement"]
+    page.orders.view.selectRow(0)
+    page.orders.mark_button.menu().actions()[0].trigger()
+    assert settle(page).section.values["parts"][0]["replacements"] == 3
+    assert actions() == ["Replacement"] * 3
+    assert page.rules.list.item(0).text() == "Count “Pump gone” as replacements"
+    rules = (PartRule("", description="Pump gone", action="replacement"),)
+    page.save_recipe(tmp_path / "next.json")
+    assert load_recipe(tmp_path / "next.json").part_rules == rules
+    save(page.workspace.project, tmp_path / "kept.rocof")
+    assert load(tmp_path / "kept.rocof").data.revision.part_rules == rules
