@@ -4,7 +4,7 @@ from core.analyses.maintenance import ANALYSIS
 from core.analyses.maintenance.settings import MaintenanceSettings
 from core.analyses.offers import ModelChoice, Options, busiest_systems
 from core.history.fleet import MODE, SEVERITY, Fleet
-from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, More
+from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, More, Several
 from gui.pages.analysis_page import AnalysisPage
 from gui.workspace import Workspace
 
@@ -17,6 +17,13 @@ def _has_mechanisms(fleet: Fleet, settings: MaintenanceSettings) -> bool:
 
 def _systems(fleet: Fleet, _: MaintenanceSettings) -> Options:
     return [("", "The one with most failures"), *busiest_systems(fleet, ModelChoice(), _MOST_LISTED)]
+
+
+def _parameters(fleet: Fleet, settings: MaintenanceSettings) -> Options:
+    """A plain name is that of the mechanism with most failures."""
+    unused = {"shape": settings.baseline == "constant", "q": SEVERITY not in fleet.columns}
+    unused |= {"pi": settings.kappa, "kappa": not settings.kappa}
+    return [name for name in ("shape", "scale", "q", "p", "pi", "kappa") if not unused.get(name)]
 
 
 FIELDS = (
@@ -35,6 +42,12 @@ FIELDS = (
             ("keep", "Keep as unknown, critical"),
         ],
         visible=lambda fleet, _: MODE in fleet.columns or SEVERITY in fleet.columns,
+    ),
+    Several(
+        "covariates",
+        "Conditions that raise or lower the rate",
+        lambda fleet, _: fleet.covariate_names,
+        visible=lambda fleet, settings: bool(fleet.covariate_names or settings.covariates),
     ),
     Choice("plotted_system", "System to draw", _systems, visible=lambda fleet, _: fleet.system_count > 1),
     Group(
@@ -73,6 +86,7 @@ FIELDS = (
                 "Limits",
                 [(None, "Automatic"), ("profile", "Profile (more reliable)"), ("wald", "Wald (quicker)")],
             ),
+            Several("profiles", "Draw the joint profile of two", _parameters),
             LEVEL,
             SAME_TIME,
             SEED,

@@ -7,7 +7,14 @@ from core.analyses.analysis import Analysis
 from core.analyses.maintenance.charts import all_charts
 from core.analyses.maintenance.findings import all_findings, methods
 from core.analyses.maintenance.settings import MaintenanceSettings
-from core.analyses.maintenance.tables import lives_table, parameters_table, quality_table, test_tables
+from core.analyses.maintenance.tables import (
+    effects_tables,
+    lives_table,
+    parameters_table,
+    quality_table,
+    test_tables,
+)
+from core.analyses.models.pair_profile import with_pair_profile
 from core.estimation import references
 from core.estimation.investigation import Investigation
 from core.estimation.maintenance.fitting import fit_in_stages
@@ -23,17 +30,19 @@ _BESIDE = dict.fromkeys(
 
 
 def _stages(investigation: Investigation, settings: MaintenanceSettings) -> Iterator[Section]:
-    choices = asdict(settings)
-    system = choices.pop("plotted_system")
-    # A fit takes seconds, and choosing another system to draw should not repeat it.
-    key = replace(settings, plotted_system="")
-    if known := investigation.known(key):
-        yield maintenance_section(known, system)
-        return
-    for fit in fit_in_stages(investigation.fleet, MaintenanceOptions(**choices)):
-        if fit.intervals:
-            investigation.keep(key, fit)
-        yield maintenance_section(fit, system)
+    # A fit takes seconds, and choosing what to draw should not repeat it.
+    key, system = replace(settings, plotted_system="", profiles=()), settings.plotted_system
+    if not (fit := investigation.known(key)):
+        choices = {
+            name: value for name, value in asdict(key).items() if name not in ("plotted_system", "profiles")
+        }
+        for fit in fit_in_stages(investigation.fleet, MaintenanceOptions(**choices)):
+            if not fit.intervals:
+                yield maintenance_section(fit, system)
+        investigation.keep(key, fit)
+    yield (section := maintenance_section(fit, system))
+    if settings.profiles:
+        yield with_pair_profile(section, fit, settings.profiles)
 
 
 def maintenance_section(fit: MaintenanceFit, system: str = "") -> Section:
@@ -45,7 +54,13 @@ def maintenance_section(fit: MaintenanceFit, system: str = "") -> Section:
         TITLE,
         all_findings(fit),
         all_charts(fit, system),
-        (quality_table(fit), lives_table(fit), *test_tables(fit), parameters_table(fit)),
+        (
+            quality_table(fit),
+            lives_table(fit),
+            *effects_tables(fit),
+            *test_tables(fit),
+            parameters_table(fit),
+        ),
         tuple(replace(note, about=_BESIDE.get(note.code, "")) for note in notes),
         tuple(methods(fit)),
         (references.LANGSETH,),

@@ -72,7 +72,8 @@ def _along_history(fit: MaintenanceFit, system: int) -> Iterator[Chart]:
     ages, rates = [], []
     for index in drawn:
         mechanism, name = fit.mechanisms[index], title(fit.mechanisms[index])
-        path = trajectory(members[index].likelihood.on(own), mechanism.values)
+        log_risk = records.conditions.matrix[system] @ [it.estimate for it in mechanism.effects.values()]
+        path = trajectory(members[index].likelihood.on(own), mechanism.values.multiplied(float(log_risk)))
         ages.append(Series(Mark.LINE, name, path.time, path.effective_age, colour=index))
         rates.append(Series(Mark.LINE, f"{name}, critical", path.time, path.critical_rate, colour=index))
         if mechanism.values.q:

@@ -1,10 +1,14 @@
 """A maintenance-quality fit in plain words."""
 
+import math
 from collections.abc import Callable, Iterator
 
+from core.analyses.effects import effect_sentence
+from core.estimation.cox.effects import Effect, effect_of
 from core.estimation.inference.result import Estimate
 from core.estimation.maintenance.cautions import is_vague
 from core.estimation.maintenance.result import MaintenanceFit, MechanismFit
+from core.estimation.nonparametric.mcf import normal_quantile
 from core.runtime import wording
 from core.sections.blocks import Finding, Question
 
@@ -23,7 +27,7 @@ def all_findings(fit: MaintenanceFit) -> tuple[Finding, ...]:
     if not sound:
         detail = "No mechanism has enough failures for a sound fit. The notes say what can be done."
         return (Finding("The data cannot say how good the maintenance is.", detail, Question.REPAIRS),)
-    return (*_alertness(fit, sound), _thoroughness(fit, sound), *_lives(fit, sound))
+    return (*_alertness(fit, sound), _thoroughness(fit, sound), *_conditions(fit, sound), *_lives(fit, sound))
 
 
 def ranged(estimate: Estimate, written: Callable[[float], str]) -> str:
@@ -115,6 +119,50 @@ def _work_done(fit: MaintenanceFit, mechanism: MechanismFit) -> str:
     return f"{lead} good as new after {wording.listed(parts)}." if parts else ""
 
 
+def rate_ratios(fit: MaintenanceFit, mechanism: MechanismFit) -> Iterator[tuple[Effect, Estimate]]:
+    conditions = fit.records.conditions
+    for term, values in zip(conditions.terms, (conditions.matrix + conditions.origins).T, strict=True):
+        effect, found = effect_of(term, values), mechanism.effects[term.name]
+        ratio, lower, upper = (
+            None if it is None else math.exp(min(it * effect.step, 700))
+            for it in (found.estimate, found.lower, found.upper)
+        )
+        yield effect, Estimate(ratio or 0.0, None, lower, upper)
+
+
+def typical_system(fit: MaintenanceFit) -> str:
+    """The one that scales and lives are given for, to follow a sentence's noun; empty without covariates."""
+    conditions = fit.records.conditions
+    values = dict.fromkeys(
+        f"{term.column} {term.reference or wording.number(origin)}"
+        for term, origin in zip(conditions.terms, conditions.origins.tolist(), strict=True)
+    )
+    return f" on a system with {wording.listed(values)}" if values else ""
+
+
+def _conditions(fit: MaintenanceFit, sound: list[MechanismFit]) -> Iterator[Finding]:
+    found = [
+        (each, *pair) for each in sound for pair in rate_ratios(fit, each) if each.effects[pair[0].name].se
+    ]
+    # Among several, one will seem clear by chance, so sureness needs more.
+    bar = normal_quantile(1 - (1 - fit.options.level) / max(len(found), 1))
+    said = []
+    for each, effect, ratio in found:
+        if ratio.excludes(1):
+            coefficient = each.effects[effect.name]
+            strength = abs(coefficient.estimate) / (coefficient.se or math.inf)
+            text = effect_sentence(
+                effect.subject, ratio, effect.against, sure=len(found) == 1 or strength > bar
+            )
+            said.append((strength, f"{title(each)}: {text}" if len(fit.mechanisms) > 1 else text))
+    basis = "That is the rate without maintenance; the crew is taken to be equally good everywhere."
+    if said:
+        headline, *others = (text for _, text in sorted(said, reverse=True)[:_MOST_NAMED])
+        yield Finding(headline, " ".join((*others, basis)))
+    elif found:
+        yield Finding("No condition has a clear effect on the failure rate.", basis)
+
+
 def _lives(fit: MaintenanceFit, sound: list[MechanismFit]) -> Iterator[Finding]:
     known = [
         each
@@ -127,15 +175,18 @@ def _lives(fit: MaintenanceFit, sound: list[MechanismFit]) -> Iterator[Finding]:
     life, duration = first.estimates["mean_life"], fit.records.fleet.duration
     kind = f" {title(first)}" if len(fit.mechanisms) > 1 else ""
     verdict = "which the data does not contradict"
-    if life.excludes(first.naive_life):
+    if first.effects:
+        verdict = "over all the systems"
+    elif life.excludes(first.naive_life):
         verdict = f"which {'overstates' if first.naive_life > life.estimate else 'understates'} it"
     when = f"about {duration(_rounded(life.estimate))}"
     if life.lower and life.upper and life.upper > _WIDE_RATIO * life.lower:
         when = f"anything from {wording.number(_rounded(life.lower))} to {duration(_rounded(life.upper))}"
     headline = f"With no maintenance, the mean time to a first{kind} failure would be {when}."
     detail = (
-        f"The estimate is {ranged(life, lambda value: wording.number(_rounded(value)))}. The naive figure, "
-        f"operating time for each critical failure, is {duration(_rounded(first.naive_life))}, {verdict}."
+        f"The estimate{typical_system(fit)} is {ranged(life, lambda it: wording.number(_rounded(it)))}. "
+        f"The naive figure, operating time for each critical failure, is "
+        f"{duration(_rounded(first.naive_life))}, {verdict}."
     )
     yield Finding(headline, detail)
 
@@ -158,6 +209,7 @@ def methods(fit: MaintenanceFit) -> Iterator[str]:
         "as it was. Mechanisms act independently."
         + (" One q holds for all." if options.shared_q else "")
         + (" pi = p^kappa, with one kappa for all." if options.kappa else "")
+        + (" Conditions multiply each rate by exp(b′x)." if options.covariates else "")
     )
     likelihood = (
         "The likelihood sums exactly over the unseen outcomes of the work."

@@ -12,6 +12,9 @@ class MaintenanceSettings:
     kappa: bool = False
     one_mechanism: bool = False
     unclassified: str = "external"
+    covariates: tuple[str, ...] = ()
+    profiles: tuple[str, ...] = ()
+    """Two parameters, whose joint profile is drawn."""
     plotted_system: str = ""
     """Empty means the one with the most failures."""
     likelihood: str = "exact"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 
 from core.analyses.maintenance.charts import QUALITIES
-from core.analyses.maintenance.findings import chance, ranged, title
+from core.analyses.maintenance.findings import chance, ranged, rate_ratios, title, typical_system
 from core.estimation.maintenance.cautions import is_vague
 from core.estimation.maintenance.result import MaintenanceFit, MechanismFit
 from core.runtime import wording
@@ -60,10 +60,35 @@ def lives_table(fit: MaintenanceFit) -> Table:
         for each in fit.mechanisms
     )
     caption = (
-        "The mean time to a first failure if nobody intervened, beside the operating time for each critical "
-        "failure, which credits the equipment with the crew's work. A shape above 1 means wear."
+        f"The mean time to a first failure{typical_system(fit)} if nobody intervened, beside the operating "
+        "time for each critical failure, which credits the equipment with the crew's work. A shape above 1 "
+        "means wear."
     )
     return Table("lives", "Time to first failure", columns, rows, caption)
+
+
+def effects_tables(fit: MaintenanceFit) -> Iterator[Table]:
+    level = wording.level(fit.options.level)
+    columns = (
+        *(Column(name, Style.TEXT) for name in ("Mechanism", "Condition")),
+        *map(Column, ("Rate ratio", f"Lower {level}", f"Upper {level}")),
+    )
+    rows: tuple[tuple[Cell, ...], ...] = tuple(
+        (
+            title(each),
+            effect.label,
+            ratio.estimate if ratio.lower and ratio.upper else None,
+            ratio.lower,
+            ratio.upper,
+        )
+        for each in fit.mechanisms
+        for effect, ratio in rate_ratios(fit, each)
+        if each.is_sound
+    )
+    if rows:
+        yield Table(
+            "effects", "Conditions", columns, rows, "How each multiplies a mechanism's own failure rate."
+        )
 
 
 def test_tables(fit: MaintenanceFit) -> Iterator[Table]:

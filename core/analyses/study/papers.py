@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -17,7 +17,7 @@ from core.estimation.studies.settings import StudySettings
 from core.estimation.studies.summary import Coverage, accuracies, coverages, standings
 from core.runtime import wording
 from core.runtime.parallel import map_tasks
-from core.sections.blocks import Cell, Column, Section, Style, Table
+from core.sections.blocks import Cell, Chart, Column, Guide, Mark, Section, Series, Style, Table
 
 _EHSANI_TRUTH = {"intercept": -3.2, COVARIATE: 0.05, "trend": 0.045, "repairs": -0.05}
 _EHSANI = {  # By number of failures: tables 1, 2 and 3, in the order of the parameters above.
@@ -117,7 +117,9 @@ def ehsani(runs: int = 1000, seed: int = 0) -> Section:
         _verdicts_table("by-parameter", "Table 4", "Parameter", 1, wald, _EHSANI_BY_PARAMETER),
         _verdicts_table("by-size", "Table 5", "Failures", 0, wald, _EHSANI_BY_SIZE),
     )
-    return _section(tables, references.EHSANI, accuracy=values, coverage=_coverage_values(wald))
+    section = _section(tables, references.EHSANI, accuracy=values, coverage=_coverage_values(wald))
+    figures = enumerate(_EHSANI_TRUTH, 1)
+    return replace(section, charts=tuple(_errors_chart(number, name, wald) for number, name in figures))
 
 
 def ehsani_bootstrap(runs: int = 1000, seed: int = 0) -> Section:
@@ -153,6 +155,7 @@ def colosimo(runs: int = 10_000, seed: int = 0) -> Section:
 def wu(runs: int = 30, seed: int = 0) -> Section:
     """In the manner of table 3: how well each model fits a series system."""
     depths: list[tuple[Cell, ...]] = []
+    deviations: list[tuple[Cell, ...]] = []
     wins: list[tuple[Cell, ...]] = []
     values = []
     for failures, components in product((15, 30, 45), (5, 15, 25)):
@@ -163,6 +166,7 @@ def wu(runs: int = 30, seed: int = 0) -> Section:
         )
         ordered = [found.get(name) for name in _WU_MODELS]
         depths.append((failures, components, *(it.mean if it else None for it in ordered)))
+        deviations.append((failures, components, *(it.deviation if it else None for it in ordered)))
         wins.append((failures, components, *(it.wins if it else None for it in ordered)))
         models = {name: asdict(standing) for name, standing in found.items()}
         values.append({"failures": failures, "components": components, "models": models})
@@ -178,6 +182,7 @@ def wu(runs: int = 30, seed: int = 0) -> Section:
     title = f"Minus the log-likelihood: the mean of {wording.counted(runs, 'run')}"
     tables = (
         Table("likelihood", title, columns(Style.FIXED), tuple(depths), caption),
+        Table("deviations", "Its standard deviation", columns(Style.FIXED), tuple(deviations)),
         Table("wins", "How often each model ranks first by AICc", columns(Style.PERCENT), tuple(wins)),
     )
     return _section(tables, references.WU, comparisons=values)
@@ -224,6 +229,25 @@ def _errors_table(title: str, errors: Mapping[tuple[int, str], Coverage]) -> Tab
         (*case, it.covered, it.left, it.right, it.runs, ", ".join(it.verdicts)) for case, it in errors.items()
     )
     return Table("errors", title, columns, rows)
+
+
+def _errors_chart(number: int, name: str, errors: Mapping[tuple[int, str], Coverage]) -> Chart:
+    own = [(failures, it.left, it.right) for (failures, parameter), it in errors.items() if parameter == name]
+    sizes, left, right = np.array(own, float).reshape(-1, 3).T
+    sides = {"Left": left, "Right": right, "Total": left + right}
+    return Chart(
+        f"figure-{number}",
+        f"Figure {number}: {name}",
+        "Failures",
+        "Limits that miss the true value (%)",
+        tuple(
+            Series(mark, label * (mark is Mark.LINE), sizes, 100 * shares, colour=colour)
+            for colour, (label, shares) in enumerate(sides.items())
+            for mark in (Mark.LINE, Mark.POINTS)
+        ),
+        "The errors of the 95% Wald limits. A left error is an interval wholly above the true value.",
+        (Guide("Nominal, each side", y=2.5), Guide("Nominal, total", y=5.0)),
+    )
 
 
 def _coverage_values(errors: Mapping[tuple[int, str], Coverage]) -> list[dict[str, object]]:

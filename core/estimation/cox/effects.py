@@ -81,7 +81,7 @@ def effects_of(fleet: Fleet, stretches: Stretches, options: CoxOptions) -> Effec
             values = column[stretches.rows]
             if fleet.is_outcome(name) and term.level is not None and np.array_equal(values, first_wait):
                 continue
-            effects.append(replace(_effect(term, values), from_history=derived or fleet.is_outcome(name)))
+            effects.append(replace(effect_of(term, values), from_history=derived or fleet.is_outcome(name)))
             rows.append(values)
     if not rows:
         raise InputError(
@@ -150,7 +150,7 @@ def _first_outcome(fleet: Fleet, name: str, stretches: Stretches) -> str | None:
     return min(levels, key=lambda level: (level.casefold(), level), default=None)
 
 
-def _effect(term: Term, values: Floats) -> Effect:
+def effect_of(term: Term, values: Floats) -> Effect:
     title = covariate_title(term.column)
     if term.level is not None:
         label = f"{title}: {term.level} vs {term.reference}"

@@ -53,6 +53,15 @@ def cautions(fit: MaintenanceFit, layout: Layout, solutions: Sequence[Solution])
     if edges:
         text = f"The best fit has {wording.listed(edges)} at the end of its range. Go by the limits instead."
         yield Note("at-bound", text, edges[0])
+    if endless := [
+        name
+        for each in solutions
+        for member in each.surface.members
+        for name in map(member.names.__getitem__, member.terms)
+        if fit.intervals and name in each.surface.position and fit.parameters[name].se is None
+    ]:
+        text = f"The size of {wording.listed(endless)} cannot be estimated, as when a level has no failures."
+        yield Note("degenerate", text, endless[0])
     if fit.intervals == "wald" and not fit.options.intervals:
         text = (
             "The histories are long, so the limits are Wald's. Profile limits can be chosen, but take longer."

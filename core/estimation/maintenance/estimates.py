@@ -10,7 +10,7 @@ from core.estimation.inference.maximise import Maxima
 from core.estimation.inference.result import Estimate
 from core.estimation.maintenance.limits import profiled
 from core.estimation.maintenance.mechanism import Mechanism
-from core.estimation.maintenance.surface import DOMAINS, MaintenanceSurface, Member
+from core.estimation.maintenance.surface import MaintenanceSurface, Member, domain_of
 from core.estimation.models.parameters import Domain
 from core.estimation.nonparametric.mcf import normal_quantile
 from core.runtime.arrays import Floats
@@ -28,7 +28,7 @@ class Solution:
     derived: Mapping[str, Estimate]
 
     def mechanism(self, member: Member) -> Mechanism:
-        return Mechanism(*self.surface.values(member, self.maxima.points[:1])[0].tolist())
+        return Mechanism(*self.surface.values(member, self.maxima.points[:1])[0, :5].tolist())
 
     def estimates(self, member: Member) -> dict[str, Estimate]:
         values, names = self.mechanism(member), member.names
@@ -98,7 +98,7 @@ def _estimates(
         value, nudged = surface.natural(name, point[axis] + np.array([0, _NUDGE]))
         limits = surface.natural(name, np.clip(ends[axis], lowest, highest))
         # A limit at the end of the search is no limit, except for a chance, whose range really ends there.
-        is_share = DOMAINS[surface.roles[name]] is Domain.SHARE
+        is_share = domain_of(surface.roles[name]) is Domain.SHARE
         limits[ends[axis] <= lowest] = 0.0 if is_share else np.nan
         limits[ends[axis] >= highest] = 1.0 if is_share else np.nan
         figures = (spread[axis] * (nudged - value) / _NUDGE, *limits)

@@ -85,7 +85,12 @@ def _assembled(
                 critical=critical,
                 degraded=int(member.likelihood.degraded.sum()),
                 values=solution.mechanism(member),
-                estimates={role: estimate for role, estimate in estimates.items() if role != "kappa"},
+                estimates={
+                    role: estimate
+                    for role, estimate in estimates.items()
+                    if role not in ("kappa", *member.terms)
+                },
+                effects={term: estimates[term] for term in member.terms},
                 naive_life=records.fleet.exposure / critical if critical else math.inf,
                 degenerate=any(solution.is_at_edge(member.names[role]) for role in ("shape", "scale")),
                 tests=tests.get(member, {}),
@@ -101,5 +106,6 @@ def _assembled(
         records=records,
         mechanisms=tuple(mechanisms),
         intervals=intervals,
+        solutions=tuple(solutions),
     )
     return replace(fit, notes=(*cautions(fit, layout, solutions), *records.notes))

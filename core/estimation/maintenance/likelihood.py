@@ -22,9 +22,15 @@ _LOWEST, _HIGHEST, _CELLS_PER_UNIT = -60.0, 30.0, 256
 
 
 class MechanismLikelihood:
-    """Parameter values are the rows (shape, scale, q, p, pi) of a matrix."""
+    """Parameter values are the rows (shape, scale, q, p, pi) of a matrix, and then any coefficients.
 
-    def __init__(self, stretches: Stretches, critical: Flags, degraded: Flags, *, exact: bool):
+    These multiply H by exp(b'x), where x is a system's row of `conditions`.
+    """
+
+    def __init__(
+        self, stretches: Stretches, critical: Flags, degraded: Flags, conditions: Floats, *, exact: bool
+    ):
+        self.conditions = conditions
         self.stretches, self.critical, self.degraded, self._exact = stretches, critical, degraded, exact
 
     def __call__(self, values: Floats) -> Floats:
@@ -44,14 +50,14 @@ class MechanismLikelihood:
         """`rows` holds each system from its first stretch on, or not at all."""
         kept = np.flatnonzero(rows)
         return MechanismLikelihood(
-            self.stretches[kept], self.critical[kept], self.degraded[kept], exact=self._exact
+            self.stretches[kept], self.critical[kept], self.degraded[kept], self.conditions, exact=self._exact
         )
 
     def _filter(self, values: Floats, rows: slice, block: Stretches) -> hidden_age.Filter:
         critical, degraded = self.critical[rows], self.degraded[rows]
         return hidden_age.Filter(
             block,
-            lambda points: _factors(values[points], block, critical, degraded),
+            lambda points: _factors(values[points], block, critical, degraded, self.conditions),
             _renewal(values, block, critical),
             exact=self._exact,
         )
@@ -86,23 +92,29 @@ def _parabolas() -> tuple[Floats, Floats, Floats]:
 
 def _renewal(values: Floats, stretches: Stretches, critical: Flags) -> Floats:
     """Where the records only pause or resume, nothing is renewed."""
-    return np.where(critical, values[:, 4:], values[:, 3:4]) * (stretches.failed | stretches.maintained)
+    return np.where(critical, values[:, 4:5], values[:, 3:4]) * (stretches.failed | stretches.maintained)
 
 
-def _factors(values: Floats, stretches: Stretches, critical: Flags, degraded: Flags) -> hidden_age.Factors:
+def _factors(
+    values: Floats, stretches: Stretches, critical: Flags, degraded: Flags, conditions: Floats
+) -> hidden_age.Factors:
     """Those of the power law alone, and what an alert crew changes in them."""
-    distinct, which = distinct_rows(values[:, :3])
+    distinct, which = distinct_rows(np.delete(values, (3, 4), axis=1))
     shape, scale, q = values[distinct, :3].T[..., None]
     failures = critical | degraded
-    unalert = hidden_age.power_law_factors(stretches, failures, shape, -shape * np.log(scale))
+    log_level = -shape * np.log(scale)
+    if by_row := values.shape[1] > 5:
+        log_level = log_level + values[distinct, 5:] @ conditions[stretches.system].T
+    unalert = hidden_age.power_law_factors(stretches, failures, shape, log_level)
     if not (q.any() or degraded.any()):
         return hidden_age.Factors(unalert.logs, unalert.which[which])
     _, laws = np.unique(unalert.which, return_index=True)
-    exponents, log_scales = shape[laws, :, None, None], np.log(scale[laws, :, None, None])
+    exponents, log_level = shape[laws, :, None, None], log_level[laws]
     q = q[..., None, None]
 
     def logs(run: hidden_age.Run) -> Floats:
-        log_wear = exponents * (run.log_ages - log_scales)
+        levels = log_level[:, run.rows[0]] if by_row else log_level
+        log_wear = exponents * run.log_ages + levels[:, None, :, None]
         log_odds = log_odds_caught(log_wear)
         uncaught = 1 / (1 + np.exp(np.minimum(log_odds, 700)))
         found, caught = unalert.logs(run), degraded[run.rows]

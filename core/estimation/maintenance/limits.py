@@ -8,7 +8,7 @@ from core.estimation.inference.maximise import Maxima, maximise
 from core.estimation.inference.profile import profile_limits
 from core.estimation.inference.surface import Surface
 from core.estimation.maintenance.climbing import QUICK_WORK, work
-from core.estimation.maintenance.surface import DOMAINS, MaintenanceSurface
+from core.estimation.maintenance.surface import MaintenanceSurface, domain_of
 from core.estimation.nonparametric.mcf import normal_quantile
 from core.runtime.arrays import Floats
 
@@ -81,7 +81,7 @@ def _try_other_ridges(surface: MaintenanceSurface, watched: _Watched, axis: int,
     for start, ridge in zip(starts, _RIDGES, strict=True):
         for role, value in ridge.items():
             if (name := member.names.get(role, "")) in surface.position:
-                start[:, surface.position[name]] = DOMAINS[role].straighten(value)
+                start[:, surface.position[name]] = domain_of(role).straighten(value)
     starts[..., axis] = ends
     held = ~surface.own_axes(member)
     held[axis] = True

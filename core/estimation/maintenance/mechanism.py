@@ -1,7 +1,7 @@
 """One failure mechanism of Langseth and Lindqvist's model."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -21,3 +21,7 @@ class Mechanism:
     def mean_life(self) -> float:
         """The mean time to first failure without any maintenance."""
         return self.scale * math.gamma(1 + 1 / self.shape)
+
+    def multiplied(self, log_risk: float) -> "Mechanism":
+        """With exp(log_risk) times the rate at every age."""
+        return replace(self, scale=self.scale * math.exp(-log_risk / self.shape))

@@ -26,6 +26,9 @@ class MaintenanceOptions:
     one_mechanism: bool = False
     unclassified: str = "external"
     likelihood: str = "exact"
+    covariates: tuple[str, ...] = ()
+    """Each multiplies every mechanism's rate by a factor of that mechanism's own."""
+    reference: Mapping[str, str] = field(default_factory=dict)
     fix: Mapping[str, float] = field(default_factory=dict)
     intervals: str | None = None
     """By default, profile limits where they are quick."""

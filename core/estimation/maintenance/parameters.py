@@ -1,6 +1,7 @@
 """Which parameters a maintenance-quality model has, and which of them are not estimated."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,8 +9,9 @@ import numpy as np
 from core.estimation.maintenance.likelihood import MechanismLikelihood
 from core.estimation.maintenance.options import MaintenanceOptions
 from core.estimation.maintenance.records import Records
-from core.estimation.maintenance.surface import DOMAINS, MaintenanceSurface, Member
+from core.estimation.maintenance.surface import MaintenanceSurface, Member, domain_of
 from core.estimation.models.stretches import Stretches
+from core.history.covariates import Term
 from core.runtime import wording
 from core.runtime.errors import InputError
 
@@ -33,9 +35,12 @@ def layout_of(records: Records, options: MaintenanceOptions) -> Layout:
                 stretches,
                 records.critical_of(index),
                 records.degraded_of(index),
+                records.conditions.matrix,
                 exact=options.likelihood == "exact",
             ),
-            _names(f"[{mechanism}]" if len(records.mechanisms) > 1 else "", options),
+            _names(
+                f"[{mechanism}]" if len(records.mechanisms) > 1 else "", options, records.conditions.terms
+            ),
         )
         for index, mechanism in enumerate(records.mechanisms)
     )
@@ -52,10 +57,11 @@ def layout_of(records: Records, options: MaintenanceOptions) -> Layout:
     return Layout(members, fixed, frozenset(idle), tuple(surfaces))
 
 
-def _names(suffix: str, options: MaintenanceOptions) -> dict[str, str]:
+def _names(suffix: str, options: MaintenanceOptions, terms: Sequence[Term]) -> dict[str, str]:
     names = {role: role + suffix for role in ("shape", "scale", "q", "p")}
     names |= {"q": "q"} if options.shared_q else {}
-    return names | ({"kappa": "kappa"} if options.kappa else {"pi": f"pi{suffix}"})
+    names |= {"kappa": "kappa"} if options.kappa else {"pi": f"pi{suffix}"}
+    return names | {term.name: term.name + suffix for term in terms}
 
 
 def _user_fixed(members: tuple[Member, ...], options: MaintenanceOptions) -> dict[str, float]:
@@ -70,16 +76,20 @@ def _user_fixed(members: tuple[Member, ...], options: MaintenanceOptions) -> dic
             raise InputError(
                 f"There is no parameter “{given}” to fix. There are {wording.listed(roles, 15)}."
             )
-        domain = DOMAINS[roles[names[0]]]
-        if not (math.isfinite(value) and (0 <= value <= 1 if domain.ends[1] == 1 else value > 0)):
-            raise InputError(f"“{given}” must be {domain.value}, not {value:g}.")
+        require_in_domain(given, roles[names[0]], value)
         fixed |= dict.fromkeys(names, float(value))
     return fixed
 
 
+def require_in_domain(name: str, role: str, value: float) -> None:
+    lowest, highest = (domain := domain_of(role)).ends
+    if not (math.isfinite(value) and (lowest <= value <= highest if highest == 1 else value > lowest)):
+        raise InputError(f"“{name}” must be {domain.value}, not {value:g}.")
+
+
 def _influential(member: Member, fixed: dict[str, float]) -> list[str]:
     names, likelihood = member.names, member.likelihood
-    roles = ["shape", "scale", "q"]
+    roles = ["shape", "scale", "q", *member.terms]
     # Without wear or an alert crew, the rate is the same at every effective age.
     if fixed.get(names["shape"]) != 1 or fixed.get(names["q"]) != 0:
         stretches = likelihood.stretches

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from core.estimation.maintenance.conditions import SystemConditions, system_conditions
 from core.estimation.maintenance.options import MaintenanceOptions
 from core.history import same_time
 from core.history.building import natural_order, require_failures
@@ -36,6 +37,7 @@ class Records:
     graded: bool
     """Whether severities were recorded. Without them, every failure is critical."""
     notes: tuple[Note, ...]
+    conditions: SystemConditions
 
     def critical_of(self, mechanism: int) -> Flags:
         own: Flags = self.mechanism == mechanism
@@ -90,7 +92,9 @@ def records_of(fleet: Fleet, options: MaintenanceOptions) -> Records:
         text = f"Records begin late for {systems}. It is assumed that no work was done on them before then."
         notes.append(Note("late-entry", text))
     notes += memory_notes(fleet)
-    return Records(timed, mechanisms, mechanism, critical, graded, tuple(notes))
+    return Records(
+        timed, mechanisms, mechanism, critical, graded, tuple(notes), system_conditions(fleet, options)
+    )
 
 
 def _is_recorded(fleet: Fleet, column: str) -> bool:

@@ -1,10 +1,11 @@
 """What a fitted maintenance-quality model reports."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from core.estimation.inference.result import Estimate, FitResult
+from core.estimation.maintenance.estimates import Solution
 from core.estimation.maintenance.mechanism import Mechanism
 from core.estimation.maintenance.options import MaintenanceOptions
 from core.estimation.maintenance.records import Records
@@ -31,6 +32,8 @@ class MechanismFit:
     values: Mechanism
     estimates: Mapping[str, Estimate]
     """Of shape, scale, q, p, pi and mean_life. An estimate is NaN where the data has no bearing on it."""
+    effects: Mapping[str, Estimate]
+    """For each term of the covariates, the log of its rate ratio."""
     naive_life: float
     """The operating time for each critical failure."""
     degenerate: bool
@@ -49,6 +52,7 @@ class MaintenanceFit(FitResult):
     mechanisms: tuple[MechanismFit, ...]
     intervals: str
     """The kind of limits given: profile or wald. Empty while they are still being worked out."""
+    solutions: tuple[Solution, ...] = field(repr=False)
 
     def to_json(self) -> dict[str, Any]:
         mechanisms = [
@@ -57,6 +61,11 @@ class MaintenanceFit(FitResult):
                 "critical": each.critical,
                 "degraded": each.degraded,
                 **{role: asdict(estimate) for role, estimate in each.estimates.items()},
+                **(
+                    {"effects": {term: asdict(it) for term, it in each.effects.items()}}
+                    if each.effects
+                    else {}
+                ),
                 "naive_life": each.naive_life,
                 "tests": {name: asdict(test) for name, test in each.tests.items()},
             }

@@ -18,5 +18,7 @@ def fit(fleet: Fleet, model: str, **keywords: Any) -> MaintenanceFit:
     if unknown := sorted(keywords.keys() - {field.name for field in fields(MaintenanceOptions)}):
         raise InputError(f"“{unknown[0]}” does not apply to {model}.")
     options = MaintenanceOptions(**{name: value for name, value in keywords.items() if value is not None})
+    named = options.covariates
+    options = replace(options, covariates=(named,) if isinstance(named, str) else tuple(named))
     options = replace(options, kappa=options.kappa or "kappa" in options.fix)
     return deque(fit_in_stages(fleet, options), maxlen=1).pop()

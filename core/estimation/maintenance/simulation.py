@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from core.estimation.maintenance.mechanism import Mechanism
+from core.estimation.prediction.practice import latest_rows
 from core.history.building import build_fleet
 from core.history.fleet import MODE, SEVERITY, Event, Fleet
 from core.runtime.arrays import AnyArray, Flags, Floats
@@ -26,37 +27,66 @@ def simulate(
     **description: Any,
 ) -> Fleet:
     """Follow a new system up to each of `ends`, with PM at every multiple of its `pm_interval`."""
-    random = np.random.default_rng(seed)
     end = np.asarray(ends, dtype=float)
     interval = np.broadcast_to(pm_interval, end.shape)
+    stops = [
+        [*every * np.arange(1, np.ceil(last / every)), last]
+        for last, every in zip(end, interval, strict=True)
+    ]
+    system, time = np.repeat(np.arange(end.size), list(map(len, stops))), np.concatenate(stops)
+    event = np.where(np.diff(system, append=-1) == 0, Event.PM, Event.END)
+    windows = build_fleet(
+        names or [str(at + 1) for at in range(end.size)], system, time, event, **description
+    )
+    return simulate_on(windows, mechanisms, np.random.default_rng(seed))
+
+
+def simulate_on(
+    windows: Fleet,
+    mechanisms: Mapping[str, Mechanism],
+    random: np.random.Generator,
+    log_risk: Floats | None = None,
+) -> Fleet:
+    """New failures for these systems, with their windows and PM. `log_risk` is (systems, mechanisms)."""
+    plan = windows.with_rows(windows.maintained)
     shape, scale, q, p, pi = (
         np.array([getattr(mechanism, name) for mechanism in mechanisms.values()])
         for name in ("shape", "scale", "q", "p", "pi")
     )
-    system, time, pm_done = np.arange(end.size), np.zeros(end.size), np.zeros(end.size)
-    age = np.zeros((end.size, len(mechanisms)))
+    scales = scale * np.exp(-(np.zeros((plan.system_count, 1)) if log_risk is None else log_risk) / shape)
+    system, time, next_stop = np.arange(plan.system_count), plan.entry, plan.first_row
+    age = np.repeat(time[:, None], len(mechanisms), axis=1)
     rows: list[tuple[AnyArray, ...]] = []
     while system.size:
         checkpoint()
         if len(rows) == _MOST_EVENTS_ON_A_SYSTEM:
             raise InputError(f"These values give over {len(rows):,} events on one system. Shorten the time.")
-        wear, caught = _next_failure((age / scale) ** shape, q, random)
-        waits = np.maximum(scale * wear ** (1 / shape) - age, 0)
-        first, due = waits.argmin(axis=1), np.minimum((pm_done + 1) * interval[system], end[system])
+        wear, caught = _next_failure((age / scales[system]) ** shape, q, random)
+        waits = np.maximum(scales[system] * wear ** (1 / shape) - age, 0)
+        first, due = waits.argmin(axis=1), plan.time[next_stop]
         fails = time + waits.min(axis=1) < due
         then = np.where(fails, time + waits.min(axis=1), due)
         critical = (np.arange(len(mechanisms)) == first[:, None]) & ~caught & fails[:, None]
-        event = np.where(fails, Event.FAILURE, np.where(due < end[system], Event.PM, Event.END))
+        event = np.where(fails, Event.FAILURE, plan.event[next_stop])
         mode = np.where(fails, np.array(list(mechanisms))[first], "")
         severity = np.where(fails, np.where(critical.any(axis=1), "critical", "degraded"), "")
         rows.append((system, then, event, mode, severity))
         renewed = random.random(age.shape) < np.where(critical, pi, p)
         age = np.where(renewed, 0.0, age + (then - time)[:, None])
         going = event != Event.END
-        system, time, age, pm_done = system[going], then[going], age[going], (pm_done + ~fails)[going]
+        system, time, age, next_stop = system[going], then[going], age[going], (next_stop + ~fails)[going]
     system, time, event, mode, severity = map(np.concatenate, zip(*rows, strict=True))
-    names = names or [str(number) for number in range(1, end.size + 1)]
-    return build_fleet(names, system, time, event, columns={MODE: mode, SEVERITY: severity}, **description)
+    columns = {name: windows.columns[name][latest_rows(windows)][system] for name in windows.covariate_names}
+    return build_fleet(
+        plan.names,
+        system,
+        time,
+        event,
+        entry=plan.entry,
+        columns={MODE: mode, SEVERITY: severity, **columns},
+        time_unit=plan.time_unit,
+        provenance=plan.provenance,
+    )
 
 
 def _next_failure(wear: Floats, q: Floats, random: np.random.Generator) -> tuple[Floats, Flags]:

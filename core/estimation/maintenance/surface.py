@@ -1,6 +1,5 @@
 """The likelihood of some mechanisms, over unit-free coordinates for the parameters that are estimated."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -13,7 +12,7 @@ from core.estimation.models.parameters import Domain
 from core.runtime.arrays import Flags, Floats
 
 ROLES = ("shape", "scale", "q", "p", "pi")
-DOMAINS = {role: Domain.SHARE if role in ("q", "p", "pi") else Domain.POSITIVE for role in (*ROLES, "kappa")}
+_DOMAINS = {role: Domain.SHARE if role in ("q", "p", "pi") else Domain.POSITIVE for role in (*ROLES, "kappa")}
 _CHANCES = (0.0, 0.04, 0.25, 0.7, 1.0)
 # For each role, how far a search goes and where it starts. Scales are in mean times between failures.
 # The likelihood has no upper bound in the shape, so that must be capped.
@@ -25,8 +24,15 @@ _SEARCH = {
     "pi": ((0.0, 1.0), _CHANCES),
     "kappa": ((0.01, 100.0), (1.0,)),
 }
+_COEFFICIENT_SEARCH = ((-25.0, 25.0), (0.0,))
+"""For the whole range of a covariate."""
 _LEAST_BASE = 1e-4
 """p^kappa is too steep to search as p nears 0."""
+
+
+def domain_of(role: str) -> Domain:
+    """A coefficient's role is the name of its term."""
+    return _DOMAINS.get(role, Domain.REAL)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +41,11 @@ class Member:
 
     likelihood: MechanismLikelihood
     names: Mapping[str, str]
+
+    @property
+    def terms(self) -> list[str]:
+        """The roles of its coefficients, in the order of the likelihood's conditions."""
+        return [role for role in self.names if role not in _DOMAINS]
 
 
 class MaintenanceSurface(Surface):
@@ -50,6 +61,10 @@ class MaintenanceSurface(Surface):
         self.roles = {
             name: role for member in members for role, name in member.names.items() if name not in fixed
         }
+        self._units = dict(
+            zip(members[0].terms, 1 / np.ptp(members[0].likelihood.conditions, axis=0), strict=True)
+        )
+        self._units["scale"] = mean_gap
         self.position = {name: index for index, name in enumerate(self.roles)}
         self.axes = tuple(self._axis(name, role) for name, role in self.roles.items())
 
@@ -72,7 +87,7 @@ class MaintenanceSurface(Surface):
 
     def natural(self, name: str, coordinates: Floats) -> Floats:
         role = self.roles[name]
-        return DOMAINS[role].restore(coordinates) * (self._mean_gap if role == "scale" else 1.0)
+        return domain_of(role).restore(coordinates) * float(self._units.get(role, 1.0))
 
     def named(self, point: Floats) -> dict[str, float]:
         return {name: float(self.natural(name, point[index])) for name, index in self.position.items()}
@@ -82,7 +97,7 @@ class MaintenanceSurface(Surface):
         return point.clip(self.lower, self.upper)
 
     def values(self, member: Member, points: Floats) -> Floats:
-        """For each point, the row (shape, scale, q, p, pi) of one mechanism."""
+        """For each point, the row (shape, scale, q, p, pi, coefficients) of one mechanism."""
         found = {
             role: np.full(len(points), self.fixed[name])
             if name in self.fixed
@@ -95,12 +110,12 @@ class MaintenanceSurface(Surface):
             if self._derived and member.names["p"] not in self.fixed:
                 found["p"] = found["p"] ** (1 / found["kappa"])
             found["pi"] = found["p"] ** found["kappa"]
-        return np.stack([found[role] for role in ROLES], axis=1)
+        return np.stack([found[role] for role in (*ROLES, *member.terms)], axis=1)
 
     def to_derived(self, points: Floats) -> Floats:
         moved = points.copy()
         for member in self.members:
-            shape, scale, _, _, pi = self.values(member, points).T
+            shape, scale, _, _, pi, *_ = self.values(member, points).T
             if (name := member.names["scale"]) not in self.fixed:
                 moved[:, self.position[name]] = np.log(scale / self._mean_gap) + gammaln(1 + 1 / shape)
             if "kappa" in member.names and (name := member.names["p"]) not in self.fixed:
@@ -119,7 +134,7 @@ class MaintenanceSurface(Surface):
             axis = self.position.get(member.names["scale"])
             if axis is None or frozen[axis]:
                 continue
-            shape, _, _, p, pi = self.values(member, points).T
+            shape, _, _, p, pi, *_ = self.values(member, points).T
             stretches, critical = member.likelihood.stretches, int(member.likelihood.critical.sum())
             lives, failures = stretches.life_starts.size, critical + int(member.likelihood.degraded.sum())
             cycles = lives + pi * critical + p * max(len(stretches) - lives - critical, 0)
@@ -128,11 +143,11 @@ class MaintenanceSurface(Surface):
         return np.clip(aimed, self.lower, self.upper)
 
     def _coordinate(self, role: str, value: float) -> float:
-        return float(DOMAINS[role].straighten(value)) - (math.log(self._mean_gap) if role == "scale" else 0.0)
+        return float(domain_of(role).straighten(value / self._units.get(role, 1.0)))
 
     def _axis(self, name: str, role: str) -> Axis:
-        (lowest, highest), nodes = _SEARCH[role]
+        (lowest, highest), nodes = _SEARCH.get(role, _COEFFICIENT_SEARCH)
         if role == "p" and "kappa" in self.members[0].names:
             lowest, nodes = _LEAST_BASE, (_LEAST_BASE, *nodes[1:])
-        lower, upper, *starts = DOMAINS[role].straighten((lowest, highest, *nodes)).tolist()
+        lower, upper, *starts = domain_of(role).straighten((lowest, highest, *nodes)).tolist()
         return Axis(name, lower, upper, tuple(starts), rugged=len(nodes) > 1)
