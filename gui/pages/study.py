@@ -11,7 +11,9 @@ from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QPushButton, QWidget
 from core.analyses.offers import FAMILIES, remembers
 from core.analyses.study import ANALYSIS
 from core.analyses.study.drawing import drawn_fleet, save_fleet
+from core.analyses.study.papers import USUAL_RUNS
 from core.analyses.study.settings import (
+    CREW_MODEL,
     KINDS,
     SERIES_FAILURES,
     TYPED_LENGTH,
@@ -49,11 +51,20 @@ _INTRODUCTION = (
     "A study draws many fleets from a known truth and analyses each. It shows how close the estimates come, "
     "whether their limits hold, and how often the tests and the ranking find the truth."
 )
+_PAPERS = {
+    "ehsani": "Ehsani: Wald limits",
+    "ehsani-bootstrap": "Ehsani: bootstrap limits",
+    "colosimo": "Colosimo: a test's size",
+    "wu": "Wu: series systems",
+}
 _SIZES = (1, 2, 3, 4, 5, 8, 10, 15, 20, 30, 45, 50, 80, 100, 150, 200, 500, 1000)
 
 
 def _for(*sources: str) -> Callable[[Fleet, StudySettings], bool]:
     return lambda _, settings: settings.source in sources
+
+
+_DRAWN_HERE = _for("fitted", "typed", "series")
 
 
 def _borrowed(item: Item) -> Item:
@@ -73,7 +84,8 @@ def _borrowed(item: Item) -> Item:
 
     def options(fleet: Fleet, settings: StudySettings) -> Options:
         """With typed values there is no data to choose the best."""
-        return Context(fleet, settings).options(item.options)[settings.source == "typed" :]
+        offered = Context(fleet, settings).options(item.options)[settings.source == "typed" :]
+        return offered + [(CREW_MODEL, "Quality of maintenance")] * (item.name == "model")
 
     return replace(item, visible=visible, options=options)
 
@@ -98,8 +110,10 @@ FIELDS: tuple[Item, ...] = (
             ("fitted", "A model fitted to this data"),
             ("typed", "A model with typed values"),
             ("series", "A series system of components"),
+            ("paper", "A published study"),
         ],
     ),
+    Choice("paper", "Study", list(_PAPERS.items()), visible=_for("paper")),
     *map(_borrowed, MAIN_FIELDS),
     Pairs("values", "True values", _value_names, placeholder="Example", visible=_for("typed")),
     Whole("components", "Components", minimum=1, maximum=1000, visible=_for("series")),
@@ -126,6 +140,7 @@ FIELDS: tuple[Item, ...] = (
                     ),
                     "systems",
                 ),
+                visible=_DRAWN_HERE,
             ),
             OptionalNumber(
                 "length",
@@ -140,6 +155,7 @@ FIELDS: tuple[Item, ...] = (
                     if it.source == "fitted"
                     else wording.number(TYPED_LENGTH)
                 ),
+                visible=_DRAWN_HERE,
             ),
             Choice(
                 "failures",
@@ -152,6 +168,7 @@ FIELDS: tuple[Item, ...] = (
                     ),
                     "failures",
                 ),
+                visible=lambda _, it: it.source != "paper" and it.model != CREW_MODEL,
             ),
             OptionalNumber(
                 "pm_interval",
@@ -170,12 +187,12 @@ FIELDS: tuple[Item, ...] = (
         (
             Whole("runs", "Fleets to draw", minimum=2, maximum=100_000, step=100),
             Several("intervals", "Limits", list(KINDS.items()), visible=_for("fitted", "typed")),
-            Flag("tests", "Tests of trend and of minimal repair"),
+            Flag("tests", "Tests of trend and of minimal repair", visible=_DRAWN_HERE),
         ),
     ),
     More(
         (
-            Several("rivals", "Models to rank", [(name, family.title) for name, family in FAMILIES.items()]),
+            Several("rivals", "Models to rank", [(name, family.title) for name, family in FAMILIES.items()], visible=_DRAWN_HERE),
             OptionalNumber(
                 "covariate_effect",
                 "Effect of a standard normal covariate x",
@@ -190,7 +207,7 @@ FIELDS: tuple[Item, ...] = (
                 step=100,
                 visible=lambda _, it: "bootstrap" in it.intervals,
             ),
-            LEVEL,
+            replace(LEVEL, visible=_DRAWN_HERE),
             SEED,
         )
     ),
@@ -239,6 +256,10 @@ class StudyPage(AnalysisPage[StudySettings]):
             }
             model = (before.model or TYPED_MODEL) if settings.source == "typed" else None
             settings = StudySettings(source=settings.source, model=model, **kept)
+        if settings.source == "paper" and (settings.source, settings.paper) != (before.source, before.paper):
+            settings = replace(settings, runs=USUAL_RUNS[settings.paper])
+        if settings.model == CREW_MODEL:
+            settings = replace(settings, failures=None)
         if settings.failures and settings.failures != before.failures:
             settings = replace(settings, length=None, pm_interval=None)
         elif settings.length:

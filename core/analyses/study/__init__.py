@@ -8,6 +8,7 @@ import numpy as np
 from core.analyses.analysis import Analysis
 from core.analyses.study.charts import study_charts
 from core.analyses.study.findings import study_findings, study_notes
+from core.analyses.study.papers import PAPERS
 from core.analyses.study.tables import study_tables
 from core.estimation import references
 from core.estimation.inference.options import FitOptions
@@ -18,6 +19,7 @@ from core.estimation.studies.outcome import Study
 from core.estimation.studies.runs import Measures, Run, run_study
 from core.estimation.studies.scenario import EXPLODES, scenario_of
 from core.estimation.studies.settings import StudySettings
+from core.runtime import wording
 from core.runtime.errors import InputError
 from core.runtime.requirements import require_count
 from core.sections.blocks import Section
@@ -31,6 +33,11 @@ KEY, TITLE = "study", "Study"
 def stages(investigation: Investigation | None, settings: StudySettings) -> Iterator[Section]:
     """Only a study of the fitted model needs a fleet."""
     require_count("The number of runs", settings.runs, 2, 100_000)
+    if settings.source == "paper":
+        if settings.paper not in PAPERS:
+            raise InputError(f"There is no study “{settings.paper}”. Choose {wording.listed(PAPERS, last='or')}.")
+        yield PAPERS[settings.paper](settings.runs, settings.seed)
+        return
     FitOptions(replicates=settings.replicates)
     rivals = [registry.family(name).name for name in settings.rivals]
     scenario = scenario_of(investigation, settings)

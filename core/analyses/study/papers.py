@@ -93,7 +93,7 @@ def ehsani_scenario(failures: int, seed: int) -> Scenario:
 
 
 def ehsani(runs: int = 1000, seed: int = 0) -> Section:
-    """Tables 1 to 5: accuracy, and the errors of Wald limits."""
+    """Tables 1 to 5 and figures 1 to 4: accuracy, and the errors of Wald limits."""
     rows: list[tuple[Cell, ...]] = []
     wald: dict[tuple[int, str], Coverage] = {}
     values = []
@@ -194,6 +194,8 @@ PAPERS: Mapping[str, Callable[..., Section]] = {
     "colosimo": colosimo,
     "wu": wu,
 }
+USUAL_RUNS = {"ehsani": 1000, "ehsani-bootstrap": 1000, "colosimo": 10_000, "wu": 30}
+"""As in the papers."""
 
 
 @dataclass(frozen=True)

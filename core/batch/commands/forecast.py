@@ -5,6 +5,7 @@ import argparse
 from core.analyses.forecast import ANALYSIS
 from core.analyses.forecast.settings import PERIODS
 from core.batch.arguments import add_common_arguments, finite_number, given, positive_number, proportion
+from core.batch.cox_decisions import asks_for_cox, run_cox
 from core.batch.fitting import add_model_arguments, model_keywords
 from core.batch.output import print_result
 from core.batch.reading import add_reading_arguments, read_fleet
@@ -49,5 +50,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    if asks_for_cox(arguments):
+        run_cox(arguments, plan=False)
+        return
     settings = from_plain(ANALYSIS.settings, model_keywords(arguments) | given(arguments, *_OWN))
     print_result(ANALYSIS.run(read_fleet(arguments), settings), as_json=arguments.json)

@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--mode", metavar="NAME", help="count only the failures of this mode")
     add("--intervals", choices=get_args(LifeLimits), help="how limits are found (default profile)")
     add_common_arguments(parser)
-    add_reading_arguments(parser)
+    add_reading_arguments(parser, optional_file=True)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -41,7 +41,7 @@ class CoxPlan:
     best: Estimate
     """An upper limit is missing if it may lie past the observed ages."""
     chance_of_paying: float
-    """That the best interval is cheaper than the longest."""
+    """How sure it is that some interval is cheaper than the longest."""
     pays: bool
 
     @property
@@ -101,8 +101,12 @@ def plan(futures: Futures, who: Integers, costs: tuple[float, float], rate: floa
     rates = cost_rates(False, 20 * _FAILURES_IN_A_DRAW)
     drawn = np.array([cost_rates(True, _FAILURES_IN_A_DRAW) for _ in steps(range(_DRAWS), "Simulating")])
     best = int(rates.argmin())
-    chance = float(np.mean(drawn[:, best] < drawn[:, -1]))
+    # Some interval of a ragged curve always looks cheapest, so its gain must beat the luckiest of them all.
+    gains, spread = (rates[-1] - rates)[:-1], (drawn[:, -1:] - drawn)[:, :-1]
+    errors = np.maximum(spread.std(axis=0), 1e-12 * rates[-1])
+    luck = ((spread - spread.mean(axis=0)) / errors).max(axis=1)
+    chance = float(np.mean(luck < (gains / errors).max())) if best < gains.size else 0.0
     lower, upper = np.quantile(intervals[drawn.argmin(axis=1)], ((1 - level) / 2, (1 + level) / 2)).tolist()
     found = float(intervals[best])
     limits = min(lower, found), max(upper, found) if upper < 0.99 * longest else None
-    return CoxPlan(intervals, rates, Estimate(found, None, *limits), chance, chance >= (1 + level) / 2)
+    return CoxPlan(intervals, rates, Estimate(found, None, *limits), chance, chance >= level)

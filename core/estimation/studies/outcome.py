@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from core.estimation.models.process import Process
 from core.estimation.studies import summary
 from core.estimation.studies.runs import Run
 from core.estimation.studies.scenario import Scenario
+from core.estimation.studies.series import SeriesSystem
 from core.estimation.studies.settings import StudySettings
 from core.estimation.studies.summary import Accuracy, Coverage, Rejection, Standing
 
@@ -20,7 +20,7 @@ class Study:
 
     @property
     def truth(self) -> Mapping[str, float]:
-        return self.scenario.truth.values if isinstance(self.scenario.truth, Process) else {}
+        return {} if isinstance(self.scenario.truth, SeriesSystem) else self.scenario.truth.values
 
     @cached_property
     def failures(self) -> list[int]:

@@ -12,6 +12,7 @@ from core.estimation.inference.ranking import is_rankable, rank
 from core.estimation.inference.result import Estimate
 from core.estimation.models.process import Process
 from core.estimation.nonparametric.battery import run_tests
+from core.estimation.studies.crew import CrewModel
 from core.estimation.studies.scenario import Scenario
 from core.history.covariates import refuse_dependent
 from core.runtime.errors import InputError
@@ -66,6 +67,11 @@ class _Runner:
             refuse_dependent(sample.design.names, sample.design.matrix)
             if isinstance(self.scenario.truth, Process):
                 run = self._refitted(run, sample, self.scenario.truth.name, int(random.integers(2**62)))
+            elif isinstance(self.scenario.truth, CrewModel):
+                limits = self.scenario.truth.refit(sample.fleet, self.measures.intervals)
+                estimates = {name: it.estimate for name, it in limits.pop("", {}).items()}
+                known = {kind: {name: it for name, it in each.items() if it.se or kind != "wald"} for kind, each in limits.items()}
+                run = replace(run, estimates=estimates, limits=known)
             return self._ranked(run, sample) if self.measures.rivals else run
         except InputError:
             return run

@@ -6,7 +6,7 @@ from typing import Literal
 from core.estimation.assessment.choice import ModelChoice
 from core.estimation.inference.options import Intervals
 
-Source = Literal["fitted", "typed", "series"]
+Source = Literal["fitted", "typed", "series", "paper"]
 
 TYPED_MODEL = "kijima2"
 TYPED_MEMORY = 3
@@ -18,7 +18,8 @@ SERIES_FAILURES = 30
 @dataclass(frozen=True)
 class StudySettings(ModelChoice):
     source: Source = "fitted"
-    """The model fitted to the data, a model with typed `values`, or a series system."""
+    """The model fitted to the data, a model with typed `values`, a series system, or a `paper`'s study."""
+    paper: str = "ehsani"
     values: tuple[tuple[str, float], ...] = ()
     """Those left out are the model's example values, which give gaps of about 1."""
     covariate_effect: float | None = None

@@ -24,6 +24,14 @@ def printed(capsys, *words):
     return json.loads(capsys.readouterr().out)
 
 
+def test_typed_values_need_no_file(capsys):
+    # The package reliability, which searches a grid, gives 493.19.
+    found = printed(capsys, "--fix", "shape=2.5", "--fix", "scale=1000")
+    assert found["replacement"]["age"] == pytest.approx(493.19, abs=0.5)
+    assert run(["life", "--fix", "shape=2.5"]) == 2
+    assert "both values" in capsys.readouterr().err
+
+
 def test_the_discounted_age_is_that_of_relife(capsys):
     found = printed(capsys, shared_path("peers/relife_power_transformer.csv"), "--discount", 0.04)
     assert found["replacement"]["age"] == pytest.approx(51.316837, abs=0.02)
