@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from core.analyses import growth, life
+from core.history.fleet import ACTION, DESCRIPTION
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, Item, More, OptionalNumber, Pairs
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.practice import time_unit
@@ -48,6 +49,12 @@ _LIFE_FIELDS: tuple[Item, ...] = (
         "Preventive work",
         [(None, "As fits the data best"), ("renewal", "Replaces the part"), ("none", "Leaves it as it was")],
         visible=lambda fleet, _: fleet.pm_count > 0,
+    ),
+    Flag(
+        "all_replaced",
+        "Each failure got a new part",
+        help="Otherwise only the orders that tell of a replacement count.",
+        visible=lambda fleet, _: DESCRIPTION in fleet.columns or ACTION in fleet.columns,
     ),
     Group(
         "When to replace it",

@@ -57,7 +57,16 @@ FIELDS: tuple[Item, ...] = (
     More(
         (
             Flag("compare", "Keep the ranking beside it", visible=lambda _, settings: bool(settings.model)),
-            Several("profiles", "Draw profiles of", parameter_names, visible=lambda _, s: bool(s.model)),
+            Flag(
+                "each_system", "Rank each system alone too", visible=lambda fleet, _: fleet.system_count > 1
+            ),
+            Several(
+                "profiles",
+                "Draw profiles of",
+                parameter_names,
+                help="Tick two for their joint profile.",
+                visible=lambda _, s: bool(s.model),
+            ),
             *FURTHER_FIELDS,
             LEVEL,
             SAME_TIME,

@@ -72,6 +72,8 @@ def _borrowed(item: Item) -> Item:
     assert isinstance(item, Field)
 
     def visible(fleet: Fleet, settings: StudySettings) -> bool:
+        if settings.model == CREW_MODEL and item.name not in ("model", "covariates"):
+            return False
         if settings.source == "fitted":
             return Context(fleet, settings).resolve(item.visible, True)
         if settings.source == "typed" and item.name == "memory":
@@ -192,7 +194,12 @@ FIELDS: tuple[Item, ...] = (
     ),
     More(
         (
-            Several("rivals", "Models to rank", [(name, family.title) for name, family in FAMILIES.items()], visible=_DRAWN_HERE),
+            Several(
+                "rivals",
+                "Models to rank",
+                [(name, family.title) for name, family in FAMILIES.items()],
+                visible=_DRAWN_HERE,
+            ),
             OptionalNumber(
                 "covariate_effect",
                 "Effect of a standard normal covariate x",
@@ -259,7 +266,7 @@ class StudyPage(AnalysisPage[StudySettings]):
         if settings.source == "paper" and (settings.source, settings.paper) != (before.source, before.paper):
             settings = replace(settings, runs=USUAL_RUNS[settings.paper])
         if settings.model == CREW_MODEL:
-            settings = replace(settings, failures=None)
+            settings = replace(settings, failures=None, pm_effect=None, frailty=False)
         if settings.failures and settings.failures != before.failures:
             settings = replace(settings, length=None, pm_interval=None)
         elif settings.length:

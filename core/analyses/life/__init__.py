@@ -1,6 +1,7 @@
 """How long does a part last, and at what age should it be replaced?"""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from core.analyses.analysis import Analysis
 from core.analyses.life import charts, findings, tables
@@ -12,7 +13,10 @@ from core.estimation.investigation import Investigation, once
 from core.estimation.overhaul.discounting import rate_per_age
 from core.history.building import build_fleet
 from core.history.fleet import Event
+from core.parts.replacements import only_replacements, replacements
+from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.notes import Note
 from core.runtime.requirements import require_positive
 from core.sections.blocks import Section
 from core.sections.storing import finite_or_none
@@ -22,14 +26,36 @@ KEY, TITLE = "life", "Weibull life"
 
 @once
 def life_of(
-    investigation: Investigation, mode: str | None, options: FitOptions, limits: LifeLimits
+    investigation: Investigation,
+    mode: str | None,
+    options: FitOptions,
+    limits: LifeLimits,
+    all_replaced: bool,
 ) -> PartLife:
+    """Where the orders say what was done, only replacements end a life."""
     fleet = investigation.fleet if mode is None else investigation.fleet.for_mode(mode)
-    return known_part_life(fleet, options) if options.fix else part_life(fleet, options, limits)
+    work = None if all_replaced or fleet.is_counted else replacements(fleet)
+    sifting = ""
+    if work and work.can_be_told:
+        options = replace(options, pm_effect=options.pm_effect or "renewal")
+        if others := fleet.failure_count + fleet.pm_count - work.count:
+            fleet = only_replacements(fleet)
+            sifting = f"Only replacements end a life, which leaves out {wording.counted(others, 'order')}."
+    try:
+        life = known_part_life(fleet, options) if options.fix else part_life(fleet, options, limits)
+    except InputError as refusal:
+        raise InputError(f"{refusal} {sifting}".strip()) from None
+    notes = (*[Note("replacements", sifting)] * bool(sifting), *life.notes)
+    if work is None or not work.is_recorded or life.weibull.limits == "typed":
+        return replace(life, notes=notes)
+    return replace(life, notes=notes, is_told=work.can_be_told, doubt=work.doubt)
 
 
 def _stages(investigation: Investigation, settings: LifeSettings) -> Iterator[Section]:
-    yield _section(life_of(investigation, settings.mode, _options(settings), settings.intervals), settings)
+    yield _section(
+        life_of(investigation, settings.mode, _options(settings), settings.intervals, settings.all_replaced),
+        settings,
+    )
 
 
 def typed_section(settings: LifeSettings, unit: str = "", hours_per_day: float | None = None) -> Section:
@@ -59,7 +85,7 @@ def _section(life: PartLife, settings: LifeSettings) -> Section:
     if (
         settings.pm_cost is not None
         and settings.failure_cost is not None
-        and not findings.is_too_thin(weibull)
+        and not (life.doubt or findings.is_too_thin(weibull))
     ):
         plan = weibull.replacement(settings.pm_cost, settings.failure_cost, rate)
         drawn.append(charts.cost_chart(fleet, weibull, plan, settings.pm_cost, settings.failure_cost))

@@ -43,6 +43,13 @@ def life_findings(
     fleet: Fleet, life: PartLife, plan: Replacement | None, settings: LifeSettings
 ) -> Iterator[Finding]:
     weibull = life.weibull
+    if life.doubt:
+        yield Finding(
+            "The records do not show how long the part lasts.",
+            f"{life.doubt} The figures below are of the time between failures, repaired or replaced. If each "
+            "failure did get a new part, say so (--all-replaced).",
+        )
+        return
     if life.shortening:
         shorter = life.shortening.estimate > 1
         yield Finding(
@@ -64,7 +71,7 @@ def life_findings(
         )
     if weibull.limits == "typed" and (doubt := _against_typed(weibull)):
         yield doubt
-    elif life.own_shape and life.own_shape.excludes(weibull.law.beta):
+    elif weibull.law.record.count >= _FEWEST_FOR_A_SHAPE and life.own_shape and life.own_shape.excludes(weibull.law.beta):
         yield Finding(
             "The lives do not agree with the shape that was given, so the figures below are doubtful.",
             f"On their own they give {wording.number(life.own_shape.estimate)}{within(life.own_shape)}, "
@@ -192,7 +199,9 @@ def life_notes(fleet: Fleet, life: PartLife, settings: LifeSettings) -> Iterator
     if fleet.pm_count:
         effect = "replace the part" if life.pm_effect == "renewal" else "leave the part as it was"
         reason = "fits the data better" if fleet.failure_count else "gives the shorter life"
-        why = f", which {reason}. Say otherwise if you know (--pm-effect)" * (not settings.pm_effect)
+        why = f", which {reason}. Say otherwise if you know (--pm-effect)" * (
+            not (settings.pm_effect or life.is_told)
+        )
         yield Note("pm-effect", f"Preventive work is taken to {effect}{why}.")
     yield from (note for note in life.notes if not note.about and note.code != "unobserved-time")
     if fleet.has_pauses:

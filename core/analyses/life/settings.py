@@ -18,6 +18,8 @@ class LifeSettings:
     """A known shape, or a known shape and scale."""
     pm_effect: Literal["none", "renewal"] | None = None
     """Whether preventive work replaces the part. None takes the likelier."""
+    all_replaced: bool = False
+    """Whether each failure got a new part, whatever the orders say."""
     mode: str | None = None
     intervals: LifeLimits = "profile"
     level: float = 0.95

@@ -6,7 +6,9 @@ from dataclasses import replace
 from core.analyses.analysis import Analysis, always
 from core.analyses.models import charts, tables
 from core.analyses.models.assessment import KEY, TITLE, Assessment
+from core.analyses.models.each_system import with_each_system
 from core.analyses.models.findings import burst_findings, repair_findings
+from core.analyses.models.pair_profile import with_pair_profile
 from core.analyses.models.settings import ModelsSettings
 from core.estimation.assessment.choice import (
     ModelChoice,
@@ -132,7 +134,12 @@ def _with_profiles(known: Assessment, fit: IntensityFit, names: tuple[str, ...])
 
 
 def _stages(investigation: Investigation, settings: ModelsSettings) -> Iterator[Section]:
-    return (known.section() for known in assess(investigation, settings))
+    for known in assess(investigation, settings):
+        yield (section := known.section())
+    if len(settings.profiles) == 2 and known.fit:
+        yield (section := with_pair_profile(section, known.fit, settings.profiles))
+    if settings.each_system:
+        yield with_each_system(section, investigation, settings)
 
 
 def _evidence(investigation: Investigation, settings: ModelsSettings) -> Section:

@@ -109,7 +109,9 @@ def _winners_table(found: SystemRankings) -> Table:
         *(Column(title, Style.TEXT) for title in _TITLES.values()),
         Column("Lead", Style.FIXED),
     )
-    rows: tuple[tuple[Cell, ...], ...] = tuple((it.system, it.failures, *map(it.winner, CRITERIA), _lead(it)) for it in found.systems)
+    rows: tuple[tuple[Cell, ...], ...] = tuple(
+        (it.system, it.failures, *map(it.winner, CRITERIA), _lead(it)) for it in found.systems
+    )
     caption = f"The lead is in AICc, over the next model. Under {INDISTINGUISHABLE:g} is no clear lead."
     return Table("winners", "The best model for each system", columns, rows, caption)
 
@@ -132,7 +134,9 @@ def _notes(found: SystemRankings) -> Iterator[Note]:
         systems = wording.counted(found.too_few, "system")
         yield Note("left-out", f"Not fitted alone: {systems} with under {FEWEST_FAILURES} failures.", "tally")
     if found.beyond_the_most:
-        text = f"The {MOST_SYSTEMS} that fail most were fitted alone, and not {found.beyond_the_most:,} others."
+        text = (
+            f"The {MOST_SYSTEMS} that fail most were fitted alone, and not {found.beyond_the_most:,} others."
+        )
         yield Note("left-out", text, "tally")
     for reason in dict.fromkeys(found.refused.values()):
         names = wording.listed(name for name, own in found.refused.items() if own == reason)

@@ -51,10 +51,14 @@ def pair_chart(profile: PairProfile) -> Chart:
 
 
 def pair_table(profile: PairProfile) -> Table:
-    first, second = (each.ravel() for each in np.meshgrid(*profile.grids, indexing="ij"))
-    columns = (*map(Column, profile.names), Column("Log-likelihood", Style.FIXED))
-    rows = rows_of(first, second, profile.heights.ravel())
-    return Table(_KEY, f"Profile of {' and '.join(profile.names)}", columns, rows)
+    """Every other node, which is as many as a line can hold."""
+    first, second = (grid[::2] for grid in profile.grids)
+    columns = (Column(profile.names[0]), *(Column(wording.number(it), Style.FIXED) for it in second.tolist()))
+    caption = (
+        f"The highest log-likelihood at each pair of values. The columns are values of {profile.names[1]}."
+    )
+    rows = rows_of(first, *profile.heights[::2, ::2].T)
+    return Table(_KEY, f"Profile of {' and '.join(profile.names)}", columns, rows, caption)
 
 
 def pair_values(profile: PairProfile) -> dict[str, Any]:

@@ -35,7 +35,9 @@ def stages(investigation: Investigation | None, settings: StudySettings) -> Iter
     require_count("The number of runs", settings.runs, 2, 100_000)
     if settings.source == "paper":
         if settings.paper not in PAPERS:
-            raise InputError(f"There is no study “{settings.paper}”. Choose {wording.listed(PAPERS, last='or')}.")
+            raise InputError(
+                f"There is no study “{settings.paper}”. Choose {wording.listed(PAPERS, last='or')}."
+            )
         yield PAPERS[settings.paper](settings.runs, settings.seed)
         return
     FitOptions(replicates=settings.replicates)

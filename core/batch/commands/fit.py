@@ -9,7 +9,8 @@ from core.analyses.life.tables import life_values
 from core.analyses.maintenance import maintenance_section
 from core.analyses.models import fit_tests, tables
 from core.analyses.models.assessment import Assessment
-from core.batch.arguments import add_common_arguments, given
+from core.analyses.models.pair_profile import pair_table, pair_values
+from core.batch.arguments import add_common_arguments, comma_list, given
 from core.batch.family_options import add_cox_arguments, add_maintenance_arguments
 from core.batch.fitting import add_interval_arguments, add_model_arguments, model_keywords
 from core.batch.output import print_json, print_notes, print_section
@@ -25,7 +26,9 @@ from core.estimation.inference.problem import FRAILTY
 from core.estimation.maintenance.options import CHOICES
 from core.estimation.maintenance.result import MaintenanceFit
 from core.estimation.models.registry import FAMILIES
+from core.estimation.pair_profiles import pair_profile_of
 from core.runtime.errors import InputError
+from core.sections.blocks import Section
 
 _CHECKS = ("tests", "goodness_of_fit", "mtbf")
 
@@ -36,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_common_arguments(parser)
     add_model_arguments(parser, with_model=False, more_baselines=CHOICES["baseline"])
     add_interval_arguments(parser, "profile where that is quick, else wald")
+    parser.add_argument("--profile", type=comma_list, metavar="A,B", help="two parameters' joint profile")
     add = parser.add_argument_group("checks of an intensity model").add_argument
     add(
         "--tests",
@@ -61,23 +65,30 @@ def run(arguments: argparse.Namespace) -> None:
         )
     fleet = narrowed(read_fleet(arguments), keywords.pop("mode", None), keywords.pop("group", None))
     result = fitting.fit(fleet, model, **keywords)
+    profile = pair_profile_of(result, arguments.profile) if arguments.profile else None
+    more = {"profile": pair_values(profile)} if profile else {}
     if isinstance(result, IntensityFit):
-        _print_intensity_fit(result, FitOptions.from_keywords(**keywords), arguments)
+        _print_intensity_fit(result, FitOptions.from_keywords(**keywords), arguments, more)
     elif arguments.json:
-        print_json(result.to_json())
+        print_json(result.to_json() | more)
         print_notes(result.notes)
     elif isinstance(result, CoxFit):
         print_section(cox_section(fleet, result))
     elif isinstance(result, MaintenanceFit):
         print_section(maintenance_section(result))
+    if profile and not arguments.json:
+        print()
+        print_section(Section("profile", "Profile", tables=(pair_table(profile),)))
 
 
-def _print_intensity_fit(fit: IntensityFit, options: FitOptions, arguments: argparse.Namespace) -> None:
+def _print_intensity_fit(
+    fit: IntensityFit, options: FitOptions, arguments: argparse.Namespace, more: dict[str, Any]
+) -> None:
     size = options.replicates, options.seed
     tests = ratio_tests(fit, arguments.tests, *size) if arguments.tests else ()
     tests += fit_tests(fit, *size) if arguments.goodness_of_fit else ()
     known = Assessment(fit, tests=tests).with_life()
-    document: dict[str, Any] = fit.to_json()
+    document: dict[str, Any] = fit.to_json() | more
     if known.life:
         document["life"] = life_values(known.life)
     if tests:

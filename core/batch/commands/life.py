@@ -10,7 +10,18 @@ from core.batch.reading import add_reading_arguments, read_fleet
 from core.estimation.growth.life import LifeLimits
 from core.runtime.plain import from_plain
 
-_OWN = ("pm_cost", "failure_cost", "discount", "pm_effect", "mode", "intervals", "level", "seed", "same_time")
+_OWN = (
+    "pm_cost",
+    "failure_cost",
+    "discount",
+    "pm_effect",
+    "all_replaced",
+    "mode",
+    "intervals",
+    "level",
+    "seed",
+    "same_time",
+)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +40,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--pm-effect",
         choices=("none", "renewal"),
         help="renewal if preventive work replaces the part (default: the likelier)",
+    )
+    add(
+        "--all-replaced",
+        action="store_const",
+        const=True,
+        help="each failure got a new part, whatever its text",
     )
     add("--mode", metavar="NAME", help="count only the failures of this mode")
     add("--intervals", choices=get_args(LifeLimits), help="how limits are found (default profile)")

@@ -52,7 +52,9 @@ def run(arguments: argparse.Namespace) -> None:
     _show(investigation, from_plain(StudySettings, keywords), arguments)
 
 
-def _show(investigation: Investigation | None, settings: StudySettings, arguments: argparse.Namespace) -> None:
+def _show(
+    investigation: Investigation | None, settings: StudySettings, arguments: argparse.Namespace
+) -> None:
     if arguments.pdf and arguments.pdf.suffix.lower() != ".pdf":
         raise InputError(f"“{arguments.pdf}” should end in .pdf.")
     [section] = deque(stages(investigation, settings), maxlen=1)

@@ -31,6 +31,10 @@ class PartLife:
     """Without the lives whose start was assumed, if there are such lives and the rest can be fitted."""
     own_shape: Estimate | None = None
     """Where the shape was given: the one that the lives themselves show, if they can."""
+    is_told: bool = False
+    """Whether the orders themselves say which work replaced the part."""
+    doubt: str = ""
+    """Why these may not be the lives of a part at all, but only the gaps between its repairs."""
 
 
 def part_life(fleet: Fleet, options: FitOptions, limits: LifeLimits) -> PartLife:

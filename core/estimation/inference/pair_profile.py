@@ -35,9 +35,7 @@ class PairProfile:
 
 def require_pair(names: Sequence[str], free: Sequence[str]) -> tuple[str, str]:
     if len(set(names)) != 2 or len(names) != 2:
-        raise InputError(
-            f"A joint profile takes two parameters, out of {wording.listed(free, 20)}."
-        )
+        raise InputError(f"A joint profile takes two of {wording.listed(free, 20)}.")
     if absent := [f"“{name}”" for name in names if name not in free]:
         raise InputError(
             f"This fit does not estimate {wording.listed(absent, last='or')}, only {wording.listed(free, 20)}."

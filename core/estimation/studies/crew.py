@@ -44,8 +44,8 @@ class CrewModel:
             match = re.fullmatch(r"(\w+)(?:\[(.+)\])?", name)
             if not match or match[1] not in EXAMPLE:
                 raise InputError(
-                    f"“{MODEL}” has no parameter “{name}”. It takes {wording.listed(EXAMPLE)}, plainly or for "
-                    "one mechanism, as in p[Leakage]."
+                    f"“{MODEL}” has no parameter “{name}”. It takes {wording.listed(EXAMPLE)}, plainly or "
+                    "for one mechanism, as in p[Leakage]."
                 )
             require_in_domain(name, match[1], value)
             own.setdefault(match[2] or "", {})[match[1]] = value
@@ -69,7 +69,9 @@ class CrewModel:
     @classmethod
     def fitted(cls, fit: MaintenanceFit) -> "CrewModel":
         if not all(each.is_sound for each in fit.mechanisms):
-            raise InputError("A mechanism has too few failures for a sound fit, so it cannot stand for the truth.")
+            raise InputError(
+                "A mechanism has too few failures for a sound fit, so it cannot stand for the truth."
+            )
         return cls(
             {name: it.estimate for name, it in fit.parameters.items() if not math.isnan(it.estimate)},
             {each.name: each.values for each in fit.mechanisms},

@@ -70,7 +70,10 @@ class _Runner:
             elif isinstance(self.scenario.truth, CrewModel):
                 limits = self.scenario.truth.refit(sample.fleet, self.measures.intervals)
                 estimates = {name: it.estimate for name, it in limits.pop("", {}).items()}
-                known = {kind: {name: it for name, it in each.items() if it.se or kind != "wald"} for kind, each in limits.items()}
+                known = {
+                    kind: {name: it for name, it in each.items() if it.se or kind != "wald"}
+                    for kind, each in limits.items()
+                }
                 run = replace(run, estimates=estimates, limits=known)
             return self._ranked(run, sample) if self.measures.rivals else run
         except InputError:

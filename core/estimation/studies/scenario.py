@@ -6,17 +6,22 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from core.estimation.assessment.choice import chosen_fit, options_of
+from core.estimation.assessment.choice import chosen_fit, chosen_fleet, options_of
 from core.estimation.inference.bootstrap import covariates_follow_failures
 from core.estimation.inference.options import FitOptions, memory_text
 from core.estimation.inference.problem import FRAILTY, Sample, form_for, why_not
 from core.estimation.investigation import Investigation
+from core.estimation.maintenance.fitting import fit_in_stages
+from core.estimation.maintenance.options import MODEL as CREW_MODEL
+from core.estimation.maintenance.options import MaintenanceOptions
+from core.estimation.maintenance.surface import domain_of
 from core.estimation.models import registry
 from core.estimation.models.model import Memory, Variant
 from core.estimation.models.parameters import Parameter
 from core.estimation.models.process import Process, empty_windows
 from core.estimation.models.stretches import PmEffect
 from core.estimation.prediction.practice import latest_rows, usual_pm_interval
+from core.estimation.studies.crew import EXAMPLE, CrewModel
 from core.estimation.studies.series import SeriesSystem
 from core.estimation.studies.settings import (
     SERIES_FAILURES,
@@ -27,7 +32,7 @@ from core.estimation.studies.settings import (
     StudySettings,
 )
 from core.history.building import build_fleet
-from core.history.covariates import Design, Term
+from core.history.covariates import Design, Term, design_matrix
 from core.history.fleet import OUTCOMES, Event, Fleet
 from core.history.provenance import Provenance
 from core.runtime import wording
@@ -49,7 +54,7 @@ _MOST_COMPONENTS = 1_000
 class Scenario:
     """Plain data, so that it can be sent to another process."""
 
-    truth: Process | SeriesSystem
+    truth: Process | SeriesSystem | CrewModel
     windows: Sample
     """The systems, with their preventive work and their covariates."""
     keep_count: bool = False
@@ -73,6 +78,8 @@ class Scenario:
             holder = np.arange(windows.time.size) if self.keep_count else windows.system
             columns = {COVARIATE: random.standard_normal(windows.time.size)[holder]}
             matrix = columns[COVARIATE][:, None]
+        if isinstance(self.truth, CrewModel):
+            return _plain(self.truth.draw(replace(windows, columns=columns), matrix, random))
         log_risk = matrix @ np.array([self.truth.values[name] for name in design.names], dtype=float)
         [(fleet, rows)] = self.truth.draw_many(
             windows, 1, random, log_risk, keep_count=self.keep_count, most_failures=most
@@ -100,6 +107,8 @@ class Scenario:
                 f"shape {shapes} and scale {scales}"
             )
         values = [f"{name} {wording.number(value)}" for name, value in truth.values.items()]
+        if isinstance(truth, CrewModel):
+            return f"the maintenance-quality model with {wording.listed(values, most=12)}"
         values += [f"memory {memory_text(truth.memory)}"] * (truth.memory is not None)
         title = registry.family(truth.name).title_in(truth.form)
         return f"the model “{title}” with {wording.listed(values, most=12)}"
@@ -116,15 +125,21 @@ def scenario_of(investigation: Investigation | None, settings: StudySettings) ->
         raise InputError("Preventive work can be simulated only for a model, over a length of observation.")
     if settings.source == "series":
         return _series(settings)
+    if settings.source == "paper":
+        raise InputError(
+            "A published study draws many kinds of fleet. Choose another source for a single one."
+        )
     if settings.source == "typed":
-        return _typed(settings)
+        return _typed_crew(settings) if settings.model == CREW_MODEL else _typed(settings)
     if investigation is None:
         raise InputError("There is no data to fit a model to. Name a model and type its values instead.")
-    return _fitted(investigation, settings)
+    return (_fitted_crew if settings.model == CREW_MODEL else _fitted)(investigation, settings)
 
 
 def typed_parameters(settings: StudySettings) -> dict[str, tuple[Parameter, float]]:
     """Those that a typed model takes, each with its example value."""
+    if settings.model == CREW_MODEL:
+        return {role: (Parameter(role, "", domain_of(role), (0, 0), ()), it) for role, it in EXAMPLE.items()}
     family = registry.family(settings.model or TYPED_MODEL)
     pm_effect = _typed_pm_effect(settings)
     variant = Variant(
@@ -230,6 +245,44 @@ def _fitted(investigation: Investigation, settings: StudySettings) -> Scenario:
     if (settings.systems, settings.length, settings.failures, settings.pm_interval) != (None,) * 4:
         sample, keep_count = _resized(sample, settings), bool(settings.failures)
     return Scenario(fit.process, sample, keep_count, options=options)
+
+
+def _typed_crew(settings: StudySettings) -> Scenario:
+    _refuse_for_crew(settings)
+    effects = {} if settings.covariate_effect is None else {COVARIATE: settings.covariate_effect}
+    truth = CrewModel.typed(dict(settings.values), effects, settings.level)
+    length = settings.length or TYPED_LENGTH
+    windows = _windows(settings.systems or TYPED_SYSTEMS, length, None, settings.pm_interval)
+    options = FitOptions(level=settings.level, seed=settings.seed)
+    return Scenario(truth, _plain(windows), random_covariate=bool(effects), options=options)
+
+
+def _fitted_crew(investigation: Investigation, settings: StudySettings) -> Scenario:
+    _refuse_for_crew(settings)
+    chosen = {
+        name: getattr(settings, name) for name in ("covariates", "likelihood", "level", "seed", "same_time")
+    }
+    options = MaintenanceOptions(fix=dict(settings.fix), reference=dict(settings.reference), **chosen)
+    fleet = chosen_fleet(investigation, settings)
+    fit = next(fit_in_stages(fleet, options))
+    sample = Sample(fleet, design_matrix(fleet, options.covariates, options.reference))
+    if (settings.systems, settings.length, settings.pm_interval) != (None,) * 3:
+        sample = _resized(sample, settings)
+    return Scenario(
+        CrewModel.fitted(fit), sample, options=FitOptions(level=settings.level, seed=settings.seed)
+    )
+
+
+def _refuse_for_crew(settings: StudySettings) -> None:
+    if settings.failures:
+        raise InputError(
+            f"“{CREW_MODEL}” is simulated for a length of observation, not a number of failures."
+        )
+    if "bootstrap" in settings.intervals:
+        raise InputError(f"“{CREW_MODEL}” has Wald and profile limits, but no bootstrap.")
+    for name in ("memory", "pm_effect", "frailty", "baseline", "pm_memory", "harmful"):
+        if getattr(settings, name) != getattr(StudySettings(), name):
+            raise InputError(f"“{name}” does not apply to the simulation of {CREW_MODEL}.")
 
 
 def _resized(sample: Sample, settings: StudySettings) -> Sample:

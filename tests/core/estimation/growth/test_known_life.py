@@ -111,3 +111,15 @@ def test_two_like_lives_promise_no_saving():
     section = analyse(fleet_of({"a": ([917, 1924], 2424)}), "life", pm_cost=100, failure_cost=1000)
     assert section.values["replacement"] is None
     assert "too few failures" in section.findings[-1].headline
+
+
+def test_only_replacements_end_a_life():
+    def life(*texts, **settings):
+        rows = [*(("a", age, "failure") for age in (10.1, 30, 45.7, 70)), ("a", 190, "end")]
+        fleet = fleet_of_rows(rows, columns={"description": [*texts, ""]})
+        return analyse(fleet, "life", **SHAPE, **settings)
+
+    told = life("repair pump", "replace pump", "repair pump", "replace pump")
+    assert told.values["scale"]["estimate"] == pytest.approx(130 / math.sqrt(2))
+    assert "do not show how long" in life(*["pump noisy"] * 4).findings[0].headline
+    assert "half by" in life(*["pump noisy"] * 4, all_replaced=True).findings[0].headline

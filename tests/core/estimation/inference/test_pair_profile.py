@@ -23,7 +23,9 @@ def test_the_power_law_is_its_formula():
 @pytest.mark.parametrize(("likelihood", "top"), [("published", -123.78), ("exact", -122.92)])
 def test_langseths_figure_3b(likelihood, top):
     fleet = public_fleet("plane_7914.csv")
-    profile = pair_profile_of(fit(fleet, "brown-proschan", likelihood=likelihood, intervals="wald"), ["shape", "p"])
+    profile = pair_profile_of(
+        fit(fleet, "brown-proschan", likelihood=likelihood, intervals="wald"), ["shape", "p"]
+    )
     assert profile.top == pytest.approx(top, abs=0.01)
     assert top - 0.1 < profile.heights.max() <= profile.top + 1e-3
     assert profile.grids[1][[0, -1]].tolist() == [0, 1]

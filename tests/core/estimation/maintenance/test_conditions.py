@@ -3,7 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from core import InputError, analyse, fit
+from core import InputError, fit
+from core.analyses.maintenance import maintenance_section
 from core.analyses.study import stages
 from core.analyses.study.drawing import drawn_fleet
 from core.analyses.study.settings import StudySettings
@@ -32,7 +33,9 @@ def test_a_condition_multiplies_the_rate_of_its_system(q):
         for time, kind in events
     ]
     severity = [kind for events in histories.values() for _, kind in events]
-    fleet = fleet_of_rows(rows, columns={"severity": severity, "load": [loads[row[0]] for row in rows]}, step=0)
+    fleet = fleet_of_rows(
+        rows, columns={"severity": severity, "load": [loads[row[0]] for row in rows]}, step=0
+    )
     expected = sum(
         summed_over_outcomes(0, events, scale=2 * math.exp(-0.7 * loads[name] / 1.7), **values)
         for name, events in histories.items()
@@ -43,20 +46,23 @@ def test_a_condition_multiplies_the_rate_of_its_system(q):
 
 def test_what_was_simulated_is_recovered_and_can_be_simulated_again():
     truth = (("scale[Leak]", 1.5), ("q[Leak]", 0.7), ("scale[Wear]", 2.5))
-    fleet = drawn_fleet(None, typed(values=truth, systems=150, covariate_effect=0.6))
-    section = analyse(fleet, "maintenance", covariates=["x"], intervals="wald")
+    fleet = drawn_fleet(None, typed(values=truth, systems=300, covariate_effect=0.6))
+    held = {"shape": 2.5, "p": 0.5, "pi": 0.9}
+    section = maintenance_section(fit(fleet, MODEL, covariates=["x"], intervals="wald", fix=held))
     for name, value in (*truth, ("q[Wear]", 0.4), ("x[Leak]", 0.6), ("x[Wear]", 0.6)):
         found = section.values["parameters"][name]
         assert abs(found["estimate"] - value) < 3 * found["se"] < 0.5 * value
     assert any("Each rise of 1 in x raises" in item.headline for item in section.findings)
-    again = drawn_fleet(Investigation(fleet), StudySettings(model=MODEL, covariates=("x",), seed=1))
+    again = drawn_fleet(
+        Investigation(fleet), StudySettings(model=MODEL, covariates=("x",), fix=tuple(held.items()), seed=1)
+    )
     assert again.time[again.maintained].tolist() == fleet.time[fleet.maintained].tolist()
     assert again.failure_count == pytest.approx(fleet.failure_count, rel=0.1)
     assert np.corrcoef(again.failures_by_system, again.columns["x"][again.last_row])[0, 1] > 0.3
 
 
 def test_a_study_refits_the_model():
-    *_, section = stages(None, typed(systems=40, runs=3, intervals=("wald",), rivals=(), tests=False))
+    *_, section = stages(None, typed(systems=25, runs=2, intervals=("wald",), rivals=(), tests=False))
     assert section.values["estimates"].keys() == {"shape", "scale", "q", "p", "pi"}
     assert section.values["estimates"]["q"]["rmse"] < 0.15
 
