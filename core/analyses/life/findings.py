@@ -71,7 +71,11 @@ def life_findings(
         )
     if weibull.limits == "typed" and (doubt := _against_typed(weibull)):
         yield doubt
-    elif weibull.law.record.count >= _FEWEST_FOR_A_SHAPE and life.own_shape and life.own_shape.excludes(weibull.law.beta):
+    elif (
+        weibull.law.record.count >= _FEWEST_FOR_A_SHAPE
+        and life.own_shape
+        and life.own_shape.excludes(weibull.law.beta)
+    ):
         yield Finding(
             "The lives do not agree with the shape that was given, so the figures below are doubtful.",
             f"On their own they give {wording.number(life.own_shape.estimate)}{within(life.own_shape)}, "

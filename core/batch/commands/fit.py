@@ -9,6 +9,7 @@ from core.analyses.life.tables import life_values
 from core.analyses.maintenance import maintenance_section
 from core.analyses.models import fit_tests, tables
 from core.analyses.models.assessment import Assessment
+from core.analyses.models.equation import fitted_equation
 from core.analyses.models.pair_profile import pair_table, pair_values
 from core.batch.arguments import add_common_arguments, comma_list, given
 from core.batch.family_options import add_cox_arguments, add_maintenance_arguments
@@ -89,6 +90,7 @@ def _print_intensity_fit(
     tests += fit_tests(fit, *size) if arguments.goodness_of_fit else ()
     known = Assessment(fit, tests=tests).with_life()
     document: dict[str, Any] = fit.to_json() | more
+    document["equation"] = fitted_equation(fit)
     if known.life:
         document["life"] = life_values(known.life)
     if tests:

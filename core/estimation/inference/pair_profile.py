@@ -34,12 +34,11 @@ class PairProfile:
 
 
 def require_pair(names: Sequence[str], free: Sequence[str]) -> tuple[str, str]:
+    known = wording.listed(free, 20)
     if len(set(names)) != 2 or len(names) != 2:
-        raise InputError(f"A joint profile takes two of {wording.listed(free, 20)}.")
+        raise InputError(f"A joint profile takes two parameters. This fit estimates {known}.")
     if absent := [f"“{name}”" for name in names if name not in free]:
-        raise InputError(
-            f"This fit does not estimate {wording.listed(absent, last='or')}, only {wording.listed(free, 20)}."
-        )
+        raise InputError(f"This fit does not estimate {wording.listed(absent, last='or')}, only {known}.")
     return names[0], names[1]
 
 

@@ -202,7 +202,7 @@ def test_any_small_fleet_gives_a_section_or_a_refusal(fleet, economies, seed):
         ({}, {"fix": {"theta": 1}}, "no parameter “theta”"),
         ({}, {"fix": {"pi": 1}, "kappa": True}, "no parameter “pi”"),
         ({}, {"intervals": "bootstrap"}, "“profile” or “wald”"),
-        ({}, {"covariates": ["load"]}, "“covariates” does not apply"),
+        ({}, {"frailty": True}, "“frailty” does not apply"),
         ({}, {"level": 95}, "Write 95% as 0.95"),
     ],
 )
