@@ -25,6 +25,14 @@ _EVENT_WORDS = {
 }
 
 
+class ImpossibleHistory(InputError):
+    """The records of some systems contradict themselves."""
+
+    def __init__(self, message: str, systems: Sequence[str] = ()):
+        super().__init__(message)
+        self.systems = systems
+
+
 def build_fleet(
     names: Sequence[str],
     system: ArrayLike,
@@ -193,7 +201,7 @@ class _Rows:
             where = "" if self.source is None else f" (row {self.source[row]})"
             verb = "a second end" if self.event[row + 1] == Event.END else "{event}"
             self._refuse(
-                np.arange(self.time.size) == row + 1,
+                np.roll(followed, 1),
                 f"has {verb} at {{time}}, after its end at {self.time[row]:.12g}{where}",
             )
 
@@ -228,4 +236,5 @@ class _Rows:
         where = "System" if self.source is None else f"In row {self.source[row]}, system"
         others = int(wrong.sum()) - 1
         more = f" The same holds for {wording.counted(others, 'more row')}." if others else ""
-        raise InputError(f"{where} {self.names[self.system[row]]} {problem}.{more}")
+        systems = [self.names[system] for system in np.unique(self.system[wrong]).tolist()]
+        raise ImpossibleHistory(f"{where} {self.names[self.system[row]]} {problem}.{more}", systems)

@@ -1,13 +1,15 @@
 """Carry out a proposal: from its table to a fleet, with every row accounted for."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.history.building import build_fleet
-from core.history.fleet import Event, Fleet
+from core.history.building import ImpossibleHistory, build_fleet
+from core.history.fleet import RECORD, Event, Fleet
 from core.history.provenance import Month, Provenance, SourceRead
 from core.importing import limits
+from core.importing.attributes import kept_attributes
 from core.importing.details import Picks, further_columns
 from core.importing.fields import Fields
 from core.importing.jobs.dates import placeholders
@@ -20,7 +22,7 @@ from core.importing.layouts.spells import spell_history
 from core.importing.layouts.unobserved import with_declared, with_pauses
 from core.importing.layouts.windows import Windows
 from core.importing.proposal import Proposal
-from core.importing.questions import Question, Unsettled
+from core.importing.questions import Answer, Question, Unsettled
 from core.importing.recipe import COUNT_LAYOUTS, PERIOD_LAYOUTS, Recipe, is_dated
 from core.importing.screening import faults_in, screen
 from core.importing.spelling.dates import moments
@@ -28,6 +30,8 @@ from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Integers
 from core.runtime.errors import InputError
 from core.runtime.progress import checkpoint
+
+_FEW_SYSTEMS = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +66,32 @@ def apply(proposal: Proposal) -> Imported:
     if proposal.questions:
         raise Unsettled(proposal.questions[0])
     _check_choices(proposal.recipe, proposal.fields)
-    records = screen(proposal)
+    odd: dict[str, str] = {}
+    while True:
+        try:
+            return _applied(proposal, odd)
+        except ImpossibleHistory as fault:
+            odd |= _odd_systems(fault, odd, proposal)
+
+
+def _odd_systems(fault: ImpossibleHistory, known: Mapping[str, str], proposal: Proposal) -> dict[str, str]:
+    """A few systems among many are left out with a note. More stop the import, unless the user says so."""
+    found = dict.fromkeys((name for name in fault.systems if name not in known), str(fault))
+    share = (len(found) + len(known)) / proposal.fields.systems.texts.size
+    if not found or share >= 1:
+        raise InputError(f"{fault} Correct the file, or check its reading with rocof inspect.") from fault
+    if share > _FEW_SYSTEMS and not proposal.recipe.skip_unreadable:
+        option = "Correct the file, or leave such systems out with --skip-unreadable."
+        answer = Answer("Leave such systems out", {"skip_unreadable": True})
+        raise Unsettled(Question("skip_unreadable", str(fault), option, (answer,))) from fault
+    return found
+
+
+def _applied(proposal: Proposal, odd: Mapping[str, str]) -> Imported:
+    records = screen(proposal, odd)
+    for fault in dict.fromkeys(odd.values()):
+        names = [name for name, its_fault in odd.items() if its_fault == fault]
+        records.ledger.note("odd-systems", f"{fault} So the history of {wording.listed(names)} was left out.")
     checkpoint()
     if is_dated(layout := proposal.recipe.layout):
         history, windows = dated_history(records)
@@ -75,16 +104,24 @@ def apply(proposal: Proposal) -> Imported:
             else aged_history
         )
         history, windows = read(records), None
-    history = with_declared(records, history)
+    history = with_declared(
+        records,
+        replace(history, end=np.where([name in odd for name in records.names], np.nan, history.end))
+        if odd
+        else history,
+    )
     note_similar_names(records)
     checkpoint()
-    present = _present_systems(records, history)
+    present = _present_systems(records, history) & [name not in odd for name in records.names]
     counts = _counts(records, history)
     rows = _repeated(counts, history)
     closed, closing_age, closing_event = history.added_rows()
     system = np.append(records.system[rows], closed)
     last = _last_rows(records, history)[closed]
     columns = further_columns(records, history, Picks(rows, closed, last, counts), proposal.exact)
+    attributes = kept_attributes(records, proposal.exact)
+    if attributes.of_orders:
+        columns[RECORD] = np.append(rows, np.full(closed.size, np.nan))
     provenance = _account(proposal, records)
     checkpoint()
     fleet = build_fleet(
@@ -102,6 +139,7 @@ def apply(proposal: Proposal) -> Imported:
         days_per_unit=history.days_per_unit,
         step=history.step,
         provenance=provenance,
+        attributes=attributes,
     )
     fleet = replace(fleet, notes=(*fleet.notes, *check_result(records, fleet)))
     return Imported(with_pauses(fleet, records, history), provenance.rows_used, windows)

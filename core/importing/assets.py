@@ -7,14 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
+from core.importing.assignment import HEADER, Assignment, Candidate, Clues
+from core.importing.draft import Draft
 from core.importing.fields import Fields
-from core.importing.guessing import sheets
-from core.importing.guessing.contents import Contents
-from core.importing.guessing.draft import Draft
-from core.importing.guessing.roles import Casting
-from core.importing.guessing.spellings import settle_date_order, settle_decimal
+from core.importing.meanings.spellings import settle_date_order, settle_decimal
 from core.importing.questions import Answer
 from core.importing.recipe import ASSET_ROLES, DateOrder, Role
+from core.importing.scoring import details
+from core.importing.shapes import sheets
 from core.importing.source import Source
 from core.importing.spelling.dates import read_dates
 from core.importing.spelling.texts import loosely, unmarked
@@ -50,7 +50,7 @@ class AssetList:
         for header, role in self.roles.items():
             column = self.table.columns[header]
             differs = (column.codes != column.codes[first[names.codes]]) & ~names.blank
-            if role not in ("system", "ignore") and differs.any():
+            if role not in ("system", "label", "attribute", "ignore") and differs.any():
                 row = int(differs.argmax())
                 raise InputError(
                     f"The asset list has {names[row]} twice, in rows "
@@ -132,10 +132,10 @@ def propose_assets(
             and not any(map(is_known_header, table.headers))
         ):
             table = source.table(table.grid, 0)
-        casting = _cast(table, history, draft)
+        assignment = _assigned(table, history, draft)
     except InputError as error:
         raise InputError(f"In the asset list: {error}") from error
-    fields = Fields(table, {header: casting.roles[header] for header in table.headers})
+    fields = Fields(table, {header: assignment.roles[header] for header in table.headers})
     own = Draft(replace(given, decimal=None))
     fields = replace(
         fields, date_order=settle_date_order(fields, own, order)[0], decimal=settle_decimal(fields, own)[0]
@@ -145,71 +145,81 @@ def propose_assets(
         for asked in own.questions
         if asked.about == "date_order"
     ]
-    return AssetList(source.name, fields, casting.reasons, source.sheets)
+    return AssetList(source.name, fields, assignment.reasons, source.sheets)
 
 
-def _cast(table: Table, history: Fields, draft: Draft) -> Casting:
+def _assigned(table: Table, history: Fields, draft: Draft) -> Assignment:
     if wrong := set(draft.given.asset_roles.values()).difference(ASSET_ROLES):
         raise InputError(
             f"A column cannot be “{wrong.pop()}”, only {wording.listed(ASSET_ROLES, last='or')}."
         )
-    casting = Casting(table, draft.given.asset_roles)
+    assignment = Assignment(table, draft.given.asset_roles)
     named = [history.systems, *(history.table.columns[header] for header in history.headers("location"))]
     known, places = (
         {loosely(name) for column in each for name in column.texts} - {""} for each in (named[:1], named[1:])
     )
 
-    def matches(topics: Mapping[str, float], cells: Contents) -> float:
-        listed = {loosely(unmarked(text)) for text in cells.column.texts}
-        shared = len(known & listed) + 0.5 * bool(places & listed)
-        return shared + topics.get("system", 0) + (cells.unique and "identifier" in topics) / 4
+    def holds_names(it: Candidate, _: Assignment) -> Clues:
+        listed = {loosely(unmarked(text)) for text in it.cells.column.texts}
+        return {
+            "it holds the names in the history": len(known & listed) + 0.5 * bool(places & listed),
+            HEADER: it.prior("system")
+            + it.says("asset") / 2
+            + (it.cells.unique and it.says("identifier")) / 4,
+        }
 
-    def dated(cells: Contents) -> bool:
-        return cells.dates or cells.date_numbers
+    def holds_sites(it: Candidate, _: Assignment) -> Clues:
+        sites = set(history.column("site").texts.tolist()) if history.has("site") else set()
+        return {"it holds the sites in the history": len(sites.intersection(it.cells.column.texts.tolist()))}
 
-    if not casting.cast("system", matches, "It holds the names in the history.") and not casting.has(
-        "system"
-    ):
+    assignment.settle({"system": holds_names})
+    if not assignment.has("system"):
         raise InputError(
-            f"No column holds the systems' names, such as {wording.listed(sorted(known), most=3)}."
+            f"No column holds the systems' names, such as {wording.listed(sorted(known), most=3)}. "
+            "Name it with --asset-role HEADER=system."
         )
-    if history.has("site"):
-        sites = set(history.column("site").texts.tolist())
-        casting.cast("site", lambda _, cells: len(sites.intersection(cells.column.texts.tolist())))
-    casting.cast_by_header("retired", dated)
-    casting.cast_by_header("started", dated)
-    casting.cast("started", lambda topics, cells: dated(cells) and topics.get("start", 0))
-    casting.cast(
-        "retired",
-        lambda topics, cells: cells.dates and topics.get("stop", 0) + (topics.get("restored", 0) > 1),
-    )
-    dates = [header for header in casting.free() if casting.contents(header).dates]
-    if not casting.has("started") and len(dates) == 1 and "planned" not in casting.topics(dates[0]):
-        casting.give(dates[0], "started", "It is the only column of dates.")
+    assignment.settle(
+        {
+            "site": holds_sites, "retired": _retired, "started": _started, "meter": _meter,
+            "class": details.asset_class, "label": details.label,
+        }
+    )  # fmt: skip
+    dates = [header for header in assignment.free() if assignment.profile(header).dates]
+    if not assignment.has("started") and len(dates) == 1 and "planned" not in assignment.topics(dates[0]):
+        assignment.give(dates[0], "started", "It is the only column of dates.")
         draft.assume("asset_roles", f"“{dates[0]}” in the asset list was taken for the in-service date.")
-    elif not casting.has("started") and dates:
+    elif not assignment.has("started") and dates:
         draft.ask(
             "asset_roles",
             "It is not clear which column of the asset list is the in-service date: "
             f"{wording.listed((f'“{name}”' for name in dates), last='or')}.",
-            "Name it with --asset-role HEADER=started, or give each --asset-role HEADER=ignore.",
+            "Name it with --asset-role HEADER=started, or give each --asset-role HEADER=attribute.",
             *(Answer(name, {"asset_roles": {name: "started"}}) for name in dates),
-            Answer("None of them", {"asset_roles": dict.fromkeys(dates, "ignore")}),
+            Answer("None of them", {"asset_roles": dict.fromkeys(dates, "attribute")}),
         )
-    casting.cast(
-        "meter",
-        lambda topics, cells: (
-            cells.numbers and topics.get("meter", 0) + (topics.get("time", 0) > 1) + topics.get("stop", 0)
-        ),
-    )
-    for header in table.headers:
-        cells = casting.contents(header)
-        if header in casting.roles:
-            continue
-        if not cells.distinct:
-            casting.give(header, "ignore", "It is empty.")
-        elif cells.dates or "remark" in casting.topics(header) or header in table.unnamed:
-            casting.give(header, "ignore", "It cannot form groups.")
+    for it in [it for it in assignment.candidates.values() if it.header not in assignment.roles]:
+        if not it.cells.distinct:
+            assignment.give(it.header, "ignore", "It is empty.")
+        elif it.cells.dates or it.says("remark") or it.header in table.unnamed or details.is_key(it):
+            assignment.give(it.header, "attribute", "It cannot form groups.")
         else:
-            casting.give(header, "covariate", "It describes the asset.")
-    return casting
+            assignment.give(it.header, "covariate", "It describes the asset.")
+    return assignment
+
+
+def _started(it: Candidate, _: Assignment) -> Clues:
+    return (
+        {HEADER: it.prior("started") + it.prior("start") / 10}
+        if it.cells.dates or it.cells.date_numbers
+        else {}
+    )
+
+
+def _retired(it: Candidate, _: Assignment) -> Clues:
+    if it.says("retired") and (it.cells.dates or it.cells.date_numbers):
+        return {HEADER: it.prior("retired") + 0.1}
+    return {HEADER: 0.2 * (it.cells.dates and (it.says("stop") or it.is_known_as("restored", "completed")))}
+
+
+def _meter(it: Candidate, _: Assignment) -> Clues:
+    return {HEADER: it.prior("meter") + it.is_known_as("time") + it.prior("stop")} if it.cells.numbers else {}

@@ -20,21 +20,21 @@ from core.history.fleet import (
     Event,
 )
 from core.importing.fields import Fields
-from core.importing.guessing.broken_cells import without_errors
-from core.importing.guessing.roles import EXACT
 from core.importing.layouts.downtime import downtime_of
 from core.importing.layouts.records import History, Records
+from core.importing.meanings.broken_cells import without_errors
 from core.importing.recipe import Role
+from core.importing.scoring.own_headers import EXACT
 from core.importing.spelling.texts import has_marks, holds_numbers, unmarked, with_one_spelling
-from core.importing.spelling.vocabulary import is_running_total
+from core.importing.spelling.vocabulary import code_meaning, header_topics
 from core.importing.table import Column
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Floats, Integers
 from core.runtime.progress import checkpoint
 
 _DASHES = ("-", "--", "–", "—")
-_LABELS: Mapping[Role, str] = {"mode": MODE, "severity": SEVERITY, "part": PART, "action": ACTION}
-_TEXTS: Mapping[Role, str] = {"description": DESCRIPTION, "order": ORDER}
+LABELS: Mapping[Role, str] = {"mode": MODE, "severity": SEVERITY, "part": PART, "action": ACTION}
+TEXTS: Mapping[Role, str] = {"description": DESCRIPTION, "order": ORDER}
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,27 +55,31 @@ def further_columns(records: Records, history: History, picks: Picks, exact: boo
     columns: dict[str, AnyArray] = {}
     events = np.append(picks.rows, np.full(picks.closed.size, -1))
     shares = np.maximum(picks.counts, 1)
+    conditions = fields.conditions
     for header, column in fields.table.columns.items():
         checkpoint()
         role = fields.roles[header]
-        if role in ("covariate", "site"):
+        if header in conditions or role == "site":
             values = _values(records, fields, header, column if exact else _spread(records, column))
             columns[_free_name(header, columns)] = _picked(values, np.append(picks.rows, picks.last))
         elif role in ("cost", "event-cost"):
             cost = _total_costs(records, header) / shares
             cost[(history.event == Event.END) & (role == "event-cost")] = np.nan
             columns[COST] = _picked(cost, events)
-        elif role in _LABELS:
+        elif role in LABELS:
             labels = column.mapped(lambda text: "" if text in _DASHES else unmarked(text))
-            columns[_LABELS[role]] = _picked(_labels(records, header, labels), events)
-        elif role in _TEXTS:
-            columns[_TEXTS[role]] = _picked(
+            columns[LABELS[role]] = _picked(_labels(records, header, labels), events)
+        elif role in TEXTS:
+            columns[TEXTS[role]] = _picked(
                 (column.mapped(unmarked) if has_marks(column) else column).cells, events
             )
         elif role == "count" and np.any(history.event == Event.COUNT):
             columns[COUNT] = _counts(fields, history, picks)
         elif role == "calendar-date":
             columns[DATE] = _picked(fields.seconds(role), events)
+    if name := _codes_also_as(records, columns):
+        causes = _labels(records, fields.header("event"), fields.column("event").mapped(unmarked))
+        columns[name] = _picked(np.where(records.means("failure"), causes, ""), events)
     if (kinds := _kinds_of_work(records)) is not None:
         columns[WORK_KIND] = _picked(kinds, events)
     if (downtime := downtime_of(records, history)) is not None:
@@ -85,11 +89,35 @@ def further_columns(records: Records, history: History, picks: Picks, exact: boo
     if assets := records.assets:
         system = np.append(records.system[picks.rows], picks.closed)
         listed = np.append(assets.rows, np.full(len(records.names) - assets.rows.size, -1))[system]
-        for header in assets.fields.headers("covariate"):
+        for header in assets.fields.conditions:
             # The list speaks for every asset, so it replaces a column of the same name.
             values = _values(records, assets.fields, header, assets.table.columns[header])
             columns[_free_name(header, {})] = _picked(values, listed)
     return columns
+
+
+def _codes_also_as(records: Records, taken: Mapping[str, AnyArray]) -> str:
+    """Codes such as Hydraulic and Electrical tell a failure from other work, and also say what failed."""
+    fields = records.fields
+    if not fields.has("event") or not fields.has("date"):
+        return ""
+    topics = header_topics(fields.header("event"))
+    name = (
+        PART
+        if "part" in topics
+        else MODE
+        if topics.keys() & {"mode", "reason", "trouble", "kind", "sort"} and "event" not in topics
+        else ""
+    )
+    if not name or name in taken:
+        return ""
+    codes = fields.codes.take(records.means("failure")).texts.tolist()
+    return (
+        name
+        if sum(len(code) > 3 and not code_meaning(code) and not any(map(str.isdigit, code)) for code in codes)
+        > 1
+        else ""
+    )
 
 
 def _kinds_of_work(records: Records) -> AnyArray | None:
@@ -129,7 +157,7 @@ def _costs(records: Records, header: str) -> Floats:
         text = f"All lines of an order have the same “{header}”, so it counts once for the order."
         records.ledger.note("assumed-cost", text)
         return jobs.most(costs)
-    if jobs and is_running_total(header):
+    if jobs and "running-total" in header_topics(header):
         return jobs.most(costs)
     return jobs.total(costs) if jobs else costs
 

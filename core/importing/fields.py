@@ -11,9 +11,9 @@ from core.importing.recipe import DateOrder, DecimalMark, Role
 from core.importing.spelling.dates import DAY, read_dates, read_times_of_day, seconds_of
 from core.importing.spelling.durations import read_durations
 from core.importing.spelling.numbers import Numbers, read_numbers, spelling_of
-from core.importing.spelling.phrases import NAMELESS
 from core.importing.spelling.texts import code_key, has_marks, look, unmarked
 from core.importing.spelling.vocabulary import code_meaning, unit_in_header, whole_word_meaning
+from core.importing.spelling.word_files import phrases
 from core.importing.table import Column, Table, once_per_column
 from core.runtime.arrays import Flags, Floats, Integers
 
@@ -42,6 +42,14 @@ class Fields:
 
     def headers(self, role: Role) -> list[str]:
         return [header for header, its_role in self.roles.items() if its_role == role]
+
+    @property
+    def conditions(self) -> list[str]:
+        """The headers of the covariates. The kind of asset is one, if no system changes it."""
+        kinds = [
+            name for name in self.headers("class") if not self.varies_within_systems(self.table.columns[name])
+        ]
+        return [name for name, role in self.roles.items() if role == "covariate" or name in kinds]
 
     def has(self, role: Role) -> bool:
         return role in self.roles.values()
@@ -194,9 +202,15 @@ def _without_marks(column: Column) -> Column:
 
 
 def _without_stand_ins(names: Column) -> Column:
-    if names.texts.size < 2 or NAMELESS.isdisjoint(map(str.lower, names.texts.tolist())):
+    """Without what a log writes for an order that has no asset. Among longer numbers, that includes 0."""
+    texts, nameless = names.texts.tolist(), phrases("lists", "nameless")
+    if "0" in texts and np.median(list(map(len, texts))) > 2:
+        # Nodes may be numbered from 0.
+        stands_out = "1" not in texts or names.counts[texts.index("0")] > 5 * np.median(names.counts)
+        nameless |= {"0"} if stands_out and not set(map(str, range(20))) <= set(texts) else set()
+    if len(texts) < 2 or nameless.isdisjoint(map(str.lower, texts)):
         return names
-    return names.mapped(lambda name: "" if name.lower() in NAMELESS else name)
+    return names.mapped(lambda name: "" if name.lower() in nameless else name)
 
 
 @once_per_column

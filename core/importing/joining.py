@@ -6,15 +6,22 @@ from pathlib import PurePath
 
 import numpy as np
 
-from core.importing.guessing.draft import Draft
-from core.importing.guessing.long_tables import cast_long
-from core.importing.guessing.roles import Casting, header_named
-from core.importing.guessing.sheets import choose_sheets
-from core.importing.recipe import ROLES, Recipe, Role
+from core.importing.assignment import Assignment, header_named
+from core.importing.draft import Draft
+from core.importing.layouts.downtime import in_seconds
+from core.importing.layouts.records import DAYS_IN
+from core.importing.profile import profile_of
+from core.importing.recipe import ROLES, SPARE_ROLES, Recipe, Role
+from core.importing.scoring.amounts import settle_downtime_unit
+from core.importing.scoring.readings import read_long
+from core.importing.shapes.sheets import choose_sheets
 from core.importing.source import Source
+from core.importing.spelling.dates import DAY
+from core.importing.spelling.numbers import spelling_of
+from core.importing.spelling.vocabulary import unit_in_header
 from core.importing.table import Column, Part, Table, stacked
 from core.runtime import wording
-from core.runtime.arrays import Integers
+from core.runtime.arrays import Floats, Integers
 from core.runtime.errors import InputError
 
 
@@ -28,51 +35,109 @@ def history_table(source: Source, draft: Draft) -> Table:
         return parts[0].table
     first = parts[0].table
     renamings: list[Mapping[str, str]] = [{}]
-    for part in parts[1:]:
-        alike = {name.casefold() for name in part.table.headers} == {
-            name.casefold() for name in first.headers
-        }
-        renamings.append(
-            {} if alike else _aligned(_cast(first, given), _cast(part.table, given), part, draft)
-        )
+    for at, part in enumerate(parts[1:], 1):
+        if _are_alike(first, part.table):
+            renamings.append({})
+            continue
+        usual, own = _read(first, given), _read(part.table, given)
+        renamings.append(_aligned(usual, own, part, draft))
+        parts[at] = replace(part, table=_in_terms_of(usual, own, renamings[-1]))
     table = _stack(parts, renamings)
     header = _unused_header(table, "File" if given.also else "Sheet")
     labels = Column.of(part.label for part in parts).take(table.origins)
     return replace(table, columns={**table.columns, header: labels}, labels=table.labels | {header})
 
 
-def cast_with_preventive_files(source: Source, base: Table, draft: Draft) -> Casting:
+def _are_alike(first: Table, other: Table) -> bool:
+    """Whether they have the same headers, and spell their numbers in the same way."""
+    columns = {header.casefold(): column for header, column in other.columns.items()}
+    if columns.keys() != {header.casefold() for header in first.headers}:
+        return False
+    marks = (
+        {spelling_of(column).proven, spelling_of(columns[header.casefold()]).proven} - {None}
+        for header, column in first.columns.items()
+        if profile_of(column).numbers
+    )
+    return first.grid.separator == other.grid.separator and all(len(each) < 2 for each in marks)
+
+
+def _in_terms_of(first: Assignment, other: Assignment, renaming: Mapping[str, str]) -> Table:
+    """Another table with plain numbers: its whole cost, and its downtime in the first's unit."""
+    fields, columns = other.whole_fields(), dict(other.table.columns)
+    if fields.has("cost"):
+        headers = [fields.header("cost"), *fields.headers("added-cost")]
+        # A share that the first table adds too stays in its own column.
+        shares = [name for name in headers[1:] if first.roles.get(renaming.get(name, name)) != "added-cost"]
+        for header in headers:
+            added = np.array(
+                [fields.numbers_under(name).values for name in (header, *shares * (header == headers[0]))]
+            )
+            columns[header] = _stored(
+                np.where(np.isnan(added).all(axis=0), np.nan, np.nansum(added, axis=0)), columns[header]
+            )
+    if (
+        fields.has("downtime")
+        and fields.has("date")
+        and first.has("downtime")
+        and not first.has("downtime-unit")
+    ):
+        header, usual = fields.header("downtime"), first.whole_fields()
+        unit = (
+            settle_downtime_unit(usual, Draft(first.given))
+            or unit_in_header(usual.header("downtime"))
+            or usual.numbers("downtime").unit
+        )
+        is_same = header_named(first.table, header) is not None
+        own_unit = settle_downtime_unit(fields, Draft(Recipe())) or (
+            unit if is_same and not unit_in_header(header) else None
+        )
+        lengths = in_seconds(fields, own_unit) / (DAYS_IN.get(unit, DAYS_IN["hours"]) * DAY)
+        columns[header] = _stored(lengths, columns[header])
+    for header in (
+        fields.headers("time") + fields.headers("start") * fields.has("time") + fields.headers("meter")
+    ):
+        columns[header] = _stored(fields.numbers_in(columns[header]).values, columns[header])
+    return replace(other.table, columns=columns)
+
+
+def _stored(values: Floats, written: Column) -> Column:
+    """As a workbook holds numbers, which no decimal mark can change. Other cells stay as written."""
+    distinct, codes = np.unique(values, return_inverse=True)
+    numbers = Column(
+        np.array([f"{value:.12g}" for value in distinct.tolist()], dtype=object), codes, distinct
+    )
+    return numbers.replaced(np.isnan(values), written)
+
+
+def with_preventive_files(source: Source, history: Assignment, draft: Draft) -> Assignment:
     """Their columns follow the history's by role, so that they have no say in how that is read."""
-    given = draft.given
+    given, base = draft.given, history.table
     parts = list(base.parts) or [Part(source.name, source.name, source.name, source.sha256, base)]
-    added = [
-        replace(part, preventive=True)
-        for path in given.pm_files
-        for part in _parts_of_file(source, path, draft)
-    ]
-    theirs = [name for name in given.roles if any(header_named(part.table, name) for part in added)]
-    own_roles = {
-        name: role for name, role in given.roles.items() if name not in theirs or header_named(base, name)
-    }
-    casting = cast_long(base, replace(draft, given=replace(given, roles=own_roles)))[0]
-    roles, reasons, renamings = dict(casting.roles), dict(casting.reasons), []
-    for part in added:
-        own = _cast(part.table, given)
-        renamings.append(renaming := _aligned(casting, own, part, draft))
+    added = preventive_parts(source, draft)
+    roles, reasons, renamings = dict(history.roles), dict(history.reasons), []
+    for at, part in enumerate(added):
+        own = _read(part.table, given)
+        renamings.append(renaming := _aligned(history, own, part, draft))
+        added[at] = replace(part, table=_in_terms_of(history, own, renaming))
         for header, role in own.roles.items():
             if header not in renaming and not header_named(base, header) and header not in roles:
-                adds = role == "added-cost" and "added-cost" not in casting.roles.values()
-                usable = adds or (role in _BROUGHT and role not in roles.values())
-                roles[header] = role if usable else "ignore"
+                roles[header] = role if role in _BROUGHT and role not in roles.values() else "attribute"
                 reasons[header] = f"It comes from {part.name}."
     whole = replace(parts[0], table=base)
     table = _stack([whole, *added], [{}, *renamings])
     origins = np.append(base.origins, table.origins[base.rows.size :] + len(parts) - 1)
-    table = _with_parts(table, [*parts, *added], origins)
-    joined = Casting(table, {})
+    joined = Assignment(_with_parts(table, [*parts, *added], origins), {}, given)
     for header in table.headers:
-        joined.give(header, roles.get(header, "ignore"), reasons.get(header, ""))
+        joined.give(header, roles.get(header, "attribute"), reasons.get(header, ""))
     return joined
+
+
+def preventive_parts(source: Source, draft: Draft) -> list[Part]:
+    return [
+        replace(part, preventive=True)
+        for path in draft.given.pm_files
+        for part in _parts_of_file(source, path, draft)
+    ]
 
 
 _BROUGHT: tuple[Role, ...] = (
@@ -114,17 +179,17 @@ def _parts_of_file(source: Source, path: str, draft: Draft) -> list[Part]:
     return parts
 
 
-def _cast(table: Table, given: Recipe) -> Casting:
+def _read(table: Table, given: Recipe) -> Assignment:
     roles = {header: role for header, role in given.roles.items() if header_named(table, header)}
-    return cast_long(table, Draft(replace(given, roles=roles)))[0]
+    return read_long(table, Draft(replace(given, roles=roles)))[0]
 
 
-def _aligned(first: Casting, other: Casting, part: Part, draft: Draft) -> dict[str, str]:
+def _aligned(first: Assignment, other: Assignment, part: Part, draft: Draft) -> dict[str, str]:
     """The first table's header for each column of another that has the same role under another name."""
     renaming = {
         header: first.holder(role)
         for header, role in other.roles.items()
-        if role not in ("ignore", "covariate")
+        if role not in (*SPARE_ROLES, "added-cost")
         and first.has(role)
         and not header_named(first.table, header)
         and not header_named(other.table, first.holder(role))

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from core.importing.assignment import HEADER, Assignment, Candidate, Clues
+from core.importing.draft import Draft
 from core.importing.fields import Fields
-from core.importing.guessing import roles
-from core.importing.guessing.draft import Draft
-from core.importing.guessing.spellings import settle_date_order, settle_decimal
+from core.importing.meanings.spellings import settle_date_order, settle_decimal
 from core.importing.recipe import DateOrder, Role
 from core.importing.source import Source
 from core.importing.spelling.dates import read_dates
@@ -36,27 +36,27 @@ def propose_meters(source: Source, history: Fields, order: DateOrder | None, dra
         table = source.table(source.grid())
     except InputError as error:
         raise InputError(f"In {source.name}: {error}") from error
-    casting = roles.Casting(table, {})
+    assignment = Assignment(table, {})
     known = set(map(loosely, history.systems.texts)) - {""}
-    casting.cast(
-        "system", lambda _, cells: len(known.intersection(map(loosely, cells.column.texts[:50_000])))
+
+    def holds_names(it: Candidate, _: Assignment) -> Clues:
+        return {
+            "it holds the names in the history": 10 * len(known.intersection(map(loosely, it.column.texts)))
+        }
+
+    assignment.settle(
+        {"system": holds_names, "date": lambda it, _: {HEADER: it.cells.dates * (1 + it.prior("date"))}}
     )
-    casting.cast("date", lambda topics, cells: cells.dates * (1 + topics.get("date", 0)))
-    casting.cast_by_header("meter", lambda cells: cells.numbers)
-    casting.cast(
-        "meter", lambda topics, cells: cells.numbers * max(topics.get("time", 0), topics.get("age", 0))
-    )
-    if len(left := [name for name in casting.free() if casting.contents(name).numbers]) == 1:
-        casting.cast("meter", lambda _, cells: cells is casting.contents(left[0]))
+    assignment.settle({"meter": _readings})
     wanted: dict[Role, str] = {"date": "dates", "meter": "the readings"}
     wanted |= {"system": "the systems' names"} if history.has("system") else {}
-    for role in [role for role in wanted if not casting.has(role)][:1]:
+    for role in [role for role in wanted if not assignment.has(role)][:1]:
         headers = wording.listed((f"“{name}”" for name in table.headers), most=12)
         raise InputError(
             f"In {source.name}, it is not clear which column holds {wanted[role]}. It has {headers}; a file "
             "of readings needs columns such as Asset, Date and Meter."
         )
-    fields, own = Fields(table, dict(casting.roles)), Draft(replace(draft.given, decimal=None))
+    fields, own = Fields(table, dict(assignment.roles)), Draft(replace(draft.given, decimal=None))
     fields = replace(
         fields, date_order=settle_date_order(fields, own, order)[0], decimal=settle_decimal(fields, own)[0]
     )
@@ -75,3 +75,9 @@ def propose_meters(source: Source, history: Fields, order: DateOrder | None, dra
                 f"“{fields.header(role)}” cannot be read. Correct the cell, or empty it."
             )
     return Meters(source.name, fields)
+
+
+def _readings(it: Candidate, table: Assignment) -> Clues:
+    is_lone = sum(table.profile(name).numbers for name in table.free()) == 1
+    named = 3 * it.prior("meter") + max(it.prior("time"), it.prior("age"))
+    return {HEADER: named, "no other column holds numbers": 0.1 * is_lone} if it.cells.numbers else {}

@@ -1,29 +1,33 @@
 """Propose how to read a source: every choice that the user has left open, each with its reason."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 from core.importing.assets import AssetList, propose_assets
+from core.importing.assignment import Assignment, header_named
+from core.importing.draft import CHOSEN, Draft
 from core.importing.fields import Fields
-from core.importing.guessing import count_tables, long_layouts, long_tables, wide_dates, wide_tables
-from core.importing.guessing.broken_cells import note_broken_cells
-from core.importing.guessing.codes import Code, propose_codes
-from core.importing.guessing.draft import CHOSEN, Draft
-from core.importing.guessing.spellings import settle_date_order, settle_decimal
-from core.importing.guessing.statuses import Status, propose_statuses
 from core.importing.jobs.dates import with_one_date, with_swaps_mended
 from core.importing.jobs.owners import with_owners
 from core.importing.jobs.repeats import with_lines_filled
-from core.importing.joining import cast_with_preventive_files, history_table
+from core.importing.joining import history_table, preventive_parts, with_preventive_files
 from core.importing.layouts.intervals import as_intervals, without_periods
 from core.importing.layouts.unfolding import unfold
+from core.importing.meanings.broken_cells import note_broken_cells
+from core.importing.meanings.codes import Code, propose_codes
+from core.importing.meanings.spellings import settle_date_order, settle_decimal
+from core.importing.meanings.statuses import Status, propose_statuses
 from core.importing.meters import Meters, propose_meters
 from core.importing.questions import Question
-from core.importing.recipe import PERIOD_LAYOUTS, Layout, Recipe, Role
+from core.importing.recipe import COUNT_LAYOUTS, PERIOD_LAYOUTS, Layout, Recipe, Role
+from core.importing.scoring import amounts, doubts, kinds, readings
+from core.importing.shapes import count_tables, long_layouts, wide_dates, wide_tables
 from core.importing.source import Source
 from core.importing.spelling import vocabulary
 from core.importing.spelling.texts import unmarked
 from core.importing.table import Table
+from core.importing.tidying import with_years_in_months
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
 from core.runtime.places import is_file, resolved
@@ -51,11 +55,11 @@ class Proposal:
     """The table with a row for each event, whatever its layout."""
     exact: bool
     """Whether it has Rocof's own headers, so that nothing is tidied."""
-    meters: Meters | None = None
-
-    def ranked(self, role: Role) -> list[str]:
-        """The headers that could have a role, best first, whatever role they have now."""
-        return sorted(self.table.headers, key=lambda header: self.recipe.roles.get(header) != role)
+    is_final: bool
+    """Whether the user has named the system, the time and the kind."""
+    meters: Meters | None
+    ranked: Callable[[Role], list[str]]
+    """The headers that could have a role, best first, whatever role they have now."""
 
 
 def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
@@ -68,25 +72,28 @@ def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
     shape = (
         "" if counted else of_dates.partition("-")[2] if of_dates else wide_tables.wide_shape(table, given)
     )
-    exact = False
     if given.pm_files and (counted or shape):
         raise InputError("A file of preventive work can join only a table with a row for each event.")
-    if counted:
-        casting = count_tables.cast_counts(table, counted, draft)
-    elif of_dates:
-        casting = wide_dates.cast_wide_dates(table, of_dates, draft)
-    elif shape:
-        casting = wide_tables.cast_wide(table, shape, draft)
-    elif given.pm_files:
-        casting = cast_with_preventive_files(source, table, draft)
-    else:
-        casting, exact = long_tables.cast_long(table, draft)
-    table, is_long = casting.table, not (counted or shape)
+    if given.pm_files:
+        # Their own columns may have roles in the recipe.
+        theirs = [part.table for part in preventive_parts(source, Draft(given))]
+        own = {
+            name: role
+            for name, role in given.roles.items()
+            if header_named(table, name) or not any(header_named(each, name) for each in theirs)
+        }
+        draft.given = replace(given, roles=own)
+    assignment, rivals = _assigned(table, counted or of_dates, shape, draft)
+    draft.given = given
+    rank = partial(readings.ranked, assignment, rivals)
+    is_long, exact = not (counted or shape), assignment.is_exact
+    has_reasons = is_long and kinds.has_only_reasons(assignment)
+    if given.pm_files:
+        assignment = with_preventive_files(source, assignment, draft)
+    table = assignment.table
     checkpoint()
 
-    fields = Fields(
-        table, dict(casting.roles), fill_down=not shape and long_tables.fills_down(casting, draft)
-    )
+    fields = Fields(table, dict(assignment.roles), fill_down=not shape and doubts.fills_down(assignment))
     if shape and (fields.has("time") or fields.has("date")):
         fields = unfold(fields, shape)
     elif is_long and fields.has("date") and not fields.has("start"):
@@ -104,12 +111,12 @@ def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
     if counted:
         layout, fields = counted, as_intervals(fields, counted)
     elif shape:
-        layout = of_dates or wide_tables.choose_wide_layout(fields, table.headers, shape, draft)
+        layout = of_dates or wide_tables.choose_wide_layout(fields, assignment, shape, draft)
     else:
-        layout = long_layouts.choose_layout(casting, fields, draft, exact)
-        long_tables.require_roles(casting, layout, draft)
-        if fields.roles != casting.roles:
-            fields = replace(fields, roles=dict(casting.roles))
+        layout = long_layouts.choose_layout(assignment, fields, draft)
+        doubts.require_roles(assignment, layout, draft)
+        if fields.roles != assignment.roles:
+            fields = replace(fields, roles=dict(assignment.roles))
     if fields.has("date") and not counted:
         fields = with_swaps_mended(fields, draft)
     checkpoint()
@@ -118,15 +125,19 @@ def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
     if is_long and not exact:
         fields, assets = with_owners(fields, assets, draft)
     meters = propose_meters(source, fields, order if order_is_certain else None, draft)
-    codes = propose_codes(fields, layout, draft) if is_long else ()
+    codes = propose_codes(fields, layout, draft, are_reasons=has_reasons) if is_long else ()
     if counted and fields.has("event"):
         codes = propose_codes(fields, "dates", draft)
     statuses = propose_statuses(fields, draft)
+    downtime_unit, cost_kind = (
+        amounts.settle_downtime_unit(fields, draft),
+        amounts.settle_cost_kind(fields, draft),
+    )
     draft.notes += table.notes
     for part in table.parts:
         draft.notes += [replace(note, text=f"In {part.name}: {note.text}") for note in part.table.grid.notes]
     note_broken_cells(
-        replace(table, grid=replace(table.grid, notes=())) if table.parts else table, casting.roles, draft
+        replace(table, grid=replace(table.grid, notes=())) if table.parts else table, assignment.roles, draft
     )
     if assets:
         note_broken_cells(assets.table, assets.roles, draft)
@@ -134,7 +145,7 @@ def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
     recipe = replace(
         _with_full_paths(given),
         layout=layout,
-        roles=_lasting(casting.roles, casting.reasons, table),
+        roles=_lasting(assignment.roles, assignment.reasons, table),
         old_roles=(),
         codes={
             **given.codes,
@@ -143,15 +154,32 @@ def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
         decimal=decimal if decimal_is_certain else None,
         date_order=order if order_is_certain else None,
         unit=given.unit or _unit(fields, layout, draft),
+        downtime_unit=downtime_unit,
+        cost_kind=cost_kind,
         clock=given.clock or ("meter" if meters else None),
         asset_roles=_lasting(assets.roles, assets.reasons, assets.table)
         if assets and "asset_roles" not in unsure
         else given.asset_roles,
     )
     return Proposal(
-        source, table, recipe, draft.reasons, casting.reasons, codes, statuses, assets,
-        tuple(draft.questions), tuple(draft.notes), fields, exact, meters,
+        source, table, recipe, draft.reasons, assignment.reasons, codes, statuses, assets,
+        tuple(draft.questions), tuple(draft.notes), fields, exact, draft.is_final, meters, rank,
     )  # fmt: skip
+
+
+def _assigned(
+    table: Table, layout: Layout | None, shape: str, draft: Draft
+) -> tuple[Assignment, list[readings.Reading]]:
+    """In a wide table, or one of counts, a column's place gives its role. In any other, the evidence does."""
+    if layout in COUNT_LAYOUTS:
+        return count_tables.assign_counts(table, layout, draft), []
+    if layout:
+        return wide_dates.assign_wide_dates(table, layout, draft), []
+    if shape:
+        return wide_tables.assign_wide(table, shape, draft), []
+    assignment, rivals = readings.read_long(with_years_in_months(table), draft)
+    doubts.raise_doubts(assignment, rivals, draft)
+    return assignment, rivals
 
 
 def _with_full_paths(recipe: Recipe) -> Recipe:

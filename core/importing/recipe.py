@@ -131,6 +131,8 @@ MEANINGS: Mapping[Meaning, str] = {
 }
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
+DowntimeUnit = Literal["seconds", "minutes", "hours", "days"]
+CostKind = Literal["repairs", "lost-output"]
 DecimalMark = Literal["point", "comma"]
 
 
@@ -190,8 +192,8 @@ class Recipe:
     """What all the codes that are not in `codes` mean, unless they close a history or a stop."""
     stops: Literal["join", "apart"] | None = None
     """Whether rows that overlap or continue one another are one stop. Orders always stay apart."""
-    downtime_unit: Literal["seconds", "minutes", "hours", "days"] | None = None
-    cost_kind: Literal["repairs", "lost-output"] | None = None
+    downtime_unit: DowntimeUnit | None = None
+    cost_kind: CostKind | None = None
     statuses: tuple[str, ...] | None = None
     """The statuses that count; by default, those of work that was done."""
     decimal: DecimalMark | None = None
@@ -273,7 +275,15 @@ class Recipe:
         choices = {key: value for key, value in document.items() if key != "version"}
         if document["version"] < 2 and isinstance(choices.get("roles"), Mapping):
             choices["old_roles"] = list(choices["roles"])
-        return _checked(choices)
+        recipe = _checked(choices)
+        if document["version"] < 3 and not (recipe.layout or "").endswith("-columns"):
+            # Until then, a column that had no use was not kept.
+            recipe = replace(recipe, roles=_kept(recipe.roles), asset_roles=_kept(recipe.asset_roles))
+        return recipe
+
+
+def _kept(roles: Mapping[str, Role]) -> dict[str, Role]:
+    return {header: "attribute" if role == "ignore" else role for header, role in roles.items()}
 
 
 _COUNT_ROLES: Mapping[Layout, tuple[Role, ...]] = {

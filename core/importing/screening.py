@@ -1,23 +1,22 @@
 """Sort the rows into those that count, those left out, and those with a cell that cannot be read."""
 
-import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
 
+from core.importing.draft import CHOSEN
 from core.importing.fields import Fields, costless
-from core.importing.guessing.broken_cells import broken_rows
-from core.importing.guessing.codes import has_only_stops, shown
-from core.importing.guessing.contents import contents_of
-from core.importing.guessing.draft import CHOSEN
-from core.importing.guessing.structure import Structure
 from core.importing.jobs import repeats
 from core.importing.jobs.dates import placeholders
+from core.importing.jobs.stops import with_stops
 from core.importing.layouts.ages import says_retired
 from core.importing.layouts.ledger import Ledger
 from core.importing.layouts.records import Records
+from core.importing.meanings.broken_cells import broken_rows
+from core.importing.meanings.codes import has_only_stops, shown
+from core.importing.profile import profile_of
 from core.importing.proposal import Proposal
 from core.importing.questions import Answer, Question, Unsettled
 from core.importing.recipe import COUNT_LAYOUTS, PERIOD_LAYOUTS, Role, is_dated, is_wide
@@ -25,12 +24,13 @@ from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import is_date, read_dates, read_times_of_day
 from core.importing.spelling.numbers import is_number
 from core.importing.spelling.texts import code_key
+from core.importing.structure import Structure
 from core.importing.table import Column
 from core.runtime import wording
 from core.runtime.arrays import Flags, Integers
 from core.runtime.progress import checkpoint
 
-_COMPLETION = re.compile(r"complet|finish|clos", re.IGNORECASE)
+_MOST_REASONS = 200
 _ORDER_NAMES = {"dmy": " with the day first", "mdy": " with the month first", "ymd": " with the year first"}
 
 
@@ -93,6 +93,7 @@ def faults_in(proposal: Proposal) -> Iterator[Fault]:
             fields.header("time-of-day"),
             read_times_of_day(fields.column("time-of-day"))[1],
             "is not a time of day",
+            vital=proposal.role_reasons[fields.header("time-of-day")] == CHOSEN,
         )
     if fields.has("retired"):
         known = fields.column("retired").where(
@@ -105,21 +106,21 @@ def faults_in(proposal: Proposal) -> Iterator[Fault]:
     yield from _overflow(fields)
 
 
-def screen(proposal: Proposal) -> Records:
+def screen(proposal: Proposal, odd: Collection[str] = ()) -> Records:
+    """`odd` names the systems to leave out, since their records contradict themselves."""
     fields, recipe = proposal.fields, proposal.recipe
     ledger, meanings = Ledger(fields.table), _meanings(proposal)
     ledger.join(repeats.superseded(fields), "an order that a later export has too")
     _screen_undone(proposal, meanings, ledger)
     _screen_names(proposal, ledger)
     names, system = _systems(proposal, ledger)
+    if odd:
+        ledger.leave_out(
+            np.array([name in odd for name in names])[system], "a system whose records contradict themselves"
+        )
     valid = ledger.kept.copy()
 
-    for code in proposal.codes:
-        if code.meaning == "ignore":
-            ledger.leave_out(
-                fields.codes.holds(code_key(code.value)) & ~fields.is_preventive,
-                f"the code {shown(code.value)}" if code.value else "no code",
-            )
+    _screen_codes(proposal, meanings, ledger)
     sums_gaps = (recipe.layout or "").startswith("gap")
     if sums_gaps and not is_wide(recipe.layout):
         # A spreadsheet has no gap for each system's first failure, which starts the clock.
@@ -155,12 +156,23 @@ def screen(proposal: Proposal) -> Records:
         fields, recipe, ledger, proposal.assets, names, system, meanings, valid, proposal.meters
     )
     if recipe.layout == "ages":
-        records = _with_visits(records)
+        records = _with_windows(_with_visits(records))
     is_log = not (proposal.exact or is_wide(recipe.layout) or sums_gaps or fields.has("start"))
     if not is_log or recipe.layout in COUNT_LAYOUTS:
         return records
-    is_chosen = any(proposal.role_reasons[header] == CHOSEN for header in fields.headers("order"))
-    return repeats.join_jobs(records, is_chosen=is_chosen)
+    is_chosen = proposal.is_final or any(
+        proposal.role_reasons[name] == CHOSEN for name in fields.headers("order")
+    )
+    return with_stops(repeats.join_jobs(records, is_chosen=is_chosen))
+
+
+def _screen_codes(proposal: Proposal, meanings: Column, ledger: Ledger) -> None:
+    fields = proposal.fields
+    ledger.join(meanings.holds("up"), "the end of a stop")
+    for code in [code for code in proposal.codes if code.meaning == "ignore"][:_MOST_REASONS]:
+        rows = fields.codes.holds(code_key(code.value)) & ~fields.is_preventive
+        ledger.leave_out(rows, f"the code {shown(code.value)}" if code.value else "no code")
+    ledger.leave_out(meanings.holds("ignore"), "another code")
 
 
 def _screen_undone(proposal: Proposal, meanings: Column, ledger: Ledger) -> None:
@@ -174,7 +186,7 @@ def _screen_undone(proposal: Proposal, meanings: Column, ledger: Ledger) -> None
             )
         )
         ledger.leave_out(marked, f"a mark in “{fields.header('cancelled')}”")
-    if fields.has("restored") and fields.has("event") and not fields.has("status"):
+    if fields.has("event") and not fields.has("status"):
         _screen_unfinished(proposal, meanings, ledger)
     doubted = [status for status in proposal.statuses if status.failures_only or not status.counts]
     if not doubted:
@@ -182,7 +194,7 @@ def _screen_undone(proposal: Proposal, meanings: Column, ledger: Ledger) -> None
     statuses = fields.column("status").mapped(code_key)
     # A file of preventive work that has no statuses holds only work done.
     stated = ~(fields.is_preventive & statuses.blank)
-    for status in doubted[:200]:
+    for status in doubted[:_MOST_REASONS]:
         rows = statuses.holds(code_key(status.value)) & stated
         if status.counts:
             ledger.leave_out(
@@ -190,14 +202,16 @@ def _screen_undone(proposal: Proposal, meanings: Column, ledger: Ledger) -> None
             )
         else:
             ledger.leave_out(rows, f"the status {shown(status.value)}" if status.value else "no status")
-    dropped = {code_key(status.value) for status in doubted[200:] if not status.counts}
+    dropped = {code_key(status.value) for status in doubted[_MOST_REASONS:] if not status.counts}
     ledger.leave_out(statuses.where(dropped.__contains__), "another status")
 
 
 def _screen_unfinished(proposal: Proposal, meanings: Column, ledger: Ledger) -> None:
     """With no status, preventive work that lacks the date of completion that most has is still open."""
-    fields, header = proposal.fields, proposal.fields.header("restored")
-    if not _COMPLETION.search(header) or fields.table.parts:
+    fields = proposal.fields
+    closing = fields.headers("completed") + fields.headers("restored")
+    header = next((name for name in closing if "completed" in vocabulary.header_topics(name)), None)
+    if not header or fields.table.parts:
         return
     unfinished = proposal.table.columns[header].blank[fields.table.places]
     preventive = meanings.holds("pm")
@@ -214,12 +228,28 @@ def _with_visits(records: Records) -> Records:
     visits = ends & (age < records.most(age, records.valid)[records.system])
     if not visits.any() or not (has_only_stops(fields) or np.unique(records.system[visits]).size > 1):
         return records
-    if any(fields.varies_within_systems(fields.table.columns[name]) for name in fields.headers("covariate")):
+    if any(fields.varies_within_systems(fields.table.columns[name]) for name in fields.conditions):
         return replace(
             records, meanings=records.meanings.replaced(visits, Column.filled("change", fields.size))
         )
     records.ledger.leave_out(visits, "a visit that found no failure")
     return records
+
+
+def _with_windows(records: Records) -> Records:
+    """Starts and ends that alternate are windows of observation, between which the records pause."""
+    opens, closes = records.means("entry"), records.means("end")
+    age = records.fields.numbers("time").values
+    resumes = opens & (age > records.least(age, opens)[records.system])
+    pauses = closes & (age < records.most(age, closes)[records.system])
+    if not resumes.any() or sorted(records.system[resumes]) != sorted(records.system[pauses]):
+        return records
+    records.ledger.note(
+        "assumed-windows", "Between an end and its system's next start, the records were taken to pause."
+    )
+    size = records.fields.size
+    meanings = records.meanings.replaced(resumes, Column.filled("resume", size))
+    return replace(records, meanings=meanings.replaced(pauses, Column.filled("pause", size)))
 
 
 def _meet(fault: Fault, wrong: Flags, proposal: Proposal, ledger: Ledger) -> None:
@@ -247,10 +277,10 @@ def _overflow(fields: Fields) -> Iterator[Fault]:
     if not 0 < table.header_row <= len(grid.widths) or grid.widths[table.header_row - 1] >= len(grid.columns):
         return
     named = [header for header in table.headers if header not in table.unnamed]
-    if named and table.headers[-1] != named[-1] and fields.roles[named[-1]] != "ignore":
+    if named and table.headers[-1] != named[-1] and fields.roles[named[-1]] not in ("attribute", "ignore"):
         header = table.headers[table.headers.index(named[-1]) + 1]
         column = table.columns[header]
-        shifted = column.where(is_number) if contents_of(table.columns[named[-1]]).numbers else ~column.blank
+        shifted = column.where(is_number) if profile_of(table.columns[named[-1]]).numbers else ~column.blank
         yield Fault(
             header, shifted, f"lies beyond the last header: a stray “{grid.separator}” has shifted the row"
         )

@@ -4,9 +4,9 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from core.importing.guessing.sheets import is_asset_list
 from core.importing.proposal import propose
 from core.importing.recipe import Recipe
+from core.importing.shapes.sheets import is_asset_list
 from core.importing.source import load_source
 from core.importing.spelling import vocabulary
 from core.runtime.errors import InputError

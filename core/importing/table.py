@@ -12,6 +12,7 @@ from core.runtime.arrays import AnyArray, Flags, Floats, Integers, Texts
 from core.runtime.notes import Note
 from core.runtime.progress import checkpoint
 
+_JUDGED_ROWS = 20_000
 Choices = ParamSpec("Choices")
 Result = TypeVar("Result")
 
@@ -89,12 +90,28 @@ class Column:
         one_of_each[theirs] = own
         return bool(np.all(one_of_each[theirs] == own))
 
+    def agreement(self, other: "Column") -> float:
+        """As `follows`, but a share of the rows, so that a few slips do not hide the rule."""
+        filled = ~self.blank & ~other.blank
+        own, theirs = self.codes[filled], other.codes[filled]
+        last, first = np.zeros((2, other.texts.size), np.intp)
+        last[theirs], first[theirs[::-1]] = own, own[::-1]
+        # Either may be the slip.
+        agreeing = np.maximum(*(np.bincount(theirs, each[theirs] == own) for each in (first, last)))
+        return float(agreeing.sum() / own.size) if own.size else 0.0
+
     def mapped(self, change: Callable[[str], str]) -> "Column":
         texts = list(self.each(change))
         if self.typed is None and texts == self.texts.tolist():
             return self
         changed = Column.of(texts)
         return Column(changed.texts, changed.codes[self.codes])
+
+    def valued(self, values: Floats) -> "Column":
+        """The cells keep their texts, for messages, and stand for these numbers as a workbook's do."""
+        key = np.unique(values, return_inverse=True)[1] * self.texts.size + self.codes
+        _, first, codes = np.unique(key, return_index=True, return_inverse=True)
+        return Column(self.texts[self.codes[first]], codes, values[first])
 
     def sample(self, most: int = 300) -> "Column":
         """Filled cells from all over the column, for judging what it holds."""
@@ -244,6 +261,15 @@ class Table:
             origin=None if self.origin is None else self.origin[rows],
             place=self.places[rows],
         )
+
+    @property
+    def head(self) -> "Table":
+        """Enough rows to judge how columns go together."""
+        return self if self.rows.size <= _JUDGED_ROWS else self._head
+
+    @cached_property
+    def _head(self) -> "Table":
+        return self.take(np.arange(_JUDGED_ROWS))
 
     @property
     def headers(self) -> tuple[str, ...]:

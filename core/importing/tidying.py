@@ -2,17 +2,21 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.importing.spelling import phrases, vocabulary
+from core.importing.spelling import vocabulary
+from core.importing.spelling.calendar_words import month_named
 from core.importing.spelling.dates import is_date
 from core.importing.spelling.numbers import is_number
-from core.importing.table import Column, Grid
+from core.importing.spelling.word_files import listed, phrases
+from core.importing.table import Column, Grid, Table
 from core.runtime.arrays import Integers
+from core.runtime.notes import Note
 
 _MOST_TEXTS = 200_000
+_DITTO_MARKS = ('"', '""', "''", "〃", "″", "”", "“", "„", '-"-', '- " -', "-//-")
 _MOST_LISTS = 10_000
 _LIST = re.compile(r"[0-9.]+(?:(?:, +|; *)[0-9.]+)+[+*]?")
 
@@ -26,9 +30,11 @@ class Headings:
 
 
 def without_dittos(column: Column) -> Column:
-    if column.texts.size > _MOST_TEXTS or phrases.DITTOS.isdisjoint(column.texts.tolist()):
+    words = phrases("lists", "dittos")
+    dittos = {*_DITTO_MARKS, *words, *map(str.capitalize, words), *map(str.upper, words)}
+    if column.texts.size > _MOST_TEXTS or dittos.isdisjoint(column.texts.tolist()):
         return column
-    return column.filled_down(column.where(phrases.DITTOS.__contains__))
+    return column.filled_down(column.where(dittos.__contains__))
 
 
 def find_headings(
@@ -94,13 +100,41 @@ def date_from_parts(columns: Mapping[str, Column]) -> tuple[Column, Sequence[str
     return Column(dates.texts, dates.codes[codes]), headers
 
 
+def with_years_in_months(table: Table) -> Table:
+    """Where only a month and a year date the rows, the month's cells become dates, such as 2024-03."""
+    named = {
+        kind: [name for name in table.headers if listed(kind).intersection(vocabulary.words_of(name))]
+        for kind in ("year", "month")
+    }
+    years = [table.columns[name] for name in named["year"] if _counts_to(table.columns[name], 1950, 2100)]
+    if not years or any(column.share(is_date) >= 0.5 for column in table.columns.values()):
+        return table
+    for header in (*named["month"], *table.headers):
+        months = table.columns[header]
+        if months.share(_month_number) >= 0.95 or (header in named["month"] and _counts_to(months, 1, 12)):
+            dates = Column.of(
+                f"{year}-{_month_number(month) or month:0>2}" if year and month else ""
+                for year, month in zip(years[0].cells.tolist(), months.cells.tolist(), strict=True)
+            )
+            note = Note(
+                "months-only",
+                f"The dates in “{header}” are known only to the month, so each is its first day.",
+            )
+            return replace(table, columns={**table.columns, header: dates}, notes=(*table.notes, note))
+    return table
+
+
+def _month_number(text: str) -> int:
+    return month_named(text.casefold().rstrip(".")) if 2 < len(text) < 12 else 0
+
+
 def _with_century(year: str) -> str:
     return str(1950 + (int(year) + 50) % 100) if re.fullmatch(r"[0-9]{1,2}", year) else year
 
 
 def _by_headers(columns: Mapping[str, Column]) -> list[str]:
     """Such as Year, Month and Day, or the same after one word, as in Fail year."""
-    kinds = [set(map(vocabulary.squashed, names.split())) for names in phrases.DATE_PARTS]
+    kinds = [listed(kind) for kind in ("year", "month", "day")]
     by_stem: dict[tuple[str, ...], dict[int, str]] = {}
     for header in columns:
         words = vocabulary.words_of(header)
@@ -111,7 +145,10 @@ def _by_headers(columns: Mapping[str, Column]) -> list[str]:
     whole = [stem for stem, parts in by_stem.items() if len(parts) == 3]
     if not whole or (() not in whole and any(column.share(is_date) >= 0.5 for column in columns.values())):
         return []
-    stem = min(whole, key=lambda words: "restored" in vocabulary.header_topics(" ".join(words)))
+    stem = min(
+        whole,
+        key=lambda words: bool(vocabulary.header_topics(" ".join(words)).keys() & {"finish", "completed"}),
+    )
     return [by_stem[stem][kind] for kind in range(3)]
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.importing.draft import Draft
 from core.importing.fields import Fields
-from core.importing.guessing.draft import Draft
 from core.importing.questions import Answer
 from core.importing.recipe import Role
 from core.importing.spelling.dates import DAY, is_date, swapped_cells, undated
@@ -14,6 +14,7 @@ from core.importing.table import Column, stacked
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats
 
+_STAND_IN_DATES: tuple[Role, ...] = ("second-date", "restored", "completed")
 _YEAR = 365.25 * DAY
 _NEW_YEARS = (1901, 1904, 1950, 1960, 1970, 1980, 2000, 2001, 2050, 2051, 2099, 2100)
 _STAND_INS = np.array([str(year) for year in _NEW_YEARS], "datetime64[D]").astype(float)
@@ -35,7 +36,7 @@ def with_one_date(fields: Fields, draft: Draft) -> Fields:
         # A row with both dates has paid once.
         events = np.bincount(rows)[rows[order]]
         fields = replace(fields, shares=events if fields.shares is None else events * fields.shares)
-    spare: Role = "second-date" if fields.has("second-date") else "restored"
+    spare: Role = next(filter(fields.has, _STAND_IN_DATES), "restored")
     if fields.has(spare) and (spare == "second-date" or fields.has("event")):
         lacking = undated(fields.column("date"))
         if lacking.any() and (lacking := lacking & ~undated(fields.column(spare))).any():
@@ -46,7 +47,7 @@ def with_one_date(fields: Fields, draft: Draft) -> Fields:
             )
             other = fields.column(spare)
             fields = fields.with_column("date", fields.column("date").replaced(lacking, other))
-            if spare == "restored":
+            if spare != "second-date":
                 fields = fields.with_column(spare, other.replaced(lacking, Column.filled("", fields.size)))
     elif _is_dated_once(fields):
         column = fields.column("date")

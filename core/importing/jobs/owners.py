@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from core.importing.assets import AssetList
+from core.importing.draft import Draft
 from core.importing.fields import Fields
-from core.importing.guessing.draft import Draft
 from core.importing.table import Column
 from core.runtime import wording
 from core.runtime.arrays import Flags

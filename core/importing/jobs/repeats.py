@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from core.importing.fields import Fields
-from core.importing.guessing.contents import contents_of
 from core.importing.layouts.records import Jobs, Records
+from core.importing.profile import profile_of
 from core.importing.questions import Answer, Question, Unsettled
 from core.importing.recipe import Role
-from core.importing.spelling import phrases, vocabulary
+from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.texts import code_key, unmarked
+from core.importing.spelling.word_files import listed
 from core.importing.table import Column, once_per_column
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers
@@ -76,20 +77,20 @@ def superseded(fields: Fields) -> Flags:
     orders, day = fields.column("order"), np.nan_to_num(fields.seconds("date") // DAY)
     latest = pd.Series(day).groupby(table.origins).transform("max").to_numpy()
     recency = pd.Series(latest * len(table.parts) + table.origins)
-    job = _grouped(orders.codes, fields.systems.codes, fields.is_preventive)
-    older: Flags = (recency < recency.groupby(_grouped(job, day)).transform("max")).to_numpy()
+    job = grouped(orders.codes, fields.systems.codes, fields.is_preventive)
+    older: Flags = (recency < recency.groupby(grouped(job, day)).transform("max")).to_numpy()
     if fields.has("status"):
         # An order's date can move when its status does.
         newest = recency.groupby(job).transform("idxmax").to_numpy()
         status, is_near = fields.column("status").codes, np.abs(day[newest] - day) * DAY <= _LONGEST_JOB
         older = older | ((table.origins != table.origins[newest]) & (status != status[newest]) & is_near)
-    return older & _numbered(orders)
+    return older & numbered(orders)
 
 
 def join_jobs(records: Records, *, is_chosen: bool) -> Records:
     """Leave one row of each job. Without order numbers, rows that are only alike stay apart.
 
-    `is_chosen` says whether the user named the column of order numbers.
+    `is_chosen` says whether the column of order numbers is beyond question.
     """
     fields, ledger = records.fields, records.ledger
     when = fields.seconds("date") if fields.has("date") else fields.numbers("time").values
@@ -127,13 +128,13 @@ def _root_orders(fields: Fields) -> Integers | None:
     orders = _without_line_numbers(fields, _without_task_numbers(fields.column("order")))
     if orders.texts.size == fields.size and not fields.has("parent"):
         return None
-    own = np.where(_numbered(orders), orders.codes, -1)
+    own = np.where(numbered(orders), orders.codes, -1)
     if not fields.has("parent"):
         return own
     parents = fields.column("parent")
     at = pd.Index(orders.texts).get_indexer(pd.Index(parents.texts))
     at = np.where(at < 0, orders.texts.size + np.arange(at.size), at)
-    has_parent = _numbered(parents)
+    has_parent = numbered(parents)
     above = np.arange(orders.texts.size + at.size)
     above[own[has_parent & (own >= 0)]] = at[parents.codes][has_parent & (own >= 0)]
     for _ in range(4):
@@ -176,12 +177,12 @@ def _stem(number: str) -> str:
 
 
 @once_per_column
-def _numbered(orders: Column) -> Flags:
+def numbered(orders: Column) -> Flags:
     """0, n/a and "verbal" are no order's number."""
     return orders.where(re.compile(r"[1-9]").search)
 
 
-def _grouped(*keys: AnyArray) -> Integers:
+def grouped(*keys: AnyArray) -> Integers:
     """A number for each combination of values."""
     group = np.zeros(keys[0].size, np.intp)
     for key in keys:
@@ -251,12 +252,12 @@ def _link_orders(
     rows = rows[np.bincount(order[rows])[order[rows]] > 1]
     is_line = _is_line(fields)
     rows = rows[np.lexsort((when[rows], is_line[rows]))]
-    job = _grouped(order[rows], records.system[rows], records.events[rows])
+    job = grouped(order[rows], records.system[rows], records.events[rows])
     times = pd.Series(when[rows]).groupby(job)
     longest = _LONGEST_JOB if fields.has("date") else 0
     standing = (times.transform("max") - times.transform("min")).to_numpy() > longest
     if standing.any():
-        job = _grouped(job, np.where(standing, when[rows] // DAY if longest else when[rows], 0))
+        job = grouped(job, np.where(standing, when[rows] // DAY if longest else when[rows], 0))
         row = rows[standing.argmax()]
         ledger.note(
             "repeated-orders",
@@ -265,8 +266,8 @@ def _link_orders(
         )
     is_of_maintenance = is_line.any() or records.means("pm").any() or fields.has("status")
     if not is_chosen and fields.has("date") and not is_of_maintenance:
-        _question_long_jobs(records, job, _grouped(job, when[rows] // DAY), acted)
-    _link(records, heads, rows, rows[_firsts(job)], "another line or task of the same order")
+        _question_long_jobs(records, job, grouped(job, when[rows] // DAY), acted)
+    link(records, heads, rows, rows[_firsts(job)], "another line or task of the same order")
 
 
 def _question_long_jobs(records: Records, job: Integers, day: Integers, acted: Flags) -> None:
@@ -281,26 +282,26 @@ def _question_long_jobs(records: Records, job: Integers, day: Integers, acted: F
         )
         answers = (
             Answer("They are one repair", {"roles": {header: "order"}}),
-            Answer("They are separate", {"roles": {header: "ignore"}}),
+            Answer("They are separate", {"without": ["order"]}),
         )
-        option = f"Give --role '{header}=order' for the first, or --role '{header}=ignore'."
-        raise Unsettled(Question("roles", text, option, answers))
+        option = f"Give --role '{header}=order' for the first, or --without order."
+        raise Unsettled(Question("roles", text, option, answers, "order"))
 
 
 def _is_line(fields: Fields) -> Flags:
-    return _is_task(fields) | (_numbered(fields.column("parent")) if fields.has("parent") else False)
+    return _is_task(fields) | (numbered(fields.column("parent")) if fields.has("parent") else False)
 
 
 def _is_task(fields: Fields) -> Flags:
     if not fields.has("task"):
         return np.zeros(fields.size, bool)
     column = fields.column("task")
-    if (cells := contents_of(column)).numbers and not cells.flags:
+    if (cells := profile_of(column)).numbers and not cells.flags:
         lines = fields.numbers_in(column).values
         later: Flags = lines > np.nanmin(lines)
         return later
     return column.where(
-        lambda text: vocabulary.truth(code_key(text)) or vocabulary.squashed(text) in phrases.TASKS
+        lambda text: vocabulary.truth(code_key(text)) or vocabulary.squashed(text) in listed("tasks")
     )
 
 
@@ -312,7 +313,7 @@ def _link_tasks(records: Records, heads: Integers, when: Floats, acted: Flags) -
     job = rows[np.maximum.accumulate(np.where(is_task[rows], 0, np.arange(rows.size)))]
     fits = ~is_task[job] & (records.system[job] == records.system[rows]) & (events[job] == events[rows])
     fits &= when[rows] - when[job] <= (_LONGEST_JOB if records.fields.has("date") else 0)
-    _link(records, heads, rows[fits], job[fits], "another line or task of the same order")
+    link(records, heads, rows[fits], job[fits], "another line or task of the same order")
 
 
 def _link_duplicates(records: Records, heads: Integers, when: Floats, acted: Flags) -> None:
@@ -332,7 +333,7 @@ def _link_duplicates(records: Records, heads: Integers, when: Floats, acted: Fla
     for row in rows.tolist():
         named = (by_number.get((records.system[row], word)) for word in re.findall(r"\w[\w-]*", said[row]))
         heads[row] = next((other for other in named if other is not None), row)
-    _link(records, heads, rows, heads[rows], "a description that calls it a duplicate")
+    link(records, heads, rows, heads[rows], "a description that calls it a duplicate")
     if (left := rows[heads[rows] == rows]).size:
         ledger.note(
             "duplicates",
@@ -347,8 +348,8 @@ def _link_merged_cells(records: Records, heads: Integers, acted: Flags) -> None:
     if system is None or date is None or records.fields.has("order"):
         return
     rows = np.flatnonzero(acted & records.ledger.kept)
-    job = _grouped(np.cumsum(~(system & date))[rows], records.system[rows], records.events[rows])
-    _link(records, heads, rows, rows[_firsts(job)], "the merged cells of the row above")
+    job = grouped(np.cumsum(~(system & date))[rows], records.system[rows], records.events[rows])
+    link(records, heads, rows, rows[_firsts(job)], "the merged cells of the row above")
 
 
 def _link_samples(records: Records, heads: Integers, when: Floats) -> None:
@@ -361,10 +362,10 @@ def _link_samples(records: Records, heads: Integers, when: Floats) -> None:
     failed = (records.means("failure") & records.ledger.kept)[rows]
     goes_on = np.append(False, failed[1:] & failed[:-1] & (steps == step))
     first = rows[np.maximum.accumulate(np.where(goes_on, 0, np.arange(rows.size)))]
-    _link(records, heads, rows[goes_on], first[goes_on], "a fault that the sample before showed too")
+    link(records, heads, rows[goes_on], first[goes_on], "a fault that the sample before showed too")
 
 
-def _link(records: Records, heads: Integers, rows: Integers, to: Integers, reason: str) -> None:
+def link(records: Records, heads: Integers, rows: Integers, to: Integers, reason: str) -> None:
     heads[rows] = to
     joined = np.zeros(heads.size, bool)
     joined[rows] = rows != to

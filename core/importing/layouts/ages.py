@@ -134,7 +134,7 @@ def _stretches(
 
     # A stretch that closes without an event matters only if a covariate changes there.
     event, changes = event.copy(), np.zeros(stop.size, bool)
-    for header in records.fields.headers("covariate"):
+    for header in records.fields.conditions:
         codes = records.fields.table.columns[header].codes
         changes[earlier] |= codes[earlier] != codes[later]
     event[earlier[event[earlier] == Event.END]] = Event.CHANGE

@@ -6,13 +6,13 @@ import numpy as np
 
 from core.history.counts import require_apart
 from core.history.fleet import Event, Spans
-from core.importing.guessing.contents import contents_of
 from core.importing.layouts.ages import days_per_unit
 from core.importing.layouts.dated import calendar_unit
 from core.importing.layouts.intervals import UNDATED
 from core.importing.layouts.records import History, Implied, Records, first_known
 from core.importing.layouts.stated_dates import close_of, period_of
 from core.importing.layouts.windows import is_silent
+from core.importing.profile import profile_of
 from core.importing.recipe import is_wide
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.periods import month_of, month_start
@@ -129,8 +129,11 @@ def _failures(records: Records, start: Floats, stop: Floats) -> Floats:
     rows = np.flatnonzero(ledger.kept)
     rows = rows[np.lexsort((stop[rows], start[rows], records.system[rows]))]
     again = np.logical_and.reduce([np.diff(values[rows]) == 0 for values in (records.system, start, stop)])
-    kinds = [fields.table.columns[name] for name in fields.headers("event") + fields.headers("ignore")]
-    differs = [np.diff(column.codes[rows]) != 0 for column in kinds if not contents_of(column).numbers]
+    kinds = [
+        fields.table.columns[name]
+        for name in fields.headers("event") + fields.headers("attribute") + fields.headers("ignore")
+    ]
+    differs = [np.diff(column.codes[rows]) != 0 for column in kinds if not profile_of(column).numbers]
     if differs and (again := np.insert(again & np.logical_or.reduce(differs), 0, False)).any():
         counts[rows[~again]] = np.add.reduceat(np.nan_to_num(counts[rows]), np.flatnonzero(~again))
         ledger.join(np.isin(np.arange(counts.size), rows[again]), "another count of the same interval")

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from core.importing.fields import Fields
 from core.importing.layouts.records import DAYS_IN, History, Records
 from core.importing.layouts.windows import Service
 from core.importing.recipe import Role, is_dated
@@ -10,22 +11,31 @@ from core.importing.spelling.vocabulary import time_unit, unit_in_header
 from core.runtime import wording
 from core.runtime.arrays import Floats, Integers
 
+_SOURCES: tuple[Role, ...] = ("downtime", "restored", "event")
+
 
 def downtime_of(records: Records, history: History) -> Floats | None:
     """For each row, in the unit of age; None if it is unknown, or cannot be said in that unit."""
     fields, ledger = records.fields, records.ledger
-    if not fields.has("downtime") and not fields.has("restored"):
-        return None
+    if not (fields.has("downtime") or fields.has("restored")):
+        if records.stops is None or not fields.has("date"):
+            return records.stops
+        ledger.note("assumed-downtime", "Downtime is the time from each stop to the row that ends it.")
     removed = records.recipe.downtime == "remove" and fields.has("restored")
-    role: Role = "downtime" if fields.has("downtime") and not removed else "restored"
+    role: Role = next(filter(fields.has, ("restored",) if removed else _SOURCES))
     header, unit = fields.header(role), time_unit(history.unit)
     if is_dated(records.recipe.layout):
-        length, own = _seconds_down(records, role) / DAY, "days"
+        length, own = seconds_down(records, role) / DAY, "days"
     else:
-        length, own = _longest(records), _stated_unit(records)
+        length, own = (
+            _of_jobs(records, fields.numbers("downtime").values),
+            _stated_unit(fields, records.recipe.downtime_unit),
+        )
     if role == "restored":
         text = f"Downtime is the time from “{fields.header('date')}” to “{header}”."
         ledger.note("assumed-downtime", text)
+    elif role == "downtime" and fields.has("restored"):
+        _note_contradictions(records)
     if own and is_dated(records.recipe.layout) and records.recipe.clock != "meter" and history.days_per_unit:
         length = length / history.days_per_unit
     elif own in DAYS_IN and unit in DAYS_IN:
@@ -50,30 +60,54 @@ def downtime_of(records: Records, history: History) -> Floats | None:
     return np.where(length < 0, np.nan, length)
 
 
-def _longest(records: Records) -> Floats:
+def _of_jobs(records: Records, values: Floats) -> Floats:
     """The lines of one job share its stop."""
-    lengths = records.fields.numbers("downtime").values
-    return records.jobs.most(lengths) if records.jobs else lengths
+    return records.jobs.most(values) if records.jobs else values
 
 
-def _stated_unit(records: Records) -> str:
-    fields = records.fields
-    unit = unit_in_header(fields.header("downtime")) or fields.numbers("downtime").unit
+def _stated_unit(fields: Fields, chosen: str | None) -> str:
+    unit = chosen or unit_in_header(fields.header("downtime")) or fields.numbers("downtime").unit
     return unit if unit in DAYS_IN else ""
 
 
-def _seconds_down(records: Records, role: Role) -> Floats:
+def in_seconds(fields: Fields, chosen: str | None) -> Floats:
+    """The column of downtime, by the unit that was chosen, or that stands beside each cell or above them."""
+    sizes = np.full(fields.size, DAYS_IN[_stated_unit(fields, chosen) or "hours"])
+    if fields.has("downtime-unit") and not chosen:
+        units = fields.column("downtime-unit")
+        stated = np.array([DAYS_IN.get(time_unit(unit), np.nan) for unit in units.texts.tolist()])[
+            units.codes
+        ]
+        sizes = np.where(np.isnan(stated), sizes, stated)
+    seconds: Floats = np.minimum(fields.numbers("downtime").values, 1e12) * sizes * DAY
+    return seconds
+
+
+def seconds_down(records: Records, role: Role) -> Floats:
     fields = records.fields
-    if role == "restored":
-        restored = fields.seconds(role)
-        restored = records.jobs.most(restored) if records.jobs else restored
-        length = restored - fields.seconds("date")
-        # A date with no time, on the day of the failure, is not before it.
-        length[(length < 0) & (length > -DAY) & (restored % DAY == 0)] = 0
-        return length
-    if not (unit := _stated_unit(records)):
-        records.ledger.note("assumed-downtime", f"“{fields.header(role)}” was taken to be in hours.")
-    return np.minimum(_longest(records), 1e12) * DAYS_IN[unit or "hours"] * DAY
+    if records.stops is not None:
+        return records.stops
+    if role == "downtime":
+        return _of_jobs(records, in_seconds(fields, records.recipe.downtime_unit))
+    restored = _of_jobs(records, fields.seconds(role))
+    length = restored - fields.seconds("date")
+    # A date with no time, on the day of the failure, is not before it.
+    length[(length < 0) & (length > -DAY) & (restored % DAY == 0)] = 0
+    return length
+
+
+def _note_contradictions(records: Records) -> None:
+    """A stop may be shorter than the time between its dates, but not much longer."""
+    fields = records.fields
+    between = fields.seconds("restored") - fields.seconds("date")
+    own = in_seconds(fields, records.recipe.downtime_unit)
+    if (longer := records.ledger.kept & (own > 1.5 * between + DAY)).any():
+        records.ledger.note(
+            "contradicted-downtime",
+            f"“{fields.header('downtime')}” is longer than the time from “{fields.header('date')}” to "
+            f"“{fields.header('restored')}” in {wording.counted(int(longer.sum()), 'row')}, first in row "
+            f"{records.ledger.rows[longer.argmax()]}. It was used as it stands.",
+        )
 
 
 class Stops:
@@ -81,7 +115,7 @@ class Stops:
 
     def __init__(self, records: Records, when: Floats, service: Service):
         role: Role = "restored" if records.fields.has("restored") else "downtime"
-        system, length = records.system, _seconds_down(records, role)
+        system, length = records.system, seconds_down(records, role)
         acted = records.means("failure", "pm")
         records.refuse(acted & (length < 0), role, "which would put it back in service before it stopped")
         if unknown := int(np.count_nonzero(acted & np.isnan(length))):

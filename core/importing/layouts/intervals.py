@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from core.importing.fields import Fields
-from core.importing.guessing.count_tables import period_unit, year_header
 from core.importing.recipe import Layout, Role
+from core.importing.shapes.count_tables import period_unit, year_header
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.numbers import read_numbers
 from core.importing.spelling.periods import month_start, read_periods
@@ -101,17 +101,10 @@ def _first_month(month: Floats, system: Integers) -> int:
 
 
 def _with_edges(fields: Fields, header: str, start: Floats, stop: Floats) -> Fields:
-    """The cells keep their texts for messages, and carry their numbers as a workbook's do."""
     written = fields.table.columns[header]
-
-    def edge(values: Floats) -> Column:
-        key = np.unique(values, return_inverse=True)[1] * written.texts.size + written.codes
-        _, first, codes = np.unique(key, return_index=True, return_inverse=True)
-        return Column(written.texts[written.codes[first]], codes, values[first])
-
     roles: dict[str, Role] = {
         name: "ignore" if role == "end" else role for name, role in fields.roles.items()
     }
-    columns = {**fields.table.columns, header: edge(stop), _START: edge(start)}
+    columns = {**fields.table.columns, header: written.valued(stop), _START: written.valued(start)}
     roles |= {header: "time", _START: "start"}
     return replace(fields, table=replace(fields.table, columns=columns), roles=roles)

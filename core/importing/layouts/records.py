@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from core.history.building import ImpossibleHistory
 from core.history.fleet import Event, Spans
 from core.importing.assets import AssetList
 from core.importing.fields import Fields
@@ -14,7 +15,6 @@ from core.importing.meters import Meters
 from core.importing.recipe import Meaning, Recipe, Role
 from core.importing.table import Column
 from core.runtime.arrays import Flags, Floats, Integers
-from core.runtime.errors import InputError
 
 DAYS_IN = {
     "seconds": 1 / 86_400,
@@ -71,6 +71,8 @@ class Records:
     """The rows that show a system was in use, even if their kind of work does not count."""
     meters: Meters | None = None
     jobs: Jobs | None = None
+    stops: Floats | None = None
+    """How long each job's stop lasted, where several rows tell it: in seconds, or else in the unit of age."""
 
     def means(self, *meanings: Meaning) -> Flags:
         return self.meanings.where(meanings.__contains__) & self.ledger.kept
@@ -101,9 +103,10 @@ class Records:
         if (differs := rows & (values < most[self.system])).any():
             row = int(differs.argmax())
             other = np.argmax(rows & (self.system == self.system[row]) & (values == most[self.system[row]]))
-            raise InputError(
+            raise ImpossibleHistory(
                 f"System {self.names[self.system[row]]} has more than one {what}: rows "
-                f"{self.ledger.rows[row]} and {self.ledger.rows[other]} differ."
+                f"{self.ledger.rows[row]} and {self.ledger.rows[other]} differ.",
+                self._named(differs),
             )
         return most
 
@@ -123,10 +126,14 @@ class Records:
         if wrong.any():
             row = int(wrong.argmax())
             header = self.fields.origins[row] if self.fields.origins else self.fields.header(role)
-            raise InputError(
+            raise ImpossibleHistory(
                 f"In row {self.ledger.rows[row]}, system {self.names[self.system[row]]} has "
-                f"{self.fields.column(role)[row]} in “{header}”, {problem}."
+                f"{self.fields.column(role)[row]} in “{header}”, {problem}.",
+                self._named(wrong),
             )
+
+    def _named(self, rows: Flags) -> list[str]:
+        return [self.names[system] for system in np.unique(self.system[rows]).tolist()]
 
 
 class Implied(NamedTuple):

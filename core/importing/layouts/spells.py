@@ -7,7 +7,7 @@ import numpy as np
 from core.importing.layouts.ages import aged_history
 from core.importing.layouts.dated import calendar_unit
 from core.importing.layouts.records import History, Records, first_known
-from core.importing.layouts.windows import period_of
+from core.importing.layouts.stated_dates import period_of
 from core.importing.recipe import Role
 from core.importing.spelling.dates import DAY, written
 from core.importing.table import Column
@@ -43,22 +43,23 @@ def spell_history(records: Records) -> History:
         ledger.note("assumed-until", text)
     unit, seconds_per_unit = calendar_unit(recipe)
 
-    def ages(moments: Floats) -> Column:
-        distinct, codes = np.unique((moments - born[system]) / seconds_per_unit, return_inverse=True)
-        return Column(np.array([f"{age:.12g}" for age in distinct.tolist()], dtype=object), codes, distinct)
-
-    aged = fields.with_column("start", ages(np.fmax(start, since)))
-    aged = aged.with_column("date", ages(np.where(running, closing, stop)))
+    edges: dict[Role, Floats] = {"start": np.fmax(start, since), "date": np.where(running, closing, stop)}
+    aged = fields
+    for role, moments in edges.items():
+        aged = aged.with_column(role, fields.column(role).valued((moments - born[system]) / seconds_per_unit))
     roles: dict[str, Role] = {**fields.roles, fields.header("date"): "time"}
     history = aged_history(
         replace(
             records,
             fields=replace(aged, roles=roles),
-            recipe=replace(recipe, layout="stretches", unit=unit),
+            recipe=replace(recipe, layout="stretches", unit=unit, downtime=recipe.downtime or "unobserved"),
             meanings=records.meanings.replaced(running, Column.filled("end", fields.size)),
             valid=dated & ~(start > closing) & ~(stop < since),
         )
     )
+    if not recipe.downtime and history.unobserved and history.unobserved.system.size:
+        text = "The time between a removal and the next fitting adds to age, but not to the time observed."
+        ledger.note("assumed-downtime", f"{text} To take it off the age too, give --downtime remove.")
     whole_days = not np.any(np.nan_to_num(stop[dated]) % DAY)
     return replace(
         history,

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from core.importing.fields import Fields
-from core.importing.guessing.wide_tables import is_end_label, labels_ends
 from core.importing.recipe import Role
+from core.importing.shapes.wide_tables import is_end_label, labels_ends
 from core.importing.spelling.vocabulary import is_missing
 from core.importing.table import Column, stacked
 
 _SYSTEM, _TIME, _EVENT = "the system", "the time", "the event"
-_OF_SYSTEMS: tuple[Role, ...] = ("covariate", "end", "started", "retired")
+_OF_SYSTEMS: tuple[Role, ...] = ("covariate", "class", "label", "attribute", "end", "started", "retired")
 
 
 def unfold(wide: Fields, shape: str) -> Fields:

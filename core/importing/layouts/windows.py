@@ -8,8 +8,7 @@ import pandas as pd
 from core.history.lapses import QUIET_DAYS, is_implausible, is_lapse, last_signs
 from core.importing.layouts.keeping import Hole, Keeping, LogPeriod
 from core.importing.layouts.records import DAYS_IN, Records, first_known
-from core.importing.layouts.stated_dates import close_of
-from core.importing.layouts.stated_dates import period_of as period_of
+from core.importing.layouts.stated_dates import close_of, period_of
 from core.importing.spelling.dates import DAY, Moments, moments, written
 from core.importing.spelling.vocabulary import unit_in_header
 from core.runtime import wording

@@ -12,7 +12,9 @@ from core.importing.table import Column, once_per_column
 
 _SECONDS = {"weeks": 604_800, "days": 86_400, "hours": 3600, "minutes": 60, "m": 60, "seconds": 1, "s": 1}
 _PIECE = re.compile(r"(\d{1,9}(?:[.,]\d\d?)?) ?([^\W\d_]+)[., ]*")
-_DURATION = re.compile(rf"(?P<pieces>(?:{_PIECE.pattern})*)(?P<clock>\d{{1,9}}:[0-5]\d(?::[0-5]\d)?)?")
+_DURATION = re.compile(
+    rf"(?P<pieces>(?:{_PIECE.pattern})*)(?P<clock>\d{{1,9}}:[0-5]\d(?::[0-5]\d)?)?(?(clock)(?:\.\d+)?)"
+)
 
 
 def is_duration(text: str) -> bool:

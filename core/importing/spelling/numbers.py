@@ -65,6 +65,12 @@ def is_currency(text: str) -> bool:
     return re.fullmatch(_CURRENCY, text) is not None
 
 
+def currency_in(text: str) -> str:
+    """The sign or code of a currency that stands alone or beside a number."""
+    found = re.fullmatch(rf"[-+(\d.,' ]*({_CURRENCY})[-\d.,' )]*", text)
+    return found[1] if found else ""
+
+
 def is_number(text: str) -> bool:
     return any(not math.isnan(_parse(text, mark)[0]) for mark in _MARKS)
 

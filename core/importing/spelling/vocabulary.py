@@ -1,147 +1,152 @@
 """What headers and codes mean, whatever their case, accents and punctuation."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from functools import cache, lru_cache
 from itertools import takewhile
-from typing import TypeVar
+from typing import cast
 
 from core.importing.recipe import Meaning
-from core.importing.spelling import phrases
 from core.importing.spelling.calendar_words import month_named
-
-Key = TypeVar("Key")
+from core.importing.spelling.word_files import index, listed, listings, patterns, phrases, stems
+from core.importing.spelling.word_files import squashed as squashed
+from core.importing.spelling.word_files import words_of as words_of
 
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 _BESIDE_KINDS = r"log|history|records|jobs|work|orders|done|maintenance|\d"
-_LONGEST = 120
-WHOLE = 2
 UNCALCULATED = "#UNCALCULATED"
 _ERROR = re.compile(r"#(?:[¡¿]?[^\W\da-z]{2,12}(?:/0)?[!?]|N/[AD]|NV|#{2,})")
-
-
-@lru_cache(4096)
-def words_of(text: str) -> tuple[str, ...]:
-    """`BscStartDate` and `bsc_start_date` both give bsc, start, date."""
-    text = unicodedata.normalize("NFKD", text[:_LONGEST])
-    text = unicodedata.normalize(
-        "NFC", "".join(letter for letter in text if not unicodedata.combining(letter))
-    )
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", text)
-    text = re.sub(r"\bun[- _]+(?=plan|sched)", "un", text.casefold())
-    return tuple(re.findall(r"[^\W\d_]+|\d+", text))
-
-
-def squashed(text: str) -> str:
-    return "".join(words_of(text))
+_MISSING = frozenset(
+    [
+        "",
+        "-",
+        "--",
+        "–",
+        "—",
+        ".",
+        "*",
+        "?",
+        "na",
+        "n/a",
+        "n.a.",
+        "#n/a",
+        "#nv",
+        "nan",
+        "nat",
+        "null",
+        "none",
+        "<na>",
+    ]
+)
 
 
 @lru_cache(4096)
 def header_topics(header: str) -> Mapping[str, float]:
-    """What a header may be about. Above 2 for a known header, below 1 if only some words are known."""
+    """What a header may be about: above 2 for a known header, and 0.5 if only some words are known."""
     topics: dict[str, float] = {}
-    bare = _BRACKETS.sub("", re.sub(r" \(\d+\)$", "", header))
-    words = words_of(bare)
+    words = words_of(_BRACKETS.sub("", re.sub(r" \(\d+\)$", "", header)))
     unitless = "".join(word for word in words if not time_unit(word) and word not in ("in", "en"))
     for topic, known in _headers().items():
-        ranks = [known[name] for name in (squashed(header), "".join(words), unitless) if name in known]
-        if ranks:
+        if ranks := [known[name] for name in (squashed(header), "".join(words), unitless) if name in known]:
             topics[topic] = 3 - ranks[0]
-    for topic, pattern in phrases.HEADER_PARTS.items():
-        if topic not in topics and re.search(pattern, " ".join(words)):
-            topics[topic] = 0.5
+    partial = [topic for topic, known in stems("header-words").items() if known.found_in(words)]
+    partial += [
+        topic for topic, known in patterns("header-patterns").items() if known.search(" ".join(words))
+    ]
+    partial += ["number"] * header.endswith("#")
+    partial += ["estimate"] * stems("header-words")["estimate"].found_in(words_of(header))
+    topics = dict.fromkeys(partial, 0.5) | topics
     if "tally" in topics or "mtbf" in words:
         topics.pop("age", None)
     return topics
 
 
-def wholeness(header: str, amount: str) -> int:
-    """`WHOLE` for a job's actual cost or downtime; less for a share of it, and least for an estimate."""
-    words = " ".join(words_of(header))
-    share = re.search(phrases.SHARES[amount], words)
-    return 0 if re.search(phrases.ESTIMATES, words) else 1 if share else WHOLE
-
-
-def kind_of_cost(header: str) -> str:
-    """Labour, parts and the like, if the header names the actual cost of just one of them."""
-    words = " ".join(words_of(header))
-    kinds = [kind for kind, pattern in phrases.KINDS_OF_COST.items() if re.search(rf"\b({pattern})\b", words)]
-    return kinds[0] if len(kinds) == 1 and wholeness(header, "cost") == 1 else ""
-
-
-def is_running_total(header: str) -> bool:
-    return bool(re.search(phrases.RUNNING_TOTAL, " ".join(words_of(header))))
-
-
+@lru_cache(16_384)
 def code_meaning(code: str) -> Meaning | None:
     """What a word for an event means. Numbers and SAP's order types mean nothing by themselves."""
-    if meaning := _CODES.get(squashed(code)):
+    if meaning := _meaning(squashed(code)):
         return meaning
-    words = [word for word in words_of(code) if len(word) > 1]
-    if re.search(r"[A-Za-z]\d", code) and len(words) < 3:
+    words = tuple(word for word in words_of(code) if len(word) > 1)
+    if (re.search(r"[A-Za-z]\d", code) and len(words) < 3) or listed("negations").intersection(words):
         return None
-    text = " ".join(words)
-    found = {meaning for meaning, pattern in phrases.CODE_PARTS.items() if re.search(pattern, text)}
-    negated = re.search(r"\b(no|not|non|kein\w*|nicht|ausserplan\w+|niet|nao|sans|sin|sem|false)\b", text)
-    if found == {"pm"} and re.search(r"\b(repair|defect|fault)\b", text):
-        return None
-    return found.pop() if len(found) == 1 and not negated else None
+    if len(words) == 2 and (_meaning(words[0]) == "failure" or words[0] in listed("stops")):
+        edge = "up" if words[1] in listed("over") else "failure" if _meaning(words[1]) == "entry" else None
+        if edge:
+            return cast(Meaning, edge)
+    found = {meaning for meaning, known in stems("code-words").items() if known.found_in(words)}
+    is_follow_up = "finding" in words or (
+        found == {"pm"} and {"repair", "defect", "fault"}.intersection(words)
+    )
+    return cast(Meaning, found.pop()) if len(found) == 1 and not is_follow_up else None
 
 
 def whole_word_meaning(text: str) -> Meaning | None:
     """For a cell that usually names a failure: only a plain word for an end or for preventive work."""
-    meaning = _CODES.get(word := squashed(text))
-    return meaning if meaning in ("end", "retired", "pm") and word in _UNMISTAKABLE else None
+    return _meaning(word) if (word := squashed(text)) in listed("never-modes") else None
+
+
+def hints_at_kind(text: str) -> str:
+    """ "stops" or "other-stops", for a code that speaks of trouble or of its absence without settling it."""
+    words = {*words_of(text), squashed(text)}
+    return next((key for key in ("stops", "other-stops") if words & listed(key)), "")
+
+
+def says_running(text: str) -> bool:
+    """Whether a code may close a stop, as Running and "Oven is fixed" do."""
+    words = words_of(text)
+    return squashed(text) in listed("running") or (len(words) > 1 and words[-1] in listed("over"))
 
 
 def truth(text: str) -> bool | None:
-    answer = _TRUTHS.get(squashed(text)) if not text.startswith("-") else None
+    answer = index("truths").get(squashed(text)) if not text.startswith("-") else None
     return None if answer is None else answer == "yes"
 
 
 def status_kind(status: str) -> str:
-    """One of the keys of `phrases.STATUSES`, or empty for a word that is no status."""
-    if kind := _STATUSES.get(squashed(status)):
+    """Cancelled, done, waiting or open; empty for a word that is no status."""
+    known, negations = index("statuses"), listed("negations")
+    if kind := known.get(squashed(status)):
         return kind
     words = words_of(status)
-    kinds = {_STATUSES.get(word) for word in words}
-    if _NEGATIONS.intersection(words) and kinds & {"done", "open"}:
-        before = takewhile(lambda word: word not in _NEGATIONS, words)
+    kinds = {known.get(word) for word in words}
+    if negations.intersection(words) and kinds & {"done", "open"}:
+        before = takewhile(lambda word: word not in negations, words)
         # "Completed, no charge" denies something, but not the work.
-        is_aside = any(map(_STATUSES.get, before)) and not re.search(phrases.UNDONE, " ".join(words))
+        is_aside = any(map(known.get, before)) and not patterns("patterns")["undone"].search(" ".join(words))
         return "" if is_aside and "cancelled" not in kinds else "cancelled"
-    return next((kind for kind in phrases.STATUSES if kind in kinds), "")
+    return next((kind for kind in listings("statuses") if kind in kinds), "")
 
 
 def kind_named(name: str) -> Meaning | None:
     """The kind of work that a sheet is named for, as in "PM log 2024"."""
-    meaning = _CODES.get(re.sub(_BESIDE_KINDS, "", squashed(name)))
+    meaning = _meaning(re.sub(_BESIDE_KINDS, "", squashed(name)))
     return meaning if meaning in ("failure", "pm") and len(name) > 1 else None
 
 
 def names_routine(text: str) -> bool:
     """Whether a whole cell names work, or a state, that is no failure."""
-    return _CODES.get(squashed(text)) == "pm" or bool(_ROUTINE.fullmatch(" ".join(words_of(text))))
+    return _meaning(squashed(text)) == "pm" or _is_all("routine", text) or names_state(text)
 
 
 def names_state(text: str) -> bool:
-    return bool(re.fullmatch(phrases.STATES, " ".join(words_of(text))))
+    return _is_all("states", text) or _is_all("no-fault", text)
 
 
 def denies_fault(text: str) -> bool:
     """Such as No failure, a code of 0, or nothing at all."""
-    return bool(re.fullmatch(rf"{phrases.NO_FAULT}|none|ok|0+(?: 0+)*|", " ".join(words_of(text))))
+    return _is_all("no-fault", text) or bool(re.fullmatch(r"none|ok|0+(?: 0+)*|", " ".join(words_of(text))))
 
 
 def mentions_routine(text: str) -> bool:
-    return bool(_MENTIONS_ROUTINE.search(text))
+    return bool(patterns("patterns")["mentions-routine"].search(text))
 
 
 def names_part(text: str) -> bool:
     """013 Brakes does, but Engine 3 names one of several machines."""
-    words = words_of(text)
-    return not any(map(str.isdigit, words[1:])) and any(word.removesuffix("s") in _PARTS for word in words)
+    words, parts = words_of(text), listed("parts")
+    return not any(map(str.isdigit, words[1:])) and any(
+        {word, word.removesuffix("s")} & parts for word in words
+    )
 
 
 def without_period(text: str) -> str:
@@ -163,7 +168,7 @@ def is_period(text: str) -> bool:
 
 
 def time_unit(word: str) -> str:
-    return _UNITS.get(squashed(word), "")
+    return index("units").get(squashed(word), "")
 
 
 def unit_in_header(header: str) -> str:
@@ -178,7 +183,7 @@ def unit_in_header(header: str) -> str:
 
 
 def is_missing(text: str) -> bool:
-    return text.casefold() in phrases.MISSING or is_error(text)
+    return text.casefold() in _MISSING or is_error(text)
 
 
 def is_error(text: str) -> bool:
@@ -187,7 +192,10 @@ def is_error(text: str) -> bool:
 
 
 def is_total(text: str) -> bool:
-    return bool(re.fullmatch(r"\*+", text) or re.fullmatch(phrases.TOTAL, " ".join(words_of(text))))
+    words = re.sub(r"^(grand|sub|overall) ?", "", " ".join(words_of(text))).split() or [""]
+    return (
+        bool(re.fullmatch(r"\*+", text)) or words[0] in listed("totals") or words[-1] in ("total", "ergebnis")
+    )
 
 
 def is_known_header(text: str) -> bool:
@@ -196,40 +204,26 @@ def is_known_header(text: str) -> bool:
 
 def is_known_spelling(text: str) -> bool:
     """A header or code with its accents right, which tells one code page from another."""
-    return text.strip().casefold() in _spellings()
+    text = text.strip().casefold()
+    return any(text in phrases(section, key) for section in ("headers", "codes") for key in listings(section))
 
 
-def _split(listing: str) -> list[str]:
-    return [" ".join(phrase.split()) for phrase in listing.split(",")]
+def _meaning(word: str) -> Meaning | None:
+    return cast(Meaning | None, index("codes").get(word))
+
+
+def _is_all(pattern: str, text: str) -> bool:
+    return bool(patterns("patterns")[pattern].fullmatch(" ".join(words_of(text))))
 
 
 @cache
 def _headers() -> dict[str, dict[str, float]]:
-    """By topic, each header's place in its list, from 0 to under 1."""
-    listings = {topic: _split(listing) for topic, listing in phrases.HEADERS.items()}
+    """By topic, each header's place in its language's list, from 0 to under 1."""
     return {
-        topic: {squashed(name): place / len(names) for place, name in reversed(list(enumerate(names)))}
-        for topic, names in listings.items()
+        topic: {
+            squashed(name): place / max(len(names), 20)
+            for names in reversed(languages)
+            for place, name in reversed(list(enumerate(names)))
+        }
+        for topic, languages in listings("headers").items()
     }
-
-
-def _index(listings: Mapping[Key, str]) -> dict[str, Key]:
-    return {squashed(word): key for key, listing in listings.items() for word in _split(listing)}
-
-
-@cache
-def _spellings() -> frozenset[str]:
-    return frozenset(
-        word for listing in (*phrases.HEADERS.values(), *phrases.CODES.values()) for word in _split(listing)
-    )
-
-
-_CODES = _index(phrases.CODES)
-_UNMISTAKABLE = frozenset(map(squashed, _split(phrases.NEVER_MODES)))
-_TRUTHS = _index(phrases.TRUTHS)
-_STATUSES = _index(phrases.STATUSES)
-_NEGATIONS = frozenset(("not", "no", "non", "nicht", "pas", "nao", "niet"))
-_PARTS = frozenset(squashed(word).removesuffix("s") for word in _split(phrases.PARTS))
-_ROUTINE = re.compile(phrases.ROUTINE)
-_MENTIONS_ROUTINE = re.compile(phrases.MENTIONS_ROUTINE, re.IGNORECASE)
-_UNITS = _index(phrases.UNITS)

@@ -42,7 +42,9 @@ def test_the_trucks_report_is_written_with_no_display(tmp_path):
         encoding="utf-8",
     )
     assert done.returncode == 0, done.stderr
-    assert all(line.startswith("Note: ") for line in done.stderr.splitlines()), "Qt had something to say"
+    assert all(line.startswith(("Note: ", "Read: ")) for line in done.stderr.splitlines()), (
+        "Qt had something to say"
+    )
     first = " ".join(pypdf.PdfReader(out / "a.pdf").pages[0].extract_text().split())
     assert "5 systems, observed for about 520 time units in all: 129 failures." in first
     assert first.count("See page ") >= 5, "four answers have evidence, and so have the notes"

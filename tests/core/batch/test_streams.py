@@ -14,4 +14,5 @@ def test_a_reader_that_has_had_enough_gets_no_traceback(tmp_path, words):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen([sys.executable, MAIN, *words], cwd=tmp_path, **pipes) as command:
         command.stdout.close()
-        assert (command.stderr.read(), command.wait()) == (b"", 0)
+        said = [line for line in command.stderr.read().splitlines() if not line.startswith(b"Read: ")]
+        assert (said, command.wait()) == ([], 0)

@@ -61,8 +61,9 @@ def test_occurrences_are_a_count(read):
     assert read(log("Occurrences", "2", "1", "4", "1")).failure_count == 8
 
 
-def test_labour_as_downtime_is_noted(read):
-    assert "Labor hours" in notes(read(log("Labor hours", "3", "5")), "partial-amount")
+@pytest.mark.parametrize("header", ["Labor hours", "Estimated duration", "Response time (min)"])
+def test_labour_a_plan_and_a_wait_are_no_downtime(read, header):
+    assert "downtime" not in read(log(header, "3", "5")).columns
 
 
 @pytest.mark.parametrize(

@@ -28,9 +28,9 @@ def test_details_read_back(read, options):
     fleet, stream = read(ORDERS, **options), io.StringIO()
     write_events(fleet, stream)
     again = read(stream.getvalue())
-    assert set(again.columns) == set(fleet.columns)
+    assert set(again.columns) == set(fleet.shown_columns)
     assert ("calendar_date" in fleet.columns) == bool(options)
-    for name, values in fleet.columns.items():
+    for name, values in fleet.shown_columns.items():
         np.testing.assert_array_equal(again.columns[name], values)
 
 
@@ -45,7 +45,7 @@ def test_downtime_is_in_the_unit_of_age(read, age, stop, expected):
 
 def test_hours_of_downtime_cannot_be_kilometres(read):
     fleet = read("Truck,Age (km),Event,Downtime (h)\nA,100,failure,12\nA,300,end,\n")
-    assert (list(fleet.columns), [note.code for note in fleet.notes]) == ([], ["downtime-unit"])
+    assert (list(fleet.shown_columns), [note.code for note in fleet.notes]) == ([], ["downtime-unit"])
 
 
 def test_a_single_part_is_still_the_part(read):

@@ -14,6 +14,7 @@ from core.importing.source import source_from_text
 from tests.core.importing.histories import FAILURES, LOG, export, jobs_of, seeded_log
 
 PLAIN = export("Work order,Asset,Work type,Date", "{n},{s},{e},{d}")
+CANCELLING = ("Skipped", "Annulé", "Not completed", "Void", "CLSD DLFL", "X", "2022-06-01")
 BY_ASSET = sorted(FAILURES)
 
 
@@ -26,7 +27,8 @@ def grouped(header, heading, line, again=False):
 
 
 def with_statuses(header, line, done, *undone, kinds=("CM", "PM")):
-    extra = [("K-101", date(2022, 5, 1 + at), at % 2 == 0) for at in range(len(undone))]
+    """A failure counts unless it was cancelled, so the orders that only wait are preventive."""
+    extra = [("K-101", date(2022, 5, 1 + at), word in CANCELLING) for at, word in enumerate(undone)]
     rows = [
         export("", line.replace("{n}", f"9{at}") + word, jobs=[job], kinds=kinds).strip()
         for at, (job, word) in enumerate(zip(extra, undone, strict=True))
@@ -233,11 +235,11 @@ def test_like_rows_with_no_order_number_stay_apart_with_a_note(read):
     assert "duplicates" in [note.code for note in fleet.notes]
 
 
-def test_an_open_order_for_a_failure_counts(read):
-    assert (
-        read(with_statuses("WO,Asset,Type,Date,Status", "{n},{s},{e},{d},", "Closed", "Open")).failure_count
-        == len(FAILURES) + 1
-    )
+@pytest.mark.parametrize("status", ["Open", "WMATL", "On hold", "En attente", "CRTD MANC"])
+def test_a_failure_whose_repair_still_waits_did_happen(read, status):
+    content = export("WO,Asset,Type,Date,Status", "{n},{s},{e},{d},Closed")
+    fleet = read(f"{content}1,K-101,CM,2022-05-01,{status}\n2,K-101,PM,2022-05-02,{status}\n")
+    assert (fleet.failure_count, fleet.pm_count) == (len(FAILURES) + 1, len(LOG) - len(FAILURES))
 
 
 def test_a_status_log_of_one_turbine_counts_only_its_faults(read):

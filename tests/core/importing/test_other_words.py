@@ -40,7 +40,7 @@ SAME_JOBS = {
         "2{n},1{n},{s},{e},{l},",
     ),
     "hyphen": export("Asset,Type,Date", "{s},{e},{d}", kinds=("Un-Scheduled work", "Scheduled work")),
-    "still to do": export("Asset,Type,Date,Status", "{s},{e},{d},Completed", "{s},{e},{l},To be completed"),
+    "still to do": export("Asset,Type,Date,Status", "{s},{e},{d},Completed", "{s},PM,{l},To be completed"),
     "closed undone": export("Asset,Type,Date,Status", "{s},{e},{d},Closed", "{s},{e},{l},Closed - not done"),
     "date of last service": export("Asset,Last service date,Date of job,Type", "{s},{l},{d},{e}"),
     "start of the breakdown": export("Asset,Created on,Breakdown start,Type", "{s},{l},{d},{e}"),
@@ -108,7 +108,7 @@ def test_rows_that_show_no_fault_are_asked_about(read, refusal, header, fault, n
     ("content", "named"),
     [
         (export("Asset,Date,Type", "{s},{d},{e}", kinds=("Repair from PM", "PM")), "Repair from PM"),
-        (export("Line,Machine,Date", "L1,Filler,{d}", "L2,Filler,{l}", "L1,Capper,{d}"), "Line=site"),
+        (export("Area,Machine,Date", "L1,Filler,{d}", "L2,Filler,{l}", "L1,Capper,{d}"), "Area=site"),
         (export("Asset,Date,Maint", "{s},{d},{e}", kinds=("C", "P")), "Maint"),
         (export("Asset,Date,Origin", "{s},{d},{e}", kinds=("Request", "PM schedule")), "Request"),
         (export("Asset,Date,Downtime reason", "{s},{d},{e}", kinds=("Jam", "Changeover")), "Jam"),

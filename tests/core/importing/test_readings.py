@@ -27,7 +27,7 @@ def codes(fleet):
     ("content", "named", "answer", "systems", "failures"),
     [
         (TWO_FARMS, "Wind farm", {"roles": {"Wind farm": "site"}}, 12, 2 * len(FAILURES)),
-        (TWO_FARMS, "Wind farm=ignore", {"roles": {"Wind farm": "ignore"}}, 6, 2 * len(FAILURES)),
+        (TWO_FARMS, "--without site", {"without": ["site"]}, 6, 2 * len(FAILURES)),
         (
             export("Asset,Date,Status", "{s},{d},Closed", "{s},{l},Parked", jobs=FAILURES),
             "Parked",
@@ -90,7 +90,7 @@ def test_a_doubt_is_asked_about_and_can_be_settled(read, refusal, content, named
 
 def test_an_order_that_lasts_many_days_may_be_a_run_of_production(read, refusal):
     content = export("Machine,Date,Job", "{s},{d},R{s}", jobs=seeded_log(days=80, mean_gap=10))
-    assert "'Job=ignore'" in refusal(content)
+    assert "--without order" in refusal(content)
     assert [read(content, roles={"Job": role}).failure_count for role in ("ignore", "order")] == [48, 6]
 
 
@@ -102,14 +102,15 @@ def test_swapped_dates_are_swapped_back():
 
 def test_each_candidate_says_what_it_would_give():
     content = "Anlage,Maschine,Datum\n" + "".join(
-        f"{('Nord', 'Süd')[at % 2]},{s},{d}\n" for at, (s, d, _) in enumerate(FAILURES)
+        f"{('G-1', 'G-2')[at % 2]},{s},{d}\n" for at, (s, d, _) in enumerate(FAILURES)
     )
-    source = source_from_text(content.replace("Anlage", "System"))
+    source = source_from_text(content.replace("Anlage", "Fahrzeug"))
     question = with_outcomes(propose(source).questions[0], source, Recipe())
     gives = [(answer.label, answer.gives.partition(" in ")[0]) for answer in question.answers]
-    assert gives == [
+    assert sorted(gives) == [
+        ("All rows belong to one system", f"1 system, {len(FAILURES)} failures"),
+        ("Fahrzeug", f"2 systems, {len(FAILURES)} failures"),
         ("Maschine", f"6 systems, {len(FAILURES)} failures"),
-        ("System", f"2 systems, {len(FAILURES)} failures"),
     ]
 
 
@@ -186,7 +187,7 @@ def test_what_a_repair_took_cost_and_found_is_no_covariate(read):
 
 def test_spells_in_spreadsheet_numbers_with_no_codes_end_on_their_common_last_day(read):
     fleet = read("SN,insert,remove,duration\nA,44228,44438,210\nA,44438,44828,390\nB,44300,44828,528\n")
-    assert (history(fleet), list(fleet.columns)) == ({"A": ([210], 600), "B": ([], 528)}, [])
+    assert (history(fleet), list(fleet.shown_columns)) == ({"A": ([210], 600), "B": ([], 528)}, [])
 
 
 def test_spells_that_are_still_running_end_with_the_records(read):

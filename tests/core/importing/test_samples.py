@@ -63,7 +63,7 @@ def test_the_trucks_as_published_are_the_clean_trucks():
 
 def test_each_excavator_has_its_own_years_of_service():
     path = shared_path("data/excavator_work_orders.csv")
-    fleet = core.read(path, failure="PM01", pm="PM02")
+    fleet = core.read(path, failure="PM01", pm="PM02", windows="own")
     assert (fleet.system_count, fleet.failure_count, fleet.pm_count) == (5, 5216, 153)
     assert sum(len(part.rows) for part in fleet.provenance.left_out) == 116
     assert fleet.provenance.rows_read == 5485

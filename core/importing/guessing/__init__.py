@@ -1,1 +1,0 @@
-"""What a table seems to hold, and why."""
