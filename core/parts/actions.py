@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.parts.lexicon import LANGUAGES, Kind, Lexicon, lexicon_of
+from core.parts.lexicon import LANGUAGES, UNKNOWN_WORD, Kind, Lexicon, lexicon_of
 from core.parts.words import STOP, Words, tokens
 from core.runtime.arrays import Floats, Integers, Texts
 from core.runtime.texts import coded
@@ -37,7 +37,9 @@ def replaced_word(text: Words, lexicon: Lexicon) -> str | None:
         return following.head
     if before:
         return before[-1].head
-    return next((name.head for name in _names(text, lexicon, verb + 1) if not name.is_place), "")
+    # "Replace worn section of boom" speaks only of a place, and does not replace that.
+    later = (name.head for name in _names(text, lexicon, verb + 1) if not name.is_place)
+    return next(later, UNKNOWN_WORD if following else "")
 
 
 def said_action(text: Words, replaced: str | None, part: Set[str], lexicon: Lexicon) -> str:

@@ -137,7 +137,7 @@ class Lexicon:
         for cut in range(3 if self._joins_words else 4, len(token) - 3):
             if last := self._listed(token[cut:]):
                 first = self._listed(token[:cut])
-                if self._joins_words and (self.kind(last) in PHYSICAL or first):
+                if self._joins_words and (first or self.kind(last) in PHYSICAL or len(token) - cut > 5):
                     return (first, last) if first else (last,)
                 if first in self.qualifiable and last in self.qualifiable:
                     return first, last

@@ -62,6 +62,13 @@ class Usage:
             self._as_whole[whole] += count
             self._as_piece[piece] += count
 
+    def replaced(self, text: Words) -> str | None:
+        """The text's `replaced_word`, allowing for a catalogue's order: "change cylinder boom"."""
+        word = replaced_word(text, self._lexicon)
+        if word in self._lexicon.qualifiable and word in self._naming and (at := text.index(word)):
+            return self._thing_last(text[at - 1 : at + 1])[-1] if text[at - 1] in self._naming else word
+        return word
+
     def mentions(self, text: Words, replaced: str | None) -> Mentions:
         """The likeliest part first: what was `replaced`, or else the first thing that is not a place."""
         things: list[_Found] = []

@@ -15,7 +15,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from core.parts.actions import replaced_word, said_action
+from core.parts.actions import said_action
 from core.parts.choosing import Weight, choose_parts, part_of
 from core.parts.lexicon import OTHER_WORD, PHYSICAL, UNKNOWN_WORD, Kind, languages_of, lexicon_of
 from core.parts.mentions import Usage
@@ -58,7 +58,7 @@ class Vocabulary:
         for at in _sample([each.encode() for each in written], _USAGE_SAMPLE):
             texts[self._gists[at]] += orders[at]
         self._usage = Usage(texts, self.lexicon, self._own_names(names))
-        self._replaced = [replaced_word(text, self.lexicon) for text in steps(self._gists, _READING)]
+        self._replaced = [self._usage.replaced(text) for text in steps(self._gists, _READING)]
         mentions, mention = _distinct(
             lambda at: self._usage.mentions(self._gists[at], self._replaced[at]), range(len(written))
         )
@@ -96,7 +96,7 @@ class Vocabulary:
         for at in steps(firsts.tolist(), "Telling replacements from repairs"):
             text, replaced = self._gists[gist[at]], self._replaced[gist[at]]
             if in_full[at]:
-                replaced = replaced_word(text := self.words(descriptions[at]), lexicon)
+                replaced = self._usage.replaced(text := self.words(descriptions[at]))
             said.append(said_action(text, replaced, parts[part[at]], lexicon))
         return np.array(said, object)[position]
 
@@ -129,7 +129,8 @@ class Vocabulary:
         for word, count in sorted(counts.items(), key=lambda each: (-each[1], each[0])):
             if count < _LEAST_ORDERS or len(offered) == _MOST_CANDIDATES:
                 break
-            kinds = {self.lexicon.kind(each) for each in self.words(word)}
+            words = self.words(word)
+            kinds = set() if words in self._parts else {self.lexicon.kind(each) for each in words}
             if (
                 kinds <= {Kind.UNKNOWN, Kind.DOUBTFUL, Kind.THING}
                 and self._tags.isdisjoint(tokens(word))
@@ -183,7 +184,7 @@ class Vocabulary:
     def _added(self, description: str) -> int:
         """The position of one that the file did not have, as when an order has been edited."""
         gist = self._parsed(self._written_gist(outline(description)))
-        replaced = replaced_word(gist, self.lexicon)
+        replaced = self._usage.replaced(gist)
         with self._adding:
             self._mentions.append(self._usage.mentions(gist, replaced))
             self._mention.append(len(self._mentions) - 1)

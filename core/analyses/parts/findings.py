@@ -28,7 +28,7 @@ METHODS = (
 )
 
 _MOST_NAMED, _MOST_TRENDS = 3, 3
-_MUCH_UNNAMED, _FEW_RECORDED = 0.25, 0.8
+_MUCH_UNNAMED, _NEARLY_ALL, _FEW_RECORDED = 0.25, 0.8, 0.8
 
 
 def findings_of(survey: Survey, measure: str, level: float) -> Iterator[Finding]:
@@ -54,6 +54,11 @@ def largest_finding(survey: Survey, measure: str) -> Finding:
     totals = survey.totals
     if len(totals.names) == 1:
         return _only_part(survey)
+    if (unnamed := _unnamed_share(survey)) > _NEARLY_ALL:
+        headline = (
+            f"Only {wording.percent(1 - unnamed)} of the failures name a part, too few to say what breaks."
+        )
+        return Finding(headline, "", Question.PARTS, UNKNOWN)
     if not (totals.amounts[measure].total[totals.is_named] > 0).any():
         measure = FAILURES
     top = _largest(survey, measure)
@@ -68,7 +73,7 @@ def largest_finding(survey: Survey, measure: str) -> Finding:
                 f"{totals.names[it]} ({wording.percent(shares[it])})" for it in _largest(survey, other)
             ]:
                 details.append(f"{phrase}: {wording.listed(listed)}.")
-    if (unnamed := _unnamed_share(survey)) > _MUCH_UNNAMED:
+    if unnamed > _MUCH_UNNAMED:
         details.append(f"{wording.percent(unnamed)} of the failures name no part.")
     verb = "accounts" if len(top) == 1 else "account"
     return Finding(

@@ -27,7 +27,7 @@ from gui.forms import ComboBox
 from gui.results import stacked
 
 _Button = QDialogButtonBox.StandardButton
-_MOST_OFFERED = 8
+_MOST_OFFERED = 6
 
 
 class Answer(NamedTuple):

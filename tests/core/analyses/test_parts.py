@@ -6,10 +6,12 @@ import pytest
 import core
 from core.analyses.parts import ANALYSIS
 from core.analyses.parts.tables import orders_table
+from core.estimation.nonparametric.verdict import trend_verdict
+from core.parts.narrowing import only_parts
 from core.project.dataset import Dataset, Revision
 from core.project.filters import Filter
 from core.runtime.errors import InputError
-from tests.core.parts.orders import fleet_of_orders, planted_fleet
+from tests.core.parts.orders import excavators, fleet_of_orders, planted_fleet
 from tests.samples import fleet_of, fleet_of_counts, fleet_of_rows
 
 
@@ -144,3 +146,21 @@ def test_named_parts_may_have_cost_nothing():
     finding = analysed(fleet, by="cost").findings[0]
     assert finding.headline == "Seal accounts for 67% of all failures."
     assert "One order" not in finding.detail
+
+
+def test_parts_are_not_ranked_where_hardly_any_order_names_one():
+    section = analysed(fleet_of_orders(["hose leak"] * 2 + ["Jump start"] * 18))
+    assert section.findings[0].headline == "Only 10% of the failures name a part, too few to say what breaks."
+
+
+def test_a_trend_that_shows_only_in_a_part_alone_is_marked_and_explained():
+    """The excavators' hoses get worse when clicked, which the table must not seem to deny."""
+    named = excavators().data.named()
+    section = analysed(named)
+    table = section.table("leading")
+    trends = {row[0]: row[[column.title for column in table.columns].index("Trend")] for row in table.rows}
+    for part, trend in trends.items():
+        alone = trend_verdict(only_parts(named, (part,))).evidence
+        assert trend != "No clear trend" or not alone.rejects(0.95), part
+    assert trends["hose"] == "Perhaps rising"
+    assert "looked at alone" in table.caption

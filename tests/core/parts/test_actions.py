@@ -36,6 +36,7 @@ def actions_of(descriptions, *rules, **columns):
                 "Replace engine mount bolts": MENDED,
                 "Change engine temp sensor": MENDED,
                 "Replace engine frobnitz": MENDED,
+                "Replace worn section of engine": MENDED,
                 "Repair engine": MENDED,
                 "Engine won't start": UNTOLD,
                 "Engine not replaced": UNTOLD,
