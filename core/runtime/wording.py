@@ -36,6 +36,15 @@ def rough(value: float) -> str:
     return number(rounded, 2)
 
 
+def money(amount: float, currency: str, *, is_rough: bool = True) -> str:
+    """A sign goes against the figure, and a code apart from it: €430, USD 6.1 million."""
+    if not math.isfinite(amount):
+        return number(amount)
+    figure = rough(abs(amount)) if is_rough else number(abs(amount))
+    space = " " if currency[-1:].isalpha() or currency.endswith(".") else ""
+    return f"{'−' if amount < 0 else ''}{currency}{space}{figure}"
+
+
 def percent(share: float | None) -> str:
     if share is None or not math.isfinite(share):
         return number(share)
