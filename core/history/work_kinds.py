@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from typing import Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from core.runtime.arrays import Integers
 FEWEST_JOBS = 5
 MOST_KINDS = 5
 OTHER = "other"
+_KNOWN: "WeakKeyDictionary[Fleet, WorkKinds]" = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,14 +27,19 @@ class WorkKinds:
     """The codes in the last kind, if it is a shared one. Jobs without a code have an empty one."""
 
     @classmethod
-    def of(cls, fleet: Fleet) -> Self:
+    def of(cls, fleet: Fleet) -> "WorkKinds":
+        if (known := _KNOWN.get(fleet)) is None:
+            known = _KNOWN[fleet] = cls._sorted_out(fleet)
+        return known
+
+    @classmethod
+    def _sorted_out(cls, fleet: Fleet) -> Self:
         of_row = np.zeros(fleet.time.size, np.intp)
         if WORK_KIND not in fleet.columns or not fleet.pm_count:
             return cls((), (), of_row)
-        found: dict[str, int] = {}
-        place = np.array(
-            [found.setdefault(code, len(found)) for code in fleet.labels(WORK_KIND)[fleet.maintained]]
-        )
+        codes = fleet.labels(WORK_KIND)[fleet.maintained].tolist()
+        found = {code: number for number, code in enumerate(dict.fromkeys(codes))}
+        place = np.fromiter(map(found.__getitem__, codes), np.intp, len(codes))
         counts = dict(zip(found, np.bincount(place).tolist(), strict=True))
         common = sorted(
             (code for code in counts if code not in ("", OTHER)), key=lambda code: (-counts[code], code)

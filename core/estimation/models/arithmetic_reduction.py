@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from core.estimation import references
-from core.estimation.models import increments, power_law
+from core.estimation.models import increments
 from core.estimation.models.baselines import Baseline
 from core.estimation.models.composed import BaselineModel, VirtualAgeModel
 from core.estimation.models.increments import Effects, effect_name
@@ -17,6 +17,7 @@ from core.estimation.models.notation import LAST_FAILURE, base, figure, plus, wo
 from core.estimation.models.parameters import Parameter, harmful, share
 from core.estimation.models.power_law import ANY_BASELINE, POWER_LAW
 from core.estimation.models.stretches import PmEffect, Rows, Slots, Step, Stretches
+from core.estimation.models.telescoping import telescoped_totals
 from core.runtime.arrays import Floats, distinct_rows
 
 _GREATEST_AGE = 1e4
@@ -33,13 +34,17 @@ _REPAIR_HYPOTHESES = (
 )
 
 
-def _work_effects(variant: Variant) -> tuple[Parameter, ...]:
-    """A grid over many kinds would be vast, so each is climbed from a strong effect or from a weak one."""
+def _work_effects(variant: Variant, *, beside_theta: bool) -> tuple[Parameter, ...]:
+    """A grid over theta and all kinds would be vast, so there each starts from a strong or a weak effect."""
     if not variant.kinds:
         return (_THETA_PM,) * variant.estimate_pm
+    nodes = (0.15, 0.9) if beside_theta else (0.0, 0.1, 0.6, 1.0)
     return tuple(
         share(
-            effect_name(kind), _THETA_PM.meaning.replace("preventive work", kind), (0.15, 0.9), rugged=False
+            effect_name(kind),
+            _THETA_PM.meaning.replace("preventive work", kind),
+            nodes,
+            rugged=not beside_theta,
         )
         for kind in variant.kinds
     )
@@ -48,9 +53,12 @@ def _work_effects(variant: Variant) -> tuple[Parameter, ...]:
 class _Reduction(BaselineModel):
     def __init__(self, baseline: Baseline, variant: Variant, theta: float | None = None):
         """Give `theta` for a model in which it is no parameter."""
-        self._variant, self._theta, works = variant, theta, _work_effects(variant)
+        self._variant, self._theta, works = variant, theta, _work_effects(variant, beside_theta=theta is None)
         self._works = [item.name for item in works]
-        effects = (*[_THETA] * (theta is None), *works)
+        # Each node of theta takes a climb along every kind, so there are fewer of them.
+        repair = replace(_THETA, nodes=_THETA.nodes[::2]) if variant.kinds else _THETA
+        effects = (*[repair] * (theta is None), *works)
+        self._shares = [item.name for item in effects]
         super().__init__(baseline, *(map(harmful, effects) if variant.form.harmful else effects))
         self.feels_failures = theta != 1 or variant.form.pm_memory == 1
         useless = Hypothesis("pm_effect", "Preventive work has no effect", dict.fromkeys(self._works, 1.0))
@@ -117,21 +125,31 @@ class AgeReduction(_Reduction, VirtualAgeModel):
             return self._terms(stretches, values)
         # Where most systems never failed, as with pipes, most of the work does not depend on theta.
         (quiet_rows, quiet), (eventful_rows, eventful) = stretches.by_eventfulness
-        laws, which = distinct_rows(np.hstack([values[item.name] for item in self.baseline.parameters]))
-        own = {item.name: values[item.name][laws] for item in self.baseline.parameters}
+        own, which = self.baseline.distinct(values)
         terms, integral = self._terms(eventful, values), np.empty((which.size, len(stretches)))
-        _, untouched = self.baseline.from_ages(own, quiet, quiet.start[None], np.zeros_like(laws))
+        _, untouched = self.baseline.from_ages(
+            own, quiet, quiet.start[None], np.zeros(which.max() + 1, np.intp)
+        )
         integral[:, quiet_rows], integral[:, eventful_rows] = untouched[which], terms.integral
         return Terms(terms.log_intensity, integral)
 
+    def totals(self, stretches: Stretches, values: Values) -> Terms:
+        theta, memory, of_work, pm_memory, harms = self._effects(values)
+        whole_age = self.baseline is POWER_LAW and math.isinf(min(memory, pm_memory)) and not harms
+        if not (whole_age and stretches.is_unbroken) or stretches.by_eventfulness:
+            return super().totals(stretches, values)
+        factors = np.empty((len(values["shape"]), 1 + len(of_work)))
+        for column, factor in enumerate((theta, *of_work)):
+            factors[:, column, None] = factor
+        return telescoped_totals(stretches, values["shape"], values["scale"], factors)
+
     def _terms(self, stretches: Stretches, values: Values) -> Terms:
         """The ages are shared by all the baselines that are tried with the same effects."""
-        names = [item.name for item in self.parameters if item.domain.is_effect]
-        distinct, which = distinct_rows(np.hstack([values[name] for name in names]))
-        state = self._state(stretches, {name: values[name][distinct] for name in names})
-        ages = np.atleast_2d(self.virtual_age(state, {}, stretches.start))
-        if len(ages) < distinct.size:
-            which = np.zeros_like(which)  # These effects have nothing to act on here.
+        distinct, which = distinct_rows(np.concatenate([values[name] for name in self._shares], axis=1))
+        state = self._state(stretches, {name: values[name][distinct] for name in self._shares})
+        ages = self.virtual_age(state, {}, stretches.start)
+        if ages.ndim == 1:
+            ages, which = ages[None], np.zeros_like(which)  # These effects have nothing to act on here.
         if self._variant.form.harmful:
             ages = np.where(ages < _GREATEST_AGE * stretches.oldest, ages, np.nan)
         terms = Terms(*self.baseline.from_ages(values, stretches, ages, which))
@@ -200,21 +218,16 @@ class IntensityReduction(_Reduction):
         return _scaled(log_level, intensity.take(stretches.failure_rows, axis=1), integral, relative)
 
     def totals(self, stretches: Stretches, values: Values) -> Terms:
-        """With a power law and a memory of 1, a failure needs only h there and at the one before."""
-        if self._variant.memory > 1 or self._works or self.baseline is not POWER_LAW:
+        """With a memory of 1, a failure needs only the baseline there and at the one before."""
+        if self._variant.memory > 1 or self._works or self.baseline.can_vanish:
             return super().totals(stretches, values)
-        shape, share, gaps = values["shape"], 1 - values["theta"], stretches.gaps
-        distinct, which = distinct_rows(shape)
-        shapes = shape[distinct]
-        late = np.exp((shapes - 1) * gaps.log_time)
+        share, gaps = 1 - values["theta"], stretches.gaps
+        (late, total, which, log_level), ending = self.baseline.at_gaps(values, stretches)
         intensity = (late[:, :-1] * gaps.follows)[which]
         intensity *= -share
         intensity += late[which, 1:]
-        baseline = np.exp(shapes * gaps.log_edges) @ gaps.edge_signs * stretches.oldest
-        integral = baseline[which, None] / shape - share * (late @ gaps.watched_after)[which, None]
-        ending = np.exp((shapes - 1) * stretches.log_stop[stretches.quiet_rows])
+        integral = total[which] - share * (late @ gaps.watched_after)[which, None]
         relative = 1 - share * (late[:, gaps.before_quiet] * (gaps.before_quiet > 0) / ending)[which]
-        log_level = power_law.log_hazard(np.array(stretches.oldest), shape, values["scale"])
         return _scaled(log_level, intensity, integral, relative)
 
     def _hazard_ratio(self, values: Values, anchor: Floats, time: Floats) -> Floats:

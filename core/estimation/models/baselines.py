@@ -78,10 +78,18 @@ class Baseline(ABC):
 
     def along(self, values: Values, stretches: Stretches) -> Along:
         """For columns of values. Override it for speed."""
-        distinct, which = distinct_rows(np.hstack([values[item.name] for item in self.parameters]))
-        own = {item.name: values[item.name][distinct] for item in self.parameters}
+        own, which = self.distinct(values)
         hazard = np.exp(self.log_hazard(own, stretches.stop))
         return Along(hazard, self.integral(own, stretches.start, stretches.stop), which, 0.0)
+
+    def at_gaps(self, values: Values, stretches: Stretches) -> tuple[Along, Floats]:
+        """As `along`, but only at the failures as `Gaps` numbers them, and with the sum of the integrals.
+        Then also the hazard at the end of each quiet stretch."""
+        (own, which), gaps = self.distinct(values), stretches.gaps
+        times = np.append(0.0, stretches.stop[stretches.failure_rows]), stretches.stop[stretches.quiet_rows]
+        at_failures, ending = (np.exp(self.log_hazard(own, time)) for time in times)
+        from_new = self.integral(own, np.zeros(()), stretches.oldest * np.exp(gaps.log_edges))
+        return Along(at_failures, (from_new @ gaps.edge_signs)[:, None], which, 0.0), ending
 
     def from_ages(
         self, values: Values, stretches: Stretches, ages: Floats, which: Integers
@@ -94,6 +102,11 @@ class Baseline(ABC):
         late = early + stretches.length
         logs = self.log_hazard(values, late.take(stretches.failure_rows, axis=1))
         return logs.sum(axis=1, keepdims=True), self.integral(values, early, late)
+
+    def distinct(self, values: Values) -> tuple[Values, Integers]:
+        """Of columns of values, each different set of its own; and for each row, which that is."""
+        rows, which = distinct_rows(np.hstack([values[item.name] for item in self.parameters]))
+        return {item.name: values[item.name][rows] for item in self.parameters}, which
 
 
 class LogLinear(Baseline):

@@ -86,18 +86,18 @@ def kept_after(slots: Slots, totals: Floats, effects: Effects) -> Floats:
     factors = (np.where(slots.maintained, theta_pm, theta) if with_pm else theta) * running
     added, position = factors * increments, np.arange(running.size)
     if math.isinf(memory) or memory >= (position - slots.first).max(initial=0):
-        return _accumulate(factors, added)
+        return accumulate(factors, added)
     if not (with_pm or effects.harmful):
         # Increments more than `memory` actions back were spared by the repairs since.
-        unforgetting, back = _accumulate(factors, added), np.maximum(position - int(memory), slots.first)
+        unforgetting, back = accumulate(factors, added), np.maximum(position - int(memory), slots.first)
         spared: Floats = theta**memory * (totals - unforgetting).take(back, axis=-1)
         return unforgetting + spared
     # An increment that has passed out of the repairs' reach is changed by preventive work alone.
     beyond = np.where(slots.maintained, theta_pm, 1.0) * running
     if memory == 1:
-        return _accumulate(beyond, added)
+        return accumulate(beyond, added)
     product, recent = _over_the_last(int(memory) - 1, factors, added)
-    return recent + _accumulate(beyond, product * _delayed(added, int(memory) - 1))
+    return recent + accumulate(beyond, product * _delayed(added, int(memory) - 1))
 
 
 def _over_the_last(count: int, factors: Floats, added: Floats) -> tuple[Floats, Floats]:
@@ -121,7 +121,7 @@ def _delayed(values: Floats, by: int) -> Floats:
     return later
 
 
-def _accumulate(factors: Floats, added: Floats) -> Floats:
+def accumulate(factors: Floats, added: Floats) -> Floats:
     """y[k] = factors[k] y[k-1] + added[k] along the last axis, as one banded triangular solve.
 
     Each row begins with a factor of zero, so all rows can be laid end to end. The slow import waits
@@ -134,7 +134,7 @@ def _accumulate(factors: Floats, added: Floats) -> Floats:
     np.multiply(factors[..., 1:], -1.0, out=band[..., :-1, 1])
     band[..., -1, 1] = 0
     solved: Floats = dtbsv(1, band.reshape(-1, 2).T, added.ravel(), lower=1, diag=1)
-    if added.ndim > 1 and len(added) > 1 and not np.isfinite(solved[-1]):
+    if not math.isfinite(solved[-1]) and added.ndim > 1 and len(added) > 1:
         # A row that overflows spoils those after it.
-        return np.stack([_accumulate(*row) for row in zip(*np.broadcast_arrays(factors, added), strict=True)])
+        return np.stack([accumulate(*row) for row in zip(*np.broadcast_arrays(factors, added), strict=True)])
     return solved.reshape(added.shape)

@@ -136,9 +136,7 @@ def share(
 
 def harmful(effect: Parameter) -> Parameter:
     """The same share, which may now pass 1."""
-    beyond = (
-        (1.002, 1.008, 1.02, 1.05, 1.1, 1.2, 1.4, 2.0, 4.0) if effect.nodes == _SHARE_NODES else (1.2, 2.5)
-    )
+    beyond = (1.002, 1.008, 1.02, 1.05, 1.1, 1.2, 1.4, 2.0, 4.0) if len(effect.nodes) > 10 else (1.2, 2.5)
     return replace(
         effect,
         meaning=f"{effect.meaning}, and above 1 worse",

@@ -82,21 +82,33 @@ class PowerLaw(Baseline):
         rise *= (stretches.length > 0) / shape[distinct]
         return Along(late, rise, which, log_hazard(np.array(stretches.oldest), shape, scale))
 
+    def at_gaps(self, values: Values, stretches: Stretches) -> tuple[Along, Floats]:
+        (shape, scale), gaps = self._law(values), stretches.gaps
+        distinct, which = distinct_rows(shape)
+        shapes = shape[distinct]
+        total = (np.exp(shapes * gaps.log_edges) @ gaps.edge_signs * stretches.oldest)[:, None] / shapes
+        log_level = log_hazard(np.array(stretches.oldest), shape, scale)
+        ending = np.exp((shapes - 1) * stretches.log_stop[stretches.quiet_rows])
+        return Along(np.exp((shapes - 1) * gaps.log_time), total, which, log_level), ending
+
     def from_ages(
         self, values: Values, stretches: Stretches, ages: Floats, which: Integers
     ) -> tuple[Floats, Floats]:
         """The logarithms of the ages are shared by all the shapes that are tried with them."""
         (shape, scale), oldest = self._law(values), stretches.oldest
         # The floor spares log and exp their slow path for zero.
-        early = np.maximum(ages / oldest, 1e-300)
-        log_early, log_late = np.log(early), np.log(early + stretches.length / oldest)
+        log_early = ages * (1 / oldest)
+        np.maximum(log_early, 1e-300, out=log_early)
+        log_late = log_early + stretches.length / oldest
+        for logs in (log_early, log_late):
+            np.log(logs, out=logs)
         at_failures = log_late.take(stretches.failure_rows, axis=1).sum(axis=1, keepdims=True)[which]
         before, integral = log_early[which], log_late[which]
         for power in (before, integral):
             power *= shape
             np.exp(power, out=power)
         if shape.min() < 0.1:
-            before *= (early > 1e-300)[which]
+            before *= (log_early > -690)[which]
         log_level = shape * np.log(oldest / scale)
         integral -= before
         integral *= np.exp(log_level)

@@ -64,6 +64,19 @@ class Gaps(NamedTuple):
     """-1 where watching starts, and 1 where it stops."""
 
 
+class Endings(NamedTuple):
+    """What ends each stretch: 0 its life's end, 1 no action, 2 a failure, and from 3 each kind of work."""
+
+    table: Floats
+    """A row for each stretch, with a 1 in the column of its ending."""
+    before: Integers
+    """The ending of the stretch before."""
+    gained: Floats
+    """The age that passes from the one to the other, relative to the oldest."""
+    entered: Floats
+    """The ages of the late entries, likewise."""
+
+
 @dataclass(frozen=True, eq=False)
 class Stretches:
     """One for each row of a fleet. A life is a system's history, or a part of it between renewals.
@@ -189,6 +202,21 @@ class Stretches:
             before_quiet=latest[self.quiet_rows],
             log_edges=np.log(np.concatenate((starts, stops)) / self.oldest),
             edge_signs=np.repeat([-1.0, 1.0], [starts.size, stops.size]),
+        )
+
+    @cached_property
+    def is_unbroken(self) -> bool:
+        """Whether each stretch starts where the last of its life stopped."""
+        return bool(((self.start[1:] == self.stop[:-1]) | self.opens[1:]).all())
+
+    @cached_property
+    def endings(self) -> Endings:
+        ending = np.where(self.maintained, 3 + self.kind, 1 + self.failed) * ~np.roll(self.opens, -1)
+        return Endings(
+            table=np.eye(ending.max() + 1)[ending],
+            before=np.roll(ending, 1),
+            gained=np.where(self.opens, self.stop, self.length) / self.oldest,
+            entered=self.start[self.opens & (self.start > 0)] / self.oldest,
         )
 
     @cached_property

@@ -19,6 +19,8 @@ _LARGEST_RATIO = 1e9
 _NOISE = 0.01
 _NODES = 26
 _PILOT_SYSTEMS = 100
+_MOST_SIMULATED = 400
+"""Of the plausible sets of values."""
 _WORK = 4e6
 _LEVEL_RATE = 0.03
 
@@ -120,7 +122,11 @@ class _Planner:
 
     def optima(self, curve: CostCurve) -> Floats:
         exact, random = self._cycles.is_exact, np.random.default_rng(self._seed)
-        draws = plausible_values(self._ageing.fit, 1_000, random) if self._ageing.fit else self.estimate
+        draws = (
+            plausible_values(self._ageing.fit, 1_000 if exact else _MOST_SIMULATED, random)
+            if self._ageing.fit
+            else self.estimate
+        )
         if len(draws) == 1:
             return np.array([math.inf if self.is_futile(draws)[0] else curve.best])
         shortest = max(curve.nodes[0] / 2, self._life * 1e-3 if math.isinf(curve.best) else 0)
@@ -129,7 +135,7 @@ class _Planner:
         )
         affordable = 2 * self._work / self._events(curve, nodes)
         if not exact:
-            draws = draws[: int(np.clip(affordable / 40, 80, 400))]
+            draws = draws[: int(np.clip(affordable / 40, 80, _MOST_SIMULATED))]
         systems, best = int(np.clip(affordable / len(draws), 10, 200)), np.full(len(draws), np.inf)
         useful = np.flatnonzero(~self.is_futile(draws))
         lots = np.array_split(useful, 8 if useful.size >= 8 else 1) if useful.size else []
