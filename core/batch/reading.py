@@ -100,6 +100,12 @@ def _add_event_arguments(group: "argparse._ArgumentGroup") -> None:
     add("--status", dest="statuses", metavar="A,B", help="default: those of work done", **_LIST)
     add("--system", metavar="ID", help="keep only these systems", **_LIST)
     add("--part", action="append", metavar="NAME", help="keep only this part's work; repeatable")
+    add(
+        "--accept-part",
+        action="append",
+        metavar="WORD",
+        help="make a part of the orders that have this word and name none; repeatable",
+    )
     add("--same-time", choices=get_args(SameTime), help="for simultaneous events (default spread)")
 
 

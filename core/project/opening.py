@@ -11,6 +11,7 @@ from core.history.same_time import SameTime, merged
 from core.importing.questions import EMPTY, Unsettled
 from core.importing.recipe import ROLES, Recipe, Unobserved, load_recipe
 from core.parts.naming import resolved
+from core.parts.rules import PartRule
 from core.project.dataset import Dataset
 from core.project.file import is_project, load
 from core.project.project import Project
@@ -30,7 +31,11 @@ _SINGULARS = {"role": "roles", "asset_role": "asset_roles", "status": "statuses"
 _TEXTS = ("since", "until", "asset_sheet")
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _INNER = ("more_sheets", "old_roles", "part_rules")
-OPTIONS = (*_NAMED_CODES, *(field.name for field in fields(Recipe) if field.name not in _INNER))
+OPTIONS = (
+    *_NAMED_CODES,
+    "accept_part",
+    *(field.name for field in fields(Recipe) if field.name not in _INNER),
+)
 
 
 def read(source: "Place | DataFrame", *, same_time: SameTime = "spread", **options: Any) -> Fleet:
@@ -131,6 +136,9 @@ def _with_options(recipe: Recipe, options: Mapping[str, Any]) -> Recipe:
         changes["statuses"] = _cells(changes["statuses"])
     if "without" in changes:
         changes["without"] = _without(recipe, _names(changes["without"]), changes.get("roles", {}))
+    if accepted := changes.pop("accept_part", None):
+        rules = (*recipe.part_rules, *(PartRule.accepting(str(word)) for word in _several(accepted)))
+        recipe = replace(recipe, part_rules=tuple(dict.fromkeys(rules)))
     if named := _named_codes(options):
         # Naming the failures anew replaces those of a recipe.
         kept = {code: meaning for code, meaning in recipe.codes.items() if meaning not in named.values()}

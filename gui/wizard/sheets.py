@@ -19,6 +19,8 @@ from core.runtime.arrays import AnyArray, Integers
 Look = Literal["plain", "header", "doubtful", "unused"]
 
 FILE, ROWS, USED, DOUBTFUL, ASSETS, WINDOWS = "file", "rows", "used", "doubtful", "assets", "windows"
+UNUSED_ROLES = ("attribute", "ignore")
+"""No analysis uses them, though an attribute is kept to slice by."""
 
 
 @dataclass(frozen=True)
@@ -160,7 +162,8 @@ def _framed(
         text, reason = table.columns[header][index], reason_of(index)
         if doubt := doubted.get((index, header)):
             return Cell(text, "doubtful", f"{doubt} {reason}".strip())
-        return Cell(text, "unused" if reason or roles.get(header, "ignore") == "ignore" else "plain", reason)
+        is_unused = reason or roles.get(header, "ignore") in UNUSED_ROLES
+        return Cell(text, "unused" if is_unused else "plain", reason)
 
     headings = [f"{' '.join(header.split())}\n{ROLES[roles.get(header, 'ignore')]}" for header in headers]
     return Sheet(key, title, headings, table.row_names[slice(None) if only is None else only], cell, headers)

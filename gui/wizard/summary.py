@@ -19,7 +19,7 @@ from gui.results.pieces import refill
 from gui.wizard.draft import Draft
 from gui.wizard.other_files import KINDS, kinds_in
 from gui.wizard.preview import tally
-from gui.wizard.sheets import USED, fate_key
+from gui.wizard.sheets import UNUSED_ROLES, USED, fate_key
 from gui.wizard.step import Step
 
 _MOST_REASONS = 30
@@ -73,7 +73,9 @@ class SummaryStep(Step):
 
     def _reading(self, proposal: Proposal, recipe: Recipe) -> Iterator[QWidget]:
         roles = [
-            f"“{header}”: {ROLES[role].lower()}" for header, role in recipe.roles.items() if role != "ignore"
+            f"“{header}”: {ROLES[role].lower()}"
+            for header, role in recipe.roles.items()
+            if role not in UNUSED_ROLES
         ]
         codes = [
             f"“{code.value}”: {MEANINGS[code.meaning].lower()}"

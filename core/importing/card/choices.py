@@ -47,9 +47,8 @@ def _values(slot: Slot, proposal: Proposal) -> tuple[Option, ...]:
     names = {it: it for it in proposal.source.sheets} if slot.key == "sheet" else dict(SETTINGS[slot.key])
     if slot.value or slot.none:
         names.setdefault(slot.value, slot.value or slot.none)
-    likely = slot.key == "stops" and bool(proposal.reasons.get("stops"))
     return tuple(
-        Option(name, {slot.key: value or None}, is_chosen=value == slot.value, is_likely=likely)
+        Option(name, {slot.key: value or None}, is_chosen=value == slot.value)
         for value, name in names.items()
     )
 
@@ -57,9 +56,10 @@ def _values(slot: Slot, proposal: Proposal) -> tuple[Option, ...]:
 def _columns(slot: Slot, proposal: Proposal) -> tuple[Option, ...]:
     role, listed = cast(Role, slot.key), _of_list(slot, proposal)
     if slot.in_list and role in ("system", "started"):
-        cleared = Option(slot.none, {"asset_roles": {slot.value: "ignore"} if slot.value else {}})
+        cleared = Option(slot.none, {"asset_roles": {slot.value: "attribute"} if slot.value else {}})
         return (*listed, *[replace(cleared, is_chosen=not slot.value)] * bool(slot.none))
-    ranked = [slot.value] * bool(slot.value and not slot.in_list) + proposal.ranked(role)
+    ranked = [slot.value] * bool(slot.value and not slot.in_list)
+    ranked += [*proposal.fields.headers("completed") * (role == "downtime"), *proposal.ranked(role)]
     ranked += proposal.ranked(_ALSO_RANKED[role])[:3] if role in _ALSO_RANKED else []
     columns = proposal.table.columns
     best = [header for header in dict.fromkeys(ranked) if header in columns][:_MOST_RANKED]

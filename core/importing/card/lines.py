@@ -21,7 +21,7 @@ from core.runtime import wording
 
 SETTINGS: Mapping[str, Mapping[str, str]] = {
     "layout": cast(Mapping[str, str], LAYOUTS),
-    "stops": {"join": "one stop", "apart": "separate failures"},
+    "stops": {"join": "one stop", "apart": "kept apart"},
     "downtime_unit": {unit: unit for unit in ("seconds", "minutes", "hours", "days")},
     "cost_kind": {"repairs": "repairs", "lost-output": "lost output"},
     "unit": {unit: unit for unit in ("hours", "days", "weeks", "months", "years", "km", "miles", "cycles")},
@@ -164,7 +164,7 @@ class _Card:
             slots = [self._role("part", none="None"), self._role("description", "learnt from", "no text")]
             if slots[0].value:
                 slots[1] = replace(slots[1], lead="described in")
-            yield self._line("parts", "Parts", slots, outcomes.parts(proposal, slots[0].value))
+            yield self._line("parts", "Parts", slots, outcomes.parts(reading, slots[0].value))
         yield replace(self._records(), gives=outcomes.rows(reading))
 
     def _line(self, key: str, title: str, slots: list[Slot], gives: str, fixed: str = "") -> Line:
@@ -253,17 +253,26 @@ class _Card:
         slots = [
             self._role("event", none="Every row with a cost" if is_priced else "Every row"),
             replace(self._role("count", "counted in", "one each"), is_rare=True),
-            replace(self._setting("stops", "overlaps are", "as they seem"), is_rare=True),
+            replace(self._setting("stops", "overlaps:", "automatic"), is_rare=not self._has_stops()),
         ]
         line = self._line("failures", "Failures", slots, gives)
         return line if slots[0].value else replace(line, reason=f"{self._why('codes')} {line.reason}".strip())
+
+    def _has_stops(self) -> bool:
+        """Rows that last, and that no order numbers keep apart."""
+        is_closed = any(code.meaning == "up" for code in self._proposal.codes)
+        lasts = self._layout == "dates" and holder(self._roles, "downtime", "restored")
+        return bool(is_closed or lasts) and not holder(self._roles, "order")
 
     def _downtime(self) -> Line:
         header = holder(self._roles, "downtime", "restored")
         is_date = self._roles.get(header) == "restored"
         slots = [Slot("downtime", header, "until" * is_date, "None")]
         if header and not is_date:
-            slots.append(self._setting("downtime_unit", "in", "the unit shown"))
+            slots.append(self._setting("downtime_unit", "in", "its own unit"))
+        if not header and (closed := holder(self._roles, "completed")):
+            reason = f"“{closed}” was taken for when orders were closed, which is no downtime."
+            return Line("downtime", "Downtime", tuple(slots), reason=reason)
         return self._line("downtime", "Downtime", slots, outcomes.downtime(self._reading) * bool(header))
 
     def _cost(self) -> Line:

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from core.history.fleet import COST, DOWNTIME
+from core.history.fleet import COST, DESCRIPTION, DOWNTIME
 from core.importing.card.reading import Reading, has_period
 from core.importing.proposal import Proposal
 from core.importing.questions import EMPTY
 from core.importing.spelling.dates import DAY, seconds_of
+from core.importing.spelling.vocabulary import is_missing
 from core.importing.table import Column, once_per_column
 from core.runtime import wording
 from core.runtime.arrays import Floats
@@ -18,7 +19,8 @@ _MONTHS = "January February March April May June July August September October N
 def commonest(column: Column) -> tuple[str, ...]:
     """A few cells that show what a column holds."""
     sample = column.sample()
-    return tuple(map(short, sample.texts[np.argsort(-sample.counts, kind="stable")[:4]].tolist()))
+    texts = sample.texts[np.argsort(-sample.counts, kind="stable")[:6]].tolist()
+    return tuple(map(short, sorted(texts, key=is_missing)[:4]))
 
 
 def short(text: str, most: int = 40) -> str:
@@ -39,11 +41,13 @@ def kinds(proposal: Proposal, header: str) -> str:
     return _distinct(listed.get(header) or proposal.table.columns[header]) if header else ""
 
 
-def parts(proposal: Proposal, header: str) -> str:
+def parts(reading: Reading, header: str) -> str:
     if header:
-        return _distinct(proposal.table.columns[header])
-    texts = commonest(proposal.fields.column("description")) if proposal.fields.has("description") else ()
-    return f"From texts such as “{texts[0]}”" if texts else ""
+        return _distinct(reading.proposal.table.columns[header])
+    if not reading.outcome or DESCRIPTION not in (fleet := reading.outcome.fleet).columns:
+        return ""
+    texts = commonest(Column.of(fleet.columns[DESCRIPTION][np.flatnonzero(fleet.failed)[:1_000]]))
+    return f"From “{short(texts[0], 24)}” and the like" if texts else ""
 
 
 def span(reading: Reading) -> str:
@@ -130,7 +134,8 @@ def _of_failures(reading: Reading, name: str) -> Floats:
     if not reading.outcome or name not in (fleet := reading.outcome.fleet).columns:
         return np.zeros(0)
     values: Floats = fleet.columns[name][fleet.failed]
-    return values[~np.isnan(values)]
+    # Exports write 0 for what nobody entered, which says nothing of what is typical.
+    return values[np.flatnonzero(np.nan_to_num(values))]
 
 
 def _bounded(reading: Reading, total: str) -> str:

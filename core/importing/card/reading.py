@@ -1,11 +1,13 @@
 """A proposal carried as far as it goes: to a fleet, or to all that stands in its way."""
 
 from dataclasses import dataclass, replace
+from itertools import starmap
+from typing import Any
 
 from core.importing.applying import Imported, apply
 from core.importing.proposal import Proposal, propose
 from core.importing.questions import Answer, Question, Unsettled
-from core.importing.recipe import PERIOD_LAYOUTS, Layout, Recipe, is_dated
+from core.importing.recipe import PERIOD_LAYOUTS, SPARE_ROLES, Layout, Recipe, is_dated
 from core.runtime.errors import InputError
 
 _MOST_ROWS_TRIED = 200_000
@@ -74,11 +76,16 @@ def _best_answer(question: Question, proposal: Proposal) -> Answer | None:
     """The one that the proposal has taken for now, or else the first."""
     taken = proposal.recipe
 
+    def holds(name: str, value: Any) -> bool:
+        if name == "without":
+            return set(value).isdisjoint(taken.roles.values())
+        if name != "roles":
+            return bool(value == getattr(taken, name))
+        pairs = ({role, taken.roles.get(header, "ignore")} for header, role in value.items())
+        return all(len(pair) == 1 or pair <= set(SPARE_ROLES) for pair in pairs)
+
     def is_taken(answer: Answer) -> bool:
-        return all(
-            value.items() <= taken.roles.items() if name == "roles" else value == getattr(taken, name)
-            for name, value in answer.changes.items()
-        )
+        return all(starmap(holds, answer.changes.items()))
 
     return max(question.answers, key=is_taken, default=None)
 

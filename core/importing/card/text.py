@@ -70,8 +70,8 @@ def _paragraph(line: Line, reading: Reading) -> Iterator[str]:
         yield f"  {line.reason}"
     if line.key == "failures":
         yield from _codes(reading.proposal)
-    if others := _others(line, reading):
-        yield f"  Or: {wording.listed((f'“{header}”' for header in others), last='or')}."
+    if line.read_as and (others := _others(line, reading)):
+        yield f"  Next best: {wording.listed(f'“{header}”' for header in others)}."
 
 
 def _codes(proposal: Proposal) -> Iterator[str]:

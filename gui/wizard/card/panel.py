@@ -59,6 +59,7 @@ class ReadingCard(QWidget):
         self.notes.setContentsMargins(12, 10, 12, 6)
         self._column.addWidget(self.notes)
         self._column.addStretch(1)
+        holder.setMinimumHeight(1)  # Otherwise it is as tall as its sentences would be at their narrowest.
         self._area = scrolling(holder)
         lines.column.setContentsMargins(1, 1, 1, 1)
         lines.column.addWidget(self._area)

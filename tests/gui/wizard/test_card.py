@@ -64,6 +64,26 @@ def test_many_codes_can_be_searched_and_marked_together(opens):
     assert (codes.model.rowCount(), codes.buttons["ignore"].isChecked()) == (30, True)
 
 
+def test_all_the_rest_and_every_row(opens):
+    user = opens(text=MANY)
+    user.tick("ZK01", column=1)
+    user.press("All the rest: Failures")
+    assert counts(user) == (29, 1)
+    user.tick("ZK02")
+    assert counts(user) == (28, 1)
+    user.select("failures", "event", "Every row")
+    assert (counts(user), user.wizard.card.codes.isVisible()) == ((30, 0), False)
+
+
+def test_the_unit_of_downtime_and_overlapping_stops_are_chosen_on_the_card(opens):
+    rows = "A,2024-01-20 08:00,2\nA,2024-01-20 09:00,2\nA,2024-02-20 08:00,5\n"
+    user = opens(text=f"Machine,Date,Downtime (h)\n{rows}")
+    assert (user.gives("failures"), user.gives("downtime")) == ("2 failures", "8 h, typically 4 h")
+    user.select("failures", "stops", "kept apart")
+    user.select("downtime", "downtime_unit", "days")
+    assert (user.gives("failures"), user.gives("downtime")) == ("3 failures", "216 h, typically 48 h")
+
+
 def test_the_card_works_by_keyboard(opens, qtbot):
     user = opens(text=ORDERS)
     table = user.wizard.card.codes.table
