@@ -54,3 +54,11 @@ def test_rules_go_from_a_recipe_to_a_project_and_back(rocof):
     assert parts(rocof("events", "kept.rocof", "--save-recipe", "next.json", "--json")) == expected
     assert parts(rocof("events", "orders.csv", "--recipe", "next.json", "--json")) == expected
     assert core.read("kept.rocof", part="hooter").failure_count == 2
+
+
+def test_a_word_is_accepted_as_a_part_and_kept_in_the_recipe(rocof):
+    accepted = rocof("events", "orders.csv", "--accept-part", "jump", "--save-recipe", "kept.json", "--json")
+    assert parts(accepted) == ["hose", "horn", "hose", "horn", "jump"]
+    assert parts(rocof("events", "orders.csv", "--recipe", "kept.json", "--json")) == parts(accepted)
+    assert core.read("orders.csv", accept_part="jump", part="jump").failure_count == 1
+    assert "Give the word" in rocof("events", "orders.csv", "--accept-part", " ").err
