@@ -21,9 +21,10 @@ _LEFT_ON = 1000
 
 def with_stops(records: Records) -> Records:
     fields = records.fields
-    if records.recipe.stops == "apart" or (
-        fields.has("order") and numbered(fields.column("order")).mean() > 0.5
-    ):
+    are_orders = (
+        fields.has("order") and numbered(fields.table.head.columns[fields.header("order")]).mean() > 0.5
+    )
+    if are_orders or records.recipe.stops == "apart":
         return records
     heads = records.jobs.heads.copy() if records.jobs else np.arange(fields.size)
     lines = records.jobs.lines if records.jobs else np.flatnonzero(records.means("failure", "pm"))
@@ -95,8 +96,6 @@ def _join_overlaps(records: Records, heads: Integers) -> Floats | None:
     # A stop that is cut at a shift's end goes on at the clock's next tick.
     tick = 1 if np.any(when[at] % 60) else 60
     goes_on = np.append(False, (starts[1:] <= reach[:-1] + tick) & ~standing[1:] & ~standing[:-1])
-    if not (goes_on.any() or standing.any()):
-        return None
     first, stop = np.flatnonzero(~goes_on), np.cumsum(~goes_on) - 1
     is_joined = np.bincount(stop) > 1
     covered = np.bincount(stop, reach - np.maximum(starts, np.append(0, reach[:-1])).clip(max=reach))

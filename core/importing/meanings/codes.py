@@ -220,7 +220,7 @@ class _CodeReader:
             self._found[""] = ("ignore", "Its rows have no date either.")
         elif (
             self._open() == [""]
-            and self._has("pm")
+            and self._has("pm", "ignore")
             and fields.has("downtime")
             and fields.codes.blank.mean() > 0.5
         ):

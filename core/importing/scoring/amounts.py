@@ -76,7 +76,7 @@ def downtime(it: Candidate, reading: Assignment) -> Clues:
         "it is the time between the two dates": 1.5 * is_proven,
         "it is a rate or a number": -6.0 * (it.says("number", "rate") or "%" in it.header),
         "it is mostly the estimate": -6.0 * is_estimate,
-        "it never changes": -0.55 * (cells.distinct == 1),
+        "it never changes": -3.2 * (cells.distinct == 1 and cells.filled >= 8),
     }
 
 

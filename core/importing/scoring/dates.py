@@ -61,7 +61,7 @@ def in_reading(it: Candidate, reading: Assignment) -> Clues:
     others = reading.others(it)
     is_timed = any(other.cells.numbers and other.says("age", "time", "gap") for other in others)
     has_rival = is_timed or any(other.cells.dates and reading.varies(other) for other in others)
-    is_fixed = has_rival and reading.has("system") and reading.is_fixed(it)
+    is_fixed = has_rival and not it.says("trouble") and reading.has("system") and reading.is_fixed(it)
     ends_spells = any(bound_spells(other, it, reading) for other in others)
     return {
         "it does not change from one event to the next": -(3.9 + _onset(it)) * is_fixed,
@@ -111,7 +111,7 @@ def started(it: Candidate, reading: Assignment) -> Clues:
     if not (it.cells.dates or (it.says("started") and it.cells.date_numbers)):
         return {}
     is_named = it.is_known_as("started") or (it.says("started") and it.cells.dates and reading.has("date"))
-    may_open = is_named or (it.says("begin") and is_of_systems(it, reading))
+    may_open = is_named or (it.says("begin") and not it.says("trouble") and is_of_systems(it, reading))
     return {_ONE_EACH: 4.5 * (may_open and not reading.whole_fields().varies_within_systems(it.cells.column))}
 
 
@@ -121,7 +121,9 @@ def retired(it: Candidate, reading: Assignment) -> Clues:
 
 
 def closes_records(it: Candidate, reading: Assignment) -> Clues:
-    is_closing = it.says("stop", "finish", "completed", "restored") and not it.says("begin", "started")
+    is_closing = it.says("stop", "finish", "completed", "restored") and not it.says(
+        "begin", "started", "trouble"
+    )
     return {_ONE_EACH: 4.0 * (is_closing and is_of_systems(it, reading))}
 
 
@@ -212,7 +214,8 @@ def _fills_in(it: Candidate, reading: Assignment) -> bool:
     """Whether it dates rows that lack the main date."""
     if not reading.has("date") or reading.has("start") or not it.holds_dates:
         return False
-    return bool(np.any(undated(reading.held("date").cells.column) & ~it.cells.column.blank))
+    main = reading.held("date").cells
+    return bool(main.blanks and np.any(undated(main.column) & ~it.cells.column.blank))
 
 
 def pm_date(it: Candidate, reading: Assignment) -> Clues:

@@ -42,11 +42,11 @@ def description(it: Candidate, reading: Assignment) -> Clues:
         is_repeated and it.column.agreement(systems) > _NEARLY_ALL
     )
     return {
-        HEADER: min(prior, 2) + prior / 4,
-        "its texts are many": cells.distinct / cells.column.codes.size,
+        HEADER: min(prior + 0.5, 2) + prior / 4,
+        "its texts are many": 0.3 * cells.distinct / cells.column.codes.size,
         "it speaks of the trouble": 0.5 * it.says("trouble"),
-        "it is a remark": -0.3 * (it.is_known_as("remark") and it.prior("description") < 2.5),
-        "it is often empty": -min(prior, 1.9) * cells.blanks,
+        "it is a report that follows the short text": -2.2 * it.is_known_as("report"),
+        "it is often empty": -(0.3 if it.is_known_as("report") else min(prior, 1.9)) * cells.blanks,
         "it describes the asset": -3.0 * is_of_asset,
     }
 
@@ -101,7 +101,8 @@ def label(it: Candidate, reading: Assignment) -> Clues:
         return {}
     systems, of_assets = reading.held("system").cells, it.says("asset", "system")
     is_named = it.says("name", "description") or (of_assets and not it.says("number") and not it.cells.tags)
-    is_own = it.cells.distinct > 0.3 * systems.distinct and (it.cells.distinct > 1 or systems.distinct == 1)
+    least = 0.3 if it.says("name", "description") else 0.8
+    is_own = it.cells.distinct > least * systems.distinct and (it.cells.distinct > 1 or systems.distinct == 1)
     # Where each asset has one row, a description is that of its failure.
     is_seen_twice = systems.distinct < 0.9 * systems.filled or not reading.has("date", "time")
     fits = is_named and is_own and (of_assets or is_seen_twice) and it.cells.words >= systems.words

@@ -7,7 +7,9 @@ from core.importing.fields import costless
 from core.importing.profile import MOST_CODES, MOST_NAMED_CODES
 from core.importing.spelling import vocabulary
 from core.importing.spelling.texts import code_key
+from core.importing.spelling.word_files import listed
 from core.importing.structure import Structure
+from core.parts.lexicon import is_component
 
 NAMED = 10.0
 """The column that holds the codes that the user named weighs at least this much."""
@@ -70,7 +72,7 @@ def in_reading(it: Candidate, reading: Assignment) -> Clues:
         or any(other.says("removed") for other in reading.others(it))
     )
     clues = {
-        **(_beside_dates(it) if reading.has("date") else _beside_ages(it, reading)),
+        **(_beside_dates(it, reading) if reading.has("date") else _beside_ages(it, reading)),
         "it names routine work as well as failures": 0 if weight > 0 else _routine_weight(it),
     }
     if reading.has("date") and cells.blanks > 0.5 and not marks_some:
@@ -136,24 +138,58 @@ def _is_mixed(it: Candidate) -> bool:
     return bool(it.cells.hints & {"pm", "state", "other-stops", "up", "ignore"}) or it.cells.routine > 0
 
 
-def _beside_dates(it: Candidate) -> Clues:
+def _beside_dates(it: Candidate, reading: Assignment) -> Clues:
     cells = it.cells
     if cells.fractions or cells.column.texts.size < 2 or it.says(*_NO_KINDS, *_OF_FAILURES):
         return {}
-    has_known, is_few = bool(cells.hints & {"failure", "pm", "state"}), cells.distinct <= _MOST_KINDS
+    has_known, is_few = bool(cells.hints & {"failure", "pm", "state", "up"}), cells.distinct <= _MOST_KINDS
     is_plain = it.is_known_as("kind") or (cells.texts and it.says("sort") and it.says("work"))
     is_kind = is_plain or (
         cells.texts and it.says("sort", "status") and not it.is_known_as("remark", "action")
     )
     is_kind = is_kind and (has_known or not (it.says("status") or cells.share(vocabulary.names_part) >= 0.9))
+    codes = set(map(vocabulary.squashed, cells.column.texts.tolist())) if is_few else set()
+    is_telling = not it.says("class", "description", "reason") and not listed("plain-failures").isdisjoint(
+        codes
+    )
     is_reason = cells.texts and _gives_reasons(it) and cells.distinct <= cells.filled / 2
     return {
         "its values change from one order to the next, as kinds of work do": 1.0
         * (is_kind and is_plain and (is_few or _is_mixed(it))),
-        "it names a known kind of work": 1.0 * (is_kind and has_known and (is_few or is_plain)),
+        "it names a known kind of work": 1.0
+        * (is_telling or (is_kind and has_known and (is_few or is_plain))),
+        "each of its few values has descriptions of its own": 0.5 * _sorts_descriptions(it, reading),
         "it gives the reason for each stop": is_reason * (0.3 + _is_mixed(it)),
         "only planned work has an entry in it": 0.8 * (it.is_known_as("routine") and cells.blanks > 0),
     }
+
+
+def _is_foreign(it: Candidate) -> bool:
+    """Whether it holds a few codes, and neither they nor its header are known."""
+    cells = it.cells
+    return (
+        not it.topics
+        and cells.texts
+        and 1 < cells.distinct <= 6
+        and cells.words < 3
+        and not cells.blanks
+        and cells.filled >= 50
+    )
+
+
+def _sorts_descriptions(it: Candidate, reading: Assignment) -> bool:
+    """In any language, services and repairs are described in different words, as shifts are not."""
+    if not _is_foreign(it):
+        return False
+    counts = it.column.counts
+    sorts = any(
+        1 - it.column.agreement(other.column) < 0.5 * (1 - counts.max() / counts.sum())
+        for other in reading.others(it)
+        if other.cells.words > 1.5
+        and other.cells.texts
+        and 12 < other.cells.distinct < other.cells.filled / 2
+    )
+    return sorts and it.cells.share(is_component) < 0.5
 
 
 def _beside_ages(it: Candidate, reading: Assignment) -> Clues:
@@ -193,8 +229,4 @@ def is_worth_trying(it: Candidate, table: Assignment) -> bool:
         "kind", "sort", "status", "reason", "routine", "intended", "unintended", "event", "failed"
     )
     is_aged = not any(other.cells.dates for other in table.others(it))
-    return (
-        (is_headed and it.cells.distinct > 0)
-        or _routine_weight(it) > 0
-        or (is_aged and it.cells.distinct <= 6)
-    )
+    return is_headed or _is_foreign(it) or _routine_weight(it) > 0 or (is_aged and it.cells.distinct <= 6)

@@ -61,7 +61,7 @@ def alone(it: Candidate, table: Assignment) -> Clues:
         HEADER if prior >= 0 else "its header speaks of something else": prior,
         "its values repeat, as the names of systems do": 0.5 * repeats,
         "its values look like tags": 0 if it.says("place") else 0.75 if cells.tags else 0.3 * cells.digits,
-        "it tells many apart": min(0.15 * np.log2(cells.distinct), 0.6) * (prior < 1),
+        "it tells many apart": min(0.2 * np.log2(cells.distinct), 0.6) * (prior < 1),
         "it comes first": 0.1 * is_first,
         "it is a database's key": -0.7 * it.says("key"),
         "it is often empty": -2 * cells.blanks * (not cells.named_once),
