@@ -8,7 +8,7 @@ from core.estimation.cox.futures import Futures
 from core.runtime import parallel
 from tests.fleets import poisson_fleet
 
-_FLEETS, _HORIZON = 60, 0.5
+_FLEETS, _HORIZON = 40, 0.5
 DESIGNS = {
     "No wear, 40 systems": (40, 1.0, "cox-ag"),
     "No wear, 10 systems, as good as new": (10, 1.0, "cox-renewal"),

@@ -34,7 +34,7 @@ _METHOD = (
 
 def with_decisions(section: Section, fleet: Fleet, fit: CoxFit, settings: CovariatesSettings) -> Section:
     """With whichever of the two the settings ask for. One that cannot be given becomes a finding."""
-    asked = {forecast_section: settings.horizon, plan_section: settings.pm_cost or settings.failure_cost}
+    asked = {plan_section: settings.pm_cost or settings.failure_cost, forecast_section: settings.horizon}
     for describe in (describe for describe, wanted in asked.items() if wanted):
         try:
             part = describe(fleet, fit, settings)
@@ -43,7 +43,7 @@ def with_decisions(section: Section, fleet: Fleet, fit: CoxFit, settings: Covari
             part = Section("", "", (Finding(f"This model gives no {what}.", str(refusal)),))
         section = replace(
             section,
-            findings=(*section.findings, *part.findings),
+            findings=(*part.findings, *section.findings),
             charts=(*section.charts, *part.charts),
             tables=(*section.tables, *part.tables),
             notes=(*section.notes, *part.notes),

@@ -105,13 +105,14 @@ def _test_row(test: CovariateTest) -> tuple[Cell, ...]:
 
 
 def drivers_table(drivers: Drivers) -> Table:
+    """Without the screen's own ratios, which would be a second figure for what the Cox model sizes."""
     columns = (
         *(Column(title, Style.TEXT) for title in ("Condition", "Worse", "Better")),
-        *map(Column, ("Rate ratio", "Lower 95%", "Upper 95%")),
         Column("p-value", Style.P_VALUE),
     )
-    rows = tuple(
-        (it.column, it.worse, it.better, it.ratio, it.lower, it.upper, it.p_value) for it in drivers.found
+    rows = tuple((it.column, it.worse, it.better, it.p_value) for it in drivers.found)
+    caption = (
+        "With the others held equal. A number is compared at its upper and lower quartiles. For the size of "
+        "each effect, see the Covariates page or the full report."
     )
-    caption = "With the others held equal. A number is compared at its upper and lower quartiles."
     return Table("drivers", "Conditions that matter", columns, rows, caption)

@@ -239,15 +239,16 @@ def _errors_chart(number: int, name: str, errors: Mapping[tuple[int, str], Cover
     sides = {"Left": left, "Right": right, "Total": left + right}
     return Chart(
         f"figure-{number}",
-        f"Figure {number}: {name}",
+        f"Errors for {name}",
         "Failures",
-        "Limits that miss the true value (%)",
+        "Limits that miss (%)",
         tuple(
             Series(mark, label * (mark is Mark.LINE), sizes, 100 * shares, colour=colour)
             for colour, (label, shares) in enumerate(sides.items())
             for mark in (Mark.LINE, Mark.POINTS)
         ),
-        "The errors of the 95% Wald limits. A left error is an interval wholly above the true value.",
+        f"The paper's figure {number}: how often the 95% Wald limits miss. A left error is an interval "
+        "wholly above the true value.",
         (Guide("Nominal, each side", y=2.5), Guide("Nominal, total", y=5.0)),
     )
 

@@ -1,15 +1,17 @@
+import json
 import math
 
 import numpy as np
 import pytest
 
 from core import InputError, analyse, fit
+from core.batch.dispatch import run
 from core.estimation.cox import decisions
 from core.estimation.cox.futures import Futures
 from core.estimation.cox.models import COX_MODELS
 from tests.core.estimation.cox.fleets import random_fleet
 from tests.fleets import disguised, poisson_fleet
-from tests.samples import fleet_of_rows
+from tests.samples import fleet_of_rows, shared_path
 
 
 def ahead(fleet, model, **options):
@@ -105,9 +107,20 @@ def test_without_wear_or_past_the_records_there_is_no_answer():
     section = analyse(wearing(1), "covariates", side_by_side=False, pm_cost=0.2, failure_cost=1, horizon=1)
     assert section.values["plan"]["interval"] is None
     assert "forecast" not in section.values
-    assert "only where it was observed" in section.findings[-2].detail
+    assert "only where it was observed" in section.findings[0].detail
 
 
 def test_what_depends_on_coming_failures_is_refused():
     with pytest.raises(InputError, match="previous gap changes with failures"):
         ahead(random_fleet(0), "cox-ag", covariates=["previous_gap"])
+
+
+def test_the_commands_take_a_cox_model(capsys):
+    words = [str(shared_path("data/cgd.csv")), "--model", "cox-ag", "--covariates", "treat", "--json"]
+    assert run(["forecast", *words, "--horizon", "30"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert len(found["systems"]) + len(found["left_out"]) == 128 > len(found["systems"])
+    assert run(["plan", *words, "--pm-cost", "50", "--failure-cost", "1"]) == 0
+    assert json.loads(capsys.readouterr().out)["interval"] is None
+    assert run(["forecast", *words, "--frailty"]) == 2
+    assert "--frailty does not apply" in capsys.readouterr().err

@@ -3,11 +3,11 @@ import math
 import numpy as np
 import pytest
 
-from core import InputError, fit
+from core import InputError, analyse, fit
 from core.estimation.inference.pair_profile import PairProfile, contour
 from core.estimation.pair_profiles import pair_profile_of
 from tests.core.estimation.cox.fleets import random_fleet
-from tests.samples import public_fleet
+from tests.samples import fleet_of, public_fleet
 
 
 def test_the_power_law_is_its_formula():
@@ -61,3 +61,10 @@ def test_the_contour_of_a_bowl_is_a_circle():
 def test_unknown_names_are_refused():
     with pytest.raises(InputError, match="does not estimate “theta”"):
         pair_profile_of(fit(random_fleet(0), "nhpp"), ["shape", "theta"])
+
+
+def test_the_models_page_draws_it_for_two_profiles_and_can_rank_each_system():
+    settings = {"model": "nhpp", "compare": False, "profiles": ["shape", "scale"], "each_system": True}
+    section = analyse(fleet_of({"a": ([1.1, 4.3, 5.2], 6), "b": ([2.7, 5.9], 7)}), "models", **settings)
+    assert section.chart("joint-profile").x_label == "shape"
+    assert "needs 5 failures" in section.notes[0].text
