@@ -108,7 +108,7 @@ class Lexicon:
             [pair.split(":") for each in lists for pair in each[key].split()]
             for key in ("plurals", "verb_endings")
         )
-        self._joins_words = any(each.get("joins_words") for each in lists)
+        self.joins_words = any(each.get("joins_words") for each in lists)
         self._forms = {STOP: STOP}
         phrases = [phrase for each in lists for phrase in self._add_words(each)]
         for form, word in phrases:
@@ -134,10 +134,10 @@ class Lexicon:
         """One word, or the two of a compound. An unknown one stays as it is."""
         if word := self._listed(token):
             return (word,)
-        for cut in range(3 if self._joins_words else 4, len(token) - 3):
+        for cut in range(3 if self.joins_words else 4, len(token) - 3):
             if last := self._listed(token[cut:]):
                 first = self._listed(token[:cut])
-                if self._joins_words and (first or self.kind(last) in PHYSICAL or len(token) - cut > 5):
+                if self.joins_words and (first or self.kind(last) in PHYSICAL or len(token) - cut > 5):
                     return (first, last) if first else (last,)
                 if first in self.qualifiable and last in self.qualifiable:
                     return first, last

@@ -30,7 +30,7 @@ Made = TypeVar("Made")
 _READING = "Reading the descriptions"
 _LANGUAGE_SAMPLE, _USAGE_SAMPLE = 1000, 20_000
 _MOST_CANDIDATES, _LEAST_ORDERS = 12, 3
-_WHOLE_WORD = re.compile(r"(?<![\w'’/-])(?![a-z]{1,2}\b|[a-z]{3} \d)[^\W\d_]{2,}(?![\w'’]|[-/]\d)")
+_WHOLE_WORD = re.compile(r"(?<![\w'’/-])(?![a-zA-Z]{1,2}\b|[a-zA-Z]{3} \d)[^\W\d_]{2,}(?![\w'’]|[-/]\d)")
 _STAND_INS = {Kind.BREAK: f"\t{OTHER_WORD}", Kind.UNKNOWN: f"\t{UNKNOWN_WORD}", Kind.SILENT: ""}
 _REPEATS = re.compile(r"\t([-?.])(?=\t\1)")
 
@@ -123,7 +123,11 @@ class Vocabulary:
         counts = Counter[str]()
         texts = Counter(descriptions)
         for text, orders in steps(texts.items(), _READING):
-            for word in set(_WHOLE_WORD.findall(without_markup(text).lower())):
+            written = _WHOLE_WORD.findall(without_markup(text))
+            # Amid small letters a capital marks a person or a place, unless all nouns have one.
+            if not self.lexicon.joins_words and any(map(str.islower, without_markup(text).split())):
+                written[1:] = filter(str.islower, written[1:])
+            for word in set(map(str.lower, written)):
                 counts[word] += orders
         offered: list[tuple[str, int]] = []
         for word, count in sorted(counts.items(), key=lambda each: (-each[1], each[0])):

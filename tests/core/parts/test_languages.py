@@ -114,7 +114,11 @@ def test_a_cell_is_known_for_a_component():
 
 
 def test_unlisted_words_are_offered_and_become_parts_once_accepted():
-    descriptions = ["Frobnitz jammed on KX-2"] * 4 + ["Replace frobnitz", "Hose leaking", "KX 3 jammed"] * 2
+    descriptions = ["Frobnitz jammed on KX-2, told Ann VEXLEY"] * 4 + [
+        "Replace frobnitz",
+        "Hose leaking",
+        "KX 3 jammed",
+    ] * 2
     namer, named = learnt(descriptions)
     assert namer.candidates(named) == [("frobnitz", 6)]
     accepted = namer.named(namer.fleet, [PartRule.accepting("frobnitz")])
