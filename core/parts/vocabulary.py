@@ -123,10 +123,11 @@ class Vocabulary:
         counts = Counter[str]()
         texts = Counter(descriptions)
         for text, orders in steps(texts.items(), _READING):
-            written = _WHOLE_WORD.findall(without_markup(text))
+            plain = without_markup(text).strip()
+            written = _WHOLE_WORD.findall(plain)
             # Amid small letters a capital marks a person or a place, unless all nouns have one.
-            if not self.lexicon.joins_words and any(map(str.islower, without_markup(text).split())):
-                written[1:] = filter(str.islower, written[1:])
+            if not self.lexicon.joins_words and any(map(str.islower, plain.split())):
+                written = [word for word in written if word.islower() or plain.startswith(word)]
             for word in set(map(str.lower, written)):
                 counts[word] += orders
         offered: list[tuple[str, int]] = []
