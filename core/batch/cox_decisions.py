@@ -14,7 +14,7 @@ from core.estimation.assessment.choice import narrowed
 from core.runtime.errors import InputError
 from core.runtime.plain import from_plain
 
-_OWN = ("horizon", "pm_cost", "failure_cost", "discount")
+_OWN = ("horizon", "pm_cost", "failure_cost")
 _OF_OTHER_MODELS = ("mission", "service_level", "pm_interval", "period")
 
 
@@ -23,7 +23,8 @@ def asks_for_cox(arguments: argparse.Namespace) -> bool:
 
 
 def run_cox(arguments: argparse.Namespace, *, plan: bool) -> None:
-    chosen = model_keywords(arguments) | given(arguments, *_OWN, *_OF_OTHER_MODELS)
+    chosen = model_keywords(arguments) | given(arguments, "discount", *_OF_OTHER_MODELS)
+    chosen |= {f"cox_{name}": value for name, value in given(arguments, *_OWN).items()}
     mode, group = chosen.pop("mode", None), dict(chosen.pop("group", ()))
     if unknown := sorted(chosen.keys() - {field.name for field in fields(CovariatesSettings)}):
         raise InputError(f"--{unknown[0].replace('_', '-')} does not apply to {arguments.model}.")

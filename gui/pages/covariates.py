@@ -60,17 +60,19 @@ FIELDS = (
     More(
         (
             OptionalNumber(
-                "horizon", "Forecast the next", minimum=0, above=True, unit=time_unit, placeholder="None"
+                "cox_horizon", "Forecast the next", minimum=0, above=True, unit=time_unit, placeholder="None"
             ),
-            OptionalNumber("pm_cost", "Cost of an overhaul", minimum=0, above=True, placeholder="None"),
-            OptionalNumber("failure_cost", "Cost of a failure", minimum=0, above=True, placeholder="None"),
+            OptionalNumber("cox_pm_cost", "Cost of an overhaul", minimum=0, above=True, placeholder="None"),
+            OptionalNumber(
+                "cox_failure_cost", "Cost of a failure", minimum=0, above=True, placeholder="None"
+            ),
             OptionalNumber(
                 "discount",
                 "Discount rate",
                 minimum=0,
                 maximum=0.99,
                 placeholder="None",
-                visible=lambda _, settings: bool(settings.pm_cost or settings.discount),
+                visible=lambda _, settings: bool(settings.cox_pm_cost or settings.discount),
             ),
         ),
         "Forecast and plan",

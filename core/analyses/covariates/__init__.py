@@ -47,7 +47,7 @@ def _stages(investigation: Investigation, settings: CovariatesSettings) -> Itera
     section = cox_section(fleet, fit)
     doubts = () if settings.covariates else disagreement(fit, drivers_of(investigation))
     section = replace(section, findings=(*section.findings, *doubts))
-    if settings.horizon or settings.pm_cost or settings.failure_cost:
+    if settings.cox_horizon or settings.cox_pm_cost or settings.cox_failure_cost:
         yield section
     yield with_decisions(section, fleet, fit, settings)
 

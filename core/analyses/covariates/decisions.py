@@ -34,7 +34,10 @@ _METHOD = (
 
 def with_decisions(section: Section, fleet: Fleet, fit: CoxFit, settings: CovariatesSettings) -> Section:
     """With whichever of the two the settings ask for. One that cannot be given becomes a finding."""
-    asked = {plan_section: settings.pm_cost or settings.failure_cost, forecast_section: settings.horizon}
+    asked = {
+        plan_section: settings.cox_pm_cost or settings.cox_failure_cost,
+        forecast_section: settings.cox_horizon,
+    }
     for describe in (describe for describe, wanted in asked.items() if wanted):
         try:
             part = describe(fleet, fit, settings)
@@ -54,10 +57,13 @@ def with_decisions(section: Section, fleet: Fleet, fit: CoxFit, settings: Covari
 
 
 def forecast_section(fleet: Fleet, fit: CoxFit, settings: CovariatesSettings) -> Section:
-    if settings.horizon is None:
+    if settings.cox_horizon is None:
         raise InputError("Say how far a Cox model should look ahead, with --horizon.")
     futures = Futures.of(fleet, fit)
-    found, names = decisions.forecast(futures, settings.horizon, settings.seed), np.array(fleet.names, object)
+    found, names = (
+        decisions.forecast(futures, settings.cox_horizon, settings.seed),
+        np.array(fleet.names, object),
+    )
     total, beyond, count = found.total, found.left_out.size, found.systems.size
     scope = f"{count:,} of the {count + beyond:,} systems" if beyond else wording.counted(count, "system")
     detail = (
@@ -81,7 +87,7 @@ def forecast_section(fleet: Fleet, fit: CoxFit, settings: CovariatesSettings) ->
         Column("Chance of failing", Style.PERCENT),
         Column("Expected failures"),
     )
-    cost = settings.failure_cost
+    cost = settings.cox_failure_cost
     return Section(
         "forecast",
         "Forecast",
@@ -153,10 +159,10 @@ def plan_section(fleet: Fleet, fit: CoxFit, settings: CovariatesSettings) -> Sec
 
 
 def _costs(fleet: Fleet, settings: CovariatesSettings) -> tuple[float, float]:
-    require_positive("The cost of an overhaul", settings.pm_cost)
-    require_positive("The cost of a failure", settings.failure_cost)
-    pm_cost = settings.pm_cost or usual_cost(fleet, fleet.maintained)
-    failure_cost = settings.failure_cost or usual_cost(fleet, fleet.failed)
+    require_positive("The cost of an overhaul", settings.cox_pm_cost)
+    require_positive("The cost of a failure", settings.cox_failure_cost)
+    pm_cost = settings.cox_pm_cost or usual_cost(fleet, fleet.maintained)
+    failure_cost = settings.cox_failure_cost or usual_cost(fleet, fleet.failed)
     if pm_cost is None or failure_cost is None:
         raise InputError("Give the costs of an overhaul and of a failure: the data does not record both.")
     return pm_cost, failure_cost

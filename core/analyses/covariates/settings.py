@@ -21,10 +21,11 @@ class CovariatesSettings:
     """The conditions whose effect may change with time."""
     logarithms: bool = True
     """Whether a size is taken as its logarithm where that fits better."""
-    horizon: float | None = None
-    """Asks for a forecast, as the two costs do for an overhaul interval."""
-    pm_cost: float | None = None
-    failure_cost: float | None = None
+    cox_horizon: float | None = None
+    """Asks for a forecast, as the two costs do for an overhaul interval. Their names keep a report's
+    options from adding a second forecast and plan to it."""
+    cox_pm_cost: float | None = None
+    cox_failure_cost: float | None = None
     discount: float | None = None
     cox_ties: str = "efron"
     pm_effect: str = "none"

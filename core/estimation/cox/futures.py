@@ -13,6 +13,7 @@ import numpy as np
 from core.estimation.cox.cautions import FEW_SYSTEMS
 from core.estimation.cox.effects import covariate_title, effects_of
 from core.estimation.cox.fitting import fit_cox
+from core.estimation.cox.partial_likelihood import LARGEST_LOG_RISK, PartialLikelihood
 from core.estimation.cox.result import CoxFit
 from core.estimation.cox.stretches import failure_numbers, renewals, time_of_latest
 from core.history import same_time
@@ -98,12 +99,17 @@ class Futures:
             unit = stretches.system if self.systems.size >= FEW_SYSTEMS else stretches.wait
             weights = random.exponential(size=unit[-1] + 1)[unit]
             shift = self._influence @ (weights - 1)
-        risk = likelihood.risk * np.exp(shift @ likelihood.matrix)
-        steps = sets.over_ties(weights[sets.failures]) / sets.total(weights * risk, passes=2)
+        drawn = PartialLikelihood(
+            sets, likelihood.matrix, np.log(likelihood.risk) + shift @ likelihood.matrix
+        )
+        steps = sets.over_ties(weights[sets.failures]) / drawn.at_risk(weights)
         rises = np.zeros(self._knots.time.size)
         rises[self._knots.of_set] = steps
         log_risk = self._log_risk + np.einsum("e,pes->ps", shift, self._terms)
-        return Law(np.exp(np.clip(log_risk - likelihood.centre, -150, 150)), np.cumsum(rises))
+        return Law(
+            np.exp(np.clip(log_risk - likelihood.centre - drawn.centre, -LARGEST_LOG_RISK, LARGEST_LOG_RISK)),
+            np.cumsum(rises),
+        )
 
     def run(self, law: Law, who: Integers, length: float, random: np.random.Generator, *, new: bool) -> Paths:
         """A path for each of `who`, places in `systems`: from new, or else from the end of its records."""

@@ -138,6 +138,10 @@ class PartialLikelihood:
         """For each risk set, the rise of the cumulative baseline, at a log risk of `centre`."""
         return self.sets.tied / self.sets.total(self.risk, self._passes)
 
+    def at_risk(self, weights: Floats) -> Floats:
+        """For each risk set, the sum of its stretches' risks, each with a weight."""
+        return self.sets.total(weights * self.risk, self._passes)
+
     def breslow_expected(self) -> Floats:
         return self.risk * self.sets.while_at_risk(self.breslow_steps, self._passes)
 

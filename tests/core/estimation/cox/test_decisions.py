@@ -94,7 +94,7 @@ def wearing(shape, seed=0):
 
 
 def test_the_interval_is_near_that_of_the_true_power_law():
-    section = analyse(wearing(3), "covariates", side_by_side=False, pm_cost=2, failure_cost=1)
+    section = analyse(wearing(3), "covariates", side_by_side=False, cox_pm_cost=2, cox_failure_cost=1)
     plan = section.values["plan"]
     found = {"all": plan, **{group["group"]: group for group in plan["groups"]}}
     for name, rate in (("all", 2.5), ("duty low", 1), ("duty high", 4)):
@@ -104,7 +104,9 @@ def test_the_interval_is_near_that_of_the_true_power_law():
 
 
 def test_without_wear_or_past_the_records_there_is_no_answer():
-    section = analyse(wearing(1), "covariates", side_by_side=False, pm_cost=0.2, failure_cost=1, horizon=1)
+    section = analyse(
+        wearing(1), "covariates", side_by_side=False, cox_pm_cost=0.2, cox_failure_cost=1, cox_horizon=1
+    )
     assert section.values["plan"]["interval"] is None
     assert "forecast" not in section.values
     assert "only where it was observed" in section.findings[0].detail
