@@ -60,7 +60,8 @@ class Digest:
                 lines.append((topic, it))
                 continue
             subjects.append(_OPEN_QUESTIONS[it.question])
-            needs.setdefault(it.detail[:1].lower() + it.detail[1:], []).append(topic.lower())
+            need = it.detail or it.headline
+            needs.setdefault(need[:1].lower() + need[1:], []).append(topic.lower())
             source = it.source or source
         if subjects:
             detail = [f"{wording.listed(topics).capitalize()}: {it}" for it, topics in needs.items() if it]

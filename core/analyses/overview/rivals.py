@@ -39,10 +39,10 @@ def by_date(fleet: Fleet, battery: Battery) -> str:
 
 def caveats(fleet: Fleet, battery: Battery) -> list[str]:
     """Of a trend that stands."""
-    said = []
-    if rival := battery.trial.weakened_by:
+    said, aged = [], ages_are_known(fleet)
+    if (rival := battery.trial.weakened_by) and not (aged and rival is Rival.PRESENCE):
         said.append(f"It is less than half as steep {_without(fleet, rival, battery.direction > 0)}.")
-    if not ages_are_known(fleet):
+    if not aged:
         said.append("Without in-service dates or meter readings, it cannot be put down to age.")
     return said
 

@@ -12,9 +12,9 @@ from core.analyses.parts.findings import trend_finding
 from core.estimation.calendar.change import Change
 from core.estimation.calendar.record import Record
 from core.estimation.calendar.timeline import Timeline, ages_are_known
-from core.estimation.nonparametric.battery import Battery
+from core.estimation.nonparametric.battery import FEW_FAILURES, Battery
 from core.estimation.parts.patterns import halves
-from core.estimation.parts.survey import Surplus, Survey, Trend, Wear
+from core.estimation.parts.survey import Examined, Surplus, Survey, Trend, Wear
 from core.estimation.parts.totals import dearest_jobs
 from core.history.fleet import COST, Fleet
 from core.runtime import wording
@@ -22,7 +22,7 @@ from core.sections.blocks import Finding
 
 MOST = 5
 _MOST_PARTS, _MOST_NAMED = 2, 3
-_NOTABLE_RISE = 1.25
+_NOTABLE_RISE, _NOTABLE_SHARE = 1.25, 0.02
 _FEWEST_PEERS, _TIMES_THE_PEERS = 2, 2.0
 _FEW_JOBS, _FEWEST_JOBS, _MUCH_COST = 0.01, 5, 0.3
 
@@ -35,7 +35,8 @@ def of_a_change(record: Record, timeline: Timeline, change: Change) -> Finding:
 def of_the_parts(survey: Survey | None, level: float) -> Iterator[Finding]:
     if survey is None:
         return
-    for part in survey.with_trend(Trend.WORSE, level)[:_MOST_PARTS]:
+    rising = [part for part in survey.with_trend(Trend.WORSE, level) if _matters(survey, part)]
+    for part in rising[:_MOST_PARTS]:
         yield replace(trend_finding(survey, part), source="parts")
     if wearing := [part.name for part in survey.examined if part.wear(level) is Wear.WEARS][:_MOST_NAMED]:
         yield Finding(
@@ -65,14 +66,19 @@ def of_the_fleet(fleet: Fleet, battery: Battery, survey: Survey | None) -> Itera
         yield Finding(headline, f"It has had {_against_the_usual(other)}.", source="parts")
 
 
+def _matters(survey: Survey, part: Examined) -> bool:
+    return any(it.share[part.position] >= _NOTABLE_SHARE for it in survey.totals.amounts.values())
+
+
 def _among_peers(survey: Survey, level: float) -> list[Surplus]:
     """The only machine with a spindle has more than its share of spindle failures, which is no news."""
-    observed = {part.name: part.excess.observed for part in survey.examined}
+    parts = {part.name: part for part in survey.examined}
 
     def has_more(surplus: Surplus) -> bool:
-        others = np.delete(observed[surplus.part], surplus.system)
+        others = np.delete(parts[surplus.part].excess.observed, surplus.system)
         peers = others[others > 0]
         enough = peers.size >= min(_FEWEST_PEERS, others.size)
+        enough &= surplus.observed >= FEW_FAILURES or _matters(survey, parts[surplus.part])
         return enough and surplus.observed >= _TIMES_THE_PEERS * float(np.median(peers))
 
     return list(filter(has_more, survey.surpluses(level)))
@@ -86,7 +92,7 @@ def _rising(fleet: Fleet) -> Finding:
     if not ages_are_known(fleet):
         headline = "Failures are being recorded more often than they were."
         detail = "Find out what changed: the machines, their use, or the reporting."
-    if counts and counts.later > counts.earlier:
+    if counts and counts.later > max(counts.earlier, closing.sum()):
         whose = "the record" if fleet.system_count == 1 else "the systems' records"
         halved = f"{counts.later:,} fell in the later half of {whose}, and {counts.earlier:,} in the earlier."
         aside = f" Another {closing.sum():,} ended a record." * bool(closing.sum() > 1)

@@ -4,7 +4,6 @@ Where the verdict is unknown, the headline says what is not known, and the detai
 folds those into one line, so each detail stands by itself.
 """
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -32,9 +31,10 @@ from core.runtime import wording
 from core.runtime.notes import Note
 from core.sections.blocks import UNKNOWN, Finding, Question
 
-_DOUBTS = ("routine-work", "lone-rows", "silent-months", "thin-edge", "duplicates")
+_DOUBTS = ("routine-work", "lone-rows", "silent-months", "thin-edge")
 _MOST_DRIVERS, _MOST_DOUBTS = 3, 2
 _WIDE, _LEANING = 2.0, 0.85
+_ALWAYS_AVAILABLE = 0.9995
 
 
 def lead(fleet: Fleet, record: Record) -> Finding:
@@ -55,12 +55,14 @@ def lead(fleet: Fleet, record: Record) -> Finding:
     if (
         record.downtime
         and not is_narrowed(fleet)
-        and math.isfinite(share := float(record.downtime.whole.share.estimate[0]))
+        and (share := float(record.downtime.whole.share.estimate[0])) < _ALWAYS_AVAILABLE
     ):
         figures.append(f"{'at most ' * bool(record.downtime.unknown)}{units.availability(share)} available")
     systems = wording.counted(fleet.system_count, "system") if several else "One system"
     gap = _about(fleet, fleet.exposure / fleet.failure_count)
     mtbf = f"On average {'a system' if several else 'it'} fails every {gap}."
+    if any(doubt.kind == "open-orders" for doubt in fleet.provenance.doubts):
+        mtbf = "These seem to be the open orders only, so every count on this page is too low."
     mtbf += " The data does not name its unit of time." * (not fleet.time_unit)
     return Finding(f"{systems}, {span}: {', '.join(figures)}.", mtbf if fleet.exposure else "")
 
@@ -112,6 +114,8 @@ def _changing(fleet: Fleet, battery: Battery, record: Record) -> list[str]:
         size = f"at least {_times(ratio.lower)}" if rises else f"at most {_times(ratio.upper)}"
     whose = "a system's" if several else "its" if aged else "the"
     said = [headline, f"Over {_about(fleet, battery.verdict.span)}, {whose} rate became {size} what it was."]
+    if (used := battery.verdict.failure_count) < fleet.failure_count / 2:
+        said.append(f"That figure rests on the {used:,} failures after which a system was still watched.")
     if not aged and record.timeline and record.timeline.last - record.timeline.first < 1.5 * YEAR:
         said.append("The records are too short to tell that from a season.")
     return said + rivals.caveats(fleet, battery)
@@ -174,7 +178,9 @@ def repairs(recorded: Fleet, story: Story) -> Finding:
                 Question.REPAIRS,
                 UNKNOWN,
             )
-        if fleet.has_pauses:
+        if story.is_too_coarse:
+            why = "That takes finer dates or times."
+        elif fleet.has_pauses:
             why = "That takes more failures in unbroken records."
         elif verdict and verdict.merged_coarse:
             why = "That takes finer times, or failures of one time kept apart."
@@ -264,10 +270,10 @@ def _kinds(story: Story) -> str:
 
 def _driver(driver: Driver) -> str:
     """How much more depends on what is held equal, so the figure is left to the page that can say."""
-    worse, better = (
-        f"“{it}”" if isinstance(it, str) else wording.number(it) for it in (driver.worse, driver.better)
-    )
-    return f"Where {driver.column} is {worse}, failures are more frequent than where it is {better}."
+    column, worse, better = driver.column, driver.worse, driver.better
+    if isinstance(worse, str) or isinstance(better, str):
+        return f"Where {column} is “{worse}”, failures are more frequent than where it is “{better}”."
+    return f"Where {column} is {'higher' if worse > better else 'lower'}, failures are more frequent."
 
 
 def _times(ratio: float) -> str:
@@ -279,7 +285,7 @@ def _times(ratio: float) -> str:
 
 def _about(fleet: Fleet, time: float) -> str:
     """Long spans of days read better in years, and short ones in hours."""
-    if fleet.time_unit == "days" and time >= 730:
+    if fleet.time_unit == "days" and time >= 1.5 * 365.25:
         return f"{wording.rough(time / 365.25)} years"
     factor, unit = repair_unit(fleet, time) if time < 1 else (1.0, fleet.unit)
     written = wording.rough(time * factor)

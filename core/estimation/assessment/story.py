@@ -22,6 +22,7 @@ from core.runtime.errors import InputError
 _FAILURES_UNDER_WEAR, _FAILURES_OTHERWISE = 50, 100
 """With so many, repairs that helped much would have shown."""
 _NOTABLE_RISE = 2.0
+_MOST_IN_A_STEP = 2.0
 _FEWEST_DAYS_WITHOUT_AGES = 700
 
 
@@ -31,6 +32,10 @@ class Story:
     battery: Battery
     verdict: Verdict | None
     """What the repair models say. They are not asked about counts, nor about bursts, which mislead them."""
+
+    @property
+    def is_too_coarse(self) -> bool:
+        return _is_too_coarse(self.fleet)
 
     @property
     def repairs_help(self) -> bool:
@@ -62,7 +67,11 @@ class Story:
         if self.repairs_help or self.work_helps:
             return "help"
         fitted = self.verdict is not None and self.verdict.witness is not None
-        if not (fitted or self.battery.bursts) or (self.verdict and self.verdict.is_misled):
+        if (
+            self.is_too_coarse
+            or not (fitted or self.battery.bursts)
+            or (self.verdict and self.verdict.is_misled)
+        ):
             return "unknown"
         # Only a gap between two failures says what a repair did.
         gaps = self.battery.spacing.gaps
@@ -83,7 +92,7 @@ def verdict_of(investigation: Investigation, choice: ModelChoice) -> Verdict:
 
 def story_of(investigation: Investigation, choice: ModelChoice) -> Story:
     fleet, battery = chosen_fleet(investigation, choice), _battery(investigation, choice)
-    asked = not (fleet.is_counted or battery.bursts)
+    asked = not (fleet.is_counted or battery.bursts or _is_too_coarse(fleet))
     return Story(fleet, battery, verdict_of(investigation, choice) if asked else None)
 
 
@@ -111,6 +120,11 @@ def _verdict(investigation: Investigation, choice: ModelChoice) -> Verdict:
     choice = choice if battery.bursts else _with_drivers(investigation, choice)
     sample = sample_of(investigation, choice)
     return reach_verdict(chosen_fleet(investigation, choice), sample, options_of(choice), battery)
+
+
+def _is_too_coarse(fleet: Fleet) -> bool:
+    """Where only the month is known and it holds several failures, the gaps say nothing of repairs."""
+    return (fleet.step or 0) * fleet.failure_count > _MOST_IN_A_STEP * fleet.exposure
 
 
 def _about_the_data(choice: ModelChoice) -> ModelChoice:

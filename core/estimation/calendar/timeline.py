@@ -14,6 +14,8 @@ DAY = 86_400.0
 YEAR = 365.25 * DAY
 # Dates are written with four digits.
 _EARLIEST, _LATEST = -1969 * YEAR, 8029 * YEAR
+_OLDER_THAN_THE_LOG = 0.25
+"""Only an in-service date makes a system so. Those that came later cannot be told from the undated."""
 
 
 class Cells(NamedTuple):
@@ -159,7 +161,7 @@ def ages_are_known(fleet: Fleet) -> bool:
         return True
     # Some systems lack a date. Each of those was put at age 0 on the first day, or at its own first record.
     _, alike, counts = np.unique(fleet.started, return_inverse=True, return_counts=True)
-    return bool(np.mean((fleet.entry > 0) & (alike != counts.argmax())) > 0.5)
+    return bool(np.mean((fleet.entry > 0) & (alike != counts.argmax())) > _OLDER_THAN_THE_LOG)
 
 
 def age_stands_still(fleet: Fleet) -> bool:

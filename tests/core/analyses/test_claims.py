@@ -11,13 +11,14 @@ from core.analyses.overview.rivals import why_overruled
 from core.estimation.assessment.choice import ModelChoice
 from core.estimation.assessment.story import battery_of, story_of
 from core.estimation.calendar.periods import by_period
-from core.estimation.calendar.timeline import DAY, by_date
+from core.estimation.calendar.timeline import DAY, ages_are_known, by_date
 from core.estimation.investigation import Investigation
 from core.estimation.nonparametric.battery import Rival
 from core.history.provenance import Provenance, RecordingDoubt
+from core.runtime.notes import Note
 from core.sections.digest import Digest
 from tests import kept_logs
-from tests.dated_fleets import Site
+from tests.dated_fleets import Site, dated_fleet
 from tests.fleets import poisson_fleet
 from tests.samples import fleet_of, public_fleet, shared_path
 
@@ -164,3 +165,17 @@ def test_each_beta_of_unlike_systems_has_its_own_limits():
     for beta in (values["beta"], values["own_beta"]):
         assert beta["lower"] < beta["estimate"] < beta["upper"]
     assert values["beta"]["upper"] < 1 < values["own_beta"]["lower"]
+
+
+def test_months_that_hold_several_failures_say_nothing_of_repairs():
+    fleet = poisson_fleet(np.random.default_rng(0), [360.0] * 5, 0.1, step=30.0)
+    said = dict(page(replace(fleet, step=30.0))[0].answers)["Repairs"]
+    assert (said.verdict, said.detail) == ("unknown", "That takes finer dates or times.")
+
+
+@pytest.mark.parametrize(
+    ("born", "known"), [([0] * 6 + [90, 200], False), ([-900, -500, -40, 0, 0, 5, 9], True)]
+)
+def test_a_few_missing_in_service_dates_leave_the_ages_known(born, known):
+    fleet = dated_fleet([0], [1000], 1000 - np.array(born), np.array(born))
+    assert ages_are_known(replace(fleet, notes=(Note("assumed-start", ""),))) == known
