@@ -1,5 +1,7 @@
 """How long each job kept its system out of service."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from core.importing.fields import Fields
@@ -98,14 +100,14 @@ def seconds_down(records: Records, role: Role) -> Floats:
 
 def _note_contradictions(records: Records) -> None:
     """A stop may be shorter than the time between its dates, but not much longer."""
-    fields = records.fields
+    fields = replace(records.fields, table=records.fields.table.head)
     between = fields.seconds("restored") - fields.seconds("date")
     own = in_seconds(fields, records.recipe.downtime_unit)
-    if (longer := records.ledger.kept & (own > 1.5 * between + DAY)).any():
+    if (longer := records.ledger.kept[: fields.size] & (own > 1.5 * between + DAY)).any():
         records.ledger.note(
             "contradicted-downtime",
             f"“{fields.header('downtime')}” is longer than the time from “{fields.header('date')}” to "
-            f"“{fields.header('restored')}” in {wording.counted(int(longer.sum()), 'row')}, first in row "
+            f"“{fields.header('restored')}” in rows such as "
             f"{records.ledger.rows[longer.argmax()]}. It was used as it stands.",
         )
 

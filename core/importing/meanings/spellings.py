@@ -1,7 +1,7 @@
 """Settle the decimal mark and the order of day and month from the whole table."""
 
 import re
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 
@@ -55,19 +55,19 @@ def settle_date_order(
     roles: tuple[Role, ...] = ("date", "restored", "started", "retired")
     headers = [header for role in roles for header in fields.headers(role)]
     headers += fields.headers("start") if fields.has("date") else []
-    used = {name: orders for name in headers if (orders := orders_of(fields.table.columns[name])).fitting}
-    if not used:
+    headers = [name for name in headers if name == headers[0] or _may_need_order(fields, name)]
+    header = next((name for name in headers if orders_of(fields.table.columns[name]).fitting), None)
+    if header is None:
         return None, False
-    header = next(iter(used))
-    idle = [name for name in fields.headers("ignore") if profile_of(fields.table.columns[name]).dates]
-    for name in (*used, *idle):
+    fitting, example = astuple(orders_of(fields.table.columns[header]))
+    idle = [name for name in fields.headers("attribute") if profile_of(fields.table.columns[name]).dates]
+    for name in (*headers, *fields.headers("completed"), *idle):
         orders = orders_of(fields.table.columns[name])
-        if len(orders.fitting) == 1 and orders.fitting[0] in used[header].fitting:
+        if len(orders.fitting) == 1 and orders.fitting[0] in fitting:
             draft.reasons["date_order"] = (
                 f"“{orders.example}” in “{name}” can only be {_ORDERS[orders.fitting[0]]}."
             )
             return orders.fitting[0], True
-    fitting, example = used[header].fitting, used[header].example
     if fallback in fitting:
         return fallback, False
     if re.match(r"\d+\. ?\d+\. ?\d", example) and "ymd" not in fitting:
@@ -84,6 +84,14 @@ def settle_date_order(
         *(Answer(_as_read(example, order), {"date_order": order}) for order in fitting),
     )
     return fitting[0], False
+
+
+def _may_need_order(fields: Fields, header: str) -> bool:
+    """Judged on the head and a sample, since reading a million further dates takes a second."""
+    return any(
+        orders_of(it).fitting
+        for it in (fields.table.head.columns[header], fields.table.columns[header].sample())
+    )
 
 
 def _as_read(example: str, order: DateOrder) -> str:
