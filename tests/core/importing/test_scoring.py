@@ -18,7 +18,8 @@ from tests.core.importing.histories import FAILURES, LOG, export, jobs_of
 
 PLANT = (
     export(
-        "Order,Equipment,Equipment name,Equipment type,Asset GUID,Work type,Created on,Planned finish,Crew,Total cost (EUR)",
+        "Order,Equipment,Equipment name,Equipment type,Asset GUID,Work type,Created on,"
+    "Planned finish,Crew,Total cost (EUR)",
         "{n},{s},Mill {s},Kind {s[4]},7b0f78b8-d2a8-4622-aadf-722d720000{s[4]}0,{e},{d},{l},Crew {d:%u},{n}",
     )
     .replace("Kind 1", "Pump")
