@@ -17,6 +17,7 @@ from core.importing.recipe import (
     is_wide,
     roles_for,
 )
+from core.importing.spelling.vocabulary import unit_in_header
 from core.runtime import wording
 
 SETTINGS: Mapping[str, Mapping[str, str]] = {
@@ -208,7 +209,7 @@ class _Card:
             return Line("assets", "Assets", gives=gives, fixed="One in each column")
         slots = [self._role("system", none="One in each row" if is_wide(self._layout) else "All one system")]
         if slots[0].value:
-            slots.append(self._of_asset("label", "named by", "nothing else"))
+            slots.append(self._of_asset("label", "named by", "nothing"))
             slots += [replace(self._role("site", "within", "one site"), is_rare=True)] * ("site" in allowed)
         return self._line("assets", "Assets", slots, gives)
 
@@ -256,7 +257,10 @@ class _Card:
             replace(self._setting("stops", "overlaps:", "automatic"), is_rare=not self._has_stops()),
         ]
         line = self._line("failures", "Failures", slots, gives)
-        return line if slots[0].value else replace(line, reason=f"{self._why('codes')} {line.reason}".strip())
+        if slots[0].value or not (why := self._why("codes")):
+            return line
+        # The rest of it names other columns, which the slot lists.
+        return replace(line, reason=why.partition(" If “")[0])
 
     def _has_stops(self) -> bool:
         """Rows that last, and that no order numbers keep apart."""
@@ -269,7 +273,9 @@ class _Card:
         is_date = self._roles.get(header) == "restored"
         slots = [Slot("downtime", header, "until" * is_date, "None")]
         if header and not is_date:
-            slots.append(self._setting("downtime_unit", "in", "its own unit"))
+            unit = self._setting("downtime_unit", "in", "its own unit")
+            stated = "" if holder(self._roles, "downtime-unit") else unit_in_header(header)
+            slots.append(replace(unit, value=unit.value or stated * (stated in SETTINGS["downtime_unit"])))
         if not header and (closed := holder(self._roles, "completed")):
             reason = f"“{closed}” was taken for when orders were closed, which is no downtime."
             return Line("downtime", "Downtime", tuple(slots), reason=reason)
