@@ -2,6 +2,7 @@
 
 import textwrap
 
+from core.sections import equations
 from core.sections.blocks import Section, Style, Table
 
 _WIDTH = 100
@@ -11,6 +12,8 @@ _MOST_ROWS = 40
 def section_text(section: Section) -> str:
     """Findings and tables. Notes are left to the caller, which sends them to standard error."""
     parts = [textwrap.fill(f"{item.headline} {item.detail}".strip(), _WIDTH) for item in section.findings]
+    if section.equation:
+        parts.append(f"{equations.TITLE}\n{equations.as_text(section.equation)}")
     parts += [table_text(table) for table in section.tables if not table.export_only]
     return "\n\n".join(parts)
 

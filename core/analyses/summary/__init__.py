@@ -90,6 +90,8 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
         costs = OverhaulSettings(
             pm_cost=settings.pm_cost,
             failure_cost=settings.failure_cost,
+            kind=settings.kind,
+            discount=settings.discount,
             level=level,
             seed=seed,
             same_time=same_time,

@@ -218,14 +218,14 @@ def overhaul(story: Story, plan: Plan | None, survey: Survey | None, *, has_cost
             if saving and saving >= 0.01:
                 detail = f"That saves {wording.percent(saving)} against {against}. {detail}"
                 break
-        advice = "If the systems were new when the records began, overhaul" if by_date_only else "Overhaul"
-        headline = f"{advice} about every {_about(fleet, plan.interval)}."
+        advice = f"do “{plan.kind}”" if plan.kind else "overhaul"
+        advice = f"If the systems were new when the records began, {advice}" if by_date_only else advice
+        headline = f"{wording.capital(advice)} about every {_about(fleet, plan.interval)}."
         return Finding(headline, detail, Question.OVERHAUL, "pays", "overhaul")
     if plan and plan.verdict == "does-not-pay":
         detail = "The rate does not rise enough with age to repay their cost."
-        return Finding(
-            "Scheduled overhauls would not pay.", detail, Question.OVERHAUL, plan.verdict, "overhaul"
-        )
+        work = f"“{plan.kind}” jobs" if plan.kind else "Scheduled overhauls"
+        return Finding(f"{work} would not pay.", detail, Question.OVERHAUL, plan.verdict, "overhaul")
     if story.wear_is_ruled_out:
         detail = "There is no rise with age for them to set back."
         if not aged:
@@ -248,6 +248,8 @@ def overhaul(story: Story, plan: Plan | None, survey: Survey | None, *, has_cost
         why = "No wear shows, but it is not ruled out."
     elif not has_costs:
         why = "There is wear to take back. Give the cost of an overhaul and of a failure."
+    elif plan and plan.outlasts:
+        why = "There is wear to take back, but that would pay only on systems kept longer than any so far."
     else:
         why = "There is wear to take back, but the records are too short to show that it repays the cost."
     asked = "how often to overhaul" if story.wears and not by_date_only else "whether overhauls would pay"

@@ -18,3 +18,6 @@ class SummarySettings:
     level: float = 0.95
     seed: int = 0
     same_time: SameTime = "spread"
+    kind: str | None = None
+    """The kind of preventive work that `pm_cost` is for."""
+    discount: float | None = None
