@@ -1,5 +1,7 @@
 """The kinds of preventive work in a fleet that can each have an effect of their own."""
 
+import unicodedata
+from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Self
 from weakref import WeakKeyDictionary
@@ -38,9 +40,11 @@ class WorkKinds:
         if WORK_KIND not in fleet.columns or not fleet.pm_count:
             return cls((), (), of_row)
         codes = fleet.labels(WORK_KIND)[fleet.maintained].tolist()
-        found = {code: number for number, code in enumerate(dict.fromkeys(codes))}
-        place = np.fromiter(map(found.__getitem__, codes), np.intp, len(codes))
-        counts = dict(zip(found, np.bincount(place).tolist(), strict=True))
+        spellings = Counter(codes)
+        usual = {_bare(code): code for code in sorted(spellings, key=lambda code: (spellings[code], code))}
+        counts = Counter[str]()
+        for code, count in spellings.items():
+            counts[usual[_bare(code)]] += count
         common = sorted(
             (code for code in counts if code not in ("", OTHER)), key=lambda code: (-counts[code], code)
         )
@@ -49,9 +53,10 @@ class WorkKinds:
         if len(rest) == 1 and rest[0]:
             names, rest = names + rest, []
         names = sorted(names) + [OTHER] * bool(rest)
-        numbers = np.array([len(names) - 1 if code in rest else names.index(code) for code in found])
-        of_row[fleet.maintained] = numbers[place]
-        return cls(tuple(names), tuple(np.bincount(numbers[place]).tolist()), of_row, tuple(rest))
+        places = {name: number for number, name in enumerate(names)}
+        numbers = {code: places.get(usual[_bare(code)], len(names) - 1) for code in spellings}
+        of_row[fleet.maintained] = np.fromiter(map(numbers.__getitem__, codes), np.intp, len(codes))
+        return cls(tuple(names), tuple(np.bincount(of_row[fleet.maintained]).tolist()), of_row, tuple(rest))
 
     @property
     def are_several(self) -> bool:
@@ -62,3 +67,10 @@ class WorkKinds:
         """The fleet that these are of, as if it had had no other preventive work."""
         other = fleet.maintained & (self.of_row != self.names.index(name))
         return replace(fleet, event=np.where(other, np.int8(Event.CHANGE), fleet.event))
+
+
+def _bare(code: str) -> str:
+    """Spellings that differ only in case and accents are one kind, under the commonest."""
+    return "".join(
+        it for it in unicodedata.normalize("NFKD", code.casefold()) if not "\u0300" <= it <= "\u036f"
+    )

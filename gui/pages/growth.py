@@ -6,7 +6,7 @@ from core.analyses import growth, life
 from core.history.fleet import ACTION, DESCRIPTION
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, Item, More, OptionalNumber, Pairs
 from gui.pages.analysis_page import AnalysisPage
-from gui.pages.practice import time_unit
+from gui.pages.practice import DISCOUNT, time_unit
 from gui.pages.surveys import MODE
 from gui.results import stacked
 from gui.workspace import Workspace
@@ -82,14 +82,7 @@ _LIFE_FIELDS: tuple[Item, ...] = (
                 placeholder="Estimate",
                 help="With the shape known from like parts, few failures are needed, or none.",
             ),
-            OptionalNumber(
-                "discount",
-                "Discount rate",
-                minimum=0,
-                maximum=0.99,
-                placeholder="None",
-                help=lambda fleet, _: f"For each {'year' if fleet.time_unit else 'unit of age'}: 0.05 is 5%.",
-            ),
+            DISCOUNT,
             Choice("intervals", "Limits", [("profile", "Profile likelihood"), ("wald", "Wald")]),
             SAME_TIME,
             SEED,

@@ -1,5 +1,7 @@
 """The overhaul interval."""
 
+from dataclasses import replace
+
 from core.analyses import overhaul
 from core.analyses.offers import suited
 from core.analyses.overhaul.settings import OverhaulSettings, kind_names, planned_work, usual_cost
@@ -7,7 +9,7 @@ from core.history.fleet import Fleet
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Group, Item, More, OptionalNumber
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.model_fields import FURTHER_FIELDS, MAIN_FIELDS, automatic_model
-from gui.pages.practice import as_recorded, time_unit, usual_interval
+from gui.pages.practice import DISCOUNT, as_recorded, time_unit, usual_interval
 from gui.workspace import Workspace
 
 _BY_KIND = "As recorded for the kind"
@@ -63,14 +65,7 @@ FIELDS: tuple[Item, ...] = (
     ),
     More(
         (
-            OptionalNumber(
-                "discount",
-                "Discount rate",
-                minimum=0,
-                maximum=0.99,
-                placeholder="None",
-                help=lambda fleet, _: f"For each {'year' if fleet.time_unit else 'unit of age'}: 0.05 is 5%.",
-            ),
+            DISCOUNT,
             LEVEL,
             *FURTHER_FIELDS,
             SAME_TIME,
@@ -85,4 +80,11 @@ class OverhaulPage(AnalysisPage[OverhaulSettings]):
         super().__init__(workspace, overhaul.ANALYSIS, FIELDS)
 
     def adjusted(self, settings: OverhaulSettings) -> OverhaulSettings:
+        """What was typed for one kind of work does not hold for the next."""
+        before = self.settings
+        if settings.kind != before.kind and (settings.pm_cost, settings.pm_interval) == (
+            before.pm_cost,
+            before.pm_interval,
+        ):
+            settings = replace(settings, pm_cost=None, pm_interval=None)
         return suited(self.workspace.fleet, settings) if self.workspace.fleet else settings

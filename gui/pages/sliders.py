@@ -16,6 +16,7 @@ from gui.results.pieces import refill
 
 _STEPS = 1000
 _PER_ROW = 3
+_LONGEST_NAME = 150
 
 
 class ParameterSliders(QWidget):
@@ -89,7 +90,9 @@ class ParameterSliders(QWidget):
             reading = self._readings[dial.name] = theme.label(wrap=False)
             reading.setMinimumWidth(self.fontMetrics().horizontalAdvance("−0.000000"))
             row, column = divmod(place, _PER_ROW)
-            for offset, widget in enumerate((theme.label(dial.name, "strong", wrap=False), slider, reading)):
+            # A kind of work can have a long name, and the tooltip holds all of it.
+            name = self.fontMetrics().elidedText(dial.name, Qt.TextElideMode.ElideMiddle, _LONGEST_NAME)
+            for offset, widget in enumerate((theme.label(name, "strong", wrap=False), slider, reading)):
                 grid.addWidget(widget, row, 3 * column + offset)
         refill(self._rows, [holder])
 

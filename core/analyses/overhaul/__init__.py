@@ -51,12 +51,13 @@ def plan_section(plan: Plan) -> Section:
         "discount": plan.settings.discount,
     }
     kinds = [asdict(kind) for kind in plan.kinds]
+    tables = policies_table(plan), kinds_table(plan.fleet, plan.kinds)
     return Section(
         KEY,
         TITLE,
         findings=(plan_finding(plan), *kind_findings(plan)),
         charts=(cost_chart(plan, plan.curve),) if plan.curve else (),
-        tables=(policies_table(plan), *([kinds_table(plan.fleet, plan.kinds)] if kinds else [])),
+        tables=tuple(table for table in tables if table.rows),
         notes=(*plan_notes(plan), *(fit_notes(plan.fit) if plan.fit else ())),
         methods=methods(plan),
         references=family(plan.ageing.process.name).references,

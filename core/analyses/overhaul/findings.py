@@ -89,7 +89,9 @@ def _no_interval(plan: Plan) -> Finding:
         detail.append(f"That saves {wording.percent(saving)} against today's {fleet.duration(plan.today)}.")
     overhauls = _overhauls(plan)
     headline = f"{overhauls} do not pay."
-    if chance > (1 - plan.settings.level) / 2:
+    if math.isnan(chance):
+        headline = f"{overhauls} do not seem to pay."
+    elif chance > (1 - plan.settings.level) / 2:
         headline = (
             f"The data cannot say whether {overhauls[0].lower()}{overhauls[1:]} pay."
             if plan.verdict == "unknown"

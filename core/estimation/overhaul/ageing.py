@@ -1,6 +1,6 @@
 """How systems age and what an overhaul does to them: all that an interval is worked out from."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Self
@@ -12,8 +12,8 @@ from core.estimation.models.increments import effect_name
 from core.estimation.models.model import Model
 from core.estimation.models.process import Process
 from core.estimation.models.stretches import FITTED_PM
+from core.estimation.overhaul.kinds import KindOfWork
 from core.estimation.prediction.draws import Draws, the_estimate
-from core.estimation.prediction.practice import usual_pm_interval
 from core.runtime.errors import InputError
 
 WEAKEST_PM = 0.97
@@ -45,15 +45,16 @@ class Ageing:
     """The other kinds that have an effect, and the intervals at which they go on."""
 
     @classmethod
-    def fitted(cls, fit: IntensityFit, kind: str = "") -> Self:
-        sample = fit.problem.sample
-        others = {
-            name: usual_pm_interval(sample.kinds.alone(sample.fleet, name))
-            for name in fit.problem.kinds
-            if name != kind and abs(1 - fit.values[effect_name(name)]) > 1 - WEAKEST_PM
+    def fitted(cls, fit: IntensityFit, kind: str = "", kinds: Sequence[KindOfWork] = ()) -> Self:
+        """`kinds` gives today's intervals of the others."""
+        alongside = {
+            it.name: it.interval
+            for it in kinds
+            if it.name != kind
+            and it.interval
+            and abs(1 - fit.values.get(effect_name(it.name), 1)) > 1 - WEAKEST_PM
         }
-        alongside = {name: interval for name, interval in others.items() if interval}
-        return cls(fit.process, float(sample.fleet.end.max()), fit, kind, alongside)
+        return cls(fit.process, float(fit.problem.sample.fleet.end.max()), fit, kind, alongside)
 
     @classmethod
     def typed(cls, process: Process) -> Self:

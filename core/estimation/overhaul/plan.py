@@ -72,7 +72,7 @@ class Plan(Policies):
     def verdict(self) -> Literal["pays", "does-not-pay", "unknown"]:
         if self.pays:
             return "unknown" if self.is_far or self.outlasts or math.isinf(self.limits[1]) else "pays"
-        return "unknown" if self.undecided or self.chance_of_paying > _OPEN else "does-not-pay"
+        return "does-not-pay" if not self.undecided and self.chance_of_paying <= _OPEN else "unknown"
 
     @property
     def oldest_seen(self) -> float:
@@ -113,9 +113,11 @@ class Plan(Policies):
 
     @property
     def chance_of_paying(self) -> float:
-        """The draws look only for a lowest point, so they do not count if running to failure beats that."""
+        """NaN if running to failure beats the lowest point, since the draws look only for such a point."""
         beaten = self.curve is not None and math.isfinite(self.curve.best) and not self.pays
-        return 0.0 if beaten else float(np.isfinite(self.optima).mean())
+        if beaten:
+            return math.nan if self.optima.size > 1 else 0.0
+        return float(np.isfinite(self.optima).mean())
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -150,7 +152,7 @@ def make_plan(investigation: Investigation, settings: OverhaulSettings) -> Plan:
     kinds = _kinds(investigation, settings, fleet, story)
     kind = _planned_kind(fit, kinds, settings.kind)
     own = WorkKinds.of(fleet).alone(fleet, kind) if kind else fleet
-    ageing, prices = Ageing.fitted(fit, kind), _prices(own, settings)
+    ageing, prices = Ageing.fitted(fit, kind, kinds), _prices(own, settings)
     today = settings.pm_interval or (None if mere_services and not kind else usual_pm_interval(own))
     undecided = story is not None and not (story.wears or story.wear_is_ruled_out or kind)
     policies = vars(cost_policies(ageing, prices, today=today, seed=settings.seed))

@@ -1,19 +1,23 @@
 """The battery that every registered model inherits."""
 
 import math
+from functools import partial
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.integrate import quad
 
 import core
 from core.estimation.assessment.pieces import Pieces
 from core.estimation.assessment.residuals import Residuals
+from core.estimation.forecasting.present import present
 from core.estimation.models.model import Form, Memory, Model, Variant, collect_terms, replay
 from core.estimation.models.process import Process, empty_windows
 from core.estimation.models.registry import FAMILIES
 from core.estimation.models.stretches import Stretches
+from core.estimation.prediction.draws import the_estimate
 from tests.core.estimation.models import brute_force
 from tests.fleets import disguised
 from tests.samples import fleet_of_rows
@@ -165,6 +169,19 @@ def test_parameters_are_recovered_from_simulation(name, baseline):
         assert fit.parameters[parameter].lower < truth < fit.parameters[parameter].upper, parameter
     expected, found = Residuals.of(fit.problem, true).quantiles
     assert np.abs(np.exp(-expected) - np.exp(-found)).max() < 2 / math.sqrt(found.size)
+
+
+@pytest.mark.parametrize(("name", "baseline"), [it for it in COMBINATIONS if it[1]])
+def test_another_baseline_has_its_limits_and_its_forecast(name, baseline):
+    fleet, options = drawn(name, baseline, 12), {"memory": memories(name)[0], "baseline": baseline}
+    fit = core.fit(fleet, name, **options)
+    wear = fit.problem.model.flat[0]
+    at_the_limit = core.fit(fleet, name, fix={wear: fit.parameters[wear].lower}, intervals="wald", **options)
+    assert 2 * (fit.log_likelihood - at_the_limit.log_likelihood) == pytest.approx(3.8415, abs=0.02)
+    actions = [(age, "failure") for age in fleet.time[fleet.failed & (fleet.system == 0)]]
+    rate = partial(brute_force.intensity, name, fit.values, options["memory"], actions)
+    survival = present(fit.problem, the_estimate(fit), np.array([0])).reliability(np.array([0.4]))
+    assert survival.item() == pytest.approx(math.exp(-quad(rate, fleet.end[0], fleet.end[0] + 0.4)[0]))
 
 
 def test_exploding_failures_end_in_a_refusal():

@@ -153,6 +153,11 @@ def test_kinds_with_few_jobs_are_told():
             core.fit(fleet, "nhpp", pm_effect="by-kind")
 
 
+def test_spellings_of_one_code_are_one_kind():
+    kinds = WorkKinds.of(coded(["Révision"] * 4 + ["REVISION"] * 2 + ["oil"] * 5, np.random.default_rng(0)))
+    assert (kinds.names, kinds.jobs) == (("Révision", "oil"), (6, 5))
+
+
 def test_a_model_that_equals_another_counts_once():
     fits = core.compare(public_fleet("dump_trucks.csv"), ["ara", "kijima1", "nhpp"], memory=1)
     by_name = {fit.model: fit for fit in fits}
