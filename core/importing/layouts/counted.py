@@ -167,10 +167,10 @@ def _explain(records: Records, zeros: bool) -> None:
     text = (
         "Intervals without a count were taken to have had no failure, as in a pivot table. If "
         "nothing was recorded in them, choose to treat them as unobserved."
-        " That is “Time that no row covers” in the wizard, or --downtime unobserved."
+        " Give --downtime unobserved."
         if zeros
         else "Intervals without a count were taken to be unobserved. If they had no failure, choose to "
-        "keep them. That is “Time that no row covers” in the wizard, or --downtime keep."
+        "keep them. Give --downtime keep."
     )
     records.ledger.note("assumed-downtime", text)
 

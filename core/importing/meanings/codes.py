@@ -242,14 +242,20 @@ class _CodeReader:
             if faults:
                 self._draft.assume("codes", f"Only rows that name a fault in “{header}” count as failures.")
 
-    def _read_word(self, key: str) -> None:
-        meaning = None if self._is_true_false else vocabulary.code_meaning(key)
-        if (
-            self._layout == "dates"
-            and meaning in (None, "end")
+    def _closes_stops(self, key: str) -> bool:
+        """As Running does in a log of states, whose rows have no lengths of their own."""
+        is_of_states = self._layout == "dates" and not (
+            self._fields.has("downtime") or self._fields.has("restored")
+        )
+        return (
+            is_of_states
             and vocabulary.says_running(key)
             and not self._structure.could_end(self._fields.codes.holds(key))
-        ):
+        )
+
+    def _read_word(self, key: str) -> None:
+        meaning = None if self._is_true_false else vocabulary.code_meaning(key)
+        if meaning in (None, "end") and self._closes_stops(key):
             meaning = "up"
         elif meaning is None and self._layout == "dates" and vocabulary.names_state(key):
             meaning = "ignore"
@@ -333,16 +339,16 @@ class _CodeReader:
                 closing[0] if closing and "breakdown" not in self._fields.header("event").casefold() else None
             )
         possible = [key for key in unknown if structure.could_end(holds(key))]
-        if (
-            self._layout == "stretches"
-            and len(possible) == 1 < len(self._keys)
-            and structure.ends_all(holds(possible[0]))
-            and self._fields.systems.texts.size > 2
-        ):
-            return possible[0]
+        closing = [key for key in possible if structure.ends_all(holds(key))]
+        # Some programs write CENSOR = 1 for a failure.
+        if self._layout == "stretches" and "censored" in self._topics and closing == ["0"] and "1" in unknown:
+            text = (
+                f"In “{self._fields.header('event')}”, 0 was read as the end, since each system has it last."
+            )
+            self._draft.assume("codes", text)
+            return "0"
         if agreed := [key for key in possible if key in customary]:
             return agreed[0] if len(agreed) == 1 else None
-        closing = [key for key in possible if structure.ends_all(holds(key))]
         if (self._layout == "stretches" or has_only_stops(self._fields)) and len(customary) == 1:
             return customary[0]
         # In VAM, -1 is a failure and 1 is preventive work.

@@ -181,6 +181,8 @@ def ranked(assignment: Assignment, readings: list[Reading], role: Role) -> list[
     bare.roles = {name: its for name, its in assignment.roles.items() if its != role}
     columns = [it for it in assignment.candidates.values() if it.cells.distinct]
     tried = [each.header for reading in readings for each in reading.columns if each.role == role]
+    if role == "time" and assignment.has("date"):
+        return [header for header in dict.fromkeys(tried) if assignment[header].says("age", "meter")]
     evidence = assignment.evidence.get(role)
     weighed = bare.weighed(role, evidence, [it.header for it in columns]) if evidence else []
     fitting = sorted(
@@ -197,6 +199,7 @@ def ranked(assignment: Assignment, readings: list[Reading], role: Role) -> list[
 
 
 def _could_be(it: Candidate, role: Role, reading: Assignment) -> bool:
+    """By its cells, unless its header speaks of something else."""
     cells = it.cells
     if role == "site":
         return systems.may_be_site(it, reading)
@@ -204,6 +207,14 @@ def _could_be(it: Candidate, role: Role, reading: Assignment) -> bool:
         return cells.numbers and not cells.fractions and reading.has("date") and orders.is_grid(reading)
     if role in ("date", "restored", "completed", "started", "retired"):
         return it.holds_dates
+    if cells.distinct < 2 or cells.keys or it.says("key", "people") or cells.dates or cells.times_of_day:
+        return False
     if role in ("time", "cost", "downtime", "meter"):
-        return cells.lengths
-    return not (cells.dates or cells.fractions or (role == "event" and cells.distinct > MOST_NAMED_CODES))
+        return (
+            cells.lengths and cells.distinct > 3 and not it.says("number", "order", "count", "rate", "line")
+        )
+    if role == "event":
+        return not cells.fractions and cells.distinct <= min(MOST_NAMED_CODES, cells.filled / 2)
+    if role in ("class", "label"):
+        return cells.texts and it.column.agreement(reading.fields.systems) > 0.8
+    return not cells.fractions if role == "system" else cells.texts and role != "status"

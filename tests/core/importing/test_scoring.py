@@ -19,7 +19,7 @@ from tests.core.importing.histories import FAILURES, LOG, export, jobs_of
 PLANT = (
     export(
         "Order,Equipment,Equipment name,Equipment type,Asset GUID,Work type,Created on,"
-    "Planned finish,Crew,Total cost (EUR)",
+        "Planned finish,Crew,Total cost (EUR)",
         "{n},{s},Mill {s},Kind {s[4]},7b0f78b8-d2a8-4622-aadf-722d720000{s[4]}0,{e},{d},{l},Crew {d:%u},{n}",
     )
     .replace("Kind 1", "Pump")
@@ -125,3 +125,9 @@ def test_a_recipe_keeps_the_roles_that_no_column_has():
     )
     assert (recipe.roles, recipe.without) == ({}, ("downtime",))
     assert recipe.changed(roles={"Hours": "downtime"}).without == ()
+
+
+def test_systems_that_all_fail_in_their_last_stretch_keep_their_failures(read):
+    rows = "".join(f"{name},0,{at},0,1\n{name},{at},{3 * at},1,2\n" for at, name in enumerate("ABCD", 2))
+    fleet = read(f"id,start,stop,status,load\n{rows}")
+    assert fleet.time[fleet.failed].tolist() == [6, 9, 12, 15]
