@@ -18,7 +18,7 @@ DOCUMENT = "rocof.json"
 MOST_BYTES = 2 * 1024**3
 MOST_DOCUMENT_BYTES = 256 * 1024**2
 
-_ELEMENTS = {"f64": "<f8", "i64": "<i8", "i8": "i1"}
+_ELEMENTS = {"f64": "<f8", "i64": "<i8", "i8": "i1", "u8": "u1", "u32": "<u4"}
 _NOT_FINITE = "$number"
 _CHUNK = 1 << 19
 

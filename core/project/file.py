@@ -1,5 +1,6 @@
 """Saving and opening `.rocof` files."""
 
+import hashlib
 import os
 import zipfile
 import zlib
@@ -37,12 +38,37 @@ def is_project(path: str | os.PathLike[str]) -> bool:
         return False
 
 
-def save(project: Project, path: str | os.PathLike[str]) -> None:
-    """If this fails or is cut off, an earlier file of that name stays as it was."""
+class ChangedOnDiskError(InputError):
+    """Someone else has saved the file since it was read."""
+
+
+def fingerprint(path: str | os.PathLike[str]) -> str:
+    """Of a project's contents, whatever the file's dates. Empty if there is no project there to lose."""
+    try:
+        if not Path(path).is_file():
+            return ""
+        with zipfile.ZipFile(Path(path)) as members:
+            listing = [(it.filename, it.CRC, it.file_size) for it in members.infolist()]
+    except (*_DAMAGE, OSError):
+        return ""
+    return hashlib.sha256(repr(listing).encode()).hexdigest()
+
+
+def save(project: Project, path: str | os.PathLike[str], seen: str | None = None) -> str:
+    """If this fails or is cut off, an earlier file of that name stays as it was. Gives the new fingerprint.
+
+    `seen` is the file's fingerprint from before it was read. A file that has changed since is not replaced.
+    """
     writer = archive.Writer()
     document = write_project(project, writer)
     with atomic_write(path) as draft:
         writer.write(draft, document)
+        written = fingerprint(draft)
+        if seen is not None and fingerprint(path) not in (seen, written, ""):
+            raise ChangedOnDiskError(
+                f"“{os.fspath(path)}” was saved by someone else after it was read here, so it was not replaced."
+            )
+    return written
 
 
 def load(path: str | os.PathLike[str]) -> Project:

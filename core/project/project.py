@@ -5,11 +5,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from core.analyses.registry import followed
+from core.estimation.forecasting.stored import StoredForecast
 from core.estimation.investigation import Investigation
 from core.history.fleet import Fleet
 from core.parts.rules import rules_in
 from core.project.costs import with_costs_for
 from core.project.dataset import Dataset, Revision
+from core.project.export import Export
 from core.runtime.plain import Plain, to_plain
 from core.runtime.version import VERSION
 from core.sections.blocks import Section
@@ -41,10 +43,14 @@ class Project:
     """By the key of the analysis, and "report"."""
     results: Mapping[str, Result] = field(default_factory=dict)
     remarks: str = ""
+    forecasts: tuple[StoredForecast, ...] = ()
+    """Those that it made as its data grew, in the order of making."""
+    export: Export | None = None
+    """None unless the data was read from dated rows, by a release that kept them."""
 
     @classmethod
-    def of(cls, fleet: Fleet, recipe: Plain | None = None, source: str = "") -> "Project":
-        return cls(Dataset(Revision(fleet, part_rules=rules_in(recipe))), recipe, source)
+    def of(cls, fleet: Fleet, recipe: Plain | None = None, source: str = "", export: Export | None = None) -> "Project":
+        return cls(Dataset(Revision(fleet, part_rules=rules_in(recipe))), recipe, source, export=export)
 
     @property
     def fleet(self) -> Fleet:

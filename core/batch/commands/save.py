@@ -1,18 +1,25 @@
 """`rocof save FILE --to PATH.rocof`."""
 
 import argparse
+import shutil
+from contextlib import suppress
+from itertools import count
 from dataclasses import replace
 from pathlib import Path
 
 from core.analyses.registry import COMMON, analysis, keys
 from core.batch.arguments import add_common_arguments, comma_list, given
-from core.batch.output import print_json
+from core.batch.output import print_json, print_notes
 from core.batch.reading import add_reading_arguments, read_project
 from core.batch.report_settings import options_for, with_changes
-from core.project.file import SUFFIX, is_project, save
+from core.project.file import SUFFIX, fingerprint, is_project, load, save
+from core.project.forecasts import with_forecasts
+from core.project.project import Project
+from core.runtime.files import atomic_write
+from core.runtime.notes import Note
 from core.runtime import wording
 from core.runtime.errors import InputError
-from core.runtime.places import is_file
+from core.runtime.places import exists, is_file, resolved
 from core.runtime.plain import from_plain
 
 
@@ -38,6 +45,7 @@ def run(arguments: argparse.Namespace) -> None:
     )
     if is_file(target) and not is_project(target):
         raise InputError(f"“{target}” exists and is not a project. Choose a name that ends in {SUFFIX}.")
+    seen = fingerprint(target)
     project = read_project(arguments)
     if arguments.remarks is not None:
         project = replace(project, remarks=arguments.remarks)
@@ -50,7 +58,10 @@ def run(arguments: argparse.Namespace) -> None:
         settings = from_plain(chosen.settings, project.settings_of(key))
         if not project.is_current(key):
             project = project.with_result(key, chosen.run(investigation, settings), settings)
-    save(project, target)
+    project = with_forecasts(project, investigation)
+    if seen and resolved(target) != resolved(arguments.file):
+        _keep_work_in(target, project)
+    save(project, target, seen)
     fleet, results = project.fleet, [key for key in keys() if project.is_current(key)]
     if arguments.json:
         counts = {"systems": fleet.system_count, "failures": fleet.failure_count}
@@ -62,3 +73,19 @@ def run(arguments: argparse.Namespace) -> None:
     ]
     contents += [f"the results of {wording.listed(results, most=len(keys()))}"] if results else []
     print(f"Saved {wording.listed(contents)} to {target}.")
+
+
+def _keep_work_in(target: Path, successor: Project) -> None:
+    """A project that is replaced by other data is copied first, if it holds what cannot be made again."""
+    with suppress(InputError):
+        old = load(target)
+        work, kept = ((it.remarks, it.data.revision.edits, it.data.revision.part_rules) for it in (old, successor))
+        is_extended = old.export is not None and old.export.is_extended
+        if not is_extended and all(not own or own == other for own, other in zip(work, kept, strict=True)):
+            return
+    copies = (target.with_stem(f"{target.stem} (replaced{f' {it}' * (it > 1)})") for it in count(1))
+    copy = next(it for it in copies if not exists(it))
+    with atomic_write(copy) as draft:
+        shutil.copyfile(target, draft)
+    text = f"“{target}” held work of its own, which is kept as “{copy}”. To add an export to it, use rocof update."
+    print_notes([Note("replaced", text)])

@@ -2,7 +2,10 @@
 
 from core.project.archive import Reader, Writer
 from core.project.dataset import Dataset, Revision
+from core.project.forecasts import with_result_as_forecast
 from core.project.format import data
+from core.project.format.export import read_export, write_export
+from core.project.format.forecasts import read_forecast
 from core.project.format.migrations import MIGRATIONS
 from core.project.format.results import read_section, write_section
 from core.project.format.values import Record, checked, text
@@ -12,6 +15,7 @@ from core.runtime.plain import plain_value
 from core.runtime.version import VERSION as ROCOF_VERSION
 
 VERSION = 3
+_FIRST_WITH_FORECASTS = 3
 
 
 class NewerFormatError(InputError):
@@ -40,6 +44,8 @@ def write_project(project: Project, archive: Writer) -> Record:
             for key, result in project.results.items()
         },
         "remarks": project.remarks,
+        **({"forecasts": plain_value(project.forecasts)} if project.forecasts else {}),
+        **({"export": write_export(project.export, archive)} if project.export else {}),
     }
 
 
@@ -51,7 +57,7 @@ def read_project(archive: Reader) -> Project:
         data.read_filter(record["filter"]),
         tuple(map(data.read_rule, record.get("part_rules", []))),
     )
-    return Project(
+    project = Project(
         data=Dataset(revision),
         recipe=None if record["recipe"] is None else checked(record["recipe"], dict),
         source=text(record["source"]),
@@ -66,7 +72,10 @@ def read_project(archive: Reader) -> Project:
             for key, result in record["results"].items()
         },
         remarks=text(record["remarks"]),
+        forecasts=tuple(map(read_forecast, record.get("forecasts", ()))),
+        export=read_export(record["export"], archive) if "export" in record else None,
     )
+    return project if record["version"] >= _FIRST_WITH_FORECASTS else with_result_as_forecast(project)
 
 
 def _up_to_date(record: Record) -> Record:

@@ -1,0 +1,86 @@
+"""Which of an earlier export's orders is which of a newer one's."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from core.importing.jobs.repeats import grouped
+from core.runtime.arrays import AnyArray, Flags, Floats, Integers, Texts
+from core.runtime.progress import checkpoint
+
+NONE = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Marks:
+    """What each row is known by. A text is empty where there is none."""
+
+    number: Texts
+    system: Texts
+    when: Floats
+    text: Texts
+    details: Sequence[AnyArray] = ()
+    """These tell apart rows that agree in all else, the steadiest first."""
+
+
+def matches(old: Marks, new: Marks) -> Integers:
+    """For each old row, the new one that is the same order, or `NONE`. No new row serves twice.
+
+    An order is known by its number, or else by its asset, date and text.
+    """
+    size = old.when.size
+    numbers, texts = np.append(old.number, new.number), np.append(old.text, new.text)
+    number, text = grouped(numbers), grouped(texts)
+    system, when = grouped(np.append(old.system, new.system)), grouped(np.append(old.when, new.when))
+    details = [grouped(np.append(*pair)) for pair in zip(old.details, new.details, strict=True)]
+    numbered = numbers.astype(bool)
+    lone = numbered & _alone(number, size, numbered)
+    one, other = _pairs(number, size, lone)
+    agree = (system[one] == system[other]) & (
+        (when[one] == when[other]) | ((text[one] == text[other]) & texts[one].astype(bool))
+    )
+    if 2 * agree.sum() < agree.size:
+        # The numbers only count each export's rows.
+        number, numbered, lone = np.zeros_like(number), np.zeros_like(numbered), np.zeros_like(lone)
+
+    found, free = np.full(size, NONE), np.ones(number.size, bool)
+
+    def pair(key: Integers, among: Flags) -> None:
+        checkpoint()
+        one, other = _pairs(key, size, among & free)
+        found[one], free[one], free[other] = other - size, False, False
+
+    pair(number, lone)
+    keys = [grouped(number, system, when, text)]
+    for detail in details:
+        keys.append(grouped(keys[-1], detail))
+    pair(keys.pop(), free)
+    # An order that has changed is still known, if no other is so like it.
+    for key in reversed(keys):
+        pair(key, _alone(key, size, free))
+    for key in (grouped(number, system, when), grouped(number, system)):
+        pair(key, _alone(key, size, free & numbered))
+    unnumbered = grouped(system, when, text)
+    one, other = _pairs(unnumbered, size, _alone(unnumbered, size, free))
+    gained = numbered[one] != numbered[other]
+    found[one[gained]] = other[gained] - size
+    return found
+
+
+def _alone(key: Integers, size: int, among: Flags) -> Flags:
+    """Those of these rows whose key is on one old row and one new one. The first `size` rows are old."""
+    old, new = (np.bincount(key[side], among[side], key.size) for side in (slice(size), slice(size, None)))
+    alone: Flags = among & (old[key] == 1) & (new[key] == 1)
+    return alone
+
+
+def _pairs(key: Integers, size: int, among: Flags) -> tuple[Integers, Integers]:
+    """The first old row of each key with the first new one, the second with the second, and so on."""
+    rows = np.flatnonzero(among)
+    is_old = rows < size
+    turn = pd.Series(rows).groupby(2 * key[rows] + is_old).cumcount().to_numpy()
+    both = key[rows] * key.size + turn
+    _, one, other = np.intersect1d(both[is_old], both[~is_old], assume_unique=True, return_indices=True)
+    return rows[is_old][one], rows[~is_old][other]

@@ -1,0 +1,107 @@
+"""The rows of an export, written back from its history, for a project that did not keep them."""
+
+import numpy as np
+
+from core.estimation.calendar.timeline import Timeline
+from core.history.fleet import COST, DOWNTIME, Event, Fleet, as_label
+from core.importing.details import LABELS, TEXTS
+from core.importing.fields import Fields
+from core.importing.layouts.downtime import in_seconds
+from core.importing.layouts.records import DAYS_IN
+from core.importing.proposal import Proposal
+from core.importing.recipe import Meaning, Role
+from core.importing.spelling.dates import DAY, written
+from core.importing.table import Column, Grid, Table
+from core.runtime.arrays import AnyArray, Floats, Integers, Texts
+from core.runtime.errors import InputError
+
+_HELD: dict[Role, str] = {"cost": COST, **LABELS, **TEXTS}
+
+
+def rebuilt_rows(timeline: Timeline, newer: Proposal) -> Table:
+    """In the newer export's columns. What the history does not hold stays empty."""
+    fleet, fields = timeline.fleet, newer.fields
+    rows = np.flatnonzero(fleet.failed | fleet.maintained | (fleet.event == Event.COUNT.value))
+    when = np.rint(timeline.position[rows])
+    if fleet.is_counted:
+        when = np.rint(fleet.started.astype(float)[fleet.system] + fleet.start * _seconds_in_unit(fleet))[rows]
+    columns = {}
+    for header, role in newer.recipe.roles.items():
+        held = _HELD.get(role, header)
+        if role == "system":
+            columns[header] = _column(_own_names(fleet, fields)[fleet.system[rows]])
+        elif role == "date":
+            columns[header] = _dates(when)
+        elif role == "event":
+            columns[header] = _column(_codes(fleet, rows, newer))
+        elif role == "status" and (done := [it for it in newer.statuses if it.counts and not it.failures_only]):
+            columns[header] = Column.filled(done[0].value, rows.size)
+        elif role == "meter" and newer.recipe.clock == "meter":
+            columns[header] = _column(fleet.time[rows])
+        elif role == "count":
+            columns[header] = _column(np.maximum(fleet.failures_by_row, fleet.maintained)[rows].astype(float))
+        elif role in ("downtime", "restored", "completed"):
+            columns[header] = _stop(fleet, rows, when, role, newer)
+        elif held in fleet.columns:
+            columns[header] = _column(fleet.columns[held][rows])
+        elif role == "started":
+            columns[header] = _dates(fleet.started.astype(float)[fleet.system[rows]])
+    return Table(Grid(()), 1, columns, np.arange(rows.size) + 2)
+
+
+def _seconds_in_unit(fleet: Fleet) -> float:
+    return (fleet.days_per_unit or DAYS_IN.get(fleet.time_unit, np.nan)) * DAY
+
+
+def _own_names(fleet: Fleet, fields: Fields) -> Texts:
+    """Without the site, which the importer puts before each."""
+    header = fields.header("site") if fields.has("site") else ""
+    sites = fleet.labels(header)[fleet.last_row] if header in fleet.columns else [""] * fleet.system_count
+    names = [name.removeprefix(f"{site} ") for name, site in zip(fleet.names, sites, strict=True)]
+    return np.array(names, dtype=object)
+
+
+def _codes(fleet: Fleet, rows: Integers, newer: Proposal) -> Texts:
+    """A job's own code, where that became its mode or its part; otherwise the commonest of its meaning."""
+    known = {code.value: code.meaning for code in newer.codes} | dict(newer.recipe.codes)
+    codes = np.full(rows.size, "", dtype=object)
+    kinds: dict[Meaning, AnyArray] = {"failure": ~fleet.maintained[rows], "pm": fleet.maintained[rows]}
+    for meaning, chosen in kinds.items():
+        fitting = [code for code, its_meaning in known.items() if its_meaning == meaning]
+        if chosen.any() and not fitting:
+            raise InputError(
+                "This project did not keep its export's rows, and they cannot be restored from its history. "
+                "Update it once from an export of the whole history."
+            )
+        codes[chosen] = next(iter(fitting), "")
+        for name in sorted(fleet.columns.keys() & LABELS.values()):
+            own = fleet.labels(name)[rows]
+            codes = np.where(chosen & Column.of(own).where(set(fitting).__contains__), own, codes)
+    return codes
+
+
+def _stop(fleet: Fleet, rows: Integers, when: Floats, role: Role, newer: Proposal) -> Column:
+    """The downtime, or the date on which it ended. Work with no date of completion would count as open."""
+    down = fleet.columns.get(DOWNTIME, np.full(fleet.time.size, np.nan))[rows] * _seconds_in_unit(fleet)
+    if role != "downtime":
+        return _dates(np.rint(when + (np.nan_to_num(down) if role == "completed" else down)))
+    fields = newer.fields
+    ones = Column.filled("1", fields.size)
+    with np.errstate(all="ignore"):
+        sizes = in_seconds(fields, newer.recipe.downtime_unit) / fields.numbers("downtime").values
+    usual = sizes[np.isfinite(sizes)]
+    size = np.median(usual) if usual.size else in_seconds(fields.with_column(role, ones), None)[0]
+    return _column(down / size)
+
+
+def _dates(seconds: Floats) -> Column:
+    distinct, codes = np.unique(seconds, return_inverse=True)
+    return Column(np.array(["" if np.isnan(it) else written(it) for it in distinct], dtype=object), codes)
+
+
+def _column(values: AnyArray) -> Column:
+    """Numbers are held as a workbook holds them, so that no decimal mark can change them."""
+    if values.dtype == object:
+        return Column.of(values.tolist())
+    distinct, codes = np.unique(values, return_inverse=True)
+    return Column(np.array([as_label(it) for it in distinct], dtype=object), codes, distinct)

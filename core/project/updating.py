@@ -1,0 +1,179 @@
+"""Adding a newer export to a project, so that nothing is lost."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from core.estimation.calendar.timeline import DAY, by_date
+from core.history.fleet import Fleet
+from core.importing.candidates import weighed
+from core.importing.card.changes import codes_passed_over
+from core.importing.card.reading import Reading, read_through
+from core.importing.proposal import Proposal, propose
+from core.importing.questions import Unsettled
+from core.importing.recipe import Recipe
+from core.importing.source import Source, load_source
+from core.importing.spelling.dates import written
+from core.importing.table import Table
+from core.parts.rules import rules_in, with_rules
+from core.project.changes import Changes
+from core.project.dataset import Dataset
+from core.project.export import DATED_ROWS, export_of
+from core.project.extending import extended
+from core.project.file import is_project
+from core.project.forecasts import last_day
+from core.project.project import Project
+from core.project.rebuilding import rebuilt_rows
+from core.project.reloading import carry_over
+from core.runtime import wording
+from core.runtime.errors import InputError
+from core.runtime.places import is_file, resolved
+
+_MOST_GONE, _FEWEST_GONE = 0.25, 10
+"""Cancelling takes a few orders. An export that lacks over this share, and this many, was selected otherwise."""
+_LONGEST_GAP_DAYS, _MOST_IN_A_GAP = 14, 10
+"""A longer time between two exports, in which more orders were to be expected, is a missed export."""
+_REBUILT = (
+    "This project did not keep its export's rows, and that file is no longer at hand, so the earlier orders "
+    "were taken from its history. Columns that it did not hold are empty for them."
+)
+
+
+class UnlikeExport(InputError):
+    """It cannot be read as the last one was, though it might be with other choices."""
+
+
+@dataclass(frozen=True, eq=False)
+class Update:
+    """What would change. Nothing has, until `project` takes the earlier one's place."""
+
+    project: Project
+    changes: Changes
+    losses: tuple[str, ...]
+    """A sentence on each edit that could not be carried over."""
+    doubts: tuple[str, ...]
+    """Why it may be the wrong file. Someone should look before it is accepted."""
+    cautions: tuple[str, ...]
+
+
+def update(project: Project, path: Path, chosen: Recipe | None = None, *, replacing: bool = False) -> Update:
+    """`chosen` is how to read the file, if not as last time. With `replacing`, no earlier row is kept."""
+    if project.recipe is None:
+        raise InputError("This project was not imported from an export, so a newer one cannot be added to it.")
+    if is_project(path):
+        raise InputError(f"“{path.name}” is a project. Choose an export of your records.")
+    source, before = load_source(path), Recipe.from_json(project.recipe)
+    given = chosen or _for_newer(before, source)
+    try:
+        newer = propose(source, given)
+    except InputError as error:
+        raise UnlikeExport(f"“{path.name}” cannot be read as the last export was. {error}") from error
+    _require_same_assets(project.data.revision.imported, newer, may_differ=chosen is not None)
+    earlier, is_rebuilt = (None, False) if replacing else _earlier_rows(project, before, newer)
+    joined = earlier and extended(earlier, before.roles, newer)
+    proposal = propose(joined, _for_joined(given, newer)) if joined else newer
+    reading = read_through(proposal, given)
+    fleet = _fleet_of(reading, path, is_chosen=chosen is not None)
+
+    # A recipe that was loaded on the way may bring rules of its own.
+    rules = (chosen and rules_in(chosen.to_json())) or project.data.revision.part_rules
+    reloaded = carry_over(replace(project.data.revision, part_rules=rules), fleet)
+    files = {name: getattr(newer.recipe, name) for name in ("sheet", "more_sheets", "also")}
+    updated = replace(
+        project.with_data(Dataset(reloaded.revision)),
+        recipe=with_rules(replace(proposal.recipe, **files).to_json(), rules),
+        source=str(resolved(path)),
+        export=export_of(proposal, fleet.provenance, is_extended=bool(joined)),
+    )
+    changes = reloaded.changes
+    cautions = [*_gaps(changes), *[_REBUILT] * (is_rebuilt and bool(joined))]
+    return Update(updated, changes, reloaded.losses, tuple(_doubts(changes)), tuple(cautions))
+
+
+def _for_newer(before: Recipe, source: Source) -> Recipe:
+    """The other files of the history are read again, if they are still there."""
+    places = ((other, source.place_of(other)) for other in before.also)
+    also = tuple(it for it, place in places if is_file(place) and resolved(place) != resolved(source.path or ""))
+    return replace(before.for_newer_export(), also=also, swapped_dates=before.swapped_dates)
+
+
+def _for_joined(given: Recipe, newer: Proposal) -> Recipe:
+    """The joined table stands in the place of the first sheet, and already holds the others."""
+    return replace(given, sheet=newer.table.grid.sheet or None, more_sheets=(), also=())
+
+
+def _fleet_of(reading: Reading, path: Path, *, is_chosen: bool) -> Fleet:
+    problem = str(reading.problem or Unsettled(*weighed(reading))) if not reading.imported else ""
+    if not problem and not is_chosen and (new := codes_passed_over(reading)):
+        problem = f"It has {new}, which may be failures."
+    if problem or not reading.imported:
+        raise UnlikeExport(f"“{path.name}” cannot be read as the last export was. {problem}")
+    return reading.imported.fleet
+
+
+def _earlier_rows(project: Project, recipe: Recipe, newer: Proposal) -> tuple[Table | None, bool]:
+    """With whether they had to be written back from the history, as for a project of an earlier release."""
+    fleet, fields = project.data.revision.imported, newer.fields
+    if newer.recipe.layout not in DATED_ROWS or not (fields.has("date") or fields.has("start")):
+        return None, False
+    if project.export:
+        return project.export.table(), False
+    places = [Path(project.source), newer.source.place_of(project.source)] if project.source else []
+    for place in dict.fromkeys(filter(is_file, places)):
+        with suppress(InputError):
+            if (source := load_source(place)).sha256 == fleet.provenance.sha256 and (
+                export := export_of(propose(source, recipe), fleet.provenance)
+            ):
+                return export.table(), False
+    timeline = by_date(fleet)
+    return (rebuilt_rows(timeline, newer), True) if timeline else (None, False)
+
+
+def _require_same_assets(old: Fleet, newer: Proposal, *, may_differ: bool) -> None:
+    """Pipes and the like seldom fail twice, so an export may well name none that is known."""
+    fields = newer.fields
+    if may_differ or not fields.has("system"):
+        return
+    known = set(old.names).union(old.attributes.assets)
+    names = [name for name in fields.systems.texts.tolist() if name]
+    repeats = 1 - np.count_nonzero(old.failures_by_system == 1) / max(old.failure_count, 1)
+    if known.isdisjoint(names) and (repeats > 0.5 or repeats * len(names) > _FEWEST_GONE or not old.failure_count):
+        raise InputError(
+            f"“{newer.source.name}” is of other assets: it has {wording.listed(names, 3)}, and the project has "
+            f"{wording.listed(old.names, 3)}. Open it on its own, as a new project."
+        )
+
+
+def _doubts(changes: Changes) -> list[str]:
+    before, after, doubts = changes.before, changes.after, []
+    if before.is_dated and (now := last_day(after.fleet)) < (then := last_day(before.fleet)):
+        doubts.append(f"The records would end on {now}, not on {then}, so this may be an older export.")
+    if (gone := changes.gone).size >= _FEWEST_GONE:
+        # The first tenth may be passed over, so that a few early ones do not hide the rest.
+        when, missing = np.sort(before.when[before.is_order]), np.sort(before.when[gone])
+        lacking = gone.size - np.arange(gone.size - _FEWEST_GONE + 1)
+        held = when.size - np.searchsorted(when, missing[: lacking.size])
+        if (many := (lacking > _MOST_GONE * held) & (lacking >= 0.9 * gone.size)).any():
+            at = int(many.argmax())
+            doubts.append(
+                f"Of the {held[at]:,} orders from {before.moment(missing[at])} on, {lacking[at]:,} would go, so "
+                "this may be an export of only some assets or some orders."
+            )
+    return doubts
+
+
+def _gaps(changes: Changes) -> list[str]:
+    before, new = changes.before, changes.after.when[changes.new]
+    when = before.when[before.is_order]
+    if not before.is_dated or before.fleet.is_counted or not when.size or not (new > when.max()).any():
+        return []
+    last, first = when.max(), new[new > when.max()].min()
+    expected = when.size * (first - last) / max(last - when.min(), DAY)
+    if first - last <= _LONGEST_GAP_DAYS * DAY or expected <= _MOST_IN_A_GAP:
+        return []
+    return [
+        f"No order lies between {written(last)} and {written(first)}, where about {wording.rough(expected)} "
+        "were to be expected. If an export was missed, add one that covers those days."
+    ]
