@@ -44,6 +44,8 @@ class Workspace(QObject):
         super().__init__(parent)
         self.project: Project | None = None
         self.path: Path | None = None
+        self.seen = ""
+        """The fingerprint of the file at `path`, as it was opened or last saved here."""
         self.undo_stack = QUndoStack(self)
         self.may_discard: Callable[[], bool] = lambda: True
         """Asked before the open project is replaced. The window puts its prompt here."""
@@ -84,13 +86,20 @@ class Workspace(QObject):
         return self.open_project(Project.of(fleet, recipe))
 
     def open_project(
-        self, project: Project | None, path: Path | None = None, *, unsaved: bool = False, ask: bool = True
+        self,
+        project: Project | None,
+        path: Path | None = None,
+        *,
+        unsaved: bool = False,
+        ask: bool = True,
+        seen: str = "",
     ) -> bool:
         """None closes the project. `unsaved` marks one that would take work to get back."""
         if ask and not self.may_discard():
             return False
         both = [each for each in (self.project, project) if each]
         self.project, self.path, self._unsaved = project, path, unsaved
+        self.seen = seen
         self._investigation = None
         self.undo_stack.clear()
         self.fleet_changed.emit()
@@ -103,9 +112,10 @@ class Workspace(QObject):
         self.opened.emit()
         return True
 
-    def mark_saved(self, path: Path, saved: Project) -> None:
-        """A result may have arrived while `saved` was being written."""
-        self.path, self._unsaved = path, saved is not self.project
+    def mark_saved(self, path: Path, saved: Project, seen: str) -> None:
+        """A result may have arrived while `saved` was being written, and saving may have stored a forecast."""
+        self.project = replace(self._open, forecasts=saved.forecasts)
+        self.path, self.seen, self._unsaved = path, seen, False
         self.undo_stack.setClean()
         self.state_changed.emit()
 
@@ -169,11 +179,10 @@ class Workspace(QObject):
         return self.project is not None and self.project.is_current(key)
 
     def set_result(self, key: str, section: Section, settings: Any) -> None:
-        """Store what `settings` gave on the present fleet."""
+        """Store what `settings` gave on the present fleet. It can be had again, so it is no modification."""
         if self.project is None:
             return
         project = self.project.with_settings(key, to_plain(self.settings(key, type(settings))))
-        self._unsaved = self._unsaved or self.path is not None
         self._hold(project.with_result(key, section, settings))
         self.result_changed.emit(key)
 

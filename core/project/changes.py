@@ -6,7 +6,18 @@ from functools import cached_property
 import numpy as np
 
 from core.estimation.calendar.timeline import by_date
-from core.history.fleet import COST, DATE, DESCRIPTION, DOWNTIME, MODE, ORDER, OUTCOMES, Event, Fleet, as_label
+from core.history.fleet import (
+    COST,
+    DATE,
+    DESCRIPTION,
+    DOWNTIME,
+    MODE,
+    ORDER,
+    OUTCOMES,
+    Event,
+    Fleet,
+    as_label,
+)
 from core.importing.jobs.repeats import numbered
 from core.importing.spelling.dates import written
 from core.importing.table import Column
@@ -44,7 +55,11 @@ class Side:
         """As in: the failure of P-1 on 2024-03-01 (4711, seal leaking)."""
         kind = KINDS.get(Event(self.fleet.event[row]), Event(self.fleet.event[row]).name.lower())
         columns = self.fleet.columns
-        said = ", ".join(it for name in (ORDER, DESCRIPTION) if name in columns and (it := as_label(columns[name][row])[:60]))
+        said = ", ".join(
+            it
+            for name in (ORDER, DESCRIPTION)
+            if name in columns and (it := as_label(columns[name][row])[:60])
+        )
         at = f"{'on' if self.is_dated else 'at'} {self.moment(self.when[row])}"
         return f"the {kind} of {self.system[row]} {at}{f' ({said})' if said else ''}"
 
@@ -85,7 +100,8 @@ class Changes:
         for name in _shared(old.fleet, new.fleet):
             pairs[name] = old.fleet.columns[name], new.fleet.columns[name]
         return {
-            name: rows[~_alike(one[rows], other[self.rows[rows]], name)] for name, (one, other) in pairs.items()
+            name: rows[~_alike(one[rows], other[self.rows[rows]], name)]
+            for name, (one, other) in pairs.items()
         }
 
 

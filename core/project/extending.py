@@ -89,7 +89,9 @@ def _marks(table: Table, reading: Proposal) -> Marks:
     def cells(role: Role) -> Texts:
         return (fields.column(role) if fields.has(role) else blank).cells
 
-    number = np.where(numbered(fields.column("order")), cells("order"), "") if fields.has("order") else blank.cells
+    number = (
+        np.where(numbered(fields.column("order")), cells("order"), "") if fields.has("order") else blank.cells
+    )
     details = [cells(role) for role in _DETAILS if fields.has(role)]
     system = cells("site") + fields.systems.cells
     return Marks(number, system, _dates(fields, reading), cells("description"), details)
@@ -103,7 +105,7 @@ def _dates(fields: Fields, reading: Proposal) -> Floats:
         when = fields.seconds("date")
         for role in filter(fields.has, _DATES):
             when = np.where(np.isnan(when), fields.seconds(role), when)
-    return pd.Series(np.where(placeholders(when), np.nan, when)).ffill().bfill().fillna(0).to_numpy()
+    return pd.Series(np.where(placeholders(when), np.nan, when)).ffill().bfill().fillna(0).to_numpy(float)
 
 
 def _covered(old: Marks, new: Marks, origins: Integers) -> Flags:
@@ -138,7 +140,9 @@ def _start(old: Floats, new: Floats) -> float:
 def _joined(earlier: Table, newer: Table) -> Table:
     count, last = earlier.rows.size, int(newer.rows.max())
     columns = {
-        header: stacked([it.columns.get(header) or Column.filled("", it.rows.size) for it in (earlier, newer)])
+        header: stacked(
+            [it.columns.get(header) or Column.filled("", it.rows.size) for it in (earlier, newer)]
+        )
         for header in dict.fromkeys((*newer.headers, *earlier.headers))
     }
     labels = newer.labels | (earlier.labels & columns.keys())
@@ -146,7 +150,9 @@ def _joined(earlier: Table, newer: Table) -> Table:
         last = max(last, *(row for part in newer.left_out for row in part.rows), 0)
         text = f"The rows of {EARLIER} are kept, and numbered from {last + 1:,}: {count:,} in all."
         rows = np.append(last + 1 + np.arange(count), newer.rows)
-        return replace(newer, columns=columns, rows=rows, labels=labels, notes=(*newer.notes, Note("earlier", text)))
+        return replace(
+            newer, columns=columns, rows=rows, labels=labels, notes=(*newer.notes, Note("earlier", text))
+        )
     return replace(
         newer,
         columns=columns,

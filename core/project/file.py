@@ -66,7 +66,7 @@ def save(project: Project, path: str | os.PathLike[str], seen: str | None = None
         written = fingerprint(draft)
         if seen is not None and fingerprint(path) not in (seen, written, ""):
             raise ChangedOnDiskError(
-                f"“{os.fspath(path)}” was saved by someone else after it was read here, so it was not replaced."
+                f"“{os.fspath(path)}” has been saved by someone else since it was read, so it was kept."
             )
     return written
 

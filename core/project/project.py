@@ -49,7 +49,9 @@ class Project:
     """None unless the data was read from dated rows, by a release that kept them."""
 
     @classmethod
-    def of(cls, fleet: Fleet, recipe: Plain | None = None, source: str = "", export: Export | None = None) -> "Project":
+    def of(
+        cls, fleet: Fleet, recipe: Plain | None = None, source: str = "", export: Export | None = None
+    ) -> "Project":
         return cls(Dataset(Revision(fleet, part_rules=rules_in(recipe))), recipe, source, export=export)
 
     @property

@@ -24,7 +24,9 @@ def rebuilt_rows(timeline: Timeline, newer: Proposal) -> Table:
     rows = np.flatnonzero(fleet.failed | fleet.maintained | (fleet.event == Event.COUNT.value))
     when = np.rint(timeline.position[rows])
     if fleet.is_counted:
-        when = np.rint(fleet.started.astype(float)[fleet.system] + fleet.start * _seconds_in_unit(fleet))[rows]
+        when = np.rint(fleet.started.astype(float)[fleet.system] + fleet.start * _seconds_in_unit(fleet))[
+            rows
+        ]
     columns = {}
     for header, role in newer.recipe.roles.items():
         held = _HELD.get(role, header)
@@ -34,7 +36,9 @@ def rebuilt_rows(timeline: Timeline, newer: Proposal) -> Table:
             columns[header] = _dates(when)
         elif role == "event":
             columns[header] = _column(_codes(fleet, rows, newer))
-        elif role == "status" and (done := [it for it in newer.statuses if it.counts and not it.failures_only]):
+        elif role == "status" and (
+            done := [it for it in newer.statuses if it.counts and not it.failures_only]
+        ):
             columns[header] = Column.filled(done[0].value, rows.size)
         elif role == "meter" and newer.recipe.clock == "meter":
             columns[header] = _column(fleet.time[rows])

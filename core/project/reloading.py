@@ -26,7 +26,7 @@ class Reloaded:
 
 
 def carry_over(old: Revision, newer: Fleet) -> Reloaded:
-    """An edit follows its order. Edits that would make a system's history impossible are dropped for it alone."""
+    """An edit follows its order. If some make a system's history impossible, only that system's go."""
     changes = changes_between(old.imported, newer)
     misfits: set[str] = set()
     reasons: list[str] = []
@@ -58,7 +58,9 @@ class _Carrier:
     def __init__(self, changes: Changes, misfits: Collection[str]):
         self._changes, self._misfits = changes, misfits
         self._old, self._newer = changes.before.fleet, changes.after.fleet
-        self._before, self._now = ({name: at for at, name in enumerate(it.names)} for it in (self._old, self._newer))
+        self._before, self._now = (
+            {name: at for at, name in enumerate(it.names)} for it in (self._old, self._newer)
+        )
         self._added: list[int] = []
         """For each event that was added, its row now."""
         self._next_row = self._newer.time.size
@@ -110,7 +112,11 @@ class _Carrier:
         if edit.event is Event.END:
             return int(newer.last_row[position])
         rows = np.arange(newer.first_row[position], newer.last_row[position])
-        rows = rows[self._unclaimed[rows] & (newer.event[rows] == edit.event) & np.isclose(newer.time[rows], time, rtol=1e-9)]
+        rows = rows[
+            self._unclaimed[rows]
+            & (newer.event[rows] == edit.event)
+            & np.isclose(newer.time[rows], time, rtol=1e-9)
+        ]
         self._unclaimed[rows[:1]] = False
         return int(rows[0]) if rows.size else NONE
 
@@ -125,13 +131,16 @@ class _Carrier:
         if edit.event is Event.END and row < newer.time.size and self._is_overtaken(edit, row, time):
             self.losses.append(f"The end that you gave {edit.system} gives way, since its records go on.")
             return None
-        if edit.row < old.time.size and (edit.system, edit.time) == (old.names[old.system[edit.row]], old.time[edit.row]):
+        if edit.row < old.time.size and (edit.system, edit.time) == (
+            old.names[old.system[edit.row]],
+            old.time[edit.row],
+        ):
             # Only its kind was changed, so it goes where the newer export puts it.
             return replace(edit, row=row, system=newer.names[newer.system[row]], time=float(newer.time[row]))
         return replace(edit, row=row, time=time)
 
     def _is_overtaken(self, edit: ChangeEvent, row: int, time: float) -> bool:
-        """An end that was put off stands until the records pass it; one brought forward, until a new order."""
+        """An end that was put off stands until the records pass it; an earlier one, until a new order."""
         newer = self._newer
         if edit.row >= self._old.time.size or edit.time >= self._old.time[edit.row]:
             return bool(newer.time[row] > time)
@@ -157,7 +166,9 @@ class _Carrier:
         by_calendar = old.days_per_unit and newer.days_per_unit and DATE not in {*old.columns, *newer.columns}
         if not by_calendar or system not in self._before or system not in self._now:
             return age
-        earlier = (old.started[self._before[system]] - newer.started[self._now[system]]) / np.timedelta64(1, "D")
+        earlier = (old.started[self._before[system]] - newer.started[self._now[system]]) / np.timedelta64(
+            1, "D"
+        )
         scale = newer.days_per_unit or 1
         return float(age * ((old.days_per_unit or 1) / scale) + np.nan_to_num(earlier) / scale)
 

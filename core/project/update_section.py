@@ -22,16 +22,22 @@ def update_section(update: Update) -> Section:
     edits = bool(update.project.data.revision.edits)
     details = (
         f"That makes {wording.counted(new.failure_count, 'failure')} on "
-        f"{wording.counted(new.system_count, 'system')}, against {old.failure_count:,} on {old.system_count:,}.",
+        f"{wording.counted(new.system_count, 'system')}, against {old.failure_count:,} on "
+        f"{old.system_count:,} before.",
         f"The records now end on {end}, not {then}." if end and then and end > then else "",
         f"New systems: {wording.listed(joined)}." if joined else "",
         f"Systems that are gone: {wording.listed(left)}." if left else "",
         "All your edits are kept." if edits and not update.losses else "",
         f"{wording.counted(len(update.losses), 'edit')} could not be kept." if update.losses else "",
     )
-    headline = f"{wording.counted(counts['new'], 'order')} new, {counts['changed']:,} changed and {counts['gone']:,} gone."
+    headline = f"Orders: {wording.listed(f'{count:,} {fate}' for fate, count in counts.items())}."
     tables = (
-        Table("lost-edits", "Edits that could not be kept", (Column("Edit", Style.TEXT),), tuple(zip(update.losses))),
+        Table(
+            "lost-edits",
+            "Edits that could not be kept",
+            (Column("Edit", Style.TEXT),),
+            tuple(zip(update.losses)),
+        ),
         _orders("new", "New", changes.after, changes.new),
         _orders("changed", "Changed", changes.after, changes.rows[changes.changed], changes),
         _orders("gone", "Gone", changes.before, changes.gone),
@@ -39,7 +45,12 @@ def update_section(update: Update) -> Section:
     return Section(
         "update",
         "Update",
-        (Finding(headline if any(counts.values()) else "No order is new, changed or gone.", " ".join(filter(None, details))),),
+        (
+            Finding(
+                headline if any(counts.values()) else "No order is new, changed or gone.",
+                " ".join(filter(None, details)),
+            ),
+        ),
         tables=tuple(table for table in tables if table.rows),
         values={
             **counts,
@@ -60,11 +71,15 @@ def _orders(key: str, title: str, side: Side, rows: Integers, changes: Changes |
     listed = rows[order]
     cells: dict[Column, list[Cell]] = {
         Column("System", Style.TEXT): side.system[listed].tolist(),
-        Column("Date" if side.is_dated else fleet.axis_label(), Style.TEXT): [side.moment(it) for it in side.when[listed]],
+        Column("Date" if side.is_dated else fleet.axis_label(), Style.TEXT): [
+            side.moment(it) for it in side.when[listed]
+        ],
         Column("Kind", Style.TEXT): [KINDS[Event(it)] for it in fleet.event[listed]],
     }
     for name in filter(fleet.is_outcome, (ORDER, DESCRIPTION)):
-        cells[Column(name.capitalize(), Style.TEXT)] = [" ".join(it.split())[:80] for it in side.texts(name)[listed]]
+        cells[Column(name.capitalize(), Style.TEXT)] = [
+            " ".join(it.split())[:80] for it in side.texts(name)[listed]
+        ]
     if fleet.is_outcome(COST):
         cells[Column("Cost", Style.COUNT)] = cost[listed].tolist()
     if changes:
@@ -86,7 +101,9 @@ def _what_changed(changes: Changes, rows: Integers) -> list[str]:
                 was = f"was a {KINDS[Event(before.fleet.event[row])]}"
             else:
                 value = before.fleet.columns[name][row]
-                shown = as_label(value)[:40] and (f"“{value[:40]}”" if isinstance(value, str) else wording.number(value))
+                shown = as_label(value)[:40] and (
+                    f"“{value[:40]}”" if isinstance(value, str) else wording.number(value)
+                )
                 was = f"{name.replace('_', ' ')} was {shown or 'empty'}"
             told[row].append(was)
     return ["; ".join(each) for each in told.values()]

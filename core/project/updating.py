@@ -17,7 +17,7 @@ from core.importing.recipe import Recipe
 from core.importing.source import Source, load_source
 from core.importing.spelling.dates import written
 from core.importing.table import Table
-from core.parts.rules import rules_in, with_rules
+from core.parts.rules import with_rules
 from core.project.changes import Changes
 from core.project.dataset import Dataset
 from core.project.export import DATED_ROWS, export_of
@@ -32,7 +32,7 @@ from core.runtime.errors import InputError
 from core.runtime.places import is_file, resolved
 
 _MOST_GONE, _FEWEST_GONE = 0.25, 10
-"""Cancelling takes a few orders. An export that lacks over this share, and this many, was selected otherwise."""
+"""Cancelling takes few orders. An export that lacks this share, and this many, was selected otherwise."""
 _LONGEST_GAP_DAYS, _MOST_IN_A_GAP = 14, 10
 """A longer time between two exports, in which more orders were to be expected, is a missed export."""
 _REBUILT = (
@@ -60,31 +60,45 @@ class Update:
 
 def update(project: Project, path: Path, chosen: Recipe | None = None, *, replacing: bool = False) -> Update:
     """`chosen` is how to read the file, if not as last time. With `replacing`, no earlier row is kept."""
-    if project.recipe is None:
-        raise InputError("This project was not imported from an export, so a newer one cannot be added to it.")
     if is_project(path):
         raise InputError(f"“{path.name}” is a project. Choose an export of your records.")
-    source, before = load_source(path), Recipe.from_json(project.recipe)
+    before, source = _recipe_of(project), load_source(path)
     given = chosen or _for_newer(before, source)
     try:
         newer = propose(source, given)
     except InputError as error:
         raise UnlikeExport(f"“{path.name}” cannot be read as the last export was. {error}") from error
-    _require_same_assets(project.data.revision.imported, newer, may_differ=chosen is not None)
+    _require_same_assets(project.data.revision.imported, newer)
+    return _update(project, Reading(given, newer), replacing, is_chosen=chosen is not None)
+
+
+def update_as_read(project: Project, reading: Reading, *, replacing: bool = False) -> Update:
+    """From a file whose reading the user has seen and accepted."""
+    return _update(project, replace(reading, given=reading.proposal.recipe), replacing, is_chosen=True)
+
+
+def _recipe_of(project: Project) -> Recipe:
+    if project.recipe is None:
+        raise InputError("This project was not imported from an export, so a newer one cannot be added.")
+    return Recipe.from_json(project.recipe)
+
+
+def _update(project: Project, reading: Reading, replacing: bool, *, is_chosen: bool) -> Update:
+    before, given, newer = _recipe_of(project), reading.given, reading.proposal
     earlier, is_rebuilt = (None, False) if replacing else _earlier_rows(project, before, newer)
     joined = earlier and extended(earlier, before.roles, newer)
-    proposal = propose(joined, _for_joined(given, newer)) if joined else newer
-    reading = read_through(proposal, given)
-    fleet = _fleet_of(reading, path, is_chosen=chosen is not None)
+    if joined or not reading.imported:
+        reading = read_through(propose(joined, _for_joined(given, newer)) if joined else newer, given)
+    proposal, fleet = reading.proposal, _fleet_of(reading, is_chosen=is_chosen)
 
     # A recipe that was loaded on the way may bring rules of its own.
-    rules = (chosen and rules_in(chosen.to_json())) or project.data.revision.part_rules
+    rules = (given.part_rules if is_chosen else ()) or project.data.revision.part_rules
     reloaded = carry_over(replace(project.data.revision, part_rules=rules), fleet)
     files = {name: getattr(newer.recipe, name) for name in ("sheet", "more_sheets", "also")}
     updated = replace(
         project.with_data(Dataset(reloaded.revision)),
         recipe=with_rules(replace(proposal.recipe, **files).to_json(), rules),
-        source=str(resolved(path)),
+        source=str(resolved(newer.source.path)) if newer.source.path else "",
         export=export_of(proposal, fleet.provenance, is_extended=bool(joined)),
     )
     changes = reloaded.changes
@@ -95,7 +109,9 @@ def update(project: Project, path: Path, chosen: Recipe | None = None, *, replac
 def _for_newer(before: Recipe, source: Source) -> Recipe:
     """The other files of the history are read again, if they are still there."""
     places = ((other, source.place_of(other)) for other in before.also)
-    also = tuple(it for it, place in places if is_file(place) and resolved(place) != resolved(source.path or ""))
+    also = tuple(
+        it for it, place in places if is_file(place) and resolved(place) != resolved(source.path or "")
+    )
     return replace(before.for_newer_export(), also=also, swapped_dates=before.swapped_dates)
 
 
@@ -104,12 +120,13 @@ def _for_joined(given: Recipe, newer: Proposal) -> Recipe:
     return replace(given, sheet=newer.table.grid.sheet or None, more_sheets=(), also=())
 
 
-def _fleet_of(reading: Reading, path: Path, *, is_chosen: bool) -> Fleet:
+def _fleet_of(reading: Reading, *, is_chosen: bool) -> Fleet:
     problem = str(reading.problem or Unsettled(*weighed(reading))) if not reading.imported else ""
     if not problem and not is_chosen and (new := codes_passed_over(reading)):
         problem = f"It has {new}, which may be failures."
     if problem or not reading.imported:
-        raise UnlikeExport(f"“{path.name}” cannot be read as the last export was. {problem}")
+        name = reading.proposal.source.name
+        raise UnlikeExport(f"“{name}” cannot be read as the last export was. {problem}")
     return reading.imported.fleet
 
 
@@ -131,18 +148,20 @@ def _earlier_rows(project: Project, recipe: Recipe, newer: Proposal) -> tuple[Ta
     return (rebuilt_rows(timeline, newer), True) if timeline else (None, False)
 
 
-def _require_same_assets(old: Fleet, newer: Proposal, *, may_differ: bool) -> None:
+def _require_same_assets(old: Fleet, newer: Proposal) -> None:
     """Pipes and the like seldom fail twice, so an export may well name none that is known."""
     fields = newer.fields
-    if may_differ or not fields.has("system"):
+    if not fields.has("system"):
         return
     known = set(old.names).union(old.attributes.assets)
     names = [name for name in fields.systems.texts.tolist() if name]
     repeats = 1 - np.count_nonzero(old.failures_by_system == 1) / max(old.failure_count, 1)
-    if known.isdisjoint(names) and (repeats > 0.5 or repeats * len(names) > _FEWEST_GONE or not old.failure_count):
+    if known.isdisjoint(names) and (
+        repeats > 0.5 or repeats * len(names) > _FEWEST_GONE or not old.failure_count
+    ):
         raise InputError(
-            f"“{newer.source.name}” is of other assets: it has {wording.listed(names, 3)}, and the project has "
-            f"{wording.listed(old.names, 3)}. Open it on its own, as a new project."
+            f"“{newer.source.name}” is of other assets: it has {wording.listed(names, 3)}, and the "
+            f"project has {wording.listed(old.names, 3)}. Open it on its own, as a new project."
         )
 
 
@@ -158,8 +177,8 @@ def _doubts(changes: Changes) -> list[str]:
         if (many := (lacking > _MOST_GONE * held) & (lacking >= 0.9 * gone.size)).any():
             at = int(many.argmax())
             doubts.append(
-                f"Of the {held[at]:,} orders from {before.moment(missing[at])} on, {lacking[at]:,} would go, so "
-                "this may be an export of only some assets or some orders."
+                f"Of the {held[at]:,} orders from {before.moment(missing[at])} on, {lacking[at]:,} would "
+                "go, so this may be an export of only some assets or some orders."
             )
     return doubts
 

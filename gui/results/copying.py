@@ -4,14 +4,18 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QAbstractItemModel, QLocale, QMimeData, Qt
 from PySide6.QtWidgets import QApplication, QTableView
+
+from gui.results.clipboard_html import ShownCell, table_html
 
 EXACT_ROLE = Qt.ItemDataRole.UserRole
 """A model may give a cell's unrounded value here."""
 
+MOST_FORMATTED_ROWS = 2_000
+"""A longer table is for a spreadsheet, which takes plain text far sooner."""
 _FORMULA = re.compile(r"\s*[=+@-]")
 _NEGATIVE_NUMBER = re.compile(r"-[\d.,]+(e[+-]?\d+)?")
 
@@ -35,18 +39,40 @@ def copy_selection(view: QTableView) -> None:
     rows = sorted({row for each in ranges for row in range(each.top(), each.bottom() + 1)})
     shown = [column for column in range(model.columnCount()) if not view.isColumnHidden(column)]
     columns = [column for column in shown if any(each.left() <= column <= each.right() for each in ranges)]
+    if rows and columns:
+        copy_table(model, rows, columns, titled=columns == shown and len(rows) > 1)
 
-    def cell(row: int, column: int) -> object:
+
+def copy_table(
+    model: QAbstractItemModel, rows: Sequence[int], columns: Sequence[int], *, titled: bool
+) -> None:
+    """Formatted and rounded as on screen, and also as plain text at full precision."""
+
+    def exact(row: int, column: int) -> object:
         index = model.index(row, column)
-        exact = index.data(EXACT_ROLE)
-        return index.data() if exact is None else exact
+        value = index.data(EXACT_ROLE)
+        return index.data() if value is None else value
 
-    cells = [[cell(row, column) for column in columns] for row in rows]
-    if columns == shown and len(rows) > 1:
-        titles = (str(model.headerData(column, Qt.Orientation.Horizontal)) for column in columns)
-        cells.insert(0, [title.replace("\n", " ") for title in titles])
-    if cells:
-        copy_cells(cells)
+    def is_right(column: int) -> bool:
+        alignment = model.index(0, column).data(Qt.ItemDataRole.TextAlignmentRole)
+        return alignment is not None and bool(Qt.AlignmentFlag(alignment) & Qt.AlignmentFlag.AlignRight)
+
+    titles = [str(model.headerData(at, Qt.Orientation.Horizontal)).replace("\n", " ") for at in columns]
+    values = [[exact(row, column) for column in columns] for row in rows]
+    content = QMimeData()
+    content.setText(cells_text([titles] * titled + values))
+    if len(rows) <= MOST_FORMATTED_ROWS and (titled or len(rows) * len(columns) > 1):
+        sides = list(map(is_right, columns))
+        shown = (
+            [
+                ShownCell(str(model.index(row, column).data() or ""), value, side)
+                for column, value, side in zip(columns, line, sides, strict=True)
+            ]
+            for row, line in zip(rows, values, strict=True)
+        )
+        headings = [ShownCell(title, None, side) for title, side in zip(titles, sides, strict=True)]
+        content.setHtml(table_html(headings * titled, shown))
+    QApplication.clipboard().setMimeData(content)
 
 
 def _written(cell: object, decimal: str) -> str:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QTableView, QWidget
 
 from core.sections.blocks import Cell, Style, Table
 from gui import theme
-from gui.results.copying import EXACT_ROLE, copy_cells, copy_selection
+from gui.results.copying import EXACT_ROLE, MOST_FORMATTED_ROWS, copy_cells, copy_selection, copy_table
 from gui.results.pieces import quieten_header
 
 Index = QModelIndex | QPersistentModelIndex
@@ -106,12 +106,12 @@ class TableView(QTableView):
         self.setSortingEnabled(True)
         self.activated.connect(self._activate)
         self.clicked.connect(self._click)
-        copy, copy_table = QAction("Copy", self), QAction("Copy the whole table", self)
+        copy, copy_all = QAction("Copy", self), QAction("Copy the whole table", self)
         copy.setShortcut(QKeySequence.StandardKey.Copy)
         copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         copy.triggered.connect(self.copy)
-        copy_table.triggered.connect(self.copy_table)
-        self.addActions([copy, copy_table])
+        copy_all.triggered.connect(self.copy_table)
+        self.addActions([copy, copy_all])
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
     @property
@@ -153,7 +153,10 @@ class TableView(QTableView):
 
     def copy_table(self) -> None:
         titles = [column.title for column in self.table.columns]
-        copy_cells([titles, *(self.table.rows[row] for row in self._rows.order)])
+        if len(self.table.rows) > MOST_FORMATTED_ROWS:
+            copy_cells([titles, *(self.table.rows[row] for row in self._rows.order)])
+        else:
+            copy_table(self._rows, range(len(self.table.rows)), range(len(titles)), titled=True)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

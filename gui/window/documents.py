@@ -1,6 +1,7 @@
 """The ways in which data and projects come into the window, and go back to disk."""
 
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -8,12 +9,11 @@ from PySide6.QtCore import QMimeData, QObject, Signal
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from core.history.fleet import Fleet
-from core.parts.rules import rules_in, with_rules
 from core.project import file
+from core.project.export import export_of
+from core.project.forecasts import with_forecasts
 from core.project.project import Project
-from core.project.reloading import carry_over
-from core.runtime import wording
-from core.runtime.errors import InputError
+from core.runtime.errors import Cancelled, InputError
 from core.runtime.places import exists, is_file, is_folder, resolved, why_unread
 from core.runtime.plain import Plain
 from gui import preferences
@@ -26,6 +26,8 @@ from gui.workspace import Workspace
 
 if TYPE_CHECKING:
     from core.examples import Example
+    from core.importing.card.reading import Reading
+    from gui.window.updating import Updater
 
 _PROJECTS = f"Rocof projects (*{file.SUFFIX})"
 
@@ -34,7 +36,12 @@ _PROJECTS = f"Rocof projects (*{file.SUFFIX})"
 class _Import:
     fleet: Fleet
     recipe: Plain
+    reading: "Reading"
     was_unasked: bool = False
+
+    def project(self, path: Path | None = None) -> Project:
+        export = export_of(self.reading.proposal, self.fleet.provenance)
+        return Project.of(self.fleet, self.recipe, str(path or ""), export)
 
 
 class Documents(QObject):
@@ -58,13 +65,14 @@ class Documents(QObject):
         with refusals_shown(self._window, "The file was not opened"):
             self._require(path)
             if file.is_project(path):
+                seen = file.fingerprint(path)
                 project = wait_for(self._window, f"Opening {path.name}", lambda: file.load(path))
                 was_open, before = path == self._workspace.path, path.stat().st_mtime_ns
                 if not self.may_discard():
                     return
                 if was_open and path.stat().st_mtime_ns != before:
                     return  # The user chose to save over it, so what is open is the newer.
-                self._workspace.open_project(project, path, ask=False)
+                self._workspace.open_project(project, path, ask=False, seen=seen)
                 self._remember(path)
             else:
                 self._import(path)
@@ -87,7 +95,7 @@ class Documents(QObject):
             if example.file_in:
                 path = example.file_in(preferences.own_folder() / "Examples")
                 if found := self._run_wizard(path=path):
-                    self._workspace.open_project(Project.of(found.fleet, found.recipe, str(path)))
+                    self._workspace.open_project(found.project(path))
                 return
             loading.load(self._window, loading.first_analysis)
             self._workspace.open_fleet(wait_for(self._window, "Opening the example", example.load))
@@ -121,7 +129,7 @@ class Documents(QObject):
         elif paths:
             self.open(paths[0])
         elif found := self._run_wizard(text=text):
-            self._workspace.open_project(Project.of(found.fleet, found.recipe), unsaved=True)
+            self._workspace.open_project(found.project(), unsaved=True)
 
     def reload(self) -> None:
         """Read the source file again, or ask for one if it is gone."""
@@ -138,26 +146,17 @@ class Documents(QObject):
             self.reload_from(Path(name))
 
     def reload_from(self, path: Path) -> None:
-        """Apply the recipe to `path`, keeping settings and edits. The wizard settles what it cannot."""
+        """Add a newer export to the history, once the user has seen what it changes."""
         project = self._workspace.project
-        if project is None or (recipe := project.recipe) is None:
+        if project is None or project.recipe is None:
             return
+
+        def ask_wizard() -> "Reading | None":
+            found = self._run_wizard(path=path, recipe=project.recipe)
+            return found.reading if found else None
+
         with refusals_shown(self._window, "The data was not reloaded"):
-            if file.is_project(path):
-                raise InputError(f"“{path.name}” is a project. Choose an export of your records.")
-            loading.load(self._window, loading.wizard)
-            try:
-                found: _Import | None = wait_for(
-                    self._window, f"Reading {path.name}", lambda: _read(path, recipe)
-                )
-            except InputError as error:
-                answers = {"&Adjust the import…": Role.AcceptRole, "Cancel": Role.RejectRole}
-                headline = "The file cannot be read as it was last time"
-                if messages.ask(self._window, headline, str(error), answers) != Role.AcceptRole:
-                    return
-                found = self._run_wizard(path=path, recipe=recipe)
-            if found:
-                self._replace_data(project, found, path)
+            self._updater(project).add(path, ask_wizard)
 
     def adjust_import(self) -> None:
         project, source = self._workspace.project, self._source()
@@ -167,7 +166,7 @@ class Documents(QObject):
                     "The file that the data came from is not at hand. Choose “Reload from” to find it."
                 )
             if found := self._run_wizard(path=source, recipe=project.recipe):
-                self._replace_data(project, found, source)
+                self._updater(project).reread(found.reading)
 
     def save(self) -> bool:
         return self._write(self._workspace.path) if self._workspace.path else self.save_as()
@@ -176,6 +175,9 @@ class Documents(QObject):
         source = self._source()
         folder = preferences.folder_beside(source)
         proposed = self._workspace.path or folder / f"{_file_name(self._workspace.title)}{file.SUFFIX}"
+        return self._save_as(proposed)
+
+    def _save_as(self, proposed: Path) -> bool:
         name, _ = QFileDialog.getSaveFileName(self._window, "Save project", str(proposed), _PROJECTS)
         if not name:
             return False
@@ -207,21 +209,48 @@ class Documents(QObject):
     def _write(self, path: Path) -> bool:
         if (project := self._workspace.project) is None:
             return False
+        is_home = self._workspace.path is not None and resolved(path) == resolved(self._workspace.path)
+        investigation = self._workspace.investigation
+        stored = project
         try:
-            wait_for(self._window, f"Saving {path.name}", lambda: file.save(project, path), cancellable=False)
+            with suppress(Cancelled):
+                stored = wait_for(
+                    self._window, "Storing the forecast", lambda: with_forecasts(project, investigation)
+                )
+        finally:
+            # Whatever becomes of the forecast, the user's work is saved.
+            is_saved = self._write_over(path, stored, self._workspace.seen if is_home else None)
+        return is_saved
+
+    def _write_over(self, path: Path, project: Project, seen: str | None) -> bool:
+        try:
+            written = wait_for(
+                self._window, f"Saving {path.name}", lambda: file.save(project, path, seen), cancellable=False
+            )
+        except file.ChangedOnDiskError:
+            answer = messages.ask(
+                self._window,
+                f"“{path.name}” has changed since you opened it",
+                "Someone else, another window or a scheduled update has saved it. Save yours under another "
+                "name to keep both. Replacing it would lose that work.",
+                {"Save &as…": Role.AcceptRole, "&Replace": Role.DestructiveRole, "Cancel": Role.RejectRole},
+            )
+            if answer == Role.DestructiveRole:
+                return self._write_over(path, project, None)
+            return answer == Role.AcceptRole and self._save_as(path.with_stem(f"{path.stem} (mine)"))
         except InputError as error:
             answers = {"Save &elsewhere…": Role.AcceptRole, "Cancel": Role.RejectRole}
             detail = f"{error}\n\nYour work is still open, and any earlier file is as it was."
             answer = messages.ask(self._window, "The project was not saved", detail, answers)
             return answer == Role.AcceptRole and self.save_as()
-        self._workspace.mark_saved(path, project)
+        self._workspace.mark_saved(path, project, written)
         self._remember(path)
         self._workspace.announced.emit(f"Saved to {path}.")
         return True
 
     def _import(self, path: Path, **more: Any) -> None:
         if found := self._run_wizard(path=path, may_skip=True, **more):
-            project = Project.of(found.fleet, found.recipe, str(path))
+            project = found.project(path)
             if self._workspace.open_project(project, unsaved=True) and found.was_unasked:
                 self._workspace.announced.emit(
                     f"Read {path.name} as last time. “Change the import”, in the File menu, shows how."
@@ -230,26 +259,20 @@ class Documents(QObject):
 
     def _run_wizard(self, **source: Any) -> _Import | None:
         wizard = loading.load(self._window, loading.wizard).ImportWizard(self._window, **source)
-        found = _Import(wizard.fleet, wizard.recipe, wizard.was_skipped) if wizard.exec() else None
+        accepted = wizard.exec()
+        found = (
+            _Import(wizard.fleet, wizard.recipe, wizard.draft.reading, wizard.was_skipped)
+            if accepted
+            else None
+        )
         wizard.deleteLater()
         return found
 
-    def _replace_data(self, project: Project, found: _Import, path: Path) -> None:
-        read = wording.listed(source.name for source in found.fleet.provenance.sources) or path.name
-        before, after = project.data.revision, found.fleet
-        # A recipe that was loaded on the way may bring rules of its own.
-        before = replace(before, part_rules=rules_in(found.recipe) or before.part_rules)
-        recipe = with_rules(found.recipe, before.part_rules)
-        reloaded = wait_for(self._window, "Carrying over your edits", lambda: carry_over(before, after))
-        self._workspace.revise("reload", reloaded.revision, recipe=recipe, source=str(path))
-        self._workspace.announced.emit(
-            f"Read {read}: {wording.counted(after.failure_count, 'failure')} on "
-            f"{wording.counted(after.system_count, 'system')}, against {before.imported.failure_count:,} on "
-            f"{before.imported.system_count:,} before."
-        )
-        if reloaded.losses:
-            detail = " ".join((*reloaded.losses, "Undo brings back the earlier data with everything."))
-            messages.tell(self._window, "Not everything could be carried over", detail)
+    def _updater(self, project: Project) -> "Updater":
+        loading.load(self._window, loading.wizard)
+        from gui.window.updating import Updater  # Late, because it brings pandas.
+
+        return Updater(self._window, self._workspace, project)
 
     def _source(self) -> Path | None:
         """The file that the data came from: where it was, or beside the project."""
@@ -280,22 +303,6 @@ class Documents(QObject):
 
 def files_in(content: QMimeData) -> list[Path]:
     return [Path(url.toLocalFile()) for url in content.urls() if url.isLocalFile()]
-
-
-def _read(path: Path, recipe: Plain) -> _Import:
-    # Imported late, because they bring pandas.
-    from core.importing.card.changes import codes_passed_over
-    from core.importing.recipe import Recipe
-    from core.project.opening import open_with_reading
-
-    before = Recipe.from_json(recipe)
-    # The other files hold the rest of the history. If the newer export repeats their rows, each counts once.
-    also = tuple(other for other in before.also if resolved(other) != resolved(path))
-    newer = replace(before.for_newer_export(), also=also)
-    project, reading = open_with_reading(path, recipe=newer)
-    if reading and (new := codes_passed_over(reading)):
-        raise InputError(f"It has {new}, which may be failures.")
-    return _Import(project.fleet, newer.to_json())
 
 
 def _file_name(title: str) -> str:

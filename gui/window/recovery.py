@@ -49,9 +49,9 @@ class Autosave(QObject):
         if self._runner.busy:
             self._timer.start()
             return
-        self._copied = project
+        self._copied, seen = project, self._workspace.seen
         copy.claim()
-        self._runner.start(lambda: copy.write(project, home))
+        self._runner.start(lambda: copy.write(project, home, seen))
 
     def discard(self) -> None:
         self._timer.stop()
@@ -78,7 +78,7 @@ class Autosave(QObject):
     def _recover(self, copy: "_Copy") -> bool:
         with messages.refusals_shown(self._window, "The work could not be recovered"):
             project = wait_for(self._window, "Recovering", lambda: file.load(copy.path))
-            if self._workspace.open_project(project, copy.home(), unsaved=True):
+            if self._workspace.open_project(project, copy.home(), unsaved=True, seen=copy.seen()):
                 # The copy becomes ours, so that at no moment is there none.
                 self.discard()
                 self._copy, self._copied = copy, project
@@ -101,6 +101,7 @@ class _Copy:
     def __init__(self, path: Path):
         self.path = path
         self._home_note = path.with_suffix(".home")
+        self._seen_note = path.with_suffix(".seen")
         self._lock = QLockFile(str(path.with_suffix(".lock")))
         self._lock.setStaleLockTime(0)  # Only the death of its process frees a lock, never its age.
         self._writing = threading.Lock()
@@ -110,13 +111,16 @@ class _Copy:
             self.path.parent.mkdir(parents=True, exist_ok=True)
         return self._lock.isLocked() or self._lock.tryLock(0)
 
-    def write(self, project: Project, home: Path | None) -> None:
+    def write(self, project: Project, home: Path | None, seen: str) -> None:
         with self._writing:
             checkpoint()
             # Never pair one project's copy with another's path: a save would overwrite that one.
             if home != self.home():
                 self._note_home(None)
             file.save(project, self.path)
+            if seen != self.seen():
+                with atomic_write(self._seen_note) as draft:
+                    draft.write_text(seen, encoding="ascii")
             if home != self.home():
                 self._note_home(home)
 
@@ -135,6 +139,12 @@ class _Copy:
             if name := os.fsdecode(self._home_note.read_bytes()):
                 return Path(name)
         return None
+
+    def seen(self) -> str:
+        """The fingerprint that its home then had."""
+        with suppress(OSError, ValueError):
+            return self._seen_note.read_text(encoding="ascii")
+        return ""
 
     def written(self) -> datetime:
         return datetime.fromtimestamp(self.path.stat().st_mtime)

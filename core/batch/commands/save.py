@@ -3,8 +3,8 @@
 import argparse
 import shutil
 from contextlib import suppress
-from itertools import count
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
 from core.analyses.registry import COMMON, analysis, keys
@@ -15,10 +15,10 @@ from core.batch.report_settings import options_for, with_changes
 from core.project.file import SUFFIX, fingerprint, is_project, load, save
 from core.project.forecasts import with_forecasts
 from core.project.project import Project
-from core.runtime.files import atomic_write
-from core.runtime.notes import Note
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.files import atomic_write
+from core.runtime.notes import Note
 from core.runtime.places import exists, is_file, resolved
 from core.runtime.plain import from_plain
 
@@ -79,7 +79,9 @@ def _keep_work_in(target: Path, successor: Project) -> None:
     """A project that is replaced by other data is copied first, if it holds what cannot be made again."""
     with suppress(InputError):
         old = load(target)
-        work, kept = ((it.remarks, it.data.revision.edits, it.data.revision.part_rules) for it in (old, successor))
+        work, kept = (
+            (it.remarks, it.data.revision.edits, it.data.revision.part_rules) for it in (old, successor)
+        )
         is_extended = old.export is not None and old.export.is_extended
         if not is_extended and all(not own or own == other for own, other in zip(work, kept, strict=True)):
             return
@@ -87,5 +89,5 @@ def _keep_work_in(target: Path, successor: Project) -> None:
     copy = next(it for it in copies if not exists(it))
     with atomic_write(copy) as draft:
         shutil.copyfile(target, draft)
-    text = f"“{target}” held work of its own, which is kept as “{copy}”. To add an export to it, use rocof update."
+    text = f"“{target}” held work of its own, which is kept as “{copy}”. rocof update would add to it."
     print_notes([Note("replaced", text)])

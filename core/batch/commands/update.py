@@ -37,16 +37,20 @@ def run(arguments: argparse.Namespace) -> None:
         found = update(project, arguments.newer, chosen, replacing=arguments.replace)
     except UnlikeExport as error:
         raise InputError(
-            f"{error} {_UNCHANGED} To read the file another way, open it with rocof inspect --save-recipe, and "
-            "give that recipe here with --recipe."
+            f"{error} {_UNCHANGED} To read the file another way, make a recipe with rocof inspect "
+            "--save-recipe, and give it here with --recipe."
         ) from error
     except InputError as error:
         raise InputError(f"{error} {_UNCHANGED}") from error
     if found.doubts and not (arguments.force or arguments.replace or arguments.dry_run):
-        raise InputError(f"{' '.join(found.doubts)} {_UNCHANGED} See it with --dry-run, or accept it with --force.")
+        raise InputError(
+            f"{' '.join(found.doubts)} {_UNCHANGED} See it with --dry-run, or accept it with --force."
+        )
     if not arguments.dry_run:
         # The earlier data's forecast is stored first, if it never was.
-        file.save(with_forecasts(replace(found.project, forecasts=with_forecasts(project).forecasts)), path, seen)
+        file.save(
+            with_forecasts(replace(found.project, forecasts=with_forecasts(project).forecasts)), path, seen
+        )
     notes = [Note("lost-edit", text) for text in found.losses]
     notes += [Note("doubt", text) for text in (*found.doubts, *found.cautions)]
     section = update_section(found)

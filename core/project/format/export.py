@@ -12,7 +12,9 @@ from core.project.format.values import Record, checked, require_length, text, te
 
 def write_export(export: Export, archive: Writer) -> Record:
     return {
-        "columns": [{"header": header, **_write_column(it, archive)} for header, it in export.columns.items()],
+        "columns": [
+            {"header": header, **_write_column(it, archive)} for header, it in export.columns.items()
+        ],
         "labels": export.labels,
         "is_extended": export.is_extended,
     }
