@@ -113,7 +113,7 @@ class Workspace(QObject):
         return True
 
     def mark_saved(self, path: Path, saved: Project, seen: str) -> None:
-        """A result may have arrived while `saved` was being written, and saving may have stored a forecast."""
+        """A result may have arrived while `saved` was being written, and saving may store a forecast."""
         self.project = replace(self._open, forecasts=saved.forecasts)
         self.path, self.seen, self._unsaved = path, seen, False
         self.undo_stack.setClean()

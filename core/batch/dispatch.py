@@ -30,6 +30,7 @@ COMMANDS = {
     "study": "bias, coverage and power, by repeated simulation",
     "report": "write a PDF report and spreadsheet tables",
     "save": "save the data as a project",
+    "update": "add a newer export to a project, and save it",
     "example": "write a simulated work-order export to try",
     "self-test": "check that this installation works",
 }

@@ -105,7 +105,8 @@ def _dates(fields: Fields, reading: Proposal) -> Floats:
         when = fields.seconds("date")
         for role in filter(fields.has, _DATES):
             when = np.where(np.isnan(when), fields.seconds(role), when)
-    return pd.Series(np.where(placeholders(when), np.nan, when)).ffill().bfill().fillna(0).to_numpy(float)
+    filled = pd.Series(np.where(placeholders(when), np.nan, when)).ffill().bfill().fillna(0)
+    return np.asarray(filled, np.float64)
 
 
 def _covered(old: Marks, new: Marks, origins: Integers) -> Flags:

@@ -13,6 +13,7 @@ from core.importing.recipe import ROLES, Recipe, Unobserved, load_recipe
 from core.parts.naming import resolved
 from core.parts.rules import PartRule
 from core.project.dataset import Dataset
+from core.project.export import export_of
 from core.project.file import is_project, load
 from core.project.project import Project
 from core.runtime import wording
@@ -114,9 +115,9 @@ def _project_of(reading: "Reading") -> Project:
     if not reading.imported:
         raise reading.problem or Unsettled(*weighed(reading))
     path = reading.proposal.source.path
-    return Project.of(
-        reading.imported.fleet, reading.proposal.recipe.to_json(), str(path.resolve()) if path else ""
-    )
+    fleet, recipe = reading.imported.fleet, reading.proposal.recipe.to_json()
+    export = export_of(reading.proposal, fleet.provenance)
+    return Project.of(fleet, recipe, str(path.resolve()) if path else "", export)
 
 
 def _with_options(recipe: Recipe, options: Mapping[str, Any]) -> Recipe:
