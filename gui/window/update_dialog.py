@@ -17,9 +17,7 @@ class UpdateDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(f"Update from {name}")
         self.finding = section.findings[0]
-        notices = [Notice() for _ in (*update.doubts, *update.cautions)]
-        for notice, text in zip(notices, (*update.doubts, *update.cautions), strict=True):
-            notice.say(text, "warning")
+        notices = [Notice(text, "warning") for text in (*update.doubts, *update.cautions)]
         self.tabs = QTabWidget()
         for table in section.tables:
             view, page = TableView(), QWidget()
@@ -35,7 +33,7 @@ class UpdateDialog(QDialog):
 
     def _buttons(self, update: Update) -> QHBoxLayout:
         self.accept_button, self.cancel_button = QPushButton("&Update"), QPushButton("Cancel")
-        self.replace_button = QPushButton("Use this export &alone…")
+        self.replace_button = QPushButton("Use this export &alone")
         self.replace_button.setToolTip("Keep no order from before its period")
         self.accept_button.clicked.connect(self.accept)
         self.cancel_button.clicked.connect(self.reject)

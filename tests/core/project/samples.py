@@ -5,12 +5,15 @@ from dataclasses import dataclass, fields, is_dataclass, replace
 
 import numpy as np
 
+from core.estimation.forecasting.stored import Expectation, PeriodForecast, StoredForecast
 from core.history.attributes import Attribute, Attributes
 from core.history.fleet import DATE, DESCRIPTION, DOWNTIME, ORDER, PART, RECORD, Event
 from core.history.provenance import LeftOut, Month, Provenance, RecordingDoubt, SourceRead
+from core.importing.table import Column as TableColumn
 from core.parts.rules import PartRule
 from core.project.dataset import Dataset, Revision
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Exclude, SetValue
+from core.project.export import Export
 from core.project.filters import Filter
 from core.project.project import Project
 from core.runtime.notes import Note
@@ -168,7 +171,19 @@ def version_3_project():
     doubt = RecordingDoubt("thin-start", "2020-01-01", "2020-02-29", "the first months hold few records")
     origin = Provenance(doubts=(doubt,), silent=("A",))
     columns = {RECORD: [2, 0, math.nan]}
-    return Project.of(fleet_of_rows(rows, columns=columns, attributes=attributes, provenance=origin))
+    fleet = fleet_of_rows(rows, columns=columns, attributes=attributes, provenance=origin)
+    costs = TableColumn(
+        np.array(["5", "n/a"], dtype=object),
+        np.array([0, 1]),
+        np.array([5, math.nan]),
+        np.array([False, True]),
+    )
+    export = Export({"Tag": TableColumn.of(["A", "泵\0"]), "Cost": costs}, ("Tag",), is_extended=True)
+    march = PeriodForecast(
+        "2020-03-01", "2020-03-31", Expectation(1.5, 0.0, 3.0), Expectation(150.0, 0.0, 400.0)
+    )
+    stored = StoredForecast("2020-02-10", 2, "system A", (march,), made_by="1.2.0")
+    return replace(Project.of(fleet, export=export), forecasts=(stored,))
 
 
 def counted_project():

@@ -188,7 +188,10 @@ def test_edits_follow_their_events_into_a_newer_export():
     assert data.fleet.columns["mode"][data.fleet.system == 1].tolist() == ["belt", "seal", "belt", ""]
     assert of(data, "泵3") == [(45, "pm"), (60, "end")]
     assert data.fleet.groups("site").tolist() == ["east", "south", "south"]
-    assert reloaded.losses == ("2 edits no longer applied to the newer data.",)
+    assert reloaded.losses == (
+        "The event that you added to P-2 gives way to the export's own: the failure of P-2 at 33.",
+        "The end that you gave =1+1 gives way, since its records go on.",
+    )
 
 
 def test_what_does_not_fit_a_newer_export_is_dropped_and_named():

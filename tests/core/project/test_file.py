@@ -160,7 +160,7 @@ def test_version_2_only_adds_to_what_version_1_wrote(saved):
 def test_every_field_has_a_place_in_the_format():
     """A new field would be dropped silently on saving. Add it to the format, then to this count."""
     # A fleet's `parts_are_named` follows from the rules.
-    stored = {Fleet: 15, Provenance: 10, LeftOut: 3, Note: 3, Filter: 9, Project: 6, Section: 9}
+    stored = {Fleet: 15, Provenance: 10, LeftOut: 3, Note: 3, Filter: 9, Project: 8, Section: 9}
     stored |= {Finding: 5, Chart: 13, Series: 10, Guide: 3, Table: 6, Column: 2}
     stored |= {SourceRead: 3, Month: 3, RecordingDoubt: 4, PartRule: 5}
     assert {cls: len(fields(cls)) for cls in stored} == stored

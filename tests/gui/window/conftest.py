@@ -5,11 +5,12 @@ from collections import deque
 import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButton
 
 from core.project.file import save
 from core.project.project import Project
 from gui.window.main_window import MainWindow
+from gui.window.update_dialog import UpdateDialog
 from gui.wizard import ImportWizard
 from tests.core.project.samples import pumps
 
@@ -60,10 +61,13 @@ class User:
 
     def _answer(self):
         box = QApplication.activeModalWidget()
-        if not isinstance(box, QMessageBox):
+        if isinstance(box, UpdateDialog):
+            self.read.append(f"{box.finding.headline} {box.finding.detail}")
+        elif isinstance(box, QMessageBox):
+            self.read.append(f"{box.text()} {box.informativeText()}")
+        else:
             return
-        self.read.append(f"{box.text()} {box.informativeText()}")
-        buttons = {button.text().replace("&", ""): button for button in box.buttons()}
+        buttons = {button.text().replace("&", ""): button for button in box.findChildren(QPushButton)}
         if self.answers and self.answers[0] in buttons:
             buttons[self.answers.popleft()].click()
         else:

@@ -296,6 +296,7 @@ def test_files_that_are_dropped_together_are_joined_and_reloaded(window, user, i
         [25, 35],
     )
     (tmp_path / "2024.csv").write_text(contents["2024.csv"] + "A,2024-02-19\n")
+    user.answers.append("Update")
     window.documents.reload()
     fleet = window.workspace.fleet
     assert (fleet.time[fleet.failed].tolist(), fleet.pm_count) == ([0, 10, 30, 40, 60], 2)
