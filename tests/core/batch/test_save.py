@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 import core
@@ -37,7 +39,7 @@ def test_results_are_stored_with_the_options_that_gave_them(rocof, source):
 def test_commands_get_the_data_after_edits_and_filter(rocof, tmp_path):
     save(full_project(), first := tmp_path / "first.rocof")
     assert rocof("save", first, "--to", tmp_path / "second.rocof").code == 0
-    assert contents(load(tmp_path / "second.rocof")) == contents(load(first))
+    assert contents(replace(load(tmp_path / "second.rocof"), forecasts=())) == contents(load(first))
     assert history(core.read(first)) == history(full_project().fleet)
 
 

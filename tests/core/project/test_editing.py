@@ -189,7 +189,7 @@ def test_edits_follow_their_events_into_a_newer_export():
     assert of(data, "泵3") == [(45, "pm"), (60, "end")]
     assert data.fleet.groups("site").tolist() == ["east", "south", "south"]
     assert reloaded.losses == (
-        "The event that you added to P-2 gives way to the export's own: the failure of P-2 at 33.",
+        "The event that you added to P-2 gives way to the export's own: the failure of P-2 on 2024-02-13.",
         "The end that you gave =1+1 gives way, since its records go on.",
     )
 
