@@ -70,6 +70,8 @@ class User:
         buttons = {button.text().replace("&", ""): button for button in box.findChildren(QPushButton)}
         if self.answers and self.answers[0] in buttons:
             buttons[self.answers.popleft()].click()
+        elif isinstance(box, UpdateDialog):
+            box.accept_button.click()
         else:
             self.surprises.append(self.read[-1])
             box.reject()

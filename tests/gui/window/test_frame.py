@@ -125,7 +125,7 @@ def test_work_is_recovered_after_a_crash(crashed, window, user, settle):
     assert window.autosave.offer_recovery()
     assert "your changes to “pumps.rocof”" in user.read[-1]
     assert (window.workspace.project.remarks, window.isWindowModified()) == ("unsaved", True)
-    assert (load(crashed).remarks, copies()) == ("", [".home", ".lock", ".rocof"])
+    assert (load(crashed).remarks, copies()) == ("", [".home", ".lock", ".rocof", ".seen"])
     # A result that arrived during the save would be a further change, and keep the copy.
     user.choose(settle(window), "Save")
     assert (load(crashed).remarks, copies()) == ("unsaved", [])
