@@ -178,7 +178,11 @@ def _spread(records: Records, column: Column) -> Column:
 
 
 def _values(records: Records, fields: Fields, header: str, column: Column) -> AnyArray:
-    if holds_numbers(column, fields.mark(column)):
+    """The number of a site or a line is a name, and no quantity."""
+    is_name = fields.roles[header] == "site" or (
+        records.fields.has("date") and "number" in header_topics(header)
+    )
+    if not is_name and holds_numbers(column, fields.mark(column)):
         return fields.numbers_in(column).values
     return _labels(records, header, column.mapped(unmarked))
 

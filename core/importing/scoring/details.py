@@ -81,7 +81,10 @@ def mode(it: Candidate, reading: Assignment) -> Clues:
         return {HEADER: it.prior("mode")} if it.is_known_as("mode") and reading.varies(it) else {}
     is_cause = it.is_known_as("failed") or (it.says("reason") and it.cells.distinct <= it.cells.filled / 2)
     is_cause = is_cause and it.cells.texts and not it.says("circumstance", "key", "cancelled", "resolution")
-    return {HEADER: it.prior("mode") * 1.5 or 0.4 * is_cause}
+    if not (prior := it.prior("mode") * 1.5 or 0.4 * is_cause):
+        return {}
+    is_short = it.cells.texts and it.cells.words < 2.5
+    return {HEADER: prior, "it names parts": 0.3 * is_short * it.cells.share(is_component)}
 
 
 def action(it: Candidate, reading: Assignment) -> Clues:
