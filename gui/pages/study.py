@@ -78,7 +78,7 @@ def _borrowed(item: Item) -> Item:
             return Context(fleet, settings).resolve(item.visible, True)
         if settings.source == "typed" and item.name == "memory":
             return remembers(settings.model or TYPED_MODEL)
-        typed = {"model": True, "pm_effect": bool(settings.pm_interval)}
+        typed = {"model": True, "baseline": True, "pm_effect": bool(settings.pm_interval)}
         return settings.source == "typed" and typed.get(item.name, False)
 
     if not isinstance(item, Choice) or item.name not in ("model", "memory"):
@@ -266,7 +266,7 @@ class StudyPage(AnalysisPage[StudySettings]):
         if settings.source == "paper" and (settings.source, settings.paper) != (before.source, before.paper):
             settings = replace(settings, runs=USUAL_RUNS[settings.paper])
         if settings.model == CREW_MODEL:
-            settings = replace(settings, failures=None, pm_effect=None, frailty=False)
+            settings = replace(settings, failures=None, pm_effect=None, frailty=False, baseline=None)
         if settings.failures and settings.failures != before.failures:
             settings = replace(settings, length=None, pm_interval=None)
         elif settings.length:

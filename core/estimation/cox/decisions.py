@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.estimation.cox.futures import MOST_UNSEEN, Futures
+from core.estimation.cox.futures import MOST_UNSEEN, Futures, Law
 from core.estimation.inference.result import Estimate
 from core.estimation.overhaul.discounting import present_value
 from core.runtime.arrays import Floats, Integers
@@ -92,20 +92,22 @@ def plan(futures: Futures, who: Integers, costs: tuple[float, float], rate: floa
     intervals = np.linspace(0, longest, _INTERVALS + 1)[1:]
     each = paths.time.size / trial.size
 
-    def cost_rates(drawn: bool, failures: float) -> Floats:
+    def cost_rates(version: Law, failures: float) -> Floats:
         count = int(np.clip(failures / max(each, 0.01), 50, 4 * failures))
-        counts = futures.mean_counts(futures.law(random) if drawn else law, who, intervals, count, random)
+        counts = futures.mean_counts(version, who, intervals, count, random)
         spent = costs[0] * np.exp(-rate * intervals) + costs[1] * present_value(intervals, counts, rate)
         return spent / present_value(intervals, intervals, rate)
 
-    rates = cost_rates(False, 20 * _FAILURES_IN_A_DRAW)
-    drawn = np.array([cost_rates(True, _FAILURES_IN_A_DRAW) for _ in steps(range(_DRAWS), "Simulating")])
+    rates = cost_rates(law, 20 * _FAILURES_IN_A_DRAW)
+    # The highest ages rest on a few systems, whose scatter can be small by luck: half the draws weigh waits.
+    versions = (futures.law(random, by_wait=bool(draw % 2)) for draw in steps(range(_DRAWS), "Simulating"))
+    drawn = np.array([cost_rates(version, _FAILURES_IN_A_DRAW) for version in versions])
     best = int(rates.argmin())
     # Some interval of a ragged curve always looks cheapest, so its gain must beat the luckiest of them all.
     gains, spread = (rates[-1] - rates)[:-1], (drawn[:, -1:] - drawn)[:, :-1]
-    errors = np.maximum(spread.std(axis=0), 1e-12 * rates[-1])
+    errors = np.maximum(spread[::2].std(axis=0), spread[1::2].std(axis=0)) + 1e-12 * rates[-1]
     luck = ((spread - spread.mean(axis=0)) / errors).max(axis=1)
-    chance = float(np.mean(luck < (gains / errors).max())) if best < gains.size else 0.0
+    chance = float(np.mean(luck < gains[best] / errors[best])) if best < gains.size else 0.0
     lower, upper = np.quantile(intervals[drawn.argmin(axis=1)], ((1 - level) / 2, (1 + level) / 2)).tolist()
     found = float(intervals[best])
     limits = min(lower, found), max(upper, found) if upper < 0.99 * longest else None

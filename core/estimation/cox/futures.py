@@ -89,14 +89,14 @@ class Futures:
         ends[fleet.last_row] = True
         return _reach((fleet.time - time_of_latest(fleet, renewed))[ends])
 
-    def law(self, random: np.random.Generator | None = None) -> Law:
+    def law(self, random: np.random.Generator | None = None, *, by_wait: bool = False) -> Law:
         """The estimate, or a draw in which each system counts by a random weight, as in a bootstrap."""
         regression, stretches = self.fit.regression, self.fit.stretches
         likelihood, sets = regression.likelihood, regression.likelihood.sets
         weights, shift = np.ones(stretches.rows.size), np.zeros(regression.coefficients.size)
         if random is not None:
             # A few systems say little about how systems differ, and then each wait counts on its own.
-            unit = stretches.system if self.systems.size >= FEW_SYSTEMS else stretches.wait
+            unit = stretches.wait if by_wait or self.systems.size < FEW_SYSTEMS else stretches.system
             weights = random.exponential(size=unit[-1] + 1)[unit]
             shift = self._influence @ (weights - 1)
         drawn = PartialLikelihood(
