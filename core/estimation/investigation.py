@@ -9,11 +9,15 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 from core.history.fleet import Fleet
 from core.parts.naming import Namer
 from core.runtime.progress import checkpoint
+from core.selection.narrowing import narrowed
+from core.selection.parsing import Where, with_written, written_conditions
+from core.selection.selection import Selection
 
 Result = TypeVar("Result")
 Arguments = ParamSpec("Arguments")
 
 _MOST_KEPT = 96
+_MOST_SELECTIONS, _MOST_SELECTED_ROWS = 64, 1_500_000
 _WAIT_SECONDS = 0.02
 
 
@@ -25,7 +29,41 @@ class Investigation:
         self.fleet, self.namer = fleet, namer or Namer(fleet)
         self._results: OrderedDict[Hashable, Any] = OrderedDict()
         self._under_way: dict[Hashable, threading.Event] = {}
+        self._selected: OrderedDict[Selection, Investigation] = OrderedDict()
         self._lock = threading.Lock()
+
+    def selected(self, selection: Selection) -> "Investigation":
+        """That of the assets and orders that are meant. The latest are kept, with all that they know."""
+        if not selection.is_active:
+            return self
+        with self._lock:
+            found = self._selected.get(selection)
+        if found is None:
+            fleet = self.named_fleet() if selection.needs_parts else self.fleet
+            found = Investigation(narrowed(fleet, selection), self.namer)
+        with self._lock:
+            kept = self._selected
+            found = kept.setdefault(selection, found)
+            kept.move_to_end(selection)
+            while len(kept) > _MOST_SELECTIONS or (
+                len(kept) > 1 and sum(each.fleet.time.size for each in kept.values()) > _MOST_SELECTED_ROWS
+            ):
+                kept.popitem(last=False)
+        return found
+
+    def where(self, conditions: Where | None) -> "Investigation":
+        """As `selected`, from conditions as `--where` takes them."""
+        return self.selected(self.selection_of(conditions))
+
+    def selection_of(self, conditions: Where | None, base: Selection | None = None) -> Selection:
+        """`base`, and these conditions too."""
+        texts, base = written_conditions(conditions), base or Selection()
+        selection = with_written(base, self.fleet, texts)
+        return with_written(base, self.named_fleet(), texts) if selection.needs_parts else selection
+
+    def named_fleet(self) -> Fleet:
+        """With a part and an action for each event, as they were learnt from the whole file."""
+        return self.remembered(Namer, lambda: self.namer.named(self.fleet))
 
     def known(self, key: Hashable) -> Any:
         """None if it has not been worked out."""

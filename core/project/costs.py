@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
-from core.project.filters import Filter
 from core.runtime.plain import Plain
+from core.selection.selection import Selection
 
 SET_ASIDE = "costs_set_aside"
 """Among a project's settings: by parts and modes, and then by analysis, the costs that are not in use."""
 _COSTS = ("pm_cost", "failure_cost")
 
 
-def with_costs_for(settings: Mapping[str, Plain], old: Filter, new: Filter) -> Mapping[str, Plain]:
+def with_costs_for(settings: Mapping[str, Plain], old: Selection, new: Selection) -> Mapping[str, Plain]:
     """With the costs of the old choice of parts and modes set aside, and those of the new one in use."""
     if _subject(old) == _subject(new):
         return settings
@@ -26,5 +26,5 @@ def with_costs_for(settings: Mapping[str, Plain], old: Filter, new: Filter) -> M
     return {**changed, SET_ASIDE: aside} if aside else changed
 
 
-def _subject(chosen: Filter) -> str:
+def _subject(chosen: Selection) -> str:
     return repr((sorted(chosen.parts), sorted(chosen.modes)))

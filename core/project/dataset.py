@@ -1,14 +1,16 @@
 """A project's data: the fleet as imported, then the edits, the naming of parts, and the filter."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from core.estimation.investigation import Investigation
 from core.history.fleet import Fleet
 from core.parts.naming import Namer
 from core.parts.rules import PartRule
 from core.project.edits import Edit
-from core.project.filters import Filter
 from core.project.sheet import Sheet
+from core.selection.selection import Selection
 
 
 @dataclass(frozen=True)
@@ -17,15 +19,19 @@ class Revision:
 
     imported: Fleet
     edits: tuple[Edit, ...] = ()
-    filter: Filter = field(default_factory=Filter)
-    """The filter that narrows the analyses. One that only narrows the table is not kept."""
+    filter: Selection = field(default_factory=Selection)
     part_rules: tuple[PartRule, ...] = ()
     namer: Namer = field(default=None, compare=False, repr=False)  # type: ignore[assignment]
     """Handed on from revision to revision, so that the descriptions are read once."""
+    latest: dict[Hashable, tuple[Sheet, Investigation]] = field(
+        default_factory=dict, compare=False, repr=False
+    )
+    """The edited data that was last worked out, handed on too, so that a change of filter starts from it."""
 
     def __post_init__(self) -> None:
         if self.namer is None or self.namer.fleet is not self.imported:
             object.__setattr__(self, "namer", Namer(self.imported))
+            object.__setattr__(self, "latest", {})
 
 
 class Dataset:
@@ -35,21 +41,26 @@ class Dataset:
         self.revision = revision
         namer, rules = revision.namer, revision.part_rules
         rules = (*namer.needed_for(revision.filter.parts, rules), *rules)
-        self.sheet = Sheet(revision.imported, revision.edits, partial(namer.parts, rules=rules))
-        fleet = self.sheet.to_fleet()
-        # Naming takes time, so it is left to whoever needs it, unless they could not do the same.
-        if rules or revision.filter.is_active:
-            fleet = namer.named(fleet, rules)
-        self._unfiltered = fleet
-        self.fleet = revision.filter.narrow(fleet)
+        # Edits need not be hashable. The sheet keeps them alive, so their identity is not used again.
+        key = id(revision.edits), rules
+        if (worked_out := revision.latest.get(key)) is None:
+            sheet = Sheet(revision.imported, revision.edits, partial(namer.parts, rules=rules))
+            fleet = sheet.to_fleet()
+            # Naming takes time, so it is left to whoever needs it, unless they could not do the same.
+            worked_out = sheet, Investigation(namer.named(fleet, rules) if rules else fleet, namer)
+        self.sheet, self.whole = worked_out
+        self.investigation = self.whole.selected(revision.filter)
+        self.fleet = self.investigation.fleet
+        revision.latest.clear()
+        revision.latest[key] = worked_out
 
     def named(self) -> Fleet:
         """The fleet with a part for each event."""
-        return self.revision.namer.named(self.fleet)
+        return self.investigation.named_fleet()
+
+    def of_all_parts(self) -> Investigation:
+        """As it would be if the filter chose no parts."""
+        return self.whole.selected(replace(self.revision.filter, parts=()))
 
     def with_all_parts(self) -> Fleet:
-        """The named fleet as it would be if the filter chose no parts."""
-        chosen = self.revision.filter
-        if not chosen.parts:
-            return self.named()
-        return replace(chosen, parts=()).narrow(self._unfiltered)
+        return self.of_all_parts().named_fleet()

@@ -1,6 +1,6 @@
 """A sheet as the tables that the user browses: which columns, which rows, in which order."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -19,15 +19,14 @@ from core.history.fleet import (
     PART,
     RECORD,
     Event,
-    as_label,
 )
 from core.history.repair_units import downtime_heading
-from core.project.editing import describes_systems
-from core.project.filters import Filter
+from core.project.filters import matching
 from core.project.sheet import Sheet
 from core.runtime.arrays import AnyArray, Flags, Integers
 from core.runtime.progress import checkpoint
 from core.runtime.texts import coded
+from core.selection.selection import Selection
 
 EVENT_NAMES = {
     Event.FAILURE: "Failure",
@@ -93,17 +92,7 @@ class Listing:
     changed: Flags
 
 
-@dataclass(frozen=True)
-class Choices:
-    """What a filter can choose among."""
-
-    systems: tuple[str, ...]
-    groups: Mapping[str, tuple[str, ...]]
-    modes: tuple[str, ...]
-    has_dates: bool
-
-
-def list_events(sheet: Sheet, chosen: Filter, order: Order) -> Listing:
+def list_events(sheet: Sheet, chosen: Selection, order: Order) -> Listing:
     fleet = sheet.imported
     is_added = np.arange(sheet.time.size) >= fleet.time.size
     state = np.select([sheet.left_out, is_added, sheet.changed], [3, 2, 1]).astype(np.int8)
@@ -122,7 +111,7 @@ def list_events(sheet: Sheet, chosen: Filter, order: Order) -> Listing:
         Field(Role.DERIVED, "Your change", state, _STATES),
     ]
     checkpoint()
-    rows = np.flatnonzero(chosen.matching_rows(sheet))
+    rows = np.flatnonzero(matching(sheet, chosen)[1])
     if sheet.edits:
         rows = rows[
             np.lexsort((sheet.event[rows], sheet.time[rows], _ranks(sheet.names)[sheet.system[rows]]))
@@ -157,9 +146,10 @@ def _value_field(sheet: Sheet, name: str) -> Field:
     return Field(Role.VALUE, title, values, column=name)
 
 
-def list_systems(sheet: Sheet, chosen: Filter, order: Order) -> Listing:
+def list_systems(sheet: Sheet, chosen: Selection, order: Order) -> Listing:
     fleet, count = sheet.imported, len(sheet.names)
-    counted = chosen.matching_rows(sheet) & ~sheet.excluded
+    systems, counted = matching(sheet, chosen)
+    counted &= ~sheet.excluded
     failures, pms = (
         np.bincount(sheet.system[counted & (sheet.event == kind.value)], minlength=count)
         for kind in (Event.FAILURE, Event.PM)
@@ -178,27 +168,10 @@ def list_systems(sheet: Sheet, chosen: Filter, order: Order) -> Listing:
         Field(Role.DERIVED, "Failures", failures),
         Field(Role.DERIVED, "Preventive work", pms),
     ]
-    rows = np.flatnonzero(chosen.matching_systems(sheet))
+    rows = np.flatnonzero(systems)
     if count > fleet.system_count:
         rows = rows[np.argsort(_ranks(sheet.names)[rows])]
     return Listing(sheet, tuple(fields), _sorted(rows, fields, order), excluded, np.zeros(count, bool))
-
-
-def filter_choices(sheet: Sheet) -> Choices:
-    groups = {}
-    for name in sheet.imported.covariate_names:
-        checkpoint()
-        if describes_systems(sheet, name) and len(found := _labels(sheet.columns[name][sheet.end_row])) > 1:
-            groups[name] = found
-    modes = _labels(sheet.columns[MODE][sheet.event == Event.FAILURE.value]) if MODE in sheet.columns else ()
-    has_dates = _has_any_date(sheet) and not np.isnat(sheet.started).any()
-    return Choices(sheet.names, groups, modes, has_dates)
-
-
-def _labels(values: AnyArray) -> tuple[str, ...]:
-    if values.dtype == object:
-        return tuple(sorted(coded(values)[0], key=natural_order))
-    return tuple(map(as_label, np.unique(values)))
 
 
 def _has_any_date(sheet: Sheet) -> bool:

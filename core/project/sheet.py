@@ -28,6 +28,8 @@ class Sheet:
         self, imported: Fleet, edits: Sequence[Edit], name_parts: Callable[[Mapping[str, AnyArray]], Texts]
     ):
         self.imported, self.edits, self._name_parts = imported, edits, name_parts
+        self.attributes, self.days_per_unit = imported.attributes, imported.days_per_unit
+        self.is_counted = imported.is_counted
         added = [edit for edit in edits if isinstance(edit, AddEvent)]
         self.names = tuple(dict.fromkeys((*imported.names, *(edit.system for edit in added))))
         new_systems = len(self.names) - imported.system_count

@@ -1,23 +1,22 @@
 """The main window: a sidebar, and the page that it points to."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDragLeaveEvent, QDropEvent
 from PySide6.QtWidgets import (
+    QAbstractScrollArea,
     QFrame,
     QHBoxLayout,
     QMainWindow,
-    QPushButton,
     QStackedWidget,
     QVBoxLayout,
     QWidget,
 )
 
 from core.project.dataset import Dataset, Revision
-from core.project.filters import Filter
+from core.project.views import VIEWS
 from core.runtime import wording
 from core.sections.digest import SUMMARY
 from gui import focus, preferences, theme
@@ -26,6 +25,7 @@ from gui.jobs import JobRunner
 from gui.pages.registry import START, Page, page_for
 from gui.window import loading
 from gui.window.documents import Documents, files_in
+from gui.window.filter_bar import FilterBar
 from gui.window.menus import Menus
 from gui.window.recovery import Autosave
 from gui.window.sidebar import Sidebar
@@ -53,8 +53,7 @@ class MainWindow(QMainWindow):
         self._stack = QStackedWidget()
         self._stack.addWidget(self._start)
         self.sidebar = Sidebar()
-        self.filter_banner = _FilterBanner(self.workspace)
-        self.filter_banner.end_button.clicked.connect(self._end_filter)
+        self.filter_bar = FilterBar(self.workspace, lambda: self.current.key)
         self._summary = theme.label(role="muted", wrap=False)
         self._summary.setContentsMargins(0, 0, 12, 0)
         self.statusBar().addPermanentWidget(self._summary)
@@ -63,7 +62,7 @@ class MainWindow(QMainWindow):
 
         self.sidebar.currentRowChanged.connect(lambda row: self.show_page(self.sidebar.pages[row].key))
         self._start.help_requested.connect(self.show_help)
-        self.workspace.page_requested.connect(self.show_page)
+        self.workspace.page_requested.connect(lambda key: None if key == VIEWS else self.show_page(key))
         self.workspace.opened.connect(self._show_first_page)
         self.workspace.pdf_requested.connect(lambda: self.menus.export("save_pdf"))
         self.workspace.state_changed.connect(self._describe_project)
@@ -144,7 +143,7 @@ class MainWindow(QMainWindow):
         side, content, centre = QFrame(), QVBoxLayout(), QWidget()
         theme.set_role(side, "panel")
         QVBoxLayout(side).addWidget(self.sidebar)
-        content.addWidget(self.filter_banner)
+        content.addWidget(self.filter_bar)
         content.addWidget(self._stack, 1)
         whole = QHBoxLayout(centre)
         whole.addWidget(side)
@@ -167,6 +166,8 @@ class MainWindow(QMainWindow):
 
     def _show_first_page(self) -> None:
         fleet = self.workspace.fleet
+        for area in self._stack.findChildren(QAbstractScrollArea):
+            area.verticalScrollBar().setValue(0)
         self.show_page("start" if fleet is None else SUMMARY if fleet.failure_count else "data")
 
     def _describe_project(self) -> None:
@@ -180,39 +181,9 @@ class MainWindow(QMainWindow):
             if project
             else ""
         )
-        self.filter_banner.refresh(wanted=self.current.key not in ("start", "data"))
-
-    def _end_filter(self) -> None:
-        if project := self.workspace.project:
-            whole = replace(project.data.revision, filter=Filter())
-            self.workspace.revise("change of filter", whole, page=self.current.key)
+        self.filter_bar.setVisible(project is not None and self.current != START)
 
     def _work_out(self, revision: Revision) -> Dataset:
         if revision.imported.time.size <= QUICK_ROWS:
             return Dataset(revision)
         return wait_for(self, "Updating the data", lambda: Dataset(revision), cancellable=False)
-
-
-class _FilterBanner(QFrame):
-    """Above every analysis, so that nobody takes a part of the fleet for the whole."""
-
-    def __init__(self, workspace: Workspace):
-        super().__init__()
-        self._workspace = workspace
-        theme.set_role(self, "warning")
-        self.setStyleSheet("QFrame { border-radius: 0; }")
-        self.text = theme.label()
-        change, self.end_button = QPushButton("Change the filter"), QPushButton("End the filter")
-        change.clicked.connect(lambda: workspace.page_requested.emit("data"))
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(14, 3, 10, 3)
-        layout.addWidget(self.text, 1)
-        for button in (change, self.end_button):
-            theme.set_role(button, "flat")
-            layout.addWidget(button)
-
-    def refresh(self, wanted: bool) -> None:
-        project = self._workspace.project
-        chosen = project.data.revision.filter.describe(project.fleet.unit) if project else ""
-        self.text.setText(f"Only part of the data is analysed: {chosen}.")
-        self.setVisible(wanted and bool(chosen))

@@ -9,7 +9,6 @@ from core.history.fleet import COUNT, RECORD, Event, Fleet
 from core.parts.rules import PartRule
 from core.project.archive import Reader, Writer
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue, Value
-from core.project.filters import Filter
 from core.project.format.attributes import read_attributes, write_attributes
 from core.project.format.origin import read_origin, write_origin
 from core.project.format.values import (
@@ -26,6 +25,7 @@ from core.project.format.values import (
     write_texts,
 )
 from core.runtime.arrays import AnyArray
+from core.selection.selection import OPERATORS, Condition, Selection
 
 _EVENTS = {
     "failure": Event.FAILURE,
@@ -136,32 +136,38 @@ def read_rule(record: Record) -> PartRule:
     return PartRule(text(record["into"]), part, *conditions, text(record.get("action", "")))
 
 
-def write_filter(chosen: Filter) -> Record:
+def write_filter(chosen: Selection) -> Record:
     return {
         "systems": chosen.systems,
-        "group_column": chosen.group_column,
-        "groups": chosen.groups,
+        "where": [{"column": it.column, "operator": it.operator, "values": it.values} for it in chosen.where],
         "modes": chosen.modes,
         "from_age": chosen.from_age,
         "to_age": chosen.to_age,
         "from_date": chosen.from_date,
         "to_date": chosen.to_date,
+        "last_months": chosen.last_months,
         **({"parts": chosen.parts} if chosen.parts else {}),
     }
 
 
-def read_filter(record: Record) -> Filter:
-    return Filter(
+def read_filter(record: Record) -> Selection:
+    return Selection(
         systems=texts(record["systems"]),
-        group_column=text(record["group_column"]),
-        groups=texts(record["groups"]),
+        where=tuple(map(_read_condition, record.get("where", []))),
         modes=texts(record["modes"]),
         from_age=optional_number(record["from_age"]),
         to_age=optional_number(record["to_age"]),
         from_date=text(record["from_date"]),
         to_date=text(record["to_date"]),
         parts=texts(record.get("parts", [])),
+        last_months=None if record.get("last_months") is None else _row(record["last_months"]),
     )
+
+
+def _read_condition(record: Record) -> Condition:
+    if record["operator"] not in OPERATORS or not record["values"]:
+        raise ValueError("a condition of the filter is incomplete")
+    return Condition(text(record["column"]), record["operator"], texts(record["values"]))
 
 
 def _check(fleet: Fleet) -> None:

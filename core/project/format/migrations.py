@@ -16,7 +16,10 @@ def _from_1(record: Record) -> Record:
 
 def _from_2(record: Record) -> Record:
     record["fleet"]["attributes"] = {}
-    return _without_reserved(record, _RESERVED_BY_3)
+    chosen = _without_reserved(record, _RESERVED_BY_3)["filter"]
+    column, groups = chosen.pop("group_column"), chosen.pop("groups")
+    chosen["where"] = [{"column": column, "operator": "=", "values": groups}] if groups else []
+    return record
 
 
 def _without_reserved(record: Record, reserved: tuple[str, ...]) -> Record:

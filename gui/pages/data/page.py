@@ -11,15 +11,12 @@ from core.history.fleet import Event, Fleet
 from core.project import editing
 from core.project.editing import Edits
 from core.project.edits import ChangeSystem
-from core.project.filters import Filter
 from core.project.listing import (
     EVENT_NAMES,
-    Choices,
     Field,
     Listing,
     Order,
     Role,
-    filter_choices,
     list_events,
     list_systems,
 )
@@ -28,11 +25,11 @@ from core.project.typed import typed_number
 from core.report.account import fates, further_notes
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.selection.selection import Selection
 from gui import theme
 from gui.dialogs.waiting import QUICK_ROWS
 from gui.jobs import JobRunner
 from gui.pages.data.event_entry import EventEntry
-from gui.pages.data.filter_panel import FilterPanel
 from gui.pages.data.import_notes import ImportNotes
 from gui.pages.data.table import ListingView
 from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
@@ -45,7 +42,6 @@ _NOTES_TAB = 2
 class _View:
     events: Listing
     systems: Listing
-    choices: Choices
 
 
 class DataPage(QWidget):
@@ -54,16 +50,14 @@ class DataPage(QWidget):
         self.workspace, self.runner = workspace, JobRunner(self)
         self._view: _View | None = None
         self._is_behind = True
-        self._imported: Fleet | None = None
         self._row_to_show: int | None = None
-        self.filters, self.entry, self.notes = FilterPanel(), EventEntry(), ImportNotes()
+        self.entry, self.notes = EventEntry(), ImportNotes()
         self.events, self.systems = ListingView("Events"), ListingView("Systems")
         self.finding, self.count = theme.label(role="strong"), theme.label(role="small")
         self.notice, self.tabs = Notice(), QTabWidget()
         self.exclude_button, self.include_button = QPushButton("E&xclude"), QPushButton("&Include again")
         self._lay_out()
 
-        self.filters.changed.connect(self._follow_filter)
         self.entry.submitted.connect(self._add_event)
         self.events.edited.connect(self._edit_event)
         self.systems.edited.connect(self._edit_system)
@@ -106,7 +100,8 @@ class DataPage(QWidget):
             buttons.addWidget(button)
         self.tabs.setCornerWidget(self._buttons)
 
-        top, right = QHBoxLayout(), QVBoxLayout()
+        self._content = QWidget()
+        top, right = QHBoxLayout(), QVBoxLayout(self._content)
         top.addWidget(theme.label("Data", "title", wrap=False), 1)
         top.addWidget(JobProgress(self.runner, "Sorting and filtering"))
         right.setContentsMargins(16, 8, 14, 6)
@@ -116,12 +111,6 @@ class DataPage(QWidget):
         right.addWidget(self.tabs, 1)
         right.addWidget(self.notice)
         right.addWidget(self.count)
-        self._content = QWidget()
-        row = QHBoxLayout(self._content)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.setSpacing(0)
-        row.addWidget(self.filters)
-        row.addLayout(right, 1)
 
         self._empty = EmptyState(
             "No data yet", "Open a file, paste from a spreadsheet or type in a history.", "mdi6.table"
@@ -141,12 +130,6 @@ class DataPage(QWidget):
         self._stack.setCurrentWidget(self._content if project else self._empty)
         if self._is_behind or project is None:
             return
-        revision, is_new = project.data.revision, project.data.revision.imported is not self._imported
-        self._imported = revision.imported
-        if revision.filter.is_active or is_new:
-            self.filters.show_filter(revision.filter, revision.filter.is_active)
-        elif self.filters.filter.is_active:
-            self.filters.show_filter(self.filters.filter, narrows=False)
         self.notice.say("")
         self.finding.setText(_finding(project.fleet))
         self.notes.show_fleet(project.fleet)
@@ -154,29 +137,11 @@ class DataPage(QWidget):
         self.tabs.setTabText(_NOTES_TAB, f"Import notes ({remarks})" if remarks else "Import notes")
         self._relist()
 
-    def _follow_filter(self) -> None:
-        if (project := self.workspace.project) is None:
-            return
-        revision, chosen = project.data.revision, self.filters.filter
-        wanted = chosen if self.filters.narrows and chosen.is_active else Filter()
-        self.notice.say("")
-        try:
-            if wanted != revision.filter:
-                self.workspace.revise("change of filter", replace(revision, filter=wanted))
-                return
-        except InputError as error:
-            self.filters.show_filter(
-                revision.filter if revision.filter.is_active else chosen, revision.filter.is_active
-            )
-            self._complain(str(error))
-        self._relist()
-
     def _relist(self) -> None:
         if (project := self.workspace.project) is None:
             return
-        sheet, view = project.data.sheet, self._view
-        choices = view.choices if view and view.events.sheet is sheet else None
-        work = partial(_list, sheet, self.filters.filter, self.events.order, self.systems.order, choices)
+        sheet = project.data.sheet
+        work = partial(_list, sheet, project.data.revision.filter, self.events.order, self.systems.order)
         if sheet.time.size > QUICK_ROWS:
             self.runner.start(work)
             return
@@ -186,10 +151,8 @@ class DataPage(QWidget):
             self._complain(str(error))
 
     def _show(self, view: _View) -> None:
-        if self._view is None or view.choices is not self._view.choices:
-            age_title = view.events.sheet.imported.axis_label()
-            self.filters.offer(view.choices, age_title)
-            self.entry.offer(view.choices.systems, age_title)
+        if self._view is None or view.events.sheet is not self._view.events.sheet:
+            self.entry.offer(view.events.sheet.names, view.events.sheet.imported.axis_label())
         self._view = view
         self.events.show_listing(view.events)
         self.systems.show_listing(view.systems)
@@ -211,13 +174,8 @@ class DataPage(QWidget):
         self.exclude_button.setEnabled(not chosen.all())
         self.include_button.setEnabled(bool(chosen.any()))
         text = wording.counted(listing.excluded.size, "row" if table is self.events else "system")
-        if self.filters.filter.is_active:
-            reach = (
-                "The analyses follow the filter."
-                if self.filters.narrows
-                else "The analyses ignore the filter."
-            )
-            self.count.setText(f"Showing {listing.rows.size:,} of {text}. {reach}")
+        if self.workspace.project and self.workspace.project.data.revision.filter.is_active:
+            self.count.setText(f"Showing the {listing.rows.size:,} of {text} that pass the filter.")
         else:
             self.count.setText(f"{text}. Double-click a cell to change it. Your file is never altered.")
 
@@ -277,12 +235,8 @@ class DataPage(QWidget):
         self.notice.say(problem, "error")
 
 
-def _list(sheet: Sheet, chosen: Filter, events: Order, systems: Order, choices: Choices | None) -> _View:
-    return _View(
-        list_events(sheet, chosen, events),
-        list_systems(sheet, chosen, systems),
-        choices or filter_choices(sheet),
-    )
+def _list(sheet: Sheet, chosen: Selection, events: Order, systems: Order) -> _View:
+    return _View(list_events(sheet, chosen, events), list_systems(sheet, chosen, systems))
 
 
 def _exclusion(excluded: bool) -> str:

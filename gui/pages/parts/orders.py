@@ -10,6 +10,7 @@ from core.analyses.parts.findings import UNNAMED, replacements_in_words
 from core.analyses.parts.tables import MOST_ORDERS, orders_table
 from core.history.fleet import DESCRIPTION
 from core.parts.actions import ACTIONS
+from core.parts.naming import can_name
 from core.parts.rules import PartRule
 from core.project.dataset import Dataset
 from core.runtime import wording
@@ -67,11 +68,11 @@ class OrdersCard(Card):
     def show_orders(self, data: Dataset, parts: Sequence[str]) -> None:
         """`parts` are those that orders can be moved to."""
         is_new, self._data, self._parts = data is not self._data, data, parts
-        chosen, fleet = data.revision.filter, data.fleet
-        self.setVisible(bool(chosen.parts or chosen.systems) and fleet.parts_are_named)
+        chosen = data.revision.filter
+        self.setVisible(bool(chosen.parts or chosen.systems) and can_name(data.fleet))
         if self.isHidden() or not is_new:
             return
-        table = orders_table(fleet)
+        table = orders_table(fleet := data.named())
         self.view.show_table(table)
         names = (
             wording.listed(part or UNNAMED for part in chosen.parts),

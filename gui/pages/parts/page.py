@@ -142,7 +142,7 @@ class PartsPage(AnalysisPage[PartsSettings]):
         if not self._is_narrowed:
             return super().work(investigation, settings)
         data = self._project.data
-        return lambda: ANALYSIS.stages(Investigation(data.with_all_parts(), data.revision.namer), settings)
+        return lambda: ANALYSIS.stages(data.of_all_parts(), settings)
 
     def keep(self, section: Section, settings: PartsSettings | None) -> None:
         self._whole = _Whole(self._basis, settings, section)

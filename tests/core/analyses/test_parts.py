@@ -9,8 +9,8 @@ from core.analyses.parts.tables import orders_table
 from core.estimation.nonparametric.verdict import trend_verdict
 from core.parts.narrowing import only_parts
 from core.project.dataset import Dataset, Revision
-from core.project.filters import Filter
 from core.runtime.errors import InputError
+from core.selection.selection import Selection
 from tests.core.parts.orders import excavators, fleet_of_orders, planted_fleet
 from tests.samples import fleet_of, fleet_of_counts, fleet_of_rows
 
@@ -20,7 +20,7 @@ def analysed(fleet, **settings):
 
 
 def narrowed(fleet, **choice):
-    return Dataset(Revision(fleet, filter=Filter(**choice))).fleet
+    return Dataset(Revision(fleet, filter=Selection(**choice))).fleet
 
 
 def test_what_to_act_on_comes_first():

@@ -10,7 +10,7 @@ from core.parts.naming import Namer
 from core.parts.rules import PartRule
 from core.parts.words import tokens
 from core.project.dataset import Dataset, Revision
-from core.project.filters import Filter
+from core.selection.selection import Selection
 from tests.core.parts.orders import fleet_of_orders, parts_in_order, parts_of
 
 ORDERS = {
@@ -141,6 +141,6 @@ def test_the_problem_column_is_read_before_the_description_if_it_names_things():
 
 def test_a_project_keeps_a_part_that_an_earlier_release_named():
     revision = Revision(fleet_of_orders(["widget bent", "hose", "Replace widget"]))
-    assert Dataset(replace(revision, filter=Filter(parts=("widget",)))).fleet.failure_count == 2
+    assert Dataset(replace(revision, filter=Selection(parts=("widget",)))).fleet.failure_count == 2
     renamed = Dataset(replace(revision, part_rules=(PartRule("gadget", part="widget"),)))
     assert parts_in_order(renamed.fleet) == ["gadget", "hose", "gadget"]

@@ -14,10 +14,10 @@ from core.parts.rules import PartRule
 from core.project.dataset import Dataset, Revision
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Exclude, SetValue
 from core.project.export import Export
-from core.project.filters import Filter
 from core.project.project import Project
 from core.runtime.notes import Note
 from core.sections.blocks import Chart, Column, Finding, Guide, Mark, Question, Section, Series, Style, Table
+from core.selection.selection import Condition, Selection
 from tests.samples import fleet_of_counts, fleet_of_rows
 
 ROWS = [
@@ -106,8 +106,15 @@ def full_project():
         Exclude((1,), excluded=False),
         ChangeSystem("泵3", 8.0, True),
     )
-    chosen = Filter(
-        ("=1+1", "P-2"), "site", ("north", "south"), ("seal",), 1.0, 45.0, "2023-01-01", "2025-01-01"
+    chosen = Selection(
+        ("=1+1", "P-2"),
+        ("seal",),
+        (),
+        (Condition("site", "=", ("north", "south")),),
+        1.0,
+        45.0,
+        "2023-01-01",
+        "2025-01-01",
     )
     project = Project.of(pumps(), {"version": 1}, "exports/pumps.csv").with_result(
         "models", section(), Settings()
@@ -151,7 +158,7 @@ def version_2_project():
     chart = Chart("tiles", "Tiles", "", "", (tiles,), x_categories=("a",), weibull_y=True)
     finding = Finding("Steady.", "", Question.TREND, "steady", "overview")
     project = replace(
-        Project.of(fleet), data=Dataset(Revision(fleet, edits, Filter(parts=("gland",)), rules))
+        Project.of(fleet), data=Dataset(Revision(fleet, edits, Selection(parts=("gland",)), rules))
     )
     return project.with_result("summary", Section("summary", "Summary", (finding,), (chart,)), Settings())
 

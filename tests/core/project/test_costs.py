@@ -2,13 +2,13 @@ from dataclasses import replace
 
 from core.project.dataset import Dataset
 from core.project.file import load, save
-from core.project.filters import Filter
 from core.project.project import Project
+from core.selection.selection import Selection
 from tests.samples import fleet_of
 
 
 def narrowed(project, **choice):
-    return project.with_data(Dataset(replace(project.data.revision, filter=Filter(**choice))))
+    return project.with_data(Dataset(replace(project.data.revision, filter=Selection(**choice))))
 
 
 def test_a_cost_stays_with_what_it_was_typed_for(tmp_path):

@@ -6,9 +6,10 @@ import pytest
 from core.estimation.calendar.timeline import DAY, by_date
 from core.history.fleet import DATE
 from core.project.dataset import Dataset, Revision
-from core.project.filters import Filter
 from core.project.listing import Order, list_systems
 from core.project.opening import read
+from core.selection.narrowing import narrowed
+from core.selection.selection import Selection
 from tests.samples import fleet_of_rows
 
 
@@ -24,13 +25,13 @@ def fleet(tmp_path):
 @pytest.mark.parametrize(
     ("chosen", "failures", "last_day"),
     [
-        (Filter(systems=("A",)), 12, "2020-12-31"),
-        (Filter(to_date="2020-03-31"), 6, "2020-04-01"),
-        (Filter(to_date="2020-03-05"), 6, "2020-03-06"),
-        (Filter(to_date="2020-03-04"), 4, "2020-03-05"),
-        (Filter(from_date="2020-04-05"), 18, "2020-12-31"),
-        (Filter(from_date="2020-04-06"), 16, "2020-12-31"),
-        (Filter(from_date="2019-01-01", to_date="2021-06-30"), 24, "2020-12-31"),
+        (Selection(systems=("A",)), 12, "2020-12-31"),
+        (Selection(to_date="2020-03-31"), 6, "2020-04-01"),
+        (Selection(to_date="2020-03-05"), 6, "2020-03-06"),
+        (Selection(to_date="2020-03-04"), 4, "2020-03-05"),
+        (Selection(from_date="2020-04-05"), 18, "2020-12-31"),
+        (Selection(from_date="2020-04-06"), 16, "2020-12-31"),
+        (Selection(from_date="2019-01-01", to_date="2021-06-30"), 24, "2020-12-31"),
     ],
 )
 def test_the_dates_of_the_records_decide(fleet, chosen, failures, last_day):
@@ -44,5 +45,5 @@ def test_the_dates_of_the_records_decide(fleet, chosen, failures, last_day):
 def test_a_cut_by_the_meter_is_dated_between_the_records():
     rows = [("A", 100, "failure"), ("A", 300, "failure"), ("A", 400, "end"), ("B", 120, "end")]
     fleet = fleet_of_rows(rows, columns={DATE: DAY * np.array([10, 50, 55, 90])})
-    cut = Filter(to_age=150).narrow(fleet)
+    cut = narrowed(fleet, Selection(to_age=150))
     assert (cut.columns[DATE] / DAY).tolist() == [10, 20, 90]

@@ -12,10 +12,12 @@ from core.history.fleet import Event
 from core.project import editing
 from core.project.dataset import Dataset, Revision
 from core.project.edits import ChangeSystem
-from core.project.filters import Filter
+from core.project.filters import matching
 from core.project.reloading import carry_over
 from core.project.typed import typable, typed_fleet, typed_number
 from core.runtime.errors import InputError
+from core.selection.narrowing import narrowed
+from core.selection.selection import Condition, Selection
 from tests.core.project.samples import ROWS, contents, history, pumps
 from tests.fleets import small_fleets
 
@@ -38,7 +40,7 @@ def notes(data):
 
 
 def filtered(**choice):
-    return Dataset(Revision(pumps(), filter=Filter(**choice)))
+    return Dataset(Revision(pumps(), filter=Selection(**choice)))
 
 
 def test_an_added_event_takes_the_covariates_of_the_stretch_that_it_splits():
@@ -126,13 +128,13 @@ def test_the_warning_about_missing_ends_goes_once_they_are_given():
 
 def test_filters_by_system_group_and_mode():
     assert filtered(systems=("P-2", "泵3")).fleet.names == ("P-2", "泵3")
-    assert filtered(group_column="site", groups=("north",)).fleet.names == ("=1+1",)
+    assert filtered(where=(Condition("site", "=", ("north",)),)).fleet.names == ("=1+1",)
     motors = filtered(modes=("motor",))
     assert of(motors, "P-2") == [(15, "failure"), (40, "end")]
     assert (motors.fleet.failure_count, motors.fleet.pm_count, motors.fleet.exposure) == (2, 1, 145)
     assert "failure mode “motor”" in notes(motors)["filtered"]
     with pytest.raises(InputError, match="No system is left"):
-        filtered(systems=("P-2",), group_column="site", groups=("north",))
+        filtered(systems=("P-2",), where=(Condition("site", "=", ("north",)),))
 
 
 def test_a_period_cuts_the_observed_time_as_well_as_the_events():
@@ -152,13 +154,13 @@ def test_a_period_in_dates_includes_both_days():
 
 @given(small_fleets(), st.floats(0, 0.6), st.floats(0.61, 1.2))
 def test_the_table_and_the_analyses_see_the_same_failures(fleet, first, last):
-    chosen = Filter(from_age=first * fleet.end.max(), to_age=last * fleet.end.max())
-    shown = chosen.matching_rows(Dataset(Revision(fleet)).sheet) & fleet.failed
+    chosen = Selection(from_age=first * fleet.end.max(), to_age=last * fleet.end.max())
+    shown = matching(Dataset(Revision(fleet)).sheet, chosen)[1] & fleet.failed
     observed = np.minimum(fleet.end, chosen.to_age) - np.maximum(fleet.entry, chosen.from_age)
     if (observed > 0).any():
-        narrowed = chosen.narrow(fleet)
-        assert narrowed.failure_count == (shown & (observed > 0)[fleet.system]).sum()
-        assert narrowed.exposure == pytest.approx(observed.clip(0).sum())
+        cut = narrowed(fleet, chosen)
+        assert cut.failure_count == (shown & (observed > 0)[fleet.system]).sum()
+        assert cut.exposure == pytest.approx(observed.clip(0).sum())
 
 
 NEWER = [
@@ -182,7 +184,7 @@ def test_edits_follow_their_events_into_a_newer_export():
         (editing.change_event, 9, "泵3", 45, Event.PM),
         (editing.add_event, "=1+1", 52, Event.END),  # Which the newer export overtakes.
     )
-    reloaded = carry_over(replace(old.revision, filter=Filter(to_age=70)), pumps(NEWER))
+    reloaded = carry_over(replace(old.revision, filter=Selection(to_age=70)), pumps(NEWER))
     data = Dataset(reloaded.revision)
     assert of(data, "=1+1") == [(4, "failure"), (10, "failure"), (20, "pm"), (55, "failure"), (70, "end")]
     assert data.fleet.columns["mode"][data.fleet.system == 1].tolist() == ["belt", "seal", "belt", ""]
@@ -196,8 +198,8 @@ def test_edits_follow_their_events_into_a_newer_export():
 
 def test_what_does_not_fit_a_newer_export_is_dropped_and_named():
     old = edited((lambda _: (ChangeSystem("=1+1", 8, False),),))
-    reloaded = carry_over(replace(old.revision, filter=Filter(("P-7",))), pumps(NEWER))
-    assert (reloaded.revision.edits, reloaded.revision.filter) == ((), Filter())
+    reloaded = carry_over(replace(old.revision, filter=Selection(("P-7",))), pumps(NEWER))
+    assert (reloaded.revision.edits, reloaded.revision.filter) == ((), Selection())
     assert "failure at 4, before its entry at 8" in reloaded.losses[0]
     assert "system P-7" in reloaded.losses[1]
 

@@ -14,12 +14,12 @@ from core.history.provenance import LeftOut, Month, Provenance, RecordingDoubt, 
 from core.parts.rules import PartRule
 from core.project import archive
 from core.project.file import is_project, load, save
-from core.project.filters import Filter
 from core.project.format import document
 from core.project.project import Project
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
 from core.sections.blocks import Chart, Column, Finding, Guide, Section, Series, Table
+from core.selection.selection import Selection
 from tests.core.project.samples import (
     contents,
     counted_project,
@@ -154,13 +154,15 @@ def test_version_2_only_adds_to_what_version_1_wrote(saved):
     new, old = (
         json.loads(parts.pop("rocof.json")) | {"written_by": "", "version": 0} for parts in (now, then)
     )
+    group = {"column": old["filter"].pop("group_column"), "values": old["filter"].pop("groups")}
+    assert new["filter"]["where"] == [{**group, "operator": "="}]
     assert within(old, new) and now == then
 
 
 def test_every_field_has_a_place_in_the_format():
     """A new field would be dropped silently on saving. Add it to the format, then to this count."""
     # A fleet's `parts_are_named` follows from the rules.
-    stored = {Fleet: 15, Provenance: 10, LeftOut: 3, Note: 3, Filter: 9, Project: 8, Section: 9}
+    stored = {Fleet: 15, Provenance: 10, LeftOut: 3, Note: 3, Selection: 9, Project: 8, Section: 9}
     stored |= {Finding: 5, Chart: 13, Series: 10, Guide: 3, Table: 6, Column: 2}
     stored |= {SourceRead: 3, Month: 3, RecordingDoubt: 4, PartRule: 5}
     assert {cls: len(fields(cls)) for cls in stored} == stored

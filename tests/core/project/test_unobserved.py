@@ -11,9 +11,10 @@ from core.history.counts import intervals
 from core.history.fleet import COUNT, Event
 from core.project import editing
 from core.project.dataset import Dataset, Revision
-from core.project.filters import Filter
 from core.project.listing import Order, list_systems
 from core.runtime.errors import InputError
+from core.selection.narrowing import narrowed
+from core.selection.selection import Selection
 from tests.fleets import paused_fleets
 from tests.samples import fleet_of_counts, fleet_of_rows
 
@@ -34,19 +35,19 @@ def test_a_period_keeps_what_was_watched_in_it(case, first, length):
     fleet, watched = case
     last = first + length
     assume(np.any(np.minimum(fleet.end, last) > np.maximum(fleet.entry, first)))
-    narrowed = Filter(from_age=first, to_age=last).narrow(fleet)
-    assert narrowed.exposure == sum(first < age <= last for ages in watched for age in ages)
-    assert narrowed.failure_count == sum(first < age <= last for age in fleet.time[fleet.failed])
-    again = build_fleet(narrowed.names, narrowed.system, narrowed.time, narrowed.event, entry=narrowed.entry)
-    assert np.array_equal(again.event, narrowed.event)
+    cut = narrowed(fleet, Selection(from_age=first, to_age=last))
+    assert cut.exposure == sum(first < age <= last for ages in watched for age in ages)
+    assert cut.failure_count == sum(first < age <= last for age in fleet.time[fleet.failed])
+    again = build_fleet(cut.names, cut.system, cut.time, cut.event, entry=cut.entry)
+    assert np.array_equal(again.event, cut.event)
 
 
 @pytest.mark.parametrize(
     ("chosen", "failures", "exposure"),
     [
-        (Filter(from_date="2024-02-01", to_date="2024-02-29"), [2], 29),
-        (Filter(from_date="2024-01-15"), [6, 16], 91),
-        (Filter(to_age=70), [3, 8], 91),
+        (Selection(from_date="2024-02-01", to_date="2024-02-29"), [2], 29),
+        (Selection(from_date="2024-01-15"), [6, 16], 91),
+        (Selection(to_age=70), [3, 8], 91),
     ],
 )
 def test_a_period_keeps_whole_intervals(chosen, failures, exposure):
@@ -60,7 +61,7 @@ def test_a_period_keeps_whole_intervals(chosen, failures, exposure):
 
 def test_a_period_without_a_whole_interval_is_refused():
     with pytest.raises(InputError, match="No system is left with this filter"):
-        Filter(from_age=5, to_age=40).narrow(MONTHS)
+        narrowed(MONTHS, Selection(from_age=5, to_age=40))
 
 
 def test_an_excluded_count_was_not_observed():

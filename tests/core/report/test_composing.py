@@ -5,13 +5,13 @@ import pytest
 
 from core.analyses.registry import analysis
 from core.project.dataset import Dataset
-from core.project.filters import Filter
 from core.project.project import Project
 from core.report.account import row_ranges
 from core.report.composing import compose
 from core.report.settings import ReportSettings, read_logo, suggested_sections
 from core.runtime.errors import InputError
 from core.sections.blocks import Finding, Question, Section
+from core.selection.selection import Selection
 from tests.reports import pumps, report_of
 from tests.samples import fleet_of_rows
 
@@ -24,7 +24,9 @@ def with_stored_overview():
 
 
 def narrowed(project):
-    return replace(project, data=Dataset(replace(project.data.revision, filter=Filter(systems=("A", "B")))))
+    return replace(
+        project, data=Dataset(replace(project.data.revision, filter=Selection(systems=("A", "B"))))
+    )
 
 
 def test_each_question_is_answered_or_says_why_not():

@@ -6,10 +6,10 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtWidgets import QApplication
 
 from core.project.file import load, save
-from core.project.filters import Filter
 from core.project.project import Project
 from core.report.sheets import plot_table
 from core.sections.blocks import Chart, Mark, Section, Series
+from core.selection.selection import Selection
 from gui.plots import ChartView
 from tests.core.project.samples import contents
 from tests.gui.gallery import floats
@@ -86,7 +86,7 @@ def test_texts_are_in_a_saved_drawing(show, tmp_path, chart):
 def test_a_heat_map_is_exported_and_kept(tmp_path):
     assert plot_table(HEAT).rows[1] == ("Failures", "cells", "South", "<b>pump", None, None, "48")
     project = Project.of(fleet_of({"A": ([1], 2)})).with_result(
-        "x", Section("x", "", charts=(HEAT,)), Filter()
+        "x", Section("x", "", charts=(HEAT,)), Selection()
     )
     save(project, tmp_path / "heat.rocof")
     assert contents(load(tmp_path / "heat.rocof").results["x"].section.charts) == contents((HEAT,))

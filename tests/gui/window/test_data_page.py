@@ -8,23 +8,17 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
 import core
+from core.selection.selection import Condition, Selection
 from gui.pages.data import page as data_page
 from gui.pages.data.table import _Model
 from gui.results import TableView
 from gui.window import main_window
-from tests.core.project.samples import pumps
 from tests.gui.window.conftest import cell, column
 from tests.samples import fleet_of
 
 AGE = "Age (days)"
 AGES = ["10", "20", "30", "50", "15", "15", "40", "60"]
 PLAIN = Qt.KeyboardModifier.NoModifier
-
-
-def tick(qtbot, picker, label):
-    (item,) = picker.list.findItems(label, Qt.MatchFlag.MatchExactly)
-    centre = picker.list.visualItemRect(item).center()
-    qtbot.mouseClick(picker.list.viewport(), Qt.MouseButton.LeftButton, pos=centre)
 
 
 def sort(table, title, order=Qt.SortOrder.AscendingOrder):
@@ -143,49 +137,12 @@ def test_systems_are_edited_in_their_own_table(window, data, user, qtbot):
     assert (fleet.names, fleet.entry[0], fleet.end[0], fleet.retired[0]) == (("=1+1", "泵3"), 2, 70, True)
 
 
-def test_a_filter_narrows_the_analyses_only_when_asked_and_then_says_so_everywhere(window, data, user, qtbot):
-    filters = data.filters
-    filters.group_column.pick("site")
-    tick(qtbot, filters.groups, "south")
-    tick(qtbot, filters.modes, "seal")
+def test_the_tables_follow_the_filter(window, data):
+    window.filter_bar.select(Selection(modes=("seal",), where=(Condition("site", "=", ("south",)),)))
     assert column(data.events, AGE) == ["15", "40", "60"]
-    assert data.count.text() == "Showing 3 of 8 rows. The analyses ignore the filter."
-    assert (window.workspace.fleet.failure_count, window.isWindowModified()) == (4, False)
-
-    filters.analyses_too.click()
-    assert (window.workspace.fleet.system_count, window.workspace.fleet.failure_count) == (2, 1)
-    assert data.count.text().endswith("The analyses follow the filter.")
-    tick(qtbot, filters.systems, "=1+1")
-    assert ("No system is left" in data.notice.text(), filters.filter.systems) == (True, ())
-
-    window.show_page("overview")
-    assert window.filter_banner.isVisible()
-    assert "site “south”; failure mode “seal”" in window.filter_banner.text.text()
-    user.press(window, Qt.Key.Key_Z)
-    assert (window.current.key, filters.narrows, window.workspace.fleet.failure_count) == ("data", False, 4)
-    filters.clear_button.click()
-    assert column(data.events, AGE) == AGES
-
-
-def test_a_period_is_given_in_ages_or_dates(data, qtbot):
-    for field, text, ages in (
-        (data.filters.to_age, "30", ["10", "20", "30", "15", "15"]),
-        (data.filters.from_date, "26/01/2024", ["10", "20", "30", "15", "15"]),
-        (data.filters.from_date, "2024-01-26", ["30", "15", "15"]),
-    ):
-        field.setText(text)
-        qtbot.keyClick(field, Qt.Key.Key_Return)
-        assert column(data.events, AGE) == ages
-
-
-def test_one_of_very_many_systems_is_found_by_typing(window, data, qtbot):
-    window.workspace.open_fleet(fleet_of({f"S{number}": ([], 5) for number in range(900)}))
-    window.show_page("data")
-    qtbot.keyClicks(data.filters.systems.search, "s899")
-    tick(qtbot, data.filters.systems, "S899")
-    assert column(data.events, "System") == ["S899"]
-    window.workspace.open_fleet(pumps())
-    assert not data.filters.filter.is_active
+    assert data.count.text() == "Showing the 3 of 8 rows that pass the filter."
+    window.filter_bar.select(Selection(to_age=30, from_date="2024-01-26"))
+    assert column(data.events, AGE) == ["30", "15", "15"]
 
 
 def test_copied_cells_are_never_formulas(window, data, user):

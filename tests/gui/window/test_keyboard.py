@@ -47,7 +47,7 @@ def test_tab_follows_the_page_and_keeps_the_focus_in_sight(window, parts, press,
         stops.append(stop)
     orders, results = parts.orders, parts.results
     wanted = [
-        window.filter_banner.end_button,
+        window.filter_bar.end_button,
         parts.rules.part,
         results.charts.view,
         orders.clear_button,
@@ -117,8 +117,8 @@ def test_a_part_is_chosen_and_renamed_and_the_filter_ended(window, parts, press,
     press(Key.Key_Space)
     assert settle(parts).orders.title.text() == "pipe: 170 failures"
     window.show_page("calendar")
-    tab_to(press, window.filter_banner.end_button)
+    tab_to(press, window.filter_bar.end_button)
     press(Key.Key_Space)
-    assert (window.workspace.fleet.failure_count, window.filter_banner.isVisible()) == (everything, False)
+    assert (window.workspace.fleet.failure_count, window.filter_bar.end_button.isVisible()) == (everything, False)
     press(Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
     assert (window.workspace.fleet.failure_count, window.current.key) == (170, "calendar")

@@ -17,7 +17,7 @@ def test_the_other_pages_follow_the_part_and_rules_survive_a_reload(new_window, 
     settle(window).page("parts").add_rules((PartRule("hose", part="pipe"),))
     window.show_page("overview")
     assert settle(window).page("overview").section.values["failures"] == 2
-    assert "part “hose”" in window.filter_banner.text.text()
+    assert [chip.words for chip in window.filter_bar.chips] == ["part “hose”"]
 
     source.write_text(EXPORT + "A,5,failure,Cracked pipes\n")
     window.documents.reload()
@@ -25,5 +25,5 @@ def test_the_other_pages_follow_the_part_and_rules_survive_a_reload(new_window, 
     data = settle(window).page("data")
     assert column(data.events, "Age") == ["1", "2", "5", "9"]
     assert window.workspace.project.recipe["part_rules"][0]["into"] == "hose"
-    data.filters.parts.toggle(data.filters.parts.list.item(0))
+    window.filter_bar.chips[0].click()
     assert settle(window).workspace.fleet.failure_count == 4

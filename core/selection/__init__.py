@@ -1,0 +1,1 @@
+"""Which assets and orders are meant, and the fleet that they make."""
