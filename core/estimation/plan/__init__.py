@@ -1,0 +1,1 @@
+"""What to service and what to stock, part by part."""

@@ -1,0 +1,1 @@
+"""The Plan page: what to service, to stock and to renew."""
