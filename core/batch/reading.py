@@ -16,6 +16,8 @@ from core.runtime.errors import InputError
 from core.runtime.places import resolved
 from core.runtime.plain import Plain
 
+_SELECTING = ("system", "part", "where", "view")
+
 
 def add_reading_arguments(parser: argparse.ArgumentParser, *, optional_file: bool = False) -> None:
     nargs = "?" if optional_file else None
@@ -23,6 +25,31 @@ def add_reading_arguments(parser: argparse.ArgumentParser, *, optional_file: boo
     _add_table_arguments(parser.add_argument_group("reading the table (worked out unless given)"))
     _add_event_arguments(parser.add_argument_group("which events count"))
     _add_time_arguments(parser.add_argument_group("ages, dates and the asset list"))
+    add_selection_arguments(parser)
+
+
+def add_selection_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("which assets and orders are meant").add_argument
+    add(
+        "--where",
+        action="append",
+        metavar="CONDITION",
+        help='by any header: COLUMN=A,B, COLUMN!=A, COLUMN~word, COLUMN>N, COLUMN<N; or "last 12 months". '
+        "Repeatable, and all must hold",
+    )
+    add("--system", metavar="ID", help="keep only these systems", **_LIST)
+    add("--part", action="append", metavar="NAME", help="keep only this part's work; repeatable")
+    add("--view", metavar="NAME", help="a filter that the project keeps under this name")
+
+
+def selection_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    return given(arguments, *_SELECTING)
+
+
+def refuse_a_selection(arguments: argparse.Namespace) -> None:
+    """For a command that was given no FILE."""
+    if stray := selection_options(arguments):
+        raise InputError(f"--{next(iter(stray))} applies only with a FILE.")
 
 
 def read_fleet(arguments: argparse.Namespace) -> Fleet:
@@ -31,7 +58,7 @@ def read_fleet(arguments: argparse.Namespace) -> Fleet:
 
 def read_project(arguments: argparse.Namespace) -> Project:
     """Also prints the reading, and what it assumed or left out. `--same-time` is left to the analyses."""
-    project = read_aloud(arguments.file, **reading_options(arguments), **given(arguments, "system", "part"))
+    project = read_aloud(arguments.file, **reading_options(arguments), **selection_options(arguments))
     if arguments.save_recipe:
         save_recipe_as_asked(project.recipe, arguments)
     print_notes(project.fleet.notes)
@@ -98,8 +125,6 @@ def _add_event_arguments(group: "argparse._ArgumentGroup") -> None:
     add("--downtime-unit", choices=("seconds", "minutes", "hours", "days"), help="of the column of downtime")
     add("--cost-kind", choices=("repairs", "lost-output"), help="what the costs are of")
     add("--status", dest="statuses", metavar="A,B", help="default: those of work done", **_LIST)
-    add("--system", metavar="ID", help="keep only these systems", **_LIST)
-    add("--part", action="append", metavar="NAME", help="keep only this part's work; repeatable")
     add(
         "--accept-part",
         action="append",

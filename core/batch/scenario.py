@@ -14,7 +14,7 @@ from core.batch.arguments import (
 )
 from core.batch.fitting import add_model_arguments, model_keywords
 from core.batch.output import print_notes
-from core.batch.reading import read_aloud
+from core.batch.reading import add_selection_arguments, read_aloud, refuse_a_selection, selection_options
 from core.estimation.investigation import Investigation
 from core.runtime.errors import InputError
 
@@ -32,6 +32,7 @@ def add_scenario_arguments(parser: argparse.ArgumentParser) -> None:
         "file", nargs="?", type=Path, metavar="FILE", help="imitate a model fitted to this data"
     )
     parser.add_argument("--recipe", type=Path, metavar="FILE", help="saved choices for reading FILE")
+    add_selection_arguments(parser)
     add_common_arguments(parser)
     add_model_arguments(parser)
     add = parser.add_argument_group(
@@ -75,10 +76,11 @@ def scenario_input(arguments: argparse.Namespace) -> tuple[Investigation | None,
         if ends:
             keywords[f"lowest_{what}"], keywords[f"highest_{what}"] = ends
     if arguments.file is None:
+        refuse_a_selection(arguments)
         return None, keywords
-    fleet = read_aloud(arguments.file, recipe=arguments.recipe).fleet
-    print_notes(fleet.notes)
-    return Investigation(fleet), keywords
+    data = read_aloud(arguments.file, recipe=arguments.recipe, **selection_options(arguments)).data
+    print_notes(data.fleet.notes)
+    return data.investigation, keywords
 
 
 def _ends(text: str) -> tuple[float, float]:

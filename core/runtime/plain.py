@@ -1,7 +1,7 @@
 """Between a settings dataclass and the plain data that projects and scripts hold."""
 
 import dataclasses
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from enum import Enum
 from functools import cache
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, get_args, get_origin, get_type_hints
@@ -10,6 +10,7 @@ import numpy as np
 
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.settings import aliases_of
 
 if TYPE_CHECKING:
     from cattrs import Converter
@@ -29,15 +30,25 @@ def from_plain(cls: type[Settings], data: Plain) -> Settings:
     """Fields that are left out take their defaults. Nothing is coerced: "3" is not a number."""
     hints = get_type_hints(cls)
     names = [field.name for field in dataclasses.fields(cls)]  # type: ignore[arg-type]
-    values = {}
-    for name, value in data.items():
+    values: dict[str, Any] = {}
+    for name, value, adds in _without_aliases(cls, data):
         if name not in names:
             raise InputError(f"There is no setting “{name}”. There are {wording.listed(names, most=40)}.")
         try:
-            values[name] = _converter().structure(plain_value(value), hints[name])
+            value = _converter().structure(plain_value(value), hints[name])
         except Exception as error:  # What cattrs raises differs between its versions.
             raise InputError(f"The setting “{name}” must be {_kind(hints[name])}, not {value!r}.") from error
+        values[name] = (*values.get(name, ()), *value) if adds else value
     return cls(**values)
+
+
+def _without_aliases(cls: type, data: Plain) -> Iterator[tuple[str, Any, bool]]:
+    aliases = aliases_of(cls)
+    for given, value in data.items():
+        if alias := aliases.get(given):
+            yield from ((name, each, alias.adds) for name, each in alias.expand(value).items())
+        else:
+            yield given, value, False
 
 
 def plain_value(value: Any) -> Any:

@@ -20,7 +20,9 @@ from core.selection.selection import shown
 
 SYSTEM, EVENT, AGE, DAY, KIND = "system", "event", "time", "date", "kind"
 """What a header may be held as, besides a column of the fleet."""
-_OTHER_NAMES = {"asset": SYSTEM, "age": AGE}
+FAILURE_MODE = "failure mode"
+"""Unlike "mode", it cannot be taken for a column of operating modes."""
+_OTHER_NAMES = {"asset": SYSTEM, "age": AGE, FAILURE_MODE: MODE}
 _MOST_COMPARED, _TRIED = 5_000, 50
 
 
@@ -172,7 +174,7 @@ def find_header(rows: Rows, typed: str) -> tuple[str, str] | None:
 def require_header(rows: Rows, typed: str) -> tuple[str, str]:
     if found := find_header(rows, typed):
         return found
-    known = list(headers(rows))
+    known, typed = list(headers(rows)), MODE if typed == FAILURE_MODE else typed
     guess = f" Did you mean {_listed(near, 'or')}?" if (near := nearest(typed, known)) else ""
     raise InputError(f"There is no column “{typed}”.{guess} The data has {_listed(known, most=30)}.")
 

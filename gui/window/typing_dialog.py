@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QFormLayout,
-    QHeaderView,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableWidget,
@@ -18,12 +17,13 @@ from PySide6.QtWidgets import (
 )
 
 from core.history.fleet import Fleet
-from core.project.typed import typed_fleet
+from core.project.typed import has_typed_dates, typed_fleet
 from core.runtime import wording
 from core.runtime.errors import InputError
 from gui import theme
 
 _UNITS = ("hours", "days", "weeks", "months", "years", "cycles", "km", "miles")
+_HEADINGS = ("System", "Age or date", "Event", "Cost", "Description")
 _SYSTEM, _AGE, _EVENT = range(3)
 _SPARE_ROWS = 10
 
@@ -33,7 +33,7 @@ class TypingDialog(QDialog):
         super().__init__(parent)
         self.fleet: Fleet | None = None
         self.setWindowTitle("New history")
-        self.resize(560, 600)
+        self.resize(760, 600)
         self.grid = _Grid()
         self.unit = QComboBox(editable=True)
         self.unit.addItems(_UNITS)
@@ -52,9 +52,9 @@ class TypingDialog(QDialog):
         layout.setSpacing(10)
         layout.addWidget(theme.label("Type a row for each event", "heading"))
         hint = (
-            "Age is the system’s running total, not the time since the last failure. For the event type "
-            "F (failure), P (preventive work) or E (end: the age up to which the system was watched). "
-            "Enter moves down and Tab across."
+            "Give dates, as 2024-12-31, or ages: running totals, not the time since the last failure. For "
+            "the event type F (failure), P (preventive work), S (start) or E (end of the time watched). "
+            "Costs and descriptions may be left out. Enter moves down and Tab across."
         )
         layout.addWidget(theme.label(hint, "muted"))
         layout.addLayout(form)
@@ -76,6 +76,7 @@ class TypingDialog(QDialog):
 
     def _read(self) -> None:
         rows = self.grid.rows()
+        self.unit.setEnabled(not has_typed_dates(rows))
         try:
             self.fleet = fleet = typed_fleet(rows, self.unit.currentText().strip())
         except InputError as error:
@@ -93,10 +94,10 @@ class TypingDialog(QDialog):
 
 class _Grid(QTableWidget):
     def __init__(self) -> None:
-        super().__init__(_SPARE_ROWS, 3)
+        super().__init__(_SPARE_ROWS, len(_HEADINGS))
         self.setAccessibleName("Events")
-        self.setHorizontalHeaderLabels(["System", "Age", "Event"])
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.setHorizontalHeaderLabels(_HEADINGS)
+        self.horizontalHeader().setStretchLastSection(True)
         self.setItemDelegate(_Implied(self))
         self.setCurrentCell(0, _SYSTEM)
         self.currentCellChanged.connect(self._keep_spare_rows)
@@ -106,8 +107,8 @@ class _Grid(QTableWidget):
         item = self.item(row, column)
         return item.text().strip() if item else ""
 
-    def rows(self) -> list[tuple[str, str, str]]:
-        return [(self.text(row, 0), self.text(row, 1), self.text(row, 2)) for row in range(self.rowCount())]
+    def rows(self) -> list[list[str]]:
+        return [[self.text(row, column) for column in range(len(_HEADINGS))] for row in range(self.rowCount())]
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         is_editing = self.state() == QTableWidget.State.EditingState
@@ -133,7 +134,7 @@ class _Grid(QTableWidget):
         self._keep_spare_rows(top + len(lines))
         self.blockSignals(True)
         for row, line in enumerate(lines, start=top):
-            for column, cell in zip(range(left, 3), line.split("\t"), strict=False):
+            for column, cell in zip(range(left, len(_HEADINGS)), line.split("\t"), strict=False):
                 self.setItem(row, column, QTableWidgetItem(cell))
         self.blockSignals(False)
         if lines:
@@ -152,7 +153,7 @@ class _Implied(QStyledItemDelegate):
     ) -> None:
         super().initStyleOption(option, index)
         row = index.row()
-        if index.data() or index.column() == _AGE or not self._grid.text(row, _AGE):
+        if index.data() or index.column() not in (_SYSTEM, _EVENT) or not self._grid.text(row, _AGE):
             return
         above = (name for earlier in range(row, -1, -1) if (name := self._grid.text(earlier, _SYSTEM)))
         option.text = "failure" if index.column() == _EVENT else next(above, "1")
