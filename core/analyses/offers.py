@@ -4,22 +4,23 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from core.estimation.assessment.choice import ModelChoice, narrowed, options_of
+from core.estimation.assessment.choice import ModelChoice, options_of
 from core.estimation.calendar.timeline import has_dates
 from core.estimation.cox.effects import covariate_title
 from core.estimation.cox.models import COX_MODELS, HISTORY_COVARIATES
 from core.estimation.inference.problem import FRAILTY, form_for, takes_baseline, why_no_frailty
+from core.estimation.investigation import Investigation
 from core.estimation.models.model import Family, Memory, Variant
 from core.estimation.models.registry import FAMILIES
 from core.estimation.models.stretches import FITTED_PM, PmEffect
-from core.estimation.nonparametric.groups import failure_modes, groups_by_column, levels_by_column
+from core.estimation.nonparametric.groups import groups_by_column, levels_by_column
 from core.estimation.nonparametric.mcf import has_costs
 from core.history.fleet import WORK_KIND, Fleet
 from core.history.work_kinds import WorkKinds
 from core.runtime.errors import InputError
 
 __all__ = [
-    "COX_MODELS", "FAMILIES", "HISTORY_COVARIATES", "ModelChoice", "covariate_title", "failure_modes",
+    "COX_MODELS", "FAMILIES", "HISTORY_COVARIATES", "ModelChoice", "covariate_title",
     "groups_by_column", "has_costs", "has_dates", "levels_by_column",
 ]  # fmt: skip
 
@@ -152,7 +153,7 @@ def against_frailty(fleet: Fleet, choice: ModelChoice) -> str:
 def busiest_systems(fleet: Fleet, choice: ModelChoice, most: int) -> list[str]:
     """In the order of their names, among those that the choice keeps."""
     try:
-        fleet = narrowed(fleet, choice.mode, dict(choice.group))
+        fleet = Investigation(fleet).where(choice.keep_only).fleet
     except InputError:
         return []
     return [fleet.names[index] for index in sorted((-fleet.failures_by_system).argsort(kind="stable")[:most])]

@@ -1,10 +1,11 @@
 """The analyses. The window, the report, the command line, projects and scripts all find them here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from importlib import import_module
 from typing import Any
 
 from core.analyses.analysis import Analysis
+from core.estimation.investigation import investigation_of
 from core.history.fleet import Fleet
 from core.runtime import wording
 from core.runtime.errors import InputError
@@ -29,6 +30,8 @@ class Entry:
     """The command that gives it, if that is not named after the key."""
     page: str = ""
     """The analysis whose page shows it too, if it has none of its own."""
+    joins: tuple[str, ...] = ()
+    """The analyses that it only puts together. Projects and reports hold those, and not this one."""
     follows: tuple[tuple[str, str, str], ...] = ()
     """The settings that a project keeps with another analysis: each one's name, that key, its name there."""
     module: str = ""
@@ -43,6 +46,8 @@ _FOLLOWED_BY_THE_SUMMARY = (
     ("forecast_cost", "forecast", "failure_cost"),
     ("pm_cost", "overhaul", "pm_cost"),
     ("failure_cost", "overhaul", "failure_cost"),
+    ("kind", "overhaul", "kind"),
+    ("discount", "overhaul", "discount"),
     ("change", "calendar", "change"),
     *((name, "overview", name) for name in COMMON),
 )
@@ -51,10 +56,12 @@ ENTRIES = [
     Entry("summary", "Summary", "What to look at first", "text-box-check-outline", "What matters?",
           follows=_FOLLOWED_BY_THE_SUMMARY),
     Entry("overview", "Overview", "Is the fleet getting worse, and which units stand out?", "chart-line",
-          "Is it getting worse?", command="describe"),
+          command="describe", page="trends"),
+    Entry("trends", "Trends", "Is it getting worse, and did a change work?", "chart-line",
+          "Is it getting worse?", topic="overview", command="describe", joins=("overview", "calendar")),
     Entry("parts", "Parts", "What breaks, and what costs the most?", "puzzle-outline", "What breaks?"),
     Entry("calendar", "Calendar", "Failures by month, downtime, and did a change work?",
-          "calendar-month-outline", "Did a change work?"),
+          "calendar-month-outline", page="trends"),
     Entry("models", "Models", "Do repairs and preventive work help?", "chart-bell-curve-cumulative",
           is_specialist=True, command="compare"),
     Entry("growth", "Growth and life", "The Crow-AMSAA sheet, and the Weibull life of a part", "trending-up",
@@ -62,9 +69,9 @@ ENTRIES = [
     Entry("life", "Weibull life", "How long does a part last, and when should it be replaced?", "cog",
           page="growth"),
     Entry("covariates", "Covariates", "Which conditions drive failures?", "tune-variant",
-          is_specialist=True, command="fit"),
+          is_specialist=True),
     Entry("maintenance", "Maintenance", "How alert and thorough is the crew?", "wrench-outline",
-          is_specialist=True, command="fit"),
+          is_specialist=True),
     Entry("forecast", "Forecast", "How many failures lie ahead, at what cost?", "calendar-clock",
           "What comes next?", topic="forecasts"),
     Entry("overhaul", "Overhaul", "How often should we overhaul?", "update", "When does it pay?",
@@ -76,7 +83,7 @@ ENTRIES = [
 
 
 def keys() -> tuple[str, ...]:
-    return tuple(entry.key for entry in ENTRIES)
+    return tuple(entry.key for entry in ENTRIES if not entry.joins)
 
 
 def followed(key: str) -> tuple[tuple[str, str, str], ...]:
@@ -91,10 +98,13 @@ def analysis(key: str) -> Analysis[Any]:
     raise InputError(f"There is no analysis “{key}”. Choose {wording.listed(keys(), most=20, last='or')}.")
 
 
-def analyse(fleet: Fleet, key: str, /, **settings: object) -> Section:
+def analyse(fleet: Fleet, key: str, /, **settings: Any) -> Section:
     """What the page `key` of the window shows: findings, charts and tables.
 
-    Settings that are left out take their defaults; an unknown or ill-typed one raises `InputError`.
+    The options of its command are keywords, `where`, `system` and `part` among them, and what one call
+    works out is there for the next. Settings that are left out take their defaults; an unknown or ill-typed one raises `InputError`.
     """
-    chosen = analysis(key)
-    return chosen.run(fleet, from_plain(chosen.settings, settings))
+    chosen, whole = analysis(key), investigation_of(fleet)
+    own = {field.name for field in fields(chosen.settings)}
+    meant = {name: settings.pop(name) for name in ("where", "system", "part") if name in settings.keys() - own}
+    return chosen.run(whole.selected(whole.selection_of(**meant)), from_plain(chosen.settings, settings))

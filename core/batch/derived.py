@@ -15,10 +15,11 @@ from core.batch.arguments import (
     finite_number,
     given,
     number_assignment,
+    proportion,
     text_assignment,
 )
 from core.batch.output import print_result
-from core.batch.reading import add_reading_arguments, read_project
+from core.batch.reading import add_reading_arguments, read_investigation
 from core.runtime.plain import from_plain
 from core.runtime.settings import aliases_of
 
@@ -64,7 +65,7 @@ class DerivedCommand:
     def run(self, arguments: argparse.Namespace) -> None:
         chosen = analysis(self.key)
         settings = settings_from(arguments, chosen.settings)
-        print_result(chosen.run(read_project(arguments).data.investigation, settings), as_json=arguments.json)
+        print_result(chosen.run(read_investigation(arguments), settings), as_json=arguments.json)
 
 
 def _flag(name: str) -> str:
@@ -84,6 +85,8 @@ def _reading(kind: type[Any], name: str, hint: Any, said: Mapping[str, Any]) -> 
         return {"type": reader, "action": "append", "metavar": metavar or "NAME=VALUE"}
     if hint == tuple[str, ...]:
         return {"type": comma_list, "metavar": metavar or "A,B"}
+    if said.get("is_share"):
+        return {"type": proportion, "metavar": metavar}
     if hint is float and "minimum" in said:
         return {"type": partial(_bounded, said), "metavar": metavar}
     return {"type": str if hint is str else partial(_typed, kind, name), "metavar": metavar}

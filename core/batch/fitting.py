@@ -4,6 +4,10 @@ import argparse
 from typing import Any, get_args
 
 from core.batch.arguments import comma_list, given, number_assignment, text_assignment, whole_number
+from core.batch.reading import read_investigation
+from core.estimation.assessment.choice import ModelChoice
+from core.estimation.investigation import Investigation
+from core.runtime.plain import from_plain
 from core.estimation.inference.options import Intervals, LikelihoodForm
 from core.estimation.models.baselines import BaselineName
 from core.estimation.models.registry import FAMILIES
@@ -55,7 +59,7 @@ def add_model_arguments(
         type=text_assignment,
         action="append",
         metavar="COLUMN=LABEL",
-        help="keep only the systems with this label (repeatable)",
+        help="keep only the systems with this label, as --where does (repeatable)",
     )
 
 
@@ -65,8 +69,14 @@ def add_interval_arguments(parser: argparse.ArgumentParser, default: str) -> Non
     add("--replicates", type=whole_number, metavar="N", help="the size of a bootstrap (default 999)")
 
 
+def kept_investigation(arguments: argparse.Namespace) -> Investigation:
+    """That of FILE, narrowed by `--mode` and `--group` too, for a command that runs no `Analysis`."""
+    kept = from_plain(ModelChoice, given(arguments, "mode", "group")).keep_only
+    return read_investigation(arguments).where(kept)
+
+
 def model_keywords(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The fields of `ModelChoice` that the user set."""
+    """The settings of `ModelChoice` that the user set."""
     repeated = {
         name: tuple(dict(pairs).items()) for name in _REPEATED if (pairs := getattr(arguments, name, None))
     }

@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 from core.batch.arguments import comma_list, given, positive_number, whole_number
 from core.batch.output import print_notes, print_reading
+from core.estimation.investigation import Investigation
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime
 from core.importing.recipe import ASSET_ROLES, LAYOUTS, ROLES, DateOrder, DecimalMark, Recipe
@@ -50,6 +51,10 @@ def refuse_a_selection(arguments: argparse.Namespace) -> None:
     """For a command that was given no FILE."""
     if stray := selection_options(arguments):
         raise InputError(f"--{next(iter(stray))} applies only with a FILE.")
+
+
+def read_investigation(arguments: argparse.Namespace) -> Investigation:
+    return read_project(arguments).data.investigation
 
 
 def read_fleet(arguments: argparse.Namespace) -> Fleet:

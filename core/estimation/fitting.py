@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from core.estimation.assessment.choice import narrowed
+from core.estimation.assessment.choice import ModelChoice
+from core.estimation.investigation import investigation_of
+from core.runtime.plain import from_plain
 from core.estimation.cox import scripting as cox
 from core.estimation.cox.models import COX_MODELS
 from core.estimation.inference.fitted import IntensityFit, fit_intensity, with_intervals
@@ -33,7 +35,7 @@ def fit(
 
     `mode` counts only the failures of one mode, and `group` keeps the systems with a label in a column.
     """
-    fleet = narrowed(fleet, mode, group)
+    fleet = _kept(fleet, mode, group)
     require_model(model)
     if model in FAMILIES:
         return fit_intensity(fleet, model, FitOptions.from_keywords(**options))
@@ -55,5 +57,11 @@ def compare(
 ) -> list[IntensityFit]:
     """Every intensity model that suits the data, or those named, best first and each with its `weight`."""
     chosen = FitOptions.from_keywords(**options)
-    fits = rank(Sample.prepare(narrowed(fleet, mode, group), chosen), chosen, models).fits
+    fits = rank(Sample.prepare(_kept(fleet, mode, group), chosen), chosen, models).fits
     return [with_intervals(result, chosen) if chosen.intervals else result for result in fits]
+
+
+def _kept(fleet: Fleet, mode: str | None, group: Mapping[str, str] | None) -> Fleet:
+    if not (mode or group):
+        return fleet
+    return investigation_of(fleet).where(from_plain(ModelChoice, {"mode": mode, "group": group}).keep_only).fleet

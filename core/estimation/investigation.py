@@ -2,15 +2,16 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
-from functools import wraps
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from functools import lru_cache, wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from core.history.fleet import Fleet
-from core.parts.naming import Namer
+from core.parts.naming import Namer, resolved
 from core.runtime.progress import checkpoint
 from core.selection.narrowing import narrowed
-from core.selection.parsing import Where, with_written, written_conditions
+from core.selection.parsing import Names, Where, names_in, with_written, written_conditions
 from core.selection.selection import Selection
 
 Result = TypeVar("Result")
@@ -55,9 +56,22 @@ class Investigation:
         """As `selected`, from conditions as `--where` takes them."""
         return self.selected(self.selection_of(conditions))
 
-    def selection_of(self, conditions: Where | None, base: Selection | None = None) -> Selection:
-        """`base`, and these conditions too."""
-        texts, base = written_conditions(conditions), base or Selection()
+    def selection_of(
+        self,
+        where: Where | None = None,
+        *,
+        system: Names | None = None,
+        part: str | Sequence[str] | None = None,
+        base: Selection | None = None,
+    ) -> Selection:
+        """From the options of a command. `system` and `part` replace those of `base`, and `where` adds."""
+        base, texts = base or Selection(), written_conditions(where)
+        if system is not None:
+            self.fleet.with_names(names := names_in(system))  # Refuses a name that is not there.
+            base = replace(base, systems=names)
+        if part is not None:
+            wanted = map(str, part if isinstance(part, list | tuple) else [part])
+            base = replace(base, parts=resolved(wanted, self.named_fleet()))
         selection = with_written(base, self.fleet, texts)
         return with_written(base, self.named_fleet(), texts) if selection.needs_parts else selection
 
@@ -96,6 +110,12 @@ class Investigation:
             with self._lock:
                 self._under_way.pop(key).set()
         return result
+
+
+@lru_cache(maxsize=2)
+def investigation_of(fleet: Fleet) -> Investigation:
+    """For scripts, which hold only the fleet. Few are kept, since each keeps its fleet alive."""
+    return Investigation(fleet)
 
 
 def once(

@@ -26,7 +26,8 @@ def setting(default: Value, label: str = "", help: Any = "", *, metavar: str = "
     """A field of a settings dataclass. Its type picks the control, and how the option is read.
 
     `form` may hold `minimum`, `maximum` and `above`, which hold on the command line too; `labels`, for
-    the values of a `Literal`; `is_time`, to show the unit of age; `group`, the title that it stands under;
+    the values of a `Literal`; `is_time`, to show the unit of age; `is_share`, for a number between 0 and 1;
+    `group`, the title that it stands under;
     `more`, to fold it away; `option=False` or `field=False`, to leave one out; and any argument of a field in
     `gui.forms.fields`, such as `options`, `placeholder` or `visible`. As there, `help` and those may be
     functions of the fleet and the settings.

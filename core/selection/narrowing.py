@@ -15,6 +15,7 @@ from core.selection.facts import Fact, fact, held_fact, is_order, nearest
 from core.selection.matching import absence, conditions_of, first_of_last_months, match, meeting
 from core.selection.selection import Condition, Selection, shown
 
+ORDERS = "orders"
 _WORDS_TRIED = 2_000
 _ASSUMED = {
     MODE: "Repairs of other modes are taken to have no effect on these.",
@@ -83,4 +84,10 @@ def _note(fleet: Fleet, selection: Selection) -> Note:
     for column, _ in conditions_of(fleet, selection):
         if not column.of_assets:
             sentences.append(_ASSUMED.get(column.held_as, _OTHER_ORDERS))
-    return Note("filtered", " ".join(dict.fromkeys(sentences)))
+    drops_orders = any(not column.of_assets for column, _ in conditions_of(fleet, selection))
+    return Note("filtered", " ".join(dict.fromkeys(sentences)), ORDERS * drops_orders)
+
+
+def lacks_orders(fleet: Fleet) -> bool:
+    """Whether a selection dropped some of its systems' orders, so that their stops are not all known."""
+    return any((note.code, note.about) == ("filtered", ORDERS) for note in fleet.notes)

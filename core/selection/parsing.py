@@ -15,6 +15,8 @@ from core.selection.selection import Condition, Operator, Selection
 
 Where = str | Iterable[str] | Mapping[str, Any]
 """One condition, several, or columns with the value or the values to keep."""
+Names = str | int | Iterable[str | int]
+"""Several, or one text with commas."""
 
 FIELD_FOR = {SYSTEM: "systems", MODE: "modes", PART: "parts"}
 """The columns whose values a selection holds in a field of their own."""
@@ -22,6 +24,11 @@ _OPERATOR = re.compile(r"!=|!~|>=|<=|==|[=~<>]")
 _LAST_MONTHS = re.compile(r"last\s+(?:([0-9]{1,4})\s*)?(month|year)s?", re.IGNORECASE)
 _BLANKS = ("(blank)", "(empty)")
 _FORMS = 'COLUMN=A,B, COLUMN!=A, COLUMN~word, COLUMN>N, COLUMN<N or "last 12 months"'
+
+
+def names_in(given: Names) -> tuple[str, ...]:
+    items = given.split(",") if isinstance(given, str) else given if isinstance(given, Iterable) else [given]
+    return tuple(name for item in items if (name := str(item).strip()))
 
 
 def written_conditions(where: Where | None) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QStackedWidget, QWidget
 
@@ -42,6 +42,8 @@ class AnalysisPage(QWidget, Generic[Settings]):
     ) -> None:
         super().__init__()
         self.workspace, self.analysis = workspace, analysis
+        self.keys: tuple[str, ...] = (analysis.key,)
+        """Of the analyses whose settings and results it shows."""
         self.section: Section | None = None
         """What is on show, which may be unfinished or out of date."""
         self._run_label, self._introduction = run_label, introduction
@@ -57,6 +59,7 @@ class AnalysisPage(QWidget, Generic[Settings]):
         self.notice, self.progress = Notice(), JobProgress(self.runner)
         self.run_button = QPushButton(theme.caption(run_label))
         self.update_button, self.start_button = QPushButton("Update"), QPushButton()
+        self.own_filter_button = QPushButton()
         self._stack = QStackedWidget()
         self._lay_out(analysis.title)
         # A result that is back within a blink should not flicker on its way.
@@ -67,6 +70,7 @@ class AnalysisPage(QWidget, Generic[Settings]):
         self.run_button.clicked.connect(self.run)
         self.update_button.clicked.connect(self.run)
         self.start_button.clicked.connect(self._start)
+        self.own_filter_button.clicked.connect(lambda: self.change(keep_only=()))
         self.runner.partial.connect(self._show_stage)
         self.runner.finished.connect(self._finish)
         self.runner.refused.connect(self._refuse)
@@ -111,7 +115,7 @@ class AnalysisPage(QWidget, Generic[Settings]):
         """Called for each new section on show, finished or not."""
 
     def result(self) -> Section | None:
-        """This and the next three are for a page that shows other data than the analyses get."""
+        """This and the next five are for a page that shows other data than the analyses get."""
         return self.workspace.result(self.analysis.key)
 
     def is_current(self) -> bool:
@@ -123,13 +127,19 @@ class AnalysisPage(QWidget, Generic[Settings]):
     def keep(self, section: Section, settings: Settings | None) -> None:
         self.workspace.set_result(self.analysis.key, section, settings)
 
+    def put(self, settings: Settings) -> None:
+        self.workspace.set_settings(self.analysis.key, settings)
+
+    def caution(self, section: Section) -> str:
+        return self.workspace.caution(section)
+
     def showEvent(self, event: QShowEvent) -> None:
         if self._is_behind:
             self._catch_up()
 
     def _lay_out(self, title: str) -> None:
         self.panel, self._foot, settings = QFrame(), QWidget(), QWidget()
-        heading = [theme.label(title, "title", wrap=False)]
+        heading = [theme.label(title, "title", wrap=False), self.own_filter_button]
         self._heading = frame_page(
             self, self.panel, self._stack, heading=heading, progress=[self.progress], notice=self.notice
         )
@@ -146,15 +156,15 @@ class AnalysisPage(QWidget, Generic[Settings]):
         self._stack.addWidget(self.view)
 
     def _store(self, settings: Settings) -> None:
-        self.workspace.set_settings(self.analysis.key, self.adjusted(settings))
+        self.put(self.adjusted(settings))
         self.form.show_settings(self.settings, self.workspace.fleet)
 
     def _follow_settings(self, key: str) -> None:
-        if key == self.analysis.key:
+        if key in self.keys:
             self._start_over()
 
     def _follow_result(self, key: str) -> None:
-        if key == self.analysis.key:
+        if key in self.keys:
             self._is_behind = True
             if self.isVisible():
                 self._catch_up()
@@ -168,9 +178,20 @@ class AnalysisPage(QWidget, Generic[Settings]):
     def _catch_up(self) -> None:
         self._is_behind = False
         self.form.show_settings(self.settings, self.workspace.fleet)
+        self._show_own_filter()
         if not (self._run_label or self._tried or self.is_current()):
             self._launch()
         self._present()
+
+    def _show_own_filter(self) -> None:
+        """Older projects and scripts can narrow one analysis. In the window that can only be ended."""
+        words = "; ".join(getattr(self.settings, "keep_only", ()))
+        self.own_filter_button.setVisible(bool(words))
+        if words:
+            words = self.fontMetrics().elidedText(words, Qt.TextElideMode.ElideRight, 300)
+            self.own_filter_button.setText(theme.caption(f"On this page only: {words}"))
+            self.own_filter_button.setIcon(theme.icon("mdi6.close"))
+            self.own_filter_button.setToolTip("Click to end this page's own filter")
 
     def _launch(self) -> None:
         if investigation := self.workspace.investigation:
@@ -205,7 +226,7 @@ class AnalysisPage(QWidget, Generic[Settings]):
         if section is None or busy:
             self.notice.say("")
         elif self.is_current() and not self._unfinished:
-            self.notice.say(self._refusal or self.workspace.caution(section), "warning")
+            self.notice.say(self._refusal or self.caution(section), "warning")
         elif self._refusal:
             self.notice.say(self._refusal, "error")
         elif self._unfinished:

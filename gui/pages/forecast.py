@@ -13,6 +13,8 @@ from core.analyses.forecast.settings import (
 )
 from core.runtime import wording
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Item, More, OptionalNumber
+from core.analyses.offers import ModelChoice
+from gui.forms.derived import fields_of
 from gui.forms.fields import Field
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.model_fields import FURTHER_FIELDS, MAIN_FIELDS, automatic_model
@@ -25,70 +27,33 @@ _FIELDS = {field.name: field for field in MAIN_FIELDS if isinstance(field, Field
 }
 # The blend always allows for systems that differ.
 _FIELDS["frailty"] = replace(_FIELDS["frailty"], visible=lambda _, it: bool(it.model or it.average))
-_IN_FRONT = ("mode", "model", "memory")
+_IN_FRONT = ("model", "memory")
 
+*_OWN, _MORE = fields_of(
+    ForecastSettings,
+    besides=ModelChoice,
+    horizon={"placeholder": lambda fleet, _: wording.number(default_horizon(fleet))},
+    period={"visible": lambda fleet, it: has_dates(fleet) or it.period is not None},
+    failure_cost={"placeholder": lambda fleet, it: as_recorded(recorded_cost(fleet, it), "Not known")},
+    service_level={"options": [(it, f"{wording.level(it)} of futures") for it in (0.5, 0.8, 0.9, 0.95, 0.99)]},
+    pm_interval={
+        "placeholder": usual_interval,
+        "visible": lambda fleet, it: fleet.pm_count > 0 or it.pm_interval is not None,
+    },
+    mission={
+        "placeholder": lambda fleet, it: wording.number(default_mission(fleet, it.horizon or default_horizon(fleet)))
+    },
+    average={"visible": lambda _, it: it.model is None},
+)
+assert isinstance(_MORE, More)
 FORECAST_FIELDS: tuple[Item, ...] = (
-    OptionalNumber(
-        "horizon",
-        "Look ahead by",
-        minimum=0,
-        above=True,
-        unit=time_unit,
-        placeholder=lambda fleet, _: wording.number(default_horizon(fleet)),
-    ),
-    Choice(
-        "period",
-        "Split by",
-        [(None, "Whatever suits"), *((period, period.capitalize()) for period in PERIODS)],
-        visible=lambda fleet, it: has_dates(fleet) or it.period is not None,
-    ),
-    OptionalNumber(
-        "failure_cost",
-        "Cost of a failure",
-        minimum=0,
-        above=True,
-        placeholder=lambda fleet, it: as_recorded(recorded_cost(fleet, it), "Not known"),
-    ),
-    Choice(
-        "service_level",
-        "Spares should last in",
-        [(share, f"{wording.level(share)} of futures") for share in (0.5, 0.8, 0.9, 0.95, 0.99)],
-    ),
-    OptionalNumber(
-        "pm_interval",
-        "Preventive work every",
-        minimum=0,
-        unit=time_unit,
-        placeholder=usual_interval,
-        help="0 for no more of it.",
-        visible=lambda fleet, it: fleet.pm_count > 0 or it.pm_interval is not None,
-    ),
+    *_OWN,
     *(_FIELDS[name] for name in _IN_FRONT),
     More(
         (
-            OptionalNumber(
-                "mission",
-                "Each system's chance of failing within",
-                minimum=0,
-                above=True,
-                unit=time_unit,
-                placeholder=lambda fleet, it: wording.number(
-                    default_mission(fleet, it.horizon or default_horizon(fleet))
-                ),
-            ),
+            *_MORE.items,
             LEVEL,
             *(field for name, field in _FIELDS.items() if name not in _IN_FRONT),
-            Flag(
-                "average",
-                "Average the ranked models instead",
-                visible=lambda _, it: it.model is None,
-            ),
-            Flag(
-                "keep_silent",
-                "Keep silent systems in service",
-                help="Also forecast the systems that the import retired because their records stop.",
-            ),
-            Flag("backtest", "Try the forecast on the past"),
             *FURTHER_FIELDS,
             SAME_TIME,
             SEED,

@@ -5,45 +5,13 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from core.analyses import growth, life
 from core.history.fleet import ACTION, DESCRIPTION
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, Item, More, OptionalNumber, Pairs
+from gui.forms.derived import fields_of
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.practice import DISCOUNT, time_unit
-from gui.pages.surveys import MODE
 from gui.results import stacked
 from gui.workspace import Workspace
 
-_SHEET_FIELDS: tuple[Item, ...] = (
-    MODE,
-    OptionalNumber(
-        "target_mtbf",
-        "Target MTBF",
-        minimum=0,
-        above=True,
-        unit=time_unit,
-        placeholder="None",
-        help="Gives the age at which it is reached.",
-    ),
-    Group(
-        "A break in the slope",
-        (
-            Flag("search_break", "Search for one"),
-            OptionalNumber(
-                "break_at",
-                "Or at a known age",
-                minimum=0,
-                above=True,
-                unit=time_unit,
-                placeholder="None",
-                help="Of a redesign, say, or a change of duty.",
-                disabled=lambda _, settings: "The search chooses the age." * settings.search_break,
-            ),
-        ),
-    ),
-    LEVEL,
-    More((SAME_TIME, SEED)),
-)
-
 _LIFE_FIELDS: tuple[Item, ...] = (
-    MODE,
     Choice(
         "pm_effect",
         "Preventive work",
@@ -94,7 +62,7 @@ _LIFE_FIELDS: tuple[Item, ...] = (
 class GrowthPage(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.sheet = AnalysisPage(workspace, growth.ANALYSIS, _SHEET_FIELDS)
+        self.sheet = AnalysisPage(workspace, growth.ANALYSIS, fields_of(growth.ANALYSIS.settings))
         self.life = AnalysisPage(workspace, life.ANALYSIS, _LIFE_FIELDS)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.sheet, growth.TITLE)

@@ -23,7 +23,7 @@ from core.analyses.offers import (
 from core.history.fleet import Fleet
 from gui.forms import Choice, Flag, Item, Pairs, Several
 from gui.forms.fields import Options
-from gui.pages.surveys import MODE, groups_of, levels_of
+from gui.pages.surveys import levels_of
 
 
 def _referable(fleet: Fleet, choice: ModelChoice) -> Sequence[str]:
@@ -80,7 +80,6 @@ MAIN_FIELDS: tuple[Item, ...] = (
         "Systems differ by chance (frailty)",
         disabled=against_frailty,
     ),
-    MODE,
 )
 
 FURTHER_FIELDS: tuple[Item, ...] = (
@@ -94,14 +93,6 @@ FURTHER_FIELDS: tuple[Item, ...] = (
         "harmful",
         "Work may leave a system worse",
         visible=lambda fleet, choice: choice.harmful or can_harm(fleet, choice),
-    ),
-    Pairs(
-        "group",
-        "Only the systems with",
-        lambda fleet, _: groups_of(fleet),
-        lambda fleet, _, name: groups_of(fleet).get(name, ()),
-        placeholder="Any",
-        visible=lambda fleet, choice: bool(groups_of(fleet) or choice.group),
     ),
     reference_levels(_referable),
     Pairs(

@@ -124,7 +124,7 @@ class ModelsPage(AnalysisPage[ModelsSettings]):
         fit = self.section.values.get("fit") if self.section else None
         if investigation and fit and self.workspace.is_current(ANALYSIS.key):
             self.sliders.offer(
-                trial.Trial(investigation, settings, fit, settings.system),
+                trial.Trial(investigation.where(settings.keep_only), settings, fit, settings.system),
                 trial.dials(fit),
                 fit["log_likelihood"],
             )

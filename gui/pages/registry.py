@@ -37,10 +37,12 @@ class Page:
 
 
 START = Page("start", "Start", "mdi6.home-outline", "Open data, a project or an example", "index")
-DATA = Page("data", "Data", "mdi6.table", "Check, correct and filter the events", "data")
+DATA = Page("data", "Data", "mdi6.table", "Check and correct the events", "data")
 REPORT = Page(
     "report", "Report", "mdi6.file-document-outline", "Write a PDF, spreadsheets or a script", "reports"
 )
+_ORDER = ("start", "data", "summary", "review", "assets", "parts", "trends", "forecast", "plan", "overhaul")
+"""Any other page follows these, before the report."""
 
 
 def pages() -> tuple[Page, ...]:
@@ -57,7 +59,9 @@ def pages() -> tuple[Page, ...]:
         for entry in ENTRIES
         if not entry.page
     )
-    return tuple(sorted((START, DATA, *analyses, REPORT), key=lambda page: page.is_specialist))
+    places = {key: place for place, key in enumerate(_ORDER)}
+    everything = (START, DATA, *analyses, REPORT)
+    return tuple(sorted(everything, key=lambda page: (page.is_specialist, places.get(page.key, len(places)))))
 
 
 def page_for(key: str) -> Page:

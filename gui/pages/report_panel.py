@@ -27,7 +27,7 @@ _FIELDS = (
     Several(
         "sections",
         "Sections",
-        lambda *_: [(entry.key, entry.label) for entry in ENTRIES],
+        lambda *_: [(entry.key, entry.label) for entry in ENTRIES if not entry.joins],
         help="Each uses the settings of its own page.",
         visible=lambda _, settings: settings.full,
     ),

@@ -6,12 +6,12 @@ from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 from core.analyses.offers import failure_modes, groups_by_column, has_dates, levels_by_column
+from core.analyses.registry import analysis
 from core.history.fleet import Fleet
 from gui.forms.fields import Choice, Options
 
 Answer = TypeVar("Answer")
 
-_MOST_MODES = 200
 
 
 def _once_per_fleet(survey: Callable[[Fleet], Answer]) -> Callable[[Fleet], Answer]:
@@ -26,20 +26,7 @@ def _once_per_fleet(survey: Callable[[Fleet], Answer]) -> Callable[[Fleet], Answ
     return remembered
 
 
-modes_of = _once_per_fleet(failure_modes)
 groups_of = _once_per_fleet(groups_by_column)
 is_dated = _once_per_fleet(has_dates)
 levels_of = _once_per_fleet(levels_by_column)
-
-
-def mode_options(fleet: Fleet, _: object) -> Options:
-    return [(None, "All failures"), *(mode for mode in modes_of(fleet)[:_MOST_MODES] if mode)]
-
-
-MODE = Choice(
-    "mode",
-    "Failure mode",
-    mode_options,
-    help="Count only the failures of one mode.",
-    visible=lambda fleet, settings: len(modes_of(fleet)) > 1 or settings.mode is not None,
-)
+suits_a_calendar = _once_per_fleet(lambda fleet: analysis("calendar").suits(fleet))

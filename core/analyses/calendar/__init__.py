@@ -34,9 +34,7 @@ def _stages(investigation: Investigation, settings: CalendarSettings) -> Iterato
     require_failures(recorded)
     if not recorded.exposure:
         raise InputError("No time was observed, so there are no rates. Give the end of the records.")
-    fleet = merged(
-        recorded if settings.mode is None else recorded.for_mode(settings.mode), settings.same_time
-    )
+    fleet = merged(recorded, settings.same_time)
     record = Record(fleet, settings.period, level)
     if fleet is recorded:
         record = record_of(investigation, settings.period, level)

@@ -15,6 +15,7 @@ from core.estimation.calendar.timeline import Timeline, age_stands_still
 from core.history.fleet import DOWNTIME, Event, Fleet
 from core.runtime import wording
 from core.runtime.notes import Note
+from core.selection.narrowing import lacks_orders
 from core.sections.blocks import Finding
 
 NO_DATES = "For failures by month and a test for a season, add the date of each failure."
@@ -91,9 +92,9 @@ def availability_finding(record: Record, downtime: Downtime) -> Finding:
 
 
 def is_narrowed(fleet: Fleet) -> bool:
-    """By a filter, or to a mode, which leaves the other failures as rows at which nothing was done."""
+    """To some of its orders: by a filter, or by `for_mode`, which leaves the others as idle rows."""
     idle = fleet.columns[DOWNTIME][fleet.event == Event.CHANGE.value]
-    return bool(np.any(idle > 0)) or any(note.code == "filtered" for note in fleet.notes)
+    return bool(np.any(idle > 0)) or lacks_orders(fleet)
 
 
 def _lowest(fleet: Fleet, systems: Availability) -> str:

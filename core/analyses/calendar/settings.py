@@ -1,19 +1,21 @@
 """What the user chooses about the calendar."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from core.estimation.calendar.periods import Period
 from core.history.same_time import SameTime
+from core.runtime.settings import setting
+from core.selection.keeping import KeepsOnly
 
 
 @dataclass(frozen=True)
-class CalendarSettings:
-    period: Period | None = field(
-        default=None, metadata={"help": "month, quarter or year (default: what suits the data)"}
+class CalendarSettings(KeepsOnly):
+    period: Period | None = setting(None, "Count failures by")
+    change: str = setting(
+        "",
+        "Date or age of a change",
+        "Did a modification or a new practice work? Compares the failure rates before and after.",
+        metavar="DATE|AGE",
     )
-    change: str = field(
-        default="", metadata={"help": "a date (2024-12-31) or an age: compare the rates before and after it"}
-    )
-    mode: str | None = field(default=None, metadata={"help": "count only the failures of this mode"})
     level: float = 0.95
     same_time: SameTime = "spread"

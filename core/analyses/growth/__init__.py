@@ -27,7 +27,7 @@ _LEAST_FOR_A_REPORT = 5
 def _stages(investigation: Investigation, settings: GrowthSettings) -> Iterator[Section]:
     require_positive("The target MTBF", settings.target_mtbf)
     sheet, overview = sheet_of(
-        investigation, settings.mode, settings.level, settings.same_time, settings.seed
+        investigation, settings.level, settings.same_time, settings.seed
     )
     change = None
     if settings.search_break:
@@ -39,10 +39,10 @@ def _stages(investigation: Investigation, settings: GrowthSettings) -> Iterator[
 
 @once
 def sheet_of(
-    investigation: Investigation, mode: str | None, level: float, rule: SameTime, seed: int
+    investigation: Investigation, level: float, rule: SameTime, seed: int
 ) -> tuple[Sheet, int | None]:
     """The sheet, and the direction of the Overview's trend where a reader might set the two side by side."""
-    fleet = investigation.fleet if mode is None else investigation.fleet.for_mode(mode)
+    fleet = investigation.fleet
     sheet = crow_amsaa(fleet, level=level, rule=rule, seed=seed)
     if fleet.is_counted or not sheet.holds:
         return sheet, None

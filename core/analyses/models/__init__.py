@@ -13,7 +13,6 @@ from core.analyses.models.settings import ModelsSettings
 from core.estimation.assessment.choice import (
     ModelChoice,
     chosen_fit,
-    chosen_fleet,
     options_of,
     ranking_stages,
     sample_of,
@@ -30,6 +29,7 @@ from core.estimation.nonparametric.mcf import mcf
 from core.runtime import wording
 from core.runtime.notes import Note
 from core.sections.blocks import Section
+from core.selection.facts import FAILURE_MODE
 
 _RIVALS = 2
 
@@ -38,7 +38,7 @@ def assess(investigation: Investigation, settings: ModelsSettings) -> Iterator[A
     """Quick results first. The last one is complete."""
     options = replace(options_of(settings), intervals=settings.intervals, replicates=settings.replicates)
     system = charts.shown_system(sample_of(investigation, settings).fleet, settings.system)
-    observed = mcf(chosen_fleet(investigation, settings), level=settings.level, same_time=settings.same_time)
+    observed = mcf(investigation.fleet, level=settings.level, same_time=settings.same_time)
     known = Assessment(scope=scope_of(settings))
 
     def showing(fit: IntensityFit, rivals: Sequence[IntensityFit] = ()) -> Assessment:
@@ -68,7 +68,7 @@ def assess(investigation: Investigation, settings: ModelsSettings) -> Iterator[A
     known = _with_profiles(replace(known, tests=tests), fit, settings.profiles)
     if settings.intervals == "bootstrap":
         yield known
-    fleet = chosen_fleet(investigation, settings)
+    fleet = investigation.fleet
     told = kept(
         (fit.optimum, options), lambda: with_spreading_told(with_intervals(fit, options), fleet, options)
     )
@@ -92,10 +92,7 @@ def fit_tests(fit: IntensityFit, replicates: int, seed: int) -> tuple[Test, ...]
 
 
 def scope_of(choice: ModelChoice) -> str:
-    parts = [f"Mode {choice.mode}"] * bool(choice.mode) + [
-        f"{column} {label}" for column, label in choice.group
-    ]
-    return ", ".join(parts)
+    return ", ".join(f"{'Mode' if column == FAILURE_MODE else column} {label}" for column, label in choice.kept)
 
 
 def _can_be_drawn(fit: IntensityFit) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from core.analyses.analysis import Analysis, always
 from core.analyses.overview import charts, comparison, records, repeats, tables
 from core.analyses.overview.findings import methods, shrinking_finding, systems_finding, trend_finding
-from core.analyses.overview.settings import OverviewSettings
+from core.analyses.overview.settings import TWO_GROUPS, OverviewSettings
 from core.estimation import references
 from core.estimation.assessment.story import battery_of
 from core.estimation.investigation import Investigation
@@ -14,6 +14,7 @@ from core.estimation.nonparametric.groups import by_group, by_mode
 from core.estimation.nonparametric.mcf import cost_notes, estimate_mcf, has_costs
 from core.history.building import require_failures
 from core.history.same_time import added_notes, for_counting, merged
+from core.runtime.errors import InputError
 from core.runtime.notes import Note
 from core.sections.blocks import Section
 
@@ -23,10 +24,11 @@ _MANY_FAILURES = 100_000
 
 
 def _stages(investigation: Investigation, settings: OverviewSettings) -> Iterator[Section]:
-    recorded = investigation.fleet
-    require_failures(recorded)
+    fleet = investigation.fleet
+    require_failures(fleet)
+    if settings.first_group and settings.second_group and settings.divide_by is None:
+        raise InputError(TWO_GROUPS)
     level, same_time, cost = settings.level, settings.same_time, settings.cost
-    fleet = recorded if settings.mode is None else recorded.for_mode(settings.mode)
     counted = for_counting(fleet, same_time)
     missing_costs = cost_notes(counted) if cost or has_costs(counted) else ()
     curve = estimate_mcf(counted, level, cost=cost)
@@ -42,13 +44,12 @@ def _stages(investigation: Investigation, settings: OverviewSettings) -> Iterato
     if fleet.failure_count > _MANY_FAILURES:
         yield Section(_KEY, _TITLE, charts=first_charts)
 
-    subject = investigation if fleet is recorded else Investigation(fleet)
-    battery = battery_of(subject, level, same_time, settings.seed)
+    battery = battery_of(investigation, level, same_time, settings.seed)
     excess, several = battery.excess, fleet.system_count > 1
     groups, modes = None, by_mode(counted, level, cost)
-    if settings.group is not None:
+    if settings.divide_by is not None:
         pair = (settings.first_group, settings.second_group)
-        groups = by_group(counted, settings.group, pair, excess.expected, level, cost)
+        groups = by_group(counted, settings.divide_by, pair, excess.expected, level, cost)
     findings = [trend_finding(counted, battery, level)]
     if battery.shrinking and not battery.rests_on_gaps:
         findings.append(shrinking_finding(counted, battery))

@@ -13,11 +13,11 @@ from core.analyses.models.equation import fitted_equation
 from core.analyses.models.pair_profile import pair_table, pair_values
 from core.batch.arguments import add_common_arguments, comma_list, given
 from core.batch.family_options import add_cox_arguments, add_maintenance_arguments
-from core.batch.fitting import add_interval_arguments, add_model_arguments, model_keywords
+from core.batch.fitting import add_interval_arguments, add_model_arguments, kept_investigation, model_keywords
 from core.batch.output import print_json, print_notes, print_section
-from core.batch.reading import add_reading_arguments, read_fleet
+from core.batch.reading import add_reading_arguments
 from core.estimation import fitting
-from core.estimation.assessment.choice import narrowed
+from core.estimation.assessment.choice import ModelChoice
 from core.estimation.assessment.curves import FleetCurves, banded
 from core.estimation.assessment.likelihood_ratio import ratio_tests
 from core.estimation.cox.result import CoxFit
@@ -57,14 +57,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     keywords = model_keywords(arguments) | given(arguments, "intervals", "replicates", *arguments.own_options)
-    keywords |= {name: dict(keywords[name]) for name in ("fix", "reference", "group") if name in keywords}
+    keywords = {name: value for name, value in keywords.items() if name not in ModelChoice.ALIASES}
+    keywords |= {name: dict(keywords[name]) for name in ("fix", "reference") if name in keywords}
     model = keywords.pop("model")
     fitting.require_model(model)
     if model not in FAMILIES and (checks := given(arguments, *_CHECKS)):
         raise InputError(
             f"--{next(iter(checks)).replace('_', '-')} applies to intensity models, not to {model}."
         )
-    fleet = narrowed(read_fleet(arguments), keywords.pop("mode", None), keywords.pop("group", None))
+    fleet = kept_investigation(arguments).fleet
     result = fitting.fit(fleet, model, **keywords)
     profile = pair_profile_of(result, arguments.profile) if arguments.profile else None
     more = {"profile": pair_values(profile)} if profile else {}

@@ -7,7 +7,7 @@ from core.batch.arguments import add_common_arguments, finite_number, given, pos
 from core.batch.cox_decisions import asks_for_cox, run_cox
 from core.batch.fitting import add_model_arguments, model_keywords
 from core.batch.output import print_result
-from core.batch.reading import add_reading_arguments, read_fleet
+from core.batch.reading import add_reading_arguments, refuse_a_selection, read_investigation
 from core.estimation.overhaul.plan import typed_plan
 from core.runtime.plain import from_plain
 
@@ -37,8 +37,9 @@ def run(arguments: argparse.Namespace) -> None:
     )
     settings = from_plain(ANALYSIS.settings, chosen)
     if arguments.file is None:
+        refuse_a_selection(arguments)
         days = 1 / arguments.hours_per_day if arguments.hours_per_day and arguments.unit == "hours" else None
         section = plan_section(typed_plan(settings, arguments.unit or "", days))
     else:
-        section = ANALYSIS.run(read_fleet(arguments), settings)
+        section = ANALYSIS.run(read_investigation(arguments), settings)
     print_result(section, as_json=arguments.json)

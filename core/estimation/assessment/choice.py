@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
+from typing import ClassVar
 
 from core.estimation.inference.fitted import IntensityFit, fit_problem
 from core.estimation.inference.options import FitOptions, LikelihoodForm
@@ -12,10 +13,14 @@ from core.estimation.models.baselines import BaselineName
 from core.estimation.models.stretches import PmEffect
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime
+from core.runtime.settings import Alias
+from core.selection.keeping import GROUP_ALIAS, KeepsOnly
 
 
 @dataclass(frozen=True)
-class ModelChoice:
+class ModelChoice(KeepsOnly):
+    ALIASES: ClassVar[Mapping[str, Alias]] = {**KeepsOnly.ALIASES, "group": GROUP_ALIAS}
+
     model: str | None = None
     """None is the best ranked. If one is named, the next four fields concern it alone."""
     memory: int | str = "best"
@@ -25,10 +30,6 @@ class ModelChoice:
     covariates: tuple[str, ...] = ()
     reference: tuple[tuple[str, str], ...] = ()
     frailty: bool = False
-    mode: str | None = None
-    """Count only the failures of this mode."""
-    group: tuple[tuple[str, str], ...] = ()
-    """Keep the systems that have this label in this column."""
     level: float = 0.95
     seed: int = 0
     same_time: SameTime = "spread"
@@ -55,22 +56,8 @@ def constant_rate(choice: ModelChoice) -> ModelChoice:
     return replace(usual, model="hpp", memory="best", pm_effect=None, fix=(), likelihood="exact")
 
 
-def narrowed(fleet: Fleet, mode: str | None, group: Mapping[str, str] | None) -> Fleet:
-    for column, label in dict(group or {}).items():
-        fleet = fleet.in_group(column, str(label))
-    return fleet.for_mode(mode) if mode else fleet
-
-
-def chosen_fleet(investigation: Investigation, choice: ModelChoice) -> Fleet:
-    """The systems and failures that the choice is about, as recorded."""
-    return investigation.remembered(
-        (choice.mode, choice.group), lambda: narrowed(investigation.fleet, choice.mode, dict(choice.group))
-    )
-
-
 def sample_of(investigation: Investigation, choice: ModelChoice) -> Sample:
-    chosen = chosen_fleet(investigation, choice)
-    return investigation.remembered(_data_key(choice), lambda: Sample.prepare(chosen, options_of(choice)))
+    return investigation.remembered(_data_key(choice), lambda: Sample.prepare(investigation.fleet, options_of(choice)))
 
 
 def chosen_fit(investigation: Investigation, choice: ModelChoice) -> IntensityFit:
@@ -103,4 +90,4 @@ def ranking_stages(investigation: Investigation, choice: ModelChoice) -> Iterato
 
 
 def _data_key(choice: ModelChoice) -> Hashable:
-    return choice.mode, choice.group, choice.covariates, choice.reference, choice.seed, choice.same_time
+    return Sample, choice.covariates, choice.reference, choice.seed, choice.same_time

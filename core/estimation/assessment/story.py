@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from core.estimation.assessment.choice import ModelChoice, chosen_fleet, constant_rate, options_of, sample_of
+from core.estimation.assessment.choice import ModelChoice, constant_rate, options_of, sample_of
 from core.estimation.assessment.drivers import drivers_of
 from core.estimation.assessment.rivals import try_trend
 from core.estimation.assessment.verdict import Verdict, reach_verdict
@@ -91,7 +91,7 @@ def verdict_of(investigation: Investigation, choice: ModelChoice) -> Verdict:
 
 
 def story_of(investigation: Investigation, choice: ModelChoice) -> Story:
-    fleet, battery = chosen_fleet(investigation, choice), _battery(investigation, choice)
+    fleet, battery = investigation.fleet, _battery(investigation, choice)
     asked = not (fleet.is_counted or battery.bursts or _is_too_coarse(fleet))
     return Story(fleet, battery, verdict_of(investigation, choice) if asked else None)
 
@@ -119,7 +119,7 @@ def _verdict(investigation: Investigation, choice: ModelChoice) -> Verdict:
     # Bursts settle the question, so the many levels of a condition are not worth fitting.
     choice = choice if battery.bursts else _with_drivers(investigation, choice)
     sample = sample_of(investigation, choice)
-    return reach_verdict(chosen_fleet(investigation, choice), sample, options_of(choice), battery)
+    return reach_verdict(investigation.fleet, sample, options_of(choice), battery)
 
 
 def _is_too_coarse(fleet: Fleet) -> bool:
@@ -128,27 +128,19 @@ def _is_too_coarse(fleet: Fleet) -> bool:
 
 
 def _about_the_data(choice: ModelChoice) -> ModelChoice:
-    kept = ("covariates", "reference", "frailty", "mode", "group", "level", "seed", "same_time")
+    kept = ("covariates", "reference", "frailty", "level", "seed", "same_time")
     return ModelChoice(**{name: getattr(choice, name) for name in kept})
 
 
-def _narrowed(investigation: Investigation, choice: ModelChoice) -> Investigation:
-    if not (choice.mode or choice.group):
-        return investigation
-    return investigation.remembered(
-        (Investigation, choice.mode, choice.group), lambda: Investigation(chosen_fleet(investigation, choice))
-    )
-
-
 def _battery(investigation: Investigation, choice: ModelChoice) -> Battery:
-    return battery_of(_narrowed(investigation, choice), choice.level, choice.same_time, choice.seed)
+    return battery_of(investigation, choice.level, choice.same_time, choice.seed)
 
 
 def _with_drivers(investigation: Investigation, choice: ModelChoice) -> ModelChoice:
     """Unless the user chose the conditions. One that a model cannot take, for its blanks, is left out."""
     if choice.covariates:
         return choice
-    for column in drivers_of(_narrowed(investigation, choice)).columns:
+    for column in drivers_of(investigation).columns:
         with suppress(InputError):
             wider = replace(choice, covariates=(*choice.covariates, column))
             sample_of(investigation, wider)

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from core.estimation.assessment.choice import ModelChoice, chosen_fleet, options_of, ranking_of
+from core.estimation.assessment.choice import ModelChoice, options_of, ranking_of
 from core.estimation.assessment.conditions import conditions_of
 from core.estimation.assessment.drivers import drivers_of
 from core.estimation.forecasting.blend import blend
@@ -76,15 +76,13 @@ def basis_of(investigation: Investigation, settings: ForecastSettings) -> Basis:
 
 @once
 def _basis(investigation: Investigation, choice: ModelChoice, blended: bool, keep_silent: bool) -> Basis:
-    recorded = chosen_fleet(investigation, choice)
-    service = service_of(recorded, keep_silent=keep_silent)
+    service = service_of(investigation.fleet, keep_silent=keep_silent)
     require_failures(service.fleet)
     if not service.fleet.exposure:
         raise InputError("No system was observed for any length of time, so there is no rate to forecast.")
-    own = investigation if recorded is investigation.fleet else Investigation(recorded)
     service = replace(service, fleet=merged(service.fleet, choice.same_time))
     if blended:
-        return _blended(own, service, choice)
+        return _blended(investigation, service, choice)
     return _modelled(investigation, service, choice)
 
 

@@ -10,6 +10,7 @@ from core.estimation.calendar.periods import Period
 from core.estimation.calendar.timeline import DAY
 from core.estimation.forecasting.service import seconds_per_unit
 from core.history.fleet import Fleet
+from core.runtime.settings import POSITIVE, setting
 
 _DAYS_IN = {"days": 1.0, "weeks": 7.0, "months": 365 / 12, "years": 365.0}
 _HORIZONS = ((2 * 365, 365), (500, 182), (270, 91))
@@ -20,22 +21,28 @@ _HORIZONS = ((2 * 365, 365), (500, 182), (270, 91))
 class ForecastSettings(ModelChoice):
     """With no `model`, the forecast is the blend."""
 
-    horizon: float | None = None
+    horizon: float | None = setting(None, "Look ahead by", metavar="H", is_time=True, **POSITIVE)
     """The further age that each system runs."""
-    mission: float | None = None
-    """The time within which each system's chance of failing is given."""
-    failure_cost: float | None = None
+    period: Period | None = setting(None, "Split by", labels={None: "Whatever suits"})
+    failure_cost: float | None = setting(None, "Cost of a failure", metavar="B", **POSITIVE)
     """None uses the recorded costs, if any."""
-    service_level: float = 0.95
-    pm_interval: float | None = None
-    """None carries on the usual interval, and 0 stops preventive work."""
-    average: bool = False
-    """Over the ranked models, by their weights, in place of the blend."""
-    backtest: bool = True
-    period: Period | None = None
-    """Of the calendar. None suits it to the horizon."""
-    keep_silent: bool = False
-    """Whether a system stays in service although the import retired it for a long silence."""
+    service_level: float = setting(0.95, "Spares should last in", metavar="P", is_share=True)
+    pm_interval: float | None = setting(
+        None, "Preventive work every", "0 for no more of it.", metavar="T", is_time=True, minimum=0
+    )
+    """None carries on the usual interval."""
+    mission: float | None = setting(
+        None, "Each system's chance of failing within", metavar="T", is_time=True, more=True, **POSITIVE
+    )
+    average: bool = setting(False, "Average the ranked models instead", more=True)
+    """By their weights, in place of the blend."""
+    keep_silent: bool = setting(
+        False,
+        "Keep silent systems in service",
+        "Also forecast the systems that the import retired because their records stop.",
+        more=True,
+    )
+    backtest: bool = setting(True, "Try the forecast on the past", more=True)
 
 
 def typical_window(fleet: Fleet) -> float:

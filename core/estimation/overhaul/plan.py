@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from core.estimation.assessment.choice import ModelChoice, chosen_fit, chosen_fleet, options_of, sample_of
+from core.estimation.assessment.choice import ModelChoice, chosen_fit, options_of, sample_of
 from core.estimation.assessment.story import Story, story_of, told_model
 from core.estimation.inference.fitted import IntensityFit
 from core.estimation.inference.problem import Problem, Sample
@@ -136,7 +136,7 @@ class Plan(Policies):
 @once
 def make_plan(investigation: Investigation, settings: OverhaulSettings) -> Plan:
     require_positive("Today's interval", settings.pm_interval)
-    fleet = merged(chosen_fleet(investigation, settings), settings.same_time)
+    fleet = merged(investigation.fleet, settings.same_time)
     # Missing costs are told before any fitting.
     _prices(fleet, settings)
     story = story_of(investigation, settings) if settings.model is None else None
@@ -172,7 +172,7 @@ def typed_plan(settings: OverhaulSettings, unit: str = "", days_per_unit: float 
     """From the values in `fix` alone. Without a model it is the power law, with repairs as bad as old."""
     require_positive("Today's interval", settings.pm_interval)
     options, name, values = options_of(settings), settings.model or "nhpp", dict(settings.fix)
-    if settings.covariates or settings.frailty or settings.mode or settings.group or settings.kind:
+    if settings.covariates or settings.frailty or settings.keep_only or settings.kind:
         raise InputError("Conditions, frailty, modes, groups and kinds of work all take a FILE.")
     options = replace(
         options, pm_effect=options.pm_effect or ("estimated" if "theta_pm" in values else "none")

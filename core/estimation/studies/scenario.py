@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from core.estimation.assessment.choice import chosen_fit, chosen_fleet, options_of
+from core.estimation.assessment.choice import chosen_fit, options_of
 from core.estimation.inference.bootstrap import covariates_follow_failures
 from core.estimation.inference.options import FitOptions, memory_text
 from core.estimation.inference.problem import FRAILTY, Sample, form_for, why_not
@@ -133,7 +133,7 @@ def scenario_of(investigation: Investigation | None, settings: StudySettings) ->
         return _typed_crew(settings) if settings.model == CREW_MODEL else _typed(settings)
     if investigation is None:
         raise InputError("There is no data to fit a model to. Name a model and type its values instead.")
-    return (_fitted_crew if settings.model == CREW_MODEL else _fitted)(investigation, settings)
+    return (_fitted_crew if settings.model == CREW_MODEL else _fitted)(investigation.where(settings.keep_only), settings)
 
 
 def typed_parameters(settings: StudySettings) -> dict[str, tuple[Parameter, float]]:
@@ -263,7 +263,7 @@ def _fitted_crew(investigation: Investigation, settings: StudySettings) -> Scena
         name: getattr(settings, name) for name in ("covariates", "likelihood", "level", "seed", "same_time")
     }
     options = MaintenanceOptions(fix=dict(settings.fix), reference=dict(settings.reference), **chosen)
-    fleet = chosen_fleet(investigation, settings)
+    fleet = investigation.fleet
     fit = next(fit_in_stages(fleet, options))
     sample = Sample(fleet, design_matrix(fleet, options.covariates, options.reference))
     if (settings.systems, settings.length, settings.pm_interval) != (None,) * 3:
