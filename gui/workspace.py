@@ -52,7 +52,6 @@ class Workspace(QObject):
         self.work_out: Callable[[Revision], Dataset] = Dataset
         """The window puts a version here that keeps it live meanwhile."""
         self._unsaved = False
-        self._investigation: Investigation | None = None
         self.undo_stack.cleanChanged.connect(self.state_changed)
 
     @property
@@ -62,11 +61,7 @@ class Workspace(QObject):
     @property
     def investigation(self) -> Investigation | None:
         """What has been worked out about the present fleet."""
-        if (fleet := self.fleet) is None:
-            self._investigation = None
-        elif self._investigation is None or self._investigation.fleet is not fleet:
-            self._investigation = self._open.new_investigation()
-        return self._investigation
+        return self.project.data.investigation if self.project else None
 
     @property
     def title(self) -> str:
@@ -100,7 +95,6 @@ class Workspace(QObject):
         both = [each for each in (self.project, project) if each]
         self.project, self.path, self._unsaved = project, path, unsaved
         self.seen = seen
-        self._investigation = None
         self.undo_stack.clear()
         self.fleet_changed.emit()
         for key in {key for each in both for key in each.settings}:

@@ -40,7 +40,9 @@ class Analysis(Generic[Settings]):
             stages, evidence = self.stages, self.evidence
             object.__setattr__(self, "stages", lambda whole, chosen: stages(_kept(whole, chosen), chosen))
             if evidence:
-                object.__setattr__(self, "evidence", lambda whole, chosen: evidence(_kept(whole, chosen), chosen))
+                object.__setattr__(
+                    self, "evidence", lambda whole, chosen: evidence(_kept(whole, chosen), chosen)
+                )
 
     def run(self, subject: Investigation | Fleet, settings: Settings | None = None) -> Section:
         investigation = Investigation(subject) if isinstance(subject, Fleet) else subject

@@ -101,10 +101,13 @@ def analysis(key: str) -> Analysis[Any]:
 def analyse(fleet: Fleet, key: str, /, **settings: Any) -> Section:
     """What the page `key` of the window shows: findings, charts and tables.
 
-    The options of its command are keywords, `where`, `system` and `part` among them, and what one call
-    works out is there for the next. Settings that are left out take their defaults; an unknown or ill-typed one raises `InputError`.
+    The options of its command are keywords, `where`, `system` and `part` among them. Settings that are left
+    out take their defaults; an unknown or ill-typed one raises `InputError`. What one call works out about a
+    fleet is there for the next.
     """
     chosen, whole = analysis(key), investigation_of(fleet)
     own = {field.name for field in fields(chosen.settings)}
-    meant = {name: settings.pop(name) for name in ("where", "system", "part") if name in settings.keys() - own}
+    meant = {
+        name: settings.pop(name) for name in ("where", "system", "part") if name in settings.keys() - own
+    }
     return chosen.run(whole.selected(whole.selection_of(**meant)), from_plain(chosen.settings, settings))

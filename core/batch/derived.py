@@ -27,7 +27,11 @@ Settings = TypeVar("Settings")
 
 
 def add_setting_arguments(
-    parser: argparse.ArgumentParser, kind: type[Any], title: str = "settings", *, besides: type[Any] | None = None
+    parser: argparse.ArgumentParser,
+    kind: type[Any],
+    title: str = "settings",
+    *,
+    besides: type[Any] | None = None,
 ) -> None:
     """Without those that `kind` has from `besides`, and those that every command has."""
     add, hints = parser.add_argument_group(title).add_argument, get_type_hints(kind)
@@ -37,7 +41,11 @@ def add_setting_arguments(
         if field.name not in taken and said.get("option", True):
             words = (said.get("label", ""), said.get("help", ""))
             text = ". ".join(each for each in words if each and isinstance(each, str))
-            add(_flag(field.name), help=text.replace("%", "%%"), **_reading(kind, field.name, hints[field.name], said))
+            add(
+                _flag(field.name),
+                help=text.replace("%", "%%"),
+                **_reading(kind, field.name, hints[field.name], said),
+            )
     for name, alias in aliases_of(kind).items():
         if alias.help and name not in taken:
             add(_flag(name), metavar=alias.metavar, help=alias.help)
@@ -100,7 +108,9 @@ def _typed(kind: type[Any], name: str, text: str) -> object:
 def _bounded(limits: Mapping[str, Any], text: str) -> float:
     value, least = finite_number(text), limits["minimum"]
     if value < least or (value == least and limits.get("above")):
-        raise argparse.ArgumentTypeError(f"{text} is not {'above' if limits.get('above') else 'at least'} {least}")
+        raise argparse.ArgumentTypeError(
+            f"{text} is not {'above' if limits.get('above') else 'at least'} {least}"
+        )
     if value > limits.get("maximum", value):
         raise argparse.ArgumentTypeError(f"{text} is above {limits['maximum']}")
     return value

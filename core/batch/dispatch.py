@@ -22,7 +22,6 @@ COMMANDS = {
     "describe": "the mean cumulative function and the trend tests",
     "fit": "fit one model",
     "compare": "fit and rank every model that suits the data",
-    "growth": "the Crow-AMSAA sheet: beta, the MTBF, and a break in the slope",
     "life": "how long a part lasts, and the age at which to replace it",
     "forecast": "failures to expect over a horizon",
     "plan": "the overhaul interval of least cost",
@@ -38,12 +37,17 @@ COMMANDS = {
 
 
 def commands() -> dict[str, str]:
-    """Those above, and one for each analysis that none of them gives."""
-    derived = [entry for entry in ENTRIES if (entry.command or entry.key) not in COMMANDS]
-    return COMMANDS | {entry.key: entry.purpose for entry in derived}
+    """Those above, and each analysis by its own name."""
+    return COMMANDS | {
+        entry.key: f"the same as {entry.command}" if entry.command and not entry.joins else entry.purpose
+        for entry in ENTRIES
+        if entry.key not in COMMANDS
+    }
 
 
 def load_command(name: str) -> Any:
+    if name not in COMMANDS:
+        name = next(entry.command or name for entry in ENTRIES if entry.key == name)
     if name in COMMANDS:
         return import_module(f"core.batch.commands.{name.replace('-', '_')}")
     return import_module("core.batch.derived").DerivedCommand(name)
@@ -108,7 +112,7 @@ def _parser(words: Sequence[str]) -> argparse.ArgumentParser:
         if name in words[:1]:
             module = load_command(name)
             module.add_arguments(command)
-            command.set_defaults(run=module.run)
+            command.set_defaults(run=module.run, command=name)
     return parser
 
 

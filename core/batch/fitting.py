@@ -6,12 +6,12 @@ from typing import Any, get_args
 from core.batch.arguments import comma_list, given, number_assignment, text_assignment, whole_number
 from core.batch.reading import read_investigation
 from core.estimation.assessment.choice import ModelChoice
-from core.estimation.investigation import Investigation
-from core.runtime.plain import from_plain
 from core.estimation.inference.options import Intervals, LikelihoodForm
+from core.estimation.investigation import Investigation
 from core.estimation.models.baselines import BaselineName
 from core.estimation.models.registry import FAMILIES
 from core.estimation.models.stretches import PmEffect
+from core.runtime.plain import from_plain
 
 _SINGLE = ("model", "memory", "covariates", "frailty", "pm_effect", "likelihood", "mode")
 _FORM = ("baseline", "pm_memory", "harmful")

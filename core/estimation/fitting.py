@@ -4,8 +4,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from core.estimation.assessment.choice import ModelChoice
-from core.estimation.investigation import investigation_of
-from core.runtime.plain import from_plain
 from core.estimation.cox import scripting as cox
 from core.estimation.cox.models import COX_MODELS
 from core.estimation.inference.fitted import IntensityFit, fit_intensity, with_intervals
@@ -13,12 +11,14 @@ from core.estimation.inference.options import FitOptions
 from core.estimation.inference.problem import Sample
 from core.estimation.inference.ranking import rank
 from core.estimation.inference.result import FitResult
+from core.estimation.investigation import investigation_of
 from core.estimation.maintenance import scripting as maintenance
 from core.estimation.maintenance.options import MODEL as MAINTENANCE_MODEL
 from core.estimation.models.registry import FAMILIES
 from core.history.fleet import Fleet
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.plain import from_plain
 
 MODELS = (*FAMILIES, *COX_MODELS, MAINTENANCE_MODEL)
 
@@ -64,4 +64,6 @@ def compare(
 def _kept(fleet: Fleet, mode: str | None, group: Mapping[str, str] | None) -> Fleet:
     if not (mode or group):
         return fleet
-    return investigation_of(fleet).where(from_plain(ModelChoice, {"mode": mode, "group": group}).keep_only).fleet
+    return (
+        investigation_of(fleet).where(from_plain(ModelChoice, {"mode": mode, "group": group}).keep_only).fleet
+    )

@@ -11,9 +11,9 @@ from core.estimation.forecasting.stored import Expectation, PeriodForecast, Stor
 from core.estimation.investigation import Investigation
 from core.history.fleet import Fleet
 from core.project.dataset import Dataset
-from core.project.filters import Filter
 from core.project.project import Project
 from core.runtime.plain import Plain
+from core.selection.selection import Selection
 
 _WHOLE_PERIOD = re.compile(r"(\d{4})(?:-(\d\d)| Q(\d))")
 
@@ -31,12 +31,12 @@ def last_day(fleet: Fleet) -> str:
 
 def with_forecasts(project: Project, investigation: Investigation | None = None) -> Project:
     """With one of its selection and one of all its data, unless they are stored or cannot be made."""
-    project = _with_forecast(project, selection_of(project), investigation or project.new_investigation())
+    project = _with_forecast(project, selection_of(project), investigation or project.data.investigation)
     revision = project.data.revision
     if not revision.filter.is_active:
         return project
-    whole = replace(project, data=Dataset(replace(revision, filter=Filter())))
-    return _with_forecast(project, "", whole.new_investigation())
+    whole = replace(project, data=Dataset(replace(revision, filter=Selection())))
+    return _with_forecast(project, "", whole.data.investigation)
 
 
 def _with_forecast(project: Project, selection: str, investigation: Investigation) -> Project:

@@ -1,7 +1,7 @@
 """From a file, a data frame or a project to a fleet, without the wizard."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,14 +10,16 @@ from core.history.fleet import Fleet
 from core.history.same_time import SameTime, merged
 from core.importing.questions import EMPTY, Unsettled
 from core.importing.recipe import ROLES, Recipe, Unobserved, load_recipe
-from core.parts.naming import resolved
 from core.parts.rules import PartRule
 from core.project.dataset import Dataset
 from core.project.export import export_of
 from core.project.file import is_project, load
 from core.project.project import Project
+from core.project.views import VIEWS, Views
 from core.runtime import wording
 from core.runtime.errors import InputError
+from core.runtime.plain import from_plain
+from core.selection.parsing import Names, Where, names_in
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -25,7 +27,6 @@ if TYPE_CHECKING:
     from core.importing.card.reading import Reading
 
 Place = str | os.PathLike[str]
-Names = str | int | Iterable[str | int]
 
 _NAMED_CODES = ("failure", "pm", "end")
 _SINGULARS = {"role": "roles", "asset_role": "asset_roles", "status": "statuses", "pm_file": "pm_files"}
@@ -44,14 +45,17 @@ def read(source: "Place | DataFrame", *, same_time: SameTime = "spread", **optio
 
     Keywords mirror the command line: `failure=["PM01"]`, `assets="assets.csv"`, `until="2024-12-31"`,
     `also=["2023.csv"]`, `roles={"Km": "time"}`, `system=["A", "B"]`, `part="hose"`, `recipe="monthly.json"`.
+    `where=["Site=North", "Cost>500"]` selects by any column.
     What was assumed or left out is in the fleet's `notes`.
     Raises `InputError` where the file can be read two ways.
     """
-    return merged(open_project(source, **options).fleet, same_time)
+    data = open_project(source, **options).data
+    # Whoever holds only part of the data could not learn the same names for its parts.
+    return merged(data.named() if data.revision.filter.is_active else data.fleet, same_time)
 
 
 def open_project(source: "Place | DataFrame", **options: Any) -> Project:
-    """A saved project, or a new one around the data. `system` and `part` become its filter."""
+    """A saved project, or a new one around the data. The options that select become its filter."""
     return open_with_reading(source, **options)[0]
 
 
@@ -60,6 +64,8 @@ def open_with_reading(
     *,
     system: Names | None = None,
     part: str | Sequence[str] | None = None,
+    where: Where | None = None,
+    view: str | None = None,
     **options: Any,
 ) -> tuple[Project, "Reading | None"]:
     """With how the data was read, unless it was a saved project."""
@@ -73,12 +79,12 @@ def open_with_reading(
     else:
         reading = reading_of(source, **options)
         project = _project_of(reading)
-    if system is not None:
-        project.fleet.with_names(_names(system))  # Refuses a name that is not there.
-        project = _narrowed(project, systems=_names(system))
-    if part is not None:
-        wanted = map(str, _several(part))
-        project = _narrowed(project, parts=resolved(wanted, project.data.with_all_parts()))
+    data = project.data
+    base = data.revision.filter if view is None else from_plain(Views, project.settings_of(VIEWS)).named(view)
+    if (
+        chosen := data.whole.selection_of(where, system=system, part=part, base=base)
+    ) != data.revision.filter:
+        project = project.with_data(Dataset(replace(data.revision, filter=chosen)))
     return project, reading
 
 
@@ -104,7 +110,7 @@ def reading_of(data: "Place | DataFrame", **options: Any) -> "Reading":
 def _known(options: Mapping[str, Any]) -> dict[str, Any]:
     named = {_SINGULARS.get(name, name): value for name, value in options.items() if value is not None}
     if unknown := [name for name in named if name not in ("recipe", *OPTIONS)]:
-        known = wording.listed(("recipe", "system", "part", "same_time", *OPTIONS), most=50)
+        known = wording.listed(("recipe", "where", "system", "part", "view", "same_time", *OPTIONS), most=50)
         raise InputError(f"There is no reading option “{unknown[0]}”. There are {known}.")
     return named
 
@@ -136,7 +142,7 @@ def _with_options(recipe: Recipe, options: Mapping[str, Any]) -> Recipe:
     if "statuses" in changes:
         changes["statuses"] = _cells(changes["statuses"])
     if "without" in changes:
-        changes["without"] = _without(recipe, _names(changes["without"]), changes.get("roles", {}))
+        changes["without"] = _without(recipe, names_in(changes["without"]), changes.get("roles", {}))
     if accepted := changes.pop("accept_part", None):
         rules = (*recipe.part_rules, *(PartRule.accepting(str(word)) for word in _several(accepted)))
         recipe = replace(recipe, part_rules=tuple(dict.fromkeys(rules)))
@@ -198,15 +204,5 @@ def _named_codes(options: Mapping[str, Any]) -> dict[str, str]:
     return codes
 
 
-def _names(given: Names) -> tuple[str, ...]:
-    items = given.split(",") if isinstance(given, str) else given if isinstance(given, Iterable) else [given]
-    return tuple(name for item in items if (name := str(item).strip()))
-
-
 def _cells(given: Names) -> tuple[str, ...]:
-    return tuple("" if name.casefold() == EMPTY else name for name in _names(given))
-
-
-def _narrowed(project: Project, **choice: Any) -> Project:
-    revision = project.data.revision
-    return replace(project, data=Dataset(replace(revision, filter=replace(revision.filter, **choice))))
+    return tuple("" if name.casefold() == EMPTY else name for name in names_in(given))

@@ -12,7 +12,7 @@ from core.parts.rules import rules_in
 from core.project.costs import with_costs_for
 from core.project.dataset import Dataset, Revision
 from core.project.export import Export
-from core.runtime.plain import Plain, to_plain
+from core.runtime.plain import Plain, from_plain, to_plain
 from core.runtime.version import VERSION
 from core.sections.blocks import Section
 
@@ -60,7 +60,7 @@ class Project:
         return self.data.fleet
 
     def new_investigation(self) -> Investigation:
-        return Investigation(self.fleet, self.data.revision.namer)
+        return self.data.investigation
 
     def settings_of(self, key: str) -> Plain:
         """With those that it follows from other analyses."""
@@ -91,5 +91,5 @@ class Project:
         """Store what `settings`, a dataclass, gave on the present data."""
         result = Result(section, to_plain(settings), self.data.revision)
         # Defaults are written out, so that the project keeps its meaning if they change.
-        chosen = {**to_plain(type(settings)()), **self.settings.get(key, {})}
+        chosen = to_plain(from_plain(type(settings), self.settings.get(key, {})))
         return replace(self.with_settings(key, chosen), results={**self.results, key: result})

@@ -10,11 +10,11 @@ from core.history.fleet import DATE, Event, Fleet
 from core.project.changes import Changes, changes_between
 from core.project.dataset import Dataset, Revision
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue
-from core.project.filters import Filter
 from core.project.matching import NONE
 from core.runtime import wording
 from core.runtime.errors import InputError
 from core.runtime.progress import checkpoint
+from core.selection.selection import Selection
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ def carry_over(old: Revision, newer: Fleet) -> Reloaded:
     reasons: list[str] = []
     while True:
         carrier = _Carrier(changes, misfits)
-        revision = replace(old, imported=newer, edits=carrier.carry(old.edits), filter=Filter())
+        revision = replace(old, imported=newer, edits=carrier.carry(old.edits), filter=Selection())
         problem = _problem(revision)
         if not isinstance(problem, ImpossibleHistory) or misfits.issuperset(problem.systems):
             break

@@ -75,7 +75,10 @@ def typed_fleet(rows: Sequence[Sequence[str]], time_unit: str = "") -> Fleet:
         if not when:
             raise InputError(f"Row {number} has no {'date' if is_dated else 'age'}.")
         try:
-            time, price = (_typed_day if is_dated else typed_number)(when), typed_number(cost) if cost else math.nan
+            time, price = (
+                (_typed_day if is_dated else typed_number)(when),
+                typed_number(cost) if cost else math.nan,
+            )
             position = positions.setdefault(system, len(positions))
             typed.append(_Typed(number, position, time, _event(word), price, description))
         except InputError as error:
@@ -112,7 +115,9 @@ def _typed_day(text: str) -> float:
     except ValueError:
         moment = None
     if moment is None:
-        raise InputError(f"“{text}” is not a date like 2024-12-31. Give every row a date, or every row an age.")
+        raise InputError(
+            f"“{text}” is not a date like 2024-12-31. Give every row a date, or every row an age."
+        )
     return (moment - datetime(1970, 1, 1)) / timedelta(days=1)
 
 
@@ -120,8 +125,12 @@ def _starts(typed: Sequence[_Typed], names: Sequence[str], is_dated: bool) -> tu
     """For each system, the day of its age 0 or else its age at entry; and what dates add to a fleet."""
     given = {row.system: row.when for row in typed if row.event is None}
     for row in typed:
-        if row.when < given.get(row.system, -math.inf) or (row.event is None and row.when != given[row.system]):
-            raise InputError(f"Row {row.number} is before the start of {names[row.system]}, or is a second start.")
+        if row.when < given.get(row.system, -math.inf) or (
+            row.event is None and row.when != given[row.system]
+        ):
+            raise InputError(
+                f"Row {row.number} is before the start of {names[row.system]}, or is a second start."
+            )
     eve = math.ceil(min(row.when for row in typed if row.event is not None)) - 1 if is_dated else 0
     starts = np.array([given.get(system, eve) for system in range(len(names))], float)
     if not is_dated:

@@ -50,7 +50,7 @@ class Report:
 
 
 def compose(project: Project, settings: ReportSettings, investigation: Investigation | None = None) -> Report:
-    investigation = investigation or project.new_investigation()
+    investigation = investigation or project.data.investigation
     made: dict[str, Chapter] = {}
     while missing := [key for key in contents(project, settings, made.get(SUMMARY)) if key not in made]:
         made[missing[0]] = chapter(project, investigation, missing[0], whole=not settings.is_short)

@@ -51,7 +51,7 @@ def _data_rows(project: Project) -> Iterator[tuple[Cell, Cell]]:
         "Preventive jobs": fleet.pm_count and f"{fleet.pm_count:,}",
         "Time observed": fleet.duration(fleet.exposure),
         "Time not observed": fleet.has_pauses and fleet.duration(float(fleet.unobserved.length.sum())),
-        "Further columns": wording.listed([name for name in fleet.columns if name != COUNT], most=30),
+        "Further columns": wording.listed([name for name in fleet.shown_columns if name != COUNT], most=30),
         "Software": f"Rocof {VERSION}",
     }
     return ((name, str(fact)) for name, fact in facts.items() if fact)

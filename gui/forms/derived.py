@@ -28,7 +28,9 @@ _PLAIN: dict[object, type[Field]] = {bool: Flag, int: Whole, float: Number, str:
 _SHARED = {item.name: item for item in (LEVEL, SAME_TIME, SEED)}
 
 
-def fields_of(settings: type[Any], *, besides: type[Any] | None = None, **more: Mapping[str, Any]) -> list[Item]:
+def fields_of(
+    settings: type[Any], *, besides: type[Any] | None = None, **more: Mapping[str, Any]
+) -> list[Item]:
     """In the order of the class, without those that it has from `besides`.
 
     `more` gives, by a setting's name, further arguments of `setting` that only the window can supply.

@@ -4,21 +4,20 @@ from dataclasses import replace
 
 from core.analyses import forecast
 from core.analyses.forecast.settings import (
-    PERIODS,
     ForecastSettings,
     default_horizon,
     default_mission,
     has_dates,
     recorded_cost,
 )
-from core.runtime import wording
-from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Item, More, OptionalNumber
 from core.analyses.offers import ModelChoice
+from core.runtime import wording
+from gui.forms import LEVEL, SAME_TIME, SEED, Item, More
 from gui.forms.derived import fields_of
 from gui.forms.fields import Field
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.model_fields import FURTHER_FIELDS, MAIN_FIELDS, automatic_model
-from gui.pages.practice import as_recorded, time_unit, usual_interval
+from gui.pages.practice import as_recorded, usual_interval
 from gui.workspace import Workspace
 
 _BLEND = "A few methods, weighed by how well each predicted your records."
@@ -35,13 +34,17 @@ _IN_FRONT = ("model", "memory")
     horizon={"placeholder": lambda fleet, _: wording.number(default_horizon(fleet))},
     period={"visible": lambda fleet, it: has_dates(fleet) or it.period is not None},
     failure_cost={"placeholder": lambda fleet, it: as_recorded(recorded_cost(fleet, it), "Not known")},
-    service_level={"options": [(it, f"{wording.level(it)} of futures") for it in (0.5, 0.8, 0.9, 0.95, 0.99)]},
+    service_level={
+        "options": [(it, f"{wording.level(it)} of futures") for it in (0.5, 0.8, 0.9, 0.95, 0.99)]
+    },
     pm_interval={
         "placeholder": usual_interval,
         "visible": lambda fleet, it: fleet.pm_count > 0 or it.pm_interval is not None,
     },
     mission={
-        "placeholder": lambda fleet, it: wording.number(default_mission(fleet, it.horizon or default_horizon(fleet)))
+        "placeholder": lambda fleet, it: wording.number(
+            default_mission(fleet, it.horizon or default_horizon(fleet))
+        )
     },
     average={"visible": lambda _, it: it.model is None},
 )

@@ -5,13 +5,11 @@ from functools import wraps
 from typing import TypeVar
 from weakref import WeakKeyDictionary
 
-from core.analyses.offers import failure_modes, groups_by_column, has_dates, levels_by_column
+from core.analyses.offers import groups_by_column, has_dates, levels_by_column
 from core.analyses.registry import analysis
 from core.history.fleet import Fleet
-from gui.forms.fields import Choice, Options
 
 Answer = TypeVar("Answer")
-
 
 
 def _once_per_fleet(survey: Callable[[Fleet], Answer]) -> Callable[[Fleet], Answer]:

@@ -42,7 +42,9 @@ FIELDS = fields_of(
     second_group=_ONE_GROUP,
     cost={"visible": lambda fleet, settings: has_costs(fleet) or settings.cost},
     period={"visible": lambda fleet, settings: is_dated(fleet) or settings.period is not None},
-    change={"placeholder": lambda fleet, _: "2024-12-31, or an age" if is_dated(fleet) else fleet.axis_label()},
+    change={
+        "placeholder": lambda fleet, _: "2024-12-31, or an age" if is_dated(fleet) else fleet.axis_label()
+    },
 )
 
 
@@ -63,9 +65,14 @@ class TrendsPage(AnalysisPage[TrendsSettings]):
         return TrendsSettings(**vars(by_date) | vars(by_age) | {"keep_only": keep_only})
 
     def put(self, settings: TrendsSettings) -> None:
-        changed = {name: value for name, value in vars(settings).items() if value != getattr(self.settings, name)}
+        changed = {
+            name: value for name, value in vars(settings).items() if value != getattr(self.settings, name)
+        }
         wanted = [
-            (part.key, replace(own, **{it.name: changed[it.name] for it in fields(own) if it.name in changed}))
+            (
+                part.key,
+                replace(own, **{it.name: changed[it.name] for it in fields(own) if it.name in changed}),
+            )
             for part in _PARTS
             if changed.keys() & vars(own := self._own(part)).keys()
         ]
@@ -98,7 +105,9 @@ class TrendsPage(AnalysisPage[TrendsSettings]):
             if by_date and by_date.values.get("change"):
                 # The answer to what was just asked must not be folded away.
                 answer = by_date.findings[0]
-                section = replace(section, findings=(answer, *(it for it in section.findings if it is not answer)))
+                section = replace(
+                    section, findings=(answer, *(it for it in section.findings if it is not answer))
+                )
             self._joined = stored, section
         return self._joined[1]
 
@@ -145,7 +154,10 @@ class TrendsPage(AnalysisPage[TrendsSettings]):
         if key not in self.keys or (own := self.workspace.result(key)) is None:
             return
         self.results.choose_chart(own.charts[0].key if own.charts else "")
-        self.results.choose_table(own.tables[0].key if own.tables else "")
+        for table in own.tables[:1]:
+            self.results.choose_table(
+                trends.calendar_key(table) if key == calendar.ANALYSIS.key else table.key
+            )
 
     @property
     def _parts(self) -> tuple[Analysis[Any], ...]:

@@ -108,7 +108,9 @@ class _Grid(QTableWidget):
         return item.text().strip() if item else ""
 
     def rows(self) -> list[list[str]]:
-        return [[self.text(row, column) for column in range(len(_HEADINGS))] for row in range(self.rowCount())]
+        return [
+            [self.text(row, column) for column in range(len(_HEADINGS))] for row in range(self.rowCount())
+        ]
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         is_editing = self.state() == QTableWidget.State.EditingState

@@ -15,8 +15,8 @@ from core.estimation.calendar.timeline import Timeline, age_stands_still
 from core.history.fleet import DOWNTIME, Event, Fleet
 from core.runtime import wording
 from core.runtime.notes import Note
-from core.selection.narrowing import lacks_orders
 from core.sections.blocks import Finding
+from core.selection.narrowing import lacks_orders
 
 NO_DATES = "For failures by month and a test for a season, add the date of each failure."
 NO_DOWNTIME = "For availability and MTTR, add a column of downtime, or of the time each repair ended."

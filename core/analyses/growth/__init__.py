@@ -26,9 +26,7 @@ _LEAST_FOR_A_REPORT = 5
 
 def _stages(investigation: Investigation, settings: GrowthSettings) -> Iterator[Section]:
     require_positive("The target MTBF", settings.target_mtbf)
-    sheet, overview = sheet_of(
-        investigation, settings.level, settings.same_time, settings.seed
-    )
+    sheet, overview = sheet_of(investigation, settings.level, settings.same_time, settings.seed)
     change = None
     if settings.search_break:
         change = best_break(sheet.law, settings.seed, sheet.scatter)

@@ -46,7 +46,7 @@ def growth_finding(sheet: Sheet, overview: int | None) -> Finding:
         return Finding(
             f"{cause}, so the figures on this sheet are only a rough guide.",
             f"The line puts the MTBF {whose} at {fleet.duration(sheet.mtbf.estimate)}. {_lately(sheet)}"
-            f"Its beta is {wording.number(beta.estimate)}. The Overview says whether there is a trend, and "
+            f"Its beta is {wording.number(beta.estimate)}. Trends says whether there is a trend, and "
             "the Forecast what to expect.",
         )
     if not beta.excludes(1):
@@ -63,7 +63,7 @@ def growth_finding(sheet: Sheet, overview: int | None) -> Finding:
             0: "is not sure of a trend",
         }
         figures += (
-            f" The Overview's test, which assumes no power law and compares each system only with itself, "
+            f" The trend test, which assumes no power law and compares each system only with itself, "
             f"{seen[overview]}."
         )
     return Finding(f"{trend}. The MTBF {whose} is {mtbf}.", figures)

@@ -27,19 +27,18 @@ KEY, TITLE = "life", "Weibull life"
 @once
 def life_of(
     investigation: Investigation,
-    mode: str | None,
     options: FitOptions,
     limits: LifeLimits,
     all_replaced: bool,
 ) -> PartLife:
     """Where the orders say what was done, only replacements end a life."""
-    fleet = investigation.fleet if mode is None else investigation.fleet.for_mode(mode)
-    work = None if all_replaced or fleet.is_counted else replacements(fleet)
+    fleet = investigation.fleet
+    work = None if all_replaced or fleet.is_counted else replacements(investigation.named_fleet())
     sifting = ""
     if work and work.can_be_told:
         options = replace(options, pm_effect=options.pm_effect or "renewal")
         if others := fleet.failure_count + fleet.pm_count - work.count:
-            fleet = only_replacements(fleet)
+            fleet = only_replacements(investigation.named_fleet())
             sifting = f"Only replacements end a life, which leaves out {wording.counted(others, 'order')}."
     try:
         life = known_part_life(fleet, options) if options.fix else part_life(fleet, options, limits)
@@ -53,7 +52,7 @@ def life_of(
 
 def _stages(investigation: Investigation, settings: LifeSettings) -> Iterator[Section]:
     yield _section(
-        life_of(investigation, settings.mode, _options(settings), settings.intervals, settings.all_replaced),
+        life_of(investigation, _options(settings), settings.intervals, settings.all_replaced),
         settings,
     )
 

@@ -26,7 +26,7 @@ _ESTIMATES = {
     "typed": "The shape and the scale are given, so nothing is estimated.",
 }
 _CHOOSING_A_PART = "on the Parts page, or with --part"
-_CHOOSING_A_MODE = "under “Failure mode”, or with --mode"
+_CHOOSING_A_MODE = "in the filter bar, or with --mode"
 
 
 def is_one_part(fleet: Fleet) -> bool:

@@ -4,24 +4,51 @@ from dataclasses import dataclass
 from typing import Literal
 
 from core.estimation.growth.life import LifeLimits
+from core.history.fleet import ACTION, DESCRIPTION
 from core.history.same_time import SameTime
+from core.runtime.settings import POSITIVE, setting
+from core.selection.keeping import KeepsOnly
+
+_COST = {"group": "When to replace it", "placeholder": "None", **POSITIVE}
 
 
 @dataclass(frozen=True)
-class LifeSettings:
-    pm_cost: float | None = None
-    failure_cost: float | None = None
-    """All that a failure costs, with the new part and lost production."""
-    discount: float | None = None
-    """Continuous, for each year; for each unit of age where the data has no unit."""
-    fix: tuple[tuple[str, float], ...] = ()
-    """A known shape, or a known shape and scale."""
-    pm_effect: Literal["none", "renewal"] | None = None
-    """Whether preventive work replaces the part. None takes the likelier."""
-    all_replaced: bool = False
-    """Whether each failure got a new part, whatever the orders say."""
-    mode: str | None = None
-    intervals: LifeLimits = "profile"
+class LifeSettings(KeepsOnly):
+    pm_effect: Literal["renewal", "none"] | None = setting(
+        None,
+        "Preventive work",
+        labels={None: "As fits the data best", "renewal": "Replaces the part", "none": "Leaves it as it was"},
+        visible=lambda fleet, _: fleet.pm_count > 0,
+    )
+    all_replaced: bool = setting(
+        False,
+        "Each failure got a new part",
+        "Otherwise only the orders that tell of a replacement count.",
+        visible=lambda fleet, _: DESCRIPTION in fleet.columns or ACTION in fleet.columns,
+    )
+    pm_cost: float | None = setting(None, "Cost of a planned replacement", metavar="A", **_COST)
+    failure_cost: float | None = setting(
+        None, "Cost of a failure", "With the new part and lost production.", metavar="B", **_COST
+    )
+    fix: tuple[tuple[str, float], ...] = setting(
+        (),
+        "Known values",
+        "With the shape known from like parts, few failures are needed, or none.",
+        names=[("shape", "Shape"), ("scale", "Scale")],
+        placeholder="Estimate",
+        more=True,
+    )
+    discount: float | None = setting(
+        None,
+        "Discount rate",
+        "For each year, or each unit of age if it has no name: 0.05 is 5%.",
+        metavar="RATE",
+        minimum=0,
+        maximum=0.99,
+        placeholder="None",
+        more=True,
+    )
+    intervals: LifeLimits = setting("profile", "Limits", labels={"profile": "Profile likelihood"}, more=True)
     level: float = 0.95
     seed: int = 0
     same_time: SameTime = "spread"

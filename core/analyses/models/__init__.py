@@ -92,7 +92,9 @@ def fit_tests(fit: IntensityFit, replicates: int, seed: int) -> tuple[Test, ...]
 
 
 def scope_of(choice: ModelChoice) -> str:
-    return ", ".join(f"{'Mode' if column == FAILURE_MODE else column} {label}" for column, label in choice.kept)
+    return ", ".join(
+        f"{'Mode' if column == FAILURE_MODE else column} {label}" for column, label in choice.kept
+    )
 
 
 def _can_be_drawn(fit: IntensityFit) -> bool:

@@ -15,7 +15,9 @@ TWO_GROUPS = "--compare takes two groups of the column in --group: --group site 
 def _pair(groups: Any) -> dict[str, Any]:
     if groups is None:
         return {}
-    names = [name.strip() for name in groups.split(",") if name.strip()] if isinstance(groups, str) else groups
+    names = (
+        [name.strip() for name in groups.split(",") if name.strip()] if isinstance(groups, str) else groups
+    )
     if not isinstance(names, list | tuple) or len(names) != 2:
         raise InputError(TWO_GROUPS)
     return {"first_group": str(names[0]), "second_group": str(names[1])}
@@ -30,7 +32,10 @@ class OverviewSettings(KeepsOnly):
     }
 
     divide_by: str | None = setting(
-        None, "Divide by", "Draws a curve for each group, and tests whether two of them differ.", metavar="COLUMN"
+        None,
+        "Divide by",
+        "Draws a curve for each group, and tests whether two of them differ.",
+        metavar="COLUMN",
     )
     first_group: str | None = setting(None, option=False)
     second_group: str | None = setting(None, option=False)

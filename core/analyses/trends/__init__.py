@@ -10,9 +10,10 @@ from core.analyses.overview.settings import OverviewSettings
 from core.analyses.trends.settings import TrendsSettings
 from core.estimation.investigation import Investigation
 from core.history.fleet import Fleet
-from core.sections.blocks import Section
+from core.sections.blocks import Section, Table
 
 KEY, TITLE = "trends", "Trends"
+_CALENDAR = "calendar-"
 
 
 def has_calendar(fleet: Fleet, settings: CalendarSettings) -> bool:
@@ -23,14 +24,27 @@ def is_asked(settings: CalendarSettings) -> bool:
     return bool(settings.period or settings.change.strip())
 
 
+def calendar_key(table: Table) -> str:
+    """The two have tables of the same key."""
+    return f"{_CALENDAR}{table.key}"
+
+
+def is_of_the_calendar(table: Table) -> bool:
+    return table.key.startswith(_CALENDAR)
+
+
 def joined(by_age: Section, by_date: Section | None, settings: CalendarSettings) -> Section:
     """The MCF comes first. The calendar says what to add to the data only if it was asked for."""
     if by_date is None:
         return replace(by_age, key=KEY, title=TITLE)
     unwanted = {"missing-cost"} & {note.code for note in by_age.notes}
     unwanted |= set() if is_asked(settings) else {"no-dates", "no-downtime"}
-    taken = {table.key for table in by_age.tables}
-    tables = [replace(it, key=f"calendar-{it.key}") if it.key in taken else it for it in by_date.tables]
+    tables = [replace(it, key=calendar_key(it)) for it in by_date.tables]
+    drawn = {chart.key for chart in by_date.charts}
+    renamed = {it.key: calendar_key(it) for it in by_date.tables if it.key not in drawn}
+    notes = (
+        replace(it, about=renamed.get(it.about, it.about)) for it in by_date.notes if it.code not in unwanted
+    )
     curves = next((place for place, chart in enumerate(by_age.charts) if chart.key == "events"), 1)
     return Section(
         KEY,
@@ -38,7 +52,7 @@ def joined(by_age: Section, by_date: Section | None, settings: CalendarSettings)
         findings=by_age.findings + by_date.findings,
         charts=(*by_age.charts[:curves], *by_date.charts, *by_age.charts[curves:]),
         tables=(*by_age.tables[:1], *tables, *by_age.tables[1:]),
-        notes=tuple(dict.fromkeys((*by_age.notes, *(it for it in by_date.notes if it.code not in unwanted)))),
+        notes=tuple(dict.fromkeys((*by_age.notes, *notes))),
         methods=(*by_age.methods, *by_date.methods),
         references=(*by_age.references, *by_date.references),
         values={**by_age.values, **by_date.values},

@@ -9,13 +9,13 @@ from core.analyses.models.each_system import each_system_section
 from core.batch.arguments import add_common_arguments, comma_list, given
 from core.batch.fitting import add_interval_arguments, add_model_arguments, model_keywords
 from core.batch.output import print_json, print_notes, print_result, print_section
-from core.batch.reading import add_reading_arguments, read_fleet
+from core.batch.reading import add_reading_arguments, read_investigation
 from core.estimation.assessment.choice import ModelChoice, options_of, sample_of
 from core.estimation.assessment.story import verdict_of
 from core.estimation.inference.each_system import rank_each_system
 from core.estimation.inference.fitted import with_intervals
 from core.estimation.inference.ranking import rank
-from core.estimation.investigation import Investigation
+from core.runtime.plain import from_plain
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,9 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    choice = ModelChoice(**model_keywords(arguments))
+    choice = from_plain(ModelChoice, model_keywords(arguments))
     options = replace(options_of(choice), **given(arguments, "intervals", "replicates"))
-    investigation = Investigation(read_fleet(arguments))
+    investigation = read_investigation(arguments).where(choice.keep_only)
     if arguments.each_system:
         sample = sample_of(investigation, choice)
         section = each_system_section(rank_each_system(sample, options, arguments.models))

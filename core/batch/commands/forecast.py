@@ -3,15 +3,13 @@
 import argparse
 
 from core.analyses.forecast import ANALYSIS
-from core.analyses.forecast.settings import PERIODS
-from core.batch.arguments import add_common_arguments, finite_number, given, positive_number, proportion
+from core.batch.arguments import add_common_arguments
 from core.batch.cox_decisions import asks_for_cox, run_cox
 from core.batch.derived import add_setting_arguments, settings_from
-from core.estimation.assessment.choice import ModelChoice
-from core.batch.fitting import add_model_arguments, model_keywords
+from core.batch.fitting import add_model_arguments
 from core.batch.output import print_result
 from core.batch.reading import add_reading_arguments, read_investigation
-from core.runtime.plain import from_plain
+from core.estimation.assessment.choice import ModelChoice
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

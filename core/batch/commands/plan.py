@@ -7,7 +7,7 @@ from core.batch.arguments import add_common_arguments, finite_number, given, pos
 from core.batch.cox_decisions import asks_for_cox, run_cox
 from core.batch.fitting import add_model_arguments, model_keywords
 from core.batch.output import print_result
-from core.batch.reading import add_reading_arguments, refuse_a_selection, read_investigation
+from core.batch.reading import add_reading_arguments, read_investigation, refuse_a_selection
 from core.estimation.overhaul.plan import typed_plan
 from core.runtime.plain import from_plain
 

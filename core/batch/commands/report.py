@@ -59,7 +59,7 @@ def run(arguments: argparse.Namespace) -> None:
     settings = _report_settings(project, arguments)
     project, sections = with_analysis_settings(project, settings, arguments)
     project = replace(project, **given(arguments, "remarks"))
-    investigation, short = project.new_investigation(), None
+    investigation, short = project.data.investigation, None
     if arguments.pdf and settings.is_short and not goes_beyond_the_summary(arguments):
         short = compose(project, settings, investigation)
     only_short = short and not given(arguments, "csv", "xlsx", "script")

@@ -36,7 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
     if (arguments.change or "").strip():
         read_mark(project.fleet, arguments.change)  # A slip of the pen is bad input, not a finding.
     section = ANALYSIS.run(
-        project.new_investigation(),
+        project.data.investigation,
         from_plain(ANALYSIS.settings, {**project.settings_of(SUMMARY), **options}),
     )
     if arguments.json:

@@ -11,7 +11,6 @@ from core.estimation.inference.ranking import Ranking, rank_in_stages
 from core.estimation.investigation import Investigation
 from core.estimation.models.baselines import BaselineName
 from core.estimation.models.stretches import PmEffect
-from core.history.fleet import Fleet
 from core.history.same_time import SameTime
 from core.runtime.settings import Alias
 from core.selection.keeping import GROUP_ALIAS, KeepsOnly
@@ -57,7 +56,9 @@ def constant_rate(choice: ModelChoice) -> ModelChoice:
 
 
 def sample_of(investigation: Investigation, choice: ModelChoice) -> Sample:
-    return investigation.remembered(_data_key(choice), lambda: Sample.prepare(investigation.fleet, options_of(choice)))
+    return investigation.remembered(
+        _data_key(choice), lambda: Sample.prepare(investigation.fleet, options_of(choice))
+    )
 
 
 def chosen_fit(investigation: Investigation, choice: ModelChoice) -> IntensityFit:

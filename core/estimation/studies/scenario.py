@@ -133,7 +133,9 @@ def scenario_of(investigation: Investigation | None, settings: StudySettings) ->
         return _typed_crew(settings) if settings.model == CREW_MODEL else _typed(settings)
     if investigation is None:
         raise InputError("There is no data to fit a model to. Name a model and type its values instead.")
-    return (_fitted_crew if settings.model == CREW_MODEL else _fitted)(investigation.where(settings.keep_only), settings)
+    return (_fitted_crew if settings.model == CREW_MODEL else _fitted)(
+        investigation.where(settings.keep_only), settings
+    )
 
 
 def typed_parameters(settings: StudySettings) -> dict[str, tuple[Parameter, float]]:

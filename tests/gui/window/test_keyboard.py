@@ -119,6 +119,9 @@ def test_a_part_is_chosen_and_renamed_and_the_filter_ended(window, parts, press,
     window.show_page("calendar")
     tab_to(press, window.filter_bar.end_button)
     press(Key.Key_Space)
-    assert (window.workspace.fleet.failure_count, window.filter_bar.end_button.isVisible()) == (everything, False)
+    assert (window.workspace.fleet.failure_count, window.filter_bar.end_button.isVisible()) == (
+        everything,
+        False,
+    )
     press(Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
-    assert (window.workspace.fleet.failure_count, window.current.key) == (170, "calendar")
+    assert (window.workspace.fleet.failure_count, window.current.key) == (170, "trends")

@@ -83,6 +83,6 @@ def test_it_is_kept_in_a_project(rocof, history, tmp_path):
 
 
 def test_every_analysis_has_the_same_shape():
-    for entry in registry.ENTRIES[:-1]:
+    for entry in (it for it in registry.ENTRIES[:-1] if not it.joins):
         files = {path.stem for path in (Path(registry.__file__).parent / entry.key).glob("*.py")}
         assert {"__init__", "settings", "findings", "charts", "tables"} <= files, entry.key
