@@ -1,7 +1,7 @@
 """The open project, which all pages share, and the undo history of its changes."""
 
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -120,20 +120,29 @@ class Workspace(QObject):
         return cls()
 
     def set_settings(self, key: str, settings: Any) -> None:
+        self.set_several({key: settings})
+
+    def set_several(self, settings: Mapping[str, Any]) -> None:
+        """By the keys of their analyses, as one step."""
         if self.project is None:
             return
-        old, new = to_plain(self.settings(key, type(settings))), to_plain(settings)
-        changed = tuple(name for name in new if new[name] != old[name])
+        new = {key: to_plain(each) for key, each in settings.items()}
+        old = {key: to_plain(self.settings(key, type(each))) for key, each in settings.items()}
+        changed = tuple((key, name) for key in new for name in new[key] if new[key][name] != old[key][name])
+        touched = dict.fromkeys(key for key, _ in changed)
 
-        def put(plain: Plain) -> None:
-            self._hold(self._open.with_settings(key, plain))
+        def put(plains: dict[str, dict[str, Any]]) -> None:
+            for key in touched:
+                self._hold(self._open.with_settings(key, plains[key]))
             for each in keys():
-                if any(owner == key and there in changed for _, owner, there in followed(each)):
+                if any((owner, there) in changed for _, owner, there in followed(each)):
                     self.settings_changed.emit(each)
-            self.settings_changed.emit(key)
+            for key in touched:
+                self.settings_changed.emit(key)
 
         if changed:
-            self._push(f"change of {changed[0].replace('_', ' ')}", key, put, old, new, (key, changed))
+            page, name = changed[0]
+            self._push(f"change of {name.replace('_', ' ')}", page, put, old, new, changed)
 
     def set_remarks(self, remarks: str) -> None:
         def put(text: str) -> None:

@@ -18,8 +18,8 @@ class GrowthPage(QWidget):
         self.tabs.addTab(self.sheet, growth.TITLE)
         self.tabs.addTab(self.life, life.TITLE)
         stacked(self, self.tabs, spacing=0)
-        workspace.page_requested.connect(self._bring_forward)
+        workspace.page_requested.connect(self.bring_forward)
 
-    def _bring_forward(self, key: str) -> None:
+    def bring_forward(self, key: str) -> None:
         if key in (growth.KEY, life.KEY):
             self.tabs.setCurrentWidget(self.life if key == life.KEY else self.sheet)

@@ -1,7 +1,7 @@
 """The Trends page: the overview and the calendar as one. Each keeps its own settings and result."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 from core.analyses import calendar, overview, trends
@@ -54,8 +54,9 @@ class TrendsPage(AnalysisPage[TrendsSettings]):
         self.keys = tuple(part.key for part in _PARTS)
         self._made: list[tuple[Section, Any]] = []
         self._joined: tuple[list[Section | None], Section] | None = None
-        self._shown_for = TrendsSettings()
-        workspace.page_requested.connect(self._bring_forward)
+        self._shown_for: TrendsSettings | None = None
+        self._wanted = ""
+        workspace.opened.connect(self._begin_again)
 
     @property
     def settings(self) -> TrendsSettings:
@@ -65,23 +66,12 @@ class TrendsPage(AnalysisPage[TrendsSettings]):
         return TrendsSettings(**vars(by_date) | vars(by_age) | {"keep_only": keep_only})
 
     def put(self, settings: TrendsSettings) -> None:
-        changed = {
-            name: value for name, value in vars(settings).items() if value != getattr(self.settings, name)
-        }
-        wanted = [
-            (
-                part.key,
-                replace(own, **{it.name: changed[it.name] for it in fields(own) if it.name in changed}),
-            )
-            for part in _PARTS
-            if changed.keys() & vars(own := self._own(part)).keys()
-        ]
-        if are_both := len(wanted) > 1:
-            self.workspace.undo_stack.beginMacro(f"change of {next(iter(changed)).replace('_', ' ')}")
-        for key, own in wanted:
-            self.workspace.set_settings(key, own)
-        if are_both:
-            self.workspace.undo_stack.endMacro()
+        before, wanted = vars(self.settings), {}
+        changed = {name: value for name, value in vars(settings).items() if value != before[name]}
+        for part in _PARTS:
+            own = self._own(part)
+            wanted[part.key] = replace(own, **{name: changed[name] for name in changed.keys() & vars(own)})
+        self.workspace.set_several(wanted)
 
     def adjusted(self, settings: TrendsSettings) -> TrendsSettings:
         before = self.settings
@@ -139,20 +129,29 @@ class TrendsPage(AnalysisPage[TrendsSettings]):
         """What the user has just asked for comes to the front."""
         if not self.is_current():
             return
-        before, now = self._shown_for, self.settings
-        self._shown_for = now
+        now = self.settings
+        before, self._shown_for = self._shown_for or now, now
         if (now.change, now.period) != (before.change, before.period):
-            self._bring_forward(calendar.ANALYSIS.key)
+            self._wanted = calendar.ANALYSIS.key
         elif (now.divide_by, now.cost) != (before.divide_by, before.cost):
-            self._bring_forward(overview.ANALYSIS.key)
+            self._wanted = overview.ANALYSIS.key
+        self.bring_forward(self._wanted)
+
+    def _begin_again(self) -> None:
+        self._shown_for, self._wanted = None, ""
+        self.results.choose_chart("")
+        self.results.choose_table("")
 
     def _show_stage(self, section: Section) -> None:
         if not section.findings:
             super()._show_stage(section)
 
-    def _bring_forward(self, key: str) -> None:
-        if key not in self.keys or (own := self.workspace.result(key)) is None:
+    def bring_forward(self, key: str) -> None:
+        """The first chart and table of one of the two, as soon as they are there."""
+        self._wanted = key if key in self.keys else ""
+        if not self._wanted or not self.is_current() or (own := self.workspace.result(key)) is None:
             return
+        self._wanted = ""
         self.results.choose_chart(own.charts[0].key if own.charts else "")
         for table in own.tables[:1]:
             self.results.choose_table(

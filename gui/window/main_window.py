@@ -92,8 +92,11 @@ class MainWindow(QMainWindow):
         wanted = page_for(key)
         self.sidebar.point_to(wanted)
         try:
-            self._stack.setCurrentWidget(self.page(key))
+            self._stack.setCurrentWidget(page := self.page(key))
             self.current = wanted
+            # A page that shows several analyses is told which one was asked for.
+            if hasattr(page, "bring_forward"):
+                page.bring_forward(key)
         finally:
             self.sidebar.point_to(self.current)
         self._describe_project()

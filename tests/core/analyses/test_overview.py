@@ -7,13 +7,14 @@ from core.analyses.overview import ANALYSIS, OverviewSettings
 from core.estimation.nonparametric.groups import groups_by_column
 from core.report.text import section_text
 from core.runtime.errors import InputError
+from core.runtime.plain import from_plain
 from core.sections.blocks import Question
 from tests.fleets import poisson_fleet, small_fleets
 from tests.samples import fleet_of, fleet_of_rows, public_fleet
 
 
 def overview(fleet, **settings):
-    return ANALYSIS.run(fleet, OverviewSettings(**settings))
+    return ANALYSIS.run(fleet, from_plain(OverviewSettings, settings))
 
 
 def headlines(fleet, **settings):

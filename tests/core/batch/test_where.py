@@ -48,7 +48,7 @@ def test_the_report_states_the_selection(rocof, project, tmp_path):
     assert any("Price is over 200" in it.read_text("utf-8-sig") for it in (tmp_path / "out").iterdir())
 
 
-@pytest.mark.parametrize("command", sorted(set(dispatch.commands()) - {"example", "self-test"}))
+@pytest.mark.parametrize("command", sorted(set(dispatch.commands()) - {"example", "self-test", "update"}))
 def test_every_command_that_reads_data_takes_it(rocof, command):
     assert "--where CONDITION" in rocof(command, "--help").out
 

@@ -71,7 +71,7 @@ def test_a_run_of_changes_to_one_setting_is_undone_at_once_on_its_page(window, d
     for level in (0.8, 0.9):
         page.change(level=level)
     user.press(window, Qt.Key.Key_Z)
-    assert (page.settings.level, page.settings.seed, window.current.key) == (0.95, 5, "overview")
+    assert (page.settings.level, page.settings.seed, window.current.key) == (0.95, 5, "trends")
 
 
 def test_size_and_theme_are_remembered(new_window, user):
