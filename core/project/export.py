@@ -35,12 +35,24 @@ class Export:
 def export_of(proposal: "Proposal", origin: Provenance, *, is_extended: bool = False) -> Export | None:
     if proposal.recipe.layout not in DATED_ROWS:
         return None
-    table = proposal.table
+    table = with_dates_mended(proposal)
     if table.parts:
         table = table.take(np.flatnonzero(_once_each(table, origin)))
     # Anew, so that what was parsed from them does not stay in memory.
     columns = {name: Column(it.texts, it.codes, it.typed, it.spanned) for name, it in table.columns.items()}
     return Export(columns, tuple(sorted(table.labels)), is_extended)
+
+
+def with_dates_mended(proposal: "Proposal") -> Table:
+    """Whether a spreadsheet swapped day and month is a fact of one file, so it is settled before joining."""
+    if proposal.recipe.swapped_dates != "mend":
+        return proposal.table
+    # Imported late, so that opening a project does not wait for pandas.
+    from core.importing.draft import Draft
+    from core.importing.fields import Fields
+    from core.importing.jobs.dates import with_swaps_mended
+
+    return with_swaps_mended(Fields(proposal.table, proposal.recipe.roles), Draft(proposal.recipe)).table
 
 
 def _once_each(table: Table, origin: Provenance) -> Flags:

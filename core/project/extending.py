@@ -15,6 +15,7 @@ from core.importing.recipe import SPARE_ROLES, Role
 from core.importing.source import Source
 from core.importing.spelling.dates import DAY
 from core.importing.table import Column, Grid, Part, Table, stacked
+from core.project.export import with_dates_mended
 from core.project.matching import NONE, Marks, matches
 from core.runtime.arrays import Flags, Floats, Integers, Texts
 from core.runtime.notes import Note
@@ -38,7 +39,7 @@ class _JoinedSource(Source):
 
 def extended(earlier: Table, roles: Mapping[str, Role], newer: Proposal) -> Source | None:
     """None if the newer export leaves nothing of the earlier rows, whose columns had `roles`."""
-    table = _history(newer.table)
+    table = _history(with_dates_mended(newer))
     earlier = _with_headers_of(newer, earlier, roles)
     old, new = _marks(earlier, newer), _marks(table, newer)
     kept = (matches(old, new) == NONE) & ~_covered(old, new, table.origins)
@@ -53,9 +54,9 @@ def _history(table: Table) -> Table:
     own = tuple(part for part in table.parts if not part.preventive)
     if len(own) == len(table.parts):
         return table
-    if len(own) == 1:
-        return own[0].table
     rows = table.take(np.flatnonzero(table.origins < len(own)))
+    if len(own) == 1:
+        return replace(own[0].table, columns={name: rows.columns[name] for name in own[0].table.headers})
     left_out = tuple(it for it in table.left_out if it.source in {part.name for part in own})
     return replace(rows, parts=own, left_out=left_out, place=None)
 

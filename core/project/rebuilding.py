@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.estimation.calendar.timeline import Timeline
-from core.history.fleet import COST, DOWNTIME, Event, Fleet, as_label
+from core.history.fleet import COST, DOWNTIME, WORK_KIND, Event, Fleet, as_label
 from core.importing.details import LABELS, TEXTS
 from core.importing.fields import Fields
 from core.importing.layouts.downtime import in_seconds
@@ -11,7 +11,7 @@ from core.importing.layouts.records import DAYS_IN
 from core.importing.proposal import Proposal
 from core.importing.recipe import Meaning, Role
 from core.importing.spelling.dates import DAY, written
-from core.importing.table import Column, Grid, Table
+from core.importing.table import Column, Grid, Table, stacked
 from core.runtime.arrays import AnyArray, Floats, Integers, Texts
 from core.runtime.errors import InputError
 
@@ -42,6 +42,8 @@ def rebuilt_rows(timeline: Timeline, newer: Proposal) -> Table:
             columns[header] = Column.filled(done[0].value, rows.size)
         elif role == "meter" and newer.recipe.clock == "meter":
             columns[header] = _column(fleet.time[rows])
+        elif role == "downtime-unit":
+            columns[header] = Column.filled("hours", rows.size)
         elif role == "count":
             columns[header] = _column(np.maximum(fleet.failures_by_row, fleet.maintained)[rows].astype(float))
         elif role in ("downtime", "restored", "completed"):
@@ -50,7 +52,32 @@ def rebuilt_rows(timeline: Timeline, newer: Proposal) -> Table:
             columns[header] = _column(fleet.columns[held][rows])
         elif role == "started":
             columns[header] = _dates(fleet.started.astype(float)[fleet.system[rows]])
-    return Table(Grid(()), 1, columns, np.arange(rows.size) + 2)
+    signs = _signs_of_life(timeline, newer)
+    count = next((column.codes.size for column in signs.values()), 0)
+    columns = {
+        header: stacked([column, signs.get(header) or Column.filled("", count)])
+        for header, column in columns.items()
+    }
+    return Table(Grid(()), 1, columns, np.arange(rows.size + count) + 2)
+
+
+def _signs_of_life(timeline: Timeline, newer: Proposal) -> dict[str, Column]:
+    """Work that was left out showed which systems there are, and since when. One such row stands for it."""
+    fleet, fields = timeline.fleet, newer.fields
+    unused = [code for code, meaning in newer.recipe.codes.items() if meaning == "ignore"]
+    unused += [code.value for code in newer.codes if code.meaning == "ignore"]
+    if not unused or not fields.has("event") or not fields.has("system") or fleet.is_counted:
+        return {}
+    first = np.full(fleet.system_count, np.inf)
+    np.minimum.at(first, timeline.system, timeline.start)
+    is_idle = np.add.reduceat(fleet.failed | fleet.maintained, fleet.first_row) == 0
+    systems = np.isfinite(first) & (first < timeline.position[fleet.first_row])
+    systems &= is_idle | (first > first.min()) | (np.arange(first.size) == first.argmin())
+    return {
+        fields.header("system"): _column(_own_names(fleet, fields)[systems]),
+        fields.header("date"): _dates(np.rint(first[systems])),
+        fields.header("event"): Column.filled(unused[0], int(systems.sum())),
+    }
 
 
 def _seconds_in_unit(fleet: Fleet) -> float:
@@ -78,7 +105,7 @@ def _codes(fleet: Fleet, rows: Integers, newer: Proposal) -> Texts:
                 "Update it once from an export of the whole history."
             )
         codes[chosen] = next(iter(fitting), "")
-        for name in sorted(fleet.columns.keys() & LABELS.values()):
+        for name in sorted(fleet.columns.keys() & {*LABELS.values(), WORK_KIND}):
             own = fleet.labels(name)[rows]
             codes = np.where(chosen & Column.of(own).where(set(fitting).__contains__), own, codes)
     return codes
@@ -90,11 +117,10 @@ def _stop(fleet: Fleet, rows: Integers, when: Floats, role: Role, newer: Proposa
     if role != "downtime":
         return _dates(np.rint(when + (np.nan_to_num(down) if role == "completed" else down)))
     fields = newer.fields
-    ones = Column.filled("1", fields.size)
-    with np.errstate(all="ignore"):
-        sizes = in_seconds(fields, newer.recipe.downtime_unit) / fields.numbers("downtime").values
-    usual = sizes[np.isfinite(sizes)]
-    size = np.median(usual) if usual.size else in_seconds(fields.with_column(role, ones), None)[0]
+    if fields.has("downtime-unit"):
+        fields = fields.with_column("downtime-unit", Column.filled("hours", fields.size))
+    unit = newer.recipe.downtime_unit or fields.numbers("downtime").unit
+    size = in_seconds(fields.with_column(role, Column.filled("1", fields.size)), unit)[0]
     return _column(down / size)
 
 

@@ -67,7 +67,7 @@ def update(project: Project, path: Path, chosen: Recipe | None = None, *, replac
     try:
         newer = propose(source, given)
     except InputError as error:
-        raise UnlikeExport(f"“{path.name}” cannot be read as the last export was. {error}") from error
+        raise _unlike(source, error) from error
     _require_same_assets(project.data.revision.imported, newer)
     return _update(project, Reading(given, newer), replacing, is_chosen=chosen is not None)
 
@@ -86,6 +86,9 @@ def _recipe_of(project: Project) -> Recipe:
 def _update(project: Project, reading: Reading, replacing: bool, *, is_chosen: bool) -> Update:
     before, given, newer = _recipe_of(project), reading.given, reading.proposal
     earlier, is_rebuilt = (None, False) if replacing else _earlier_rows(project, before, newer)
+    for question in newer.questions:
+        if question.about == "swapped_dates":
+            raise _unlike(newer.source, Unsettled(question))
     joined = earlier and extended(earlier, before.roles, newer)
     if joined or not reading.imported:
         reading = read_through(propose(joined, _for_joined(given, newer)) if joined else newer, given)
@@ -94,7 +97,7 @@ def _update(project: Project, reading: Reading, replacing: bool, *, is_chosen: b
     # A recipe that was loaded on the way may bring rules of its own.
     rules = (given.part_rules if is_chosen else ()) or project.data.revision.part_rules
     reloaded = carry_over(replace(project.data.revision, part_rules=rules), fleet)
-    files = {name: getattr(newer.recipe, name) for name in ("sheet", "more_sheets", "also")}
+    files = {name: getattr(newer.recipe, name) for name in ("sheet", "more_sheets", "also", "swapped_dates")}
     updated = replace(
         project.with_data(Dataset(reloaded.revision)),
         recipe=with_rules(replace(proposal.recipe, **files).to_json(), rules),
@@ -117,7 +120,7 @@ def _for_newer(before: Recipe, source: Source) -> Recipe:
 
 def _for_joined(given: Recipe, newer: Proposal) -> Recipe:
     """The joined table stands in the place of the first sheet, and already holds the others."""
-    return replace(given, sheet=newer.table.grid.sheet or None, more_sheets=(), also=())
+    return replace(given, sheet=newer.table.grid.sheet or None, more_sheets=(), also=(), swapped_dates="keep")
 
 
 def _fleet_of(reading: Reading, *, is_chosen: bool) -> Fleet:
@@ -125,9 +128,12 @@ def _fleet_of(reading: Reading, *, is_chosen: bool) -> Fleet:
     if not problem and not is_chosen and (new := codes_passed_over(reading)):
         problem = f"It has {new}, which may be failures."
     if problem or not reading.imported:
-        name = reading.proposal.source.name
-        raise UnlikeExport(f"“{name}” cannot be read as the last export was. {problem}")
+        raise _unlike(reading.proposal.source, problem)
     return reading.imported.fleet
+
+
+def _unlike(source: Source, problem: object) -> UnlikeExport:
+    return UnlikeExport(f"“{source.name}” cannot be read as the last export was. {problem}")
 
 
 def _earlier_rows(project: Project, recipe: Recipe, newer: Proposal) -> tuple[Table | None, bool]:
@@ -168,7 +174,7 @@ def _require_same_assets(old: Fleet, newer: Proposal) -> None:
 def _doubts(changes: Changes) -> list[str]:
     before, after, doubts = changes.before, changes.after, []
     if before.is_dated and (now := last_day(after.fleet)) < (then := last_day(before.fleet)):
-        doubts.append(f"The records would end on {now}, not on {then}, so this may be an older export.")
+        return [f"The records would end on {now}, not on {then}, so this may be an older export."]
     if (gone := changes.gone).size >= _FEWEST_GONE:
         # The first tenth may be passed over, so that a few early ones do not hide the rest.
         when, missing = np.sort(before.when[before.is_order]), np.sort(before.when[gone])

@@ -1,10 +1,11 @@
 """What a PDF prints after its first page. A short report gives the summary's evidence, each thing once."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from core.report.account import TABULATED
+from core.report.account import HASH, ROW_NUMBERS, TABULATED
 from core.report.composing import Report
 from core.runtime.notes import Note
 from core.sections.blocks import Section, Table
@@ -15,6 +16,11 @@ _ROUTINE = ("same-time", "coarse-times", "late-entry")
 """Notes on how the times were prepared for a model. The full report has them."""
 _CITED = ("repeats",)
 """Tables to which page one sends the reader."""
+_BUDGETS, _BUDGET_ROWS = ("periods", "budget"), 14
+"""How the keys of tables begin that are of use only whole: a year touches 13 months, and has a total."""
+_EXAMPLE_ROW = re.compile(
+    r",? \(?(?:first in|as for|as in|such as) row \d+(?: of [^,)]+?(?=[,)]|\. |\.$))?\)?| in row \d+"
+)
 
 
 class _Measure(NamedTuple):
@@ -42,13 +48,15 @@ def bodies(report: Report) -> Iterator[tuple[Section, ...]]:
         return
     data, front = report.reproduction, report.digest.section if report.digest else Section("", "")
     shown, on_the_front = front.charts, {note.text for note in front.notes}
-    notes = tuple(it for it in data.notes if it.text not in on_the_front and it.code not in TABULATED)
+    notes = tuple(
+        it for it in data.notes if it.text not in on_the_front and it.code not in (*TABULATED, "earlier")
+    )
     for measure in _FULLEST_FIRST:
         said = {note.text for note in data.notes}
         drawn = {chart.key for chart in shown}
         evidence = [_abridged(section, measure, said, drawn) for section in sections]
         tables = tuple(
-            _top(table, 24 if measure.rows else 8) for table in data.tables if table.key != "settings"
+            _top(_for_a_manager(it), 24 if measure.rows else 8) for it in data.tables if it.key != "settings"
         )
         yield (
             *evidence,
@@ -57,7 +65,7 @@ def bodies(report: Report) -> Iterator[tuple[Section, ...]]:
                 title="The data",
                 tables=tables,
                 charts=data.charts[: measure.charts],
-                notes=_first(notes, measure.data_notes),
+                notes=tuple(map(_without_row_numbers, _first(notes, measure.data_notes))),
             ),
         )
 
@@ -66,8 +74,10 @@ def _abridged(section: Section, measure: _Measure, said: set[str], drawn: set[st
     charts = [chart for chart in section.charts if f"{section.key}-{chart.key}" not in drawn][
         : measure.charts
     ]
-    tables = [table for table in section.tables if table.rows and not table.export_only and measure.rows]
-    tables = tables[:1] + [table for table in tables[1:] if table.key in _CITED]
+    tables = [table for table in section.tables if table.rows and not table.export_only]
+    tables = [
+        it for it in tables if _is_budget(it) or (measure.rows and (it is tables[0] or it.key in _CITED))
+    ]
     left_out = {it.key for it in section.charts if it not in charts} | {it.key for it in section.tables}
     left_out -= {it.key for it in tables} | {it.key for it in charts}
     fresh = [
@@ -81,7 +91,23 @@ def _abridged(section: Section, measure: _Measure, said: set[str], drawn: set[st
     )
 
 
+def _is_budget(table: Table) -> bool:
+    return table.key.startswith(_BUDGETS)
+
+
+def _for_a_manager(table: Table) -> Table:
+    """Hashes and row numbers serve whoever checks the reading, who has the full report."""
+    kept = [at for at, column in enumerate(table.columns) if column.title not in (HASH, ROW_NUMBERS)]
+    rows = (tuple(row[at] for at in kept) for row in table.rows if not str(row[0]).startswith(HASH))
+    return replace(table, columns=tuple(table.columns[at] for at in kept), rows=tuple(rows))
+
+
+def _without_row_numbers(note: Note) -> Note:
+    return replace(note, text=_EXAMPLE_ROW.sub("", note.text))
+
+
 def _top(table: Table, rows: int) -> Table:
+    rows = _BUDGET_ROWS if _is_budget(table) else rows
     if len(table.rows) <= rows + 1:
         return table
     cut = f"The first {rows} of {len(table.rows):,} rows; the spreadsheet export holds them all."

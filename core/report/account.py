@@ -15,6 +15,7 @@ from core.sections.blocks import NEUTRAL, Chart, Column, Mark, Series, Style, Ta
 JOINED, LEFT_OUT = "joined", "left out"
 TABULATED = ("joined", "left-out")
 """The codes of the notes that merely repeat the account."""
+HASH, ROW_NUMBERS = "SHA-256", "Row numbers"
 _MOST_RANGES = 25
 
 
@@ -64,7 +65,7 @@ def account_tables(origin: Provenance) -> list[Table]:
         columns = (
             Column("Source", Style.TEXT),
             Column("Rows read", Style.COUNT),
-            Column("SHA-256", Style.TEXT),
+            Column(HASH, Style.TEXT),
         )
         read = tuple((source.name, source.rows_read, source.sha256) for source in origin.sources)
         tables.append(Table("sources", "The sheets and files that were joined", columns, read))
@@ -79,7 +80,7 @@ def account_tables(origin: Provenance) -> list[Table]:
                 Table(
                     key,
                     f"Rows of the source that were {title}",
-                    (reason, count, Column("Row numbers", Style.TEXT)),
+                    (reason, count, Column(ROW_NUMBERS, Style.TEXT)),
                     by_reason,
                 ),
                 Table(

@@ -1,8 +1,9 @@
+import itertools
 from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QTextDocumentFragment
+from PySide6.QtGui import QColor, QTextDocument, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QLabel
 
 from core.sections.blocks import Column, Finding, Style, Table
@@ -125,3 +126,17 @@ def test_text_has_the_contrast_that_wcag_asks(shades):
     for pair in pairs:
         darker, lighter = sorted(map(luminance, pair))
         assert lighter / darker >= 4.5, pair
+
+
+def test_a_table_also_copies_formatted_as_on_screen(view):
+    view.tables.view.copy_table()
+    pasted = QApplication.clipboard().mimeData().html()
+    document = QTextDocument()
+    document.setHtml(pasted)
+    [table] = document.rootFrame().childFrames()
+    model = view.tables.view.model()
+    for row, column in itertools.product(range(3), range(3)):
+        cell = table.cellAt(row + 1, column).firstCursorPosition().block().text()
+        assert cell.replace("-", "−") == model.index(row, column).data()
+    assert "mso-number-format:'\\@'\">=1+1</td>" in pasted
+    assert 'x:num="0.6666666666666666"' in pasted and "mso-number-format:'0\\.0000'\">0.6667<" in pasted
