@@ -97,7 +97,7 @@ class Changes:
             "when": (old.when, new.when),
             "event": (old.fleet.event, new.fleet.event),
         }
-        for name in _shared(old.fleet, new.fleet):
+        for name in (it for it in _shared(old.fleet, new.fleet) if it != ORDER):
             pairs[name] = old.fleet.columns[name], new.fleet.columns[name]
         return {
             name: rows[~_alike(one[rows], other[self.rows[rows]], name)]

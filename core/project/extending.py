@@ -13,10 +13,10 @@ from core.importing.layouts.intervals import as_intervals
 from core.importing.proposal import Proposal
 from core.importing.recipe import SPARE_ROLES, Role
 from core.importing.source import Source
-from core.importing.spelling.dates import DAY
+from core.importing.spelling.dates import DAY, written
 from core.importing.table import Column, Grid, Part, Table, stacked
 from core.project.export import with_dates_mended
-from core.project.matching import NONE, Marks, matches
+from core.project.matching import NONE, Marks, matches, numbers_last
 from core.runtime.arrays import Flags, Floats, Integers, Texts
 from core.runtime.notes import Note
 
@@ -45,7 +45,14 @@ def extended(earlier: Table, roles: Mapping[str, Role], newer: Proposal) -> Sour
     kept = (matches(old, new) == NONE) & ~_covered(old, new, table.origins)
     if not kept.any():
         return None
-    joined = _joined(earlier.take(np.flatnonzero(kept)), table)
+    earlier = earlier.take(np.flatnonzero(kept))
+    if not numbers_last(old, new):
+        # Or an earlier order would be taken for a line of the one that has its number now.
+        header, taken = newer.fields.header("order"), set(new.number.tolist()) - {""}
+        export = written(old.when.max())[:10]
+        numbers = earlier.columns[header].mapped(lambda it: f"{it} (until {export})" if it in taken else it)
+        earlier = replace(earlier, columns={**earlier.columns, header: numbers})
+    joined = _joined(earlier, table)
     return _JoinedSource(**vars(newer.source), joined=joined)
 
 

@@ -31,20 +31,13 @@ def matches(old: Marks, new: Marks) -> Integers:
     An order is known by its number, or else by its asset, date and text.
     """
     size = old.when.size
-    numbers, texts = np.append(old.number, new.number), np.append(old.text, new.text)
-    number, text = grouped(numbers), grouped(texts)
+    numbers = np.append(old.number, new.number)
+    number, text = grouped(numbers), grouped(np.append(old.text, new.text))
     system, when = grouped(np.append(old.system, new.system)), grouped(np.append(old.when, new.when))
     details = [grouped(np.append(*pair)) for pair in zip(old.details, new.details, strict=True)]
     numbered = numbers.astype(bool)
-    lone = numbered & _alone(number, size, numbered)
-    one, other = _pairs(number, size, lone)
-    agree = (system[one] == system[other]) & (
-        (when[one] == when[other]) | ((text[one] == text[other]) & texts[one].astype(bool))
-    )
-    if 2 * agree.sum() < agree.size:
-        # The numbers only count each export's rows.
-        number, numbered, lone = np.zeros_like(number), np.zeros_like(numbered), np.zeros_like(lone)
-
+    if not numbers_last(old, new):
+        number, numbered = np.zeros_like(number), np.zeros_like(numbered)
     found, free = np.full(size, NONE), np.ones(number.size, bool)
 
     def pair(key: Integers, among: Flags) -> None:
@@ -52,7 +45,7 @@ def matches(old: Marks, new: Marks) -> Integers:
         one, other = _pairs(key, size, among & free)
         found[one], free[one], free[other] = other - size, False, False
 
-    pair(number, lone)
+    pair(number, _alone(number, size, numbered))
     keys = [grouped(number, system, when, text)]
     for detail in details:
         keys.append(grouped(keys[-1], detail))
@@ -67,6 +60,17 @@ def matches(old: Marks, new: Marks) -> Integers:
     gained = numbered[one] != numbered[other]
     found[one[gained]] = other[gained] - size
     return found
+
+
+def numbers_last(old: Marks, new: Marks) -> bool:
+    """Whether a number means the same order in both, rather than counting each export's own."""
+    size, numbers = old.when.size, np.append(old.number, new.number)
+    number = grouped(numbers)
+    one, other = _pairs(number, size, _alone(number, size, numbers.astype(bool)))
+    other = other - size
+    same_text = (old.text[one] == new.text[other]) & old.text[one].astype(bool)
+    agree = (old.system[one] == new.system[other]) & ((old.when[one] == new.when[other]) | same_text)
+    return bool(2 * agree.sum() >= agree.size)
 
 
 def _alone(key: Integers, size: int, among: Flags) -> Flags:

@@ -10,7 +10,7 @@ from core.importing.layouts.downtime import in_seconds
 from core.importing.layouts.records import DAYS_IN
 from core.importing.proposal import Proposal
 from core.importing.recipe import Meaning, Role
-from core.importing.spelling.dates import DAY, written
+from core.importing.spelling.dates import DAY, is_date, written
 from core.importing.table import Column, Grid, Table, stacked
 from core.runtime.arrays import AnyArray, Floats, Integers, Texts
 from core.runtime.errors import InputError
@@ -34,6 +34,8 @@ def rebuilt_rows(timeline: Timeline, newer: Proposal) -> Table:
             columns[header] = _column(_own_names(fleet, fields)[fleet.system[rows]])
         elif role == "date":
             columns[header] = _dates(when)
+            if fleet.is_counted and newer.table.columns[header].share(is_date) < 0.5:
+                columns[header] = columns[header].mapped(lambda day: day[:7])
         elif role == "event":
             columns[header] = _column(_codes(fleet, rows, newer))
         elif role == "status" and (

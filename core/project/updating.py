@@ -4,9 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
-from core.estimation.calendar.timeline import DAY, by_date
+from core.estimation.calendar.timeline import by_date
 from core.history.fleet import Fleet
 from core.importing.candidates import weighed
 from core.importing.card.changes import codes_passed_over
@@ -15,7 +13,6 @@ from core.importing.proposal import Proposal, propose
 from core.importing.questions import Unsettled
 from core.importing.recipe import Recipe
 from core.importing.source import Source, load_source
-from core.importing.spelling.dates import written
 from core.importing.table import Table
 from core.parts.rules import with_rules
 from core.project.changes import Changes
@@ -23,18 +20,13 @@ from core.project.dataset import Dataset
 from core.project.export import DATED_ROWS, export_of
 from core.project.extending import extended
 from core.project.file import is_project
-from core.project.forecasts import last_day
 from core.project.project import Project
 from core.project.rebuilding import rebuilt_rows
 from core.project.reloading import carry_over
-from core.runtime import wording
+from core.project.update_checks import doubts_of, gaps_in, require_same_assets
 from core.runtime.errors import InputError
 from core.runtime.places import is_file, resolved
 
-_MOST_GONE, _FEWEST_GONE = 0.25, 10
-"""Cancelling takes few orders. An export that lacks this share, and this many, was selected otherwise."""
-_LONGEST_GAP_DAYS, _MOST_IN_A_GAP = 14, 10
-"""A longer time between two exports, in which more orders were to be expected, is a missed export."""
 _REBUILT = (
     "This project did not keep its export's rows, and that file is no longer at hand, so the earlier orders "
     "were taken from its history. Columns that it did not hold are empty for them."
@@ -68,7 +60,7 @@ def update(project: Project, path: Path, chosen: Recipe | None = None, *, replac
         newer = propose(source, given)
     except InputError as error:
         raise _unlike(source, error) from error
-    _require_same_assets(project.data.revision.imported, newer)
+    require_same_assets(project.data.revision.imported, newer)
     return _update(project, Reading(given, newer), replacing, is_chosen=chosen is not None)
 
 
@@ -105,8 +97,8 @@ def _update(project: Project, reading: Reading, replacing: bool, *, is_chosen: b
         export=export_of(proposal, fleet.provenance, is_extended=bool(joined)),
     )
     changes = reloaded.changes
-    cautions = [*_gaps(changes), *[_REBUILT] * (is_rebuilt and bool(joined))]
-    return Update(updated, changes, reloaded.losses, tuple(_doubts(changes)), tuple(cautions))
+    cautions = [*gaps_in(changes), *[_REBUILT] * (is_rebuilt and bool(joined))]
+    return Update(updated, changes, reloaded.losses, tuple(doubts_of(changes, newer)), tuple(cautions))
 
 
 def _for_newer(before: Recipe, source: Source) -> Recipe:
@@ -152,53 +144,3 @@ def _earlier_rows(project: Project, recipe: Recipe, newer: Proposal) -> tuple[Ta
                 return export.table(), False
     timeline = by_date(fleet)
     return (rebuilt_rows(timeline, newer), True) if timeline else (None, False)
-
-
-def _require_same_assets(old: Fleet, newer: Proposal) -> None:
-    """Pipes and the like seldom fail twice, so an export may well name none that is known."""
-    fields = newer.fields
-    if not fields.has("system"):
-        return
-    known = set(old.names).union(old.attributes.assets)
-    names = [name for name in fields.systems.texts.tolist() if name]
-    repeats = 1 - np.count_nonzero(old.failures_by_system == 1) / max(old.failure_count, 1)
-    if known.isdisjoint(names) and (
-        repeats > 0.5 or repeats * len(names) > _FEWEST_GONE or not old.failure_count
-    ):
-        raise InputError(
-            f"“{newer.source.name}” is of other assets: it has {wording.listed(names, 3)}, and the "
-            f"project has {wording.listed(old.names, 3)}. Open it on its own, as a new project."
-        )
-
-
-def _doubts(changes: Changes) -> list[str]:
-    before, after, doubts = changes.before, changes.after, []
-    if before.is_dated and (now := last_day(after.fleet)) < (then := last_day(before.fleet)):
-        return [f"The records would end on {now}, not on {then}, so this may be an older export."]
-    if (gone := changes.gone).size >= _FEWEST_GONE:
-        # The first tenth may be passed over, so that a few early ones do not hide the rest.
-        when, missing = np.sort(before.when[before.is_order]), np.sort(before.when[gone])
-        lacking = gone.size - np.arange(gone.size - _FEWEST_GONE + 1)
-        held = when.size - np.searchsorted(when, missing[: lacking.size])
-        if (many := (lacking > _MOST_GONE * held) & (lacking >= 0.9 * gone.size)).any():
-            at = int(many.argmax())
-            doubts.append(
-                f"Of the {held[at]:,} orders from {before.moment(missing[at])} on, {lacking[at]:,} would "
-                "go, so this may be an export of only some assets or some orders."
-            )
-    return doubts
-
-
-def _gaps(changes: Changes) -> list[str]:
-    before, new = changes.before, changes.after.when[changes.new]
-    when = before.when[before.is_order]
-    if not before.is_dated or before.fleet.is_counted or not when.size or not (new > when.max()).any():
-        return []
-    last, first = when.max(), new[new > when.max()].min()
-    expected = when.size * (first - last) / max(last - when.min(), DAY)
-    if first - last <= _LONGEST_GAP_DAYS * DAY or expected <= _MOST_IN_A_GAP:
-        return []
-    return [
-        f"No order lies between {written(last)} and {written(first)}, where about {wording.rough(expected)} "
-        "were to be expected. If an export was missed, add one that covers those days."
-    ]

@@ -24,7 +24,7 @@ def orders(seed=0, count=600):
             "Type": dice.choice(["Breakdown", "Preventive", "Project"], count, p=[0.8, 0.1, 0.1]),
             "Status": "Closed",
             "Description": dice.choice(TEXTS, count),
-            "Cost": 100 + np.arange(count) * 7 % 997,
+            "Cost": 100 + np.arange(count) * 389 % 997,
             "Crew": dice.choice(["Day", "Night"], count),
         }
     )
