@@ -18,10 +18,9 @@ from core.history.fleet import (
     Fleet,
     as_label,
 )
-from core.importing.jobs.repeats import numbered
 from core.importing.spelling.dates import written
 from core.importing.table import Column
-from core.project.matching import NONE, Marks, matches
+from core.project.matching import NONE, Marks, matches, order_numbers
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers, Texts
 
 KINDS = {Event.FAILURE: "failure", Event.PM: "preventive job", Event.COUNT: "count"}
@@ -140,7 +139,7 @@ def _marks(side: Side, rows: Integers, shared: list[str]) -> Marks:
     text = np.where(side.is_order[rows], text, fleet.event[rows].astype(object))
     details = [fleet.event, *(fleet.columns[name] for name in (MODE, COST, DOWNTIME) if name in shared)]
     return Marks(
-        np.where(numbered(Column.of(number.tolist())), number, ""),
+        order_numbers(Column.of(number.tolist())),
         side.system[rows],
         side.when[rows],
         text,

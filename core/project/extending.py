@@ -8,7 +8,6 @@ import pandas as pd
 
 from core.importing.fields import Fields
 from core.importing.jobs.dates import placeholders
-from core.importing.jobs.repeats import numbered
 from core.importing.layouts.intervals import as_intervals
 from core.importing.proposal import Proposal
 from core.importing.recipe import SPARE_ROLES, Role
@@ -16,7 +15,7 @@ from core.importing.source import Source
 from core.importing.spelling.dates import DAY, written
 from core.importing.table import Column, Grid, Part, Table, stacked
 from core.project.export import with_dates_mended
-from core.project.matching import NONE, Marks, matches, numbers_last
+from core.project.matching import NONE, REUSED, Marks, matches, numbers_last, order_numbers
 from core.runtime.arrays import Flags, Floats, Integers, Texts
 from core.runtime.notes import Note
 
@@ -50,7 +49,7 @@ def extended(earlier: Table, roles: Mapping[str, Role], newer: Proposal) -> Sour
         # Or an earlier order would be taken for a line of the one that has its number now.
         header, taken = newer.fields.header("order"), set(new.number.tolist()) - {""}
         export = written(old.when.max())[:10]
-        numbers = earlier.columns[header].mapped(lambda it: f"{it} (until {export})" if it in taken else it)
+        numbers = earlier.columns[header].mapped(lambda it: f"{it}{REUSED}{export})" if it in taken else it)
         earlier = replace(earlier, columns={**earlier.columns, header: numbers})
     joined = _joined(earlier, table)
     return _JoinedSource(**vars(newer.source), joined=joined)
@@ -97,9 +96,7 @@ def _marks(table: Table, reading: Proposal) -> Marks:
     def cells(role: Role) -> Texts:
         return (fields.column(role) if fields.has(role) else blank).cells
 
-    number = (
-        np.where(numbered(fields.column("order")), cells("order"), "") if fields.has("order") else blank.cells
-    )
+    number = order_numbers(fields.column("order") if fields.has("order") else blank)
     details = [cells(role) for role in _DETAILS if fields.has(role)]
     system = cells("site") + fields.systems.cells
     return Marks(number, system, _dates(fields, reading), cells("description"), details)

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from core.importing.jobs.repeats import grouped
+from core.importing.jobs.repeats import grouped, numbered
+from core.importing.table import Column
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers, Texts
 from core.runtime.progress import checkpoint
 
 NONE = -1
+REUSED = " (until "
+"""It follows an order's number once a later export has given that to another."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +28,11 @@ class Marks:
     """These tell apart rows that agree in all else, the steadiest first."""
 
 
+def order_numbers(cells: Column) -> Texts:
+    """Empty where a cell cannot tell which order it is."""
+    return np.where(numbered(cells) & cells.where(lambda text: REUSED not in text), cells.cells, "")
+
+
 def matches(old: Marks, new: Marks) -> Integers:
     """For each old row, the new one that is the same order, or `NONE`. No new row serves twice.
 
@@ -35,9 +43,9 @@ def matches(old: Marks, new: Marks) -> Integers:
     number, text = grouped(numbers), grouped(np.append(old.text, new.text))
     system, when = grouped(np.append(old.system, new.system)), grouped(np.append(old.when, new.when))
     details = [grouped(np.append(*pair)) for pair in zip(old.details, new.details, strict=True)]
-    numbered = numbers.astype(bool)
+    has_number = numbers.astype(bool)
     if not numbers_last(old, new):
-        number, numbered = np.zeros_like(number), np.zeros_like(numbered)
+        number, has_number = np.zeros_like(number), np.zeros_like(has_number)
     found, free = np.full(size, NONE), np.ones(number.size, bool)
 
     def pair(key: Integers, among: Flags) -> None:
@@ -45,7 +53,7 @@ def matches(old: Marks, new: Marks) -> Integers:
         one, other = _pairs(key, size, among & free)
         found[one], free[one], free[other] = other - size, False, False
 
-    pair(number, _alone(number, size, numbered))
+    pair(number, _alone(number, size, has_number))
     keys = [grouped(number, system, when, text)]
     for detail in details:
         keys.append(grouped(keys[-1], detail))
@@ -54,10 +62,10 @@ def matches(old: Marks, new: Marks) -> Integers:
     for key in reversed(keys):
         pair(key, _alone(key, size, free))
     for key in (grouped(number, system, when), grouped(number, system)):
-        pair(key, _alone(key, size, free & numbered))
+        pair(key, _alone(key, size, free & has_number))
     unnumbered = grouped(system, when, text)
     one, other = _pairs(unnumbered, size, _alone(unnumbered, size, free))
-    gained = numbered[one] != numbered[other]
+    gained = has_number[one] != has_number[other]
     found[one[gained]] = other[gained] - size
     return found
 

@@ -1,5 +1,7 @@
 """The rows of an export, written back from its history, for a project that did not keep them."""
 
+import re
+
 import numpy as np
 
 from core.estimation.calendar.timeline import Timeline
@@ -10,11 +12,12 @@ from core.importing.layouts.downtime import in_seconds
 from core.importing.layouts.records import DAYS_IN
 from core.importing.proposal import Proposal
 from core.importing.recipe import Meaning, Role
-from core.importing.spelling.dates import DAY, is_date, written
+from core.importing.spelling.dates import DAY, written
 from core.importing.table import Column, Grid, Table, stacked
 from core.runtime.arrays import AnyArray, Floats, Integers, Texts
 from core.runtime.errors import InputError
 
+_WHOLE_DATE = re.compile(r"\w+\W+\w+\W+\w+")
 _HELD: dict[Role, str] = {"cost": COST, **LABELS, **TEXTS}
 
 
@@ -34,7 +37,7 @@ def rebuilt_rows(timeline: Timeline, newer: Proposal) -> Table:
             columns[header] = _column(_own_names(fleet, fields)[fleet.system[rows]])
         elif role == "date":
             columns[header] = _dates(when)
-            if fleet.is_counted and newer.table.columns[header].share(is_date) < 0.5:
+            if fleet.is_counted and newer.table.columns[header].share(_WHOLE_DATE.search) < 0.5:
                 columns[header] = columns[header].mapped(lambda day: day[:7])
         elif role == "event":
             columns[header] = _column(_codes(fleet, rows, newer))

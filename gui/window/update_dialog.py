@@ -29,7 +29,7 @@ class UpdateDialog(QDialog):
         layout = stacked(self, headline, detail, *notices, margin=20, spacing=10)
         layout.addWidget(self.tabs, 1)
         layout.addLayout(self._buttons(update))
-        self.resize(960, 620)
+        self.resize(960, 580)
 
     def _buttons(self, update: Update) -> QHBoxLayout:
         self.accept_button, self.cancel_button = QPushButton("&Update"), QPushButton("Cancel")
