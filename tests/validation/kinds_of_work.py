@@ -27,7 +27,9 @@ def drawn(random, service, renews):
             shares = random.random(random.poisson((length / scale) ** _SHAPE))
             rows += [(system, start + length * share ** (1 / _SHAPE), "failure", "") for share in shares]
         rows += [(system, age, "pm", "overhaul") for age in overhauls]
-        rows += [(system, age, "pm", "service") for age in np.arange(random.uniform(0, service), _END, service)]
+        rows += [
+            (system, age, "pm", "service") for age in np.arange(random.uniform(0, service), _END, service)
+        ]
         rows.append((system, _END, "end", ""))
     return fleet_of_rows(rows, columns={WORK_KIND: [row[3] for row in rows]})
 
@@ -42,9 +44,15 @@ def planned(task):
 
 
 def table():
-    yield "Fleets", "Overhauls help", "Services help", "Limits hold the best interval", "Interval over the best"
+    yield (
+        "Fleets",
+        "Overhauls help",
+        "Services help",
+        "Limits hold the best interval",
+        "Interval over the best",
+    )
     for design, (_, renews) in DESIGNS.items():
-        tasks = [(design, seed) for seed in range(_FLEETS)]
+        tasks = [(design, seed) for seed in range(100, 100 + _FLEETS)]
         *claims, ratios = np.transpose(list(parallel.map_tasks(planned, tasks, "Simulating")))
         counts = [f"{each.sum():.0f} of {_FLEETS}" for each in claims]
         spread = f"{ratios.min():.2f} to {ratios.max():.2f}"

@@ -9,7 +9,7 @@ from core.estimation.overhaul.ageing import WEAKEST_PM, Ageing, Costing
 from core.estimation.overhaul.curve import CostCurve
 from core.estimation.overhaul.cycles import Cycles
 from core.estimation.overhaul.discounting import annuity
-from core.estimation.prediction.draws import Draws, plausible_values
+from core.estimation.prediction.draws import Draws
 from core.runtime.arrays import Flags, Floats
 from core.runtime.errors import InputError
 from core.runtime.progress import steps
@@ -122,11 +122,7 @@ class _Planner:
 
     def optima(self, curve: CostCurve) -> Floats:
         exact, random = self._cycles.is_exact, np.random.default_rng(self._seed)
-        draws = (
-            plausible_values(self._ageing.fit, 1_000 if exact else _MOST_SIMULATED, random)
-            if self._ageing.fit
-            else self.estimate
-        )
+        draws = self._ageing.plausible(1_000 if exact else _MOST_SIMULATED, random)
         if len(draws) == 1:
             return np.array([math.inf if self.is_futile(draws)[0] else curve.best])
         shortest = max(curve.nodes[0] / 2, self._life * 1e-3 if math.isinf(curve.best) else 0)
