@@ -19,6 +19,7 @@ from core.estimation.assessment.choice import ModelChoice
 from core.estimation.models.baselines import BaselineName
 from core.estimation.models.registry import family
 from core.estimation.models.stretches import PmEffect
+from core.history.covariates import size_in
 from core.project.project import Project
 from core.report.settings import ReportSettings
 from core.runtime import wording
@@ -80,7 +81,7 @@ def with_analysis_settings(
     if arguments.model:
         family(arguments.model)
     for name in arguments.covariates or ():
-        project.fleet.column(name)
+        project.fleet.column(name if name in project.fleet.columns else size_in(name) or name)
     options = given(arguments, *_FOR_INTENSITY_MODELS, *_FOR_THE_FLEET, *COMMON)
     if not options and not arguments.set:
         return project, ()
@@ -108,6 +109,8 @@ def options_for(key: str, options: Mapping[str, Any]) -> dict[str, Any]:
             *_FOR_THE_FLEET,
             *(_FOR_INTENSITY_MODELS if issubclass(chosen.settings, ModelChoice) else ()),
         }
+    if key == "maintenance":
+        reach.remove("covariates")  # It takes only those that are fixed for a system: see --set.
     reach &= {field.name for field in fields(chosen.settings)}
     return {name: value for name, value in options.items() if name in reach}
 

@@ -7,6 +7,15 @@ from typing import Any, TypeVar
 Value = TypeVar("Value")
 
 POSITIVE: Mapping[str, Any] = {"minimum": 0, "above": True}
+DISCOUNT: Mapping[str, Any] = {
+    "label": "Discount rate",
+    "help": "Continuous, for each year, or each unit of age if that has no name: 0.05 is 5%.",
+    "metavar": "RATE",
+    "minimum": 0,
+    "maximum": 0.99,
+    "placeholder": "None",
+    "more": True,
+}
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from core.analyses import overhaul
-from core.analyses.offers import suited
+from core.analyses.offers import ModelChoice, suited
 from core.analyses.overhaul.settings import OverhaulSettings, kind_names, planned_work, usual_cost
 from core.history.fleet import Fleet
-from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Group, Item, More, OptionalNumber
+from gui.forms import LEVEL, SAME_TIME, SEED, Group, Item, More
+from gui.forms.derived import fields_of
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.model_fields import FURTHER_FIELDS, MAIN_FIELDS, automatic_model
-from gui.pages.practice import DISCOUNT, as_recorded, time_unit, usual_interval
+from gui.pages.practice import as_recorded, usual_interval
 from gui.workspace import Workspace
 
 _BY_KIND = "As recorded for the kind"
@@ -26,36 +27,20 @@ def _recorded_interval(fleet: Fleet, settings: OverhaulSettings) -> str:
     return usual_interval(own, settings) if own else _BY_KIND
 
 
+*_OWN, _MORE = fields_of(
+    OverhaulSettings,
+    besides=ModelChoice,
+    kind={
+        "options": lambda fleet, _: [(None, "The kind that helps most"), *kind_names(fleet)],
+        "visible": lambda fleet, settings: bool(kind_names(fleet) or settings.kind),
+    },
+    pm_cost={"placeholder": _recorded_cost},
+    failure_cost={"placeholder": lambda fleet, _: as_recorded(usual_cost(fleet, fleet.failed), "Needed")},
+    pm_interval={"placeholder": _recorded_interval},
+)
+assert isinstance(_MORE, More)
 FIELDS: tuple[Item, ...] = (
-    Choice(
-        "kind",
-        "Work to plan",
-        lambda fleet, _: [(None, "The kind that helps most"), *kind_names(fleet)],
-        visible=lambda fleet, settings: bool(kind_names(fleet) or settings.kind),
-    ),
-    OptionalNumber(
-        "pm_cost",
-        "Cost of an overhaul",
-        minimum=0,
-        above=True,
-        placeholder=_recorded_cost,
-    ),
-    OptionalNumber(
-        "failure_cost",
-        "Cost of a failure",
-        minimum=0,
-        above=True,
-        placeholder=lambda fleet, _: as_recorded(usual_cost(fleet, fleet.failed), "Needed"),
-        help="With lost production. Only the ratio of the two costs sets the interval.",
-    ),
-    OptionalNumber(
-        "pm_interval",
-        "Today's interval",
-        minimum=0,
-        above=True,
-        unit=time_unit,
-        placeholder=_recorded_interval,
-    ),
+    *_OWN,
     Group(
         "What it rests on",
         (
@@ -65,7 +50,7 @@ FIELDS: tuple[Item, ...] = (
     ),
     More(
         (
-            DISCOUNT,
+            *_MORE.items,
             LEVEL,
             *FURTHER_FIELDS,
             SAME_TIME,

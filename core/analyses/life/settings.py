@@ -6,7 +6,7 @@ from typing import Literal
 from core.estimation.growth.life import LifeLimits
 from core.history.fleet import ACTION, DESCRIPTION
 from core.history.same_time import SameTime
-from core.runtime.settings import POSITIVE, setting
+from core.runtime.settings import DISCOUNT, POSITIVE, setting
 from core.selection.keeping import KeepsOnly
 
 _COST = {"group": "When to replace it", "placeholder": "None", **POSITIVE}
@@ -38,16 +38,7 @@ class LifeSettings(KeepsOnly):
         placeholder="Estimate",
         more=True,
     )
-    discount: float | None = setting(
-        None,
-        "Discount rate",
-        "For each year, or each unit of age if it has no name: 0.05 is 5%.",
-        metavar="RATE",
-        minimum=0,
-        maximum=0.99,
-        placeholder="None",
-        more=True,
-    )
+    discount: float | None = setting(None, **DISCOUNT)
     intervals: LifeLimits = setting("profile", "Limits", labels={"profile": "Profile likelihood"}, more=True)
     level: float = 0.95
     seed: int = 0

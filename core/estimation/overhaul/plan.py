@@ -28,6 +28,7 @@ from core.history.work_kinds import WorkKinds
 from core.runtime import wording
 from core.runtime.errors import InputError
 from core.runtime.requirements import require_positive
+from core.runtime.settings import DISCOUNT, POSITIVE, setting
 
 FAR = 1.5
 _OPEN = 0.25
@@ -36,15 +37,20 @@ _OPEN = 0.25
 
 @dataclass(frozen=True)
 class OverhaulSettings(ModelChoice):
-    pm_cost: float | None = None
-    failure_cost: float | None = None
+    kind: str | None = setting(None, "Work to plan", metavar="CODE")
+    """The kind of preventive work. None is the one that takes back most."""
+    pm_cost: float | None = setting(None, "Cost of an overhaul", metavar="A", **POSITIVE)
+    failure_cost: float | None = setting(
+        None,
+        "Cost of a failure",
+        "With lost production. Only the ratio of the two costs sets the interval.",
+        metavar="B",
+        **POSITIVE,
+    )
     """Either cost, if None, is the mean of those recorded."""
-    pm_interval: float | None = None
-    """Today's, to compare with. None takes it from the data."""
-    kind: str | None = None
-    """The kind of preventive work to plan. None is the one that takes back most."""
-    discount: float | None = None
-    """A continuous rate for each year; for each unit of age where the data has no unit."""
+    pm_interval: float | None = setting(None, "Today's interval", metavar="T", is_time=True, **POSITIVE)
+    """To compare with. None takes it from the data."""
+    discount: float | None = setting(None, **DISCOUNT)
 
 
 @dataclass(frozen=True, eq=False)

@@ -90,7 +90,7 @@ def test_a_papers_tables_stand_beside_ours(rocof):
         (("study", "--model", "nhpp", "--intervals", "exact"), "intervals"),
         (("plan", "FILE", "--pm-cost", 1), "cost of a failure"),
         (("forecast", "FILE", "--horizon", 0), "not above 0"),
-        (("forecast", "FILE", "--model", "cox-ag"), "no intensity model “cox-ag”"),
+        (("forecast", "FILE", "--model", "cox-ag"), "choose the failure num"),
     ],
 )
 def test_bad_input_exits_with_a_message(rocof, simulated, words, message):
