@@ -1,7 +1,8 @@
 """Which of an earlier export's orders is which of a newer one's."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 import pandas as pd
@@ -48,25 +49,28 @@ def matches(old: Marks, new: Marks) -> Integers:
         number, has_number = np.zeros_like(number), np.zeros_like(has_number)
     found, free = np.full(size, NONE), np.ones(number.size, bool)
 
-    def pair(key: Integers, among: Flags) -> None:
+    def pair(key: Integers, among: Flags, fits: Callable[[Integers, Integers], Flags] | None = None) -> None:
         checkpoint()
         one, other = _pairs(key, size, among & free)
+        if fits:
+            fitting = fits(one, other)
+            one, other = one[fitting], other[fitting]
         found[one], free[one], free[other] = other - size, False, False
 
-    pair(number, _alone(number, size, has_number))
-    keys = [grouped(number, system, when, text)]
-    for detail in details:
-        keys.append(grouped(keys[-1], detail))
-    pair(keys.pop(), free)
-    # An order that has changed is still known, if no other is so like it.
-    for key in reversed(keys):
-        pair(key, _alone(key, size, free))
+    def pair_alike(key: Integers, fits: Callable[[Integers, Integers], Flags] | None = None) -> None:
+        """Also an order whose details have changed, if no other is so like it."""
+        keys = list(accumulate(details, grouped, initial=key))
+        pair(keys.pop(), free, fits)
+        for looser in reversed(keys):
+            pair(looser, _alone(looser, size, free), fits)
+
+    content, lone = grouped(system, when, text), _alone(number, size, has_number)
+    pair(grouped(number, system, when), lone)
+    pair_alike(grouped(number, content))
+    pair_alike(content, lambda one, other: has_number[one] != has_number[other])
+    pair(number, lone)
     for key in (grouped(number, system, when), grouped(number, system)):
         pair(key, _alone(key, size, free & has_number))
-    unnumbered = grouped(system, when, text)
-    one, other = _pairs(unnumbered, size, _alone(unnumbered, size, free))
-    gained = has_number[one] != has_number[other]
-    found[one[gained]] = other[gained] - size
     return found
 
 

@@ -3,9 +3,10 @@
 import re
 
 import numpy as np
+import pandas as pd
 
 from core.estimation.calendar.timeline import Timeline
-from core.history.fleet import COST, DOWNTIME, WORK_KIND, Event, Fleet, as_label
+from core.history.fleet import COST, DOWNTIME, ORDER, WORK_KIND, Event, Fleet, as_label, numbers_of
 from core.importing.details import LABELS, TEXTS
 from core.importing.fields import Fields
 from core.importing.layouts.downtime import in_seconds
@@ -13,6 +14,7 @@ from core.importing.layouts.records import DAYS_IN
 from core.importing.proposal import Proposal
 from core.importing.recipe import Meaning, Role
 from core.importing.spelling.dates import DAY, written
+from core.importing.spelling.vocabulary import header_topics
 from core.importing.table import Column, Grid, Table, stacked
 from core.runtime.arrays import AnyArray, Floats, Integers, Texts
 from core.runtime.errors import InputError
@@ -57,6 +59,9 @@ def rebuilt_rows(timeline: Timeline, newer: Proposal) -> Table:
             columns[header] = _column(fleet.columns[held][rows])
         elif role == "started":
             columns[header] = _dates(fleet.started.astype(float)[fleet.system[rows]])
+    for header in fields.headers("attribute") * (DOWNTIME in fleet.columns):
+        if header not in columns and header_topics(header).keys() & {"asset", "vague-asset"}:
+            columns[header] = _units(fleet, rows, when)
     signs = _signs_of_life(timeline, newer)
     count = next((column.codes.size for column in signs.values()), 0)
     columns = {
@@ -83,6 +88,16 @@ def _signs_of_life(timeline: Timeline, newer: Proposal) -> dict[str, Column]:
         fields.header("date"): _dates(np.rint(first[systems])),
         fields.header("event"): Column.filled(unused[0], int(systems.sum())),
     }
+
+
+def _units(fleet: Fleet, rows: Integers, when: Floats) -> Column:
+    """Stops that overlap were of different units of a system, or they would have been joined as one."""
+    ends = when + np.nan_to_num(numbers_of(fleet, DOWNTIME)[rows] * _seconds_in_unit(fleet))
+    reach = pd.Series(ends).groupby(fleet.system[rows]).cummax().groupby(fleet.system[rows]).shift()
+    overlaps = when <= reach.to_numpy(float) + 60
+    if ORDER in fleet.columns:
+        overlaps &= fleet.labels(ORDER)[rows] == ""
+    return Column.of(f"unknown {row}" if is_other else "" for row, is_other in enumerate(overlaps.tolist()))
 
 
 def _seconds_in_unit(fleet: Fleet) -> float:

@@ -55,6 +55,19 @@ def doubts_of(changes: Changes, newer: Proposal) -> list[str]:
     return doubts or _absent_systems(before, newer)
 
 
+def unrestored(changes: Changes, newer: Proposal) -> list[str]:
+    """Rows that were written back from a history lack columns, and so may be read another way."""
+    if not newer.fields.has("date"):
+        return []
+    lost = int(np.count_nonzero(changes.before.when[changes.gone] < np.nanmin(newer.fields.seconds("date"))))
+    if not lost:
+        return []
+    return [
+        f"{wording.counted(lost, 'order')} from before this export would be joined with others or left out. "
+        "To keep them, update once from an export of the whole history."
+    ]
+
+
 def _absent_systems(before: Side, newer: Proposal) -> list[str]:
     """Those that had orders within the export's period, or were all but sure to have some since."""
     fleet, fields = before.fleet, newer.fields

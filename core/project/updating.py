@@ -23,7 +23,7 @@ from core.project.file import is_project
 from core.project.project import Project
 from core.project.rebuilding import rebuilt_rows
 from core.project.reloading import carry_over
-from core.project.update_checks import doubts_of, gaps_in, require_same_assets
+from core.project.update_checks import doubts_of, gaps_in, require_same_assets, unrestored
 from core.runtime.errors import InputError
 from core.runtime.places import is_file, resolved
 
@@ -97,8 +97,10 @@ def _update(project: Project, reading: Reading, replacing: bool, *, is_chosen: b
         export=export_of(proposal, fleet.provenance, is_extended=bool(joined)),
     )
     changes = reloaded.changes
-    cautions = [*gaps_in(changes), *[_REBUILT] * (is_rebuilt and bool(joined))]
-    return Update(updated, changes, reloaded.losses, tuple(doubts_of(changes, newer)), tuple(cautions))
+    doubts, cautions = doubts_of(changes, newer), gaps_in(changes)
+    if is_rebuilt and joined:
+        doubts, cautions = doubts + unrestored(changes, newer), [*cautions, _REBUILT]
+    return Update(updated, changes, reloaded.losses, tuple(doubts), tuple(cautions))
 
 
 def _for_newer(before: Recipe, source: Source) -> Recipe:

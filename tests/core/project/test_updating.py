@@ -152,3 +152,14 @@ def test_without_numbers_only_equal_orders_match_and_as_many_as_can(old, new):
     assert all(old[one] == new[other] for one, other in pairs)
     most = sum(min(old.count(row), new.count(row)) for row in set(old))
     assert len(pairs) == len({other for _, other in pairs}) == most
+
+
+def test_stops_of_different_nodes_stay_apart_when_the_rows_were_not_kept(path):
+    start = np.datetime64("2020-01-01T08:07") + (np.arange(80) // 2 * 10).astype("timedelta64[D]")
+    stops = pd.DataFrame(
+        {"System": "A", "Node": ["n1", "n2"] * 40, "Date": start + np.arange(80) % 2 * 9, "Downtime (h)": 2}
+    )
+    stops[:60].to_csv(path, index=False)
+    project = replace(open_project(path, roles={"System": "system", "Node": "attribute"}), export=None)
+    stops[40:].to_csv(path, index=False)
+    assert (project.fleet.failure_count, update(project, path).project.fleet.failure_count) == (60, 80)
