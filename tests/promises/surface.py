@@ -1,6 +1,6 @@
 """The flags and JSON keys of the command line, and the names that scripts use, as plain data.
 
-`release-1.0.0/surface.json` is what `surface` gave at that release, on the files beside it.
+Each release's `surface.json` is what these functions gave at that release, on the invented files here.
 """
 
 import contextlib
@@ -8,30 +8,21 @@ import inspect
 import io
 import json
 import re
+import shlex
+from pathlib import Path
 
 import core
 import main
 
-COMMANDS = (
-    "events", "describe", "fit", "compare", "forecast", "plan", "simulate", "study",
-    "report", "save", "self-test",
-)  # fmt: skip
-CALLS = (
-    "events {pumps} --json",
-    "describe {pumps} --group duty --json",
-    "fit {trucks} --model ara --memory 2 --intervals wald --tests --mtbf --json",
-    "fit {pumps} --model nhpp --frailty --covariates duty --intervals wald --json",
-    "fit {pumps} --model cox-ag --covariates duty --proportionality --side-by-side --json",
-    "fit {plane} --model maintenance-quality --intervals wald --json",
-    "compare {trucks} --models hpp,kijima2 --json",
-    "forecast {plane} --horizon 300 --failure-cost 2 --backtest --json",
-    "forecast {trucks} --horizon 100 --model nhpp --backtest --json",
-    "plan {pumps} --model nhpp --pm-cost 1 --failure-cost 5 --json",
-    "simulate --model nhpp --json",
-    "study --model nhpp --runs 3 --intervals wald --rivals hpp --json",
-    "report {plane} --sections overview --csv {out}/tables --json",
-    "save {plane} --to {out}/saved.rocof --json",
-)
+FILES = {path.stem: path for path in Path(__file__).parent.glob("release-*/*.csv")}
+
+
+def outline(section):
+    return {
+        "headlines": [item.headline for item in section.findings],
+        "tables": [item.key for item in section.tables],
+        "charts": [item.key for item in section.charts],
+    }
 
 
 def printed(words):
@@ -44,32 +35,45 @@ def flags(command):
     return sorted(set(re.findall(r"(?<![\w-])--[a-z][a-z-]*[a-z](?![\w-])", printed([command, "--help"]))))
 
 
-def json_keys(call, folder, out):
-    places = {name: folder / f"{name}.csv" for name in ("pumps", "trucks", "plane")}
-    words = [word.format(**places, out=out) for word in call.split()]
-    return sorted(set(_paths(json.loads(printed(words)), "")))
+def choices(command):
+    """As "--paper a4"."""
+    listed = re.findall(r"(--[a-z-]+) \[?\{([^}]+)\}", printed([command, "--help"]))
+    return sorted({f"{flag} {choice}" for flag, those in listed for choice in those.split(",")})
 
 
-def script_names(folder):
-    fleet = core.read(folder / "plane.csv")
+def json_keys(call, out):
+    return keys_of(json.loads(printed([word.format(**FILES, out=out) for word in shlex.split(call)])))
+
+
+def keys_of(document):
+    return sorted(set(_paths(document, "")))
+
+
+def script_names():
+    fleet, pumps = core.read(FILES["plane"]), core.read(FILES["pumps"])
+    fit, section = core.fit(fleet, "nhpp", intervals="wald"), core.analyse(fleet, "overview")
+    cox = core.fit(pumps, "cox-ag", covariates=["duty"])
     results = {
         "Fleet": fleet,
         "mcf": core.mcf(fleet),
-        "fit": core.fit(fleet, "nhpp", intervals="wald"),
-        "analyse": core.analyse(fleet, "overview"),
+        "fit": fit,
+        "fit.parameters": fit.parameters["shape"],
+        "cox": cox,
+        "cox.parameters": next(iter(cox.parameters.values())),
+        "maintenance": core.fit(fleet, "maintenance-quality", intervals="wald"),
+        "compare": core.compare(fleet, ["hpp"]),
+        "analyse": section,
+        "analyse.findings": section.findings[0],
+        "analyse.notes": section.notes[0],
+        "analyse.tables": section.tables[0],
+        "analyse.tables.columns": section.tables[0].columns[0],
+        "analyse.charts": section.charts[0],
+        "analyse.charts.series": section.charts[0].series[0],
     }
     names = [f"{kind}.{name}" for kind, result in results.items() for name in dir(result) if name[0] != "_"]
     for name in ("read", "mcf", "fit", "compare", "analyse"):
         names += [f"{name}({argument})" for argument in inspect.signature(getattr(core, name)).parameters]
     return sorted((*core.__all__, *names))
-
-
-def surface(folder, out):
-    return {
-        "flags": {command: flags(command) for command in COMMANDS},
-        "json": {call: json_keys(call, folder, out) for call in CALLS},
-        "names": script_names(folder),
-    }
 
 
 def _paths(value, path):

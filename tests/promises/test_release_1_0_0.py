@@ -14,17 +14,10 @@ from core.report.composing import compose
 from core.report.settings import ReportSettings
 from core.runtime.plain import from_plain
 from tests.promises import surface
+from tests.promises.surface import outline
 
 MADE = Path(__file__).with_name("release-1.0.0")
 THEN = json.loads((MADE / "surface.json").read_text(encoding="utf-8"))
-
-
-def outline(section):
-    return {
-        "headlines": [item.headline for item in section.findings],
-        "tables": [item.key for item in section.tables],
-        "charts": [item.key for item in section.charts],
-    }
 
 
 @pytest.mark.parametrize("saved_again", [False, True])
@@ -61,18 +54,18 @@ def test_an_exported_script_runs(tmp_path):
     )
 
 
-@pytest.mark.parametrize("command", surface.COMMANDS)
+@pytest.mark.parametrize("command", THEN["flags"])
 def test_every_flag_is_still_there(command):
     assert set(THEN["flags"][command]) - set(surface.flags(command)) == set()
 
 
-@pytest.mark.parametrize("call", surface.CALLS)
+@pytest.mark.parametrize("call", THEN["json"])
 def test_every_json_key_is_still_there(call, tmp_path):
-    assert set(THEN["json"][call]) - set(surface.json_keys(call, MADE, tmp_path)) == set()
+    assert set(THEN["json"][call]) - set(surface.json_keys(call, tmp_path)) == set()
 
 
 def test_every_name_and_argument_of_scripts_is_still_there():
-    assert set(THEN["names"]) - set(surface.script_names(MADE)) == set()
+    assert set(THEN["names"]) - set(surface.script_names()) == set()
 
 
 def test_its_results_keep_saying_which_release_made_them(tmp_path):
