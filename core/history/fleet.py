@@ -219,6 +219,12 @@ class Fleet:
         return float(np.sum(self.exposure_by_system))
 
     @property
+    def last_real_ages(self) -> dict[str, float]:
+        """Where the systems that fell silent are taken to have left service. Scripts of 1.1.0 may ask."""
+        ends = zip(self.names, self.end.tolist(), strict=True)
+        return {name: end for name, end in ends if name in self.provenance.silent}
+
+    @property
     def covariate_names(self) -> tuple[str, ...]:
         return tuple(name for name in self.columns if name not in OUTCOMES)
 

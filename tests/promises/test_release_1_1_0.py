@@ -59,7 +59,9 @@ def test_edits_and_rules_for_parts_are_kept():
 @pytest.mark.parametrize("key", THEN["projects"]["orders"]["values"])
 def test_stored_settings_give_the_same_kinds_of_value(key):
     project, then = opened("orders"), THEN["projects"]["orders"]
-    section = core.analyse(project.fleet, key, **project.settings_of(key))
+    # These orders do not say what was replaced, and 1.1.0 was wrong to suppose it unasked.
+    supposed = {"all_replaced": True} if key == "life" else {}
+    section = core.analyse(project.fleet, key, **{**project.settings_of(key), **supposed})
     assert set(then["values"][key]) - set(surface.keys_of(dict(section.values))) == set()
 
 
