@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import accumulate
 from pathlib import Path
 
 import numpy as np
 
-from core.examples import loaders
+from core.examples import loaders, plant
 from core.history.building import build_fleet
 from core.history.fleet import COST, Event, Fleet
 from core.history.provenance import Provenance
@@ -64,18 +65,18 @@ def simulated_pumps() -> Fleet:
     return _labelled(fleet, "Pumps with overhauls", truth, "hours")
 
 
-def _loaders() -> Fleet:
+def _read(name: str, export: Callable[[], bytes]) -> Fleet:
     from core.importing.applying import apply
     from core.importing.proposal import propose
     from core.importing.source import source_from_bytes
 
-    return apply(propose(source_from_bytes(loaders.export(), loaders.FILE_NAME))).fleet
+    return apply(propose(source_from_bytes(export(), name))).fleet
 
 
-def _loaders_in(folder: Path) -> Path:
-    with atomic_writes(folder, [loaders.FILE_NAME]) as (draft,):
-        draft.write_bytes(loaders.export())
-    return folder / loaders.FILE_NAME
+def _written(name: str, export: Callable[[], bytes], folder: Path) -> Path:
+    with atomic_writes(folder, [name]) as (draft,):
+        draft.write_bytes(export())
+    return folder / name
 
 
 def _cables() -> Fleet:
@@ -100,8 +101,15 @@ EXAMPLES = (
         "loaders",
         "Loader work orders (simulated)",
         "An untidy export with costs and downtime. What needs action?",
-        _loaders,
-        _loaders_in,
+        partial(_read, loaders.FILE_NAME, loaders.export),
+        partial(_written, loaders.FILE_NAME, loaders.export),
+    ),
+    Example(
+        "plant",
+        "Plant work orders (simulated)",
+        "330 assets of twelve kinds. Which are bad for their kind?",
+        partial(_read, plant.FILE_NAME, plant.export),
+        partial(_written, plant.FILE_NAME, plant.export),
     ),
     Example(
         "trucks",

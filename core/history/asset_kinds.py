@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Literal
@@ -11,7 +11,7 @@ import numpy as np
 
 from core.history.attributes import Attribute
 from core.history.fleet import Fleet
-from core.runtime.arrays import Integers, Texts
+from core.runtime.arrays import Flags, Integers, Texts
 
 Source = Literal["column", "tags", "labels", "none"]
 
@@ -38,6 +38,8 @@ class AssetKinds:
     codes: Integers
     """For each system, its position in `names`."""
     source: Source
+    is_plant: bool = False
+    """Whether the file has several kinds, even if only one is selected."""
 
     @property
     def count(self) -> int:
@@ -55,27 +57,32 @@ class AssetKinds:
     def sizes(self) -> Integers:
         return np.bincount(self.codes, minlength=self.count)
 
-    @classmethod
-    def of(cls, cells: Sequence[str], source: Source) -> "AssetKinds":
-        names = tuple(sorted(set(cells)))
-        places = {name: place for place, name in enumerate(names)}
-        return cls(names, np.array([places[cell] for cell in cells], np.intp), source)
+    @cached_property
+    def has_peers(self) -> Flags:
+        """For each system, whether there are others to compare it with."""
+        known = (self.of_system != "") | (not self.is_plant)
+        peers: Flags = known & (self.sizes[self.codes] > 1)
+        return peers
 
     @classmethod
-    def alike(cls, systems: int) -> "AssetKinds":
-        return cls(("",), np.zeros(systems, np.intp), "none")
+    def of(cls, cells: Sequence[str], source: Source, in_file: Iterable[str] = ()) -> "AssetKinds":
+        names = tuple(sorted(set(cells)))
+        places = {name: place for place, name in enumerate(names)}
+        is_plant = len({*names, *in_file} - {""}) > 1
+        return cls(names, np.array([places[cell] for cell in cells], np.intp), source, is_plant)
 
 
 def kinds_of(fleet: Fleet) -> AssetKinds:
     """A fleet of like machines has one kind."""
     attributes = fleet.attributes
-    if attributes.class_header in attributes.of_assets:
-        return AssetKinds.of(fleet.asset_attribute(attributes.class_header).tolist(), "column")
+    if column := attributes.of_assets.get(attributes.class_header):
+        stated = fleet.asset_attribute(attributes.class_header).tolist()
+        return AssetKinds.of(stated, "column", column.texts[np.unique(column.codes)].tolist())
     # Guessed on all the file's assets where they are known, so that a selection changes no kind.
     labels = attributes.of_assets.get(attributes.label_header)
     everyone = attributes.assets or fleet.names
     guess, source = _guessed(everyone, tuple(labels.texts[labels.codes].tolist()) if labels else ())
-    return AssetKinds.of([guess.get(name, "") for name in fleet.names], source)
+    return AssetKinds.of([guess.get(name, "") for name in fleet.names], source, guess.values())
 
 
 def with_kinds(fleet: Fleet, corrected: Mapping[str, str]) -> Fleet:
@@ -97,9 +104,13 @@ def with_kinds(fleet: Fleet, corrected: Mapping[str, str]) -> Fleet:
     header = attributes.class_header or _OWN_HEADER
     kinds = AssetKinds.of([corrected.get(name, known.get(name, "")) for name in assets], "column")
     columns[header] = Attribute(np.array(kinds.names, dtype=object), kinds.codes)
-    return replace(
+    fleet = replace(
         fleet, attributes=replace(attributes, assets=assets, of_assets=columns, class_header=header)
     )
+    if header not in fleet.columns or fleet.columns[header].dtype != object:
+        return fleet
+    # It is a covariate too.
+    return replace(fleet, columns={**fleet.columns, header: fleet.asset_attribute(header)[fleet.system]})
 
 
 @lru_cache(maxsize=4)

@@ -3,15 +3,24 @@
 from collections import Counter
 from functools import lru_cache
 
+import numpy as np
+
 from core.history.attributes import Attributes
 from core.history.fleet import Fleet
 from core.runtime import wording
+from core.runtime.arrays import Texts
 
 
 def labels_of(fleet: Fleet) -> tuple[str, ...]:
     """For each system its label, or else its name. No two are alike: a shared label has the name added."""
     labels = _labels(fleet.attributes)
     return tuple(labels.get(name, name) for name in fleet.names) if labels else fleet.names
+
+
+def plain_labels(fleet: Fleet) -> Texts:
+    """As the file has them, for a table that gives the names too."""
+    labels = fleet.asset_attribute(fleet.attributes.label_header)
+    return np.where(labels == "", np.array(fleet.names, dtype=object), labels)
 
 
 def label_of(fleet: Fleet, name: str) -> str:
@@ -24,7 +33,8 @@ def called(fleet: Fleet, name: str) -> str:
     label = label_of(fleet, name)
     if label == name:
         return wording.system(name)
-    return label if name in label and len(name) > 2 else f"{label} ({name})"
+    is_in_it = label.endswith(f"({name})") or (name in label and len(name) > 2)
+    return label if is_in_it else f"{label} ({name})"
 
 
 def money(fleet: Fleet, amount: float, *, rough: bool = True) -> str:

@@ -53,4 +53,17 @@ class ChangeSystem:
     retired: bool
 
 
-Edit = AddEvent | ChangeEvent | SetValue | Exclude | ChangeSystem
+@dataclass(frozen=True)
+class SetKind:
+    """A system that the data lacks is passed over, so that this holds for any later export."""
+
+    systems: tuple[str, ...]
+    kind: str
+
+
+@dataclass(frozen=True)
+class SetCurrency:
+    currency: str
+
+
+Edit = AddEvent | ChangeEvent | SetValue | Exclude | ChangeSystem | SetKind | SetCurrency

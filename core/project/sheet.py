@@ -6,12 +6,22 @@ from functools import cached_property
 
 import numpy as np
 
+from core.history.asset_kinds import with_kinds
 from core.history.building import build_fleet
 from core.history.fleet import COUNT, Event, Fleet, Spans, blank_outcomes, missing_value
 from core.history.idle import without_idle_rows
 from core.history.pausing import with_unobserved
 from core.history.watching import rows_reaching
-from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue
+from core.project.edits import (
+    AddEvent,
+    ChangeEvent,
+    ChangeSystem,
+    Edit,
+    Exclude,
+    SetCurrency,
+    SetKind,
+    SetValue,
+)
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Integers, Texts
 from core.runtime.errors import InputError
@@ -27,6 +37,8 @@ class Sheet:
     def __init__(
         self, imported: Fleet, edits: Sequence[Edit], name_parts: Callable[[Mapping[str, AnyArray]], Texts]
     ):
+        imported = _described(imported, edits)
+        self._changes_history = not all(isinstance(edit, SetKind | SetCurrency) for edit in edits)
         self.imported, self.edits, self._name_parts = imported, edits, name_parts
         self.attributes, self.days_per_unit = imported.attributes, imported.days_per_unit
         self.is_counted = imported.is_counted
@@ -82,7 +94,7 @@ class Sheet:
 
     def to_fleet(self) -> Fleet:
         """Raises `InputError` if the edits make the history impossible."""
-        if not self.edits:
+        if not self._changes_history:
             return self.imported
         kept_systems = ~self.excluded[self.end_row]
         if not kept_systems.any():
@@ -128,7 +140,7 @@ class Sheet:
 
     def _extended(self, values: AnyArray, count: int, filler: object) -> AnyArray:
         checkpoint()
-        return np.append(values, np.full(count, filler, values.dtype)) if self.edits else values
+        return np.append(values, np.full(count, filler, values.dtype)) if self._changes_history else values
 
     def _play(self, edit: Edit) -> None:
         match edit:
@@ -178,3 +190,12 @@ class Sheet:
         )
         done = [f"{wording.counted(int(it.sum()), noun)} {verb}" for it, noun, verb in counts if it.any()]
         return [Note("edited", f"The data was edited in Rocof: {wording.listed(done)}.")] if done else []
+
+
+def _described(fleet: Fleet, edits: Sequence[Edit]) -> Fleet:
+    """With the edits that leave the history as it is."""
+    if kinds := {name: edit.kind for edit in edits if isinstance(edit, SetKind) for name in edit.systems}:
+        fleet = with_kinds(fleet, kinds)
+    if currencies := [edit.currency for edit in edits if isinstance(edit, SetCurrency)]:
+        fleet = replace(fleet, attributes=replace(fleet.attributes, currency=currencies[-1]))
+    return fleet

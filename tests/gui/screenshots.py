@@ -32,7 +32,7 @@ def follow_the_guide(window, export):
 
     def narrow(*parts):
         visit("parts")
-        settle(window, partial(window.page("parts").choose, parts=parts))
+        settle(window, partial(window.page("parts").by_part.choose, parts=parts))
         return window.grab()
 
     def report():

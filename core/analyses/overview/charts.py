@@ -14,6 +14,7 @@ from core.estimation.nonparametric.mcf import (
 )
 from core.estimation.nonparametric.risk import running_total, scaled_time_on_test
 from core.history.fleet import Fleet
+from core.history.labels import labels_of
 from core.history.same_time import SameTime, for_counting
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats
@@ -69,7 +70,7 @@ def event_chart(fleet: Fleet) -> Chart:
         "System",
         tuple(series),
         caption,
-        y_categories=fleet.names,
+        y_categories=labels_of(fleet),
     )
 
 

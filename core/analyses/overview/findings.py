@@ -1,5 +1,8 @@
 """The overview's conclusions, in plain words that claim no more than their tests."""
 
+from dataclasses import replace
+
+from core.analyses.among_kinds import who_stands_out
 from core.analyses.overview import rivals
 from core.analyses.overview.settings import OverviewSettings
 from core.estimation.calendar.timeline import ages_are_known
@@ -7,6 +10,7 @@ from core.estimation.nonparametric.battery import FEW_FAILURES, Battery
 from core.estimation.nonparametric.excess import Excess
 from core.estimation.nonparametric.verdict import TrendVerdict
 from core.history.fleet import Fleet
+from core.history.labels import called, label_of
 from core.runtime import wording
 from core.sections.blocks import (
     Finding,
@@ -70,7 +74,7 @@ def trend_finding(fleet: Fleet, battery: Battery, level: float) -> Finding:
 
 def shrinking_finding(fleet: Fleet, battery: Battery) -> Finding:
     assert battery.shrinking is not None
-    gaps, name = battery.shrinking.gaps, wording.system(fleet.names[battery.shrinking.system])
+    gaps, name = battery.shrinking.gaps, called(fleet, fleet.names[battery.shrinking.system])
     lengths = wording.listed((wording.number(gap, 2) for gap in gaps), most=gaps.size)
     return Finding(
         f"The gaps between failures keep shrinking{f' on {name}' * (fleet.system_count > 1)}.",
@@ -84,6 +88,8 @@ def like_for_like(fleet: Fleet) -> str:
 
 def systems_finding(fleet: Fleet, excess: Excess, level: float) -> Finding:
     """Names a system only if none would be that far out by chance, allowing for how many there are."""
+    if excess.kinds:
+        return replace(who_stands_out(fleet, excess, level), question=Question.TREND)
     common = excess.common_rate
     if common.p_value is None:
         detail = "No failure came at an age at which another system was observed too."
@@ -95,15 +101,17 @@ def systems_finding(fleet: Fleet, excess: Excess, level: float) -> Finding:
         f"{wording.number(excess.expected[first], 2)} would be expected {like_for_like(fleet)}"
     )
     if standing_out.size:
-        names = wording.listed((fleet.names[index] for index in standing_out), most=_MOST_NAMED)
+        names = wording.listed(
+            (label_of(fleet, fleet.names[index]) for index in standing_out), most=_MOST_NAMED
+        )
         headline = (
             f"{standing_out.size:,} systems fail more than chance explains: {names}."
             if standing_out.size > 1
             else f"System {names} fails more than chance explains."
         )
         detail = (
-            f"System {fleet.names[first]} had {record}. This allows for picking the worst of "
-            f"{fleet.system_count:,} systems."
+            f"System {label_of(fleet, fleet.names[first])} had {record}. "
+            f"This allows for picking the worst of {fleet.system_count:,} systems."
         )
         return Finding(headline, detail, Question.TREND)
     if common.rejects(level):

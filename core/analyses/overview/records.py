@@ -10,6 +10,7 @@ from core.estimation.nonparametric.mcf import MeanCumulative
 from core.estimation.nonparametric.risk import running_total
 from core.history.counts import intervals
 from core.history.fleet import Fleet
+from core.history.labels import labels_of
 from core.history.watching import tally
 from core.runtime import wording
 from core.runtime.arrays import Floats
@@ -48,7 +49,7 @@ def count_chart(fleet: Fleet, caption: str) -> Chart:
         "System",
         (tiles,),
         caption + " A missing tile was not observed." * bool(exposure.size > system.size),
-        y_categories=fleet.names,
+        y_categories=labels_of(fleet),
         x_categories=tuple(map(wording.number, edges[1:].tolist())),
     )
 

@@ -6,6 +6,7 @@ from core.estimation.calendar.timeline import by_date
 from core.estimation.nonparametric.battery import Battery
 from core.estimation.nonparametric.repeats import Repeats, find_repeats
 from core.history.fleet import DESCRIPTION, ORDER, Fleet
+from core.history.labels import label_of, labels_of
 from core.history.repair_units import repair_unit
 from core.history.same_time import recording_step
 from core.runtime import wording
@@ -32,7 +33,9 @@ def repeats_finding(fleet: Fleet, repeats: Repeats) -> Finding:
     )
     counts = np.bincount(fleet.system[repeats.rows])
     most = [it for it in np.argsort(-counts, kind="stable")[:_MOST_NAMED] if counts[it] >= _FEWEST_TO_NAME]
-    named = wording.listed(f"{wording.system(fleet.names[it])} ({counts[it]:,})" for it in most)
+    named = wording.listed(
+        f"{wording.system(label_of(fleet, fleet.names[it]))} ({counts[it]:,})" for it in most
+    )
     detail = f"The most were on {named}. " * bool(several and most)
     return Finding(headline, f"{detail}Check the list for repairs that did not hold, or faults logged twice.")
 
@@ -54,7 +57,9 @@ def repeats_table(fleet: Fleet, repeats: Repeats) -> Table:
     when = timeline.position if timeline else fleet.time
     order = np.argsort(-when[repeats.rows], kind="stable")[:MOST_EXPORTED_AGES]
     rows, earlier = repeats.rows[order], repeats.earlier[order]
-    shown: dict[Column, AnyArray] = {Column("System", Style.TEXT): np.array(fleet.names)[fleet.system[rows]]}
+    shown: dict[Column, AnyArray] = {
+        Column("System", Style.TEXT): np.array(labels_of(fleet), object)[fleet.system[rows]]
+    }
     if timeline:
         shown[Column("Date", Style.TEXT)] = np.datetime_as_string(when[rows].astype("datetime64[s]"), "D")
     else:

@@ -13,6 +13,7 @@ from core.estimation.nonparametric.groups import Groups, Modes
 from core.estimation.nonparametric.mcf import MeanCumulative, failure_amounts, has_costs
 from core.estimation.nonparametric.risk import at_risk_at
 from core.history.fleet import Fleet
+from core.history.labels import labels_of, money_heading
 from core.runtime import wording
 from core.runtime.arrays import AnyArray
 from core.sections.blocks import Cell, Column, Style, Table
@@ -31,18 +32,23 @@ def systems_table(fleet: Fleet, excess: Excess, level: float) -> Table:
         Column("Stands out", Style.TEXT),
     )
     values = (
-        np.array(fleet.names, dtype=object),
+        np.array(labels_of(fleet), dtype=object),
         excess.observed,
         excess.expected,
         np.round(excess.observed - excess.expected, 9) + 0.0,
         fleet.exposure_by_system,
         excess.p_value,
-        np.where(excess.p_value < 1 - level, "Yes", "No"),
+        np.where(excess.stands_out(level), "Yes", "No"),
     )
     caption = (
         "Expected is the fleet's average over the ages at which the system was observed. Some system always "
         "comes first: the p-value is the chance that any would be so far above it, if all were alike."
     )
+    if excess.kinds:
+        caption = (
+            "Expected is what an ordinary asset of its kind has over the same dates. The p-value is the "
+            "share of ordinary ones among the assets that are this far beyond the spread of their kinds."
+        )
     rows = rows_of(*(column[order] for column in values))
     return Table("systems", "Systems by excess failures", columns, rows, caption)
 
@@ -189,6 +195,6 @@ def modes_table(fleet: Fleet, modes: Modes) -> Table:
         for mode, count in zip(modes.labels, modes.counts, strict=True)
     ]
     if modes.costs:
-        columns.append(Column("Cost"))
+        columns.append(Column(money_heading(fleet)))
         rows = [(*row, total) for row, total in zip(rows, modes.costs, strict=True)]
     return Table("modes", "Failure modes", tuple(columns), tuple(rows))

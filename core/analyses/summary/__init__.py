@@ -16,8 +16,10 @@ from core.estimation.calendar.record import record_of
 from core.estimation.forecasting.forecast import make_forecast
 from core.estimation.forecasting.settings import ForecastSettings
 from core.estimation.investigation import Investigation
+from core.estimation.kind_trends import trends_of_kinds
 from core.estimation.overhaul.plan import OverhaulSettings, make_plan
 from core.estimation.parts.survey import has_parts, survey_parts
+from core.estimation.plant.register import tally_of
 from core.estimation.prediction.practice import usual_cost
 from core.history.building import require_failures
 from core.history.same_time import merged
@@ -31,10 +33,14 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
     level, same_time, seed = settings.level, settings.same_time, settings.seed
     fleet, record = merged(investigation.fleet, same_time), record_of(investigation, level=level)
     battery = battery_of(investigation, level, same_time, seed)
-    lead, answers = findings.lead(fleet, record), [findings.trend(fleet, battery, record)]
+    tally = tally_of(investigation, same_time) if battery.excess.kinds else None
+    lead, answers = findings.lead(fleet, record, tally), [findings.trend(fleet, battery, record)]
     drawn: dict[str, Chart] = {"history": charts.history(fleet, record, level)}
     doubts = findings.doubts_about_the_data(fleet)
-    urgent = list(actions.of_the_fleet(fleet, battery, None))
+    urgent = [
+        *actions.of_the_assets(fleet, battery, tally, None),
+        *actions.of_the_fleet(fleet, battery, None),
+    ]
 
     def so_far(*, complete: bool = False) -> Section:
         said = (lead, *urgent[: actions.MOST], *answers)
@@ -50,8 +56,13 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
     answers.append(findings.parts(fleet, survey))
     if survey and len(survey.totals.names) < 2:
         survey = None  # One part is the whole, of which all has been said.
-    urgent = [*actions.of_the_parts(survey, level), *actions.of_the_fleet(fleet, battery, survey)]
-    if second := charts.beside_the_history(fleet, battery, survey, level):
+    urgent = [
+        *actions.of_the_assets(fleet, battery, tally, survey),
+        *actions.of_the_kinds(fleet, trends_of_kinds(investigation, level, same_time, seed)),
+        *actions.of_the_parts(survey, level),
+        *actions.of_the_fleet(fleet, battery, survey),
+    ]
+    if second := charts.beside_the_history(fleet, battery, survey, tally):
         drawn["second"] = second
     if settings.change.strip():
         try:

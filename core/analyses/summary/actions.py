@@ -1,10 +1,11 @@
 """What to look at first. Each item has survived the number of parts and systems that were looked at."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from core.analyses.among_kinds import also_high, rising_kinds, worst_for_its_kind
 from core.analyses.calendar.change import change_finding, rates_in_words
 from core.analyses.overview.findings import like_for_like, shrinking_finding
 from core.analyses.overview.repeats import how_soon, notable_repeats
@@ -12,11 +13,15 @@ from core.analyses.parts.findings import trend_finding
 from core.estimation.calendar.change import Change
 from core.estimation.calendar.record import Record
 from core.estimation.calendar.timeline import Timeline, ages_are_known
+from core.estimation.kind_trends import KindTrend
 from core.estimation.nonparametric.battery import FEW_FAILURES, Battery
 from core.estimation.parts.patterns import halves
 from core.estimation.parts.survey import Examined, Surplus, Survey, Trend, Wear
 from core.estimation.parts.totals import dearest_jobs
+from core.estimation.plant.register import Tally
+from core.history.asset_kinds import kinds_of
 from core.history.fleet import COST, Fleet
+from core.history.labels import called, label_of
 from core.runtime import wording
 from core.sections.blocks import Finding
 
@@ -47,23 +52,51 @@ def of_the_parts(survey: Survey | None, level: float) -> Iterator[Finding]:
     yield from _large_jobs(survey)
 
 
+def of_the_assets(
+    fleet: Fleet, battery: Battery, tally: Tally | None, survey: Survey | None
+) -> Iterator[Finding]:
+    """In a plant, those in service that are worst for their kind."""
+    if tally is None or not (standing_out := _in_service(fleet, battery)):
+        return
+    said = worst_for_its_kind(fleet, battery.excess, tally, standing_out[0])
+    surpluses = _among_peers(survey, battery.level) if survey else []
+    why = _why(fleet, battery, standing_out[0], surpluses)
+    others = also_high(fleet, battery.excess, standing_out[1:])
+    yield Finding(said.headline, " ".join(filter(None, (said.detail, *why, others))), source="assets")
+
+
+def of_the_kinds(fleet: Fleet, trends: Sequence[KindTrend]) -> Iterator[Finding]:
+    if trends:
+        yield from (replace(it, source="assets") for it in rising_kinds(fleet, kinds_of(fleet), trends))
+
+
 def of_the_fleet(fleet: Fleet, battery: Battery, survey: Survey | None) -> Iterator[Finding]:
     ratio, rises = battery.verdict.rate_ratio, battery.trend == "worse" and not battery.rests_on_gaps
     if rises and ratio and ratio.estimate >= _NOTABLE_RISE:
         yield _rising(fleet)
-    if battery.shrinking and (fleet.system_count > 1 or not rises):
+    if battery.shrinking and (
+        not fleet.retired[battery.shrinking.system] if fleet.system_count > 1 else not rises
+    ):
         said = replace(shrinking_finding(fleet, battery), source="overview")
         # The trend's own line then gives the gaps.
         is_the_trend = battery.rests_on_gaps and battery.trend == "worse"
         yield replace(said, detail="Find the cause before the next one.") if is_the_trend else said
-    standing_out = battery.excess.standing_out(battery.level).tolist()
+    standing_out = _in_service(fleet, battery)
     surpluses = _among_peers(survey, battery.level) if survey else []
-    if standing_out:
+    if standing_out and not battery.excess.kinds:
         yield _systems(fleet, battery, standing_out, surpluses)
-    if other := next((it for it in surpluses if it.system not in standing_out[:1]), None):
-        name = wording.system(fleet.names[other.system])
+    told = standing_out if battery.excess.kinds else standing_out[:1]
+    if other := next((it for it in surpluses if it.system not in told), None):
+        name = called(fleet, fleet.names[other.system])
         headline = wording.capital(f"{name} has more than its share of {other.part} failures.")
-        yield Finding(headline, f"It has had {_against_the_usual(other)}.", source="parts")
+        yield Finding(headline, f"It has had {_against_the_usual(other, battery)}.", source="parts")
+
+
+def _in_service(fleet: Fleet, battery: Battery) -> list[int]:
+    """Of those that stand out. Nothing can be done about one that is retired."""
+    standing_out = battery.excess.standing_out(battery.level)
+    in_service: list[int] = standing_out[~fleet.retired[standing_out]].tolist()
+    return in_service
 
 
 def _matters(survey: Survey, part: Examined) -> bool:
@@ -81,7 +114,7 @@ def _among_peers(survey: Survey, level: float) -> list[Surplus]:
         enough &= surplus.observed >= FEW_FAILURES or _matters(survey, parts[surplus.part])
         return enough and surplus.observed >= _TIMES_THE_PEERS * float(np.median(peers))
 
-    return list(filter(has_more, survey.surpluses(level)))
+    return [it for it in survey.surpluses(level) if not survey.fleet.retired[it.system] and has_more(it)]
 
 
 def _rising(fleet: Fleet) -> Finding:
@@ -104,23 +137,28 @@ def _systems(fleet: Fleet, battery: Battery, standing_out: list[int], surpluses:
     (worst, *others), excess = standing_out, battery.excess
     observed, expected = int(excess.observed[worst]), float(excess.expected[worst])
     headline = (
-        f"{wording.system(fleet.names[worst])} has had {wording.counted(observed, 'failure')}, where systems "
+        f"{called(fleet, fleet.names[worst])} has had {wording.counted(observed, 'failure')}, where systems "
         f"average {wording.number(expected, 2)} {like_for_like(fleet)}."
     )
-    detail = []
-    repeats = notable_repeats(fleet, battery)
-    if repeats and (own := np.count_nonzero(fleet.system[repeats.rows] == worst)) > observed / 2:
-        detail.append(f"Of those, {own:,} came {how_soon(fleet, repeats)} the one before.")
-    if part := next((it for it in surpluses if it.system == worst), None):
-        detail.append(f"The part that stands out most is “{part.part}”: {_against_the_usual(part)}.")
+    detail = list(_why(fleet, battery, worst, surpluses))
     if others:
-        names = wording.listed((fleet.names[index] for index in others), most=_MOST_NAMED)
+        names = wording.listed((label_of(fleet, fleet.names[index]) for index in others), most=_MOST_NAMED)
         detail.append(f"System{'s' * (len(others) > 1)} {names} also stand{'s' * (len(others) == 1)} out.")
     return Finding(wording.capital(headline), " ".join(detail), source="overview")
 
 
-def _against_the_usual(surplus: Surplus) -> str:
-    return f"{surplus.observed:,} failures, where systems average {wording.number(surplus.expected, 2)}"
+def _why(fleet: Fleet, battery: Battery, worst: int, surpluses: list[Surplus]) -> Iterator[str]:
+    repeats = notable_repeats(fleet, battery)
+    own = np.count_nonzero(fleet.system[repeats.rows] == worst) if repeats else 0
+    if repeats and own > battery.excess.observed[worst] / 2:
+        yield f"Of those, {own:,} came {how_soon(fleet, repeats)} the one before."
+    if part := next((it for it in surpluses if it.system == worst), None):
+        yield f"The part that stands out most is “{part.part}”: {_against_the_usual(part, battery)}."
+
+
+def _against_the_usual(surplus: Surplus, battery: Battery) -> str:
+    usual = "its kind averages" if battery.excess.kinds else "systems average"
+    return f"{surplus.observed:,} failures, where {usual} {wording.number(surplus.expected, 2)}"
 
 
 def _large_jobs(survey: Survey) -> Iterator[Finding]:

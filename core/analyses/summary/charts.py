@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.analyses.assets.charts import kinds_chart, worst_chart
 from core.analyses.calendar.charts import failures_chart
 from core.analyses.forecast.charts import history_chart
 from core.analyses.forecast.findings import PLAIN_LEVEL
@@ -14,9 +15,11 @@ from core.estimation.forecasting.forecast import Forecast
 from core.estimation.nonparametric.battery import Battery
 from core.estimation.nonparametric.mcf import mcf
 from core.estimation.parts.survey import Survey
+from core.estimation.plant.register import Tally
+from core.history.asset_kinds import kinds_of
 from core.history.fleet import Fleet
 from core.history.same_time import for_counting
-from core.sections.blocks import NEUTRAL, Chart, Guide, Mark, Series
+from core.sections.blocks import Chart, Guide, Mark, Series
 
 _MOST_BARS = 6
 
@@ -36,12 +39,16 @@ def with_the_fan(forecast: Forecast) -> Chart:
     return borrowed("forecast", replace(chart, title=title, y_label="Failures", series=series, guides=guides))
 
 
-def beside_the_history(fleet: Fleet, battery: Battery, survey: Survey | None, level: float) -> Chart | None:
-    """Where the failures are: in which parts, or else on which systems."""
+def beside_the_history(
+    fleet: Fleet, battery: Battery, survey: Survey | None, tally: Tally | None
+) -> Chart | None:
+    """Where the failures are: in which kinds of a plant, in which parts, or else on which systems."""
+    if tally and (kinds := kinds_of(fleet)).count > 1:
+        return borrowed("assets", kinds_chart(fleet, kinds, tally, tally.measures[0], _MOST_BARS))
     if survey and survey.totals.is_named.any():
         return _parts(survey)
     if fleet.system_count > 1:
-        return _systems(fleet, battery, level)
+        return borrowed("overview", worst_chart(fleet, battery.excess, battery.level, _MOST_BARS))
     return None
 
 
@@ -68,24 +75,3 @@ def _by_age(fleet: Fleet, level: float) -> Chart:
     chart = mcf_chart(fleet, False, curve := mcf(fleet, level=level))
     missed = missed_failures(for_counting(fleet), curve)
     return borrowed("overview", chart if missed is None else with_missed_failures(chart, curve, missed))
-
-
-def _systems(fleet: Fleet, battery: Battery, level: float) -> Chart:
-    excess = battery.excess
-    shown = excess.ranking[:_MOST_BARS]
-    rows, counts = np.arange(shown.size, dtype=float), excess.observed[shown].astype(float)
-    out = excess.p_value[shown] < 1 - level
-    bars = (("Stands out", out, 1), ("Failures", ~out, 0))
-    series = (
-        *(
-            Series(Mark.ROW_BARS, label, counts[it], rows[it], colour=colour)
-            for label, it, colour in bars
-            if it.any()
-        ),
-        Series(Mark.POINTS, "The fleet's average", excess.expected[shown], rows, colour=NEUTRAL),
-    )
-    title = (
-        "Failures by system" if shown.size == fleet.system_count else "The systems furthest above the usual"
-    )
-    names = tuple(fleet.names[index] for index in shown)
-    return Chart("overview-systems", title, "Failures", "", series, y_categories=names)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.analyses.among_kinds import furthest_above, largest_kinds
 from core.analyses.calendar import units
 from core.analyses.calendar.findings import is_narrowed
 from core.analyses.life.findings import is_one_part
@@ -24,8 +25,11 @@ from core.estimation.nonparametric.battery import FEW_FAILURES, Battery
 from core.estimation.overhaul.kinds import kinds_of_work
 from core.estimation.overhaul.plan import Plan
 from core.estimation.parts.survey import Survey, Trend, Wear
+from core.estimation.plant.register import Tally
 from core.estimation.prediction.practice import recorded_costs
+from core.history.asset_kinds import kinds_of
 from core.history.fleet import Fleet
+from core.history.labels import money
 from core.history.repair_units import repair_unit
 from core.runtime import wording
 from core.runtime.notes import Note
@@ -37,7 +41,8 @@ _WIDE, _LEANING = 2.0, 0.85
 _ALWAYS_AVAILABLE = 0.9995
 
 
-def lead(fleet: Fleet, record: Record) -> Finding:
+def lead(fleet: Fleet, record: Record, tally: Tally | None = None) -> Finding:
+    """A plant has a `tally`. It has no average system, so its largest kinds are given instead."""
     several = fleet.system_count > 1
     if timeline := record.timeline:
         months = (
@@ -50,7 +55,7 @@ def lead(fleet: Fleet, record: Record) -> Finding:
     figures = [wording.counted(fleet.failure_count, "failure")]
     if (cost := float(recorded_costs(fleet, fleet.failures_by_row > 0).sum())) > 0:
         what = "lost output" if fleet.attributes.cost_is_lost_output else "costs"
-        figures.append(f"{fleet.attributes.currency} {wording.rough(cost)} in {what}".strip())
+        figures.append(f"{money(fleet, cost)} in {what}")
     # Some of the stops say nothing of the time that a system was available.
     if (
         record.downtime
@@ -61,10 +66,20 @@ def lead(fleet: Fleet, record: Record) -> Finding:
     systems = wording.counted(fleet.system_count, "system") if several else "One system"
     gap = _about(fleet, fleet.exposure / fleet.failure_count)
     mtbf = f"On average {'a system' if several else 'it'} fails every {gap}."
+    largest = Finding("")
+    if tally and (kinds := kinds_of(fleet)).count > 1:
+        systems += f" of {wording.counted(sum(map(bool, kinds.names)), 'kind')}"
+        largest = largest_kinds(fleet, kinds, tally, tally.measures[0])
+        mtbf = ""
     if any(doubt.kind == "open-orders" for doubt in fleet.provenance.doubts):
         mtbf = "These seem to be the open orders only, so every count on this page is too low."
+    mtbf = " ".join(filter(None, (mtbf, largest.headline, largest.detail)))
     mtbf += " The data does not name its unit of time." * (not fleet.time_unit)
-    return Finding(f"{systems}, {span}: {', '.join(figures)}.", mtbf if fleet.exposure else "")
+    return Finding(
+        f"{systems}, {span}: {', '.join(figures)}.",
+        mtbf if fleet.exposure else "",
+        source="assets" * bool(largest.headline),
+    )
 
 
 def doubts_about_the_data(fleet: Fleet) -> tuple[Note, ...]:
@@ -95,9 +110,10 @@ def trend(fleet: Fleet, battery: Battery, record: Record) -> Finding:
     compared = common.p_value is not None and fleet.failure_count >= FEW_FAILURES
     if compared and not battery.excess.standing_out(battery.level).size:
         differ = common.rejects(battery.level)
-        detail.append(
-            "The systems differ, but none can be singled out." if differ else "No system stands out."
-        )
+        said = "The systems differ, but none can be singled out." if differ else "No system stands out."
+        if battery.excess.kinds:
+            said = f"No asset stands out from its kind. {furthest_above(fleet, battery.excess)}".strip()
+        detail.append(said)
     return Finding(headline, " ".join(detail), Question.TREND, battery.trend, "overview")
 
 
@@ -194,9 +210,15 @@ def conditions(fleet: Fleet, drivers: Drivers) -> Finding:
         found = sorted(drivers.found[:_MOST_DRIVERS], key=lambda it: not isinstance(it.worse, str))
         first, *others = map(_driver, found)
         detail = " ".join((*others, "Something that goes with it may be the real cause."))
+        if drivers.columns == (fleet.attributes.class_header,):
+            rest = wording.listed(
+                (it for it in drivers.tried if it not in drivers.columns), most=4, last="or"
+            )
+            detail = f"Within a kind, there is no clear effect of {rest}." * bool(rest)
         return Finding(first, detail, Question.DRIVERS, "found", "covariates")
     if drivers.tried:
-        headline = f"No clear effect of {wording.listed(drivers.tried, most=4, last='or')}."
+        within = " within a kind" * kinds_of(fleet).is_plant
+        headline = f"No clear effect of {wording.listed(drivers.tried, most=4, last='or')}{within}."
         return Finding(headline, "", Question.DRIVERS, "none", "covariates")
     what = "Add a column that was known before each failure, such as site, make or hours of use."
     if fleet.covariate_names and not drivers.notes:

@@ -11,9 +11,11 @@ from core.estimation.assessment.conditions import Condition, conditions_of
 from core.estimation.assessment.rate_regression import Pieces, RateFit, fit_rates
 from core.estimation.investigation import Investigation, once
 from core.estimation.nonparametric.scatter import Scatter
+from core.estimation.plant.standing import factors_of_kinds
+from core.history.asset_kinds import kinds_of
 from core.history.fleet import Fleet
 from core.history.same_time import for_counting
-from core.runtime.arrays import Floats, Integers
+from core.runtime.arrays import AnyArray, Floats, Integers
 from core.runtime.notes import Note
 
 _FALSE_ALARMS = 0.05
@@ -67,7 +69,36 @@ def find_drivers(fleet: Fleet) -> Drivers:
         return Drivers()
     fleet = for_counting(fleet)
     conditions, notes = conditions_of(fleet)
-    screen = _Screen(fleet)
+    kinds = kinds_of(fleet)
+    if not (conditions and kinds.is_plant and kinds.count > 1):
+        return _entered(_Screen(fleet), conditions, notes)
+    # In a plant, a column must tell apart assets of one kind. The kind's own column goes first, or else
+    # each kind's rate is allowed for.
+    own = next((item for item in conditions if item.column == fleet.attributes.class_header), None)
+    kind = kinds.codes[fleet.system]
+    kept = [item for item in conditions if item is own or _varies_within(kind, fleet.columns[item.column])]
+    notes += tuple(
+        Note("left-out", f"“{item.column}” was left out: it is the same throughout each kind.", item.column)
+        for item in conditions
+        if item not in kept
+    )
+    return _entered(_Screen(fleet, None if own else factors_of_kinds(fleet)), kept, notes, own)
+
+
+def _varies_within(kind: Integers, values: AnyArray) -> bool:
+    known = values != "" if values.dtype == object else np.isfinite(values)
+    kind, values = kind[known], values[known]
+    one_of_each = np.empty(kind.max() + 1, values.dtype)
+    one_of_each[kind] = values
+    return bool(np.any(values != one_of_each[kind]))
+
+
+def _entered(
+    screen: "_Screen",
+    conditions: Sequence[Condition],
+    notes: tuple[Note, ...],
+    first: Condition | None = None,
+) -> Drivers:
     chosen: list[Condition] = []
     fit, p_values = screen.fit(chosen), []
     trials = {item: screen.trial(chosen, fit, item) for item in conditions}
@@ -77,7 +108,9 @@ def find_drivers(fleet: Fleet) -> Drivers:
         passed = [item for item, trial in trials.items() if trial[0] * len(tried) < _FALSE_ALARMS]
         if not passed:
             break
-        best = min(passed, key=lambda item: (trials[item][0], -trials[item][1].log_likelihood))
+        best = min(
+            passed, key=lambda item: (item is not first, trials[item][0], -trials[item][1].log_likelihood)
+        )
         p_value, fit = trials[best]
         chosen.append(best)
         p_values.append(p_value * len(tried))
@@ -98,12 +131,16 @@ def _untestable(condition: Condition) -> Note:
 class _Screen:
     """The rate is constant within bands of age. Counts and exposures are divided by the bursts."""
 
-    def __init__(self, fleet: Fleet):
+    def __init__(self, fleet: Fleet, factors: Floats | None = None):
+        """`factors` has, for each system, its kind's rate over the plant's."""
         self._fleet = fleet
         ages = np.repeat(fleet.time, fleet.failures_by_row)
         bands = int(np.clip(ages.size // _FAILURES_A_BAND, 1, _MOST_BANDS))
         edges = np.unique(np.quantile(ages, np.arange(1, bands) / bands))
         self._rows, band, self._pieces = _cut(fleet, edges)
+        if factors is not None:
+            weighted = self._pieces.exposure * factors[fleet.system[self._rows]]
+            self._pieces = self._pieces._replace(exposure=weighted)
         self._ages = np.eye(edges.size + 1)[band]
         self.scatter, self._spells = _scatter_over_spells(fleet, self._pieces, self.fit(()).means)
         self._pieces = self._pieces._replace(

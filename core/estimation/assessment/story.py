@@ -14,7 +14,8 @@ from core.estimation.assessment.verdict import Verdict, reach_verdict
 from core.estimation.calendar.timeline import ages_are_known
 from core.estimation.investigation import Investigation, once
 from core.estimation.models.stretches import PmEffect
-from core.estimation.nonparametric.battery import Battery, run_tests
+from core.estimation.nonparametric.battery import Battery
+from core.estimation.plant.comparison import battery_within_kinds
 from core.history.fleet import Fleet
 from core.history.same_time import SameTime, merged
 from core.runtime.errors import InputError
@@ -82,7 +83,7 @@ class Story:
 @once
 def battery_of(investigation: Investigation, level: float, same_time: SameTime, seed: int) -> Battery:
     """The tests, with their trend tried against its rivals."""
-    battery = run_tests(investigation.fleet, level=level, same_time=same_time, seed=seed)
+    battery = battery_within_kinds(investigation, level, same_time, seed)
     return replace(battery, trial=try_trend(merged(investigation.fleet, same_time), battery.direction))
 
 

@@ -1,12 +1,12 @@
 """Forecasters that need only counts and exposures.
 
-A system's rate is the fleet's level, times its conditions, its own factor and the season, and perhaps
-times a power of its age.
+A system's rate is the fleet's level, times its conditions, its kind, its own factor and the season, and
+perhaps times a power of its age.
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,9 @@ from core.estimation.forecasting.level import Level, Times, find_level
 from core.estimation.forecasting.outlook import Outlook, poisson_counts
 from core.estimation.forecasting.schedule import Schedule
 from core.estimation.forecasting.shares import Shares, find_shares, log_chance, score_settings
+from core.estimation.plant.peers import kind_factors
+from core.estimation.plant.standing import factors_of_kinds
+from core.history.asset_kinds import kinds_of
 from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.progress import checkpoint
 
@@ -40,7 +43,9 @@ class Rates:
     power: float | None
     """Of age. None if age plays no part; otherwise the level allows for its error."""
     log_risk: Floats
-    """Of the conditions, for each row of the fleet."""
+    """Of the conditions and the kind, for each row of the fleet."""
+    coefficients: Floats
+    """Of the fleet's covariates."""
     shares: Shares
     level: Level
     mean_log_age: float
@@ -107,9 +112,13 @@ def fit_rate_forecasters(cells: Cells, season: Season | None) -> tuple[Rates, Ra
 def _fit(cells: Cells, season: Season | None, *, ageing: bool) -> Rates:
     past, fleet, failures = cells.past, cells.past.fleet, cells.failures
     log_ages = mean_log(cells.relative_ages) if ageing else None
-    contrasts = find_contrasts(cells, log_ages)
+    of_kinds = factors_of_kinds(fleet)
+    within_kinds = cells if of_kinds is None else replace(cells, exposure=cells.exposure * of_kinds[:, None])
+    contrasts = find_contrasts(within_kinds, log_ages)
     columns = [fleet.columns[name] for name in fleet.covariate_names]
     log_risk = sum(map(np.multiply, contrasts.coefficients, columns), np.zeros(fleet.time.size))
+    if of_kinds is not None:
+        log_risk += _log_factors_of_kinds(cells, log_risk, log_ages, contrasts.power)[fleet.system]
     risk = cells.exposure * np.exp(cells.means(log_risk)) * (season.mean(cells.edges) if season else 1.0)
     power, curve, mean_log_age, price = None, np.zeros(failures.shape[1]), 0.0, 0.0
     if log_ages is not None:
@@ -132,7 +141,16 @@ def _fit(cells: Cells, season: Season | None, *, ageing: bool) -> Rates:
         _CALM_GIVEN_AGE if ageing else _CALM,
     )
     gain += _gain_of_risk(cells, risk) + _gain_of_level(cells, level, shares.bursts, used) - price
-    return Rates(cells, season, power, log_risk, shares, level, mean_log_age, gain)
+    return Rates(cells, season, power, log_risk, contrasts.coefficients, shares, level, mean_log_age, gain)
+
+
+def _log_factors_of_kinds(cells: Cells, log_risk: Floats, log_ages: Floats | None, power: float) -> Floats:
+    """For each system: what conditions, age and the busy periods leave for its kind to explain."""
+    risk = cells.exposure * np.exp(cells.means(log_risk) + (0 if log_ages is None else power * log_ages))
+    kinds, counts = kinds_of(cells.past.fleet).codes, cells.failures.sum(axis=1)
+    factors = kind_factors(counts, risk.sum(axis=1), kinds)
+    course = (cells.failures.sum(axis=0) + 1) / (factors @ risk * counts.sum() / risk.sum() + 1)
+    return np.log(kind_factors(counts, risk @ course, kinds))
 
 
 def _gain_of_risk(cells: Cells, risk: Floats) -> float:

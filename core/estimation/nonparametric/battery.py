@@ -63,6 +63,8 @@ class Battery:
     work: AroundWork = _NO_WORK
     shrinking: Shrinking | None = None
     trial: Trial = _UNTRIED
+    by_age_within_kinds: Evidence | None = None
+    """In a plant, where the oldest assets may only be of the busiest kind."""
 
     @property
     def direction(self) -> int:
@@ -98,7 +100,7 @@ class Battery:
     @property
     def across_systems(self) -> int:
         """1 if older systems fail more than young ones, or -1 if less, unless their own rates show it."""
-        pooled, own = self.tests["laplace_ttt"], self.verdict.evidence
+        pooled, own = self.by_age_within_kinds or self.tests["laplace_ttt"], self.verdict.evidence
         if pooled.statistic is None or self.excess.observed.size < 2:
             return 0
         robust = self.verdict.scatter.evidence(pooled.statistic)
@@ -117,16 +119,24 @@ class Battery:
         return crowded and self.work.p_value > 1 - self.level
 
 
-def run_tests(fleet: Fleet, *, level: float = 0.95, same_time: SameTime = "spread", seed: int = 0) -> Battery:
+def run_tests(
+    fleet: Fleet,
+    *,
+    level: float = 0.95,
+    same_time: SameTime = "spread",
+    seed: int = 0,
+    excess: Excess | None = None,
+) -> Battery:
+    """A plant brings its own `excess`."""
     require_failures(fleet)
     if fleet.is_counted:
-        verdict, excess = trend_verdict(fleet, level=level), excess_failures(fleet, fleet, seed)
+        verdict, excess = trend_verdict(fleet, level=level), excess or excess_failures(fleet, fleet, seed)
         possible = {"laplace_robust": verdict.evidence, "common_rate": excess.common_rate}
         return Battery(possible | dict.fromkeys(_ON_TIMES, _NO_TIMES), verdict, excess, (), level)
     counted, separated = for_counting(fleet, same_time), for_fitting(fleet, same_time, seed=seed)
     verdict = trend_verdict(fleet, level=level, same_time=same_time, separated=separated)
     placed, rounding = for_trend(fleet, same_time, seed)
-    excess = excess_failures(counted, separated, seed)
+    excess = excess or excess_failures(counted, separated, seed)
     tests = {
         "laplace_robust": verdict.evidence,
         **constant_rate_tests(placed),

@@ -1,4 +1,4 @@
-"""Which systems fail more than others of their age, and whether that is more than chance."""
+"""Which systems fail more than others of their age, or in a plant of their kind, beyond chance."""
 
 from dataclasses import dataclass
 
@@ -9,8 +9,9 @@ from core.estimation.nonparametric.counted import CountedMean, scatter_of_counts
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.risk import risk_sets
 from core.estimation.nonparametric.spacing import on_the_fleets_clock, scatter_of_times
+from core.history.asset_kinds import AssetKinds
 from core.history.fleet import Fleet
-from core.runtime.arrays import Floats, Integers
+from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.progress import checkpoint
 
 _ENOUGH_FOR_CHI_SQUARE = 5
@@ -18,6 +19,8 @@ _LEAST_DRAWS, _MOST_DRAWS, _MOST_WORK = 199, 1_999, 3_000_000
 _BATCH_WORK = 200_000
 # Once this many simulated fleets are as uneven as the real one, the p-value is known well enough.
 _ENOUGH_AS_UNEVEN = 100
+_LEEWAY = 2
+"""Only too many failures are looked for, so at the 95% level a tenth of the assets named may be ordinary."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,19 +29,29 @@ class Excess:
 
     observed: Integers
     expected: Floats
-    """The rise of the fleet's MCF over the system's window."""
+    """The rise of the fleet's MCF over the system's window. In a plant, what is usual for its kind."""
     p_value: Floats
-    """The chance that any of the systems, if all were alike, would be this far above expectation."""
+    """The chance that any of the systems, if all were alike, would be this far above expectation.
+    In a plant, the share of ordinary assets among all those that are at least as far out."""
     common_rate: Evidence
+    """In a plant, within each kind."""
+    kinds: AssetKinds | None = None
+    score: Floats | None = None
+    """Only a plant has these two. The score is about the standard deviations above the asset's kind."""
 
     @property
     def ranking(self) -> Integers:
-        """The systems, from the most failures above expectation to the most below."""
+        """The systems, from the furthest above expectation to the furthest below."""
+        if self.score is not None:
+            return np.lexsort((-self.observed, -np.round(self.score, 9), self.p_value))
         return np.argsort(np.round(self.expected - self.observed, 9), kind="stable")
+
+    def stands_out(self, level: float) -> Flags:
+        return self.p_value < min((1 - level) * (_LEEWAY if self.kinds else 1), 1)
 
     def standing_out(self, level: float) -> Integers:
         ranking = self.ranking
-        return ranking[self.p_value[ranking] < 1 - level]
+        return ranking[self.stands_out(level)[ranking]]
 
 
 def excess_failures(counted: Fleet, separated: Fleet, seed: int = 0) -> Excess:

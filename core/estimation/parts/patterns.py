@@ -10,6 +10,8 @@ from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.risk import risk_sets
 from core.estimation.nonparametric.scatter import Scatter
 from core.estimation.nonparametric.verdict import TrendVerdict
+from core.estimation.plant.peers import kind_factors
+from core.estimation.plant.standing import Yardstick
 from core.history.fleet import Fleet
 from core.history.watching import closed_up, windows_as_systems
 from core.runtime.arrays import Floats, Integers
@@ -17,7 +19,7 @@ from core.runtime.arrays import Floats, Integers
 _CELLS, _MOST_GROUPS = 40, 5
 _AFTERMATH = 0.1
 """As a share of the mean gap."""
-_LEAST_GAPS = 5
+_LEAST_GAPS, _FEWEST_IN_A_SURPLUS = 5, 4
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,16 @@ def shares_of_systems(counted: Fleet, swings: Scatter) -> Shares:
     tail = stdtr(swings.freedom, -np.sqrt(np.maximum(deviance, 0) / swings.burst))
     p_value[high] = np.minimum(2 * tail * np.count_nonzero(expected), 1)
     return Shares(observed, expected, p_value)
+
+
+def shares_within_kinds(fleet: Fleet, swings: Scatter, yardstick: Yardstick) -> Shares:
+    """In a plant, against the others of each asset's kind, and beyond their ordinary spread."""
+    observed = fleet.failures_by_system
+    if observed.max() < _FEWEST_IN_A_SURPLUS:
+        weights = kind_factors(observed, yardstick.exposure, yardstick.kinds.codes) * yardstick.exposure
+        return Shares(observed, weights * observed.sum() / weights.sum(), np.ones(observed.size))
+    found = yardstick.compare(observed, max(yardstick.burst, swings.burst))
+    return Shares(observed, found.usual, np.minimum(found.tail * observed.size, 1))
 
 
 def evenness(separated: Fleet) -> Evidence:

@@ -20,9 +20,11 @@ from core.estimation.parts.patterns import (
     holm,
     lasting_trend,
     shares_of_systems,
+    shares_within_kinds,
     swings_of,
 )
 from core.estimation.parts.totals import Totals, totals_by_part
+from core.estimation.plant.standing import Yardstick, yardstick_of
 from core.history.fleet import DESCRIPTION, Event, Fleet
 from core.history.same_time import SameTime, for_counting, for_fitting, recording_step
 from core.parts.naming import WHAT_TO_ADD, can_name
@@ -92,7 +94,7 @@ class Examined:
 
 
 class Surplus(NamedTuple):
-    """A system's failures of one part, against what the fleet's rates at its ages would give."""
+    """A system's failures of one part, against what the fleet's rates, or its kind's, would give."""
 
     system: int
     part: str
@@ -158,8 +160,9 @@ def _survey(investigation: Investigation, same_time: SameTime, seed: int) -> Sur
     )
     pauses = np.isin(fleet.event, (Event.PAUSE.value, Event.RESUME.value))
     chosen = [part for part in totals.leading.tolist() if totals.failures[part] >= LEAST_FAILURES]
+    yardstick = yardstick_of(investigation, same_time) if chosen else None
     parts = [
-        _examine(part, totals.names[part], bare.with_rows((totals.part == part) | pauses), seed)
+        _examine(part, totals.names[part], bare.with_rows((totals.part == part) | pauses), seed, yardstick)
         for part in steps(chosen[:MOST_EXAMINED], "Examining the parts")
     ]
     changes, evennesses = _allowed([it.change for it in parts]), _allowed([it.evenness for it in parts])
@@ -181,11 +184,16 @@ def _survey(investigation: Investigation, same_time: SameTime, seed: int) -> Sur
     return Survey(fleet, totals, tuple(examined), is_unread)
 
 
-def _examine(position: int, name: str, fleet: Fleet, seed: int) -> Examined:
+def _examine(position: int, name: str, fleet: Fleet, seed: int, yardstick: Yardstick | None) -> Examined:
     separated = for_fitting(fleet, seed=seed)
     verdict = trend_verdict(fleet, seed=seed, separated=separated)
     swings = swings_of(separated, verdict.scatter)
-    change, excess = lasting_trend(verdict, swings), shares_of_systems(for_counting(fleet), swings)
+    change = lasting_trend(verdict, swings)
+    excess = (
+        shares_within_kinds(fleet, swings, yardstick)
+        if yardstick
+        else shares_of_systems(for_counting(fleet), swings)
+    )
     return Examined(
         position, name, fleet, change, halves(fleet), evenness(separated), excess, verdict.evidence
     )

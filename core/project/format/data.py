@@ -8,7 +8,17 @@ from core.history.building import build_fleet
 from core.history.fleet import COUNT, RECORD, Event, Fleet
 from core.parts.rules import PartRule
 from core.project.archive import Reader, Writer
-from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Edit, Exclude, SetValue, Value
+from core.project.edits import (
+    AddEvent,
+    ChangeEvent,
+    ChangeSystem,
+    Edit,
+    Exclude,
+    SetCurrency,
+    SetKind,
+    SetValue,
+    Value,
+)
 from core.project.format.attributes import read_attributes, write_attributes
 from core.project.format.origin import read_origin, write_origin
 from core.project.format.values import (
@@ -99,6 +109,10 @@ def write_edit(edit: Edit) -> Record:
             return {"do": "exclude" if edit.excluded else "include", "rows": edit.rows}
         case ChangeSystem():
             return {"do": "system", "system": edit.system, "entry": edit.entry, "retired": edit.retired}
+        case SetKind():
+            return {"do": "kind", "systems": edit.systems, "kind": edit.kind}
+        case SetCurrency():
+            return {"do": "currency", "currency": edit.currency}
 
 
 def read_edit(record: Record) -> Edit:
@@ -117,6 +131,10 @@ def read_edit(record: Record) -> Edit:
             return ChangeSystem(
                 text(record["system"]), number(record["entry"]), checked(record["retired"], bool)
             )
+        case "kind":
+            return SetKind(texts(record["systems"]), text(record["kind"]))
+        case "currency":
+            return SetCurrency(text(record["currency"]))
     raise ValueError(f"{record['do']!r} is not an edit")
 
 

@@ -1,5 +1,5 @@
 """The Parts page: what breaks, the orders behind each part, and the user's rules for naming them."""
 
-from gui.pages.parts.page import PartsPage
+from gui.pages.parts.tabs import PartsPage
 
 __all__ = ["PartsPage"]

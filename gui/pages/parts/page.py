@@ -1,4 +1,4 @@
-"""The page itself. It goes on showing every part while the other pages are narrowed to one."""
+"""The tab of the parts. It goes on showing every part while the other pages are narrowed to one."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -55,7 +55,7 @@ class _Whole:
     section: Section
 
 
-class PartsPage(AnalysisPage[PartsSettings]):
+class ByPartPage(AnalysisPage[PartsSettings]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, ANALYSIS, FIELDS)
         self._whole: _Whole | None = None

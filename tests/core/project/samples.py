@@ -12,7 +12,7 @@ from core.history.provenance import LeftOut, Month, Provenance, RecordingDoubt, 
 from core.importing.table import Column as TableColumn
 from core.parts.rules import PartRule
 from core.project.dataset import Dataset, Revision
-from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Exclude, SetValue
+from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Exclude, SetCurrency, SetKind, SetValue
 from core.project.export import Export
 from core.project.project import Project
 from core.runtime.notes import Note
@@ -190,7 +190,9 @@ def version_3_project():
         "2020-03-01", "2020-03-31", Expectation(1.5, 0.0, 3.0), Expectation(150.0, 0.0, 400.0)
     )
     stored = StoredForecast("2020-02-10", 2, "system A", (march,), made_by="1.2.0")
-    return replace(Project.of(fleet, export=export), forecasts=(stored,))
+    project = replace(Project.of(fleet, export=export), forecasts=(stored,))
+    edits = SetKind(("A",), "Pump"), SetCurrency("€")
+    return project.with_data(Dataset(replace(project.data.revision, edits=edits)))
 
 
 def counted_project():

@@ -6,7 +6,7 @@ from core.importing.recipe import Recipe, load_recipe
 from core.parts.rules import PartRule
 from core.project.file import load, save
 from core.project.project import Project
-from gui.pages.parts import PartsPage
+from gui.pages.parts.page import ByPartPage
 from gui.pages.parts.rules import RuleDialog
 from gui.workspace import Workspace
 from tests.core.parts.orders import fleet_of_orders, planted_fleet
@@ -22,7 +22,7 @@ def page_of(show, settle):
         workspace.open_project(
             Project.of(fleet, Recipe().to_json()).with_settings("parts", {"forecast": False})
         )
-        return settle(show(PartsPage(workspace)))
+        return settle(show(ByPartPage(workspace)))
 
     return opened
 

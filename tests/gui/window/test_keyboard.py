@@ -22,7 +22,7 @@ def parts(window, user, settle):
     window.show_page("parts")
     user.activate(settle(window))
     window.sidebar.setFocus()
-    return window.page("parts")
+    return window.page("parts").by_part
 
 
 @pytest.fixture

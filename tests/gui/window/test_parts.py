@@ -14,7 +14,7 @@ def test_the_other_pages_follow_the_part_and_rules_survive_a_reload(new_window, 
     window = new_window()
     window.workspace.open_project(open_project(source).with_settings("parts", {"forecast": False}))
     window.show_page("parts")
-    settle(window).page("parts").add_rules((PartRule("hose", part="pipe"),))
+    settle(window).page("parts").by_part.add_rules((PartRule("hose", part="pipe"),))
     window.show_page("overview")
     assert settle(window).page("overview").section.values["failures"] == 2
     assert [chip.words for chip in window.filter_bar.chips] == ["part “hose”"]

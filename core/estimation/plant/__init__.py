@@ -1,0 +1,1 @@
+"""Assets of many kinds, each compared with its own."""
