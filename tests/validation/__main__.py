@@ -10,12 +10,18 @@ from core.runtime import parallel
 from tests.samples import SHARED
 from tests.validation import (
     calendar,
+    cox,
     false_claims,
     forecasts,
+    groups,
     growth,
+    kinds_of_work,
+    naming,
     parameter_limits,
     parts,
+    periods,
     published,
+    rival_trends,
     unobserved,
 )
 
@@ -27,15 +33,21 @@ def main(words):
         **calendar.TABLES,
         **unobserved.TABLES,
         **parts.TABLES,
+        **naming.TABLES,
+        **periods.TABLES,
         **forecasts.TABLES,
         "limits": parameter_limits.table,
         "claims": false_claims.table,
+        "rivals": rival_trends.table,
+        "groups": groups.table,
+        "cox-forecasts": cox.table,
+        "kinds": kinds_of_work.table,
     }
     if unknown := set(words) - set(tables):
         return f"There is no table {', '.join(unknown)}. There are {', '.join(tables)}."
     parallel.allow_processes()
     for name in words or tables:
-        if name in (*published.TABLES, "backtest") and not SHARED.exists():
+        if name in (*published.TABLES, "backtest", "naming") and not SHARED.exists():
             print(f"The table “{name}” needs the public data in ../shared.")
             continue
         headings, *rows = tables[name]()
