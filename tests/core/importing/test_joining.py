@@ -159,6 +159,13 @@ def test_a_recipe_of_version_1_gives_the_same_history_unless_that_was_wrong():
     )
 
 
+def test_a_recipe_of_version_3_keeps_its_choices_about_stops():
+    """Joined, the two jams of the first morning would be one failure; the empty reason is a failure too."""
+    fleet = core.read(SAMPLES / "version_3.csv", recipe=SAMPLES / "version_3.recipe.json")
+    assert fleet.time[fleet.failed].tolist() == [0, 1, 240, 48, 480]
+    assert fleet.columns["downtime"][fleet.failed] == pytest.approx([1.5, 1, 0.75, 2, 0.25])
+
+
 def test_the_later_export_wins_though_an_order_has_moved(read, written):
     header = "WO,Asset,Date,Type,Status,Cost\n"
     earlier = "11,A,2023-01-15,CM,Closed,100\n12,A,2023-03-15,CM,Open,200\n13,A,2023-03-20,CM,Open,0\n"
