@@ -7,11 +7,14 @@ import numpy as np
 
 from core.history.fleet import COUNT
 from core.project.project import Project
-from core.report.account import account_tables, months_charts
+from core.report.account import HASH, account_tables, months_charts
 from core.runtime import wording
 from core.runtime.plain import Plain
 from core.runtime.version import VERSION
 from core.sections.blocks import Cell, Column, Section, Style, Table
+
+_TOO_LONG = {"remarks": None, "forecasts": None}
+"""Settings that their section shows itself."""
 
 
 def reproduction_section(project: Project, made: Sequence[tuple[Section, Plain]]) -> Section:
@@ -20,7 +23,7 @@ def reproduction_section(project: Project, made: Sequence[tuple[Section, Plain]]
     tables = [Table("data", "The data", (item, value), tuple(_data_rows(project)))]
     tables += account_tables(project.fleet.provenance)
     rows = [("Reading the file", _written(project.recipe))] if project.recipe else []
-    rows += [(section.title, _written(settings)) for section, settings in made]
+    rows += [(section.title, _written({**settings, **_TOO_LONG})) for section, settings in made]
     if rows:
         caption = "A setting that is not listed was left empty."
         tables.append(
@@ -37,7 +40,7 @@ def _data_rows(project: Project) -> Iterator[tuple[Cell, Cell]]:
     late = int(np.count_nonzero(fleet.entry))
     facts = {
         "Source": source.name or "Not recorded",
-        "SHA-256 of the source": source.sha256,
+        f"{HASH} of the source": source.sha256,
         "Credit": source.credit,
         "Rows read": source.rows_read and f"{source.rows_read:,}",
         "Rows used": source.rows_read and f"{source.rows_used:,}",
