@@ -22,8 +22,8 @@ jobs:
     container: ${{ matrix.container }}
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         if: runner.os != 'Linux'
         with:
           python-version: "3.11"
@@ -64,7 +64,7 @@ jobs:
           /Volumes/Rocof/Rocof.app/Contents/MacOS/rocof self-test
           hdiutil detach /Volumes/Rocof -force
 
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: rocof-${{ runner.os }}
           path: dist/*
