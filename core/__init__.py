@@ -6,25 +6,29 @@ What this module exports is the lasting contract with scripts; everything below 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from core.runtime import display, version
+
 if TYPE_CHECKING:
     from core.analyses.registry import analyse
-    from core.estimation.fitting import compare, fit
     from core.estimation.nonparametric.mcf import mcf
     from core.history.fleet import Fleet
-    from core.project.opening import read
+    from core.notebook.functions import compare, fit, read
     from core.runtime.errors import InputError
 
 __all__ = ["Fleet", "InputError", "analyse", "compare", "fit", "mcf", "read"]
+__version__ = version.VERSION
 
 _HOMES = {
     "Fleet": "core.history.fleet",
     "InputError": "core.runtime.errors",
     "analyse": "core.analyses.registry",
-    "compare": "core.estimation.fitting",
-    "fit": "core.estimation.fitting",
+    "compare": "core.notebook.functions",
+    "fit": "core.notebook.functions",
     "mcf": "core.estimation.nonparametric.mcf",
-    "read": "core.project.opening",
+    "read": "core.notebook.functions",
 }
+
+display.present_with(lambda: import_module("core.notebook.presenting"))
 
 
 def __getattr__(name: str) -> object:
@@ -35,4 +39,4 @@ def __getattr__(name: str) -> object:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

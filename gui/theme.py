@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QIcon, QPainter, QPalette
 from PySide6.QtWidgets import QApplication, QLabel, QListView, QWidget
 
 import resources
-from core.sections.blocks import NEUTRAL
+from core.sections.blocks import NEUTRAL, PALETTE
 
 Mode = Literal["system", "light", "dark"]
 Tone = Literal["ink", "muted", "faint", "accent", "on_accent", "warning", "danger", "success"]
@@ -42,7 +42,6 @@ class Colours:
     danger_soft: str
     success: str
     series: tuple[str, ...]
-    """Okabe and Ito's hues, which stay apart under the common kinds of colour blindness."""
 
     def of_series(self, position: int) -> QColor:
         return QColor(self.ink if position == NEUTRAL else self.series[position % len(self.series)])
@@ -68,7 +67,7 @@ LIGHT = Colours(
     danger="#b3261e",
     danger_soft="#fce8e6",
     success="#0a7a55",
-    series=("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6f4c9b", "#8a8a3c"),
+    series=PALETTE,
 )
 DARK = Colours(
     window="#171b21",

@@ -14,6 +14,7 @@ from core.history.dating import Dating
 from core.history.provenance import Provenance
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers, Texts
+from core.runtime.display import Displayed
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
 
@@ -73,7 +74,7 @@ class Spans(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Fleet:
+class Fleet(Displayed):
     """Systems and their events. Make one with `build_fleet`; after that, code trusts it.
 
     Rows are sorted by system and time, and each system's last row is its one `END`. So each row
@@ -110,6 +111,14 @@ class Fleet:
     attributes: Attributes = field(default_factory=Attributes)
     parts_are_named: bool = False
     """Whether the column `PART` is complete: learnt from descriptions too, and with the user's rules."""
+
+    def __repr__(self) -> str:
+        counts = (
+            wording.counted(self.system_count, "system"),
+            wording.counted(self.failure_count, "failure"),
+            *[wording.counted(self.pm_count, "preventive job")] * bool(self.pm_count),
+        )
+        return f"<Fleet: {', '.join(counts)}, {self.duration(self.exposure)} observed>"
 
     @property
     def system_count(self) -> int:

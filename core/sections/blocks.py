@@ -6,11 +6,16 @@ Every string here is plain text, and may hold the user's own. Whoever renders it
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from core.runtime import wording
 from core.runtime.arrays import Floats
+from core.runtime.display import Displayed
+from core.runtime.errors import InputError
 from core.runtime.notes import Note
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Cell = str | int | float | None
 
@@ -82,7 +87,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class Table(Displayed):
     """Rows come most important first, since a report shows only the top of a long table."""
 
     key: str
@@ -93,6 +98,10 @@ class Table:
     caption: str = ""
     export_only: bool = False
     """For spreadsheets, not for the page: a table that repeats a chart, say."""
+
+    def __repr__(self) -> str:
+        titles = wording.listed(column.title for column in self.columns)
+        return f"<Table {self.key}: {wording.counted(len(self.rows), 'row')} of {titles}>"
 
 
 class Mark(StrEnum):
@@ -120,6 +129,8 @@ class Mark(StrEnum):
 
 NEUTRAL = -1
 """The colour of observed data and of reference lines: the theme's ink."""
+PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6f4c9b", "#8a8a3c")
+"""Okabe and Ito's hues, which stay apart under the common kinds of colour blindness."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,6 +151,9 @@ class Series:
     shades: Floats | None = None
     """From 0 to 1."""
 
+    def __repr__(self) -> str:
+        return f"<Series {self.label!r}: {self.mark}, {wording.counted(self.x.size, 'point')}>"
+
 
 @dataclass(frozen=True)
 class Guide:
@@ -151,7 +165,7 @@ class Guide:
 
 
 @dataclass(frozen=True, eq=False)
-class Chart:
+class Chart(Displayed):
     key: str
     """Unique within its section, and fit for a file name."""
     title: str
@@ -171,9 +185,12 @@ class Chart:
     weibull_y: bool = False
     """y is a percentage, spaced as on Weibull paper."""
 
+    def __repr__(self) -> str:
+        return f"<Chart {self.key}: {self.title}>"
+
 
 @dataclass(frozen=True, eq=False)
-class Section:
+class Section(Displayed):
     """What one analysis found: findings first, then charts, then tables."""
 
     key: str
@@ -189,11 +206,26 @@ class Section:
     values: Mapping[str, Any] = field(default_factory=dict)
     """The main numbers as plain data, for programs and for a page's own controls."""
 
+    def __repr__(self) -> str:
+        lines = [f"<Section {self.key}: {self.title}", *(item.headline for item in self.findings[:6])]
+        for kind, blocks in (("charts", self.charts), ("tables", self.tables)):
+            if blocks:
+                lines.append(f"{kind}: {wording.listed((block.key for block in blocks), most=20)}")
+        return "\n  ".join(lines) + ">"
+
     @property
     def equation(self) -> tuple[str, ...]:
         """Lines of LaTeX, which `equations` reads. They are among the values, as programs want them too."""
         lines = self.values.get("equation")
         return tuple(map(str, lines)) if isinstance(lines, list | tuple) else ()
+
+    def to_frame(self, key: str | None = None) -> "DataFrame":
+        """The table `key` as a pandas DataFrame, at full precision; by default, the first."""
+        for table in self.tables:
+            if key in (None, table.key):
+                return table.to_frame()
+        known = wording.listed((f"“{table.key}”" for table in self.tables), most=40) or "none"
+        raise InputError(f"There is no table{f' “{key}”' if key else ''}. This section has {known}.")
 
     def table(self, key: str) -> Table:
         return {table.key: table for table in self.tables}[key]

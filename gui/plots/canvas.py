@@ -9,9 +9,9 @@ from PySide6.QtCore import QLineF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 from PySide6.QtWidgets import QFrame, QGraphicsWidget, QStyleOptionGraphicsItem, QWidget
 
+from core.sections import ticks
 from core.sections.blocks import Chart, Mark
-from gui.plots import ticks
-from gui.plots.geometry import Range, Trace, Viewport, whole_view
+from core.sections.geometry import Range, Trace, Viewport, whole_view
 from gui.plots.marks import paint_guides, paint_traces
 from gui.theme import LIGHT, Colours
 

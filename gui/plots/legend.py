@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from core.sections.blocks import Chart, Mark, Series
-from gui.plots.geometry import BANDS
+from core.sections.geometry import BANDS
 from gui.plots.marks import series_fill, series_pen
 from gui.theme import Colours
 

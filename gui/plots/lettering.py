@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from core.sections.blocks import Mark
-from gui.plots.geometry import Trace, Viewport
+from core.sections.geometry import Trace, Viewport
 from gui.theme import Colours
 
 _PALEST, _DARKEST = 0.06, 0.7

@@ -7,8 +7,8 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from core.runtime.arrays import Floats, Integers
 from core.sections.blocks import NEUTRAL, Chart, Mark, Series
+from core.sections.geometry import BANDS, LINES, Trace, Viewport, along_axis, y_scale
 from gui.plots import lettering, thinning
-from gui.plots.geometry import BANDS, LINES, Trace, Viewport, along_axis, y_scale
 from gui.theme import Colours
 
 _MOST_SYMBOLS = 6000

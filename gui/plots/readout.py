@@ -6,8 +6,8 @@ import numpy as np
 
 from core.runtime.arrays import Floats
 from core.sections.blocks import Chart, Mark
-from gui.plots.geometry import BANDS, LINES, STEPS, Scale, Trace, Viewport, y_scale
-from gui.plots.ticks import value_text
+from core.sections.geometry import BANDS, LINES, STEPS, Scale, Trace, Viewport, y_scale
+from core.sections.ticks import value_text
 
 _REACH = 9
 """Pixels from the pointer within which a point is picked."""

@@ -9,8 +9,8 @@ from PySide6.QtSvg import QSvgGenerator
 
 from core.runtime.files import atomic_write
 from core.sections.blocks import Chart
+from core.sections.geometry import Range
 from gui.plots.canvas import Canvas
-from gui.plots.geometry import Range
 from gui.plots.legend import Legend
 from gui.theme import LIGHT
 

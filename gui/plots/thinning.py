@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.runtime.arrays import Flags, Floats, Integers, finite_or_nan
-from gui.plots.geometry import STEPS, Trace, Viewport
+from core.sections.geometry import STEPS, Trace, Viewport
 
 _CHUNK = 1 << 15
 """Points handled at a time: few enough for the working arrays to stay in the processor's cache."""

@@ -1,6 +1,5 @@
 """What release 1.1.0 (commit 28348bc) made from its own examples still opens, and its surface stands."""
 
-import inspect
 import json
 import runpy
 import shutil

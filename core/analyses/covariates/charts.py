@@ -30,12 +30,15 @@ _RATIO_AXIS = "Failure rate ratio"
 
 def all_charts(fleet: Fleet, fit: CoxFit) -> tuple[Chart, ...]:
     return (
-        *_forest(fit),
-        *_side_by_side(fit),
+        *ratio_charts(fit),
         _baselines(fleet, fit),
         _residuals(fit),
         *_schoenfeld(fleet, fit),
     )
+
+
+def ratio_charts(fit: CoxFit) -> tuple[Chart, ...]:
+    return (*_forest(fit), *_side_by_side(fit))
 
 
 def _drawable(fit: CoxFit) -> list[Effect]:

@@ -34,7 +34,7 @@ class CovariateTest:
     p_value: float
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CoxFit(FitResult):
     parameters: Mapping[str, Coefficient]
     options: CoxOptions

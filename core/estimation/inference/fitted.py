@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -32,7 +32,7 @@ _PM_LABELS = {
 _EFFICIENCIES = {"theta": "repair_efficiency", "theta_pm": "pm_efficiency"}
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class IntensityFit(FitResult):
     pm_effect: PmEffect
     intervals: Intervals
@@ -44,9 +44,9 @@ class IntensityFit(FitResult):
     same_as: str | None = None
     """The model that stands for it in a ranking, being the same."""
 
-    wald: Mapping[str, Estimate] = field(repr=False)
-    curvature: Curvature = field(repr=False)
-    sweep: Sweep | None = field(repr=False)
+    wald: Mapping[str, Estimate]
+    curvature: Curvature
+    sweep: Sweep | None
 
     @property
     def optimum(self) -> Optimum:

@@ -6,6 +6,8 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from core.estimation.inference.options import memory_to_json
+from core.runtime import wording
+from core.runtime.display import Displayed
 from core.runtime.notes import Note
 
 
@@ -26,7 +28,7 @@ class Estimate:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class FitResult:
+class FitResult(Displayed):
     model: str
     log_likelihood: float
     parameters: Mapping[str, Estimate]
@@ -35,6 +37,12 @@ class FitResult:
     failure_count: int
     memory: float | None = None
     notes: tuple[Note, ...] = ()
+
+    def __repr__(self) -> str:
+        """A subclass keeps this by saying `repr=False`."""
+        estimates = (f"{name} {wording.number(it.estimate)}" for name, it in self.parameters.items())
+        fitted = f"{wording.listed(estimates)}; log-likelihood {wording.number(self.log_likelihood, 5)}"
+        return f"<{type(self).__name__} {self.model}: {fitted}>"
 
     @property
     def aic(self) -> float:

@@ -1,7 +1,7 @@
 """What a fitted maintenance-quality model reports."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from core.estimation.inference.result import Estimate, FitResult
@@ -45,14 +45,14 @@ class MechanismFit:
         return not self.degenerate and self.critical + self.degraded >= FEWEST_FAILURES
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class MaintenanceFit(FitResult):
     options: MaintenanceOptions
     records: Records
     mechanisms: tuple[MechanismFit, ...]
     intervals: str
     """The kind of limits given: profile or wald. Empty while they are still being worked out."""
-    solutions: tuple[Solution, ...] = field(repr=False)
+    solutions: tuple[Solution, ...]
 
     def to_json(self) -> dict[str, Any]:
         mechanisms = [

@@ -14,6 +14,7 @@ from core.history.fleet import COST, Fleet, numbers_of
 from core.history.same_time import SameTime, added_notes, for_counting
 from core.runtime import wording
 from core.runtime.arrays import Floats, Integers
+from core.runtime.display import Displayed
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
 from core.runtime.progress import checkpoint
@@ -21,11 +22,11 @@ from core.runtime.progress import checkpoint
 FEW_SYSTEMS = 10
 """With fewer systems than this, their scatter is a poor guide to the variance."""
 _MUCH_ALONE = 0.1
-_STEPS = ("mcf", "se", "lower", "upper", "at_risk")
+STEPS = ("mcf", "se", "lower", "upper", "at_risk")
 
 
 @dataclass(frozen=True, eq=False)
-class MeanCumulative:
+class MeanCumulative(Displayed):
     """A step function, known from `start` to `end`, with a value at each distinct failure age.
 
     Counts by interval give it a value at the end of each interval.
@@ -44,16 +45,28 @@ class MeanCumulative:
     unwatched: tuple[Floats, Floats] = (np.empty(0), np.empty(0))
     """The starts and stops of the spans in between at which no system was observed."""
     of_counts: bool = False
+    of_cost: bool = False
+    age_label: str = "Age"
+
+    def __repr__(self) -> str:
+        if not self.time.size:
+            return "<MeanCumulative: no failures>"
+        mean, age, lower, upper = (
+            wording.number(values[-1]) for values in (self.mcf, self.time, self.lower, self.upper)
+        )
+        what = f"a cost of {mean}" if self.of_cost else f"{mean} failures"
+        ages = wording.counted(self.time.size, "age")
+        return f"<MeanCumulative at {ages}: {what} per system ({lower} to {upper}) by age {age}>"
 
     def at(self, ages: ArrayLike) -> "MeanCumulative":
         """The function read off at other ages. `at_risk` is that of the latest failure up to each."""
         time = np.atleast_1d(np.asarray(ages, dtype=float))
         latest = np.searchsorted(self.time, time, side="right")
-        held: dict[str, Any] = {name: np.insert(getattr(self, name), 0, 0)[latest] for name in _STEPS}
+        held: dict[str, Any] = {name: np.insert(getattr(self, name), 0, 0)[latest] for name in STEPS}
         return replace(self, time=time, **held)
 
     def to_json(self) -> list[dict[str, float]]:
-        names = ("time", *_STEPS)
+        names = ("time", *STEPS)
         rows = zip(*(getattr(self, name).tolist() for name in names), strict=True)
         return [dict(zip(names, row, strict=True)) for row in rows]
 
@@ -89,9 +102,8 @@ def estimate_mcf(counted: Fleet, level: float, *, cost: bool = False) -> MeanCum
     notes = _coverage_notes(counted, ages, at_risk)
     edges, observed = at_risk_steps(counted)
     unwatched = edges[:-1][observed[:-1] == 0], edges[1:][observed[:-1] == 0]
-    return MeanCumulative(
-        ages, mean, se, lower, upper, at_risk, start, end, level, notes, unwatched, counted.is_counted
-    )
+    curve = MeanCumulative(ages, mean, se, lower, upper, at_risk, start, end, level, notes, unwatched)
+    return replace(curve, of_counts=counted.is_counted, of_cost=cost, age_label=counted.axis_label())
 
 
 def _of_times(fleet: Fleet, cost: bool) -> tuple[Floats, Floats, Floats, Integers]:

@@ -20,7 +20,19 @@ from core.sections.blocks import Column, Section, Style, Table
 from tests.gui.gallery import AWKWARD, SECTION
 from tests.reports import report_of
 
-TEXTS = (*AWKWARD, "+A1", "-A1", "@SUM(A1)", " =1", "{=1}", "<r>x & y</r>", "007", "-5", "http://a.b", 'a,"b"\nc')
+TEXTS = (
+    *AWKWARD,
+    "+A1",
+    "-A1",
+    "@SUM(A1)",
+    " =1",
+    "{=1}",
+    "<r>x & y</r>",
+    "007",
+    "-5",
+    "http://a.b",
+    'a,"b"\nc',
+)
 
 
 def one_column(cells, title="x"):

@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from core.sections import ticks
 from core.sections.blocks import Chart, Guide, Mark, Series
-from gui.plots import thinning, ticks
-from gui.plots.geometry import Trace, Viewport, whole_view
+from core.sections.geometry import Trace, Viewport, whole_view
+from gui.plots import thinning
 from gui.plots.readout import read_out
 from tests.gui.gallery import floats
 

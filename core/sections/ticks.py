@@ -8,7 +8,7 @@ from itertools import takewhile
 import numpy as np
 
 from core.runtime import wording
-from gui.plots.geometry import Range, Scale, along_axis
+from core.sections.geometry import Range, Scale, along_axis
 
 Ticks = list[tuple[float, str]]
 

@@ -1,0 +1,1 @@
+"""What scripts and notebooks meet: functions with their keywords, and results as HTML and frames."""
