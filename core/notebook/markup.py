@@ -16,7 +16,7 @@ _MOST_NOTES = 3
 def section_html(section: Section) -> str:
     """A section with no title is a wrapper of what was asked for, and hides no table."""
     shown = [table for table in section.tables if not (table.export_only and section.title)]
-    apart = {block.key for block in (*section.charts, *shown[:1])}
+    apart = {chart.key for chart in section.charts} | {table.key for table in shown[:1]}
     general = [note.text for note in section.notes if note.about not in apart]
 
     def notes_on(key: str) -> str:

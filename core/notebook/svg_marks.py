@@ -1,4 +1,4 @@
-"""A chart's series as SVG. Marks that fall on the same pixels are written once, which keeps a notebook small."""
+"""A chart's series as SVG. Marks that fall on the same pixels are written once, to keep it small."""
 
 from collections.abc import Iterator
 from html import escape

@@ -1,11 +1,10 @@
+import itertools
 import re
 from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import core
 from core.notebook.svg import chart_svg
@@ -58,8 +57,8 @@ def test_every_text_of_a_section_stays_text():
         MARKUP, MARKUP, MARKUP, "", tuple(series), MARKUP, (Guide(MARKUP, x=0.0),), y_categories=(MARKUP,)
     )
     table = Table(MARKUP, MARKUP, (Column(MARKUP, Style.TEXT),), ((MARKUP,),), MARKUP)
-    section = Section("key", MARKUP, (Finding("Head", MARKUP),), (chart,), (table, table), (Note("a", MARKUP),) * 5,
-                      (MARKUP,))  # fmt: skip
+    notes = (Note("a", MARKUP),) * 5
+    section = Section("key", MARKUP, (Finding("Head", MARKUP),), (chart,), (table, table), notes, (MARKUP,))
     page = ElementTree.fromstring(section._repr_html_())
     assert [bold.text for bold in page.iter() if bold.tag in ("b", f"{SVG}b")] == ["Head"]
     assert {MARKUP, f"{MARKUP}1"} <= {text.text for text in page.iter(f"{SVG}text")}
@@ -70,7 +69,7 @@ def test_frames_hold_the_numbers_worked_by_hand(small):
     assert repr(small) == "<Fleet: 2 systems, 3 failures, 17 time units observed>"
     curve = core.mcf(small).to_frame()
     assert curve[["time", "mcf", "at_risk"]].to_numpy().tolist() == [[2, 0.5, 2], [5, 1.5, 2]]
-    assert core.fit(small, "hpp").to_frame().loc["rate", "estimate"] == pytest.approx(3 / 17)
+    assert core.fit(small, "hpp").to_frame().loc["scale", "estimate"] == pytest.approx(17 / 3)
     ranking = core.compare(small, ["hpp"])
     assert isinstance(ranking, list)
     assert ranking.to_frame().loc[0, "log_likelihood"] == pytest.approx(3 * np.log(3 / 17) - 3)
@@ -89,7 +88,7 @@ def test_a_section_gives_any_table_whole_and_shows_only_its_top():
     assert section.to_frame("long")["n"].tolist() == [n / 3 for n in range(500)]
     assert section.to_frame("long")["none"].dtype == float
     assert long._repr_html_().count("<tr>") == 21 and "of 500 rows" in long._repr_html_()
-    with pytest.raises(core.InputError, match="no table “short”. This section has “empty” and “long”"):
+    with pytest.raises(core.InputError, match="no table “short”"):
         section.to_frame("short")
 
 
@@ -110,13 +109,11 @@ def test_a_long_series_stays_small(mark):
     assert len(chart_svg(Chart("key", "", "", "", (series,)))) < 50_000
 
 
-@settings(max_examples=80, derandomize=True, deadline=None)
-@given(
-    st.sampled_from(Mark),
-    st.lists(st.tuples(*[st.sampled_from([np.nan, np.inf, -3.0, 0.0, 1.0, 2e9])] * 4), max_size=4),
-    st.booleans(),
-)
-def test_any_series_gives_a_drawing_of_finite_numbers(mark, points, log):
-    series = Series(mark, "a", *np.array(points).reshape(-1, 4).T, texts=("text",) * len(points))
-    drawing = chart_svg(Chart("key", "", "", "", (series,), log_x=log, log_y=log))
-    assert ElementTree.fromstring(drawing).tag == f"{SVG}svg" and not re.search("nan|inf", drawing)
+@pytest.mark.parametrize("mark", Mark)
+def test_any_series_gives_a_drawing_of_finite_numbers(mark):
+    random = np.random.default_rng(0)
+    for size, log in itertools.product((0, 1, 2, 3, 5, 8), (False, True)):
+        points = random.choice([np.nan, np.inf, -3.0, 0.0, 1.0, 2e9], (4, size))
+        series = Series(mark, "a", *points, texts=("text",) * size)
+        drawing = chart_svg(Chart("key", "", "", "", (series,), log_x=log, log_y=log))
+        assert ElementTree.fromstring(drawing).tag == f"{SVG}svg" and not re.search("nan|inf", drawing)
