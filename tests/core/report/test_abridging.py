@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 from core.report.abridging import bodies
 from core.report.settings import ReportSettings
@@ -13,8 +13,8 @@ def test_a_short_report_keeps_a_whole_budget_and_no_hash_or_row_number():
     note = Note("negative", "“Hours” is negative in 2 rows, first in row 17. It counts as missing there.")
     full = replace(full, reproduction=replace(full.reproduction, notes=(note,)))
     marks = ("ab12" * 16, "3–5, 9", "row 17")
-    assert all(mark in repr(next(bodies(full))) for mark in marks)
+    assert all(mark in repr(asdict(next(bodies(full))[-1])) for mark in marks)
     for forecast, data in bodies(replace(full, settings=ReportSettings())):
         assert forecast.tables == (budget,)
-        assert not any(mark in repr(data) for mark in marks)
+        assert not any(mark in repr(asdict(data)) for mark in marks)
         assert data.notes[0].text == "“Hours” is negative in 2 rows. It counts as missing there."
