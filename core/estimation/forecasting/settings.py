@@ -50,9 +50,14 @@ def typical_window(fleet: Fleet) -> float:
     return float(np.median(windows[windows > 0])) if windows.any() else 1.0
 
 
+def unit_in_days(fleet: Fleet) -> float | None:
+    """None if the history does not say how long its unit of age is."""
+    return seconds_per_unit(fleet) / DAY or _DAYS_IN.get(fleet.time_unit)
+
+
 def default_horizon(fleet: Fleet) -> float:
     """A year, if the records are long enough to support that; otherwise about a quarter of their length."""
-    window, days = typical_window(fleet), seconds_per_unit(fleet) / DAY or _DAYS_IN.get(fleet.time_unit)
+    window, days = typical_window(fleet), unit_in_days(fleet)
     for needed, horizon in _HORIZONS:
         if days and window * days >= needed:
             return float(f"{horizon / days:.3g}" if horizon / days < 100 else round(horizon / days))
