@@ -1,7 +1,7 @@
 """An option for each setting of a dataclass, and the command of an analysis that needs no more than that."""
 
 import argparse
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from functools import partial
 from types import UnionType
@@ -17,6 +17,7 @@ from core.batch.arguments import (
     number_assignment,
     proportion,
     text_assignment,
+    whole_number,
 )
 from core.batch.output import print_result
 from core.batch.reading import add_reading_arguments, read_investigation
@@ -95,8 +96,8 @@ def _reading(kind: type[Any], name: str, hint: Any, said: Mapping[str, Any]) -> 
         return {"type": comma_list, "metavar": metavar or "A,B"}
     if said.get("is_share"):
         return {"type": proportion, "metavar": metavar}
-    if hint is float and "minimum" in said:
-        return {"type": partial(_bounded, said), "metavar": metavar}
+    if hint in (int, float) and "minimum" in said:
+        return {"type": partial(_bounded, whole_number if hint is int else finite_number, said), "metavar": metavar}
     return {"type": str if hint is str else partial(_typed, kind, name), "metavar": metavar}
 
 
@@ -105,8 +106,8 @@ def _typed(kind: type[Any], name: str, text: str) -> object:
     return tuple(value) if isinstance(value, list) else value
 
 
-def _bounded(limits: Mapping[str, Any], text: str) -> float:
-    value, least = finite_number(text), limits["minimum"]
+def _bounded(read: Callable[[str], float], limits: Mapping[str, Any], text: str) -> float:
+    value, least = read(text), limits["minimum"]
     if value < least or (value == least and limits.get("above")):
         raise argparse.ArgumentTypeError(
             f"{text} is not {'above' if limits.get('above') else 'at least'} {least}"

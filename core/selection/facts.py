@@ -24,6 +24,7 @@ FAILURE_MODE = "failure mode"
 """Unlike "mode", it cannot be taken for a column of operating modes."""
 _OTHER_NAMES = {"asset": SYSTEM, "age": AGE, FAILURE_MODE: MODE}
 _MOST_COMPARED, _TRIED = 5_000, 50
+_TELLING_AGREEMENTS = 10
 
 
 class Rows(Protocol):
@@ -234,8 +235,21 @@ def _fact(rows: Rows, header: str, held: str) -> Fact:
             levels, blanks = np.append(levels, ""), np.array([levels.size])
         # Place -1 is of an asset or an event that was added in Rocof.
         codes = np.append(attribute.codes.astype(np.intp), blanks[0])[_places(rows, of_assets)]
+        if not of_assets and (usual := _fixed_by_asset(rows, codes, int(blanks[0]))) is not None:
+            codes, of_assets = usual[rows.system], True
     counts = np.bincount(_by_system(rows, codes) if of_assets else codes[is_order(rows)], None, levels.size)
     return Fact(header, levels, codes, counts, of_assets, held, has_comma)
+
+
+def _fixed_by_asset(rows: Rows, codes: Integers, blank: int) -> Integers | None:
+    """Each system's cell, if its orders never disagree although by chance many would: a place, or a make."""
+    filled = is_order(rows) & (codes != blank)
+    system, cells, usual = rows.system[filled], codes[filled], np.full(len(rows.names), blank)
+    usual[system] = cells
+    if not cells.size or np.any(usual[system] != cells):
+        return None
+    repeats, shares = cells.size - np.count_nonzero(usual != blank), np.bincount(cells) / cells.size
+    return usual if repeats * (1 - shares @ shares) >= _TELLING_AGREEMENTS else None
 
 
 def _cells(rows: Rows, header: str, held: str) -> AnyArray:

@@ -74,5 +74,6 @@ def _field(name: str, hint: Any, said: dict[str, Any]) -> Field:
     elif "options" in given:
         kind = Choice
     else:
-        kind = OptionalNumber if hint is float and is_optional else _PLAIN[hint]
+        given["is_whole"] = hint is int
+        kind = OptionalNumber if hint in (int, float) and is_optional else _PLAIN[hint]
     return kind(**{each.name: given[each.name] for each in dataclasses.fields(kind) if each.name in given})

@@ -166,8 +166,12 @@ class NumberEditor(Editor[Number]):
         )
         self._unit = theme.label(role="muted", wrap=False)
         self.row.addWidget(self._unit)
-        self.control.entered.connect(self._edit)
+        is_whole = isinstance(field, OptionalNumber) and field.is_whole
+        self.control.entered.connect(self._edit_whole if is_whole else self._edit)
         self.control.problem_changed.connect(self._show_hint)
+
+    def _edit_whole(self, value: float | None) -> None:
+        self._edit(None if value is None else round(value))
 
     def show_value(self, value: float | None, context: Context) -> None:
         self.control.show_value(value)

@@ -75,6 +75,7 @@ class OptionalNumber(Number):
     """None when left empty."""
 
     placeholder: Depending[str] = "Automatic"
+    is_whole: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

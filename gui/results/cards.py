@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QIcon
+from PySide6.QtGui import QIcon, QResizeEvent
 from PySide6.QtWidgets import (
     QButtonGroup,
     QFrame,
     QHBoxLayout,
+    QMenu,
     QPushButton,
+    QSizePolicy,
     QToolButton,
     QWidget,
 )
@@ -26,7 +28,8 @@ from gui.results.table import TableView
 Block = TypeVar("Block", Chart, Table)
 
 _CHART_HEIGHT, _TALLEST_CHART = 330, 520
-_LONGEST_TAB = 300
+_SHORTEST_CHART = 230
+_LONGEST_TAB, _BESIDE_TABS = 300, 150
 _PREPARE_MILLISECONDS = 80
 
 
@@ -42,21 +45,40 @@ class Shortlist(QWidget):
 
     def __init__(self, noun: str, few: int) -> None:
         super().__init__()
-        self._noun, self._few = noun, few
-        first, rest = QWidget(), QWidget()
-        self._first, self._rest = stacked(first), stacked(rest)
+        self._noun, self._few, self._is_tight = noun, few, False
+        self._widgets: Sequence[QWidget] = ()
+        self._shown, rest = QWidget(), QWidget()
+        self._first, self._rest = stacked(self._shown), stacked(rest)
         self.fold = Fold("", rest)
-        stacked(self, first, self.fold, spacing=4)
+        stacked(self, self._shown, self.fold, spacing=4)
         self.hide()
 
     def fill(self, widgets: Sequence[QWidget]) -> None:
+        for layout in (self._first, self._rest):
+            refill(layout, ())
+        self._widgets = widgets
+        self._arrange()
+
+    def set_tight(self, is_tight: bool) -> None:
+        """Where room is short, one fewer is shown."""
+        if is_tight != self._is_tight:
+            self._is_tight = is_tight
+            self._arrange()
+
+    def _arrange(self) -> None:
+        count = len(self._widgets)
         # A fold would take as much room as a single item.
-        shown = self._few if len(widgets) > self._few + 1 else len(widgets)
-        refill(self._first, widgets[:shown])
-        refill(self._rest, widgets[shown:])
-        self.fold.button.setText(wording.counted(len(widgets) - shown, f"more {self._noun}"))
-        self.fold.setVisible(len(widgets) > shown)
-        self.setVisible(bool(widgets))
+        shown = min(self._few - 1, count) if self._is_tight else self._few if count > self._few + 1 else count
+        for place, widget in enumerate(self._widgets):
+            (self._first if place < shown else self._rest).addWidget(widget)
+            widget.show()
+        self._shown.setVisible(shown > 0)
+        self.fold.button.setText(self._folded(shown))
+        self.fold.setVisible(count > shown)
+        self.setVisible(count > 0)
+
+    def _folded(self, shown: int) -> str:
+        return wording.counted(len(self._widgets) - shown, f"more {self._noun}")
 
 
 class Notes(Shortlist):
@@ -70,6 +92,27 @@ class Notes(Shortlist):
             self._texts = texts
             self.fill([Notice(text, "warning") for text in texts])
 
+    def _folded(self, shown: int) -> str:
+        """With none on show, the fold is itself the warning, and begins the first."""
+        is_warning = not shown and bool(self._texts)
+        theme.set_role(self.fold.button, "caution" if is_warning else "flat")
+        policy = QSizePolicy.Policy.Ignored if is_warning else QSizePolicy.Policy.Minimum
+        self.fold.button.setSizePolicy(policy, QSizePolicy.Policy.Fixed)
+        if layout := self.fold.layout():
+            layout.setAlignment(self.fold.button, Qt.AlignmentFlag(0) if is_warning else Qt.AlignmentFlag.AlignLeft)
+        if not is_warning:
+            return super()._folded(shown)
+        words = f"{wording.counted(len(self._texts), 'note')}: {' '.join(self._texts[0].split())}"
+        return theme.caption(self.fontMetrics().elidedText(words, Qt.TextElideMode.ElideRight, self._room))
+
+    @property
+    def _room(self) -> int:
+        return max(self.width() - 50, _LONGEST_TAB)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._is_tight:
+            self.fold.button.setText(self._folded(0))
+
 
 class FindingsCard(Card):
     def __init__(self) -> None:
@@ -79,6 +122,12 @@ class FindingsCard(Card):
         self.column.setContentsMargins(16, 12, 16, 12)
         self.column.addWidget(self._list)
         self.column.addWidget(self.notes)
+
+    def set_tight(self, is_tight: bool) -> None:
+        self.column.setContentsMargins(16, *((6, 16, 6) if is_tight else (12, 16, 12)))
+        self.column.setSpacing(2 if is_tight else 8)
+        for shortlist in (self._list, self.notes):
+            shortlist.set_tight(is_tight)
 
     def show_findings(self, findings: Sequence[Finding], notes: Sequence[Note]) -> None:
         if findings != self._findings:
@@ -97,7 +146,7 @@ class Deck(Card, Generic[Block]):
         super().__init__()
         self._blocks: dict[str, Block] = {}
         self._notes: Sequence[Note] = ()
-        self._wanted = ""
+        self._wanted, self._is_tight = "", False
         self._tab_bar, self._tabs = QWidget(), QButtonGroup(self)
         self._flow = QFlowLayout(self._tab_bar)
         self._flow.setContentsMargins(0, 0, 0, 0)
@@ -112,6 +161,13 @@ class Deck(Card, Generic[Block]):
         self.head = QHBoxLayout()
         self.head.addWidget(self._tab_bar, 1)
         self.head.addWidget(self._title, 1)
+        self.more_button, self._more = QPushButton("More", autoDefault=False), QMenu(self)
+        theme.set_role(self.more_button, "chip")
+        self.more_button.clicked.connect(
+            lambda: self._more.popup(self.more_button.mapToGlobal(self.more_button.rect().bottomLeft()))
+        )
+        self.head.addWidget(self.more_button)
+        self.more_button.hide()
         self.column.addLayout(self.head)
         self.column.addWidget(self._caption)
         self.column.addWidget(self.notes)
@@ -154,6 +210,32 @@ class Deck(Card, Generic[Block]):
     def draw(self, block: Block) -> None:
         raise NotImplementedError
 
+    def set_tight(self, is_tight: bool) -> None:
+        """Where room is short, the tabs keep to one line, and notes are folded."""
+        if is_tight != self._is_tight:
+            self._is_tight = is_tight
+            self.column.setContentsMargins(12, *((6, 12, 6) if is_tight else (12, 12, 12)))
+            self.column.setSpacing(3 if is_tight else 8)
+            self.notes.set_tight(is_tight)
+            self._fit_tabs()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self._fit_tabs()
+
+    def _fit_tabs(self) -> None:
+        tabs, room = self._tabs.buttons(), self.width() - _BESIDE_TABS
+        chosen = self._tabs.checkedButton()
+        room -= chosen.sizeHint().width() if chosen else 0
+        self._more.clear()
+        for tab in tabs:
+            room -= 0 if tab is chosen else tab.sizeHint().width() + 2
+            tab.setVisible(is_shown := tab is chosen or room > 0 or not self._is_tight)
+            if not is_shown:
+                self._more.addAction(tab.icon(), tab.text(), tab.click)
+        self.more_button.setText(f"{len(self._more.actions())} more…")
+        self.more_button.setVisible(not self._more.isEmpty())
+
     def _choose_tab(self, place: int) -> None:
         self.choose(list(self._blocks)[place])
 
@@ -165,6 +247,7 @@ class Deck(Card, Generic[Block]):
             self._caption.setVisible(bool(block.caption))
             self.notes.show_notes([note for note in self._notes if note.about == block.key])
             self.draw(block)
+            self._fit_tabs()
 
 
 class ChartDeck(Deck[Chart]):
@@ -175,7 +258,7 @@ class ChartDeck(Deck[Chart]):
 
     def __init__(self, *, fills: bool = False) -> None:
         super().__init__()
-        self._fills = fills
+        self._fills, self._natural_height = fills, _CHART_HEIGHT
         self.view: ChartView | None = None
 
     def add_control(self, widget: QWidget) -> None:
@@ -198,8 +281,18 @@ class ChartDeck(Deck[Chart]):
         if not self._fills:
             lines = 1.6 if any(series.mark is Mark.STRIPS for series in block.series) else 1
             rows = round(len(block.y_categories) * lines * (self.fontMetrics().height() + 3)) + 90
-            view.setFixedHeight(min(max(_CHART_HEIGHT, rows), _TALLEST_CHART))
+            self._natural_height = min(max(_CHART_HEIGHT, rows), _TALLEST_CHART)
+            if not self._is_tight or block.y_categories or view.maximumHeight() > self._natural_height:
+                view.setFixedHeight(self._natural_height)
         view.show_chart(block)
+
+    def give_up(self, height: int | None) -> None:
+        """As far as the chart can shrink and still be read; None restores it. A list of names cannot."""
+        if self.view and self.current:
+            wanted = self._natural_height
+            if height is not None and not self.current.y_categories:
+                wanted = min(max(self.view.height() - height, _SHORTEST_CHART), wanted)
+            self.view.setFixedHeight(wanted)
 
 
 class TableDeck(Deck[Table]):

@@ -1,7 +1,7 @@
 """A whole result on one scrolling page: findings, then charts, then tables."""
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from core.sections.blocks import Chart, Section
@@ -9,6 +9,11 @@ from gui import theme
 from gui.results.cards import ChartDeck, FindingsCard, TableDeck
 from gui.results.equation import EquationCard
 from gui.results.pieces import Fold, scrolling, stacked
+
+_ROOMY_LINES, _TABLE_LINES = 58, 11
+"""Lines of text: in a view that needs no tightening, and in a table's tabs, heading and first rows."""
+_LAYOUT_ROUNDS = 4
+"""A change of size climbs one level of widgets in each."""
 
 
 class _Veil(QWidget):
@@ -70,6 +75,8 @@ class SectionView(ResultView):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._replaced: dict[str, Chart] = {}
+        self._makes_room, self._shrinking = False, QTimer(self, singleShot=True, interval=0)
+        self._shrinking.timeout.connect(self._shrink_chart)
         self.findings, self.charts, self.tables = FindingsCard(), ChartDeck(), TableDeck()
         self.equation = EquationCard()
         self._method_text = theme.label(role="muted")
@@ -78,6 +85,7 @@ class SectionView(ResultView):
         self.methods = Fold("How this was worked out", self._method_text)
         self.hold(self.findings, self.charts, self.tables, self.equation, self.methods)
         self.charts.chosen.connect(self.chart_chosen)
+        self.charts.chosen.connect(self._fit)
         self.tables.view.row_activated.connect(self._activate_row)
         self.tables.view.row_clicked.connect(self._click_row)
         self.show_section(Section("", ""))
@@ -93,6 +101,37 @@ class SectionView(ResultView):
         self.equation.show_equation(section.equation)
         self._method_text.setText("\n\n".join((*section.methods, *section.references)))
         self.methods.setVisible(bool(self._method_text.text()))
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        """On a small screen, make room for the top of the table."""
+        line, section = self.fontMetrics().height(), self.section
+        is_tight = self.height() < _ROOMY_LINES * line and not self.tables.isHidden()
+        for card in (self.findings, self.charts, self.tables):
+            card.set_tight(is_tight)
+        self._column.setSpacing(6 if is_tight else 10)
+        # A ranking of bars cannot shrink, and its table says the same in less room.
+        table_first = is_tight and bool(section and section.charts and section.charts[0].y_categories)
+        if table_first != (self._column.indexOf(self.tables) < self._column.indexOf(self.charts)):
+            self._column.removeWidget(self.tables)
+            self._column.insertWidget(self._column.indexOf(self.charts if table_first else self.equation), self.tables)
+        self._makes_room = is_tight and not table_first
+        self._shrinking.start()
+
+    def _shrink_chart(self) -> None:
+        """From where the table has come to lie, since wrapped text has no height until it is laid out."""
+        for _ in range(_LAYOUT_ROUNDS):
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        beyond = self.tables.y() + _TABLE_LINES * self.fontMetrics().height() - self.height()
+        if self.isVisible():
+            self.charts.give_up(beyond if self._makes_room else None)
 
     def replace_chart(self, chart: Chart) -> None:
         """Show `chart` for the section's chart of the same key, until the next section arrives."""
@@ -115,7 +154,7 @@ class SectionView(ResultView):
 
     def add_card(self, card: QWidget) -> None:
         """Put `card` between the charts and the tables."""
-        self._column.insertWidget(self._column.indexOf(self.tables), card)
+        self._column.insertWidget(self._column.indexOf(self.charts) + 1, card)
 
     def _show_charts(self) -> None:
         if self.section:

@@ -30,16 +30,17 @@ class FilterBar(QFrame):
         self.chips: list[_Chip] = []
         self.add_button, self.views_button = QPushButton("Filter…"), QPushButton("Views")
         self.end_button = QPushButton("End the filter")
-        self.count = theme.label(role="muted", wrap=False)
+        self.everything = theme.label("All the data", "muted", wrap=False)
         self.add_button.setAccessibleName("Add a condition to the filter")
         self.views = QMenu(self)
         self.views_button.setMenu(self.views)
         self._chip_row, row = QHBoxLayout(), QHBoxLayout(self)
         row.setContentsMargins(10, 2, 10, 2)
         row.addWidget(self.add_button)
+        row.addWidget(self.everything)
         row.addLayout(self._chip_row)
         row.addStretch(1)
-        for widget in (self.count, self.views_button, self.end_button):
+        for widget in (self.views_button, self.end_button):
             row.addWidget(widget)
         for button in (self.add_button, self.views_button, self.end_button):
             theme.set_role(button, "flat")
@@ -115,18 +116,13 @@ class FilterBar(QFrame):
         self.chips = []
         if self._workspace.project is None:
             return
-        selection, fleet, whole = self.selection, self._data.fleet, self._data.whole.fleet
+        selection, fleet = self.selection, self._data.fleet
         for text, rest in selection.choices(fleet.unit):
             self.chips.append(chip := _Chip(self, text))
             chip.clicked.connect(lambda _=False, rest=rest: self.try_to_select(rest))
             self._chip_row.addWidget(chip)
             chip.show()
-        self.count.setText(
-            f"{fleet.system_count:,} of {wording.counted(whole.system_count, 'system')}, "
-            f"{fleet.failure_count:,} of {wording.counted(whole.failure_count, 'failure')}"
-            if selection.is_active
-            else "All the data"
-        )
+        self.everything.setVisible(not selection.is_active)
         name = self._views.name_of(selection)
         name = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 140)
         self.views_button.setText(theme.caption(f"View: {name}") if name else "Views")

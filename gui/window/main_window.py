@@ -178,15 +178,16 @@ class MainWindow(QMainWindow):
         name = self.workspace.title.replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – Rocof" if project else "Rocof[*]")
         self.setWindowModified(self.workspace.is_modified)
-        self._summary.setText(
-            f"{wording.counted(project.fleet.system_count, 'system')}, "
-            f"{wording.counted(project.fleet.failure_count, 'failure')}"
-            if project
-            else ""
-        )
+        self._summary.setText(_counts(project.data) if project else "")
         self.filter_bar.setVisible(project is not None and self.current != START)
 
     def _work_out(self, revision: Revision) -> Dataset:
         if revision.imported.time.size <= QUICK_ROWS:
             return Dataset(revision)
         return wait_for(self, "Updating the data", lambda: Dataset(revision), cancellable=False)
+
+
+def _counts(data: Dataset) -> str:
+    fleet, whole = data.fleet, data.whole.fleet
+    counts = (fleet.system_count, whole.system_count, "system"), (fleet.failure_count, whole.failure_count, "failure")
+    return ", ".join(f"{kept:,} of " * (kept < total) + wording.counted(total, noun) for kept, total, noun in counts)

@@ -59,6 +59,11 @@ def groups_by_column(fleet: Fleet) -> dict[str, list[str]]:
         of_system = values[fleet.last_row]
         if 2 <= len(set(of_system.tolist())) <= MOST_LEVELS and np.all(values == of_system[fleet.system]):
             usable[name] = sorted(set(group_labels(ends, name).tolist()), key=natural_order)
+    for header in fleet.attributes.of_assets:
+        found = set(group_labels(ends, header).tolist())
+        # With a value for each system it is a label, and divides nothing.
+        if 2 <= len(found) <= min(MOST_LEVELS, fleet.system_count - 1):
+            usable.setdefault(header, sorted(found, key=natural_order))
     return usable
 
 

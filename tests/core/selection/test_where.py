@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -128,3 +129,12 @@ def test_a_project_keeps_its_conditions_and_its_views(tmp_path):
     opened = load(tmp_path / "p.rocof")
     assert opened.data.revision.filter == from_plain(Views, opened.settings[VIEWS]).named("lately") == chosen
     assert opened.fleet.failure_count == 3
+
+
+def test_a_column_on_which_an_assets_orders_always_agree_is_a_fact_about_assets():
+    rows = [(f"A{asset}", f"2023-{month:02}-10") for asset in range(6) for month in range(1, 13)]
+    frame = pd.DataFrame(rows, columns=["Tag", "Raised"])
+    # Half of the cells are empty, so the import does not take it for one.
+    frame["Hall"] = [("East", "West")[row // 36] * (row % 2) for row in range(72)]
+    fleet = core.read(frame, roles={"Tag": "system", "Raised": "date", "Hall": "attribute"}, where="Hall=East")
+    assert (fleet.system_count, fleet.failure_count) == (3, 36)

@@ -2,7 +2,7 @@
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QInputDialog
+from PySide6.QtWidgets import QInputDialog, QLabel
 
 from core.project.project import Project
 from core.selection.selection import Condition, Selection
@@ -53,7 +53,7 @@ def add(bar, qtbot, monkeypatch):
 
 def test_conditions_combine_reach_the_table_and_are_removed_and_undone(window, bar, add, user):
     assert (add("Crew", "=", "B"), add("Price", ">", "600"), add("Raised", "last", "6")) == ("", "", "")
-    assert bar.count.text() == "4 of 4 systems, 2 of 6 failures"
+    assert window.statusBar().findChild(QLabel).text() == "4 systems, 2 of 6 failures"
     assert [it for it in column(window.page("data").events, "Cost") if it] == ["700", "900"]
     assert [chip.words for chip in bar.chips] == [
         "Crew is “B”",
