@@ -8,8 +8,6 @@ from core.runtime.arrays import Flags
 from core.selection.matching import match
 from core.selection.selection import Selection
 
-Filter = Selection
-
 
 def matching(sheet: Sheet, chosen: Selection) -> tuple[Flags, Flags]:
     """The systems, and the rows."""

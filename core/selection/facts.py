@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Protocol, cast
 from weakref import WeakKeyDictionary
@@ -16,7 +16,7 @@ from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers, Texts
 from core.runtime.errors import InputError
 from core.runtime.texts import coded
-from core.selection.selection import shown
+from core.selection.selection import Condition, shown
 
 SYSTEM, EVENT, AGE, DAY, KIND = "system", "event", "time", "date", "kind"
 """What a header may be held as, besides a column of the fleet."""
@@ -64,6 +64,8 @@ class Fact:
     of_assets: bool
     held_as: str = ""
     has_decimal_comma: bool = False
+    met: dict[Condition, Flags] = field(default_factory=dict, repr=False)
+    """The levels that met the latest conditions."""
 
     @property
     def subject(self) -> str:
@@ -125,7 +127,7 @@ class Fact:
 
     def commonest(self, most: int | None = None) -> list[str]:
         order = np.argsort(-self.counts, kind="stable")[: np.count_nonzero(self.counts)]
-        return [as_label(level) for level in self.levels[order[:most]].tolist()]
+        return list(dict.fromkeys(map(as_label, self.levels[order[:most]].tolist())))
 
     def _mostly(self, test: Callable[[str], bool]) -> bool:
         cells = [cell for cell in self.commonest(_TRIED) if cell]
@@ -183,6 +185,18 @@ def require_header(rows: Rows, typed: str) -> tuple[str, str]:
 def fact(rows: Rows, typed: str) -> Fact:
     """Worked out once for each fleet. Raises `InputError`, with the nearest names, if there is none."""
     return _kept(rows, *require_header(rows, typed))
+
+
+def fact_for(rows: Rows, condition: Condition) -> Fact:
+    """Descriptions are searched as they stand: telling which are alike would take longer than the search."""
+    header, held = require_header(rows, condition.column)
+    if held != DESCRIPTION or "~" not in condition.operator:
+        return _kept(rows, header, held)
+    known = _found.setdefault(rows, {})
+    if (header, "~") not in known:
+        cells, counts = rows.columns[held], is_order(rows).astype(np.intp)
+        known[header, "~"] = Fact(header, cells, np.arange(cells.size), counts, False, held)
+    return known[header, "~"]
 
 
 def held_fact(rows: Rows, held: str) -> Fact:

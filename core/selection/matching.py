@@ -13,10 +13,11 @@ from core.history.fleet import DATE, MODE, PART, SEVERITY, Event
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats
 from core.runtime.errors import InputError
-from core.selection.facts import SYSTEM, Fact, Rows, fact, held_fact, is_order, nearest
+from core.selection.facts import SYSTEM, Fact, Rows, fact_for, held_fact, is_order, nearest
 from core.selection.selection import Condition, Selection, shown
 
 _DAY = np.timedelta64(86_400, "s")
+_MOST_REMEMBERED = 8
 _COMPARISONS = {">": np.greater, ">=": np.greater_equal, "<": np.less, "<=": np.less_equal}
 
 
@@ -52,17 +53,25 @@ def conditions_of(rows: Rows, selection: Selection) -> Iterator[tuple[Fact, Cond
         if values:
             yield held_fact(rows, held), Condition(held, "=", values)
     for condition in selection.where:
-        yield fact(rows, condition.column), condition
+        yield fact_for(rows, condition), condition
 
 
 def meeting(column: Fact, condition: Condition) -> Flags:
     """For each of the column's levels."""
+    if (meets := column.met.get(condition)) is None:
+        if len(column.met) >= _MOST_REMEMBERED:
+            column.met.clear()
+        meets = column.met[condition] = _meeting(column, condition)
+    return meets
+
+
+def _meeting(column: Fact, condition: Condition) -> Flags:
     if condition.is_comparison:
         return _compared(column, condition)
     meets = np.zeros(column.levels.size, bool)
     if "~" in condition.operator:
         for word in map(str.casefold, condition.values):
-            meets |= np.fromiter((word in text for text in column.folded), bool, meets.size)
+            meets |= np.array([word in text for text in column.folded], bool)
     else:
         exact = set(condition.values)
         if column.levels.dtype == object:

@@ -11,7 +11,7 @@ from core.history.pausing import observed_from
 from core.runtime import wording
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
-from core.selection.facts import Fact, fact, held_fact, is_order, nearest
+from core.selection.facts import Fact, fact_for, held_fact, is_order, nearest
 from core.selection.matching import absence, conditions_of, first_of_last_months, match, meeting
 from core.selection.selection import Condition, Selection, shown
 
@@ -28,9 +28,9 @@ def narrowed(fleet: Fleet, selection: Selection) -> Fleet:
     """A fact about assets drops assets. A fact about orders drops orders, and leaves the time observed."""
     if selection.parts and not meeting(held_fact(fleet, PART), Condition(PART, "=", selection.parts)).any():
         raise InputError(f"No order is of the part {wording.listed(map(shown, selection.parts), last='or')}.")
-    doubts = [_checked(fact(fleet, condition.column), condition) for condition in selection.where]
+    doubts = [_checked(fact_for(fleet, condition), condition) for condition in selection.where]
     notes = (_note(fleet, selection), *(Note("no-such-value", doubt) for doubt in doubts if doubt))
-    by_orders = any(not fact(fleet, condition.column).of_assets for condition in selection.where)
+    by_orders = any(not fact_for(fleet, condition).of_assets for condition in selection.where)
     found, described = match(fleet, selection), selection.describe(fleet.unit)
     first, last, kept = found.first, found.last, found.systems
     if is_cut := bool(np.isfinite(first).any() or np.isfinite(last).any()):

@@ -5,15 +5,6 @@ from core.history.fleet import Fleet
 from core.runtime import wording
 from gui.forms import OptionalNumber
 
-DISCOUNT = OptionalNumber(
-    "discount",
-    "Discount rate",
-    minimum=0,
-    maximum=0.99,
-    placeholder="None",
-    help=lambda fleet, _: f"For each {'year' if fleet.time_unit else 'unit of age'}: 0.05 is 5%.",
-)
-
 
 def time_unit(fleet: Fleet, _: object) -> str:
     return fleet.time_unit

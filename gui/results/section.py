@@ -130,7 +130,8 @@ class SectionView(ResultView):
         for _ in range(_LAYOUT_ROUNDS):
             QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         beyond = self.tables.y() + _TABLE_LINES * self.fontMetrics().height() - self.height()
-        if self.isVisible():
+        # What the user has scrolled to must not move.
+        if self.isVisible() and not self.scroller.verticalScrollBar().value():
             self.charts.give_up(beyond if self._makes_room else None)
 
     def replace_chart(self, chart: Chart) -> None:
