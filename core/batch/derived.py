@@ -97,7 +97,10 @@ def _reading(kind: type[Any], name: str, hint: Any, said: Mapping[str, Any]) -> 
     if said.get("is_share"):
         return {"type": proportion, "metavar": metavar}
     if hint in (int, float) and "minimum" in said:
-        return {"type": partial(_bounded, whole_number if hint is int else finite_number, said), "metavar": metavar}
+        return {
+            "type": partial(_bounded, whole_number if hint is int else finite_number, said),
+            "metavar": metavar,
+        }
     return {"type": str if hint is str else partial(_typed, kind, name), "metavar": metavar}
 
 

@@ -3,7 +3,6 @@
 from core.analyses.overhaul.settings import usual_pm_interval
 from core.history.fleet import Fleet
 from core.runtime import wording
-from gui.forms import OptionalNumber
 
 
 def time_unit(fleet: Fleet, _: object) -> str:

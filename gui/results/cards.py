@@ -99,7 +99,9 @@ class Notes(Shortlist):
         policy = QSizePolicy.Policy.Ignored if is_warning else QSizePolicy.Policy.Minimum
         self.fold.button.setSizePolicy(policy, QSizePolicy.Policy.Fixed)
         if layout := self.fold.layout():
-            layout.setAlignment(self.fold.button, Qt.AlignmentFlag(0) if is_warning else Qt.AlignmentFlag.AlignLeft)
+            layout.setAlignment(
+                self.fold.button, Qt.AlignmentFlag(0) if is_warning else Qt.AlignmentFlag.AlignLeft
+            )
         if not is_warning:
             return super()._folded(shown)
         words = f"{wording.counted(len(self._texts), 'note')}: {' '.join(self._texts[0].split())}"

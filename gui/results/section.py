@@ -121,7 +121,9 @@ class SectionView(ResultView):
         table_first = is_tight and bool(section and section.charts and section.charts[0].y_categories)
         if table_first != (self._column.indexOf(self.tables) < self._column.indexOf(self.charts)):
             self._column.removeWidget(self.tables)
-            self._column.insertWidget(self._column.indexOf(self.charts if table_first else self.equation), self.tables)
+            self._column.insertWidget(
+                self._column.indexOf(self.charts if table_first else self.equation), self.tables
+            )
         self._makes_room = is_tight and not table_first
         self._shrinking.start()
 

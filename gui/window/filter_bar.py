@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QInputDialog, QMenu, QPushBut
 
 from core.project.dataset import Dataset
 from core.project.views import VIEWS, Views
-from core.runtime import wording
 from core.selection.selection import Selection
 from gui import theme
 from gui.dialogs.messages import refusals_shown

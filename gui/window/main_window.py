@@ -189,5 +189,10 @@ class MainWindow(QMainWindow):
 
 def _counts(data: Dataset) -> str:
     fleet, whole = data.fleet, data.whole.fleet
-    counts = (fleet.system_count, whole.system_count, "system"), (fleet.failure_count, whole.failure_count, "failure")
-    return ", ".join(f"{kept:,} of " * (kept < total) + wording.counted(total, noun) for kept, total, noun in counts)
+    counts = (
+        (fleet.system_count, whole.system_count, "system"),
+        (fleet.failure_count, whole.failure_count, "failure"),
+    )
+    return ", ".join(
+        f"{kept:,} of " * (kept < total) + wording.counted(total, noun) for kept, total, noun in counts
+    )

@@ -22,7 +22,7 @@ def main(words):
         f"Python {platform.python_version()}",
     )
     agreed = True
-    for module in (release, peers, composed, scaling, large_imports, parts, card, window):
+    for module in (release, peers, composed, scaling, large_imports, parts, card, selection, window):
         cases = {
             name: case for name, case in module.CASES.items() if not words or any(w in name for w in words)
         }

@@ -20,7 +20,9 @@ def plant():
     random, names = np.random.default_rng(0), [f"A-{number}" for number in range(ASSETS)]
 
     def attribute(word, levels, size):
-        return Attribute(np.array([f"{word}{n}" for n in range(levels)], object), random.integers(levels, size=size))
+        return Attribute(
+            np.array([f"{word}{n}" for n in range(levels)], object), random.integers(levels, size=size)
+        )
 
     def of_orders(cells, missing):
         return np.append(cells, np.full(ASSETS, missing, cells.dtype))
@@ -29,7 +31,9 @@ def plant():
     columns = {
         COST: of_orders(random.lognormal(6, 1, ORDERS).round(2), np.nan),
         MODE: of_orders(attribute("M", 20, ORDERS).cells(np.arange(ORDERS)), ""),
-        DESCRIPTION: of_orders(np.array([f"{word} at stand {n}" for n, word in enumerate(words)], object), ""),
+        DESCRIPTION: of_orders(
+            np.array([f"{word} at stand {n}" for n, word in enumerate(words)], object), ""
+        ),
         RECORD: of_orders(np.arange(ORDERS, dtype=float), np.nan),
     }
     return build_fleet(
@@ -41,7 +45,9 @@ def plant():
         columns=columns,
         time_unit="days",
         days_per_unit=1.0,
-        attributes=Attributes(tuple(names), {"Kind": attribute("K", 30, ASSETS)}, {"Crew": attribute("C", 8, ORDERS)}),
+        attributes=Attributes(
+            tuple(names), {"Kind": attribute("K", 30, ASSETS)}, {"Crew": attribute("C", 8, ORDERS)}
+        ),
     )
 
 

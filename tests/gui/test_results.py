@@ -32,6 +32,7 @@ def first_column(table_view):
 
 
 def test_notes_stand_beside_what_they_concern_and_none_is_lost(view):
+    view.resize(900, 1000)
     assert texts(view.findings)[-2:] == ["There are few failures.", "The curve is thinned."]
     assert "One limit is infinite." not in texts(view)
     view.choose_chart("forest")
@@ -45,10 +46,20 @@ def test_no_label_reads_markup(view):
 
 def test_many_findings_fold_away(view):
     view.show_section(replace(SECTION, findings=tuple(Finding(f"F{n}") for n in range(6)), notes=()))
+    assert texts(view.findings) == ["F0"]
+    view.resize(900, 1000)
     assert texts(view.findings) == ["F0", "F1"]
 
 
+def test_where_room_is_short_the_notes_are_one_line_that_opens(view):
+    fold = view.findings.notes.fold
+    assert fold.button.text() == "2 notes: There are few failures."
+    fold.button.click()
+    assert texts(view.findings)[-2:] == ["There are few failures.", "The curve is thinned."]
+
+
 def test_an_update_keeps_tab_sorting_and_scroll_position(view, qtbot):
+    view.resize(900, 400)
     view.choose_chart("bars")
     view.tables.view.sortByColumn(1, Qt.SortOrder.DescendingOrder)
     bar = view.scroller.verticalScrollBar()

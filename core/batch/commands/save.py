@@ -52,7 +52,7 @@ def run(arguments: argparse.Namespace) -> None:
     if options := given(arguments, *COMMON):
         for key in keys():
             project = with_changes(project, key, options_for(key, options))
-    investigation = project.new_investigation()
+    investigation = project.data.investigation
     for key in arguments.analyse:
         chosen = analysis(key)
         settings = from_plain(chosen.settings, project.settings_of(key))

@@ -136,5 +136,7 @@ def test_a_column_on_which_an_assets_orders_always_agree_is_a_fact_about_assets(
     frame = pd.DataFrame(rows, columns=["Tag", "Raised"])
     # Half of the cells are empty, so the import does not take it for one.
     frame["Hall"] = [("East", "West")[row // 36] * (row % 2) for row in range(72)]
-    fleet = core.read(frame, roles={"Tag": "system", "Raised": "date", "Hall": "attribute"}, where="Hall=East")
+    fleet = core.read(
+        frame, roles={"Tag": "system", "Raised": "date", "Hall": "attribute"}, where="Hall=East"
+    )
     assert (fleet.system_count, fleet.failure_count) == (3, 36)

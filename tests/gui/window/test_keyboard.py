@@ -49,11 +49,11 @@ def test_tab_follows_the_page_and_keeps_the_focus_in_sight(window, parts, press,
     wanted = [
         window.filter_bar.end_button,
         parts.rules.part,
+        results.tables.view,
         results.charts.view,
         orders.clear_button,
         orders.rename_button,
         orders.view,
-        results.tables.view,
         results.methods.button,
     ]
     assert [stop for stop in stops if stop in wanted] == wanted
