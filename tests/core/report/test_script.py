@@ -8,6 +8,7 @@ from core.report.composing import compose
 from core.report.script import write_script
 from core.report.settings import ReportSettings
 from core.selection.selection import Selection
+from tests.core.project.samples import contents
 from tests.reports import pumps
 
 
@@ -23,7 +24,7 @@ def test_the_script_gives_the_reports_numbers_after_edits_filters_and_a_move(tmp
 
     expected = compose(project, ReportSettings(sections=("overview",))).sections[0]
     assert (script["fleet"].system_count, script["fleet"].failure_count) == (3, 16)
-    assert repr(script["results"]["overview"].tables) == repr(expected.tables)
+    assert contents(script["results"]["overview"].tables) == contents(expected.tables)
     assert "Lower 80%" in repr(expected.tables)
     printed = capsys.readouterr().out
     assert expected.findings[0].headline in printed
