@@ -1,0 +1,1 @@
+"""One month or quarter, beside those before it."""
