@@ -24,12 +24,14 @@ _LAGS = np.array([0.04, 0.5, 1.5, 3.5, 7.5, 14.5, 30.5])
 _ROUNDS = 20
 _LOG_MULTIPLES = np.arange(-6, 10, 0.08)
 _LEAST_FLARE, _LEAST_FAILURES = 2.0, 3
+_ADDED, _ADDED_SPREAD = 9.0, 0.35
 _LEAST_WANDER, _MOST_WANDER = 0.04, 3.0
 """The squared coefficient of variation of a rate from period to period, with nothing amiss."""
 _SHAPES, _PART_SHAPE = (0.3, 6.0), 0.5
 _STEADYING = 5.0
 """Failures that pull a kind's rate towards the plant's, and the plant's level towards its past."""
-_ODDS_FOR_EACH_ASSET, _ODDS_FOR_EACH_PART, _FEWEST_TRIED = 1.0, 3.0, 20
+_ODDS_FOR_EACH_ASSET, _ODDS_FOR_EACH_PART, _LEAST_ODDS = 0.25, 5.0, 50.0
+"""Set on simulated plants, so that about one month in seven has a false alarm."""
 
 
 @dataclass(frozen=True)
@@ -184,7 +186,7 @@ def _judge(
             (rate * level * exposure)[tried],
             1 / doubt[tried],
         )
-        needed = math.log(odds * max(int(np.count_nonzero(exposure)), _FEWEST_TRIED))
+        needed = math.log(max(odds * int(np.count_nonzero(exposure)), _LEAST_ODDS))
         return _Judged(counts, daily, exposure, evidence > needed, evidence)
 
     parts = int(failures.part.max(initial=-1)) + 1
@@ -226,8 +228,8 @@ def _log_bayes_factor(unit: Integers, odds_of_repeat: Floats, due: Floats, shape
     pairs, copies = np.unique(unit + 1j * odds_of_repeat, return_counts=True)
     np.add.at(likelihood, pairs.real.astype(np.intp), copies[:, None] * np.log(multiples + pairs.imag[:, None]))
     ordinary = log_softmax(shape[:, None] * (_LOG_MULTIPLES - multiples), axis=1)
-    # A flare adds a few failures, or for a busy unit a few times its own, give or take a factor of e.
-    added = np.log(np.maximum(multiples - 1, 1e-9) * (due / (3 + 2 * due))[:, None])
-    flaring = log_softmax(np.where(multiples >= _LEAST_FLARE, -(added**2) / 2, -np.inf), axis=1)
+    # A flare adds a few failures, or for a busy unit a few times its own.
+    added = np.log(np.maximum(multiples - 1, 1e-9) * (due / (_ADDED + 2 * due))[:, None])
+    flaring = log_softmax(np.where(multiples >= _LEAST_FLARE, -((added / _ADDED_SPREAD) ** 2) / 2, -np.inf), axis=1)
     evidence: Floats = logsumexp(likelihood + flaring, axis=1) - logsumexp(likelihood + ordinary, axis=1)
     return evidence
