@@ -78,7 +78,7 @@ def amounts_of(fleet: Fleet, name: str) -> Floats:
 def review_of(
     investigation: Investigation, period: ReviewPeriod, ending: str, level: float, same_time: SameTime
 ) -> Review:
-    periods = reviewed_periods(merged(investigation.namer.named(investigation.fleet), same_time), period, ending)
+    periods = reviewed_periods(merged(investigation.named_fleet(), same_time), period, ending)
     fleet = periods.timeline.fleet
     names, part = coded(fleet.labels(PART)) if PART in fleet.columns else ([""], np.zeros_like(fleet.system))
     part = np.where(np.array([bool(name) for name in names])[part], part, -1)

@@ -1,0 +1,1 @@
+"""Cost and downtime: their trend, and next year's budget."""
