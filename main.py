@@ -54,10 +54,10 @@ def main(words: Sequence[str] | None = None) -> int:
         parallel.allow_processes(0)
 
 
-def _save_pdf(report: "Report", path: Path) -> str:
+def _save_pdf(report: "Report", path: Path, *, as_review: bool = False) -> str:
     with _needing_qt("A PDF"):
         from gui.pdf.service import save_pdf
-    return save_pdf(report, path)
+    return save_pdf(report, path, as_review=as_review)
 
 
 def _self_test(folder: Path) -> Iterator[str]:

@@ -19,6 +19,7 @@ COMMANDS = {
     "inspect": "show how a file is read, and what is still open",
     "events": "print the history as it was read, as CSV",
     "summary": "what to look at first, and a short answer to each question",
+    "review": "what changed in the last month or quarter, and whether the forecast held",
     "describe": "the mean cumulative function and the trend tests",
     "fit": "fit one model",
     "compare": "fit and rank every model that suits the data",

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from core.analyses.registry import followed
+from core.estimation.calendar.timeline import last_day
 from core.estimation.forecasting.stored import StoredForecast
 from core.estimation.investigation import Investigation
 from core.history.fleet import Fleet
@@ -14,6 +15,7 @@ from core.project.dataset import Dataset, Revision
 from core.project.export import Export
 from core.runtime.plain import Plain, from_plain, to_plain
 from core.runtime.version import VERSION
+from core.sections.agenda import REVIEW
 from core.sections.blocks import Section
 
 
@@ -69,7 +71,17 @@ class Project:
             for name, owner, there in followed(key)
             if there in self.settings.get(owner, {})
         }
+        if key == REVIEW:
+            taken["forecasts"] = [to_plain(it) for it in self._forecasts_to_score()]
         return {**self.settings.get(key, {}), **taken}
+
+    def _forecasts_to_score(self) -> list[StoredForecast]:
+        """Without one of the present data, so that storing that leaves the review as it was."""
+        if not self.forecasts:
+            return []
+        end = self.data.investigation.remembered(last_day, lambda: last_day(self.fleet))
+        selection = self.data.revision.filter.describe(self.fleet.unit)
+        return [it for it in self.forecasts if it.selection == selection and it.data_end < end]
 
     def is_current(self, key: str) -> bool:
         """Whether there is a result, and it came from the present data and settings."""

@@ -19,10 +19,10 @@ class Targets:
         self._parent, self._workspace = parent, workspace
         self._last_folder: Path | None = None
 
-    def file(self, title: str, kind: str, suffix: str) -> Path | None:
+    def file(self, title: str, kind: str, suffix: str, what: str = "report") -> Path | None:
         if self._workspace.project is None:
             return None
-        suggestion = self._usual_folder() / f"{self._stem()} report{suffix}"
+        suggestion = self._usual_folder() / f"{self._stem()} {what}{suffix}"
         name, _ = QFileDialog.getSaveFileName(self._parent, title, str(suggestion), f"{kind} (*{suffix})")
         if not name:
             return None

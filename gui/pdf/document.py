@@ -57,7 +57,11 @@ def lay_out(report: Report, figures: Figures) -> Document:
         return front_pages(report, figures, places, sheet.text_height)
 
     # The front cites page numbers, which depend on its own length.
-    pages = front(len(front(1).pages)).pages + rest.pages
+    return finished(report, sheet, front(len(front(1).pages)).pages + rest.pages)
+
+
+def finished(report: Report, sheet: Sheet, pages: list[list[Mark]]) -> Document:
+    """With a footer on each page."""
     for number, marks in enumerate(pages, start=1):
         marks += _footer(report.title, f"Page {number} of {len(pages)}", sheet.text_height + 22)
     return Document(report, sheet, pages, _missing_letters(pages))

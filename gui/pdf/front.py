@@ -66,7 +66,7 @@ _FULLEST_FIRST = (
 
 def front_pages(report: Report, figures: Figures, places: Mapping[str, Place], height: float) -> Flow:
     """It is shortened until it fits on one page. Only long remarks run on to another."""
-    masthead, remarks = _masthead(report), _remarks(report.remarks)
+    masthead, remarks = masthead_of(report), _remarks(report.remarks)
     room = height - extent(masthead) - (extent(remarks) if extent(remarks) <= _ROOM_FOR_REMARKS else 0)
     for fullness in _FULLEST_FIRST:
         page = _Page(places, fullness)
@@ -93,7 +93,7 @@ class _Page:
         if not digest.actions:
             yield from paragraph(NOTHING_STANDS_OUT, self.fullness.face, TEXT_WIDTH, gap=4)
         if self.fullness.charts and digest.section.charts:
-            yield _side_by_side(digest.section.charts, figures)
+            yield side_by_side(digest.section.charts, figures)
         yield rule(TEXT_WIDTH, LIGHT.border, gap=8)
         for topic, answer in digest.lines:
             yield from self._statement(topic, _TOPIC_WIDTH, answer, strong=answer.verdict != UNKNOWN)
@@ -134,7 +134,7 @@ class _Page:
         )
 
 
-def _side_by_side(charts: Sequence[Chart], figures: Figures) -> Strip:
+def side_by_side(charts: Sequence[Chart], figures: Figures) -> Strip:
     marks: list[Mark] = []
     for position, chart in enumerate(charts):
         left = position * (TEXT_WIDTH - figures[chart].width)
@@ -157,7 +157,7 @@ def logo_image(encoded: str) -> QImage:
     return image.scaled(size, mode=Qt.TransformationMode.SmoothTransformation)
 
 
-def _masthead(report: Report) -> list[Strip]:
+def masthead_of(report: Report) -> list[Strip]:
     logo, width = None, float(TEXT_WIDTH)
     if report.settings.logo:
         image = logo_image(report.settings.logo)

@@ -1,11 +1,12 @@
 """What managers ask first: failures, cost and availability by period, and whether a change worked."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from core.analyses.analysis import Analysis
-from core.analyses.calendar import charts, findings, tables
+from core.analyses.calendar import charts, findings, money, tables, units
 from core.analyses.calendar.change import change_chart, change_finding, change_table
 from core.analyses.calendar.settings import CalendarSettings
 from core.estimation.calendar.change import compare_sides
@@ -14,6 +15,7 @@ from core.estimation.calendar.marks import read_mark
 from core.estimation.calendar.record import Record, record_of
 from core.estimation.calendar.timeline import has_dates
 from core.estimation.investigation import Investigation
+from core.estimation.money.trend import amount_trends
 from core.history.building import require_failures
 from core.history.fleet import COST, Fleet
 from core.history.same_time import added_notes, merged
@@ -54,6 +56,14 @@ def _stages(investigation: Investigation, settings: CalendarSettings) -> Iterato
         said.append(findings.periods_finding(record.timeline, record.periods))
         listed.append(tables.periods_table(record, record.periods))
         undivided |= record.timeline.would_divide(record.periods.edges)
+    trends = amount_trends(investigation if fleet is recorded else Investigation(fleet), level)
+    said += [replace(money.trend_finding(trend), source="") for trend in trends]
+    spending = None
+    if record.timeline and record.periods:
+        spending = money.spending(record.timeline, record.periods, units.period_names(record.periods))
+    if spending:
+        said.append(spending[0])
+        listed.append(spending[2])
     if record.season and record.age_or_date:
         said += [
             findings.season_finding(record.season, level),
@@ -68,11 +78,11 @@ def _stages(investigation: Investigation, settings: CalendarSettings) -> Iterato
         _KEY,
         _TITLE if settings.mode is None else f"{_TITLE}: mode {settings.mode}",
         findings=tuple(filter(None, said)),
-        charts=(*drawn, *_charts(record)),
+        charts=(*drawn, *_charts(record), *(spending[1:2] if spending else ())),
         tables=tuple(listed),
         notes=notes,
-        methods=findings.methods(record, change is not None),
-        values=tables.values(record, change),
+        methods=(*findings.methods(record, change is not None), *[money.METHOD] * bool(trends)),
+        values={**tables.values(record, change), **money.trends_to_json(trends)},
     )
 
 

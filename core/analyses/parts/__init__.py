@@ -116,6 +116,7 @@ def _values(survey: Survey, settings: PartsSettings, coming: dict[int, Coming]) 
             "failures": int(totals.failures[part]),
             "replacements": replaced.get(part),
             **{name: finite_or_none(totals.total(name, part)) for name in (COST, DOWNTIME)},
+            "planned_cost": None if totals.planned_cost is None else float(totals.planned_cost[part]),
             "trend": (examined.trend(level) if examined else Trend.UNKNOWN).value,
             "trend_p_value": examined.change.p_value if examined else None,
             "wear": (examined.wear(level) if examined else Wear.UNKNOWN).value,

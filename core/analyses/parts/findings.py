@@ -7,6 +7,7 @@ import numpy as np
 from core.estimation.parts.survey import LEAST_FAILURES, Examined, Survey, Trend, Wear
 from core.estimation.parts.totals import FAILURES
 from core.history.fleet import COST, DOWNTIME, Fleet
+from core.history.labels import money
 from core.parts.lexicon import language_names
 from core.parts.replacements import replacements
 from core.runtime import wording
@@ -59,13 +60,16 @@ def largest_finding(survey: Survey, measure: str) -> Finding:
             f"Only {wording.percent(1 - unnamed)} of the failures name a part, too few to say what breaks."
         )
         return Finding(headline, "", Question.PARTS, UNKNOWN)
-    if not (totals.amounts[measure].total[totals.is_named] > 0).any():
+    if not (totals.amounts[measure].whole[totals.is_named] > 0).any():
         measure = FAILURES
     top = _largest(survey, measure)
     top = top[: max(int(np.count_nonzero(totals.is_named)) // 2, 1)]
     share = wording.percent(float(totals.amounts[measure].share[top].sum()))
     names = wording.capital(wording.listed(totals.names[part] for part in top))
     details = [_one_order(survey, measure, top[0])]
+    if measure == COST and (planned := totals.planned_cost) is not None:
+        spent = (money(survey.fleet, float(it.sum())) for it in (totals.amounts[COST].total, planned))
+        details.append("All cost is {} on breakdowns and {} on planned work.".format(*spent))
     for other, phrase in ((FAILURES, "Most failures"), (COST, "Most cost"), (DOWNTIME, "Most downtime")):
         if other != measure and other in totals.amounts:
             shares = totals.amounts[other].share
@@ -132,7 +136,7 @@ def notes_of(survey: Survey, candidates: list[tuple[str, int]]) -> Iterator[Note
 def _largest(survey: Survey, measure: str) -> list[int]:
     totals = survey.totals
     return [
-        it for it in totals.ranking(measure)[:_MOST_NAMED].tolist() if totals.amounts[measure].total[it] > 0
+        it for it in totals.ranking(measure)[:_MOST_NAMED].tolist() if totals.amounts[measure].whole[it] > 0
     ]
 
 
@@ -167,7 +171,7 @@ def _one_order(survey: Survey, measure: str, part: int) -> str:
     if measure == FAILURES or survey.totals.failures[part] < 2:
         return ""
     largest = np.max(np.nan_to_num(survey.fleet.columns[measure][survey.totals.part == part]))
-    total = survey.totals.amounts[measure].total[part]
+    total = survey.totals.amounts[measure].whole[part]
     if not total / 2 < largest <= total:
         return ""
     share = wording.percent(largest / total)

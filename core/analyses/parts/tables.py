@@ -6,10 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from core.analyses.parts.findings import UNNAMED
+from core.estimation.calendar.limits import quotient
 from core.estimation.parts.outlook import CHANCE, Coming
 from core.estimation.parts.survey import Examined, Survey, Trend, Wear
 from core.estimation.parts.totals import FAILURES, replacements_by_part
 from core.history.fleet import ACTION, COST, DATE, DESCRIPTION, DOWNTIME, ORDER, PART, Fleet
+from core.history.labels import money_heading
 from core.history.repair_units import downtime_heading
 from core.parts.actions import REPAIR, REPLACEMENT
 from core.parts.rules import same_text
@@ -46,6 +48,10 @@ def leading_table(survey: Survey, level: float, leading: list[int], coming: Mapp
     totals = survey.totals
     shares = {name: amounts.share for name, amounts in totals.amounts.items() if name != FAILURES}
     columns = [_PART, _FAILURES, *(Column(f"Share of {name}", Style.PERCENT) for name in shares)]
+    if (planned := totals.planned_cost) is not None:
+        whole = totals.amounts[COST].whole
+        shares["planned"] = np.where(np.minimum(planned, whole - planned) < 0, np.nan, quotient(planned, whole))
+        columns.append(Column("Cost planned", Style.PERCENT))
     columns += [Column("Trend", Style.TEXT), Column("Wear", Style.TEXT)]
     caption = "Only a part that wears out or worsens with age can repay scheduled replacement. "
     caption += "Several of a kind in one system hide each other's wear."
@@ -89,9 +95,10 @@ def parts_table(survey: Survey, measure: str) -> Table:
         ]
     for name in (COST, DOWNTIME):
         if amounts := totals.amounts.get(name):
-            columns[Column(title_of(name, fleet))] = [
-                totals.total(name, part) for part in range(len(totals.names))
-            ]
+            title = title_of(name, fleet) if amounts.planned is None else money_heading(fleet, "Breakdown cost")
+            columns[Column(title)] = [totals.total(name, part) for part in range(len(totals.names))]
+            if amounts.planned is not None:
+                columns[Column(money_heading(fleet, "Planned cost"))] = amounts.planned.tolist()
             columns[Column(title_of(name, fleet, mean=True))] = amounts.mean.tolist()
     rows = list(zip(*columns.values(), strict=True))
     caption = (
@@ -174,6 +181,8 @@ def orders_table(named: Fleet) -> Table:
 
 def title_of(measure: str, fleet: Fleet, *, mean: bool = False) -> str:
     title = f"Mean {measure}" if mean else measure.capitalize()
+    if measure == COST:
+        return money_heading(fleet, title)
     return fleet.axis_label(title) if measure == DOWNTIME else title
 
 

@@ -46,7 +46,7 @@ def orders_of(investigation: Investigation, settings: ReviewSettings, key: str) 
 
 def _stages(investigation: Investigation, settings: ReviewSettings) -> Iterator[Section]:
     review, scores, lines = _worked_out(investigation, settings)
-    periods, place = review.periods, review.periods.current
+    place = review.periods.current
     yield Section(
         REVIEW,
         TITLE,
@@ -70,10 +70,6 @@ def _stages(investigation: Investigation, settings: ReviewSettings) -> Iterator[
             "lines": [
                 {"topic": it.topic.value, "key": it.key, "text": it.text, "remark": it.remark, "orders": it.rows.size}
                 for it in lines
-            ],
-            "periods": [
-                {"name": periods.name(it), "end": periods.days(it)[1], "whole": bool(periods.is_whole[it])}
-                for it in range(periods.is_whole.size)
             ],
         },
     )

@@ -17,7 +17,7 @@ from core.sections.agenda import Topic
 from core.sections.blocks import Finding
 
 METHODS = (
-    "The usual range rests on the 12 months or 8 quarters before, for the time that assets were in service. "
+    "The usual range rests on the 12 months or 8 quarters before (after a step, the later half), for the time that assets were in service. "
     "For failures it is negative binomial, and as wide as their scatter. For cost and downtime it is "
     "Student's prediction interval on their fourth root, which tames a few very large jobs.",
     "An asset or a part is out of line if it has at least 3 failures, and twice as many as its last three "

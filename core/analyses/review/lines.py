@@ -1,6 +1,5 @@
 """The lines of a review. Each has its orders, and a key by which its remark is kept across updates."""
 
-import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -22,6 +21,7 @@ from core.sections.agenda import Topic
 _LARGEST, _MOST_LARGEST, _RARE = 3, 6, 0.99
 """The three largest jobs are always listed, and further ones if they pass nearly all the earlier ones."""
 _FEWEST_TO_RANK = 20
+_JOINT = " | "
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +60,10 @@ def lines_of(review: Review, scores: Sequence[Scored], remarks: Sequence[tuple[s
             earlier = (said.get(_key(periods.name(it), line)) for it in range(periods.current - 1, -1, -1))
             text += f" Earlier remark: “{last}”" if (last := next(filter(None, earlier), "")) else ""
         lines.append(replace(line, text=text, key=key, remark=said.get(key, "")))
-    keys, opening = {line.key for line in lines}, json.dumps([name])[:-1]
+    keys, opening = {line.key for line in lines}, name + _JOINT
     for key, remark in said.items():
         if key.startswith(opening) and key not in keys:
-            about = ", ".join(filter(None, json.loads(key)[2:])) or "a line"
+            about = ", ".join(filter(None, key.split(_JOINT)[2:])) or "a line"
             text = f"On {about}, which is no longer listed."
             lines.append(ReviewLine(Topic.REMARKS, "remark", text, key=key, remark=remark))
     return sorted(lines, key=lambda line: list(Topic).index(line.topic))
@@ -72,7 +72,7 @@ def lines_of(review: Review, scores: Sequence[Scored], remarks: Sequence[tuple[s
 def _key(period: str, line: ReviewLine) -> str:
     """A job's part is left out, as it may be named anew."""
     part = "" if line.job else line.part
-    return json.dumps([period, line.kind, line.system, part, line.job], ensure_ascii=False)
+    return _JOINT.join((period, line.kind, line.system, part, line.job))
 
 
 def _rows(review: Review, chosen: Flags, since: int | None = None) -> Integers:
@@ -177,9 +177,9 @@ def _comeback(review: Review, back: Comeback) -> ReviewLine:
     days = wording.counted(max(round(back.days), 1), "day")
     subject = f"{part} on {called(fleet, name)}" if part else called(fleet, name)
     if back.rows.size == 1:
-        when = f"on {phrases.day_in_words(review, int(back.rows[0]))}, {days} after the last repair"
+        when = f"on {phrases.day_in_words(review, int(back.rows[0]))}, {days} after the last time"
     else:
-        when = f"{'twice' if back.rows.size == 2 else f'{back.rows.size} times'}, each within {days} of a repair"
+        when = f"{'twice' if back.rows.size == 2 else f'{back.rows.size} times'}, each within {days} of the last"
     text = f"{wording.capital(subject)} failed again {when}."
     return ReviewLine(Topic.REPEATS, "repeat", text, np.union1d(back.rows, back.earlier), name, part)
 

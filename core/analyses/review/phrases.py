@@ -7,7 +7,7 @@ import numpy as np
 from core.analyses.amounts import downtime_unit, name_of, written
 from core.estimation.review.periods import day_of
 from core.estimation.review.review import AVAILABILITY, FAILURES, PLANNED_COST, Review
-from core.history.fleet import COST, DESCRIPTION, DOWNTIME, ORDER
+from core.history.fleet import COST, DESCRIPTION, DOWNTIME, ORDER, as_label
 from core.history.labels import money_heading
 from core.runtime import wording
 
@@ -36,7 +36,8 @@ def figure(review: Review, measure: str, value: float, *, rough: bool = False) -
     if measure == FAILURES:
         return wording.number(value, 2)
     if measure == AVAILABILITY:
-        return f"{100 * value:.{3 if 0.9999 < value < 1 else 2 if 0.99 < value < 1 else 1}f}%"
+        usual = np.nanmedian(review.measures[measure].by_period[: review.periods.current + 1])
+        return f"{100 * value:.{1 + sum(usual > it for it in (0.98, 0.999, 0.9999))}f}%"
     return written(review.fleet, COST if measure == PLANNED_COST else measure, value, rough=rough)
 
 
@@ -44,7 +45,8 @@ def usual_range(review: Review, measure: str) -> str:
     if (usual := review.measures[measure].usual) is None:
         return ""
     ends = (float(it[review.periods.current]) for it in (usual.lower, usual.upper))
-    return " to ".join(figure(review, measure, it, rough=True) for it in ends)
+    lower, upper = (figure(review, measure, it, rough=True) for it in ends)
+    return f"{lower.rpartition(' ')[0] if measure == DOWNTIME else lower} to {upper}"
 
 
 def day_in_words(review: Review, row: int) -> str:
@@ -54,9 +56,7 @@ def day_in_words(review: Review, row: int) -> str:
 
 def cell(review: Review, column: str, row: int) -> str:
     values = review.fleet.columns.get(column)
-    if values is None:
-        return ""
-    return " ".join(review.fleet.labels(column)[row].split())
+    return "" if values is None else " ".join(as_label(values[row]).split())
 
 
 def job_in_words(review: Review, row: int) -> str:

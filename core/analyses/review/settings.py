@@ -1,21 +1,27 @@
 """What the user chooses about a review, and what the project adds."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from core.estimation.forecasting.stored import StoredForecast
-from core.estimation.review.periods import ReviewPeriod
+from core.estimation.review.periods import ReviewPeriod, periods_on_record
+from core.history.fleet import Fleet
 from core.history.same_time import SameTime
+from core.runtime.settings import setting
 
-_FROM_THE_PROJECT = {"option": False, "field": False}
+
+def _endings(fleet: Fleet, settings: "ReviewSettings") -> list[tuple[str, str]]:
+    return [("", f"The last whole {settings.period}"), *reversed(periods_on_record(fleet, settings.period))]
 
 
 @dataclass(frozen=True)
 class ReviewSettings:
-    period: ReviewPeriod = field(default="month", metadata={"label": "Period", "help": "a month or a quarter"})
-    ending: str = field(default="", metadata={"label": "Ending", "help": "a date of the period"})
+    period: ReviewPeriod = setting("month", "Period")
+    ending: str = setting(
+        "", "Ending", "Any date of the period; by default, the last whole one.", metavar="DATE", options=_endings
+    )
     level: float = 0.95
     same_time: SameTime = "spread"
-    remarks: tuple[tuple[str, str], ...] = field(default=(), metadata=_FROM_THE_PROJECT)
+    remarks: tuple[tuple[str, str], ...] = setting((), option=False, field=False)
     """The key of a line, and what the user wrote beside it. Those of every period are kept."""
-    forecasts: tuple[StoredForecast, ...] = field(default=(), metadata=_FROM_THE_PROJECT)
+    forecasts: tuple[StoredForecast, ...] = setting((), option=False, field=False)
     """Those that the project stored of the present selection."""

@@ -37,8 +37,8 @@ class _Slope(NamedTuple):
     poisson_score: float = 0.0
 
 
-def try_trend(fleet: Fleet, direction: int, failures: Flags | None = None) -> Trial:
-    """Of a rise (1), a fall (-1) or a level rate (0), in the rows `failures` or in all."""
+def try_trend(fleet: Fleet, direction: int, failures: Flags | Floats | None = None) -> Trial:
+    """Of a rise (1), a fall (-1) or a level rate (0), in all failures, or as `failures` picks or weighs rows."""
     dated = by_date(fleet)
     if any(doubt.kind == "open-orders" for doubt in fleet.provenance.doubts):
         return Trial(Rival.OPEN_ORDERS)
@@ -70,7 +70,7 @@ def try_trend(fleet: Fleet, direction: int, failures: Flags | None = None) -> Tr
 
 
 def _readings(
-    timeline: Timeline, edges: Floats, cells: Cells, counts: Integers, direction: int
+    timeline: Timeline, edges: Floats, cells: Cells, counts: Integers | Floats, direction: int
 ) -> Iterator[tuple[Rival, Cells]]:
     """Missing records mimic a rise if they are missing at the start, and a fall if at the end."""
     fleet, middles = timeline.fleet, (edges[:-1] + edges[1:]) / 2

@@ -104,7 +104,7 @@ class Timeline:
         totals += np.where(crossed, passing(density), 0) * np.diff(edges)
         return totals
 
-    def cells(self, edges: Floats, counts: Integers | None = None) -> Cells:
+    def cells(self, edges: Floats, counts: Integers | Floats | None = None) -> Cells:
         """`counts` gives the failures of each row, where not all are to count."""
         counts = self.fleet.failures_by_row if counts is None else counts
         spell, block, share = pieces(self.start, self.stop, edges)
@@ -149,6 +149,12 @@ def by_date(fleet: Fleet) -> Timeline | None:
     else:
         return None
     return timeline if _EARLIEST < timeline.first <= timeline.last < _LATEST else None
+
+
+def last_day(fleet: Fleet) -> str:
+    """Of the records, as 2024-03-31. Empty if they have no dates."""
+    timeline = by_date(fleet)
+    return str(np.datetime64(round(timeline.last_moment), "s").astype("datetime64[D]")) if timeline else ""
 
 
 def has_dates(fleet: Fleet) -> bool:

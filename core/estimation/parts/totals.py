@@ -22,6 +22,13 @@ class Amounts:
 
     total: Floats
     recorded: Integers
+    planned: Floats | None = None
+    """Of cost, the sum over each part's planned work, if that has any."""
+
+    @cached_property
+    def whole(self) -> Floats:
+        """What shares and rankings go by."""
+        return self.total if self.planned is None else self.total + self.planned
 
     @cached_property
     def mean(self) -> Floats:
@@ -30,14 +37,17 @@ class Amounts:
     @cached_property
     def share(self) -> Floats:
         """A part whose credits exceed its costs has none."""
-        spent = np.maximum(self.total, 0)
+        spent = np.maximum(self.whole, 0)
         whole = spent.sum()
         return spent / whole if whole > 0 else np.full(self.total.size, np.nan)
 
 
 @dataclass(frozen=True, eq=False)
 class Totals:
-    """Parts are in order of their failures, most first. The unnamed rest is last, and is called ""."""
+    """Parts are in order of their failures, most first. Some may have planned work only.
+
+    The unnamed rest is last, and is called "".
+    """
 
     names: tuple[str, ...]
     part: Integers
@@ -57,7 +67,7 @@ class Totals:
 
     def ranking(self, measure: str) -> Integers:
         """The named parts, from the largest down."""
-        order = np.argsort(-self.amounts[measure].total, kind="stable")
+        order = np.argsort(-self.amounts[measure].whole, kind="stable")
         return order[self.is_named[order]]
 
     def listing(self, measure: str) -> list[int]:
@@ -68,6 +78,10 @@ class Totals:
         """None if it was recorded for none of the part's failures."""
         amounts = self.amounts.get(measure)
         return float(amounts.total[part]) if amounts and amounts.recorded[part] else None
+
+    @property
+    def planned_cost(self) -> Floats | None:
+        return self.amounts[COST].planned if COST in self.amounts else None
 
     @property
     def main_measure(self) -> str:
@@ -89,7 +103,10 @@ def measures_of(fleet: Fleet) -> tuple[str, ...]:
 def totals_by_part(named: Fleet, same_time: SameTime = "spread") -> Totals:
     """To merge, failures must be of one part as well as of one system and time."""
     rows = np.flatnonzero(named.failed)
-    names, position = coded(named.labels(PART)[rows])
+    measures, spent = measures_of(named), np.nan_to_num(numbers_of(named, COST))
+    jobs = np.flatnonzero(named.maintained & (spent != 0) & (COST in measures))
+    names, position = coded(named.labels(PART)[np.append(rows, jobs)])
+    position, of_job = position[: rows.size], position[rows.size :]
     first = occasion = np.arange(rows.size)
     if same_time == "merge":
         moment = np.cumsum(
@@ -102,12 +119,14 @@ def totals_by_part(named: Fleet, same_time: SameTime = "spread") -> Totals:
     part = np.full(named.time.size, -1)
     part[rows[first]] = position[first]
     amounts = {FAILURES: Amounts(counts[order].astype(float), counts[order])}
-    for name in measures_of(named)[1:]:
+    for name in measures[1:]:
         values = named.columns[name][rows]
-        total = np.bincount(position, np.nan_to_num(values)).astype(float)
+        total = np.bincount(position, np.nan_to_num(values), len(names)).astype(float)
         known = np.bincount(occasion, ~np.isnan(values)) > 0
-        amounts[name] = Amounts(total, np.bincount(position[first][known], minlength=len(names)))
-    cost = np.bincount(rows[first][occasion], np.nan_to_num(numbers_of(named, COST)[rows]), part.size)
+        planned = np.bincount(of_job, spent[jobs], len(names))[order].astype(float)
+        recorded = np.bincount(position[first][known], minlength=len(names))
+        amounts[name] = Amounts(total, recorded, planned if name == COST and jobs.size else None)
+    cost = np.bincount(rows[first][occasion], spent[rows], part.size)
     return Totals(tuple(names[each] for each in order), part, amounts, cost.astype(float))
 
 

@@ -66,9 +66,19 @@ class ReviewedPeriods:
         return days_of(_month_of(self.edges[place]), self.months)
 
     def name(self, place: int) -> str:
-        year, month = divmod(int(_month_of(self.edges[place]).astype(int)), 12)
-        within = _MONTH_NAMES.split()[month] if self.period == "month" else f"Q{month // 3 + 1}"
-        return f"{within} {1970 + year}"
+        return _name_of(_month_of(self.edges[place]), self.period)
+
+
+def periods_on_record(fleet: Fleet, period: ReviewPeriod) -> list[tuple[str, str]]:
+    """The last day and the name of each."""
+    timeline = by_date(fleet)
+    months = map(_month_of, months_of(timeline, MONTHS_IN[period])[:-1]) if timeline else ()
+    return [(days_of(month, MONTHS_IN[period])[1], _name_of(month, period)) for month in months]
+
+
+def _name_of(first: np.datetime64, period: ReviewPeriod) -> str:
+    year, month = divmod(int(first.astype(int)), 12)
+    return f"{_MONTH_NAMES.split()[month] if period == 'month' else f'Q{month // 3 + 1}'} {1970 + year}"
 
 
 def day_of(seconds: float) -> str:

@@ -11,6 +11,7 @@ from core.estimation.review.periods import ReviewedPeriods
 from core.runtime.arrays import Floats, Integers
 
 _MONTHS = {"month": 12, "quarter": 24}
+_FEWEST_AFTER_A_STEP, _STEADIER = 5, 0.4
 _ROOT = 4
 """Sums of heavy-tailed amounts are about normal in this root, which unlike a logarithm bears a zero."""
 
@@ -30,7 +31,13 @@ class Measure:
 
 
 def baseline_of(periods: ReviewedPeriods) -> Integers:
-    return periods.sound_before(periods.current, _MONTHS[periods.period])
+    """Only its later half, if the level has stepped, so that the range is not that of two levels."""
+    whole = periods.sound_before(periods.current, _MONTHS[periods.period])
+    later = whole[whole.size // 2 :]
+    if later.size < _FEWEST_AFTER_A_STEP:
+        return whole
+    rates = periods.timeline.failures(periods.edges) / np.maximum(periods.service, 1e-9)
+    return later if rates[later].std(ddof=1) < _STEADIER * rates[whole].std(ddof=1) else whole
 
 
 def counted(periods: ReviewedPeriods, counts: Floats, level: float) -> Measure:
