@@ -33,7 +33,7 @@ def money_actions(investigation: Investigation, level: float) -> Iterator[Findin
         earlier, later = trend.earlier, trend.later
         years = (later.start - earlier.start) / YEAR
         least = max(_NOTABLE_RISE, _INFLATION**years if trend.amount == COST else 1)
-        if trend.verdict == "worse" and _for_each_system(later) >= least * _for_each_system(earlier):
+        if trend.verdict == "worse" and later.for_each_system >= least * earlier.for_each_system:
             yield trend_finding(trend)
             return
 
@@ -46,26 +46,24 @@ def trend_finding(trend: AmountTrend) -> Finding:
     first, last = (written(fleet, trend.amount, span.total) for span in (earlier, later))
     if not trend.direction:
         detail = f"It was {first} in {then}, and {last} in {now}{_fleet_change(trend)}."
+        fewer, more = sorted((earlier.for_each_system, later.for_each_system))
+        detail += " A few large jobs or one bad spell could make that difference." * (more > _NOTABLE_RISE * fewer)
         return Finding(f"{name.capitalize()} shows no clear trend.", detail)
     moved = "rose" if trend.direction > 0 else "fell"
     if trend.direction * (later.total - earlier.total) > 0:
         headline = f"{name.capitalize()} {moved} from {first} in {then} to {last} in {now}{_cause(trend)}."
         detail = ""
     else:
-        headline = f"{name.capitalize()} {moved} on the systems that stayed in service{_cause(trend)}."
+        headline = f"{name.capitalize()} {moved} for each system in service{_cause(trend)}."
         detail = f"In all it was {first} in {then}, and {last} in {now}. "
     detail += f"Failures went from {earlier.failures:,.0f} to {later.failures:,.0f}{_fleet_change(trend)}"
     if earlier.jobs and later.jobs:
         sizes = (written(fleet, trend.amount, span.each) for span in (earlier, later))
-        detail += f", and the average {'job' if trend.amount == COST else 'stop'} from {' to '.join(sizes)}"
+        detail += f", and the average {'costed job' if trend.amount == COST else 'stop'} from {' to '.join(sizes)}"
     detail += "."
     if rival := trend.trial.weakened_by:
         detail += f" It is less than half as steep {without(fleet, rival, trend.direction > 0)}."
     return Finding(headline, detail, source="calendar")
-
-
-def _for_each_system(span: Span) -> float:
-    return span.total / span.in_service if span.in_service else math.nan
 
 
 def _names(trend: AmountTrend) -> tuple[str, str]:
@@ -74,10 +72,10 @@ def _names(trend: AmountTrend) -> tuple[str, str]:
         return str(first), str(last)
     days = (trend.later.stop - trend.later.start) / DAY
     if days > 700:
-        length = f"{days / 365.25:.1f} years"
+        length = f"{round(days / 365.25, 1):g} years"
     else:
         length = f"{days / 30.44:.0f} months" if days > 75 else "half"
-    return f"the first {length}", f"the last {length}"
+    return f"the first {length}", f"the {'second' if length == 'half' else 'last'} {length}"
 
 
 def _cause(trend: AmountTrend) -> str:
@@ -116,7 +114,9 @@ def _why_not(trend: AmountTrend) -> str:
     if rival is Rival.SWINGS:
         return f"{seen}, but it goes up and down by as much from one spell to the next."
     if rival is None:
-        return f"{seen}, but {'more' if rises else 'fewer'} of the later failures have any {trend.amount} entered."
+        before, after = (wording.percent(it.jobs / max(it.failures, 1)) for it in (trend.earlier, trend.later))
+        then, now = _names(trend)
+        return f"A {trend.amount} is entered for {before} of the failures in {then}, and for {after} in {now}."
     return f"{seen}, but that does not hold {without(trend.timeline.fleet, rival, rises)}."
 
 

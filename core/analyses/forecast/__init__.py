@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from core.analyses.analysis import Analysis, always
 from core.analyses.forecast import charts, findings, notes, tables
+from core.analyses.forecast.budget import budget_of, with_budget
 from core.estimation.forecasting.backtest import Backtest
 from core.estimation.forecasting.forecast import Forecast, make_forecast
 from core.estimation.forecasting.modelled import Modelled
@@ -19,8 +20,10 @@ _BLEND = "blend"
 
 
 def _stages(investigation: Investigation, settings: ForecastSettings) -> Iterator[Section]:
-    section = _section(make_forecast(investigation, replace(settings, backtest=False)))
-    yield section
+    forecast = make_forecast(investigation, replace(settings, backtest=False))
+    yield (section := _section(forecast))
+    if budget := budget_of(investigation, forecast):
+        yield (section := with_budget(section, forecast, budget))
     forecast = make_forecast(investigation, settings)
     if (backtest := forecast.backtest) is None:
         return

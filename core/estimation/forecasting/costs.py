@@ -1,21 +1,26 @@
 """What the failures to come will cost. A few failures carry most of it, so recorded costs are resampled."""
 
 from dataclasses import astuple, dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import softmax
 
+from core.estimation.calendar.timeline import YEAR
 from core.estimation.forecasting.outlook import Outlook, Prediction, quantiles
 from core.estimation.forecasting.service import Service
 from core.estimation.prediction.practice import recorded_costs
 from core.history.fleet import COST
-from core.runtime.arrays import Floats
+from core.runtime.arrays import Floats, Integers
 from core.runtime.progress import checkpoint
 
 _MOST_LOTS, _WORK, _LONGEST_DRAW = 500, 4_000_000, 20_000
 _PERIODS, _DOUBTED = 24, 0.25
 _KEEPS = {1.0: 0.8, 0.9: 0.1, 0.75: 0.06, 0.55: 0.04}
 """The share of a cost's weight that outlives one period, with its prior chance."""
+_DRIFTS = {0.03: 0.4, 0.15: 0.25, 0.3: 0.23, 0.55: 0.12}
+"""The standard deviation of a year's change in the log of the mean cost, with its prior chance."""
+_CAPPED_AT, _YEARS_IF_UNKNOWN = 0.97, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,12 +34,28 @@ class Costs:
     by_period: Floats
     """For each run."""
     total: Prediction
+    drift: "Drift | None" = None
 
 
 def given_costs(each: float, outlook: Outlook, failures: Prediction) -> Costs:
     return Costs(
         each, each, 0, each * outlook.by_period, Prediction(*(each * it for it in astuple(failures)))
     )
+
+
+class Drift(NamedTuple):
+    """The log of the mean cost makes a random walk, so that of the future is not that of the records."""
+
+    variances: Floats
+    """For each unit of age, one for each of `_DRIFTS`."""
+    chances: Floats
+    lag: float
+    """Over how long the walk parts the present from the records, as they are weighted."""
+
+    def factors(self, horizon: float, runs: int, random: np.random.Generator) -> Floats:
+        """On the mean cost over a horizon. As many lie above 1 as below."""
+        variance = random.choice(self.variances, runs, p=self.chances) * (self.lag + horizon / 3)
+        return np.exp(np.sqrt(variance) * random.standard_normal(runs))
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +66,7 @@ class Prices:
     weights: Floats
     """A row for each way, adding up to 1."""
     chances: Floats
+    drift: Drift
 
     @property
     def mean(self) -> float:
@@ -72,7 +94,9 @@ def prices_of(service: Service) -> Prices | None:
     # So that names and the order of rows do not matter.
     order = np.lexsort((known, back))
     known, back, keeps = known[order], back[order], np.array(list(_KEEPS))
-    sizes = np.maximum(known, 0) / np.maximum(known, 0).mean()
+    # A drift shows more clearly without the few dearest jobs.
+    sizes = np.clip(known, 0, np.quantile(known[known > 0], _CAPPED_AT))
+    sizes /= sizes.mean()
     total, seen, gain = np.zeros((3, keeps.size))
     for paid, count in zip(np.bincount(back, sizes)[::-1], np.bincount(back)[::-1], strict=True):
         if total[0]:
@@ -83,12 +107,31 @@ def prices_of(service: Service) -> Prices | None:
     # The likelihood is a gamma's with the costs' own scatter, so a few dear failures sway it little.
     chances = softmax(gain / max(float(sizes.var()), 1e-9) + np.log(list(_KEEPS.values())))
     weights = keeps[:, None] ** back
-    prices = Prices(known, weights / weights.sum(axis=1, keepdims=True), chances)
-    drifts = chances[0] < _DOUBTED and prices.mean > 0
-    return prices if drifts else Prices(known, prices.weights[:1], np.ones(1))
+    weights /= weights.sum(axis=1, keepdims=True)
+    if chances[0] >= _DOUBTED or chances @ weights @ known <= 0:
+        weights, chances = weights[:1], np.ones(1)
+    length = float(np.ptp(ago)) or 1.0
+    year = YEAR / service.pace if service.pace else length / _YEARS_IF_UNKNOWN
+    drift = _drift(sizes, back, chances @ weights, length / _PERIODS, year)
+    return Prices(known, weights, chances, drift)
 
 
-def resampled_costs(prices: Prices, outlook: Outlook, failures: Prediction, level: float, seed: int) -> Costs:
+def _drift(sizes: Floats, back: Integers, weights: Floats, period: float, year: float) -> Drift:
+    """Each size of drift has its chance by a Kalman filter of the logs of the periods' mean costs."""
+    variances, noise = np.array(list(_DRIFTS)) ** 2 / year, max(float(sizes.var()), 1e-9)
+    level, doubt, gain = np.zeros(variances.size), np.full(variances.size, 4.0), np.log(list(_DRIFTS.values()))
+    for paid, count in zip(np.bincount(back, sizes)[::-1], np.bincount(back)[::-1], strict=True):
+        doubt = doubt + variances * period
+        if paid > 0:
+            error, spread = np.log(paid / count) - level, doubt + noise / count
+            gain = gain - (error**2 / spread + np.log(spread)) / 2
+            level, doubt = level + error * doubt / spread, doubt * (1 - doubt / spread)
+    older = 1 - np.cumsum(np.bincount(back, weights))
+    # Costs that never vary are a tariff.
+    return Drift(variances * (np.ptp(sizes) > 0), softmax(gain), period * float(older @ older + 1 / 3))
+
+
+def resampled_costs(prices: Prices, outlook: Outlook, failures: Prediction, level: float, seed: int, horizon: float) -> Costs:
     """Each lot of runs draws from its own resample of the records, as their mean is uncertain too."""
     known, random = prices.known, np.random.default_rng((seed, 1))
     finite = np.isfinite(outlook.by_period)
@@ -103,8 +146,9 @@ def resampled_costs(prices: Prices, outlook: Outlook, failures: Prediction, leve
         starts = np.cumsum(reached[runs, -1]) - reached[runs, -1]
         laps, place = np.divmod(starts[:, None] + reached[runs], size)
         by_period[runs] = np.diff(laps * ring[-1] + ring[place.astype(np.intp)])
+    by_period *= prices.drift.factors(horizon, outlook.runs, random)[:, None]
     by_period[~finite], each, tail = np.inf, prices.mean, (1 - level) / 2
     limits = quantiles(by_period.sum(axis=1), (0.5, tail, 1 - tail)).tolist()
     return Costs(
-        each, float(known.mean()), known.size, by_period, Prediction(each * failures.expected, *limits)
+        each, float(known.mean()), known.size, by_period, Prediction(each * failures.expected, *limits), prices.drift
     )

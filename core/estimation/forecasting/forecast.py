@@ -108,7 +108,7 @@ def _forecast(investigation: Investigation, settings: ForecastSettings) -> Forec
     if settings.failure_cost:
         costs = given_costs(settings.failure_cost, outlook, failures)
     elif prices := prices_of(basis.service):
-        costs = resampled_costs(prices, outlook, failures, settings.level, settings.seed)
+        costs = resampled_costs(prices, outlook, failures, settings.level, settings.seed, horizon)
     mission, spares = (
         settings.mission or default_mission(fleet, horizon),
         outlook.quantile(settings.service_level),

@@ -37,6 +37,10 @@ class Span(NamedTuple):
     planned: float
 
     @property
+    def for_each_system(self) -> float:
+        return self.total / self.in_service if self.in_service else math.nan
+
+    @property
     def each(self) -> float:
         return self.total / self.jobs if self.jobs else math.nan
 
@@ -50,7 +54,7 @@ class AmountTrend:
     """Of what the test shows, before the rivals: 1, -1, or 0 for nothing."""
     trial: Trial
     is_of_recording: bool
-    """Whether it goes once the jobs without an amount are given their neighbours' mean."""
+    """Whether it goes once missing amounts are filled in; without a trend, whether those could hide one."""
     by_count: bool
     by_size: bool
     """Whether the number of jobs, and their size, move the same way beyond chance."""
@@ -104,6 +108,11 @@ def _trend(timeline: Timeline, amount: str, level: float) -> AmountTrend | None:
     evidence = over_time(sizes)
     direction = evidence.direction if _is_clear(evidence, level) else 0
 
+    earlier, later = _ends(timeline, amount, direction)
+    # The few jobs that were capped may outweigh a trend in the rest.
+    direction *= direction * (later.for_each_system - earlier.for_each_system) > 0
+    fewer, more = sorted(span.jobs / span.failures if span.failures else math.nan for span in (earlier, later))
+
     def agrees(other: Evidence) -> bool:
         return other.direction == direction and _is_clear(other, 2 * level - 1)
 
@@ -118,10 +127,11 @@ def _trend(timeline: Timeline, amount: str, level: float) -> AmountTrend | None:
         evidence,
         direction,
         try_trend(fleet, direction, sizes / np.maximum(counts, 1)),
-        bool(direction) and not agrees(over_time(filled)),
+        not agrees(over_time(filled)) if direction else fewer < more / 2,
         agrees(over_time(counts)),
         agrees(_slope(sizes[has], jobs[has].astype(float), fleet.system[has], block[has])),
-        *_ends(timeline, amount, direction),
+        earlier,
+        later,
     )
 
 
@@ -152,7 +162,7 @@ def _ends(timeline: Timeline, amount: str, direction: int) -> tuple[Span, Span]:
         first, last = np.array([doubt.first, doubt.last], "datetime64[s]").astype(float)
         years = [span for span in years if span.stop <= first or span.start > last]
     if len(years) > 1:
-        change = years[-1].total / years[-1].in_service - years[0].total / years[0].in_service
+        change = years[-1].for_each_system - years[0].for_each_system
         if direction * change > 0:
             return years[0], years[-1]
     earlier, later = spans_of(timeline, amount, np.linspace(timeline.first, timeline.last + 1, 3))
