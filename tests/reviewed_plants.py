@@ -32,7 +32,9 @@ class Plant:
         mean = rates * (1 - self.repeat) * (1 + self.season) * (DAYS + 60) / 365.25
         system = np.repeat(np.arange(self.assets), random.poisson(mean))
         day = random.uniform(-60, DAYS, system.size)
-        kept = random.random(day.size) * (1 + self.season) < 1 + self.season * np.cos(day * 2 * np.pi / 365.25)
+        kept = random.random(day.size) * (1 + self.season) < 1 + self.season * np.cos(
+            day * 2 * np.pi / 365.25
+        )
         shares = 1 / np.arange(1, self.parts + 1)
         part = random.choice(self.parts, kept.sum(), p=shares / shares.sum())
         waves = [(system[kept], day[kept], part)]

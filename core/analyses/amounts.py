@@ -1,12 +1,12 @@
 """Cost and downtime, as sentences and tables name and write them."""
 
+import numpy as np
+
 from core.history.fleet import COST, DOWNTIME, Fleet
 from core.history.labels import money
 from core.history.repair_units import repair_unit
 from core.runtime import wording
 from core.runtime.arrays import Floats
-
-import numpy as np
 
 
 def name_of(fleet: Fleet, amount: str) -> str:

@@ -55,6 +55,8 @@ _FOLLOWED_BY_THE_SUMMARY = (
 ENTRIES = [
     Entry("summary", "Summary", "What to look at first", "text-box-check-outline", "What matters?",
           follows=_FOLLOWED_BY_THE_SUMMARY),
+    Entry("review", "Review", "What changed in the last month or quarter?", "calendar-check-outline",
+          "What changed?"),
     Entry("assets", "Assets", "Which assets cost most, and which are bad for their kind?",
           "format-list-bulleted", "Which machines?", follows=tuple((it, "overview", it) for it in COMMON)),
     Entry("overview", "Overview", "Is the fleet getting worse, and which units stand out?", "chart-line",

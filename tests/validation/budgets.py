@@ -4,14 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-import core
 from core.estimation.calendar.timeline import DAY, by_date
 from core.estimation.forecasting.forecast import make_forecast
 from core.estimation.forecasting.settings import ForecastSettings
 from core.estimation.investigation import Investigation
 from core.history.fleet import COST, numbers_of
 from tests.dated_fleets import Site
-from tests.samples import shared_path
 
 LEVEL = 0.8
 _PLANTS, _FIRST_SEED = 100, 7000
@@ -33,4 +31,8 @@ def tried(fleet, cut, days):
     ahead &= (ages > fleet.entry)[fleet.system]
     settings = ForecastSettings(horizon=days / fleet.days_per_unit, level=LEVEL, backtest=False)
     investigation = Investigation(fleet.until(ages))
-    return investigation, make_forecast(investigation, settings), np.nan_to_num(numbers_of(fleet, COST)) * ahead
+    return (
+        investigation,
+        make_forecast(investigation, settings),
+        np.nan_to_num(numbers_of(fleet, COST)) * ahead,
+    )

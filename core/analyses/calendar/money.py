@@ -19,7 +19,7 @@ from core.sections.blocks import UNKNOWN, Chart, Column, Finding, Mark, Series, 
 from core.sections.storing import finite_or_none
 
 METHOD = (
-    "For the trend of cost or downtime, the largest 1% of jobs are capped. Each system is compared with itself, "
+    "For the trend of cost or downtime, the largest 1% of jobs are capped. Each asset is compared with itself, "
     "against the scatter of the fleet's totals over 12 blocks of dates. The trend is then tried against the same "
     "rivals as that of failures, and with missing amounts filled in. Prices are as recorded."
 )
@@ -47,19 +47,23 @@ def trend_finding(trend: AmountTrend) -> Finding:
     if not trend.direction:
         detail = f"It was {first} in {then}, and {last} in {now}{_fleet_change(trend)}."
         fewer, more = sorted((earlier.for_each_system, later.for_each_system))
-        detail += " A few large jobs or one bad spell could make that difference." * (more > _NOTABLE_RISE * fewer)
+        detail += " A few large jobs or one bad spell could make that difference." * (
+            more > _NOTABLE_RISE * fewer
+        )
         return Finding(f"{name.capitalize()} shows no clear trend.", detail)
     moved = "rose" if trend.direction > 0 else "fell"
     if trend.direction * (later.total - earlier.total) > 0:
         headline = f"{name.capitalize()} {moved} from {first} in {then} to {last} in {now}{_cause(trend)}."
         detail = ""
     else:
-        headline = f"{name.capitalize()} {moved} for each system in service{_cause(trend)}."
+        headline = f"{name.capitalize()} {moved} for each asset in service{_cause(trend)}."
         detail = f"In all it was {first} in {then}, and {last} in {now}. "
     detail += f"Failures went from {earlier.failures:,.0f} to {later.failures:,.0f}{_fleet_change(trend)}"
     if earlier.jobs and later.jobs:
         sizes = (written(fleet, trend.amount, span.each) for span in (earlier, later))
-        detail += f", and the average {'costed job' if trend.amount == COST else 'stop'} from {' to '.join(sizes)}"
+        detail += (
+            f", and the average {'costed job' if trend.amount == COST else 'stop'} from {' to '.join(sizes)}"
+        )
     detail += "."
     if rival := trend.trial.weakened_by:
         detail += f" It is less than half as steep {without(fleet, rival, trend.direction > 0)}."
@@ -101,7 +105,7 @@ def _fleet_change(trend: AmountTrend) -> str:
     if max(before, after) <= _SAME_FLEET * min(before, after):
         return ""
     then, now = (wording.number(round(it, 1), 2) for it in (before, after))
-    return f" (systems in service: {then}, then {now})"
+    return f" (assets in service: {then}, then {now})"
 
 
 def _why_not(trend: AmountTrend) -> str:
@@ -114,9 +118,13 @@ def _why_not(trend: AmountTrend) -> str:
     if rival is Rival.SWINGS:
         return f"{seen}, but it goes up and down by as much from one spell to the next."
     if rival is None:
-        before, after = (wording.percent(it.jobs / max(it.failures, 1)) for it in (trend.earlier, trend.later))
+        before, after = (
+            wording.percent(it.jobs / max(it.failures, 1)) for it in (trend.earlier, trend.later)
+        )
         then, now = _names(trend)
-        return f"A {trend.amount} is entered for {before} of the failures in {then}, and for {after} in {now}."
+        return (
+            f"A {trend.amount} is entered for {before} of the failures in {then}, and for {after} in {now}."
+        )
     return f"{seen}, but that does not hold {without(trend.timeline.fleet, rival, rises)}."
 
 
@@ -139,7 +147,9 @@ def trends_to_json(trends: Sequence[AmountTrend]) -> dict[str, object]:
     }
 
 
-def spending(timeline: Timeline, periods: Periods, names: Sequence[str]) -> tuple[Finding, Chart, Table] | None:
+def spending(
+    timeline: Timeline, periods: Periods, names: Sequence[str]
+) -> tuple[Finding, Chart, Table] | None:
     """None unless planned work has a cost too."""
     fleet, spans = timeline.fleet, spans_of(timeline, COST, periods.edges)
     breakdown, planned = np.array([(span.total, span.planned) for span in spans]).T

@@ -23,7 +23,11 @@ _METHOD = (
 
 
 def budget_of(investigation: Investigation, forecast: Forecast) -> Budget | None:
-    if not forecast.costs or forecast.basis.service.all_retired or not np.isfinite(forecast.costs.total.expected):
+    if (
+        not forecast.costs
+        or forecast.basis.service.all_retired
+        or not np.isfinite(forecast.costs.total.expected)
+    ):
         return None
     return Budget(forecast, merged(investigation.named_fleet(), forecast.settings.same_time))
 
@@ -46,9 +50,15 @@ def with_budget(section: Section, forecast: Forecast, budget: Budget) -> Section
     return replace(
         section,
         findings=(*section.findings, *said),
-        tables=(*section.tables, *(_table(fleet, by, it, forecast.settings.level) for by, it in shown.items())),
+        tables=(
+            *section.tables,
+            *(_table(fleet, by, it, forecast.settings.level) for by, it in shown.items()),
+        ),
         methods=(*section.methods, _METHOD),
-        values={**section.values, "budget": {"breakdowns": costs.total.expected, "planned": budget.planned, **listed}},
+        values={
+            **section.values,
+            "budget": {"breakdowns": costs.total.expected, "planned": budget.planned, **listed},
+        },
     )
 
 
@@ -60,14 +70,22 @@ def _rows(division: Division) -> list[tuple[str, float, float, float, float, flo
 
 def _to_json(by: str, division: Division | None) -> list[dict[str, object]]:
     keys = "system" if by == "asset" else by, "failures", "expected", "lower", "upper", "planned"
-    return [dict(zip(keys, (row[0] or None, *row[1:]), strict=True)) for row in _rows(division)] if division else []
+    return (
+        [dict(zip(keys, (row[0] or None, *row[1:]), strict=True)) for row in _rows(division)]
+        if division
+        else []
+    )
 
 
 def _table(fleet: Fleet, by: str, division: Division, level: float) -> Table:
     is_lost = fleet.attributes.cost_is_lost_output
     titles = [money_heading(fleet, "Lost output" if is_lost else "Breakdown cost"), "Lower", "Upper"]
     titles += [money_heading(fleet, it) for it in ("Planned cost", "Both")] * bool(division.planned.any())
-    columns = (Column(by.capitalize(), Style.TEXT), Column("Failures"), *(Column(it, Style.COUNT) for it in titles))
+    columns = (
+        Column(by.capitalize(), Style.TEXT),
+        Column("Failures"),
+        *(Column(it, Style.COUNT) for it in titles),
+    )
 
     def name_of(name: str) -> str:
         return label_of(fleet, name) if by == "asset" else name or (NO_KIND if by == "kind" else UNNAMED)

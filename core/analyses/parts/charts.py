@@ -33,7 +33,9 @@ def pareto_chart(survey: Survey, measure: str, most: int = _MOST_BARS) -> Chart:
             Series(Mark.ROW_BARS, "The rest", amounts.whole[unnamed], rows[-1:], colour=NEUTRAL, texts=text)
         )
     if amounts.planned is not None:
-        series.append(Series(Mark.ROW_BARS, "Breakdowns alone", amounts.total[shown], rows[:-1], colour=_FLAGGED))
+        series.append(
+            Series(Mark.ROW_BARS, "Breakdowns alone", amounts.total[shown], rows[:-1], colour=_FLAGGED)
+        )
     caption = f"Each bar gives its share of all {measure}, and the share of the bars down to it."
     if others.size:
         rest = wording.percent(float(amounts.share[others].sum()))

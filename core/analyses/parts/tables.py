@@ -50,7 +50,9 @@ def leading_table(survey: Survey, level: float, leading: list[int], coming: Mapp
     columns = [_PART, _FAILURES, *(Column(f"Share of {name}", Style.PERCENT) for name in shares)]
     if (planned := totals.planned_cost) is not None:
         whole = totals.amounts[COST].whole
-        shares["planned"] = np.where(np.minimum(planned, whole - planned) < 0, np.nan, quotient(planned, whole))
+        shares["planned"] = np.where(
+            np.minimum(planned, whole - planned) < 0, np.nan, quotient(planned, whole)
+        )
         columns.append(Column("Cost planned", Style.PERCENT))
     columns += [Column("Trend", Style.TEXT), Column("Wear", Style.TEXT)]
     caption = "Only a part that wears out or worsens with age can repay scheduled replacement. "
@@ -95,7 +97,9 @@ def parts_table(survey: Survey, measure: str) -> Table:
         ]
     for name in (COST, DOWNTIME):
         if amounts := totals.amounts.get(name):
-            title = title_of(name, fleet) if amounts.planned is None else money_heading(fleet, "Breakdown cost")
+            title = (
+                title_of(name, fleet) if amounts.planned is None else money_heading(fleet, "Breakdown cost")
+            )
             columns[Column(title)] = [totals.total(name, part) for part in range(len(totals.names))]
             if amounts.planned is not None:
                 columns[Column(money_heading(fleet, "Planned cost"))] = amounts.planned.tolist()

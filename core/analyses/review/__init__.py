@@ -31,7 +31,9 @@ _ALERTS = (Topic.NEW, Topic.DEAREST, Topic.REPEATS)
 _SHORTEST_LOG = 120 * DAY
 
 
-def _worked_out(investigation: Investigation, settings: ReviewSettings) -> tuple[Review, list[Scored], list[ReviewLine]]:
+def _worked_out(
+    investigation: Investigation, settings: ReviewSettings
+) -> tuple[Review, list[Scored], list[ReviewLine]]:
     require_share("The confidence level", settings.level)
     review = review_of(investigation, settings.period, settings.ending, settings.level, settings.same_time)
     scores = scored(review, settings.forecasts)
@@ -68,7 +70,13 @@ def _stages(investigation: Investigation, settings: ReviewSettings) -> Iterator[
             "forecast": _forecast(scores[-1]) if scores and scores[-1].place == place else None,
             "score": _score(scores) if scores else None,
             "lines": [
-                {"topic": it.topic.value, "key": it.key, "text": it.text, "remark": it.remark, "orders": it.rows.size}
+                {
+                    "topic": it.topic.value,
+                    "key": it.key,
+                    "text": it.text,
+                    "remark": it.remark,
+                    "orders": it.rows.size,
+                }
                 for it in lines
             ],
         },
@@ -84,14 +92,19 @@ def _totals(review: Review, place: int) -> dict[str, object]:
         "end": end,
         "whole": bool(periods.is_whole[place]),
         FAILURES: int(measures[FAILURES].by_period[place]),
-        **{it: finite_or_none(float(measures[it].by_period[place])) if it in measures else None for it in _AMOUNTS},
+        **{
+            it: finite_or_none(float(measures[it].by_period[place])) if it in measures else None
+            for it in _AMOUNTS
+        },
     }
 
 
 def _usual(review: Review) -> dict[str, object]:
     def usual(name: str) -> dict[str, float | None]:
         limits = review.measures[name].usual
-        figures = [finite_or_none(float(it[review.periods.current])) for it in limits] if limits else [None] * 3
+        figures = (
+            [finite_or_none(float(it[review.periods.current])) for it in limits] if limits else [None] * 3
+        )
         return dict(zip(("usual", "lower", "upper"), figures, strict=True))
 
     return {**usual(FAILURES), "ranges": {name: usual(name) for name in _AMOUNTS if name in review.measures}}

@@ -65,7 +65,9 @@ def _one_job(review: Review) -> Iterator[str]:
 
 def _why_nothing_is_usual(review: Review) -> str:
     if any(doubt.kind == "open-orders" for doubt in review.fleet.provenance.doubts):
-        return "The file seems to hold open orders only, so what is usual is not known. Export closed ones too."
+        return (
+            "The file seems to hold open orders only, so what is usual is not known. Export closed ones too."
+        )
     return f"It takes {FEWEST_BEFORE} whole {review.periods.period}s of earlier records to say what is usual."
 
 
@@ -74,7 +76,9 @@ def notes_of(review: Review) -> Iterator[Note]:
     (start, end), timeline = periods.days(place), periods.timeline
     first, last = max(start, day_of(timeline.first)), min(end, day_of(timeline.last_moment))
     if not periods.is_whole[place]:
-        yield Note("review-partial", f"The records cover only {first} to {last}. The usual range is for those days.")
+        yield Note(
+            "review-partial", f"The records cover only {first} to {last}. The usual range is for those days."
+        )
     elif last < end:
         yield Note("review-end", f"The last record is of {last}. The {periods.period} is taken as whole.")
     for doubt in fleet.provenance.doubts:

@@ -38,7 +38,9 @@ class ReviewLine:
     remark: str = ""
 
 
-def lines_of(review: Review, scores: Sequence[Scored], remarks: Sequence[tuple[str, str]]) -> list[ReviewLine]:
+def lines_of(
+    review: Review, scores: Sequence[Scored], remarks: Sequence[tuple[str, str]]
+) -> list[ReviewLine]:
     """In the order of the page. A remark whose line has gone, after an update say, gets one of its own."""
     periods, said = review.periods, dict(remarks)
     name = periods.name(periods.current)
@@ -157,7 +159,11 @@ def _largest(review: Review, amount: str, topic: Topic, kind: str) -> Iterator[R
         if place >= _LARGEST and values[row] <= rare:
             break
         name, what = fleet.names[fleet.system[row]], phrases.job_in_words(review, row)
-        facts = [called(fleet, name), phrases.day_in_words(review, row), "planned" * bool(fleet.maintained[row])]
+        facts = [
+            called(fleet, name),
+            phrases.day_in_words(review, row),
+            "planned" * bool(fleet.maintained[row]),
+        ]
         text = f"{written(fleet, amount, values[row], rough=False)}: {what}{' on ' * bool(what)}"
         text += f"{', '.join(filter(None, facts))}."
         if is_ranked and not place and values[row] > rare:
@@ -179,7 +185,9 @@ def _comeback(review: Review, back: Comeback) -> ReviewLine:
     if back.rows.size == 1:
         when = f"on {phrases.day_in_words(review, int(back.rows[0]))}, {days} after the last time"
     else:
-        when = f"{'twice' if back.rows.size == 2 else f'{back.rows.size} times'}, each within {days} of the last"
+        when = (
+            f"{'twice' if back.rows.size == 2 else f'{back.rows.size} times'}, each within {days} of the last"
+        )
     text = f"{wording.capital(subject)} failed again {when}."
     return ReviewLine(Topic.REPEATS, "repeat", text, np.union1d(back.rows, back.earlier), name, part)
 
@@ -208,7 +216,8 @@ def _forecast(review: Review, scores: Sequence[Scored]) -> Iterator[ReviewLine]:
         text = (
             f"So far the range for failures has held in {sum(it.held for it in scores)} of "
             f"{wording.counted(len(scores), periods.period)}"
-            + f", and that for cost in {sum(costs)} of {len(costs)}" * bool(costs)
+            + f", and that for cost in {sum(costs)} of {len(costs)}"
+            * bool(costs)
             + f"; about {wording.percent(float(np.mean([it.stored.level for it in scores])))} should. In all, "
             f"{expected:,.0f} failures were expected and {sum(it.failures for it in scores):,.0f} happened."
         )

@@ -17,7 +17,11 @@ def _endings(fleet: Fleet, settings: "ReviewSettings") -> list[tuple[str, str]]:
 class ReviewSettings:
     period: ReviewPeriod = setting("month", "Period")
     ending: str = setting(
-        "", "Ending", "Any date of the period; by default, the last whole one.", metavar="DATE", options=_endings
+        "",
+        "Ending",
+        "Any date of the period; by default, the last whole one.",
+        metavar="DATE",
+        options=_endings,
     )
     level: float = 0.95
     same_time: SameTime = "spread"

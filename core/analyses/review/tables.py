@@ -22,13 +22,22 @@ def totals_table(review: Review) -> Table:
     periods, place = review.periods, review.periods.current
     earlier = [place - 1] if place else []
     columns = [Column("Total", Style.TEXT), *(Column(periods.name(it)) for it in (place, *earlier))]
-    columns += [Column("Usual"), Column("Usual, from"), Column("Usual, to"), Column("This one is", Style.TEXT)]
+    columns += [
+        Column("Usual"),
+        Column("Usual, from"),
+        Column("Usual, to"),
+        Column("This one is", Style.TEXT),
+    ]
     rows = []
     for name, measure in review.measures.items():
         factor, title = phrases.axis_of(review, name)
-        usual: list[Cell] = [factor * float(it[place]) for it in measure.usual] if measure.usual else [None] * 3
+        usual: list[Cell] = (
+            [factor * float(it[place]) for it in measure.usual] if measure.usual else [None] * 3
+        )
         verdict = ("Usual", "High", "Low")[measure.side(place)] if measure.usual else ""
-        rows.append((title, *(factor * float(measure.by_period[it]) for it in (place, *earlier)), *usual, verdict))
+        rows.append(
+            (title, *(factor * float(measure.by_period[it]) for it in (place, *earlier)), *usual, verdict)
+        )
     return Table("totals", "Totals", tuple(columns), tuple(rows))
 
 
@@ -55,7 +64,9 @@ def scores_table(review: Review, scores: Sequence[Scored]) -> Table:
     for it in reversed(scores):
         count, cost = it.forecast.failures, it.forecast.cost
         row = review.periods.name(it.place), it.stored.data_end, it.failures, count.lower, count.upper
-        rows.append((*row, it.cost, cost.lower if cost else None, cost.upper if cost else None)[: len(columns)])
+        rows.append(
+            (*row, it.cost, cost.lower if cost else None, cost.upper if cost else None)[: len(columns)]
+        )
     return Table("forecasts", "Stored forecasts", tuple(columns), tuple(rows))
 
 
@@ -70,7 +81,9 @@ def orders_table(review: Review, rows: Integers) -> Table:
     if fleet.is_counted:
         columns[Column("Failures", Style.COUNT)] = fleet.failures_by_row[rows].tolist()
     if fleet.maintained[rows].any():
-        columns[Column("Work", Style.TEXT)] = np.where(fleet.maintained[rows], "Planned", "Breakdown").tolist()
+        columns[Column("Work", Style.TEXT)] = np.where(
+            fleet.maintained[rows], "Planned", "Breakdown"
+        ).tolist()
     for name in (ORDER, PART, DESCRIPTION):
         if name in fleet.columns:
             columns[Column(name.capitalize(), Style.TEXT)] = fleet.labels(name)[rows].tolist()

@@ -119,7 +119,11 @@ def prices_of(service: Service) -> Prices | None:
 def _drift(sizes: Floats, back: Integers, weights: Floats, period: float, year: float) -> Drift:
     """Each size of drift has its chance by a Kalman filter of the logs of the periods' mean costs."""
     variances, noise = np.array(list(_DRIFTS)) ** 2 / year, max(float(sizes.var()), 1e-9)
-    level, doubt, gain = np.zeros(variances.size), np.full(variances.size, 4.0), np.log(list(_DRIFTS.values()))
+    level, doubt, gain = (
+        np.zeros(variances.size),
+        np.full(variances.size, 4.0),
+        np.log(list(_DRIFTS.values())),
+    )
     for paid, count in zip(np.bincount(back, sizes)[::-1], np.bincount(back)[::-1], strict=True):
         doubt = doubt + variances * period
         if paid > 0:
@@ -131,7 +135,9 @@ def _drift(sizes: Floats, back: Integers, weights: Floats, period: float, year: 
     return Drift(variances * (np.ptp(sizes) > 0), softmax(gain), period * float(older @ older + 1 / 3))
 
 
-def resampled_costs(prices: Prices, outlook: Outlook, failures: Prediction, level: float, seed: int, horizon: float) -> Costs:
+def resampled_costs(
+    prices: Prices, outlook: Outlook, failures: Prediction, level: float, seed: int, horizon: float
+) -> Costs:
     """Each lot of runs draws from its own resample of the records, as their mean is uncertain too."""
     known, random = prices.known, np.random.default_rng((seed, 1))
     finite = np.isfinite(outlook.by_period)
@@ -150,5 +156,10 @@ def resampled_costs(prices: Prices, outlook: Outlook, failures: Prediction, leve
     by_period[~finite], each, tail = np.inf, prices.mean, (1 - level) / 2
     limits = quantiles(by_period.sum(axis=1), (0.5, tail, 1 - tail)).tolist()
     return Costs(
-        each, float(known.mean()), known.size, by_period, Prediction(each * failures.expected, *limits), prices.drift
+        each,
+        float(known.mean()),
+        known.size,
+        by_period,
+        Prediction(each * failures.expected, *limits),
+        prices.drift,
     )

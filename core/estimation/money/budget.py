@@ -54,7 +54,9 @@ class Budget:
         self._priced = self._failed * np.isfinite(self._cost) * bool(forecast.costs.recorded)
         self._paid = np.maximum(np.nan_to_num(self._cost), 0) / np.maximum(named.failures_by_row, 1)
         system, start, stop = named.windows
-        seen = np.bincount(system, (weight(system, stop) - weight(system, start)) / fading, named.system_count)
+        seen = np.bincount(
+            system, (weight(system, stop) - weight(system, start)) / fading, named.system_count
+        )
         ahead = forecast.horizon * ~fleet.retired / np.maximum(seen, 0.1 * min(year, seen.max()))
         self._planned = np.nan_to_num(self._cost) * named.maintained * recency * ahead[named.system]
         self._random = np.random.default_rng((forecast.settings.seed, 2))
@@ -68,11 +70,17 @@ class Budget:
         return float(self._planned.sum())
 
     def by_asset(self) -> Division:
-        return self._of_systems(tuple(self._named.names[it] for it in self._systems), np.arange(self._systems.size))
+        return self._of_systems(
+            tuple(self._named.names[it] for it in self._systems), np.arange(self._systems.size)
+        )
 
     def by_kind(self) -> Division | None:
         present, group = np.unique(self._kinds.codes[self._systems], return_inverse=True)
-        return self._of_systems(tuple(self._kinds.names[it] for it in present), group) if present.size > 1 else None
+        return (
+            self._of_systems(tuple(self._kinds.names[it] for it in present), group)
+            if present.size > 1
+            else None
+        )
 
     def by_part(self) -> Division | None:
         """By each part's recent share of the failures on the systems in service."""
@@ -116,13 +124,22 @@ class Budget:
         counts = np.add.reduceat(outlook.by_system[runs][:, order], firsts, axis=1)
         expected = outlook.expected_by_system
         planned = np.bincount(self._named.system, self._planned, self._named.system_count)[systems]
-        each = (np.bincount(group, it).astype(float) for it in (expected, expected * self._asset_prices[systems], planned))
+        each = (
+            np.bincount(group, it).astype(float)
+            for it in (expected, expected * self._asset_prices[systems], planned)
+        )
         failures, cost, planned = each
         counts = counts[np.isfinite(counts).all(axis=1)].astype(np.intp)
         return self._division(names, failures, cost, counts, self._asset_prices[self._named.system], planned)
 
     def _division(
-        self, names: tuple[str, ...], failures: Floats, cost: Floats, counts: Integers, of_row: Floats, planned: Floats
+        self,
+        names: tuple[str, ...],
+        failures: Floats,
+        cost: Floats,
+        counts: Integers,
+        of_row: Floats,
+        planned: Floats,
     ) -> Division:
         """Each run of each group pays for a stretch of one long ring of costs, as multiples of their means."""
         checkpoint()
@@ -131,7 +148,9 @@ class Budget:
         cost = cost * self._each * failures.sum() / max(float(cost.sum()), 1e-300)
         paid = counts * cost / np.maximum(failures, 1e-300)
         if self._priced @ self._paid > 0 and forecast.costs.drift:
-            ring = np.append(0, random.choice(self._paid / of_row, _RING, p=self._priced / self._priced.sum()).cumsum())
+            ring = np.append(
+                0, random.choice(self._paid / of_row, _RING, p=self._priced / self._priced.sum()).cumsum()
+            )
             ring *= _RING / ring[-1]
             starts = random.integers(0, _RING, counts.shape)
             laps, places = np.divmod(starts + counts, _RING)

@@ -95,7 +95,9 @@ def _trend(timeline: Timeline, amount: str, level: float) -> AmountTrend | None:
     values = np.maximum(np.nan_to_num(numbers_of(fleet, amount), posinf=0), 0) * (counts > 0)
     if (recorded := values[values > 0]).size < FEWEST_JOBS:
         return None
-    capped = np.minimum(values, np.sort(recorded)[-1 - max(_FEWEST_CAPPED, int(_CAPPED_SHARE * recorded.size))])
+    capped = np.minimum(
+        values, np.sort(recorded)[-1 - max(_FEWEST_CAPPED, int(_CAPPED_SHARE * recorded.size))]
+    )
     capped /= capped.max()
     sizes = capped * capped.sum() / (capped**2 / np.maximum(counts, 1)).sum()
     edges = np.linspace(timeline.first, timeline.last, 2 * _BLOCKS + 1)
@@ -111,7 +113,9 @@ def _trend(timeline: Timeline, amount: str, level: float) -> AmountTrend | None:
     earlier, later = _ends(timeline, amount, direction)
     # The few jobs that were capped may outweigh a trend in the rest.
     direction *= direction * (later.for_each_system - earlier.for_each_system) > 0
-    fewer, more = sorted(span.jobs / span.failures if span.failures else math.nan for span in (earlier, later))
+    fewer, more = sorted(
+        span.jobs / span.failures if span.failures else math.nan for span in (earlier, later)
+    )
 
     def agrees(other: Evidence) -> bool:
         return other.direction == direction and _is_clear(other, 2 * level - 1)
@@ -146,7 +150,10 @@ def _slope(amounts: Floats, exposure: Floats, system: Integers, block: Integers)
         return _NO_EVIDENCE
     given = amounts[kept], exposure[kept], system[kept], block[kept] / (2 * _BLOCKS)
     steady = fit_rates(*given, steps=0)
-    if steady.information[0, 0] < 1e-9 or (scatter := fit_rates(*given).scatter(block[kept] // 2)).freedom < 1:
+    if (
+        steady.information[0, 0] < 1e-9
+        or (scatter := fit_rates(*given).scatter(block[kept] // 2)).freedom < 1
+    ):
         return _NO_EVIDENCE
     return scatter.evidence(float(steady.score[0]) / math.sqrt(steady.information[0, 0]))
 
@@ -156,7 +163,9 @@ def _ends(timeline: Timeline, amount: str, direction: int) -> tuple[Span, Span]:
     years = [
         span
         for span in spans_of(timeline, amount, months_of(timeline, 12))
-        if span.start >= timeline.first - YEAR / 50 and span.stop <= timeline.last + YEAR / 50 and span.in_service
+        if span.start >= timeline.first - YEAR / 50
+        and span.stop <= timeline.last + YEAR / 50
+        and span.in_service
     ]
     for doubt in timeline.fleet.provenance.doubts:
         first, last = np.array([doubt.first, doubt.last], "datetime64[s]").astype(float)

@@ -165,7 +165,9 @@ def _judge(
     odds_of_repeat = repeating[lag[now]] / rate[failures.system[now]]
     column = np.searchsorted(before, failures.period[past])
 
-    def judged(unit: Integers, watched: Floats, exposure: Floats, prior: Floats, shape: float, odds: float) -> _Judged:
+    def judged(
+        unit: Integers, watched: Floats, exposure: Floats, prior: Floats, shape: float, odds: float
+    ) -> _Judged:
         own, current, size = unit[past] >= 0, unit[now] >= 0, exposure.size
         earlier, weight, days = unit[past][own], is_new[own], watched.sum(axis=1)
         faults, calls = np.bincount(earlier, weight, size), np.bincount(earlier, minlength=size)
@@ -191,7 +193,9 @@ def _judge(
 
     parts = int(failures.part.max(initial=-1)) + 1
     whole, ahead = np.tile(watched.sum(axis=0), (parts, 1)), np.full(parts, exposure.sum())
-    part_prior = np.full(parts, max(float(is_new[failures.part[past] >= 0].sum()), 1) / max(whole.sum(), 1e-9))
+    part_prior = np.full(
+        parts, max(float(is_new[failures.part[past] >= 0].sum()), 1) / max(whole.sum(), 1e-9)
+    )
     return (
         judged(failures.system, watched, exposure, prior, shape, _ODDS_FOR_EACH_ASSET),
         judged(failures.part, whole, ahead, part_prior, _PART_SHAPE, _ODDS_FOR_EACH_PART),
@@ -226,10 +230,14 @@ def _log_bayes_factor(unit: Integers, odds_of_repeat: Floats, due: Floats, shape
     multiples = np.exp(_LOG_MULTIPLES)
     likelihood = -due[:, None] * multiples
     pairs, copies = np.unique(unit + 1j * odds_of_repeat, return_counts=True)
-    np.add.at(likelihood, pairs.real.astype(np.intp), copies[:, None] * np.log(multiples + pairs.imag[:, None]))
+    np.add.at(
+        likelihood, pairs.real.astype(np.intp), copies[:, None] * np.log(multiples + pairs.imag[:, None])
+    )
     ordinary = log_softmax(shape[:, None] * (_LOG_MULTIPLES - multiples), axis=1)
     # A flare adds a few failures, or for a busy unit a few times its own.
     added = np.log(np.maximum(multiples - 1, 1e-9) * (due / (_ADDED + 2 * due))[:, None])
-    flaring = log_softmax(np.where(multiples >= _LEAST_FLARE, -((added / _ADDED_SPREAD) ** 2) / 2, -np.inf), axis=1)
+    flaring = log_softmax(
+        np.where(multiples >= _LEAST_FLARE, -((added / _ADDED_SPREAD) ** 2) / 2, -np.inf), axis=1
+    )
     evidence: Floats = logsumexp(likelihood + flaring, axis=1) - logsumexp(likelihood + ordinary, axis=1)
     return evidence

@@ -91,7 +91,13 @@ class AgendaView(ResultView):
         self.charts.prepare_soon()
         self._totals, self._method = Card(), theme.label(role="muted")
         self._most, self._shown = _FEW, list[object]()
-        self.hold(self.findings, self._totals, self.charts, self._lines, Fold("How this was worked out", self._method))
+        self.hold(
+            self.findings,
+            self._totals,
+            self.charts,
+            self._lines,
+            Fold("How this was worked out", self._method),
+        )
 
     def draw(self, section: Section) -> None:
         self.findings.show_findings(section.findings, section.notes)

@@ -51,7 +51,9 @@ class ReviewPage(AnalysisPage[ReviewSettings]):
         assert project is not None
         with refusals_shown(self, "The review was not saved"):
             section = wait_for(self, "Reviewing", lambda: ANALYSIS.run(project.data.investigation, settings))
-            report = review_report(project, self.workspace.settings("report", ReportSettings), section, settings)
+            report = review_report(
+                project, self.workspace.settings("report", ReportSettings), section, settings
+            )
             if warning := save_pdf(report, path, as_review=True):
                 self.notice.say(warning, "warning")
             else:
