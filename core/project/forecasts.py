@@ -6,10 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.estimation.calendar.timeline import by_date
+from core.estimation.calendar.timeline import last_day
 from core.estimation.forecasting.stored import Expectation, PeriodForecast, StoredForecast, days_of
 from core.estimation.investigation import Investigation
-from core.history.fleet import Fleet
 from core.project.dataset import Dataset
 from core.project.project import Project
 from core.runtime.plain import Plain
@@ -21,12 +20,6 @@ _WHOLE_PERIOD = re.compile(r"(\d{4})(?:-(\d\d)| Q(\d))")
 def selection_of(project: Project) -> str:
     """As `StoredForecast.selection` names it."""
     return project.data.revision.filter.describe(project.fleet.unit)
-
-
-def last_day(fleet: Fleet) -> str:
-    """Of the records, as 2024-03-31. Empty if they have no dates."""
-    timeline = by_date(fleet)
-    return str(np.datetime64(round(timeline.last_moment), "s").astype("datetime64[D]")) if timeline else ""
 
 
 def with_forecasts(project: Project, investigation: Investigation | None = None) -> Project:

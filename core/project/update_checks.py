@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from core.estimation.calendar.timeline import DAY, YEAR
+from core.estimation.calendar.timeline import DAY, YEAR, last_day
 from core.history.fleet import Fleet
 from core.importing.proposal import Proposal
 from core.importing.spelling.dates import written
 from core.project.changes import Changes, Side
-from core.project.forecasts import last_day
 from core.runtime import wording
 from core.runtime.arrays import Floats
 from core.runtime.errors import InputError

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from core.estimation.calendar.timeline import last_day
 from core.history.fleet import COST, DESCRIPTION, ORDER, Event, as_label, numbers_of
 from core.project.changes import KINDS, Changes, Side
-from core.project.forecasts import last_day
 from core.project.updating import Update
 from core.runtime import wording
 from core.runtime.arrays import Integers

@@ -19,9 +19,9 @@ from core.sections.blocks import UNKNOWN, Chart, Column, Finding, Mark, Series, 
 from core.sections.storing import finite_or_none
 
 METHOD = (
-    "For the trend of cost or downtime, the largest 1% of jobs are capped. Each asset is compared with itself, "
-    "against the scatter of the fleet's totals over 12 blocks of dates. The trend is then tried against the same "
-    "rivals as that of failures, and with missing amounts filled in. Prices are as recorded."
+    "For the trend of cost or downtime, the largest 1% of jobs are capped. Each asset is compared with "
+    "itself, against the scatter of the fleet's totals over 12 blocks of dates. The trend is then tried "
+    "against the same rivals as that of failures, and with blanks filled in. Prices are as recorded."
 )
 _NOTABLE_RISE, _INFLATION = 1.25, 1.05
 _SAME_FLEET = 1.15

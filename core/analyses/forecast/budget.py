@@ -17,8 +17,8 @@ from core.sections.blocks import Column, Finding, Section, Style, Table
 
 _METHOD = (
     "The budget divides the forecast's cost. A kind, an asset or a part has its own recent mean cost, drawn "
-    "towards the wider one where its jobs are few. Planned work goes on at each asset's recent pace, and has no "
-    "limits. Records count half after 18 months."
+    "towards the wider one where its jobs are few. Planned work goes on at each asset's recent pace, "
+    "without limits. Records count half after 18 months."
 )
 
 
@@ -42,8 +42,8 @@ def with_budget(section: Section, forecast: Forecast, budget: Budget) -> Section
         said.append(
             Finding(
                 f"With planned work, budget about {money(fleet, costs.total.expected + budget.planned)}.",
-                f"That is {money(fleet, costs.total.expected)} for breakdowns, and {money(fleet, budget.planned)} "
-                "for planned work at its recent pace.",
+                f"That is {money(fleet, costs.total.expected)} for breakdowns, and "
+                f"{money(fleet, budget.planned)} for planned work at its recent pace.",
             )
         )
     listed = {f"{by}s": _to_json(by, divisions[by]) for by in divisions}
@@ -92,7 +92,7 @@ def _table(fleet: Fleet, by: str, division: Division, level: float) -> Table:
 
     rows = tuple((name_of(row[0]), *row[1:], row[2] + row[5])[: len(columns)] for row in _rows(division))
     caption = (
-        f"Over the horizon, with {wording.level(level)} limits on the breakdowns. The expected amounts add up to "
-        "the forecast. The limits do not, since not every line has a bad spell at once."
+        f"Over the horizon, with {wording.level(level)} limits on the breakdowns. The expected amounts add "
+        "up to the forecast. The limits do not, since not every line has a bad spell at once."
     )
     return Table(f"budget-{by}s", f"{'Lost output' if is_lost else 'Budget'} by {by}", columns, rows, caption)

@@ -1,5 +1,6 @@
 """What changed in the last month or quarter, what did it cost, and did the forecast hold?"""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 
@@ -102,10 +103,8 @@ def _totals(review: Review, place: int) -> dict[str, object]:
 def _usual(review: Review) -> dict[str, object]:
     def usual(name: str) -> dict[str, float | None]:
         limits = review.measures[name].usual
-        figures = (
-            [finite_or_none(float(it[review.periods.current])) for it in limits] if limits else [None] * 3
-        )
-        return dict(zip(("usual", "lower", "upper"), figures, strict=True))
+        figures = [float(it[review.periods.current]) for it in limits] if limits else [math.nan] * 3
+        return dict(zip(("usual", "lower", "upper"), map(finite_or_none, figures), strict=True))
 
     return {**usual(FAILURES), "ranges": {name: usual(name) for name in _AMOUNTS if name in review.measures}}
 

@@ -27,8 +27,8 @@ def control_chart(review: Review, name: str, level: float) -> Chart:
             Series(Mark.STEP, "", edges, centre, dashed=True),
         ]
         caption = (
-            f"If nothing changes, {wording.level(level)} of {periods.period}s fall in the band. It rests on the "
-            f"{baseline_of(periods).size} before this one, and follows the number of assets in service."
+            f"If nothing changes, {wording.level(level)} of {periods.period}s fall in the band. It rests "
+            f"on the {baseline_of(periods).size} before this one, and follows the assets in service."
         )
     series += [
         Series(Mark.LINE, "", middles, values, colour=NEUTRAL),

@@ -17,15 +17,16 @@ from core.sections.agenda import Topic
 from core.sections.blocks import Finding
 
 METHODS = (
-    "The usual range rests on the 12 months or 8 quarters before (after a step, the later half), for the time that assets were in service. "
+    "The usual range rests on the 12 months or 8 quarters before (after a step, the later half), "
+    "for the time that assets were in service. "
     "For failures it is negative binomial, and as wide as their scatter. For cost and downtime it is "
     "Student's prediction interval on their fourth root, which tames a few very large jobs.",
     "An asset or a part is out of line if it has at least 3 failures, and twice as many as its last three "
     "years would give, and if a Bayes factor for a higher rate passes a multiple of the number looked at. "
     "That allows for repeat calls, as learnt from the whole plant, for the ordinary wandering of rates, and "
     "for a bad month of the whole plant. An alert is followed for up to six periods, until an ordinary one.",
-    f"A failure came back if the same part of the same asset had failed within {LONGEST_DAYS} days, and within "
-    "a fifth of its usual gap, but not in the last 12 hours. Where no parts are named, any failure counts.",
+    f"A failure came back if the same part of the same asset had failed within {LONGEST_DAYS} days, and "
+    "within a fifth of its usual gap, but not in 12 hours. Where no parts are named, any failure counts.",
 )
 _FEWEST_UNCOSTED, _FAR_FEWER = 5, 0.7
 

@@ -212,13 +212,13 @@ def _forecast(review: Review, scores: Sequence[Scored]) -> Iterator[ReviewLine]:
         yield ReviewLine(Topic.FORECAST, "forecast", text, _rows(review, failed))
     if len(scores) > 1 or (scores and scores[0].place != periods.current):
         costs = [it.cost_held for it in scores if it.cost_held is not None]
+        of_cost = f", and that for cost in {sum(costs)} of {len(costs)}" * bool(costs)
+        level = float(np.mean([it.stored.level for it in scores]))
         expected = sum(it.forecast.failures.expected for it in scores)
         text = (
             f"So far the range for failures has held in {sum(it.held for it in scores)} of "
-            f"{wording.counted(len(scores), periods.period)}"
-            + f", and that for cost in {sum(costs)} of {len(costs)}"
-            * bool(costs)
-            + f"; about {wording.percent(float(np.mean([it.stored.level for it in scores])))} should. In all, "
+            f"{wording.counted(len(scores), periods.period)}{of_cost}; "
+            f"about {wording.percent(level)} should. In all, "
             f"{expected:,.0f} failures were expected and {sum(it.failures for it in scores):,.0f} happened."
         )
         rows = np.flatnonzero(failed & np.isin(periods.of_row, [it.place for it in scores]))

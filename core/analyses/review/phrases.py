@@ -64,5 +64,5 @@ def job_in_words(review: Review, row: int) -> str:
     if text := cell(review, DESCRIPTION, row):
         return f"“{text if len(text) <= _LONGEST_DESCRIPTION else text[: _LONGEST_DESCRIPTION - 1] + '…'}”"
     if review.part[row] >= 0:
-        return review.part_names[review.part[row]]
+        return review.part_names[int(review.part[row])]
     return f"order {number}" if (number := cell(review, ORDER, row)) else ""

@@ -38,7 +38,7 @@ class _Slope(NamedTuple):
 
 
 def try_trend(fleet: Fleet, direction: int, failures: Flags | Floats | None = None) -> Trial:
-    """Of a rise (1), a fall (-1) or a level rate (0), in all failures, or as `failures` picks or weighs rows."""
+    """Of a rise (1), a fall (-1) or a level rate (0), in the rows as `failures` picks or weighs them."""
     dated = by_date(fleet)
     if any(doubt.kind == "open-orders" for doubt in fleet.provenance.doubts):
         return Trial(Rival.OPEN_ORDERS)
@@ -49,7 +49,7 @@ def try_trend(fleet: Fleet, direction: int, failures: Flags | Floats | None = No
     if not direction or timeline.last <= timeline.first:
         return Trial()
     edges = np.union1d(np.linspace(timeline.first, timeline.last, _BLOCKS + 1), _doubted_days(timeline))
-    counts = fleet.failures_by_row * (True if failures is None else failures)
+    counts = fleet.failures_by_row.astype(float) * (True if failures is None else failures)
     cells = timeline.cells(edges, counts)
     whole = _slope(cells, edges, direction)
     if dated and whole.score < _CLEAR_EITHER_WAY <= whole.poisson_score:
@@ -70,7 +70,7 @@ def try_trend(fleet: Fleet, direction: int, failures: Flags | Floats | None = No
 
 
 def _readings(
-    timeline: Timeline, edges: Floats, cells: Cells, counts: Integers | Floats, direction: int
+    timeline: Timeline, edges: Floats, cells: Cells, counts: Floats, direction: int
 ) -> Iterator[tuple[Rival, Cells]]:
     """Missing records mimic a rise if they are missing at the start, and a fall if at the end."""
     fleet, middles = timeline.fleet, (edges[:-1] + edges[1:]) / 2

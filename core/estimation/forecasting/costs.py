@@ -55,7 +55,7 @@ class Drift(NamedTuple):
     def factors(self, horizon: float, runs: int, random: np.random.Generator) -> Floats:
         """On the mean cost over a horizon. As many lie above 1 as below."""
         variance = random.choice(self.variances, runs, p=self.chances) * (self.lag + horizon / 3)
-        return np.exp(np.sqrt(variance) * random.standard_normal(runs))
+        return random.lognormal(0, np.sqrt(variance), runs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ class Prices:
     weights: Floats
     """A row for each way, adding up to 1."""
     chances: Floats
-    drift: Drift
+    drift: Drift | None
 
     @property
     def mean(self) -> float:
@@ -152,7 +152,8 @@ def resampled_costs(
         starts = np.cumsum(reached[runs, -1]) - reached[runs, -1]
         laps, place = np.divmod(starts[:, None] + reached[runs], size)
         by_period[runs] = np.diff(laps * ring[-1] + ring[place.astype(np.intp)])
-    by_period *= prices.drift.factors(horizon, outlook.runs, random)[:, None]
+    if prices.drift:
+        by_period *= prices.drift.factors(horizon, outlook.runs, random)[:, None]
     by_period[~finite], each, tail = np.inf, prices.mean, (1 - level) / 2
     limits = quantiles(by_period.sum(axis=1), (0.5, tail, 1 - tail)).tolist()
     return Costs(

@@ -108,6 +108,8 @@ def _forecast(investigation: Investigation, settings: ForecastSettings) -> Forec
     if settings.failure_cost:
         costs = given_costs(settings.failure_cost, outlook, failures)
     elif prices := prices_of(basis.service):
+        # A named model allows for no drift, of the rate or of prices.
+        prices = prices if basis.blended else replace(prices, drift=None)
         costs = resampled_costs(prices, outlook, failures, settings.level, settings.seed, horizon)
     mission, spares = (
         settings.mission or default_mission(fleet, horizon),

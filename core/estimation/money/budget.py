@@ -123,12 +123,9 @@ class Budget:
         firsts = np.flatnonzero(np.diff(group[order], prepend=-1))
         counts = np.add.reduceat(outlook.by_system[runs][:, order], firsts, axis=1)
         expected = outlook.expected_by_system
-        planned = np.bincount(self._named.system, self._planned, self._named.system_count)[systems]
-        each = (
-            np.bincount(group, it).astype(float)
-            for it in (expected, expected * self._asset_prices[systems], planned)
-        )
-        failures, cost, planned = each
+        own = np.bincount(self._named.system, self._planned, self._named.system_count)[systems]
+        each = expected, expected * self._asset_prices[systems], own
+        failures, cost, planned = (np.bincount(group, it).astype(float) for it in each)
         counts = counts[np.isfinite(counts).all(axis=1)].astype(np.intp)
         return self._division(names, failures, cost, counts, self._asset_prices[self._named.system], planned)
 
@@ -141,13 +138,13 @@ class Budget:
         of_row: Floats,
         planned: Floats,
     ) -> Division:
-        """Each run of each group pays for a stretch of one long ring of costs, as multiples of their means."""
+        """Each run of each group pays for a stretch of a ring of costs, as multiples of their means."""
         checkpoint()
         forecast, random = self._forecast, self._random
         assert forecast.costs is not None
         cost = cost * self._each * failures.sum() / max(float(cost.sum()), 1e-300)
         paid = counts * cost / np.maximum(failures, 1e-300)
-        if self._priced @ self._paid > 0 and forecast.costs.drift:
+        if self._priced @ self._paid > 0:
             ring = np.append(
                 0, random.choice(self._paid / of_row, _RING, p=self._priced / self._priced.sum()).cumsum()
             )
@@ -155,6 +152,7 @@ class Budget:
             starts = random.integers(0, _RING, counts.shape)
             laps, places = np.divmod(starts + counts, _RING)
             paid *= (laps * _RING + ring[places] - ring[starts]) / np.maximum(counts, 1)
+        if forecast.costs.drift:
             paid *= forecast.costs.drift.factors(forecast.horizon, len(counts), random)[:, None]
             paid *= random.lognormal(0, _OWN_DOUBT * (len(names) > 1), counts.shape)
         tail = (1 - forecast.settings.level) / 2

@@ -29,7 +29,7 @@ class Comeback:
 
 
 def find_comebacks(periods: ReviewedPeriods, part: Integers) -> list[Comeback]:
-    """Of one part on one asset, or of any failure where the log names no parts. The most and dearest first."""
+    """Of one part on one asset, or of any where the log names no parts. The most and dearest first."""
     timeline, fleet = periods.timeline, periods.timeline.fleet
     known = fleet.failed & (periods.of_row <= periods.current)
     rows = np.flatnonzero(known & (part >= 0) if (part >= 0).any() else known)

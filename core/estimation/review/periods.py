@@ -19,7 +19,7 @@ ReviewPeriod = Literal["month", "quarter"]
 FEWEST_BEFORE = 3
 """The sound periods that it takes to say what is usual."""
 _LONGEST_SILENCE, _MOST_MISSED = 4 * DAY, 4.6
-"""A log ends at its last order. A quiet end of a period is believed if it has a chance of one in a hundred."""
+"""A log ends at its last order. A quiet end of a period is believed if it has a chance of 1 in 100."""
 _ENDING = re.compile(r"(\d{4})(?:-(\d\d?)(?:-(\d\d?))?|[ -]?Q([1-4]))", re.IGNORECASE)
 _MONTH_NAMES = "January February March April May June July August September October November December"
 
@@ -118,7 +118,7 @@ def _unseen(inwards: Floats) -> float:
 
 
 def _month_of(seconds: float) -> np.datetime64:
-    return np.datetime64(round(seconds), "s").astype("datetime64[M]")
+    return np.datetime64(day_of(seconds)[:7], "M")
 
 
 def _seconds_of(ending: str) -> float:

@@ -25,7 +25,8 @@ class LineRow(QWidget):
         super().__init__()
         self.line = line
         self.orders: TableDeck | None = None
-        self.orders_button = QPushButton(wording.counted(line.orders, "order"), checkable=True)
+        self.orders_button = QPushButton(wording.counted(line.orders, "order"))
+        self.orders_button.setCheckable(True)
         self.remark_button = QPushButton(theme.icon("mdi6.comment-edit-outline", "accent"), "")
         self.remark_button.setToolTip("Add a remark")
         self.remark = QLineEdit(line.remark, placeholderText="Your remark")
@@ -47,7 +48,8 @@ class LineRow(QWidget):
         self.remark_button.clicked.connect(self._begin_remark)
         self.remark.editingFinished.connect(self.commit)
         # Saving from the keyboard does not end the editing.
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS, timeout=self.commit)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
+        self._pause.timeout.connect(self.commit)
         self.remark.textEdited.connect(lambda: self._pause.start())
 
     def commit(self) -> None:
