@@ -14,6 +14,7 @@ from contextlib import closing
 
 from PySide6.QtCore import QCoreApplication, QObject, QTimer, Signal
 
+from core.runtime import wording
 from core.runtime.errors import Cancelled, InputError
 from core.runtime.progress import Monitor
 
@@ -169,7 +170,7 @@ class JobRunner(QObject):
         if job.error is None:
             self.finished.emit(job.outcome)
         elif isinstance(job.error, InputError):
-            self.refused.emit(str(job.error))
+            self.refused.emit(wording.without_options(str(job.error)))
         # Whoever heard the outcome may have started the next job already.
         if not self.busy:
             self.busy_changed.emit(False)

@@ -175,7 +175,7 @@ def _check_choices(recipe: Recipe, fields: Fields) -> None:
     elif recipe.downtime == "unobserved":
         raise InputError(
             "Dated work orders have no stretches, so none of their time lies between two. Give the dates of "
-            "the unobserved time instead, as in --unobserved 2019-01-01..2020-12-31."
+            "the unobserved time instead (--unobserved 2019-01-01..2020-12-31)."
         )
     elif recipe.end_age:
         raise InputError(

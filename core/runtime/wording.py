@@ -1,9 +1,14 @@
 """Numbers and lists as they are written for people."""
 
 import math
+import re
 from collections.abc import Iterable
 
 MISSING = "–"
+_OPTION_IN_BRACKETS = re.compile(r" \(--[a-z][a-z-]+(?: [^()“”]+)?\)(?=[.,;:]|$)")
+_SENTENCE_WITH_OPTION = re.compile(
+    r"(?<=[.?]) (?:(?![.?] ).)*?\b(?:[Gg]ive|with|as in) --[a-z].*?(?:\.(?= [A-Z]|$)|$)", re.MULTILINE
+)
 
 
 def number(value: float | None, digits: int = 3) -> str:
@@ -76,6 +81,15 @@ def p_phrase(value: float) -> str:
 def system(name: str) -> str:
     """A name that cannot be taken for a figure: `Pump 7` stays, and `7` becomes `system 7`."""
     return name if len(name) > 1 and any(map(str.isalpha, name)) else f"system {name}"
+
+
+def without_options(text: str) -> str:
+    """For the window and the PDF, whose readers have no command line.
+
+    Advice names the control, then the option in brackets: "set the start date (--since 2020-01-01)."
+    The brackets go. So does a sentence that only tells of an option, as in a question or an older project.
+    """
+    return _SENTENCE_WITH_OPTION.sub("", _OPTION_IN_BRACKETS.sub("", text)) if "--" in text else text
 
 
 def capital(text: str) -> str:

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from core.runtime import wording
 from core.runtime.errors import Cancelled, InputError
 
 Role = QMessageBox.ButtonRole
@@ -15,7 +16,7 @@ def message_box(parent: QWidget, headline: str, detail: str, icon: QMessageBox.I
     box = QMessageBox(icon, "Rocof", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(headline)
-    box.setInformativeText(detail)
+    box.setInformativeText(wording.without_options(detail))
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return box
 

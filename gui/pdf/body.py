@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from core.runtime import wording
 from core.runtime.notes import Note
 from core.sections import equations
 from core.sections.blocks import Chart, Finding, Section, Table
@@ -106,7 +107,7 @@ def _subheading(text: str) -> list[Strip]:
 
 def _finding(finding: Finding) -> list[Strip]:
     headline = paragraph(finding.headline, HEADLINE, TEXT_WIDTH, gap=11)
-    return together(headline + paragraph(finding.detail, BODY, TEXT_WIDTH, gap=1))
+    return together(headline + paragraph(wording.without_options(finding.detail), BODY, TEXT_WIDTH, gap=1))
 
 
 def _equation(lines: Sequence[str]) -> list[Strip]:
@@ -124,7 +125,7 @@ def _remarks_on(table: Table) -> list[Strip]:
 
 def _cautions(notes: Iterable[Note], label: str) -> list[Strip]:
     strips: list[Strip] = []
-    for text in dict.fromkeys(note.text for note in notes):
+    for text in dict.fromkeys(wording.without_options(note.text) for note in notes):
         lines = paragraph(text, SMALL, TEXT_WIDTH - 8, left=_CAUTION_INDENT, most_lines=_MOST_CAUTION_LINES)
         inner = merged(lines, top=5)
         height = inner.height + 5

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from core.runtime import wording
 from gui import theme
 from gui.jobs import JobRunner
 
@@ -91,7 +92,7 @@ def laid_out_once(layout: QBoxLayout) -> Iterator[None]:
 
 
 def selectable(text: str, role: str = "") -> QWidget:
-    label = theme.label(text, role)
+    label = theme.label(wording.without_options(text), role)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     return label
 
@@ -130,7 +131,7 @@ class Notice(QFrame):
         return self._label.text()
 
     def say(self, text: str, severity: Severity = "info") -> None:
-        self._label.setText(text)
+        self._label.setText(wording.without_options(text))
         self._sign.icon = theme.icon(*_SIGNS[severity])
         self._sign.update()
         theme.set_role(self, severity)

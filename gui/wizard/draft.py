@@ -17,6 +17,7 @@ from core.importing.questions import Question, Unsettled
 from core.importing.recipe import Recipe
 from core.importing.source import Source
 from core.importing.store import RecipeStore
+from core.runtime import wording
 from core.runtime.errors import InputError
 from core.sections.blocks import Chart
 from gui.wizard.charts import preview_charts, records_chart, rows_by_month
@@ -108,7 +109,7 @@ class Drafter:
             except Unsettled as unsettled:
                 draft = replace(draft, questions=unsettled.questions)
             except InputError as error:
-                draft = replace(draft, problem=str(error))
+                draft = replace(draft, problem=wording.without_options(str(error)))
             if draft.proposal is None and draft.source and draft.given != Recipe():
                 # Choices from another file do not fit this one. With a table in sight, they can be changed.
                 with suppress(InputError):

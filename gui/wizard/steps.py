@@ -40,7 +40,7 @@ _AUTOMATIC = (None, "As the file shows")
 
 def reason(name: str, otherwise: str = "") -> Callable[[Proposal, Recipe], str]:
     """Why a field of the recipe was proposed, as that field's help."""
-    return lambda proposal, _: proposal.reasons.get(name, otherwise)
+    return lambda proposal, _: wording.without_options(proposal.reasons.get(name, otherwise))
 
 
 def role_entries(table: Table, roles: Mapping[str, Role], reasons: Mapping[str, str]) -> list[Entry]:

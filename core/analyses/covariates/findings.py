@@ -173,7 +173,7 @@ def _drift(fit: CoxFit) -> Iterator[Finding]:
         yield Finding(
             f"The effect of {names} changes with {fit.options.assumed.clock_label.lower()}.",
             f"So a single rate ratio is only an average over time ({evidence}). For a ratio in each span "
-            "of time, choose it under “Effects that change with time”, or with --changing.",
+            "of time, choose it under “Effects that change with time” (--changing).",
         )
 
 

@@ -11,6 +11,14 @@ from core.estimation.forecasting.outlook import Prediction
 from core.runtime import wording
 
 _SKEWED = 1.25
+_MONTH = YEAR / DAY / 12
+_STEPS = {
+    "day": 1, "2 days": 2, "3 days": 3, "5 days": 5, "week": 7, "10 days": 10, "2 weeks": 14, "3 weeks": 21,
+    "month": _MONTH, "2 months": 2 * _MONTH, "quarter": 3 * _MONTH, "4 months": 4 * _MONTH,
+    "6 months": 6 * _MONTH, "year": 12 * _MONTH, "2 years": 24 * _MONTH, "3 years": 36 * _MONTH,
+    "5 years": 60 * _MONTH, "10 years": 120 * _MONTH,
+}  # fmt: skip
+"""In days."""
 
 
 def duration(forecast: Forecast, time: float, *, rough: bool = False) -> str:
@@ -23,6 +31,18 @@ def duration(forecast: Forecast, time: float, *, rough: bool = False) -> str:
     if rough and months > 3:
         return f"about {round(months):,} months"
     return forecast.fleet.duration(float(f"{time:.3g}") if time < 100 else round(time))
+
+
+def round_step(forecast: Forecast, time: float) -> tuple[float, str]:
+    """The nearest length that people count by, and its name as it reads after "per"."""
+    days = time * forecast.basis.service.pace / DAY
+    if 0.75 < days < 15 * 365:
+        name = min(_STEPS, key=lambda it: abs(math.log(_STEPS[it] / days)))
+        # A year of 365 days is a year, and its steps must end where it does.
+        return time if math.isclose(_STEPS[name], days, rel_tol=0.01) else time * _STEPS[name] / days, name
+    step = float(f"{time:.{2 if time >= 10 else 1}g}")
+    step = step if math.isclose(step, time) else float(f"{time:.1g}")
+    return step, forecast.fleet.duration(step).removeprefix("1 ")
 
 
 def date(forecast: Forecast, clock: float) -> str:

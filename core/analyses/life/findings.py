@@ -25,8 +25,8 @@ _ESTIMATES = {
     "bound": "The shape is given. The scale is the least under which no failure is plausible (Weibayes).",
     "typed": "The shape and the scale are given, so nothing is estimated.",
 }
-_CHOOSING_A_PART = "on the Parts page, or with --part"
-_CHOOSING_A_MODE = "in the filter bar, or with --mode"
+_CHOOSING_A_PART = "on the Parts page (--part)"
+_CHOOSING_A_MODE = "in the filter bar (--mode)"
 
 
 def is_one_part(fleet: Fleet) -> bool:
@@ -137,7 +137,7 @@ def _replacement_finding(fleet: Fleet, life: WeibullLife, plan: Replacement | No
         return Finding(
             "There are too few failures to tell whether replacing by age would pay.",
             f"A few lives can be alike by chance, so {failures} cannot show wear. If the shape is known from "
-            "like parts, give it: under “Known values”, or with --fix shape=B.",
+            "like parts, give it under “Known values” (--fix shape=B).",
         )
     if life.shape_is_known:
         told = f"The shape is given as {wording.number(shape.estimate)}"

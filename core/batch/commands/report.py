@@ -25,6 +25,7 @@ from core.report.workbook import write_workbook
 from core.runtime.errors import InputError
 from core.runtime.places import resolved
 from core.runtime.plain import from_plain
+from core.runtime.requirements import require_within_reach
 
 _FILE_OUTPUTS = ("pdf", "xlsx", "script")
 _WIDTH = 100
@@ -56,6 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     _check_outputs(arguments)
     project = read_project(arguments)
+    require_within_reach(arguments.horizon, float(project.fleet.end.max()), project.fleet.duration)
     settings = _report_settings(project, arguments)
     project, sections = with_analysis_settings(project, settings, arguments)
     project = replace(project, **given(arguments, "remarks"))

@@ -10,6 +10,7 @@ from core.batch.reading import add_reading_arguments, read_project
 from core.estimation.calendar.marks import read_mark
 from core.report.answers import answers_of
 from core.runtime.plain import from_plain
+from core.runtime.requirements import require_within_reach
 from core.sections.blocks import Finding
 from core.sections.digest import NOTHING_STANDS_OUT, SUMMARY, Digest
 
@@ -31,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     project, options = read_project(arguments), given(arguments, *_OPTIONS)
+    require_within_reach(arguments.horizon, float(project.fleet.end.max()), project.fleet.duration)
     if arguments.failure_cost:
         options["forecast_cost"] = arguments.failure_cost
     if (arguments.change or "").strip():

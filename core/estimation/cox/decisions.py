@@ -11,7 +11,7 @@ from core.estimation.overhaul.discounting import present_value
 from core.runtime.arrays import Floats, Integers
 from core.runtime.errors import InputError
 from core.runtime.progress import steps
-from core.runtime.requirements import require_positive
+from core.runtime.requirements import require_positive, require_within_reach
 
 _DRAWS = 200
 _PATHS_IN_A_DRAW, _PATHS_FOR_A_MEAN = 1_000, 20_000
@@ -51,6 +51,7 @@ class CoxPlan:
 
 def forecast(futures: Futures, horizon: float, seed: int) -> CoxForecast:
     require_positive("The horizon", horizon)
+    require_within_reach(horizon, float(futures.fleet.end.max()), futures.fleet.duration)
     random, level = np.random.default_rng(seed), futures.fit.options.level
     who = np.flatnonzero(~futures.fleet.retired[futures.systems])
     if not who.size:

@@ -11,6 +11,7 @@ from core.estimation.forecasting.service import Service
 from core.runtime import wording
 from core.runtime.arrays import Floats
 from core.runtime.errors import InputError
+from core.runtime.requirements import require_within_reach
 
 _EVEN_PERIODS, _MOST_PERIODS = 12, 250
 _CALENDAR: dict[Period, tuple[int, int]] = {
@@ -43,6 +44,7 @@ class Timeline:
 
 
 def timeline_of(service: Service, horizon: float, period: Period | None) -> Timeline:
+    require_within_reach(horizon, float(service.fleet.end.max()), service.fleet.duration)
     days, now = horizon * service.pace / DAY, service.now
     even, heading = np.linspace(0, horizon, _EVEN_PERIODS + 1), service.fleet.axis_label("Time ahead")
     if period is not None and now is None:

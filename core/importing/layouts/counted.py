@@ -166,11 +166,11 @@ def _explain(records: Records, zeros: bool) -> None:
         return
     text = (
         "Intervals without a count were taken to have had no failure, as in a pivot table. If "
-        "nothing was recorded in them, choose to treat them as unobserved."
-        " Give --downtime unobserved."
+        "nothing was recorded in them, choose to treat them as unobserved "
+        "(--downtime unobserved)."
         if zeros
         else "Intervals without a count were taken to be unobserved. If they had no failure, choose to "
-        "keep them. Give --downtime keep."
+        "keep them (--downtime keep)."
     )
     records.ledger.note("assumed-downtime", text)
 

@@ -156,7 +156,7 @@ class Keeping:
                 records.ledger.note(
                     "site-period",
                     f"By “{sites.header}”, the records {what} for {wording.listed(told[place])}. The silent "
-                    "time does not count as service. To count it, give --windows common.",
+                    "time does not count as service. To count it, import “Everything” (--windows common).",
                 )
         if late := len(told["start"]):
             self._phrases.append(f"{late} of {len(sites.names)} in “{sites.header}” joined late")
@@ -232,15 +232,16 @@ class Keeping:
         fact = f"{start} to {end} holds {held}, far fewer than the time beside it" if count else ""
         fact = fact or f"there is {held} from {start} to {end}"
         if lapse.place == "start":
-            to_cut, to_keep = f"--since {_day(stop * DAY)}", f"--since {start}"
+            to_cut, to_keep = _setting_date("since", _day(stop * DAY)), _setting_date("since", start)
         elif lapse.place == "end":
-            to_cut, to_keep = f"--until {_day((first - 1) * DAY)}", f"--until {end}"
+            to_cut, to_keep = _setting_date("until", _day((first - 1) * DAY)), _setting_date("until", end)
         else:
-            to_cut, to_keep = f"--unobserved {start}..{end}", "--windows common"
+            to_cut = f"mark that time as lost in the import (--unobserved {start}..{end})"
+            to_keep = "import “Everything” (--windows common)"
         is_free = recipe.windows == "auto" and not (lapse.place == "hole" and recipe.unobserved)
         if not (lapse.is_clear and is_firm and is_free):
             self._doubts.append(RecordingDoubt(_DOUBTS[lapse.place], start, end, fact))
-            advice = f"If records are missing, give {to_cut}."
+            advice = f"If records are missing, {to_cut}."
             if lapse.place == "hole" and (within & self._records.means("failure")).any():
                 advice = "Check whether records are missing."
             code = "silent-months" if lapse.place == "hole" else "thin-edge"
@@ -249,7 +250,7 @@ class Keeping:
             return
         if lapse.place != "hole" and noun == "record":
             self._question_slip(rows & within & self.seen, rows & ~within & self.seen)
-        to_keep = f"If the records are whole, give {to_keep}."
+        to_keep = f"If the records are whole, {to_keep}."
         if lapse.place == "hole":
             self.holes.append(Hole(self._everyone, first * DAY, stop * DAY))
             self._leave_out(rows & within, "a date in a gap of the log")
@@ -308,6 +309,10 @@ class Keeping:
 
 def _day(moment: float) -> str:
     return written(moment // DAY * DAY)
+
+
+def _setting_date(option: str, day: str) -> str:
+    return f"import them {'from' if option == 'since' else 'up to'} {day} (--{option} {day})"
 
 
 def _thin(days: int) -> str:

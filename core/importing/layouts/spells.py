@@ -59,7 +59,7 @@ def spell_history(records: Records) -> History:
     )
     if not recipe.downtime and history.unobserved and history.unobserved.system.size:
         text = "The time between a removal and the next fitting adds to age, but not to the time observed."
-        ledger.note("assumed-downtime", f"{text} To take it off the age too, give --downtime remove.")
+        ledger.note("assumed-downtime", f"{text} The import can take it off the age too (--downtime remove).")
     whole_days = not np.any(np.nan_to_num(stop[dated]) % DAY)
     return replace(
         history,

@@ -179,7 +179,7 @@ class _CodeReader:
             draft.assume(
                 "codes",
                 f"Every row counts as a failure, whatever its “{fields.header('event')}”. If only some are, "
-                "name them with --failure.",
+                "choose their codes (--failure).",
             )
         self._read_intent()
         for key in self._open():

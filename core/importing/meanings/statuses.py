@@ -56,7 +56,7 @@ def propose_statuses(fields: Fields, draft: Draft) -> tuple[Status, ...]:
     if unknown and (draft.is_final or doubted < _FEW * fields.size):
         named = wording.listed(map(shown, unknown), 6, "or")
         text = f"Work with the status {named} in “{header}” was taken to be done."
-        draft.assume("statuses", f"{text} If it was not, name the statuses that count with --status.")
+        draft.assume("statuses", f"{text} If it was not, choose the statuses that count (--status).")
     elif unknown and header not in draft.given.old_roles:
         done = [status.value for status in statuses if status.counts and status.value not in unknown]
         first = fields.table.row_names[column.holds(unknown[0]).argmax()]

@@ -110,7 +110,9 @@ def settle_downtime_unit(fields: Fields, draft: Draft) -> DowntimeUnit | None:
             f"“{header}” was taken to be in minutes: as hours, most stops would outlast the next.",
         )
         return "minutes"
-    draft.assume("downtime_unit", f"“{header}” was taken to be in hours. If it is not, give --downtime-unit.")
+    draft.assume(
+        "downtime_unit", f"“{header}” was taken to be in hours. If not, choose its unit (--downtime-unit)."
+    )
     return None
 
 

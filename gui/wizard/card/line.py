@@ -23,6 +23,7 @@ from core.importing.card.choices import Option
 from core.importing.card.lines import Line, Slot
 from core.importing.questions import Question
 from core.project.typed import typed_number
+from core.runtime import wording
 from core.runtime.errors import InputError
 from gui import theme
 from gui.results import stacked
@@ -189,7 +190,7 @@ class LineRow(QFrame):
         self._title.setText(line.title)
         self.gives.setText("Needs you" if line.questions else line.gives)
         theme.set_role(self.gives, "strong" if line.questions else "")
-        reason = line.gives if line.questions else line.reason
+        reason = line.gives if line.questions else wording.without_options(line.reason)
         for label, text in ((self._reason, reason), (self._fixed, line.fixed), (self.link, link)):
             label.setText(text)
             label.setVisible(bool(text))
@@ -224,7 +225,7 @@ class LineRow(QFrame):
             lead.setProperty("text", slot.lead)
             lead.setVisible(bool(slot.lead))
             control.setAccessibleName(f"{line.title} {slot.lead}".strip())
-            control.setAccessibleDescription(f"{self.gives.text()}. {line.reason}")
+            control.setAccessibleDescription(f"{self.gives.text()}. {wording.without_options(line.reason)}")
             if isinstance(control, OptionBox):
                 control.offer(options)
             else:

@@ -11,6 +11,7 @@ from core.importing.card.outcomes import has_open_codes
 from core.importing.questions import Question
 from core.importing.recipe import is_dated
 from core.report.account import further_notes
+from core.runtime import wording
 from gui import theme
 from gui.plots import ChartView
 from gui.results import scrolling, stacked
@@ -99,7 +100,7 @@ class ReadingCard(QWidget):
                 row.show()
             self.show_questions(draft)
             notes = further_notes(draft.imported.fleet) if draft.imported else []
-            self.notes.setText("\n".join(f"•  {note.text}" for note in notes))
+            self.notes.setText("\n".join(f"•  {wording.without_options(note.text)}" for note in notes))
             self.notes.setVisible(bool(notes))
         self.codes.setVisible(bool(reading.proposal.codes))
         self.codes.show_reading(reading)

@@ -61,3 +61,20 @@ def test_counts_and_lists():
 
 def test_a_bare_number_or_letter_is_called_a_system():
     assert [wording.system(name) for name in ("7", "C", "P-7")] == ["system 7", "system C", "P-7"]
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("Import them from 2020-01-01 (--since 2020-01-01).", "Import them from 2020-01-01."),
+        ("Mark it (--unobserved 2019-01-01..2020-12-31). Then go on.", "Mark it. Then go on."),
+        ("A gap of 1.5 years. If it is whole, give --since 2020-01-01. Go on.", "A gap of 1.5 years. Go on."),
+        ("Which is it? Name it, as in --role HEADER=date.\n- This: 5 rows.", "Which is it?\n- This: 5 rows."),
+        (
+            "Check it. “Pump (--old)” and Fan --b fail most.",
+            "Check it. “Pump (--old)” and Fan --b fail most.",
+        ),
+    ],
+)
+def test_options_are_left_out_for_readers_without_a_terminal(text, shown):
+    assert wording.without_options(text) == shown

@@ -206,7 +206,7 @@ def test_failures_that_explode_or_stop_give_a_note():
     assert "explodes" in codes(exploding)
     assert exploding.values["fleet"]["expected"] is None
     assert "cannot be forecast" in exploding.findings[0].headline
-    stopping = forecast(FLEET, "nhpp-loglinear", {"intercept": 0, "trend": -0.5}, horizon=1e6)
+    stopping = forecast(FLEET, "nhpp-loglinear", {"intercept": 0, "trend": -0.5}, horizon=1e3)
     assert "stops" in codes(stopping)
     assert stopping.values["fleet"]["expected"] == pytest.approx(np.exp(-ENDS / 2).sum() * 2)
     assert set(by_name(stopping, "median_time").values()) == {None}
