@@ -7,7 +7,6 @@ from typing import Any, get_args
 from core.batch.arguments import comma_list, given, positive_number, whole_number
 from core.batch.output import print_notes, print_reading
 from core.estimation.investigation import Investigation
-from core.history.fleet import Fleet
 from core.history.same_time import SameTime
 from core.importing.recipe import ASSET_ROLES, LAYOUTS, ROLES, DateOrder, DecimalMark, Recipe
 from core.importing.store import save_recipe
@@ -55,10 +54,6 @@ def refuse_a_selection(arguments: argparse.Namespace) -> None:
 
 def read_investigation(arguments: argparse.Namespace) -> Investigation:
     return read_project(arguments).data.investigation
-
-
-def read_fleet(arguments: argparse.Namespace) -> Fleet:
-    return read_project(arguments).fleet
 
 
 def read_project(arguments: argparse.Namespace) -> Project:

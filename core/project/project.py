@@ -7,7 +7,6 @@ from typing import Any
 from core.analyses.registry import followed
 from core.estimation.calendar.timeline import last_day
 from core.estimation.forecasting.stored import StoredForecast
-from core.estimation.investigation import Investigation
 from core.history.fleet import Fleet
 from core.parts.rules import rules_in
 from core.project.costs import with_costs_for
@@ -60,9 +59,6 @@ class Project:
     def fleet(self) -> Fleet:
         """The data after edits and filters: what analyses get."""
         return self.data.fleet
-
-    def new_investigation(self) -> Investigation:
-        return self.data.investigation
 
     def settings_of(self, key: str) -> Plain:
         """With those that it follows from other analyses."""

@@ -13,7 +13,7 @@ from concurrent.futures import ProcessPoolExecutor
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from tests.benchmark import card, composed, large_imports, parts, peers, release, scaling, window
+from tests.benchmark import card, composed, large_imports, parts, peers, release, scaling, selection, window
 
 
 def main(words):
