@@ -12,6 +12,7 @@ from core.sections.geometry import BANDS, LINES, STEPS, Trace, Viewport
 LETTER = 6.8
 """About how many pixels a letter takes."""
 
+_TEXT_HEIGHT = 12
 _MOST_SYMBOLS = 3000
 _IN_FRONT = (*LINES, Mark.POINTS, Mark.TICKS)
 _PLACES = {"start": (6, 0), "middle": (0, 0.5), "end": (-6, 1)}
@@ -141,7 +142,7 @@ def _cells(series: Series, x: Floats, y: Floats, view: Viewport) -> Iterator[str
     width, shades = max(view.x_scale - 2, 1), (0.08 + 0.62 * _shades(series)).round(2)
     for shade in np.unique(shades).tolist():
         path = _each(f"M{{}} {{}}h{width:.0f}", x[shades == shade] - width / 2, y[shades == shade])
-        yield _stroked(path, series, max(view.y_scale - 2, 1), shade)
+        yield _stroked(path, series, max(view.y_scale - 2, 0.9 * view.y_scale), shade)
 
 
 def _shades(series: Series) -> Floats:
@@ -153,7 +154,9 @@ def _texts(traces: list[Trace], view: Viewport) -> Iterator[str]:
     taken: list[tuple[float, float, float]] = []
     for trace in traces:
         mark, texts = trace.series.mark, trace.series.texts
-        if not texts or mark not in (Mark.POINTS, Mark.ROW_BARS, Mark.CELLS):
+        # In rows thinner than a line, a figure would seem to belong to several.
+        in_rows = mark in (Mark.ROW_BARS, Mark.CELLS) and view.y_scale >= _TEXT_HEIGHT
+        if not texts or not (in_rows or mark is Mark.POINTS):
             continue
         for x, y, whole in zip(
             _across(view, trace.x).tolist(), _down(view, trace.y).tolist(), texts, strict=True
@@ -166,7 +169,9 @@ def _texts(traces: list[Trace], view: Viewport) -> Iterator[str]:
                 gap, share = _PLACES[anchor]
                 left = x + gap - share * width
                 right = left + width
-                crowded = any(abs(y - at) < 12 and left < end and start < right for start, end, at in taken)
+                crowded = any(
+                    abs(y - at) < _TEXT_HEIGHT and left < end and start < right for start, end, at in taken
+                )
                 if not crowded and left >= 0 and right <= view.width + 24:
                     taken.append((left, right, y))
                     yield label(x + gap, y, text, anchor)

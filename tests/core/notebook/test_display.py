@@ -117,3 +117,10 @@ def test_any_series_gives_a_drawing_of_finite_numbers(mark):
         series = Series(mark, "a", *points, texts=("text",) * size)
         drawing = chart_svg(Chart("key", "", "", "", (series,), log_x=log, log_y=log))
         assert ElementTree.fromstring(drawing).tag == f"{SVG}svg" and not re.search("nan|inf", drawing)
+
+
+@pytest.mark.parametrize(("rows", "written"), [(5, 5), (300, 0)])
+def test_a_heat_map_has_figures_only_where_each_row_has_room(rows, written):
+    series = Series(Mark.CELLS, "", np.zeros(rows), np.arange(float(rows)), texts=("7",) * rows)
+    chart = Chart("key", "", "", "", (series,), y_categories=("row",) * rows, x_categories=("column",))
+    assert chart_svg(chart).count(">7<") == written
