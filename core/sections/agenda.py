@@ -20,6 +20,7 @@ class Topic(StrEnum):
     REPEATS = "Came back"
     CLEARED = "Cleared"
     FORECAST = "Forecast"
+    SINCE = "Since then"
     REMARKS = "Other remarks"
 
 

@@ -69,7 +69,7 @@ def _stages(investigation: Investigation, settings: ReviewSettings) -> Iterator[
             "continuing": _listed(lines, Topic.STILL),
             "cleared": _listed(lines, Topic.CLEARED),
             "forecast": _forecast(scores[-1]) if scores and scores[-1].place == place else None,
-            "score": _score(scores) if scores else None,
+            "score": _score([it for it in scores if it.is_whole]),
             "lines": [
                 {
                     "topic": it.topic.value,
@@ -129,11 +129,13 @@ def _forecast(score: Scored) -> dict[str, object]:
     }
 
 
-def _score(scores: Sequence[Scored]) -> dict[str, object]:
+def _score(scores: Sequence[Scored]) -> dict[str, object] | None:
+    if not scores:
+        return None
     costs = [it.cost_held for it in scores if it.cost_held is not None]
     return {
         "periods": len(scores),
-        "held": sum(it.held for it in scores),
+        "held": sum(bool(it.held) for it in scores),
         "cost_periods": len(costs),
         "cost_held": sum(costs),
     }

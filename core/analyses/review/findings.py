@@ -81,7 +81,11 @@ def notes_of(review: Review) -> Iterator[Note]:
             "review-partial", f"The records cover only {first} to {last}. The usual range is for those days."
         )
     elif last < end:
-        yield Note("review-end", f"The last record is of {last}. The {periods.period} is taken as whole.")
+        yield Note(
+            "review-end",
+            f"The last record is of {last}. The {periods.period} is taken as whole, as the log often "
+            "has such quiet days.",
+        )
     for doubt in fleet.provenance.doubts:
         if doubt.kind != "open-orders" and doubt.first <= end and doubt.last >= start:
             text = f"Records seem to be missing from {doubt.first} to {doubt.last}, because {doubt.reason}."

@@ -47,11 +47,14 @@ def lines_of(
     found = [
         *_totals(review),
         *_flares(review),
-        *_largest(review, COST, Topic.DEAREST, "cost"),
-        *_largest(review, DOWNTIME, Topic.LONGEST, "downtime"),
+        *_largest(review, COST, Topic.DEAREST, periods.current, _LARGEST),
+        *_largest(review, DOWNTIME, Topic.LONGEST, periods.current, _LARGEST),
         *(_comeback(review, it) for it in review.comebacks),
         *_forecast(review, scores),
     ]
+    if periods.current == periods.is_whole.size - 2 and not periods.is_whole[-1]:
+        # A very dear job should not wait for its period to end.
+        found += _largest(review, COST, Topic.SINCE, periods.current + 1, 0)
     lines, seen = [], Counter[str]()
     for line in found:
         key = _key(name, line)
@@ -147,34 +150,38 @@ def _usually(usual: float, months: int, period: str) -> str:
     return f"about {yearly:.0f} a year" if yearly >= 0.75 else "less than 1 a year"
 
 
-def _largest(review: Review, amount: str, topic: Topic, kind: str) -> Iterator[ReviewLine]:
+def _largest(review: Review, amount: str, topic: Topic, place: int, fewest: int) -> Iterator[ReviewLine]:
+    """The `fewest` largest jobs of a period, and further ones if they are rare."""
     fleet, periods = review.fleet, review.periods
     if fleet.is_counted:
         return
     values = amounts_of(fleet, amount)
-    earlier = np.flatnonzero(review.is_job & (periods.of_row < periods.current) & (values > 0))
-    is_ranked = earlier.size >= _FEWEST_TO_RANK
-    rare = np.quantile(values[earlier], _RARE) if is_ranked else np.inf
-    for place, row in enumerate(review.largest_jobs(amount)[:_MOST_LARGEST].tolist()):
-        if place >= _LARGEST and values[row] <= rare:
+    earlier = np.flatnonzero(review.is_job & (periods.of_row < place) & (values > 0))
+    rare = np.quantile(values[earlier], _RARE) if earlier.size >= _FEWEST_TO_RANK else np.inf
+    alike: dict[str, list[int]] = {}
+    for row in review.largest_jobs(amount, place)[: 4 * _MOST_LARGEST].tolist():
+        alike.setdefault(_job_text(review, amount, row), []).append(row)
+    for rank, (text, rows) in enumerate(list(alike.items())[:_MOST_LARGEST]):
+        row = rows[0]
+        if rank >= fewest and values[row] <= rare:
             break
-        name, what = fleet.names[fleet.system[row]], phrases.job_in_words(review, row)
-        facts = [
-            called(fleet, name),
-            phrases.day_in_words(review, row),
-            "planned" * bool(fleet.maintained[row]),
-        ]
-        text = f"{written(fleet, amount, values[row], rough=False)}: {what}{' on ' * bool(what)}"
-        text += f"{', '.join(filter(None, facts))}."
-        if is_ranked and not place and values[row] > rare:
+        text += f" There are {len(rows)} such orders." * (len(rows) > 1)
+        if not rank and values[row] > rare:
             larger = periods.of_row[earlier[values[earlier] >= values[row]]]
-            when = f"since {periods.name(int(larger.max()))}" if larger.size else "on record"
-            is_news = not larger.size or larger.max() < periods.current - 2
-            text += f" The {'dearest' if amount == COST else 'longest'} {when}." * bool(is_news)
+            if not larger.size or larger.max() < place - 2:
+                when = f"since {periods.name(int(larger.max()))}" if larger.size else "on record"
+                text += f" The {'dearest' if amount == COST else 'longest'} {when}."
         day = day_of(periods.timeline.position[row])
         job = phrases.cell(review, ORDER, row) or f"{day} {phrases.cell(review, DESCRIPTION, row)}".strip()
         part = review.part_names[review.part[row]] if review.part[row] >= 0 else ""
-        yield ReviewLine(topic, kind, text, np.array([row]), name, part, job)
+        yield ReviewLine(topic, amount, text, np.array(rows), fleet.names[fleet.system[row]], part, job)
+
+
+def _job_text(review: Review, amount: str, row: int) -> str:
+    fleet, what = review.fleet, phrases.job_in_words(review, row)
+    size = written(fleet, amount, float(fleet.columns[amount][row]), rough=False)
+    where = f"{what}{' on ' * bool(what)}{called(fleet, fleet.names[fleet.system[row]])}"
+    return f"{size}: {where}, {phrases.day_in_words(review, row)}{', planned' * bool(fleet.maintained[row])}."
 
 
 def _comeback(review: Review, back: Comeback) -> ReviewLine:
@@ -193,33 +200,37 @@ def _comeback(review: Review, back: Comeback) -> ReviewLine:
 
 
 def _forecast(review: Review, scores: Sequence[Scored]) -> Iterator[ReviewLine]:
-    periods, fleet, failed = review.periods, review.fleet, review.fleet.failures_by_row > 0
-    if not scores or (last := scores[-1]).place != periods.current:
-        text = f"No forecast was stored before this {periods.period}. Saving a project stores one."
-        if not periods.is_whole[periods.current]:
-            text = f"A forecast is scored only on a whole {periods.period}."
-        yield ReviewLine(Topic.FORECAST, "forecast", text, _rows(review, failed))
+    periods, failed = review.periods, review.fleet.failures_by_row > 0
+    if scores and scores[-1].place == periods.current:
+        yield ReviewLine(Topic.FORECAST, "forecast", _outcome(review, scores[-1]), _rows(review, failed))
     else:
-        count, cost = last.forecast.failures, last.forecast.cost
-        text = (
-            f"The forecast of {last.stored.data_end} gave {count.lower:,.0f} to {count.upper:,.0f} failures, "
-            f"and {last.failures:,.0f} happened: it {'held' if last.held else 'missed'}."
-        )
-        if cost and last.cost is not None:
-            ends = " to ".join(written(fleet, COST, it) for it in (cost.lower, cost.upper))
-            text += f" It gave a cost of {ends}, and that came to {written(fleet, COST, last.cost)}"
-            text += f": it {'held' if last.cost_held else 'missed'}."
-        yield ReviewLine(Topic.FORECAST, "forecast", text, _rows(review, failed))
-    if len(scores) > 1 or (scores and scores[0].place != periods.current):
+        text = f"No forecast was stored before this {periods.period}. Saving a project stores one."
+        yield ReviewLine(Topic.FORECAST, "forecast", text)
+    scores = [it for it in scores if it.is_whole]
+    if any(it.place != periods.current for it in scores):
         costs = [it.cost_held for it in scores if it.cost_held is not None]
         of_cost = f", and that for cost in {sum(costs)} of {len(costs)}" * bool(costs)
         level = float(np.mean([it.stored.level for it in scores]))
         expected = sum(it.forecast.failures.expected for it in scores)
         text = (
-            f"So far the range for failures has held in {sum(it.held for it in scores)} of "
+            f"So far the range for failures has held in {sum(bool(it.held) for it in scores)} of "
             f"{wording.counted(len(scores), periods.period)}{of_cost}; "
             f"about {wording.percent(level)} should. In all, "
             f"{expected:,.0f} failures were expected and {sum(it.failures for it in scores):,.0f} happened."
         )
         rows = np.flatnonzero(failed & np.isin(periods.of_row, [it.place for it in scores]))
         yield ReviewLine(Topic.FORECAST, "score", text, rows)
+
+
+def _outcome(review: Review, score: Scored) -> str:
+    count, cost, fleet = score.forecast.failures, score.forecast.cost, review.fleet
+    verdicts = {True: ": it held.", False: ": it missed.", None: " so far."}
+    text = (
+        f"The forecast of {score.stored.data_end} gave {count.lower:,.0f} to {count.upper:,.0f} failures, "
+        f"and {score.failures:,.0f} happened{verdicts[score.held]}"
+    )
+    if cost and score.cost is not None:
+        ends = " to ".join(written(fleet, COST, it) for it in (cost.lower, cost.upper))
+        paid = written(fleet, COST, score.cost, rough=False)
+        text += f" It gave a cost of {ends}, and that came to {paid}{verdicts[score.cost_held]}"
+    return text

@@ -15,11 +15,11 @@ def _endings(fleet: Fleet, settings: "ReviewSettings") -> list[tuple[str, str]]:
 
 @dataclass(frozen=True)
 class ReviewSettings:
-    period: ReviewPeriod = setting("month", "Period")
+    period: ReviewPeriod = setting("month", "Review by")
     ending: str = setting(
         "",
-        "Ending",
-        "Any date of the period; by default, the last whole one.",
+        "Period ending",
+        "",
         metavar="DATE",
         options=_endings,
     )

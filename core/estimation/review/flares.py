@@ -74,7 +74,7 @@ def find_flares(periods: ReviewedPeriods, part: Integers, kind: Integers) -> tup
     failures = _failures(periods, part)
     first = max(periods.current - _PERIODS_FOLLOWED, 0)
     oldest = max(first - _BASELINE_MONTHS // periods.months, 0)
-    exposure = _exposure(periods, oldest)
+    exposure = _exposure(periods, oldest) * periods.stretch[oldest : periods.current + 1]
     followed: tuple[dict[int, tuple[Flare, float]], ...] = ({}, {})
     for place in range(first, periods.current + 1):
         checkpoint()

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from core.estimation.calendar.periods import MONTHS_IN, can_divide
-from core.estimation.calendar.timeline import DAY, Timeline, by_date, months_of
+from core.estimation.calendar.timeline import DAY, YEAR, Timeline, by_date, months_of
 from core.estimation.forecasting.stored import days_of
 from core.history.fleet import Fleet
 from core.runtime.arrays import Flags, Floats, Integers
@@ -18,8 +18,8 @@ ReviewPeriod = Literal["month", "quarter"]
 
 FEWEST_BEFORE = 3
 """The sound periods that it takes to say what is usual."""
-_LONGEST_SILENCE, _MOST_MISSED = 4 * DAY, 4.6
-"""A log ends at its last order. A quiet end of a period is believed if it has a chance of 1 in 100."""
+_LONGEST_SILENCE, _SILENCES_SEEN = 7 * DAY, 3
+"""A log ends at its last order. A quiet end of a period is believed if the year had others as long."""
 _ENDING = re.compile(r"(\d{4})(?:-(\d\d?)(?:-(\d\d?))?|[ -]?Q([1-4]))", re.IGNORECASE)
 _MONTH_NAMES = "January February March April May June July August September October November December"
 
@@ -43,9 +43,15 @@ class ReviewedPeriods:
         return self.timeline.block_of(self.timeline.position, self.edges)
 
     @cached_property
+    def stretch(self) -> Floats:
+        """What makes up for the quiet days that the records lack of a period that is taken as whole."""
+        covered = np.diff(np.clip(self.edges, self.timeline.first, self.timeline.last))
+        return np.where(self.is_whole, np.diff(self.edges) / np.maximum(covered, 1), 1.0)
+
+    @cached_property
     def service(self) -> Floats:
         """The days for which systems were observed, added up."""
-        return self.timeline.spread(self.timeline.service, self.edges) / DAY
+        return self.timeline.spread(self.timeline.service, self.edges) * self.stretch / DAY
 
     @cached_property
     def is_doubted(self) -> Flags:
@@ -111,10 +117,10 @@ def reviewed_periods(fleet: Fleet, period: ReviewPeriod, ending: str = "") -> Re
 
 def _unseen(inwards: Floats) -> float:
     """How far the records may reach past one of their ends, given each job's distance from that end."""
-    near = np.count_nonzero(inwards < 90 * DAY)
-    if not near or inwards.min() >= DAY:
+    silences = np.sort(np.diff(np.sort(inwards[inwards < YEAR])))
+    if silences.size < _SILENCES_SEEN or inwards.min() >= DAY:
         return 1.0
-    return max(DAY - 1, min(_LONGEST_SILENCE, _MOST_MISSED * min(90 * DAY, float(inwards.max())) / near))
+    return float(np.clip(silences[-_SILENCES_SEEN] - DAY, DAY - 1, _LONGEST_SILENCE))
 
 
 def _month_of(seconds: float) -> np.datetime64:

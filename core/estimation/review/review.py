@@ -43,10 +43,11 @@ class Review:
         jobs: Flags = (self.fleet.failures_by_row > 0) | self.fleet.maintained
         return jobs
 
-    def largest_jobs(self, amount: str) -> Integers:
+    def largest_jobs(self, amount: str, place: int | None = None) -> Integers:
         """The period's rows that have any of this amount, planned work too, from the largest down."""
         values, periods = amounts_of(self.fleet, amount), self.periods
-        rows = np.flatnonzero(self.is_job & (periods.of_row == periods.current) & (values > 0))
+        place = periods.current if place is None else place
+        rows = np.flatnonzero(self.is_job & (periods.of_row == place) & (values > 0))
         return rows[np.argsort(-values[rows], kind="stable")]
 
 
@@ -59,14 +60,18 @@ class Scored:
     forecast: PeriodForecast
     failures: float
     cost: float | None
+    is_whole: bool
+    """Part of a period is not judged."""
 
     @property
-    def held(self) -> bool:
+    def held(self) -> bool | None:
+        if not self.is_whole:
+            return None
         return self.forecast.failures.lower <= self.failures <= self.forecast.failures.upper
 
     @property
     def cost_held(self) -> bool | None:
-        cost = self.forecast.cost
+        cost = self.forecast.cost if self.is_whole else None
         return None if cost is None or self.cost is None else cost.lower <= self.cost <= cost.upper
 
 
@@ -90,12 +95,13 @@ def review_of(
 
 
 def scored(review: Review, forecasts: Sequence[StoredForecast]) -> list[Scored]:
-    """Each whole period up to the reviewed one counts once, by the last forecast made before it."""
+    """The reviewed period and each whole one before it, by the last forecast made before each."""
     periods, cost, scores = review.periods, review.measures.get(COST), []
-    for place in np.flatnonzero(periods.is_whole[: periods.current + 1]).tolist() if forecasts else ():
-        if found := forecast_for(forecasts, forecasts[0].selection, *periods.days(place)):
+    for place in [*np.flatnonzero(periods.is_whole[: periods.current]).tolist(), periods.current]:
+        if forecasts and (found := forecast_for(forecasts, forecasts[0].selection, *periods.days(place))):
             happened = float(review.measures[FAILURES].by_period[place])
-            scores.append(Scored(place, *found, happened, float(cost.by_period[place]) if cost else None))
+            paid = float(cost.by_period[place]) if cost else None
+            scores.append(Scored(place, *found, happened, paid, bool(periods.is_whole[place])))
     return scores
 
 
@@ -111,7 +117,8 @@ def _measures(periods: ReviewedPeriods, level: float) -> dict[str, Measure]:
         measures[DOWNTIME] = down = summed(periods, stood.down, level)
         usual = None
         if down.usual:
+            time = (stood.up + stood.down) * periods.stretch
             amounts = down.usual.estimate, down.usual.upper, down.usual.lower
-            usual = Bounded(*(np.maximum(1 - quotient(it, stood.up + stood.down), 0) for it in amounts))
+            usual = Bounded(*(np.maximum(1 - quotient(it, time), 0) for it in amounts))
         measures[AVAILABILITY] = Measure(stood.share.estimate, usual)
     return measures

@@ -13,7 +13,7 @@ from gui.results.cards import Card, ChartDeck, FindingsCard, TableDeck
 from gui.results.pieces import Fold, laid_out_once, refill, stacked
 from gui.results.section import ResultView
 
-_FEW, _FURTHER, _CHART_LINES, _TOPIC_CHARACTERS = 5, 25, 19, 19
+_FEW, _FURTHER, _CHART_LINES, _TOPIC_CHARACTERS = 5, 25, 20, 19
 _PAUSE_MILLISECONDS = 300
 
 
@@ -33,7 +33,8 @@ class LineRow(QWidget):
         self._text = theme.label(line.text)
         self._text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._column, top = stacked(self, spacing=2), QHBoxLayout()
-        top.addWidget(self._text, 1)
+        self._text.setContentsMargins(0, 4, 0, 2)
+        top.addWidget(self._text, 1, Qt.AlignmentFlag.AlignTop)
         for button, name in ((self.orders_button, "The orders of"), (self.remark_button, "Add a remark on")):
             theme.set_role(button, "flat")
             button.setAccessibleName(f"{name}: {line.text}")
