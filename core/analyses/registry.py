@@ -41,6 +41,11 @@ class Entry:
 COMMON = ("level", "seed", "same_time")
 """The settings that mean the same in every analysis that has them."""
 
+_SERVICE_TERMS = ("goal", "planned_cost", "failed_cost", "part_cost", "all_replaced", "discount")
+_FOLLOWED_BY_THE_SPARES = (
+    ("service_edits", "service", "edits"),
+    *((name, "service", name) for name in (*_SERVICE_TERMS, "reliability", "level")),
+)
 _FOLLOWED_BY_THE_SUMMARY = (
     ("horizon", "forecast", "horizon"),
     ("forecast_cost", "forecast", "failure_cost"),
@@ -49,6 +54,7 @@ _FOLLOWED_BY_THE_SUMMARY = (
     ("kind", "overhaul", "kind"),
     ("discount", "overhaul", "discount"),
     ("change", "calendar", "change"),
+    *((f"service_{name}", "service", name) for name in (*_SERVICE_TERMS, "edits")),
     *((name, "overview", name) for name in COMMON),
 )
 
@@ -80,8 +86,16 @@ ENTRIES = [
           is_specialist=True),
     Entry("forecast", "Forecast", "How many failures lie ahead, at what cost?", "calendar-clock",
           "What comes next?", topic="forecasts"),
-    Entry("overhaul", "Overhaul", "How often should we overhaul?", "update", "When does it pay?",
-          topic="forecasts", command="plan"),
+    Entry("plan", "Plan", "What to service, to stock and to renew?", "clipboard-check-outline", "What to do?",
+          joins=("service", "overhaul", "spares", "renewals"), module="core.analyses.service"),
+    Entry("service", "Service plan", "How often should each part be changed?", "wrench-clock", topic="plan",
+          page="plan"),
+    Entry("overhaul", "Overhaul", "How often should we overhaul?", "update", topic="forecasts",
+          command="plan", page="plan"),
+    Entry("spares", "Spares", "How many of each part should be in stock?", "package-variant", topic="plan",
+          page="plan", follows=_FOLLOWED_BY_THE_SPARES),
+    Entry("renewals", "Renewals", "Which assets should be renewed, and what would that avoid?", "autorenew",
+          topic="plan", page="plan"),
     Entry("study", "Study", "How far can estimates from such data be trusted?", "flask-outline",
           is_specialist=True, topic="studies"),
 ]  # fmt: skip

@@ -33,11 +33,12 @@ class _Rows(QAbstractTableModel):
         self.table = Table("", "", (), ())
         self.order: list[int] = []
         self.titles: list[str] = []
+        self.longest_unbroken = 12
 
     def hold(self, table: Table) -> None:
         self.beginResetModel()
         self.table, self.order = table, list(range(len(table.rows)))
-        self.titles = [_on_two_lines(column.title) for column in table.columns]
+        self.titles = [_on_two_lines(column.title, self.longest_unbroken) for column in table.columns]
         self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -207,8 +208,9 @@ class TableView(QTableView):
         self.row_clicked.emit(self._rows.order[index.row()])
 
 
-def _on_two_lines(title: str) -> str:
-    lines = textwrap.wrap(title, max(12, len(title) // 2 + 2), break_long_words=False, break_on_hyphens=False)
+def _on_two_lines(title: str, longest_unbroken: int) -> str:
+    width = max(longest_unbroken, len(title) // 2 + 2)
+    lines = textwrap.wrap(title, width, break_long_words=False, break_on_hyphens=False)
     return title if len(lines) < 2 else f"{lines[0]}\n{' '.join(lines[1:])}"
 
 

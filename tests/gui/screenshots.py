@@ -27,7 +27,8 @@ def follow_the_guide(window, export):
     def visit(key, **settings):
         settle(window, partial(window.show_page, key))
         if settings:
-            settle(window, partial(window.page(key).change, **settings))
+            page = window.page(key)
+            settle(window, partial(getattr(page, key, page).change, **settings))
         return window.grab()
 
     def narrow(*parts):

@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from core.analyses.analysis import Analysis, always
 from core.analyses.forecast.findings import plain_finding
+from core.analyses.service import page_one_saving
 from core.analyses.summary import actions, charts, findings, tables
 from core.analyses.summary.settings import SummarySettings
 from core.estimation.assessment.choice import ModelChoice
@@ -62,6 +63,10 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
         *actions.of_the_parts(survey, level),
         *actions.of_the_fleet(fleet, battery, survey),
     ]
+    # A cost that cannot be used is refused on the page where it was typed.
+    with suppress(InputError):
+        if saving := page_one_saving(investigation, settings.of_the_service_plan):
+            urgent.insert(0, saving)
     if second := charts.beside_the_history(fleet, battery, survey, tally):
         drawn["second"] = second
     if settings.change.strip():

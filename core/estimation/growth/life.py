@@ -132,9 +132,30 @@ class WeibullLife:
 
     def cost_rates(self, ages: Floats, pm_cost: float, failure_cost: float, rate: float = 0.0) -> Floats:
         """(failure_cost F_r(a) + pm_cost exp(-ra) R(a)) / integral of exp(-rt) R, at the discount rate r."""
-        hazard = self.law.mean_count(ages)
-        failing, served = _discounted(np.full(ages.size, self.law.beta), hazard, rate * ages)
-        return (failure_cost * failing + pm_cost * np.exp(-hazard - rate * ages)) / (ages * served)
+        shapes = np.full(ages.size, self.law.beta)
+        return _cost_rates(shapes, self.law.mean_count(ages), ages, pm_cost, failure_cost, rate)
+
+    @property
+    def never(self) -> float:
+        """An age that no part reaches."""
+        scale = self.law.value(self._log_scale)
+        return float(scale * _FORGOTTEN ** (1 / max(self.law.beta, 0.1)))
+
+    def cost_ratio(
+        self, age: float, against: float, pm_cost: float, failure_cost: float, rate: float = 0.0
+    ) -> Estimate:
+        """The cost of replacing at `age`, as a multiple of that of replacing at `against`."""
+
+        def log_ratio(shape: Floats, level: Floats) -> Floats:
+            costs = []
+            for each in (age, against):
+                hazard = np.exp(np.minimum(level + shape * math.log(each / self.law.record.end), 600))
+                costs.append(
+                    _cost_rates(shape, hazard, np.full(shape.size, each), pm_cost, failure_cost, rate)
+                )
+            return np.log(costs[0] / costs[1])
+
+        return self.law.likelihood_limits(log_ratio)
 
     def replacement(self, pm_cost: float, failure_cost: float, rate: float = 0.0) -> Replacement:
         """`failure_cost` is all that a failure costs, with the new part."""
@@ -149,8 +170,7 @@ class WeibullLife:
         # The best age runs off to infinity as the shape nears 1, which Wald's limits cannot follow.
         age, to_failure = self.law.likelihood_limits(log_age), failure_cost / self.mean.estimate
         if rate:
-            never = self.scale.estimate * _FORGOTTEN ** (1 / max(self.law.beta, 0.1))
-            to_failure = self.cost_rates(np.array([never]), failure_cost, failure_cost, rate).item()
+            to_failure = self.cost_rates(np.array([self.never]), failure_cost, failure_cost, rate).item()
         if math.isinf(age.estimate):
             return Replacement(age, to_failure, to_failure, 1.0, rate)
         best = np.array([age.estimate])
@@ -183,8 +203,15 @@ def require_enough_failures(count: int) -> None:
     if count < _LEAST_FAILURES:
         raise InputError(
             f"A Weibull life needs {_LEAST_FAILURES} failures or more, and there is {count or 'none'}. "
-            "If the shape is known from like parts, give it: under “Known values”, or with --fix shape=B."
+            "If the shape is known from like parts, give it under “Known values” (--fix shape=B)."
         )
+
+
+def _cost_rates(
+    shape: Floats, hazard: Floats, ages: Floats, pm_cost: float, failure_cost: float, rate: float
+) -> Floats:
+    failing, served = _discounted(shape, hazard, rate * ages)
+    return (failure_cost * failing + pm_cost * np.exp(-hazard - rate * ages)) / (ages * served)
 
 
 def _discounted(shape: Floats, hazard: Floats, discount: Floats) -> tuple[Floats, Floats]:

@@ -10,6 +10,10 @@ from core.runtime.errors import InputError
 _DAYS = {"days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}
 
 
+def days_in_a_unit(fleet: Fleet) -> float | None:
+    return fleet.days_per_unit or _DAYS.get(fleet.time_unit)
+
+
 def rate_per_age(discount: float | None, fleet: Fleet | None) -> float:
     """`discount` is continuous, and for each year; for each unit of age if no data gives that a unit."""
     if not discount:
@@ -18,7 +22,7 @@ def rate_per_age(discount: float | None, fleet: Fleet | None) -> float:
         raise InputError(f"The discount rate must be from 0 to below 1, not {discount:g}. Write 5% as 0.05.")
     if fleet is None or not (fleet.time_unit or fleet.days_per_unit):
         return discount
-    if not (days := fleet.days_per_unit or _DAYS.get(fleet.time_unit)):
+    if not (days := days_in_a_unit(fleet)):
         hint = "Give the hours of use in a day" if fleet.time_unit == "hours" else "Measure age by dates"
         raise InputError(
             f"A discount rate is for each year, and the data does not say how many {fleet.unit} make a year. "

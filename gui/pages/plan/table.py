@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QIdentityProxyModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QIdentityProxyModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit
 
@@ -16,21 +16,26 @@ from gui.results.pieces import quieten_header
 from gui.results.table import Index, TableView
 
 _Role = Qt.ItemDataRole
-_OWN_ROLES = (_Role.EditRole, _Role.BackgroundRole, _Role.FontRole, _Role.ToolTipRole)
+_OWN_ROLES = {int(it) for it in (_Role.EditRole, _Role.BackgroundRole, _Role.FontRole, _Role.ToolTipRole)}
+_UNUSED_ROLES = {int(it) for it in (_Role.DecorationRole, _Role.ForegroundRole, _Role.CheckStateRole)}
 
 
 class _TypableRows(QIdentityProxyModel):
-    def __init__(self, view: "EditableTable") -> None:
+    def __init__(self, view: "EditableTable", rows: QAbstractTableModel) -> None:
         super().__init__(view)
-        self._view = view
+        self._view, self._rows = view, rows
+        self.setSourceModel(rows)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = super().flags(index)
         return flags | Qt.ItemFlag.ItemIsEditable if index.column() in self._view.editable else flags
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        # Each cell is asked seven things whenever it is drawn.
+        if role in _UNUSED_ROLES:
+            return None
         if role not in _OWN_ROLES or index.column() not in self._view.editable:
-            return super().data(index, role)
+            return self._rows.data(index, role)
         if role == _Role.BackgroundRole:
             return QColor(theme.colours().accent_soft)
         if role == _Role.EditRole:
@@ -61,9 +66,8 @@ class EditableTable(TableView):
         self.typed: Mapping[tuple[str, str], float] = {}
         self._columns = columns
         self._names: Sequence[str] = ()
-        typable_rows = _TypableRows(self)
-        typable_rows.setSourceModel(self._rows)
-        self.setModel(typable_rows)
+        self._rows.longest_unbroken = 0
+        self.setModel(_TypableRows(self, self._rows))
         quieten_header(self)
         trigger = TableView.EditTrigger
         self.setEditTriggers(trigger.DoubleClicked | trigger.EditKeyPressed | trigger.AnyKeyPressed)
