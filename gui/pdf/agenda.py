@@ -7,6 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QSize
 
 from core.report.composing import Report
+from core.runtime import wording
 from core.sections.agenda import Agenda
 from core.sections.blocks import Chart
 from gui.pdf.document import Document, finished
@@ -59,7 +60,7 @@ def _strips(agenda: Agenda, charts: list[Chart], figures: Figures, fullness: _Fu
     yield from paragraph(agenda.lead.headline, _LEAD, TEXT_WIDTH, gap=10)
     yield from paragraph(agenda.lead.detail, face, TEXT_WIDTH, gap=2)
     for note in agenda.section.notes:
-        yield from paragraph(note.text, QUIET, TEXT_WIDTH, gap=2)
+        yield from paragraph(wording.without_options(note.text), QUIET, TEXT_WIDTH, gap=2)
     if fullness.has_charts:
         yield side_by_side(charts, figures)
     for topic, lines, more in agenda.topics(fullness.lines):

@@ -13,7 +13,18 @@ from concurrent.futures import ProcessPoolExecutor
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from tests.benchmark import card, composed, large_imports, parts, peers, release, scaling, selection, window
+from tests.benchmark import (
+    card,
+    composed,
+    large_imports,
+    parts,
+    peers,
+    release,
+    review,
+    scaling,
+    selection,
+    window,
+)
 
 
 def main(words):
@@ -22,7 +33,7 @@ def main(words):
         f"Python {platform.python_version()}",
     )
     agreed = True
-    for module in (release, peers, composed, scaling, large_imports, parts, card, selection, window):
+    for module in (release, peers, composed, scaling, large_imports, parts, card, selection, review, window):
         cases = {
             name: case for name, case in module.CASES.items() if not words or any(w in name for w in words)
         }

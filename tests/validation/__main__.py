@@ -9,6 +9,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 from core.runtime import parallel
 from tests.samples import SHARED
 from tests.validation import (
+    budgets,
     calendar,
     cox,
     false_claims,
@@ -21,6 +22,7 @@ from tests.validation import (
     parts,
     periods,
     published,
+    review,
     rival_trends,
     unobserved,
 )
@@ -36,6 +38,8 @@ def main(words):
         **naming.TABLES,
         **periods.TABLES,
         **forecasts.TABLES,
+        **budgets.TABLES,
+        "review": review.table,
         "limits": parameter_limits.table,
         "claims": false_claims.table,
         "rivals": rival_trends.table,
@@ -47,7 +51,7 @@ def main(words):
         return f"There is no table {', '.join(unknown)}. There are {', '.join(tables)}."
     parallel.allow_processes()
     for name in words or tables:
-        if name in (*published.TABLES, "backtest", "naming") and not SHARED.exists():
+        if name in (*published.TABLES, "budgets", "backtest", "naming") and not SHARED.exists():
             print(f"The table “{name}” needs the public data in ../shared.")
             continue
         headings, *rows = tables[name]()

@@ -6,7 +6,7 @@ from core.estimation.investigation import Investigation
 from core.estimation.review.review import review_of
 from tests.reviewed_plants import PUMP, Plant
 
-_MONTHS, _FIRST_SEED = 200, 5000
+_MONTHS, _MONTHS_OF_THE_OTHERS, _FIRST_SEED = 400, 80, 5000
 DESIGNS = {
     "700 assets, 30% repeat calls after about 3 days": Plant(),
     "No repeat calls": Plant(repeat=0),
@@ -41,6 +41,8 @@ def rates(plant, seeds):
 
 
 def table():
-    yield "Plant", "Months with a false flag", "The pump is flagged", "Failures in range", "Cost in range"
+    yield "Plant", "Months", "With a false flag", "The pump is flagged", "Failures in range", "Cost in range"
     for design, plant in DESIGNS.items():
-        yield design, *(f"{it:.0%}" for it in rates(plant, range(_FIRST_SEED, _FIRST_SEED + _MONTHS)))
+        months = _MONTHS if plant == Plant() else _MONTHS_OF_THE_OTHERS
+        shares = rates(plant, range(_FIRST_SEED, _FIRST_SEED + months))
+        yield design, str(months), *(f"{it:.0%}" for it in shares)

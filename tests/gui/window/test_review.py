@@ -1,7 +1,7 @@
 """The Review page in the real window."""
 
-from PySide6.QtCore import Qt
 from pypdf import PdfReader
+from PySide6.QtCore import Qt
 
 from core.project.file import load, save
 from core.project.project import Project
