@@ -24,7 +24,7 @@ from core.sections.thinning import rows_of
 
 KEY, TITLE = "assets", "Assets"
 
-_MOST_BARS = 12
+_MOST_BARS = 8
 
 
 def _stages(investigation: Investigation, settings: AssetsSettings) -> Iterator[Section]:
@@ -49,7 +49,7 @@ def _stages(investigation: Investigation, settings: AssetsSettings) -> Iterator[
         directions = {kinds.names[it.kind]: "worse" if it.direction > 0 else "better" for it in trends}
         yield replace(
             section,
-            findings=(*said, *rising_kinds(fleet, kinds, trends)),
+            findings=(said[0], *rising_kinds(fleet, kinds, trends), *said[1:]),
             tables=(listed[0], tables.kinds_table(listing, trends), *listed[2:]),
             values={**section.values, "trends": directions},
         )

@@ -9,29 +9,27 @@ from core.estimation.plant.register import Tally
 from core.history.asset_kinds import NO_KIND, AssetKinds
 from core.history.fleet import COST, Fleet
 from core.history.labels import label_of
-from core.runtime import wording
 from core.sections.blocks import NEUTRAL, Chart, Guide, Mark, Series
 
 
 def kinds_chart(fleet: Fleet, kinds: AssetKinds, tally: Tally, measure: str, most: int) -> Chart:
     by_kind = tally.by_group(kinds.codes)
     shown = by_kind.ranking(measure)[:most]
-    texts = tuple(wording.counted(size, "asset") for size in kinds.sizes[shown].tolist())
     what = measure_in_words(fleet, measure)
     bars = Series(
         Mark.ROW_BARS,
         "",
         100 * by_kind.shares(measure)[shown],
         np.arange(shown.size, dtype=float),
-        texts=texts,
     )
-    names = tuple(kinds.names[kind] or NO_KIND for kind in shown)
+    names = tuple(f"{kinds.names[kind] or NO_KIND} ({kinds.sizes[kind]:,})" for kind in shown)
     return Chart(
         "kinds-pareto",
         "The kinds that cost most" if what == COST else f"The kinds with the most {what}",
         f"Share of all {what} (%)",
         "",
         (bars,),
+        "In brackets is the number of assets.",
         y_categories=names,
     )
 

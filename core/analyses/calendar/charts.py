@@ -8,6 +8,7 @@ from core.estimation.calendar.marks import MONTH_NAMES
 from core.estimation.calendar.periods import Periods
 from core.estimation.calendar.record import Record
 from core.estimation.calendar.season import Season
+from core.history.labels import label_of, money_heading
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats
 from core.sections.blocks import NEUTRAL, Chart, Guide, Mark, Series
@@ -27,12 +28,12 @@ def cost_chart(record: Record, periods: Periods, cost: Bounded) -> Chart:
 def _per_system(record: Record, periods: Periods, key: str, what: str, totals: Bounded) -> Chart:
     shown, several = _shown(periods), record.fleet.system_count > 1
     heights, lower, upper = (values[shown] for values in totals.per(periods.in_service))
-    served = float(periods.in_service.sum())
+    served, axis = float(periods.in_service.sum()), f"{what}{' per system in service' * several}"
     return Chart(
         key,
         f"{what} by {periods.period}",
         "",
-        f"{what}{' per system in service' * several}",
+        money_heading(record.fleet, axis) if key == "cost" else axis,
         (Series(Mark.BARS, what, _middles(periods)[shown], heights, lower, upper),),
         f"Whiskers are {wording.level(record.level)} limits, which allow for bursts: a bar whose "
         f"whisker reaches the average may be chance. Part of a {periods.period} is scaled up to a whole one.",
@@ -74,7 +75,7 @@ def systems_chart(record: Record, systems: Availability) -> Chart:
         f"{which}, with {wording.level(record.level)} limits. Some system always comes last: it may be "
         "chance unless its line stays well clear of the fleet's figure.",
         guides=(Guide("Fleet", x=_overall(systems)),),
-        y_categories=tuple(record.fleet.names[system] for system in shown),
+        y_categories=tuple(label_of(record.fleet, record.fleet.names[system]) for system in shown),
     )
 
 

@@ -13,6 +13,7 @@ from core.estimation.calendar.record import Record
 from core.estimation.calendar.season import Season
 from core.estimation.calendar.timeline import Timeline, age_stands_still
 from core.history.fleet import DOWNTIME, Event, Fleet
+from core.history.labels import called, money
 from core.runtime import wording
 from core.runtime.notes import Note
 from core.sections.blocks import Finding
@@ -56,7 +57,7 @@ def periods_finding(timeline: Timeline, periods: Periods) -> Finding:
         count = wording.number(fleet.failure_count / served)
         usual = f"{count} failure{'s' * (count != '1')}"
         if periods.cost:
-            usual += f", costing {wording.number(periods.cost.estimate.sum() / served)}"
+            usual += f", costing {money(fleet, periods.cost.estimate.sum() / served, rough=False)}"
         sentences.append(f"In an average {periods.period}, {'a' if several else 'the'} system has {usual}.")
     return Finding(headline, " ".join(sentences))
 
@@ -105,7 +106,7 @@ def _lowest(fleet: Fleet, systems: Availability) -> str:
     worst = int(np.argmin(np.where(stopped, np.nan_to_num(systems.share.upper, nan=2), 3)))
     share = float(systems.share.estimate[worst])
     lowest = "The lowest is" if share <= np.nanmin(systems.share.estimate) else "Among the lowest is"
-    return f"{lowest} {wording.system(fleet.names[worst])}, at {units.availability(share)}."
+    return f"{lowest} {called(fleet, fleet.names[worst])}, at {units.availability(share)}."
 
 
 def downtime_notes(fleet: Fleet, downtime: Downtime) -> list[Note]:

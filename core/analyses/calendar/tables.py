@@ -12,6 +12,7 @@ from core.estimation.calendar.downtime import Availability
 from core.estimation.calendar.periods import Periods
 from core.estimation.calendar.record import Record
 from core.estimation.nonparametric.evidence import Evidence
+from core.history.labels import labels_of, money_heading
 from core.history.repair_units import repair_unit
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Integers
@@ -32,7 +33,12 @@ def periods_table(record: Record, periods: Periods) -> Table:
     ]
     cells = [periods.in_service, periods.failures.estimate, *periods.failures.per(periods.in_service)]
     if periods.cost:
-        columns += [Column("Cost"), Column("Cost per system"), Column("Cost, lower"), Column("Cost, upper")]
+        columns += [
+            Column(money_heading(record.fleet)),
+            Column("Cost per system"),
+            Column("Cost, lower"),
+            Column("Cost, upper"),
+        ]
         cells += [periods.cost.estimate, *periods.cost.per(periods.in_service)]
     return Table(
         "periods",
@@ -74,7 +80,9 @@ def availability_tables(record: Record, whole: Availability) -> list[Table]:
 
     cells = rows(np.array(["All"]), whole, np.arange(1))
     if systems := record.availability_by_system:
-        cells += rows(np.array(fleet.names, object), systems, systems.share.estimate.argsort(kind="stable"))
+        cells += rows(
+            np.array(labels_of(fleet), object), systems, systems.share.estimate.argsort(kind="stable")
+        )
     tables = [table("availability-by-system", "system", cells)]
     if record.periods and record.availability_by_period:
         names = np.array(units.period_names(record.periods))

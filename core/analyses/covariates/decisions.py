@@ -16,6 +16,7 @@ from core.estimation.overhaul.discounting import rate_per_age
 from core.estimation.prediction.practice import latest_rows, usual_cost
 from core.history.covariates import size_in
 from core.history.fleet import Fleet
+from core.history.labels import labels_of
 from core.runtime import wording
 from core.runtime.arrays import Integers
 from core.runtime.errors import InputError
@@ -64,6 +65,7 @@ def forecast_section(fleet: Fleet, fit: CoxFit, settings: CovariatesSettings) ->
         decisions.forecast(futures, settings.cox_horizon, settings.seed),
         np.array(fleet.names, object),
     )
+    labels = np.array(labels_of(fleet), object)
     total, beyond, count = found.total, found.left_out.size, found.systems.size
     scope = f"{count:,} of the {count + beyond:,} systems" if beyond else wording.counted(count, "system")
     detail = (
@@ -72,7 +74,7 @@ def forecast_section(fleet: Fleet, fit: CoxFit, settings: CovariatesSettings) ->
     )
     if beyond:
         detail += (
-            f"No forecast is made for {wording.listed(names[found.left_out], most=3)}: that would go past "
+            f"No forecast is made for {wording.listed(labels[found.left_out], most=3)}: that would go past "
             "the times that were observed. "
         )
     finding = Finding(
@@ -80,7 +82,8 @@ def forecast_section(fleet: Fleet, fit: CoxFit, settings: CovariatesSettings) ->
         f"{fleet.duration(found.horizon)}.",
         f"{detail}Systems with the same conditions are taken to be alike.",
     )
-    rows = rows_of(names[found.systems], fleet.end[found.systems], found.chance, found.expected)
+    figures = fleet.end[found.systems], found.chance, found.expected
+    rows, records = (rows_of(it[found.systems], *figures) for it in (labels, names))
     columns = (
         Column("System", Style.TEXT),
         Column(fleet.axis_label()),
@@ -108,7 +111,7 @@ def forecast_section(fleet: Fleet, fit: CoxFit, settings: CovariatesSettings) ->
                 "upper": total.upper,
             },
             "cost": cost and {"expected": cost * total.estimate},
-            "systems": [dict(zip(("system", "age", "chance", "expected"), row, strict=True)) for row in rows],
+            "systems": [dict(zip(("system", "age", "chance", "expected"), row, strict=True)) for row in records],
             "left_out": names[found.left_out].tolist(),
         },
     )

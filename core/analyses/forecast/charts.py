@@ -9,6 +9,7 @@ from core.estimation.forecasting.backtest import Backtest
 from core.estimation.forecasting.forecast import Forecast
 from core.estimation.forecasting.outlook import Prediction, quantiles, running_quantiles
 from core.history.fleet import COST
+from core.history.labels import label_of, money_heading
 from core.history.watching import tally
 from core.runtime import wording
 from core.runtime.arrays import Floats, Integers, finite_or_nan
@@ -92,7 +93,9 @@ def fan_charts(forecast: Forecast) -> list[Chart]:
         each = costs.each * counts
         if costs.recorded:
             each = np.where(np.isfinite(fleet.columns[COST]), fleet.columns[COST], each)
-        charts.append(_fan(forecast, "cost", "Cost to come", "Cost", each, costs.by_period, costs.total))
+        charts.append(
+            _fan(forecast, "cost", "Cost to come", money_heading(fleet), each, costs.by_period, costs.total)
+        )
     return charts
 
 
@@ -153,7 +156,13 @@ def reliability_chart(forecast: Forecast, urgent: Integers) -> Chart:
         forecast.fleet.axis_label("Time ahead"),
         "Chance of no failure (%)",
         tuple(
-            Series(Mark.LINE, wording.system(forecast.fleet.names[system]), waits, 100 * curve, colour=index)
+            Series(
+                Mark.LINE,
+                wording.system(label_of(forecast.fleet, forecast.fleet.names[system])),
+                waits,
+                100 * curve,
+                colour=index,
+            )
             for index, (system, curve) in enumerate(zip(systems, curves, strict=True))
         ),
         "The chance that a system runs this long without failing, given its own history."

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.special import bdtr
@@ -12,6 +13,7 @@ from core.estimation.forecasting.backtest import Backtest
 from core.estimation.forecasting.forecast import Forecast
 from core.estimation.forecasting.modelled import Modelled
 from core.estimation.forecasting.outlook import Prediction
+from core.history.labels import called, label_of, money
 from core.runtime import wording
 from core.sections.blocks import UNKNOWN, Finding, Question
 
@@ -69,12 +71,14 @@ def fleet_finding(forecast: Forecast) -> Finding:
     detail = [f"With {wording.level(settings.level)} confidence there will be {phrases.between(total)}."]
     detail += _doubts(forecast)
     if costs := forecast.costs:
-        each = f"{wording.number(costs.each)} a failure"
+        each = f"{money(forecast.fleet, costs.each, rough=False)} a failure"
         if not math.isclose(costs.each, costs.overall, rel_tol=_ALIKE):
-            each = f"the recent mean of {each} ({wording.number(costs.overall)} over all the records)"
+            overall = money(forecast.fleet, costs.overall, rough=False)
+            each = f"the recent mean of {each} ({overall} over all the records)"
         elif costs.recorded:
             each = f"the recorded mean of {each}"
-        detail.append(f"At {each}, they will cost {phrases.between(costs.total, wording.rough)}.")
+        between = phrases.between(costs.total, partial(money, forecast.fleet))
+        detail.append(f"At {each}, they will cost {between}.")
     if phrases.is_skewed(total):
         mean = f" to {phrases.amount(total.expected)}" if math.isfinite(total.expected) else " without bound"
         detail.append(f"The first figure is the median: a few very bad futures raise the mean{mean}.")
@@ -109,12 +113,12 @@ def urgency_finding(forecast: Forecast, urgency: Urgency) -> Finding:
         chances = " to ".join(dict.fromkeys((last, first)))
         return Finding(f"No system is much more urgent than another: each one's {within} is {chances}.")
     others = wording.listed(
-        f"{wording.system(name)} ({wording.percent(share)})"
+        f"{wording.system(label_of(forecast.fleet, name))} ({wording.percent(share)})"
         for name, share in zip(urgency.names[1:_NAMED], chance[1:_NAMED], strict=True)
     )
     lowest = f"; the lowest chance is {last}" * (count > _NAMED)
     return Finding(
-        f"Most likely to fail next is {wording.system(urgency.names[0])}: its {within} is {first}.",
+        f"Most likely to fail next is {called(forecast.fleet, urgency.names[0])}: its {within} is {first}.",
         f"{wait} Then: {others}{lowest}.",
     )
 
@@ -190,7 +194,7 @@ def _on_whom(forecast: Forecast) -> str:
 def _costing(forecast: Forecast, total: Prediction) -> str:
     if not (costs := forecast.costs):
         return ""
-    return f", costing about {wording.rough(costs.each * phrases.typical(total))}"
+    return f", costing about {money(forecast.fleet, costs.each * phrases.typical(total))}"
 
 
 def _doubts(forecast: Forecast) -> list[str]:
@@ -200,7 +204,7 @@ def _doubts(forecast: Forecast) -> list[str]:
 
 
 def _silent(forecast: Forecast) -> str:
-    return wording.listed(map(wording.system, forecast.basis.service.silent), most=_NAMED)
+    return wording.listed(map(partial(called, forecast.fleet), forecast.basis.service.silent), most=_NAMED)
 
 
 def _source(forecast: Forecast) -> str:

@@ -8,6 +8,7 @@ from core.estimation.calendar.timeline import age_stands_still
 from core.estimation.forecasting.forecast import Forecast
 from core.estimation.forecasting.precedent import conditions_vary
 from core.estimation.forecasting.settings import typical_window
+from core.history.labels import called
 from core.runtime import wording
 from core.runtime.notes import Note
 
@@ -74,13 +75,14 @@ def _service_notes(forecast: Forecast) -> Iterator[Note]:
     if service.silent:
         yield Note(
             "stray-records",
-            f"Taken as retired after a long silence: {wording.listed(map(wording.system, service.silent))}. "
+            f"Taken as retired after a long silence: "
+            f"{wording.listed(called(fleet, it) for it in service.silent)}. "
             "If that is wrong, choose to keep silent systems in service.",
         )
     for doubt in fleet.provenance.doubts:
         yield Note("doubtful-records", f"The forecast may be off, because {doubt.reason}.")
     if service.all_retired:
-        names = wording.listed((wording.system(fleet.names[it]) for it in service.systems), most=8, last="or")
+        names = wording.listed((called(fleet, fleet.names[it]) for it in service.systems), most=8, last="or")
         yield Note(
             "all-retired",
             f"No system is left in service, so the forecast is for one that carries on as {names} would "
@@ -94,8 +96,8 @@ def _service_notes(forecast: Forecast) -> Iterator[Note]:
     if quiet := service.quiet:
         yield Note(
             "gone-quiet",
-            f"Failures have long ceased on {wording.listed(map(wording.system, quiet))}. The forecast takes "
-            "that for a cure. If the records stopped instead, give their end.",
+            f"Failures have long ceased on {wording.listed(called(fleet, it) for it in quiet)}. "
+            "The forecast takes that for a cure. If the records stopped instead, give their end.",
         )
     if not forecast.timeline.dated:
         return

@@ -10,6 +10,7 @@ from core.estimation.forecasting.backtest import Backtest, Round
 from core.estimation.forecasting.forecast import Forecast
 from core.estimation.forecasting.outlook import quantiles
 from core.history.fleet import DESCRIPTION, PART, Fleet
+from core.history.labels import label_of, money_heading
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Floats, Integers, Texts
 from core.runtime.progress import steps
@@ -88,12 +89,12 @@ def systems_table(forecast: Forecast, urgency: Urgency) -> Table:
         Column("Expected failures"),
         *_limits(),
     )
-    it = urgency
+    it, labels = urgency, np.array([label_of(fleet, name) for name in urgency.names.tolist()], dtype=object)
     return Table(
         "systems",
         "Systems, the likeliest to fail first",
         columns,
-        rows_of(it.names, it.age, it.chance, it.median, it.mean, it.expected, it.lower, it.upper),
+        rows_of(labels, it.age, it.chance, it.median, it.mean, it.expected, it.lower, it.upper),
         "The chance and the waits concern the next failure, if no preventive work comes first; ∞ means that "
         f"the wait has no bound. The failures, with {wording.level(forecast.settings.level)} limits, are "
         f"those of the next {phrases.duration(forecast, forecast.horizon)}.",
@@ -120,7 +121,8 @@ def periods_table(forecast: Forecast) -> Table:
         del figures["spares"]
     if costs:
         columns += [
-            Column(title, _money_style(costs.each)) for title in ("Expected cost", "Lower cost", "Upper cost")
+            Column(money_heading(forecast.fleet, title), _money_style(costs.each))
+            for title in ("Expected cost", "Lower cost", "Upper cost")
         ]
         sums += [costs.total.expected, costs.total.lower, costs.total.upper]
     return Table(

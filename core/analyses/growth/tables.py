@@ -7,6 +7,7 @@ import numpy as np
 from core.estimation.growth.sheet import Sheet
 from core.estimation.growth.slope_break import Break
 from core.estimation.inference.result import Estimate
+from core.history.labels import labels_of
 from core.runtime import wording
 from core.sections.blocks import Cell, Column, Style, Table
 from core.sections.thinning import rows_of
@@ -110,7 +111,7 @@ def _systems_table(sheet: Sheet) -> Table:
             Column("Lower"),
             Column("Upper"),
         ),
-        rows_of(np.array(fleet.names, object)[order], fleet.failures_by_system[order], *betas[:, order]),
+        rows_of(np.array(labels_of(fleet), object)[order], fleet.failures_by_system[order], *betas[:, order]),
         "Each system that has enough failures for a beta of its own, those with most first.",
     )
 

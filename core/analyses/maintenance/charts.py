@@ -9,6 +9,7 @@ from core.estimation.maintenance.parameters import layout_of
 from core.estimation.maintenance.result import MaintenanceFit
 from core.estimation.maintenance.trajectory import trajectory
 from core.history.fleet import Fleet
+from core.history.labels import label_of
 from core.runtime import wording
 from core.sections.blocks import NEUTRAL, Chart, Guide, Mark, Series
 
@@ -90,7 +91,7 @@ def _along_history(fit: MaintenanceFit, system: int) -> Iterator[Chart]:
         )
         if np.any(own & rows)
     ]
-    basis = f"Drawn for {fleet.names[system]} from the best estimates, however uncertain"
+    basis = f"Drawn for {label_of(fleet, fleet.names[system])} from the best estimates, however uncertain"
     basis += f", for {len(drawn)} of the mechanisms." if len(drawn) < len(fit.mechanisms) else "."
     yield Chart(
         "effective-age",

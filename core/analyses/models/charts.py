@@ -14,6 +14,7 @@ from core.estimation.inference.fitted import IntensityFit
 from core.estimation.inference.profile_intervals import profiles
 from core.estimation.nonparametric.mcf import MeanCumulative
 from core.history.fleet import Fleet
+from core.history.labels import called
 from core.runtime import wording
 from core.runtime.arrays import Floats, finite_or_nan
 from core.runtime.errors import InputError
@@ -68,7 +69,7 @@ def system_charts(fit: IntensityFit, system: int) -> Iterator[Chart]:
     if not pieces.row.size:
         return
     rows, shown = pieces.span, path_points(pieces)
-    ages, whose = pieces.stop[shown], wording.system(fleet.names[system])
+    ages, whose = pieces.stop[shown], called(fleet, fleet.names[system])
     events = []
     for colour, label, happened in (
         (NEUTRAL, "Failure", fleet.failed),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from core.estimation.overhaul.kinds import KindOfWork
 from core.history.fleet import Fleet
+from core.history.labels import money_heading
 from core.runtime import wording
 from core.sections.blocks import Column, Style, Table
 
@@ -34,7 +35,7 @@ def kinds_table(fleet: Fleet, kinds: Sequence[KindOfWork]) -> Table:
             Column("Kind", Style.TEXT),
             Column("Jobs", Style.COUNT),
             Column(fleet.axis_label("Today's interval")),
-            Column("Mean cost"),
+            Column(money_heading(fleet, "Mean cost")),
             Column("Effect", Style.TEXT),
         ),
         tuple((kind.name, kind.jobs, kind.interval, kind.cost, effect(kind)) for kind in kinds),

@@ -12,6 +12,7 @@ from core.estimation.inference.options import memory_text
 from core.estimation.inference.ranking import INDISTINGUISHABLE, Ranking, is_rankable
 from core.estimation.inference.result import Estimate
 from core.estimation.prediction.risks import frailty_means
+from core.history.labels import labels_of
 from core.runtime import wording
 from core.runtime.arrays import Floats, finite_or_nan
 from core.sections.blocks import Cell, Column, Style, Table
@@ -151,7 +152,9 @@ def frailty_table(fit: IntensityFit) -> Table:
         "frailty",
         "Systems by frailty",
         (Column("System", Style.TEXT), Column("Rate factor"), Column("Failures", Style.COUNT)),
-        rows_of(np.array(fleet.names, dtype=object)[order], means[order], fleet.failures_by_system[order]),
+        rows_of(
+            np.array(labels_of(fleet), dtype=object)[order], means[order], fleet.failures_by_system[order]
+        ),
         "How many times the typical rate each system's own record suggests. A short record stays near 1.",
     )
 

@@ -9,6 +9,7 @@ from core.estimation.overhaul.ageing import Costing
 from core.estimation.overhaul.curve import NEAR_LEAST, CostCurve
 from core.estimation.overhaul.plan import FAR, Plan
 from core.history.fleet import Fleet
+from core.history.labels import money
 from core.runtime import wording
 from core.runtime.notes import Note
 from core.sections.blocks import (
@@ -118,8 +119,8 @@ def _basis(plan: Plan) -> str:
     )
     job = f"“{plan.kind}”" if plan.kind else "an overhaul"
     said = (
-        f"This follows from {model}, if a failure costs {wording.number(prices.failure_cost)} and "
-        f"{job} costs {wording.number(prices.pm_cost)} and {effect}."
+        f"This follows from {model}, if a failure costs {money(fleet, prices.failure_cost, rough=False)} and "
+        f"{job} costs {money(fleet, prices.pm_cost, rough=False)} and {effect}."
     )
     if others := plan.ageing.alongside:
         going_on = wording.listed(f"“{name}” every {fleet.duration(every)}" for name, every in others.items())
@@ -223,7 +224,8 @@ def _span(fleet: Fleet, lower: float, upper: float) -> str:
 
 
 def _rate(fleet: Fleet, rate: float | None) -> str:
-    return f"{wording.number(rate)} per {fleet.unit.removesuffix('s')}"
+    amount = wording.MISSING if rate is None else money(fleet, rate, rough=False)
+    return f"{amount} per {fleet.unit.removesuffix('s')}"
 
 
 def rate_label(fleet: Fleet) -> str:

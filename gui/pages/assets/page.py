@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QInputDialog, QMenu, QPushButton, QSplitter
+from PySide6.QtWidgets import QInputDialog, QMenu, QPushButton, QSizePolicy, QSplitter
 
 from core.analyses.assets import ANALYSIS, KEY
 from core.analyses.assets.settings import AssetsSettings
@@ -25,6 +25,7 @@ from gui.results.cards import FindingsCard
 from gui.results.section import ResultView
 from gui.workspace import Workspace
 
+_LEAST_HEIGHT = 420
 _CURRENCIES = ("", "$", "€", "£", "¥", "R$", "CHF", "kr")
 
 
@@ -35,7 +36,10 @@ class RegisterView(ResultView):
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         splitter.addWidget(self.register)
         splitter.addWidget(self.asset)
-        splitter.setSizes([1, 1])
+        # It takes the room that there is, rather than make the page scroll.
+        splitter.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        splitter.setMinimumHeight(_LEAST_HEIGHT)
+        splitter.setSizes([_LEAST_HEIGHT] * 2)
         self._column.addWidget(self.findings)
         self._column.addWidget(splitter, 1)
 
