@@ -111,7 +111,9 @@ def forecast_section(fleet: Fleet, fit: CoxFit, settings: CovariatesSettings) ->
                 "upper": total.upper,
             },
             "cost": cost and {"expected": cost * total.estimate},
-            "systems": [dict(zip(("system", "age", "chance", "expected"), row, strict=True)) for row in records],
+            "systems": [
+                dict(zip(("system", "age", "chance", "expected"), row, strict=True)) for row in records
+            ],
             "left_out": names[found.left_out].tolist(),
         },
     )

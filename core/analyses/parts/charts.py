@@ -7,7 +7,9 @@ from core.analyses.parts.tables import TRENDS, title_of
 from core.estimation.parts.outlook import course_of
 from core.estimation.parts.survey import Survey, Trend
 from core.estimation.parts.totals import FAILURES
+from core.history.asset_kinds import kinds_of
 from core.history.fleet import COST
+from core.history.labels import label_of
 from core.runtime import wording
 from core.sections.blocks import NEUTRAL, Chart, Guide, Mark, Series
 
@@ -165,9 +167,8 @@ def heat_map(survey: Survey, level: float, leading: list[int]) -> Chart | None:
         )
         if cells.any()
     )
-    caption = (
-        "The stronger a cell's colour, the more failures that system had for its age and its time in service."
-    )
+    peers = "kind" if kinds_of(fleet).is_plant else "age"
+    caption = f"The stronger a cell's colour, the more failures that asset had for its {peers} and its time."
     if len(systems) < fleet.system_count:
         caption += f" Of {fleet.system_count:,} systems, these stand out or failed most."
     return Chart(
@@ -178,5 +179,5 @@ def heat_map(survey: Survey, level: float, leading: list[int]) -> Chart | None:
         series,
         caption,
         y_categories=tuple(part.name for part in parts),
-        x_categories=tuple(fleet.names[system] for system in systems),
+        x_categories=tuple(label_of(fleet, fleet.names[system]) for system in systems),
     )

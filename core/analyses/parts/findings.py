@@ -6,8 +6,9 @@ import numpy as np
 
 from core.estimation.parts.survey import LEAST_FAILURES, Examined, Survey, Trend, Wear
 from core.estimation.parts.totals import FAILURES
+from core.history.asset_kinds import kinds_of
 from core.history.fleet import COST, DOWNTIME, Fleet
-from core.history.labels import money
+from core.history.labels import called, money
 from core.parts.lexicon import language_names
 from core.parts.replacements import replacements
 from core.runtime import wording
@@ -24,7 +25,8 @@ METHODS = (
     "against itself, with its variance raised by the bursts or by the longer swings, whichever is larger. "
     "Wear is a test of whether the gaps are more even than chance makes them, once repeat orders are set "
     "aside. Both allow for the number of parts by Holm's method. A system's share of a part is compared "
-    "with that of the others at the same age, allowing for bursts and for the number of parts and systems.",
+    "with that of the others at the same age, or in a plant of the same kind, allowing for bursts and for "
+    "the number of parts and systems.",
     "Each forecast is the one that the data gives when it is narrowed to that part.",
 )
 
@@ -182,13 +184,14 @@ def _surplus_finding(survey: Survey, level: float) -> Iterator[Finding]:
     if not (surpluses := survey.surpluses(level)):
         return
     first, *others = surpluses
-    names = survey.fleet.names
-    system = wording.system(names[first.system])
+    fleet = survey.fleet
+    system = called(fleet, fleet.names[first.system])
     expected = wording.number(first.expected, 2)
-    detail = f"It has {first.observed:,}, where the fleet's rate at its ages would give {expected}."
+    usual = "the rate of its kind" if kinds_of(fleet).is_plant else "the fleet's rate at its ages"
+    detail = f"It has {first.observed:,}, where {usual} would give {expected}."
     if others:
         listed = wording.listed(
-            (f"{each.part} on {wording.system(names[each.system])}" for each in others), most=3
+            (f"{each.part} on {called(fleet, fleet.names[each.system])}" for each in others), most=3
         )
         detail += f" Also high: {listed}."
     yield Finding(f"{wording.capital(system)} has more than its share of {first.part} failures.", detail)

@@ -11,7 +11,7 @@ from core.estimation.parts.outlook import CHANCE, Coming
 from core.estimation.parts.survey import Examined, Survey, Trend, Wear
 from core.estimation.parts.totals import FAILURES, replacements_by_part
 from core.history.fleet import ACTION, COST, DATE, DESCRIPTION, DOWNTIME, ORDER, PART, Fleet
-from core.history.labels import money_heading
+from core.history.labels import label_of, money_heading
 from core.history.repair_units import downtime_heading
 from core.parts.actions import REPAIR, REPLACEMENT
 from core.parts.rules import same_text
@@ -163,7 +163,7 @@ def orders_table(named: Fleet) -> Table:
         ).tolist()
     else:
         columns[Column(named.axis_label())] = named.time[rows].tolist()
-    columns[Column("System", Style.TEXT)] = [named.names[system] for system in named.system[rows]]
+    columns[Column("System", Style.TEXT)] = [label_of(named, named.names[it]) for it in named.system[rows]]
     for name in (ORDER, PART, DESCRIPTION, COST):
         if (values := named.columns.get(name)) is not None:
             style = Style.TEXT if values.dtype == object else Style.NUMBER

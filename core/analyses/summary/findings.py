@@ -226,7 +226,9 @@ def conditions(fleet: Fleet, drivers: Drivers) -> Finding:
     return Finding("Not known: what drives failures.", what, Question.DRIVERS, UNKNOWN)
 
 
-def overhaul(story: Story, plan: Plan | None, survey: Survey | None, *, has_costs: bool) -> Finding:
+def overhaul(
+    story: Story, plan: Plan | None, survey: Survey | None, *, has_costs: bool, a_kind_rises: bool = False
+) -> Finding:
     fleet, level = story.fleet, story.battery.level
     aged = ages_are_known(fleet)
     by_date_only = not (aged or story.repairs_help or story.work_helps)
@@ -256,6 +258,7 @@ def overhaul(story: Story, plan: Plan | None, survey: Survey | None, *, has_cost
             it.trend(level) is Trend.WORSE or it.wear(level) is Wear.WEARS for it in survey.examined
         ):
             detail += " Renewing the parts that wear might pay."
+        detail += " Look at the kinds that rise on their own, though." * a_kind_rises
         headline = "Scheduled overhauls of the whole system would not pay."
         if not aged:
             headline = "Nothing in these records calls for more overhauls of whole systems."

@@ -12,6 +12,7 @@ from core.analyses.analysis import Investigation
 from core.analyses.parts import ANALYSIS, KEY
 from core.analyses.parts.findings import UNNAMED
 from core.analyses.parts.settings import PartsSettings, measures_of
+from core.history.labels import labels_of
 from core.importing.recipe import Recipe
 from core.importing.store import save_recipe
 from core.parts.rules import PartRule, same_text, with_rules
@@ -168,7 +169,9 @@ class ByPartPage(AnalysisPage[PartsSettings]):
         recipe = with_rules(self._project.recipe, revision.part_rules)
         self.workspace.revise(name, revision, page=KEY, recipe=recipe)
 
-    def _pick(self, part: str, system: str) -> None:
+    def _pick(self, part: str, label: str) -> None:
+        whole = self._project.data.whole.fleet
+        system = dict(zip(labels_of(whole), whole.names, strict=True)).get(label, "") if label else ""
         choice = {"parts": ("" if part == UNNAMED else part,)} if part else {"parts": ()}
         self.choose(**choice, **({"systems": (system,)} if system else {}))
 
