@@ -201,10 +201,10 @@ class Workspace(QObject):
     def _push(
         self, name: str, page: str, put: Callable[[State], None], old: State, new: State, run: Hashable = None
     ) -> None:
-        self.undo_stack.push(_Change(name, put, old, new, run, lambda: self.page_requested.emit(page)))
+        self.undo_stack.push(_UndoStep(name, put, old, new, run, lambda: self.page_requested.emit(page)))
 
 
-class _Change(QUndoCommand, Generic[State]):
+class _UndoStep(QUndoCommand, Generic[State]):
     """Changes of the same `run` in quick succession, as from a slider or typing, are undone together."""
 
     def __init__(
@@ -235,7 +235,7 @@ class _Change(QUndoCommand, Generic[State]):
         return -1 if self._run is None else 1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
-        assert isinstance(other, _Change)
+        assert isinstance(other, _UndoStep)
         if other._run != self._run or other._made - self._made > _MERGE_SECONDS:
             return False
         self._new, self._made = other._new, other._made

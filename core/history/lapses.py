@@ -138,7 +138,7 @@ def find_lapses(signs: Floats, service: Floats) -> list[Lapse]:
     return lapses
 
 
-class _Tried(NamedTuple):
+class _TriedStretches(NamedTuple):
     """Stretches, with the pace beside each and that of all the rest, in records for each unit of service."""
 
     first: Integers
@@ -173,7 +173,7 @@ def _dips(signs: Floats, service: Floats) -> bool:
 
 
 def _best(
-    place: Literal["start", "end", "hole"], tried: _Tried, service: Floats, times: float
+    place: Literal["start", "end", "hole"], tried: _TriedStretches, service: Floats, times: float
 ) -> tuple[float, Lapse] | None:
     served, days = (np.append(0, np.cumsum(each)) for each in (service, service > 0))
     length = served[tried.stop] - served[tried.first]
@@ -193,7 +193,7 @@ def _best(
     return float(strength[at]), lapse
 
 
-class _Course:
+class _RecordedDays:
     """The days with records: what was recorded before each, and the service before each."""
 
     def __init__(self, signs: Floats, service: Floats):
@@ -211,15 +211,15 @@ class _Course:
         return pace
 
 
-def _starts(signs: Floats, service: Floats) -> _Tried:
+def _starts(signs: Floats, service: Floats) -> _TriedStretches:
     """From the opening to each early day with records."""
-    course = _Course(signs, service)
+    course = _RecordedDays(signs, service)
     kept = np.flatnonzero(course.recorded[: course.last - _FEW] <= course.most)
     # The record that opens a log is bound to be there, so it is no evidence.
     found = np.maximum(course.recorded[kept] - course.recorded[1] * (course.served[0] == 0), 0)
     others, reach = course.last - kept, np.maximum(_BESIDE, kept)
     beside, pace = course.pace(kept, kept + reach), course.pace(kept, kept + others)
-    return _Tried(
+    return _TriedStretches(
         np.zeros_like(kept),
         course.days[kept],
         found,
@@ -230,9 +230,9 @@ def _starts(signs: Floats, service: Floats) -> _Tried:
     )
 
 
-def _holes(signs: Floats, service: Floats) -> _Tried:
+def _holes(signs: Floats, service: Floats) -> _TriedStretches:
     """Between two days with records, each with a few more beyond it."""
-    course = _Course(signs, service)
+    course = _RecordedDays(signs, service)
     before, held = (each.ravel() for each in np.meshgrid(np.arange(_FEW - 1, course.last), _HELD))
     inside = before + held + _FEW <= course.last
     before, held = before[inside], held[inside]
@@ -245,7 +245,7 @@ def _holes(signs: Floats, service: Floats) -> _Tried:
     # Where records come in runs of days, the long gaps are longer than the mean gap suggests.
     gaps = np.diff(course.served)
     runs = np.ptp(np.quantile(gaps, (0.75, 0.9375))) / np.log(4) / gaps.mean()
-    return _Tried(
+    return _TriedStretches(
         course.days[before] + 1,
         course.days[after],
         found,

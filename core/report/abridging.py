@@ -23,7 +23,7 @@ _EXAMPLE_ROW = re.compile(
 )
 
 
-class _Measure(NamedTuple):
+class _Allowance(NamedTuple):
     findings: int
     rows: int
     charts: int
@@ -32,11 +32,11 @@ class _Measure(NamedTuple):
 
 
 _FULLEST_FIRST = (
-    _Measure(3, 8, 1, 2, 30),
-    _Measure(2, 5, 1, 1, 20),
-    _Measure(2, 0, 1, 1, 12),
-    _Measure(2, 5, 0, 1, 12),
-    _Measure(1, 0, 0, 0, 6),
+    _Allowance(3, 8, 1, 2, 30),
+    _Allowance(2, 5, 1, 1, 20),
+    _Allowance(2, 0, 1, 1, 12),
+    _Allowance(2, 5, 0, 1, 12),
+    _Allowance(1, 0, 0, 0, 6),
 )
 
 
@@ -70,7 +70,7 @@ def bodies(report: Report) -> Iterator[tuple[Section, ...]]:
         )
 
 
-def _abridged(section: Section, measure: _Measure, said: set[str], drawn: set[str]) -> Section:
+def _abridged(section: Section, measure: _Allowance, said: set[str], drawn: set[str]) -> Section:
     charts = [chart for chart in section.charts if f"{section.key}-{chart.key}" not in drawn][
         : measure.charts
     ]

@@ -69,7 +69,7 @@ def front_pages(report: Report, figures: Figures, places: Mapping[str, Place], h
     masthead, remarks = masthead_of(report), _remarks(report.remarks)
     room = height - extent(masthead) - (extent(remarks) if extent(remarks) <= _ROOM_FOR_REMARKS else 0)
     for fullness in _FULLEST_FIRST:
-        page = _Page(places, fullness)
+        page = _FrontPage(places, fullness)
         told = list(page.summary(report.digest, figures) if report.digest else page.answers(report))
         told += _data_pointer(report, places)
         if extent(told) <= room:
@@ -80,7 +80,7 @@ def front_pages(report: Report, figures: Figures, places: Mapping[str, Place], h
 
 
 @dataclass(frozen=True)
-class _Page:
+class _FrontPage:
     places: Mapping[str, Place]
     fullness: _Fullness
 

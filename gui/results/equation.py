@@ -13,7 +13,7 @@ _LETTERS = 1.2
 """Their size, against that of the window's text."""
 
 
-class _Sheet(QWidget):
+class _TypesetLines(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.typeset = Typeset(0, 0, 0)
@@ -39,7 +39,7 @@ class EquationCard(Card):
     def __init__(self) -> None:
         super().__init__()
         self._lines: tuple[str, ...] = ()
-        self._sheet, heading = _Sheet(), QHBoxLayout()
+        self._sheet, heading = _TypesetLines(), QHBoxLayout()
         self.picture_button, self.latex_button = QPushButton("Copy as picture"), QPushButton("Copy as LaTeX")
         heading.addWidget(theme.label(equations.TITLE, "strong", wrap=False), 1)
         for button in (self.picture_button, self.latex_button):

@@ -28,7 +28,7 @@ _NOTABLE_SCATTER = 0.05
 _NOTABLE_REPEATS = 1.3
 
 
-class _Slope(NamedTuple):
+class _LogRateSlope(NamedTuple):
     """Of the log rate over the whole record. Positive in the direction of the claim."""
 
     size: float = 0.0
@@ -107,19 +107,19 @@ def _doubted_days(timeline: Timeline) -> Floats:
     return ends.ravel()
 
 
-def _slope(cells: Cells, edges: Floats, direction: int) -> _Slope:
+def _slope(cells: Cells, edges: Floats, direction: int) -> _LogRateSlope:
     cells = cells.take(np.bincount(cells.system, cells.failures)[cells.system] > 0)
     if not cells.block.size:
-        return _Slope()
+        return _LogRateSlope()
     along = (((edges[:-1] + edges[1:]) / 2 - edges[0]) / (edges[-1] - edges[0]))[cells.block]
     given = cells.failures, cells.exposure, cells.system, direction * along
     level, fit = fit_rates(*given, steps=0), fit_rates(*given)
     if level.information[0, 0] < 1e-9:
-        return _Slope()
+        return _LogRateSlope()
     scatter = _swings(fit, (along * _BLOCKS / 2).astype(np.intp))
     error = math.sqrt(scatter.burst / max(fit.information[0, 0], 1e-12))
     score = float(level.score[0]) / math.sqrt(level.information[0, 0])
-    return _Slope(float(fit.coefficients[0]), error, score / math.sqrt(scatter.burst), score)
+    return _LogRateSlope(float(fit.coefficients[0]), error, score / math.sqrt(scatter.burst), score)
 
 
 def _swings(fit: RateFit, spell: Integers) -> Scatter:

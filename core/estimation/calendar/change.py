@@ -122,7 +122,7 @@ def compare_sides(timeline: Timeline, mark: float, level: float) -> Change:
 
     failing = failures > 0
     odds, alike = np.unique(np.log(exposure[failing, 1] / exposure[failing, 0]), return_inverse=True)
-    score = _Score(
+    score = _ChangeScore(
         float(cells.failures[later].sum()), np.bincount(alike, failures[failing]).astype(float), odds
     )
     spread = normal_quantile(level) * math.sqrt(scatter.inflation(level))
@@ -193,7 +193,7 @@ def _trend(cells: Cells, middles: Floats) -> Evidence:
 
 
 @dataclass(frozen=True, eq=False)
-class _Score:
+class _ChangeScore:
     """The normal score of the failures after the mark, for a given log ratio of the rates."""
 
     later: float

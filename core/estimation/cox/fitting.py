@@ -36,7 +36,7 @@ def fit_cox(fleet: Fleet, options: CoxOptions) -> CoxFit:
     require_failures(fleet)
     fleet.require_times("A Cox model")
     prepared = same_time.for_fitting(fleet, options.same_time, draw_coarse=False)
-    problem = _Problem(prepared, options)
+    problem = _CoxProblem(prepared, options)
     kept = problem.free
     regression = problem.regress(kept)
     tests = problem.tests(kept, regression)
@@ -92,7 +92,7 @@ def quadratic_form(values: Floats, covariance: Floats, terms: Flags) -> float:
     return float(values[terms] @ inverse(covariance[np.ix_(terms, terms)]) @ values[terms])
 
 
-class _Problem:
+class _CoxProblem:
     """A model's risk sets and standardised terms, from which any subset can be fitted."""
 
     def __init__(self, fleet: Fleet, options: CoxOptions):

@@ -49,15 +49,15 @@ class Modelled:
     def heeds_pm(self) -> bool:
         return self.problem.pm_effect != "none"
 
-    def simulator(self, schedule: Schedule, edges: Floats, random: np.random.Generator) -> "_Simulator":
-        return _Simulator(self, schedule, edges, random)
+    def simulator(self, schedule: Schedule, edges: Floats, random: np.random.Generator) -> "_ModelSimulator":
+        return _ModelSimulator(self, schedule, edges, random)
 
     def reliability(self, systems: Integers, horizon: float) -> Callable[[Floats], Floats]:
         """At the estimate, and with no preventive work meanwhile."""
         return present(self.problem, self.estimate, systems).reliability
 
 
-class _Simulator:
+class _ModelSimulator:
     def __init__(self, fitted: Modelled, schedule: Schedule, edges: Floats, random: np.random.Generator):
         problem, self._fitted = fitted.problem, fitted
         if problem.pm_effect == "none":

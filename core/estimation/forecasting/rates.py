@@ -62,8 +62,8 @@ class Rates:
     def label(self) -> str:
         return "Recent rates" if self.power is None else "Recent rates that follow age"
 
-    def simulator(self, schedule: Schedule, edges: Floats, random: np.random.Generator) -> "_Simulator":
-        return _Simulator(self, schedule, edges, random)
+    def simulator(self, schedule: Schedule, edges: Floats, random: np.random.Generator) -> "_RateSimulator":
+        return _RateSimulator(self, schedule, edges, random)
 
     def reliability(self, systems: Integers, horizon: float) -> Callable[[Floats], Floats]:
         """Past the horizon, a system keeps its mean rate over it."""
@@ -168,7 +168,7 @@ def _gain_of_level(cells: Cells, level: Level, bursts: float, used: Flags) -> fl
     return float(np.sum(about_level - totals * np.log(plain) + plain)) - level.flattery
 
 
-class _Simulator:
+class _RateSimulator:
     """Totals need no draw for each system, so a large fleet gets as many runs as a small one."""
 
     work = 0.0

@@ -42,7 +42,7 @@ def profile_limits(
     axis, side = np.repeat(axes, 2), np.tile([-1.0, 1.0], len(axes))
     plausible = maxima.values[:, None] > top - target**2 / 2
     outermost = np.where(plausible, maxima.points[:, axis] * side, -np.inf).argmax(axis=0)
-    walk = _Walk(surface, maxima.points[0], top, axis, frozen)
+    walk = _RidgeWalk(surface, maxima.points[0], top, axis, frozen)
     points = walk.to_depth(target, side, maxima.points[outermost], maxima.values[outermost])
     for _ in range(3 if rival else 0):
         assert rival
@@ -55,7 +55,7 @@ def profile_limits(
         again = np.isfinite(heights)
         if not again.any():
             break
-        onward = _Walk(surface, maxima.points[0], top, axis[again], frozen)
+        onward = _RidgeWalk(surface, maxima.points[0], top, axis[again], frozen)
         points[again] = onward.to_depth(target[again], side[again], points[again], heights[again])
     return np.reshape(points[np.arange(len(axis)), axis], (-1, 2))
 
@@ -67,7 +67,7 @@ def profile_curves(
     centre = maxima.points[0]
     axis = np.repeat(axes, 2)
     rows = np.arange(len(axis))
-    walk = _Walk(surface, centre, float(maxima.values[0]), axis, None)
+    walk = _RidgeWalk(surface, centre, float(maxima.values[0]), axis, None)
     positions = np.linspace(centre[axis], reach.ravel(), count + 1)
     heights = np.full(positions.shape, maxima.values[0])
     points = np.tile(centre, (len(axis), 1))
@@ -82,7 +82,7 @@ def profile_curves(
     return [(joined(positions, row), joined(heights, row)) for row in rows[::2]]
 
 
-class _Walk:
+class _RidgeWalk:
     """Several walks along ridges at once, each with one axis held."""
 
     def __init__(self, surface: Surface, centre: Floats, top: float, axis: Integers, frozen: Flags | None):

@@ -55,7 +55,7 @@ def mcf_difference(first: Fleet, second: Fleet, level: float, *, cost: bool = Fa
     risk and by a function of age. The published ones refer that to its robust variance and the normal
     law, which small groups make too bold; `_guarded` does not.
     """
-    one, other = _Group(first, second, cost), _Group(second, first, cost)
+    one, other = _ComparedGroup(first, second, cost), _ComparedGroup(second, first, cost)
     time = np.union1d(one.shared_ages, other.shared_ages)
     (mean, variance), (other_mean, other_variance) = one.curve(time), other.curve(time)
     difference, se = mean - other_mean, np.sqrt(variance + other_variance)
@@ -91,7 +91,7 @@ def mcf_difference(first: Fleet, second: Fleet, level: float, *, cost: bool = Fa
 
 
 @dataclass(frozen=True)
-class _Score:
+class _GroupScore:
     """One group's side of a test."""
 
     value: float
@@ -105,7 +105,7 @@ class _Score:
     """Its failures' part of the whole test's variance, if both groups were one Poisson process."""
 
 
-class _Group:
+class _ComparedGroup:
     """One group's failures, at the ages at which the other group was observed too."""
 
     def __init__(self, fleet: Fleet, rival: Fleet, cost: bool):
@@ -133,17 +133,17 @@ class _Group:
     def total(self, start: float, stop: float) -> float:
         return float((self._amounts * self._rival_share)[(self._ages > start) & (self._ages <= stop)].sum())
 
-    def score(self, at_zero: float, slope: float) -> _Score:
+    def score(self, at_zero: float, slope: float) -> _GroupScore:
         amounts, share = self._amounts * (at_zero + slope * self._ages), self._rival_share
         parts = amounts * share
         robust = float(np.insert(robust_variance(self._sets, parts), 0, 0)[-1])
         pooled = float(amounts**2 @ (share * (1 - share)))
-        return _Score(
+        return _GroupScore(
             float(parts.sum()), self.size, int(np.count_nonzero(parts)), robust, float(parts @ parts), pooled
         )
 
 
-def _why_not(one: _Group, other: _Group, time: Floats) -> str:
+def _why_not(one: _ComparedGroup, other: _ComparedGroup, time: Floats) -> str:
     if not time.size:
         return "No failure came at an age at which both groups were observed."
     if min(one.size, other.size) < 2:
@@ -153,19 +153,19 @@ def _why_not(one: _Group, other: _Group, time: Floats) -> str:
     return ""
 
 
-def _ratio(one: _Group, other: _Group, start: float, stop: float) -> float:
+def _ratio(one: _ComparedGroup, other: _ComparedGroup, start: float, stop: float) -> float:
     """NaN if neither failed."""
     above, below = one.total(start, stop), other.total(start, stop)
     return above / below if below > 0 else math.inf if above > 0 else math.nan
 
 
-def _published(one: _Score, other: _Score) -> Evidence:
+def _published(one: _GroupScore, other: _GroupScore) -> Evidence:
     if not (variance := one.robust + other.robust):
         return Evidence(reason="The systems of each group failed alike, which leaves no scatter to go by.")
     return Evidence.normal((one.value - other.value) / math.sqrt(variance))
 
 
-def _guarded(one: _Score, other: _Score) -> Evidence:
+def _guarded(one: _GroupScore, other: _GroupScore) -> Evidence:
     """Welch's t, with a variance no smaller than that of both groups taken as one.
 
     Without that floor, a small group that happened not to fail would seem to be known exactly. The floor is

@@ -74,7 +74,7 @@ def trend_verdict(
     return TrendVerdict(scatter.evidence(score(0)), count, scatter, score.span, ratio, score(0))
 
 
-def _of_systems(fleet: Fleet, step: float) -> tuple["_Score", int]:
+def _of_systems(fleet: Fleet, step: float) -> tuple["_TrendScore", int]:
     """In steps s, the inner failures of a window of width w have the variance w(w - 2s)/12."""
     windows = fleet.end - fleet.entry
     inner = inner_failures(fleet, step) & (windows > 2.001 * step)[fleet.system]
@@ -83,20 +83,20 @@ def _of_systems(fleet: Fleet, step: float) -> tuple["_Score", int]:
     distinct, counts = np.unique(windows[system], return_counts=True)
     half = np.sqrt(distinct * (distinct - 2 * step)) / 2
     spans = Spans(np.arange(counts.size), -half, half)
-    return _Score(lateness, spans, counts, _typical(fleet, inner)), _occasions(fleet, inner)
+    return _TrendScore(lateness, spans, counts, _typical(fleet, inner)), _occasions(fleet, inner)
 
 
-def _of_windows(placed: Fleet) -> tuple["_Score", int]:
+def _of_windows(placed: Fleet) -> tuple["_TrendScore", int]:
     """Failures fall anywhere in their system's windows. They keep their ages, which run on in a pause."""
     free = free_failures(placed)
     counts = np.bincount(placed.system[free], minlength=placed.system_count)
     windows = placed.windows
     spans = windows.take((counts[windows.system] > 0) & (windows.length > 0))
-    score = _Score(float(placed.time[free].sum()), spans, counts[counts > 0], _typical(placed, free))
+    score = _TrendScore(float(placed.time[free].sum()), spans, counts[counts > 0], _typical(placed, free))
     return score, _occasions(placed, free)
 
 
-def _of_counts(fleet: Fleet) -> tuple["_Score", int]:
+def _of_counts(fleet: Fleet) -> tuple["_TrendScore", int]:
     """Each failure scores the middle of its interval. A system with one interval says nothing."""
     system, start, stop, failures = intervals(fleet)
     counts = fleet.failures_by_system * (np.bincount(system, minlength=fleet.system_count) > 1)
@@ -105,7 +105,7 @@ def _of_counts(fleet: Fleet) -> tuple["_Score", int]:
     lateness = float(failures[kept] @ (spans.start + spans.stop) / 2)
     order = np.argsort(lives := fleet.end - fleet.entry)
     span = float(lives[order][np.searchsorted(np.cumsum(counts[order]), counts.sum() / 2)])
-    return _Score(lateness, spans, counts[counts > 0], span, at_middles=True), int(counts.sum())
+    return _TrendScore(lateness, spans, counts[counts > 0], span, at_middles=True), int(counts.sum())
 
 
 def _typical(fleet: Fleet, rows: Flags) -> float:
@@ -118,7 +118,7 @@ def _occasions(fleet: Fleet, rows: Flags) -> int:
 
 
 @dataclass(frozen=True)
-class _Score:
+class _TrendScore:
     """The normal score for a rate proportional to exp(slope x age / span), given each system's count.
 
     At slope 0 it is Laplace's statistic.

@@ -120,7 +120,7 @@ class _Plausibility(Surface):
 
 
 @dataclass(frozen=True)
-class _Proposal:
+class _StudentMixture:
     """An even mixture of Student's distributions."""
 
     centres: Floats
@@ -141,18 +141,18 @@ class _Proposal:
         return density
 
 
-def _first_proposal(target: _Plausibility, starts: Floats) -> _Proposal:
+def _first_proposal(target: _Plausibility, starts: Floats) -> _StudentMixture:
     """The curvature at each summit that comes near the highest."""
     peaks = maximise(target, starts, tolerance=0.01, most_steps=25).best_first()
     centres = peaks.points[peaks.values >= peaks.values[0] - 6]
     centres = centres[np.sort(np.unique(centres.round(1), axis=0, return_index=True)[1])]
     hessians = target.expand(centres, np.arange(centres.shape[1])).hessian
     curvature, directions = np.linalg.eigh(-np.nan_to_num(hessians, posinf=0, neginf=0))
-    return _Proposal(centres, directions / np.sqrt(np.maximum(np.abs(curvature), _WIDEST**-2))[:, None])
+    return _StudentMixture(centres, directions / np.sqrt(np.maximum(np.abs(curvature), _WIDEST**-2))[:, None])
 
 
 def _resampled(
-    target: _Plausibility, proposal: _Proposal, size: int, random: np.random.Generator
+    target: _Plausibility, proposal: _StudentMixture, size: int, random: np.random.Generator
 ) -> tuple[Floats, Floats, float]:
     """Points, their heights, and how many independent draws they are worth."""
     points = proposal.draw(size, random)
@@ -167,14 +167,18 @@ def _resampled(
 
 
 def _sweep(
-    target: _Plausibility, points: Floats, heights: Floats, first: _Proposal, random: np.random.Generator
+    target: _Plausibility,
+    points: Floats,
+    heights: Floats,
+    first: _StudentMixture,
+    random: np.random.Generator,
 ) -> tuple[Floats, Floats]:
     """Two steps for each point: a leap to anywhere in the cloud, and a walk of random length."""
     size, axes = points.shape
     least = first.roots[0] @ first.roots[0].T
     spread, directions = np.linalg.eigh(np.atleast_2d(np.cov(points.T)) + 0.02 * least)
     root = directions * np.sqrt(np.maximum(spread, 1e-14 * spread.max()))
-    cloud = _Proposal(points.mean(axis=0)[None], root[None])
+    cloud = _StudentMixture(points.mean(axis=0)[None], root[None])
     for leap in (True, False):
         if leap:
             tried = cloud.draw(size, random)
