@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from core.history.asset_kinds import kinds_of
-from core.history.fleet import DESCRIPTION, PART, Fleet
+from core.history.fleet import DESCRIPTION, ORDER, PART, Fleet
 from core.selection.facts import AGE, DAY, KIND, fact, headers, require_header
 from core.selection.parsing import FIELD_FOR
 from core.selection.selection import OPERATORS, Operator, Selection
@@ -59,7 +59,7 @@ def offer_for(fleet: Fleet, header: str) -> Offer:
     if held == DESCRIPTION:
         tests = {"~": tests["~"], "!~": tests["!~"], **tests}
     elif column.holds_numbers:
-        is_amount = is_filled.sum() > _MOST_CATEGORIES and not column.of_assets
+        is_amount = is_filled.sum() > _MOST_CATEGORIES and not column.of_assets and held != ORDER
         tests = compared | tests if is_amount else tests | compared
     counts = np.sort(column.counts)[::-1].tolist()
     return Offer(tests, tuple(zip(column.commonest(), counts, strict=False)), effect)

@@ -45,7 +45,7 @@ class TypingDialog(QDialog):
         self.create_button = buttons.addButton("&Create", QDialogButtonBox.ButtonRole.AcceptRole)
         theme.set_role(self.create_button, "primary")
 
-        form = QFormLayout()
+        form = self._form = QFormLayout()
         form.addRow("Ages are &in", self.unit)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(20, 18, 20, 16)
@@ -76,7 +76,7 @@ class TypingDialog(QDialog):
 
     def _read(self) -> None:
         rows = self.grid.rows()
-        self.unit.setEnabled(not has_typed_dates(rows))
+        self._form.setRowVisible(self.unit, not has_typed_dates(rows))
         try:
             self.fleet = fleet = typed_fleet(rows, self.unit.currentText().strip())
         except InputError as error:

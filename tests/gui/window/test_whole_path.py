@@ -61,7 +61,7 @@ def test_the_trucks_go_from_the_wizard_to_a_report_and_a_project(
     click(window, "Open a file…")
     summary = settle(window).page("summary")
     assert (summary.isVisible(), window.workspace.fleet.failure_count) == (True, 129)
-    click(summary, "Overview")
+    click(summary, "Trends")
     overview = settle(window).page("overview")
     assert overview.isVisible()
     assert overview.results.charts.current is overview.section.charts[0]
@@ -75,7 +75,9 @@ def test_the_trucks_go_from_the_wizard_to_a_report_and_a_project(
     qtbot.waitUntil((tables := tmp_path / "dump_trucks tables").exists, timeout=120_000)
     settle(window)
     first = text_of(pdf)[0]
-    assert all(finding.headline in first for finding in summary.section.findings)
+    # What is not known shares one line.
+    said = (it.headline.removeprefix("Not known: ").rstrip(".").lower() for it in summary.section.findings)
+    assert [words for words in said if words not in first.lower()] == []
     assert all(page.section.findings[0].headline in " ".join(text_of(pdf)[1:]) for page in (overview, models))
     found = [float(row["Log-likelihood"]) for row in rows_of(tables / "models-ranking.csv")]
     # Colosimo et al. (2016): the best of their fits (ARI, memory 13), and minimal repair.
