@@ -18,7 +18,8 @@ from core.sections.blocks import Column, Finding, Section, Style, Table
 _METHOD = (
     "The budget divides the forecast's cost. A kind, an asset or a part has its own recent mean cost, drawn "
     "towards the wider one where its jobs are few. Planned work goes on at each asset's recent pace, "
-    "without limits. Records count half after 18 months."
+    "without limits. Records count half after 18 months. In the blend, the limits of cost also allow "
+    "for prices to drift as they have in the records."
 )
 
 

@@ -15,7 +15,7 @@ from core.runtime.arrays import Integers
 from core.sections.agenda import Topic
 from core.sections.blocks import Cell, Column, Style, Table
 
-_MOST_ORDERS = 5000
+_MOST_ORDERS, _FIRST_COMEBACKS = 5000, 5
 
 
 def totals_table(review: Review) -> Table:
@@ -43,6 +43,9 @@ def totals_table(review: Review) -> Table:
 
 def lines_table(lines: Sequence[ReviewLine]) -> Table:
     """The totals have a table of their own, so they are here only for a remark."""
+    # A report prints only the top of a long table, and comebacks can run to hundreds.
+    further = [line for line in lines if line.topic is Topic.REPEATS and not line.remark][_FIRST_COMEBACKS:]
+    lines = sorted(lines, key=set(further).__contains__)
     width = 3 if any(line.remark for line in lines) else 2
     rows = tuple(
         (line.topic.value, line.text, line.remark)[:width]

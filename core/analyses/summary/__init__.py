@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from core.analyses.analysis import Analysis, always
+from core.analyses.calendar.money import money_actions
 from core.analyses.forecast.findings import plain_finding
 from core.analyses.service import page_one_saving
 from core.analyses.summary import actions, charts, findings, tables
@@ -37,8 +38,10 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
     tally = tally_of(investigation, same_time) if battery.excess.kinds else None
     lead, answers = findings.lead(fleet, record, tally), [findings.trend(fleet, battery, record)]
     drawn: dict[str, Chart] = {"history": charts.history(fleet, record, level)}
+    dearer = list(money_actions(investigation, level))
     doubts = findings.doubts_about_the_data(fleet)
     urgent = [
+        *dearer,
         *actions.of_the_assets(fleet, battery, tally, None),
         *actions.of_the_fleet(fleet, battery, None),
     ]
@@ -58,6 +61,7 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
     if survey and len(survey.totals.names) < 2:
         survey = None  # One part is the whole, of which all has been said.
     urgent = [
+        *dearer,
         *actions.of_the_assets(fleet, battery, tally, survey),
         *actions.of_the_kinds(fleet, trends_of_kinds(investigation, level, same_time, seed)),
         *actions.of_the_parts(survey, level),

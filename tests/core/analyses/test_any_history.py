@@ -16,7 +16,7 @@ from core.sections.blocks import Style
 from core.sections.digest import Digest
 from tests.dated_fleets import dated_fleet
 
-PAGES = ("summary", "overview", "calendar", "growth", "parts", "forecast", "life")
+PAGES = ("summary", "review", "overview", "calendar", "growth", "parts", "forecast", "life")
 NUMBER = r"(\d[\d,]*(?:\.\d+)?)"
 WITH_LIMITS = re.compile(
     rf"{NUMBER}(?:%| days)?(?: of the time)? \((?:[\d.]+% limits )?{NUMBER}%? to {NUMBER}%?[;)]"

@@ -8,6 +8,8 @@ import pytest
 
 import core
 from core.analyses.calendar.money import money_actions
+from core.analyses.registry import analysis
+from core.analyses.summary.settings import SummarySettings
 from core.estimation.forecasting.costs import prices_of
 from core.estimation.forecasting.service import service_of
 from core.estimation.investigation import Investigation
@@ -15,6 +17,7 @@ from core.estimation.money.trend import amount_trends
 from core.history.attributes import Attributes
 from core.history.fleet import COST
 from core.history.provenance import Provenance, RecordingDoubt
+from core.sections.digest import Digest
 from tests.priced_fleets import priced
 from tests.samples import shared_path
 
@@ -119,3 +122,9 @@ def test_the_excavators_money():
         "Breakdown cost rose from 390,000 in 2002 to 3.8 million in 2010, mostly through dearer jobs."
     ]
     assert "final drive" in core.analyse(fleet, "parts", forecast=False).chart("pareto").y_categories
+
+
+def test_a_rise_of_cost_leads_page_one():
+    fleet = drawn(rise=0.35)
+    first, *_ = Digest(next(analysis("summary").stages(Investigation(fleet), SummarySettings()))).actions
+    assert (first.headline[:19], first.source) == ("Breakdown cost rose", "calendar")
