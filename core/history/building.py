@@ -64,7 +64,7 @@ def build_fleet(
     rows.check_ends()
     if unended := rows.add_ends():
         text = (
-            f"No end of observation is given for {wording.counted(unended, 'system')}, so each ends at "
+            f"No end of observation is given for {wording.counted(unended, 'asset')}, so each ends at "
             "its last event. If they ran on without failing, give the end: otherwise rates come out too high."
         )
         notes = (*notes, Note("no-end", text))
@@ -92,7 +92,7 @@ def natural_order(name: str) -> tuple[str, str]:
 def require_failures(fleet: Fleet) -> None:
     if not fleet.failure_count:
         raise InputError(
-            f"There are no failures on {wording.counted(fleet.system_count, 'system')}, so there is "
+            f"There are no failures on {wording.counted(fleet.system_count, 'asset')}, so there is "
             "nothing to analyse. Check which event codes count as failures."
         )
 
@@ -121,7 +121,7 @@ class _Rows:
         if not self.time.size:
             raise InputError("There are no events.")
         if (silent := np.flatnonzero(np.bincount(self.system, minlength=len(names)) == 0)).size:
-            raise InputError(f"System {names[silent[0]]} has no event and no end of observation.")
+            raise InputError(f"Asset {names[silent[0]]} has no event and no end of observation.")
 
     def check_times(self, entry: Floats) -> None:
         self._refuse(~np.isfinite(self.time), "has a time that is not a number")
@@ -233,7 +233,7 @@ class _Rows:
         row = int(wrong.argmax())
         event = _EVENT_WORDS.get(self.event[row], "a record")
         problem = problem.format(time=f"{self.time[row]:.12g}", event=event)
-        where = "System" if self.source is None else f"In row {self.source[row]}, system"
+        where = "Asset" if self.source is None else f"In row {self.source[row]}, asset"
         others = int(wrong.sum()) - 1
         more = f" The same holds for {wording.counted(others, 'more row')}." if others else ""
         systems = [self.names[system] for system in np.unique(self.system[wrong]).tolist()]

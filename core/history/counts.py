@@ -36,7 +36,7 @@ def require_apart(spans: Spans, names: Sequence[str], source_rows: Integers | No
     ):
         if wrong.any():
             row = int(wrong.argmax())
-            where = "System" if source_rows is None else f"In row {source_rows[row]}, system"
+            where = "Asset" if source_rows is None else f"In row {source_rows[row]}, asset"
             other = "" if source_rows is None else f" (row {source_rows[row - 1]})"
             raise InputError(
                 f"{where} {names[system[row]]} has an interval from {start[row]:.12g} to "

@@ -115,7 +115,7 @@ def _logarithm(fleet: Fleet, name: str, observed: Flags) -> Floats:
         raise InputError(f"“{name}” is not a size, such as a length, so its logarithm cannot be a covariate.")
     if (bad := observed & (values <= 0)).any():
         system = fleet.names[fleet.system[bad.argmax()]]
-        raise InputError(f"“{name}” is {values[bad][0]:g} for system {system}, and a logarithm needs over 0.")
+        raise InputError(f"“{name}” is {values[bad][0]:g} for asset {system}, and a logarithm needs over 0.")
     logs: Floats = np.log(np.where(observed, values, np.nan))
     return logs
 
@@ -134,9 +134,9 @@ def _refuse_missing(fleet: Fleet, name: str, values: AnyArray, observed: Flags) 
     if missing.any():
         systems = [fleet.names[index] for index in np.unique(fleet.system[missing])]
         raise InputError(
-            f"“{name}” is missing on {wording.counted(int(missing.sum()), 'row')}, first for system "
+            f"“{name}” is missing on {wording.counted(int(missing.sum()), 'row')}, first for asset "
             f"{systems[0]} at age {fleet.time[missing.argmax()]:.6g}. Fill it in, or leave out the "
-            f"covariate or the systems concerned: {wording.listed(systems)}."
+            f"covariate or the assets concerned: {wording.listed(systems)}."
         )
 
 

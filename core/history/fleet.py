@@ -114,7 +114,7 @@ class Fleet(Displayed):
 
     def __repr__(self) -> str:
         counts = (
-            wording.counted(self.system_count, "system"),
+            wording.counted(self.system_count, "asset"),
             wording.counted(self.failure_count, "failure"),
             *[wording.counted(self.pm_count, "preventive job")] * bool(self.pm_count),
         )
@@ -298,7 +298,7 @@ class Fleet(Displayed):
         changing = np.flatnonzero(labels != of_system[self.system])
         if changing.size:
             system = self.names[self.system[changing[0]]]
-            raise InputError(f"“{name}” changes within system {system}, so it cannot divide the fleet.")
+            raise InputError(f"“{name}” changes within asset {system}, so it cannot divide the fleet.")
         return of_system
 
     def with_rows(self, keep: Flags) -> "Fleet":
@@ -308,7 +308,7 @@ class Fleet(Displayed):
 
     def with_systems(self, keep: Flags) -> "Fleet":
         if not keep.any():
-            raise InputError("No system is left to analyse.")
+            raise InputError("No asset is left to analyse.")
         rows = keep[self.system]
         return replace(
             self._with_rows(rows, (np.cumsum(keep) - 1)[self.system[rows]]),
@@ -322,7 +322,7 @@ class Fleet(Displayed):
         wanted = set(names)
         if unknown := sorted(wanted.difference(self.names)):
             raise InputError(
-                f"There is no system {wording.listed(unknown, last='or')}. "
+                f"There is no asset {wording.listed(unknown, last='or')}. "
                 f"The data has {wording.listed(self.names, most=12)}."
             )
         return self.with_systems(np.array([name in wanted for name in self.names]))
@@ -331,7 +331,7 @@ class Fleet(Displayed):
         groups = self.groups(column)
         if label not in groups:
             known = wording.listed(sorted(set(groups) - {""}), most=12)
-            raise InputError(f"No system has “{label}” in “{column}”, which holds {known}.")
+            raise InputError(f"No asset has “{label}” in “{column}”, which holds {known}.")
         return self.with_systems(groups == label)
 
     def for_mode(self, mode: str) -> "Fleet":

@@ -85,7 +85,7 @@ def _empty_intervals_within(fleet: Fleet, spans: Spans) -> Flags:
             row = rows[inside.argmax()]
             name, start, stop = fleet.names[fleet.system[row]], fleet.start[row], fleet.time[row]
             raise InputError(
-                f"Unobserved time begins or ends inside the interval of system {name} from age "
+                f"Unobserved time begins or ends inside the interval of asset {name} from age "
                 f"{start:.12g} to {stop:.12g}. Give whole intervals."
             )
     opening = first + (fleet.time[first] == spans.start)

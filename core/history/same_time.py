@@ -173,7 +173,7 @@ def merged(fleet: Fleet, rule: SameTime) -> Fleet:
         downtime[rows[kept]] = np.fmax.reduceat(downtime[rows], kept)
         fleet = replace(fleet, columns={**fleet.columns, DOWNTIME: downtime})
     count = wording.counted(int(repeats.sum()), "event")
-    text = f"{count} merged into another of the same kind, system and time."
+    text = f"{count} merged into another of the same kind, asset and time."
     return replace(fleet.with_rows(~repeats), notes=(*fleet.notes, Note("same-time", text)))
 
 
@@ -225,13 +225,13 @@ def _spread(fleet: Fleet, step: float) -> Fleet:
     time[rows] = close - width * slots_left / (size[group] + at_entry[last])
     moved = wording.counted(int(np.count_nonzero(time != fleet.time)), "event")
     text = (
-        f"{moved} shared a time with another event of the same system, or with its entry, and moved within "
+        f"{moved} shared a time with another event of the same asset, or with its entry, and moved within "
         f"one recording step ({fleet.duration(step)}). If several records describe one "
         "failure, choose to merge them."
     )
     if is_exact(fleet):
         text = (
-            f"{moved} shared a time with another event of the same system, or with its entry, and moved by "
+            f"{moved} shared a time with another event of the same asset, or with its entry, and moved by "
             f"an instant. {_EXACT_TIES}"
         )
     return _retimed(fleet, time, Note("same-time", text))

@@ -81,8 +81,8 @@ def _odd_systems(fault: ImpossibleHistory, known: Mapping[str, str], proposal: P
     if not found or share >= 1:
         raise InputError(f"{fault} Correct the file, or check its reading with rocof inspect.") from fault
     if share > _FEW_SYSTEMS and not proposal.recipe.skip_unreadable:
-        option = "Correct the file, or leave such systems out with --skip-unreadable."
-        answer = Answer("Leave such systems out", {"skip_unreadable": True})
+        option = "Correct the file, or leave such assets out with --skip-unreadable."
+        answer = Answer("Leave such assets out", {"skip_unreadable": True})
         raise Unsettled(Question("skip_unreadable", str(fault), option, (answer,))) from fault
     return found
 
@@ -210,8 +210,8 @@ def _present_systems(records: Records, history: History) -> Flags:
             if is_dated(records.recipe.layout)
             else "without an event or an end"
         )
-        records.ledger.note("absent-systems", f"Systems that are {why} were left out: {absent}.")
-        records.ledger.leave_out(~present[records.system], "a system that has no event and no end")
+        records.ledger.note("absent-systems", f"Assets that are {why} were left out: {absent}.")
+        records.ledger.leave_out(~present[records.system], "an asset that has no event and no end")
     if not present.any():
         records.ledger.refuse_all()
     return present

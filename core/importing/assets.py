@@ -97,7 +97,7 @@ class AssetList:
         found = self._places(systems)
         if max(found) < 0:
             raise InputError(
-                "No system of the history is in the asset list. The history has "
+                "No asset of the history is in the asset list. The history has "
                 f"{wording.listed(filter(None, systems.texts), most=3)}; "
                 f"the list has {wording.listed(self.names, most=3)}."
             )
@@ -175,7 +175,7 @@ def _assigned(table: Table, history: Fields, draft: Draft) -> Assignment:
     assignment.settle({"system": holds_names})
     if not assignment.has("system"):
         raise InputError(
-            f"No column holds the systems' names, such as {wording.listed(sorted(known), most=3)}. "
+            f"No column holds the assets' names, such as {wording.listed(sorted(known), most=3)}. "
             "Name it with --asset-role HEADER=system."
         )
     assignment.settle(

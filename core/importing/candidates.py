@@ -39,7 +39,7 @@ def _outcome(source: Source, recipe: Recipe) -> str:
         if proposal.questions and proposal.fields.has("system"):
             systems = proposal.fields.systems
             count = systems.texts.size - int(systems.blank.any())
-            return f"{wording.counted(count, 'system')}, and a further question"
+            return f"{wording.counted(count, 'asset')}, and a further question"
         fleet = apply(proposal).fleet
     except Unsettled:
         return "a further question"
@@ -47,6 +47,6 @@ def _outcome(source: Source, recipe: Recipe) -> str:
         return "no possible history"
     jobs = f", {wording.counted(fleet.pm_count, 'preventive job')}" if fleet.pm_count else ""
     return (
-        f"{wording.counted(fleet.system_count, 'system')}, {wording.counted(fleet.failure_count, 'failure')}"
+        f"{wording.counted(fleet.system_count, 'asset')}, {wording.counted(fleet.failure_count, 'failure')}"
         f"{jobs} in {fleet.duration(fleet.exposure)} of service"
     )

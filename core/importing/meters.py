@@ -49,7 +49,7 @@ def propose_meters(source: Source, history: Fields, order: DateOrder | None, dra
     )
     assignment.settle({"meter": _readings})
     wanted: dict[Role, str] = {"date": "dates", "meter": "the readings"}
-    wanted |= {"system": "the systems' names"} if history.has("system") else {}
+    wanted |= {"system": "the assets' names"} if history.has("system") else {}
     for role in [role for role in wanted if not assignment.has(role)][:1]:
         headers = wording.listed((f"“{name}”" for name in table.headers), most=12)
         raise InputError(

@@ -38,17 +38,17 @@ LAYOUTS: Mapping[Layout, str] = {
     "gaps": "A row per event, with the time since the one before",
     "stretches": "A row per stretch, with its start and stop",
     "dates": "Dated work orders",
-    "age-columns": "A column per system, of ages",
-    "gap-columns": "A column per system, of times between failures",
-    "age-rows": "A row per system, of ages",
-    "gap-rows": "A row per system, of times between failures",
-    "date-columns": "A column per system, of dates",
-    "date-rows": "A row per system, of dates",
+    "age-columns": "A column per asset, of ages",
+    "gap-columns": "A column per asset, of times between failures",
+    "age-rows": "A row per asset, of ages",
+    "gap-rows": "A row per asset, of times between failures",
+    "date-columns": "A column per asset, of dates",
+    "date-rows": "A row per asset, of dates",
     "spells": "A row per spell in service, with its two dates",
     "counts": "Counts: a row per interval of age",
-    "period-counts": "Counts: a row per system and month, or other period",
-    "count-rows": "Counts: a row per system, and a column per period",
-    "count-columns": "Counts: a column per system, and a row per period",
+    "period-counts": "Counts: a row per asset and month, or other period",
+    "count-rows": "Counts: a row per asset, and a column per period",
+    "count-columns": "Counts: a column per asset, and a row per period",
 }
 PERIOD_LAYOUTS: tuple[Layout, ...] = ("period-counts", "count-rows", "count-columns")
 COUNT_LAYOUTS: tuple[Layout, ...] = ("counts", *PERIOD_LAYOUTS)
@@ -62,7 +62,7 @@ Role = Literal[
     "action", "work-kind", "completed", "downtime-unit",
 ]  # fmt: skip
 ROLES: Mapping[Role, str] = {
-    "system": "System",
+    "system": "Asset",
     "time": "Age or time",
     "start": "Start of the stretch",
     "date": "Date",
@@ -94,8 +94,8 @@ ROLES: Mapping[Role, str] = {
     "task": "Marks a task of an order",
     "cancelled": "Marks cancelled work",
     "site": "Site, as part of the name",
-    "parent-system": "Parent system, which its rows count for",
-    "location": "Location, where the system is unknown",
+    "parent-system": "Parent asset, which its rows count for",
+    "location": "Location, where the asset is unknown",
     "pm-date": "Date of preventive work",
     "second-date": "Date, where the first is empty",
     "class": "Kind of asset",
@@ -154,7 +154,7 @@ class Unobserved:
         start, _, stop = (part.strip() for part in span.partition(".."))
         if not start or not stop:
             raise InputError(
-                f"“{text}” is not an unobserved time. Write FROM..TO, or SYSTEM=FROM..TO for one system, "
+                f"“{text}” is not an unobserved time. Write FROM..TO, or SYSTEM=FROM..TO for one asset, "
                 "as in 2019-01-01..2020-12-31 or P-101=500..625."
             )
         return cls(start, stop, system.strip())

@@ -116,7 +116,7 @@ def screen(proposal: Proposal, odd: Collection[str] = ()) -> Records:
     names, system = _systems(proposal, ledger)
     if odd:
         ledger.leave_out(
-            np.array([name in odd for name in names])[system], "a system whose records contradict themselves"
+            np.array([name in odd for name in names])[system], "an asset whose records contradict themselves"
         )
     valid = ledger.kept.copy()
 
@@ -245,7 +245,7 @@ def _with_windows(records: Records) -> Records:
     if not resumes.any() or sorted(records.system[resumes]) != sorted(records.system[pauses]):
         return records
     records.ledger.note(
-        "assumed-windows", "Between an end and its system's next start, the records were taken to pause."
+        "assumed-windows", "Between an end and its asset's next start, the records were taken to pause."
     )
     size = records.fields.size
     meanings = records.meanings.replaced(resumes, Column.filled("resume", size))
@@ -291,29 +291,29 @@ def _screen_names(proposal: Proposal, ledger: Ledger) -> None:
     if fields.fill_down and not recipe.blank_system:
         ledger.note(
             "assumed-blank-system",
-            "Each system is named only once, so rows with no name belong to the one above.",
+            "Each asset is named only once, so rows with no name belong to the one above.",
         )
     if fields.respelt:
         pairs = wording.listed((f"{other} as {usual}" for other, usual in fields.respelt.items()), most=3)
         ledger.note(
-            "same-name", f"Names that differ only in case or spacing were read as one system: {pairs}."
+            "same-name", f"Names that differ only in case or spacing were read as one asset: {pairs}."
         )
     nameless = fields.systems.blank
     if not nameless.any():
         return
     timed: Role = "date" if fields.has("date") else "time"
-    ledger.leave_out(nameless & fields.column(timed).blank, "no system and no time")
+    ledger.leave_out(nameless & fields.column(timed).blank, "no asset and no time")
     if timed == "time" and not recipe.blank_system and (nameless & ledger.kept).any():
         text = (
             f"In row {ledger.rows[(nameless & ledger.kept).argmax()]}, “{fields.header('system')}” is empty."
         )
-        option = "Give --blank-system above if such rows belong to the system above, or --blank-system skip."
+        option = "Give --blank-system above if such rows belong to the asset above, or --blank-system skip."
         answers = (
-            Answer("Such rows belong to the system above", {"blank_system": "above"}),
+            Answer("Such rows belong to the asset above", {"blank_system": "above"}),
             Answer("Leave such rows out", {"blank_system": "skip"}),
         )
         raise Unsettled(Question("blank_system", text, option, answers))
-    ledger.leave_out(nameless, "no system")
+    ledger.leave_out(nameless, "no asset")
 
 
 def _systems(proposal: Proposal, ledger: Ledger) -> tuple[list[str], Integers]:

@@ -92,7 +92,7 @@ def _check_size(document_bytes: int, total_bytes: int) -> None:
         if size > most:
             raise TooLargeError(
                 f"The {what} is too large: {size / 1024**2:,.0f} MB unpacked, against a limit of "
-                f"{most / 1024**2:,.0f} MB. Import fewer systems or columns."
+                f"{most / 1024**2:,.0f} MB. Import fewer assets or columns."
             )
 
 

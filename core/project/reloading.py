@@ -99,7 +99,7 @@ class _Carrier:
         if edit.system in self._now and (row := self._recorded(edit, time)) != NONE:
             self.losses.append(f"{what} gives way to the export's own: {self._changes.after.describe(row)}.")
         elif self._is_gone(edit.system):
-            self.losses.append(f"{what} found no such system.")
+            self.losses.append(f"{what} found no such asset.")
         elif edit.system not in self._misfits:
             self._added.append(self._next_row)
             self._next_row += 1
@@ -125,7 +125,7 @@ class _Carrier:
         if not (rows := self._rows((edit.row,), "change")) or edit.system in self._misfits:
             return None
         if self._is_gone(edit.system):
-            self.losses.append(f"Your move of an event to {edit.system} found no such system.")
+            self.losses.append(f"Your move of an event to {edit.system} found no such asset.")
             return None
         row, time = rows[0], self._age(edit.system, edit.time)
         if edit.event is Event.END and row < newer.time.size and self._is_overtaken(edit, row, time):
@@ -149,7 +149,7 @@ class _Carrier:
 
     def _change_system(self, edit: ChangeSystem) -> ChangeSystem | None:
         if self._is_gone(edit.system):
-            self.losses.append(f"Your change to {edit.system} found no such system.")
+            self.losses.append(f"Your change to {edit.system} found no such asset.")
             return None
         if edit.system in self._misfits:
             return None
@@ -179,7 +179,7 @@ class _Carrier:
         for row, now in zip(rows, found, strict=True):
             if now == NONE and row < size and name:
                 is_end = self._old.event[row] == Event.END
-                what = f"system: {before.system[row]}" if is_end else f"order: {before.describe(row)}"
+                what = f"asset: {before.system[row]}" if is_end else f"order: {before.describe(row)}"
                 self.losses.append(f"Your {name} found no {what}.")
         return tuple(row for row in found if row != NONE)
 

@@ -22,11 +22,11 @@ def update_section(update: Update) -> Section:
     edits = bool(update.project.data.revision.edits)
     details = (
         f"That makes {wording.counted(new.failure_count, 'failure')} on "
-        f"{wording.counted(new.system_count, 'system')}, against {old.failure_count:,} on "
+        f"{wording.counted(new.system_count, 'asset')}, against {old.failure_count:,} on "
         f"{old.system_count:,} before.",
         f"The records now end on {end}, not {then}." if end and then and end > then else "",
-        f"New systems: {wording.listed(joined)}." if joined else "",
-        f"Systems that are gone: {wording.listed(left)}." if left else "",
+        f"New assets: {wording.listed(joined)}." if joined else "",
+        f"Assets that are gone: {wording.listed(left)}." if left else "",
         "All your edits are kept." if edits and not update.losses else "",
         f"{wording.counted(len(update.losses), 'edit')} could not be kept." if update.losses else "",
     )
@@ -70,7 +70,7 @@ def _orders(key: str, title: str, side: Side, rows: Integers, changes: Changes |
     order = np.lexsort((-side.when[rows], -np.nan_to_num(cost[rows])))[:_MOST_LISTED]
     listed = rows[order]
     cells: dict[Column, list[Cell]] = {
-        Column("System", Style.TEXT): side.system[listed].tolist(),
+        Column("Asset", Style.TEXT): side.system[listed].tolist(),
         Column("Date" if side.is_dated else fleet.axis_label(), Style.TEXT): [
             side.moment(it) for it in side.when[listed]
         ],

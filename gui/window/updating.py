@@ -74,6 +74,6 @@ class Updater:
         read = wording.listed(source.name for source in after.provenance.sources) or after.provenance.name
         self._workspace.announced.emit(
             f"Read {read}: {wording.counted(after.failure_count, 'failure')} on "
-            f"{wording.counted(after.system_count, 'system')}, against {before.failure_count:,} on "
+            f"{wording.counted(after.system_count, 'asset')}, against {before.failure_count:,} on "
             f"{before.system_count:,} before."
         )

@@ -80,13 +80,13 @@ def _windows_chart(windows: Windows, fleet: Fleet) -> Chart:
         "windows",
         "Windows by date",
         "",
-        "System",
+        "Asset",
         (
             Series(Mark.SPANS, "Counted as observed", rows * np.nan, rows, start, end, 5),
             Series(Mark.TICKS, "First and last record", np.append(first, last), np.tile(rows, 2), colour=1),
             *_unobserved(fleet, names),
         ),
-        f"The first {rows.size} of {len(windows.names):,} systems." if len(windows.names) > rows.size else "",
+        f"The first {rows.size} of {len(windows.names):,} assets." if len(windows.names) > rows.size else "",
         x_is_date=True,
         y_categories=names,
     )

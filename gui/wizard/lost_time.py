@@ -22,7 +22,7 @@ class LostTime(QWidget):
     def __init__(self, *, dated: bool) -> None:
         super().__init__()
         self._spans: Sequence[Unobserved] = ()
-        self.system = _line_edit("All systems", "System whose records were lost")
+        self.system = _line_edit("All assets", "Asset whose records were lost")
         self.start = _line_edit("From", "Records were lost from")
         self.stop = _line_edit("To", "Records were lost until")
         self.add_button = QPushButton("Add", autoDefault=False)
@@ -53,7 +53,7 @@ class LostTime(QWidget):
             self.fold.set_open(True)
 
     def _line(self, span: Unobserved) -> QWidget:
-        text = f"{span.system or 'All systems'}: {span.start} to {span.stop}"
+        text = f"{span.system or 'All assets'}: {span.start} to {span.stop}"
         button = QPushButton("Remove", autoDefault=False)
         button.setAccessibleName(f"Remove {text}")
         theme.set_role(button, "flat")

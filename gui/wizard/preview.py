@@ -201,5 +201,5 @@ class Preview(QSplitter):
 
 
 def tally(fleet: Fleet) -> str:
-    counts = [wording.counted(fleet.system_count, "system"), wording.counted(fleet.failure_count, "failure")]
+    counts = [wording.counted(fleet.system_count, "asset"), wording.counted(fleet.failure_count, "failure")]
     return wording.listed(counts + [wording.counted(fleet.pm_count, "preventive job")] * bool(fleet.pm_count))

@@ -174,7 +174,7 @@ def _windows(windows: Windows) -> Sheet:
         return lambda row: "" if np.isnat(moments[row]) else str(np.datetime_as_string(moments[row], "D"))
 
     columns: Sequence[tuple[str, Callable[[int], str]]] = (
-        ("System", windows.names.__getitem__),
+        ("Asset", windows.names.__getitem__),
         ("Observed from", day(windows.start)),
         ("Why then", windows.start_reasons.__getitem__),
         ("Observed to", day(windows.end)),
@@ -182,7 +182,7 @@ def _windows(windows: Windows) -> Sheet:
     )
     headings, numbers = [heading for heading, _ in columns], np.arange(len(windows.names)) + 1
     return Sheet(
-        WINDOWS, "Each system's window", headings, numbers, lambda row, column: Cell(columns[column][1](row))
+        WINDOWS, "Each asset's window", headings, numbers, lambda row, column: Cell(columns[column][1](row))
     )
 
 

@@ -159,12 +159,12 @@ class ColumnsStep(Step):
         self.roles = ChoiceList()
         self.roles.picked.connect(self._choose_role)
         self.add(self.roles)
-        blanks = [(None, "Ask me"), ("above", "Belongs to the system above"), ("skip", "Is left out")]
+        blanks = [(None, "Ask me"), ("above", "Belongs to the asset above"), ("skip", "Is left out")]
         self.blanks = self.add_fields(
             [
                 Choice(
                     "blank_system",
-                    "A row that names no system",
+                    "A row that names no asset",
                     blanks,
                     visible=lambda _, recipe: bool(recipe.blank_system),
                 )

@@ -94,7 +94,7 @@ class AgesStep(_TimeStep):
                 ),
                 OptionalNumber(
                     "end_age",
-                    "Systems with no end of their own were observed to age",
+                    "Assets with no end of their own were observed to age",
                     minimum=0,
                     above=True,
                     unit=lambda _, recipe: recipe.unit or "",

@@ -68,7 +68,7 @@ def run(arguments: argparse.Namespace) -> None:
         print_json({"path": str(target), **counts, "results": results})
         return
     contents = [
-        wording.counted(fleet.system_count, "system"),
+        wording.counted(fleet.system_count, "asset"),
         wording.counted(fleet.failure_count, "failure"),
     ]
     contents += [f"the results of {wording.listed(results, most=len(keys()))}"] if results else []

@@ -207,7 +207,7 @@ class _Card:
         allowed, gives = roles_for(self._layout), outcomes.assets(self._reading)
         if "system" not in allowed:
             return Line("assets", "Assets", gives=gives, fixed="One in each column")
-        slots = [self._role("system", none="One in each row" if is_wide(self._layout) else "All one system")]
+        slots = [self._role("system", none="One in each row" if is_wide(self._layout) else "All one asset")]
         if slots[0].value:
             slots.append(self._of_asset("label", "named by", "nothing"))
             slots += [replace(self._role("site", "within", "one site"), is_rare=True)] * ("site" in allowed)

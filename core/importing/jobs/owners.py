@@ -27,7 +27,7 @@ def with_owners(fields: Fields, assets: AssetList | None, draft: Draft) -> tuple
         fields = _placed(fields, header, assets, draft)
     if fields.has("site"):
         draft.assume(
-            "roles", f"Systems are named by “{fields.header('site')}” and “{fields.header('system')}”."
+            "roles", f"Assets are named by “{fields.header('site')}” and “{fields.header('system')}”."
         )
         fields = _at_sites(fields)
         if assets and assets.fields.has("site"):
@@ -65,7 +65,7 @@ def _handed_over(fields: Fields, rows: Flags, owners: Column, header: str, draft
     row = int(rows.argmax())
     draft.assume(
         "roles",
-        f"“{header}” gave the system of {wording.counted(int(rows.sum()), 'row')}: row "
+        f"“{header}” gave the asset of {wording.counted(int(rows.sum()), 'row')}: row "
         f"{fields.table.row_names[row]} counts for {owners[row]}.",
     )
     return fields.with_column("system", fields.systems.replaced(rows, owners))
@@ -92,7 +92,7 @@ def _one_row_each(fields: Fields, assets: AssetList | None, draft: Draft) -> Fie
     single = Column.of(name for each in pieces for name in each)
     draft.assume(
         "roles",
-        f"A cell such as “{names.texts[sizes.argmax()]}” names several systems, so the event counts for "
+        f"A cell such as “{names.texts[sizes.argmax()]}” names several assets, so the event counts for "
         "each, and they share its cost.",
     )
     fields = replace(fields.take(rows), shares=shares[rows])

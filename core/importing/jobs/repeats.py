@@ -338,7 +338,7 @@ def _link_duplicates(records: Records, heads: Integers, when: Floats, acted: Fla
         ledger.note(
             "duplicates",
             f"The description speaks of a duplicate in {wording.counted(left.size, 'row')}, first in row "
-            f"{ledger.rows[left[0]]}, but names no other order of that system. Each counts as an event.",
+            f"{ledger.rows[left[0]]}, but names no other order of that asset. Each counts as an event.",
         )
 
 

@@ -113,7 +113,7 @@ def _stretches(
         row = int(hole.argmax())
         text = (
             f"The stretches do not join in {wording.counted(int(np.count_nonzero(hole)), 'place')}: in row "
-            f"{records.ledger.rows[row]}, system {records.names[records.system[row]]} starts again at "
+            f"{records.ledger.rows[row]}, asset {records.names[records.system[row]]} starts again at "
             f"{start[row]:.12g}, after stopping at {start[row] - hole[row]:.12g}."
         )
         answers = (

@@ -44,8 +44,8 @@ def _lone_rows(records: Records, fleet: Fleet) -> Note | None:
     ):
         return None
     text = (
-        f"There are {fleet.system_count:,} systems in {rows:,} rows, so hardly any has a second event. Check "
-        f"that “{fields.header('system')}” names the systems, and does not number the rows."
+        f"There are {fleet.system_count:,} assets in {rows:,} rows, so hardly any has a second event. Check "
+        f"that “{fields.header('system')}” names the assets, and does not number the rows."
     )
     return Note("lone-rows", text)
 
@@ -58,6 +58,6 @@ def note_similar_names(records: Records) -> None:
     if pairs := [f"“{names[0]}” and “{names[1]}”" for names in alike.values() if len(names) > 1]:
         records.ledger.note(
             "similar-names",
-            f"These names are nearly the same, but were read as different systems: {'; '.join(pairs[:3])}"
+            f"These names are nearly the same, but were read as different assets: {'; '.join(pairs[:3])}"
             f"{f'; and {len(pairs) - 3:,} more pairs' if pairs[3:] else ''}.",
         )

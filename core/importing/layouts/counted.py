@@ -43,7 +43,7 @@ def counted_history(records: Records) -> History:
     born = first_known(started, history.entry)
     unit, seconds = calendar_unit(recipe)
     if np.isnan(started).any():
-        text = "With no in-service dates, age counts from the start of each system's first interval."
+        text = "With no in-service dates, age counts from the start of each asset's first interval."
         records.ledger.note("assumed-start", text)
     implied = history.implied
     return replace(

@@ -16,14 +16,14 @@ def interpolated_history(records: Records, when: Floats, service: Service, meter
     ledger, everyone = records.ledger, np.arange(len(records.names))
     line = _Line(records, when, service, meters)
     if not line.known.any():
-        raise InputError(f"No system of the history has two dated readings in {meters.name}.")
-    ledger.leave_out(~line.known[records.system], "a system that has no meter readings")
+        raise InputError(f"No asset of the history has two dated readings in {meters.name}.")
+    ledger.leave_out(~line.known[records.system], "an asset that has no meter readings")
     is_event = ledger.kept & ~records.means("entry", "end", "retired")
     beyond = is_event & ((when < line.first[records.system]) | (when > line.last[records.system]))
     text = f"Ages were interpolated between the readings in {meters.name}."
     if beyond.any() or np.any(line.known & (service.end > line.last)):
         text += (
-            f" Beyond a system's readings, where {wording.counted(int(beyond.sum()), 'event')} and perhaps "
+            f" Beyond an asset's readings, where {wording.counted(int(beyond.sum()), 'event')} and perhaps "
             "its end lie, its meter was taken to run at its mean pace."
         )
     ledger.note("interpolated", text)
@@ -67,7 +67,7 @@ class _Line:
                 else records.ledger.rows[row - own.size]
             )
             raise InputError(
-                f"In row {place}, system {records.names[system[row]]} has {value[row]:.12g} in "
+                f"In row {place}, asset {records.names[system[row]]} has {value[row]:.12g} in "
                 f"“{own.header('meter')}”, which is less than an earlier reading. Correct it; after a change "
                 "of meter, add the old meter's total."
             )

@@ -104,7 +104,7 @@ class Records:
             row = int(differs.argmax())
             other = np.argmax(rows & (self.system == self.system[row]) & (values == most[self.system[row]]))
             raise ImpossibleHistory(
-                f"System {self.names[self.system[row]]} has more than one {what}: rows "
+                f"Asset {self.names[self.system[row]]} has more than one {what}: rows "
                 f"{self.ledger.rows[row]} and {self.ledger.rows[other]} differ.",
                 self._named(differs),
             )
@@ -127,7 +127,7 @@ class Records:
             row = int(wrong.argmax())
             header = self.fields.origins[row] if self.fields.origins else self.fields.header(role)
             raise ImpossibleHistory(
-                f"In row {self.ledger.rows[row]}, system {self.names[self.system[row]]} has "
+                f"In row {self.ledger.rows[row]}, asset {self.names[self.system[row]]} has "
                 f"{self.fields.column(role)[row]} in “{header}”, {problem}.",
                 self._named(wrong),
             )

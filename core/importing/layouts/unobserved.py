@@ -72,7 +72,7 @@ def _systems(records: Records, declared: Unobserved) -> Integers:
     named = named or [i for i, name in enumerate(records.names) if look(name) == look(declared.system)]
     if not named:
         known = wording.listed(records.names, most=12)
-        raise InputError(f"Unobserved time is given for “{declared.system}”, but the systems are {known}.")
+        raise InputError(f"Unobserved time is given for “{declared.system}”, but the assets are {known}.")
     return np.array(named)
 
 
@@ -134,7 +134,7 @@ def _refuse(records: Records, rows: Flags, declared: Unobserved) -> None:
         row, others = int(rows.argmax()), int(rows.sum()) - 1
         more = f" The same holds for {wording.counted(others, 'more row')}." if others else ""
         raise InputError(
-            f"In row {records.ledger.rows[row]}, system {records.names[records.system[row]]} has a failure "
+            f"In row {records.ledger.rows[row]}, asset {records.names[records.system[row]]} has a failure "
             f"inside the unobserved time from {declared.start} to {declared.stop}.{more} Shorten that time, "
             "or take the row out."
         )

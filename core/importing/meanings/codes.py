@@ -18,7 +18,7 @@ from core.runtime.notes import Note
 
 _ENDS: tuple[Meaning, ...] = ("end", "retired")
 _EXAMPLE_ROWS = 40_000
-_LAST = "It comes at most once for a system, and then last."
+_LAST = "It comes at most once for an asset, and then last."
 
 
 @dataclass(frozen=True)
@@ -270,7 +270,7 @@ class _CodeReader:
             # S is also a start, C corrective and E an emergency.
             starts = key == "s" and self._structure.could_start(rows)
             if starts and ("e" in self._keys or not self._structure.could_end(rows)):
-                self._found[key] = ("entry", "It comes once for a system, and first.")
+                self._found[key] = ("entry", "It comes once for an asset, and first.")
             elif self._structure.could_end(rows) and (self._layout != "dates" or "f" in self._keys):
                 self._found[key] = ("end", _LAST)
             else:
@@ -281,7 +281,7 @@ class _CodeReader:
             return
         elif meaning == "entry" and self._layout == "dates" and not self._structure.could_start(rows):
             # Installation is also a kind of work on an asset that is already in service.
-            self.obstacle = self.obstacle or "It does not come only once for a system, and first."
+            self.obstacle = self.obstacle or "It does not come only once for an asset, and first."
         elif (
             meaning == "end"
             and self._layout == "dates"
@@ -327,7 +327,7 @@ class _CodeReader:
             self._found[rest[0]] = ("failure", "It is the only code besides the end.")
             self._draft.assume(
                 "codes",
-                f"{shown(end)} was read as the end, since it comes last for each system, and "
+                f"{shown(end)} was read as the end, since it comes last for each asset, and "
                 f"{shown(rest[0])} as a failure.",
             )
 
@@ -343,7 +343,7 @@ class _CodeReader:
         # Some programs write CENSOR = 1 for a failure.
         if self._layout == "stretches" and "censored" in self._topics and closing == ["0"] and "1" in unknown:
             text = (
-                f"In “{self._fields.header('event')}”, 0 was read as the end, since each system has it last."
+                f"In “{self._fields.header('event')}”, 0 was read as the end, since each asset has it last."
             )
             self._draft.assume("codes", text)
             return "0"
@@ -378,7 +378,7 @@ class _CodeReader:
         if (early := rows & ~self._structure.is_last).any() and early.sum() <= max(1, rows.sum() / 4):
             row = int(early.argmax())
             self.obstacle = (
-                f"If {shown(self._fields.column('event')[row])} marks the end, system "
+                f"If {shown(self._fields.column('event')[row])} marks the end, asset "
                 f"{self._fields.systems[row]} has an event after "
                 f"its end in row {self._fields.table.row_names[row]}. "
             )

@@ -12,7 +12,7 @@ from core.importing.spelling.dates import DAY, is_date, is_time_of_day, undated
 from core.runtime.arrays import Floats
 
 _PACKED_TIME = re.compile(r"0[.,]\d+|\d{6}|0")
-_ONE_EACH = "its header says so, and each system has one date"
+_ONE_EACH = "its header says so, and each asset has one date"
 
 
 def alone(it: Candidate, table: Assignment) -> Clues:

@@ -149,7 +149,7 @@ def spare_role(it: Candidate, reading: Assignment, fields: Fields) -> tuple[Role
     if not is_fixed and _is_only_on_failures(fields, column):
         return "attribute", "It is filled only on failures, so it cannot explain them."
     if reading.is_exact:
-        return "covariate", "It may describe the systems or their conditions."
+        return "covariate", "It may describe the assets or their conditions."
     if not cells.distinct:
         return "ignore", "It is empty."
     if it.says("remark", "order") or cells.dates or cells.times_of_day or is_key(it):
@@ -160,13 +160,13 @@ def spare_role(it: Candidate, reading: Assignment, fields: Fields) -> tuple[Role
     if it.header in reading.table.labels and not groups_systems:
         return "attribute", "It says where the row stands."
     if cells.flags and _marks_rows(it, fields):
-        return "attribute", "It marks some of a system's rows."
+        return "attribute", "It marks some of an asset's rows."
     if fields.has("date") and cells.blanks > 0.5 and not systems / 4 <= cells.filled <= systems:
         return "attribute", "It is mostly empty."
     if is_fixed:
-        return "covariate", "It is the same on all of a system's rows."
+        return "covariate", "It is the same on all of an asset's rows."
     if fields.has("date") or it.says(*_OF_EVENTS):
-        return "attribute", "It describes the event rather than the system."
+        return "attribute", "It describes the event rather than the asset."
     return "covariate", "It may describe conditions that change."
 
 

@@ -58,7 +58,7 @@ def _question_systems(reading: Assignment, readings: list[Reading], draft: Draft
         return None
     if not (best := readings[0].of("system")):
         if reading.has("covariate", "attribute", "description", "part"):
-            draft.assume("roles", "No column names the systems, so all rows were read as one system's.")
+            draft.assume("roles", "No column names the assets, so all rows were read as one asset's.")
         return None
     it = reading[best.header]
     if it.header in reading.table.labels and not it.topics:
@@ -83,12 +83,12 @@ def _question_systems(reading: Assignment, readings: list[Reading], draft: Draft
         counted = (f"“{name}” ({wording.counted(reading[name].cells.distinct, 'name')})" for name in headers)
         draft.ask(
             "roles",
-            f"It is not clear which column names the system: {wording.listed(counted, last='or')}."
+            f"It is not clear which column names the asset: {wording.listed(counted, last='or')}."
             if rivals
-            else f"It is not clear whether “{it.header}” names the systems, since few of its values repeat.",
-            "Name it, as in --role HEADER=system, or give --without system if all rows are one system's.",
+            else f"It is not clear whether “{it.header}” names the assets, since few of its values repeat.",
+            "Name it, as in --role HEADER=system, or give --without system if all rows are one asset's.",
             *(Answer(header, {"roles": {header: "system"}}) for header in headers),
-            Answer("All rows belong to one system", {"without": ["system"]}),
+            Answer("All rows belong to one asset", {"without": ["system"]}),
             role="system",
         )
         return None
@@ -99,7 +99,7 @@ def _question_systems(reading: Assignment, readings: list[Reading], draft: Draft
     ]
     if passed_over or not (is_named or it.is_known_as("system", "identifier")):
         instead = f" and not “{passed_over[0].header}”" if passed_over else ""
-        draft.assume("roles", f"“{it.header}” was taken to name the systems{instead}. {best.reason}")
+        draft.assume("roles", f"“{it.header}” was taken to name the assets{instead}. {best.reason}")
     return None
 
 
@@ -107,13 +107,13 @@ def _question_labels(it: Candidate, draft: Draft) -> None:
     labels = [text for text in it.cells.column.texts.tolist() if text]
     named = wording.listed((f"“{label}”" for label in labels), most=3)
     if it.header != "File" or systems.look_like_tags(labels):
-        draft.assume("roles", f"No column names the systems, so {named} were taken for their names.")
+        draft.assume("roles", f"No column names the assets, so {named} were taken for their names.")
         return
     draft.ask(
         "roles",
-        f"No column names the systems. The files {named} may hold a system each, or all the same one.",
+        f"No column names the assets. The files {named} may hold an asset each, or all the same one.",
         "Give --role File=system for the first, or --without system.",
-        Answer("A system each", {"roles": {it.header: "system"}}),
+        Answer("An asset each", {"roles": {it.header: "system"}}),
         Answer("All the same one", {"without": ["system"]}),
         role="system",
     )
@@ -145,10 +145,10 @@ def _question_times(reading: Assignment, readings: list[Reading], draft: Draft) 
         draft.ask(
             "roles",
             f"“{it.header}” and “{twins[0]}” may both hold the {role}s of events, but only one column can. "
-            "If they belong to different systems, put them below each other, beside the systems' names.",
+            "If they belong to different assets, put them below each other, beside the assets' names.",
             f"To read just one, give --role HEADER={role}."
-            + " If each column is a system, give --layout date-columns." * only_dates,
-            *[Answer("Each column is a system", {"layout": "date-columns"})] * only_dates,
+            + " If each column is an asset, give --layout date-columns." * only_dates,
+            *[Answer("Each column is an asset", {"layout": "date-columns"})] * only_dates,
             *(Answer(f"Read only “{name}”", {"roles": {name: role}}) for name in (it.header, *twins[:5])),
             role=role,
         )
@@ -200,13 +200,13 @@ def _question_ends(reading: Assignment, spare: list[Candidate], draft: Draft) ->
         and not reading.was_chosen("end")
         and not reading.held("end").says("last", "stop")
     ):
-        draft.assume("roles", f"“{reading.holder('end')}” was read as the end of each system's records.")
+        draft.assume("roles", f"“{reading.holder('end')}” was read as the end of each asset's records.")
     for it in [it for it in spare if times.may_end_ages(it, reading)][:1]:
         draft.doubt(
             "end",
-            f"No age exceeds its system's “{it.header}”, so that may be where its records end.",
+            f"No age exceeds its asset's “{it.header}”, so that may be where its records end.",
             f"Give --role '{it.header}=end' if it is, or --role '{it.header}=covariate'.",
-            Answer("It describes the system", {"roles": {it.header: "covariate"}}),
+            Answer("It describes the asset", {"roles": {it.header: "covariate"}}),
             Answer("It is the end", {"roles": {it.header: "end"}}),
         )
 
@@ -237,15 +237,15 @@ def _question_site(reading: Assignment, spare: list[Candidate], draft: Draft) ->
     text = f"{fields.systems[row]} has records at {places} in “{header}”"
     # A few assets that go back and forth among many that stay are lent, or were booked wrongly.
     if np.unique(system[arrivals[returns]]).size <= 0.05 * fields.systems.texts.size:
-        how = "It was read as one system that moved."
+        how = "It was read as one asset that moved."
         draft.notes.append(Note("moved", f"{text}{'' if returns.any() else ', one after the other'}. {how}"))
         return
     draft.doubt(
         "site",
-        f"{text}, over the same period. These may be different systems of one name.",
-        f"Give --role '{header}=site' if they are, or --without site if it is one system.",
-        Answer("It is one system", {"without": ["site"]}),
-        Answer("They are different systems", {"roles": {header: "site"}}),
+        f"{text}, over the same period. These may be different assets of one name.",
+        f"Give --role '{header}=site' if they are, or --without site if it is one asset.",
+        Answer("It is one asset", {"without": ["site"]}),
+        Answer("They are different assets", {"roles": {header: "site"}}),
     )
 
 
@@ -259,11 +259,11 @@ def _question_parents(reading: Assignment, spare: list[Candidate], draft: Draft)
         if among and np.any(~column.blank & (column.cells != names.cells)):
             draft.doubt(
                 "parent-system",
-                f"“{it.header}” names systems that have orders of their own, such as "
+                f"“{it.header}” names assets that have orders of their own, such as "
                 f"{wording.listed(among, 3)}. The orders of their parts may count for them, or each part may "
-                "be a system.",
+                "be an asset.",
                 f"Give --role '{it.header}=parent-system' for the first, or --role '{it.header}=covariate'.",
-                Answer("Each part is a system", {"roles": {it.header: "covariate"}}),
+                Answer("Each part is an asset", {"roles": {it.header: "covariate"}}),
                 Answer("Count them for the parent", {"roles": {it.header: "parent-system"}}),
             )
 
@@ -324,7 +324,7 @@ def _question_quiet_rows(reading: Assignment, draft: Draft) -> None:
         ]
         draft.doubt(
             "count",
-            "Every system has a row for every date, so a row may be a shift or a day rather than a failure.",
+            "Every asset has a row for every date, so a row may be a shift or a day rather than a failure.",
             "Name the column that counts the failures with --role HEADER=count, or give --without event.",
             every_row,
             *(Answer(f"“{name}” counts the failures", {"roles": {name: "count"}}) for name in counts[:6]),

@@ -83,7 +83,7 @@ def in_reading(it: Candidate, reading: Assignment) -> Clues:
     is_headed = weight >= 3 and it.says("event", "kind", "sort", "failed", "censored")
     return {
         **clues,
-        "it is the same on all of a system's rows": -9.0 * (not is_headed and _is_of_systems(it, reading)),
+        "it is the same on all of an asset's rows": -9.0 * (not is_headed and _is_of_systems(it, reading)),
     }
 
 
@@ -203,7 +203,7 @@ def _beside_ages(it: Candidate, reading: Assignment) -> Clues:
     if cells.numbers and cells.distinct > 3:
         _, change = Structure(fields, reading.numbers(it)).steps
         if change.size > 2 and np.all(change == 1):
-            return {"it numbers each system's rows": -9}
+            return {"it numbers each asset's rows": -9}
     if is_tally or not 1 < cells.column.texts.size <= 6 or it.header == "cost" or it.says(*_OF_FAILURES):
         return {}
     orders = (Structure.of(fields), Structure.of(fields, in_file_order=True))
@@ -220,7 +220,7 @@ def event_cost(it: Candidate, reading: Assignment) -> Clues:
         return {}
     may_be = it.says("cost") or (it.cells.distinct > 6 and it.says("kind"))
     closes = may_be and Structure.of(reading.fields).ends_all(costless(reading.numbers(it)))
-    return {"each system's last row has no cost, which marks its end": 9.0 * closes}
+    return {"each asset's last row has no cost, which marks its end": 9.0 * closes}
 
 
 def is_worth_trying(it: Candidate, table: Assignment) -> bool:

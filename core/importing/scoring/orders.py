@@ -64,7 +64,7 @@ def order(it: Candidate, reading: Assignment) -> Clues:
     least = max(5, cells.filled / 8, 1.2 * systems.texts.size)
     repeats = least <= cells.distinct <= cells.filled - 3 and cells.words < 2 and systems.follows(it.column)
     is_brief = repeats and not it.says("materials", "part", "key") and _are_brief(it, reading)
-    return {"each value that repeats has one system and one week": 0.3 * is_brief}
+    return {"each value that repeats has one asset and one week": 0.3 * is_brief}
 
 
 def _has_digit(text: str) -> bool:
@@ -104,7 +104,7 @@ def task(it: Candidate, reading: Assignment) -> Clues:
     values = reading.numbers(it)
     lines = pd.Series(values).groupby([reading.fields.systems.codes, reading.held("date").column.codes])
     is_numbered = np.all(lines.min() == np.nanmin(values)) and np.mean(lines.nunique() == lines.size()) > 0.9
-    return {"it numbers the lines of each system and date": 1.0 * bool(is_numbered)}
+    return {"it numbers the lines of each asset and date": 1.0 * bool(is_numbered)}
 
 
 def count(it: Candidate, reading: Assignment) -> Clues:
@@ -122,7 +122,7 @@ def count(it: Candidate, reading: Assignment) -> Clues:
         is_headed = it.says("trouble") and not it.says("time", "downtime", "number", "sort")
         may_be = is_headed and not reading.has("event") and cells.distinct <= 30
         is_counted = may_be and bool(np.any(reading.numbers(it) == 0)) and is_grid(reading)
-        return {"every system has a row for every period, and this counts its stops": 2.0 * is_counted}
+        return {"every asset has a row for every period, and this counts its stops": 2.0 * is_counted}
     return {HEADER: 0.5 * (it.says("quantity") and not reading.has("order"))}
 
 

@@ -73,7 +73,7 @@ def in_reading(it: Candidate, reading: Assignment) -> Clues:
         "it opens a stretch": -9.0 * opens,
         "it is the length of the stretch": -9.0 * is_length,
         WANDERS: -1.8 * wanders,
-        "it rises within each system, as ages do": 0.5
+        "it rises within each asset, as ages do": 0.5
         * (is_open and bool(rivals) and _rise(it, reading, 1) > 0.9),
     }
 
@@ -128,7 +128,7 @@ def entry(it: Candidate, reading: Assignment) -> Clues:
         return {}
     return {
         HEADER: it.prior("entry"),
-        "it is the same on all of a system's rows": 1.0 * _is_entry(it, reading),
+        "it is the same on all of an asset's rows": 1.0 * _is_entry(it, reading),
     }
 
 
@@ -156,6 +156,6 @@ def end(it: Candidate, reading: Assignment) -> Clues:
     lacks_ages = reading.fields.column("time").where(vocabulary.is_missing).any()
     bounds = (it.says("last") and _bounds_ages(it, reading)) or (lacks_ages and may_end_ages(it, reading))
     return {
-        "each system has one value, and no event comes after it": 4.0 * bounds,
+        "each asset has one value, and no event comes after it": 4.0 * bounds,
         HEADER: 2.0 * (it.says("stop") and it.cells.numbers and not reading.varies(it)),
     }

@@ -52,7 +52,7 @@ def assign_counts(table: Table, layout: Layout, draft: Draft) -> Assignment:
             assignment.give(table.headers[0], "date", "It names the periods.")
         for header in assignment.free():
             if assignment.profile(header).numbers and not vocabulary.is_total(header):
-                assignment.give(header, "count", "It holds one system's counts.")
+                assignment.give(header, "count", "It holds one asset's counts.")
     else:
         _assign_count(assignment)
         _assign_interval(assignment, dated=layout == "period-counts")
@@ -269,4 +269,4 @@ def _assign_systems(assignment: Assignment, layout: Layout) -> None:
             or details.is_key(it)
             or fields.varies_within_systems(it.cells.column)
         ):
-            assignment.give(it.header, "covariate", "It is the same on all of a system's rows.")
+            assignment.give(it.header, "covariate", "It is the same on all of an asset's rows.")

@@ -97,7 +97,7 @@ def _ages_or_gaps(assignment: Assignment, structure: Structure, draft: Draft, ex
     falls = np.count_nonzero(change < 0)
     row = int(rows[np.argmax(change < 0)])
     fall = f"In row {fields.table.row_names[row]}, “{header}” falls to {fields.column('time')[row]}"
-    fall += f" for system {fields.systems[row]}." if fields.has("system") else "."
+    fall += f" for asset {fields.systems[row]}." if fields.has("system") else "."
     if np.any(structure.position < 0):
         return "ages"
     if _only_gaps_are_possible(structure):

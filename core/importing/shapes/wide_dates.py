@@ -75,12 +75,12 @@ def assign_wide_dates(table: Table, layout: Layout, draft: Draft) -> Assignment:
         if cells.dates or never_failed:
             assignment.give(header, "date", "It holds dates of failures.")
         elif layout == "date-rows" and cells.distinct and "remark" not in assignment.topics(header):
-            assignment.give(header, "covariate", "It may describe the systems.")
+            assignment.give(header, "covariate", "It may describe the assets.")
         else:
             assignment.give(header, "ignore", "It holds no dates.")
     if not assignment.has("date"):
         draft.ask("roles", "No column holds dates.", "Name them, as in --role HEADER=date.")
     if not draft.given.layout:
         shape = layout.removeprefix("date-")
-        draft.assume("layout", f"Each of the {shape} was read as one system, and its dates as failures.")
+        draft.assume("layout", f"Each of the {shape} was read as one asset, and its dates as failures.")
     return assignment

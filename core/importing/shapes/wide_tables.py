@@ -104,15 +104,15 @@ def assign_wide(table: Table, shape: str, draft: Draft) -> Assignment:
         if _is_remark(table, header):
             assignment.give(header, "ignore", "It holds remarks.")
         elif shape == "columns" and cells.distinct:
-            assignment.give(header, "time", "It holds one system's times.")
+            assignment.give(header, "time", "It holds one asset's times.")
         elif (
             shape == "rows"
             and cells.distinct
             and (header in numbered or is_end_label(header) or (cells.numbers and not numbered))
         ):
-            assignment.give(header, "time", "It holds one time for each system.")
+            assignment.give(header, "time", "It holds one time for each asset.")
         elif shape == "rows" and cells.distinct:
-            assignment.give(header, "covariate", "It may describe the systems.")
+            assignment.give(header, "covariate", "It may describe the assets.")
         else:
             assignment.give(header, "ignore", "It is empty.")
     if not assignment.has("time"):
@@ -121,11 +121,10 @@ def assign_wide(table: Table, shape: str, draft: Draft) -> Assignment:
     if shape == "columns" and not table.header_row and draft.given.header_row is None:
         draft.ask(
             "header_row",
-            f"Row {table.rows[0]} holds only numbers, which may be the names of systems or their first "
-            "times.",
+            f"Row {table.rows[0]} holds only numbers, which may be the names of assets or their first times.",
             f"Say which with --header-row {table.rows[0]} or --header-row 0. If commas in it are decimal "
             "marks, give --separator ';'.",
-            Answer("They are the names of the systems", {"header_row": int(table.rows[0])}),
+            Answer("They are the names of the assets", {"header_row": int(table.rows[0])}),
             Answer("They are times", {"header_row": 0}),
         )
     return assignment
@@ -143,10 +142,10 @@ def _assign_first_of_row(assignment: Assignment, draft: Draft) -> None:
         if np.any(np.diff(lead) <= 0) and not np.any(second < lead):
             assignment.give(first, "time", "The row's ages rise from it.")
             draft.assume(
-                "roles", "The first number of each row was read as an age, so the systems have no names."
+                "roles", "The first number of each row was read as an age, so the assets have no names."
             )
             return
-        draft.assume("roles", "The first number of each row was read as the name of its system.")
+        draft.assume("roles", "The first number of each row was read as the name of its asset.")
     assignment.give(first, "system", "It comes first in each row.")
 
 
@@ -163,15 +162,15 @@ def _assign_last_of_row(assignment: Assignment, numbered: list[str], draft: Draf
             continue
         if assignment.topics(header).keys() & {"last", "stop", "age", "time", "meter"}:
             assignment.give(header, "end", "No age in its row exceeds it.")
-            draft.assume("roles", f"“{header}” was read as the end of each system's records.")
+            draft.assume("roles", f"“{header}” was read as the end of each asset's records.")
             return
         if np.nanmedian(ends) < 10 * np.nanmax(latest, initial=0):
             draft.ask(
                 "roles",
-                f"No age in a row exceeds “{header}”, so it may be where that system's records end.",
+                f"No age in a row exceeds “{header}”, so it may be where that asset's records end.",
                 f"Give --role '{header}=end' if it is, or --role '{header}=covariate'.",
                 Answer("It is the end", {"roles": {header: "end"}}),
-                Answer("It describes the system", {"roles": {header: "covariate"}}),
+                Answer("It describes the asset", {"roles": {header: "covariate"}}),
             )
             return
 
@@ -211,7 +210,7 @@ def choose_wide_layout(unfolded: Fields, wide: Assignment, shape: str, draft: Dr
     if is_bare and shape == "rows":
         draft.ask(
             "layout",
-            "The rows hold bare numbers, and differ in length. Each may be one system's ages, or its times "
+            "The rows hold bare numbers, and differ in length. Each may be one asset's ages, or its times "
             "between failures.",
             f"Say which with --layout {ages} or --layout {gaps}.",
             *(Answer(LAYOUTS[layout], {"layout": layout}) for layout in layouts),
@@ -222,19 +221,19 @@ def choose_wide_layout(unfolded: Fields, wide: Assignment, shape: str, draft: Dr
         draft.reasons["layout"] = "The headers speak of times between failures."
         return gaps
     if not falls:
-        draft.assume("layout", f"Each of the {shape} was read as one system, and its rising numbers as ages.")
+        draft.assume("layout", f"Each of the {shape} was read as one asset, and its rising numbers as ages.")
         return ages
     if falls > max(1, 0.2 * change.size) and falls < change.size:
         draft.assume(
             "layout",
-            f"Each of the {shape} was read as one system, and its numbers, which rise and fall, as times "
+            f"Each of the {shape} was read as one asset, and its numbers, which rise and fall, as times "
             "between failures.",
         )
         return gaps
     row = int(rows[np.argmax(change < 0)])
     draft.ask(
         "layout",
-        f"In row {unfolded.table.row_names[row]}, the time of system {unfolded.systems[row]} falls to "
+        f"In row {unfolded.table.row_names[row]}, the time of asset {unfolded.systems[row]} falls to "
         f"{unfolded.column('time')[row]}. These may be ages out of order, or times between failures.",
         f"Say which with --layout {ages} or --layout {gaps}.",
         *(Answer(LAYOUTS[layout], {"layout": layout}) for layout in layouts),

@@ -113,7 +113,7 @@ class RulesPanel(QWidget):
             self._rules, theme.label("Your rules, in the order applied", wrap=False), self.list, spacing=4
         ).addLayout(buttons)
         hint = theme.label(
-            "Or click a part or a system in a chart, to see its orders and correct them.", "muted"
+            "Or click a part or an asset in a chart, to see its orders and correct them.", "muted"
         )
         self._offer, grid = QWidget(), QGridLayout()
         self.candidates = [QPushButton() for _ in range(_MOST_OFFERED)]

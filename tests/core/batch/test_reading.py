@@ -62,7 +62,7 @@ def test_a_recipe_serves_a_newer_export_and_options_override_it(rocof, tmp_path)
     [
         (["absent.csv"], "cannot be opened"),
         (["."], "folder"),
-        (["tied.csv", "--system", "Z"], "no system Z"),
+        (["tied.csv", "--system", "Z"], "no asset Z"),
         (["tied.csv", "--until", "2024-01-01"], "holds ages"),
         (["tied.csv", "--role", "price=cost"], "no column “price”"),
         (["tied.csv", "--role", "cost=price"], "HEADER=ROLE"),

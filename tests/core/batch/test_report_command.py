@@ -61,7 +61,7 @@ def test_options_reach_the_sections(rocof, data, tmp_path):
     more = ("--set", "covariates.side_by_side=no", "--sections", "covariates,overview")
     result = rocof("report", data, "--csv", tmp_path / "t", *options, *more, "--json").json
     settings = [row[1] for row in table(tmp_path / "t" / "reproduction-settings.csv")[-2:]]
-    assert all(words in settings[0] for words in ("group = site", "level = 0.9;", "seed = 5"))
+    assert all(words in settings[0] for words in ("divide_by = site", "level = 0.9;", "seed = 5"))
     assert all(words in settings[1] for words in ("covariates = site", "side_by_side = no", "level = 0.9;"))
     assert [answer["answered"] for answer in result["answers"]] == [True, False, True, False, False, False]
     assert set(map(Path, result["files"])) == set((tmp_path / "t").iterdir())

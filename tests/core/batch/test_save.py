@@ -29,7 +29,7 @@ def test_results_are_stored_with_the_options_that_gave_them(rocof, source):
     outcome = rocof(
         "save", source, "--to", target, "--analyse", "overview", "--level", 0.8, "--remarks", "Hello"
     )
-    assert "2 systems, 3 failures and the results of overview" in outcome.out
+    assert "2 assets, 3 failures and the results of overview" in outcome.out
     project, expected = load(target), core.analyse(core.read(source), "overview", level=0.8)
     assert (project.is_current("overview"), project.remarks) == (True, "Hello")
     assert contents(project.results["overview"].section.charts) == contents(expected.charts)

@@ -46,7 +46,7 @@ def test_the_order_of_the_rows_changes_nothing(fleet):
 @pytest.mark.parametrize(
     ("times", "events", "entry", "message"),
     [
-        ([np.nan, 5], [FAILURE, END], 0, "In row 2, system a has a time that is not a number"),
+        ([np.nan, 5], [FAILURE, END], 0, "In row 2, asset a has a time that is not a number"),
         ([-1, -2], [FAILURE, END], 0, "row 2.*negative age -1. The same holds for 1 more row"),
         ([1, 1e200], [FAILURE, END], 0, "row 3.*too large"),
         ([1e-200, 1], [FAILURE, END], 0, "row 2.*too small"),
@@ -64,7 +64,7 @@ def test_an_impossible_history_is_refused_with_its_row(times, events, entry, mes
 def test_nothing_to_analyse_is_refused():
     with pytest.raises(InputError, match="no events"):
         build_fleet([], [], [], [])
-    with pytest.raises(InputError, match="System b has no event"):
+    with pytest.raises(InputError, match="Asset b has no event"):
         build_fleet(["a", "b"], [0], [1], [END])
-    with pytest.raises(InputError, match="no failures on 1 system"):
+    with pytest.raises(InputError, match="no failures on 1 asset"):
         require_failures(fleet_of({"a": ([], 3)}))

@@ -47,8 +47,8 @@ def test_no_covariates_give_an_empty_matrix():
     [
         ({"x": [2] * 5}, None, "“x” is constant"),
         ({"x": ["k"] * 5}, None, r"“x” is constant \(“k”\)"),
-        ({"x": [1, 2, 3, np.nan, 5]}, None, "missing on 1 row, first for system b at age 1"),
-        ({"x": ["k", "", "m", "k", "k"]}, None, "missing on 1 row, first for system a at age 2"),
+        ({"x": [1, 2, 3, np.nan, 5]}, None, "missing on 1 row, first for asset b at age 1"),
+        ({"x": ["k", "", "m", "k", "k"]}, None, "missing on 1 row, first for asset a at age 2"),
         (
             {"x": [1, 2, 3, 4, 9], "y": [0, 1, 0, 0, 1], "z": [3, 5, 7, 9, 19]},
             None,

@@ -74,11 +74,11 @@ def test_until_keeps_exactly_the_past(fleet, age):
     [
         (lambda: FLEET.column("make"), "no column “make”. The data has “mode”, “load” and “site”"),
         (lambda: fleet_of({"a": ([], 1)}).column("make"), "no further columns"),
-        (lambda: FLEET.groups("load"), "changes within system a"),
+        (lambda: FLEET.groups("load"), "changes within asset a"),
         (lambda: FLEET.in_group("site", "east"), "holds north and south"),
         (lambda: FLEET.for_mode("rust"), "modes are leak and wear"),
-        (lambda: FLEET.with_names(["a", "z"]), "no system z"),
-        (lambda: FLEET.with_names([]), "No system is left"),
+        (lambda: FLEET.with_names(["a", "z"]), "no asset z"),
+        (lambda: FLEET.with_names([]), "No asset is left"),
     ],
 )
 def test_refusals_say_what_there_is(ask, message):

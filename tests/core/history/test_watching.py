@@ -48,9 +48,9 @@ def test_pauses_of_no_length_are_dropped():
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        (("A", 5, "failure"), "In row 11, system A has a failure at 5, inside the unobserved time from 4"),
-        (("A", 12, "resume"), "In row 11, system A resumes at 12, with no pause"),
-        (("A", 6, "pause"), "In row 11, system A pauses at 6, without having resumed"),
+        (("A", 5, "failure"), "In row 11, asset A has a failure at 5, inside the unobserved time from 4"),
+        (("A", 12, "resume"), "In row 11, asset A resumes at 12, with no pause"),
+        (("A", 6, "pause"), "In row 11, asset A pauses at 6, without having resumed"),
     ],
 )
 def test_impossible_pauses_name_their_row(row, message):
@@ -96,7 +96,7 @@ def test_an_interval_of_counts_is_never_divided():
 @pytest.mark.parametrize(
     ("row", "count", "message"),
     [
-        ((30, "count"), -1, "In row 3, system A has a negative count"),
+        ((30, "count"), -1, "In row 3, asset A has a negative count"),
         ((30, "count"), 1.5, "In row 3, .* not a whole number"),
         ((10, "count"), 4, "In row 3, .* an interval of no length"),
         ((30, "end"), np.nan, "In row 3, .* no count for the interval that ends at 30"),

@@ -58,7 +58,7 @@ def test_a_backlog_is_not_joined_unasked(workbook):
             for name, jobs in (("Done", FAILURES), ("Backlog", SERVICES))
         }
     )
-    with pytest.raises(core.InputError, match="All of them: 6 systems, 120 failures"):
+    with pytest.raises(core.InputError, match="All of them: 6 assets, 120 failures"):
         core.read(path)
     assert jobs_of(core.read(path, sheet="done")) == FAILURES
 

@@ -108,9 +108,9 @@ def test_each_candidate_says_what_it_would_give():
     question = with_outcomes(propose(source).questions[0], source, Recipe())
     gives = [(answer.label, answer.gives.partition(" in ")[0]) for answer in question.answers]
     assert sorted(gives) == [
-        ("All rows belong to one system", f"1 system, {len(FAILURES)} failures"),
-        ("Fahrzeug", f"2 systems, {len(FAILURES)} failures"),
-        ("Maschine", f"6 systems, {len(FAILURES)} failures"),
+        ("All rows belong to one asset", f"1 asset, {len(FAILURES)} failures"),
+        ("Fahrzeug", f"2 assets, {len(FAILURES)} failures"),
+        ("Maschine", f"6 assets, {len(FAILURES)} failures"),
     ]
 
 

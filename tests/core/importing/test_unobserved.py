@@ -63,17 +63,17 @@ def test_months_of_zeros_can_be_declared_unobserved(read, refusal):
     text = "Pump,2024-01,2024-02,2024-03\nA,1,0,4\nB,2,0,0\n"
     fleet = read(text, unobserved="2024-02..2024-02")
     assert (hidden(fleet), fleet.exposure) == ([("A", 31, 60), ("B", 31, 60)], 124)
-    assert "In row 2, system A has a failure inside" in refusal(text, unobserved="2024-03..2024-03")
+    assert "In row 2, asset A has a failure inside" in refusal(text, unobserved="2024-03..2024-03")
     assert "whole intervals" in refusal(text, unobserved="2024-02-01..2024-02-10")
 
 
 @pytest.mark.parametrize(
     ("text", "options", "words"),
     [
-        (AGES, {"unobserved": "5..10"}, "In row 6, system B has a failure inside the unobserved time"),
-        (ORDERS, {"unobserved": "2020-12-31..2021-06-30"}, "In row 4, system B has a failure inside"),
-        (ORDERS, {"unobserved": "2021-06-30..2022-01-01"}, "In row 3, system A has a failure inside"),
-        (AGES + "A,3,pause\nA,5,resume\n", {}, "In row 2, system A has a failure at 4, inside"),
+        (AGES, {"unobserved": "5..10"}, "In row 6, asset B has a failure inside the unobserved time"),
+        (ORDERS, {"unobserved": "2020-12-31..2021-06-30"}, "In row 4, asset B has a failure inside"),
+        (ORDERS, {"unobserved": "2021-06-30..2022-01-01"}, "In row 3, asset A has a failure inside"),
+        (AGES + "A,3,pause\nA,5,resume\n", {}, "In row 2, asset A has a failure at 4, inside"),
         (AGES, {"unobserved": "C=5..6"}, "“C”"),
         (AGES, {"unobserved": "6..5"}, "does not end after it starts"),
         (AGES, {"unobserved": "5-6"}, "FROM..TO"),

@@ -75,7 +75,7 @@ def test_reload_reads_a_newer_export_in_one_step_and_keeps_the_work(
     user.press(window, Qt.Key.Key_F5, Qt.KeyboardModifier.NoModifier)
     assert window.workspace.fleet.time.tolist() == [5, 10, 26, 90, 30, 50]
     assert window.page("overview").settings.level == 0.9
-    assert "4 failures on 2 systems, against 3 on 2 before" in window.statusBar().currentMessage()
+    assert "4 failures on 2 assets, against 3 on 2 before" in window.statusBar().currentMessage()
     user.press(window, Qt.Key.Key_Z)
     assert window.workspace.fleet.time.tolist() == [10, 26, 40, 30, 50]
 

@@ -35,7 +35,7 @@ def test_a_clean_file_takes_one_click(opens, sample):
     user = opens(sample)
     assert user.wizard.step is user.wizard.card
     assert user.wizard.focusWidget() is user.wizard.import_button
-    assert "4 systems and 9 failures" in user.reads()
+    assert "4 assets and 9 failures" in user.reads()
     assert user.imports() == PUMPS
 
 
@@ -80,7 +80,7 @@ def test_the_excavators_need_only_their_codes_and_every_row_is_accounted_for(ope
     assert 1 - plausible / wizard.draft.imported.fleet.exposure == pytest.approx(0.46, abs=0.01)
     user.click(wizard.undo_button)
     user.click(wizard.next_button)
-    assert "5 systems, 5,213 failures" in user.reads()
+    assert "5 assets, 5,213 failures" in user.reads()
     assert "What became of the 5,485 rows | 5,365 | used" in user.reads()
     assert sum(sheet.numbers.size for sheet in wizard.draft.sheets if "left out" in sheet.title) == 120
     user.press("Show the rows left out")
@@ -126,7 +126,7 @@ def test_each_answer_shows_what_it_would_give(opens):
     user = opens(text="asset,date,event\nA,01/02/2024,failure\nA,03/02/2024,failure\n")
     # From 1 to 3 February, or from 2 January to 2 March of a leap year.
     first, second = (button.outcome.text() for button in user.wizard.card.rows["time"].answer_buttons)
-    assert ("1 system, 2 failures in 2 days" in first, "in 60 days" in second) == (True, True)
+    assert ("1 asset, 2 failures in 2 days" in first, "in 60 days" in second) == (True, True)
 
 
 def test_stray_records_are_drawn_and_can_be_kept(opens):
