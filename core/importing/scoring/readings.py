@@ -162,9 +162,10 @@ def _likeliest(table: Assignment, role: Role, free: list[str]) -> list[Weighed]:
         if any(kinds.alone(it, table) and kinds.is_worth_trying(it, table) for it in declined):
             return [each for each in found if each.weight >= kinds.PLAIN]
         # Much of the evidence for a kind lies in the rest of the reading.
-        return [
-            each for each in found if each.weight > 0 or kinds.is_worth_trying(table[each.header], table)
-        ][: 2 * _TRIED]
+        worth = [it for it in found if it.weight > 0 or kinds.is_worth_trying(table[it.header], table)]
+        # A wide export has more such columns than are tried, so known codes and full columns come first.
+        worth.sort(key=lambda it: (-it.weight, not (cells := table[it.header].cells).hints, cells.blanks))
+        return worth[: 2 * _TRIED]
     if role == "system":
         is_declined = any(0 < sum(systems.alone(it, table).values()) < systems.NAMED for it in declined)
         found = [

@@ -137,6 +137,7 @@ def in_reading(it: Candidate, reading: Assignment) -> Clues:
     is_maintained = fields.has("event") and "pm" in reading.held("event").cells.hints
     return {
         "each of its values has one end, as a system has": (0.5 if has_rival else 3.0) * is_ended,
+        "it is where the systems stand": -1.0 * (has_rival and it.says("site")),
         "it would give a system several ends": -2.0 * bool(ends_often),
         "it comes first in each row": 1.0 * (it.header == reading.table.headers[0] and not has_rival),
         "it has a new value on nearly every row": -3.0 * (has_one_row_each and is_maintained),

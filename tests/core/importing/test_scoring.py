@@ -131,3 +131,15 @@ def test_systems_that_all_fail_in_their_last_stretch_keep_their_failures(read):
     rows = "".join(f"{name},0,{at},0,1\n{name},{at},{3 * at},1,2\n" for at, name in enumerate("ABCD", 2))
     fleet = read(f"id,start,stop,status,load\n{rows}")
     assert fleet.time[fleet.failed].tolist() == [6, 9, 12, 15]
+
+
+def test_the_reasons_are_found_behind_a_dozen_other_columns_of_types():
+    draw = random.Random(0)
+    headers = ["Asset", "Start", *(f"Task type {letter}" for letter in "ABCDEFGHIJKL"), "Stop reason"]
+    rows = [
+        [f"M-{day % 5}", f"2024-{1 + day // 28:02}-{1 + day % 28:02}"]
+        + [draw.choice(["X", "Y", "", "", "", ""]) for _ in range(12)]
+        + [draw.choice(["Mechanical", "Electrical", "Planned maintenance"])]
+        for day in range(120)
+    ]
+    assert roles_of("\n".join(map(",".join, [headers, *rows])))["Stop reason"] == "event"
