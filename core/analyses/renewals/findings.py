@@ -22,8 +22,8 @@ METHODS = (
     "gamma factor of its own that its recent failures reveal, and times a power of age where wear is shown. "
     "A new asset has no factor of its own, and is as young as the youngest that were watched. The test on "
     "the past fits the rates again at each cut, with the attributes that the whole history picked.",
-    "One machine is replaced at the time t that minimises K(t) − g a(t), where K is the present cost of its "
-    "failures, a that of 1 a year, and g the least level yearly cost of a new one with its price.",
+    "One machine is replaced at the time t that minimises K(t) − g a(t), where K is the present cost of "
+    "its failures, a that of 1 a year, and g the least level yearly cost of a new one with its price.",
 )
 _FAR_OFF, _TOO_FEW = 1.5, 10
 _BRIEF = 0.9
@@ -39,9 +39,8 @@ def span(plan: RenewalPlan, time: float) -> str:
 
 def spent(plan: RenewalPlan) -> str:
     """What the limit is a share of, to follow "5% of"."""
-    return {"size": f"the total “{plan.settings.size}”", "assets": "the assets", "price": "the price of all"}[
-        plan.limit
-    ]
+    of_size = f"the total “{plan.settings.size}”"
+    return {"size": of_size, "assets": "the assets", "price": "the price of all"}[plan.limit]
 
 
 def outcome_finding(plan: RenewalPlan) -> Finding:
