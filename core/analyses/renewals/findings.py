@@ -115,6 +115,14 @@ def assumption_finding(plan: RenewalPlan) -> Finding:
     )
 
 
+def assumption_in_brief(plan: RenewalPlan) -> str:
+    """For the foot of the table, as the findings may be folded away."""
+    finding = assumption_finding(plan)
+    if plan.settings.new_rate is not None or has_evidence_of_youth(plan):
+        return finding.headline
+    return f"{finding.headline} It is taken to fail like an ordinary one, so hard duty must not be the cause."
+
+
 def proof_finding(plan: RenewalPlan, outcomes: Sequence[Outcome]) -> Finding:
     if not outcomes:
         return Finding("The ranking could not be tested on the past.", "That needs more assets or failures.")

@@ -27,6 +27,8 @@ class Machine:
     replacement: Replacement
     is_clear: bool
     """Whether the records show that a new one would fail less often."""
+    is_close: bool
+    """Whether the old one could well be the cheaper in the step in which it is to go."""
 
     @property
     def name(self) -> str:
@@ -65,10 +67,13 @@ def weigh_machine(plan: RenewalPlan) -> Machine:
     steps, systems = step * np.arange(np.clip(round(life / step), 1, _MOST_STEPS) + 1), np.array([system])
     kept, new = (course[0] for course in stock.prospects.courses(systems, steps, settings.new_rate))
     replacement = weigh(cost * kept, cost * new, price, _rate(plan, step))
-    span = float(steps[(replacement.best or 0) + 1])
+    best = replacement.best or 0
+    span = float(steps[best + 1])
     ahead = stock.prospects.courses(systems, np.array([0.0, span]), settings.new_rate)
     totals = stock.prospects.totals(systems, ahead.kept[:, 0], ahead.new[:, 0], span, settings.level)
-    return Machine(plan, system, price, step, replacement, totals.avoided.lower > 0)
+    least = cost * (kept[best] * totals.avoided.lower / max(totals.kept.expected, 1e-300) + new[best])
+    is_close = bool(least < replacement.new_cost)
+    return Machine(plan, system, price, step, replacement, totals.avoided.lower > 0, is_close)
 
 
 def _rate(plan: RenewalPlan, step: float) -> float:
@@ -109,6 +114,8 @@ def finding_of(machine: Machine) -> Finding:
         detail += f" The old one stays the cheaper for all {replacement.running.size} {period}s ahead."
     elif not machine.is_clear:
         detail += f" That favours replacing it in {machine.when(best)}, but its excess may be chance."
+    elif machine.is_close:
+        detail += " The date is uncertain, so look again as records come in."
     return Finding(headline, f"{detail} Only failures count: no fuel, output or resale value.")
 
 

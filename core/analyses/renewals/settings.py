@@ -46,7 +46,7 @@ class RenewalSettings:
         "Of the size or the assets, as 0.05.",
         group=_LIMIT,
         maximum=1,
-        placeholder="",
+        placeholder=lambda _, settings: "" if settings.count or settings.budget else "Up to 0.05",
         **POSITIVE,
     )
     count: float | None = setting(None, "or number", metavar="N", group=_LIMIT, minimum=1, placeholder="")

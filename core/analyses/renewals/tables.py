@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.analyses.renewals.findings import RULES, span, spent
+from core.analyses.renewals.findings import RULES, assumption_in_brief, span, spent
 from core.analyses.renewals.plan import RenewalPlan
 from core.analyses.renewals.settings import FAILURE_COST, PRICE, SIZE
 from core.estimation.renewals.replay import PLAN, Outcome
@@ -58,7 +58,7 @@ def renewals_table(plan: RenewalPlan) -> Table:
     per = "price" if plan.is_priced else "size" if settings.size else ""
     caption = (
         f"Failures in the next {span(plan, plan.horizon)}, ranked by the {settings.by} avoided"
-        f"{f' for each unit of {per}' if per else ''}. The totals run down the list."
+        f"{f' for each unit of {per}' if per else ''}. {assumption_in_brief(plan)}"
     )
     columns, cells = zip(*filled, strict=True)
     return Table("renewals", "Assets to renew", columns, tuple(zip(*cells, strict=True)), caption)

@@ -31,6 +31,8 @@ FEWEST_FAILURES = 10
 _STEPS, _DRAWS = 10, 4_000
 _WEAR_GAIN = 1.5
 """By how much the rates that follow age must lead in log-likelihood, for youth to be worth money."""
+_BORROWED = 3
+"""What the other assets tell of the rate of the newest, as a number of failures."""
 _YOUNGEST, _NEWEST = 0.02, 0.1
 """Shares of the assets."""
 
@@ -50,6 +52,8 @@ class Prospects:
     rates: Rates
     change: Floats
     """For each system, a new asset's rate over that of its own kind and vintage."""
+    change_variance: float = 0.0
+    """Of its log, as it rests on the few failures of the newest assets."""
 
     @property
     def power(self) -> float:
@@ -107,6 +111,7 @@ class Prospects:
         """The standard deviation of the log of the new assets' failures."""
         fleet, level = self.rates.cells.past.fleet, self.rates.level
         variance = 1 / fleet.failure_count + float(np.mean(self.rates.shares.spread)) / fleet.system_count
+        variance += self.change_variance
         if self.power:
             prior, curve = level.prior.slope_variance, level.periods.curve
             left = prior - prior**2 * float(level.chances @ (level.precision @ curve @ curve))
@@ -191,4 +196,6 @@ def fit_prospects(past: Past, traits: Traits, systems: Integers, *, has_ages: bo
     renewed = matrix[:, traits.renewed] @ rates.coefficients[traits.renewed]
     if traits.kind_is_renewed:
         renewed += rates.log_risk[past.fleet.last_row] - matrix @ rates.coefficients
-    return Prospects(rates, np.exp(logsumexp(renewed[newest]) - np.log(newest.size) - renewed))
+    change = np.exp(logsumexp(renewed[newest]) - np.log(newest.size) - renewed)
+    seen = past.fleet.failures_by_system[newest].sum()
+    return Prospects(rates, change, float(renewed.any() / (seen + _BORROWED)))
