@@ -34,7 +34,7 @@ def row(read, size, horizon):
         while tab.section is before or any(runner.busy for runner in tab.findChildren(JobRunner)):
             application.processEvents()
             time.sleep(0.005)
-        tab.repaint()
+        application.processEvents()
         return time.process_time() - began
 
     whole = until_drawn(tab.show)

@@ -64,11 +64,11 @@ def _values(plan: RenewalPlan) -> dict[str, object]:
         "price": plan.prices,
         "avoided_cost": avoided * plan.failure_costs,
     }
-    rows = zip(chosen.tolist(), *(values[chosen].tolist() for values in figures.values()), strict=True)
+    rows = zip(chosen.tolist(), *(tables.cells_of(values[chosen]) for values in figures.values()), strict=True)
     return {
         "horizon": plan.horizon,
         "renewals": [
-            {"system": names[system], **dict(zip(figures, map(finite_or_none, cells), strict=True))}
+            {"system": names[system], **dict(zip(figures, cells, strict=True))}
             for system, *cells in rows
         ],
         "total": {

@@ -162,7 +162,7 @@ def notes_of(plan: RenewalPlan) -> Iterator[Note]:
             f"The ranking does not use {columns}, which seems to be derived from the failures. That "
             "would count them twice, and flatter the test on the past.",
         )
-    if lacking := np.setdiff1d(stock.service.systems, plan.candidates).tolist():
+    if lacking := plan.unranked.tolist():
         names = wording.listed((f"“{fleet.names[system]}”" for system in lacking), most=3)
         what = (
             "price" if plan.limit == "price" else "size" if plan.settings.by == "failures" else "size or cost"

@@ -65,12 +65,13 @@ def weigh_machine(plan: RenewalPlan) -> Machine:
         life = max(life, oldest) if plan.year else max(oldest, plan.horizon)
     step = plan.year or life / _USUAL_STEPS
     steps, systems = step * np.arange(np.clip(round(life / step), 1, _MOST_STEPS) + 1), np.array([system])
-    kept, new = (course[0] for course in stock.prospects.courses(systems, steps, settings.new_rate))
+    resizing = np.array(stock.resizing(plan.sizes))[:, systems]
+    kept, new = np.array(stock.prospects.courses(systems, steps, settings.new_rate))[:, 0] * resizing
     replacement = weigh(cost * kept, cost * new, price, _rate(plan, step))
     best = replacement.best or 0
     span = float(steps[best + 1])
-    ahead = stock.prospects.courses(systems, np.array([0.0, span]), settings.new_rate)
-    totals = stock.prospects.totals(systems, ahead.kept[:, 0], ahead.new[:, 0], span, settings.level)
+    if_kept, if_new = (course[: best + 1].sum(keepdims=True) for course in (kept, new))
+    totals = stock.prospects.totals(systems, if_kept, if_new, span, settings.level)
     least = cost * (kept[best] * totals.avoided.lower / max(totals.kept.expected, 1e-300) + new[best])
     is_close = bool(least < replacement.new_cost)
     return Machine(plan, system, price, step, replacement, totals.avoided.lower > 0, is_close)

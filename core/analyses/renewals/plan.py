@@ -18,14 +18,14 @@ from core.history.fleet import COST, numbers_of
 from core.runtime import wording
 from core.runtime.arrays import Floats, Integers
 from core.runtime.errors import InputError
-from core.runtime.requirements import require_positive, require_share
+from core.runtime.requirements import require_count, require_positive, require_share, require_within_reach
 from core.sections.cells import typed_cells
 from core.selection.facts import fact
 
 Limit = Literal["size", "assets", "price"]
 
 USUAL_SHARE = 0.05
-_USUAL_YEARS, _FARTHEST = 5, 100
+_USUAL_YEARS = 5
 _COSTS_OF_A_KIND = 10
 """A kind with this many recorded costs has the mean of its own and the fleet's."""
 
@@ -52,11 +52,11 @@ class RenewalPlan:
     chosen: Integers
     totals: Totals
 
-    @property
+    @cached_property
     def avoided(self) -> Floats:
         return np.maximum(self.kept - self.new, 0)
 
-    @property
+    @cached_property
     def year(self) -> float | None:
         return year_of(self.stock)
 
@@ -81,10 +81,14 @@ class RenewalPlan:
     @cached_property
     def listing(self) -> Integers:
         """All in service: those chosen, the other candidates, and those that lack a figure."""
-        rest = self.stock.service.systems
-        rest = rest[np.argsort(-self.avoided[rest], kind="stable")]
-        listed = np.concatenate((self.chosen, self.candidates, rest))
-        return listed[np.sort(np.unique(listed, return_index=True)[1])]
+        others = self.candidates[~np.isin(self.candidates, self.chosen)]
+        return np.concatenate((self.chosen, others, self.unranked))
+
+    @property
+    def unranked(self) -> Integers:
+        serving = self.stock.service.systems
+        rest = serving[~np.isin(serving, self.candidates)]
+        return rest[np.argsort(-self.avoided[rest], kind="stable")]
 
 
 def year_of(stock: Stock) -> float | None:
@@ -98,14 +102,14 @@ def plan_renewals(investigation: Investigation, settings: RenewalSettings) -> Re
     typed = typed_cells(settings.edits, COLUMNS)
     stock = stock_of(investigation, settings.size or "", settings.same_time)
     names, horizon = stock.fleet.names, settings.horizon or _default_horizon(stock)
-    if horizon > _FARTHEST * stock.past.length:
-        raise InputError(f"Records of {stock.fleet.duration(stock.past.length)} cannot look that far ahead.")
+    for time in (horizon, settings.life):
+        require_within_reach(time, float(stock.fleet.end.max()), stock.fleet.duration)
 
     def edited(values: Floats, column: str) -> Floats:
         values = values.copy()
-        for system, name in enumerate(names if typed else ()):
-            if name in typed and column in typed[name]:
-                values[system] = typed[name][column]
+        for name, cells in typed.items():
+            if name in stock.places and column in cells:
+                values[stock.places[name]] = cells[column]
         return values
 
     ones, serving = np.ones(len(names)), stock.service.systems
@@ -122,7 +126,7 @@ def plan_renewals(investigation: Investigation, settings: RenewalSettings) -> Re
     able = serving[np.isfinite((spend * weight)[serving])]
     if not able.size:
         raise InputError(_lacking(settings, has_prices=bool(np.isfinite(effort[serving]).any())))
-    kept, new = _failures(investigation, stock, horizon, settings.new_rate)
+    kept, new = _failures(investigation, stock, horizon, settings.new_rate) * np.array(stock.resizing(sizes))
     candidates = able[ranked(kept[able], new[able], weight[able])]
     chosen = _chosen(candidates, spend, kept - new, settings)
     totals = stock.prospects.totals(
@@ -157,8 +161,7 @@ def _check(settings: RenewalSettings) -> None:
         require_share("The share to renew", settings.share or 0)
     if settings.new_rate:
         require_positive("The ratio of a new asset's failures", settings.new_rate)
-    if settings.count is not None and not (settings.count >= 1 and settings.count % 1 == 0):
-        raise InputError(f"The number to renew must be a whole number from 1, not {settings.count:g}.")
+    require_count("The number to renew", settings.count, 1, 10**9)
     if sum(it is not None for it in (settings.share, settings.count, settings.budget)) > 1:
         raise InputError("Give a share, a number or a budget, and leave the other two out.")
 
@@ -201,11 +204,12 @@ def _lacking(settings: RenewalSettings, *, has_prices: bool) -> str:
 @once
 def _failures(
     _: Investigation, stock: Stock, horizon: float, new_rate: float | None
-) -> tuple[Floats, Floats]:
+) -> Floats:
+    """If kept, and if new."""
     systems = stock.service.systems
     both = np.zeros((2, stock.fleet.system_count))
     both[:, systems] = np.sum(stock.prospects.courses(systems, np.linspace(0, horizon, 11), new_rate), axis=2)
-    return both[0], both[1]
+    return both
 
 
 @once
@@ -227,7 +231,7 @@ def _recorded_costs(_: Investigation, stock: Stock) -> Floats:
 def _chosen(candidates: Integers, spend: Floats, avoided: Floats, settings: RenewalSettings) -> Integers:
     """A share or a number is filled. Money is spent only where it avoids something."""
     if settings.count:
-        return candidates[: int(settings.count)]
+        return candidates[: settings.count]
     whole, useful = float(spend[candidates].sum()), candidates[avoided[candidates] > 0]
     if settings.share:
         return within(candidates, spend, settings.share * whole)

@@ -49,7 +49,7 @@ class RenewalSettings:
         placeholder=lambda _, settings: "" if settings.count or settings.budget else "Up to 0.05",
         **POSITIVE,
     )
-    count: float | None = setting(None, "or number", metavar="N", group=_LIMIT, minimum=1, placeholder="")
+    count: int | None = setting(None, "or number", metavar="N", group=_LIMIT, minimum=1, placeholder="")
     budget: float | None = setting(None, "or budget", group=_LIMIT, placeholder="", **POSITIVE)
     unit_cost: float | None = setting(
         None, "Price", "For each unit of size, or each asset.", group=_MONEY, placeholder="", **POSITIVE
@@ -60,7 +60,7 @@ class RenewalSettings:
     by: Literal["failures", "cost"] = setting("failures", "Avoid", group=_MONEY)
     machine: str = setting("", "Machine", metavar="NAME", group=_ONE, placeholder="Its name")
     price: float | None = setting(None, "Its price", group=_ONE, placeholder="As in the table", **POSITIVE)
-    discount: float | None = setting(
+    discount: int | None = setting(
         None,
         "Discount rate",
         "For each year, as 0.05.",

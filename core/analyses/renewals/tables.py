@@ -31,19 +31,19 @@ def renewals_table(plan: RenewalPlan) -> Table:
         *[(Column("Name", Style.TEXT), np.array(stock.labels, object)[order].tolist())]
         * (stock.labels != fleet.names),
         (Column("Renew", Style.TEXT), ["Yes"] * plan.chosen.size + [""] * (order.size - plan.chosen.size)),
-        *[(SIZE.column(), _cells(plan.sizes[order]))] * bool(settings.size),
-        (PRICE.column(currency), _cells(plan.prices[order])),
-        *[(FAILURE_COST.column(currency), _cells(plan.failure_costs[order]))] * by_cost,
+        *[(SIZE.column(), cells_of(plan.sizes[order]))] * bool(settings.size),
+        (PRICE.column(currency), cells_of(plan.prices[order])),
+        *[(FAILURE_COST.column(currency), cells_of(plan.failure_costs[order]))] * by_cost,
         (Column("Failures so far", Style.COUNT), fleet.failures_by_system[order].tolist()),
-        (Column("If kept", Style.FIXED), _cells(plan.kept[order])),
-        (Column("Avoided", Style.FIXED), _cells(plan.avoided[order])),
+        (Column("If kept", Style.FIXED), cells_of(plan.kept[order])),
+        (Column("Avoided", Style.FIXED), cells_of(plan.avoided[order])),
         (
             Column(outlay, Style.COUNT if plan.limit == "assets" else Style.NUMBER),
-            _cells(np.cumsum(plan.spend[order]) + unranked),
+            cells_of(np.cumsum(plan.spend[order]) + unranked),
         ),
         (
             Column(money_heading(fleet, "Total saved")) if by_cost else Column("Total avoided", Style.FIXED),
-            _cells(np.cumsum(worth[order]) + unranked),
+            cells_of(np.cumsum(worth[order]) + unranked),
         ),
     ]
     if stock.has_ages:
@@ -51,7 +51,7 @@ def renewals_table(plan: RenewalPlan) -> Table:
         filled.append(
             (
                 Column(title),
-                _cells(np.round(fleet.end[order] / plan.year, 1) if plan.year else fleet.end[order]),
+                cells_of(np.round(fleet.end[order] / plan.year, 1) if plan.year else fleet.end[order]),
             )
         )
     filled += _attributes(plan)
@@ -64,8 +64,9 @@ def renewals_table(plan: RenewalPlan) -> Table:
     return Table("renewals", "Assets to renew", columns, tuple(zip(*cells, strict=True)), caption)
 
 
-def _cells(values: Floats) -> list[Cell]:
-    cells: list[Cell] = np.where(np.isnan(values), np.array(None), values).tolist()
+def cells_of(values: Floats) -> list[Cell]:
+    missing = np.isnan(values)
+    cells: list[Cell] = (np.where(missing, np.array(None), values) if missing.any() else values).tolist()
     return cells
 
 

@@ -17,7 +17,7 @@ from core.estimation.forecasting.outlook import Prediction
 from core.estimation.forecasting.rates import Rates, fit_rate_forecasters
 from core.estimation.forecasting.service import Service, service_of
 from core.estimation.investigation import Investigation, once
-from core.estimation.renewals.traits import Traits, find_traits, kind_is_hindsight
+from core.estimation.renewals.traits import SIZE_STRETCH, Traits, find_traits, kind_is_hindsight
 from core.history.asset_kinds import AssetKinds, kinds_of
 from core.history.fleet import Fleet
 from core.history.labels import labels_of
@@ -152,6 +152,23 @@ class Stock:
     @cached_property
     def labels(self) -> tuple[str, ...]:
         return labels_of(self.fleet)
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self.fleet.names)}
+
+    def resizing(self, sizes: Floats) -> Courses:
+        """The factors on each system's failures if these are the sizes, without fitting again.
+
+        A new asset's follow the size. So do the old one's, except as far as its own record has fixed them.
+        """
+        if self.sizes is None or not (known := self.sizes > 0).any():
+            return Courses(*np.ones((2, sizes.size)))
+        rates, usual = self.prospects.rates, np.exp(np.log(self.sizes[known]).mean())
+        ratio = np.nan_to_num(sizes / np.where(known, self.sizes, usual), nan=1.0).clip(1e-9, 1e9)
+        new = ratio ** (SIZE_STRETCH * rates.coefficients[0])
+        own = np.minimum(rates.shares.record * rates.shares.spread / rates.shares.bursts, 1)
+        return Courses(new / (1 - own + new * own), new)
 
 
 @once

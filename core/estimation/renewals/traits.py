@@ -16,7 +16,7 @@ from core.runtime.arrays import Flags, Floats, Integers
 
 _FALSE_ALARMS, _MOST_CONDITIONS, _FEWEST_FAILURES = 0.05, 4, 30
 _PRIOR, _LEVEL_PRIOR = 0.7, 5.0
-_SIZE_STRETCH = 2.0
+SIZE_STRETCH = 2.0
 """Widens the prior of the power of size, so that few failures can still show it to be 1."""
 _VINTAGES, _FEWEST_AGES = 6, 30
 _OF_A_GENERATION = 0.5
@@ -83,7 +83,7 @@ def _log_sizes(sizes: Floats) -> Floats:
     if np.isnan(logs).all():
         return np.empty((sizes.size, 0))
     centred: Floats = np.nan_to_num(logs - np.nanmean(logs))
-    return _SIZE_STRETCH * centred[:, None]
+    return SIZE_STRETCH * centred[:, None]
 
 
 def _vintages(fleet: Fleet, ages: Floats) -> Floats:

@@ -188,3 +188,14 @@ def test_a_missing_size_is_named_and_can_be_typed_or_left_out(size, shown):
         plan(holed, size="length")
     assert column(plan(holed, size="length", skip_unsized=True), "Asset")[-1] == "00007"
     assert 4 in column(plan(holed, size="length", edits=(("00007", "size", 4.0),)), "Size")
+
+
+def test_a_typed_size_gives_what_the_same_size_in_the_file_would():
+    fleet, names = pipes()[0].fleet, column(plan(), "Asset")
+    for name in (names[0], names[200]):
+        own = fleet.system == fleet.names.index(name)
+        lengths = fleet.columns["length"] * np.where(own, 3, 1)
+        refitted = plan(replace(fleet, columns={**fleet.columns, "length": lengths}), horizon=5, size="length")
+        typed = plan(edits=((name, "size", float(lengths[own][0])),))
+        found, expected = (column(it, "If kept")[column(it, "Asset").index(name)] for it in (typed, refitted))
+        assert found == pytest.approx(expected, rel=0.1)
