@@ -9,7 +9,7 @@ from core.history.labels import money_heading
 from core.runtime.arrays import Integers
 from core.sections.blocks import NEUTRAL, Chart, Mark, Series
 
-_MOST_POINTS = 400
+_MOST_POINTS = 100
 
 
 def spending_chart(plan: RenewalPlan) -> Chart:
@@ -20,7 +20,7 @@ def spending_chart(plan: RenewalPlan) -> Chart:
     def curve(rule: str, order: Integers, colour: int) -> Series:
         shown = np.unique(np.rint(np.linspace(0, 1, _MOST_POINTS) ** 2 * order.size).astype(np.intp))
         x, y = (np.append(0, np.cumsum(values[order]))[shown] for values in (spend, worth))
-        return Series(Mark.LINE, RULES[rule], x, y, colour=colour, dashed=rule != PLAN)
+        return Series(Mark.LINE, RULES[rule], x, y, colour=colour)
 
     # Shuffled, so that no tie is broken in the plan's order.
     mixed = np.random.default_rng(0).permutation(able)
