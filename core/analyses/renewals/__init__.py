@@ -64,12 +64,13 @@ def _values(plan: RenewalPlan) -> dict[str, object]:
         "price": plan.prices,
         "avoided_cost": avoided * plan.failure_costs,
     }
-    rows = zip(chosen.tolist(), *(tables.cells_of(values[chosen]) for values in figures.values()), strict=True)
+    rows = zip(
+        chosen.tolist(), *(tables.cells_of(values[chosen]) for values in figures.values()), strict=True
+    )
     return {
         "horizon": plan.horizon,
         "renewals": [
-            {"system": names[system], **dict(zip(figures, cells, strict=True))}
-            for system, *cells in rows
+            {"system": names[system], **dict(zip(figures, cells, strict=True))} for system, *cells in rows
         ],
         "total": {
             **{name: finite_or_none(float(values[chosen].sum())) for name, values in figures.items()},

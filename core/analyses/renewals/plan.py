@@ -202,9 +202,7 @@ def _lacking(settings: RenewalSettings, *, has_prices: bool) -> str:
 
 
 @once
-def _failures(
-    _: Investigation, stock: Stock, horizon: float, new_rate: float | None
-) -> Floats:
+def _failures(_: Investigation, stock: Stock, horizon: float, new_rate: float | None) -> Floats:
     """If kept, and if new."""
     systems = stock.service.systems
     both = np.zeros((2, stock.fleet.system_count))

@@ -195,7 +195,9 @@ def test_a_typed_size_gives_what_the_same_size_in_the_file_would():
     for name in (names[0], names[200]):
         own = fleet.system == fleet.names.index(name)
         lengths = fleet.columns["length"] * np.where(own, 3, 1)
-        refitted = plan(replace(fleet, columns={**fleet.columns, "length": lengths}), horizon=5, size="length")
+        refitted = plan(
+            replace(fleet, columns={**fleet.columns, "length": lengths}), horizon=5, size="length"
+        )
         typed = plan(edits=((name, "size", float(lengths[own][0])),))
         found, expected = (column(it, "If kept")[column(it, "Asset").index(name)] for it in (typed, refitted))
         assert found == pytest.approx(expected, rel=0.1)
