@@ -97,7 +97,7 @@ def assumption_finding(plan: RenewalPlan) -> Finding:
         often = f"{wording.percent(given)} as often as an ordinary old one {like}" if given else "no more"
         return Finding(f"A new asset is taken to fail {often}.", "That is your figure, not the records'.")
     if not has_evidence_of_youth(plan):
-        why = "show no wear with age" if stock.has_ages else "give no ages, so they cannot show wear"
+        why = "show no lasting wear with age" if stock.has_ages else "give no ages, so they cannot show wear"
         return Finding(
             "The records cannot tell what a new asset would do.",
             f"They {why}. A new one is taken to fail like an ordinary one {like}, so only an asset's excess "
@@ -140,8 +140,8 @@ def proof_finding(plan: RenewalPlan, outcomes: Sequence[Outcome]) -> Finding:
     )
     chance = 2 * np.sqrt(max(foretold, caught[PLAN]))
     if max(foretold, caught[PLAN]) < _TOO_FEW:
-        detail += " That is too few to judge by."
-    elif abs(foretold - caught[PLAN]) > chance and not 1 / _FAR_OFF < caught[PLAN] / foretold < _FAR_OFF:
+        return Finding("The test on the past holds too few failures to judge by.", detail)
+    if abs(foretold - caught[PLAN]) > chance and not 1 / _FAR_OFF < caught[PLAN] / foretold < _FAR_OFF:
         detail += " That is far off, so trust the order more than the numbers."
     best = max(rules, key=caught.__getitem__)
     if caught[best] - caught[PLAN] > np.sqrt(caught[best] + caught[PLAN]):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from core.analyses.renewals.findings import has_evidence_of_youth
 from core.analyses.renewals.plan import RenewalPlan
 from core.estimation.overhaul.discounting import rate_per_age
 from core.estimation.renewals.replacing import Replacement, weigh
@@ -98,8 +99,9 @@ def _find(plan: RenewalPlan) -> int:
 def finding_of(machine: Machine) -> Finding:
     fleet, replacement, period = machine.plan.stock.fleet, machine.replacement, machine.period
     name, best, discount = called(fleet, machine.name), replacement.best, machine.plan.settings.discount
+    knows_new = has_evidence_of_youth(machine.plan) or machine.plan.settings.new_rate is not None
     headline = {
-        "keep": f"Keep {name}.",
+        "keep": f"Keep {name}." if knows_new else f"The records give no reason to replace {name}.",
         "cannot tell": f"The records cannot tell whether replacing {name} would pay.",
         "later": f"Keep {name} for now, and replace it in {machine.when(best or 0)}.",
         "replace": f"Replace {name} now.",

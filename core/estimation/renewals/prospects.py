@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logsumexp
 
+from core.estimation.assessment.story import battery_of
 from core.estimation.calendar.timeline import ages_are_known
 from core.estimation.forecasting.cells import Cells, Past, mean_power
 from core.estimation.forecasting.outlook import Prediction
@@ -28,7 +29,7 @@ from core.runtime.errors import InputError
 from core.selection.facts import fact
 
 FEWEST_FAILURES = 10
-_STEPS, _DRAWS = 10, 4_000
+_STEPS, _DRAWS, _LEVEL = 10, 4_000, 0.95
 _WEAR_GAIN = 1.5
 """By how much the rates that follow age must lead in log-likelihood, for youth to be worth money."""
 _BORROWED = 3
@@ -140,6 +141,8 @@ class Stock:
     traits: Traits
     prospects: Prospects
     has_ages: bool
+    lead: float
+    """What the rates that follow age must gain to be used."""
 
     @property
     def fleet(self) -> Fleet:
@@ -190,8 +193,12 @@ def stock_of(investigation: Investigation, size_column: str, same_time: SameTime
     traits = find_traits(Past.of(fleet, service.lag), fleet, sizes, header)
     traits = replace(traits, hindsight=(*unusable, *traits.hindsight))
     past, has_ages = Past.of(fleet, service.lag, traits.matrix[fleet.system]), ages_are_known(fleet)
-    prospects = fit_prospects(past, traits, np.arange(fleet.system_count), has_ages=has_ages)
-    return Stock(service, past, sizes, traits, prospects, has_ages)
+    lead = _WEAR_GAIN if has_ages else np.inf
+    # A level that wanders can pass for wear, so the overview's verdict decides too. Vintages mislead that.
+    if has_ages and not traits.renewed.any() and not traits.kind_is_renewed:
+        lead = -np.inf if battery_of(investigation, _LEVEL, same_time, 0).trend == "worse" else lead
+    prospects = fit_prospects(past, traits, np.arange(fleet.system_count), lead)
+    return Stock(service, past, sizes, traits, prospects, has_ages, lead)
 
 
 def sizes_in(fleet: Fleet, column: str) -> Floats:
@@ -203,11 +210,11 @@ def sizes_in(fleet: Fleet, column: str) -> Floats:
     return np.where(np.isfinite(sizes), sizes, np.nan)
 
 
-def fit_prospects(past: Past, traits: Traits, systems: Integers, *, has_ages: bool) -> Prospects:
+def fit_prospects(past: Past, traits: Traits, systems: Integers, lead: float) -> Prospects:
     """`systems` are the places in `traits` of the systems of `past`, which may be an earlier one."""
     plain, ageing = fit_rate_forecasters(Cells.of(past), None)
     unchanged = np.ones(systems.size)
-    wears = has_ages and ageing.gain > plain.gain + _WEAR_GAIN and Prospects(ageing, unchanged).power > 0
+    wears = ageing.gain > plain.gain + lead and Prospects(ageing, unchanged).power > 0
     rates, matrix = ageing if wears else plain, traits.matrix[systems]
     newest = np.flatnonzero(past.age_now <= np.quantile(past.age_now, _NEWEST))
     renewed = matrix[:, traits.renewed] @ rates.coefficients[traits.renewed]

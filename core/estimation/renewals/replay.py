@@ -69,7 +69,7 @@ def cut_at(stock: Stock, back: float, length: float) -> Cut | None:
     going = np.flatnonzero(watched > 1e-9 * length)
     if going.size < 2 or not happened[going].any() or earlier.fleet.failure_count < FEWEST_FAILURES:
         return None
-    prospects = fit_prospects(earlier, stock.traits, known, has_ages=stock.has_ages)
+    prospects = fit_prospects(earlier, stock.traits, known, stock.lead)
     kept, new = (it.sum(axis=1) for it in prospects.courses(going, np.linspace(0, length, 11)))
     failures = earlier.fleet.failures_by_system[going].astype(float)
     foretold = kept * watched[going] / length

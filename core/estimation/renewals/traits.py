@@ -18,7 +18,7 @@ _FALSE_ALARMS, _MOST_CONDITIONS, _FEWEST_FAILURES = 0.05, 4, 30
 _PRIOR, _LEVEL_PRIOR = 0.7, 5.0
 SIZE_STRETCH = 2.0
 """Widens the prior of the power of size, so that few failures can still show it to be 1."""
-_VINTAGES, _FEWEST_AGES = 6, 30
+_VINTAGES, _FEWEST_AGES, _ENTERED_LATE = 6, 30, 0.2
 _OF_A_GENERATION = 0.5
 """The share of the variance of age that a column must explain to be a mark of when assets were bought."""
 _AT_ONCE, _GENERATION = 0.02, 20
@@ -48,7 +48,9 @@ def find_traits(past: Past, fleet: Fleet, sizes: Floats | None, size_column: str
     ages, count = past.age_now, fleet.system_count
     own = np.empty((count, 0)) if sizes is None else _log_sizes(sizes)
     is_spread = ages_are_known(fleet) and np.unique(ages).size >= _FEWEST_AGES
-    is_spread = is_spread and bool(np.ptp(ages) > past.length / 2)
+    # Without dates or late entries, unlike ages may be only unlike lengths of follow-up.
+    is_dated = not np.isnat(fleet.started).any() or np.mean(fleet.entry > 0) > _ENTERED_LATE
+    is_spread = is_spread and bool(is_dated and np.ptp(ages) > past.length / 2)
     of_kinds = factors_of_kinds(fleet)
     taken = {size_column, "" if of_kinds is None else fleet.attributes.class_header}
     conditions = [

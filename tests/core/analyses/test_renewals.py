@@ -1,5 +1,6 @@
 """The plan of renewals, against invented assets whose rates are known and the water mains' own past."""
 
+import json
 from dataclasses import replace
 from functools import cache
 
@@ -9,11 +10,12 @@ import pytest
 import core
 from core.analyses.renewals import ANALYSIS
 from core.analyses.renewals.settings import RenewalSettings
+from core.batch.dispatch import run
 from core.estimation.investigation import Investigation
 from core.runtime.errors import InputError
 from tests.logs import frame_of, steady_log
 from tests.networks import Network
-from tests.samples import fleet_of, fleet_of_counts, shared_path
+from tests.samples import fleet_of, fleet_of_counts, public_fleet, shared_path
 from tests.validation.renewals import cut_mains
 
 PIPES = Network(600, 900, variance=1, power=0.5, old_material=5)
@@ -104,7 +106,7 @@ def test_the_test_on_the_past_knows_nothing_of_what_followed():
 def test_nothing_is_promised_where_assets_are_alike_and_do_not_wear(seed):
     section = plan(Network(100, 300, sized=False).draw(seed)[0], count=10)
     assert section.findings[0].headline.startswith("The records do not show")
-    assert "no wear" in section.findings[1].detail
+    assert "no lasting wear" in section.findings[1].detail
 
 
 def test_without_ages_only_an_assets_excess_is_avoided_though_failures_rise():
@@ -201,3 +203,19 @@ def test_a_typed_size_gives_what_the_same_size_in_the_file_would():
         typed = plan(edits=((name, "size", float(lengths[own][0])),))
         found, expected = (column(it, "If kept")[column(it, "Asset").index(name)] for it in (typed, refitted))
         assert found == pytest.approx(expected, rel=0.1)
+
+
+@pytest.mark.parametrize("name", ["halfbeak.csv", "offroad_engines.csv"])
+def test_wear_that_the_overview_finds_is_not_denied(name):
+    assert "At twice the age" in said(plan(public_fleet(name), count=1))
+
+
+def test_the_command_lists_the_chosen(tmp_path, capsys):
+    log = steady_log(per_day=0.2) + [("A4", at) for at in range(5, 1000, 11)]
+    frame_of(log).to_csv(path := tmp_path / "log.csv", index=False)
+    assert (
+        run(["renewals", str(path), "--horizon", "365", "--budget", "25", "--unit-cost", "20", "--json"]) == 0
+    )
+    [row] = json.loads(capsys.readouterr().out)["renewals"]
+    assert (row["system"], row["size"]) == ("A4", 1)
+    assert 0 < row["avoided"] < row["expected"] == pytest.approx(40, rel=0.3)
