@@ -20,6 +20,7 @@ class EditableColumn:
     """The title of the table's column is this, perhaps with a unit in brackets."""
     may_be_zero: bool = False
     most: float = math.inf
+    least: float = 0.0
 
     def column(self, unit: str = "") -> Column:
         return Column(f"{self.title} ({unit})" if unit else self.title)
@@ -34,8 +35,8 @@ class EditableColumn:
         if value > self.most:
             most = wording.number(self.most)
             raise InputError(f"{self.cell_name(row)} must be at most {most}, not {value:g}.")
-        if self.may_be_zero and value < 0:
-            raise InputError(f"{self.cell_name(row)} must be 0 or more, not {value:g}.")
+        if (self.may_be_zero or self.least) and value < self.least:
+            raise InputError(f"{self.cell_name(row)} must be {self.least:g} or more, not {value:g}.")
         if value or not self.may_be_zero:
             require_positive(self.cell_name(row), value)
 

@@ -19,6 +19,7 @@ from tests.benchmark import (
     large_imports,
     parts,
     peers,
+    plan,
     release,
     review,
     scaling,
@@ -33,7 +34,19 @@ def main(words):
         f"Python {platform.python_version()}",
     )
     agreed = True
-    for module in (release, peers, composed, scaling, large_imports, parts, card, selection, review, window):
+    for module in (
+        release,
+        peers,
+        composed,
+        scaling,
+        large_imports,
+        parts,
+        card,
+        selection,
+        review,
+        plan,
+        window,
+    ):
         cases = {
             name: case for name, case in module.CASES.items() if not words or any(w in name for w in words)
         }

@@ -35,7 +35,7 @@ def _advised(part, random, together, count):
 
 
 def service(seed=SEED, count=200):
-    yield "Shape", "Failed ÷ planned cost", "Changed today at", "Parts in the log", "Replacements", (
+    yield "Shape", "Failed ÷ planned cost", "Changed today at", "Parts in the log", "Replacements (failed)", (
         "Given an interval"
     ), "Mean cost over the best", "Within 5% of it", "Saving within its range"  # fmt: skip
     random = np.random.default_rng(seed)
@@ -60,7 +60,7 @@ def service(seed=SEED, count=200):
             f"{ratio}",
             f"{every:g} × scale" if every < math.inf else "failure",
             f"{together}",
-            f"{np.mean(counts):.0f}",
+            f"{np.mean(counts):.0f} ({np.mean([row.part.changes.failed.sum() for row in rows]):.0f})",
             f"{np.mean([row.interval is not None for row in rows]):.1%}",
             f"{excess.mean():.1%}",
             f"{np.mean(excess <= 0.05):.0%}",

@@ -7,7 +7,7 @@ from core.runtime.settings import setting
 from core.sections.cells import EditableColumn, Edits
 
 USED = EditableColumn("used", "Used", may_be_zero=True, most=1e9)
-UNITS = EditableColumn("units", "At a time", most=1_000)
+UNITS = EditableColumn("units", "At a time", least=1, most=1_000)
 LEAD_TIME = EditableColumn("lead_time", "Lead time", may_be_zero=True, most=1e9)
 PRICE = EditableColumn("price", "Price", may_be_zero=True)
 SPARES_COLUMNS = (USED, UNITS, LEAD_TIME, PRICE)

@@ -191,6 +191,7 @@ def version_3_project():
     )
     stored = StoredForecast("2020-02-10", 2, "system A", (march,), made_by="1.2.0")
     project = replace(Project.of(fleet, export=export), forecasts=(stored,))
+    project = project.with_settings("service", {"edits": [["belt", "planned_cost", 40.0]]})
     edits = SetKind(("A",), "Pump"), SetCurrency("€")
     return project.with_data(Dataset(replace(project.data.revision, edits=edits)))
 

@@ -24,6 +24,12 @@ CASES = {
     "maintenance": ("turbines", {"one_mechanism": True, "intervals": "wald"}),
     "forecast": ("trucks", {**ARA, "backtest": False}),
     "overhaul": ("trucks", {"model": "nhpp", "pm_cost": 1.0, "failure_cost": 3.0}),
+    "review": ("loaders", {}),
+    "assets": ("loaders", {}),
+    "pareto": ("loaders", {}),
+    "service": ("loaders", {"edits": (("final drive", "planned_cost", 9000.0),)}),
+    "spares": ("loaders", {"edits": (("hose", "lead_time", 7.0),)}),
+    "renewals": ("loaders", {}),
     "study": ("plane", {"model": "nhpp", "runs": 10, "intervals": ("wald",), "rivals": ()}),
 }
 
