@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QAbstractButton, QLabel
 from core.analyses.registry import analysis, keys
 from core.examples.loaders import export
 from core.report.settings import ReportSettings
+from core.sections.blocks import UNKNOWN
 from gui.pages.registry import page_for, pages
 from tests.core.project.samples import contents
 from tests.samples import shared_path
@@ -75,9 +76,8 @@ def test_the_trucks_go_from_the_wizard_to_a_report_and_a_project(
     qtbot.waitUntil((tables := tmp_path / "dump_trucks tables").exists, timeout=120_000)
     settle(window)
     first = text_of(pdf)[0]
-    # What is not known shares one line.
-    said = (it.headline.removeprefix("Not known: ").rstrip(".").lower() for it in summary.section.findings)
-    assert [words for words in said if words not in first.lower()] == []
+    assert all(it.headline in first for it in summary.section.findings if it.verdict != UNKNOWN)
+    assert "Not known What breaks; what drives failures" in first
     assert all(page.section.findings[0].headline in " ".join(text_of(pdf)[1:]) for page in (overview, models))
     found = [float(row["Log-likelihood"]) for row in rows_of(tables / "models-ranking.csv")]
     # Colosimo et al. (2016): the best of their fits (ARI, memory 13), and minimal repair.
@@ -86,7 +86,7 @@ def test_the_trucks_go_from_the_wizard_to_a_report_and_a_project(
     short = visit(window, "report")
     qtbot.waitUntil(lambda: short.document is not None, timeout=120_000)
     shown = ("summary", "overview", "models", "forecast")
-    assert tuple(part.key for part in short.document.report.sections) == shown
+    assert tuple(part.key for part in short.document.report.sections) == (*shown, "overhaul")
 
     # The short report's evidence is always worked out afresh. Chosen sections are the stored results.
     window.workspace.set_settings("report", ReportSettings(sections=shown))
