@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from core.analyses.amounts import name_of, written
-from core.analyses.overview.rivals import _without as without
+from core.analyses.overview.rivals import without
 from core.estimation.calendar.periods import Periods
 from core.estimation.calendar.timeline import DAY, YEAR, Timeline
 from core.estimation.investigation import Investigation

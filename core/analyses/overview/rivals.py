@@ -28,7 +28,7 @@ def why_overruled(fleet: Fleet, battery: Battery) -> str:
     seen = f"{'More' if rises else 'Fewer'} are recorded later on"
     if rival is Rival.SWINGS:
         return f"{seen}, but the log goes up and down by as much from one spell to the next."
-    return f"{seen}, but that does not hold {_without(fleet, rival, rises)}."
+    return f"{seen}, but that does not hold {without(fleet, rival, rises)}."
 
 
 def by_date(fleet: Fleet, battery: Battery) -> str:
@@ -41,13 +41,13 @@ def caveats(fleet: Fleet, battery: Battery) -> list[str]:
     """Of a trend that stands."""
     said, aged = [], ages_are_known(fleet)
     if (rival := battery.trial.weakened_by) and not (aged and rival is Rival.PRESENCE):
-        said.append(f"It is less than half as steep {_without(fleet, rival, battery.direction > 0)}.")
+        said.append(f"It is less than half as steep {without(fleet, rival, battery.direction > 0)}.")
     if not aged:
         said.append("Without in-service dates or meter readings, it cannot be put down to age.")
     return said
 
 
-def _without(fleet: Fleet, rival: Rival, rises: bool) -> str:
+def without(fleet: Fleet, rival: Rival, rises: bool) -> str:
     if rival is Rival.THIN_RECORDS:
         spells = wording.listed((f"{it.first} to {it.last}" for it in fleet.provenance.doubts), most=2)
         return f"without {spells}, when records seem to be missing"
