@@ -6,7 +6,7 @@ import numpy as np
 
 from core.analyses.calendar import units
 from core.estimation.calendar.change import Change, Course
-from core.estimation.calendar.limits import Jumps, bounded_total, quotient
+from core.estimation.calendar.limits import Dispersion, bounded_total, quotient
 from core.estimation.calendar.record import Record
 from core.estimation.calendar.timeline import YEAR, Timeline
 from core.estimation.inference.result import Estimate
@@ -97,8 +97,8 @@ def _season_interferes(record: Record, timeline: Timeline, mark: float) -> bool:
 def change_chart(record: Record, timeline: Timeline, change: Change, course: Course) -> Chart:
     fleet, (edges, opening, failures, exposure) = record.fleet, course
     span, per = units.rate_basis(fleet)
-    jumps = Jumps(1.0, change.scatter or Scatter())
-    rates, lower, upper = bounded_total(failures, failures, jumps, record.level).per(exposure / span)
+    dispersion = Dispersion(1.0, change.scatter or Scatter())
+    rates, lower, upper = bounded_total(failures, failures, dispersion, record.level).per(exposure / span)
     lower, upper = np.append(lower, lower[-1]), np.append(upper, upper[-1])
     limits = f"{wording.level(record.level)} limits"
     sides = quotient(*(np.add.reduceat(values, [0, opening]) for values in (failures, exposure / span)))

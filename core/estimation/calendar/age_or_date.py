@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.estimation.calendar.limits import failure_jumps
+from core.estimation.calendar.limits import failure_dispersion
 from core.estimation.calendar.regression import fit_rates
 from core.estimation.calendar.timeline import YEAR, Timeline, by_age
 from core.estimation.inference.result import Estimate
@@ -54,7 +54,7 @@ def age_or_date(timeline: Timeline, level: float) -> AgeOrDate:
         return AgeOrDate(reason="The systems entered service at about the same time, so they aged together.")
     if fleet.system_count < _LEAST_SYSTEMS or fleet.failure_count < _LEAST_FAILURES:
         return AgeOrDate(reason=f"It needs at least {_LEAST_SYSTEMS} systems and {_LEAST_FAILURES} failures.")
-    bursts = failure_jumps(timeline).scatter
+    bursts = failure_dispersion(timeline).scatter
     age, date = _slope(timeline, -born, bursts, level), _slope(by_age(fleet), born, bursts, level)
     if age is None and date is None:
         return AgeOrDate(reason="Too few systems of different ages were observed side by side.")

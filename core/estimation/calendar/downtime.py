@@ -4,7 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.estimation.calendar.limits import Bounded, Jumps, bounded_total, failure_jumps, jumps_of, quotient
+from core.estimation.calendar.limits import (
+    Bounded,
+    Dispersion,
+    bounded_total,
+    dispersion_of,
+    failure_dispersion,
+    quotient,
+)
 from core.estimation.calendar.timeline import DAY, Timeline, age_stands_still, pieces
 from core.history.fleet import DOWNTIME, Event, Fleet, numbers_of
 from core.importing.layouts.records import DAYS_IN
@@ -53,8 +60,8 @@ class Downtime:
         fleet = timeline.fleet
         self._timeline, self._level, self._own = timeline, level, _own(fleet)
         self.stops = stops = _stops(timeline, self._own)
-        self._stop_jumps = jumps_of(timeline, stops.start, stops.length, stops.length**2)
-        self._failure_jumps = failure_jumps(timeline)
+        self._stop_jumps = dispersion_of(timeline, stops.start, stops.length, stops.length**2)
+        self._failure_jumps = failure_dispersion(timeline)
         unplanned = _stops(timeline, np.where(fleet.maintained, 0, self._own)) if fleet.pm_count else stops
         self.from_failures = float(unplanned.length.sum())
         """The downtime that would remain without preventive work."""
@@ -104,8 +111,8 @@ class Downtime:
             Bounded(quotient(up, up + down), running / (up + most), running / (up + least)),
         )
 
-    def _bounded(self, total: Floats, squares: Floats, jumps: Jumps) -> Bounded:
-        return bounded_total(total, squares, jumps, self._level)
+    def _bounded(self, total: Floats, squares: Floats, dispersion: Dispersion) -> Bounded:
+        return bounded_total(total, squares, dispersion, self._level)
 
 
 def _own(fleet: Fleet) -> Floats:

@@ -26,7 +26,7 @@ class Bounded(NamedTuple):
         return Bounded(*(quotient(values, amount) for values in self))
 
 
-class Jumps(NamedTuple):
+class Dispersion(NamedTuple):
     """What the limits on a total need to know of the things added up."""
 
     typical: float
@@ -34,29 +34,29 @@ class Jumps(NamedTuple):
     scatter: Scatter
 
 
-def jumps_of(
+def dispersion_of(
     timeline: Timeline, position: Floats, amounts: Floats, squares: Floats, months: int = 3
-) -> Jumps:
+) -> Dispersion:
     """Bursts are measured between neighbouring blocks, so that a slow change counts for little.
 
     `months` is the length of the periods for which limits are wanted.
     """
     if amounts.sum() <= 0:
-        return Jumps(1.0, Scatter())
+        return Dispersion(1.0, Scatter())
     typical, edges = float(squares.sum() / amounts.sum()), _blocks(timeline, months)
     exposure = timeline.spread(timeline.exposure, edges)
     observed = np.bincount(timeline.block_of(position, edges), amounts / typical, exposure.size).astype(float)
     seen = exposure > 0
     block = np.arange(np.count_nonzero(seen))
     if not block.size:
-        return Jumps(typical, Scatter())
+        return Dispersion(typical, Scatter())
     scatter = fit_rates(observed[seen], exposure[seen], block // _NEIGHBOURS).scatter(block)
-    return Jumps(typical, scatter if scatter.freedom >= 1 else Scatter())
+    return Dispersion(typical, scatter if scatter.freedom >= 1 else Scatter())
 
 
-def failure_jumps(timeline: Timeline, months: int = 3) -> Jumps:
+def failure_dispersion(timeline: Timeline, months: int = 3) -> Dispersion:
     counts = timeline.fleet.failures_by_row.astype(float)
-    return jumps_of(timeline, timeline.position, counts, counts, months)
+    return dispersion_of(timeline, timeline.position, counts, counts, months)
 
 
 def _blocks(timeline: Timeline, months: int) -> Floats:
@@ -72,15 +72,18 @@ def _blocks(timeline: Timeline, months: int) -> Floats:
     return edges if step >= _SHORTEST_MONTH else even
 
 
-def bounded_total(total: Floats, squares: Floats, jumps: Jumps, level: float) -> Bounded:
+def bounded_total(total: Floats, squares: Floats, dispersion: Dispersion, level: float) -> Bounded:
     """Gamma limits, with one more typical jump in the upper one (after Fay and Feuer).
 
     `squares` is the sum of the squares of the things added. For a count without bursts, these are
     the exact Poisson limits.
     """
-    inflation, tail = jumps.scatter.inflation(level), (1 - level) / 2
+    inflation, tail = dispersion.scatter.inflation(level), (1 - level) / 2
     # A period with few jumps has seldom met one of the large ones, so its own squares are a floor only.
-    variance, jump = inflation * np.maximum(squares, jumps.typical * total), inflation * jumps.typical
+    variance, jump = (
+        inflation * np.maximum(squares, dispersion.typical * total),
+        inflation * dispersion.typical,
+    )
 
     def quantile(mean: Floats, variance: Floats, share: float) -> Floats:
         scale = quotient(variance, mean)

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from core.estimation.calendar.limits import Bounded, bounded_total, failure_jumps, jumps_of
+from core.estimation.calendar.limits import Bounded, bounded_total, dispersion_of, failure_dispersion
 from core.estimation.calendar.timeline import DAY, YEAR, Timeline, months_of
 from core.history.fleet import COST, numbers_of
 from core.runtime.arrays import Flags, Floats
@@ -62,7 +62,7 @@ def by_period(timeline: Timeline, period: Period | None, level: float) -> Period
         timeline.spread(timeline.exposure, edges),
         timeline.spread(timeline.service, edges) / lengths,
         np.diff(np.clip(edges, timeline.first, timeline.last)) / lengths,
-        bounded_total(failures, failures, failure_jumps(timeline, MONTHS_IN[period]), level),
+        bounded_total(failures, failures, failure_dispersion(timeline, MONTHS_IN[period]), level),
         _cost(timeline, edges, MONTHS_IN[period], level),
     )
 
@@ -101,7 +101,10 @@ def _cost(timeline: Timeline, edges: Floats, months: int, level: float) -> Bound
     if cost.sum() <= 0:
         return None
     squares = cost**2 / np.maximum(fleet.failures_by_row, 1)
-    total, jumps = timeline.totals(cost, edges), jumps_of(timeline, timeline.position, cost, squares, months)
-    _, lower, upper = bounded_total(np.maximum(total, 0), timeline.totals(squares, edges), jumps, level)
+    total, dispersion = (
+        timeline.totals(cost, edges),
+        dispersion_of(timeline, timeline.position, cost, squares, months),
+    )
+    _, lower, upper = bounded_total(np.maximum(total, 0), timeline.totals(squares, edges), dispersion, level)
     # Credits can leave a period's cost below 0.
     return Bounded(total, np.minimum(lower, total), upper)

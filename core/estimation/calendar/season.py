@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.estimation.calendar.limits import Bounded, Jumps, bounded_total
+from core.estimation.calendar.limits import Bounded, Dispersion, bounded_total
 from core.estimation.calendar.periods import can_divide
 from core.estimation.calendar.regression import fit_rates
 from core.estimation.calendar.timeline import YEAR, Timeline, months_of
@@ -72,6 +72,6 @@ def find_season(timeline: Timeline, level: float) -> Season:
     wave = np.exp(fit.coefficients[:terms] @ waves)
     usual = np.bincount(month, fit.fitted / wave[month] * wave.mean()).astype(float)
     totals = np.bincount(month, observed).astype(float)
-    jumps = Jumps(1.0, scatter if scatter.freedom >= 1 else Scatter())
+    dispersion = Dispersion(1.0, scatter if scatter.freedom >= 1 else Scatter())
     evidence = Evidence(gain / terms / max(factor, 1), p_value)
-    return Season(evidence, bounded_total(totals, totals, jumps, level).per(usual), wave / wave.mean())
+    return Season(evidence, bounded_total(totals, totals, dispersion, level).per(usual), wave / wave.mean())

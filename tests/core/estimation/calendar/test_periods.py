@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.stats import chi2
 
 from core.estimation.calendar.age_or_date import age_or_date
-from core.estimation.calendar.limits import Jumps, bounded_total
+from core.estimation.calendar.limits import Dispersion, bounded_total
 from core.estimation.calendar.periods import by_period
 from core.estimation.calendar.regression import fit_rates
 from core.estimation.calendar.season import find_season
@@ -99,7 +99,7 @@ def test_a_history_without_dates_has_no_calendar():
 
 def test_limits_on_a_count_are_garwoods():
     counts = np.array([0.0, 1, 10])
-    _, lower, upper = bounded_total(counts, counts, Jumps(1, Scatter()), 0.9)
+    _, lower, upper = bounded_total(counts, counts, Dispersion(1, Scatter()), 0.9)
     assert lower == pytest.approx([0, *chi2.ppf(0.05, [2, 20]) / 2])
     assert upper == pytest.approx(chi2.ppf(0.95, [2, 4, 22]) / 2)
 
