@@ -13,14 +13,14 @@ from core.runtime.arrays import AnyArray, Flags, Floats, Integers
 from core.runtime.notes import Note
 
 
-class Tally(NamedTuple):
+class PeriodTally(NamedTuple):
     """A row for each system, and a column for each period."""
 
     exposure: Floats
     failures: Integers
 
 
-def tally(fleet: Fleet, edges: ArrayLike, closed: Literal["right", "left"] = "right") -> Tally:
+def tally(fleet: Fleet, edges: ArrayLike, closed: Literal["right", "left"] = "right") -> PeriodTally:
     """The watched time and the failures in each period between rising ages.
 
     `edges` is one row of ages for all systems, or a row for each. A failure on an edge belongs to the
@@ -45,13 +45,13 @@ def tally(fleet: Fleet, edges: ArrayLike, closed: Literal["right", "left"] = "ri
         rows, middle = fleet.event == Event.COUNT.value, (fleet.start + fleet.time) / 2
         after = np.full(rows.size, closed == "left")
         failures = totals(rows, middle, after, fleet.failures_by_row)
-        return Tally(totals(rows, middle, after, fleet.time - fleet.start), failures.astype(np.intp))
+        return PeriodTally(totals(rows, middle, after, fleet.time - fleet.start), failures.astype(np.intp))
     windows = fleet.windows
     reached = np.clip(ages[windows.system], windows.start[:, None], windows.stop[:, None])
     exposure = np.add.reduceat(np.diff(reached), np.searchsorted(windows.system, np.arange(shape[0])))
     own = window_of_row(fleet)
     after = fleet.time < windows.stop[own] if closed == "left" else fleet.time == windows.start[own]
-    return Tally(exposure, totals(fleet.failed, fleet.time, after).astype(np.intp))
+    return PeriodTally(exposure, totals(fleet.failed, fleet.time, after).astype(np.intp))
 
 
 def rows_reaching(fleet: Fleet, system: Integers, ages: Floats) -> Integers:

@@ -19,7 +19,7 @@ from core.importing.source import Source
 from core.importing.spelling.dates import read_dates
 from core.importing.spelling.texts import loosely, unmarked
 from core.importing.spelling.vocabulary import is_known_header
-from core.importing.table import Column, Table
+from core.importing.table import Column, SourceTable
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.errors import InputError
@@ -35,7 +35,7 @@ class AssetList:
     """Those of the workbook that it came from."""
 
     @property
-    def table(self) -> Table:
+    def table(self) -> SourceTable:
         return self.fields.table
 
     @property
@@ -148,7 +148,7 @@ def propose_assets(
     return AssetList(source.name, fields, assignment.reasons, source.sheets)
 
 
-def _assigned(table: Table, history: Fields, draft: Draft) -> Assignment:
+def _assigned(table: SourceTable, history: Fields, draft: Draft) -> Assignment:
     if wrong := set(draft.given.asset_roles.values()).difference(ASSET_ROLES):
         raise InputError(
             f"A column cannot be “{wrong.pop()}”, only {wording.listed(ASSET_ROLES, last='or')}."

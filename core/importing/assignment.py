@@ -13,7 +13,7 @@ from core.importing.profile import Profile, profile_of
 from core.importing.recipe import ROLES, SPARE_ROLES, Recipe, Role
 from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import orders_of, read_dates, seconds_of
-from core.importing.table import Column, Table
+from core.importing.table import Column, SourceTable
 from core.runtime import wording
 from core.runtime.arrays import Floats
 from core.runtime.errors import InputError
@@ -78,7 +78,7 @@ class Weighed(NamedTuple):
 Evidence = Callable[[Candidate, "Assignment"], Clues]
 
 
-def header_named(table: Table, wanted: str) -> str | None:
+def header_named(table: SourceTable, wanted: str) -> str | None:
     key = " ".join(wanted.split()).casefold()
     names = (*zip(table.headers, table.headers, strict=True), *table.former.items())
     return next((header for name, header in names if name.casefold() == key), None)
@@ -94,7 +94,7 @@ class Assignment:
 
     def __init__(
         self,
-        table: Table,
+        table: SourceTable,
         chosen: Mapping[str, Role],
         given: Recipe = _NOTHING_GIVEN,
         *,

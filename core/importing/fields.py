@@ -14,7 +14,7 @@ from core.importing.spelling.numbers import Numbers, read_numbers, spelling_of
 from core.importing.spelling.texts import code_key, has_marks, look, unmarked
 from core.importing.spelling.vocabulary import code_meaning, unit_in_header, whole_word_meaning
 from core.importing.spelling.word_files import phrases
-from core.importing.table import Column, Table, once_per_column
+from core.importing.table import Column, SourceTable, once_per_column
 from core.runtime.arrays import Flags, Floats, Integers
 
 LONE_SYSTEM = "System 1"
@@ -23,7 +23,7 @@ TIME_OF_DAY: Mapping[Role, Role] = {"date": "time-of-day", "restored": "restored
 
 @dataclass(frozen=True, eq=False)
 class Fields:
-    table: Table
+    table: SourceTable
     roles: Mapping[str, Role]
     decimal: DecimalMark | None = None
     """For the columns that do not show their own."""

@@ -13,7 +13,7 @@ from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import is_date
 from core.importing.spelling.numbers import is_currency, is_number
 from core.importing.spelling.periods import heads_periods
-from core.importing.table import Column, Grid, Table
+from core.importing.table import Column, Grid, SourceTable
 from core.importing.tidying import date_from_parts, find_headings, spread_lists, two_row_names, without_dittos
 from core.runtime import wording
 from core.runtime.arrays import Flags, Integers
@@ -27,7 +27,7 @@ _OTHER_UNITS = ("%", "mm", "m", "kg", "kW", "°C", "bar", "rpm")
 _RULE = re.compile(r"[-=_+:| ─═]*|```\w*")
 
 
-def frame_table(grid: Grid, header_row: int | None = None) -> Table:
+def frame_table(grid: Grid, header_row: int | None = None) -> SourceTable:
     filled = np.zeros(grid.height, np.intp)
     for column in grid.columns:
         filled += ~column.blank
@@ -68,7 +68,7 @@ def frame_table(grid: Grid, header_row: int | None = None) -> Table:
     if header_row and _lacks_first_name(grid, header_row):
         header = ["", *header[:-1]]
     columns, unnamed = _named(grid, header, body)
-    table = Table(grid, header_row, columns, np.flatnonzero(body) + 1, tuple(left_out), unnamed)
+    table = SourceTable(grid, header_row, columns, np.flatnonzero(body) + 1, tuple(left_out), unnamed)
     if above >= 0 and filled[above] > 1 and not any(map(is_value, upper := grid.row(above))):
         columns, unnamed = _named(grid, two_row_names(upper, header), body)
         if len(columns) == len(table.columns) and _names_more(tuple(columns), header):
@@ -87,7 +87,7 @@ def _names_more(names: Sequence[str], lower: Sequence[str]) -> bool:
     return any(vocabulary.header_topics(name) for name in new)
 
 
-def _tidied(table: Table) -> Table:
+def _tidied(table: SourceTable) -> SourceTable:
     columns = {header: without_dittos(column) for header, column in table.columns.items()}
     if dittoed := [header for header in columns if columns[header] is not table.columns[header]]:
         text = (

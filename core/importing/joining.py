@@ -19,13 +19,13 @@ from core.importing.source import Source
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.numbers import spelling_of
 from core.importing.spelling.vocabulary import unit_in_header
-from core.importing.table import Column, Part, Table, stacked
+from core.importing.table import Column, Part, SourceTable, stacked
 from core.runtime import wording
 from core.runtime.arrays import Floats, Integers
 from core.runtime.errors import InputError
 
 
-def history_table(source: Source, draft: Draft) -> Table:
+def history_table(source: Source, draft: Draft) -> SourceTable:
     """All the rows but those of the files of preventive work."""
     given = draft.given
     parts = _parts(source, draft, named=bool(given.also))
@@ -48,7 +48,7 @@ def history_table(source: Source, draft: Draft) -> Table:
     return replace(table, columns={**table.columns, header: labels}, labels=table.labels | {header})
 
 
-def _are_alike(first: Table, other: Table) -> bool:
+def _are_alike(first: SourceTable, other: SourceTable) -> bool:
     """Whether they have the same headers, and spell their numbers in the same way."""
     columns = {header.casefold(): column for header, column in other.columns.items()}
     if columns.keys() != {header.casefold() for header in first.headers}:
@@ -61,7 +61,7 @@ def _are_alike(first: Table, other: Table) -> bool:
     return first.grid.separator == other.grid.separator and all(len(each) < 2 for each in marks)
 
 
-def _in_terms_of(first: Assignment, other: Assignment, renaming: Mapping[str, str]) -> Table:
+def _in_terms_of(first: Assignment, other: Assignment, renaming: Mapping[str, str]) -> SourceTable:
     """Another table with plain numbers: its whole cost, and its downtime in the first's unit."""
     fields, columns = other.whole_fields(), dict(other.table.columns)
     if fields.has("cost"):
@@ -179,7 +179,7 @@ def _parts_of_file(source: Source, path: str, draft: Draft) -> list[Part]:
     return parts
 
 
-def _read(table: Table, given: Recipe) -> Assignment:
+def _read(table: SourceTable, given: Recipe) -> Assignment:
     roles = {header: role for header, role in given.roles.items() if header_named(table, header)}
     return read_long(table, Draft(replace(given, roles=roles)))[0]
 
@@ -211,7 +211,7 @@ def _aligned(first: Assignment, other: Assignment, part: Part, draft: Draft) -> 
     return renaming
 
 
-def _stack(parts: Sequence[Part], renamings: Sequence[Mapping[str, str]]) -> Table:
+def _stack(parts: Sequence[Part], renamings: Sequence[Mapping[str, str]]) -> SourceTable:
     tables = [part.table for part in parts]
     headers: dict[str, str] = {}
     found: list[dict[str, Column]] = []
@@ -233,7 +233,7 @@ def _stack(parts: Sequence[Part], renamings: Sequence[Mapping[str, str]]) -> Tab
     return _with_parts(joined, parts, np.repeat(np.arange(len(parts)), [table.rows.size for table in tables]))
 
 
-def _with_parts(table: Table, parts: Sequence[Part], origins: Integers) -> Table:
+def _with_parts(table: SourceTable, parts: Sequence[Part], origins: Integers) -> SourceTable:
     named: list[Part] = []
     for part in parts:
         twins = sum(other.name == part.name or other.name.startswith(f"{part.name} (") for other in named)
@@ -243,5 +243,5 @@ def _with_parts(table: Table, parts: Sequence[Part], origins: Integers) -> Table
     return replace(table, parts=tuple(named), origin=origins, left_out=left_out, notes=notes)
 
 
-def _unused_header(table: Table, wanted: str) -> str:
+def _unused_header(table: SourceTable, wanted: str) -> str:
     return f"{wanted} name" if header_named(table, wanted) else wanted

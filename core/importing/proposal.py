@@ -26,7 +26,7 @@ from core.importing.shapes import count_tables, long_layouts, wide_dates, wide_t
 from core.importing.source import Source
 from core.importing.spelling import vocabulary
 from core.importing.spelling.texts import unmarked
-from core.importing.table import Table
+from core.importing.table import SourceTable
 from core.importing.tidying import with_years_in_months
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
@@ -40,7 +40,7 @@ _NOTHING_GIVEN = Recipe()
 @dataclass(frozen=True, eq=False)
 class Proposal:
     source: Source
-    table: Table
+    table: SourceTable
     recipe: Recipe
     """The user's choices and ours. What may differ in the next export, such as the header row, stays open."""
     reasons: Mapping[str, str]
@@ -168,7 +168,7 @@ def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
 
 
 def _assigned(
-    table: Table, layout: Layout | None, shape: str, draft: Draft
+    table: SourceTable, layout: Layout | None, shape: str, draft: Draft
 ) -> tuple[Assignment, list[readings.Reading]]:
     """In a wide table, or one of counts, a column's place gives its role. In any other, the evidence does."""
     if layout in COUNT_LAYOUTS:
@@ -195,7 +195,7 @@ def _with_full_paths(recipe: Recipe) -> Recipe:
     )
 
 
-def _lasting(roles: Mapping[str, Role], reasons: Mapping[str, str], table: Table) -> dict[str, Role]:
+def _lasting(roles: Mapping[str, Role], reasons: Mapping[str, str], table: SourceTable) -> dict[str, Role]:
     """A column that is empty today may hold retirements in the next export, so its role stays open."""
     return {
         header: roles[header]
@@ -204,7 +204,7 @@ def _lasting(roles: Mapping[str, Role], reasons: Mapping[str, str], table: Table
     }
 
 
-def _explain_table(table: Table, draft: Draft) -> None:
+def _explain_table(table: SourceTable, draft: Draft) -> None:
     given, grid = draft.given, table.grid
     found = (
         "It names the columns, and data follows it."

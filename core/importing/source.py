@@ -16,7 +16,7 @@ from core.importing.containers.delimited import read_delimited
 from core.importing.containers.encodings import as_utf8
 from core.importing.framing import frame_table
 from core.importing.questions import Answer, Question, Unsettled
-from core.importing.table import Grid, Table
+from core.importing.table import Grid, SourceTable
 from core.runtime import wording
 from core.runtime.errors import InputError
 from core.runtime.places import exists, is_file, resolved, why_unread
@@ -43,7 +43,7 @@ class Source:
     hidden_sheets: frozenset[str] = frozenset()
     _grids: dict[tuple[object, ...], Grid] = field(default_factory=dict, repr=False)
     _others: dict[tuple[object, ...], "Source"] = field(default_factory=dict, repr=False)
-    _tables: dict[tuple[object, ...], Table] = field(default_factory=dict, repr=False)
+    _tables: dict[tuple[object, ...], SourceTable] = field(default_factory=dict, repr=False)
 
     def grid(self, sheet: str = "", encoding: str | None = None, separator: str | None = None) -> Grid:
         key = (self.sheet_named(sheet), encoding, separator)
@@ -56,7 +56,7 @@ class Source:
                 raise InputError(f"The sheet “{key[0]}” cannot be read. {error}") from error
         return self._grids[key]
 
-    def table(self, grid: Grid, header_row: int | None = None) -> Table:
+    def table(self, grid: Grid, header_row: int | None = None) -> SourceTable:
         if (grid, header_row) not in self._tables:
             self._tables[grid, header_row] = frame_table(grid, header_row)
         return self._tables[grid, header_row]

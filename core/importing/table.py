@@ -196,7 +196,7 @@ class Part:
     source: str
     """The name of its file."""
     sha256: str
-    table: "Table"
+    table: "SourceTable"
     preventive: bool = False
 
     @property
@@ -205,7 +205,7 @@ class Part:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class SourceTable:
     """The rows of a grid that hold data, under headers that are all different."""
 
     grid: Grid
@@ -252,7 +252,7 @@ class Table:
         names: AnyArray = numbers[self.rows] + sources[self.origins]
         return names
 
-    def take(self, rows: Integers, columns: Mapping[str, Column] | None = None) -> "Table":
+    def take(self, rows: Integers, columns: Mapping[str, Column] | None = None) -> "SourceTable":
         """Some rows, perhaps repeated. `columns`, if given, are already theirs."""
         return replace(
             self,
@@ -263,12 +263,12 @@ class Table:
         )
 
     @property
-    def head(self) -> "Table":
+    def head(self) -> "SourceTable":
         """Enough rows to judge how columns go together."""
         return self if self.rows.size <= _JUDGED_ROWS else self._head
 
     @cached_property
-    def _head(self) -> "Table":
+    def _head(self) -> "SourceTable":
         return self.take(np.arange(_JUDGED_ROWS))
 
     @property

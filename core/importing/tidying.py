@@ -11,7 +11,7 @@ from core.importing.spelling.calendar_words import month_named
 from core.importing.spelling.dates import is_date
 from core.importing.spelling.numbers import is_number
 from core.importing.spelling.word_files import listed, phrases
-from core.importing.table import Column, Grid, Table
+from core.importing.table import Column, Grid, SourceTable
 from core.runtime.arrays import Integers
 from core.runtime.notes import Note
 
@@ -100,7 +100,7 @@ def date_from_parts(columns: Mapping[str, Column]) -> tuple[Column, Sequence[str
     return Column(dates.texts, dates.codes[codes]), headers
 
 
-def with_years_in_months(table: Table) -> Table:
+def with_years_in_months(table: SourceTable) -> SourceTable:
     """Where only a month and a year date the rows, the month's cells become dates, such as 2024-03."""
     named = {
         kind: [name for name in table.headers if listed(kind).intersection(vocabulary.words_of(name))]

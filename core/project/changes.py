@@ -28,7 +28,7 @@ KINDS = {Event.FAILURE: "failure", Event.PM: "preventive job", Event.COUNT: "cou
 
 
 @dataclass(frozen=True, eq=False)
-class Side:
+class ComparedReading:
     """One of the two readings."""
 
     fleet: Fleet
@@ -65,8 +65,8 @@ class Side:
 
 @dataclass(frozen=True, eq=False)
 class Changes:
-    before: Side
-    after: Side
+    before: ComparedReading
+    after: ComparedReading
     rows: Integers
     """For each row of the earlier fleet, its row in the later one, or `NONE`. An end goes with its system."""
 
@@ -107,7 +107,9 @@ class Changes:
 def changes_between(old: Fleet, new: Fleet) -> Changes:
     timelines = by_date(old), by_date(new)
     before, after = (
-        Side(fleet, np.rint(own.position), True) if own and all(timelines) else Side(fleet, fleet.time, False)
+        ComparedReading(fleet, np.rint(own.position), True)
+        if own and all(timelines)
+        else ComparedReading(fleet, fleet.time, False)
         for fleet, own in zip((old, new), timelines, strict=True)
     )
     shared = _shared(old, new)
@@ -131,7 +133,7 @@ def _shared(old: Fleet, new: Fleet) -> list[str]:
     ]
 
 
-def _marks(side: Side, rows: Integers, shared: list[str]) -> Marks:
+def _marks(side: ComparedReading, rows: Integers, shared: list[str]) -> Marks:
     """An age is no mark where there are dates: it changes with the day on which an export begins."""
     fleet = side.fleet
     number, text = (side.texts(name if name in shared else "")[rows] for name in (ORDER, DESCRIPTION))

@@ -9,7 +9,7 @@ from core.history.fleet import Fleet
 from core.parts.naming import Namer
 from core.parts.rules import PartRule
 from core.project.edits import Edit
-from core.project.sheet import Sheet
+from core.project.sheet import EventSheet
 from core.selection.selection import Selection
 
 
@@ -23,7 +23,7 @@ class Revision:
     part_rules: tuple[PartRule, ...] = ()
     namer: Namer = field(default=None, compare=False, repr=False)  # type: ignore[assignment]
     """Handed on from revision to revision, so that the descriptions are read once."""
-    latest: dict[Hashable, tuple[Sheet, Investigation]] = field(
+    latest: dict[Hashable, tuple[EventSheet, Investigation]] = field(
         default_factory=dict, compare=False, repr=False
     )
     """The edited data that was last worked out, handed on too, so that a change of filter starts from it."""
@@ -44,7 +44,7 @@ class Dataset:
         # Edits need not be hashable. The sheet keeps them alive, so their identity is not used again.
         key = id(revision.edits), rules
         if (worked_out := revision.latest.get(key)) is None:
-            sheet = Sheet(revision.imported, revision.edits, partial(namer.parts, rules=rules))
+            sheet = EventSheet(revision.imported, revision.edits, partial(namer.parts, rules=rules))
             fleet = sheet.to_fleet()
             # Naming takes time, so it is left to whoever needs it, unless they could not do the same.
             worked_out = sheet, Investigation(namer.named(fleet, rules) if rules else fleet, namer)

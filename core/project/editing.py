@@ -7,14 +7,14 @@ import numpy as np
 from core.history.fleet import OUTCOMES, Event
 from core.history.idle import same_values
 from core.project.edits import AddEvent, ChangeEvent, Edit, Exclude, SetValue, Value
-from core.project.sheet import Sheet
+from core.project.sheet import EventSheet
 from core.runtime.arrays import Flags
 from core.runtime.errors import InputError
 
 Edits = tuple[Edit, ...]
 
 
-def add_event(sheet: Sheet, system: str, time: float, event: Event) -> Edits:
+def add_event(sheet: EventSheet, system: str, time: float, event: Event) -> Edits:
     """A new system ends at its first event until it is told otherwise. Adding an end moves the end."""
     if not system:
         raise InputError("Name the system.")
@@ -26,7 +26,7 @@ def add_event(sheet: Sheet, system: str, time: float, event: Event) -> Edits:
     return (*_room_for(sheet, system, time), AddEvent(system, time, event, _conditions(sheet, system, time)))
 
 
-def change_event(sheet: Sheet, row: int, system: str, time: float, event: Event) -> Edits:
+def change_event(sheet: EventSheet, row: int, system: str, time: float, event: Event) -> Edits:
     """An event that moves to another system takes on that system's covariates."""
     moves = sheet.position(system) != sheet.system[row]
     change = ChangeEvent(row, system, time, event)
@@ -41,13 +41,13 @@ def change_event(sheet: Sheet, row: int, system: str, time: float, event: Event)
     return (*_room_for(sheet, system, time), change, *taken_on)
 
 
-def set_value(sheet: Sheet, row: int, column: str, value: Value | None) -> Edits:
+def set_value(sheet: EventSheet, row: int, column: str, value: Value | None) -> Edits:
     """In a column that describes whole systems, such as the site, the row's whole system changes."""
     rows = np.flatnonzero(sheet.system == sheet.system[row]).tolist()
     return (SetValue(tuple(rows) if describes_systems(sheet, column) else (row,), column, value),)
 
 
-def exclude(sheet: Sheet, rows: Sequence[int], excluded: bool) -> Edits:
+def exclude(sheet: EventSheet, rows: Sequence[int], excluded: bool) -> Edits:
     """Ends are passed over, since they go with their system. Including a row brings its system back."""
     chosen = np.zeros(sheet.time.size, bool)
     chosen[np.asarray(rows, np.intp)] = True
@@ -62,18 +62,18 @@ def exclude(sheet: Sheet, rows: Sequence[int], excluded: bool) -> Edits:
     return (Exclude(tuple(changing.tolist()), excluded),) if changing.size else ()
 
 
-def exclude_systems(sheet: Sheet, systems: Sequence[int], excluded: bool) -> Edits:
+def exclude_systems(sheet: EventSheet, systems: Sequence[int], excluded: bool) -> Edits:
     ends = sheet.end_row[np.asarray(systems, np.intp)]
     ends = ends[sheet.excluded[ends] != excluded]
     return (Exclude(tuple(ends.tolist()), excluded),) if ends.size else ()
 
 
-def describes_systems(sheet: Sheet, column: str) -> bool:
+def describes_systems(sheet: EventSheet, column: str) -> bool:
     values = sheet.columns[column]
     return column not in OUTCOMES and bool(same_values(values, values[sheet.end_row][sheet.system]).all())
 
 
-def _pair_pauses(sheet: Sheet, chosen: Flags) -> None:
+def _pair_pauses(sheet: EventSheet, chosen: Flags) -> None:
     """A pause and the resume that ends it are chosen together."""
     rows = np.flatnonzero(np.isin(sheet.event, (Event.PAUSE, Event.RESUME)))
     if sheet.imported.is_counted and chosen[rows].any():
@@ -84,7 +84,7 @@ def _pair_pauses(sheet: Sheet, chosen: Flags) -> None:
     chosen[pauses] = chosen[resumes] = chosen[pauses] | chosen[resumes]
 
 
-def _room_for(sheet: Sheet, system: str, time: float) -> Edits:
+def _room_for(sheet: EventSheet, system: str, time: float) -> Edits:
     """An end that only marks the last event moves on with it. One that was recorded stays."""
     position = sheet.position(system)
     end = int(sheet.end_row[position])
@@ -92,7 +92,7 @@ def _room_for(sheet: Sheet, system: str, time: float) -> Edits:
     return (ChangeEvent(end, system, time, Event.END),) if time > sheet.time[end] and at_end > 1 else ()
 
 
-def _conditions(sheet: Sheet, system: str, time: float) -> dict[str, Value]:
+def _conditions(sheet: EventSheet, system: str, time: float) -> dict[str, Value]:
     """The covariates of the stretch that holds `time`, without those that are missing."""
     position = sheet.position(system)
     later = np.flatnonzero((sheet.system == position) & (sheet.time >= time))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from core.history.provenance import Provenance
-from core.importing.table import Column, Grid, Table
+from core.importing.table import Column, Grid, SourceTable
 from core.runtime.arrays import Flags
 
 if TYPE_CHECKING:
@@ -27,9 +27,9 @@ class Export:
     is_extended: bool = False
     """Whether it holds rows that its latest file does not."""
 
-    def table(self) -> Table:
+    def table(self) -> SourceTable:
         size = next(iter(self.columns.values())).codes.size
-        return Table(Grid(()), 1, self.columns, np.arange(size) + 2, labels=frozenset(self.labels))
+        return SourceTable(Grid(()), 1, self.columns, np.arange(size) + 2, labels=frozenset(self.labels))
 
 
 def export_of(proposal: "Proposal", origin: Provenance, *, is_extended: bool = False) -> Export | None:
@@ -43,7 +43,7 @@ def export_of(proposal: "Proposal", origin: Provenance, *, is_extended: bool = F
     return Export(columns, tuple(sorted(table.labels)), is_extended)
 
 
-def with_dates_mended(proposal: "Proposal") -> Table:
+def with_dates_mended(proposal: "Proposal") -> SourceTable:
     """Whether a spreadsheet swapped day and month is a fact of one file, so it is settled before joining."""
     if proposal.recipe.swapped_dates != "mend":
         return proposal.table
@@ -55,7 +55,7 @@ def with_dates_mended(proposal: "Proposal") -> Table:
     return with_swaps_mended(Fields(proposal.table, proposal.recipe.roles), Draft(proposal.recipe)).table
 
 
-def _once_each(table: Table, origin: Provenance) -> Flags:
+def _once_each(table: SourceTable, origin: Provenance) -> Flags:
     """Without the files of preventive work, which are read again, or what overlapping files repeat."""
     kept: Flags = np.array([not part.preventive for part in table.parts])[table.origins]
     names = [part.name for part in table.parts]

@@ -13,7 +13,7 @@ from core.importing.proposal import Proposal
 from core.importing.recipe import SPARE_ROLES, Role
 from core.importing.source import Source
 from core.importing.spelling.dates import DAY, written
-from core.importing.table import Column, Grid, Part, Table, stacked
+from core.importing.table import Column, Grid, Part, SourceTable, stacked
 from core.project.export import with_dates_mended
 from core.project.matching import NONE, REUSED, Marks, matches, numbers_last, order_numbers
 from core.runtime.arrays import Flags, Floats, Integers, Texts
@@ -30,13 +30,13 @@ _MOST_MISSED = 5
 class _JoinedSource(Source):
     """The newer file, with `joined` in place of its history. Its other sheets can still be read."""
 
-    joined: Table | None = None
+    joined: SourceTable | None = None
 
-    def table(self, grid: Grid, header_row: int | None = None) -> Table:
+    def table(self, grid: Grid, header_row: int | None = None) -> SourceTable:
         return self.joined if self.joined and grid is self.joined.grid else super().table(grid, header_row)
 
 
-def extended(earlier: Table, roles: Mapping[str, Role], newer: Proposal) -> Source | None:
+def extended(earlier: SourceTable, roles: Mapping[str, Role], newer: Proposal) -> Source | None:
     """None if the newer export leaves nothing of the earlier rows, whose columns had `roles`."""
     table = _history(with_dates_mended(newer))
     earlier = _with_headers_of(newer, earlier, roles)
@@ -55,7 +55,7 @@ def extended(earlier: Table, roles: Mapping[str, Role], newer: Proposal) -> Sour
     return _JoinedSource(**vars(newer.source), joined=joined)
 
 
-def _history(table: Table) -> Table:
+def _history(table: SourceTable) -> SourceTable:
     """Without the files of preventive work, which the importer adds again."""
     own = tuple(part for part in table.parts if not part.preventive)
     if len(own) == len(table.parts):
@@ -67,7 +67,7 @@ def _history(table: Table) -> Table:
     return replace(rows, parts=own, left_out=left_out, place=None)
 
 
-def _with_headers_of(newer: Proposal, earlier: Table, roles: Mapping[str, Role]) -> Table:
+def _with_headers_of(newer: Proposal, earlier: SourceTable, roles: Mapping[str, Role]) -> SourceTable:
     """A column that has been renamed is known by its role."""
     now, before = ({name.casefold(): name for name in it.headers} for it in (newer.table, earlier))
     heirs = {
@@ -82,7 +82,7 @@ def _with_headers_of(newer: Proposal, earlier: Table, roles: Mapping[str, Role])
     return replace(earlier, columns=columns)
 
 
-def _marks(table: Table, reading: Proposal) -> Marks:
+def _marks(table: SourceTable, reading: Proposal) -> Marks:
     size, like = table.rows.size, reading.fields
     blank = Column.filled("", size)
     columns = {header: table.columns.get(header, blank) for header in reading.recipe.roles}
@@ -143,7 +143,7 @@ def _start(old: Floats, new: Floats) -> float:
     return float(new[new // DAY >= days[now > 0][best]].min())
 
 
-def _joined(earlier: Table, newer: Table) -> Table:
+def _joined(earlier: SourceTable, newer: SourceTable) -> SourceTable:
     count, last = earlier.rows.size, int(newer.rows.max())
     columns = {
         header: stacked(

@@ -3,13 +3,13 @@
 import numpy as np
 
 from core.history.fleet import Event
-from core.project.sheet import Sheet
+from core.project.sheet import EventSheet
 from core.runtime.arrays import Flags
 from core.selection.matching import match
 from core.selection.selection import Selection
 
 
-def matching(sheet: Sheet, chosen: Selection) -> tuple[Flags, Flags]:
+def matching(sheet: EventSheet, chosen: Selection) -> tuple[Flags, Flags]:
     """The systems, and the rows."""
     found = match(sheet, chosen)
     begins = np.where(found.first > sheet.entry, found.first, -np.inf)

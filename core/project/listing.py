@@ -22,7 +22,7 @@ from core.history.fleet import (
 )
 from core.history.repair_units import downtime_heading
 from core.project.filters import matching
-from core.project.sheet import Sheet
+from core.project.sheet import EventSheet
 from core.runtime.arrays import AnyArray, Flags, Integers
 from core.runtime.progress import checkpoint
 from core.runtime.texts import coded
@@ -56,7 +56,7 @@ class Role(Enum):
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
+class ListedColumn:
     role: Role
     title: str
     values: AnyArray
@@ -84,31 +84,33 @@ class Order:
 
 @dataclass(frozen=True, eq=False)
 class Listing:
-    sheet: Sheet
-    fields: tuple[Field, ...]
+    sheet: EventSheet
+    fields: tuple[ListedColumn, ...]
     rows: Integers
     """Those that pass the filter, in order, as positions in the fields' values."""
     excluded: Flags
     changed: Flags
 
 
-def list_events(sheet: Sheet, chosen: Selection, order: Order) -> Listing:
+def list_events(sheet: EventSheet, chosen: Selection, order: Order) -> Listing:
     fleet = sheet.imported
     is_added = np.arange(sheet.time.size) >= fleet.time.size
     state = np.select([sheet.left_out, is_added, sheet.changed], [3, 2, 1]).astype(np.int8)
     kinds = sorted(Event)
     fields = [
-        Field(Role.USED, "Use", ~sheet.left_out),
-        Field(Role.SYSTEM, "System", sheet.system, sheet.names),
-        Field(Role.AGE, fleet.axis_label(), sheet.time),
+        ListedColumn(Role.USED, "Use", ~sheet.left_out),
+        ListedColumn(Role.SYSTEM, "System", sheet.system, sheet.names),
+        ListedColumn(Role.AGE, fleet.axis_label(), sheet.time),
         *(
-            [Field(Role.DERIVED, "Date", _dates(sheet))]
+            [ListedColumn(Role.DERIVED, "Date", _dates(sheet))]
             if DATE in sheet.columns or _has_any_date(sheet)
             else []
         ),
-        Field(Role.EVENT, "Event", sheet.event - np.int8(kinds[0]), [EVENT_NAMES[kind] for kind in kinds]),
+        ListedColumn(
+            Role.EVENT, "Event", sheet.event - np.int8(kinds[0]), [EVENT_NAMES[kind] for kind in kinds]
+        ),
         *_value_fields(sheet),
-        Field(Role.DERIVED, "Your change", state, _STATES),
+        ListedColumn(Role.DERIVED, "Your change", state, _STATES),
     ]
     checkpoint()
     rows = np.flatnonzero(matching(sheet, chosen)[1])
@@ -119,7 +121,7 @@ def list_events(sheet: Sheet, chosen: Selection, order: Order) -> Listing:
     return Listing(sheet, tuple(fields), _sorted(rows, fields, order), sheet.left_out, sheet.changed)
 
 
-def _value_fields(sheet: Sheet) -> list[Field]:
+def _value_fields(sheet: EventSheet) -> list[ListedColumn]:
     """What happened comes before the conditions in which it did."""
     first = [
         name for name in (COUNT, DESCRIPTION, PART, MODE, COST, DOWNTIME, ORDER) if name in sheet.columns
@@ -131,11 +133,11 @@ def _value_fields(sheet: Sheet) -> list[Field]:
     ]
 
 
-def _value_field(sheet: Sheet, name: str) -> Field:
+def _value_field(sheet: EventSheet, name: str) -> ListedColumn:
     values = sheet.columns[name]
     if name == DOWNTIME:
         factor, title = downtime_heading(sheet.imported)
-        return Field(Role.VALUE, title, np.round(values * factor, 10), column=name, factor=factor)
+        return ListedColumn(Role.VALUE, title, np.round(values * factor, 10), column=name, factor=factor)
     title = (
         "Failures in it"
         if name == COUNT
@@ -143,10 +145,10 @@ def _value_field(sheet: Sheet, name: str) -> Field:
         if name in OUTCOMES
         else name
     )
-    return Field(Role.VALUE, title, values, column=name)
+    return ListedColumn(Role.VALUE, title, values, column=name)
 
 
-def list_systems(sheet: Sheet, chosen: Selection, order: Order) -> Listing:
+def list_systems(sheet: EventSheet, chosen: Selection, order: Order) -> Listing:
     fleet, count = sheet.imported, len(sheet.names)
     systems, counted = matching(sheet, chosen)
     counted &= ~sheet.excluded
@@ -159,14 +161,14 @@ def list_systems(sheet: Sheet, chosen: Selection, order: Order) -> Listing:
         failures = np.bincount(sheet.system[rows], sheet.columns[COUNT][rows], count).astype(np.intp)
     excluded = sheet.excluded[sheet.end_row]
     fields = [
-        Field(Role.USED, "Use", ~excluded),
-        Field(Role.DERIVED, "System", np.arange(count), sheet.names),
-        *([Field(Role.DERIVED, "In service", _tidied(sheet.started))] if _has_any_date(sheet) else []),
-        Field(Role.ENTRY, fleet.axis_label("Entry age"), sheet.entry),
-        Field(Role.END, fleet.axis_label("End age"), sheet.time[sheet.end_row]),
-        Field(Role.RETIRED, "Retired", sheet.retired),
-        Field(Role.DERIVED, "Failures", failures),
-        Field(Role.DERIVED, "Preventive work", pms),
+        ListedColumn(Role.USED, "Use", ~excluded),
+        ListedColumn(Role.DERIVED, "System", np.arange(count), sheet.names),
+        *([ListedColumn(Role.DERIVED, "In service", _tidied(sheet.started))] if _has_any_date(sheet) else []),
+        ListedColumn(Role.ENTRY, fleet.axis_label("Entry age"), sheet.entry),
+        ListedColumn(Role.END, fleet.axis_label("End age"), sheet.time[sheet.end_row]),
+        ListedColumn(Role.RETIRED, "Retired", sheet.retired),
+        ListedColumn(Role.DERIVED, "Failures", failures),
+        ListedColumn(Role.DERIVED, "Preventive work", pms),
     ]
     rows = np.flatnonzero(systems)
     if count > fleet.system_count:
@@ -174,11 +176,11 @@ def list_systems(sheet: Sheet, chosen: Selection, order: Order) -> Listing:
     return Listing(sheet, tuple(fields), _sorted(rows, fields, order), excluded, np.zeros(count, bool))
 
 
-def _has_any_date(sheet: Sheet) -> bool:
+def _has_any_date(sheet: EventSheet) -> bool:
     return bool(sheet.imported.days_per_unit) and not np.isnat(sheet.started).all()
 
 
-def _dates(sheet: Sheet) -> AnyArray:
+def _dates(sheet: EventSheet) -> AnyArray:
     if DATE in sheet.columns:
         return _tidied(np.rint(sheet.columns[DATE]).astype("datetime64[s]"))
     seconds = np.minimum(sheet.time * (sheet.imported.days_per_unit or 0) * 86_400, _LATEST_SECONDS)
@@ -202,7 +204,7 @@ def _ranks(names: Sequence[str]) -> Integers:
     return np.argsort(sorted(range(len(names)), key=keys.__getitem__))
 
 
-def _sorted(rows: Integers, fields: Sequence[Field], order: Order) -> Integers:
+def _sorted(rows: Integers, fields: Sequence[ListedColumn], order: Order) -> Integers:
     """Ties keep their order, and empty cells go last either way."""
     if not 0 <= order.column < len(fields):
         return rows

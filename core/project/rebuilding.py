@@ -15,7 +15,7 @@ from core.importing.proposal import Proposal
 from core.importing.recipe import Meaning, Role
 from core.importing.spelling.dates import DAY, written
 from core.importing.spelling.vocabulary import header_topics
-from core.importing.table import Column, Grid, Table, stacked
+from core.importing.table import Column, Grid, SourceTable, stacked
 from core.runtime.arrays import AnyArray, Floats, Integers, Texts
 from core.runtime.errors import InputError
 
@@ -23,7 +23,7 @@ _WHOLE_DATE = re.compile(r"\w+\W+\w+\W+\w+")
 _HELD: dict[Role, str] = {"cost": COST, **LABELS, **TEXTS}
 
 
-def rebuilt_rows(timeline: Timeline, newer: Proposal) -> Table:
+def rebuilt_rows(timeline: Timeline, newer: Proposal) -> SourceTable:
     """In the newer export's columns. What the history does not hold stays empty."""
     fleet, fields = timeline.fleet, newer.fields
     rows = np.flatnonzero(fleet.failed | fleet.maintained | (fleet.event == Event.COUNT.value))
@@ -68,7 +68,7 @@ def rebuilt_rows(timeline: Timeline, newer: Proposal) -> Table:
         header: stacked([column, signs.get(header) or Column.filled("", count)])
         for header, column in columns.items()
     }
-    return Table(Grid(()), 1, columns, np.arange(rows.size + count) + 2)
+    return SourceTable(Grid(()), 1, columns, np.arange(rows.size + count) + 2)
 
 
 def _signs_of_life(timeline: Timeline, newer: Proposal) -> dict[str, Column]:

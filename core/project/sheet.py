@@ -31,7 +31,7 @@ from core.runtime.progress import checkpoint
 _HISTORY = ("names", "entry", "retired", "started", "system", "time", "event", "columns")
 
 
-class Sheet:
+class EventSheet:
     """An imported fleet with edits played over it. The attributes mean what they do in `Fleet`."""
 
     def __init__(

@@ -6,7 +6,7 @@ from core.estimation.calendar.timeline import DAY, YEAR, last_day
 from core.history.fleet import Fleet
 from core.importing.proposal import Proposal
 from core.importing.spelling.dates import written
-from core.project.changes import Changes, Side
+from core.project.changes import Changes, ComparedReading
 from core.runtime import wording
 from core.runtime.arrays import Floats
 from core.runtime.errors import InputError
@@ -67,7 +67,7 @@ def unrestored(changes: Changes, newer: Proposal) -> list[str]:
     ]
 
 
-def _absent_systems(before: Side, newer: Proposal) -> list[str]:
+def _absent_systems(before: ComparedReading, newer: Proposal) -> list[str]:
     """Those that had orders within the export's period, or were all but sure to have some since."""
     fleet, fields = before.fleet, newer.fields
     if not before.is_dated or not fields.has("date") or np.isnan(when := fields.seconds("date")).all():

@@ -4,7 +4,7 @@ import numpy as np
 
 from core.estimation.calendar.timeline import last_day
 from core.history.fleet import COST, DESCRIPTION, ORDER, Event, as_label, numbers_of
-from core.project.changes import KINDS, Changes, Side
+from core.project.changes import KINDS, Changes, ComparedReading
 from core.project.updating import Update
 from core.runtime import wording
 from core.runtime.arrays import Integers
@@ -64,7 +64,9 @@ def update_section(update: Update) -> Section:
     )
 
 
-def _orders(key: str, title: str, side: Side, rows: Integers, changes: Changes | None = None) -> Table:
+def _orders(
+    key: str, title: str, side: ComparedReading, rows: Integers, changes: Changes | None = None
+) -> Table:
     """The dearest first, and then the latest."""
     fleet, cost = side.fleet, numbers_of(side.fleet, COST)
     order = np.lexsort((-side.when[rows], -np.nan_to_num(cost[rows])))[:_MOST_LISTED]

@@ -13,7 +13,7 @@ from core.importing.proposal import Proposal, propose
 from core.importing.questions import Unsettled
 from core.importing.recipe import Recipe
 from core.importing.source import Source, load_source
-from core.importing.table import Table
+from core.importing.table import SourceTable
 from core.parts.rules import with_rules
 from core.project.changes import Changes
 from core.project.dataset import Dataset
@@ -130,7 +130,7 @@ def _unlike(source: Source, problem: object) -> UnlikeExport:
     return UnlikeExport(f"“{source.name}” cannot be read as the last export was. {problem}")
 
 
-def _earlier_rows(project: Project, recipe: Recipe, newer: Proposal) -> tuple[Table | None, bool]:
+def _earlier_rows(project: Project, recipe: Recipe, newer: Proposal) -> tuple[SourceTable | None, bool]:
     """With whether they had to be written back from the history, as for a project of an earlier release."""
     fleet, fields = project.data.revision.imported, newer.fields
     if newer.recipe.layout not in DATED_ROWS or not (fields.has("date") or fields.has("start")):

@@ -16,7 +16,7 @@ _MOST_ROWS = 4
 
 
 @dataclass(frozen=True)
-class Entry:
+class LegendEntry:
     label: str
     shown_as: str
     series: tuple[Series, ...]
@@ -58,8 +58,8 @@ class Legend:
 
 def _entries(
     by_label: dict[str, list[Series]], metrics: QFontMetricsF, width: float, widest: float
-) -> list[Entry]:
-    entries: list[Entry] = []
+) -> list[LegendEntry]:
+    entries: list[LegendEntry] = []
     row_height, x, row = metrics.height() + 5, 0.0, 0
     for label, group in by_label.items():
         text = metrics.elidedText(
@@ -70,8 +70,10 @@ def _entries(
             x, row = 0.0, row + 1
         if row == _MOST_ROWS:
             more = f"and {len(by_label) - len(entries):,} more"
-            return [*entries, Entry("", more, (), QRectF(0, row * row_height, width, row_height))]
-        entries.append(Entry(label, text, tuple(group), QRectF(x, row * row_height, entry_width, row_height)))
+            return [*entries, LegendEntry("", more, (), QRectF(0, row * row_height, width, row_height))]
+        entries.append(
+            LegendEntry(label, text, tuple(group), QRectF(x, row * row_height, entry_width, row_height))
+        )
         x += entry_width
     return entries
 

@@ -27,7 +27,7 @@ _LEAST_WRAPPED = 170
 _MOST_ROWS_SHOWN = 12
 
 
-class _Rows(QAbstractTableModel):
+class _TableModel(QAbstractTableModel):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.table = Table("", "", (), ())
@@ -89,7 +89,7 @@ class TableView(QTableView):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._rows = _Rows(self)
+        self._rows = _TableModel(self)
         self._natural_widths: list[int] = []
         self.setModel(self._rows)
         theme.set_role(self, "result")

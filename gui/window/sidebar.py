@@ -21,7 +21,7 @@ class Sidebar(QListWidget):
         self.setAccessibleName("Pages")
         self.setIconSize(QSize(20, 20))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setItemDelegate(_Rows(self))
+        self.setItemDelegate(_SidebarDelegate(self))
         for page in self.pages:
             item = QListWidgetItem(theme.icon(page.icon), page.title, self)
             item.setToolTip(page.purpose)
@@ -40,7 +40,7 @@ class Sidebar(QListWidget):
         self.blockSignals(False)
 
 
-class _Rows(QStyledItemDelegate):
+class _SidebarDelegate(QStyledItemDelegate):
     def __init__(self, sidebar: Sidebar):
         super().__init__(sidebar)
         self._pages, self._sidebar = sidebar.pages, sidebar

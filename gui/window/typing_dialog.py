@@ -34,7 +34,7 @@ class TypingDialog(QDialog):
         self.fleet: Fleet | None = None
         self.setWindowTitle("New history")
         self.resize(760, 600)
-        self.grid = _Grid()
+        self.grid = _TypingGrid()
         self.unit = QComboBox(editable=True)
         self.unit.addItems(_UNITS)
         self.status = theme.label()
@@ -92,13 +92,13 @@ class TypingDialog(QDialog):
         )
 
 
-class _Grid(QTableWidget):
+class _TypingGrid(QTableWidget):
     def __init__(self) -> None:
         super().__init__(_SPARE_ROWS, len(_HEADINGS))
         self.setAccessibleName("Events")
         self.setHorizontalHeaderLabels(_HEADINGS)
         self.horizontalHeader().setStretchLastSection(True)
-        self.setItemDelegate(_Implied(self))
+        self.setItemDelegate(_BlankCellDelegate(self))
         self.setCurrentCell(0, _SYSTEM)
         self.currentCellChanged.connect(self._keep_spare_rows)
         self.itemChanged.connect(lambda: self.viewport().update())
@@ -143,10 +143,10 @@ class _Grid(QTableWidget):
             self.itemChanged.emit(self.item(top, left))
 
 
-class _Implied(QStyledItemDelegate):
+class _BlankCellDelegate(QStyledItemDelegate):
     """Shows in grey what a blank cell is taken to mean."""
 
-    def __init__(self, grid: _Grid):
+    def __init__(self, grid: _TypingGrid):
         super().__init__(grid)
         self._grid = grid
 

@@ -40,7 +40,7 @@ from gui.wizard.draft import Draft, Drafter
 from gui.wizard.other_files import file_changes, is_recipe
 from gui.wizard.preview import Preview, tally
 from gui.wizard.sheets import DOUBTFUL
-from gui.wizard.step import Step
+from gui.wizard.step import WizardStep
 from gui.wizard.steps import CodesStep, ColumnsStep, TableStep
 from gui.wizard.summary import SummaryStep
 from gui.wizard.time_steps import AgesStep, AssetsStep, PeriodStep
@@ -90,7 +90,7 @@ class ImportWizard(QDialog):
             PeriodStep(),
             SummaryStep(),
         )
-        self._all: list[Step] = [
+        self._all: list[WizardStep] = [
             self.table,
             self.columns,
             self.codes,
@@ -100,7 +100,7 @@ class ImportWizard(QDialog):
             self.summary,
         ]
         self.card = ReadingCard()
-        self.step: Step | ReadingCard = self.card
+        self.step: WizardStep | ReadingCard = self.card
         self.preview = Preview()
         self.notice, self.problem = Notice(), Notice()
         self.waiting = EmptyState(f"Reading {self._name}…", icon="mdi6.file-table-outline")
@@ -128,7 +128,7 @@ class ImportWizard(QDialog):
         self._redraft()
 
     @property
-    def steps(self) -> list[Step]:
+    def steps(self) -> list[WizardStep]:
         """Those that this file needs."""
         proposal = self.draft.proposal
         return [step for step in self._all if proposal and step.applies_to(proposal)]
@@ -149,10 +149,10 @@ class ImportWizard(QDialog):
         self.notice.say("")
         self._adopt(Recipe())
 
-    def go_to(self, step: Step | ReadingCard) -> None:
+    def go_to(self, step: WizardStep | ReadingCard) -> None:
         self.step = step
         self._show_step()
-        if isinstance(step, Step):
+        if isinstance(step, WizardStep):
             self._pages.setCurrentIndex(self._all.index(step))
             self.preview.rows.choose(DOUBTFUL if self.draft.problem and self.draft.doubts else step.sheet)
             self.preview.charts.choose(step.chart)
@@ -359,10 +359,10 @@ class ImportWizard(QDialog):
         else:
             self._show_step()
 
-    def _step_for(self, field: str) -> Step:
+    def _step_for(self, field: str) -> WizardStep:
         return next((step for step in self.steps if field in step.settles), self.summary)
 
-    def _questions_for(self, step: Step) -> list[Question]:
+    def _questions_for(self, step: WizardStep) -> list[Question]:
         return [question for question in self.draft.questions if self._step_for(question.about) is step]
 
     def _show_step(self) -> None:
@@ -408,7 +408,7 @@ class ImportWizard(QDialog):
             theme.set_role(button, "primary" if leads else "")
 
     def _turn(self, pages: int) -> None:
-        order: list[Step | ReadingCard] = [self.card, *self.steps]
+        order: list[WizardStep | ReadingCard] = [self.card, *self.steps]
         self.go_to(order[order.index(self.step) + pages])
 
     def _go_to_field(self, field: str) -> None:

@@ -22,7 +22,7 @@ from core.runtime.errors import InputError
 from core.sections.blocks import Chart
 from gui.wizard.charts import preview_charts, records_chart, rows_by_month
 from gui.wizard.other_files import file_changes, kinds_in
-from gui.wizard.sheets import Sheet, sheets_of
+from gui.wizard.sheets import PreviewSheet, sheets_of
 
 _SLOW_FROM_ROWS = 20_000
 """A longer table is shown while its fleet is still being made."""
@@ -41,7 +41,7 @@ class Draft:
     questions: tuple[Question, ...] = ()
     problem: str = ""
     imported: Imported | None = None
-    sheets: tuple[Sheet, ...] = ()
+    sheets: tuple[PreviewSheet, ...] = ()
     charts: tuple[Chart, ...] = ()
     recalled: bool = False
     """`given` comes from an earlier import of a file with these headers."""

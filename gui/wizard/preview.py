@@ -16,13 +16,13 @@ from gui.forms import ComboBox
 from gui.results import EmptyState, stacked
 from gui.results.cards import Card, ChartDeck
 from gui.wizard.draft import Draft
-from gui.wizard.sheets import ASSETS, DOUBTFUL, FILE, ROWS, USED, Cell, Sheet
+from gui.wizard.sheets import ASSETS, DOUBTFUL, FILE, ROWS, USED, Cell, PreviewSheet
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 _ROOT = QModelIndex()
-_NO_SHEET = Sheet("", "", (), np.zeros(0, np.intp), lambda row, column: Cell(""))
+_NO_SHEET = PreviewSheet("", "", (), np.zeros(0, np.intp), lambda row, column: Cell(""))
 _CELL_ROLES = {
     Role.DisplayRole,
     Role.ToolTipRole,
@@ -43,7 +43,7 @@ _HINTS = {
 class _SheetModel(QAbstractTableModel):
     sheet = _NO_SHEET
 
-    def hold(self, sheet: Sheet) -> None:
+    def hold(self, sheet: PreviewSheet) -> None:
         self.beginResetModel()
         self.sheet = sheet
         self.endResetModel()
@@ -84,7 +84,7 @@ class RowsCard(Card):
 
     def __init__(self) -> None:
         super().__init__()
-        self._sheets: dict[str, Sheet] = {}
+        self._sheets: dict[str, PreviewSheet] = {}
         self._draft = Draft(Recipe())
         self._wanted = ROWS
         self._model = _SheetModel(self)
@@ -112,7 +112,7 @@ class RowsCard(Card):
         self.column.addWidget(self.table, 1)
 
     @property
-    def sheet(self) -> Sheet:
+    def sheet(self) -> PreviewSheet:
         return self._model.sheet
 
     def show_draft(self, draft: Draft) -> None:

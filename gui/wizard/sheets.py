@@ -31,7 +31,7 @@ class Cell:
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class PreviewSheet:
     key: str
     title: str
     headings: Sequence[str]
@@ -46,7 +46,9 @@ def fate_key(position: int) -> str:
     return f"fate-{position}"
 
 
-def sheets_of(proposal: Proposal, doubts: Sequence[Doubt], imported: Imported | None) -> tuple[Sheet, ...]:
+def sheets_of(
+    proposal: Proposal, doubts: Sequence[Doubt], imported: Imported | None
+) -> tuple[PreviewSheet, ...]:
     table, roles = proposal.table, proposal.recipe.roles
     sources = _sources(table)
     unused = fates(imported.fleet.provenance if imported else Provenance(left_out=table.left_out))
@@ -54,7 +56,7 @@ def sheets_of(proposal: Proposal, doubts: Sequence[Doubt], imported: Imported | 
     which = _fate_of_each(table, unused)
     doubted = {(doubt.index, doubt.header): doubt.text for doubt in doubts}
 
-    def framed(key: str, title: str, only: Integers | None) -> Sheet:
+    def framed(key: str, title: str, only: Integers | None) -> PreviewSheet:
         return _framed(key, title, table, roles, only, doubted, lambda index: remarks[which[index]])
 
     sheets = [
@@ -126,7 +128,7 @@ def _raw(
     reason_of: Callable[[int], str],
     *,
     named: bool = False,
-) -> Sheet:
+) -> PreviewSheet:
     columns = table.grid.columns
     letters = [_letters(column) for column in range(len(columns))]
 
@@ -137,7 +139,7 @@ def _raw(
             return Cell(text, "header", "This row is read as the header.")
         return Cell(text, "unused" if reason else "plain", reason)
 
-    return Sheet(
+    return PreviewSheet(
         key,
         title,
         table.grid.row(table.header_row - 1) if named and table.header_row else letters,
@@ -154,7 +156,7 @@ def _framed(
     only: Integers | None,
     doubted: Mapping[tuple[int, str], str],
     reason_of: Callable[[int], str],
-) -> Sheet:
+) -> PreviewSheet:
     headers = table.headers
 
     def cell(row: int, column: int) -> Cell:
@@ -166,10 +168,12 @@ def _framed(
         return Cell(text, "unused" if is_unused else "plain", reason)
 
     headings = [f"{' '.join(header.split())}\n{ROLES[roles.get(header, 'ignore')]}" for header in headers]
-    return Sheet(key, title, headings, table.row_names[slice(None) if only is None else only], cell, headers)
+    return PreviewSheet(
+        key, title, headings, table.row_names[slice(None) if only is None else only], cell, headers
+    )
 
 
-def _windows(windows: Windows) -> Sheet:
+def _windows(windows: Windows) -> PreviewSheet:
     def day(moments: AnyArray) -> Callable[[int], str]:
         return lambda row: "" if np.isnat(moments[row]) else str(np.datetime_as_string(moments[row], "D"))
 
@@ -181,7 +185,7 @@ def _windows(windows: Windows) -> Sheet:
         ("Why then", windows.end_reasons.__getitem__),
     )
     headings, numbers = [heading for heading, _ in columns], np.arange(len(windows.names)) + 1
-    return Sheet(
+    return PreviewSheet(
         WINDOWS, "Each asset's window", headings, numbers, lambda row, column: Cell(columns[column][1](row))
     )
 

@@ -16,7 +16,7 @@ from gui.wizard.draft import Draft
 from gui.wizard.sheets import ROWS
 
 
-class Step(QWidget):
+class WizardStep(QWidget):
     name: ClassVar[str]
     title: ClassVar[str]
     settles: ClassVar[tuple[str, ...]] = ()

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QPushButton
 from core.importing.proposal import Proposal
 from core.importing.questions import EMPTY
 from core.importing.recipe import LAYOUTS, MEANINGS, ROLES, Recipe, Role, roles_for
-from core.importing.table import Table
+from core.importing.table import SourceTable
 from core.runtime import wording
 from gui import theme
 from gui.forms import Choice, Flag, Group, Several, Whole
@@ -17,7 +17,7 @@ from gui.wizard.choice_list import ChoiceList, Entry
 from gui.wizard.draft import Draft
 from gui.wizard.other_files import OtherFiles
 from gui.wizard.sheets import FILE
-from gui.wizard.step import Step
+from gui.wizard.step import WizardStep
 
 _SEPARATORS = [(",", "Commas"), (";", "Semicolons"), ("\t", "Tabs"), ("|", "Upright bars"), (" ", "Spaces")]
 _ENCODINGS = [
@@ -43,7 +43,7 @@ def reason(name: str, otherwise: str = "") -> Callable[[Proposal, Recipe], str]:
     return lambda proposal, _: wording.without_options(proposal.reasons.get(name, otherwise))
 
 
-def role_entries(table: Table, roles: Mapping[str, Role], reasons: Mapping[str, str]) -> list[Entry]:
+def role_entries(table: SourceTable, roles: Mapping[str, Role], reasons: Mapping[str, str]) -> list[Entry]:
     return [
         Entry(header, header, roles.get(header, "ignore"), reasons.get(header, ""))
         for header in table.headers
@@ -58,7 +58,7 @@ def _statuses(proposal: Proposal, _: Recipe) -> list[tuple[str, str]]:
     ]
 
 
-class TableStep(Step):
+class TableStep(WizardStep):
     name, title, sheet = "Table", "Where is the table?", FILE
     settles = (
         "sheet",
@@ -147,7 +147,7 @@ class TableStep(Step):
         self.chose.emit({name: value, **({"sheet": self._sheet} if name == "more_sheets" else {})})
 
 
-class ColumnsStep(Step):
+class ColumnsStep(WizardStep):
     name, title = "Columns", "What does each column hold?"
     settles = ("layout", "roles", "blank_system")
 
@@ -182,7 +182,7 @@ class ColumnsStep(Step):
         self.choose(roles={header: role})
 
 
-class CodesStep(Step):
+class CodesStep(WizardStep):
     name, title = "Codes", "What does each code mean?"
     settles = ("codes", "only_named_codes", "rest", "statuses")
 

@@ -20,12 +20,12 @@ from gui.wizard.draft import Draft
 from gui.wizard.other_files import KINDS, kinds_in
 from gui.wizard.preview import tally
 from gui.wizard.sheets import UNUSED_ROLES, USED, fate_key
-from gui.wizard.step import Step
+from gui.wizard.step import WizardStep
 
 _MOST_REASONS = 30
 
 
-class SummaryStep(Step):
+class SummaryStep(WizardStep):
     name, title, chart = "Check", "Check and import", "months"
     settles = ("skip_unreadable",)
 

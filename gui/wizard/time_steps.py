@@ -17,7 +17,7 @@ from gui.wizard.choice_list import ChoiceList
 from gui.wizard.draft import Draft
 from gui.wizard.lost_time import LostTime
 from gui.wizard.sheets import ASSETS, WINDOWS
-from gui.wizard.step import Step
+from gui.wizard.step import WizardStep
 from gui.wizard.steps import reason, role_entries
 
 _CALENDAR_UNITS = ("hours", "days", "weeks", "months", "years")
@@ -63,7 +63,7 @@ def _has(recipe: Recipe, *roles: str) -> bool:
     return any(role in roles for role in recipe.roles.values())
 
 
-class _TimeStep(Step):
+class _TimeStep(WizardStep):
     def add_gaps(self, *, dated: bool) -> None:
         self.holes, self.lost_time = self.add_fields([_HOLES]), LostTime(dated=dated)
         self.lost_time.chose.connect(self.chose)
@@ -111,7 +111,7 @@ class AgesStep(_TimeStep):
         return not _is_dated(proposal)
 
 
-class AssetsStep(Step):
+class AssetsStep(WizardStep):
     name, title, sheet, chart = "Assets", "Is there a list of the assets?", ASSETS, "windows"
     settles = ("assets", "asset_sheet", "asset_roles", "unlisted")
 

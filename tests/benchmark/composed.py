@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import core
-from core.estimation.models.model import Form
+from core.estimation.models.model import ModelForm
 from core.estimation.models.process import Process
 from core.history.building import build_fleet
 from tests.benchmark import peers
@@ -20,7 +20,7 @@ KINDS = {"shape": 2.0, "scale": 1.0, "theta": 0.8, "theta_pm[overhaul]": 0.1, "t
 def log_linear(name, memory, theta):
     """surpyval calls this baseline Gompertz for age, and Cox-Lewis for intensity."""
     values = {"intercept": -1.0, "trend": 0.8 if name == "ara" else 0.02, "theta": theta}
-    rows = drawn(name, values, memory, 1000, form=Form("log-linear"))
+    rows = drawn(name, values, memory, 1000, form=ModelForm("log-linear"))
     options = {"memory": memory, "baseline": "log-linear", "intervals": "wald"}
 
     def theirs(peer):
@@ -43,7 +43,7 @@ def alone(fit, values):
 
 def linear_age():
     values = {"initial_rate": 0.4, "slope": 0.8, "theta": 0.5}
-    rows = drawn("kijima2", values, None, 1000, form=Form("linear"))
+    rows = drawn("kijima2", values, None, 1000, form=ModelForm("linear"))
     return alone(lambda: core.fit(rows.fleet(), "kijima2", baseline="linear", intervals="wald"), values)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from core.analyses.among_kinds import largest_kinds, rising_kinds
 from core.analyses.analysis import Analysis
 from core.analyses.assets import charts, findings, tables
-from core.analyses.assets.listing import Listing, listing_of
+from core.analyses.assets.listing import AssetListing, listing_of
 from core.analyses.assets.settings import AssetsSettings
 from core.estimation.investigation import Investigation
 from core.estimation.kind_trends import trends_of_kinds
@@ -55,7 +55,7 @@ def _stages(investigation: Investigation, settings: AssetsSettings) -> Iterator[
         )
 
 
-def _values(listing: Listing) -> dict[str, object]:
+def _values(listing: AssetListing) -> dict[str, object]:
     fleet, kinds, places = listing.fleet, listing.kinds, listing.places
     where = (
         np.full(fleet.system_count, "", object)
@@ -87,7 +87,7 @@ def _values(listing: Listing) -> dict[str, object]:
     }
 
 
-def _groups(listing: Listing, names: Sequence[str], group: Integers) -> list[dict[str, object]]:
+def _groups(listing: AssetListing, names: Sequence[str], group: Integers) -> list[dict[str, object]]:
     register = listing.register.by_group(group)
     about = {"name": np.array(names, dtype=object), "assets": register.tally.assets.astype(int)}
     return _records(about, register, register.tally.ranking(listing.measure))

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.analyses.among_kinds import who_stands_out
-from core.analyses.assets.listing import Listing
+from core.analyses.assets.listing import AssetListing
 from core.analyses.overview.findings import systems_finding
 from core.history.asset_kinds import AssetKinds
 from core.runtime import wording
@@ -24,7 +24,7 @@ METHODS = (
 )
 
 
-def leading_finding(listing: Listing) -> Finding:
+def leading_finding(listing: AssetListing) -> Finding:
     fleet, excess, level = listing.fleet, listing.excess, listing.settings.level
     if fleet.system_count == 1:
         return Finding("There is one asset, and no other to compare it with.")

@@ -23,7 +23,7 @@ from core.selection.narrowing import lacks_orders
 
 
 @dataclass(frozen=True, eq=False)
-class Listing:
+class AssetListing:
     fleet: Fleet
     settings: AssetsSettings
     kinds: AssetKinds
@@ -65,7 +65,7 @@ class Listing:
         )
 
 
-def listing_of(investigation: Investigation, settings: AssetsSettings) -> Listing:
+def listing_of(investigation: Investigation, settings: AssetsSettings) -> AssetListing:
     require_share("The confidence level", settings.level)
     if settings.place_level < 0:
         raise InputError("The level of a place counts from 1, at the top.")
@@ -79,6 +79,6 @@ def listing_of(investigation: Investigation, settings: AssetsSettings) -> Listin
     excess = excess_of(investigation, settings.same_time, settings.seed)
     yardstick = yardstick_of(investigation, settings.same_time)
     blocks = yardstick.blocks if yardstick else Blocks.of(by_date(fleet) or by_age(fleet))
-    return Listing(
+    return AssetListing(
         fleet, settings, kinds_of(fleet), places_of(fleet, settings.place), register, excess, blocks
     )

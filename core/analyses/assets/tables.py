@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.analyses.among_kinds import measure_in_words
-from core.analyses.assets.listing import Listing
+from core.analyses.assets.listing import AssetListing
 from core.estimation.calendar.marks import MONTH_NAMES, moment
 from core.estimation.calendar.timeline import by_date
 from core.estimation.kind_trends import KindTrend
@@ -31,7 +31,7 @@ _WHOLE_FROM = 1000
 Columns = dict[Column, AnyArray]
 
 
-def assets_table(listing: Listing) -> Table:
+def assets_table(listing: AssetListing) -> Table:
     fleet, kinds, excess = listing.fleet, listing.kinds, listing.excess
     names, labels = np.array(fleet.names, dtype=object), plain_labels(fleet)
     columns: Columns = {_text(ASSET): labels}
@@ -52,7 +52,7 @@ def assets_table(listing: Listing) -> Table:
     return _table("assets", title, columns, listing.order, caption)
 
 
-def kinds_table(listing: Listing, trends: Sequence[KindTrend] = ()) -> Table:
+def kinds_table(listing: AssetListing, trends: Sequence[KindTrend] = ()) -> Table:
     kinds = listing.kinds
     remarks = np.full(kinds.count, "", dtype=object)
     for trend in trends:
@@ -61,7 +61,7 @@ def kinds_table(listing: Listing, trends: Sequence[KindTrend] = ()) -> Table:
     return _rolled_up(listing, KIND, [name or NO_KIND for name in kinds.names], kinds.codes, further)
 
 
-def places_table(listing: Listing) -> Table:
+def places_table(listing: AssetListing) -> Table:
     assert listing.places is not None
     names, codes = coded(listing.places.at(listing.place_level))
     return _rolled_up(listing, PLACE, [name or NO_PLACE for name in names], codes, {})
@@ -120,7 +120,7 @@ def histories(blocks: Blocks) -> Texts:
     return np.ascontiguousarray(bars).view(f"U{_BARS_IN_A_HISTORY}").ravel().astype(object)
 
 
-def _rolled_up(listing: Listing, by: str, names: list[str], group: Integers, further: Columns) -> Table:
+def _rolled_up(listing: AssetListing, by: str, names: list[str], group: Integers, further: Columns) -> Table:
     register, measure = listing.register.by_group(group), listing.measure
     columns: Columns = {
         _text(by): np.array(names, dtype=object),
@@ -152,7 +152,7 @@ def _figures(fleet: Fleet, register: Register, blocks: Blocks) -> Columns:
     return columns
 
 
-def _about_the_figures(listing: Listing) -> str:
+def _about_the_figures(listing: AssetListing) -> str:
     measures, blocks = listing.register.tally.measures[:-1], listing.blocks
     span = "by age"
     if blocks.dated:

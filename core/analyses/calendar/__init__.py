@@ -12,7 +12,7 @@ from core.analyses.calendar.settings import CalendarSettings
 from core.estimation.calendar.change import compare_sides
 from core.estimation.calendar.downtime import has_downtime
 from core.estimation.calendar.marks import read_mark
-from core.estimation.calendar.record import Record, record_of
+from core.estimation.calendar.record import CalendarRecord, record_of
 from core.estimation.calendar.timeline import has_dates
 from core.estimation.investigation import Investigation
 from core.estimation.money.trend import amount_trends
@@ -37,7 +37,7 @@ def _stages(investigation: Investigation, settings: CalendarSettings) -> Iterato
     if not recorded.exposure:
         raise InputError("No time was observed, so there are no rates. Give the end of the records.")
     fleet = merged(recorded, settings.same_time)
-    record = Record(fleet, settings.period, level)
+    record = CalendarRecord(fleet, settings.period, level)
     if fleet is recorded:
         record = record_of(investigation, settings.period, level)
     said: list[Finding | None] = []
@@ -86,7 +86,7 @@ def _stages(investigation: Investigation, settings: CalendarSettings) -> Iterato
     )
 
 
-def _charts(record: Record) -> Iterator[Chart]:
+def _charts(record: CalendarRecord) -> Iterator[Chart]:
     if periods := record.periods:
         yield charts.failures_chart(record, periods)
         if periods.cost:
@@ -99,7 +99,7 @@ def _charts(record: Record) -> Iterator[Chart]:
         yield charts.season_chart(record.season, record.season.by_month, record.level)
 
 
-def _notes(record: Record) -> Iterator[Note]:
+def _notes(record: CalendarRecord) -> Iterator[Note]:
     fleet = record.fleet
     if record.periods is None:
         yield Note("no-dates", findings.NO_DATES)

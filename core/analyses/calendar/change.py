@@ -7,7 +7,7 @@ import numpy as np
 from core.analyses.calendar import units
 from core.estimation.calendar.change import Change, Course
 from core.estimation.calendar.limits import Dispersion, bounded_total, quotient
-from core.estimation.calendar.record import Record
+from core.estimation.calendar.record import CalendarRecord
 from core.estimation.calendar.timeline import YEAR, Timeline
 from core.estimation.inference.result import Estimate
 from core.estimation.nonparametric.scatter import Scatter
@@ -21,7 +21,7 @@ _NOTABLE_DIFFERENCE, _LARGE_RATIO = 0.1, 2.0
 _NEARLY_WHOLE = 0.1
 
 
-def change_finding(record: Record, timeline: Timeline, change: Change) -> Finding:
+def change_finding(record: CalendarRecord, timeline: Timeline, change: Change) -> Finding:
     fleet, level, ratio = record.fleet, record.level, change.ratio
     after = f"after {units.mark_name(fleet, change.mark, timeline.dated)}"
     sentences = [rates_in_words(fleet, change)]
@@ -88,13 +88,13 @@ def _differs_from_totals(change: Change, ratio: Estimate) -> bool:
     return not math.isclose(ratio.estimate, overall, rel_tol=_NOTABLE_DIFFERENCE)
 
 
-def _season_interferes(record: Record, timeline: Timeline, mark: float) -> bool:
+def _season_interferes(record: CalendarRecord, timeline: Timeline, mark: float) -> bool:
     years = np.diff([timeline.first, mark, timeline.last]) / YEAR
     uneven = bool(np.any(np.abs(years - np.rint(years)) > _NEARLY_WHOLE * years))
     return uneven and record.season is not None and record.season.evidence.rejects(record.level)
 
 
-def change_chart(record: Record, timeline: Timeline, change: Change, course: Course) -> Chart:
+def change_chart(record: CalendarRecord, timeline: Timeline, change: Change, course: Course) -> Chart:
     fleet, (edges, opening, failures, exposure) = record.fleet, course
     span, per = units.rate_basis(fleet)
     dispersion = Dispersion(1.0, change.scatter or Scatter())

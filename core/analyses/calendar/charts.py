@@ -6,7 +6,7 @@ from core.estimation.calendar.downtime import Availability
 from core.estimation.calendar.limits import Bounded
 from core.estimation.calendar.marks import MONTH_NAMES
 from core.estimation.calendar.periods import Periods
-from core.estimation.calendar.record import Record
+from core.estimation.calendar.record import CalendarRecord
 from core.estimation.calendar.season import Season
 from core.history.labels import label_of, money_heading
 from core.runtime import wording
@@ -17,15 +17,15 @@ _LEAST_IN_SERVICE = 0.25
 _MOST_SYSTEMS = 20
 
 
-def failures_chart(record: Record, periods: Periods) -> Chart:
+def failures_chart(record: CalendarRecord, periods: Periods) -> Chart:
     return _per_system(record, periods, "failures", "Failures", periods.failures)
 
 
-def cost_chart(record: Record, periods: Periods, cost: Bounded) -> Chart:
+def cost_chart(record: CalendarRecord, periods: Periods, cost: Bounded) -> Chart:
     return _per_system(record, periods, "cost", "Cost", cost)
 
 
-def _per_system(record: Record, periods: Periods, key: str, what: str, totals: Bounded) -> Chart:
+def _per_system(record: CalendarRecord, periods: Periods, key: str, what: str, totals: Bounded) -> Chart:
     shown, several = _shown(periods), record.fleet.system_count > 1
     heights, lower, upper = (values[shown] for values in totals.per(periods.in_service))
     served, axis = float(periods.in_service.sum()), f"{what}{' per system in service' * several}"
@@ -42,7 +42,7 @@ def _per_system(record: Record, periods: Periods, key: str, what: str, totals: B
     )
 
 
-def availability_chart(record: Record, periods: Periods, by_period: Availability) -> Chart:
+def availability_chart(record: CalendarRecord, periods: Periods, by_period: Availability) -> Chart:
     shown = _shown(periods)
     share, lower, upper = (100 * values[shown] for values in by_period.share)
     middles, limits = _middles(periods)[shown], f"{wording.level(record.level)} limits"
@@ -62,7 +62,7 @@ def availability_chart(record: Record, periods: Periods, by_period: Availability
     )
 
 
-def systems_chart(record: Record, systems: Availability) -> Chart:
+def systems_chart(record: CalendarRecord, systems: Availability) -> Chart:
     shown = np.argsort(systems.share.estimate, kind="stable")[:_MOST_SYSTEMS]
     share, lower, upper = (100 * values[shown] for values in systems.share)
     which = f"The {shown.size} least available systems" if shown.size < systems.up.size else "Each system"

@@ -9,7 +9,7 @@ from core.estimation.calendar.age_or_date import AgeOrDate, Slope
 from core.estimation.calendar.downtime import Availability, Downtime
 from core.estimation.calendar.marks import MONTH_NAMES, day_in_words
 from core.estimation.calendar.periods import Periods, last_two_years
-from core.estimation.calendar.record import Record
+from core.estimation.calendar.record import CalendarRecord
 from core.estimation.calendar.season import Season
 from core.estimation.calendar.timeline import Timeline, age_stands_still
 from core.history.fleet import DOWNTIME, Event, Fleet
@@ -62,7 +62,7 @@ def periods_finding(timeline: Timeline, periods: Periods) -> Finding:
     return Finding(headline, " ".join(sentences))
 
 
-def availability_finding(record: Record, downtime: Downtime) -> Finding:
+def availability_finding(record: CalendarRecord, downtime: Downtime) -> Finding:
     fleet, whole = record.fleet, downtime.whole
     share, lower, upper = (float(values[0]) for values in whole.share)
     subject = "The fleet" if fleet.system_count > 1 else "The system"
@@ -186,7 +186,7 @@ def _yearly(slope: Slope | None, what: str, level: float) -> str:
     return f"Each {what} multiplies the rate by {size} ({wording.level(level)} limits {lower} to {upper})."
 
 
-def methods(record: Record, changed: bool) -> tuple[str, ...]:
+def methods(record: CalendarRecord, changed: bool) -> tuple[str, ...]:
     paragraphs = []
     if record.periods or record.downtime:
         paragraphs.append(

@@ -10,7 +10,7 @@ from core.estimation.calendar.age_or_date import Slope
 from core.estimation.calendar.change import Change
 from core.estimation.calendar.downtime import Availability
 from core.estimation.calendar.periods import Periods
-from core.estimation.calendar.record import Record
+from core.estimation.calendar.record import CalendarRecord
 from core.estimation.nonparametric.evidence import Evidence
 from core.history.labels import labels_of, money_heading
 from core.history.repair_units import repair_unit
@@ -23,7 +23,7 @@ from core.sections.thinning import rows_of
 _LIMITS = Column("Lower"), Column("Upper")
 
 
-def periods_table(record: Record, periods: Periods) -> Table:
+def periods_table(record: CalendarRecord, periods: Periods) -> Table:
     columns = [
         Column(periods.period.capitalize(), Style.TEXT),
         Column("In service"),
@@ -52,7 +52,7 @@ def periods_table(record: Record, periods: Periods) -> Table:
     )
 
 
-def availability_tables(record: Record, whole: Availability) -> list[Table]:
+def availability_tables(record: CalendarRecord, whole: Availability) -> list[Table]:
     fleet, (factor, unit) = record.fleet, repair_unit(record.fleet, float(whole.mttr[0]))
 
     def rows(names: AnyArray, groups: Availability, order: Integers) -> tuple[tuple[Cell, ...], ...]:
@@ -91,7 +91,7 @@ def availability_tables(record: Record, whole: Availability) -> list[Table]:
     return tables
 
 
-def tests_table(record: Record) -> Table:
+def tests_table(record: CalendarRecord) -> Table:
     tests = _tests(record)
     return Table(
         "tests",
@@ -108,7 +108,7 @@ def tests_table(record: Record) -> Table:
     )
 
 
-def _tests(record: Record) -> dict[str, Evidence]:
+def _tests(record: CalendarRecord) -> dict[str, Evidence]:
     tests = {"The season": record.season.evidence} if record.season else {}
     if found := record.age_or_date:
         untold = Evidence(reason=found.reason or "Too few systems were observed side by side.")
@@ -119,7 +119,7 @@ def _tests(record: Record) -> dict[str, Evidence]:
     return tests
 
 
-def values(record: Record, change: Change | None) -> dict[str, Any]:
+def values(record: CalendarRecord, change: Change | None) -> dict[str, Any]:
     found: dict[str, Any] = {}
     if record.downtime:
         found["downtime"] = _records(_availability_values(record.downtime.whole))[0]
@@ -161,7 +161,7 @@ def _availability_values(groups: Availability) -> dict[str, AnyArray]:
     }
 
 
-def _period_values(record: Record, periods: Periods) -> list[dict[str, Any]]:
+def _period_values(record: CalendarRecord, periods: Periods) -> list[dict[str, Any]]:
     columns: dict[str, AnyArray] = {
         "start": np.array(periods.starts),
         "failures": periods.failures.estimate.astype(np.int64),

@@ -9,7 +9,7 @@ from core.analyses.analysis import Analysis
 from core.analyses.growth import charts, findings, tables
 from core.analyses.growth.settings import GrowthSettings
 from core.estimation import references
-from core.estimation.growth.sheet import Sheet, crow_amsaa
+from core.estimation.growth.sheet import GrowthSheet, crow_amsaa
 from core.estimation.growth.slope_break import Break, best_break, break_at
 from core.estimation.inference.result import Estimate
 from core.estimation.investigation import Investigation, once
@@ -38,7 +38,7 @@ def _stages(investigation: Investigation, settings: GrowthSettings) -> Iterator[
 @once
 def sheet_of(
     investigation: Investigation, level: float, rule: SameTime, seed: int
-) -> tuple[Sheet, int | None]:
+) -> tuple[GrowthSheet, int | None]:
     """The sheet, and the direction of the Overview's trend where a reader might set the two side by side."""
     fleet = investigation.fleet
     sheet = crow_amsaa(fleet, level=level, rule=rule, seed=seed)
@@ -48,7 +48,9 @@ def sheet_of(
     return sheet, trend.direction * trend.rejects(level)
 
 
-def _section(sheet: Sheet, overview: int | None, change: Break | None, settings: GrowthSettings) -> Section:
+def _section(
+    sheet: GrowthSheet, overview: int | None, change: Break | None, settings: GrowthSettings
+) -> Section:
     target = settings.target_mtbf
     broken = change if change and change.p_value < 1 - settings.level else None
     reached = None
@@ -79,7 +81,7 @@ def _section(sheet: Sheet, overview: int | None, change: Break | None, settings:
     )
 
 
-def _values(sheet: Sheet) -> dict[str, object]:
+def _values(sheet: GrowthSheet) -> dict[str, object]:
     with np.errstate(over="ignore"):
         level = float(np.exp(sheet.law.log_lambda))
     cumulative = _limits(sheet.cumulative_mtbf, "cumulative", "cumulative_")
@@ -98,7 +100,7 @@ def _values(sheet: Sheet) -> dict[str, object]:
     }
 
 
-def _change_values(sheet: Sheet, change: Break) -> dict[str, object]:
+def _change_values(sheet: GrowthSheet, change: Break) -> dict[str, object]:
     return {**stored(change), "mtbf": finite_or_none(change.mtbf(sheet.law.record.end))}
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.estimation.growth.sheet import Sheet
+from core.estimation.growth.sheet import GrowthSheet
 from core.estimation.growth.slope_break import Break
 from core.runtime import wording
 from core.runtime.arrays import Floats, finite_or_nan
@@ -12,7 +12,7 @@ from core.sections.blocks import NEUTRAL, Chart, Guide, Mark, Series
 from core.sections.thinning import thinned
 
 
-def growth_charts(sheet: Sheet, change: Break | None, target: float | None) -> tuple[Chart, Chart]:
+def growth_charts(sheet: GrowthSheet, change: Break | None, target: float | None) -> tuple[Chart, Chart]:
     fleet, law = sheet.fleet, sheet.law
     ages, counts = sheet.observed()
     shown = thinned(np.log(ages))
@@ -58,7 +58,7 @@ def growth_charts(sheet: Sheet, change: Break | None, target: float | None) -> t
     return failures, mtbf
 
 
-def _mtbf_lines(sheet: Sheet, change: Break | None, span: Floats) -> Iterator[Series]:
+def _mtbf_lines(sheet: GrowthSheet, change: Break | None, span: Floats) -> Iterator[Series]:
     ages = span[[0, 1, 1, 2]] if change else span
     with np.errstate(divide="ignore", over="ignore"):
         cumulative = finite_or_nan(ages / (change or sheet.law).mean_count(ages))

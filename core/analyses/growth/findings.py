@@ -8,7 +8,7 @@ import numpy as np
 from core.analyses.effects import within
 from core.analyses.growth.tables import TESTS
 from core.estimation.growth.crow import REPLICATES
-from core.estimation.growth.sheet import Sheet
+from core.estimation.growth.sheet import GrowthSheet
 from core.estimation.growth.slope_break import LEAST_EACH_SIDE, Break
 from core.estimation.inference.result import Estimate
 from core.runtime import wording
@@ -21,7 +21,7 @@ _FAR_AHEAD = 3
 _OUT_OF_SIGHT = 100
 
 
-def growth_finding(sheet: Sheet, overview: int | None) -> Finding:
+def growth_finding(sheet: GrowthSheet, overview: int | None) -> Finding:
     """`overview` is the direction of the trend that the Overview finds: 1, -1, or 0 for none."""
     fleet, beta, end = sheet.fleet, sheet.beta, sheet.law.record.end
     whose = f"of a system at age {fleet.duration(end)}" if fleet.system_count > 1 else "now"
@@ -69,7 +69,7 @@ def growth_finding(sheet: Sheet, overview: int | None) -> Finding:
     return Finding(f"{trend}. The MTBF {whose} is {mtbf}.", figures)
 
 
-def about_the_fit(sheet: Sheet, change: Break | None, broken: Break | None) -> Iterator[Finding]:
+def about_the_fit(sheet: GrowthSheet, change: Break | None, broken: Break | None) -> Iterator[Finding]:
     test, level = sheet.fit_test, sheet.law.level
     name = TESTS["cramer_von_mises" if sheet.conditional else "chi_square"][0]
     if test.p_value is None:
@@ -93,7 +93,7 @@ def about_the_fit(sheet: Sheet, change: Break | None, broken: Break | None) -> I
         )
 
 
-def break_finding(sheet: Sheet, change: Break) -> Finding:
+def break_finding(sheet: GrowthSheet, change: Break) -> Finding:
     fleet, record = sheet.fleet, sheet.law.record
     at, later = fleet.duration(change.at), record.count - change.failures_before
     betas = f"from {wording.number(change.beta_before)} to {wording.number(change.beta_after)}"
@@ -121,7 +121,7 @@ def break_finding(sheet: Sheet, change: Break) -> Finding:
     )
 
 
-def target_finding(sheet: Sheet, broken: Break | None, target: float, age: Estimate) -> Finding:
+def target_finding(sheet: GrowthSheet, broken: Break | None, target: float, age: Estimate) -> Finding:
     fleet, end = sheet.fleet, sheet.law.record.end
     now = broken.mtbf(end) if broken else sheet.mtbf.estimate
     growing = (broken.beta_after if broken else sheet.beta.estimate) < 1
@@ -152,7 +152,7 @@ def target_finding(sheet: Sheet, broken: Break | None, target: float, age: Estim
     )
 
 
-def growth_notes(sheet: Sheet) -> Iterator[Note]:
+def growth_notes(sheet: GrowthSheet) -> Iterator[Note]:
     if sheet.own_beta:
         text = (
             "The maximum-likelihood beta gives all systems one lambda, "
@@ -174,7 +174,7 @@ def growth_notes(sheet: Sheet) -> Iterator[Note]:
         yield Note("pm-ignored", text, "estimates")
 
 
-def methods(sheet: Sheet, change: Break | None) -> tuple[str, ...]:
+def methods(sheet: GrowthSheet, change: Break | None) -> tuple[str, ...]:
     paragraphs = [
         "The mean count of a system is lambda t^beta, fitted by maximum likelihood to the ages that were "
         "watched. At the oldest age T the cumulative MTBF is T^(1 − beta)/lambda, and the instantaneous MTBF "
@@ -202,7 +202,7 @@ def methods(sheet: Sheet, change: Break | None) -> tuple[str, ...]:
     return tuple(paragraphs)
 
 
-def _lately(sheet: Sheet) -> str:
+def _lately(sheet: GrowthSheet) -> str:
     bands = sheet.bands
     if bands.seen.size < 2:
         return ""

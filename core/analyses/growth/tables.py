@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from core.estimation.growth.sheet import Sheet
+from core.estimation.growth.sheet import GrowthSheet
 from core.estimation.growth.slope_break import Break
 from core.estimation.inference.result import Estimate
 from core.history.labels import labels_of
@@ -19,7 +19,7 @@ TESTS = {
 }
 
 
-def growth_tables(sheet: Sheet, change: Break | None) -> Iterator[Table]:
+def growth_tables(sheet: GrowthSheet, change: Break | None) -> Iterator[Table]:
     yield _estimates_table(sheet, change)
     yield _tests_table(sheet, change)
     if sheet.bands.seen.size > 1:
@@ -28,7 +28,7 @@ def growth_tables(sheet: Sheet, change: Break | None) -> Iterator[Table]:
         yield systems
 
 
-def _estimates_table(sheet: Sheet, change: Break | None) -> Table:
+def _estimates_table(sheet: GrowthSheet, change: Break | None) -> Table:
     fleet, end = sheet.fleet, sheet.law.record.end
     with np.errstate(over="ignore"):
         level = float(np.exp(sheet.law.log_lambda))
@@ -60,7 +60,7 @@ def _estimates_table(sheet: Sheet, change: Break | None) -> Table:
     )
 
 
-def _tests_table(sheet: Sheet, change: Break | None) -> Table:
+def _tests_table(sheet: GrowthSheet, change: Break | None) -> Table:
     rows: list[tuple[Cell, ...]] = [
         (name, claim, test.statistic, test.p_value, test.reason)
         for key, (name, claim) in TESTS.items()
@@ -84,7 +84,7 @@ def _tests_table(sheet: Sheet, change: Break | None) -> Table:
     )
 
 
-def _bands_table(sheet: Sheet) -> Table:
+def _bands_table(sheet: GrowthSheet) -> Table:
     bands, end, fleet = sheet.bands, sheet.law.record.end, sheet.fleet
     return Table(
         "intervals",
@@ -95,7 +95,7 @@ def _bands_table(sheet: Sheet) -> Table:
     )
 
 
-def _systems_table(sheet: Sheet) -> Table:
+def _systems_table(sheet: GrowthSheet) -> Table:
     assert sheet.conditional
     fleet = sheet.fleet
     order = np.argsort(-fleet.failures_by_system, kind="stable")
@@ -116,7 +116,7 @@ def _systems_table(sheet: Sheet) -> Table:
     )
 
 
-def about_limits(sheet: Sheet) -> str:
+def about_limits(sheet: GrowthSheet) -> str:
     lopsided = (
         "They are not symmetric: an MTBF cannot fall below 0, but a few failures fewer make it much longer."
     )

@@ -17,7 +17,7 @@ from core.estimation.inference.options import read_memory
 from core.estimation.inference.problem import Problem
 from core.estimation.investigation import Investigation
 from core.estimation.models.increments import kinds_among
-from core.estimation.models.model import Form, Variant
+from core.estimation.models.model import ModelForm, Variant
 from core.estimation.models.parameters import Domain
 from core.estimation.models.registry import family
 from core.estimation.models.stretches import FITTED_PM
@@ -82,9 +82,9 @@ def dials(fit: Mapping[str, Any]) -> tuple[Dial, ...]:
     return tuple(found)
 
 
-def _form(fit: Mapping[str, Any]) -> Form:
+def _form(fit: Mapping[str, Any]) -> ModelForm:
     """Older results have none of these keys."""
-    return Form(fit.get("baseline"), float(fit.get("pm_memory", "inf")), fit.get("harmful", False))
+    return ModelForm(fit.get("baseline"), float(fit.get("pm_memory", "inf")), fit.get("harmful", False))
 
 
 class Trial:

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from core.estimation.nonparametric.difference import Difference, Halves
+from core.estimation.nonparametric.difference import Difference, RatioByHalf
 from core.estimation.nonparametric.groups import Groups
 from core.history.fleet import Fleet
 from core.runtime import wording
@@ -87,7 +87,7 @@ def comparison_values(groups: Groups) -> dict[str, Any]:
     return {"groups": list(groups.pair), **groups.difference.evidence.to_json(), "tests": tests}
 
 
-def _depends_on_age(difference: Difference, halves: Halves, level: float) -> bool:
+def _depends_on_age(difference: Difference, halves: RatioByHalf, level: float) -> bool:
     """Either that is clear, or no overall difference is."""
     overall, tilt = (difference.contrasts[name].rejects(level) for name in ("overall", "tilt"))
     return (tilt or not overall) and not math.isnan(halves.early + halves.late)

@@ -16,7 +16,7 @@ from core.estimation.investigation import Investigation
 from core.estimation.models import registry
 from core.estimation.models.process import Process
 from core.estimation.studies.outcome import Study
-from core.estimation.studies.runs import Measures, Run, run_study
+from core.estimation.studies.runs import Measures, StudyRun, run_study
 from core.estimation.studies.scenario import EXPLODES, scenario_of
 from core.estimation.studies.settings import StudySettings
 from core.runtime import wording
@@ -50,7 +50,7 @@ def stages(investigation: Investigation | None, settings: StudySettings) -> Iter
     measures = Measures(
         tuple(dict.fromkeys(settings.intervals)), settings.replicates, settings.tests, ordered
     )
-    runs: list[Run] = []
+    runs: list[StudyRun] = []
     shown = time.monotonic()
     for run in run_study(scenario, measures, settings.runs):
         runs.append(run)

@@ -11,7 +11,7 @@ from core.analyses.overview.findings import like_for_like, shrinking_finding
 from core.analyses.overview.repeats import how_soon, notable_repeats
 from core.analyses.parts.findings import trend_finding
 from core.estimation.calendar.change import Change
-from core.estimation.calendar.record import Record
+from core.estimation.calendar.record import CalendarRecord
 from core.estimation.calendar.timeline import Timeline, ages_are_known
 from core.estimation.kind_trends import KindTrend
 from core.estimation.nonparametric.battery import FEW_FAILURES, Battery
@@ -32,7 +32,7 @@ _FEWEST_PEERS, _TIMES_THE_PEERS = 2, 2.0
 _FEW_JOBS, _FEWEST_JOBS, _MUCH_COST = 0.01, 5, 0.3
 
 
-def of_a_change(record: Record, timeline: Timeline, change: Change) -> Finding:
+def of_a_change(record: CalendarRecord, timeline: Timeline, change: Change) -> Finding:
     headline = change_finding(record, timeline, change).headline
     return Finding(headline, rates_in_words(record.fleet, change), source="calendar")
 

@@ -10,7 +10,7 @@ from core.analyses.forecast.charts import history_chart
 from core.analyses.forecast.findings import PLAIN_LEVEL
 from core.analyses.overview.charts import mcf_chart
 from core.analyses.overview.records import missed_failures, with_missed_failures
-from core.estimation.calendar.record import Record
+from core.estimation.calendar.record import CalendarRecord
 from core.estimation.forecasting.forecast import Forecast
 from core.estimation.nonparametric.battery import Battery
 from core.estimation.nonparametric.mcf import mcf
@@ -24,7 +24,7 @@ from core.sections.blocks import Chart, Guide, Mark, Series
 _MOST_BARS = 6
 
 
-def history(fleet: Fleet, record: Record, level: float) -> Chart:
+def history(fleet: Fleet, record: CalendarRecord, level: float) -> Chart:
     if record.periods:
         return borrowed("calendar", replace(failures_chart(record, record.periods), y_label="Per system"))
     return _by_age(fleet, level)

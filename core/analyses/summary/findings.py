@@ -19,7 +19,7 @@ from core.analyses.parts.findings import largest_finding
 from core.estimation.assessment.drivers import Driver, Drivers
 from core.estimation.assessment.story import Story
 from core.estimation.calendar.marks import MONTH_NAMES, moment
-from core.estimation.calendar.record import Record
+from core.estimation.calendar.record import CalendarRecord
 from core.estimation.calendar.timeline import YEAR, ages_are_known
 from core.estimation.nonparametric.battery import FEW_FAILURES, Battery
 from core.estimation.overhaul.kinds import kinds_of_work
@@ -41,7 +41,7 @@ _WIDE, _LEANING = 2.0, 0.85
 _ALWAYS_AVAILABLE = 0.9995
 
 
-def lead(fleet: Fleet, record: Record, tally: Tally | None = None) -> Finding:
+def lead(fleet: Fleet, record: CalendarRecord, tally: Tally | None = None) -> Finding:
     """A plant has a `tally`. It has no average system, so its largest kinds are given instead."""
     several = fleet.system_count > 1
     if timeline := record.timeline:
@@ -87,7 +87,7 @@ def doubts_about_the_data(fleet: Fleet) -> tuple[Note, ...]:
     return tuple(note for code in _DOUBTS for note in fleet.notes if note.code == code)[:_MOST_DOUBTS]
 
 
-def trend(fleet: Fleet, battery: Battery, record: Record) -> Finding:
+def trend(fleet: Fleet, battery: Battery, record: CalendarRecord) -> Finding:
     """Speaks of age only where ages are known."""
     if battery.trial.overruled_by:
         headline, detail = rivals.CANNOT_TELL, [rivals.why_overruled(fleet, battery)]
@@ -117,7 +117,7 @@ def trend(fleet: Fleet, battery: Battery, record: Record) -> Finding:
     return Finding(headline, " ".join(detail), Question.TREND, battery.trend, "overview")
 
 
-def _changing(fleet: Fleet, battery: Battery, record: Record) -> list[str]:
+def _changing(fleet: Fleet, battery: Battery, record: CalendarRecord) -> list[str]:
     several, ratio, rises = fleet.system_count > 1, battery.verdict.rate_ratio, battery.direction > 0
     headline = rivals.by_date(fleet, battery)
     if aged := ages_are_known(fleet):

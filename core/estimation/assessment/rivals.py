@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.estimation.calendar.regression import RateFit, fit_rates
+from core.estimation.calendar.regression import StratifiedRateFit, fit_rates
 from core.estimation.calendar.timeline import DAY, Cells, Timeline, ages_are_known, by_age, by_date
 from core.estimation.nonparametric.battery import Rival, Trial
 from core.estimation.nonparametric.repeats import find_repeats
@@ -122,7 +122,7 @@ def _slope(cells: Cells, edges: Floats, direction: int) -> _LogRateSlope:
     return _LogRateSlope(float(fit.coefficients[0]), error, score / math.sqrt(scatter.burst), score)
 
 
-def _swings(fit: RateFit, spell: Integers) -> Scatter:
+def _swings(fit: StratifiedRateFit, spell: Integers) -> Scatter:
     """The whole fleet's good and bad spells. Neighbours are compared, so a step counts for little."""
     due = np.bincount(spell, fit.fitted)
     due, residuals = due[due > 0], (np.bincount(spell, fit.observed) - due)[due > 0]

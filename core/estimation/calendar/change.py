@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit
 
-from core.estimation.calendar.regression import RateFit, fit_rates
+from core.estimation.calendar.regression import StratifiedRateFit, fit_rates
 from core.estimation.calendar.timeline import Cells, Timeline
 from core.estimation.inference.result import Estimate
 from core.estimation.nonparametric.evidence import Evidence
@@ -147,7 +147,9 @@ def compare_sides(timeline: Timeline, mark: float, level: float) -> Change:
     )
 
 
-def _with_a_clear_slope(cells: Cells, step: RateFit, later: Flags, middles: Floats) -> RateFit:
+def _with_a_clear_slope(
+    cells: Cells, step: StratifiedRateFit, later: Flags, middles: Floats
+) -> StratifiedRateFit:
     """A rate that climbs on after the mark is no noise, and must not hide the change."""
     sloped = fit_rates(
         cells.failures, cells.exposure, cells.system, later.astype(float), middles[cells.block]
@@ -156,7 +158,7 @@ def _with_a_clear_slope(cells: Cells, step: RateFit, later: Flags, middles: Floa
     return sloped if scatter.freedom >= 1 and scatter.p_value(gain) < _CLEAR_SLOPE else step
 
 
-def _course(cells: Cells, step: RateFit, edges: Floats, opening: int, exposure: float) -> Course:
+def _course(cells: Cells, step: StratifiedRateFit, edges: Floats, opening: int, exposure: float) -> Course:
     without_step = step.fitted * np.exp(-step.coefficients[0] * (cells.block >= opening))
     failures, weighted = (
         np.bincount(cells.block, values, edges.size - 1).astype(float)
@@ -178,7 +180,7 @@ def _blocks(timeline: Timeline, mark: float, compared: Flags) -> Floats:
     return np.unique(np.concatenate(edges))
 
 
-def _fit(cells: Cells, covariate: Floats) -> RateFit:
+def _fit(cells: Cells, covariate: Floats) -> StratifiedRateFit:
     return fit_rates(cells.failures, cells.exposure, cells.system, covariate)
 
 

@@ -11,7 +11,7 @@ from core.estimation.investigation import Investigation, once
 from core.history.fleet import Fleet
 
 
-class Record:
+class CalendarRecord:
     """A part is None if the data has no dates, or no downtime."""
 
     def __init__(self, fleet: Fleet, period: Period | None = None, level: float = 0.95):
@@ -43,11 +43,13 @@ class Record:
         return age_or_date(self.timeline, self.level) if self.timeline else None
 
 
-def record_of(investigation: Investigation, period: Period | None = None, level: float = 0.95) -> Record:
+def record_of(
+    investigation: Investigation, period: Period | None = None, level: float = 0.95
+) -> CalendarRecord:
     return _shared(investigation, period, level)
 
 
 @once
-def _shared(investigation: Investigation, period: Period | None, level: float) -> Record:
+def _shared(investigation: Investigation, period: Period | None, level: float) -> CalendarRecord:
     """Every argument is spelt out, so that callers who leave them to default share one result."""
-    return Record(investigation.fleet, period, level)
+    return CalendarRecord(investigation.fleet, period, level)

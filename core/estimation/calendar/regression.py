@@ -12,7 +12,7 @@ _MOST_STEPS, _LONGEST_STEP = 40, 2.0
 
 
 @dataclass(frozen=True, eq=False)
-class RateFit:
+class StratifiedRateFit:
     coefficients: Floats
     observed: Floats
     fitted: Floats
@@ -57,7 +57,7 @@ class RateFit:
 
 def fit_rates(
     observed: Floats, exposure: Floats, stratum: Integers, *design: Floats, steps: int = _MOST_STEPS
-) -> RateFit:
+) -> StratifiedRateFit:
     """Each cell expects exposure x its stratum's level x exp(design . coefficients). Exposure is above 0.
 
     The levels are solved in closed form. Where no maximum exists, the coefficients stop at large values.
@@ -66,14 +66,14 @@ def fit_rates(
     columns = np.array(design, dtype=float).reshape(len(design), observed.size).T
     totals = np.bincount(stratum, observed)[stratum]
 
-    def at(coefficients: Floats) -> RateFit:
+    def at(coefficients: Floats) -> StratifiedRateFit:
         checkpoint()
         weight = exposure * np.exp(columns @ coefficients)
         share = weight / np.bincount(stratum, weight)[stratum]
         centred = columns.copy()
         for column in centred.T:
             column -= np.bincount(stratum, share * column)[stratum]
-        return RateFit(coefficients, observed, totals * share, stratum, centred)
+        return StratifiedRateFit(coefficients, observed, totals * share, stratum, centred)
 
     fit = at(np.zeros(len(design)))
     for _ in range(steps if design else 0):

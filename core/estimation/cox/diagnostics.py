@@ -16,7 +16,7 @@ _FEWEST_FAILURE_TIMES = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Baseline:
+class BreslowBaseline:
     """Breslow's cumulative rate in one stratum, at reference levels and mean values."""
 
     stratum: str
@@ -24,7 +24,7 @@ class Baseline:
     cumulative: Floats
 
 
-def baselines(fit: CoxFit, most: int) -> list[Baseline]:
+def baselines(fit: CoxFit, most: int) -> list[BreslowBaseline]:
     """Of the `most` strata with the most failures, in the strata's order."""
     likelihood, stretches = fit.regression.likelihood, fit.stretches
     sets = likelihood.sets
@@ -36,7 +36,7 @@ def baselines(fit: CoxFit, most: int) -> list[Baseline]:
     for stratum in np.sort(largest[failures[largest] > 0]):
         own = sets.stratum == stratum
         times = stretches.times[sets.tick[own] // 2]
-        found.append(Baseline(stretches.stratum_label(stratum), times, np.cumsum(rises[own])))
+        found.append(BreslowBaseline(stretches.stratum_label(stratum), times, np.cumsum(rises[own])))
     return found
 
 

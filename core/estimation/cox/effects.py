@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from core.estimation.cox.models import FAILURE_NUMBER, HISTORY_COVARIATES, PREVIOUS_GAP, CoxOptions
-from core.estimation.cox.stretches import Stretches, failure_numbers, latest_row, renewals, time_of_latest
+from core.estimation.cox.stretches import CoxStretches, failure_numbers, latest_row, renewals, time_of_latest
 from core.history.covariates import Term, design_matrix, refuse_dependent, size_in
 from core.history.fleet import COST, DETAILS, OUTCOMES, Fleet
 from core.runtime import wording
@@ -63,7 +63,7 @@ def looks_back(covariate: str) -> bool:
     return covariate in OUTCOMES or covariate == PREVIOUS_GAP
 
 
-def effects_of(fleet: Fleet, stretches: Stretches, options: CoxOptions) -> Effects:
+def effects_of(fleet: Fleet, stretches: CoxStretches, options: CoxOptions) -> Effects:
     if unused := sorted(set(options.reference) - set(options.covariates)):
         raise InputError(f"A reference level is given for “{unused[0]}”, which is not among the covariates.")
     first_wait = (latest_row(fleet, fleet.failed) < 0)[stretches.rows]
@@ -141,7 +141,7 @@ def _from_history(fleet: Fleet, name: str, options: CoxOptions) -> Floats:
     return np.where(previous >= 0, gaps[previous], 0.0)
 
 
-def _first_outcome(fleet: Fleet, name: str, stretches: Stretches) -> str | None:
+def _first_outcome(fleet: Fleet, name: str, stretches: CoxStretches) -> str | None:
     """The default reference of a previous mode or severity: a real one, rather than "none yet"."""
     if not fleet.is_outcome(name) or name == COST:
         return None
@@ -173,7 +173,7 @@ def effect_of(term: Term, values: Floats) -> Effect:
     return Effect(term.name, term.column, subject, f"{title}: +{rise}", "", step, float(values.mean()))
 
 
-def _by_stratum(common: Effects, stretches: Stretches, options: CoxOptions) -> Effects:
+def _by_stratum(common: Effects, stretches: CoxStretches, options: CoxOptions) -> Effects:
     count, model = stretches.stratum_count, f"“{options.assumed.title}” ({options.model})"
     if not stretches.factors:
         raise InputError(
@@ -189,7 +189,7 @@ def _by_stratum(common: Effects, stretches: Stretches, options: CoxOptions) -> E
     return _divided(common, {it.covariate for it in common.effects}, stretches.stratum, labels, "For")
 
 
-def _by_period(common: Effects, fleet: Fleet, stretches: Stretches, options: CoxOptions) -> Effects:
+def _by_period(common: Effects, fleet: Fleet, stretches: CoxStretches, options: CoxOptions) -> Effects:
     cuts = stretches.cuts.tolist()
     clock = "age" if options.assumed.clock == "age" else "gap"
     labels = [

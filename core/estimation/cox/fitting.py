@@ -10,7 +10,7 @@ from scipy.special import chdtrc
 from core.estimation.cox.cautions import FEW_SYSTEMS, cautions
 from core.estimation.cox.effects import NO_PREVIOUS_FAILURE, Effect, effects_of, looks_back
 from core.estimation.cox.models import COX_MODELS, CoxOptions
-from core.estimation.cox.partial_likelihood import LARGEST_LOG_RISK, PartialLikelihood, RiskSets
+from core.estimation.cox.partial_likelihood import LARGEST_LOG_RISK, PartialLikelihood, StratifiedRiskSets
 from core.estimation.cox.regression import Regression, estimable, inverse, regress
 from core.estimation.cox.result import Coefficient, CovariateTest, CoxFit
 from core.estimation.cox.stretches import stretches_of
@@ -99,7 +99,7 @@ class _CoxProblem:
         self.options = options
         self.stretches = stretches_of(fleet, options)
         self.system_count = self.stretches.system_count
-        self.sets = RiskSets(self.stretches, efron=options.ties == "efron")
+        self.sets = StratifiedRiskSets(self.stretches, efron=options.ties == "efron")
         self._refuse_lone_stretches()
         found = effects_of(fleet, self.stretches, options)
         self.effects, self.notes = found.effects, list(found.notes)

@@ -39,7 +39,7 @@ class Law(NamedTuple):
     """At the knots, running on from each stratum to the next."""
 
 
-class Paths(NamedTuple):
+class CoxPaths(NamedTuple):
     failing: Integers
     """For each failure, its path."""
     time: Floats
@@ -111,7 +111,9 @@ class Futures:
             np.cumsum(rises),
         )
 
-    def run(self, law: Law, who: Integers, length: float, random: np.random.Generator, *, new: bool) -> Paths:
+    def run(
+        self, law: Law, who: Integers, length: float, random: np.random.Generator, *, new: bool
+    ) -> CoxPaths:
         """A path for each of `who`, places in `systems`: from new, or else from the end of its records."""
         knots, by_gap = self._knots, self.fit.options.assumed.clock == "gap"
         clock, number = (np.zeros(who.size), np.ones(who.size, np.intp)) if new else self._now(who)
@@ -145,7 +147,7 @@ class Futures:
             going = fails | (limit < ends)
             clock, number = np.where(fails & by_gap, 0.0, then)[going], (number + fails)[going]
             path, passed = path[going], passed[going]
-        return Paths(np.concatenate(failing), np.concatenate(times), expected, unseen)
+        return CoxPaths(np.concatenate(failing), np.concatenate(times), expected, unseen)
 
     def mean_counts(
         self, law: Law, who: Integers, ages: Floats, paths: int, random: np.random.Generator

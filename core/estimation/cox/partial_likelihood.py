@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from core.estimation.cox.stretches import Stretches
+from core.estimation.cox.stretches import CoxStretches
 from core.runtime.arrays import Floats
 from core.runtime.progress import checkpoint
 
@@ -19,10 +19,10 @@ LARGEST_LOG_RISK = 150.0
 _PLAIN_RANGE, _RANGE_PER_PASS = 8.0, 20.0
 
 
-class RiskSets:
+class StratifiedRiskSets:
     """Who is at risk at each distinct failure time of each stratum."""
 
-    def __init__(self, stretches: Stretches, *, efron: bool):
+    def __init__(self, stretches: CoxStretches, *, efron: bool):
         span = 2 * stretches.times.size + 1
         start, stop = (stretches.stratum * span + ticks + 1 for ticks in (stretches.start, stretches.stop))
         failures = np.flatnonzero(stretches.failed)
@@ -83,7 +83,7 @@ def _summed(add_up: Callable[[Floats], Floats], values: Floats, passes: int) -> 
 class PartialLikelihood:
     """The likelihood where the stretches have the given log relative risks."""
 
-    def __init__(self, sets: RiskSets, matrix: Floats, log_risk: Floats):
+    def __init__(self, sets: StratifiedRiskSets, matrix: Floats, log_risk: Floats):
         self.sets, self.matrix = sets, matrix
         self.centre = float(np.median(log_risk))
         log_risk = np.clip(log_risk - self.centre, -LARGEST_LOG_RISK, LARGEST_LOG_RISK)

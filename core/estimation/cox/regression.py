@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from core.estimation.cox.partial_likelihood import PartialLikelihood, RiskSets
+from core.estimation.cox.partial_likelihood import PartialLikelihood, StratifiedRiskSets
 from core.runtime.arrays import Flags, Floats, Integers
 
 _MOST_STEPS, _MOST_HALVINGS = 80, 25
@@ -55,7 +55,11 @@ def estimable(at_zero: PartialLikelihood) -> Flags:
 
 
 def regress(
-    sets: RiskSets, matrix: Floats, offset: Floats, system: Integers, start: PartialLikelihood | None = None
+    sets: StratifiedRiskSets,
+    matrix: Floats,
+    offset: Floats,
+    system: Integers,
+    start: PartialLikelihood | None = None,
 ) -> Regression:
     """Newton's method from zero. The likelihood is concave, so its one maximum is found or is infinite."""
     coefficients = np.zeros(len(matrix))

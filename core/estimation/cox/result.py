@@ -8,7 +8,7 @@ from typing import Any
 from core.estimation.cox.effects import Effect
 from core.estimation.cox.models import CoxOptions
 from core.estimation.cox.regression import Regression
-from core.estimation.cox.stretches import Stretches
+from core.estimation.cox.stretches import CoxStretches
 from core.estimation.inference.result import Estimate, FitResult
 from core.runtime.arrays import Floats
 
@@ -48,7 +48,7 @@ class CoxFit(FitResult):
     """Whether there are enough systems for robust errors to be used at all."""
     thin: frozenset[str]
     """The terms behind which too few failing systems stand for a robust error to be trusted alone."""
-    stretches: Stretches
+    stretches: CoxStretches
     regression: Regression
     log_risk_when_typical: float
     """On the scale of the regression's log risks, with every effect at its typical value."""

@@ -25,7 +25,7 @@ class Factor:
 
 
 @dataclass(frozen=True, eq=False)
-class Stretches:
+class CoxStretches:
     """One entry for each row of the fleet that has any length or ends in a failure; more if it is cut."""
 
     rows: Integers
@@ -56,7 +56,7 @@ class Stretches:
         return ", ".join(factor.labels[factor.codes[member]] for factor in self.factors)
 
 
-def stretches_of(fleet: Fleet, options: CoxOptions) -> Stretches:
+def stretches_of(fleet: Fleet, options: CoxOptions) -> CoxStretches:
     """`fleet` has been through the same-time rule."""
     renewed = renewals(fleet, options)
     restarted = renewed | fleet.failed if options.assumed.clock == "gap" else renewed
@@ -89,7 +89,7 @@ def stretches_of(fleet: Fleet, options: CoxOptions) -> Stretches:
     for factor in factors:
         stratum = np.unique(stratum * len(factor.labels) + factor.codes, return_inverse=True)[1]
     system = fleet.system[rows]
-    return Stretches(
+    return CoxStretches(
         rows, start, stop, times, failed, system, wait[rows], stratum, factors, times[cuts // 2], period
     )
 

@@ -22,7 +22,7 @@ from core.estimation.forecasting.outlook import (
 from core.estimation.forecasting.precedent import without_precedent
 from core.estimation.forecasting.schedule import Schedule
 from core.estimation.forecasting.settings import ForecastSettings, default_horizon, default_mission
-from core.estimation.forecasting.timeline import Timeline, timeline_of
+from core.estimation.forecasting.timeline import ForecastTimeline, timeline_of
 from core.estimation.investigation import Investigation, once
 from core.estimation.prediction.practice import usual_pm_interval
 from core.history.fleet import Fleet
@@ -53,7 +53,7 @@ class Forecast:
     basis: Basis
     horizon: float
     mission: float
-    timeline: Timeline
+    timeline: ForecastTimeline
     futures: Futures
     failures: Prediction
     spares: float

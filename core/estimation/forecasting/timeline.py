@@ -23,7 +23,7 @@ _CALENDAR: dict[Period, tuple[int, int]] = {
 
 
 @dataclass(frozen=True, eq=False)
-class Timeline:
+class ForecastTimeline:
     dated: bool
     """If so, positions are seconds since 1970; if not, times from the end of each system's records."""
     pace: float
@@ -43,17 +43,17 @@ class Timeline:
         return float(self.future[0]) + clock * self.pace
 
 
-def timeline_of(service: Service, horizon: float, period: Period | None) -> Timeline:
+def timeline_of(service: Service, horizon: float, period: Period | None) -> ForecastTimeline:
     require_within_reach(horizon, float(service.fleet.end.max()), service.fleet.duration)
     days, now = horizon * service.pace / DAY, service.now
     even, heading = np.linspace(0, horizon, _EVEN_PERIODS + 1), service.fleet.axis_label("Time ahead")
     if period is not None and now is None:
         raise InputError(f"A forecast by {period} needs dates, and this history has only ages.")
     if now is None or not 1e-3 < days < _CALENDAR["year"][1]:
-        return Timeline(False, 1.0, even, heading, _spans(even))
+        return ForecastTimeline(False, 1.0, even, heading, _spans(even))
     period = period or next((name for name, (least, most) in _CALENDAR.items() if least <= days < most), None)
     if period is None:
-        return Timeline(True, service.pace, now + even * service.pace, heading, _spans(even))
+        return ForecastTimeline(True, service.pace, now + even * service.pace, heading, _spans(even))
     last, length = now + days * DAY, MONTHS_IN[period]
     if days * DAY > _MOST_PERIODS * length * YEAR / 12:
         raise InputError(f"The horizon holds over {_MOST_PERIODS} {period}s. Choose a longer period.")
@@ -67,7 +67,7 @@ def timeline_of(service: Service, horizon: float, period: Period | None) -> Time
         _named(str(month), period) + " (part)" * bool(missing > 1.001 * DAY)
         for month, missing in zip(months, np.diff(bounds) - np.diff(future), strict=False)
     ]
-    return Timeline(True, service.pace, future, period.capitalize(), tuple(labels))
+    return ForecastTimeline(True, service.pace, future, period.capitalize(), tuple(labels))
 
 
 def _named(month: str, period: Period) -> str:

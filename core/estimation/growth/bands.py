@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc
 
-from core.estimation.growth.power_law import PowerLaw
+from core.estimation.growth.power_law import PowerLawFit
 from core.estimation.growth.record import AgeSpans, Record
 from core.estimation.nonparametric.evidence import Evidence
 from core.estimation.nonparametric.risk import running_total
@@ -30,7 +30,7 @@ class Bands:
         """How each band's log mean moves with beta."""
         return AgeSpans(self.start, self.stop, self.expected).log_rise_slope(beta)
 
-    def chi_square(self, law: PowerLaw) -> Evidence:
+    def chi_square(self, law: PowerLawFit) -> Evidence:
         """Pearson's statistic, with two degrees of freedom fewer than bands."""
         if self.seen.size < 3:
             return Evidence(
@@ -45,7 +45,7 @@ class Bands:
         return Evidence(statistic, float(chdtrc(self.seen.size - 2, statistic)))
 
 
-def bands_of(law: PowerLaw, most: int | None = None, least_expected: float = LEAST_EXPECTED) -> Bands:
+def bands_of(law: PowerLawFit, most: int | None = None, least_expected: float = LEAST_EXPECTED) -> Bands:
     """Counts keep their intervals, pooled until each expects enough. Ages get bands that expect alike."""
     record = law.record
     if record.counted:
@@ -63,7 +63,7 @@ def bands_of(law: PowerLaw, most: int | None = None, least_expected: float = LEA
     return Bands(edges[:-1], edges[1:], seen, np.full(number, record.count / number))
 
 
-def scatter_of(law: PowerLaw) -> Scatter | None:
+def scatter_of(law: PowerLawFit) -> Scatter | None:
     """How many times the variance of the counts is the Poisson's, if chance is ruled out.
 
     It is measured between neighbouring bands, and must be clear without their largest difference, so
@@ -84,7 +84,7 @@ def scatter_of(law: PowerLaw) -> Scatter | None:
     return Scatter.of(residuals, pairs.sum(), freedom)
 
 
-def _pooled(law: PowerLaw, least: float) -> Bands:
+def _pooled(law: PowerLawFit, least: float) -> Bands:
     watched = law.record.watched
     expected = law.at_end * watched.weight * np.exp(watched.log_rise(law.beta))
     running = running_total(expected)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import gammaincinv
 
 from core.estimation.growth.life import Lives, WeibullLife
-from core.estimation.growth.power_law import LogQuantity, PowerLaw
+from core.estimation.growth.power_law import LogQuantity, PowerLawFit
 from core.estimation.growth.record import Record
 from core.estimation.inference.result import Estimate
 from core.runtime import wording
@@ -20,7 +20,7 @@ _LARGEST_LOG_HAZARD = 600
 
 
 @dataclass(frozen=True, eq=False)
-class _HeldShape(PowerLaw):
+class _HeldShape(PowerLawFit):
     """`hazards` are the cumulative hazard at the oldest age: the one to go by, and then any limits."""
 
     hazards: tuple[float, ...]

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import gammainc, gammaln
 
 from core.estimation.growth.bands import bands_of
-from core.estimation.growth.power_law import LogQuantity, PowerLaw, fit_power_law, log_beta
+from core.estimation.growth.power_law import LogQuantity, PowerLawFit, fit_power_law, log_beta
 from core.estimation.growth.record import Record
 from core.estimation.inference.result import Estimate
 from core.estimation.nonparametric.evidence import Evidence
@@ -92,7 +92,7 @@ class Replacement:
 @dataclass(frozen=True, eq=False)
 class WeibullLife:
     lives: Lives
-    law: PowerLaw
+    law: PowerLawFit
     limits: LifeLimits | KnownLimits
 
     @property

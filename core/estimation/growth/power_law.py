@@ -25,7 +25,7 @@ _NUDGE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
-class PowerLaw:
+class PowerLawFit:
     record: Record
     beta: float
     level: float
@@ -95,7 +95,7 @@ class PowerLaw:
         return np.tile(betas, 2), (self._log_at_end(betas) + np.log(factors)).ravel()
 
 
-def fit_power_law(record: Record, level: float) -> PowerLaw:
+def fit_power_law(record: Record, level: float) -> PowerLawFit:
     if record.counted and record.watched.start.size < 2:
         raise InputError("Counts from a single interval cannot show how the rate changes. Give two or more.")
     if not record.score(LEAST_BETA) > 0:
@@ -108,7 +108,7 @@ def fit_power_law(record: Record, level: float) -> PowerLaw:
             "The failures all lie at the oldest age watched, or next to it, so beta has no estimate. "
             "It takes failures at several ages, or the age at which the records end."
         )
-    return PowerLaw(record, _root(record.score, 0.0, LEAST_BETA, MOST_BETA), level)
+    return PowerLawFit(record, _root(record.score, 0.0, LEAST_BETA, MOST_BETA), level)
 
 
 def log_beta(beta: Floats, _: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.estimation.growth import crow
 from core.estimation.growth.bands import Bands, bands_of, scatter_of
-from core.estimation.growth.power_law import PowerLaw, fit_power_law, log_beta
+from core.estimation.growth.power_law import PowerLawFit, fit_power_law, log_beta
 from core.estimation.growth.record import Record
 from core.estimation.inference.result import Estimate
 from core.estimation.nonparametric.evidence import Evidence
@@ -31,10 +31,10 @@ _HARMLESS_SHIFT = 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class GrowthSheet:
     fleet: Fleet
     """After the same-time rule."""
-    law: PowerLaw
+    law: PowerLawFit
     conditional: crow.Conditional | None
     """None unless every system was watched from age 0 without a gap."""
     beta: Estimate
@@ -107,7 +107,9 @@ class Sheet:
         return ages[shown] * record.end, total[shown]
 
 
-def crow_amsaa(recorded: Fleet, *, level: float = 0.95, rule: SameTime = "spread", seed: int = 0) -> Sheet:
+def crow_amsaa(
+    recorded: Fleet, *, level: float = 0.95, rule: SameTime = "spread", seed: int = 0
+) -> GrowthSheet:
     require_share("The confidence level", level)
     require_failures(recorded)
     if not recorded.exposure > 0:
@@ -139,7 +141,7 @@ def crow_amsaa(recorded: Fleet, *, level: float = 0.95, rule: SameTime = "spread
     lacking = Evidence(
         reason="It needs the time of each failure, and every system watched from age 0 without a gap."
     )
-    return Sheet(
+    return GrowthSheet(
         fleet=fleet,
         law=law,
         conditional=conditional,
@@ -171,7 +173,7 @@ def _within(estimate: float, lower: float, upper: float) -> Estimate:
     return Estimate(estimate, None, min(lower, estimate), max(upper, estimate))
 
 
-def _crow_mtbf(law: PowerLaw, ends_at_failure: bool) -> tuple[Estimate, Estimate]:
+def _crow_mtbf(law: PowerLawFit, ends_at_failure: bool) -> tuple[Estimate, Estimate]:
     def with_limits(value: float, factors: tuple[float, float]) -> Estimate:
         return _within(value, value * factors[0], value * factors[1])
 
@@ -184,7 +186,7 @@ def _crow_mtbf(law: PowerLaw, ends_at_failure: bool) -> tuple[Estimate, Estimate
     )
 
 
-def _likelihood_mtbf(law: PowerLaw) -> tuple[Estimate, Estimate]:
+def _likelihood_mtbf(law: PowerLawFit) -> tuple[Estimate, Estimate]:
     log_end = math.log(law.record.end)
     return (
         law.likelihood_limits(lambda beta, log_count: log_end - log_count - np.log(beta)),
@@ -192,7 +194,7 @@ def _likelihood_mtbf(law: PowerLaw) -> tuple[Estimate, Estimate]:
     )
 
 
-def _rounding_matters(recorded: Fleet, law: PowerLaw) -> bool:
+def _rounding_matters(recorded: Fleet, law: PowerLawFit) -> bool:
     record = law.record
     if record.count < _MANY_FAILURES or same_time.is_exact(recorded):
         return False
@@ -212,7 +214,7 @@ def _unrounded(recorded: Fleet, rule: SameTime, seed: int) -> Fleet:
     return replace(fleet, time=time)
 
 
-def _rounding_note(recorded: Fleet, rounded: PowerLaw, drawn: PowerLaw) -> str:
+def _rounding_note(recorded: Fleet, rounded: PowerLawFit, drawn: PowerLawFit) -> str:
     return (
         f"Times are recorded in steps of {recorded.duration(same_time.recording_step(recorded))}, which "
         "with so many failures would bias beta. So each failure was placed at random within its step, which "

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.estimation.growth.bands import bands_of
 from core.estimation.growth.crow import REPLICATES, simulated_p_value
-from core.estimation.growth.power_law import LEAST_BETA, MOST_BETA, PowerLaw
+from core.estimation.growth.power_law import LEAST_BETA, MOST_BETA, PowerLawFit
 from core.estimation.growth.record import AgeSpans, Record, logs
 from core.estimation.nonparametric.risk import running_total
 from core.estimation.nonparametric.scatter import Scatter
@@ -56,7 +56,7 @@ class Break:
         return self.at * factor if factor >= 1 else math.nan
 
 
-def break_at(law: PowerLaw, age: float, scatter: Scatter | None = None) -> Break:
+def break_at(law: PowerLawFit, age: float, scatter: Scatter | None = None) -> Break:
     """At an age that was chosen without looking at the failures."""
     record, share = law.record, np.array([age / law.record.end])
     if not record.watched.start.min() < share[0] < 1:
@@ -75,7 +75,7 @@ def break_at(law: PowerLaw, age: float, scatter: Scatter | None = None) -> Break
     return _break(law, share, before, fitted, p_value, searched=False)
 
 
-def best_break(law: PowerLaw, seed: int, scatter: Scatter | None = None) -> Break:
+def best_break(law: PowerLawFit, seed: int, scatter: Scatter | None = None) -> Break:
     """The likeliest break, with a p-value from the same search on histories that have none."""
     record, random = law.record, np.random.default_rng(seed)
     # A few bunches can mimic any slope, so bunched failures need more on each side.
@@ -102,7 +102,7 @@ def best_break(law: PowerLaw, seed: int, scatter: Scatter | None = None) -> Brea
 
 
 def _break(
-    law: PowerLaw, share: Floats, before: Integers, fitted: Floats, p_value: float, *, searched: bool
+    law: PowerLawFit, share: Floats, before: Integers, fitted: Floats, p_value: float, *, searched: bool
 ) -> Break:
     record, (first, second, gain) = law.record, fitted
     total = _rises(record.watched, logs(share), first, second) @ record.watched.weight
@@ -120,7 +120,7 @@ def _break(
     )
 
 
-def _shortlist(law: PowerLaw, shares: Floats, before: Integers) -> tuple[Floats, Integers]:
+def _shortlist(law: PowerLawFit, shares: Floats, before: Integers) -> tuple[Floats, Integers]:
     """Each trial costs a pass over the fleet, so a large one is searched coarsely, then near the peak."""
     record = law.record
     if not record.counted and record.watched.start.size > _MOST_SPANS:
@@ -166,7 +166,7 @@ def _candidates(record: Record) -> tuple[Floats, Integers]:
     return np.column_stack((record.ages[splits - 1], record.ages[splits])).ravel(), splits.repeat(2)
 
 
-def _fit(law: PowerLaw, shares: Floats, before: Integers) -> Floats:
+def _fit(law: PowerLawFit, shares: Floats, before: Integers) -> Floats:
     """Three rows: for each break, the two betas and the gain in log-likelihood."""
     record, at = law.record, np.log(shares)
     after = record.count - before
@@ -254,7 +254,7 @@ def _likelihood_test(
     return observed, 2 * np.max(gains, axis=(0, 2))
 
 
-def _score_test(law: PowerLaw, least: float, random: np.random.Generator) -> tuple[float, Floats]:
+def _score_test(law: PowerLawFit, least: float, random: np.random.Generator) -> tuple[float, Floats]:
     """The largest score statistic over the edges of bands of age, against draws of their counts."""
     bands = bands_of(law, _MOST_BANDS, least_expected=1)
     shares = bands.expected / bands.expected.sum()

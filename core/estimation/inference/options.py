@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, Self, get_args
 
 from core.estimation.models.baselines import BaselineName
-from core.estimation.models.model import Form
+from core.estimation.models.model import ModelForm
 from core.estimation.models.stretches import PmEffect
 from core.history.same_time import SameTime
 from core.runtime import wording
@@ -57,8 +57,8 @@ class FitOptions:
             raise InputError("The seed must be a whole number of 0 or more.")
 
     @property
-    def form(self) -> Form:
-        return Form(self.baseline, self.pm_memory, self.harmful)
+    def form(self) -> ModelForm:
+        return ModelForm(self.baseline, self.pm_memory, self.harmful)
 
     def for_any_model(self) -> Self:
         """Without the choices that suit only the model they were made for."""

@@ -11,7 +11,7 @@ import numpy as np
 from core.estimation.inference.few_systems import FewSystems, between_systems
 from core.estimation.inference.options import FitOptions
 from core.estimation.models import registry
-from core.estimation.models.model import USUAL, Family, Form, Memory, Model, Variant
+from core.estimation.models.model import USUAL, Family, Memory, Model, ModelForm, Variant
 from core.estimation.models.parameters import Domain, Parameter, Unit, slope
 from core.estimation.models.stretches import FITTED_PM, PmEffect, Stretches
 from core.history import same_time
@@ -79,7 +79,7 @@ class Problem:
     frailty: bool
     fixed: Mapping[str, float]
     published: bool = False
-    form: Form = USUAL
+    form: ModelForm = USUAL
 
     @classmethod
     def pose(cls, sample: Sample, name: str, options: FitOptions) -> "Problem":
@@ -226,11 +226,11 @@ def takes_baseline(family: Family, name: str | None) -> bool:
     return name is None or name in [baseline.name for baseline in family.baselines]
 
 
-def form_for(family: Family, options: FitOptions, pm_effect: PmEffect) -> Form:
+def form_for(family: Family, options: FitOptions, pm_effect: PmEffect) -> ModelForm:
     """As much of the form asked for as means something in this model."""
     fitted = pm_effect in FITTED_PM
     departs = options.baseline in [baseline.name for baseline in family.baselines[1:]]
-    return Form(
+    return ModelForm(
         options.baseline if departs else None,
         options.pm_memory if fitted else math.inf,
         options.harmful and (fitted or "theta" in family.example),

@@ -11,7 +11,7 @@ from core.estimation.maintenance.climbing import QUICK_WORK, highest, work
 from core.estimation.maintenance.estimates import Solution, solution_at
 from core.estimation.maintenance.options import MODEL, MaintenanceOptions
 from core.estimation.maintenance.parameters import Layout, layout_of
-from core.estimation.maintenance.records import Records, records_of
+from core.estimation.maintenance.records import MaintenanceRecords, records_of
 from core.estimation.maintenance.result import MaintenanceFit, MechanismFit, SimplerModel
 from core.estimation.maintenance.simpler import simpler_models
 from core.estimation.maintenance.surface import MaintenanceSurface, Member
@@ -52,7 +52,7 @@ def fit_in_stages(fleet: Fleet, options: MaintenanceOptions) -> Iterator[Mainten
 
 
 def _redrawn(
-    fleet: Fleet, options: MaintenanceOptions, records: Records, index: int
+    fleet: Fleet, options: MaintenanceOptions, records: MaintenanceRecords, index: int
 ) -> Iterator[MaintenanceSurface]:
     if options.same_time == "spread" and any(note.code == "coarse-times" for note in records.notes):
         for draw in range(1, _FURTHER_DRAWS + 1):
@@ -61,7 +61,7 @@ def _redrawn(
 
 
 def _assembled(
-    records: Records,
+    records: MaintenanceRecords,
     options: MaintenanceOptions,
     layout: Layout,
     solutions: Sequence[Solution],

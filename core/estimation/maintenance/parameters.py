@@ -8,7 +8,7 @@ import numpy as np
 
 from core.estimation.maintenance.likelihood import MechanismLikelihood
 from core.estimation.maintenance.options import MaintenanceOptions
-from core.estimation.maintenance.records import Records
+from core.estimation.maintenance.records import MaintenanceRecords
 from core.estimation.maintenance.surface import MaintenanceSurface, Member, domain_of
 from core.estimation.models.stretches import Stretches
 from core.history.covariates import Term
@@ -27,7 +27,7 @@ class Layout:
     """One for each mechanism, or one for all if they share a parameter that is estimated."""
 
 
-def layout_of(records: Records, options: MaintenanceOptions) -> Layout:
+def layout_of(records: MaintenanceRecords, options: MaintenanceOptions) -> Layout:
     stretches = Stretches.of(records.fleet, "estimated")
     members = tuple(
         Member(

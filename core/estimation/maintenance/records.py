@@ -27,7 +27,7 @@ _TREATMENTS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Records:
+class MaintenanceRecords:
     fleet: Fleet
     """After the same-time rule, and without rows at which nothing was done."""
     mechanisms: tuple[str, ...]
@@ -52,7 +52,7 @@ class Records:
         return int(np.count_nonzero(self.mechanism >= 0))
 
 
-def records_of(fleet: Fleet, options: MaintenanceOptions) -> Records:
+def records_of(fleet: Fleet, options: MaintenanceOptions) -> MaintenanceRecords:
     fleet.require_times("The maintenance-quality model")
     require_failures(fleet)
     moded = not options.one_mechanism and _is_recorded(fleet, MODE)
@@ -92,7 +92,7 @@ def records_of(fleet: Fleet, options: MaintenanceOptions) -> Records:
         text = f"Records begin late for {systems}. It is assumed that no work was done on them before then."
         notes.append(Note("late-entry", text))
     notes += memory_notes(fleet)
-    return Records(
+    return MaintenanceRecords(
         timed, mechanisms, mechanism, critical, graded, tuple(notes), system_conditions(fleet, options)
     )
 

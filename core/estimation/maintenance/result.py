@@ -8,7 +8,7 @@ from core.estimation.inference.result import Estimate, FitResult
 from core.estimation.maintenance.estimates import Solution
 from core.estimation.maintenance.mechanism import Mechanism
 from core.estimation.maintenance.options import MaintenanceOptions
-from core.estimation.maintenance.records import Records
+from core.estimation.maintenance.records import MaintenanceRecords
 
 FEWEST_FAILURES = 5
 """With fewer, nothing is concluded about a mechanism."""
@@ -48,7 +48,7 @@ class MechanismFit:
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class MaintenanceFit(FitResult):
     options: MaintenanceOptions
-    records: Records
+    records: MaintenanceRecords
     mechanisms: tuple[MechanismFit, ...]
     intervals: str
     """The kind of limits given: profile or wald. Empty while they are still being worked out."""

@@ -11,7 +11,7 @@ from core.estimation import references
 from core.estimation.models import increments
 from core.estimation.models.baselines import Baseline
 from core.estimation.models.composed import BaselineModel, VirtualAgeModel
-from core.estimation.models.increments import Effects, effect_name
+from core.estimation.models.increments import ActionEffects, effect_name
 from core.estimation.models.model import Family, Hypothesis, Memory, State, Terms, Values, Variant, pick
 from core.estimation.models.notation import LAST_FAILURE, base, figure, plus, words
 from core.estimation.models.parameters import Parameter, harmful, share
@@ -74,10 +74,10 @@ class _Reduction(BaselineModel):
     def fresh(self, count: int) -> State:
         return increments.fresh(count, self._variant.memory)
 
-    def _effects(self, values: Values) -> Effects:
+    def _effects(self, values: Values) -> ActionEffects:
         theta, form = values["theta"] if self._theta is None else self._theta, self._variant.form
         of_work = [values[name] for name in self._works] or [1.0]
-        return Effects(theta, self._variant.memory, of_work, form.pm_memory, form.harmful)
+        return ActionEffects(theta, self._variant.memory, of_work, form.pm_memory, form.harmful)
 
     def _equation(self, values: Mapping[str, float], of: str, total: str) -> tuple[str, ...]:
         """The lines that define v(t), which is what work has left of `total`: t or h(t)."""

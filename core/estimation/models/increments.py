@@ -35,7 +35,7 @@ def fresh(count: int, memory: float) -> State:
     return state
 
 
-class Effects(NamedTuple):
+class ActionEffects(NamedTuple):
     """What each kind of action leaves. The factors broadcast as parameter values do."""
 
     theta: Any
@@ -53,7 +53,7 @@ class Effects(NamedTuple):
         return factor
 
 
-def act(state: State, step: Step, increment: Floats, carried: Any, effects: Effects) -> State:
+def act(state: State, step: Step, increment: Floats, carried: Any, effects: ActionEffects) -> State:
     """The state after one more stretch. Earlier increments are first multiplied by `carried`."""
     theta_pm = effects.of_work(step.kind)
     if effects.pm_memory == 1:
@@ -70,7 +70,7 @@ def act(state: State, step: Step, increment: Floats, carried: Any, effects: Effe
     return after if acted.all() else {name: np.where(acted, after[name], state[name]) for name in state}
 
 
-def kept_after(slots: Slots, totals: Floats, effects: Effects) -> Floats:
+def kept_after(slots: Slots, totals: Floats, effects: ActionEffects) -> Floats:
     """What is left after each slot's action, of a quantity that would have grown to `totals` without any."""
     theta, memory, with_pm = effects.theta, effects.memory, bool(slots.maintained.any())
     if memory == 1 and not with_pm:

@@ -151,7 +151,7 @@ class Memory(Enum):
     """Finite or infinite."""
 
 
-class Form(NamedTuple):
+class ModelForm(NamedTuple):
     """Where a model departs from its family's usual one."""
 
     baseline: BaselineName | None = None
@@ -161,7 +161,7 @@ class Form(NamedTuple):
     """Whether work may leave a system worse than it found it."""
 
 
-USUAL = Form()
+USUAL = ModelForm()
 
 
 @dataclass(frozen=True)
@@ -171,7 +171,7 @@ class Variant:
     memory: float = 1
     estimate_pm: bool = False
     published: bool = False
-    form: Form = USUAL
+    form: ModelForm = USUAL
     kinds: tuple[str, ...] = ()
     """Those of preventive work, if each has its own effect."""
 
@@ -201,14 +201,14 @@ class Family:
     same_as: Mapping[float | None, str] = field(default_factory=dict)
     """By memory, the simpler family that it then is."""
 
-    def baseline(self, form: Form) -> Baseline:
+    def baseline(self, form: ModelForm) -> Baseline:
         usual = self.baselines[0] if self.baselines else POWER_LAW
         return next((item for item in self.baselines if item.name == form.baseline), usual)
 
     def build(self, variant: Variant) -> Model:
         return self.compose(self.baseline(variant.form), variant)
 
-    def title_in(self, form: Form) -> str:
+    def title_in(self, form: ModelForm) -> str:
         if form.baseline is None:
             return self.title
         return self.titles.get(form.baseline, f"{self.title}, {form.baseline} baseline")

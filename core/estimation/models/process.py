@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from core.estimation.models import registry
 from core.estimation.models.increments import kinds_among
-from core.estimation.models.model import USUAL, Form, Model, Variant
+from core.estimation.models.model import USUAL, Model, ModelForm, Variant
 from core.estimation.models.simulation import Events, Legs, Paths, draw_log_frailty, simulate
 from core.estimation.models.stretches import FITTED_PM, PmEffect
 from core.history.building import build_fleet
@@ -28,7 +28,7 @@ class Process:
     """The model's parameters, and `frailty_variance` if the systems differ."""
     memory: float | None = None
     pm_effect: PmEffect = "none"
-    form: Form = USUAL
+    form: ModelForm = USUAL
 
     @cached_property
     def model(self) -> Model:

@@ -20,7 +20,7 @@ _PRIOR_SYSTEMS = 4
 
 
 @dataclass(frozen=True)
-class Halves:
+class RatioByHalf:
     """The first group's rate over the second's, on each side of the age that halves their failures."""
 
     age: float
@@ -45,7 +45,7 @@ class Difference:
     """Cook, Lawless and Nadeau's two, as published: `constant_weight` and `linear_weight`."""
     contrasts: Mapping[str, Evidence] = field(default_factory=dict)
     """Those of `SHARES_OF_THE_LEVEL`. A positive tilt has the first group relatively worse when young."""
-    halves: Halves | None = None
+    halves: RatioByHalf | None = None
 
 
 def mcf_difference(first: Fleet, second: Fleet, level: float, *, cost: bool = False) -> Difference:
@@ -86,7 +86,7 @@ def mcf_difference(first: Fleet, second: Fleet, level: float, *, cost: bool = Fa
             "linear_weight": _published(*scores["early"]),
         },
         contrasts=contrasts,
-        halves=Halves(middle, _ratio(one, other, 0.0, middle), _ratio(one, other, middle, math.inf)),
+        halves=RatioByHalf(middle, _ratio(one, other, 0.0, middle), _ratio(one, other, middle, math.inf)),
     )
 
 

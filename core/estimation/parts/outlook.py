@@ -30,7 +30,7 @@ class Coming:
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
+class AgeCourse:
     """A value for each stretch of age."""
 
     middle: Floats
@@ -47,9 +47,11 @@ def coming_failures(named: Fleet, part: str, same_time: SameTime, seed: int) -> 
     return Coming(forecast.horizon, forecast.failures, 0 if service.all_retired else service.systems.size)
 
 
-def course_of(fleet: Fleet) -> Course:
+def course_of(fleet: Fleet) -> AgeCourse:
     edges = np.linspace(fleet.entry.min(), fleet.end.max(), _STRETCHES + 1)
     exposure, failures = tally(fleet, edges)
     rates = fleet.failures_by_system / np.maximum(fleet.exposure_by_system, 1e-300)
     seen = exposure.sum(axis=0) > _THIN * fleet.exposure / _STRETCHES
-    return Course(((edges[1:] + edges[:-1]) / 2)[seen], failures.sum(axis=0)[seen], (rates @ exposure)[seen])
+    return AgeCourse(
+        ((edges[1:] + edges[:-1]) / 2)[seen], failures.sum(axis=0)[seen], (rates @ exposure)[seen]
+    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from core.estimation.studies import summary
-from core.estimation.studies.runs import Run
+from core.estimation.studies.runs import StudyRun
 from core.estimation.studies.scenario import Scenario
 from core.estimation.studies.series import SeriesSystem
 from core.estimation.studies.settings import StudySettings
@@ -16,7 +16,7 @@ from core.estimation.studies.summary import Accuracy, Coverage, Rejection, Stand
 class Study:
     scenario: Scenario
     settings: StudySettings
-    runs: Sequence[Run]
+    runs: Sequence[StudyRun]
 
     @property
     def truth(self) -> Mapping[str, float]:

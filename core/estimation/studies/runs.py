@@ -30,7 +30,7 @@ class Measures:
 
 
 @dataclass(frozen=True)
-class Run:
+class StudyRun:
     """What one fleet gave. A part is empty where it was not asked for, or could not be had."""
 
     failures: int | None
@@ -43,7 +43,9 @@ class Run:
     """By model, best ranked first."""
 
 
-def run_study(scenario: Scenario, measures: Measures, count: int, label: str = "Simulating") -> Iterator[Run]:
+def run_study(
+    scenario: Scenario, measures: Measures, count: int, label: str = "Simulating"
+) -> Iterator[StudyRun]:
     """Each run has a seed of its own, so the results do not depend on how many processes share them."""
     return map_tasks(_Runner(scenario, measures), range(count), label)
 
@@ -53,11 +55,11 @@ class _Runner:
     scenario: Scenario
     measures: Measures
 
-    def __call__(self, number: int) -> Run:
+    def __call__(self, number: int) -> StudyRun:
         random = np.random.default_rng((self.scenario.options.seed, number))
         if (sample := self.scenario.draw(random)) is None:
-            return Run(None)
-        run = Run(sample.fleet.failure_count)
+            return StudyRun(None)
+        run = StudyRun(sample.fleet.failure_count)
         if not run.failures:
             return run
         if self.measures.tests:
@@ -79,7 +81,7 @@ class _Runner:
         except InputError:
             return run
 
-    def _refitted(self, run: Run, sample: Sample, name: str, seed: int) -> Run:
+    def _refitted(self, run: StudyRun, sample: Sample, name: str, seed: int) -> StudyRun:
         options = replace(self.scenario.options, replicates=self.measures.replicates, seed=seed)
         fit = fit_problem(Problem.pose(sample, name, options), options.level)
         if not fit.optimum.sound:
@@ -96,7 +98,7 @@ class _Runner:
             }
         return replace(run, estimates={name: fit.values[name] for name in names}, limits=limits)
 
-    def _ranked(self, run: Run, sample: Sample) -> Run:
+    def _ranked(self, run: StudyRun, sample: Sample) -> StudyRun:
         """As a user would rank them, knowing neither the memory nor what preventive work does."""
         options = self.scenario.options.for_any_model()
         heights: dict[str, float] = {}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.estimation.studies.runs import Run
+from core.estimation.studies.runs import StudyRun
 from core.runtime.arrays import Floats
 
 _STANDARD_ERRORS = 2.58
@@ -80,11 +80,11 @@ def chance_margin(share: float, runs: int) -> float:
     return _STANDARD_ERRORS * math.sqrt(share * (1 - share) / runs)
 
 
-def estimates_of(runs: Sequence[Run], name: str) -> Floats:
+def estimates_of(runs: Sequence[StudyRun], name: str) -> Floats:
     return np.array([run.estimates[name] for run in runs if name in run.estimates])
 
 
-def accuracies(runs: Sequence[Run], truth: Mapping[str, float]) -> dict[str, Accuracy]:
+def accuracies(runs: Sequence[StudyRun], truth: Mapping[str, float]) -> dict[str, Accuracy]:
     found = {}
     for name, value in truth.items():
         if (errors := estimates_of(runs, name) - value).size:
@@ -94,7 +94,7 @@ def accuracies(runs: Sequence[Run], truth: Mapping[str, float]) -> dict[str, Acc
 
 
 def coverages(
-    runs: Sequence[Run], truth: Mapping[str, float], kind: str, level: float
+    runs: Sequence[StudyRun], truth: Mapping[str, float], kind: str, level: float
 ) -> dict[str, Coverage]:
     found = {}
     for name, value in truth.items():
@@ -105,13 +105,13 @@ def coverages(
     return found
 
 
-def rejections(runs: Sequence[Run], level: float) -> dict[str, Rejection]:
+def rejections(runs: Sequence[StudyRun], level: float) -> dict[str, Rejection]:
     made = Counter(name for run in runs for name in run.p_values)
     rejected = Counter(name for run in runs for name, p in run.p_values.items() if p < 1 - level)
     return {name: Rejection(count, rejected[name] / count) for name, count in made.items()}
 
 
-def standings(runs: Sequence[Run]) -> dict[str, Standing]:
+def standings(runs: Sequence[StudyRun]) -> dict[str, Standing]:
     """The most frequent winner first."""
     ranked = [run.log_likelihoods for run in runs if run.log_likelihoods]
     wins = Counter(next(iter(heights)) for heights in ranked)

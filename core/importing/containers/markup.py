@@ -54,7 +54,7 @@ class _Cell:
 _EMPTY = _Cell()
 
 
-class _Table:
+class _MarkupTable:
     def __init__(self) -> None:
         self.rows: list[list[_Cell]] = []
         self.found = Unreported()
@@ -65,8 +65,8 @@ class _Table:
 class _Tables(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.tables: dict[str, _Table] = {}
-        self._open: list[_Table] = []
+        self.tables: dict[str, _MarkupTable] = {}
+        self._open: list[_MarkupTable] = []
         self._cell: _Cell | None = None
         self._sheet = ""
 
@@ -77,7 +77,7 @@ class _Tables(HTMLParser):
             self._sheet = attributes.get("name", "")
         elif tag == "table":
             name = self._sheet if self._sheet not in self.tables else ""
-            self._open.append(self.tables.setdefault(name or f"Table {len(self.tables) + 1}", _Table()))
+            self._open.append(self.tables.setdefault(name or f"Table {len(self.tables) + 1}", _MarkupTable()))
             self._cell = None
         elif self._open and tag in ("tr", "row"):
             rows = self._open[-1].rows
@@ -104,7 +104,7 @@ class _Tables(HTMLParser):
         if self._cell:
             self._cell.pieces.append(data)
 
-    def _start_cell(self, table: _Table, attributes: dict[str, str]) -> None:
+    def _start_cell(self, table: _MarkupTable, attributes: dict[str, str]) -> None:
         rows, row = table.rows, table.rows[-1]
         while table.hanging.get(len(row), 0) >= len(rows):
             row.append(_EMPTY)

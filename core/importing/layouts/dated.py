@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from core.importing.layouts.downtime import Stops
+from core.importing.layouts.downtime import Standstills
 from core.importing.layouts.readings import interpolated_history
 from core.importing.layouts.records import DAYS_IN, History, Records, first_known
 from core.importing.layouts.unobserved import with_holes
@@ -43,7 +43,7 @@ def _by_calendar(records: Records, when: Floats, service: Service) -> History:
     unit, seconds_per_unit = calendar_unit(recipe)
     is_event = records.ledger.kept & ~records.means("entry", "end", "retired")
     everyone = np.arange(len(records.names))
-    stops = Stops(records, when, service) if recipe.downtime == "remove" else None
+    stops = Standstills(records, when, service) if recipe.downtime == "remove" else None
 
     def age_at(system: Integers, moment: Floats) -> Floats:
         down = stops.before(system, moment) if stops else 0

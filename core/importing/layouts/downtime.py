@@ -112,7 +112,7 @@ def _note_contradictions(records: Records) -> None:
         )
 
 
-class Stops:
+class Standstills:
     """The times when systems stood still, with overlaps counted once."""
 
     def __init__(self, records: Records, when: Floats, service: Service):

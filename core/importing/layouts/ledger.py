@@ -7,7 +7,7 @@ import numpy as np
 
 from core.history.provenance import LeftOut, Month, RecordingDoubt
 from core.importing.spelling.dates import DAY
-from core.importing.table import Table
+from core.importing.table import SourceTable
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers
 from core.runtime.errors import InputError
@@ -17,7 +17,7 @@ _USED, _NO_TIMES = 0, 1
 
 
 class Ledger:
-    def __init__(self, table: Table):
+    def __init__(self, table: SourceTable):
         self._table = table
         self.kept: Flags = np.ones(table.rows.size, bool)
         self.notes: list[Note] = []
@@ -59,7 +59,7 @@ class Ledger:
         )
         raise InputError(f"No row is left to read: {wording.listed(parts, 12) or 'none holds a time'}.")
 
-    def close(self, whole: Table) -> tuple[tuple[LeftOut, ...], tuple[LeftOut, ...]]:
+    def close(self, whole: SourceTable) -> tuple[tuple[LeftOut, ...], tuple[LeftOut, ...]]:
         """The rows of the table as it was read that were left out, and those joined. Also notes both."""
         # One row may hold several events, and is used if any of them is.
         fates = np.full(whole.rows.size, _NO_TIMES, np.int32)
@@ -99,7 +99,7 @@ class Ledger:
             self.notes.insert(0, Note(code, f"{count} {fate}: {'; '.join(told)}{more}."))
 
 
-def _by_source(table: Table, rows: Integers, reason: str) -> list[LeftOut]:
+def _by_source(table: SourceTable, rows: Integers, reason: str) -> list[LeftOut]:
     names = [part.name for part in table.parts] or [""]
     origins = table.origins[rows]
     return [

@@ -8,7 +8,7 @@ import numpy as np
 from core.importing.draft import Draft
 from core.importing.recipe import Role
 from core.importing.spelling.vocabulary import UNCALCULATED, is_error
-from core.importing.table import Column, Table, once_per_column
+from core.importing.table import Column, SourceTable, once_per_column
 from core.runtime import wording
 from core.runtime.arrays import Flags
 from core.runtime.notes import Note
@@ -25,7 +25,7 @@ def without_errors(column: Column) -> Column:
     return column.mapped(lambda text: "" if is_error(text) else text) if broken_rows(column).any() else column
 
 
-def note_broken_cells(table: Table, roles: Mapping[str, Role], draft: Draft) -> None:
+def note_broken_cells(table: SourceTable, roles: Mapping[str, Role], draft: Draft) -> None:
     """With the notes of the table's container. A column of nothing else may be the one that is missed."""
     draft.notes += table.grid.notes
     for header, column in table.columns.items():

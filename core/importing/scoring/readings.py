@@ -10,7 +10,7 @@ from core.importing.draft import CHOSEN, Draft
 from core.importing.profile import MOST_NAMED_CODES
 from core.importing.recipe import Role
 from core.importing.scoring import amounts, dates, details, kinds, orders, own_headers, systems, times
-from core.importing.table import Table
+from core.importing.table import SourceTable
 from core.runtime.progress import checkpoint
 
 _TRIED = 5
@@ -66,7 +66,7 @@ class Reading:
         return next((each for each in self.columns if each.role in roles), None)
 
 
-def read_long(table: Table, draft: Draft) -> tuple[Assignment, list[Reading]]:
+def read_long(table: SourceTable, draft: Draft) -> tuple[Assignment, list[Reading]]:
     """Every column's role in a table with a row for each event or stretch, and the readings, best first."""
     given, reopened = draft.given, _reopened(table, draft)
     chosen = {name: role for name, role in given.roles.items() if header_named(table, name) not in reopened}
@@ -97,7 +97,7 @@ def read_long(table: Table, draft: Draft) -> tuple[Assignment, list[Reading]]:
     return assignment, readings
 
 
-def _reopened(table: Table, draft: Draft) -> dict[str, Role]:
+def _reopened(table: SourceTable, draft: Draft) -> dict[str, Role]:
     """The columns that a recipe of version 1 had no use for, which may take a role added since."""
     given = draft.given
     reopened: dict[str, Role] = {}

@@ -11,13 +11,13 @@ from core.importing.spelling import vocabulary
 from core.importing.spelling.numbers import read_numbers
 from core.importing.spelling.periods import read_periods
 from core.importing.spelling.word_files import listed
-from core.importing.table import Column, Table
+from core.importing.table import Column, SourceTable
 
 _PERIODS = {"month": "months", "quarter": "quarters", "year": "years", "period": "periods"}
 _MOST_PERIODS = 5_000
 
 
-def count_layout(table: Table, given: Recipe) -> Layout | None:
+def count_layout(table: SourceTable, given: Recipe) -> Layout | None:
     """The layout of counts that the table has, if any."""
     if given.layout:
         return given.layout if given.layout in COUNT_LAYOUTS else None
@@ -40,7 +40,7 @@ def count_layout(table: Table, given: Recipe) -> Layout | None:
     return "period-counts" if not coded or period_unit(dated.holder("date")) else None
 
 
-def assign_counts(table: Table, layout: Layout, draft: Draft) -> Assignment:
+def assign_counts(table: SourceTable, layout: Layout, draft: Draft) -> Assignment:
     usable = {name: role for name, role in draft.given.roles.items() if role in roles_for(layout)}
     assignment = Assignment(table, usable, draft.given, is_wide=layout in ("count-rows", "count-columns"))
     if layout == "count-rows":
@@ -86,7 +86,7 @@ def period_unit(header: str) -> str:
     return ""
 
 
-def year_header(table: Table, but: str) -> str | None:
+def year_header(table: SourceTable, but: str) -> str | None:
     """A column that gives the year of each month or quarter."""
     return next(
         (
@@ -106,7 +106,7 @@ def _are_periods(column: Column, months: int | None = None) -> bool:
     return bool(named[column.codes].mean() > 0.8)
 
 
-def _period_headers(table: Table) -> list[str]:
+def _period_headers(table: SourceTable) -> list[str]:
     headers = [
         header
         for header in table.headers
@@ -124,7 +124,7 @@ def _period_headers(table: Table) -> list[str]:
     return [header for header, is_period in zip(headers, named.tolist(), strict=True) if is_period]
 
 
-def _names_events(table: Table, header: str) -> bool:
+def _names_events(table: SourceTable, header: str) -> bool:
     cells, topics = profile_of(table.columns[header]), vocabulary.header_topics(header)
     if _count_score(header) and cells.numbers:
         return False
@@ -193,7 +193,7 @@ def _assign_interval(assignment: Assignment, *, dated: bool) -> bool:
     return False
 
 
-def _is_dated_period(table: Table, header: str) -> bool:
+def _is_dated_period(table: SourceTable, header: str) -> bool:
     column, unit = table.columns[header], period_unit(header)
     cells = profile_of(column)
     if cells.numbers and not unit:
@@ -205,7 +205,7 @@ def _is_dated_period(table: Table, header: str) -> bool:
     return unit == "weeks" and cells.dates
 
 
-def _is_numbered_period(table: Table, header: str) -> bool:
+def _is_numbered_period(table: SourceTable, header: str) -> bool:
     """Month 1, 2, 3 and so on."""
     cells = profile_of(table.columns[header])
     if not (cells.numbers and period_unit(header)) or _is_dated_period(table, header):
@@ -226,7 +226,7 @@ def _holds_counts(assignment: Assignment) -> bool:
     return not marks and not (numbering and counts.size > 3)
 
 
-def _has_column_per_system(table: Table) -> bool:
+def _has_column_per_system(table: SourceTable) -> bool:
     first, *others = table.headers
     systems = [name for name in others if not vocabulary.is_total(name)]
     return (

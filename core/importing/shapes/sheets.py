@@ -10,7 +10,7 @@ from core.importing.profile import profile_of
 from core.importing.questions import Answer
 from core.importing.source import Source
 from core.importing.spelling import vocabulary
-from core.importing.table import Table
+from core.importing.table import SourceTable
 from core.runtime import wording
 from core.runtime.errors import InputError
 from core.runtime.progress import steps
@@ -61,7 +61,7 @@ def choose_sheets(source: Source, draft: Draft) -> list[str]:
     return best[:1]
 
 
-def _continuing(histories: dict[str, Table], alike: list[str]) -> list[str]:
+def _continuing(histories: dict[str, SourceTable], alike: list[str]) -> list[str]:
     """The sheets whose names show them to be the periods, the kinds of work or the systems of one log."""
     dated = [name for name, table in histories.items() if _has_dates(table)]
     kinds = {sheet: kind for sheet in dated if (kind := vocabulary.kind_named(sheet))}
@@ -83,11 +83,11 @@ def _continuing(histories: dict[str, Table], alike: list[str]) -> list[str]:
     return alike if name_systems or (len(stems) == 1 and all(map(vocabulary.has_period, alike))) else []
 
 
-def _has_dates(table: Table) -> bool:
+def _has_dates(table: SourceTable) -> bool:
     return any(it.holds_dates for it in Assignment(table, {}).candidates.values())
 
 
-def _headers(table: Table) -> set[str]:
+def _headers(table: SourceTable) -> set[str]:
     return {header.casefold() for header in table.headers}
 
 
@@ -95,7 +95,7 @@ def asset_sheets(source: Source, but: Collection[str] = ()) -> list[str]:
     return [sheet for sheet, table in _tables(source).items() if sheet not in but and is_asset_list(table)]
 
 
-def _tables(source: Source) -> dict[str, Table]:
+def _tables(source: Source) -> dict[str, SourceTable]:
     tables = {}
     for sheet in steps([sheet for sheet in source.sheets if sheet not in source.hidden_sheets], "Reading"):
         with suppress(InputError):
@@ -103,18 +103,18 @@ def _tables(source: Source) -> dict[str, Table]:
     return tables
 
 
-def _topics(table: Table) -> set[str]:
+def _topics(table: SourceTable) -> set[str]:
     return {topic for header in table.headers for topic in vocabulary.header_topics(header)}
 
 
-def is_asset_list(table: Table) -> bool:
+def is_asset_list(table: SourceTable) -> bool:
     names = [name for name in table.headers if vocabulary.header_topics(name).keys() & set(_NAMING)]
     listed_once = any(profile_of(table.columns[name]).unique for name in names)
     has_events = any(profile_of(column).event_words for column in table.columns.values())
     return listed_once and "started" in _topics(table) and not has_events
 
 
-def _history_score(table: Table) -> int:
+def _history_score(table: SourceTable) -> int:
     contents = [profile_of(column) for column in table.columns.values()]
     if not any(cells.numbers or cells.dates for cells in contents):
         return 0

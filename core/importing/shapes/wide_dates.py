@@ -9,7 +9,7 @@ from core.importing.recipe import SPARE_ROLES, Layout, Recipe, is_wide, roles_fo
 from core.importing.shapes.wide_tables import numbered_alike
 from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import read_dates, seconds_of
-from core.importing.table import Table
+from core.importing.table import SourceTable
 
 _EVENT_DATES = {
     "date",
@@ -25,7 +25,7 @@ _EVENT_DATES = {
 }
 
 
-def wide_dates_layout(table: Table, given: Recipe) -> Layout | None:
+def wide_dates_layout(table: SourceTable, given: Recipe) -> Layout | None:
     if given.layout:
         return given.layout if given.layout.startswith("date-") and is_wide(given.layout) else None
     if set(given.roles.values()) - set(SPARE_ROLES):
@@ -48,7 +48,7 @@ def wide_dates_layout(table: Table, given: Recipe) -> Layout | None:
     return "date-rows" if lead.unique and not lead.dates and len(numbered) > 1 else None
 
 
-def _are_paired(table: Table, headers: list[str]) -> bool:
+def _are_paired(table: SourceTable, headers: list[str]) -> bool:
     """Whether the second date of each row comes soon after the first, as the end of an outage does."""
     for order in ("dmy", "mdy"):
         first, second = (seconds_of(read_dates(table.columns[name], order).moments) for name in headers[:2])
@@ -58,7 +58,7 @@ def _are_paired(table: Table, headers: list[str]) -> bool:
     return False
 
 
-def assign_wide_dates(table: Table, layout: Layout, draft: Draft) -> Assignment:
+def assign_wide_dates(table: SourceTable, layout: Layout, draft: Draft) -> Assignment:
     chosen = {name: role for name, role in draft.given.roles.items() if role in roles_for(layout)}
     assignment = Assignment(table, chosen, draft.given, is_wide=True)
     if layout == "date-rows":

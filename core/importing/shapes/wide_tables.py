@@ -12,7 +12,7 @@ from core.importing.questions import Answer
 from core.importing.recipe import LAYOUTS, SPARE_ROLES, Layout, Recipe, is_wide, roles_for
 from core.importing.spelling import vocabulary
 from core.importing.structure import Structure
-from core.importing.table import Table
+from core.importing.table import SourceTable
 from core.runtime import wording
 from core.runtime.arrays import Floats
 from core.runtime.notes import Note
@@ -32,7 +32,7 @@ _LONG_TOPICS = {
 }
 
 
-def wide_shape(table: Table, given: Recipe) -> str:
+def wide_shape(table: SourceTable, given: Recipe) -> str:
     """Whether each system has one of the "columns" or one of the "rows"; empty for a long table."""
     if given.layout:
         return given.layout.partition("-")[2] if is_wide(given.layout) else ""
@@ -65,7 +65,7 @@ def wide_shape(table: Table, given: Recipe) -> str:
     return "" if (named and not numbered_alike(table, times)) or unlike or repeating else "columns"
 
 
-def _is_ragged(table: Table) -> bool:
+def _is_ragged(table: SourceTable) -> bool:
     """Bare numbers in rows of differing lengths, which as columns would be full of holes."""
     if (
         table.header_row
@@ -77,7 +77,7 @@ def _is_ragged(table: Table) -> bool:
     return bool(np.all(np.diff(filled, axis=0) <= 0) and np.any(np.diff(filled, axis=1) > 0))
 
 
-def assign_wide(table: Table, shape: str, draft: Draft) -> Assignment:
+def assign_wide(table: SourceTable, shape: str, draft: Draft) -> Assignment:
     usable = roles_for("age-rows" if shape == "rows" else "age-columns")
     assignment = Assignment(
         table,
@@ -250,11 +250,11 @@ def labels_ends(text: str) -> bool:
     return is_end_label(text) or "last" in vocabulary.header_topics(text)
 
 
-def _is_remark(table: Table, header: str) -> bool:
+def _is_remark(table: SourceTable, header: str) -> bool:
     return "remark" in vocabulary.header_topics(header) and not profile_of(table.columns[header]).numbers
 
 
-def _repeats(table: Table, header: str) -> bool:
+def _repeats(table: SourceTable, header: str) -> bool:
     """As names and codes do, and times do not."""
     cells = profile_of(table.columns[header])
     filled = cells.column.codes[~cells.column.blank]
@@ -266,7 +266,7 @@ def _repeats(table: Table, header: str) -> bool:
     )
 
 
-def numbered_alike(table: Table, headers: list[str]) -> list[str]:
+def numbered_alike(table: SourceTable, headers: list[str]) -> list[str]:
     """The headers that differ only by a number, such as T1, T2 and T3, or that are missing."""
     stems = {name: re.sub(r"\d+(st|nd|rd|th)?|[\W_]", "", name) for name in headers if re.search(r"\d", name)}
     alike = [name for name, stem in stems.items() if list(stems.values()).count(stem) > 1]
@@ -276,7 +276,7 @@ def numbered_alike(table: Table, headers: list[str]) -> list[str]:
     return alike
 
 
-def _has_row_per_system(table: Table, times: list[str]) -> bool:
+def _has_row_per_system(table: SourceTable, times: list[str]) -> bool:
     numbered = numbered_alike(table, times)
     first = table.headers[0]
     if len(numbered) < 2 or any(_repeats(table, name) for name in numbered[:3] if table.rows.size > 3):

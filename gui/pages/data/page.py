@@ -13,14 +13,14 @@ from core.project.editing import Edits
 from core.project.edits import ChangeSystem
 from core.project.listing import (
     EVENT_NAMES,
-    Field,
+    ListedColumn,
     Listing,
     Order,
     Role,
     list_events,
     list_systems,
 )
-from core.project.sheet import Sheet
+from core.project.sheet import EventSheet
 from core.project.typed import typed_number
 from core.report.account import fates, further_notes
 from core.runtime import wording
@@ -182,7 +182,7 @@ class DataPage(QWidget):
     def _add_event(self) -> None:
         system, age, kind = self.entry.system.text().strip(), self.entry.age.text(), self.entry.kind.value
 
-        def edits(sheet: Sheet) -> Edits:
+        def edits(sheet: EventSheet) -> Edits:
             made = editing.add_event(sheet, system, typed_number(age), kind)
             moves_end = kind is Event.END and system in sheet.names
             self._row_to_show = int(sheet.end_row[sheet.position(system)]) if moves_end else sheet.time.size
@@ -195,13 +195,13 @@ class DataPage(QWidget):
             self.entry.age.clear()
             self.entry.age.setFocus()
 
-    def _edit_event(self, field: Field, row: int, entered: str | bool) -> None:
+    def _edit_event(self, field: ListedColumn, row: int, entered: str | bool) -> None:
         if isinstance(entered, bool):
             self._edit(_exclusion(not entered), lambda sheet: editing.exclude(sheet, [row], not entered))
         else:
             self._edit("change of an event", lambda sheet: _event_edits(sheet, field, row, entered))
 
-    def _edit_system(self, field: Field, system: int, entered: str | bool) -> None:
+    def _edit_system(self, field: ListedColumn, system: int, entered: str | bool) -> None:
         if field.role is Role.USED:
             self._edit(
                 _exclusion(not entered), lambda sheet: editing.exclude_systems(sheet, [system], not entered)
@@ -215,7 +215,7 @@ class DataPage(QWidget):
         if rows := table.selected_rows().tolist():
             self._edit(_exclusion(excluded), lambda sheet: exclude(sheet, rows, excluded))
 
-    def _edit(self, name: str, make: Callable[[Sheet], Edits]) -> bool:
+    def _edit(self, name: str, make: Callable[[EventSheet], Edits]) -> bool:
         project = self.workspace.project
         if project is None or self._view is None or self._view.events.sheet is not project.data.sheet:
             self._complain("The table is not up to date yet. Please make that change again.")
@@ -235,7 +235,7 @@ class DataPage(QWidget):
         self.notice.say(problem, "error")
 
 
-def _list(sheet: Sheet, chosen: Selection, events: Order, systems: Order) -> _View:
+def _list(sheet: EventSheet, chosen: Selection, events: Order, systems: Order) -> _View:
     return _View(list_events(sheet, chosen, events), list_systems(sheet, chosen, systems))
 
 
@@ -243,7 +243,7 @@ def _exclusion(excluded: bool) -> str:
     return "exclusion" if excluded else "inclusion"
 
 
-def _event_edits(sheet: Sheet, field: Field, row: int, text: str) -> Edits:
+def _event_edits(sheet: EventSheet, field: ListedColumn, row: int, text: str) -> Edits:
     if field.role is Role.VALUE:
         value = text if field.values.dtype == object or not text else typed_number(text) / field.factor
         return editing.set_value(sheet, row, field.column, None if value == "" else value)
@@ -257,7 +257,7 @@ def _event_edits(sheet: Sheet, field: Field, row: int, text: str) -> Edits:
     )
 
 
-def _system_edits(sheet: Sheet, field: Field, system: int, entered: str | bool) -> Edits:
+def _system_edits(sheet: EventSheet, field: ListedColumn, system: int, entered: str | bool) -> Edits:
     name = sheet.names[system]
     if isinstance(entered, bool):
         return (ChangeSystem(name, float(sheet.entry[system]), entered),)

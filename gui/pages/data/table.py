@@ -25,7 +25,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.history.fleet import Event
-from core.project.listing import EVENT_NAMES, Field, Listing, Order, Role
+from core.project.listing import EVENT_NAMES, ListedColumn, Listing, Order, Role
 from core.project.typed import typable
 from core.runtime.arrays import Integers
 from core.runtime.progress import checkpoint
@@ -50,13 +50,13 @@ _MEASURED_ROWS = 40
 _PADDING, _WIDEST = 26, 300
 
 
-class _Model(QAbstractTableModel):
+class _EventsModel(QAbstractTableModel):
     edited = Signal(object, int, object)
 
     def __init__(self, parent: QWidget):
         super().__init__(parent)
         self.listing: Listing | None = None
-        self.fields: tuple[Field, ...] = ()
+        self.fields: tuple[ListedColumn, ...] = ()
         self.rows: Integers = np.empty(0, np.intp)
         self._struck = QFont(parent.font())
         self._struck.setStrikeOut(True)
@@ -124,7 +124,7 @@ class _Editors(QStyledItemDelegate):
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         model = index.model()
-        if not isinstance(model, _Model) or model.fields[index.column()].role is not Role.EVENT:
+        if not isinstance(model, _EventsModel) or model.fields[index.column()].role is not Role.EVENT:
             return super().createEditor(parent, option, index)
         kinds = QComboBox(parent)
         kinds.addItems(list(dict.fromkeys([EVENT_NAMES[Event.FAILURE], EVENT_NAMES[Event.PM], index.data()])))
@@ -143,7 +143,7 @@ class ListingView(QTableView):
 
     def __init__(self, name: str):
         super().__init__()
-        self._model = _Model(self)
+        self._model = _EventsModel(self)
         self._measured: object = None
         self.setModel(self._model)
         self.setItemDelegate(_Editors(self))
@@ -261,7 +261,7 @@ class ListingView(QTableView):
         self.horizontalHeader().setStretchLastSection(_alignment(listing.fields[-1]) == _LEFT)
 
 
-def _alignment(field: Field) -> Qt.AlignmentFlag:
+def _alignment(field: ListedColumn) -> Qt.AlignmentFlag:
     return _RIGHT if field.values.dtype.kind in "fi" and not field.names else _LEFT
 
 

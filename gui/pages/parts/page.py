@@ -48,7 +48,7 @@ FIELDS: tuple[Item, ...] = (
 
 
 @dataclass(frozen=True)
-class _Whole:
+class _AllParts:
     """A section on all the parts. Without settings, it is unfinished or out of date."""
 
     revision: Revision
@@ -59,7 +59,7 @@ class _Whole:
 class ByPartPage(AnalysisPage[PartsSettings]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, ANALYSIS, FIELDS)
-        self._whole: _Whole | None = None
+        self._whole: _AllParts | None = None
         self.orders, self.rules = OrdersCard(), RulesPanel()
         self.results.add_card(self.orders)
         self.add_action(self.rules)
@@ -146,7 +146,7 @@ class ByPartPage(AnalysisPage[PartsSettings]):
         return lambda: ANALYSIS.stages(data.of_all_parts(), settings)
 
     def keep(self, section: Section, settings: PartsSettings | None) -> None:
-        self._whole = _Whole(self._basis, settings, section)
+        self._whole = _AllParts(self._basis, settings, section)
         if not self._is_narrowed:
             super().keep(section, settings)
 
@@ -165,7 +165,7 @@ class ByPartPage(AnalysisPage[PartsSettings]):
 
     def _revise(self, name: str, revision: Revision) -> None:
         if self.section:
-            self._whole = _Whole(self._basis, self.settings if self.is_current() else None, self.section)
+            self._whole = _AllParts(self._basis, self.settings if self.is_current() else None, self.section)
         recipe = with_rules(self._project.recipe, revision.part_rules)
         self.workspace.revise(name, revision, page=KEY, recipe=recipe)
 

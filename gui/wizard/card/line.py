@@ -103,7 +103,7 @@ class OptionBox(QComboBox):
         self.chose.emit(dict(self.options[place].changes))
 
 
-class _Typed(QLineEdit):
+class _TypedSlot(QLineEdit):
     chose = Signal(object)
     refused = Signal(str)
 
@@ -139,7 +139,7 @@ class LineRow(QFrame):
 
     def __init__(self, title_width: int) -> None:
         super().__init__()
-        self.controls: dict[str, OptionBox | _Typed] = {}
+        self.controls: dict[str, OptionBox | _TypedSlot] = {}
         """By slot."""
         self.answer_buttons: list[AnswerButton] = []
         self._keys: list[str] = []
@@ -243,9 +243,9 @@ class LineRow(QFrame):
                 rows.append(QWidget())
                 row = QHBoxLayout(rows[-1])
                 row.setContentsMargins(0, 0, 0, 0)
-            control = self.controls[key] = _Typed(slot.key) if slot.is_typed else OptionBox()
+            control = self.controls[key] = _TypedSlot(slot.key) if slot.is_typed else OptionBox()
             control.chose.connect(self.chose)
-            if isinstance(control, _Typed):
+            if isinstance(control, _TypedSlot):
                 control.refused.connect(self.refused)
             self._leads[key] = theme.label(role="muted", wrap=False)
             row.addWidget(self._leads[key])

@@ -10,7 +10,7 @@ from hypothesis import Phase, given, settings
 import core
 from core.analyses.registry import analysis
 from core.analyses.summary.charts import history
-from core.estimation.calendar.record import Record
+from core.estimation.calendar.record import CalendarRecord
 from core.estimation.investigation import Investigation
 from core.estimation.models.registry import FAMILIES
 from core.examples import simulated_pumps
@@ -187,7 +187,7 @@ def test_a_change_that_cannot_be_placed_costs_no_other_answer(change):
 
 def test_the_curve_is_the_overviews_despite_a_failure_at_age_0_and_unwatched_ages():
     fleet = fleet_of({"A": ([0, 2, 5, 9], 10), "B": ([21, 24, 28], 30)}, entry={"B": 20})
-    shown = history(fleet, Record(fleet), 0.95)
+    shown = history(fleet, CalendarRecord(fleet), 0.95)
     [own] = (chart for chart in core.analyse(fleet, "overview").charts if chart.key == "mcf")
     assert [series.label for series in shown.series] == [series.label for series in own.series]
     np.testing.assert_array_equal(shown.series[-1].y, own.series[-1].y)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 import core
 from core.selection.selection import Condition, Selection
 from gui.pages.data import page as data_page
-from gui.pages.data.table import _Model
+from gui.pages.data.table import _EventsModel
 from gui.results import TableView
 from gui.window import main_window
 from tests.gui.window.conftest import cell, column
@@ -53,8 +53,10 @@ def test_sorting_puts_empty_cells_last_and_an_edit_reaches_the_row_that_is_shown
 
 
 def test_selecting_everything_asks_only_about_the_rows_in_sight(request, window, monkeypatch):
-    asked, usual = set(), _Model.flags
-    monkeypatch.setattr(_Model, "flags", lambda self, index: asked.add(index.row()) or usual(self, index))
+    asked, usual = set(), _EventsModel.flags
+    monkeypatch.setattr(
+        _EventsModel, "flags", lambda self, index: asked.add(index.row()) or usual(self, index)
+    )
     data = request.getfixturevalue("data")  # Qt notes a model's methods when it first calls them.
     window.workspace.open_fleet(fleet_of({"A": (range(1, 5001), 5001)}))
     data.events.selectAll()

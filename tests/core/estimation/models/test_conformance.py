@@ -13,7 +13,7 @@ import core
 from core.estimation.assessment.pieces import Pieces
 from core.estimation.assessment.residuals import Residuals
 from core.estimation.forecasting.present import present
-from core.estimation.models.model import Form, Memory, Model, Variant, collect_terms, replay
+from core.estimation.models.model import Memory, Model, ModelForm, Variant, collect_terms, replay
 from core.estimation.models.process import Process, empty_windows
 from core.estimation.models.registry import FAMILIES
 from core.estimation.models.stretches import Stretches
@@ -48,7 +48,7 @@ def histories(draw):
 
 
 def example(name, pm_effect="none", baseline=None):
-    return FAMILIES[name].example_for(Variant(estimate_pm=pm_effect == "estimated", form=Form(baseline)))
+    return FAMILIES[name].example_for(Variant(estimate_pm=pm_effect == "estimated", form=ModelForm(baseline)))
 
 
 def pooled_effects(name):
@@ -94,7 +94,7 @@ def test_the_likelihood_is_that_of_the_definition_by_quadrature(name, baseline, 
 def test_a_fast_likelihood_agrees_with_the_general_one(name, baseline, fleet, data):
     pm_effect = data.draw(st.sampled_from(pooled_effects(name)))
     memory = data.draw(st.sampled_from(memories(name)))
-    model = FAMILIES[name].build(Variant(memory or 1, pm_effect == "estimated", form=Form(baseline)))
+    model = FAMILIES[name].build(Variant(memory or 1, pm_effect == "estimated", form=ModelForm(baseline)))
     stretches, values = Stretches.of(fleet, pm_effect), example(name, pm_effect, baseline)
     with np.errstate(divide="ignore"):
         columns = {key: np.array([[value]]) for key, value in values.items()}
@@ -106,7 +106,10 @@ def test_a_fast_likelihood_agrees_with_the_general_one(name, baseline, fleet, da
 
 @every_combination
 def test_the_next_failure_is_where_the_integral_reaches_its_exposure(name, baseline):
-    model, values = FAMILIES[name].build(Variant(2, form=Form(baseline))), example(name, baseline=baseline)
+    model, values = (
+        FAMILIES[name].build(Variant(2, form=ModelForm(baseline))),
+        example(name, baseline=baseline),
+    )
     start, exposure = np.array([0.0, 0.5, 3.0]), np.array([0.2, 1.0, 0.05])
     for find in (type(model).next_failure, Model.next_failure):
         time = find(model, model.fresh(3), values, start, exposure, np.full(3, 1e3))
@@ -142,7 +145,7 @@ def test_special_cases_reduce(fleet, name, values, memory, simple, simple_values
 
 
 def drawn(name, baseline, systems, seed=1):
-    process = Process(name, example(name, baseline=baseline), memories(name)[0], form=Form(baseline))
+    process = Process(name, example(name, baseline=baseline), memories(name)[0], form=ModelForm(baseline))
     return process.draw(empty_windows(np.linspace(6, 12, systems)), np.random.default_rng(seed))
 
 

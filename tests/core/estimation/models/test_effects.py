@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import core
 from core.estimation.assessment.pieces import Pieces
-from core.estimation.models.model import Form, Variant, collect_terms, replay
+from core.estimation.models.model import ModelForm, Variant, collect_terms, replay
 from core.estimation.models.process import Process
 from core.estimation.models.registry import FAMILIES
 from core.history.fleet import WORK_KIND
@@ -51,7 +51,7 @@ def test_the_likelihood_is_that_of_the_definition(
 ):
     random, family, fitted = np.random.default_rng(seed), FAMILIES[name], pm_effect != "none"
     fleet, harmful = coded([*KINDS] * 5, random), harmful and (fitted or "theta" in family.example)
-    form = Form(baseline, pm_memory if fitted else math.inf, harmful)
+    form = ModelForm(baseline, pm_memory if fitted else math.inf, harmful)
     memory = memory if name in ("ara", "ari") else None
     values = family.example_for(Variant(1, fitted, form=form, kinds=KINDS * (pm_effect == "by-kind")))
     values |= {key: random.choice([0, 0.3, 0.8, 1, 1 + 0.2 * harmful]) for key in values if "theta" in key}
@@ -84,7 +84,7 @@ def test_a_case_by_hand():
 def test_each_kinds_effect_is_recovered_from_simulation():
     true = {"intercept": -1.0, "trend": 0.6, "theta": 0.9, "theta_pm[oil]": 0.7, "theta_pm[overhaul]": 0.2}
     windows = serviced_and_overhauled(120, kinds=KINDS)
-    fleet = Process("kijima2", true, None, "by-kind", Form("log-linear")).draw(
+    fleet = Process("kijima2", true, None, "by-kind", ModelForm("log-linear")).draw(
         windows, np.random.default_rng(0)
     )
     fit = core.fit(

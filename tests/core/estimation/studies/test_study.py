@@ -9,7 +9,7 @@ from core.analyses.study import papers, stages
 from core.estimation.inference.result import Estimate
 from core.estimation.investigation import Investigation
 from core.estimation.models.registry import FAMILIES
-from core.estimation.studies.runs import Measures, Run, run_study
+from core.estimation.studies.runs import Measures, StudyRun, run_study
 from core.estimation.studies.scenario import scenario_of
 from core.estimation.studies.settings import StudySettings
 from core.estimation.studies.summary import Coverage, accuracies, coverages, rejections, standings
@@ -34,9 +34,9 @@ def test_the_summaries_by_hand():
     limits = [Estimate(1, 1, 0, 1.5), Estimate(2, 1, None, 3), Estimate(6, 1, 2.5, None)]
     ranked = [{"a": -1, "b": -2}, {"b": -4}, {"a": -3, "b": -3}]
     runs = [
-        Run(9, {"x": item.estimate}, {"wald": {"x": item}}, {"t": p_value}, heights)
+        StudyRun(9, {"x": item.estimate}, {"wald": {"x": item}}, {"t": p_value}, heights)
         for item, p_value, heights in zip(limits, (0.01, 0.05001, 0.9), ranked, strict=True)
-    ] + [Run(None)]
+    ] + [StudyRun(None)]
     accuracy = accuracies(runs, {"x": 2})["x"]
     assert (accuracy.bias, accuracy.se, accuracy.rmse) == pytest.approx((1, math.sqrt(7), math.sqrt(17 / 3)))
     assert coverages(runs, {"x": 2}, "wald", 0.95)["x"] == Coverage(3, 1 / 3, 1 / 3, 0.95)
