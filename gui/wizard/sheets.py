@@ -11,7 +11,7 @@ from core.importing.applying import Doubt, Imported
 from core.importing.layouts.windows import Windows
 from core.importing.proposal import Proposal
 from core.importing.recipe import ROLES, Role
-from core.importing.table import Table
+from core.importing.table import SourceTable
 from core.report.account import Fate, fates
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Integers
@@ -94,11 +94,11 @@ def sheets_of(
     return tuple(sheets)
 
 
-def _sources(table: Table) -> dict[str, Table]:
+def _sources(table: SourceTable) -> dict[str, SourceTable]:
     return {part.name: part.table for part in table.parts} or {"": table}
 
 
-def _fate_of_each(table: Table, unused: Sequence[Fate]) -> Integers:
+def _fate_of_each(table: SourceTable, unused: Sequence[Fate]) -> Integers:
     """For each of the table's rows, 0 if it is used, and otherwise its place in `unused`, from 1."""
     which = np.zeros(table.rows.size, np.intp)
     for place, (name, source) in enumerate(_sources(table).items()):
@@ -123,7 +123,7 @@ def _reasons(left_out: Sequence[LeftOut], height: int) -> Callable[[int], str]:
 def _raw(
     key: str,
     title: str,
-    table: Table,
+    table: SourceTable,
     numbers: Integers,
     reason_of: Callable[[int], str],
     *,
@@ -151,7 +151,7 @@ def _raw(
 def _framed(
     key: str,
     title: str,
-    table: Table,
+    table: SourceTable,
     roles: Mapping[str, Role],
     only: Integers | None,
     doubted: Mapping[tuple[int, str], str],
