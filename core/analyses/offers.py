@@ -1,11 +1,11 @@
 """What a fleet and the models offer to choose from, as values with their labels."""
 
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any, TypeVar
 
+from core.analyses.surveys import levels_of
 from core.estimation.assessment.choice import ModelChoice, options_of
-from core.estimation.calendar.timeline import has_dates
 from core.estimation.cox.effects import covariate_title
 from core.estimation.cox.models import COX_MODELS, HISTORY_COVARIATES
 from core.estimation.inference.problem import FRAILTY, form_for, takes_baseline, why_no_frailty
@@ -13,19 +13,16 @@ from core.estimation.investigation import Investigation
 from core.estimation.models.model import Family, Memory, Variant
 from core.estimation.models.registry import FAMILIES
 from core.estimation.models.stretches import FITTED_PM, PmEffect
-from core.estimation.nonparametric.groups import groups_by_column, levels_by_column
-from core.estimation.nonparametric.mcf import has_costs
 from core.history.fleet import WORK_KIND, Fleet
 from core.history.work_kinds import WorkKinds
 from core.runtime.errors import InputError
 
-__all__ = [
-    "COX_MODELS", "FAMILIES", "HISTORY_COVARIATES", "ModelChoice", "covariate_title",
-    "groups_by_column", "has_costs", "has_dates", "levels_by_column",
-]  # fmt: skip
-
 Choice = TypeVar("Choice", bound=ModelChoice)
 Options = Iterable[str | tuple[Any, str]]
+
+MODEL_SETTINGS = tuple(field.name for field in fields(ModelChoice))
+MODELS = [(name, family.title) for name, family in FAMILIES.items()]
+COX_ASSUMPTIONS = [(model.name, model.title) for model in COX_MODELS.values()]
 
 _MEMORIES = (*range(1, 21), 25, 30, 40, 50, 75, 100)
 _PM_LABELS = {
@@ -44,6 +41,26 @@ def family_of(choice: ModelChoice) -> Family | None:
 def assumption(_: Fleet, choice: ModelChoice) -> str:
     family = family_of(choice)
     return family.assumption if family else "The one that the data supports best."
+
+
+def cox_assumption(model: str) -> str:
+    return f"Assumes that {COX_MODELS[model].assumption}." if model in COX_MODELS else ""
+
+
+def counts_repairs(cox_model: str) -> bool:
+    return cox_model in COX_MODELS and COX_MODELS[cox_model].strata == "failure number"
+
+
+def titled(conditions: Iterable[str]) -> list[tuple[str, str]]:
+    return [(name, covariate_title(name)) for name in conditions]
+
+
+def cox_conditions(fleet: Fleet, _: object) -> Options:
+    return titled(dict.fromkeys((*fleet.covariate_names, *HISTORY_COVARIATES, *fleet.explaining_names)))
+
+
+def referable(fleet: Fleet, choice: ModelChoice) -> list[str]:
+    return [name for name in levels_of(fleet) if name in choice.covariates]
 
 
 def memories(_: Fleet, choice: ModelChoice) -> Options:
@@ -83,6 +100,11 @@ def pm_effects(fleet: Fleet, choice: ModelChoice) -> Options:
     others = family.pm_effects[1:] if family else ("by-kind", "none", "renewal")
     usual = _PM_LABELS[family.pm_effects[0]] if family else "As each model has it"
     return [(None, usual), *((key, _PM_LABELS[key]) for key in others if has_kinds or key != "by-kind")]
+
+
+def unusual_pm_effect(fleet: Fleet, model: str, effect: PmEffect) -> PmEffect | None:
+    """None where the model would have that effect unasked."""
+    return effect if fleet.pm_count and effect != FAMILIES[model].pm_effects[0] else None
 
 
 def estimates_pm(fleet: Fleet, choice: ModelChoice) -> bool:
@@ -150,10 +172,10 @@ def against_frailty(fleet: Fleet, choice: ModelChoice) -> str:
     return "" if choice.frailty else why_no_frailty(family_of(choice), fleet)
 
 
-def busiest_systems(fleet: Fleet, choice: ModelChoice, most: int) -> list[str]:
+def busiest_systems(fleet: Fleet, most: int, choice: ModelChoice | None = None) -> list[str]:
     """In the order of their names, among those that the choice keeps."""
     try:
-        fleet = Investigation(fleet).where(choice.keep_only).fleet
+        fleet = Investigation(fleet).where(choice.keep_only).fleet if choice else fleet
     except InputError:
         return []
     return [fleet.names[index] for index in sorted((-fleet.failures_by_system).argsort(kind="stable")[:most])]

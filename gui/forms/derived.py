@@ -1,7 +1,7 @@
 """The fields of a settings dataclass, from its types and from what `setting` declares."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from itertools import groupby
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
@@ -28,18 +28,16 @@ _PLAIN: dict[object, type[Field]] = {bool: Flag, int: Whole, float: Number, str:
 _SHARED = {item.name: item for item in (LEVEL, SAME_TIME, SEED)}
 
 
-def fields_of(
-    settings: type[Any], *, besides: type[Any] | None = None, **more: Mapping[str, Any]
-) -> list[Item]:
-    """In the order of the class, without those that it has from `besides`.
+def fields_of(settings: type[Any], *, besides: Collection[str] = (), **more: Mapping[str, Any]) -> list[Item]:
+    """In the order of the class, without those named in `besides`.
 
     `more` gives, by a setting's name, further arguments of `setting` that only the window can supply.
     """
-    hints, inherited = get_type_hints(settings), get_type_hints(besides) if besides else {}
+    hints = get_type_hints(settings)
     declared = [
         (each.name, {**each.metadata, **more.get(each.name, {})})
         for each in dataclasses.fields(settings)
-        if each.name not in inherited
+        if each.name not in besides
     ]
     made = [
         (_field(name, hints[name], said), said)

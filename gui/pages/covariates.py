@@ -2,27 +2,22 @@
 
 from core.analyses.covariates import ANALYSIS
 from core.analyses.covariates.settings import CovariatesSettings
-from core.analyses.offers import COX_MODELS, HISTORY_COVARIATES, covariate_title
+from core.analyses.offers import COX_ASSUMPTIONS, counts_repairs, cox_assumption, cox_conditions, titled
+from core.analyses.surveys import levels_of
 from core.history.fleet import Fleet
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, More, OptionalNumber, Several
 from gui.pages.analysis_page import AnalysisPage
 from gui.pages.model_fields import reference_levels
 from gui.pages.practice import time_unit
-from gui.pages.surveys import levels_of
 from gui.workspace import Workspace
 
 
-def _conditions(fleet: Fleet, _: CovariatesSettings) -> list[tuple[str, str]]:
-    names = dict.fromkeys((*fleet.covariate_names, *HISTORY_COVARIATES, *fleet.explaining_names))
-    return [(name, covariate_title(name)) for name in names]
-
-
 def _chosen_conditions(fleet: Fleet, settings: CovariatesSettings) -> list[tuple[str, str]]:
-    return [(name, covariate_title(name)) for name in settings.covariates or fleet.covariate_names]
+    return titled(settings.covariates or fleet.covariate_names)
 
 
 def _dividers(fleet: Fleet, _: CovariatesSettings) -> list[tuple[str, str]]:
-    return [(name, covariate_title(name)) for name in levels_of(fleet)]
+    return titled(levels_of(fleet))
 
 
 def _chosen_dividers(fleet: Fleet, settings: CovariatesSettings) -> list[tuple[str, str]]:
@@ -30,24 +25,20 @@ def _chosen_dividers(fleet: Fleet, settings: CovariatesSettings) -> list[tuple[s
     return [option for option in _dividers(fleet, settings) if option[0] in chosen]
 
 
-def _counts_repairs(settings: CovariatesSettings) -> bool:
-    return settings.model in COX_MODELS and COX_MODELS[settings.model].strata == "failure number"
-
-
 def _why_common_effects(_: Fleet, settings: CovariatesSettings) -> str:
-    usable = settings.strata or settings.by_stratum or _counts_repairs(settings)
+    usable = settings.strata or settings.by_stratum or counts_repairs(settings.model)
     return "" if usable else "Needs separate baselines, or an assumption that counts repairs."
 
 
 FIELDS = (
-    Several("covariates", "Conditions", _conditions, help="With none ticked, every usable column is used."),
+    Several(
+        "covariates", "Conditions", cox_conditions, help="With none ticked, every usable column is used."
+    ),
     Choice(
         "model",
         "Assumption about repairs",
-        [(model.name, model.title) for model in COX_MODELS.values()],
-        help=lambda _, settings: (
-            f"Assumes that {COX_MODELS[settings.model].assumption}." if settings.model in COX_MODELS else ""
-        ),
+        COX_ASSUMPTIONS,
+        help=lambda _, settings: cox_assumption(settings.model),
     ),
     Flag("side_by_side", "Compare all five assumptions"),
     Flag("eliminate", "Drop unclear conditions", help="One at a time, the weakest first."),
@@ -99,7 +90,7 @@ FIELDS = (
                             *((number, str(number)) for number in (*range(2, 11), 15, 20)),
                         ],
                         help="Late failures are few, and are better taken together.",
-                        visible=lambda _, settings: settings.side_by_side or _counts_repairs(settings),
+                        visible=lambda _, settings: settings.side_by_side or counts_repairs(settings.model),
                     ),
                     Flag("by_stratum", "Effects differ by stratum", disabled=_why_common_effects),
                 ),

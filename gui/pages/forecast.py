@@ -7,10 +7,10 @@ from core.analyses.forecast.settings import (
     ForecastSettings,
     default_horizon,
     default_mission,
-    has_dates,
     recorded_cost,
 )
-from core.analyses.offers import ModelChoice
+from core.analyses.offers import MODEL_SETTINGS
+from core.analyses.surveys import is_dated
 from core.runtime import wording
 from gui.forms import LEVEL, SAME_TIME, SEED, Item, More
 from gui.forms.derived import fields_of
@@ -30,9 +30,9 @@ _IN_FRONT = ("model", "memory")
 
 *_OWN, _MORE = fields_of(
     ForecastSettings,
-    besides=ModelChoice,
+    besides=MODEL_SETTINGS,
     horizon={"placeholder": lambda fleet, _: wording.number(default_horizon(fleet))},
-    period={"visible": lambda fleet, it: has_dates(fleet) or it.period is not None},
+    period={"visible": lambda fleet, it: is_dated(fleet) or it.period is not None},
     failure_cost={"placeholder": lambda fleet, it: as_recorded(recorded_cost(fleet, it), "Not known")},
     service_level={
         "options": [(it, f"{wording.level(it)} of futures") for it in (0.5, 0.8, 0.9, 0.95, 0.99)]

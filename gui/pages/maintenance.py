@@ -2,7 +2,7 @@
 
 from core.analyses.maintenance import ANALYSIS
 from core.analyses.maintenance.settings import MaintenanceSettings
-from core.analyses.offers import ModelChoice, Options, busiest_systems
+from core.analyses.offers import Options, busiest_systems
 from core.history.fleet import MODE, SEVERITY, Fleet
 from gui.forms import LEVEL, SAME_TIME, SEED, Choice, Flag, Group, More, Several
 from gui.pages.analysis_page import AnalysisPage
@@ -16,7 +16,7 @@ def _has_mechanisms(fleet: Fleet, settings: MaintenanceSettings) -> bool:
 
 
 def _systems(fleet: Fleet, _: MaintenanceSettings) -> Options:
-    return [("", "The one with most failures"), *busiest_systems(fleet, ModelChoice(), _MOST_LISTED)]
+    return [("", "The one with most failures"), *busiest_systems(fleet, _MOST_LISTED)]
 
 
 def _parameters(fleet: Fleet, settings: MaintenanceSettings) -> Options:

@@ -1,33 +1,29 @@
 """The form fields that choose an intensity model, for any settings that inherit `ModelChoice`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from core.analyses.offers import (
-    FAMILIES,
-    ModelChoice,
+    MODELS,
     about_baseline,
     about_pm,
     against_frailty,
     assumption,
     baselines,
     can_harm,
-    covariate_title,
     estimates_pm,
     has_memory,
     likelihoods,
     memories,
     parameter_names,
     pm_effects,
+    referable,
+    titled,
 )
+from core.analyses.surveys import levels_of
 from core.history.fleet import Fleet
 from gui.forms import Choice, Flag, Item, Pairs, Several
 from gui.forms.fields import Options
-from gui.pages.surveys import levels_of
-
-
-def _referable(fleet: Fleet, choice: ModelChoice) -> Sequence[str]:
-    return [name for name in levels_of(fleet) if name in choice.covariates]
 
 
 def reference_levels(columns: Callable[[Fleet, Any], Options]) -> Pairs:
@@ -46,7 +42,7 @@ def automatic_model(otherwise: str) -> Choice:
     return Choice(
         "model",
         "Model",
-        [(None, "Automatic"), *((name, family.title) for name, family in FAMILIES.items())],
+        [(None, "Automatic"), *MODELS],
         help=lambda fleet, choice: (
             assumption(fleet, choice) if choice.model else otherwise * (not getattr(choice, "average", False))
         ),
@@ -57,7 +53,7 @@ MAIN_FIELDS: tuple[Item, ...] = (
     Choice(
         "model",
         "Model",
-        [(None, "The best ranked"), *((name, family.title) for name, family in FAMILIES.items())],
+        [(None, "The best ranked"), *MODELS],
         help=assumption,
     ),
     Choice("baseline", "Baseline", baselines, help=about_baseline),
@@ -72,7 +68,7 @@ MAIN_FIELDS: tuple[Item, ...] = (
     Several(
         "covariates",
         "Conditions that raise or lower the rate",
-        lambda fleet, _: [(name, covariate_title(name)) for name in fleet.explaining_names],
+        lambda fleet, _: titled(fleet.explaining_names),
         visible=lambda fleet, choice: bool(fleet.explaining_names or choice.covariates),
     ),
     Flag(
@@ -94,7 +90,7 @@ FURTHER_FIELDS: tuple[Item, ...] = (
         "Work may leave a system worse",
         visible=lambda fleet, choice: choice.harmful or can_harm(fleet, choice),
     ),
-    reference_levels(_referable),
+    reference_levels(referable),
     Pairs(
         "fix",
         "Hold parameters at",

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QPushButton
 
 from core.analyses.models import ANALYSIS, tables, trial
 from core.analyses.models.settings import ModelsSettings
-from core.analyses.offers import FAMILIES, busiest_systems, parameter_names, suited
+from core.analyses.offers import busiest_systems, parameter_names, suited, unusual_pm_effect
 from core.history.fleet import Fleet
 from core.sections.blocks import Section
 from gui import theme
@@ -24,7 +24,7 @@ _FRESH_FOR_A_MODEL = {
 
 
 def _systems(fleet: Fleet, settings: ModelsSettings) -> Options:
-    return [(None, "The one with most failures"), *busiest_systems(fleet, settings, _MOST_SYSTEMS)]
+    return [(None, "The one with most failures"), *busiest_systems(fleet, _MOST_SYSTEMS, settings)]
 
 
 def _bootstraps(_: Fleet, settings: ModelsSettings) -> bool:
@@ -113,8 +113,10 @@ class ModelsPage(AnalysisPage[ModelsSettings]):
         if key != tables.RANKING or self.section is None or (fleet := self.workspace.fleet) is None:
             return
         entry = self.section.values["ranking"][row]
-        is_usual = not fleet.pm_count or entry["pm_effect"] == FAMILIES[entry["model"]].pm_effects[0]
-        chosen = {"model": entry["model"], "pm_effect": None if is_usual else entry["pm_effect"]}
+        chosen = {
+            "model": entry["model"],
+            "pm_effect": unusual_pm_effect(fleet, entry["model"], entry["pm_effect"]),
+        }
         settings = replace(self.settings, **_FRESH_FOR_A_MODEL | chosen)
         self.workspace.set_settings(ANALYSIS.key, suited(fleet, settings))
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from core.analyses import overhaul
-from core.analyses.offers import ModelChoice, suited
+from core.analyses.offers import MODEL_SETTINGS, suited
 from core.analyses.overhaul.settings import OverhaulSettings, kind_names, planned_work, usual_cost
 from core.history.fleet import Fleet
 from gui.forms import LEVEL, SAME_TIME, SEED, Group, Item, More
@@ -29,7 +29,7 @@ def _recorded_interval(fleet: Fleet, settings: OverhaulSettings) -> str:
 
 *_OWN, _MORE = fields_of(
     OverhaulSettings,
-    besides=ModelChoice,
+    besides=MODEL_SETTINGS,
     kind={
         "options": lambda fleet, _: [(None, "The kind that helps most"), *kind_names(fleet)],
         "visible": lambda fleet, settings: bool(kind_names(fleet) or settings.kind),

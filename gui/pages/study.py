@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QPushButton, QWidget
 
-from core.analyses.offers import FAMILIES, remembers
+from core.analyses.offers import MODELS, remembers
 from core.analyses.study import ANALYSIS
 from core.analyses.study.drawing import drawn_fleet, save_fleet
 from core.analyses.study.papers import USUAL_RUNS
@@ -197,7 +197,7 @@ FIELDS: tuple[Item, ...] = (
             Several(
                 "rivals",
                 "Models to rank",
-                [(name, family.title) for name, family in FAMILIES.items()],
+                MODELS,
                 visible=_DRAWN_HERE,
             ),
             OptionalNumber(

@@ -6,17 +6,18 @@ from typing import Any
 
 from core.analyses import calendar, overview, trends
 from core.analyses.analysis import Analysis, Investigation
-from core.analyses.offers import has_costs
+from core.analyses.surveys import groups_of, is_costed, is_dated, once_per_fleet
 from core.analyses.trends.settings import TrendsSettings
 from core.history.fleet import Fleet
 from core.sections.blocks import Section
 from gui.forms.derived import fields_of
 from gui.forms.fields import Options
 from gui.pages.analysis_page import AnalysisPage
-from gui.pages.surveys import groups_of, is_dated, suits_a_calendar
 from gui.workspace import Workspace
 
 _PARTS: tuple[Analysis[Any], ...] = (overview.ANALYSIS, calendar.ANALYSIS)
+
+_suits_a_calendar = once_per_fleet(calendar.ANALYSIS.suits)
 
 
 def _groups(fleet: Fleet, settings: TrendsSettings) -> Options:
@@ -40,7 +41,7 @@ FIELDS = fields_of(
     },
     first_group=_ONE_GROUP,
     second_group=_ONE_GROUP,
-    cost={"visible": lambda fleet, settings: has_costs(fleet) or settings.cost},
+    cost={"visible": lambda fleet, settings: is_costed(fleet) or settings.cost},
     period={"visible": lambda fleet, settings: is_dated(fleet) or settings.period is not None},
     change={
         "placeholder": lambda fleet, _: "2024-12-31, or an age" if is_dated(fleet) else fleet.axis_label()
@@ -161,7 +162,7 @@ class TrendsPage(AnalysisPage[TrendsSettings]):
     @property
     def _parts(self) -> tuple[Analysis[Any], ...]:
         fleet = self.workspace.fleet
-        has_both = fleet and (trends.is_asked(self._own(calendar.ANALYSIS)) or suits_a_calendar(fleet))
+        has_both = fleet and (trends.is_asked(self._own(calendar.ANALYSIS)) or _suits_a_calendar(fleet))
         return _PARTS if has_both else _PARTS[:1]
 
     def _own(self, part: Analysis[Any]) -> Any:

@@ -1,12 +1,11 @@
 """What the user chooses about a forecast, and what is chosen otherwise."""
 
-from core.estimation.calendar.timeline import has_dates
 from core.estimation.forecasting.costs import prices_of
 from core.estimation.forecasting.service import service_of
 from core.estimation.forecasting.settings import ForecastSettings, default_horizon, default_mission
 from core.history.fleet import COST, Fleet
 
-__all__ = ["ForecastSettings", "default_horizon", "default_mission", "has_dates", "recorded_cost"]
+__all__ = ["ForecastSettings", "default_horizon", "default_mission", "recorded_cost"]
 
 
 def recorded_cost(fleet: Fleet, settings: ForecastSettings) -> float | None:

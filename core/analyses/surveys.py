@@ -5,14 +5,15 @@ from functools import wraps
 from typing import TypeVar
 from weakref import WeakKeyDictionary
 
-from core.analyses.offers import groups_by_column, has_dates, levels_by_column
-from core.analyses.registry import analysis
+from core.estimation.calendar.timeline import has_dates
+from core.estimation.nonparametric.groups import groups_by_column, levels_by_column
+from core.estimation.nonparametric.mcf import has_costs
 from core.history.fleet import Fleet
 
 Answer = TypeVar("Answer")
 
 
-def _once_per_fleet(survey: Callable[[Fleet], Answer]) -> Callable[[Fleet], Answer]:
+def once_per_fleet(survey: Callable[[Fleet], Answer]) -> Callable[[Fleet], Answer]:
     answers: WeakKeyDictionary[Fleet, Answer] = WeakKeyDictionary()
 
     @wraps(survey)
@@ -24,7 +25,7 @@ def _once_per_fleet(survey: Callable[[Fleet], Answer]) -> Callable[[Fleet], Answ
     return remembered
 
 
-groups_of = _once_per_fleet(groups_by_column)
-is_dated = _once_per_fleet(has_dates)
-levels_of = _once_per_fleet(levels_by_column)
-suits_a_calendar = _once_per_fleet(lambda fleet: analysis("calendar").suits(fleet))
+groups_of = once_per_fleet(groups_by_column)
+is_dated = once_per_fleet(has_dates)
+levels_of = once_per_fleet(levels_by_column)
+is_costed = once_per_fleet(has_costs)
