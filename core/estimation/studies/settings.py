@@ -1,10 +1,13 @@
 """What the user chooses about simulated fleets, and about a study of them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
 from core.estimation.assessment.choice import ModelChoice
 from core.estimation.inference.options import Intervals
+from core.runtime.errors import InputError
+from core.runtime.settings import Alias
 
 Source = Literal["fitted", "typed", "series", "paper"]
 
@@ -15,8 +18,24 @@ TYPED_LENGTH = 10.0
 SERIES_FAILURES = 30
 
 
+def _range_of(what: str) -> Alias:
+    def expand(ends: object) -> dict[str, object]:
+        if not isinstance(ends, list | tuple) or len(ends) != 2:
+            raise InputError(f"Give “{what}s” as the lowest and the highest, such as (1, 4).")
+        return {f"lowest_{what}": ends[0], f"highest_{what}": ends[1]}
+
+    return Alias(expand)
+
+
 @dataclass(frozen=True)
 class StudySettings(ModelChoice):
+    ALIASES: ClassVar[Mapping[str, Alias]] = {
+        **ModelChoice.ALIASES,
+        "value": Alias(lambda values: {"values": values}),
+        "shapes": _range_of("shape"),
+        "scales": _range_of("scale"),
+    }
+
     source: Source = "fitted"
     """The model fitted to the data, a model with typed `values`, a series system, or a `paper`'s study."""
     paper: str = "ehsani"

@@ -66,7 +66,7 @@ def test_every_text_of_a_section_stays_text():
 
 def test_frames_hold_the_numbers_worked_by_hand(small):
     assert list(small.to_frame().itertuples(index=False, name=None)) == ROWS
-    assert repr(small) == "<Fleet: 2 systems, 3 failures, 17 time units observed>"
+    assert repr(small) == "<Fleet: 2 assets, 3 failures, 17 time units observed>"
     curve = core.mcf(small).to_frame()
     assert curve[["time", "mcf", "at_risk"]].to_numpy().tolist() == [[2, 0.5, 2], [5, 1.5, 2]]
     assert core.fit(small, "hpp").to_frame().loc["scale", "estimate"] == pytest.approx(17 / 3)

@@ -11,8 +11,10 @@ import core
 from core.estimation.cox import scripting as cox
 from core.estimation.inference.options import FitOptions
 from core.estimation.maintenance.options import MaintenanceOptions
+from core.estimation.studies.settings import StudySettings
 from core.importing.recipe import Recipe
 from core.project import opening
+from core.runtime.plain import from_plain
 from core.runtime.version import VERSION
 from tests.promises.surface import FILES
 
@@ -72,3 +74,12 @@ def test_the_package_states_its_version_and_its_types_without_loading_the_rest()
     home = Path(core.__file__).parent
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, cwd=home.parent)
     assert run.stdout.strip() == f"{VERSION} set()" and (home / "py.typed").exists()
+
+
+def test_the_options_of_a_study_are_keywords():
+    given = from_plain(StudySettings, {"value": {"shape": 2}, "shapes": (1, 3), "scales": [5, 9]})
+    assert given == StudySettings(
+        values=(("shape", 2),), lowest_shape=1, highest_shape=3, lowest_scale=5, highest_scale=9
+    )
+    with pytest.raises(core.InputError, match="the lowest and the highest"):
+        from_plain(StudySettings, {"shapes": 2})
