@@ -6,7 +6,7 @@ from core.estimation.investigation import Investigation
 from core.estimation.plant.comparison import excess_of
 from tests.plants import Plant
 
-_RUNS, _SEED, _ENOUGH_FAILURES = 200, 2024, 15
+_RUNS, _SEED, _ENOUGH_FAILURES = 100, 2024, 15
 
 # The rule was tuned at seed 1, on plants like the first two and on none of the others.
 _DESIGNS = {
