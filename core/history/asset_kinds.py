@@ -9,7 +9,7 @@ from typing import Literal
 
 import numpy as np
 
-from core.history.attributes import Attribute
+from core.history.attributes import Attribute, Attributes
 from core.history.fleet import Fleet
 from core.runtime.arrays import Flags, Integers, Texts
 
@@ -74,15 +74,20 @@ class AssetKinds:
 
 def kinds_of(fleet: Fleet) -> AssetKinds:
     """A fleet of like machines has one kind."""
-    attributes = fleet.attributes
+    return _kinds(fleet.attributes, fleet.names)
+
+
+@lru_cache(maxsize=8)
+def _kinds(attributes: Attributes, names: tuple[str, ...]) -> AssetKinds:
     if column := attributes.of_assets.get(attributes.class_header):
-        stated = fleet.asset_attribute(attributes.class_header).tolist()
+        cells = dict(zip(attributes.assets, column.texts[column.codes].tolist(), strict=True))
+        stated = [cells.get(name, "") for name in names]
         return AssetKinds.of(stated, "column", column.texts[np.unique(column.codes)].tolist())
     # Guessed on all the file's assets where they are known, so that a selection changes no kind.
     labels = attributes.of_assets.get(attributes.label_header)
-    everyone = attributes.assets or fleet.names
+    everyone = attributes.assets or names
     guess, source = _guessed(everyone, tuple(labels.texts[labels.codes].tolist()) if labels else ())
-    return AssetKinds.of([guess.get(name, "") for name in fleet.names], source, guess.values())
+    return AssetKinds.of([guess.get(name, "") for name in names], source, guess.values())
 
 
 def with_kinds(fleet: Fleet, corrected: Mapping[str, str]) -> Fleet:
