@@ -16,6 +16,9 @@ def spending_chart(plan: RenewalPlan) -> Chart:
     fleet, able, by_cost = plan.stock.fleet, plan.candidates, plan.settings.by == "cost"
     worth = plan.avoided * plan.failure_costs if by_cost else plan.avoided
     spend = plan.prices if plan.is_priced else plan.sizes
+    # The labels of a level axis would run into each other.
+    is_large = spend[able].sum() >= 5e6
+    spend = spend / 1e6 if is_large else spend
 
     def curve(rule: str, order: Integers, colour: int) -> Series:
         shown = np.unique(np.rint(np.linspace(0, 1, _MOST_POINTS) ** 2 * order.size).astype(np.intp))
@@ -35,7 +38,7 @@ def spending_chart(plan: RenewalPlan) -> Chart:
     return Chart(
         "spending",
         "What is avoided against what is spent",
-        money_heading(fleet, "Spent") if plan.is_priced else outlay,
+        (money_heading(fleet, "Spent") if plan.is_priced else outlay) + ", in millions" * bool(is_large),
         money_heading(fleet, "Cost avoided") if by_cost else "Failures avoided",
         tuple(series),
         f"As foretold for the next {span(plan, plan.horizon)}. Where the curve flattens, more buys little.",

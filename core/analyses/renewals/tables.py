@@ -47,13 +47,8 @@ def renewals_table(plan: RenewalPlan) -> Table:
         ),
     ]
     if stock.has_ages:
-        title = "Age (years)" if plan.year else fleet.axis_label()
-        filled.append(
-            (
-                Column(title),
-                cells_of(np.round(fleet.end[order] / plan.year, 1) if plan.year else fleet.end[order]),
-            )
-        )
+        ages, title = fleet.end[order] / (plan.year or 1), "Age (years)" if plan.year else fleet.axis_label()
+        filled.append((Column(title, Style.COUNT if ages.max() > 20 else Style.NUMBER), cells_of(ages)))
     filled += _attributes(plan)
     per = "price" if plan.is_priced else "size" if settings.size else ""
     caption = (
