@@ -19,6 +19,7 @@ Settings = TypeVar("Settings")
 Plain = Mapping[str, Any]
 
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text", type(None): "nothing"}
+_hints: Callable[[type], dict[str, Any]] = cache(get_type_hints)
 
 
 def to_plain(settings: Any) -> dict[str, Any]:
@@ -28,7 +29,7 @@ def to_plain(settings: Any) -> dict[str, Any]:
 
 def from_plain(cls: type[Settings], data: Plain) -> Settings:
     """Fields that are left out take their defaults. Nothing is coerced: "3" is not a number."""
-    hints = get_type_hints(cls)
+    hints = _hints(cls)
     names = [field.name for field in dataclasses.fields(cls)]  # type: ignore[arg-type]
     values: dict[str, Any] = {}
     for name, value, adds in _without_aliases(cls, data):

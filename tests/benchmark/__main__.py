@@ -21,6 +21,7 @@ from tests.benchmark import (
     peers,
     plan,
     release,
+    renewals,
     review,
     scaling,
     selection,
@@ -45,6 +46,7 @@ def main(words):
         selection,
         review,
         plan,
+        renewals,
         window,
     ):
         cases = {

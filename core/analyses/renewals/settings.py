@@ -49,7 +49,9 @@ class RenewalSettings:
         placeholder=lambda _, settings: "" if settings.count or settings.budget else "Up to 0.05",
         **POSITIVE,
     )
-    count: int | None = setting(None, "Or a number of assets", metavar="N", group=_LIMIT, minimum=1, placeholder="")
+    count: int | None = setting(
+        None, "Or a number of assets", metavar="N", group=_LIMIT, minimum=1, placeholder=""
+    )
     budget: float | None = setting(None, "Or a budget", group=_LIMIT, placeholder="", **POSITIVE)
     unit_cost: float | None = setting(
         None, "Price", "For each unit of size, or each asset.", group=_MONEY, placeholder="", **POSITIVE
