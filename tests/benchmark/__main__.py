@@ -20,6 +20,7 @@ from tests.benchmark import (
     parts,
     peers,
     plan,
+    plant,
     release,
     renewals,
     review,
@@ -46,6 +47,7 @@ def main(words):
         selection,
         review,
         plan,
+        plant,
         renewals,
         window,
     ):

@@ -60,10 +60,11 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
     answers.append(findings.parts(fleet, survey))
     if survey and len(survey.totals.names) < 2:
         survey = None  # One part is the whole, of which all has been said.
+    trends = trends_of_kinds(investigation, level, same_time, seed)
     urgent = [
         *dearer,
         *actions.of_the_assets(fleet, battery, tally, survey),
-        *actions.of_the_kinds(fleet, trends_of_kinds(investigation, level, same_time, seed)),
+        *actions.of_the_kinds(fleet, trends),
         *actions.of_the_parts(survey, level),
         *actions.of_the_fleet(fleet, battery, survey),
     ]
@@ -119,7 +120,8 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
         # The answer then says that the data cannot tell.
         with suppress(InputError):
             plan = make_plan(investigation, costs)
-    answers.append(findings.overhaul(story, plan, survey, has_costs=has_costs))
+    a_kind_rises = any(it.direction > 0 for it in trends)
+    answers.append(findings.overhaul(story, plan, survey, has_costs=has_costs, a_kind_rises=a_kind_rises))
     yield so_far(complete=True)
 
 
