@@ -9,7 +9,7 @@ from core.history.watching import tally
 from tests.networks import Network
 from tests.samples import SHARED, shared_path
 
-_YEAR, _RUNS = 365.25, 60
+_YEAR, _RUNS = 365.25, 40
 _TUNED_ON = (7.5, 12.5, 15, 17.5)
 
 

@@ -56,7 +56,7 @@ def _with_machine(section: Section, weighed: machine.Machine) -> Section:
 
 
 def _values(plan: RenewalPlan) -> dict[str, object]:
-    names, chosen, avoided = plan.stock.fleet.names, plan.chosen, plan.avoided
+    names, chosen, avoided = plan.estate.fleet.names, plan.chosen, plan.avoided
     figures = {
         "size": plan.sizes,
         "expected": plan.kept,

@@ -13,7 +13,7 @@ _MOST_POINTS = 100
 
 
 def spending_chart(plan: RenewalPlan) -> Chart:
-    fleet, able, by_cost = plan.stock.fleet, plan.candidates, plan.settings.by == "cost"
+    fleet, able, by_cost = plan.estate.fleet, plan.candidates, plan.settings.by == "cost"
     worth = plan.avoided * plan.failure_costs if by_cost else plan.avoided
     spend = plan.prices if plan.is_priced else plan.sizes
     # The labels of a level axis would run into each other.
@@ -29,7 +29,7 @@ def spending_chart(plan: RenewalPlan) -> Chart:
     mixed = np.random.default_rng(0).permutation(able)
     series = [curve(PLAN, able, 0)]
     series.append(curve(MOST_FAILURES, mixed[np.argsort(-fleet.failures_by_system[mixed], kind="stable")], 1))
-    if plan.stock.has_ages and np.ptp(fleet.end[able]) > 0:
+    if plan.estate.has_ages and np.ptp(fleet.end[able]) > 0:
         series.append(curve(OLDEST, mixed[np.argsort(-fleet.end[mixed], kind="stable")], 2))
     if plan.chosen.size:
         x, y = (values[plan.chosen].sum(keepdims=True) for values in (spend, worth))

@@ -33,7 +33,7 @@ _BRIEF = 0.9
 def span(plan: RenewalPlan, time: float) -> str:
     years = time / plan.year if plan.year else 0
     if years < 0.98:
-        return plan.stock.fleet.duration(time)
+        return plan.estate.fleet.duration(time)
     return "1 year" if years < 1.05 else f"{wording.number(round(years, 1), 2)} years"
 
 
@@ -44,7 +44,7 @@ def spent(plan: RenewalPlan) -> str:
 
 
 def outcome_finding(plan: RenewalPlan) -> Finding:
-    fleet, chosen, (kept, avoided, shares) = plan.stock.fleet, plan.chosen, plan.totals
+    fleet, chosen, (kept, avoided, shares) = plan.estate.fleet, plan.chosen, plan.totals
     if not chosen.size:
         if plan.avoided[plan.candidates].any() or plan.settings.share:
             return Finding("No renewal fits within the limit.", "Raise the share or the budget.")
@@ -80,34 +80,34 @@ def outcome_finding(plan: RenewalPlan) -> Finding:
 
 
 def is_brief(plan: RenewalPlan) -> bool:
-    return plan.stock.past.length < _BRIEF * (plan.year or 0)
+    return plan.estate.past.length < _BRIEF * (plan.year or 0)
 
 
 def has_evidence_of_youth(plan: RenewalPlan) -> bool:
-    traits = plan.stock.traits
+    traits = plan.estate.traits
     return bool(
-        plan.stock.prospects.power or traits.has_vintages or traits.generations or traits.kind_is_renewed
+        plan.estate.prospects.power or traits.has_vintages or traits.generations or traits.kind_is_renewed
     )
 
 
 def assumption_finding(plan: RenewalPlan) -> Finding:
-    stock, traits, given = plan.stock, plan.stock.traits, plan.settings.new_rate
-    like = "of its kind" if stock.kinds.count > 1 else "of this fleet"
+    estate, traits, given = plan.estate, plan.estate.traits, plan.settings.new_rate
+    like = "of its kind" if estate.kinds.count > 1 else "of this fleet"
     if given is not None:
         often = f"{wording.percent(given)} as often as an ordinary old one {like}" if given else "no more"
         return Finding(f"A new asset is taken to fail {often}.", "That is your figure, not the records'.")
     if not has_evidence_of_youth(plan):
-        why = "show no lasting wear with age" if stock.has_ages else "give no ages, so they cannot show wear"
+        why = "show no lasting wear with age" if estate.has_ages else "give no ages, so they cannot show wear"
         return Finding(
             "The records cannot tell what a new asset would do.",
             f"They {why}. A new one is taken to fail like an ordinary one {like}, so only an asset's excess "
             "is avoided. If that comes from its duty or place, renewal avoids nothing: find the cause first.",
         )
-    kind = stock.fleet.attributes.class_header or "kind"
+    kind = estate.fleet.attributes.class_header or "kind"
     taken = [*(f"“{name}”" for name in (*[kind] * traits.kind_is_renewed, *traits.generations))]
     taken += ["vintage"] * traits.has_vintages
     detail = f"It has the {wording.listed(taken)} of the newest tenth of the assets. " if taken else ""
-    if power := stock.prospects.power:
+    if power := estate.prospects.power:
         detail += f"At twice the age, an asset fails {wording.percent(2**power - 1)} more often. "
     return Finding(
         "A new asset is taken to fail as the young ones have.",
@@ -147,16 +147,16 @@ def proof_finding(plan: RenewalPlan, outcomes: Sequence[Outcome]) -> Finding:
     if caught[best] - caught[PLAN] > np.sqrt(caught[best] + caught[PLAN]):
         detail += f" “{RULES[best]}” caught more"
         detail += (
-            ", but a new asset of a busy kind would fail often too." if plan.stock.kinds.count > 1 else "."
+            ", but a new asset of a busy kind would fail often too." if plan.estate.kinds.count > 1 else "."
         )
     share = wording.percent(caught[PLAN] / happened)
     return Finding(f"Tried on the past, the assets chosen went on to have {share} of all failures.", detail)
 
 
 def notes_of(plan: RenewalPlan) -> Iterator[Note]:
-    stock, fleet = plan.stock, plan.stock.fleet
-    if stock.traits.hindsight:
-        columns = wording.listed(f"“{name}”" for name in stock.traits.hindsight)
+    estate, fleet = plan.estate, plan.estate.fleet
+    if estate.traits.hindsight:
+        columns = wording.listed(f"“{name}”" for name in estate.traits.hindsight)
         yield Note(
             "hindsight",
             f"The ranking does not use {columns}, which seems to be derived from the failures. That "
@@ -175,13 +175,13 @@ def notes_of(plan: RenewalPlan) -> Iterator[Note]:
             "less often than is taken here. An asset list can also give ages and sizes.",
         )
     if is_brief(plan):
-        length = span(plan, stock.past.length)
+        length = span(plan, estate.past.length)
         yield Note(
             "brief-records", f"Records of {length} cannot tell a bad asset from a bad spell. Add more."
         )
-    if plan.horizon > stock.past.length:
+    if plan.horizon > estate.past.length:
         yield Note(
-            "far-ahead", f"The plan looks further ahead than the {span(plan, stock.past.length)} of records."
+            "far-ahead", f"The plan looks further ahead than the {span(plan, estate.past.length)} of records."
         )
     if fleet.attributes.cost_is_lost_output and not plan.settings.failure_cost:
         yield Note("lost-output", "The recorded cost of a failure is the output lost, not the repair bill.")

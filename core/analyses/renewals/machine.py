@@ -8,7 +8,7 @@ import numpy as np
 from core.analyses.renewals.findings import has_evidence_of_youth
 from core.analyses.renewals.plan import RenewalPlan
 from core.estimation.overhaul.discounting import rate_per_age
-from core.estimation.renewals.replacing import Replacement, weigh
+from core.estimation.renewals.replacing import Weighing, weigh
 from core.history.labels import called, money, money_heading
 from core.runtime import wording
 from core.runtime.errors import InputError
@@ -25,7 +25,7 @@ class Machine:
     price: float
     step: float
     """A year, if the data says how long that is."""
-    replacement: Replacement
+    replacement: Weighing
     is_clear: bool
     """Whether the records show that a new one would fail less often."""
     is_close: bool
@@ -33,7 +33,7 @@ class Machine:
 
     @property
     def name(self) -> str:
-        return self.plan.stock.fleet.names[self.system]
+        return self.plan.estate.fleet.names[self.system]
 
     @property
     def verdict(self) -> str:
@@ -47,7 +47,7 @@ class Machine:
         return "year" if self.plan.year else "period"
 
     def when(self, step: int) -> str:
-        now = self.plan.stock.service.now
+        now = self.plan.estate.service.now
         if now is None:
             return f"{self.period} {step + 1}"
         # Records that stop in late December leave nothing of that year.
@@ -55,24 +55,24 @@ class Machine:
 
 
 def weigh_machine(plan: RenewalPlan) -> Machine:
-    stock, settings, system = plan.stock, plan.settings, _find(plan)
+    estate, settings, system = plan.estate, plan.settings, _find(plan)
     price, cost = settings.price or float(plan.prices[system]), float(plan.failure_costs[system])
     if math.isnan(price) or math.isnan(cost):
         lacking = "its price (--price)" if math.isnan(price) else "the cost of a failure (--failure-cost)"
         raise InputError(f"To weigh keeping “{settings.machine}” against replacing it, give {lacking}.")
     life = settings.life or _USUAL_STEPS * (plan.year or plan.horizon)
-    if not settings.life and stock.has_ages:
-        oldest = float(stock.fleet.end.max())
+    if not settings.life and estate.has_ages:
+        oldest = float(estate.fleet.end.max())
         life = max(life, oldest) if plan.year else max(oldest, plan.horizon)
     step = plan.year or life / _USUAL_STEPS
     steps, systems = step * np.arange(np.clip(round(life / step), 1, _MOST_STEPS) + 1), np.array([system])
-    resizing = np.array(stock.resizing(plan.sizes))[:, systems]
-    kept, new = np.array(stock.prospects.courses(systems, steps, settings.new_rate))[:, 0] * resizing
+    resizing = np.array(estate.resizing(plan.sizes))[:, systems]
+    kept, new = np.array(estate.prospects.courses(systems, steps, settings.new_rate))[:, 0] * resizing
     replacement = weigh(cost * kept, cost * new, price, _rate(plan, step))
     best = replacement.best or 0
     span = float(steps[best + 1])
     if_kept, if_new = (course[: best + 1].sum(keepdims=True) for course in (kept, new))
-    totals = stock.prospects.totals(systems, if_kept, if_new, span, settings.level)
+    totals = estate.prospects.totals(systems, if_kept, if_new, span, settings.level)
     least = cost * (kept[best] * totals.avoided.lower / max(totals.kept.expected, 1e-300) + new[best])
     is_close = bool(least < replacement.new_cost)
     return Machine(plan, system, price, step, replacement, totals.avoided.lower > 0, is_close)
@@ -82,12 +82,12 @@ def _rate(plan: RenewalPlan, step: float) -> float:
     """For each step."""
     if plan.year:
         return rate_per_age(plan.settings.discount, None)
-    return rate_per_age(plan.settings.discount, plan.stock.fleet) * step
+    return rate_per_age(plan.settings.discount, plan.estate.fleet) * step
 
 
 def _find(plan: RenewalPlan) -> int:
-    fleet, typed = plan.stock.fleet, plan.settings.machine.strip()
-    for known in (fleet.names, plan.stock.labels):
+    fleet, typed = plan.estate.fleet, plan.settings.machine.strip()
+    for known in (fleet.names, plan.estate.labels):
         if typed in known:
             if fleet.retired[system := known.index(typed)]:
                 raise InputError(f"“{typed}” has been retired already.")
@@ -97,7 +97,7 @@ def _find(plan: RenewalPlan) -> int:
 
 
 def finding_of(machine: Machine) -> Finding:
-    fleet, replacement, period = machine.plan.stock.fleet, machine.replacement, machine.period
+    fleet, replacement, period = machine.plan.estate.fleet, machine.replacement, machine.period
     name, best, discount = called(fleet, machine.name), replacement.best, machine.plan.settings.discount
     knows_new = has_evidence_of_youth(machine.plan) or machine.plan.settings.new_rate is not None
     headline = {
@@ -123,7 +123,7 @@ def finding_of(machine: Machine) -> Finding:
 
 
 def chart_of(machine: Machine) -> Chart:
-    replacement, fleet = machine.replacement, machine.plan.stock.fleet
+    replacement, fleet = machine.replacement, machine.plan.estate.fleet
     steps = np.arange(1.0, replacement.running.size + 1)
     new = np.full(steps.size, replacement.new_cost)
     return Chart(
@@ -140,7 +140,7 @@ def chart_of(machine: Machine) -> Chart:
 
 
 def table_of(machine: Machine) -> Table:
-    replacement, fleet = machine.replacement, machine.plan.stock.fleet
+    replacement, fleet = machine.replacement, machine.plan.estate.fleet
     extra = replacement.extra - replacement.extra.min()
     columns = (
         Column("Replaced at the start of", Style.TEXT),

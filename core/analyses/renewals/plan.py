@@ -12,7 +12,7 @@ from core.estimation.calendar.timeline import DAY, YEAR
 from core.estimation.forecasting.settings import default_horizon, unit_in_days
 from core.estimation.investigation import Investigation, once
 from core.estimation.renewals.choosing import ranked, within
-from core.estimation.renewals.prospects import Stock, Totals, stock_of
+from core.estimation.renewals.prospects import Estate, Payoff, estate_of
 from core.estimation.renewals.replay import Outcome, cuts_of, outcome_of
 from core.history.fleet import COST, numbers_of
 from core.runtime import wording
@@ -34,7 +34,7 @@ _COSTS_OF_A_KIND = 10
 class RenewalPlan:
     """Each array of floats has an entry for each system, and NaN where that is not known."""
 
-    stock: Stock
+    estate: Estate
     settings: RenewalSettings
     horizon: float
     sizes: Floats
@@ -50,7 +50,7 @@ class RenewalPlan:
     candidates: Integers
     """Those that could be chosen, best first."""
     chosen: Integers
-    totals: Totals
+    totals: Payoff
 
     @cached_property
     def avoided(self) -> Floats:
@@ -58,7 +58,7 @@ class RenewalPlan:
 
     @cached_property
     def year(self) -> float | None:
-        return year_of(self.stock)
+        return year_of(self.estate)
 
     @property
     def share(self) -> float:
@@ -86,36 +86,36 @@ class RenewalPlan:
 
     @property
     def unranked(self) -> Integers:
-        serving = self.stock.service.systems
+        serving = self.estate.service.systems
         rest = serving[~np.isin(serving, self.candidates)]
         return rest[np.argsort(-self.avoided[rest], kind="stable")]
 
 
-def year_of(stock: Stock) -> float | None:
+def year_of(estate: Estate) -> float | None:
     """In the unit of age."""
-    days = unit_in_days(stock.fleet)
+    days = unit_in_days(estate.fleet)
     return YEAR / DAY / days if days else None
 
 
 def plan_renewals(investigation: Investigation, settings: RenewalSettings) -> RenewalPlan:
     _check(settings)
     typed = typed_cells(settings.edits, COLUMNS)
-    stock = stock_of(investigation, settings.size or "", settings.same_time)
-    names, horizon = stock.fleet.names, settings.horizon or _default_horizon(stock)
+    estate = estate_of(investigation, settings.size or "", settings.same_time)
+    names, horizon = estate.fleet.names, settings.horizon or _default_horizon(estate)
     for time in (horizon, settings.life):
-        require_within_reach(time, float(stock.fleet.end.max()), stock.fleet.duration)
+        require_within_reach(time, float(estate.fleet.end.max()), estate.fleet.duration)
 
     def edited(values: Floats, column: str) -> Floats:
         values = values.copy()
         for name, cells in typed.items():
-            if name in stock.places and column in cells:
-                values[stock.places[name]] = cells[column]
+            if name in estate.places and column in cells:
+                values[estate.places[name]] = cells[column]
         return values
 
-    ones, serving = np.ones(len(names)), stock.service.systems
-    sizes = ones if stock.sizes is None else _sized(stock, edited(stock.sizes, SIZE.name), settings)
+    ones, serving = np.ones(len(names)), estate.service.systems
+    sizes = ones if estate.sizes is None else _sized(estate, edited(estate.sizes, SIZE.name), settings)
     prices = edited(sizes * (settings.unit_cost or np.nan), PRICE.name)
-    costs = ones * settings.failure_cost if settings.failure_cost else _recorded_costs(investigation, stock)
+    costs = ones * settings.failure_cost if settings.failure_cost else _recorded_costs(investigation, estate)
     costs = edited(costs, FAILURE_COST.name)
     limit: Limit = (
         "price" if settings.budget else "size" if settings.size and not settings.count else "assets"
@@ -126,23 +126,25 @@ def plan_renewals(investigation: Investigation, settings: RenewalSettings) -> Re
     able = serving[np.isfinite((spend * weight)[serving])]
     if not able.size:
         raise InputError(_lacking(settings, has_prices=bool(np.isfinite(effort[serving]).any())))
-    kept, new = _failures(investigation, stock, horizon, settings.new_rate) * np.array(stock.resizing(sizes))
+    kept, new = _failures(investigation, estate, horizon, settings.new_rate) * np.array(
+        estate.resizing(sizes)
+    )
     candidates = able[ranked(kept[able], new[able], weight[able])]
     chosen = _chosen(candidates, spend, kept - new, settings)
-    totals = stock.prospects.totals(
+    totals = estate.prospects.totals(
         chosen, kept[chosen], np.minimum(new, kept)[chosen], horizon, settings.level
     )
     return RenewalPlan(
-        stock, settings, horizon, sizes, prices, costs, kept, new, limit, spend, weight,
+        estate, settings, horizon, sizes, prices, costs, kept, new, limit, spend, weight,
         candidates, chosen, totals,
     )  # fmt: skip
 
 
 def outcomes_of(investigation: Investigation, plan: RenewalPlan) -> list[Outcome]:
     """Of the same share, at each earlier time."""
-    stock, share = plan.stock, plan.tested_share
-    cuts = cuts_of(investigation, stock, plan.horizon)
-    found = (outcome_of(cut, plan.spend, plan.weight, share, has_ages=stock.has_ages) for cut in cuts)
+    estate, share = plan.estate, plan.tested_share
+    cuts = cuts_of(investigation, estate, plan.horizon)
+    found = (outcome_of(cut, plan.spend, plan.weight, share, has_ages=estate.has_ages) for cut in cuts)
     return [outcome for outcome in found if outcome]
 
 
@@ -166,16 +168,16 @@ def _check(settings: RenewalSettings) -> None:
         raise InputError("Give a share, a number or a budget, and leave the other two out.")
 
 
-def _default_horizon(stock: Stock) -> float:
+def _default_horizon(estate: Estate) -> float:
     """Five years, if two such spells leave half of the records to learn from."""
-    year = year_of(stock)
-    if year and stock.past.length >= 4 * _USUAL_YEARS * year:
+    year = year_of(estate)
+    if year and estate.past.length >= 4 * _USUAL_YEARS * year:
         return _USUAL_YEARS * year
-    return default_horizon(stock.fleet)
+    return default_horizon(estate.fleet)
 
 
-def _sized(stock: Stock, sizes: Floats, settings: RenewalSettings) -> Floats:
-    fleet, lacking = stock.fleet, np.flatnonzero(~(sizes > 0) & ~stock.fleet.retired)
+def _sized(estate: Estate, sizes: Floats, settings: RenewalSettings) -> Floats:
+    fleet, lacking = estate.fleet, np.flatnonzero(~(sizes > 0) & ~estate.fleet.retired)
     if lacking.size and not settings.skip_unsized:
         column, first = fact(fleet, settings.size or ""), lacking[0]
         cell = column.texts[column.codes[fleet.last_row[first]]]
@@ -202,19 +204,21 @@ def _lacking(settings: RenewalSettings, *, has_prices: bool) -> str:
 
 
 @once
-def _failures(_: Investigation, stock: Stock, horizon: float, new_rate: float | None) -> Floats:
+def _failures(_: Investigation, estate: Estate, horizon: float, new_rate: float | None) -> Floats:
     """If kept, and if new."""
-    systems = stock.service.systems
-    both = np.zeros((2, stock.fleet.system_count))
-    both[:, systems] = np.sum(stock.prospects.courses(systems, np.linspace(0, horizon, 11), new_rate), axis=2)
+    systems = estate.service.systems
+    both = np.zeros((2, estate.fleet.system_count))
+    both[:, systems] = np.sum(
+        estate.prospects.courses(systems, np.linspace(0, horizon, 11), new_rate), axis=2
+    )
     return both
 
 
 @once
-def _recorded_costs(_: Investigation, stock: Stock) -> Floats:
+def _recorded_costs(_: Investigation, estate: Estate) -> Floats:
     """For each system, the mean cost of a failure of its kind, drawn towards the fleet's."""
-    fleet, costs = stock.fleet, numbers_of(stock.fleet, COST)
-    rows, kinds = (fleet.failures_by_row > 0) & np.isfinite(costs), stock.kinds
+    fleet, costs = estate.fleet, numbers_of(estate.fleet, COST)
+    rows, kinds = (fleet.failures_by_row > 0) & np.isfinite(costs), estate.kinds
     if costs[rows].sum() <= 0:
         return np.full(fleet.system_count, np.nan)
     paid, counts = (

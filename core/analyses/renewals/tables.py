@@ -19,7 +19,7 @@ _Filled = tuple[Column, Sequence[Cell]]
 
 
 def renewals_table(plan: RenewalPlan) -> Table:
-    stock, fleet, settings, order = plan.stock, plan.stock.fleet, plan.settings, plan.listing
+    estate, fleet, settings, order = plan.estate, plan.estate.fleet, plan.settings, plan.listing
     currency, by_cost = fleet.attributes.currency, settings.by == "cost"
     worth = plan.avoided * plan.failure_costs if by_cost else plan.avoided
     unranked = np.where(np.arange(order.size) < plan.candidates.size, 0.0, np.nan)
@@ -28,8 +28,8 @@ def renewals_table(plan: RenewalPlan) -> Table:
     ]
     filled: list[_Filled] = [
         (Column("Asset", Style.TEXT), np.array(fleet.names, object)[order].tolist()),
-        *[(Column("Name", Style.TEXT), np.array(stock.labels, object)[order].tolist())]
-        * (stock.labels != fleet.names),
+        *[(Column("Name", Style.TEXT), np.array(estate.labels, object)[order].tolist())]
+        * (estate.labels != fleet.names),
         (Column("Renew", Style.TEXT), ["Yes"] * plan.chosen.size + [""] * (order.size - plan.chosen.size)),
         *[(SIZE.column(), cells_of(plan.sizes[order]))] * bool(settings.size),
         (PRICE.column(currency), cells_of(plan.prices[order])),
@@ -46,7 +46,7 @@ def renewals_table(plan: RenewalPlan) -> Table:
             cells_of(np.cumsum(worth[order]) + unranked),
         ),
     ]
-    if stock.has_ages:
+    if estate.has_ages:
         ages, title = fleet.end[order] / (plan.year or 1), "Age (years)" if plan.year else fleet.axis_label()
         filled.append((Column(title, Style.COUNT if ages.max() > 20 else Style.NUMBER), cells_of(ages)))
     filled += _attributes(plan)
@@ -67,14 +67,14 @@ def cells_of(values: Floats) -> list[Cell]:
 
 def _attributes(plan: RenewalPlan) -> list[_Filled]:
     """The kind, what the ranking uses, and what the user asks for."""
-    fleet, order, kinds = plan.stock.fleet, plan.listing, plan.stock.kinds
+    fleet, order, kinds = plan.estate.fleet, plan.listing, plan.estate.kinds
     filled: list[_Filled] = []
     if kinds.count > 1:
         filled.append((Column("Kind", Style.TEXT), kinds.of_system[order].tolist()))
     for found in {
-        it: fact(fleet, it) for it in (*plan.stock.traits.conditions, *plan.settings.show)
+        it: fact(fleet, it) for it in (*plan.estate.traits.conditions, *plan.settings.show)
     }.values():
-        if not found.of_assets and found.header not in plan.stock.traits.conditions:
+        if not found.of_assets and found.header not in plan.estate.traits.conditions:
             raise InputError(
                 f"“{found.header}” does not have one value for each asset, so it cannot be listed."
             )

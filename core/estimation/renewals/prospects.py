@@ -85,12 +85,12 @@ class Prospects:
         new = np.minimum(old, self.youngest + steps)
         return mean_power(new / end.max(), self.power) / mean_power(old / end.max(), self.power)
 
-    def totals(self, systems: Integers, kept: Floats, new: Floats, horizon: float, level: float) -> "Totals":
+    def totals(self, systems: Integers, kept: Floats, new: Floats, horizon: float, level: float) -> "Payoff":
         """Over these systems, whose failures if `kept` and if `new` are given."""
         random, rates = np.random.default_rng(0), self.rates
         if not (total := float(kept.sum())):
             nothing = Prediction(0.0, 0.0, 0.0, 0.0)
-            return Totals(nothing, nothing, (0.0, 0.0))
+            return Payoff(nothing, nothing, (0.0, 0.0))
         steps = np.linspace(0, horizon, _STEPS + 1)
         _, mode, root = rates.ahead(systems, steps, np.full(systems.size, horizon))
         setting = random.choice(mode.shape[0], _DRAWS, p=rates.level.chances)
@@ -102,7 +102,7 @@ class Prospects:
         excess = max(rates.shares.bursts - 1, 1e-6)
         counts = random.poisson(np.minimum(random.gamma(luck * old / excess, excess), 1e15))
         shares = (0.5, (1 - level) / 2, (1 + level) / 2)
-        return Totals(
+        return Payoff(
             Prediction(total, *np.quantile(counts, shares, method="inverted_cdf").astype(float).tolist()),
             Prediction(total - float(new.sum()), *np.quantile(luck * (old - young), shares).tolist()),
             tuple(np.quantile(1 - young / old, shares[1:]).tolist()),
@@ -121,7 +121,7 @@ class Prospects:
         return float(np.sqrt(variance))
 
 
-class Totals(NamedTuple):
+class Payoff(NamedTuple):
     kept: Prediction
     """The limits are those of the count."""
     avoided: Prediction
@@ -131,7 +131,7 @@ class Totals(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Stock:
+class Estate:
     """The assets, and what has been learnt of them."""
 
     service: Service
@@ -175,7 +175,7 @@ class Stock:
 
 
 @once
-def stock_of(investigation: Investigation, size_column: str, same_time: SameTime) -> Stock:
+def estate_of(investigation: Investigation, size_column: str, same_time: SameTime) -> Estate:
     service = service_of(merged(investigation.fleet, same_time))
     fleet = service.fleet
     sizes = sizes_in(fleet, size_column) if size_column else None
@@ -198,7 +198,7 @@ def stock_of(investigation: Investigation, size_column: str, same_time: SameTime
     if has_ages and not traits.renewed.any() and not traits.kind_is_renewed:
         lead = -np.inf if battery_of(investigation, _LEVEL, same_time, 0).trend == "worse" else lead
     prospects = fit_prospects(past, traits, np.arange(fleet.system_count), lead)
-    return Stock(service, past, sizes, traits, prospects, has_ages, lead)
+    return Estate(service, past, sizes, traits, prospects, has_ages, lead)
 
 
 def sizes_in(fleet: Fleet, column: str) -> Floats:

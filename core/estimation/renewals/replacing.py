@@ -9,7 +9,7 @@ from core.runtime.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)
-class Replacement:
+class Weighing:
     """Costs are for each step of time."""
 
     running: Floats
@@ -28,7 +28,7 @@ class Replacement:
         return None if best == self.extra.size - 1 else best
 
 
-def weigh(kept: Floats, new: Floats, price: float, rate: float) -> Replacement:
+def weigh(kept: Floats, new: Floats, price: float, rate: float) -> Weighing:
     """From the cost of failures in each step, of the old machine and of a new one, discounted at `rate`.
 
     With N(t) and K(t) their present values up to t, and a(t) that of 1 in each step, new machines in
@@ -39,4 +39,4 @@ def weigh(kept: Floats, new: Floats, price: float, rate: float) -> Replacement:
     worth = annuity(times, rate)
     level = (price + present_value(times, np.cumsum(new), rate)) / worth
     extra = present_value(times, np.cumsum(kept), rate) - level.min() * worth
-    return Replacement(kept, float(level.min()), int(level.argmin()) + 1, np.append(0.0, extra))
+    return Weighing(kept, float(level.min()), int(level.argmin()) + 1, np.append(0.0, extra))

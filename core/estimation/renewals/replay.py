@@ -7,7 +7,7 @@ import numpy as np
 
 from core.estimation.investigation import Investigation, once
 from core.estimation.renewals.choosing import ranked, within
-from core.estimation.renewals.prospects import FEWEST_FAILURES, Stock, fit_prospects
+from core.estimation.renewals.prospects import FEWEST_FAILURES, Estate, fit_prospects
 from core.history.watching import tally
 from core.runtime.arrays import Floats, Integers
 from core.runtime.progress import steps
@@ -47,29 +47,29 @@ class Outcome(NamedTuple):
 
 
 @once
-def cuts_of(_: Investigation, stock: Stock, horizon: float) -> tuple[Cut, ...]:
+def cuts_of(_: Investigation, estate: Estate, horizon: float) -> tuple[Cut, ...]:
     """The latest first."""
-    length = min(horizon, _LONGEST * stock.past.length)
-    if usual := stock.past.interval:
+    length = min(horizon, _LONGEST * estate.past.length)
+    if usual := estate.past.interval:
         length = usual * max(round(length / usual), 1)
     backs = [length * (count + 1) for count in range(_ROUNDS)]
-    found = (cut_at(stock, back, length) for back in steps(backs, "Testing the choice on the past"))
+    found = (cut_at(estate, back, length) for back in steps(backs, "Testing the choice on the past"))
     return tuple(cut for cut in found if cut)
 
 
-def cut_at(stock: Stock, back: float, length: float) -> Cut | None:
+def cut_at(estate: Estate, back: float, length: float) -> Cut | None:
     """None if too little was known by then, or nothing happened afterwards."""
-    fleet, ages = stock.past.fleet, stock.past.age_now - back
+    fleet, ages = estate.past.fleet, estate.past.age_now - back
     if tally(fleet, np.column_stack((np.full(ages.size, -np.inf), ages))).failures.sum() < FEWEST_FAILURES:
         return None
-    earlier, known = stock.past.as_of(back)
+    earlier, known = estate.past.as_of(back)
     # The nudge keeps a failure at the cut itself, which was known, out of what happened.
     edges = np.column_stack((np.nextafter(ages, np.inf), ages + length * (1 + 1e-12)))
     watched, happened = (column[known, 0] for column in tally(fleet, edges))
     going = np.flatnonzero(watched > 1e-9 * length)
     if going.size < 2 or not happened[going].any() or earlier.fleet.failure_count < FEWEST_FAILURES:
         return None
-    prospects = fit_prospects(earlier, stock.traits, known, stock.lead)
+    prospects = fit_prospects(earlier, estate.traits, known, estate.lead)
     kept, new = (it.sum(axis=1) for it in prospects.courses(going, np.linspace(0, length, 11)))
     failures = earlier.fleet.failures_by_system[going].astype(float)
     foretold = kept * watched[going] / length
