@@ -16,6 +16,10 @@ def coded(orders):
     return Plant(assets=orders // 20, yearly=5).draw(np.random.default_rng(0))
 
 
+def worded(orders):
+    return described(orders // 100, numbered=True)
+
+
 def row(draw):
     times = (
         timed(partial(core.analyse, draw(orders), "review"), repeats=2)[0] for orders in (50_000, 500_000)
@@ -25,7 +29,5 @@ def row(draw):
 
 CASES = {
     "A month, with part codes": partial(row, coded),
-    "A month, naming the parts from descriptions": partial(
-        row, lambda orders: described(orders // 100, numbered=True)
-    ),
+    "A month, naming the parts from descriptions": partial(row, worded),
 }

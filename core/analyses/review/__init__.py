@@ -101,10 +101,10 @@ def _totals(review: Review, place: int) -> dict[str, object]:
 
 
 def _usual(review: Review) -> dict[str, object]:
-    def usual(name: str) -> dict[str, float | None]:
+    def usual(name: str) -> dict[str, object]:
         limits = review.measures[name].usual
         figures = [float(it[review.periods.current]) for it in limits] if limits else [math.nan] * 3
-        return dict(zip(("usual", "lower", "upper"), map(finite_or_none, figures), strict=True))
+        return {key: finite_or_none(it) for key, it in zip(("usual", "lower", "upper"), figures, strict=True)}
 
     return {**usual(FAILURES), "ranges": {name: usual(name) for name in _AMOUNTS if name in review.measures}}
 
