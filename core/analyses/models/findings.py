@@ -43,6 +43,11 @@ def repair_findings(
         detail += " This allows for systems that differ in rate."
     if verdict.witness and (columns := [term.column for term in verdict.witness.problem.sample.design.terms]):
         detail += f" The effect of {wording.listed(dict.fromkeys(columns))} is allowed for."
+    if few := verdict.sampled:
+        detail += (
+            f" The tests used a seeded sample: {few.system_count:,} of the {verdict.fleet.system_count:,} "
+            f"systems, with {few.failure_count:,} failures."
+        )
     if verdict.drawn and verdict.repairs_matter:
         detail += f" The times are coarse, but this held in {DRAWS} random placings of them."
     yield Finding(headline, detail.strip(), Question.REPAIRS, story.repairs)

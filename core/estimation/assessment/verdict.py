@@ -4,7 +4,10 @@ Reading it off the best of all the models would find an effect in most constant-
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from core.estimation.assessment.likelihood_ratio import chi_square, statistic
 from core.estimation.inference.fitted import IntensityFit, fit_problem, with_intervals
@@ -16,6 +19,7 @@ from core.estimation.models.stretches import PmEffect
 from core.estimation.nonparametric.battery import Battery
 from core.history.fleet import Fleet
 from core.history.same_time import is_coarse
+from core.runtime.errors import InputError
 from core.runtime.progress import steps
 
 FEWEST_FAILURES = 8
@@ -28,6 +32,8 @@ _MINIMAL_REPAIR_MARGIN = 2.5
 """Under wear, theta near 1 trades against the shape, and chi-square alone rejects 10% at the 5% level."""
 _MOST_UNSEEN = 0.1
 _FRAILTY_BELOW = 0.05
+_SAMPLED_FAILURES, _SAMPLED_SYSTEMS, _SAMPLED_JOBS = 8_000, 200, 500
+"""The least that a sample of a large fleet holds. Any effect that is worth acting on shows in so much."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +59,8 @@ class Verdict:
     """Whether a trend of another form, with repairs as bad as old, fits as well as the witness."""
     drawn: bool = False
     merged_coarse: bool = False
+    sampled: Fleet | None = None
+    """The systems on which the repair models were tested, if those were not all."""
 
     def rejects(self, p_value: float) -> bool:
         return p_value < 1 - self.level
@@ -116,7 +124,8 @@ class Verdict:
 def reach_verdict(fleet: Fleet, sample: Sample, options: FitOptions, battery: Battery) -> Verdict:
     """`sample` is `fleet` prepared under `options`, whose covariates and frailty are allowed for."""
     level, same_time, seed = options.level, options.same_time, options.seed
-    frailty = options.frailty or _systems_differ(sample)
+    few, tested = _enough_of(fleet, sample, options)
+    frailty = options.frailty or _systems_differ(tested)
     coarse = is_coarse(fleet)
     quick = replace(options, intervals=None)
     verdict = Verdict(
@@ -126,18 +135,42 @@ def reach_verdict(fleet: Fleet, sample: Sample, options: FitOptions, battery: Ba
         battery,
         drawn=coarse and same_time == "spread",
         merged_coarse=coarse and same_time == "merge",
+        sampled=None if few is fleet else few,
     )
     if sample.fleet.failure_count < FEWEST_FAILURES:
         return verdict
     for draw in steps(range(DRAWS if verdict.drawn else 1), "Weighing the evidence on repairs"):
         if draw and not verdict.rate_varies:
             break
-        drawn = Sample.prepare(fleet, replace(options, seed=seed + draw)) if draw else sample
+        drawn = Sample.prepare(few, replace(options, seed=seed + draw)) if draw else tested
         found = _weigh(verdict, drawn, frailty)
         verdict = _least_sure(verdict, found) if draw else found
     if verdict.witness and verdict.rate_varies:
         verdict = replace(verdict, witness=with_intervals(verdict.witness, quick))
     return verdict
+
+
+def _enough_of(fleet: Fleet, sample: Sample, options: FitOptions) -> tuple[Fleet, Sample]:
+    """Of a large fleet, a seeded sample of whole systems. It must have every condition and kind of work."""
+    share = max(
+        _SAMPLED_FAILURES / sample.fleet.failure_count,
+        _SAMPLED_SYSTEMS / max(np.count_nonzero(fleet.failures_by_system), 1),
+        _SAMPLED_JOBS / fleet.pm_count if fleet.pm_count else 0,
+    )
+    if share > 0.5:
+        return fleet, sample
+    # Evenly through an order by contents, so that busy systems get their share and names do not matter.
+    order = np.lexsort((np.add.reduceat(fleet.time, fleet.first_row), fleet.failures_by_system))
+    reached = np.random.default_rng(options.seed).random() + share * np.arange(order.size + 1)
+    few = fleet.with_systems(np.isin(np.arange(order.size), order[np.diff(np.floor(reached)) > 0]))
+    with suppress(InputError):
+        tested = Sample.prepare(few, options)
+        if (set(tested.design.names), set(tested.kinds.names)) == (
+            set(sample.design.names),
+            set(sample.kinds.names),
+        ):
+            return few, tested
+    return fleet, sample
 
 
 def _pose(sample: Sample, name: str, frailty: bool, pm_effect: PmEffect = "none") -> Problem:

@@ -51,10 +51,20 @@ def fit_wear_forecasters(
     options = FitOptions(frailty=fleet.system_count > 1, pm_effect=pm_effect)
     systems, weight = past.sample
     few = fleet.with_systems(np.isin(np.arange(fleet.system_count), systems))
+    # The rates reckon what the conditions gain on all the systems, so the sample's luck in that is taken out.
+    luck = _gain_of_conditions(few, weight) - _gain_of_conditions(fleet, np.ones(fleet.system_count))
     found = [
-        _Posterior(Problem.pose(sample, name, options), few, weight).explore(to_beat) for name in _MODELS
+        _Posterior(Problem.pose(sample, name, options), few, weight).explore(to_beat + luck)
+        for name in _MODELS
     ]
-    return [item for item in found if item]
+    return [(forecaster, gain - luck) for forecaster, gain in filter(None, found)]
+
+
+def _gain_of_conditions(fleet: Fleet, weight: Floats) -> float:
+    """In log-likelihood, at a rate that is otherwise constant."""
+    log_risk, weight = fleet.columns[_RISK], weight[fleet.system]
+    failures, exposure = weight * fleet.failed, weight * (fleet.time - fleet.watched_from)
+    return float(failures @ log_risk - failures.sum() * np.log(exposure @ np.exp(log_risk) / exposure.sum()))
 
 
 class _Posterior:
