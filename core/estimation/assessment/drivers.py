@@ -104,16 +104,15 @@ def _entered(
     trials = {item: screen.trial(chosen, fit, item) for item in conditions}
     tried = [item for item in conditions if not math.isnan(trials[item][0])]
     notes += tuple(_untestable(item) for item in conditions if item not in tried)
-    while len(chosen) < _MOST_DRIVERS:
-        passed = [item for item, trial in trials.items() if trial[0] * len(tried) < _FALSE_ALARMS]
-        if not passed:
-            break
+    while passed := [item for item, trial in trials.items() if trial[0] * len(tried) < _FALSE_ALARMS]:
         best = min(
             passed, key=lambda item: (item is not first, trials[item][0], -trials[item][1].log_likelihood)
         )
         p_value, fit = trials[best]
         chosen.append(best)
         p_values.append(p_value * len(tried))
+        if len(chosen) == _MOST_DRIVERS:
+            break
         trials = {item: screen.trial(chosen, fit, item) for item in tried if item not in chosen}
     return Drivers(
         found=tuple(screen.driver(chosen, fit, *pair) for pair in zip(chosen, p_values, strict=True)),

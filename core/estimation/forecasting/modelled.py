@@ -26,7 +26,7 @@ _MOST_FAILURES_EACH = 5_000
 _MOST_EVENTS = 1e5
 _RUNAWAY = 30
 """A system runs away when it has this many times the failures that the busiest one usually has."""
-_FEWEST_TO_UNBIAS, _MOST_UNBIASING = 100, 0.75
+_FEWEST_TO_UNBIAS, _MOST_UNBIASING, _SURE = 100, 0.75, 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +110,9 @@ class _ModelSimulator:
         that is fitted to n failures is itself too high, by a share of 1/n.
         """
         if outlook.runs < _FEWEST_TO_UNBIAS or outlook.runaway_share > FEW_RUNAWAYS:
+            return 1.0
+        # The factor differs from 1 by about the totals' squared coefficient of variation.
+        if not outlook.runaway_share and outlook.totals.std() < _SURE * outlook.totals.mean():
             return 1.0
         fitted = self._run_lots(self._at_estimate(1 if self._is_poisson else outlook.runs // 4))
         mean, at_estimate = outlook.expected_by_system.sum(), fitted.expected_by_system.sum()

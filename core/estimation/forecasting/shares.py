@@ -71,9 +71,11 @@ def score_settings(failures: Floats, risk: Floats, weight: Floats) -> tuple[Sett
         plain = exposure * (total / (factor @ (weight * exposure)))[:, None]
         mean, hit = plain * factor, counts > 0
         excess = settings.bursts - 1 + 1e-7 + mean / shape
-        size = mean / excess
-        score += _at_hits(counts[hit], size[:, hit], excess[:, hit]) @ weight[hit]
-        score -= (size * np.log1p(excess)) @ weight
+        size, logs = mean / excess, np.log1p(excess)
+        # Most counts are 0 or 1, and those need no gamma function.
+        one, more = counts == 1, hit & (counts != 1)
+        score += (np.log(mean[:, one]) - logs[:, one]) @ weight[one] - (size * logs) @ weight
+        score += _at_hits(counts[more], size[:, more], excess[:, more]) @ weight[more]
         # The chance of the total is divided out, with a negative binomial of the same variance.
         pooled = (mean * excess) @ weight / total
         score -= log_chance(total, total, pooled)
