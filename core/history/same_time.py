@@ -14,10 +14,11 @@ from core.history.fleet import COST, DETAILS, DOWNTIME, Event, Fleet
 from core.history.near_ties import with_near_ties_closed
 from core.history.watching import window_by_window
 from core.runtime import wording
-from core.runtime.arrays import Flags, Floats, Integers
+from core.runtime.arrays import AnyArray, Flags, Floats, Integers
 from core.runtime.errors import InputError
 from core.runtime.notes import Note
 from core.runtime.progress import checkpoint
+from core.runtime.texts import coded
 
 SameTime = Literal["spread", "merge"]
 
@@ -293,11 +294,19 @@ def content_rank(fleet: Fleet, step: float) -> Integers:
         return np.add.reduceat((mixed ^ (mixed >> 29)) * 0x1CE4E5B9BF58476D, fleet.first_row)
 
     names = sorted(fleet.columns.keys() - DETAILS)
-    columns = [digest(np.unique(fleet.columns[name], return_inverse=True)[1]) for name in names]
+    columns = [digest(_ranks(fleet.columns[name])) for name in names]
     # Sixteenths of a step, off the halves, so that rounding cannot depend on the unit.
     ticks = np.floor(fleet.time / step * 16 + 0.499)
     keys = (*columns, np.floor(fleet.entry / step * 16 + 0.499), digest(ticks * 4 + fleet.event))
     return np.argsort(np.lexsort(keys))
+
+
+def _ranks(values: AnyArray) -> Integers:
+    """Among the distinct values. Texts are slow to compare, so each is sorted only once."""
+    if values.dtype != object:
+        return np.unique(values, return_inverse=True)[1]
+    texts, position = coded(values)
+    return np.argsort(np.argsort(np.array(texts, object)))[position]
 
 
 def _retimed(fleet: Fleet, time: Floats, note: Note) -> Fleet:

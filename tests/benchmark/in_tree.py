@@ -1,6 +1,7 @@
 """Time one piece of work on any checkout: `python in_tree.py CHECKOUT WORK ARGUMENTS_AS_JSON`.
 
-It prints the processor time and the log-likelihoods reached, as JSON. It uses only what release 1.0.0 has.
+It prints the processor time, the log-likelihoods reached and the peak memory, as JSON. It uses only what
+release 1.1.0 has.
 """
 
 import contextlib
@@ -51,4 +52,7 @@ def timed(works):
 
 if __name__ == "__main__":
     sys.path[0], work, arguments = sys.argv[1:]
-    print(json.dumps(globals()[work](*json.loads(arguments))))
+    found = globals()[work](*json.loads(arguments))
+    from tests.benchmark.measuring import peak_memory
+
+    print(json.dumps((*found, peak_memory())))

@@ -1,26 +1,35 @@
-"""Processor time beside release 1.0.0, which is taken from git's history."""
+"""Processor time beside release 1.1.0, which is taken from git's history."""
 
+import argparse
+import contextlib
 import io
 import json
 import subprocess
 import sys
 import tempfile
+import time
 import zipfile
 from functools import partial
 from pathlib import Path
 
+from core.analyses.summary import ANALYSIS as SUMMARY
+from core.batch.reading import add_reading_arguments, read_fleet
+from core.estimation.investigation import Investigation
 from core.estimation.models.registry import FAMILIES
-from tests.benchmark.measuring import seconds
+from tests.benchmark.large_imports import alone
+from tests.benchmark.measuring import peak_memory, seconds
 from tests.benchmark.peers import DISAGREES
+from tests.benchmark.plant_export import write_plant
 from tests.samples import SHARED
 
-RELEASE = "c6c5fa5"
-HEADINGS = ("Work", "1.0.0", "Now", "Times faster", "Same maxima")
+RELEASE = "28348bc"
+HEADINGS = ("Work", "1.1.0", "Now", "Times faster", "Same maxima", "Peak memory")
 _ROOT = Path(__file__).resolve().parents[2]
 _EXPORT = (str(SHARED / "data/excavator_work_orders.csv"), "--failure", "PM01", "--pm", "PM02")
 _MAINS, _TRUCKS = (str(SHARED / "data" / name) for name in ("kitchener_water_mains.csv", "dump_trucks.csv"))
 _EVENTS = "excavators.csv"
 """The export as the release reads it, so that both fit the same events."""
+_PLANT, _ASSETS = "plant.csv", 20_000
 _PLAIN_MODELS = ("hpp", "nhpp", "renewal", "kijima1", "kijima2")
 _PIPES = ("material", "diameter_mm", "length_m")
 _QUICK = 3.0
@@ -43,7 +52,7 @@ def measured(checkout, folder, work, arguments):
 
 
 def beside_release(work, *arguments):
-    if work != "simulated" and not SHARED.exists():
+    if work != "simulated" and _PLANT not in arguments and not SHARED.exists():
         return "needs ../shared/data", "", "", ""
     try:
         archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=_ROOT)
@@ -56,9 +65,33 @@ def beside_release(work, *arguments):
             run(checkout, "-m", "compileall", "-q", "core", "gui")
         if _EVENTS in arguments:
             Path(folder, _EVENTS).write_bytes(run(folder, release / "main.py", "events", *_EXPORT))
-        (before, old), (now, new) = (measured(each, folder, work, arguments) for each in (release, _ROOT))
+        if _PLANT in arguments:
+            alone(write_plant, Path(folder, _PLANT), _ASSETS)
+        (before, old, held), (now, new, holds) = (
+            measured(each, folder, work, arguments) for each in (release, _ROOT)
+        )
     reached = all(name in new and new[name] > height - 1e-4 for name, height in old.items())
-    return seconds(before), seconds(now), f"{before / now:.1f}", ("yes" if reached else DISAGREES) * bool(old)
+    same = ("yes" if reached else DISAGREES) * bool(old)
+    return seconds(before), seconds(now), f"{before / now:.1f}", same, f"{held}, now {holds}"
+
+
+def slowest_log():
+    """1.1.0 cannot read many of them."""
+    if not SHARED.exists():
+        return ("needs ../shared/logs",)
+    times = {}
+    for log in json.loads((SHARED / "logs/expected.json").read_text(encoding="utf-8")):
+        parser = argparse.ArgumentParser()
+        add_reading_arguments(parser)
+        words = [str(SHARED / "logs" / log["file"]), *log["answers"], *log["corrections"]]
+        with contextlib.redirect_stderr(io.StringIO()):
+            fleet = read_fleet(parser.parse_args(words))
+        if fleet.failure_count:
+            began = time.process_time()
+            SUMMARY.run(Investigation(fleet), SUMMARY.settings())
+            times[log["file"]] = time.process_time() - began
+    slowest = max(times, key=times.get)
+    return "", f"{seconds(times[slowest])} ({slowest})", "", "", peak_memory()
 
 
 command, fits, simulated = (
@@ -66,6 +99,8 @@ command, fits, simulated = (
 )
 _FRAIL = {"frailty": True, "intervals": "wald"}
 CASES = {
+    "The summary of 500,000 orders on 20,000 assets": command("summary", _PLANT),
+    "The slowest real log's summary, once it is read": slowest_log,
     "The excavators' default report": command("report", *_EXPORT, "--pdf", "report.pdf"),
     "The mains' default report": command("report", _MAINS, "--pdf", "report.pdf"),
     "The excavators' forecast, with its backtest": command("forecast", *_EXPORT, "--backtest", "--json"),

@@ -154,7 +154,7 @@ def _enough_of(fleet: Fleet, sample: Sample, options: FitOptions) -> tuple[Fleet
     """Of a large fleet, a seeded sample of whole systems. It must have every condition and kind of work."""
     share = max(
         _SAMPLED_FAILURES / sample.fleet.failure_count,
-        _SAMPLED_SYSTEMS / max(np.count_nonzero(fleet.failures_by_system), 1),
+        _SAMPLED_SYSTEMS / max(int(np.count_nonzero(fleet.failures_by_system)), 1),
         _SAMPLED_JOBS / fleet.pm_count if fleet.pm_count else 0,
     )
     if share > 0.5:

@@ -15,6 +15,7 @@ from core.runtime.arrays import Floats, Integers
 from core.runtime.progress import checkpoint
 
 _MOST_LOTS, _WORK, _LONGEST_DRAW = 500, 4_000_000, 20_000
+_MANY_KNOWN, _MANY_IN_A_PERIOD, _MOST_DEAR = 20_000, 100, 500
 _PERIODS, _DOUBTED = 24, 0.25
 _KEEPS = {1.0: 0.8, 0.9: 0.1, 0.75: 0.06, 0.55: 0.04}
 """The share of a cost's weight that outlives one period, with its prior chance."""
@@ -138,20 +139,11 @@ def _drift(sizes: Floats, back: Integers, weights: Floats, period: float, year: 
 def resampled_costs(
     prices: Prices, outlook: Outlook, failures: Prediction, level: float, seed: int, horizon: float
 ) -> Costs:
-    """Each lot of runs draws from its own resample of the records, as their mean is uncertain too."""
     known, random = prices.known, np.random.default_rng((seed, 1))
     finite = np.isfinite(outlook.by_period)
-    reached = np.pad(np.where(finite, outlook.by_period, 0).cumsum(axis=1), ((0, 0), (1, 0)))
-    by_period = np.empty(finite.shape)
-    lots = np.clip(_WORK // max(known.size, min(reached[:, -1].mean() * 10, _LONGEST_DRAW)), 50, _MOST_LOTS)
-    for runs in np.array_split(random.permutation(outlook.runs), min(int(lots), outlook.runs)):
-        checkpoint()
-        # Each run pays for a stretch of one long ring of costs.
-        size = int(np.clip(reached[runs, -1].sum(), 1, max(_LONGEST_DRAW, 4 * known.size)))
-        ring = np.append(0, random.choice(prices.resample(random), size).cumsum())
-        starts = np.cumsum(reached[runs, -1]) - reached[runs, -1]
-        laps, place = np.divmod(starts[:, None] + reached[runs], size)
-        by_period[runs] = np.diff(laps * ring[-1] + ring[place.astype(np.intp)])
+    counts = np.where(finite, outlook.by_period, 0)
+    are_many = known.size > _MANY_KNOWN and counts.mean() > _MANY_IN_A_PERIOD
+    by_period = (_paid_in_bulk if are_many else _paid_one_by_one)(prices, counts, random)
     if prices.drift:
         by_period *= prices.drift.factors(horizon, outlook.runs, random)[:, None]
     by_period[~finite], each, tail = np.inf, prices.mean, (1 - level) / 2
@@ -164,3 +156,40 @@ def resampled_costs(
         Prediction(each * failures.expected, *limits),
         prices.drift,
     )
+
+
+def _paid_one_by_one(prices: Prices, counts: Floats, random: np.random.Generator) -> Floats:
+    """Each lot of runs draws from its own resample of the records, as their mean is uncertain too."""
+    known, by_period = prices.known, np.empty(counts.shape)
+    reached = np.pad(counts.cumsum(axis=1), ((0, 0), (1, 0)))
+    lots = np.clip(_WORK // max(known.size, min(reached[:, -1].mean() * 10, _LONGEST_DRAW)), 50, _MOST_LOTS)
+    for runs in np.array_split(random.permutation(len(counts)), min(int(lots), len(counts))):
+        checkpoint()
+        # Each run pays for a stretch of one long ring of costs.
+        size = int(np.clip(reached[runs, -1].sum(), 1, max(_LONGEST_DRAW, 4 * known.size)))
+        ring = np.append(0, random.choice(prices.resample(random), size).cumsum())
+        starts = np.cumsum(reached[runs, -1]) - reached[runs, -1]
+        laps, place = np.divmod(starts[:, None] + reached[runs], size)
+        by_period[runs] = np.diff(laps * ring[-1] + ring[place.astype(np.intp)])
+    return by_period
+
+
+def _paid_in_bulk(prices: Prices, counts: Floats, random: np.random.Generator) -> Floats:
+    """Only the dearest jobs are drawn. The sum of so many others is normal, and so is the mean's error."""
+    known, weights = prices.known, prices.chances @ prices.weights
+    size = int(np.clip(_WORK / 4 * known.size / counts.sum(), 1, _MOST_DEAR))
+    dear, rest = np.split(np.argsort(-np.abs(known), kind="stable"), [size])
+    share = weights[dear].sum()
+    drawn = random.binomial(counts.astype(np.int64), share)
+    paid = random.choice(known[dear], drawn.sum(), p=weights[dear] / share)
+    by_period = np.bincount(np.arange(drawn.size).repeat(drawn.ravel()), paid, drawn.size)
+    usual = np.average(known[rest], weights=weights[rest])
+    spread = np.average((known[rest] - usual) ** 2, weights=weights[rest])
+    others = random.normal((counts - drawn) * usual, np.sqrt((counts - drawn) * spread))
+
+    means = prices.weights @ known
+    variances = np.vecdot(prices.weights, (known - means[:, None]) ** 2) * np.sum(prices.weights**2, axis=1)
+    way = random.choice(means.size, (len(counts), 1), p=prices.chances)
+    error = random.normal(means[way] - prices.mean, np.sqrt(variances[way]))
+    total: Floats = by_period.reshape(counts.shape) + others + counts * error
+    return total

@@ -136,7 +136,7 @@ def named_fleet(investigation: Investigation) -> Fleet:
     fleet.require_times("The analysis of parts")
     if not can_name(fleet):
         raise InputError(WHAT_TO_ADD)
-    return investigation.namer.named(fleet)
+    return investigation.named_fleet()
 
 
 def survey_parts(investigation: Investigation, same_time: SameTime = "spread", seed: int = 0) -> Survey:

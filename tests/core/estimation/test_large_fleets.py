@@ -1,0 +1,57 @@
+"""The short cuts that only large fleets take."""
+
+import math
+
+import numpy as np
+import pytest
+
+from core.analyses.models.findings import repair_findings
+from core.estimation.assessment.choice import ModelChoice
+from core.estimation.assessment.story import verdict_of
+from core.estimation.forecasting.basis import basis_of, weighted
+from core.estimation.forecasting.costs import Prices, resampled_costs
+from core.estimation.forecasting.outlook import Outlook, Prediction
+from core.estimation.forecasting.settings import ForecastSettings
+from core.estimation.investigation import Investigation
+from core.estimation.models.process import Process, empty_windows
+from core.runtime.roots import ratio_with_score
+from tests.plants import Plant
+
+
+def test_a_sample_of_systems_shows_that_repairs_help_and_is_named():
+    process = Process("kijima2", {"shape": 1.5, "scale": 1.0, "theta": 0.5})
+    fleet = process.draw(empty_windows([12.0] * 1200), np.random.default_rng(0))
+    verdict = verdict_of(Investigation(fleet), ModelChoice())
+    assert verdict.sampled.failure_count == pytest.approx(8000, rel=0.01)
+    assert verdict.constant.failure_count == fleet.failure_count
+    assert verdict.repairs_help
+    assert verdict.shape == pytest.approx(1.5, abs=0.1)
+    assert "seeded sample" in next(repair_findings(verdict, None)).detail
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_luck_of_a_sample_does_not_make_a_steady_plant_wear(seed):
+    fleet, _ = Plant(4000, kinds=60, median=15, repeats=0).draw(np.random.default_rng(seed))
+    mixture = weighted(basis_of(Investigation(fleet), ForecastSettings()).candidates)
+    assert {forecaster.key for forecaster, _ in mixture} <= {"rates", "ageing"}
+
+
+def test_the_cost_of_many_failures_has_the_mean_and_the_variance_of_a_resample():
+    """n costs drawn from a resample of N have the variance n v (1 + n/N)."""
+    known, count = np.random.default_rng(0).lognormal(0, 2, 30_000), 12_000
+    prices = Prices(known, np.full((1, known.size), 1 / known.size), np.ones(1), None)
+    counts = np.full((4000, 12), count / 12)
+    outlook = Outlook(counts, counts, np.empty((0, 1)), np.array([count]), counts[0])
+    totals = resampled_costs(prices, outlook, Prediction(*[count] * 4), 0.8, 0, 1.0).by_period.sum(axis=1)
+    assert totals.mean() == pytest.approx(count * known.mean(), rel=0.005)
+    assert totals.var() == pytest.approx(count * known.var() * (1 + count / known.size), rel=0.08)
+
+
+@pytest.mark.parametrize("log", [-300, -1, 0, 1e-9, 0.3, 1, 6, 40])
+@pytest.mark.parametrize("bend", [math.atan, lambda x: x + x**3, lambda x: math.expm1(x / 2)])
+def test_a_ratio_is_found_from_any_falling_score(bend, log):
+    assert ratio_with_score(lambda x: 2 - bend(x - log), 2) == pytest.approx(math.exp(log), rel=1e-9, abs=0)
+
+
+def test_a_score_that_is_never_reached_gives_an_open_limit():
+    assert [ratio_with_score(lambda x: -math.atan(x), score) for score in (-2, 2)] == [math.inf, 0]
