@@ -62,7 +62,8 @@ class Reckoning:
         return money(self.site.fleet, amount)
 
     def span(self, age: float) -> str:
-        return self.site.fleet.duration(float(f"{age:.2g}"))
+        figure, unit = wording.rough(age), self.site.fleet.unit
+        return f"{figure} {unit.removesuffix('s') if figure == '1' else unit}"
 
 
 def saving_finding(row: Advice, said: Reckoning) -> Finding:
@@ -125,8 +126,8 @@ def trial_finding(row: Advice, trial: ServiceTrial) -> Finding:
     return Finding(
         f"Tried on simulated parts like “{row.name}”, the advice was near the best for {trial.near_best} of "
         f"{TWINS}.",
-        f"That is, it cost at most {wording.level(NEAR_LEAST)} more than their true best interval, from as "
-        f"many lives as yours. Of {TWINS} that do not wear, {trial.needless or 'none'} got an interval.",
+        f"That is, it cost at most {wording.level(NEAR_LEAST)} more than their true best interval. "
+        f"Of {TWINS} that do not wear, {trial.needless or 'none'} got an interval.",
     )
 
 

@@ -86,7 +86,7 @@ def due_table(rows: Sequence[Advice], said: Reckoning) -> Table:
         for system, age in zip(row.due[0].tolist(), row.due[1].tolist(), strict=True)
     )
     return Table(
-        "due", "Due now", columns, cells, "As the records end. With no change on record, the age is a least."
+        "due", "Due now", columns, cells, "As the records end. A part with no change on record may be older."
     )
 
 
