@@ -31,12 +31,16 @@ def repeats_finding(fleet: Fleet, repeats: Repeats) -> Finding:
         f"{repeats.rows.size:,} of the failures came {how_soon(fleet, repeats)} the one before"
         f"{' on the same system' * several}, where chance would give {wording.rough(repeats.by_chance)}."
     )
-    counts = np.bincount(fleet.system[repeats.rows])
-    most = [it for it in np.argsort(-counts, kind="stable")[:_MOST_NAMED] if counts[it] >= _FEWEST_TO_NAME]
+    counts = np.bincount(fleet.system[repeats.rows], minlength=fleet.system_count)
+    # A busy asset has many short gaps by chance alone.
+    excess = counts - repeats.each_by_chance
+    most = [it for it in np.argsort(-excess, kind="stable")[:_MOST_NAMED] if excess[it] >= _FEWEST_TO_NAME]
     named = wording.listed(
-        f"{wording.system(label_of(fleet, fleet.names[it]))} ({counts[it]:,})" for it in most
+        f"{wording.system(label_of(fleet, fleet.names[it]))} ({counts[it]:,} against "
+        f"{wording.rough(repeats.each_by_chance[it])})"
+        for it in most
     )
-    detail = f"The most were on {named}. " * bool(several and most)
+    detail = f"Furthest above chance: {named}. " * bool(several and most)
     return Finding(headline, f"{detail}Check the list for repairs that did not hold, or faults logged twice.")
 
 

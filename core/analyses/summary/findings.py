@@ -36,7 +36,7 @@ from core.runtime.notes import Note
 from core.sections.blocks import UNKNOWN, Finding, Question
 
 _DOUBTS = ("routine-work", "lone-rows", "silent-months", "thin-edge")
-_MOST_DRIVERS, _MOST_DOUBTS = 3, 2
+_MOST_DRIVERS, _MOST_DOUBTS, _MOST_RIVAL_KINDS = 3, 2, 3
 _WIDE, _LEANING = 2.0, 0.85
 _ALWAYS_AVAILABLE = 0.9995
 
@@ -215,6 +215,9 @@ def conditions(fleet: Fleet, drivers: Drivers) -> Finding:
                 (it for it in drivers.tried if it not in drivers.columns), most=4, last="or"
             )
             detail = f"Within a kind, there is no clear effect of {rest}." * bool(rest)
+            # Two makes can be compared, but nobody needs telling that a crusher fails more than a valve.
+            if len(kinds_of(fleet).names) > _MOST_RIVAL_KINDS:
+                first = "The kinds of asset fail at different rates."
         return Finding(first, detail, Question.DRIVERS, "found", "covariates")
     if drivers.tried:
         within = " within a kind" * kinds_of(fleet).is_plant

@@ -24,8 +24,12 @@ class Repeats:
     rows: Integers
     earlier: Integers
     """For each, the row of the failure that it followed."""
-    by_chance: float
-    """How many there would be if each system's failures fell at random over its record."""
+    each_by_chance: Floats
+    """How many each system would have if its failures fell at random over its record."""
+
+    @property
+    def by_chance(self) -> float:
+        return float(self.each_by_chance.sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +45,7 @@ def find_repeats(fleet: Fleet, failures: Integers | None = None) -> Repeats:
     window, length = window_of_row(fleet)[rows], fleet.windows.length
     counts, follows = np.bincount(window, minlength=length.size), np.diff(window) == 0
     if not follows.any():
-        return Repeats(0.0, rows[:0], rows[:0], 0.0)
+        return Repeats(0.0, rows[:0], rows[:0], np.zeros(fleet.system_count))
     within = _round(fleet, _SOON * float(np.median((length / np.maximum(counts, 1))[window[1:][follows]])))
     step = recording_step(fleet)
     within *= within > 0.999 * step
@@ -49,7 +53,10 @@ def find_repeats(fleet: Fleet, failures: Integers | None = None) -> Repeats:
     reach = (np.floor(within / step + 1e-6) + 0.5) * step
     close = follows & (np.diff(fleet.time[rows]) < reach)
     missed = (1 - reach / np.maximum(length, reach)) ** counts
-    return Repeats(within, rows[1:][close], rows[:-1][close], float(np.maximum(counts - 1, 0) @ (1 - missed)))
+    by_chance = np.bincount(
+        fleet.windows.system, np.maximum(counts - 1, 0) * (1 - missed), fleet.system_count
+    )
+    return Repeats(within, rows[1:][close], rows[:-1][close], by_chance)
 
 
 def _round(fleet: Fleet, time: float) -> float:

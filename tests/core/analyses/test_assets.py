@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -151,3 +152,12 @@ def test_corrections_are_kept_and_can_be_filtered_by(small, tmp_path):
     )
     fleet = load(tmp_path / "a.rocof").fleet
     assert (fleet.names, kinds_of(fleet).names, fleet.attributes.currency) == (("F-1", "P-2"), ("Fan",), "£")
+
+
+def test_page_one_sets_no_crusher_beside_a_valve_nor_blames_it_for_short_gaps(quarry):
+    """An ordinary crusher has the most short gaps, as it has the most failures."""
+    said = {it.question: it.headline + it.detail for it in core.analyse(quarry, "summary").findings}
+    assert "Valve" not in said["drivers"] and "Within a kind" in said["drivers"]
+    named = re.findall(r"\((\d+) against ([\d.]+)\)", said["repairs"])
+    excesses = [int(seen) - float(by_chance) for seen, by_chance in named]
+    assert len(named) == 3 and excesses == sorted(excesses, reverse=True)
