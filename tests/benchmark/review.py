@@ -4,7 +4,8 @@ from functools import partial
 
 import numpy as np
 
-import core
+from core.analyses.review import ANALYSIS
+from core.estimation.investigation import Investigation
 from tests.benchmark.measuring import peak_memory, seconds, timed
 from tests.benchmark.parts import described
 from tests.reviewed_plants import Plant
@@ -20,10 +21,12 @@ def worded(orders):
     return described(orders // 100, numbered=True)
 
 
+def reviewing(fleet):
+    return ANALYSIS.run(Investigation(fleet))
+
+
 def row(draw):
-    times = (
-        timed(partial(core.analyse, draw(orders), "review"), repeats=2)[0] for orders in (50_000, 500_000)
-    )
+    times = (timed(partial(reviewing, draw(orders)), repeats=2)[0] for orders in (50_000, 500_000))
     return *map(seconds, times), peak_memory()
 
 
