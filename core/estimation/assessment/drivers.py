@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import fdtrc, stdtrit
 
 from core.estimation.assessment.conditions import Condition, conditions_of
+from core.estimation.assessment.hindsight import follows_the_failures
 from core.estimation.assessment.rate_regression import Pieces, RateFit, fit_rates
 from core.estimation.investigation import Investigation, once
 from core.estimation.nonparametric.scatter import Scatter
@@ -24,6 +25,8 @@ _MOST_BANDS, _FAILURES_A_BAND = 6, 15
 _MOST_DRIVERS = 6
 _AGE_PRIOR, _CONDITION_PRIOR = 5.0, 2.0
 _TELLING_FAILURES = 5
+_FEWEST_SPARED = 20
+"""The assets without a failure that it takes to see hindsight."""
 _POISSON = Scatter()
 
 
@@ -108,6 +111,12 @@ def _entered(
         best = min(
             passed, key=lambda item: (item is not first, trials[item][0], -trials[item][1].log_likelihood)
         )
+        if best is not first and screen.is_hindsight(best):
+            text = f"“{best.column}” was left out: it seems to have been worked out from the failures."
+            notes += (Note("left-out", text, best.column),)
+            tried.remove(best)
+            del trials[best]
+            continue
         p_value, fit = trials[best]
         chosen.append(best)
         p_values.append(p_value * len(tried))
@@ -165,6 +174,16 @@ class _Screen:
         terms = max(wider.freedom - fit.freedom, 1.0)
         ratio = max(2 * (wider.log_likelihood - fit.log_likelihood), 0.0)
         return float(fdtrc(terms, left, math.expm1(min(ratio / units, 500)) * left / terms)), wider
+
+    def is_hindsight(self, item: Condition) -> bool:
+        fleet, pieces = self._fleet, self._pieces
+        counts = np.bincount(pieces.system, fleet.failures_by_row[self._rows] * (pieces.failures > 0))
+        if not item.of_systems or np.count_nonzero(counts == 0) < _FEWEST_SPARED:
+            return False
+        rows = self._rows[np.unique(pieces.system, return_index=True)[1]]
+        ones = np.ones(counts.size)
+        whole = Pieces(np.arange(counts.size), counts, np.bincount(pieces.system, pieces.exposure), ones)
+        return follows_the_failures(whole, ones[:, None], item.matrix[rows])
 
     def driver(self, chosen: Sequence[Condition], fit: RateFit, item: Condition, p_value: float) -> Driver:
         first = self._ages.shape[1] + sum(other.matrix.shape[1] for other in chosen[: chosen.index(item)])

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from core.estimation.assessment.conditions import conditions_of
+from core.estimation.assessment.hindsight import follows_the_failures
 from core.estimation.assessment.rate_regression import Pieces, RateFit, fit_rates
 from core.estimation.calendar.timeline import ages_are_known
 from core.estimation.forecasting.cells import Past
@@ -23,7 +24,6 @@ _OF_A_GENERATION = 0.5
 """The share of the variance of age that a column must explain to be a mark of when assets were bought."""
 _AT_ONCE, _GENERATION = 0.02, 20
 """The least share that it must leave, and the fewest assets in a group on average."""
-_TOO_TIDY, _GROUPS = 3.5, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +127,7 @@ def _entered(
         left = [it for it in left if chdtrc(freedom[it], max(2 * gains[it], 0)) * len(offers) < _FALSE_ALARMS]
         if left:
             left.remove(best := max(left, key=lambda name: gains[name] - freedom[name]))
-            if best and _follows_the_failures(whole, base, offers[best]):
+            if best and follows_the_failures(whole, base, offers[best]):
                 hindsight.append(best)
             else:
                 chosen.append(best)
@@ -142,30 +142,6 @@ def _goes_with_age(group: Integers, ages: Floats) -> bool:
     within = np.sum((ages - means[group]) ** 2) / max(ages.size - int(np.count_nonzero(sizes)), 1)
     are_large = np.count_nonzero(sizes) * _GENERATION <= ages.size
     return bool(are_large and _AT_ONCE < within / ages.var() < 1 - _OF_A_GENERATION)
-
-
-def _follows_the_failures(whole: Pieces, base: Floats, values: Floats) -> bool:
-    """A score that is worked out from the failures tells which assets have failed better than a rate can."""
-    if values.shape[1] > 1:
-        group = values.argmax(axis=1)
-    else:
-        of_failures = np.repeat(values[:, 0], whole.failures.astype(np.intp))
-        edges = np.unique(np.quantile(of_failures, np.linspace(0, 1, _GROUPS + 1)))
-        # A value that many share is a group of its own.
-        group = np.searchsorted(edges, values[:, 0], "left") + np.searchsorted(edges, values[:, 0], "right")
-    group = np.unique(group, return_inverse=True)[1]
-    return _tidiness(whole, base, group) > _TOO_TIDY and _tidiness(whole, base, np.zeros_like(group)) < 0
-
-
-def _tidiness(whole: Pieces, base: Floats, group: Integers) -> float:
-    """By how many standard deviations more systems have failed than would at Poisson rates by group."""
-    matrix = np.hstack((base, np.eye(group.max() + 1)[group]))
-    means = fit_rates(whole, matrix, np.full(matrix.shape[1], _LEVEL_PRIOR), alike=True).means
-    spared = np.exp(-means)
-    # Given each group's total.
-    variance = np.bincount(group, spared * (1 - spared)).astype(float)
-    variance -= np.bincount(group, means * spared) ** 2 / np.maximum(np.bincount(group, means), 1e-9)
-    return float((spared.sum() - np.count_nonzero(whole.failures == 0)) / np.sqrt(max(variance.sum(), 1.0)))
 
 
 def kind_is_hindsight(fleet: Fleet) -> bool:

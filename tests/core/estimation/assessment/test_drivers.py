@@ -8,6 +8,7 @@ from scipy import integrate, stats
 from core.estimation.assessment.drivers import find_drivers
 from core.estimation.assessment.rate_regression import mixed_likelihood
 from tests.fleets import disguised, poisson_fleet
+from tests.networks import Network
 from tests.samples import fleet_of_counts, public_fleet
 
 
@@ -87,3 +88,10 @@ def test_the_public_data():
     }
     assert mains["material"].worse == "CI"
     assert mains["length_m"].worse > mains["length_m"].better
+
+
+def test_a_score_worked_out_from_the_failures_is_no_driver():
+    fleet, _ = Network(1500, 600, variance=1).draw(more=lambda counts: {"score": 9.0 - np.minimum(counts, 3)})
+    drivers = find_drivers(fleet)
+    assert "length" in drivers.columns and "score" not in drivers.tried
+    assert [note.about for note in drivers.notes if "worked out" in note.text] == ["score"]
