@@ -25,6 +25,7 @@ REASONS = {
     Ground.FEW_LIVES: "Too few whole lives",
     Ground.OPEN: "Wear is neither shown nor ruled out",
     Ground.ON_CONDITION: "Many are changed when found worn, which hides their lives",
+    Ground.RISING: "Its failures are rising: find the cause, or try an overhaul of the whole asset",
     Ground.NO_WEAR: "The time since the last change says little of the next failure",
     Ground.NEEDS_COSTS: "A schedule may pay: type the two costs",
     Ground.CHEAP_FAILURES: "It wears: type all that a failure costs",
@@ -114,6 +115,11 @@ def service_findings(rows: Sequence[Advice], said: Reckoning, settings: ServiceT
         why = f" For {untold:,} the orders do not say which were replacements. {HOW_TO_TELL}" * bool(untold)
         why = f" {ONLY_OPEN_ORDERS}" if said.site.lacks_its_past else why
         yield Finding("The records support no change of interval.", f"{tally}.{why}")
+    if rising := [f"“{row.name}”" for row in rows if row.ground is Ground.RISING]:
+        yield Finding(
+            f"Failures of {wording.listed(rising, most=4)} are rising, so no verdict is given.",
+            "Later parts fail sooner. Find the cause, or see whether an overhaul of the whole asset pays.",
+        )
     if wanting := [f"“{row.name}”" for row in rows if row.ground in _WANTING_COSTS]:
         what = "downtimes" if said.is_downtime else "costs, with lost production,"
         yield Finding(

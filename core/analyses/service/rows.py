@@ -9,7 +9,8 @@ from core.analyses.service import settings as cells
 from core.analyses.service.settings import SERVICE_COLUMNS, ServiceTerms
 from core.estimation.investigation import Investigation, once
 from core.estimation.overhaul.discounting import rate_per_age
-from core.estimation.plan.advice import Advice, Terms, advise
+from core.estimation.plan.advice import Advice, Ground, ServiceVerdict, Terms, advise
+from core.estimation.plan.changes import rising_parts
 from core.estimation.plan.wear import PartWear, wear_of_parts
 from core.estimation.plan.work import advise_on_work, kinds_to_plan, row_name, usual_for_work
 from core.history.fleet import COST, DOWNTIME
@@ -47,7 +48,12 @@ def part_advice(investigation: Investigation, settings: ServiceTerms, edits: Edi
             investigation, settings, part.changes.name, typed, part.usual, part.today, is_part=True
         )
         if part not in known or known[part].terms != terms:
-            known[part] = advise(part, terms)
+            row = advise(part, terms)
+            # The lives of a part that fails more and more are not alike, and their mixture hides wear.
+            is_left = row.verdict is ServiceVerdict.RUN_TO_FAILURE
+            if is_left and row.name in rising_parts(investigation, settings.level):
+                row = Advice(row.name, terms, ServiceVerdict.CANNOT_TELL, Ground.RISING, part)
+            known[part] = row
         rows.append(known[part])
     return rows
 

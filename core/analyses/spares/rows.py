@@ -9,7 +9,7 @@ from core.analyses.service.rows import part_advice, row_called
 from core.analyses.spares import settings as cells
 from core.analyses.spares.settings import SPARES_COLUMNS, SparesSettings
 from core.estimation.investigation import Investigation, once
-from core.estimation.plan.changes import PartChanges, part_changes, site_of
+from core.estimation.plan.changes import PartChanges, part_changes, rising_parts, site_of
 from core.estimation.plan.demand import Demand, Replay, SiteClock, Usage, sizes_of
 from core.history.fleet import COST
 from core.runtime.errors import InputError
@@ -58,8 +58,9 @@ def usual_lead_time(investigation: Investigation, settings: SparesSettings) -> f
 
 
 def stocks(investigation: Investigation, settings: SparesSettings) -> list[Stock]:
+    require_share("The confidence level", settings.level)
     require_share("The service level", settings.service_level)
-    demands = _demands(investigation, settings.all_replaced)
+    demands = _demands(investigation, settings.all_replaced, settings.level)
     if not demands:
         return []
     lead_time, names = usual_lead_time(investigation, settings), [each.changes.name for each in demands]
@@ -83,10 +84,11 @@ def stocks(investigation: Investigation, settings: SparesSettings) -> list[Stock
 
 
 @once
-def _demands(investigation: Investigation, all_replaced: bool) -> list[Demand]:
+def _demands(investigation: Investigation, all_replaced: bool, level: float) -> list[Demand]:
     parts = part_changes(investigation, all_replaced)
     clock = SiteClock.of(site_of(investigation)) if parts else None
-    return [Demand(changes, clock) for changes in parts if clock]
+    rising = rising_parts(investigation, level) if any(it.is_told for it in parts) else frozenset()
+    return [Demand(changes, clock, changes.name in rising) for changes in parts if clock]
 
 
 def _stock(demand: Demand, typed: Mapping[str, float], lead_time: float, level: float, ratio: float) -> Stock:

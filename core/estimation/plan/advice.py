@@ -39,6 +39,7 @@ class Ground(Enum):
     FEW_LIVES = auto()
     OPEN = auto()
     ON_CONDITION = auto()
+    RISING = auto()
     NO_WEAR = auto()
     NEEDS_COSTS = auto()
     CHEAP_FAILURES = auto()

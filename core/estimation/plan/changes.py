@@ -8,6 +8,7 @@ import numpy as np
 from core.estimation.forecasting.service import Service, service_of
 from core.estimation.investigation import Investigation, once
 from core.estimation.overhaul.discounting import days_in_a_unit
+from core.estimation.parts.survey import Trend, has_parts, survey_parts
 from core.history.asset_kinds import kinds_of
 from core.history.fleet import ACTION, COST, DOWNTIME, PART, Fleet, numbers_of
 from core.history.watching import window_of_row
@@ -123,6 +124,15 @@ class PartChanges:
 @once
 def site_of(investigation: Investigation) -> PartSite:
     return PartSite(investigation.named_fleet())
+
+
+@once
+def rising_parts(investigation: Investigation, level: float) -> frozenset[str]:
+    """Those whose failures are rising, as the summary and the Parts page find."""
+    if not has_parts(investigation.fleet):
+        return frozenset()
+    survey = survey_parts(investigation, "spread", 0)
+    return frozenset(part.name for part in survey.with_trend(Trend.WORSE, level))
 
 
 @once

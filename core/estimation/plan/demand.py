@@ -97,6 +97,8 @@ class SiteClock(NamedTuple):
 class Demand:
     changes: PartChanges
     clock: SiteClock
+    is_rising: bool = False
+    """Known from all the records, so the replay does not use it."""
     _replays: dict[tuple[float, float], Replay] = field(default_factory=dict)
     _usages: dict[float, Usage] = field(default_factory=dict)
 
@@ -110,7 +112,7 @@ class Demand:
 
     def usage(self, lead_time: float) -> Usage:
         if lead_time not in self._usages:
-            self._usages[lead_time] = self._usage(0.0, lead_time, self.holders)
+            self._usages[lead_time] = self._usage(0.0, lead_time, self.holders, int(self.is_rising))
         return self._usages[lead_time]
 
     def replay(self, lead_time: float, service_level: float) -> Replay:
@@ -129,10 +131,10 @@ class Demand:
             self._replays[key] = Replay(starts, used, np.array(stocked, np.intp))
         return self._replays[key]
 
-    def _usage(self, now: float, lead_time: float, holders: float) -> Usage:
+    def _usage(self, now: float, lead_time: float, holders: float, least_halvings: int = 0) -> Usage:
         """From the records up to `now`; or from their later half or quarter, if the rate has shifted."""
-        span = self.span + now
-        for halvings in range(_MOST_HALVINGS + 1):
+        span = (self.span + now) / 2**least_halvings
+        for halvings in range(least_halvings, _MOST_HALVINGS + 1):
             blocks = 2 * round(min(max(span / max(lead_time, 1e-100), _FEWEST_BLOCKS), _MOST_BLOCKS) / 2)
             edges = np.linspace(now - span, now, blocks + 1)
             before = self._before(edges) * (edges > 1e-9 * span - self.span)

@@ -10,6 +10,7 @@ from core.analyses import summary
 from core.batch.dispatch import run
 from core.estimation.investigation import Investigation
 from core.estimation.models.process import Process
+from core.examples import EXAMPLES
 from core.history.provenance import RecordingDoubt
 from core.sections.digest import Digest
 from tests.core.parts.orders import excavators, fleet_of_orders
@@ -110,3 +111,11 @@ def test_a_kind_of_work_is_planned_as_its_overhaul_is():
         ("service work", "cannot tell"),
     ]
     assert rows[0]["interval"] == pytest.approx(alone["interval"], rel=0.03)
+
+
+def test_a_part_whose_failures_are_rising_is_not_left_to_fail_and_is_stocked_at_its_later_rate():
+    fleet = next(it for it in EXAMPLES if it.key == "loaders").load()
+    [row] = [it for it in core.analyse(fleet, "service").values["parts"] if it["part"] == "final drive"]
+    assert (row["verdict"], "rising" in row["reason"]) == ("cannot tell", True)
+    [stock] = [it for it in core.analyse(fleet, "spares").values["spares"] if it["part"] == "final drive"]
+    assert stock["yearly"] > 1.25 * stock["replacements"] / 5
