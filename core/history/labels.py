@@ -29,7 +29,7 @@ def label_of(fleet: Fleet, name: str) -> str:
 
 
 def called(fleet: Fleet, name: str) -> str:
-    """For a sentence, where the name is kept for finding the asset: `Feed pump (P-101)`, `system 7`."""
+    """For a sentence, where the name is kept for finding the asset: `Feed pump (P-101)`, `asset 7`."""
     label = label_of(fleet, name)
     if label == name:
         return wording.system(name)

@@ -17,7 +17,7 @@ Edits = tuple[Edit, ...]
 def add_event(sheet: EventSheet, system: str, time: float, event: Event) -> Edits:
     """A new system ends at its first event until it is told otherwise. Adding an end moves the end."""
     if not system:
-        raise InputError("Name the system.")
+        raise InputError("Name the asset.")
     if system not in sheet.names:
         ending = () if event is Event.END else (AddEvent(system, time, Event.END),)
         return (AddEvent(system, time, event), *ending)
@@ -32,7 +32,7 @@ def change_event(sheet: EventSheet, row: int, system: str, time: float, event: E
     change = ChangeEvent(row, system, time, event)
     if Event.END in (event, sheet.event[row]):
         if moves or event != sheet.event[row]:
-            raise InputError("Each system has exactly one end of observation. Change the age of its end.")
+            raise InputError("Each asset has exactly one end of observation. Change the age of its end.")
         return (change,)
     conditions = _conditions(sheet, system, time) if moves else {}
     taken_on = [
@@ -55,7 +55,7 @@ def exclude(sheet: EventSheet, rows: Sequence[int], excluded: bool) -> Edits:
     if excluded:
         chosen[sheet.end_row] = False
         if not chosen.any():
-            raise InputError("An end cannot be excluded by itself. Exclude the whole system under Systems.")
+            raise InputError("An end cannot be excluded by itself. Exclude the whole asset under Assets.")
     else:
         chosen[sheet.end_row[sheet.system[chosen]]] = True
     changing = np.flatnonzero(chosen & (sheet.excluded != excluded))

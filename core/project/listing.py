@@ -99,7 +99,7 @@ def list_events(sheet: EventSheet, chosen: Selection, order: Order) -> Listing:
     kinds = sorted(Event)
     fields = [
         ListedColumn(Role.USED, "Use", ~sheet.left_out),
-        ListedColumn(Role.SYSTEM, "System", sheet.system, sheet.names),
+        ListedColumn(Role.SYSTEM, "Asset", sheet.system, sheet.names),
         ListedColumn(Role.AGE, fleet.axis_label(), sheet.time),
         *(
             [ListedColumn(Role.DERIVED, "Date", _dates(sheet))]
@@ -162,7 +162,7 @@ def list_systems(sheet: EventSheet, chosen: Selection, order: Order) -> Listing:
     excluded = sheet.excluded[sheet.end_row]
     fields = [
         ListedColumn(Role.USED, "Use", ~excluded),
-        ListedColumn(Role.DERIVED, "System", np.arange(count), sheet.names),
+        ListedColumn(Role.DERIVED, "Asset", np.arange(count), sheet.names),
         *([ListedColumn(Role.DERIVED, "In service", _tidied(sheet.started))] if _has_any_date(sheet) else []),
         ListedColumn(Role.ENTRY, fleet.axis_label("Entry age"), sheet.entry),
         ListedColumn(Role.END, fleet.axis_label("End age"), sheet.time[sheet.end_row]),

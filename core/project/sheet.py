@@ -68,7 +68,7 @@ class EventSheet:
 
     def position(self, system: str) -> int:
         if system not in self._positions:
-            raise InputError(f"There is no system “{system}”. To start one, add an event for it.")
+            raise InputError(f"There is no asset “{system}”. To start one, add an event for it.")
         return self._positions[system]
 
     def column(self, name: str) -> AnyArray:
@@ -84,7 +84,7 @@ class EventSheet:
         """For each system, the row of its end."""
         ends = np.flatnonzero(self.event == Event.END.value)
         if not np.array_equal(np.sort(self.system[ends]), np.arange(len(self.names))):
-            raise InputError("Each system needs exactly one end of observation.")
+            raise InputError("Each asset needs exactly one end of observation.")
         return ends[np.argsort(self.system[ends])]
 
     @cached_property
@@ -98,7 +98,7 @@ class EventSheet:
             return self.imported
         kept_systems = ~self.excluded[self.end_row]
         if not kept_systems.any():
-            raise InputError("That would exclude every system.")
+            raise InputError("That would exclude every asset.")
         end, entry = self.time[self.end_row][self.system], self.entry[self.system]
         kept = kept_systems[self.system] & ~(self.excluded & ((self.time > end) | (self.time < entry)))
         columns = blank_outcomes(
@@ -185,7 +185,7 @@ class EventSheet:
             ((self.changed & kept)[:rows], "row", "changed"),
             (moved, "system", "changed"),
             ((self.excluded & kept[self.end_row][self.system])[:rows], "event", "excluded"),
-            (self.excluded[self.end_row], "system", "excluded"),
+            (self.excluded[self.end_row], "asset", "excluded"),
             (kept[self.end_row][systems:], "system", "added"),
         )
         done = [f"{wording.counted(int(it.sum()), noun)} {verb}" for it, noun, verb in counts if it.any()]

@@ -136,7 +136,7 @@ def _starts(typed: Sequence[_Typed], names: Sequence[str], is_dated: bool) -> tu
     if not is_dated:
         return starts, {}
     text = (
-        f"No start is given for {wording.counted(len(names) - len(given), 'system')}, so age counts from "
+        f"No start is given for {wording.counted(len(names) - len(given), 'asset')}, so age counts from "
         f"{np.datetime64(eve, 'D')}, just before the first event. Add a row with S for the true start."
     )
     return starts, {

@@ -124,7 +124,7 @@ def _scope(project: Project, *, with_counts: bool) -> Iterator[str]:
         events.append(wording.counted(fleet.pm_count, "preventive job"))
     if with_counts:
         yield (
-            f"Based on {wording.listed(events)} of {wording.counted(fleet.system_count, 'system')}, "
+            f"Based on {wording.listed(events)} of {wording.counted(fleet.system_count, 'asset')}, "
             f"observed for {fleet.duration(fleet.exposure)} in all."
         )
     if revision.filter.is_active:

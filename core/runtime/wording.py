@@ -79,8 +79,8 @@ def p_phrase(value: float) -> str:
 
 
 def system(name: str) -> str:
-    """A name that cannot be taken for a figure: `Pump 7` stays, and `7` becomes `system 7`."""
-    return name if len(name) > 1 and any(map(str.isalpha, name)) else f"system {name}"
+    """A name that cannot be taken for a figure: `Pump 7` stays, and `7` becomes `asset 7`."""
+    return name if len(name) > 1 and any(map(str.isalpha, name)) else f"asset {name}"
 
 
 def without_options(text: str) -> str:

@@ -69,7 +69,7 @@ class Fact:
 
     @property
     def subject(self) -> str:
-        return "system" if self.of_assets else "order"
+        return "asset" if self.of_assets else "order"
 
     @cached_property
     def texts(self) -> Texts:

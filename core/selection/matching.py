@@ -40,7 +40,7 @@ def match(rows: Rows, selection: Selection) -> Match:
         elif rows.is_counted:
             raise InputError(
                 f"“{column.header}” differs from row to row, and this data has only counts by interval. "
-                "Choose by a fact about the systems, or by a period."
+                "Choose by a fact about the assets, or by a period."
             )
         else:
             dropped |= fails & _concerned(rows, column)
@@ -207,5 +207,5 @@ def _ages_at(rows: Rows, midnight: np.datetime64, seconds: float) -> Floats:
 
 def _days_per_unit(rows: Rows) -> float:
     if not rows.days_per_unit or np.isnat(rows.started).any():
-        raise InputError("The dates of some systems are not known, so give the period in ages.")
+        raise InputError("The dates of some assets are not known, so give the period in ages.")
     return rows.days_per_unit

@@ -21,7 +21,7 @@ _ASSUMED = {
     MODE: "Repairs of other modes are taken to have no effect on these.",
     PART: "Work on other parts is taken to have no effect on this.",
 }
-_OTHER_ORDERS = "Other orders do not count, but each system keeps all its time in service."
+_OTHER_ORDERS = "Other orders do not count, but each asset keeps all its time in service."
 
 
 def narrowed(fleet: Fleet, selection: Selection) -> Fleet:
@@ -39,7 +39,7 @@ def narrowed(fleet: Fleet, selection: Selection) -> Fleet:
         system, start, stop, _ = intervals(fleet)
         kept &= np.isin(np.arange(kept.size), system[(start >= first[system]) & (stop <= last[system])])
     if not kept.any():
-        raise InputError(f"No system is left with this filter: {described}.")
+        raise InputError(f"No asset is left with this filter: {described}.")
     # Kinds are guessed from all the names, so those that go must not be forgotten.
     attributes = replace(fleet.attributes, assets=fleet.attributes.assets or fleet.names)
     dropped = found.dropped[kept[fleet.system]]

@@ -47,9 +47,9 @@ def offer_for(fleet: Fleet, header: str) -> Offer:
     is_filled = (column.counts > 0) & ~column.is_blank
     tests: dict[Test, str] = {test: OPERATORS[test] for test in ("=", "!=", "~", "!~")}
     effect = (
-        "A fact about systems: the others are left out."
+        "A fact about assets: the others are left out."
         if column.of_assets
-        else "A fact about orders: the others do not count, but every system keeps its time in service."
+        else "A fact about orders: the others do not count, but every asset keeps its time in service."
     )
     compared: dict[Test, str] = {test: OPERATORS[test] for test in (">", ">=", "<", "<=")}
     if column.holds_dates:

@@ -73,7 +73,7 @@ class Selection:
     def choices(self, unit: str) -> Iterator[tuple[str, "Selection"]]:
         """Each choice in words, with the selection that is left without it."""
         if self.systems:
-            yield f"system {wording.listed(self.systems, last='or')}", replace(self, systems=())
+            yield f"asset {wording.listed(self.systems, last='or')}", replace(self, systems=())
         for condition in self.where:
             others = tuple(other for other in self.where if other != condition)
             yield condition.describe(), replace(self, where=others)

@@ -36,7 +36,7 @@ FIELDS = fields_of(
         "disabled": lambda fleet, settings: (
             ""
             if groups_of(fleet) or settings.divide_by is not None
-            else "This needs a column that sorts the systems into groups, such as site or make."
+            else "This needs a column that sorts the assets into groups, such as site or make."
         ),
     },
     first_group=_ONE_GROUP,

@@ -9,6 +9,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QImage
 
 from core.report.composing import Report
+from core.runtime import wording
 from core.runtime.errors import InputError
 from core.sections.blocks import UNKNOWN, Chart, Finding
 from core.sections.digest import NOTHING_STANDS_OUT, Digest
@@ -99,7 +100,10 @@ class _FrontPage:
             yield from self._statement(topic, _TOPIC_WIDTH, answer, strong=answer.verdict != UNKNOWN)
         for place, note in enumerate(digest.section.notes):
             yield from self._statement(
-                "" if place else "Check", _TOPIC_WIDTH, Finding(note.text), strong=False
+                "" if place else "Check",
+                _TOPIC_WIDTH,
+                Finding(wording.without_options(note.text)),
+                strong=False,
             )
 
     def answers(self, report: Report) -> Iterator[Strip]:
@@ -117,7 +121,7 @@ class _FrontPage:
         face, most = self.fullness.face, self.fullness.most_lines
         place = self.places.get(finding.source)
         # The last resort leaves the detail out, rather than cut off the way to it.
-        detail = "" if most and place else finding.detail
+        detail = "" if most and place else wording.without_options(finding.detail)
         detail = f"{detail} See page {place.page}." if place else detail
         headline, detail = (finding.headline, detail) if strong else (f"{finding.headline} {detail}", "")
         first, *rest = paragraph(

@@ -190,7 +190,7 @@ class MainWindow(QMainWindow):
 def _counts(data: Dataset) -> str:
     fleet, whole = data.fleet, data.whole.fleet
     counts = (
-        (fleet.system_count, whole.system_count, "system"),
+        (fleet.system_count, whole.system_count, "asset"),
         (fleet.failure_count, whole.failure_count, "failure"),
     )
     return ", ".join(

@@ -23,7 +23,7 @@ from core.runtime.errors import InputError
 from gui import theme
 
 _UNITS = ("hours", "days", "weeks", "months", "years", "cycles", "km", "miles")
-_HEADINGS = ("System", "Age or date", "Event", "Cost", "Description")
+_HEADINGS = ("Asset", "Age or date", "Event", "Cost", "Description")
 _SYSTEM, _AGE, _EVENT = range(3)
 _SPARE_ROWS = 10
 
@@ -84,7 +84,7 @@ class TypingDialog(QDialog):
         else:
             failures, systems = wording.counted(fleet.failure_count, "failure"), fleet.system_count
             said = " ".join(
-                [f"{failures} on {wording.counted(systems, 'system')}.", *(n.text for n in fleet.notes)]
+                [f"{failures} on {wording.counted(systems, 'asset')}.", *(n.text for n in fleet.notes)]
             )
         self.status.setText(said)
         theme.set_role(

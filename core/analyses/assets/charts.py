@@ -48,9 +48,7 @@ def worst_chart(fleet: Fleet, excess: Excess, level: float, most: int) -> Chart:
         ),
         Series(Mark.POINTS, usual, excess.expected[shown], rows, colour=NEUTRAL),
     )
-    title = (
-        "Failures by system" if shown.size == fleet.system_count else "The systems furthest above the usual"
-    )
+    title = "Failures by asset" if shown.size == fleet.system_count else "The assets furthest above the usual"
     names = tuple(label_of(fleet, fleet.names[index]) for index in shown)
     return Chart("systems", title, "Failures", "", series, y_categories=names)
 

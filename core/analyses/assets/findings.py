@@ -20,7 +20,7 @@ METHODS = (
     "shrunk towards the plant's, and assets that are far worse than their kind count towards neither.",
     "An asset stands out if its count is beyond that spread after allowing for the number of assets, by "
     "Benjamini and Hochberg's rule: at the 95% level, at most one in ten of those named should be ordinary. "
-    "In a fleet of one kind, it stands out if chance alone would seldom give any system so many.",
+    "In a fleet of one kind, it stands out if chance alone would seldom give any asset so many.",
 )
 
 

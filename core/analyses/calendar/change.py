@@ -35,10 +35,10 @@ def change_finding(record: CalendarRecord, timeline: Timeline, change: Change) -
     )
     if _differs_from_totals(change, ratio):
         sentences.append(
-            f"It compares each of the {change.compared:,} systems seen on both sides with itself, since the "
-            "totals also change as systems come and go."
+            f"It compares each of the {change.compared:,} assets seen on both sides with itself, since the "
+            "totals also change as assets come and go."
             if change.compared > 1
-            else "It rests on the one system seen on both sides."
+            else "It rests on the one asset seen on both sides."
         )
     trend = change.earlier_trend
     earlier = "rising" if trend and trend.direction > 0 else "falling"
@@ -69,10 +69,10 @@ def rates_in_words(fleet: Fleet, change: Change) -> str:
         return "All the observed time lies on one side."
     span, per = units.rate_basis(fleet)
     before, after = (wording.number(side.rate * span) for side in (change.before, change.after))
-    whose = "A" if fleet.system_count > 1 else "The"
+    whose = "An" if fleet.system_count > 1 else "The"
     counts = f"{change.before.failures:,} and {change.after.failures:,} in all"
     noun = "failure" if before == "1" else "failures"
-    return f"{whose} system had {before} {noun} {per} before, and {after} after ({counts})."
+    return f"{whose} asset had {before} {noun} {per} before, and {after} after ({counts})."
 
 
 def _size(ratio: float) -> str:
@@ -107,14 +107,14 @@ def change_chart(record: CalendarRecord, timeline: Timeline, change: Change, cou
         _KEY,
         _TITLE,
         "Date" if timeline.dated else fleet.axis_label(),
-        f"Failures {per}{' per system' * (fleet.system_count > 1)}",
+        f"Failures {per}{' per asset' * (fleet.system_count > 1)}",
         (
             Series(Mark.STEP_BAND, limits, edges, lower=lower, upper=upper, colour=NEUTRAL),
             Series(Mark.POINTS, "Observed", (edges[:-1] + edges[1:]) / 2, rates, colour=NEUTRAL),
             Series(Mark.LINE, "Before", ends[:2], sides[[0, 0]], colour=0),
             Series(Mark.LINE, "After", ends[1:], sides[[1, 1]], colour=1),
         ),
-        "The rate of the systems seen on both sides, allowing for which were in service. A change that "
+        "The rate of the assets seen on both sides, allowing for which were in service. A change that "
         "worked is a step at the mark, not a slope through it. Mark when the change was made: a mark chosen "
         "by looking at the chart proves little.",
         guides=(Guide("Change", x=change.mark), Guide(y=0)),
@@ -131,11 +131,11 @@ def change_table(fleet: Fleet, change: Change) -> Table:
             Column("Side", Style.TEXT),
             Column("Failures", Style.COUNT),
             Column(fleet.axis_label("Observed")),
-            Column(f"Failures {per} per system"),
+            Column(f"Failures {per} per asset"),
         ),
         tuple(
             (name, side.failures, side.exposure, side.rate * span)
             for name, side in (("Before", change.before), ("After", change.after))
         ),
-        "Of all the systems, also those seen on one side only.",
+        "Of all the assets, also those seen on one side only.",
     )

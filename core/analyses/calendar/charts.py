@@ -28,7 +28,7 @@ def cost_chart(record: CalendarRecord, periods: Periods, cost: Bounded) -> Chart
 def _per_system(record: CalendarRecord, periods: Periods, key: str, what: str, totals: Bounded) -> Chart:
     shown, several = _shown(periods), record.fleet.system_count > 1
     heights, lower, upper = (values[shown] for values in totals.per(periods.in_service))
-    served, axis = float(periods.in_service.sum()), f"{what}{' per system in service' * several}"
+    served, axis = float(periods.in_service.sum()), f"{what}{' per asset in service' * several}"
     return Chart(
         key,
         f"{what} by {periods.period}",
@@ -65,14 +65,14 @@ def availability_chart(record: CalendarRecord, periods: Periods, by_period: Avai
 def systems_chart(record: CalendarRecord, systems: Availability) -> Chart:
     shown = np.argsort(systems.share.estimate, kind="stable")[:_MOST_SYSTEMS]
     share, lower, upper = (100 * values[shown] for values in systems.share)
-    which = f"The {shown.size} least available systems" if shown.size < systems.up.size else "Each system"
+    which = f"The {shown.size} least available assets" if shown.size < systems.up.size else "Each asset"
     return Chart(
         "availability-by-system",
-        "Availability by system",
+        "Availability by asset",
         "Availability (%)",
         "",
         (Series(Mark.SPANS, "Availability", share, np.arange(shown.size, dtype=float), lower, upper),),
-        f"{which}, with {wording.level(record.level)} limits. Some system always comes last: it may be "
+        f"{which}, with {wording.level(record.level)} limits. Some asset always comes last: it may be "
         "chance unless its line stays well clear of the fleet's figure.",
         guides=(Guide("Fleet", x=_overall(systems)),),
         y_categories=tuple(label_of(record.fleet, record.fleet.names[system]) for system in shown),
@@ -90,7 +90,7 @@ def season_chart(season: Season, by_month: Bounded, level: float) -> Chart:
         "Failure rate, as a multiple of the year's average",
         "",
         tuple(series),
-        f"Each month over all the years, with {wording.level(level)} limits, allowing for the systems in "
+        f"Each month over all the years, with {wording.level(level)} limits, allowing for the assets in "
         "service and for slow drift. One month may miss the average by chance.",
         guides=(Guide(x=1),),
         y_categories=MONTH_NAMES,

@@ -42,7 +42,7 @@ def periods_finding(timeline: Timeline, periods: Periods) -> Finding:
             headline += f", against {earlier:,.0f} in the 12 before."
         else:
             headline += (
-                f": {wording.number(latest / served)} for each system in service, against "
+                f": {wording.number(latest / served)} for each asset in service, against "
                 f"{wording.number(earlier / served_earlier)} in the 12 before."
             )
         sentences.append(f"The records end on {day_in_words(timeline.last_moment)}.")
@@ -58,14 +58,14 @@ def periods_finding(timeline: Timeline, periods: Periods) -> Finding:
         usual = f"{count} failure{'s' * (count != '1')}"
         if periods.cost:
             usual += f", costing {money(fleet, periods.cost.estimate.sum() / served, rough=False)}"
-        sentences.append(f"In an average {periods.period}, {'a' if several else 'the'} system has {usual}.")
+        sentences.append(f"In an average {periods.period}, {'an' if several else 'the'} asset has {usual}.")
     return Finding(headline, " ".join(sentences))
 
 
 def availability_finding(record: CalendarRecord, downtime: Downtime) -> Finding:
     fleet, whole = record.fleet, downtime.whole
     share, lower, upper = (float(values[0]) for values in whole.share)
-    subject = "The fleet" if fleet.system_count > 1 else "The system"
+    subject = "The fleet" if fleet.system_count > 1 else "The asset"
     ceiling = "at most " if downtime.unknown else ""
     headline = f"{subject} was available {ceiling}{units.availability(share)} of the time"
     if math.isfinite(lower):
@@ -73,7 +73,7 @@ def availability_finding(record: CalendarRecord, downtime: Downtime) -> Finding:
         headline += f" ({wording.level(record.level)} limits {limits})"
     sentences = ["Only the stops in the selected data count."] * is_narrowed(fleet)
     if math.isfinite(mtbf := float(whole.mtbf.estimate[0])):
-        sentences.append(f"A system runs for {fleet.duration(mtbf)} between failures (MTBF).")
+        sentences.append(f"An asset runs for {fleet.duration(mtbf)} between failures (MTBF).")
     if math.isfinite(mttr := float(whole.mttr[0])):
         median = float(whole.median_repair[0])
         half = f", and half take {units.repair_time(fleet, median)} or less" if math.isfinite(median) else ""
@@ -123,13 +123,13 @@ def downtime_notes(fleet: Fleet, downtime: Downtime) -> list[Note]:
         notes.append(Note("missing-downtime", text))
     if downtime.stops.overlap > _NOTABLE_SHARE * down:
         text = (
-            f"Jobs on one system overlap by {fleet.duration(downtime.stops.overlap)} in all, which counts "
+            f"Jobs on one asset overlap by {fleet.duration(downtime.stops.overlap)} in all, which counts "
             f"once in the {fleet.duration(down)} of downtime. MTTR takes each repair at its full length."
         )
         notes.append(Note("overlapping-stops", text, "availability-by-system"))
     if not fleet.days_per_unit and not age_stands_still(fleet):
         text = (
-            "Age was taken to run on while a system is down. If it is running time alone, availability is "
+            "Age was taken to run on while an asset is down. If it is running time alone, availability is "
             f"{units.availability(fleet.exposure / (fleet.exposure + down + downtime.stops.overlap))}."
         )
         notes.append(Note("downtime-in-age", text))
@@ -159,14 +159,14 @@ def age_or_date_finding(found: AgeOrDate, level: float) -> Finding | None:
         slope.evidence.direction if slope and slope.evidence.rejects(level) else 0
         for slope in (found.age, found.date)
     )
-    with_age = f"Older systems fail {'more' if age > 0 else 'less'} than younger ones at the same date"
-    with_date = f"systems of the same age fail {'more' if date > 0 else 'less'} in later years"
-    caution = "Newer systems may also differ in design or duty."
+    with_age = f"Older assets fail {'more' if age > 0 else 'less'} than younger ones at the same date"
+    with_date = f"assets of the same age fail {'more' if date > 0 else 'less'} in later years"
+    caution = "Newer assets may also differ in design or duty."
     if age and date:
         headline = f"Both age and date matter. {with_age}, and {with_date}."
         if age != date:
             caution = (
-                f"The same would be seen if newer systems were simply {'better' if age > 0 else 'worse'}."
+                f"The same would be seen if newer assets were simply {'better' if age > 0 else 'worse'}."
             )
     elif age:
         headline = f"The rate goes with age. {with_age}."
@@ -174,7 +174,7 @@ def age_or_date_finding(found: AgeOrDate, level: float) -> Finding | None:
         headline = f"The rate goes with the date: {with_date}."
         caution = "Look for a change in the site, the work or the reporting."
     else:
-        headline, caution = "Comparing older systems with newer ones shows no effect of age or of date.", ""
+        headline, caution = "Comparing older assets with newer ones shows no effect of age or of date.", ""
     sizes = (_yearly(found.age, "year of age", level), _yearly(found.date, "calendar year", level))
     return Finding(headline, " ".join(filter(None, (*sizes, caution))))
 
@@ -203,17 +203,17 @@ def methods(record: CalendarRecord, changed: bool) -> tuple[str, ...]:
     if record.season and not record.season.evidence.reason:
         paragraphs.append(
             "The season is an F test of waves of 12 and 6 months in a quasi-Poisson regression of the "
-            "monthly totals, which allows for each system's rate, a slow drift and correlated months."
+            "monthly totals, which allows for each asset's rate, a slow drift and correlated months."
         )
     if record.age_or_date and not record.age_or_date.reason:
         paragraphs.append(
             "Age and date are told apart by Poisson regressions on the in-service date, first within blocks "
-            "of date and then within blocks of age, with a variance from leaving out each system."
+            "of date and then within blocks of age, with a variance from leaving out each asset."
         )
     if changed:
         paragraphs.append(
-            "The ratio of the rates after and before compares each system with itself, by conditional "
+            "The ratio of the rates after and before compares each asset with itself, by conditional "
             "likelihood with score limits. The variance is raised by the scatter of the fleet's totals over "
-            "12 blocks of time, and further if the systems' own ratios scatter more, with Student's t."
+            "12 blocks of time, and further if the assets' own ratios scatter more, with Student's t."
         )
     return tuple(paragraphs)

@@ -28,14 +28,14 @@ def periods_table(record: CalendarRecord, periods: Periods) -> Table:
         Column(periods.period.capitalize(), Style.TEXT),
         Column("In service"),
         Column("Failures", Style.COUNT),
-        Column("Per system"),
+        Column("Per asset"),
         *_LIMITS,
     ]
     cells = [periods.in_service, periods.failures.estimate, *periods.failures.per(periods.in_service)]
     if periods.cost:
         columns += [
             Column(money_heading(record.fleet)),
-            Column("Cost per system"),
+            Column("Cost per asset"),
             Column("Cost, lower"),
             Column("Cost, upper"),
         ]
@@ -46,7 +46,7 @@ def periods_table(record: CalendarRecord, periods: Periods) -> Table:
         tuple(columns),
         rows_of(np.array(units.period_names(periods)), *cells)[::-1],
         f"The latest first, with {wording.level(record.level)} limits. “In service” is the mean number of "
-        f"systems observed over the whole {periods.period}."
+        f"assets observed over the whole {periods.period}."
         + " Cost is that of failures."
         * bool(periods.cost),
     )
@@ -83,7 +83,7 @@ def availability_tables(record: CalendarRecord, whole: Availability) -> list[Tab
         cells += rows(
             np.array(labels_of(fleet), object), systems, systems.share.estimate.argsort(kind="stable")
         )
-    tables = [table("availability-by-system", "system", cells)]
+    tables = [table("availability-by-system", "asset", cells)]
     if record.periods and record.availability_by_period:
         names = np.array(units.period_names(record.periods))
         cells = rows(names, record.availability_by_period, np.arange(names.size)[::-1])
@@ -111,7 +111,7 @@ def tests_table(record: CalendarRecord) -> Table:
 def _tests(record: CalendarRecord) -> dict[str, Evidence]:
     tests = {"The season": record.season.evidence} if record.season else {}
     if found := record.age_or_date:
-        untold = Evidence(reason=found.reason or "Too few systems were observed side by side.")
+        untold = Evidence(reason=found.reason or "Too few assets were observed side by side.")
         if found.reason:
             return tests | {"Age or the date": untold}
         for name, slope in (("Age, at the same date", found.age), ("The date, at the same age", found.date)):

@@ -59,7 +59,7 @@ def with_decisions(section: Section, fleet: Fleet, fit: CoxFit, settings: Covari
 
 def forecast_section(fleet: Fleet, fit: CoxFit, settings: CovariatesSettings) -> Section:
     if settings.cox_horizon is None:
-        raise InputError("Say how far a Cox model should look ahead, with --horizon.")
+        raise InputError("Say how far a Cox model should look ahead (--horizon).")
     futures = Futures.of(fleet, fit)
     found, names = (
         decisions.forecast(futures, settings.cox_horizon, settings.seed),

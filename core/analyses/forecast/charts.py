@@ -25,19 +25,18 @@ MOST_CURVES = 6
 def history_chart(forecast: Forecast, level: float) -> Chart:
     """Failures per period, of the systems that are forecast, and the fan that continues them."""
     timeline, outlook, tail = forecast.timeline, forecast.outlook, (1 - level) / 2
-    count = _steps_ahead(forecast)
-    width = forecast.horizon / count
+    width, each = phrases.round_step(forecast, forecast.horizon / _steps_ahead(forecast))
+    count = int(np.clip(round(forecast.horizon / width), 1, len(timeline.periods)))
     # The periods of the calendar are joined into steps of about that width, and scaled to it.
     cuts = np.unique(np.abs(timeline.edges - np.linspace(0, 1, count + 1)[:, None]).argmin(axis=1))
-    steps = np.add.reduceat(outlook.by_period, cuts[:-1], axis=1) / np.diff(timeline.edges[cuts]) / count
+    steps = np.add.reduceat(outlook.by_period, cuts[:-1], axis=1) / np.diff(timeline.edges[cuts])
+    steps *= width / forecast.horizon
     shares = (0.5, tail, 1 - tail, (1 - _INNER_LEVEL) / 2, (1 + _INNER_LEVEL) / 2)
     median, lower, upper, low, high = np.pad(
         finite_or_nan(quantiles(steps, shares)), ((0, 0), (0, 1)), "edge"
     )
     ahead, (clock, seen) = timeline.future[cuts], _failures_by_step(forecast, width)
-    length = phrases.duration(forecast, width)
-    each = {"12 months": "year", "3 months": "quarter"}.get(length, length.removeprefix("1 "))
-    whose = "one system like these" if forecast.basis.service.all_retired else "the systems now in service"
+    whose = "one asset like these" if forecast.basis.service.all_retired else "the assets now in service"
     return Chart(
         "history",
         "Failures so far, and to come",
@@ -149,7 +148,7 @@ def reliability_chart(forecast: Forecast, urgent: Integers) -> Chart:
     systems = forecast.basis.service.systems[chosen]
     next_failure, waits = forecast.next_failure(systems), np.linspace(0, 3 * forecast.mission, 121)
     curves = np.array([next_failure.reliability(wait) for wait in waits]).T
-    which = f" Shown are the {MOST_CURVES - 1} most urgent systems and the least urgent."
+    which = f" Shown are the {MOST_CURVES - 1} most urgent assets and the least urgent."
     return Chart(
         "reliability",
         "Reliability from now",
@@ -165,7 +164,7 @@ def reliability_chart(forecast: Forecast, urgent: Integers) -> Chart:
             )
             for index, (system, curve) in enumerate(zip(systems, curves, strict=True))
         ),
-        "The chance that a system runs this long without failing, given its own history."
+        "The chance that an asset runs this long without failing, given its own history."
         + which * (urgent.size > MOST_CURVES),
         guides=(Guide("Mission", x=forecast.mission),),
     )

@@ -35,15 +35,16 @@ def plain_finding(forecast: Forecast) -> Finding:
         )
     count = phrases.amount(phrases.typical(total))
     headline = f"{ahead}: about {count} failure{'s' * (count != '1')}{_on_whom(forecast)}"
-    headline += f" (8 chances in 10 of {phrases.between(total, phrases.amount)}){_costing(forecast, total)}."
-    detail = ["Every system looks retired."] * service.all_retired
+    headline += f" (probably {phrases.between(total, phrases.amount)}){_costing(forecast, total)}."
+    detail = ["Every asset looks retired."] * service.all_retired
     detail += _doubts(forecast)
     if service.silent and not service.all_retired:
         detail.append(f"Taken as retired after a long silence: {_silent(forecast)}.")
     elif quiet := service.quiet:
         detail.append(
-            f"Failures have long ceased on {wording.counted(len(quiet), 'system')}, which lowers it."
+            f"Failures have long ceased on {wording.counted(len(quiet), 'asset')}, which lowers it."
         )
+    detail.append("The range should hold 8 times in 10.")
     if (backtest := forecast.backtest) and backtest.rounds:
         caution = " Treat it with caution." * _falls_short(backtest, PLAIN_LEVEL)
         detail.append(f"{_tried(forecast, backtest)}, such a range {_held(backtest, PLAIN_LEVEL)}.{caution}")
@@ -67,7 +68,7 @@ def fleet_finding(forecast: Forecast) -> Finding:
     count = phrases.amount(phrases.typical(total))
     headline = f"Expect about {count} failure{'s' * (count != '1')}{mode} {ahead}{_on_whom(forecast)}"
     if forecast.basis.service.all_retired:
-        headline = f"Every system looks retired. {headline}"
+        headline = f"Every asset looks retired. {headline}"
     detail = [f"With {wording.level(settings.level)} confidence there will be {phrases.between(total)}."]
     detail += _doubts(forecast)
     if costs := forecast.costs:
@@ -108,10 +109,10 @@ def urgency_finding(forecast: Forecast, urgency: Urgency) -> Finding:
     )
     first, last = wording.percent(chance[0]), wording.percent(chance[-1])
     if count == 1:
-        return Finding(f"The system's {within} is {first}.", wait)
+        return Finding(f"The asset's {within} is {first}.", wait)
     if all(np.isclose(figures[0], figures[-1], _ALIKE) for figures in (urgency.median, chance)):
         chances = " to ".join(dict.fromkeys((last, first)))
-        return Finding(f"No system is much more urgent than another: each one's {within} is {chances}.")
+        return Finding(f"No asset is much more urgent than another: each one's {within} is {chances}.")
     others = wording.listed(
         f"{wording.system(label_of(forecast.fleet, name))} ({wording.percent(share)})"
         for name, share in zip(urgency.names[1:_NAMED], chance[1:_NAMED], strict=True)
@@ -144,7 +145,7 @@ def backtest_finding(forecast: Forecast, backtest: Backtest) -> Finding:
         detail.insert(0, "Its median was off by {} on average, and a constant rate's by {}.".format(*errors))
     if (caught := backtest.caught) is not None and min(item.systems for item in rounds) >= _MANY:
         detail.append(
-            f"The {wording.percent(backtest.top_share)} of systems that it put first had "
+            f"The {wording.percent(backtest.top_share)} of assets that it put first had "
             f"{wording.percent(caught)} of the failures."
         )
     return Finding(headline, " ".join(detail))
@@ -184,9 +185,9 @@ def _held(backtest: Backtest, level: float) -> str:
 def _on_whom(forecast: Forecast) -> str:
     fleet, service = forecast.fleet, forecast.basis.service
     if service.all_retired:
-        return " on one system like them" if fleet.system_count > 1 else " on a system like it"
+        return " on one asset like them" if fleet.system_count > 1 else " on an asset like it"
     count = service.systems.size
-    return f" on the {count:,} of {fleet.system_count:,} systems still in service" * (
+    return f" on the {count:,} of {fleet.system_count:,} assets still in service" * (
         count < fleet.system_count
     )
 
@@ -211,7 +212,7 @@ def _source(forecast: Forecast) -> str:
     mixture, basis = forecast.futures.mixture, forecast.basis
     if not basis.blended:
         source = f"“{mixture[0][0].label}”" if len(mixture) == 1 else f"{len(mixture)} models, averaged"
-        return f"This follows from {source} and each system's history."
-    used = ["each system's history", *(f"“{name}”" for name in basis.covariates)]
+        return f"This follows from {source} and each asset's history."
+    used = ["each asset's history", *(f"“{name}”" for name in basis.covariates)]
     used += ["the season"] * any(getattr(item, "season", None) is not None for item, _ in basis.candidates)
     return f"It rests on {wording.listed(used)}, by the methods that predicted these records best."

@@ -21,7 +21,7 @@ def forecast_notes(forecast: Forecast) -> Iterator[Note]:
     yield from _service_notes(forecast)
     if futures.passed_over:
         labels = wording.listed(f"“{item.label}”" for item in futures.passed_over)
-        hint = " Systems that differ can look like that: try frailty." * (
+        hint = " Assets that differ can look like that: try frailty." * (
             not (settings.frailty or blended) and fleet.system_count > 1
         )
         yield Note(
@@ -34,23 +34,23 @@ def forecast_notes(forecast: Forecast) -> Iterator[Note]:
         yield Note(
             "explodes",
             f"In {wording.percent(share)} of the simulated futures the failures explode or grow too many to "
-            f"count, so those were cut short.{rest} No real system goes on like that: trust the model over a "
+            f"count, so those were cut short.{rest} No real asset goes on like that: trust the model over a "
             "shorter horizon only.",
         )
     if not blended and (stopping := int(forecast.next_failure(service.systems).may_stop().sum())):
         yield Note(
             "stops",
-            f"Under this model the failure rate fades away, so that {wording.counted(stopping, 'system')} "
+            f"Under this model the failure rate fades away, so that {wording.counted(stopping, 'asset')} "
             "may never fail again. Do not count on that beyond the ages observed.",
         )
     if (times := forecast.horizon / typical_window(fleet)) > 1:
         yield Note(
             "extrapolation",
-            f"The horizon is {wording.number(times, 2)} times as long as a typical system's records. The "
+            f"The horizon is {wording.number(times, 2)} times as long as a typical asset's records. The "
             "limits hold only if things go on as they have, which the data cannot show.",
         )
     if conditions_vary(forecast.basis):
-        yield Note("covariates-kept", "Each system is taken to keep its latest conditions.")
+        yield Note("covariates-kept", "Each asset is taken to keep its latest conditions.")
     if settings.pm_interval and not futures.pm_interval:
         why = "the records show no effect of it" if blended else "this model ignores it"
         why = why if fleet.pm_count else "the data has none to show what it does"
@@ -77,7 +77,7 @@ def _service_notes(forecast: Forecast) -> Iterator[Note]:
             "stray-records",
             f"Taken as retired after a long silence: "
             f"{wording.listed(called(fleet, it) for it in service.silent)}. "
-            "If that is wrong, choose to keep silent systems in service.",
+            "If that is wrong, choose to keep silent assets in service.",
         )
     for doubt in fleet.provenance.doubts:
         yield Note("doubtful-records", f"The forecast may be off, because {doubt.reason}.")
@@ -85,13 +85,13 @@ def _service_notes(forecast: Forecast) -> Iterator[Note]:
         names = wording.listed((called(fleet, fleet.names[it]) for it in service.systems), most=8, last="or")
         yield Note(
             "all-retired",
-            f"No system is left in service, so the forecast is for one that carries on as {names} would "
+            f"No asset is left in service, so the forecast is for one that carries on as {names} would "
             "have. For several, multiply the expected figures by their number.",
         )
         return
     if retired := int(fleet.retired.sum()):
         yield Note(
-            "retired", f"The forecast leaves out {wording.counted(retired, 'retired system')}.", "systems"
+            "retired", f"The forecast leaves out {wording.counted(retired, 'retired asset')}.", "systems"
         )
     if quiet := service.quiet:
         yield Note(
@@ -104,12 +104,12 @@ def _service_notes(forecast: Forecast) -> Iterator[Note]:
     if (lag := float(service.lag[service.systems].max())) > 0.1 * forecast.horizon:
         yield Note(
             "uneven-ends",
-            f"The records of some systems stop up to {phrases.duration(forecast, lag)} before the latest. "
+            f"The records of some assets stop up to {phrases.duration(forecast, lag)} before the latest. "
             "Each is forecast from its own end, and shown as if that were the latest date.",
         )
     if age_stands_still(fleet):
         text = (
-            f"Each system is taken to run {fleet.duration(forecast.horizon)}, which at the fleet's average "
+            f"Each asset is taken to run {fleet.duration(forecast.horizon)}, which at the fleet's average "
             f"use lasts until {phrases.date(forecast, forecast.horizon)}."
         )
         yield Note("average-use", text)
@@ -121,14 +121,14 @@ def methods(forecast: Forecast) -> tuple[str, ...]:
         paragraphs = [
             f"{runs}, shared among a few forecasters by the chance that each gave to every part of the "
             "history, knowing only the parts before. Two multiply a fleet rate that may drift by a factor "
-            "for each system, which is shrunk to 1 and may fade; they allow for bursts, conditions and a "
+            "for each asset, which is shrunk to 1 and may fade; they allow for bursts, conditions and a "
             "season, and one of them for a power of age. The others are Kijima's models of wear between "
             "repairs, with frailty. The limits are for the count itself. They cannot allow for a change "
             "unlike any in the records."
         ]
     else:
         paragraphs = [
-            f"{runs}. Each draws the parameters in proportion to their likelihood, and follows every system "
+            f"{runs}. Each draws the parameters in proportion to their likelihood, and follows every asset "
             "from the state that its own history leaves it in. So the limits are for the count itself, and "
             "allow both for chance and for what is not known of the parameters. They do not allow for a "
             "wrong model or memory. The chance of no failure within x is exp(−the intensity integrated over "

@@ -60,7 +60,7 @@ def urgency_of(forecast: Forecast) -> Urgency:
     lower, upper = np.hstack(
         [
             quantiles(outlook.by_system[:, first : first + _SYSTEMS_AT_ONCE], (tail, 1 - tail))
-            for first in steps(range(0, systems.size, _SYSTEMS_AT_ONCE), "Ranking the systems")
+            for first in steps(range(0, systems.size, _SYSTEMS_AT_ONCE), "Ranking the assets")
         ]
     )
     expected = np.where(np.isfinite(forecast.failures.expected), outlook.expected_by_system, np.inf)
@@ -81,7 +81,7 @@ def urgency_of(forecast: Forecast) -> Urgency:
 def systems_table(forecast: Forecast, urgency: Urgency) -> Table:
     fleet = forecast.fleet
     columns = (
-        Column("System", Style.TEXT),
+        Column("Asset", Style.TEXT),
         Column(fleet.axis_label()),
         Column(f"Fails within {phrases.duration(forecast, forecast.mission)}", Style.PERCENT),
         Column("Median wait"),
@@ -92,7 +92,7 @@ def systems_table(forecast: Forecast, urgency: Urgency) -> Table:
     it, labels = urgency, np.array([label_of(fleet, name) for name in urgency.names.tolist()], dtype=object)
     return Table(
         "systems",
-        "Systems, the likeliest to fail first",
+        "Assets, the likeliest to fail first",
         columns,
         rows_of(labels, it.age, it.chance, it.median, it.mean, it.expected, it.lower, it.upper),
         "The chance and the waits concern the next failure, if no preventive work comes first; ∞ means that "
@@ -163,13 +163,13 @@ def backtest_table(forecast: Forecast, backtest: Backtest) -> Table:
     several = any(item.top > 1 for item in backtest.rounds)
     columns = (
         Column("Period", Style.TEXT),
-        Column("Systems", Style.COUNT),
+        Column("Assets", Style.COUNT),
         Column("Happened", Style.COUNT),
         Column("Forecast", Style.COUNT),
         *_limits(),
         Column("Held", Style.TEXT),
         Column("Constant rate", Style.TEXT),
-        *[Column("On the top tenth" if several else "On the top system", Style.PERCENT)] * ranked,
+        *[Column("On the top tenth" if several else "On the top asset", Style.PERCENT)] * ranked,
     )
 
     def row(item: Round) -> tuple[Cell, ...]:
@@ -191,7 +191,7 @@ def backtest_table(forecast: Forecast, backtest: Backtest) -> Table:
     flattered = bool(basis.covariates) if basis.blended else forecast.settings.model is None
     caption = (
         f"Each forecast is the median, with {wording.level(level)} limits, from the records before its "
-        "period. It is for the systems then in service, for as long as each went on."
+        "period. It is for the assets then in service, for as long as each went on."
         + " The last column is the share of the failures that fell where it gave the highest rates." * ranked
         + f" The {chosen} chosen on all the records, which flatters it a little." * flattered
     )

@@ -54,11 +54,8 @@ def life_findings(
         shorter = life.shortening.estimate > 1
         yield Finding(
             "These lives are not alike, so one Weibull describes them poorly.",
-            f"Later lives on a system are clearly {'shorter' if shorter else 'longer'} than earlier ones. "
-            + (
-                "A failure does not leave it as good as new, or some systems are worse than others. "
-                * shorter
-            )
+            f"Later lives on an asset are clearly {'shorter' if shorter else 'longer'} than earlier ones. "
+            + ("A failure does not leave it as good as new, or some assets are worse than others. " * shorter)
             + "The figures below are an average. The Models page ranks models that allow for this.",
         )
     test = weibull.fit_test

@@ -47,6 +47,6 @@ def cost_chart(plan: Plan, curve: CostCurve) -> Chart:
         plan.fleet.axis_label("Interval between overhauls"),
         rate_label(plan.fleet),
         tuple(series),
-        "For one system. Short intervals spend on overhauls, and long ones on failures.",
+        "For one asset. Short intervals spend on overhauls, and long ones on failures.",
         guides=tuple(guides),
     )

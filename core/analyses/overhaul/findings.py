@@ -39,7 +39,7 @@ def _interval_finding(plan: Plan, curve: CostCurve) -> Finding:
     if plan.is_far:
         headline = f"The data cannot say when to overhaul: the best interval, {interval}, lies far beyond it."
     elif plan.outlasts:
-        headline = f"{_overhauls(plan)} would pay only on systems kept longer than any so far."
+        headline = f"{_overhauls(plan)} would pay only on assets kept longer than any so far."
         detail.append(
             f"{going_without(plan)}{over_a_life(plan)} costs {_rate(fleet, plan.without)}, which is less "
             f"than any interval. For much longer lives the best one would be {interval}."
@@ -49,7 +49,7 @@ def _interval_finding(plan: Plan, curve: CostCurve) -> Finding:
     if plan.fit and plan.fit.problem.free:
         detail.append(f"With {level} confidence the best interval is {_span(fleet, lower, upper)}.")
     detail.append(
-        f"At {_values(plan)} it costs {_rate(fleet, plan.cost_rate)} for each system, and any interval "
+        f"At {_values(plan)} it costs {_rate(fleet, plan.cost_rate)} for each asset, and any interval "
         f"{_span(fleet, first, last)} costs at most {wording.level(NEAR_LEAST)} more."
     )
     if plan.today and (saving := plan.saving(plan.rate_at(plan.today))) is not None:
@@ -63,7 +63,7 @@ def _interval_finding(plan: Plan, curve: CostCurve) -> Finding:
             detail.append(f"It saves {wording.percent(saving)} against {without}{over_a_life(plan)}.")
         elif plan.is_far:
             detail.append(
-                f"{without}{over_a_life(plan)} costs less: overhauls pay only on systems kept longer."
+                f"{without}{over_a_life(plan)} costs less: overhauls pay only on assets kept longer."
             )
     return Finding(headline, " ".join((*detail, _basis(plan))), Question.OVERHAUL, plan.verdict)
 
@@ -72,7 +72,7 @@ def _no_interval(plan: Plan) -> Finding:
     fleet, chance = plan.fleet, plan.chance_of_paying
     if plan.curve is None:
         work = f"“{plan.kind}”" if plan.kind else "The recorded preventive work" if plan.fit else "The work"
-        why = f"{work} takes back next to none of a system's age."
+        why = f"{work} takes back next to none of an asset's age."
     elif math.isfinite(plan.curve.best):
         why = f"Even the best interval, {fleet.duration(plan.curve.best)}, costs more than none at all."
     else:
@@ -84,7 +84,7 @@ def _no_interval(plan: Plan) -> Finding:
     detail = [why]
     if plan.without is not None:
         detail.append(
-            f"{going_without(plan)}{over_a_life(plan)} costs {_rate(fleet, plan.without)} for each system."
+            f"{going_without(plan)}{over_a_life(plan)} costs {_rate(fleet, plan.without)} for each asset."
         )
     if plan.today and (saving := plan.saving(plan.rate_at(plan.today))) and saving > 0:
         detail.append(f"That saves {wording.percent(saving)} against today's {fleet.duration(plan.today)}.")
@@ -112,7 +112,7 @@ def _no_interval(plan: Plan) -> Finding:
 def _basis(plan: Plan) -> str:
     process, prices, fleet = plan.ageing.process, plan.prices, plan.fleet
     effect = "does what the recorded work did" if plan.fit else "leaves the share theta_pm of the age"
-    effect = "makes a system new" if plan.ageing.costing is Costing.RENEWAL else effect
+    effect = "makes an asset new" if plan.ageing.costing is Costing.RENEWAL else effect
     given = wording.listed(f"{name} {value:g}" for name, value in process.values.items())
     model = (
         f"“{plan.fit.label}”" if plan.fit else f"“{family(process.name).title_in(process.form)}” with {given}"
@@ -151,8 +151,8 @@ def plan_notes(plan: Plan) -> Iterator[Note]:
     if plan.pays and plan.interval > oldest:
         yield Note(
             "extrapolation",
-            f"No system was seen to run more than {fleet.duration(oldest)} without an overhaul, so the best "
-            "interval rests on the model going on as it began. Look again when there are older systems.",
+            f"No asset was seen to run more than {fleet.duration(oldest)} without an overhaul, so the best "
+            "interval rests on the model going on as it began. Look again when there are older assets.",
         )
     if plan.pays and math.isinf(plan.limits[1]):
         yield Note(
@@ -163,7 +163,7 @@ def plan_notes(plan: Plan) -> Iterator[Note]:
     if plan.fit.pm_effect == "none" and fleet.pm_count and plan.fit.model != "hpp":
         yield Note(
             "pm-ignored",
-            "This model ignores the recorded preventive work. The plan is for overhauls that make a system "
+            "This model ignores the recorded preventive work. The plan is for overhauls that make an asset "
             "new, which that work may not do.",
         )
     if plan.kinds and not plan.kind and plan.fit.pm_effect != "none":
@@ -177,7 +177,7 @@ def plan_notes(plan: Plan) -> Iterator[Note]:
         )
     if plan.fit.problem.coefficients or plan.fit.problem.frailty:
         text = (
-            "This is one interval for all the systems in service. Those that fail more deserve a shorter one."
+            "This is one interval for all the assets in service. Those that fail more deserve a shorter one."
         )
         yield Note("one-interval", text)
     if plan.settings.mode:

@@ -20,7 +20,7 @@ def policies_table(plan: Plan) -> Table:
         first, last = plan.curve.near_least()
         within = f"within {wording.level(NEAR_LEAST)}"
         choices = [
-            ("Best interval" + ", on systems kept longer" * plan.outlasts, plan.interval),
+            ("Best interval" + ", on assets kept longer" * plan.outlasts, plan.interval),
             (f"Shortest {within}", first),
             (f"Longest {within}", last),
             *choices,
@@ -46,7 +46,7 @@ def policies_table(plan: Plan) -> Table:
         "Policies compared",
         columns,
         tuple(rows),
-        f"For one system, at the {'fitted' if plan.fit else 'given'} values.",
+        f"For one asset, at the {'fitted' if plan.fit else 'given'} values.",
     )
 
 

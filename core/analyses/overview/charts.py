@@ -38,7 +38,7 @@ def event_chart(fleet: Fleet) -> Chart:
     caption = ""
     if fleet.system_count > MOST_SYSTEMS:
         caption += (
-            f" Of {fleet.system_count:,} systems, the {MOST_SYSTEMS} with the most failures are shown; "
+            f" Of {fleet.system_count:,} assets, the {MOST_SYSTEMS} with the most failures are shown; "
             "filter the data to see others."
         )
         keep = np.zeros(fleet.system_count, bool)
@@ -47,7 +47,7 @@ def event_chart(fleet: Fleet) -> Chart:
     if fleet.is_counted:
         return count_chart(fleet, caption)
     caption = (
-        "Each line is one system while it was observed. Ticks that crowd towards the right mean that "
+        "Each line is one asset while it was observed. Ticks that crowd towards the right mean that "
         f"failures come faster with age.{caption}"
     )
     system, start, stop = fleet.windows
@@ -65,9 +65,9 @@ def event_chart(fleet: Fleet) -> Chart:
             series.append(Series(Mark.TICKS, label, *_ticks(fleet, happened), colour=colour))
     return Chart(
         "events",
-        "Events of each system",
+        "Events of each asset",
         fleet.axis_label(),
-        "System",
+        "Asset",
         tuple(series),
         caption,
         y_categories=labels_of(fleet),
@@ -79,7 +79,7 @@ def mcf_key(cost: bool) -> str:
 
 
 def per_system(cost: bool) -> str:
-    return "Cost per system" if cost else "Failures per system"
+    return "Cost per asset" if cost else "Failures per asset"
 
 
 def duane_chart(fleet: Fleet, same_time: SameTime = "spread") -> Chart:
@@ -164,7 +164,7 @@ def _difference_chart(fleet: Fleet, difference: Difference, label: str, level: f
         "difference",
         "Difference of two groups",
         fleet.axis_label(),
-        f"Difference in {'cost' if cost else 'failures'} per system",
+        f"Difference in {'cost' if cost else 'failures'} per asset",
         (
             Series(Mark.STEP_BAND, f"{wording.level(level)} limits", time, lower=lower, upper=upper),
             Series(Mark.STEP, label, time, difference.difference[shown]),
@@ -183,7 +183,7 @@ def mcf_chart(fleet: Fleet, cost: bool, curve: MeanCumulative) -> Chart:
         fleet.axis_label(),
         per_system(cost),
         mcf_series(curve),
-        f"The average {what} of one system up to each age (the MCF). A straight line is a steady rate; "
+        f"The average {what} of one asset up to each age (the MCF). A straight line is a steady rate; "
         "a curve that bends upwards is a rising one.",
     )
 

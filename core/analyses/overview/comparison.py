@@ -25,7 +25,7 @@ def groups_finding(fleet: Fleet, groups: Groups, level: float, cost: bool) -> Fi
     column, difference, (first, second) = groups.column, groups.difference, groups.pair
     evidence, halves = difference.evidence, difference.halves
     if evidence.statistic is None or evidence.p_value is None or halves is None:
-        return Finding(f"Systems with {column} {first} and {second} cannot be compared.", evidence.reason)
+        return Finding(f"Assets with {column} {first} and {second} cannot be compared.", evidence.reason)
     verb, measure = ("cost more in failures", "cost") if cost else ("fail more", "failure rate")
     chance = wording.p_phrase(evidence.p_value)
 
@@ -42,10 +42,10 @@ def groups_finding(fleet: Fleet, groups: Groups, level: float, cost: bool) -> Fi
     overall = difference.ratio or (math.inf if evidence.statistic > 0 else 0.0)
     detail = f"At equal ages, {size(overall)} ({chance})."
     if not evidence.rejects(level):
-        headline = f"No clear difference between systems with {column} {first} and {second}."
+        headline = f"No clear difference between assets with {column} {first} and {second}."
         return Finding(headline, f"{detail} The plot of their difference shows how large it could be.")
     worse, better = ordered(overall)
-    headline = f"Systems with {column} {worse} {verb} than those with {better}."
+    headline = f"Assets with {column} {worse} {verb} than those with {better}."
     if _depends_on_age(difference, halves, level):
         age, (young, rival), (old, _) = (
             fleet.duration(halves.age),
@@ -54,9 +54,7 @@ def groups_finding(fleet: Fleet, groups: Groups, level: float, cost: bool) -> Fi
         )
         detail = f"Up to {age}, {size(halves.early)}; after that, {size(halves.late)} ({chance})."
         if young != old:
-            headline = (
-                f"Systems with {column} {young} {verb} than those with {rival} at first, but not later."
-            )
+            headline = f"Assets with {column} {young} {verb} than those with {rival} at first, but not later."
     detail += f" The cause may be something else that goes with {column}."
     if (count := len(groups.shares)) > 2:
         detail += f" Among {count} groups, some pair may differ by chance."

@@ -40,11 +40,11 @@ def trend_finding(fleet: Fleet, battery: Battery, level: float) -> Finding:
         headline = _TOO_FEW
         detail = _too_few(fleet, verdict)
         if across or fleet.failure_count >= FEW_FAILURES:
-            headline = "The data cannot tell whether a system's own failure rate is changing."
+            headline = "The data cannot tell whether an asset's own failure rate is changing."
         return Finding(headline, f"{detail} {across}".strip(), Question.TREND, battery.trend)
 
     sentences = [_size(fleet, verdict, level)]
-    subject = "The fleet" if several else "The system"
+    subject = "The fleet" if several else "The asset"
     if battery.direction:
         headline = rivals.by_date(fleet, battery)
         if aged and battery.direction > 0:
@@ -56,7 +56,7 @@ def trend_finding(fleet: Fleet, battery: Battery, level: float) -> Finding:
         sentences += rivals.caveats(fleet, battery)
     elif across:
         older = "more" if battery.tests["laplace_ttt"].direction > 0 else "less"
-        headline = f"No sign that a system's own rate changes, but the fleet fails {older} at higher ages."
+        headline = f"No sign that an asset's own rate changes, but the fleet fails {older} at higher ages."
     elif battery.trend == "unknown":
         headline = _TOO_FEW
     elif battery.tests["anderson_darling"].rejects(battery.stricter_level):
@@ -92,8 +92,8 @@ def systems_finding(fleet: Fleet, excess: Excess, level: float) -> Finding:
         return replace(who_stands_out(fleet, excess, level), question=Question.TREND)
     common = excess.common_rate
     if common.p_value is None:
-        detail = "No failure came at an age at which another system was observed too."
-        return Finding("The systems cannot be compared with each other.", detail, Question.TREND)
+        detail = "No failure came at an age at which another asset was observed too."
+        return Finding("The assets cannot be compared with each other.", detail, Question.TREND)
     standing_out = excess.standing_out(level)
     first = int(standing_out[0] if standing_out.size else excess.ranking[0])
     record = (
@@ -105,13 +105,13 @@ def systems_finding(fleet: Fleet, excess: Excess, level: float) -> Finding:
             (label_of(fleet, fleet.names[index]) for index in standing_out), most=_MOST_NAMED
         )
         headline = (
-            f"{standing_out.size:,} systems fail more than chance explains: {names}."
+            f"{standing_out.size:,} assets fail more than chance explains: {names}."
             if standing_out.size > 1
-            else f"System {names} fails more than chance explains."
+            else f"Asset {names} fails more than chance explains."
         )
         detail = (
-            f"System {label_of(fleet, fleet.names[first])} had {record}. "
-            f"This allows for picking the worst of {fleet.system_count:,} systems."
+            f"Asset {label_of(fleet, fleet.names[first])} had {record}. "
+            f"This allows for picking the worst of {fleet.system_count:,} assets."
         )
         return Finding(headline, detail, Question.TREND)
     if common.rejects(level):
@@ -119,14 +119,14 @@ def systems_finding(fleet: Fleet, excess: Excess, level: float) -> Finding:
             f"Their failure counts vary more than chance explains ({wording.p_phrase(common.p_value)}). "
             f"The one furthest above expectation had {record}, which could still be bad luck."
         )
-        return Finding("The systems differ, but none can be singled out.", detail, Question.TREND)
+        return Finding("The assets differ, but none can be singled out.", detail, Question.TREND)
     if fleet.failure_count < FEW_FAILURES:
         detail = f"With {wording.counted(fleet.failure_count, 'failure')}, their ranking is mostly chance."
-        return Finding("There are too few failures to tell the systems apart.", detail, Question.TREND)
+        return Finding("There are too few failures to tell the assets apart.", detail, Question.TREND)
     detail = f"Their failure counts differ no more than chance explains ({wording.p_phrase(common.p_value)})."
     if excess.observed[first] > excess.expected[first] + 1e-9:
         detail += f" The one furthest above expectation had {record}."
-    return Finding("No system stands out.", detail, Question.TREND)
+    return Finding("No asset stands out.", detail, Question.TREND)
 
 
 def _too_few(fleet: Fleet, verdict: TrendVerdict) -> str:
@@ -135,14 +135,14 @@ def _too_few(fleet: Fleet, verdict: TrendVerdict) -> str:
     if verdict.failure_count >= FEW_FAILURES:
         detail += " Most of them share a few recorded times."
     elif verdict.failure_count < fleet.failure_count:
-        detail += " A failure at the very start or end of a system's record says nothing about its trend."
+        detail += " A failure at the very start or end of an asset's record says nothing about its trend."
     return detail
 
 
 def _size(fleet: Fleet, verdict: TrendVerdict, level: float) -> str:
     assert verdict.rate_ratio is not None and verdict.evidence.p_value is not None
     ratio = verdict.rate_ratio
-    whose = "a system's" if fleet.system_count > 1 else "the"
+    whose = "an asset's" if fleet.system_count > 1 else "the"
     # Rounded, since the span is only a typical one.
     span = fleet.duration(float(f"{verdict.span:.3g}"))
     return (
@@ -169,26 +169,26 @@ def _across_systems(battery: Battery) -> str:
         return ""
     rate = "higher" if battery.across_systems > 0 else "lower"
     return (
-        f"Comparing systems with each other, the rate is {rate} "
-        "at higher ages. That may be age, or the systems seen at those ages may differ from the rest."
+        f"Comparing assets with each other, the rate is {rate} "
+        "at higher ages. That may be age, or the assets seen at those ages may differ from the rest."
     )
 
 
 def methods(settings: OverviewSettings, several: bool) -> tuple[str, ...]:
     variance = "Lawless and Nadeau's robust variance" if several else "the Poisson variance"
     methods = [
-        "The mean cumulative function (MCF) is the Nelson-Aalen estimate over the systems observed at each "
+        "The mean cumulative function (MCF) is the Nelson-Aalen estimate over the assets observed at each "
         f"age, with {variance} and log-transformed {wording.level(settings.level)} limits for each age.",
-        "The finding on trend rests on one two-sided test, fixed in advance: Laplace's, with each system "
-        "against its own window, so that systems may differ. Failures at either end of a window are left "
+        "The finding on trend rests on one two-sided test, fixed in advance: Laplace's, with each asset "
+        "against its own window, so that assets may differ. Failures at either end of a window are left "
         "out, and the variance is raised if failures come in bursts. The factor on the rate is that of a "
         "log-linear trend over the window of the typical failure, with score limits.",
         rivals.METHOD,
     ]
     if several:
         methods.append(
-            "A system's expected failures are the rise of the MCF over its window. It stands out if the "
-            "binomial chance of its count, allowing for bursts and multiplied by the number of systems, is "
+            "An asset's expected failures are the rise of the MCF over its window. It stands out if the "
+            "binomial chance of its count, allowing for bursts and multiplied by the number of assets, is "
             f"under {wording.level(1 - settings.level)}."
         )
     return tuple(methods)

@@ -44,9 +44,9 @@ def count_chart(fleet: Fleet, caption: str) -> Chart:
     )
     return Chart(
         "events",
-        "Counts of each system",
+        "Counts of each asset",
         fleet.axis_label("Up to age"),
-        "System",
+        "Asset",
         (tiles,),
         caption + " A missing tile was not observed." * bool(exposure.size > system.size),
         y_categories=labels_of(fleet),
@@ -79,7 +79,7 @@ def with_missed_failures(chart: Chart, curve: MeanCumulative, missed: Floats) ->
 def missed_note(fleet: Fleet, curve: MeanCumulative, missed: Floats) -> Note:
     seen, added = float(curve.mcf[-1]), float(missed.sum())
     text = (
-        f"A power law fitted to the records puts {wording.number(added)} failures per system in the ages "
+        f"A power law fitted to the records puts {wording.number(added)} failures per asset in the ages "
         f"that were not observed. With them, the curve reaches {wording.number(seen + added)} by "
         f"{fleet.duration(curve.end)}, rather than {wording.number(seen)}."
     )
@@ -89,11 +89,11 @@ def missed_note(fleet: Fleet, curve: MeanCumulative, missed: Floats) -> Note:
 def methods(fleet: Fleet) -> tuple[str, ...]:
     if fleet.is_counted:
         return (
-            "For counts, a system's rate is taken to be steady within each interval. The trend test scores "
+            "For counts, an asset's rate is taken to be steady within each interval. The trend test scores "
             "each failure at the middle of its interval, and bursts are judged from neighbouring intervals.",
         )
     text = (
-        "Unobserved time adds to age, but no system is at risk in it. Laplace's tests use the ages that were "
+        "Unobserved time adds to age, but no asset is at risk in it. Laplace's tests use the ages that were "
         "observed; the other trend tests use a clock that stands still in unobserved time."
     )
     return (text,) if fleet.has_pauses else ()

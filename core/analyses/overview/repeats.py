@@ -29,7 +29,7 @@ def repeats_finding(fleet: Fleet, repeats: Repeats) -> Finding:
     several = fleet.system_count > 1
     headline = (
         f"{repeats.rows.size:,} of the failures came {how_soon(fleet, repeats)} the one before"
-        f"{' on the same system' * several}, where chance would give {wording.rough(repeats.by_chance)}."
+        f"{' on the same asset' * several}, where chance would give {wording.rough(repeats.by_chance)}."
     )
     counts = np.bincount(fleet.system[repeats.rows], minlength=fleet.system_count)
     # A busy asset has many short gaps by chance alone.
@@ -62,7 +62,7 @@ def repeats_table(fleet: Fleet, repeats: Repeats) -> Table:
     order = np.argsort(-when[repeats.rows], kind="stable")[:MOST_EXPORTED_AGES]
     rows, earlier = repeats.rows[order], repeats.earlier[order]
     shown: dict[Column, AnyArray] = {
-        Column("System", Style.TEXT): np.array(labels_of(fleet), object)[fleet.system[rows]]
+        Column("Asset", Style.TEXT): np.array(labels_of(fleet), object)[fleet.system[rows]]
     }
     if timeline:
         shown[Column("Date", Style.TEXT)] = np.datetime_as_string(when[rows].astype("datetime64[s]"), "D")

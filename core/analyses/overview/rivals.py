@@ -7,9 +7,9 @@ from core.runtime import wording
 
 CANNOT_TELL = "The records cannot tell whether failures are becoming more or less frequent."
 METHOD = (
-    "A trend in a dated log is then tried, by Poisson regression within systems over 24 blocks of dates, "
+    "A trend in a dated log is then tried, by Poisson regression within assets over 24 blocks of dates, "
     "against the whole fleet's swings, and without, in turn, months that seem to lack records, the first "
-    "eighth of the period (for a fall, the last), each system's time up to its first record (from its last), "
+    "eighth of the period (for a fall, the last), each asset's time up to its first record (from its last), "
     "and repeat failures. It stands if it is still significant, or keeps half its slope and a score of 1. "
     "Where in-service dates are known, it falls only if the slope left is clearly smaller."
 )
@@ -34,7 +34,7 @@ def why_overruled(fleet: Fleet, battery: Battery) -> str:
 def by_date(fleet: Fleet, battery: Battery) -> str:
     """All that a trend shows where ages are not known."""
     more = "More" if battery.direction > 0 else "Fewer"
-    return f"{more} failures are being recorded{' per system' * (fleet.system_count > 1)}."
+    return f"{more} failures are being recorded{' per asset' * (fleet.system_count > 1)}."
 
 
 def caveats(fleet: Fleet, battery: Battery) -> list[str]:
@@ -56,6 +56,6 @@ def without(fleet: Fleet, rival: Rival, rises: bool) -> str:
         return f"without the {edge} of the period, when the log may {why}"
     if rival is Rival.PRESENCE:
         if rises:
-            return "once each system counts only from its first record: some may have joined late"
-        return "once each system counts only up to its last record: some may have left service"
+            return "once each asset counts only from its first record: some may have joined late"
+        return "once each asset counts only up to its last record: some may have left service"
     return "once repeat orders count as one failure"

@@ -23,7 +23,7 @@ from core.sections.thinning import MOST_EXPORTED_AGES, rows_of, thinned
 def systems_table(fleet: Fleet, excess: Excess, level: float) -> Table:
     order = excess.ranking
     columns = (
-        Column("System", Style.TEXT),
+        Column("Asset", Style.TEXT),
         Column("Failures", Style.COUNT),
         Column("Expected", Style.FIXED),
         Column("Excess", Style.FIXED),
@@ -41,7 +41,7 @@ def systems_table(fleet: Fleet, excess: Excess, level: float) -> Table:
         np.where(excess.stands_out(level), "Yes", "No"),
     )
     caption = (
-        "Expected is the fleet's average over the ages at which the system was observed. Some system always "
+        "Expected is the fleet's average over the ages at which the asset was observed. Some asset always "
         "comes first: the p-value is the chance that any would be so far above it, if all were alike."
     )
     if excess.kinds:
@@ -50,7 +50,7 @@ def systems_table(fleet: Fleet, excess: Excess, level: float) -> Table:
             "share of ordinary ones among the assets that are this far beyond the spread of their kinds."
         )
     rows = rows_of(*(column[order] for column in values))
-    return Table("systems", "Systems by excess failures", columns, rows, caption)
+    return Table("systems", "Assets by excess failures", columns, rows, caption)
 
 
 def tests_table(tests: Mapping[str, Evidence], level: float) -> Table:
@@ -81,7 +81,7 @@ def mcf_tables(fleet: Fleet, cost: bool, curve: MeanCumulative) -> tuple[Table, 
         Column("Standard error"),
         Column(f"Lower {level}"),
         Column(f"Upper {level}"),
-        Column("Systems observed", Style.COUNT),
+        Column("Assets observed", Style.COUNT),
     )
 
     def rows(ages: AnyArray) -> tuple[tuple[Cell, ...], ...]:
@@ -109,7 +109,7 @@ def mcf_tables(fleet: Fleet, cost: bool, curve: MeanCumulative) -> tuple[Table, 
 def summary_table(fleet: Fleet) -> Table:
     windows, counts = fleet.exposure_by_system, fleet.failures_by_system
     usual: dict[str, Cell] = {
-        "Systems": fleet.system_count,
+        "Assets": fleet.system_count,
         "Failures": fleet.failure_count,
         fleet.axis_label("Total observed time"): fleet.exposure,
         fleet.axis_label("Mean time between failures"): fleet.exposure / fleet.failure_count,
@@ -117,12 +117,12 @@ def summary_table(fleet: Fleet) -> Table:
     }
     if fleet.system_count > 1:
         usual[fleet.axis_label("Median time observed")] = float(np.median(windows))
-        usual["Most failures on one system"] = int(counts.max())
+        usual["Most failures on one asset"] = int(counts.max())
     where_present: dict[str, Cell] = {
         fleet.axis_label("Unobserved time"): float(fleet.unobserved.length.sum()),
-        "Systems that never failed": int(np.count_nonzero(counts == 0)),
-        "Systems first observed after age 0": int(np.count_nonzero(fleet.entry)),
-        "Retired systems": int(np.count_nonzero(fleet.retired)),
+        "Assets that never failed": int(np.count_nonzero(counts == 0)),
+        "Assets first observed after age 0": int(np.count_nonzero(fleet.entry)),
+        "Retired assets": int(np.count_nonzero(fleet.retired)),
         "Preventive actions": fleet.pm_count,
         "Recorded cost of failures": float(failure_amounts(fleet, True).sum()) if has_costs(fleet) else 0,
     }
@@ -157,7 +157,7 @@ def _difference_table(fleet: Fleet, difference: Difference, label: str) -> Table
 def group_tables(fleet: Fleet, groups: Groups) -> tuple[Table, Table]:
     columns = (
         Column(groups.column, Style.TEXT),
-        Column("Systems", Style.COUNT),
+        Column("Assets", Style.COUNT),
         Column("Failures", Style.COUNT),
         Column("Expected", Style.FIXED),
         Column("Failures / expected", Style.FIXED),
@@ -174,9 +174,7 @@ def group_tables(fleet: Fleet, groups: Groups) -> tuple[Table, Table]:
         )
         for label, systems, failures, due, time in groups.shares
     )
-    caption = (
-        "Expected is the whole fleet's average over the ages at which the group's systems were observed."
-    )
+    caption = "Expected is the whole fleet's average over the ages at which the group's assets were observed."
     return (
         Table("groups", f"Groups by {groups.column}", columns, rows, caption),
         _difference_table(fleet, groups.difference, " minus ".join(groups.pair)),

@@ -130,7 +130,7 @@ def trends_chart(survey: Survey, level: float, leading: list[int]) -> Chart | No
         survey.fleet.axis_label(),
         "",
         tuple(series),
-        "Each row is a part's failure rate by age, on a scale of its own, with each system measured against "
+        "Each row is a part's failure rate by age, on a scale of its own, with each asset measured against "
         "its own average. A trend is flagged only if it survives the number of parts looked at.",
         y_categories=tuple(part.name for part in parts),
     )
@@ -170,11 +170,11 @@ def heat_map(survey: Survey, level: float, leading: list[int]) -> Chart | None:
     peers = "kind" if kinds_of(fleet).is_plant else "age"
     caption = f"The stronger a cell's colour, the more failures that asset had for its {peers} and its time."
     if len(systems) < fleet.system_count:
-        caption += f" Of {fleet.system_count:,} systems, these stand out or failed most."
+        caption += f" Of {fleet.system_count:,} assets, these stand out or failed most."
     return Chart(
         "systems",
-        "Systems by parts",
-        "System",
+        "Assets by parts",
+        "Asset",
         "",
         series,
         caption,

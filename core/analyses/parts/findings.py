@@ -21,12 +21,12 @@ METHODS = (
     "A failure's part is its code, or else the listed component that its problem or its description "
     "speaks of. Whether the part was replaced is read from the order's action, or else from its words and "
     "its cost. Some orders are misplaced: check the orders of a part before acting on it.",
-    f"Parts with at least {LEAST_FAILURES} failures are tested. Trend is Laplace's test of each system "
+    f"Parts with at least {LEAST_FAILURES} failures are tested. Trend is Laplace's test of each asset "
     "against itself, with its variance raised by the bursts or by the longer swings, whichever is larger. "
     "Wear is a test of whether the gaps are more even than chance makes them, once repeat orders are set "
-    "aside. Both allow for the number of parts by Holm's method. A system's share of a part is compared "
+    "aside. Both allow for the number of parts by Holm's method. An asset's share of a part is compared "
     "with that of the others at the same age, or in a plant of the same kind, allowing for bursts and for "
-    "the number of parts and systems.",
+    "the number of parts and assets.",
     "Each forecast is the one that the data gives when it is narrowed to that part.",
 )
 
@@ -162,7 +162,7 @@ def _halves_in_words(fleet: Fleet) -> tuple[str, str]:
     """As a length of time, if all the systems were watched for the same time up to now."""
     lengths = fleet.exposure_by_system
     if fleet.has_pauses or fleet.retired.any() or np.ptp(lengths) > 0.02 * lengths.max():
-        return "the earlier half", "the later half of each system's record"
+        return "the earlier half", "the later half of each asset's record"
     half, unit = float(lengths.mean()) / 2, fleet.unit
     if (days := half * (fleet.days_per_unit or 0)) > 60:
         half, unit = (days / 365.25, "years") if days > 700 else (round(days / 30.44), "months")

@@ -56,7 +56,7 @@ def leading_table(survey: Survey, level: float, leading: list[int], coming: Mapp
         columns.append(Column("Cost planned", Style.PERCENT))
     columns += [Column("Trend", Style.TEXT), Column("Wear", Style.TEXT)]
     caption = "Only a part that wears out or worsens with age can repay scheduled replacement. "
-    caption += "Several of a kind in one system hide each other's wear."
+    caption += "Several of a kind in one asset hide each other's wear."
     if any(
         survey.by_position[part].unproven_trend(level) for part in survey.by_position.keys() & set(leading)
     ):
@@ -70,9 +70,9 @@ def leading_table(survey: Survey, level: float, leading: list[int], coming: Mapp
         first = next(iter(coming.values()))
         horizon, in_service = _horizon(survey.fleet, first.horizon), first.in_service
         columns += [Column(f"Next {horizon}", Style.COUNT), Column(f"{wording.level(CHANCE)} range")]
-        whom = f"the {wording.counted(in_service, 'system')} in service"
+        whom = f"the {wording.counted(in_service, 'asset')} in service"
         caption += (
-            f" The forecast is for {whom if in_service else 'one system like them, as all look retired'}."
+            f" The forecast is for {whom if in_service else 'one asset like them, as all look retired'}."
         )
     rows = []
     for part in leading:
@@ -163,7 +163,7 @@ def orders_table(named: Fleet) -> Table:
         ).tolist()
     else:
         columns[Column(named.axis_label())] = named.time[rows].tolist()
-    columns[Column("System", Style.TEXT)] = [label_of(named, named.names[it]) for it in named.system[rows]]
+    columns[Column("Asset", Style.TEXT)] = [label_of(named, named.names[it]) for it in named.system[rows]]
     for name in (ORDER, PART, DESCRIPTION, COST):
         if (values := named.columns.get(name)) is not None:
             style = Style.TEXT if values.dtype == object else Style.NUMBER

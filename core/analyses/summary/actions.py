@@ -126,7 +126,7 @@ def _rising(fleet: Fleet) -> Finding:
         headline = "Failures are being recorded more often than they were."
         detail = "Find out what changed: the machines, their use, or the reporting."
     if counts and counts.later > max(counts.earlier, closing.sum()):
-        whose = "the record" if fleet.system_count == 1 else "the systems' records"
+        whose = "the record" if fleet.system_count == 1 else "the assets' records"
         halved = f"{counts.later:,} fell in the later half of {whose}, and {counts.earlier:,} in the earlier."
         aside = f" Another {closing.sum():,} ended a record." * bool(closing.sum() > 1)
         detail = f"{halved}{aside} {detail}"
@@ -137,13 +137,13 @@ def _systems(fleet: Fleet, battery: Battery, standing_out: list[int], surpluses:
     (worst, *others), excess = standing_out, battery.excess
     observed, expected = int(excess.observed[worst]), float(excess.expected[worst])
     headline = (
-        f"{called(fleet, fleet.names[worst])} has had {wording.counted(observed, 'failure')}, where systems "
+        f"{called(fleet, fleet.names[worst])} has had {wording.counted(observed, 'failure')}, where assets "
         f"average {wording.number(expected, 2)} {like_for_like(fleet)}."
     )
     detail = list(_why(fleet, battery, worst, surpluses))
     if others:
         names = wording.listed((label_of(fleet, fleet.names[index]) for index in others), most=_MOST_NAMED)
-        detail.append(f"System{'s' * (len(others) > 1)} {names} also stand{'s' * (len(others) == 1)} out.")
+        detail.append(f"Asset{'s' * (len(others) > 1)} {names} also stand{'s' * (len(others) == 1)} out.")
     return Finding(wording.capital(headline), " ".join(detail), source="overview")
 
 
@@ -157,7 +157,7 @@ def _why(fleet: Fleet, battery: Battery, worst: int, surpluses: list[Surplus]) -
 
 
 def _against_the_usual(surplus: Surplus, battery: Battery) -> str:
-    usual = "its kind averages" if battery.excess.kinds else "systems average"
+    usual = "its kind averages" if battery.excess.kinds else "assets average"
     return f"{surplus.observed:,} failures, where {usual} {wording.number(surplus.expected, 2)}"
 
 

@@ -26,7 +26,7 @@ _MOST_BARS = 6
 
 def history(fleet: Fleet, record: CalendarRecord, level: float) -> Chart:
     if record.periods:
-        return borrowed("calendar", replace(failures_chart(record, record.periods), y_label="Per system"))
+        return borrowed("calendar", replace(failures_chart(record, record.periods), y_label="Per asset"))
     return _by_age(fleet, level)
 
 

@@ -50,8 +50,11 @@ def lead(fleet: Fleet, record: CalendarRecord, tally: Tally | None = None) -> Fi
             for it in map(moment, (timeline.first, timeline.last_moment))
         )
         span = " to ".join(dict.fromkeys(months))
-    else:
+    elif fleet.time_unit:
         span = f"observed for about {_about(fleet, fleet.exposure)}{' in all' * several}"
+    else:
+        # A sum of times in no unit tells the reader nothing.
+        span = f"observed up to an age of {wording.number(float(fleet.end.max()))}"
     figures = [wording.counted(fleet.failure_count, "failure")]
     if (cost := float(recorded_costs(fleet, fleet.failures_by_row > 0).sum())) > 0:
         what = "lost output" if fleet.attributes.cost_is_lost_output else "costs"
@@ -63,9 +66,12 @@ def lead(fleet: Fleet, record: CalendarRecord, tally: Tally | None = None) -> Fi
         and (share := float(record.downtime.whole.share.estimate[0])) < _ALWAYS_AVAILABLE
     ):
         figures.append(f"{'at most ' * bool(record.downtime.unknown)}{units.availability(share)} available")
-    systems = wording.counted(fleet.system_count, "system") if several else "One system"
+    systems = wording.counted(fleet.system_count, "asset") if several else "One asset"
     gap = _about(fleet, fleet.exposure / fleet.failure_count)
-    mtbf = f"On average {'a system' if several else 'it'} fails every {gap}."
+    mtbf = f"On average {'an asset' if several else 'it'} fails every {gap}."
+    if not fleet.time_unit:
+        between = wording.rough(fleet.exposure / fleet.failure_count)
+        mtbf = f"The mean time between failures is {between}."
     largest = Finding("")
     if tally and (kinds := kinds_of(fleet)).count > 1:
         systems += f" of {wording.counted(sum(map(bool, kinds.names)), 'kind')}"
@@ -93,9 +99,9 @@ def trend(fleet: Fleet, battery: Battery, record: CalendarRecord) -> Finding:
         headline, detail = rivals.CANNOT_TELL, [rivals.why_overruled(fleet, battery)]
     elif battery.trend == UNKNOWN:
         headline = rivals.CANNOT_TELL
-        detail = ["That takes about ten failures, on systems that were watched on after them."]
+        detail = ["That takes about ten failures, on assets that were watched on after them."]
         if across := _across_systems(fleet, battery):
-            detail.insert(0, f"Older systems fail {across} than young ones, but may differ in more than age.")
+            detail.insert(0, f"Older assets fail {across} than young ones, but may differ in more than age.")
     else:
         headline, *detail = _changing(fleet, battery, record) if battery.direction else _level(fleet, battery)
     if (
@@ -110,7 +116,7 @@ def trend(fleet: Fleet, battery: Battery, record: CalendarRecord) -> Finding:
     compared = common.p_value is not None and fleet.failure_count >= FEW_FAILURES
     if compared and not battery.excess.standing_out(battery.level).size:
         differ = common.rejects(battery.level)
-        said = "The systems differ, but none can be singled out." if differ else "No system stands out."
+        said = "The assets differ, but none can be singled out." if differ else "No asset stands out."
         if battery.excess.kinds:
             said = f"No asset stands out from its kind. {furthest_above(fleet, battery.excess)}".strip()
         detail.append(said)
@@ -121,17 +127,17 @@ def _changing(fleet: Fleet, battery: Battery, record: CalendarRecord) -> list[st
     several, ratio, rises = fleet.system_count > 1, battery.verdict.rate_ratio, battery.direction > 0
     headline = rivals.by_date(fleet, battery)
     if aged := ages_are_known(fleet):
-        headline = f"The {'fleet' if several else 'system'} is getting {battery.trend}."
+        headline = f"The {'fleet' if several else 'asset'} is getting {battery.trend}."
     if battery.rests_on_gaps:
         return [headline, shrinking_finding(fleet, battery).detail, *rivals.caveats(fleet, battery)]
     assert ratio is not None and ratio.lower is not None and ratio.upper is not None
     size = _times(ratio.estimate)
     if not 0.1 < ratio.estimate < 10:
         size = f"at least {_times(ratio.lower)}" if rises else f"at most {_times(ratio.upper)}"
-    whose = "a system's" if several else "its" if aged else "the"
+    whose = "an asset's" if several else "its" if aged else "the"
     said = [headline, f"Over {_about(fleet, battery.verdict.span)}, {whose} rate became {size} what it was."]
     if (used := battery.verdict.failure_count) < fleet.failure_count / 2:
-        said.append(f"That figure rests on the {used:,} failures after which a system was still watched.")
+        said.append(f"That figure rests on the {used:,} failures after which an asset was still watched.")
     if not aged and record.timeline and record.timeline.last - record.timeline.first < 1.5 * YEAR:
         said.append("The records are too short to tell that from a season.")
     return said + rivals.caveats(fleet, battery)
@@ -145,8 +151,8 @@ def _level(fleet: Fleet, battery: Battery) -> list[str]:
     )
     if across := _across_systems(fleet, battery):
         return [
-            "No sign that a system's own rate changes with age.",
-            f"Older systems do fail {across} than young ones, whether from age or from something else.",
+            "No sign that an asset's own rate changes with age.",
+            f"Older assets do fail {across} than young ones, whether from age or from something else.",
         ]
     if battery.verdict.evidence.rejects(_LEANING) and ratio.estimate > 1:
         return [f"No clear sign that {claim}.", "They lean that way, but chance could still explain it."]
@@ -186,7 +192,7 @@ def repairs(recorded: Fleet, story: Story) -> Finding:
             return replace(said, question=Question.REPAIRS, verdict=story.repairs, source="overview")
         headline, detail = "No sign that a repair puts off the next failure.", work
     else:
-        why = f"That takes more failures{' on each system' * (fleet.system_count > 1)}."
+        why = f"That takes more failures{' on each asset' * (fleet.system_count > 1)}."
         if fleet.is_counted:
             return Finding(
                 "Not known: whether repairs help.",
@@ -246,7 +252,7 @@ def overhaul(
                 detail = f"That saves {wording.percent(saving)} against {against}. {detail}"
                 break
         advice = f"do “{plan.kind}”" if plan.kind else "overhaul"
-        advice = f"If the systems were new when the records began, {advice}" if by_date_only else advice
+        advice = f"If the assets were new when the records began, {advice}" if by_date_only else advice
         headline = f"{wording.capital(advice)} about every {_about(fleet, plan.interval)}."
         return Finding(headline, detail, Question.OVERHAUL, "pays", "overhaul")
     if plan and plan.verdict == "does-not-pay":
@@ -262,9 +268,9 @@ def overhaul(
         ):
             detail += " Renewing the parts that wear might pay."
         detail += " Look at the kinds that rise on their own, though." * a_kind_rises
-        headline = "Scheduled overhauls of the whole system would not pay."
+        headline = "Scheduled overhauls of the whole asset would not pay."
         if not aged:
-            headline = "Nothing in these records calls for more overhauls of whole systems."
+            headline = "Nothing in these records calls for more overhauls of whole assets."
         if is_one_part(fleet):
             headline = "Scheduled overhauls would not pay for this part alone."
         return Finding(headline, detail, Question.OVERHAUL, "does-not-pay", "overview")
@@ -277,7 +283,7 @@ def overhaul(
     elif not has_costs:
         why = "There is wear to take back. Give the cost of an overhaul and of a failure."
     elif plan and plan.outlasts:
-        why = "There is wear to take back, but that would pay only on systems kept longer than any so far."
+        why = "There is wear to take back, but that would pay only on assets kept longer than any so far."
     else:
         why = "There is wear to take back, but the records are too short to show that it repays the cost."
     asked = "how often to overhaul" if story.wears and not by_date_only else "whether overhauls would pay"

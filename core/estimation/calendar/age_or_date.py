@@ -45,19 +45,19 @@ class AgeOrDate:
 def age_or_date(timeline: Timeline, level: float) -> AgeOrDate:
     fleet = timeline.fleet
     if fleet.system_count == 1:
-        return AgeOrDate(reason="For one system they pass together.")
+        return AgeOrDate(reason="For one asset they pass together.")
     if np.isnat(fleet.started).any() or any(note.code == "assumed-start" for note in fleet.notes):
-        return AgeOrDate(reason="It needs the date on which each system entered service, from an asset list.")
+        return AgeOrDate(reason="It needs the date on which each asset entered service, from an asset list.")
     born = fleet.started.astype(float) / YEAR
     born -= born.mean()
     if born.std() * YEAR <= _LEAST_STAGGER * (timeline.last - timeline.first):
-        return AgeOrDate(reason="The systems entered service at about the same time, so they aged together.")
+        return AgeOrDate(reason="The assets entered service at about the same time, so they aged together.")
     if fleet.system_count < _LEAST_SYSTEMS or fleet.failure_count < _LEAST_FAILURES:
-        return AgeOrDate(reason=f"It needs at least {_LEAST_SYSTEMS} systems and {_LEAST_FAILURES} failures.")
+        return AgeOrDate(reason=f"It needs at least {_LEAST_SYSTEMS} assets and {_LEAST_FAILURES} failures.")
     bursts = failure_dispersion(timeline).scatter
     age, date = _slope(timeline, -born, bursts, level), _slope(by_age(fleet), born, bursts, level)
     if age is None and date is None:
-        return AgeOrDate(reason="Too few systems of different ages were observed side by side.")
+        return AgeOrDate(reason="Too few assets of different ages were observed side by side.")
     return AgeOrDate(age, date)
 
 

@@ -100,12 +100,10 @@ def compare_sides(timeline: Timeline, mark: float, level: float) -> Change:
         return Change(mark, before, after, compared, Evidence(reason=reason))
 
     if not compared:
-        return unanswered(
-            "No system was observed both before and after, so none can be compared with itself."
-        )
+        return unanswered("No asset was observed both before and after, so none can be compared with itself.")
     failures = np.bincount(cells.system, cells.failures, count).astype(float) * both
     if failures.sum() < _LEAST_FAILURES:
-        return unanswered(f"It needs at least {_LEAST_FAILURES} failures of systems observed on both sides.")
+        return unanswered(f"It needs at least {_LEAST_FAILURES} failures of assets observed on both sides.")
     cells = cells.take(failures[cells.system] > 0)
     later = cells.block >= opening
     step = _fit(cells, later.astype(float))

@@ -79,7 +79,7 @@ def _basis(investigation: Investigation, choice: ModelChoice, blended: bool, kee
     service = service_of(investigation.fleet, keep_silent=keep_silent)
     require_failures(service.fleet)
     if not service.fleet.exposure:
-        raise InputError("No system was observed for any length of time, so there is no rate to forecast.")
+        raise InputError("No asset was observed for any length of time, so there is no rate to forecast.")
     service = replace(service, fleet=merged(service.fleet, choice.same_time))
     if blended:
         return _blended(investigation, service, choice)

@@ -34,7 +34,7 @@ def without_precedent(basis: Basis, outlook: Outlook, horizon: float, edges: Flo
         return ""
     stop_at_failure = np.count_nonzero(fleet.failed & (fleet.time == fleet.end[fleet.system]))
     remedy = (
-        "Most systems' records stop at a failure. If they ran on, give the end of their records (--end-age)."
+        "Most assets' records stop at a failure. If they ran on, give the end of their records (--end-age)."
         if stop_at_failure > fleet.system_count / 2
         else "Try a shorter horizon, or name a model."
     )

@@ -32,14 +32,14 @@ class ForecastSettings(ModelChoice):
     )
     """None carries on the usual interval."""
     mission: float | None = setting(
-        None, "Each system's chance of failing within", metavar="T", is_time=True, more=True, **POSITIVE
+        None, "Each asset's chance of failing within", metavar="T", is_time=True, more=True, **POSITIVE
     )
     average: bool = setting(False, "Average the ranked models instead", more=True)
     """By their weights, in place of the blend."""
     keep_silent: bool = setting(
         False,
-        "Keep silent systems in service",
-        "Also forecast the systems that the import retired because their records stop.",
+        "Keep silent assets in service",
+        "Also forecast the assets that the import retired because their records stop.",
         more=True,
     )
     backtest: bool = setting(True, "Try the forecast on the past", more=True)

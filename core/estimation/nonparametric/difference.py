@@ -147,7 +147,7 @@ def _why_not(one: _ComparedGroup, other: _ComparedGroup, time: Floats) -> str:
     if not time.size:
         return "No failure came at an age at which both groups were observed."
     if min(one.size, other.size) < 2:
-        return "A group of one system cannot be told from that system's own traits."
+        return "A group of one asset cannot be told from that asset's own traits."
     if not (one.shared()[0].size or other.shared()[0].size):
         return "The failures at ages at which both groups were observed cost nothing."
     return ""
@@ -161,7 +161,7 @@ def _ratio(one: _ComparedGroup, other: _ComparedGroup, start: float, stop: float
 
 def _published(one: _GroupScore, other: _GroupScore) -> Evidence:
     if not (variance := one.robust + other.robust):
-        return Evidence(reason="The systems of each group failed alike, which leaves no scatter to go by.")
+        return Evidence(reason="The assets of each group failed alike, which leaves no scatter to go by.")
     return Evidence.normal((one.value - other.value) / math.sqrt(variance))
 
 

@@ -69,7 +69,7 @@ def excess_failures(counted: Fleet, separated: Fleet, seed: int = 0) -> Excess:
         sets = risk_sets(counted)
         expected, at_risk = sets.over_windows(sets.totals() / sets.at_risk), sets.at_risk
     if at_risk.max() < 2:
-        reason = "It needs 2 systems observed at the age of a failure."
+        reason = "It needs 2 assets observed at the age of a failure."
         return Excess(observed, expected, np.ones(observed.size), Evidence(reason=reason))
     factor = (
         scatter_of_times(on_the_fleets_clock(separated)[0]) if sets else scatter_of_counts(counted)

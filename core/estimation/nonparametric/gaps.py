@@ -17,7 +17,7 @@ from core.history.watching import closed_up
 from core.runtime.arrays import Floats, Integers
 from core.runtime.progress import checkpoint
 
-_TOO_FEW = Evidence(reason="It needs a system with at least 3 complete gaps between failures.")
+_TOO_FEW = Evidence(reason="It needs an asset with at least 3 complete gaps between failures.")
 _ALL_EQUAL = Evidence(reason="The gaps between failures do not vary.")
 _LEAST_GAPS = 3
 # Gaps are differences of ages, so they carry rounding error in proportion to the ages.

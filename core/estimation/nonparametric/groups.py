@@ -101,7 +101,7 @@ def _chosen_pair(column: str, labels: list[str], pair: tuple[str | None, str | N
     for label in pair:
         if label is not None and label not in labels:
             known = wording.listed(labels, most=12)
-            raise InputError(f"No system has “{label}” in “{column}”, which holds {known}.")
+            raise InputError(f"No asset has “{label}” in “{column}”, which holds {known}.")
     spare = (label for label in labels if label not in pair)
     first, second = (next(spare) if label is None else label for label in pair)
     if first == second:
@@ -123,7 +123,7 @@ def by_group(
     labels = commonest_first(groups)
     if not 2 <= len(labels) <= MOST_LEVELS:
         raise InputError(
-            f"“{column}” divides the systems into {wording.counted(len(labels), 'group')}. "
+            f"“{column}” divides the assets into {wording.counted(len(labels), 'group')}. "
             f"Choose a column that makes 2 to {MOST_LEVELS}."
         )
     # The order goes by expected failures: one that went by the observed would bias the test.

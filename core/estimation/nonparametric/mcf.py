@@ -56,7 +56,7 @@ class MeanCumulative(Displayed):
         )
         what = f"a cost of {mean}" if self.of_cost else f"{mean} failures"
         ages = wording.counted(self.time.size, "age")
-        return f"<MeanCumulative at {ages}: {what} per system ({lower} to {upper}) by age {age}>"
+        return f"<MeanCumulative at {ages}: {what} per asset ({lower} to {upper}) by age {age}>"
 
     def at(self, ages: ArrayLike) -> "MeanCumulative":
         """The function read off at other ages. `at_risk` is that of the latest failure up to each."""
@@ -180,12 +180,12 @@ def _coverage_notes(fleet: Fleet, steps: Floats, observed: Integers) -> tuple[No
     ages, at_risk = at_risk_steps(fleet)
     notes = []
     if ages[0] > 0:
-        text = f"No system was observed before age {fleet.duration(ages[0])}, so the curve counts from there."
+        text = f"No asset was observed before age {fleet.duration(ages[0])}, so the curve counts from there."
         notes.append(Note("late-entry", text))
     if (unseen := np.flatnonzero(at_risk[:-1] == 0)).size:
         others = f", nor over {wording.counted(unseen.size - 1, 'more span')}" if unseen.size > 1 else ""
         text = (
-            f"No system was observed between ages {wording.number(ages[unseen[0]])} and "
+            f"No asset was observed between ages {wording.number(ages[unseen[0]])} and "
             f"{fleet.duration(ages[unseen[0] + 1])}{others}. The curve stays flat there for lack of records, "
             "and is too low from then on."
         )
@@ -195,7 +195,7 @@ def _coverage_notes(fleet: Fleet, steps: Floats, observed: Integers) -> tuple[No
         if np.any(
             np.searchsorted(steps, fleet.time) - np.searchsorted(steps, fleet.watched_from, "right") > 0
         ):
-            text += " Where those of the systems differ, each rate is taken to be steady within its interval."
+            text += " Where those of the assets differ, each rate is taken to be steady within its interval."
         notes.append(Note("counts", text))
     if (
         fleet.has_pauses
@@ -205,21 +205,21 @@ def _coverage_notes(fleet: Fleet, steps: Floats, observed: Integers) -> tuple[No
     ):
         text = (
             f"{wording.percent(alone)} of the curve's steps come from ages at which only one "
-            "system was observed. The band leaves out their chance variation, and is far too narrow."
+            "asset was observed. The band leaves out their chance variation, and is far too narrow."
         )
         notes.append(Note("few-systems", text))
     elif fleet.system_count == 1:
-        text = "With one system, the band assumes that failures come independently of each other (Poisson)."
+        text = "With one asset, the band assumes that failures come independently of each other (Poisson)."
         notes.append(Note("few-systems", text))
     elif at_risk.max() < FEW_SYSTEMS:
         text = (
-            f"The band comes from the scatter between systems, and with at most {at_risk.max()} observed "
+            f"The band comes from the scatter between assets, and with at most {at_risk.max()} observed "
             "at any age it tends to be too narrow."
         )
         notes.append(Note("few-systems", text))
     elif (thin := steps[observed < FEW_SYSTEMS / 2]).size:
         text = (
-            f"Fewer than {FEW_SYSTEMS // 2} systems were observed at some failure ages, first at "
+            f"Fewer than {FEW_SYSTEMS // 2} assets were observed at some failure ages, first at "
             f"{fleet.duration(thin[0])}. The curve's steps there are less sure than the band shows."
         )
         notes.append(Note("few-systems", text))

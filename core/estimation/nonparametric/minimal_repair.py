@@ -27,7 +27,7 @@ def minimal_repair_tests(fleet: Fleet, same_time: SameTime = "spread", seed: int
     counted.require_times("The test of minimal repair")
     sets, count = risk_sets(counted), counted.failure_count
     if count < 3 or sets.at_risk.max() < 2:
-        missing = Evidence(reason="It needs at least 3 failures, and 2 systems observed at the same age.")
+        missing = Evidence(reason="It needs at least 3 failures, and 2 assets observed at the same age.")
         return {"minimal_repair": missing, "minimal_repair_binomial": missing}
 
     tied = sets.ages.size < count

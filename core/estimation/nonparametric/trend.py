@@ -29,7 +29,7 @@ def for_trend(fleet: Fleet, same_time: SameTime = "spread", seed: int = 0) -> tu
         return counted, ()
     text = (
         f"With so many failures, rounding to steps of {fleet.duration(step)} could pass for a trend. "
-        "So the trend tests leave out failures recorded at the very start or end of a system's "
+        "So the trend tests leave out failures recorded at the very start or end of an asset's "
         "observation, and place the others at random within their step."
     )
     placed = window_by_window(fleet, lambda windows: _unrounded(merged(windows, same_time), step, seed))

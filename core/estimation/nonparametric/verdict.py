@@ -22,7 +22,7 @@ from core.runtime.roots import ratio_with_score
 
 _LEAST_OCCASIONS = 4
 _POISSON = Scatter()
-_TOO_FEW_COUNTS = f"It needs at least {_LEAST_OCCASIONS} failures on systems with several intervals."
+_TOO_FEW_COUNTS = f"It needs at least {_LEAST_OCCASIONS} failures on assets with several intervals."
 
 
 @dataclass(frozen=True)

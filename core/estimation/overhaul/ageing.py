@@ -64,12 +64,12 @@ class Ageing:
         with np.errstate(all="ignore"):
             first = model.next_failure(model.fresh(1), process.values, np.zeros(1), np.ones(1), never).item()
         if not 1e-100 < first < 1e100:
-            raise InputError("With these values a system is never expected to fail, or to work. Check them.")
+            raise InputError("With these values an asset is never expected to fail, or to work. Check them.")
         ageing = cls(process, _TYPED_LIFE * first)
         if ageing.costing is Costing.LIFE:
             raise InputError(
-                "Under this model the cycles never settle, so the cost depends on how long a system is kept. "
-                "That takes a FILE; or leave theta_pm out, for overhauls that make a system new."
+                "Under this model the cycles never settle, so the cost depends on how long an asset is kept. "
+                "That takes a FILE; or leave theta_pm out, for overhauls that make an asset new."
             )
         return ageing
 

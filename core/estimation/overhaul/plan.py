@@ -151,7 +151,7 @@ def make_plan(investigation: Investigation, settings: OverhaulSettings) -> Plan:
     if story and story.wears and mere_services and not settings.pm_cost:
         raise InputError(
             "Give the cost of an overhaul. The recorded preventive work shows no effect, so its cost is "
-            "not that of work which makes a system new."
+            "not that of work which makes an asset new."
         )
     told = _by_kind(investigation, settings, told_model(investigation, settings))
     fit = usable_fit(investigation, told if is_usable(chosen_fit(investigation, told)) else settings)

@@ -59,7 +59,7 @@ def alone(it: Candidate, table: Assignment) -> Clues:
     repeats = 1 < cells.distinct <= max(0.9 * cells.filled, min(cells.filled - 1, 20))
     return {
         HEADER if prior >= 0 else "its header speaks of something else": prior,
-        "its values repeat, as the names of systems do": 0.5 * repeats,
+        "its values repeat, as the names of assets do": 0.5 * repeats,
         "its values look like tags": 0 if it.says("place") else 0.75 if cells.tags else 0.3 * cells.digits,
         "it tells many apart": min(0.2 * np.log2(cells.distinct), 0.6) * (prior < 1),
         "it comes first": 0.1 * is_first,
@@ -77,7 +77,7 @@ def _as_label(it: Candidate) -> Clues:
     are_periods = all(map(vocabulary.has_period, labels)) and not look_like_tags(labels)
     if are_periods or any(map(vocabulary.kind_named, labels)):
         return {}
-    return {"no column names the systems": 1.9}
+    return {"no column names the assets": 1.9}
 
 
 def look_like_tags(labels: list[str]) -> bool:
@@ -108,7 +108,7 @@ def among_columns(it: Candidate, table: Assignment) -> Clues:
         "other columns describe each of its values": 0.35 * min(3, len(facts)),
         "it names only kinds of them": -2.5 * bool(coded and (not it.cells.digits or it.says("name"))),
         "it only groups them": -1.0 * bool(finer and prior < 3 and (it.topics or it.cells.distinct == 1)),
-        "it would give a system several in-service dates": -1.5 * is_redated,
+        "it would give an asset several in-service dates": -1.5 * is_redated,
     }
 
 
@@ -136,13 +136,13 @@ def in_reading(it: Candidate, reading: Assignment) -> Clues:
     is_one_run = steps.size >= _LEAST_ROWS and np.all(steps >= 0) and not is_ended and header_weight(it) < 1
     is_maintained = fields.has("event") and "pm" in reading.held("event").cells.hints
     return {
-        "each of its values has one end, as a system has": (0.5 if has_rival else 3.0) * is_ended,
-        "it is where the systems stand": -1.0 * (has_rival and it.says("site")),
-        "it would give a system several ends": -2.0 * bool(ends_often),
+        "each of its values has one end, as an asset has": (0.5 if has_rival else 3.0) * is_ended,
+        "it is where the assets stand": -1.0 * (has_rival and it.says("site")),
+        "it would give an asset several ends": -2.0 * bool(ends_often),
         "it comes first in each row": 1.0 * (it.header == reading.table.headers[0] and not has_rival),
         "it has a new value on nearly every row": -3.0 * (has_one_row_each and is_maintained),
         "it numbers the rows": -4.0 * (is_serial and not (it.says("identifier") and _needs_systems(reading))),
-        "the ages rise down the whole file, as one system's do": -2.0 * bool(is_one_run),
+        "the ages rise down the whole file, as one asset's do": -2.0 * bool(is_one_run),
     }
 
 
@@ -211,7 +211,7 @@ def location(it: Candidate, reading: Assignment) -> Clues:
         return {}
     given, names = reading.given, reading.held("system")
     if it.says("parent") and not it.says("order") and (given.assets or given.asset_sheet):
-        return {"it stands in for a system that is not in the asset list": 3}
+        return {"it stands in for an asset that is not in the asset list": 3}
     if not it.is_known_as("place"):
         return {}
     lacks_names = names.cells.blanks > 0 and not names.cells.named_once

@@ -19,11 +19,11 @@ class EventEntry(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.system, self.age, self.kind = (
-            QLineEdit(placeholderText="System"),
+            QLineEdit(placeholderText="Asset"),
             QLineEdit(),
             ComboBox("Kind of event"),
         )
-        self.system.setAccessibleName("System of the new event")
+        self.system.setAccessibleName("Asset of the new event")
         self.age.setAccessibleName("Age at the new event")
         self.kind.offer(
             [(kind, EVENT_NAMES[kind]) for kind in (Event.FAILURE, Event.PM, Event.END)], Event.FAILURE

@@ -52,7 +52,7 @@ class DataPage(QWidget):
         self._is_behind = True
         self._row_to_show: int | None = None
         self.entry, self.notes = EventEntry(), ImportNotes()
-        self.events, self.systems = ListingView("Events"), ListingView("Systems")
+        self.events, self.systems = ListingView("Events"), ListingView("Assets")
         self.finding, self.count = theme.label(role="strong"), theme.label(role="small")
         self.notice, self.tabs = Notice(), QTabWidget()
         self.exclude_button, self.include_button = QPushButton("E&xclude"), QPushButton("&Include again")
@@ -80,13 +80,13 @@ class DataPage(QWidget):
     def _lay_out(self) -> None:
         events, systems = QWidget(), QWidget()
         advice = (
-            "A system is watched from its entry age to its end age. Retired means that it left service "
+            "An asset is watched from its entry age to its end age. Retired means that it left service "
             "then, and not only the records."
         )
         stacked(events, self.events, self.entry).setContentsMargins(0, 8, 0, 0)
         stacked(systems, self.systems, theme.label(advice, "small")).setContentsMargins(0, 8, 0, 0)
         self.tabs.addTab(events, "Events")
-        self.tabs.addTab(systems, "Systems")
+        self.tabs.addTab(systems, "Assets")
         self.tabs.addTab(scrolling(self.notes), "Import notes")
         self._buttons = QWidget()
         buttons = QHBoxLayout(self._buttons)
@@ -173,7 +173,7 @@ class DataPage(QWidget):
         chosen = listing.excluded[table.selected_rows()]
         self.exclude_button.setEnabled(not chosen.all())
         self.include_button.setEnabled(bool(chosen.any()))
-        text = wording.counted(listing.excluded.size, "row" if table is self.events else "system")
+        text = wording.counted(listing.excluded.size, "row" if table is self.events else "asset")
         if self.workspace.project and self.workspace.project.data.revision.filter.is_active:
             self.count.setText(f"Showing the {listing.rows.size:,} of {text} that pass the filter.")
         else:
@@ -207,7 +207,7 @@ class DataPage(QWidget):
                 _exclusion(not entered), lambda sheet: editing.exclude_systems(sheet, [system], not entered)
             )
         else:
-            self._edit("change of a system", lambda sheet: _system_edits(sheet, field, system, entered))
+            self._edit("change of an asset", lambda sheet: _system_edits(sheet, field, system, entered))
 
     def _exclude_selected(self, excluded: bool) -> None:
         table = self._table()
@@ -271,6 +271,6 @@ def _finding(fleet: Fleet) -> str:
     events += [wording.counted(fleet.pm_count, "preventive job")] if fleet.pm_count else []
     unobserved = f" Not observed: {fleet.duration(float(fleet.unobserved.length.sum()))}."
     return (
-        f"The analyses use {wording.listed(events)} on {wording.counted(fleet.system_count, 'system')}, "
+        f"The analyses use {wording.listed(events)} on {wording.counted(fleet.system_count, 'asset')}, "
         f"watched for {fleet.duration(fleet.exposure)} in all.{unobserved * fleet.has_pauses}"
     )

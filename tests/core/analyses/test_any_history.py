@@ -112,7 +112,7 @@ def test_a_sentences_figure_is_its_tables(pages):
     if found := re.search(rf"rate became {NUMBER}(%| times)", said):
         factor = number(re.search(rf"estimated factor of {NUMBER}", text_of(overview))[1])
         assert number(found[1]) / (100 if found[2] == "%" else 1) == pytest.approx(factor, rel=0.05)
-    if found := re.search(rf"ystem (\d) has had {NUMBER} failures, where systems average {NUMBER}", said):
+    if found := re.search(rf"sset (\d) has had {NUMBER} failures, where assets average {NUMBER}", said):
         row = next(row for row in overview.table("systems").rows if row[0] == found[1])
         assert (number(found[2]), found[3]) == (row[1], wording.number(row[2], 2))
     if found := re.search(rf"{NUMBER} of the failures came", said):

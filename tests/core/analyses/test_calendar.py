@@ -28,7 +28,7 @@ def test_the_last_year_is_set_against_the_one_before_per_system():
     """Two systems have 3 failures in the first year. One is retired, and the other has 2 in the second."""
     fleet = dated_fleet([0, 1, 1, 0, 0], [10, 20, 365, 366, 730], [730, 365])
     assert headlines(fleet)[0] == (
-        "2 failures in the last 12 months: 2 for each system in service, against 1.50 in the 12 before."
+        "2 failures in the last 12 months: 2 for each asset in service, against 1.50 in the 12 before."
     )
 
 

@@ -92,7 +92,7 @@ def test_wear_is_spoken_of_only_where_ages_are_known():
     fleet = kept_logs.wearing(np.random.default_rng(1))
     text = page(fleet)[1].replace("cannot be put down to age", "")
     assert "More failures are being recorded" in text and not re.search(r"wear|\bages?\b|worse", text)
-    assert "If the systems were new when" in page(fleet, pm_cost=3, failure_cost=1)[1]
+    assert "If the assets were new when" in page(fleet, pm_cost=3, failure_cost=1)[1]
     assert "Find out what is wearing" in page(replace(fleet, notes=()))[1]
 
 

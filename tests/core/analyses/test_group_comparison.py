@@ -14,7 +14,7 @@ def test_the_braking_grids_differ_early_in_life():
     assert tests["linear_weight"]["p_value"] == pytest.approx(0.00020275, abs=1e-7)
     assert (
         section.findings[-1].headline
-        == "Systems with batch 2 fail more than those with 1 at first, but not later."
+        == "Assets with batch 2 fail more than those with 1 at first, but not later."
     )
     assert section.table("group-tests").rows[0][-1] == section.values["comparison"]["p_value"] < 0.05
 
@@ -25,5 +25,5 @@ def test_rates_in_proportion_are_not_said_to_cross():
         np.random.default_rng(0), [10] * 60, np.array([0.5, 1.5] * 30), columns={"site": sites}
     )
     finding = analyse(fleet, "overview", group="site").findings[-1]
-    assert finding.headline == "Systems with site south fail more than those with north."
+    assert finding.headline == "Assets with site south fail more than those with north."
     assert finding.detail.startswith("At equal ages, site south has")

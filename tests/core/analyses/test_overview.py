@@ -32,13 +32,13 @@ def test_the_trucks_show_no_trend_and_none_stands_out():
     trend, systems = core.analyse(public_fleet("dump_trucks.csv"), "overview").findings
     assert trend.headline.startswith("No sign")
     assert "p = 0.89" in trend.detail
-    assert systems.headline == "No system stands out."
+    assert systems.headline == "No asset stands out."
     assert trend.question is systems.question is Question.TREND
 
 
 def test_halfbeak_is_getting_worse():
     assert headlines(public_fleet("halfbeak.csv")) == [
-        "The system is getting worse: failures come faster with age."
+        "The asset is getting worse: failures come faster with age."
     ]
 
 
@@ -51,7 +51,7 @@ def test_old_systems_of_another_kind_are_not_taken_for_wear():
     trend = overview(poisson_fleet(np.random.default_rng(1), entry + 5, 1 + entry / 3, entry=entry)).findings[
         0
     ]
-    assert trend.headline.startswith("No sign that a system's own rate changes")
+    assert trend.headline.startswith("No sign that an asset's own rate changes")
     assert "may differ from the rest" in trend.detail
 
 
@@ -63,7 +63,7 @@ def test_a_bathtub_is_not_called_steady():
 
 def test_a_bad_system_is_named_and_ranked_first():
     section = overview(poisson_fleet(np.random.default_rng(0), [10] * 8, np.array([1, 1, 1, 4, 1, 1, 1, 1])))
-    assert section.findings[1].headline == "System 3 fails more than chance explains."
+    assert section.findings[1].headline == "Asset 3 fails more than chance explains."
     assert [(row[0], row[-1]) for row in section.table("systems").rows if row[-1] != "No"] == [("3", "Yes")]
     assert section.table("systems").rows[0][0] == "3"
     assert section.values["standing_out"] == ["3"]
@@ -88,7 +88,7 @@ def test_any_small_fleet_gives_a_whole_section(fleet):
 
 def test_groups_default_to_the_two_most_observed():
     section = overview(sites(), group="site")
-    assert section.findings[-1].headline == "No clear difference between systems with site north and south."
+    assert section.findings[-1].headline == "No clear difference between assets with site north and south."
     assert [row[:2] for row in section.table("groups").rows] == [
         ("north", 20),
         ("south", 15),
@@ -100,14 +100,14 @@ def test_groups_default_to_the_two_most_observed():
 
 def test_a_chosen_group_is_compared():
     found = headlines(sites(), group="site", second_group="<b>west</b>")
-    assert found[-1] == "Systems with site <b>west</b> fail more than those with north."
+    assert found[-1] == "Assets with site <b>west</b> fail more than those with north."
 
 
 @pytest.mark.parametrize(
     ("settings", "cause"),
     [
         ({"group": "make"}, "no column “make”"),
-        ({"group": "site", "first_group": "east"}, "No system has “east”"),
+        ({"group": "site", "first_group": "east"}, "No asset has “east”"),
         ({"group": "site", "first_group": "north", "second_group": "north"}, "with itself"),
         ({"cost": True}, "No failure has a cost"),
         ({"mode": "leak"}, "no column “mode”"),

@@ -24,7 +24,7 @@ def test_a_large_fleet_shows_the_systems_that_failed_most_and_says_so():
     chart = charts.event_chart(fleet_of({f"s{index}": ([1] * (index >= 290), 2) for index in range(300)}))
     assert len(chart.y_categories) == charts.MOST_SYSTEMS
     assert chart.series[1].x.size == 10
-    assert "Of 300 systems" in chart.caption
+    assert "Of 300 assets" in chart.caption
 
 
 def test_the_mcf_runs_from_the_first_entry_to_the_last_end():

@@ -62,7 +62,7 @@ def test_a_parts_forecast_is_that_of_the_narrowed_data():
 def test_a_retired_fleet_is_forecast_for_one_system_like_them():
     section = analysed(replace(planted_fleet(), retired=np.ones(5, bool)), forecast=True)
     assert len(section.table("leading").rows) == 5
-    assert "for one system like them" in section.table("leading").caption
+    assert "for one asset like them" in section.table("leading").caption
 
 
 def test_the_command_lists_the_parts_and_then_the_rest(rocof, tmp_path):

@@ -203,8 +203,8 @@ def test_a_fall_that_only_a_silence_makes_is_not_left_standing():
     trend = answer_to("trend", fleet)
     assert (trend.verdict, trend.detail) == (
         "unknown",
-        "Fewer are recorded later on, but that does not hold once each system counts only up to its last "
-        "record: some may have left service. No system stands out.",
+        "Fewer are recorded later on, but that does not hold once each asset counts only up to its last "
+        "record: some may have left service. No asset stands out.",
     )
 
 

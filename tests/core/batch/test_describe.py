@@ -50,7 +50,7 @@ def test_mode_cost_and_groups(rocof, history):
 def test_text_leads_with_the_finding_and_keeps_notes_apart(rocof, history):
     outcome = rocof("describe", history)
     assert outcome.out.startswith("There are too few failures")
-    assert "Systems by excess failures" in outcome.out
+    assert "Assets by excess failures" in outcome.out
     assert "Note:" in outcome.err
     assert "Note:" not in outcome.out
 

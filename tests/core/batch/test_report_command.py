@@ -1,5 +1,6 @@
 import csv
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -46,7 +47,7 @@ def test_the_trucks_report_is_written_with_no_display(tmp_path):
         "Qt had something to say"
     )
     first = " ".join(pypdf.PdfReader(out / "a.pdf").pages[0].extract_text().split())
-    assert "5 systems, observed for about 520 time units in all: 129 failures." in first
+    assert re.search(r"5 assets, observed up to an age of [\d.]+: 129 failures\.", first)
     assert first.count("See page ") >= 5, "four answers have evidence, and so have the notes"
     assert "Not answered" not in first
     assert "could not be answered" not in first

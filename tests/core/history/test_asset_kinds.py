@@ -89,7 +89,7 @@ def test_labels_are_told_apart_and_sentences_keep_the_name():
     assert [called(fleet, name) for name in fleet.names] == [
         "Roll (1)",
         "Roll (2)",
-        "system 3",
+        "asset 3",
         "Feed pump (P-4)",
     ]
 

@@ -73,12 +73,12 @@ def test_an_event_that_moves_to_another_system_joins_its_group():
         ((editing.change_event, 0, "=1+1", -1, Event.FAILURE), "negative age"),
         ((editing.change_event, 3, "=1+1", 25, Event.END), "failure at 30, after its end at 25"),
         ((editing.change_event, 3, "=1+1", 50, Event.PM), "exactly one end"),
-        ((editing.change_event, 0, "P-9", 10, Event.PM), "no system “P-9”"),
+        ((editing.change_event, 0, "P-9", 10, Event.PM), "no asset “P-9”"),
         ((editing.add_event, "泵3", 2, Event.FAILURE), "before its entry at 5"),
-        ((editing.add_event, "", 2, Event.FAILURE), "Name the system"),
+        ((editing.add_event, "", 2, Event.FAILURE), "Name the asset"),
         ((editing.set_value, 0, "cost", "dear"), "does not suit"),
         ((editing.exclude, [3], True), "cannot be excluded by itself"),
-        ((editing.exclude_systems, range(3), True), "every system"),
+        ((editing.exclude_systems, range(3), True), "every asset"),
         ((lambda _: (ChangeSystem("P-2", 20, False),),), "before its entry at 20"),
     ],
 )
@@ -104,7 +104,7 @@ def test_an_excluded_event_stops_counting_but_its_stretch_keeps_its_covariates()
 def test_an_excluded_system_comes_back_with_any_of_its_rows():
     whole = (editing.exclude_systems, [1], True)
     assert edited(whole).fleet.names == ("=1+1", "泵3")
-    assert notes(edited(whole))["edited"].endswith("1 system excluded.")
+    assert notes(edited(whole))["edited"].endswith("1 asset excluded.")
     assert contents(edited(whole, (editing.exclude, [4], False)).fleet) == contents(pumps())
 
 
@@ -133,7 +133,7 @@ def test_filters_by_system_group_and_mode():
     assert of(motors, "P-2") == [(15, "failure"), (40, "end")]
     assert (motors.fleet.failure_count, motors.fleet.pm_count, motors.fleet.exposure) == (2, 1, 145)
     assert "failure mode “motor”" in notes(motors)["filtered"]
-    with pytest.raises(InputError, match="No system is left"):
+    with pytest.raises(InputError, match="No asset is left"):
         filtered(systems=("P-2",), where=(Condition("site", "=", ("north",)),))
 
 
@@ -201,7 +201,7 @@ def test_what_does_not_fit_a_newer_export_is_dropped_and_named():
     reloaded = carry_over(replace(old.revision, filter=Selection(("P-7",))), pumps(NEWER))
     assert (reloaded.revision.edits, reloaded.revision.filter) == ((), Selection())
     assert "failure at 4, before its entry at 8" in reloaded.losses[0]
-    assert "system P-7" in reloaded.losses[1]
+    assert "asset P-7" in reloaded.losses[1]
 
 
 def test_a_typed_history():

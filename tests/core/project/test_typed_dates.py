@@ -18,7 +18,7 @@ def test_dates_costs_and_descriptions():
     assert (fleet.time.tolist(), fleet.time_unit) == ([60, 90, 0.5, 59], "days")
     assert fleet.started.astype("datetime64[D]").astype(str).tolist() == ["2024-01-01", "2024-02-01"]
     assert (fleet.columns["cost"][0], fleet.columns["description"][2]) == (120.5, "Service")
-    assert "1 system, so age counts from 2024-02-01" in fleet.notes[0].text
+    assert "1 asset, so age counts from 2024-02-01" in fleet.notes[0].text
 
 
 def test_a_start_among_ages_is_a_late_entry():

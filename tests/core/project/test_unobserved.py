@@ -60,7 +60,7 @@ def test_a_period_keeps_whole_intervals(chosen, failures, exposure):
 
 
 def test_a_period_without_a_whole_interval_is_refused():
-    with pytest.raises(InputError, match="No system is left with this filter"):
+    with pytest.raises(InputError, match="No asset is left with this filter"):
         narrowed(MONTHS, Selection(from_age=5, to_age=40))
 
 

@@ -105,8 +105,8 @@ def test_the_usual_title_does_not_read_like_a_file_name(name, title):
 
 
 def test_the_first_page_admits_a_filter():
-    assert report_of().scope == "Based on 15 failures of 4 systems, observed for 1,300 days in all."
-    assert "Only part of the data is analysed: system A or B." in report_of(project=narrowed(pumps())).scope
+    assert report_of().scope == "Based on 15 failures of 4 assets, observed for 1,300 days in all."
+    assert "Only part of the data is analysed: asset A or B." in report_of(project=narrowed(pumps())).scope
 
 
 def test_the_end_holds_what_reproduces_the_report():

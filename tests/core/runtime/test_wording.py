@@ -60,7 +60,7 @@ def test_counts_and_lists():
 
 
 def test_a_bare_number_or_letter_is_called_a_system():
-    assert [wording.system(name) for name in ("7", "C", "P-7")] == ["system 7", "system C", "P-7"]
+    assert [wording.system(name) for name in ("7", "C", "P-7")] == ["asset 7", "asset C", "P-7"]
 
 
 @pytest.mark.parametrize(

@@ -76,7 +76,7 @@ def test_a_fact_about_assets_drops_assets_and_one_about_orders_keeps_the_time(
     ("conditions", "words"),
     [
         (["Crow=A"], "no column “Crow”. Did you mean “Crew”"),
-        (["Make=Bold"], "No system has “Bold” in “Make”.*Did you mean “Bolt”"),
+        (["Make=Bold"], "No asset has “Bold” in “Make”.*Did you mean “Bolt”"),
         (["Cause=wera"], "No failure has the mode “wera”. Did you mean “Wear”"),
         (["Text~baering"], "Did you mean “bearing”"),
         (["Price>5000"], "runs from 20 to 900"),
@@ -85,7 +85,7 @@ def test_a_fact_about_assets_drops_assets_and_one_about_orders_keeps_the_time(
         (["Raised>31/12/2023"], "is not a date"),
         (["Crew"], "is not a condition"),
         (["Text~"], "Give a value"),
-        (["Make=Bolt", "Tag=P-1"], "No system is left"),
+        (["Make=Bolt", "Tag=P-1"], "No asset is left"),
         (["Make=Bolt", "Text~seal"], "No order is left"),
     ],
 )

@@ -27,10 +27,10 @@ def sort(table, title, order=Qt.SortOrder.AscendingOrder):
 
 def test_the_table_shows_the_events_as_read(data):
     assert data.finding.text() == (
-        "The analyses use 4 failures and 1 preventive job on 3 systems, watched for 145 days in all."
+        "The analyses use 4 failures and 1 preventive job on 3 assets, watched for 145 days in all."
     )
     assert column(data.events, AGE) == AGES
-    assert column(data.events, "System")[::7] == ["=1+1", "泵3"]
+    assert column(data.events, "Asset")[::7] == ["=1+1", "泵3"]
     assert column(data.events, "Date")[:2] == ["2024-01-11", "2024-01-21"]
     assert column(data.events, "Cost")[:3] == ["100", "", "250.5"]
     assert column(data.systems, "Failures") == ["2", "2", "0"]
@@ -68,8 +68,8 @@ def test_selecting_everything_asks_only_about_the_rows_in_sight(request, window,
 def test_names_sort_naturally(window, data):
     window.workspace.open_fleet(fleet_of({f"P-{number}": ([], 5) for number in (1, 2, 10)}))
     window.show_page("data")
-    sort(data.systems, "System", Qt.SortOrder.DescendingOrder)
-    assert column(data.systems, "System") == ["P-10", "P-2", "P-1"]
+    sort(data.systems, "Asset", Qt.SortOrder.DescendingOrder)
+    assert column(data.systems, "Asset") == ["P-10", "P-2", "P-1"]
 
 
 @pytest.mark.parametrize("is_large", [False, True])
@@ -117,7 +117,7 @@ def test_the_kind_of_event_is_chosen_from_a_list(window, data, qtbot):
         (AGE, "soon", "“soon” is not a number"),
         (AGE, "99", "after its end at 50"),
         ("Cost", "1,250", "Type 1250 or 1.25."),
-        ("System", "P-9", "no system “P-9”"),
+        ("Asset", "P-9", "no asset “P-9”"),
     ],
 )
 def test_a_bad_entry_is_explained_and_changes_nothing(window, data, user, title, text, words):
@@ -153,13 +153,13 @@ def test_copied_cells_are_never_formulas(window, data, user):
     user.press(window, Qt.Key.Key_C)
     header, line = QApplication.clipboard().text().splitlines()
     cells = dict(zip(header.split("\t"), line.split("\t"), strict=True))
-    assert (cells["System"], cells[AGE], cells["Event"]) == ("'=1+1", "30", "Failure")
+    assert (cells["Asset"], cells[AGE], cells["Event"]) == ("'=1+1", "30", "Failure")
 
 
 def test_what_describes_an_event_comes_first_and_can_be_corrected(window, data, user, qtbot):
     text = "system,time,event,site,downtime,description\nA,5,failure,N,0.5,Leak\nA,9,end,N,,\n"
     window.workspace.open_fleet(core.read(pd.read_csv(io.StringIO(text)), unit="days"))
-    qtbot.waitUntil(lambda: column(data.events, "System") == ["A", "A"])
+    qtbot.waitUntil(lambda: column(data.events, "Asset") == ["A", "A"])
     places = [cell(data.events, 0, title).column() for title in ("Description", "Downtime (hours)", "site")]
     assert places == sorted(places)
     assert column(data.events, "Downtime (hours)") == ["12", ""]

@@ -53,7 +53,7 @@ def add(bar, qtbot, monkeypatch):
 
 def test_conditions_combine_reach_the_table_and_are_removed_and_undone(window, bar, add, user):
     assert (add("Crew", "=", "B"), add("Price", ">", "600"), add("Raised", "last", "6")) == ("", "", "")
-    assert window.statusBar().findChild(QLabel).text() == "4 systems, 2 of 6 failures"
+    assert window.statusBar().findChild(QLabel).text() == "4 assets, 2 of 6 failures"
     assert [it for it in column(window.page("data").events, "Cost") if it] == ["700", "900"]
     assert [chip.words for chip in bar.chips] == [
         "Crew is “B”",
@@ -74,7 +74,7 @@ def test_ticks_amend_the_condition_that_is_there_and_a_refusal_changes_nothing(w
     add("Tag", "=", "P-1")
     add("Tag", "=", "P-2")
     assert bar.selection == Selection(systems=("P-1", "P-2"))
-    assert "No system is left" in add("Make", "=", "Bolt")
+    assert "No asset is left" in add("Make", "=", "Bolt")
     assert "Did you mean “bearing”" in add("Text", "~", "baering")
     assert "is not a date" in add("Raised", ">=", "26/01/2023")
     assert window.workspace.fleet.names == ("P-1", "P-2")

@@ -254,13 +254,13 @@ def test_a_retired_fleet_is_forecast_as_one_system_like_them():
     found = section.values["fleet"]
     assert found["expected"] == pytest.approx((36.5 + 109.5) / 2, rel=0.15)
     assert found["lower"] < 36.5 and found["upper"] > 109.5
-    assert section.findings[0].headline.startswith("Every system looks retired.")
+    assert section.findings[0].headline.startswith("Every asset looks retired.")
 
 
 def test_one_stray_order_does_not_retire_the_excavators():
     fleet = core.read(shared_path("data/excavator_work_orders.csv"), failure="PM01", pm="PM02")
     finding = plain_finding(make_forecast(Investigation(fleet), ForecastSettings(backtest=False)))
-    assert "on the 3 of 5 systems still in service" in finding.headline
+    assert "on the 3 of 5 assets still in service" in finding.headline
 
 
 def test_a_few_dear_failures_make_the_cost_lopsided():

@@ -174,7 +174,7 @@ def test_the_usual_interval_allows_for_systems_still_waiting():
 def test_retired_systems_are_left_out():
     section = forecast(fleet_of(TIMES, retired=[False, True, False]), "hpp", {"scale": 2}, horizon=4)
     assert by_name(section, "expected") == pytest.approx({"a": 2, "c": 2})
-    assert "2 of 3 systems" in section.findings[0].headline
+    assert "2 of 3 assets" in section.findings[0].headline
     gone = forecast(fleet_of(TIMES, retired=[True] * 3), "hpp", {"scale": 2}, horizon=4)
     assert (gone.values["fleet"]["expected"], gone.values["systems"]) == (pytest.approx(2), [])
 

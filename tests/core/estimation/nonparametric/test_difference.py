@@ -43,7 +43,7 @@ def test_a_small_group_without_failures_is_no_evidence():
 def test_what_cannot_be_compared_says_why():
     young, old = fleet_of({"a": ([1], 2), "b": ([], 2)}), fleet_of({"c": ([5], 6)}, entry={"c": 3})
     assert "both groups" in mcf_difference(young, old, 0.95).evidence.reason
-    assert "one system" in mcf_difference(young, fleet_of({"c": ([1], 6)}), 0.95).evidence.reason
+    assert "one asset" in mcf_difference(young, fleet_of({"c": ([1], 6)}), 0.95).evidence.reason
 
 
 def test_size_where_the_systems_within_each_group_differ():

@@ -86,7 +86,7 @@ def test_no_overhaul_is_recommended_where_running_to_failure_is_cheaper():
     section = core.analyse(fleet, "overhaul", model="nhpp", fix=values, pm_cost=1, failure_cost=1)
     assert (section.values["cost_rate"], section.values["cost_rate_without"]) == pytest.approx((0.5, 0.375))
     assert section.findings[0].verdict == "unknown"
-    assert section.findings[0].headline.startswith("Overhauls would pay only on systems kept longer")
+    assert section.findings[0].headline.startswith("Overhauls would pay only on assets kept longer")
 
 
 @pytest.mark.parametrize(
