@@ -92,8 +92,9 @@ def service_findings(rows: Sequence[Advice], said: Reckoning, settings: ServiceT
     gaining = sorted((row for row in rows if (row.saving or 0) > 0), key=lambda row: -(row.saving or 0))
     total, count = sum(row.saving or 0 for row in rows), len({*changing, *gaining})
     verdicts = Counter(row.verdict for row in rows)
-    tally = wording.capital(
-        "; ".join(f"{each}: {verdicts[each]:,}" for each in ServiceVerdict if verdicts[each])
+    what = "parts" if all(row.part for row in rows) else "parts and kinds of work"
+    tally = f"Verdicts on the {what}: " + "; ".join(
+        f"{each}, {verdicts[each]:,}" for each in ServiceVerdict if verdicts[each]
     )
     if len(gaining) == count == 1:
         yield saving_finding(gaining[0], said)
@@ -121,10 +122,10 @@ def service_findings(rows: Sequence[Advice], said: Reckoning, settings: ServiceT
             "Later parts fail sooner. Find the cause, or see whether an overhaul of the whole asset pays.",
         )
     if wanting := [f"“{row.name}”" for row in rows if row.ground in _WANTING_COSTS]:
-        what = "downtimes" if said.is_downtime else "costs, with lost production,"
+        wanted = "downtimes" if said.is_downtime else "costs, with lost production,"
         yield Finding(
             f"A schedule may pay for {wording.listed(wanting, most=4)}.",
-            f"Give the {what} of a planned job and a failure in the table (--part-cost NAME=PLANNED,FAILED).",
+            f"Give the {wanted} of a planned job and a failure in the table (--part-cost NAME=PLANNED,FAILED).",
         )
 
 
