@@ -56,12 +56,12 @@ class Figures:
         tests = f"{tested.family.title}{' with frailty' * tested.frailty}"
         if self.fit is None or not self.wear:
             return f"This was tested in {tests}, whichever model is shown."
-        if self.fit is self.verdict.witness:
+        if self.fit.optimum is self.verdict.witness.optimum:
             return f"These figures are from {tests}."
         return f"The model shown is “{self.fit.label}”; the tests do not depend on that choice."
 
     def _borrowed(self, figure: Callable[["Figures"], str]) -> str:
-        witness = self.verdict.witness
+        witness = self.verdict.quoted
         share = figure(Figures(self.verdict, witness)) if self.may_borrow else ""
         return f"{share}, by {witness.problem.family.title}" if witness and share else ""
 

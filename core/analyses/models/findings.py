@@ -30,7 +30,7 @@ def repair_findings(
 ) -> Iterator[Finding]:
     """The conclusions are the verdict's. Any estimate is that of the model `shown` beside them."""
     is_first = bool(ranking and shown and shown.optimum is ranking.fits[0].optimum)
-    figures = Figures(verdict, shown or verdict.witness, may_borrow=is_first)
+    figures = Figures(verdict, shown or verdict.quoted, may_borrow=is_first)
     story = Story(verdict.fleet, verdict.battery, verdict)
     if verdict.battery.bursts:
         yield from burst_findings(story)

@@ -63,7 +63,7 @@ class Drivers:
 
 @once
 def drivers_of(investigation: Investigation) -> Drivers:
-    return find_drivers(investigation.fleet)
+    return find_drivers(investigation.fleet) if investigation.fleet.covariate_names else Drivers()
 
 
 def find_drivers(fleet: Fleet) -> Drivers:

@@ -6,6 +6,7 @@ Reading it off the best of all the models would find an effect in most constant-
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -61,6 +62,11 @@ class Verdict:
     merged_coarse: bool = False
     sampled: Fleet | None = None
     """The systems on which the repair models were tested, if those were not all."""
+
+    @cached_property
+    def quoted(self) -> IntensityFit | None:
+        """The witness, with limits that are fit to be shown. They take time, and page one needs none."""
+        return with_intervals(self.witness, FitOptions()) if self.witness and self.rate_varies else self.witness
 
     def rejects(self, p_value: float) -> bool:
         return p_value < 1 - self.level
@@ -145,8 +151,6 @@ def reach_verdict(fleet: Fleet, sample: Sample, options: FitOptions, battery: Ba
         drawn = Sample.prepare(few, replace(options, seed=seed + draw)) if draw else tested
         found = _weigh(verdict, drawn, frailty)
         verdict = _least_sure(verdict, found) if draw else found
-    if verdict.witness and verdict.rate_varies:
-        verdict = replace(verdict, witness=with_intervals(verdict.witness, quick))
     return verdict
 
 

@@ -1,5 +1,6 @@
 """Forecasters for systems that wear between repairs, weighed without a search for their best fit."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -51,13 +52,20 @@ def fit_wear_forecasters(
     options = FitOptions(frailty=fleet.system_count > 1, pm_effect=pm_effect)
     systems, weight = past.sample
     few = fleet.with_systems(np.isin(np.arange(fleet.system_count), systems))
-    # The rates reckon what the conditions gain on all the systems, so the sample's luck in that is taken out.
-    luck = _gain_of_conditions(few, weight) - _gain_of_conditions(fleet, np.ones(fleet.system_count))
-    found = [
-        _Posterior(Problem.pose(sample, name, options), few, weight).explore(to_beat + luck)
-        for name in _MODELS
-    ]
-    return [(forecaster, gain - luck) for forecaster, gain in filter(None, found)]
+    # The rates reckon what age and conditions gain on all the systems, so the sample's luck is taken out.
+    everyone = np.ones(fleet.system_count)
+    luck = _gain_of_conditions(few, weight) - _gain_of_conditions(fleet, everyone)
+    found = []
+    for name in _MODELS:
+        problem = Problem.pose(sample, name, options)
+        posterior = _Posterior(problem, few, weight)
+        if explored := posterior.explore(to_beat + luck):
+            forecaster, gain = explored
+            if few.system_count < fleet.system_count:
+                values = forecaster.estimate.values
+                gain += _Posterior(problem, fleet, everyone).gain_at(values) - posterior.gain_at(values)
+            found.append((forecaster, gain))
+    return found
 
 
 def _gain_of_conditions(fleet: Fleet, weight: Floats) -> float:
@@ -117,21 +125,28 @@ class _Posterior:
         parts = [self._evaluate_lot(scores[first : first + lot]) for first in range(0, len(scores), lot)]
         return _Points(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
 
-    def _evaluate_lot(self, scores: Floats) -> _Points:
+    def gain_at(self, values: Mapping[str, Floats]) -> float:
+        return float(self._without_frailty(values)[0][0])
+
+    def _without_frailty(self, tried: Mapping[str, Floats]) -> tuple[Floats, Floats]:
+        """The gain at the best level, and each system's mean at a level of 1."""
         checkpoint()
         fleet, weight, stretches = self._fleet, self._weight, self._stretches
-        values = {name: column[:, None] for name, column in self._values(scores).items()}
+        values = {name: tried[name][:, None] for name in self._names}
         model, log_risk, failed = self._problem.model, fleet.columns[_RISK], fleet.failed
         values["scale"] = np.full((1, 1), self._unit)
         [(_, state)] = model.states(stretches, values)
         integral = model.integral(state, values, stretches.start, stretches.stop)
         at_failures = (model.log_intensity(state, values, stretches.stop) + log_risk)[:, failed]
         means = np.add.reduceat(integral * (np.exp(log_risk) * fleet.watched), fleet.first_row, axis=1)
-        counts = fleet.failures_by_system.astype(float)
+        log_rate = np.log(means @ weight / (weight @ fleet.exposure_by_system))
+        total = weight @ fleet.failures_by_system
+        return at_failures @ weight[fleet.system[failed]] - total * log_rate, means
+
+    def _evaluate_lot(self, scores: Floats) -> _Points:
+        gain, means = self._without_frailty(self._values(scores))
+        counts, weight = self._fleet.failures_by_system.astype(float), self._weight
         total, due = weight @ counts, means @ weight
-        gain = at_failures @ weight[fleet.system[failed]] - total * np.log(
-            due / (weight @ fleet.exposure_by_system)
-        )
         means *= (total / due)[:, None]
         gains, information = [], []
         for variance, chance in self._variances.items():
