@@ -56,7 +56,8 @@ class Drift(NamedTuple):
     def factors(self, horizon: float, runs: int, random: np.random.Generator) -> Floats:
         """On the mean cost over a horizon. As many lie above 1 as below."""
         variance = random.choice(self.variances, runs, p=self.chances) * (self.lag + horizon / 3)
-        return random.lognormal(0, np.sqrt(variance), runs)
+        factors: Floats = random.lognormal(0, np.sqrt(variance), runs)
+        return factors
 
 
 @dataclass(frozen=True, eq=False)

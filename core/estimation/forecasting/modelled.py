@@ -11,6 +11,7 @@ import numpy as np
 
 from core.estimation.forecasting.outlook import FEW_RUNAWAYS, Outlook, poisson_counts
 from core.estimation.forecasting.present import Present, present
+from core.estimation.forecasting.rare import FailuresAhead, RareFailures
 from core.estimation.forecasting.schedule import Schedule
 from core.estimation.inference.fitted import IntensityFit
 from core.estimation.inference.problem import Problem
@@ -24,6 +25,7 @@ _LOT_EVENTS = 4e5
 _PILOT_PATHS = 200
 _MOST_FAILURES_EACH = 5_000
 _MOST_EVENTS = 1e5
+_MANY_SYSTEMS, _SELDOM = 2_000, 0.3
 _RUNAWAY = 30
 """A system runs away when it has this many times the failures that the busiest one usually has."""
 _FEWEST_TO_UNBIAS, _MOST_UNBIASING, _SURE = 100, 0.75, 0.04
@@ -66,6 +68,7 @@ class _ModelSimulator:
             schedule = schedule.by_kind(problem.sample.fleet)
         self._problem, self._schedule, self._edges, self._random = problem, schedule, edges, random
         self._is_poisson = not problem.model.remembers and not schedule.pm_count
+        self._rare: RareFailures | None = None
         count, model = schedule.systems.size, problem.model
         depth = max(1, sum(part.size for part in model.fresh(1).values()) // 3)
         # Enough to repeat the busiest history several times, and otherwise what can be followed in seconds.
@@ -88,6 +91,9 @@ class _ModelSimulator:
         # A lot of few paths is slow for each event, so long futures get more events to a lot.
         by_events = max(_LOT_EVENTS / events, min(_PILOT_PATHS / count, 4 * _LOT_EVENTS / events))
         self._lot = max(1, int(min(_LOT_CELLS / (count * (depth + hidden)), by_events)))
+        is_plain = model.proportional and not (schedule.pm_count or problem.kinds)
+        if is_plain and count >= _MANY_SYSTEMS and np.mean(pilot > 0) < _SELDOM:
+            self._rare, self._lot = RareFailures(problem, schedule), 4 * self._lot
 
     def run(self, runs: int, system_share: float) -> Outlook:
         draws = self._fitted.plausible(max(runs, 200), self._random)
@@ -141,6 +147,8 @@ class _ModelSimulator:
         return Outlook.joined([self._run_lot(draws[first : first + self._lot]) for first in firsts])
 
     def _run_lot(self, draws: Draws) -> Outlook:
+        if self._rare:
+            return self._tallied(self._rare.draw(draws, self._random, self._most_failures), len(draws))
         now = present(self._problem, draws, self._schedule.systems)
         return (self._counted if self._is_poisson else self._simulated)(now, len(draws))
 
@@ -162,10 +170,10 @@ class _ModelSimulator:
         )
 
     def _simulated(self, now: Present, runs: int) -> Outlook:
-        schedule, periods = self._schedule, self._edges.size - 1
+        schedule = self._schedule
         with np.errstate(divide="ignore"):
             log_risk = now.log_risk + np.log(now.draw_frailty(self._random))
-        first_leg, span = schedule.first_leg.repeat(runs), schedule.span.repeat(runs)
+        first_leg = schedule.first_leg.repeat(runs)
         paths = Paths(now.age, first_leg, schedule.last_leg.repeat(runs), log_risk, now.state, now.origin)
         events = simulate(
             now.model,
@@ -178,20 +186,25 @@ class _ModelSimulator:
         )
         checkpoint()
         path = events.path[events.failed]
-        reached = (events.age[events.failed] - now.age[path]) / span[path]
+        failed_first = events.failed[np.searchsorted(events.path, np.arange(first_leg.size))]
+        chance = 1 - now.reliability(schedule.legs.stop[first_leg] - now.age)
+        wait = events.age[events.failed] - now.age[path]
+        return self._tallied(FailuresAhead(path, wait, events.unfinished, failed_first - chance), runs)
+
+    def _tallied(self, failures: FailuresAhead, runs: int) -> Outlook:
+        checkpoint()
+        (path, wait, unfinished, luck), periods = failures, self._edges.size - 1
+        reached = wait / self._schedule.span[path // runs]
         cell = path % runs * periods + np.searchsorted(self._edges[1:-1], reached)
         by_period = np.bincount(cell, minlength=runs * periods).astype(float)
-        by_period[cell[events.unfinished[path] & (np.diff(path, append=-1) != 0)]] = np.inf
-        counts = np.where(events.unfinished, np.inf, np.bincount(path, minlength=span.size))
-        checkpoint()
+        by_period[cell[unfinished[path] & (np.diff(path, append=-1) != 0)]] = np.inf
+        counts = np.where(unfinished, np.inf, np.bincount(path, minlength=luck.size))
         # Whether a system fails before its first leg ends is replaced by the chance that it does.
-        failed_first = events.failed[np.searchsorted(events.path, np.arange(span.size))]
-        chance = 1 - now.reliability(schedule.legs.stop[first_leg] - now.age)
         return _outlook(
             by_period.reshape(runs, periods),
             np.full((runs, periods), np.nan),
             _by_run(counts, runs),
-            _by_run(counts - failed_first + chance, runs),
+            _by_run(counts - luck, runs),
         )
 
 

@@ -46,6 +46,8 @@ class Paths:
     """None for a system without earlier events."""
     origin: Floats | None = None
     """Its age at the last renewing preventive work."""
+    first_exposure: Floats | None = None
+    """The standard exponential that brings its first failure, if that is already drawn."""
 
 
 class Events(NamedTuple):
@@ -134,7 +136,10 @@ def simulate(
             limit = legs.stop[leg]
             if legs.awaits_failure is not None:
                 limit = np.where(legs.awaits_failure[leg], np.inf, leg_began + limit)
-            exposure = random.standard_exponential(path.size)
+            if drawn or paths.first_exposure is None:
+                exposure = random.standard_exponential(path.size)
+            else:
+                exposure = paths.first_exposure.copy()
             if with_risk:
                 exposure *= np.exp(-legs.log_risk[leg] - own_risk)
             watched = None if legs.watched is None else legs.watched[leg]

@@ -5,6 +5,9 @@ import math
 import numpy as np
 import pytest
 
+import core
+from core.estimation.forecasting.modelled import Modelled
+from core.estimation.forecasting.schedule import Schedule
 from core.analyses.models.findings import repair_findings
 from core.estimation.assessment.choice import ModelChoice
 from core.estimation.assessment.story import verdict_of
@@ -34,6 +37,22 @@ def test_the_luck_of_a_sample_does_not_make_a_steady_plant_wear(seed):
     fleet, _ = Plant(4000, kinds=60, median=15, repeats=0).draw(np.random.default_rng(seed))
     mixture = weighted(basis_of(Investigation(fleet), ForecastSettings()).candidates)
     assert {forecaster.key for forecaster, _ in mixture} <= {"rates", "ageing"}
+
+
+def test_following_only_the_systems_that_fail_gives_the_counts_of_a_gamma_poisson_fleet():
+    """With theta 1, a system with N failures has a negative binomial count ahead, of the shape N + 1/v."""
+    law = {"shape": 2.0, "scale": 1.0, "theta": 1.0, "frailty_variance": 2.0}
+    random = np.random.default_rng(0)
+    fleet = Process("kijima2", law).draw(empty_windows([0.3, 0.6] * 1200), random)
+    fit = core.fit(fleet, "kijima2", frailty=True, fix=law)
+    schedule = Schedule.periodic(fit.problem.sample.fleet, np.arange(1, 2400), 0.3, None)
+    outlook = Modelled.of(fit).simulator(schedule, np.array([0, 0.5, 1]), random).run(600, 1.0)
+
+    end, shape = fleet.end[1:], fleet.failures_by_system[1:] + 0.5
+    half, whole = (shape / (0.5 + end**2) * ((end + span) ** 2 - end**2) for span in (0.15, 0.3))
+    assert outlook.by_period.mean(axis=0) == pytest.approx([half.sum(), (whole - half).sum()], rel=0.01)
+    assert outlook.by_system.var(axis=0).sum() == pytest.approx(np.sum(whole + whole**2 / shape), rel=0.02)
+    assert outlook.expected_by_system == pytest.approx(whole, rel=0.25, abs=0.05)
 
 
 def test_the_cost_of_many_failures_has_the_mean_and_the_variance_of_a_resample():
