@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path
 
 from core.analyses.summary import ANALYSIS as SUMMARY
-from core.batch.reading import add_reading_arguments, read_fleet
+from core.batch.reading import add_reading_arguments, read_investigation
 from core.estimation.investigation import Investigation
 from core.estimation.models.registry import FAMILIES
 from tests.benchmark.large_imports import alone
@@ -85,7 +85,7 @@ def slowest_log():
         add_reading_arguments(parser)
         words = [str(SHARED / "logs" / log["file"]), *log["answers"], *log["corrections"]]
         with contextlib.redirect_stderr(io.StringIO()):
-            fleet = read_fleet(parser.parse_args(words))
+            fleet = read_investigation(parser.parse_args(words)).fleet
         if fleet.failure_count:
             began = time.process_time()
             SUMMARY.run(Investigation(fleet), SUMMARY.settings())

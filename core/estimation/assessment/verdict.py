@@ -66,7 +66,9 @@ class Verdict:
     @cached_property
     def quoted(self) -> IntensityFit | None:
         """The witness, with limits that are fit to be shown. They take time, and page one needs none."""
-        return with_intervals(self.witness, FitOptions()) if self.witness and self.rate_varies else self.witness
+        return (
+            with_intervals(self.witness, FitOptions()) if self.witness and self.rate_varies else self.witness
+        )
 
     def rejects(self, p_value: float) -> bool:
         return p_value < 1 - self.level

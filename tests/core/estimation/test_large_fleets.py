@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 import core
-from core.estimation.forecasting.modelled import Modelled
-from core.estimation.forecasting.schedule import Schedule
 from core.analyses.models.findings import repair_findings
 from core.estimation.assessment.choice import ModelChoice
 from core.estimation.assessment.story import verdict_of
 from core.estimation.forecasting.basis import basis_of, weighted
 from core.estimation.forecasting.costs import Prices, resampled_costs
+from core.estimation.forecasting.modelled import Modelled
 from core.estimation.forecasting.outlook import Outlook, Prediction
+from core.estimation.forecasting.schedule import Schedule
 from core.estimation.forecasting.settings import ForecastSettings
 from core.estimation.investigation import Investigation
 from core.estimation.models.process import Process, empty_windows
