@@ -32,9 +32,12 @@ _BRIEF = 0.9
 
 def span(plan: RenewalPlan, time: float) -> str:
     years = time / plan.year if plan.year else 0
-    if years < 0.98:
-        return plan.estate.fleet.duration(time)
-    return "1 year" if years < 1.05 else f"{wording.number(round(years, 1), 2)} years"
+    if years >= 1.05:
+        return f"{wording.number(round(years, 1), 2)} years"
+    months = min(round(12 * years), 12)
+    if months > 1 and (years >= 0.98 or abs(12 * years - months) < 0.3):
+        return f"{months} months"
+    return plan.estate.fleet.duration(time)
 
 
 def spent(plan: RenewalPlan) -> str:
