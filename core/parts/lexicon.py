@@ -242,8 +242,9 @@ def languages_of(counts: Mapping[str, int]) -> tuple[str, ...]:
     """Those that a file with these tokens is written in, the main one first; none if it is another."""
     left = {token: count for token, count in counts.items() if len(token) > 2}
     total, found = sum(left.values()), list[str]()
+    known = {it: list(filter(lexicon_of((it,)).knows, left)) for it in LANGUAGES if left}
     while left and sum(left.values()) >= _LEAST_ADDED * total:
-        known = {it: [token for token in left if lexicon_of((it,)).knows(token)] for it in LANGUAGES}
+        known = {it: [token for token in known[it] if token in left] for it in LANGUAGES}
         added = {it: sum(map(left.__getitem__, known[it])) for it in LANGUAGES}
         best = max(LANGUAGES, key=added.__getitem__)
         if added[best] < (_LEAST_ADDED if found else _LEAST_KNOWN) * total:

@@ -182,7 +182,8 @@ class _Screen:
             return False
         rows = self._rows[np.unique(pieces.system, return_index=True)[1]]
         ones = np.ones(counts.size)
-        whole = Pieces(np.arange(counts.size), counts, np.bincount(pieces.system, pieces.exposure), ones)
+        exposure = np.bincount(pieces.system, pieces.exposure).astype(float)
+        whole = Pieces(np.arange(counts.size), counts.astype(float), exposure, ones)
         return follows_the_failures(whole, ones[:, None], item.matrix[rows])
 
     def driver(self, chosen: Sequence[Condition], fit: RateFit, item: Condition, p_value: float) -> Driver:
