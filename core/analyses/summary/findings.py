@@ -207,6 +207,10 @@ def repairs(recorded: Fleet, story: Story) -> Finding:
         elif verdict and verdict.merged_coarse:
             why = "That takes finer times, or failures of one time kept apart."
         return Finding("Not known: whether repairs help.", why, Question.REPAIRS, UNKNOWN, "models")
+    if verdict and verdict.sampled:
+        detail = (
+            f"{detail.strip()} Repairs were tested on a sample of {verdict.sampled.system_count:,} assets."
+        )
     return Finding(headline, detail.strip(), Question.REPAIRS, story.repairs, "models")
 
 
