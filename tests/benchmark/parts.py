@@ -39,7 +39,8 @@ def naming(fleet):
 
 def analysing(fleet):
     named = Namer(fleet).named(fleet)
-    return lambda: core.analyse(named, "parts", forecast=False)
+    # A copy, since what was worked out about a fleet is remembered.
+    return lambda: core.analyse(replace(named), "parts", forecast=False)
 
 
 CASES = {

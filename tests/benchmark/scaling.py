@@ -52,7 +52,7 @@ def calendar(systems):
     fleet, _ = Site(systems, faults=50, stagger=3000).draw(random)
     cost, downtime = random.lognormal(-1, 1, (2, fleet.time.size))
     fleet = replace(fleet, columns={"cost": cost, "downtime": downtime})
-    return lambda: core.analyse(fleet, "calendar", change="2020-06-01")
+    return lambda: core.analyse(replace(fleet), "calendar", change="2020-06-01")
 
 
 def write_csv(path, systems):

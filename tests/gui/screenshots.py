@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPainter
 
-from core.examples import loaders
+from core.examples import loaders, plant
 from core.project.project import Project
 from gui import theme
 from gui.wizard import ImportWizard
@@ -21,7 +21,7 @@ def settle(window, begin):
         pauses(window, lambda: None)
 
 
-def follow_the_guide(window, export):
+def follow_the_guide(window, folder):
     """Yields each picture's name, and the picture."""
 
     def visit(key, **settings):
@@ -42,23 +42,30 @@ def follow_the_guide(window, export):
             visit("report")
         return window.page("report").document
 
-    wizard = ImportWizard(window, path=export)
-    settle(window, wizard.show)
-    yield "import", wizard.grab()
-    wizard.accept()
-    window.workspace.open_project(Project.of(wizard.fleet, wizard.recipe, str(export)))
+    def read(example):
+        (export := folder / example.FILE_NAME).write_bytes(example.export())
+        wizard = ImportWizard(window, path=export)
+        settle(window, wizard.show)
+        card = wizard.grab()
+        wizard.accept()
+        window.workspace.open_project(Project.of(wizard.fleet, wizard.recipe, str(export)))
+        return card
+
+    yield "import", read(plant)
     yield "summary", visit("summary")
     yield "page-one", first_page(report())
+    visit("assets")
+    settle(window, partial(window.page("assets").show_asset, "M-322"))
+    yield "assets", window.grab()
+    yield "review", visit("review")
+    read(loaders)
     yield "parts", visit("parts")
-    yield "final-drives", narrow("final drive")
+    yield "spares", visit("spares", lead_time=60)
+    narrow("final drive")
     yield "forecast", visit("forecast")
     yield "overhaul", visit("overhaul", pm_cost=60_000)
     narrow("hose")
     yield "change", visit("calendar", change="2022-09-01")
-    narrow()
-    yield "overview", visit("overview")
-    report()
-    yield "report", window.grab()
 
 
 def first_page(document, width=900):
@@ -78,7 +85,6 @@ if __name__ == "__main__":
     target.mkdir(exist_ok=True)
     with main_window() as (window, folder):
         theme.set_mode("light")
-        (export := folder / loaders.FILE_NAME).write_bytes(loaders.export())
-        for name, picture in follow_the_guide(window, export):
+        for name, picture in follow_the_guide(window, folder):
             picture.save(str(target / f"{name}.png"))
         window.hide()
