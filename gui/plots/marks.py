@@ -30,7 +30,9 @@ def series_pen(series: Series, colours: Colours, width: float = _LINE_WIDTH) -> 
 
 def series_fill(series: Series, colours: Colours) -> QColor:
     band = 0.12 if series.colour == NEUTRAL else 0.2
-    return _faded(colours.of_series(series.colour), band if series.mark in BANDS else 0.75)
+    # Rows of bars may lie on one another, and would mix their colours.
+    solid = 1.0 if series.mark is Mark.ROW_BARS else 0.75
+    return _faded(colours.of_series(series.colour), band if series.mark in BANDS else solid)
 
 
 def paint_traces(painter: QPainter, traces: list[Trace], view: Viewport, colours: Colours) -> None:

@@ -27,8 +27,10 @@ def pareto_chart(survey: Survey, measure: str, most: int = _MOST_BARS) -> Chart:
         for place, (share, so_far) in enumerate(zip(shares, np.cumsum(shares).round(12), strict=True))
     ]
     rows = np.arange(shown.size + 1.0)
-    first = "Named parts" if amounts.planned is None else "With planned work"
-    series = [Series(Mark.ROW_BARS, first, amounts.whole[shown], rows[:-1], texts=tuple(texts))]
+    first, colour = ("Named parts", _PLAIN) if amounts.planned is None else ("With planned work", _FLAGGED)
+    series = [
+        Series(Mark.ROW_BARS, first, amounts.whole[shown], rows[:-1], colour=colour, texts=tuple(texts))
+    ]
     if unnamed.size:
         text = (wording.percent(amounts.share[unnamed[0]]),)
         series.append(
@@ -36,7 +38,7 @@ def pareto_chart(survey: Survey, measure: str, most: int = _MOST_BARS) -> Chart:
         )
     if amounts.planned is not None:
         series.append(
-            Series(Mark.ROW_BARS, "Breakdowns alone", amounts.total[shown], rows[:-1], colour=_FLAGGED)
+            Series(Mark.ROW_BARS, "Breakdowns alone", amounts.total[shown], rows[:-1], colour=_PLAIN)
         )
     caption = f"Each bar gives its share of all {measure}, and the share of the bars down to it."
     if others.size:
