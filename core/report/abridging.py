@@ -14,10 +14,10 @@ from core.sections.digest import SUMMARY
 MOST_PAGES = 5
 _ROUTINE = ("same-time", "coarse-times", "late-entry")
 """Notes on how the times were prepared for a model. The full report has them."""
-_CITED = ("repeats",)
-"""Tables to which page one sends the reader."""
-_BUDGETS, _BUDGET_ROWS = ("periods", "budget"), 14
-"""How the keys of tables begin that are of use only whole: a year touches 13 months, and has a total."""
+_CITED = ("repeats", "budget")
+"""How the keys of the tables begin that page one sends the reader to."""
+_BUDGET, _BUDGET_ROWS = "periods", 14
+"""The table that is of use only whole: a year touches 13 months, and has a total."""
 _EXAMPLE_ROW = re.compile(
     r",? \(?(?:first in|as for|as in|such as) row \d+(?: of [^,)]+?(?=[,)]|\. |\.$))?\)?| in row \d+"
 )
@@ -76,7 +76,9 @@ def _abridged(section: Section, measure: _Allowance, said: set[str], drawn: set[
     ]
     tables = [table for table in section.tables if table.rows and not table.export_only]
     tables = [
-        it for it in tables if _is_budget(it) or (measure.rows and (it is tables[0] or it.key in _CITED))
+        it
+        for it in tables
+        if _is_budget(it) or (measure.rows and (it is tables[0] or it.key.startswith(_CITED)))
     ]
     left_out = {it.key for it in section.charts if it not in charts} | {it.key for it in section.tables}
     left_out -= {it.key for it in tables} | {it.key for it in charts}
@@ -92,7 +94,7 @@ def _abridged(section: Section, measure: _Allowance, said: set[str], drawn: set[
 
 
 def _is_budget(table: Table) -> bool:
-    return table.key.startswith(_BUDGETS)
+    return table.key == _BUDGET
 
 
 def _for_a_manager(table: Table) -> Table:

@@ -125,7 +125,8 @@ def service_findings(rows: Sequence[Advice], said: Reckoning, settings: ServiceT
         wanted = "downtimes" if said.is_downtime else "costs, with lost production,"
         yield Finding(
             f"A schedule may pay for {wording.listed(wanting, most=4)}.",
-            f"Give the {wanted} of a planned job and a failure in the table (--part-cost NAME=PLANNED,FAILED).",
+            f"Give the {wanted} of a planned job and a failure in the table "
+            "(--part-cost NAME=PLANNED,FAILED).",
         )
 
 

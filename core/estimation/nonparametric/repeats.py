@@ -56,7 +56,7 @@ def find_repeats(fleet: Fleet, failures: Integers | None = None) -> Repeats:
     by_chance = np.bincount(
         fleet.windows.system, np.maximum(counts - 1, 0) * (1 - missed), fleet.system_count
     )
-    return Repeats(within, rows[1:][close], rows[:-1][close], by_chance)
+    return Repeats(within, rows[1:][close], rows[:-1][close], by_chance.astype(float))
 
 
 def _round(fleet: Fleet, time: float) -> float:
