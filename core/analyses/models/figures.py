@@ -51,19 +51,19 @@ class Figures:
 
     @property
     def source(self) -> str:
-        assert self.verdict.witness is not None
-        tested = self.verdict.witness.problem
+        assert self.verdict.repair_model is not None
+        tested = self.verdict.repair_model.problem
         tests = f"{tested.family.title}{' with frailty' * tested.frailty}"
         if self.fit is None or not self.wear:
             return f"This was tested in {tests}, whichever model is shown."
-        if self.fit.optimum is self.verdict.witness.optimum:
+        if self.fit.optimum is self.verdict.repair_model.optimum:
             return f"These figures are from {tests}."
         return f"The model shown is “{self.fit.label}”; the tests do not depend on that choice."
 
     def _borrowed(self, figure: Callable[["Figures"], str]) -> str:
-        witness = self.verdict.quoted
-        share = figure(Figures(self.verdict, witness)) if self.may_borrow else ""
-        return f"{share}, by {witness.problem.family.title}" if witness and share else ""
+        repair_model = self.verdict.quoted
+        share = figure(Figures(self.verdict, repair_model)) if self.may_borrow else ""
+        return f"{share}, by {repair_model.problem.family.title}" if repair_model and share else ""
 
     def _taken_back(self, parameter: str, derived: str, reach: float) -> str:
         if self.fit is None or not self.wear or parameter in self.fit.problem.fixed:

@@ -36,12 +36,14 @@ def repair_findings(
         yield from burst_findings(story)
         return
     headline, detail = _wear(verdict, figures) if verdict.rate_varies else _no_wear_shown(verdict, ranking)
-    frail = verdict.witness is not None and verdict.witness.problem.frailty
-    if verdict.witness and verdict.rate_varies:
+    frail = verdict.repair_model is not None and verdict.repair_model.problem.frailty
+    if verdict.repair_model and verdict.rate_varies:
         detail += f" {figures.source}"
     elif frail:
         detail += " This allows for systems that differ in rate."
-    if verdict.witness and (columns := [term.column for term in verdict.witness.problem.sample.design.terms]):
+    if verdict.repair_model and (
+        columns := [term.column for term in verdict.repair_model.problem.sample.design.terms]
+    ):
         detail += f" The effect of {wording.listed(dict.fromkeys(columns))} is allowed for."
     if few := verdict.sampled:
         detail += (
@@ -51,7 +53,7 @@ def repair_findings(
     if verdict.drawn and verdict.repairs_matter:
         detail += f" The times are coarse, but this held in {DRAWS} random placings of them."
     yield Finding(headline, detail.strip(), Question.REPAIRS, story.repairs)
-    if verdict.fleet.pm_count and verdict.witness:
+    if verdict.fleet.pm_count and verdict.repair_model:
         by_model = verdict.pm_matters or not verdict.work_helps
         said = _preventive_work(verdict, figures) if by_model else _around_work(verdict.battery)
         yield Finding(*said, Question.REPAIRS)
@@ -153,7 +155,7 @@ def _no_wear_shown(verdict: Verdict, ranking: Ranking | None) -> tuple[str, str]
             "There are too few failures to say what repairs achieve.",
             f"With {failures}, wear and the effect of repairs cannot be told from chance. {_mtbf(verdict)}",
         )
-    if verdict.witness is None:
+    if verdict.repair_model is None:
         return cannot, (
             "The repair models have no proper maximum on it, as happens when the gaps between failures are "
             "nearly equal. Check that these are failures, and not scheduled work."

@@ -67,7 +67,7 @@ class Story:
     def repairs(self) -> Literal["help", "no-help", "unknown"]:
         if self.repairs_help or self.work_helps:
             return "help"
-        fitted = self.verdict is not None and self.verdict.witness is not None
+        fitted = self.verdict is not None and self.verdict.repair_model is not None
         if (
             self.is_too_coarse
             or not (fitted or self.battery.bursts)
@@ -104,11 +104,11 @@ def told_model(investigation: Investigation, choice: ModelChoice) -> ModelChoice
     story = story_of(investigation, choice)
     if not story.wears:
         return constant_rate(choice)
-    witness = story.verdict.witness if story.verdict and story.repairs_help else None
+    repair_model = story.verdict.repair_model if story.verdict and story.repairs_help else None
     pm_effect: PmEffect = "estimated" if story.work_helps else "none"
     return replace(
         _with_drivers(investigation, choice),
-        model=witness.model if witness else "nhpp",
+        model=repair_model.model if repair_model else "nhpp",
         pm_effect=choice.pm_effect or pm_effect,
         frailty=choice.frailty or bool(story.verdict and story.verdict.constant.problem.frailty),
     )

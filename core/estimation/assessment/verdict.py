@@ -26,7 +26,7 @@ from core.runtime.progress import steps
 FEWEST_FAILURES = 8
 DRAWS = 3
 """Of coarse times. Each p-value is the largest among them."""
-_WITNESSES = ("kijima1", "kijima2")
+_REPAIR_MODELS = ("kijima1", "kijima2")
 _RIVALS = ("nhpp-loglinear", "nhpp-wll", "bbip")
 _MOST_RIVAL_WORK = 1_000_000
 _MINIMAL_REPAIR_MARGIN = 2.5
@@ -46,7 +46,7 @@ class Verdict:
     constant: IntensityFit
     battery: Battery
     """The tests that need no model."""
-    witness: IntensityFit | None = None
+    repair_model: IntensityFit | None = None
     """The better of the Kijima models; None with too few failures, or if both are degenerate."""
     p_trend: float = 1.0
     """Of a power law across the fleet, where the battery compares each system only with itself."""
@@ -57,7 +57,7 @@ class Verdict:
     p_by_kind: Mapping[str, float] = field(default_factory=dict)
     """Where the preventive work is of several kinds. `p_pm` is then the least of them."""
     age_explains_as_well: bool = False
-    """Whether a trend of another form, with repairs as bad as old, fits as well as the witness."""
+    """Whether a trend of another form, with repairs as bad as old, fits as well as the repair model."""
     drawn: bool = False
     merged_coarse: bool = False
     sampled: Fleet | None = None
@@ -67,7 +67,9 @@ class Verdict:
     def quoted(self) -> IntensityFit | None:
         """The witness, with limits that are fit to be shown. They take time, and page one needs none."""
         return (
-            with_intervals(self.witness, FitOptions()) if self.witness and self.rate_varies else self.witness
+            with_intervals(self.repair_model, FitOptions())
+            if self.repair_model and self.rate_varies
+            else self.repair_model
         )
 
     def rejects(self, p_value: float) -> bool:
@@ -80,7 +82,7 @@ class Verdict:
 
     @property
     def shape(self) -> float:
-        return self.witness.values["shape"] if self.witness else 1.0
+        return self.repair_model.values["shape"] if self.repair_model else 1.0
 
     @property
     def repairs_matter(self) -> bool:
@@ -197,11 +199,11 @@ def _weigh(verdict: Verdict, sample: Sample, frailty: bool) -> Verdict:
         "by-kind" if sample.kinds.are_several else "estimated" if sample.fleet.pm_count else "none"
     )
     constant, power_law = (find_optimum(_pose(sample, name, frailty)) for name in ("hpp", "nhpp"))
-    fits = [fit_problem(_pose(sample, name, frailty, pm_effect), verdict.level) for name in _WITNESSES]
+    fits = [fit_problem(_pose(sample, name, frailty, pm_effect), verdict.level) for name in _REPAIR_MODELS]
     sound = [fit for fit in fits if fit.optimum.sound]
     if not sound:
-        return replace(verdict, witness=None, p_constant=1.0)
-    witness = max(sound, key=lambda fit: round(fit.log_likelihood - sound[0].log_likelihood, 6))
+        return replace(verdict, repair_model=None, p_constant=1.0)
+    repair_model = max(sound, key=lambda fit: round(fit.log_likelihood - sound[0].log_likelihood, 6))
 
     def against(simple: Optimum, full: Optimum, tries: int, *, at_an_end: bool = False) -> float:
         degrees = len(full.problem.free) - len(simple.problem.free)
@@ -212,18 +214,18 @@ def _weigh(verdict: Verdict, sample: Sample, frailty: bool) -> Verdict:
             (find_optimum(fit.problem.with_fixed({name: value})) for fit in sound),
             key=lambda optimum: optimum.log_likelihood,
         )
-        return against(simple, witness.optimum, len(_WITNESSES), at_an_end=True)
+        return against(simple, repair_model.optimum, len(_REPAIR_MODELS), at_an_end=True)
 
     tried = [optimum for optimum in (power_law, *(fit.optimum for fit in sound)) if optimum.sound]
-    p_constant = min(against(constant, optimum, 1 + len(_WITNESSES)) for optimum in tried)
+    p_constant = min(against(constant, optimum, 1 + len(_REPAIR_MODELS)) for optimum in tried)
     verdict = replace(
-        verdict, witness=witness, p_trend=against(constant, power_law, 1), p_constant=p_constant
+        verdict, repair_model=repair_model, p_trend=against(constant, power_law, 1), p_constant=p_constant
     )
     if not verdict.rate_varies:
         return verdict
     rivals = [_pose(sample, name, frailty) for name in _RIVALS]
     rivals = rivals[:1] + [problem for problem in rivals[1:] if problem.work <= _MOST_RIVAL_WORK]
-    kinds = witness.problem.kinds
+    kinds = repair_model.problem.kinds
     p_by_kind = {kind: min(len(kinds) * held(effect_name(kind), 1.0), 1.0) for kind in kinds}
     return replace(
         verdict,
@@ -232,7 +234,7 @@ def _weigh(verdict: Verdict, sample: Sample, frailty: bool) -> Verdict:
         p_perfect=held("theta", 0.0),
         p_pm=held("theta_pm", 1.0) if pm_effect == "estimated" else min(p_by_kind.values(), default=1.0),
         age_explains_as_well=any(
-            rival.optimum.sound and rival.aicc < witness.aicc for rival in map(fit_problem, rivals)
+            rival.optimum.sound and rival.aicc < repair_model.aicc for rival in map(fit_problem, rivals)
         ),
     )
 

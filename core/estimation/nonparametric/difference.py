@@ -173,13 +173,11 @@ def _guarded(one: _GroupScore, other: _GroupScore) -> Evidence:
     """
     sides = one, other
     parts = [side.robust * side.systems / (side.systems - 1) for side in sides]
-    witnesses = [min(side.systems, side.failures // 2) - 1 if side.failures > 1 else 0 for side in sides]
+    degrees = [min(side.systems, side.failures // 2) - 1 if side.failures > 1 else 0 for side in sides]
     scatter = sum(
-        count * part / side.poisson
-        for count, part, side in zip(witnesses, parts, sides, strict=True)
-        if count
+        count * part / side.poisson for count, part, side in zip(degrees, parts, sides, strict=True) if count
     )
-    regularity = min((scatter + _PRIOR_SYSTEMS) / (sum(witnesses) + _PRIOR_SYSTEMS), 1.0)
+    regularity = min((scatter + _PRIOR_SYSTEMS) / (sum(degrees) + _PRIOR_SYSTEMS), 1.0)
     robust, floor = sum(parts), regularity * (one.pooled + other.pooled)
     if max(robust, floor) < 1e-20 * (one.value**2 + other.value**2) or not max(robust, floor):
         return Evidence(0.0, 1.0)
