@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
+from core.estimation.assessment.diagnosis import battery_of
 from core.estimation.assessment.rivals import try_trend
-from core.estimation.assessment.story import battery_of
 from core.estimation.investigation import Investigation, once
 from core.estimation.nonparametric.verdict import trend_verdict
 from core.estimation.parts.patterns import Halves, halves, lasting_trend, swings_of

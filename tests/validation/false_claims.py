@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from core.estimation.assessment.choice import ModelChoice
-from core.estimation.assessment.story import story_of
+from core.estimation.assessment.diagnosis import diagnosis_of
 from core.estimation.investigation import Investigation
 from core.runtime import parallel
 from tests.clustered_fleets import clustered, repaired
@@ -30,8 +30,8 @@ DESIGNS = {
 
 def claims(task):
     design, seed = task
-    story = story_of(Investigation(DESIGNS[design](np.random.default_rng(seed))), ModelChoice())
-    trend, helps = story.battery.trend in ("worse", "better"), story.repairs == "help"
+    diagnosis = diagnosis_of(Investigation(DESIGNS[design](np.random.default_rng(seed))), ModelChoice())
+    trend, helps = diagnosis.battery.trend in ("worse", "better"), diagnosis.repairs == "help"
     return trend, helps, trend or helps
 
 

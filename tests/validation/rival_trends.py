@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from core.estimation.assessment.story import battery_of
+from core.estimation.assessment.diagnosis import battery_of
 from core.estimation.investigation import Investigation
 from tests import kept_logs
 

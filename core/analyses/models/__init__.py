@@ -18,9 +18,9 @@ from core.estimation.assessment.choice import (
     sample_of,
 )
 from core.estimation.assessment.curves import FleetCurves, banded
+from core.estimation.assessment.diagnosis import diagnosis_of, verdict_of
 from core.estimation.assessment.likelihood_ratio import Test, ratio_tests
 from core.estimation.assessment.residuals import ASPECTS, goodness_of_fit
-from core.estimation.assessment.story import story_of, verdict_of
 from core.estimation.inference.fitted import IntensityFit, with_intervals, with_spreading_told
 from core.estimation.inference.problem import FRAILTY
 from core.estimation.inference.profile_intervals import is_quick
@@ -142,11 +142,11 @@ def _stages(investigation: Investigation, settings: ModelsSettings) -> Iterator[
 
 
 def _evidence(investigation: Investigation, settings: ModelsSettings) -> Section:
-    """The story's few models, without the ranking."""
-    story = story_of(investigation, settings)
-    if story.verdict is None:
-        return Section(KEY, TITLE, tuple(burst_findings(story)))
-    return Section(KEY, TITLE, tuple(repair_findings(story.verdict, None)))
+    """The diagnosis's few models, without the ranking."""
+    diagnosis = diagnosis_of(investigation, settings)
+    if diagnosis.verdict is None:
+        return Section(KEY, TITLE, tuple(burst_findings(diagnosis)))
+    return Section(KEY, TITLE, tuple(repair_findings(diagnosis.verdict, None)))
 
 
 ANALYSIS = Analysis(KEY, TITLE, ModelsSettings, _stages, suits=always, evidence=_evidence)

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from core.analyses.effects import effect_sentence
 from core.analyses.models.figures import Figures, in_brackets
 from core.analyses.models.kinds import which_kinds_help
-from core.estimation.assessment.story import Story
+from core.estimation.assessment.diagnosis import Diagnosis
 from core.estimation.assessment.verdict import DRAWS, FEWEST_FAILURES, Verdict
 from core.estimation.inference.fitted import IntensityFit
 from core.estimation.inference.problem import FRAILTY
@@ -31,9 +31,9 @@ def repair_findings(
     """The conclusions are the verdict's. Any estimate is that of the model `shown` beside them."""
     is_first = bool(ranking and shown and shown.optimum is ranking.fits[0].optimum)
     figures = Figures(verdict, shown or verdict.quoted, may_borrow=is_first)
-    story = Story(verdict.fleet, verdict.battery, verdict)
+    diagnosis = Diagnosis(verdict.fleet, verdict.battery, verdict)
     if verdict.battery.bursts:
-        yield from burst_findings(story)
+        yield from burst_findings(diagnosis)
         return
     headline, detail = _wear(verdict, figures) if verdict.rate_varies else _no_wear_shown(verdict, ranking)
     frail = verdict.repair_model is not None and verdict.repair_model.problem.frailty
@@ -52,27 +52,27 @@ def repair_findings(
         )
     if verdict.drawn and verdict.repairs_matter:
         detail += f" The times are coarse, but this held in {DRAWS} random placings of them."
-    yield Finding(headline, detail.strip(), Question.REPAIRS, story.repairs)
+    yield Finding(headline, detail.strip(), Question.REPAIRS, diagnosis.repairs)
     if verdict.fleet.pm_count and verdict.repair_model:
         by_model = verdict.pm_matters or not verdict.work_helps
         said = _preventive_work(verdict, figures) if by_model else _around_work(verdict.battery)
         yield Finding(*said, Question.REPAIRS)
 
 
-def burst_findings(story: Story) -> Iterator[Finding]:
-    spacing = story.battery.spacing
+def burst_findings(diagnosis: Diagnosis) -> Iterator[Finding]:
+    spacing = diagnosis.battery.spacing
     detail = (
         f"{spacing.short:,} of the {spacing.gaps:,} gaps between a system's failures are as short as only "
         f"{spacing.short_by_chance:,.0f} would be by chance, allowing for its own rate and for age "
         f"({wording.p_phrase(spacing.evidence.p_value or 0)}). Repairs that took back wear would make short "
         "gaps rarer. Look for repairs that do not hold, and for several records of one failure."
     )
-    if story.verdict and story.verdict.rate_varies and story.verdict.belied:
+    if diagnosis.verdict and diagnosis.verdict.rate_varies and diagnosis.verdict.belied:
         detail += " The repair models disagree and read wear into the data, but they cannot describe bursts."
     headline = "Failures come in bursts: one is most likely soon after a repair."
-    yield Finding(headline, detail, Question.REPAIRS, story.repairs)
-    if story.fleet.pm_count:
-        yield Finding(*_around_work(story.battery), Question.REPAIRS)
+    yield Finding(headline, detail, Question.REPAIRS, diagnosis.repairs)
+    if diagnosis.fleet.pm_count:
+        yield Finding(*_around_work(diagnosis.battery), Question.REPAIRS)
 
 
 def _around_work(battery: Battery) -> tuple[str, str]:

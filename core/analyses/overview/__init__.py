@@ -8,7 +8,7 @@ from core.analyses.overview import charts, comparison, records, repeats, tables
 from core.analyses.overview.findings import methods, shrinking_finding, systems_finding, trend_finding
 from core.analyses.overview.settings import TWO_GROUPS, OverviewSettings
 from core.estimation import references
-from core.estimation.assessment.story import battery_of
+from core.estimation.assessment.diagnosis import battery_of
 from core.estimation.investigation import Investigation
 from core.estimation.nonparametric.groups import by_group, by_mode
 from core.estimation.nonparametric.mcf import cost_notes, estimate_mcf, has_costs

@@ -10,8 +10,8 @@ from core.analyses.service import page_one_saving
 from core.analyses.summary import actions, charts, findings, tables
 from core.analyses.summary.settings import SummarySettings
 from core.estimation.assessment.choice import ModelChoice
+from core.estimation.assessment.diagnosis import battery_of, diagnosis_of
 from core.estimation.assessment.drivers import drivers_of
-from core.estimation.assessment.story import battery_of, story_of
 from core.estimation.calendar.change import compare_sides
 from core.estimation.calendar.marks import read_mark
 from core.estimation.calendar.record import record_of
@@ -84,8 +84,8 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
         urgent.insert(0, change)
     yield so_far()
 
-    story = story_of(investigation, ModelChoice(level=level, seed=seed, same_time=same_time))
-    answers += [findings.repairs(fleet, story), findings.conditions(fleet, drivers_of(investigation))]
+    diagnosis = diagnosis_of(investigation, ModelChoice(level=level, seed=seed, same_time=same_time))
+    answers += [findings.repairs(fleet, diagnosis), findings.conditions(fleet, drivers_of(investigation))]
     yield so_far()
 
     ahead = ForecastSettings(
@@ -105,9 +105,9 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
     yield so_far()
 
     plan = None
-    pm_cost = settings.pm_cost or (story.work_helps and usual_cost(fleet, fleet.maintained))
+    pm_cost = settings.pm_cost or (diagnosis.work_helps and usual_cost(fleet, fleet.maintained))
     has_costs = bool(pm_cost and (settings.failure_cost or usual_cost(fleet, fleet.failed)))
-    if story.wears and has_costs:
+    if diagnosis.wears and has_costs:
         costs = OverhaulSettings(
             pm_cost=settings.pm_cost,
             failure_cost=settings.failure_cost,
@@ -121,7 +121,7 @@ def _stages(investigation: Investigation, settings: SummarySettings) -> Iterator
         with suppress(InputError):
             plan = make_plan(investigation, costs)
     a_kind_rises = any(it.direction > 0 for it in trends)
-    answers.append(findings.overhaul(story, plan, survey, has_costs=has_costs, a_kind_rises=a_kind_rises))
+    answers.append(findings.overhaul(diagnosis, plan, survey, has_costs=has_costs, a_kind_rises=a_kind_rises))
     yield so_far(complete=True)
 
 

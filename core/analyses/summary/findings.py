@@ -16,8 +16,8 @@ from core.analyses.models.kinds import which_kinds_help
 from core.analyses.overview import repeats, rivals
 from core.analyses.overview.findings import shrinking_finding
 from core.analyses.parts.findings import largest_finding
+from core.estimation.assessment.diagnosis import Diagnosis
 from core.estimation.assessment.drivers import Driver, Drivers
-from core.estimation.assessment.story import Story
 from core.estimation.calendar.marks import MONTH_NAMES, moment
 from core.estimation.calendar.record import CalendarRecord
 from core.estimation.calendar.timeline import YEAR, ages_are_known
@@ -176,20 +176,20 @@ def parts(fleet: Fleet, survey: Survey | None) -> Finding:
     return replace(largest_finding(survey, survey.totals.main_measure), source="parts")
 
 
-def repairs(recorded: Fleet, story: Story) -> Finding:
-    fleet, verdict, work = story.fleet, story.verdict, _preventive_work(story)
-    if story.repairs_help:
+def repairs(recorded: Fleet, diagnosis: Diagnosis) -> Finding:
+    fleet, verdict, work = diagnosis.fleet, diagnosis.verdict, _preventive_work(diagnosis)
+    if diagnosis.repairs_help:
         # How much depends on the model, so the figure is left to the page that names it.
-        rises = story.battery.trend == "worse"
+        rises = diagnosis.battery.trend == "worse"
         held = "but not enough to stop the rise" if rises else "which keeps it in check"
         headline, detail = "Repairs help.", f"Each takes back part of the wear, {held}. {work}"
-    elif story.work_helps:
+    elif diagnosis.work_helps:
         headline = "Preventive work helps."
-        detail = f"{_kinds(story) or 'Failures are rarer after it.'} Repairs show no such effect."
-    elif story.repairs == "no-help":
-        if repeated := repeats.notable_repeats(recorded, story.battery):
+        detail = f"{_kinds(diagnosis) or 'Failures are rarer after it.'} Repairs show no such effect."
+    elif diagnosis.repairs == "no-help":
+        if repeated := repeats.notable_repeats(recorded, diagnosis.battery):
             said = repeats.repeats_finding(recorded, repeated)
-            return replace(said, question=Question.REPAIRS, verdict=story.repairs, source="overview")
+            return replace(said, question=Question.REPAIRS, verdict=diagnosis.repairs, source="overview")
         headline, detail = "No sign that a repair puts off the next failure.", work
     else:
         why = f"That takes more failures{' on each asset' * (fleet.system_count > 1)}."
@@ -200,7 +200,7 @@ def repairs(recorded: Fleet, story: Story) -> Finding:
                 Question.REPAIRS,
                 UNKNOWN,
             )
-        if story.is_too_coarse:
+        if diagnosis.is_too_coarse:
             why = "That takes finer dates or times."
         elif fleet.has_pauses:
             why = "That takes more failures in unbroken records."
@@ -211,7 +211,7 @@ def repairs(recorded: Fleet, story: Story) -> Finding:
         detail = (
             f"{detail.strip()} Repairs were tested on a sample of {verdict.sampled.system_count:,} assets."
         )
-    return Finding(headline, detail.strip(), Question.REPAIRS, story.repairs, "models")
+    return Finding(headline, detail.strip(), Question.REPAIRS, diagnosis.repairs, "models")
 
 
 def conditions(fleet: Fleet, drivers: Drivers) -> Finding:
@@ -240,11 +240,16 @@ def conditions(fleet: Fleet, drivers: Drivers) -> Finding:
 
 
 def overhaul(
-    story: Story, plan: Plan | None, survey: Survey | None, *, has_costs: bool, a_kind_rises: bool = False
+    diagnosis: Diagnosis,
+    plan: Plan | None,
+    survey: Survey | None,
+    *,
+    has_costs: bool,
+    a_kind_rises: bool = False,
 ) -> Finding:
-    fleet, level = story.fleet, story.battery.level
+    fleet, level = diagnosis.fleet, diagnosis.battery.level
     aged = ages_are_known(fleet)
-    by_date_only = not (aged or story.repairs_help or story.work_helps)
+    by_date_only = not (aged or diagnosis.repairs_help or diagnosis.work_helps)
     if plan and plan.verdict == "pays":
         near = plan.curve.near_least() if plan.curve else plan.limits
         detail = f"Anything from {_about(fleet, near[0])} to {_about(fleet, near[1])} costs about the same."
@@ -263,10 +268,12 @@ def overhaul(
         detail = "The rate does not rise enough with age to repay their cost."
         work = f"“{plan.kind}” jobs" if plan.kind else "Scheduled overhauls"
         return Finding(f"{work} would not pay.", detail, Question.OVERHAUL, plan.verdict, "overhaul")
-    if story.wear_is_ruled_out:
+    if diagnosis.wear_is_ruled_out:
         detail = "There is no rise with age for them to set back."
         if not aged:
-            detail = f"Over {_about(fleet, story.battery.verdict.span)}, no rise shows for them to set back."
+            detail = (
+                f"Over {_about(fleet, diagnosis.battery.verdict.span)}, no rise shows for them to set back."
+            )
         if survey and any(
             it.trend(level) is Trend.WORSE or it.wear(level) is Wear.WEARS for it in survey.examined
         ):
@@ -282,7 +289,7 @@ def overhaul(
         why = "That takes the time of each failure."
     elif by_date_only:
         why = "Add in-service dates or meter readings."
-    elif not story.wears:
+    elif not diagnosis.wears:
         why = "No wear shows, but it is not ruled out."
     elif not has_costs:
         why = "There is wear to take back. Give the cost of an overhaul and of a failure."
@@ -290,22 +297,26 @@ def overhaul(
         why = "There is wear to take back, but that would pay only on assets kept longer than any so far."
     else:
         why = "There is wear to take back, but the records are too short to show that it repays the cost."
-    asked = "how often to overhaul" if story.wears and not by_date_only else "whether overhauls would pay"
+    asked = "how often to overhaul" if diagnosis.wears and not by_date_only else "whether overhauls would pay"
     return Finding(
-        f"Not known: {asked}.", why, Question.OVERHAUL, UNKNOWN, "overhaul" * bool(plan or story.wears)
+        f"Not known: {asked}.", why, Question.OVERHAUL, UNKNOWN, "overhaul" * bool(plan or diagnosis.wears)
     )
 
 
-def _preventive_work(story: Story) -> str:
-    if story.work_helps:
-        return f"Preventive work helps too. {_kinds(story)}"
+def _preventive_work(diagnosis: Diagnosis) -> str:
+    if diagnosis.work_helps:
+        return f"Preventive work helps too. {_kinds(diagnosis)}"
     return (
-        "No effect of preventive work shows, which does not prove it useless." if story.fleet.pm_count else ""
+        "No effect of preventive work shows, which does not prove it useless."
+        if diagnosis.fleet.pm_count
+        else ""
     )
 
 
-def _kinds(story: Story) -> str:
-    return which_kinds_help(story.fleet, kinds_of_work(story.fleet, story.battery, story.verdict))
+def _kinds(diagnosis: Diagnosis) -> str:
+    return which_kinds_help(
+        diagnosis.fleet, kinds_of_work(diagnosis.fleet, diagnosis.battery, diagnosis.verdict)
+    )
 
 
 def _driver(driver: Driver) -> str:

@@ -11,7 +11,7 @@ from core.batch.fitting import add_interval_arguments, add_model_arguments, mode
 from core.batch.output import print_json, print_notes, print_result, print_section
 from core.batch.reading import add_reading_arguments, read_investigation
 from core.estimation.assessment.choice import ModelChoice, options_of, sample_of
-from core.estimation.assessment.story import verdict_of
+from core.estimation.assessment.diagnosis import verdict_of
 from core.estimation.inference.each_system import rank_each_system
 from core.estimation.inference.fitted import with_intervals
 from core.estimation.inference.ranking import rank

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from core.estimation.assessment.choice import ModelChoice, chosen_fit, options_of, sample_of
-from core.estimation.assessment.story import Story, story_of, told_model
+from core.estimation.assessment.diagnosis import Diagnosis, diagnosed_model, diagnosis_of
 from core.estimation.inference.fitted import IntensityFit
 from core.estimation.inference.problem import Problem, Sample
 from core.estimation.investigation import Investigation, once
@@ -145,22 +145,22 @@ def make_plan(investigation: Investigation, settings: OverhaulSettings) -> Plan:
     fleet = merged(investigation.fleet, settings.same_time)
     # Missing costs are told before any fitting.
     _prices(fleet, settings)
-    story = story_of(investigation, settings) if settings.model is None else None
+    diagnosis = diagnosis_of(investigation, settings) if settings.model is None else None
     # Work that shows no effect is no overhaul, so neither its cost nor its interval is that of one.
-    mere_services = story is not None and not (story.work_helps or settings.kind)
-    if story and story.wears and mere_services and not settings.pm_cost:
+    mere_services = diagnosis is not None and not (diagnosis.work_helps or settings.kind)
+    if diagnosis and diagnosis.wears and mere_services and not settings.pm_cost:
         raise InputError(
             "Give the cost of an overhaul. The recorded preventive work shows no effect, so its cost is "
             "not that of work which makes an asset new."
         )
-    told = _by_kind(investigation, settings, told_model(investigation, settings))
+    told = _by_kind(investigation, settings, diagnosed_model(investigation, settings))
     fit = usable_fit(investigation, told if is_usable(chosen_fit(investigation, told)) else settings)
-    kinds = _kinds(investigation, settings, fleet, story)
+    kinds = _kinds(investigation, settings, fleet, diagnosis)
     kind = _planned_kind(fit, kinds, settings.kind)
     own = WorkKinds.of(fleet).alone(fleet, kind) if kind else fleet
     ageing, prices = Ageing.fitted(fit, kind, kinds), _prices(own, settings)
     today = settings.pm_interval or (None if mere_services and not kind else usual_pm_interval(own))
-    undecided = story is not None and not (story.wears or story.wear_is_ruled_out or kind)
+    undecided = diagnosis is not None and not (diagnosis.wears or diagnosis.wear_is_ruled_out or kind)
     policies = vars(cost_policies(ageing, prices, today=today, seed=settings.seed))
     return Plan(
         **policies,
@@ -211,12 +211,12 @@ def _by_kind(investigation: Investigation, settings: OverhaulSettings, told: Mod
 
 
 def _kinds(
-    investigation: Investigation, settings: OverhaulSettings, fleet: Fleet, story: Story | None
+    investigation: Investigation, settings: OverhaulSettings, fleet: Fleet, diagnosis: Diagnosis | None
 ) -> tuple[KindOfWork, ...]:
     if len(WorkKinds.of(fleet).names) < 2:
         return ()
-    story = story or story_of(investigation, settings)
-    return kinds_of_work(fleet, story.battery, story.verdict)
+    diagnosis = diagnosis or diagnosis_of(investigation, settings)
+    return kinds_of_work(fleet, diagnosis.battery, diagnosis.verdict)
 
 
 def _planned_kind(fit: IntensityFit, kinds: tuple[KindOfWork, ...], asked: str | None) -> str:

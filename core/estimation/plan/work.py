@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.estimation.assessment.choice import ModelChoice
-from core.estimation.assessment.story import story_of
+from core.estimation.assessment.diagnosis import diagnosis_of
 from core.estimation.investigation import Investigation, once
 from core.estimation.overhaul.interval import Prices
 from core.estimation.overhaul.kinds import KindOfWork, kinds_of_work
@@ -49,14 +49,14 @@ def kinds_to_plan(investigation: Investigation, all_replaced: bool, level: float
 
     if fleet.is_counted or not fleet.failure_count or np.sum(fleet.maintained & ~is_a_change) < FEWEST_JOBS:
         return ()
-    story = story_of(investigation, ModelChoice(level=level))
-    kinds = kinds_of_work(fleet, story.battery, story.verdict) or (
+    diagnosis = diagnosis_of(investigation, ModelChoice(level=level))
+    kinds = kinds_of_work(fleet, diagnosis.battery, diagnosis.verdict) or (
         KindOfWork(
             "",
             fleet.pm_count,
             usual_pm_interval(fleet),
             usual_cost(fleet, fleet.maintained),
-            story.work_helps,
+            diagnosis.work_helps,
         ),
     )
     return tuple(kind for kind in kinds if is_its_own(only_of_kind(fleet, kind)))

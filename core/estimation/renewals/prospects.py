@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logsumexp
 
-from core.estimation.assessment.story import battery_of
+from core.estimation.assessment.diagnosis import battery_of
 from core.estimation.calendar.timeline import ages_are_known
 from core.estimation.forecasting.cells import Cells, Past, mean_power
 from core.estimation.forecasting.outlook import Prediction

@@ -9,7 +9,7 @@ import pytest
 import core
 from core.analyses.overview.rivals import why_overruled
 from core.estimation.assessment.choice import ModelChoice
-from core.estimation.assessment.story import battery_of, story_of
+from core.estimation.assessment.diagnosis import battery_of, diagnosis_of
 from core.estimation.calendar.periods import by_period
 from core.estimation.calendar.timeline import DAY, ages_are_known, by_date
 from core.estimation.investigation import Investigation
@@ -138,14 +138,14 @@ def test_twenty_level_failures_do_not_rule_out_overhauls(seed):
 def test_repairs_that_do_nothing_get_no_credit_under_wear(seed):
     """Of the first 60 such fleets, chi-square alone credits the repairs in 8. The margin spares these 5."""
     fleet = poisson_fleet(np.random.default_rng(seed), [4.0] * 5, shape=2.0)
-    story = story_of(Investigation(fleet), ModelChoice())
-    assert story.wears and not story.repairs_help
+    diagnosis = diagnosis_of(Investigation(fleet), ModelChoice())
+    assert diagnosis.wears and not diagnosis.repairs_help
 
 
 @pytest.mark.parametrize(("end", "verdict"), [(12.0, "unknown"), (40.0, "no-help")])
 def test_it_takes_a_hundred_gaps_to_say_that_repairs_do_nothing(end, verdict):
     fleet = poisson_fleet(np.random.default_rng(1), [end] * 4)
-    assert story_of(Investigation(fleet), ModelChoice()).repairs == verdict
+    assert diagnosis_of(Investigation(fleet), ModelChoice()).repairs == verdict
 
 
 def test_the_calendars_limits_hold_under_bursts():

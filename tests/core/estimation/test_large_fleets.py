@@ -8,7 +8,7 @@ import pytest
 import core
 from core.analyses.models.findings import repair_findings
 from core.estimation.assessment.choice import ModelChoice
-from core.estimation.assessment.story import verdict_of
+from core.estimation.assessment.diagnosis import verdict_of
 from core.estimation.forecasting.basis import basis_of, weighted
 from core.estimation.forecasting.costs import Prices, resampled_costs
 from core.estimation.forecasting.modelled import Modelled

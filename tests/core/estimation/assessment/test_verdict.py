@@ -4,7 +4,7 @@ import pytest
 import core
 from core.analyses.models.findings import repair_findings
 from core.estimation.assessment.choice import ModelChoice
-from core.estimation.assessment.story import verdict_of
+from core.estimation.assessment.diagnosis import verdict_of
 from core.estimation.investigation import Investigation
 from core.estimation.models.process import Process, empty_windows
 from tests.fleets import poisson_fleet

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from core.estimation.assessment.diagnosis import battery_of
 from core.estimation.assessment.drivers import find_drivers
-from core.estimation.assessment.story import battery_of
 from core.estimation.forecasting.forecast import make_forecast
 from core.estimation.forecasting.settings import ForecastSettings
 from core.estimation.investigation import Investigation

@@ -28,7 +28,7 @@ _FEWEST_DAYS_WITHOUT_AGES = 700
 
 
 @dataclass(frozen=True, eq=False)
-class Story:
+class Diagnosis:
     fleet: Fleet
     battery: Battery
     verdict: Verdict | None
@@ -91,26 +91,26 @@ def verdict_of(investigation: Investigation, choice: ModelChoice) -> Verdict:
     return _verdict(investigation, _about_the_data(choice))
 
 
-def story_of(investigation: Investigation, choice: ModelChoice) -> Story:
+def diagnosis_of(investigation: Investigation, choice: ModelChoice) -> Diagnosis:
     fleet, battery = investigation.fleet, _battery(investigation, choice)
     asked = not (fleet.is_counted or battery.bursts or _is_too_coarse(fleet))
-    return Story(fleet, battery, verdict_of(investigation, choice) if asked else None)
+    return Diagnosis(fleet, battery, verdict_of(investigation, choice) if asked else None)
 
 
-def told_model(investigation: Investigation, choice: ModelChoice) -> ModelChoice:
-    """`choice`, with the simplest model that has what the story found, unless it names one."""
+def diagnosed_model(investigation: Investigation, choice: ModelChoice) -> ModelChoice:
+    """`choice`, with the simplest model that has what the diagnosis found, unless it names one."""
     if choice.model is not None:
         return choice
-    story = story_of(investigation, choice)
-    if not story.wears:
+    diagnosis = diagnosis_of(investigation, choice)
+    if not diagnosis.wears:
         return constant_rate(choice)
-    repair_model = story.verdict.repair_model if story.verdict and story.repairs_help else None
-    pm_effect: PmEffect = "estimated" if story.work_helps else "none"
+    repair_model = diagnosis.verdict.repair_model if diagnosis.verdict and diagnosis.repairs_help else None
+    pm_effect: PmEffect = "estimated" if diagnosis.work_helps else "none"
     return replace(
         _with_drivers(investigation, choice),
         model=repair_model.model if repair_model else "nhpp",
         pm_effect=choice.pm_effect or pm_effect,
-        frailty=choice.frailty or bool(story.verdict and story.verdict.constant.problem.frailty),
+        frailty=choice.frailty or bool(diagnosis.verdict and diagnosis.verdict.constant.problem.frailty),
     )
 
 
