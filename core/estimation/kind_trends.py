@@ -10,7 +10,7 @@ from core.estimation.assessment.diagnosis import battery_of
 from core.estimation.assessment.rivals import try_trend
 from core.estimation.investigation import Investigation, once
 from core.estimation.nonparametric.verdict import trend_verdict
-from core.estimation.parts.patterns import Halves, halves, lasting_trend, swings_of
+from core.estimation.parts.patterns import Halves, halves, lasting_trend, slow_scatter_of
 from core.estimation.plant.standing import yardstick_of
 from core.history.same_time import SameTime, for_fitting, merged
 
@@ -49,7 +49,7 @@ def trends_of_kinds(
         own = fleet.with_systems(kinds.codes == kind)
         separated = for_fitting(own, seed=seed)
         verdict = trend_verdict(own, seed=seed, separated=separated)
-        change = lasting_trend(verdict, swings_of(separated, verdict.scatter))
+        change = lasting_trend(verdict, slow_scatter_of(separated, verdict.scatter))
         p_value = math.inf if change.p_value is None else change.p_value
         if p_value < chance and not try_trend(own, change.direction).overruled_by:
             found.append(KindTrend(kind, change.direction, halves(own)))

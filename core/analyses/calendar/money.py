@@ -115,7 +115,7 @@ def _why_not(trend: AmountTrend) -> str:
         return "The file seems to hold open orders only, so older jobs are missing."
     if rival is Rival.SHORT_LOG:
         return "They cover less than three months."
-    if rival is Rival.SWINGS:
+    if rival is Rival.SLOW_SCATTER:
         return f"{seen}, but it goes up and down by as much from one spell to the next."
     if rival is None:
         before, after = (

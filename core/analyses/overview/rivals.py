@@ -26,7 +26,7 @@ def why_overruled(fleet: Fleet, battery: Battery) -> str:
         return "They cover less than three months, in which one bad spell would pass for a trend."
     assert rival is not None
     seen = f"{'More' if rises else 'Fewer'} are recorded later on"
-    if rival is Rival.SWINGS:
+    if rival is Rival.SLOW_SCATTER:
         return f"{seen}, but the log goes up and down by as much from one spell to the next."
     return f"{seen}, but that does not hold {without(fleet, rival, rises)}."
 

@@ -53,7 +53,7 @@ def try_trend(fleet: Fleet, direction: int, failures: Flags | Floats | None = No
     cells = timeline.cells(edges, counts)
     whole = _slope(cells, edges, direction)
     if dated and whole.score < _CLEAR_EITHER_WAY <= whole.poisson_score:
-        return Trial(Rival.SWINGS)
+        return Trial(Rival.SLOW_SCATTER)
     weakened_by = None
     for rival, reading in _readings(timeline, edges, cells, counts, direction):
         left = _slope(reading, edges, direction)
@@ -116,13 +116,13 @@ def _slope(cells: Cells, edges: Floats, direction: int) -> _LogRateSlope:
     level, fit = fit_rates(*given, steps=0), fit_rates(*given)
     if level.information[0, 0] < 1e-9:
         return _LogRateSlope()
-    scatter = _swings(fit, (along * _BLOCKS / 2).astype(np.intp))
+    scatter = _slow_scatter(fit, (along * _BLOCKS / 2).astype(np.intp))
     error = math.sqrt(scatter.burst / max(fit.information[0, 0], 1e-12))
     score = float(level.score[0]) / math.sqrt(level.information[0, 0])
     return _LogRateSlope(float(fit.coefficients[0]), error, score / math.sqrt(scatter.burst), score)
 
 
-def _swings(fit: StratifiedRateFit, spell: Integers) -> Scatter:
+def _slow_scatter(fit: StratifiedRateFit, spell: Integers) -> Scatter:
     """The whole fleet's good and bad spells. Neighbours are compared, so a step counts for little."""
     due = np.bincount(spell, fit.fitted)
     due, residuals = due[due > 0], (np.bincount(spell, fit.observed) - due)[due > 0]

@@ -32,7 +32,7 @@ class Rival(Enum):
 
     OPEN_ORDERS = auto()
     SHORT_LOG = auto()
-    SWINGS = auto()
+    SLOW_SCATTER = auto()
     THIN_RECORDS = auto()
     EDGE = auto()
     PRESENCE = auto()

@@ -45,7 +45,7 @@ def halves(fleet: Fleet) -> Halves:
     return Halves(share.size - later, later)
 
 
-def swings_of(separated: Fleet, bursts: Scatter) -> Scatter:
+def slow_scatter_of(separated: Fleet, bursts: Scatter) -> Scatter:
     """A campaign or a stubborn fault lasts longer than the `bursts`.
 
     So each window is cut into stretches, and Pearson's dispersion of their counts about a steady trend
@@ -62,12 +62,12 @@ def swings_of(separated: Fleet, bursts: Scatter) -> Scatter:
     return Scatter.of(((counts - expected) / np.sqrt(expected)).ravel(), freedom, freedom).at_least(bursts)
 
 
-def lasting_trend(verdict: TrendVerdict, swings: Scatter) -> Evidence:
+def lasting_trend(verdict: TrendVerdict, slow_scatter: Scatter) -> Evidence:
     """The trend test, made no surer than the swings about the trend allow."""
-    return verdict.evidence if verdict.evidence.statistic is None else swings.evidence(verdict.score)
+    return verdict.evidence if verdict.evidence.statistic is None else slow_scatter.evidence(verdict.score)
 
 
-def shares_of_systems(counted: Fleet, swings: Scatter) -> Shares:
+def shares_of_systems(counted: Fleet, slow_scatter: Scatter) -> Shares:
     """Each failure is shared among the systems of its age. A surplus is scored by its binomial deviance."""
     sets, observed, total = risk_sets(counted), counted.failures_by_system, counted.failure_count
     expected = sets.over_windows(sets.totals() / sets.at_risk)
@@ -76,18 +76,18 @@ def shares_of_systems(counted: Fleet, swings: Scatter) -> Shares:
         rel_entr(observed[high], expected[high]) + rel_entr(total - observed[high], total - expected[high])
     )
     p_value = np.ones(observed.size)
-    tail = stdtr(swings.freedom, -np.sqrt(np.maximum(deviance, 0) / swings.burst))
+    tail = stdtr(slow_scatter.freedom, -np.sqrt(np.maximum(deviance, 0) / slow_scatter.burst))
     p_value[high] = np.minimum(2 * tail * np.count_nonzero(expected), 1)
     return Shares(observed, expected, p_value)
 
 
-def shares_within_kinds(fleet: Fleet, swings: Scatter, yardstick: Yardstick) -> Shares:
+def shares_within_kinds(fleet: Fleet, slow_scatter: Scatter, yardstick: Yardstick) -> Shares:
     """In a plant, against the others of each asset's kind, and beyond their ordinary spread."""
     observed = fleet.failures_by_system
     if observed.max() < _FEWEST_IN_A_SURPLUS:
         weights = kind_factors(observed, yardstick.exposure, yardstick.kinds.codes) * yardstick.exposure
         return Shares(observed, weights * observed.sum() / weights.sum(), np.ones(observed.size))
-    found = yardstick.compare(observed, max(yardstick.burst, swings.burst))
+    found = yardstick.compare(observed, max(yardstick.burst, slow_scatter.burst))
     return Shares(observed, found.usual, np.minimum(found.tail * observed.size, 1))
 
 

@@ -21,7 +21,7 @@ from core.estimation.parts.patterns import (
     lasting_trend,
     shares_of_systems,
     shares_within_kinds,
-    swings_of,
+    slow_scatter_of,
 )
 from core.estimation.parts.totals import Totals, totals_by_part
 from core.estimation.plant.standing import Yardstick, yardstick_of
@@ -187,12 +187,12 @@ def _survey(investigation: Investigation, same_time: SameTime, seed: int) -> Sur
 def _examine(position: int, name: str, fleet: Fleet, seed: int, yardstick: Yardstick | None) -> Examined:
     separated = for_fitting(fleet, seed=seed)
     verdict = trend_verdict(fleet, seed=seed, separated=separated)
-    swings = swings_of(separated, verdict.scatter)
-    change = lasting_trend(verdict, swings)
+    slow_scatter = slow_scatter_of(separated, verdict.scatter)
+    change = lasting_trend(verdict, slow_scatter)
     excess = (
-        shares_within_kinds(fleet, swings, yardstick)
+        shares_within_kinds(fleet, slow_scatter, yardstick)
         if yardstick
-        else shares_of_systems(for_counting(fleet), swings)
+        else shares_of_systems(for_counting(fleet), slow_scatter)
     )
     return Examined(
         position, name, fleet, change, halves(fleet), evenness(separated), excess, verdict.evidence

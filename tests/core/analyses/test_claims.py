@@ -50,7 +50,7 @@ def test_a_change_in_the_records_is_named_and_not_claimed(draw, rival):
 
 def test_busy_spells_are_no_trend():
     rivals = [tried(kept_logs.busy_months(np.random.default_rng(seed))) for seed in range(8)]
-    assert sum(it.trial.overruled_by is Rival.SWINGS for it in rivals) >= 3
+    assert sum(it.trial.overruled_by is Rival.SLOW_SCATTER for it in rivals) >= 3
 
 
 @pytest.mark.parametrize(
