@@ -81,7 +81,7 @@ _VAGUE = "BREAKDOWN|SEE OPERATOR|REPAIR AS REQUIRED|CHECK AND REPAIR"
 
 
 @dataclass(frozen=True)
-class _Job:
+class _WorkOrder:
     day: float
     loader: str
     kind: str
@@ -105,7 +105,7 @@ def export() -> bytes:
     return text.getvalue().encode()
 
 
-def _repairs(random: Random, loader: str) -> Iterator[_Job]:
+def _repairs(random: Random, loader: str) -> Iterator[_WorkOrder]:
     for part in _PARTS:
         bad = part.electrical and loader == _BAD_LOADER
         daily, day = part.yearly / 365.25 * _LOADERS[loader] * (_BAD_FACTOR if bad else 1), 0.0
@@ -119,7 +119,7 @@ def _repairs(random: Random, loader: str) -> Iterator[_Job]:
                 yield replace(job, day=day + 0.4, hours=0, cost=0, status="CANCELLED")
 
 
-def _repair(random: Random, loader: str, part: _Part, day: float) -> _Job:
+def _repair(random: Random, loader: str, part: _Part, day: float) -> _WorkOrder:
     name = _pick(random, part.names)
     if part.sided and random.random() < 0.6:
         name = f"{_pick(random, _SIDES)} {name}"
@@ -127,20 +127,20 @@ def _repair(random: Random, loader: str, part: _Part, day: float) -> _Job:
     text = random.choices((text, text.lower(), text.capitalize(), f"{text}."), (12, 2, 3, 2))[0]
     size = random.lognormvariate(0, 0.4)
     hours, cost = (median * size * random.lognormvariate(0, 0.3) for median in (part.hours, part.cost))
-    return _Job(day, loader, "CM", text, hours, cost)
+    return _WorkOrder(day, loader, "CM", text, hours, cost)
 
 
-def _services(random: Random, loader: str) -> Iterator[_Job]:
-    yield _Job(_GUARDS_FITTED + 0.3, loader, "PM", "MODIFICATION - FIT HOSE GUARDS", 10, 2_400)
+def _services(random: Random, loader: str) -> Iterator[_WorkOrder]:
+    yield _WorkOrder(_GUARDS_FITTED + 0.3, loader, "PM", "MODIFICATION - FIT HOSE GUARDS", 10, 2_400)
     for count, due in enumerate(range(random.randrange(1, _SERVICE_DAYS), _DAYS, _SERVICE_DAYS), 1):
         size = 4 if count % 4 == 0 else 2 if count % 2 == 0 else 1
         text = _pick(random, "{} HR SERVICE|{}HR SVC|SERVICE {} HRS").format(500 * size)
         day, cost = due + random.randrange(5) + 0.25, 900 * size * random.lognormvariate(0, 0.15)
-        job = _Job(day, loader, "PM", text, 4 + 3 * size, cost)
+        job = _WorkOrder(day, loader, "PM", text, 4 + 3 * size, cost)
         yield job if random.random() < 0.97 else replace(job, hours=0, cost=0, status="CANCELLED")
 
 
-def _rows(random: Random, number: int, job: _Job) -> Iterator[tuple[str, ...]]:
+def _rows(random: Random, number: int, job: _WorkOrder) -> Iterator[tuple[str, ...]]:
     """The dearer jobs have further tasks, each with its share of the cost."""
     tasks = [(job.description, 1.0)]
     if job.kind == "CM" and job.cost > 2_000 and random.random() < 0.7:

@@ -25,7 +25,7 @@ _HEADERS = (
 )
 
 
-class _Kind(NamedTuple):
+class _AssetKind(NamedTuple):
     name: str
     tag: str
     assets: int
@@ -39,18 +39,18 @@ class _Kind(NamedTuple):
 
 
 _KINDS = (
-    _Kind("Crusher", "CR", 3, 18, 5_200, 9, "Cone|Jaw|Impact", "liner|bearing|belt|hydraulic hose"),
-    _Kind("Screen", "SC", 9, 9, 1_500, 5, "Sizing|Scalping|Dewatering", "panel|spring|bearing"),
-    _Kind("Conveyor", "CV", 36, 1.8, 900, 3, "Transfer|Stockpile|Return", "idler|belt|scraper|pulley"),
-    _Kind("Feeder", "FD", 9, 3, 1_100, 4, "Apron|Vibrating|Belt", "chain|spring|liner"),
-    _Kind("Pump", "P", 54, 1.2, 1_300, 4, "Slurry|Sump|Wash water", "seal|impeller|bearing|coupling"),
-    _Kind("Motor", "M", 72, 0.6, 1_700, 5, "Drive|Hoist|Agitator", "bearing|cable|contactor"),
-    _Kind("Gearbox", "GB", 27, 0.4, 4_000, 10, "Drive|Take-up", "seal|bearing|coupling"),
-    _Kind("Fan", "FN", 18, 0.8, 700, 3, "Dust|Cooling", "belt|bearing|impeller"),
-    _Kind("Compressor", "K", 6, 2.5, 1_400, 5, "Plant air|Instrument air", "valve|filter|hose"),
-    _Kind("Valve", "V", 54, 0.5, 350, 1.5, "Pinch|Knife gate|Control", "actuator|seal|solenoid"),
-    _Kind("Transmitter", "LT", 36, 0.5, 250, 1, "Level|Flow|Weight", "sensor|cable"),
-    _Kind("Hoist", "H", 6, 0.7, 800, 3, "Service|Workshop", "brake|rope|switch"),
+    _AssetKind("Crusher", "CR", 3, 18, 5_200, 9, "Cone|Jaw|Impact", "liner|bearing|belt|hydraulic hose"),
+    _AssetKind("Screen", "SC", 9, 9, 1_500, 5, "Sizing|Scalping|Dewatering", "panel|spring|bearing"),
+    _AssetKind("Conveyor", "CV", 36, 1.8, 900, 3, "Transfer|Stockpile|Return", "idler|belt|scraper|pulley"),
+    _AssetKind("Feeder", "FD", 9, 3, 1_100, 4, "Apron|Vibrating|Belt", "chain|spring|liner"),
+    _AssetKind("Pump", "P", 54, 1.2, 1_300, 4, "Slurry|Sump|Wash water", "seal|impeller|bearing|coupling"),
+    _AssetKind("Motor", "M", 72, 0.6, 1_700, 5, "Drive|Hoist|Agitator", "bearing|cable|contactor"),
+    _AssetKind("Gearbox", "GB", 27, 0.4, 4_000, 10, "Drive|Take-up", "seal|bearing|coupling"),
+    _AssetKind("Fan", "FN", 18, 0.8, 700, 3, "Dust|Cooling", "belt|bearing|impeller"),
+    _AssetKind("Compressor", "K", 6, 2.5, 1_400, 5, "Plant air|Instrument air", "valve|filter|hose"),
+    _AssetKind("Valve", "V", 54, 0.5, 350, 1.5, "Pinch|Knife gate|Control", "actuator|seal|solenoid"),
+    _AssetKind("Transmitter", "LT", 36, 0.5, 250, 1, "Level|Flow|Weight", "sensor|cable"),
+    _AssetKind("Hoist", "H", 6, 0.7, 800, 3, "Service|Workshop", "brake|rope|switch"),
 )
 _FAULTS = ("Replace {}", "{} failed", "{} damaged", "Repair {}")
 _CAUSES = {"Wear": 8, "Blockage": 4, "Lubrication": 3, "Electrical": 2, "Operator error": 1.5, "Unknown": 1.5}
@@ -69,7 +69,7 @@ def export() -> bytes:
     return text.getvalue().encode()
 
 
-def _jobs(random: Random, kind: _Kind, place: int) -> Iterator[tuple[float, tuple[str, ...]]]:
+def _jobs(random: Random, kind: _AssetKind, place: int) -> Iterator[tuple[float, tuple[str, ...]]]:
     number, area = divmod(place, len(_AREAS))
     tag, duties = f"{kind.tag}-{area + 1}{number + 1:02}", kind.duties.split("|")
     label = f"{duties[place % len(duties)]} {kind.name.lower()} {place // len(duties) + 1}"

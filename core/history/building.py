@@ -55,7 +55,7 @@ def build_fleet(
     A system with no `END` row ends at its last event.
     """
     count = len(names)
-    rows = _Rows(names, system, time, event, columns or {}, source_rows)
+    rows = _UnsortedRows(names, system, time, event, columns or {}, source_rows)
     entries = np.zeros(count) if entry is None else np.asarray(entry, dtype=float)
     rows.check_times(entries)
     by_name = np.array(sorted(range(count), key=lambda index: natural_order(names[index])), dtype=np.intp)
@@ -97,7 +97,7 @@ def require_failures(fleet: Fleet) -> None:
         )
 
 
-class _Rows:
+class _UnsortedRows:
     """The rows of a history while they are put in order."""
 
     def __init__(

@@ -22,7 +22,7 @@ from core.importing.layouts.spells import spell_history
 from core.importing.layouts.unobserved import with_declared, with_pauses
 from core.importing.layouts.windows import Windows
 from core.importing.proposal import Proposal
-from core.importing.questions import Answer, Question, Unsettled
+from core.importing.questions import Answer, ImportQuestion, Unsettled
 from core.importing.recipe import COUNT_LAYOUTS, PERIOD_LAYOUTS, Recipe, is_dated
 from core.importing.screening import faults_in, screen
 from core.importing.spelling.dates import moments
@@ -83,7 +83,7 @@ def _odd_systems(fault: ImpossibleHistory, known: Mapping[str, str], proposal: P
     if share > _FEW_SYSTEMS and not proposal.recipe.skip_unreadable:
         option = "Correct the file, or leave such assets out with --skip-unreadable."
         answer = Answer("Leave such assets out", {"skip_unreadable": True})
-        raise Unsettled(Question("skip_unreadable", str(fault), option, (answer,))) from fault
+        raise Unsettled(ImportQuestion("skip_unreadable", str(fault), option, (answer,))) from fault
     return found
 
 
@@ -184,7 +184,7 @@ def _check_choices(recipe: Recipe, fields: Fields) -> None:
         )
     elif recipe.clock == "meter" and not fields.has("meter") and not recipe.meters:
         raise Unsettled(
-            Question(
+            ImportQuestion(
                 "roles",
                 "No column holds meter readings.",
                 "Name it with --role HEADER=meter, or give --meters FILE.",
@@ -197,7 +197,7 @@ def _check_choices(recipe: Recipe, fields: Fields) -> None:
     ):
         option = "Name it with --role HEADER=downtime or --role HEADER=restored."
         raise Unsettled(
-            Question("roles", "No column holds the downtime, or the date back in service.", option)
+            ImportQuestion("roles", "No column holds the downtime, or the date back in service.", option)
         )
 
 

@@ -19,7 +19,7 @@ from core.importing.source import Source
 from core.importing.spelling.dates import read_dates
 from core.importing.spelling.texts import loosely, unmarked
 from core.importing.spelling.vocabulary import is_known_header
-from core.importing.table import Column, SourceTable
+from core.importing.table import SourceColumn, SourceTable
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats, Integers
 from core.runtime.errors import InputError
@@ -83,16 +83,16 @@ class AssetList:
             )
         return values[self.rows]
 
-    def holds(self, names: Column) -> Flags:
+    def holds(self, names: SourceColumn) -> Flags:
         return np.array(self._places(names))[names.codes] >= 0
 
-    def _places(self, systems: Column) -> list[int]:
+    def _places(self, systems: SourceColumn) -> list[int]:
         exact = {name: position for position, name in enumerate(self.names)}
         shared = Counter(map(loosely, self.names))
         loose = {key: position for name, position in exact.items() if shared[key := loosely(name)] == 1}
         return [exact.get(name, loose.get(loosely(name), -1)) if name else -1 for name in systems.texts]
 
-    def positions(self, systems: Column) -> Integers:
+    def positions(self, systems: SourceColumn) -> Integers:
         """Each distinct name's place in the list, or -1. Case and leading zeros may differ."""
         found = self._places(systems)
         if max(found) < 0:

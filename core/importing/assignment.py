@@ -13,7 +13,7 @@ from core.importing.profile import Profile, profile_of
 from core.importing.recipe import ROLES, SPARE_ROLES, Recipe, Role
 from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import orders_of, read_dates, seconds_of
-from core.importing.table import Column, SourceTable
+from core.importing.table import SourceColumn, SourceTable
 from core.runtime import wording
 from core.runtime.arrays import Floats
 from core.runtime.errors import InputError
@@ -36,7 +36,7 @@ class Candidate:
     header: str
     topics: Mapping[str, float]
     cells: Profile
-    column: Column
+    column: SourceColumn
     """Only the rows of the table's head."""
 
     def says(self, *topics: str) -> bool:

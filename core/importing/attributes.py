@@ -13,7 +13,7 @@ from core.importing.layouts.records import Records
 from core.importing.profile import profile_of
 from core.importing.recipe import Role
 from core.importing.spelling.numbers import currency_in
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 from core.runtime.arrays import Integers
 
 _HELD: dict[Role, str] = {"system": "system", "time": "time", "date": "date", "cost": COST, **LABELS, **TEXTS}
@@ -62,7 +62,7 @@ def kept_attributes(records: Records, exact: bool) -> Attributes:
     )
 
 
-def _usual_codes(records: Records, column: Column) -> Integers:
+def _usual_codes(records: Records, column: SourceColumn) -> Integers:
     """For each system, its latest filled cell; -1 if it has none."""
     rows = ~column.blank & (records.system >= 0)
     codes = np.full(len(records.names), -1)
@@ -70,7 +70,7 @@ def _usual_codes(records: Records, column: Column) -> Integers:
     return codes
 
 
-def _attribute(fields: Fields, column: Column, codes: Integers) -> Attribute:
+def _attribute(fields: Fields, column: SourceColumn, codes: Integers) -> Attribute:
     texts = column.texts
     if codes.size != column.codes.size or codes.min(initial=0) < 0:
         used, codes = np.unique(codes, return_inverse=True)

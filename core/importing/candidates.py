@@ -5,7 +5,7 @@ from dataclasses import replace
 from core.importing.applying import apply
 from core.importing.card.reading import Reading
 from core.importing.proposal import propose
-from core.importing.questions import Question, Unsettled
+from core.importing.questions import ImportQuestion, Unsettled
 from core.importing.recipe import Recipe
 from core.importing.source import Source
 from core.runtime import wording
@@ -15,7 +15,7 @@ _MOST_ROWS_TRIED = 50_000
 """For all of a stop's questions together."""
 
 
-def weighed(reading: Reading) -> tuple[Question, ...]:
+def weighed(reading: Reading) -> tuple[ImportQuestion, ...]:
     """The open questions, with what each answer gives, as far as that takes only a moment."""
     source, affordable = reading.proposal.source, _MOST_ROWS_TRIED // reading.proposal.table.rows.size
     return tuple(
@@ -24,7 +24,7 @@ def weighed(reading: Reading) -> tuple[Question, ...]:
     )
 
 
-def with_outcomes(question: Question, source: Source, given: Recipe) -> Question:
+def with_outcomes(question: ImportQuestion, source: Source, given: Recipe) -> ImportQuestion:
     """Reads the source once for each answer."""
     answers = [
         replace(answer, gives=_outcome(source, given.changed(**answer.changes)))

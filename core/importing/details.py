@@ -27,7 +27,7 @@ from core.importing.recipe import Role
 from core.importing.scoring.own_headers import EXACT
 from core.importing.spelling.texts import has_marks, holds_numbers, unmarked, with_one_spelling
 from core.importing.spelling.vocabulary import code_meaning, header_topics
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Floats, Integers
 from core.runtime.progress import checkpoint
@@ -126,9 +126,9 @@ def _kinds_of_work(records: Records) -> AnyArray | None:
     if not preventive.any():
         return None
     role: Role = "work-kind" if fields.has("work-kind") else "event"
-    kinds = fields.column(role) if fields.has(role) else Column.filled("", fields.size)
+    kinds = fields.column(role) if fields.has(role) else SourceColumn.filled("", fields.size)
     if fields.table.parts:
-        files = Column.of(part.label for part in fields.table.parts).take(fields.table.origins)
+        files = SourceColumn.of(part.label for part in fields.table.parts).take(fields.table.origins)
         kinds = kinds.replaced(kinds.blank & fields.is_preventive, files)
     kinds = with_one_spelling(kinds.take(preventive).mapped(unmarked))[0]
     if kinds.texts.size < 2:
@@ -167,17 +167,17 @@ def _free_name(header: str, taken: dict[str, AnyArray]) -> str:
     return f"{name} (covariate)" if name.casefold() in EXACT or name in taken else name
 
 
-def _spread(records: Records, column: Column) -> Column:
+def _spread(records: Records, column: SourceColumn) -> SourceColumn:
     """What is written once for a system holds for all its rows."""
     if not column.blank.any() or records.fields.varies_within_systems(column):
         return column
     system = records.fields.systems.codes
     written = np.full(records.fields.systems.texts.size, column.codes[column.blank.argmax()])
     written[system[~column.blank]] = column.codes[~column.blank]
-    return Column(column.texts, written[system], column.typed)
+    return SourceColumn(column.texts, written[system], column.typed)
 
 
-def _values(records: Records, fields: Fields, header: str, column: Column) -> AnyArray:
+def _values(records: Records, fields: Fields, header: str, column: SourceColumn) -> AnyArray:
     """The number of a site or a line is a name, and no quantity."""
     is_name = fields.roles[header] == "site" or (
         records.fields.has("date") and "number" in header_topics(header)
@@ -187,7 +187,7 @@ def _values(records: Records, fields: Fields, header: str, column: Column) -> An
     return _labels(records, header, column.mapped(unmarked))
 
 
-def _labels(records: Records, header: str, column: Column) -> AnyArray:
+def _labels(records: Records, header: str, column: SourceColumn) -> AnyArray:
     column, changed = with_one_spelling(without_errors(column))
     if changed:
         pairs = wording.listed((f"“{other}” as “{usual}”" for other, usual in changed.items()), most=3)

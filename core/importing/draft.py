@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from core.importing.questions import Answer, Question
+from core.importing.questions import Answer, ImportQuestion
 from core.importing.recipe import Recipe, Role
 from core.runtime.notes import Note
 
@@ -13,13 +13,13 @@ CHOSEN = "You chose this."
 class Draft:
     given: Recipe
     reasons: dict[str, str] = field(default_factory=dict)
-    questions: list[Question] = field(default_factory=list)
+    questions: list[ImportQuestion] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     is_final: bool = False
     """Whether the user has named the system, the time and the kind, and so is asked about no other column."""
 
     def ask(self, about: str, text: str, option: str, *answers: Answer, role: Role | None = None) -> None:
-        self.questions.append(Question(about, text, option, answers, role))
+        self.questions.append(ImportQuestion(about, text, option, answers, role))
 
     def doubt(self, role: Role, text: str, option: str, taken: Answer, *others: Answer) -> None:
         """A question about a further column. Once the user's word is final, `taken` is only noted."""

@@ -14,7 +14,7 @@ from core.importing.spelling.numbers import Numbers, read_numbers, spelling_of
 from core.importing.spelling.texts import code_key, has_marks, look, unmarked
 from core.importing.spelling.vocabulary import code_meaning, unit_in_header, whole_word_meaning
 from core.importing.spelling.word_files import phrases
-from core.importing.table import Column, SourceTable, once_per_column
+from core.importing.table import SourceColumn, SourceTable, once_per_column
 from core.runtime.arrays import Flags, Floats, Integers
 
 LONE_SYSTEM = "System 1"
@@ -29,7 +29,7 @@ class Fields:
     """For the columns that do not show their own."""
     date_order: DateOrder | None = None
     fill_down: bool = False
-    origins: Column | None = None
+    origins: SourceColumn | None = None
     """In a table that was unfolded, the header that each time stood under."""
     preventive: Flags | None = None
     """The rows that are preventive work whatever their code, because of where they stand."""
@@ -57,7 +57,7 @@ class Fields:
     def header(self, role: Role) -> str:
         return self.headers(role)[0]
 
-    def column(self, role: Role) -> Column:
+    def column(self, role: Role) -> SourceColumn:
         return self.table.columns[self.header(role)]
 
     def take(self, rows: Integers) -> "Fields":
@@ -69,7 +69,7 @@ class Fields:
             shares=None if self.shares is None else self.shares[rows],
         )
 
-    def with_column(self, role: Role, column: Column) -> "Fields":
+    def with_column(self, role: Role, column: SourceColumn) -> "Fields":
         return replace(
             self, table=replace(self.table, columns={**self.table.columns, self.header(role): column})
         )
@@ -81,7 +81,7 @@ class Fields:
         of_part: Flags = np.array([part.preventive for part in self.table.parts] or [False])
         return of_part[self.table.origins]
 
-    def mark(self, column: Column) -> DecimalMark:
+    def mark(self, column: SourceColumn) -> DecimalMark:
         spelling = spelling_of(column)
         unquoted_comma = spelling.doubtful == "comma" and self.table.grid.separator == ";"
         return spelling.proven or self.decimal or ("comma" if unquoted_comma else "point")
@@ -100,7 +100,7 @@ class Fields:
             return replace(numbers, values=np.where(column.spanned, 0, numbers.values))
         return numbers
 
-    def numbers_in(self, column: Column, *, ends: bool = False) -> Numbers:
+    def numbers_in(self, column: SourceColumn, *, ends: bool = False) -> Numbers:
         """With `ends`, 580+ is the number 580."""
         numbers = read_numbers(column, self.mark(column))
         if ends and numbers.unreadable.any() and _marks_end(column).any():
@@ -121,10 +121,10 @@ class Fields:
         return ends
 
     @cached_property
-    def modes_as_codes(self) -> Column:
+    def modes_as_codes(self) -> SourceColumn:
         """With no codes, each row is a failure unless its mode is a word such as Censored."""
         if self.has("event") or not self.has("mode"):
-            return Column(np.array(["failure"], dtype=object), np.zeros(self.size, np.intp))
+            return SourceColumn(np.array(["failure"], dtype=object), np.zeros(self.size, np.intp))
         modes = self.column("mode")
         # A vehicle's suspension can fail, and a failure's mode can be unknown.
         closing = [
@@ -153,13 +153,13 @@ class Fields:
         return seconds
 
     @cached_property
-    def codes(self) -> Column:
+    def codes(self) -> SourceColumn:
         return self.column("event").mapped(code_key)
 
     @cached_property
-    def written_systems(self) -> Column:
+    def written_systems(self) -> SourceColumn:
         if not self.has("system"):
-            return Column(np.array([LONE_SYSTEM], dtype=object), np.zeros(self.size, np.intp))
+            return SourceColumn(np.array([LONE_SYSTEM], dtype=object), np.zeros(self.size, np.intp))
         names = _without_marks(self.column("system"))
         names = names.filled_down(names.blank) if self.fill_down else names
         return _without_stand_ins(names) if self.has("date") else names
@@ -184,11 +184,11 @@ class Fields:
         }
 
     @cached_property
-    def systems(self) -> Column:
+    def systems(self) -> SourceColumn:
         names = self.written_systems
         return names.mapped(lambda name: self.respelt.get(name, name)) if self.respelt else names
 
-    def varies_within_systems(self, column: Column) -> bool:
+    def varies_within_systems(self, column: SourceColumn) -> bool:
         return not column.follows(self.systems)
 
 
@@ -197,11 +197,11 @@ def costless(costs: Floats) -> Flags:
     return costs < 0 if np.any(costs < 0) else costs == 0
 
 
-def _without_marks(column: Column) -> Column:
+def _without_marks(column: SourceColumn) -> SourceColumn:
     return column.mapped(unmarked) if has_marks(column) else column
 
 
-def _without_stand_ins(names: Column) -> Column:
+def _without_stand_ins(names: SourceColumn) -> SourceColumn:
     """Without what a log writes for an order that has no asset. Among longer numbers, that includes 0."""
     texts, nameless = names.texts.tolist(), phrases("lists", "nameless")
     if "0" in texts and np.median(list(map(len, texts))) > 2:
@@ -214,16 +214,16 @@ def _without_stand_ins(names: Column) -> Column:
 
 
 @once_per_column
-def _look_different(names: Column) -> bool:
+def _look_different(names: SourceColumn) -> bool:
     return len(set(names.each(look))) == names.texts.size
 
 
 @once_per_column
-def _marks_end(column: Column) -> Flags:
+def _marks_end(column: SourceColumn) -> Flags:
     return column.where(lambda text: len(text) > 1 and text.endswith(("+", "*")))
 
 
 @once_per_column
-def _without_end_marks(column: Column) -> Column:
+def _without_end_marks(column: SourceColumn) -> SourceColumn:
     texts = [text[:-1].rstrip() if len(text) > 1 and text[-1] in "+*" else text for text in column.texts]
-    return Column(np.array(texts, dtype=object), column.codes, column.typed)
+    return SourceColumn(np.array(texts, dtype=object), column.codes, column.typed)

@@ -13,7 +13,7 @@ from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import is_date
 from core.importing.spelling.numbers import is_currency, is_number
 from core.importing.spelling.periods import heads_periods
-from core.importing.table import Column, Grid, SourceTable
+from core.importing.table import Grid, SourceColumn, SourceTable
 from core.importing.tidying import date_from_parts, find_headings, spread_lists, two_row_names, without_dittos
 from core.runtime import wording
 from core.runtime.arrays import Flags, Integers
@@ -229,8 +229,8 @@ def _lacks_first_name(grid: Grid, header_row: int) -> bool:
     return numbered and below == {grid.widths[header_row - 1] + 1}
 
 
-def _named(grid: Grid, header: Sequence[str], body: Flags) -> tuple[dict[str, Column], frozenset[str]]:
-    columns: dict[str, Column] = {}
+def _named(grid: Grid, header: Sequence[str], body: Flags) -> tuple[dict[str, SourceColumn], frozenset[str]]:
+    columns: dict[str, SourceColumn] = {}
     unnamed = set()
     seen: Counter[str] = Counter()
     for position, (name, column) in enumerate(zip(header, grid.columns, strict=True), 1):

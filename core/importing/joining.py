@@ -19,7 +19,7 @@ from core.importing.source import Source
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.numbers import spelling_of
 from core.importing.spelling.vocabulary import unit_in_header
-from core.importing.table import Column, Part, SourceTable, stacked
+from core.importing.table import SourceColumn, SourceTable, TablePart, stacked
 from core.runtime import wording
 from core.runtime.arrays import Floats, Integers
 from core.runtime.errors import InputError
@@ -44,7 +44,7 @@ def history_table(source: Source, draft: Draft) -> SourceTable:
         parts[at] = replace(part, table=_in_terms_of(usual, own, renamings[-1]))
     table = _stack(parts, renamings)
     header = _unused_header(table, "File" if given.also else "Sheet")
-    labels = Column.of(part.label for part in parts).take(table.origins)
+    labels = SourceColumn.of(part.label for part in parts).take(table.origins)
     return replace(table, columns={**table.columns, header: labels}, labels=table.labels | {header})
 
 
@@ -100,10 +100,10 @@ def _in_terms_of(first: Assignment, other: Assignment, renaming: Mapping[str, st
     return replace(other.table, columns=columns)
 
 
-def _stored(values: Floats, written: Column) -> Column:
+def _stored(values: Floats, written: SourceColumn) -> SourceColumn:
     """As a workbook holds numbers, which no decimal mark can change. Other cells stay as written."""
     distinct, codes = np.unique(values, return_inverse=True)
-    numbers = Column(
+    numbers = SourceColumn(
         np.array([f"{value:.12g}" for value in distinct.tolist()], dtype=object), codes, distinct
     )
     return numbers.replaced(np.isnan(values), written)
@@ -112,7 +112,7 @@ def _stored(values: Floats, written: Column) -> Column:
 def with_preventive_files(source: Source, history: Assignment, draft: Draft) -> Assignment:
     """Their columns follow the history's by role, so that they have no say in how that is read."""
     given, base = draft.given, history.table
-    parts = list(base.parts) or [Part(source.name, source.name, source.name, source.sha256, base)]
+    parts = list(base.parts) or [TablePart(source.name, source.name, source.name, source.sha256, base)]
     added = preventive_parts(source, draft)
     roles, reasons, renamings = dict(history.roles), dict(history.reasons), []
     for at, part in enumerate(added):
@@ -132,7 +132,7 @@ def with_preventive_files(source: Source, history: Assignment, draft: Draft) -> 
     return joined
 
 
-def preventive_parts(source: Source, draft: Draft) -> list[Part]:
+def preventive_parts(source: Source, draft: Draft) -> list[TablePart]:
     return [
         replace(part, preventive=True)
         for path in draft.given.pm_files
@@ -152,7 +152,7 @@ _BROUGHT: tuple[Role, ...] = (
 )
 
 
-def _parts(source: Source, draft: Draft, *, named: bool) -> list[Part]:
+def _parts(source: Source, draft: Draft, *, named: bool) -> list[TablePart]:
     given, sheets = draft.given, choose_sheets(source, draft)
     parts = []
     for sheet in sheets:
@@ -163,11 +163,11 @@ def _parts(source: Source, draft: Draft, *, named: bool) -> list[Part]:
                 (f"{source.name}, {table.grid.sheet}" if named else table.grid.sheet),
                 table.grid.sheet,
             )
-        parts.append(Part(name, label, source.name, source.sha256, table))
+        parts.append(TablePart(name, label, source.name, source.sha256, table))
     return parts
 
 
-def _parts_of_file(source: Source, path: str, draft: Draft) -> list[Part]:
+def _parts_of_file(source: Source, path: str, draft: Draft) -> list[TablePart]:
     other, own = source.beside(path), Draft(Recipe())
     try:
         parts = _parts(other, own, named=True)
@@ -184,7 +184,7 @@ def _read(table: SourceTable, given: Recipe) -> Assignment:
     return read_long(table, Draft(replace(given, roles=roles)))[0]
 
 
-def _aligned(first: Assignment, other: Assignment, part: Part, draft: Draft) -> dict[str, str]:
+def _aligned(first: Assignment, other: Assignment, part: TablePart, draft: Draft) -> dict[str, str]:
     """The first table's header for each column of another that has the same role under another name."""
     renaming = {
         header: first.holder(role)
@@ -211,10 +211,10 @@ def _aligned(first: Assignment, other: Assignment, part: Part, draft: Draft) -> 
     return renaming
 
 
-def _stack(parts: Sequence[Part], renamings: Sequence[Mapping[str, str]]) -> SourceTable:
+def _stack(parts: Sequence[TablePart], renamings: Sequence[Mapping[str, str]]) -> SourceTable:
     tables = [part.table for part in parts]
     headers: dict[str, str] = {}
-    found: list[dict[str, Column]] = []
+    found: list[dict[str, SourceColumn]] = []
     for table, renaming in zip(tables, renamings, strict=True):
         found.append({})
         for header in sorted(table.headers, key=renaming.__contains__):
@@ -223,7 +223,7 @@ def _stack(parts: Sequence[Part], renamings: Sequence[Mapping[str, str]]) -> Sou
     columns = {
         header: stacked(
             [
-                own.get(header) or Column.filled("", table.rows.size)
+                own.get(header) or SourceColumn.filled("", table.rows.size)
                 for own, table in zip(found, tables, strict=True)
             ]
         )
@@ -233,8 +233,8 @@ def _stack(parts: Sequence[Part], renamings: Sequence[Mapping[str, str]]) -> Sou
     return _with_parts(joined, parts, np.repeat(np.arange(len(parts)), [table.rows.size for table in tables]))
 
 
-def _with_parts(table: SourceTable, parts: Sequence[Part], origins: Integers) -> SourceTable:
-    named: list[Part] = []
+def _with_parts(table: SourceTable, parts: Sequence[TablePart], origins: Integers) -> SourceTable:
+    named: list[TablePart] = []
     for part in parts:
         twins = sum(other.name == part.name or other.name.startswith(f"{part.name} (") for other in named)
         named.append(replace(part, name=f"{part.name} ({twins + 1})") if twins else part)

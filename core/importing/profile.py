@@ -11,7 +11,7 @@ from core.importing.spelling.dates import is_date, is_time_of_day, read_dates
 from core.importing.spelling.durations import is_duration
 from core.importing.spelling.numbers import is_number
 from core.importing.spelling.texts import code_key
-from core.importing.table import Column, once_per_column
+from core.importing.table import SourceColumn, once_per_column
 from core.runtime.arrays import Flags
 
 MOST_CODES, MOST_NAMED_CODES = 200, 5_000
@@ -24,7 +24,7 @@ _GUID = re.compile(r"\{?[0-9a-f]{8}(?:-?[0-9a-f]{4}){3}-?[0-9a-f]{12}\}?", re.IG
 class Profile:
     """What a column seems to hold, judged on a sample."""
 
-    def __init__(self, column: Column):
+    def __init__(self, column: SourceColumn):
         self.column = column
         sample = column.sample()
         self._sample = sample.take(~sample.where(vocabulary.is_missing))
@@ -168,9 +168,9 @@ class Profile:
 
 
 @once_per_column
-def profile_of(column: Column) -> Profile:
+def profile_of(column: SourceColumn) -> Profile:
     # A twin, since a column that held itself would outlive its table, until the next collection.
-    twin = Column(column.texts, column.codes, column.typed)
+    twin = SourceColumn(column.texts, column.codes, column.typed)
     vars(twin)["blank"] = column.blank
     return Profile(twin)
 

@@ -19,7 +19,7 @@ from core.importing.meanings.codes import Code, propose_codes
 from core.importing.meanings.spellings import settle_date_order, settle_decimal
 from core.importing.meanings.statuses import Status, propose_statuses
 from core.importing.meters import Meters, propose_meters
-from core.importing.questions import Question
+from core.importing.questions import ImportQuestion
 from core.importing.recipe import COUNT_LAYOUTS, PERIOD_LAYOUTS, Layout, Recipe, Role
 from core.importing.scoring import amounts, doubts, kinds, readings
 from core.importing.shapes import count_tables, long_layouts, wide_dates, wide_tables
@@ -49,7 +49,7 @@ class Proposal:
     codes: tuple[Code, ...]
     statuses: tuple[Status, ...]
     assets: AssetList | None
-    questions: tuple[Question, ...]
+    questions: tuple[ImportQuestion, ...]
     notes: tuple[Note, ...]
     fields: Fields
     """The table with a row for each event, whatever its layout."""
@@ -169,7 +169,7 @@ def propose(source: Source, given: Recipe = _NOTHING_GIVEN) -> Proposal:
 
 def _assigned(
     table: SourceTable, layout: Layout | None, shape: str, draft: Draft
-) -> tuple[Assignment, list[readings.Reading]]:
+) -> tuple[Assignment, list[readings.RoleChoice]]:
     """In a wide table, or one of counts, a column's place gives its role. In any other, the evidence does."""
     if layout in COUNT_LAYOUTS:
         return count_tables.assign_counts(table, layout, draft), []

@@ -20,7 +20,7 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Question:
+class ImportQuestion:
     about: str
     """The field of the recipe that settles it."""
     text: str
@@ -41,7 +41,7 @@ class Question:
 class Unsettled(InputError):
     """Reading stopped at one question or more."""
 
-    def __init__(self, question: Question, *more: Question):
+    def __init__(self, question: ImportQuestion, *more: ImportQuestion):
         self.question, self.questions = question, (question, *more)
         numbered = (f"\n{number}. {each.in_full}" for number, each in enumerate(self.questions, 1))
         super().__init__(

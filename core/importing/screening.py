@@ -18,14 +18,14 @@ from core.importing.meanings.broken_cells import broken_rows
 from core.importing.meanings.codes import has_only_stops, shown
 from core.importing.profile import profile_of
 from core.importing.proposal import Proposal
-from core.importing.questions import Answer, Question, Unsettled
+from core.importing.questions import Answer, ImportQuestion, Unsettled
 from core.importing.recipe import COUNT_LAYOUTS, PERIOD_LAYOUTS, Role, is_dated, is_wide
 from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import is_date, read_dates, read_times_of_day
 from core.importing.spelling.numbers import is_number
 from core.importing.spelling.texts import code_key
 from core.importing.structure import Structure
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 from core.runtime import wording
 from core.runtime.arrays import Flags, Integers
 from core.runtime.progress import checkpoint
@@ -166,7 +166,7 @@ def screen(proposal: Proposal, odd: Collection[str] = ()) -> Records:
     return with_stops(repeats.join_jobs(records, is_chosen=is_chosen))
 
 
-def _screen_codes(proposal: Proposal, meanings: Column, ledger: Ledger) -> None:
+def _screen_codes(proposal: Proposal, meanings: SourceColumn, ledger: Ledger) -> None:
     fields = proposal.fields
     ledger.join(meanings.holds("up"), "the end of a stop")
     for code in [code for code in proposal.codes if code.meaning == "ignore"][:_MOST_REASONS]:
@@ -175,7 +175,7 @@ def _screen_codes(proposal: Proposal, meanings: Column, ledger: Ledger) -> None:
     ledger.leave_out(meanings.holds("ignore"), "another code")
 
 
-def _screen_undone(proposal: Proposal, meanings: Column, ledger: Ledger) -> None:
+def _screen_undone(proposal: Proposal, meanings: SourceColumn, ledger: Ledger) -> None:
     fields = proposal.fields
     if fields.has("cancelled"):
         marked = fields.column("cancelled").where(
@@ -206,7 +206,7 @@ def _screen_undone(proposal: Proposal, meanings: Column, ledger: Ledger) -> None
     ledger.leave_out(statuses.where(dropped.__contains__), "another status")
 
 
-def _screen_unfinished(proposal: Proposal, meanings: Column, ledger: Ledger) -> None:
+def _screen_unfinished(proposal: Proposal, meanings: SourceColumn, ledger: Ledger) -> None:
     """With no status, preventive work that lacks the date of completion that most has is still open."""
     fields = proposal.fields
     closing = fields.headers("completed") + fields.headers("restored")
@@ -230,7 +230,7 @@ def _with_visits(records: Records) -> Records:
         return records
     if any(fields.varies_within_systems(fields.table.columns[name]) for name in fields.conditions):
         return replace(
-            records, meanings=records.meanings.replaced(visits, Column.filled("change", fields.size))
+            records, meanings=records.meanings.replaced(visits, SourceColumn.filled("change", fields.size))
         )
     records.ledger.leave_out(visits, "a visit that found no failure")
     return records
@@ -248,8 +248,8 @@ def _with_windows(records: Records) -> Records:
         "assumed-windows", "Between an end and its asset's next start, the records were taken to pause."
     )
     size = records.fields.size
-    meanings = records.meanings.replaced(resumes, Column.filled("resume", size))
-    return replace(records, meanings=meanings.replaced(pauses, Column.filled("pause", size)))
+    meanings = records.meanings.replaced(resumes, SourceColumn.filled("resume", size))
+    return replace(records, meanings=meanings.replaced(pauses, SourceColumn.filled("pause", size)))
 
 
 def _meet(fault: Fault, wrong: Flags, proposal: Proposal, ledger: Ledger) -> None:
@@ -263,7 +263,7 @@ def _meet(fault: Fault, wrong: Flags, proposal: Proposal, ledger: Ledger) -> Non
     else:
         option = "Correct the file, or leave such rows out with --skip-unreadable."
         raise Unsettled(
-            Question(
+            ImportQuestion(
                 "skip_unreadable", text, option, (Answer("Leave such rows out", {"skip_unreadable": True}),)
             )
         )
@@ -312,7 +312,7 @@ def _screen_names(proposal: Proposal, ledger: Ledger) -> None:
             Answer("Such rows belong to the asset above", {"blank_system": "above"}),
             Answer("Leave such rows out", {"blank_system": "skip"}),
         )
-        raise Unsettled(Question("blank_system", text, option, answers))
+        raise Unsettled(ImportQuestion("blank_system", text, option, answers))
     ledger.leave_out(nameless, "no asset")
 
 
@@ -334,10 +334,10 @@ def _systems(proposal: Proposal, ledger: Ledger) -> tuple[list[str], Integers]:
     return [*names, *written.texts[unlisted]], position[written.codes]
 
 
-def _meanings(proposal: Proposal) -> Column:
+def _meanings(proposal: Proposal) -> SourceColumn:
     fields = proposal.fields
     if proposal.recipe.layout in COUNT_LAYOUTS:
-        return Column(np.array(["count"], dtype=object), np.zeros(fields.size, np.intp))
+        return SourceColumn(np.array(["count"], dtype=object), np.zeros(fields.size, np.intp))
     if fields.has("event"):
         known: dict[str, str] = {code_key(code.value): code.meaning or "ignore" for code in proposal.codes}
         # An unfolded table has no codes of its own: its cells already name their meanings.
@@ -353,4 +353,4 @@ def _meanings(proposal: Proposal) -> Column:
         ends = ends | costless(fields.numbers("event-cost").values)
     size = meanings.texts.size
     codes = np.where(fields.is_preventive, size + 1, np.where(ends, size, meanings.codes))
-    return Column(np.append(meanings.texts, ["end", "pm"]), codes)
+    return SourceColumn(np.append(meanings.texts, ["end", "pm"]), codes)

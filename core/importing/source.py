@@ -15,7 +15,7 @@ from core.importing.containers.cells import columns_of
 from core.importing.containers.delimited import read_delimited
 from core.importing.containers.encodings import as_utf8
 from core.importing.framing import frame_table
-from core.importing.questions import Answer, Question, Unsettled
+from core.importing.questions import Answer, ImportQuestion, Unsettled
 from core.importing.table import Grid, SourceTable
 from core.runtime import wording
 from core.runtime.errors import InputError
@@ -92,7 +92,7 @@ class Source:
         names = wording.listed((f"“{sheet}”" for sheet in self.sheets), most=12)
         answers = tuple(Answer(sheet, {"sheet": sheet}) for sheet in self.sheets)
         text = f"{self.name} has no sheet “{wanted}”. It has {names}."
-        raise Unsettled(Question("sheet", text, "Name one with --sheet or --asset-sheet.", answers))
+        raise Unsettled(ImportQuestion("sheet", text, "Name one with --sheet or --asset-sheet.", answers))
 
 
 def load_source(path: str | os.PathLike[str]) -> Source:

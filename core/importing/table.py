@@ -18,7 +18,7 @@ Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class SourceColumn:
     texts: Texts
     """The distinct cells, without padding."""
     codes: Integers
@@ -31,13 +31,13 @@ class Column:
     """What `once_per_column` has worked out."""
 
     @classmethod
-    def of(cls, cells: Iterable[str]) -> "Column":
+    def of(cls, cells: Iterable[str]) -> "SourceColumn":
         position: dict[str, int] = {}
         codes = [position.setdefault(cell, len(position)) for cell in cells]
         return cls(np.array(list(position), dtype=object), np.array(codes, dtype=np.intp))
 
     @classmethod
-    def filled(cls, text: str, size: int) -> "Column":
+    def filled(cls, text: str, size: int) -> "SourceColumn":
         return cls(np.array([text], dtype=object), np.zeros(size, np.intp))
 
     def __getitem__(self, row: int) -> str:
@@ -63,7 +63,7 @@ class Column:
     def where(self, test: Callable[[str], object]) -> Flags:
         return np.fromiter(map(bool, self.each(test)), bool, self.texts.size)[self.codes]
 
-    def take(self, rows: Flags | Integers | slice) -> "Column":
+    def take(self, rows: Flags | Integers | slice) -> "SourceColumn":
         codes = self.codes[rows]
         present = np.zeros(self.texts.size, bool)
         present[codes] = True
@@ -72,17 +72,17 @@ class Column:
         if present[1:].all():
             # Usually only the header has gone, and a view spares copying a million texts.
             gone = int(present.size > 0 and not present[0])
-            return Column(self.texts[gone:], codes - gone, typed, spanned)
-        return Column(self.texts[present], (np.cumsum(present) - 1)[codes], typed, spanned)
+            return SourceColumn(self.texts[gone:], codes - gone, typed, spanned)
+        return SourceColumn(self.texts[present], (np.cumsum(present) - 1)[codes], typed, spanned)
 
-    def filled_down(self, rows: Flags) -> "Column":
+    def filled_down(self, rows: Flags) -> "SourceColumn":
         """With the nearest other cell above in these rows."""
         return self.take(np.maximum.accumulate(np.where(rows, 0, np.arange(rows.size))))
 
-    def replaced(self, rows: Flags, other: "Column") -> "Column":
+    def replaced(self, rows: Flags, other: "SourceColumn") -> "SourceColumn":
         return stacked([self, other]).take(np.arange(rows.size) + rows * rows.size)
 
-    def follows(self, other: "Column") -> bool:
+    def follows(self, other: "SourceColumn") -> bool:
         """Whether each value of the other goes with only one of these. Empty cells have no say."""
         filled = ~self.blank & ~other.blank
         own, theirs = (self.codes, other.codes) if filled.all() else (self.codes[filled], other.codes[filled])
@@ -90,7 +90,7 @@ class Column:
         one_of_each[theirs] = own
         return bool(np.all(one_of_each[theirs] == own))
 
-    def agreement(self, other: "Column") -> float:
+    def agreement(self, other: "SourceColumn") -> float:
         """As `follows`, but a share of the rows, so that a few slips do not hide the rule."""
         filled = ~self.blank & ~other.blank
         own, theirs = self.codes[filled], other.codes[filled]
@@ -100,24 +100,24 @@ class Column:
         agreeing = np.maximum(*(np.bincount(theirs, each[theirs] == own) for each in (first, last)))
         return float(agreeing.sum() / own.size) if own.size else 0.0
 
-    def mapped(self, change: Callable[[str], str]) -> "Column":
+    def mapped(self, change: Callable[[str], str]) -> "SourceColumn":
         texts = list(self.each(change))
         if self.typed is None and texts == self.texts.tolist():
             return self
-        changed = Column.of(texts)
-        return Column(changed.texts, changed.codes[self.codes])
+        changed = SourceColumn.of(texts)
+        return SourceColumn(changed.texts, changed.codes[self.codes])
 
-    def valued(self, values: Floats) -> "Column":
+    def valued(self, values: Floats) -> "SourceColumn":
         """The cells keep their texts, for messages, and stand for these numbers as a workbook's do."""
         key = np.unique(values, return_inverse=True)[1] * self.texts.size + self.codes
         _, first, codes = np.unique(key, return_index=True, return_inverse=True)
-        return Column(self.texts[self.codes[first]], codes, values[first])
+        return SourceColumn(self.texts[self.codes[first]], codes, values[first])
 
-    def sample(self, most: int = 300) -> "Column":
+    def sample(self, most: int = 300) -> "SourceColumn":
         """Filled cells from all over the column, for judging what it holds."""
         filled = self.codes[~self.blank] if self.blank.any() else self.codes
         present, codes = np.unique(filled[:: filled.size // most + 1], return_inverse=True)
-        return Column(self.texts[present], codes, None if self.typed is None else self.typed[present])
+        return SourceColumn(self.texts[present], codes, None if self.typed is None else self.typed[present])
 
     def share(self, test: Callable[[str], object]) -> float:
         """Of the filled cells, judged on a sample."""
@@ -130,9 +130,9 @@ class Column:
             yield from map(work, self.texts[start : start + 2_000].tolist())
 
 
-def stacked(columns: Sequence[Column]) -> Column:
+def stacked(columns: Sequence[SourceColumn]) -> SourceColumn:
     """One below the other."""
-    texts = Column.of(text for column in columns for text in column.texts.tolist())
+    texts = SourceColumn.of(text for column in columns for text in column.texts.tolist())
     starts = np.cumsum([0, *(column.texts.size for column in columns)])
     typed = None
     for column, start in zip(columns, starts, strict=False):
@@ -146,16 +146,16 @@ def stacked(columns: Sequence[Column]) -> Column:
         spanned = np.concatenate(
             [np.zeros(it.codes.size, bool) if it.spanned is None else it.spanned for it in columns]
         )
-    return Column(texts.texts, np.concatenate(codes), typed, spanned)
+    return SourceColumn(texts.texts, np.concatenate(codes), typed, spanned)
 
 
 def once_per_column(
-    work: Callable[Concatenate[Column, Choices], Result],
-) -> Callable[Concatenate[Column, Choices], Result]:
+    work: Callable[Concatenate[SourceColumn, Choices], Result],
+) -> Callable[Concatenate[SourceColumn, Choices], Result]:
     """Keep a result with its column, so that changing one choice in the wizard parses nothing again."""
 
     @wraps(work)
-    def remembered(column: Column, /, *choices: Choices.args, **named: Choices.kwargs) -> Result:
+    def remembered(column: SourceColumn, /, *choices: Choices.args, **named: Choices.kwargs) -> Result:
         key = (work, choices, *named.items())
         if key not in column.derived:
             column.derived[key] = work(column, *choices, **named)
@@ -168,7 +168,7 @@ def once_per_column(
 class Grid:
     """Every cell of a sheet or a text file. Row 0 is the one that a spreadsheet calls row 1."""
 
-    columns: tuple[Column, ...]
+    columns: tuple[SourceColumn, ...]
     sheet: str = ""
     encoding: str = ""
     separator: str = ""
@@ -187,7 +187,7 @@ class Grid:
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class TablePart:
     """One of several sheets or files that are read as one table."""
 
     name: str
@@ -211,7 +211,7 @@ class SourceTable:
     grid: Grid
     header_row: int
     """As a spreadsheet counts; 0 if there is none."""
-    columns: Mapping[str, Column]
+    columns: Mapping[str, SourceColumn]
     rows: Integers
     """Each row's number, as a spreadsheet counts."""
     left_out: tuple[LeftOut, ...] = ()
@@ -225,7 +225,7 @@ class SourceTable:
     former: Mapping[str, str] = field(default_factory=dict)
     """Headers by what the lower of two header rows alone calls them, as older recipes do."""
     notes: tuple[Note, ...] = ()
-    parts: tuple[Part, ...] = ()
+    parts: tuple[TablePart, ...] = ()
     """Empty unless several tables were joined. `grid` and `header_row` are then the first one's."""
     origin: Integers | None = None
     """Each row's position in `parts`."""
@@ -252,7 +252,7 @@ class SourceTable:
         names: AnyArray = numbers[self.rows] + sources[self.origins]
         return names
 
-    def take(self, rows: Integers, columns: Mapping[str, Column] | None = None) -> "SourceTable":
+    def take(self, rows: Integers, columns: Mapping[str, SourceColumn] | None = None) -> "SourceTable":
         """Some rows, perhaps repeated. `columns`, if given, are already theirs."""
         return replace(
             self,

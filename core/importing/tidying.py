@@ -11,7 +11,7 @@ from core.importing.spelling.calendar_words import month_named
 from core.importing.spelling.dates import is_date
 from core.importing.spelling.numbers import is_number
 from core.importing.spelling.word_files import listed, phrases
-from core.importing.table import Column, Grid, SourceTable
+from core.importing.table import Grid, SourceColumn, SourceTable
 from core.runtime.arrays import Integers
 from core.runtime.notes import Note
 
@@ -25,11 +25,11 @@ _LIST = re.compile(r"[0-9.]+(?:(?:, +|; *)[0-9.]+)+[+*]?")
 class Headings:
     rows: Integers
     header: str
-    column: Column
+    column: SourceColumn
     """For each row of the grid, the heading above it."""
 
 
-def without_dittos(column: Column) -> Column:
+def without_dittos(column: SourceColumn) -> SourceColumn:
     words = phrases("lists", "dittos")
     dittos = {*_DITTO_MARKS, *words, *map(str.capitalize, words), *map(str.upper, words)}
     if column.texts.size > _MOST_TEXTS or dittos.isdisjoint(column.texts.tolist()):
@@ -73,14 +73,14 @@ def find_headings(
     if shared := all(text.startswith(f"{label}:") for text in texts):
         texts = [text.partition(":")[2].strip() for text in texts]
     latest = np.searchsorted(found, np.arange(grid.height), "right")
-    return Headings(found, label.strip() if shared else "Heading", Column.of(["", *texts]).take(latest))
+    return Headings(found, label.strip() if shared else "Heading", SourceColumn.of(["", *texts]).take(latest))
 
 
 def _names_systems(text: str) -> bool:
     return vocabulary.header_topics(text).get("system", 0) > 1
 
 
-def date_from_parts(columns: Mapping[str, Column]) -> tuple[Column, Sequence[str]] | None:
+def date_from_parts(columns: Mapping[str, SourceColumn]) -> tuple[SourceColumn, Sequence[str]] | None:
     """One column of dates where the year, the month and the day have one each, and the headers of those."""
     if any(vocabulary.squashed(name) == "date" and columns[name].share(is_date) >= 0.5 for name in columns):
         return None
@@ -96,8 +96,8 @@ def date_from_parts(columns: Mapping[str, Column]) -> tuple[Column, Sequence[str
         np.ravel_multi_index([part.codes for part in parts], sizes), return_inverse=True
     )
     cells = [part.texts[at] for part, at in zip(parts, np.unravel_index(distinct, sizes), strict=True)]
-    dates = Column.of("-".join(filter(None, each)) for each in zip(*cells, strict=True))
-    return Column(dates.texts, dates.codes[codes]), headers
+    dates = SourceColumn.of("-".join(filter(None, each)) for each in zip(*cells, strict=True))
+    return SourceColumn(dates.texts, dates.codes[codes]), headers
 
 
 def with_years_in_months(table: SourceTable) -> SourceTable:
@@ -112,7 +112,7 @@ def with_years_in_months(table: SourceTable) -> SourceTable:
     for header in (*named["month"], *table.headers):
         months = table.columns[header]
         if months.share(_month_number) >= 0.95 or (header in named["month"] and _counts_to(months, 1, 12)):
-            dates = Column.of(
+            dates = SourceColumn.of(
                 f"{year}-{_month_number(month) or month:0>2}" if year and month else ""
                 for year, month in zip(years[0].cells.tolist(), months.cells.tolist(), strict=True)
             )
@@ -132,7 +132,7 @@ def _with_century(year: str) -> str:
     return str(1950 + (int(year) + 50) % 100) if re.fullmatch(r"[0-9]{1,2}", year) else year
 
 
-def _by_headers(columns: Mapping[str, Column]) -> list[str]:
+def _by_headers(columns: Mapping[str, SourceColumn]) -> list[str]:
     """Such as Year, Month and Day, or the same after one word, as in Fail year."""
     kinds = [listed(kind) for kind in ("year", "month", "day")]
     by_stem: dict[tuple[str, ...], dict[int, str]] = {}
@@ -152,9 +152,9 @@ def _by_headers(columns: Mapping[str, Column]) -> list[str]:
     return [by_stem[stem][kind] for kind in range(3)]
 
 
-def spread_lists(columns: Mapping[str, Column]) -> dict[str, Column]:
+def spread_lists(columns: Mapping[str, SourceColumn]) -> dict[str, SourceColumn]:
     """A system's times in one cell, as in 85, 402, get a column each."""
-    spread: dict[str, Column] = {}
+    spread: dict[str, SourceColumn] = {}
     for header, column in columns.items():
         texts = column.texts.tolist() if column.texts.size <= _MOST_LISTS else []
         is_timed = vocabulary.header_topics(header).keys() & {"time", "age", "gap"}
@@ -164,12 +164,12 @@ def spread_lists(columns: Mapping[str, Column]) -> dict[str, Column]:
             spread[header] = column
             continue
         for at in range(max(map(len, lists))):
-            cells = Column.of(each[at] if at < len(each) else "" for each in lists)
-            spread[f"{header} {at + 1}"] = Column(cells.texts, cells.codes[column.codes])
+            cells = SourceColumn.of(each[at] if at < len(each) else "" for each in lists)
+            spread[f"{header} {at + 1}"] = SourceColumn(cells.texts, cells.codes[column.codes])
     return spread
 
 
-def _by_cells(columns: Mapping[str, Column]) -> list[str]:
+def _by_cells(columns: Mapping[str, SourceColumn]) -> list[str]:
     """Three columns side by side that count as years, months and days do, in a table that has no dates."""
     headers = [header for header, column in columns.items() if column.texts.size <= 150]
     years = [header for header in headers if _counts_to(columns[header], 1950, 2100)]
@@ -186,7 +186,7 @@ def _by_cells(columns: Mapping[str, Column]) -> list[str]:
     return []
 
 
-def _counts_to(column: Column, least: int, most: int, share: float = 0.95) -> bool:
+def _counts_to(column: SourceColumn, least: int, most: int, share: float = 0.95) -> bool:
     return (
         column.share(lambda text: re.fullmatch(r"[0-9]{1,4}", text) and least <= int(text) <= most) >= share
     )

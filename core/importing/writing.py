@@ -9,7 +9,7 @@ from core.history.fleet import DATE, DETAILS, OUTCOMES, Event, Fleet
 from core.importing.spelling.dates import seconds_of, written
 from core.importing.spelling.numbers import spelling_of
 from core.importing.spelling.texts import holds_numbers, marked
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers, Texts
 from core.runtime.progress import steps
 
@@ -86,7 +86,7 @@ def _times_and_kinds(fleet: Fleet, rows: Integers, is_entry: Flags) -> tuple[Flo
 
 def _texts(values: AnyArray, *, protect: bool = False) -> Texts:
     """With `protect`, a column of texts that all look like numbers is marked as text."""
-    column = Column.of(values.tolist())
+    column = SourceColumn.of(values.tolist())
     always = protect and any(holds_numbers(column, mark) for mark in ("point", "comma"))
     return column.mapped(lambda text: marked(text, always=always)).cells
 
@@ -102,6 +102,6 @@ def _numbers(values: Floats) -> Texts:
         [repr(value).removesuffix(".0").replace("nan", "") for value in distinct.tolist()], dtype=object
     )
     # Where every fraction has three digits, a fourth shows that the point does not group thousands.
-    if (spelling := spelling_of(Column(texts, position))).doubtful:
+    if (spelling := spelling_of(SourceColumn(texts, position))).doubtful:
         texts[texts == spelling.example] += "0"
     return texts[position]

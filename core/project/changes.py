@@ -19,7 +19,7 @@ from core.history.fleet import (
     as_label,
 )
 from core.importing.spelling.dates import written
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 from core.project.matching import NONE, Marks, matches, order_numbers
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers, Texts
 
@@ -141,7 +141,7 @@ def _marks(side: ComparedReading, rows: Integers, shared: list[str]) -> Marks:
     text = np.where(side.is_order[rows], text, fleet.event[rows].astype(object))
     details = [fleet.event, *(fleet.columns[name] for name in (MODE, COST, DOWNTIME) if name in shared)]
     return Marks(
-        order_numbers(Column.of(number.tolist())),
+        order_numbers(SourceColumn.of(number.tolist())),
         side.system[rows],
         side.when[rows],
         text,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from core.history.provenance import Provenance
-from core.importing.table import Column, Grid, SourceTable
+from core.importing.table import Grid, SourceColumn, SourceTable
 from core.runtime.arrays import Flags
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ _REPEATS = ("an order that a later export has too", "the same cells as an earlie
 class Export:
     """Every row, used or not: those left out also show when the records were kept."""
 
-    columns: dict[str, Column]
+    columns: dict[str, SourceColumn]
     labels: tuple[str, ...] = ()
     """The headers of the columns that name each row's sheet, file or heading."""
     is_extended: bool = False
@@ -39,7 +39,9 @@ def export_of(proposal: "Proposal", origin: Provenance, *, is_extended: bool = F
     if table.parts:
         table = table.take(np.flatnonzero(_once_each(table, origin)))
     # Anew, so that what was parsed from them does not stay in memory.
-    columns = {name: Column(it.texts, it.codes, it.typed, it.spanned) for name, it in table.columns.items()}
+    columns = {
+        name: SourceColumn(it.texts, it.codes, it.typed, it.spanned) for name, it in table.columns.items()
+    }
     return Export(columns, tuple(sorted(table.labels)), is_extended)
 
 

@@ -13,7 +13,7 @@ from core.importing.proposal import Proposal
 from core.importing.recipe import SPARE_ROLES, Role
 from core.importing.source import Source
 from core.importing.spelling.dates import DAY, written
-from core.importing.table import Column, Grid, Part, SourceTable, stacked
+from core.importing.table import Grid, SourceColumn, SourceTable, TablePart, stacked
 from core.project.export import with_dates_mended
 from core.project.matching import NONE, REUSED, Marks, matches, numbers_last, order_numbers
 from core.runtime.arrays import Flags, Floats, Integers, Texts
@@ -84,7 +84,7 @@ def _with_headers_of(newer: Proposal, earlier: SourceTable, roles: Mapping[str, 
 
 def _marks(table: SourceTable, reading: Proposal) -> Marks:
     size, like = table.rows.size, reading.fields
-    blank = Column.filled("", size)
+    blank = SourceColumn.filled("", size)
     columns = {header: table.columns.get(header, blank) for header in reading.recipe.roles}
     fields = replace(
         Fields(replace(table, columns=columns), reading.recipe.roles),
@@ -147,7 +147,7 @@ def _joined(earlier: SourceTable, newer: SourceTable) -> SourceTable:
     count, last = earlier.rows.size, int(newer.rows.max())
     columns = {
         header: stacked(
-            [it.columns.get(header) or Column.filled("", it.rows.size) for it in (earlier, newer)]
+            [it.columns.get(header) or SourceColumn.filled("", it.rows.size) for it in (earlier, newer)]
         )
         for header in dict.fromkeys((*newer.headers, *earlier.headers))
     }
@@ -164,6 +164,6 @@ def _joined(earlier: SourceTable, newer: SourceTable) -> SourceTable:
         columns=columns,
         labels=labels,
         rows=np.append(earlier.rows, newer.rows),
-        parts=(*newer.parts, Part(EARLIER, EARLIER, EARLIER, "", earlier)),
+        parts=(*newer.parts, TablePart(EARLIER, EARLIER, EARLIER, "", earlier)),
         origin=np.append(np.full(count, len(newer.parts)), newer.origins),
     )

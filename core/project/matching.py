@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from core.importing.jobs.repeats import grouped, numbered
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers, Texts
 from core.runtime.progress import checkpoint
 
@@ -29,7 +29,7 @@ class Marks:
     """These tell apart rows that agree in all else, the steadiest first."""
 
 
-def order_numbers(cells: Column) -> Texts:
+def order_numbers(cells: SourceColumn) -> Texts:
     """Empty where a cell cannot tell which order it is."""
     return np.where(numbered(cells) & cells.where(lambda text: REUSED not in text), cells.cells, "")
 

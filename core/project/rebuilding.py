@@ -15,7 +15,7 @@ from core.importing.proposal import Proposal
 from core.importing.recipe import Meaning, Role
 from core.importing.spelling.dates import DAY, written
 from core.importing.spelling.vocabulary import header_topics
-from core.importing.table import Column, Grid, SourceTable, stacked
+from core.importing.table import Grid, SourceColumn, SourceTable, stacked
 from core.runtime.arrays import AnyArray, Floats, Integers, Texts
 from core.runtime.errors import InputError
 
@@ -46,11 +46,11 @@ def rebuilt_rows(timeline: Timeline, newer: Proposal) -> SourceTable:
         elif role == "status" and (
             done := [it for it in newer.statuses if it.counts and not it.failures_only]
         ):
-            columns[header] = Column.filled(done[0].value, rows.size)
+            columns[header] = SourceColumn.filled(done[0].value, rows.size)
         elif role == "meter" and newer.recipe.clock == "meter":
             columns[header] = _column(fleet.time[rows])
         elif role == "downtime-unit":
-            columns[header] = Column.filled("hours", rows.size)
+            columns[header] = SourceColumn.filled("hours", rows.size)
         elif role == "count":
             columns[header] = _column(np.maximum(fleet.failures_by_row, fleet.maintained)[rows].astype(float))
         elif role in ("downtime", "restored", "completed"):
@@ -65,13 +65,13 @@ def rebuilt_rows(timeline: Timeline, newer: Proposal) -> SourceTable:
     signs = _signs_of_life(timeline, newer)
     count = next((column.codes.size for column in signs.values()), 0)
     columns = {
-        header: stacked([column, signs.get(header) or Column.filled("", count)])
+        header: stacked([column, signs.get(header) or SourceColumn.filled("", count)])
         for header, column in columns.items()
     }
     return SourceTable(Grid(()), 1, columns, np.arange(rows.size + count) + 2)
 
 
-def _signs_of_life(timeline: Timeline, newer: Proposal) -> dict[str, Column]:
+def _signs_of_life(timeline: Timeline, newer: Proposal) -> dict[str, SourceColumn]:
     """Work that was left out showed which systems there are, and since when. One such row stands for it."""
     fleet, fields = timeline.fleet, newer.fields
     unused = [code for code, meaning in newer.recipe.codes.items() if meaning == "ignore"]
@@ -86,18 +86,20 @@ def _signs_of_life(timeline: Timeline, newer: Proposal) -> dict[str, Column]:
     return {
         fields.header("system"): _column(_own_names(fleet, fields)[systems]),
         fields.header("date"): _dates(np.rint(first[systems])),
-        fields.header("event"): Column.filled(unused[0], int(systems.sum())),
+        fields.header("event"): SourceColumn.filled(unused[0], int(systems.sum())),
     }
 
 
-def _units(fleet: Fleet, rows: Integers, when: Floats) -> Column:
+def _units(fleet: Fleet, rows: Integers, when: Floats) -> SourceColumn:
     """Stops that overlap were of different units of a system, or they would have been joined as one."""
     ends = when + np.nan_to_num(numbers_of(fleet, DOWNTIME)[rows] * _seconds_in_unit(fleet))
     reach = pd.Series(ends).groupby(fleet.system[rows]).cummax().groupby(fleet.system[rows]).shift()
     overlaps = when <= reach.to_numpy(float) + 60
     if ORDER in fleet.columns:
         overlaps &= fleet.labels(ORDER)[rows] == ""
-    return Column.of(f"unknown {row}" if is_other else "" for row, is_other in enumerate(overlaps.tolist()))
+    return SourceColumn.of(
+        f"unknown {row}" if is_other else "" for row, is_other in enumerate(overlaps.tolist())
+    )
 
 
 def _seconds_in_unit(fleet: Fleet) -> float:
@@ -127,31 +129,33 @@ def _codes(fleet: Fleet, rows: Integers, newer: Proposal) -> Texts:
         codes[chosen] = next(iter(fitting), "")
         for name in sorted(fleet.columns.keys() & {*LABELS.values(), WORK_KIND}):
             own = fleet.labels(name)[rows]
-            codes = np.where(chosen & Column.of(own).where(set(fitting).__contains__), own, codes)
+            codes = np.where(chosen & SourceColumn.of(own).where(set(fitting).__contains__), own, codes)
     return codes
 
 
-def _stop(fleet: Fleet, rows: Integers, when: Floats, role: Role, newer: Proposal) -> Column:
+def _stop(fleet: Fleet, rows: Integers, when: Floats, role: Role, newer: Proposal) -> SourceColumn:
     """The downtime, or the date on which it ended. Work with no date of completion would count as open."""
     down = fleet.columns.get(DOWNTIME, np.full(fleet.time.size, np.nan))[rows] * _seconds_in_unit(fleet)
     if role != "downtime":
         return _dates(np.rint(when + (np.nan_to_num(down) if role == "completed" else down)))
     fields = newer.fields
     if fields.has("downtime-unit"):
-        fields = fields.with_column("downtime-unit", Column.filled("hours", fields.size))
+        fields = fields.with_column("downtime-unit", SourceColumn.filled("hours", fields.size))
     unit = newer.recipe.downtime_unit or fields.numbers("downtime").unit
-    size = in_seconds(fields.with_column(role, Column.filled("1", fields.size)), unit)[0]
+    size = in_seconds(fields.with_column(role, SourceColumn.filled("1", fields.size)), unit)[0]
     return _column(down / size)
 
 
-def _dates(seconds: Floats) -> Column:
+def _dates(seconds: Floats) -> SourceColumn:
     distinct, codes = np.unique(seconds, return_inverse=True)
-    return Column(np.array(["" if np.isnan(it) else written(it) for it in distinct], dtype=object), codes)
+    return SourceColumn(
+        np.array(["" if np.isnan(it) else written(it) for it in distinct], dtype=object), codes
+    )
 
 
-def _column(values: AnyArray) -> Column:
+def _column(values: AnyArray) -> SourceColumn:
     """Numbers are held as a workbook holds them, so that no decimal mark can change them."""
     if values.dtype == object:
-        return Column.of(values.tolist())
+        return SourceColumn.of(values.tolist())
     distinct, codes = np.unique(values, return_inverse=True)
-    return Column(np.array([as_label(it) for it in distinct], dtype=object), codes, distinct)
+    return SourceColumn(np.array([as_label(it) for it in distinct], dtype=object), codes, distinct)

@@ -39,7 +39,7 @@ _QUESTIONS = {
 
 
 @dataclass(frozen=True)
-class Answer:
+class ReportAnswer:
     question: Question
     findings: tuple[Finding, ...]
     """Never empty: with no answer, one finding says why."""
@@ -63,23 +63,25 @@ class Answer:
         }
 
 
-def answers_of(sections: Sequence[Section], refusals: Mapping[str, str], fleet: Fleet) -> tuple[Answer, ...]:
+def answers_of(
+    sections: Sequence[Section], refusals: Mapping[str, str], fleet: Fleet
+) -> tuple[ReportAnswer, ...]:
     """`refusals` says, by key, why a section could not be made."""
     return tuple(_answer(question, sections, refusals, fleet) for question in Question)
 
 
 def _answer(
     question: Question, sections: Sequence[Section], refusals: Mapping[str, str], fleet: Fleet
-) -> Answer:
+) -> ReportAnswer:
     asked = _QUESTIONS[question]
     found = [(part.key, item) for part in sections for item in part.findings if item.question == question]
     if told := [item for key, item in found if key == SUMMARY]:
-        return Answer(
+        return ReportAnswer(
             question, tuple(told), tuple(dict.fromkeys(item.source for item in told if item.source))
         )
     if found:
         found.sort(key=lambda pair: pair[0] != asked.section)
-        return Answer(
+        return ReportAnswer(
             question, tuple(item for _, item in found), tuple(dict.fromkeys(key for key, _ in found))
         )
     own = next((section for section in sections if section.key == asked.section), None)
@@ -90,4 +92,4 @@ def _answer(
         why = "This could not be answered.", refusals.get(own.key) or silent
     else:
         why = "Not answered in this report.", f"An answer needs {asked.needs}."
-    return Answer(question, (Finding(*why, question),))
+    return ReportAnswer(question, (Finding(*why, question),))

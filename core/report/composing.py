@@ -8,7 +8,7 @@ from typing import Any
 from core.analyses.registry import COMMON, analysis, followed, keys
 from core.estimation.investigation import Investigation
 from core.project.project import Project, Result
-from core.report.answers import Answer, answers_of
+from core.report.answers import ReportAnswer, answers_of
 from core.report.reproduction import reproduction_section
 from core.report.settings import ReportSettings
 from core.runtime import wording
@@ -40,7 +40,7 @@ class Report:
     remarks: str
     digest: Digest | None
     """The summary, if the report has one."""
-    answers: tuple[Answer, ...]
+    answers: tuple[ReportAnswer, ...]
     chapters: tuple[Chapter, ...]
     reproduction: Section
 

@@ -93,9 +93,9 @@ class Fact:
             return self.levels
         # Imported late: the readers take a while to load, and most selections compare nothing.
         from core.importing.spelling.numbers import read_numbers
-        from core.importing.table import Column
+        from core.importing.table import SourceColumn
 
-        column = Column(self.levels, np.arange(self.levels.size))
+        column = SourceColumn(self.levels, np.arange(self.levels.size))
         return read_numbers(column, "comma" if self.has_decimal_comma else "point").values
 
     @cached_property
@@ -114,9 +114,9 @@ class Fact:
     def days(self) -> AnyArray:
         """For each level; NaT where it is no date."""
         from core.importing.spelling.dates import orders_of, read_dates
-        from core.importing.table import Column
+        from core.importing.table import SourceColumn
 
-        column = Column(self.texts, np.arange(self.levels.size))
+        column = SourceColumn(self.texts, np.arange(self.levels.size))
         orders = orders_of(column)
         if len(orders.fitting) > 1:
             raise InputError(

@@ -14,7 +14,7 @@ from gui.pdf.document import Document, finished
 from gui.pdf.figures import Figures, record
 from gui.pdf.front import masthead_of, side_by_side
 from gui.pdf.marks import Face, Line
-from gui.pdf.paper import BODY, QUIET, SMALL, TEXT_WIDTH, Sheet
+from gui.pdf.paper import BODY, QUIET, SMALL, TEXT_WIDTH, PageLayout
 from gui.pdf.strips import Flow, Strip, extent, paragraph, rule, together
 from gui.theme import LIGHT
 
@@ -24,27 +24,27 @@ _CHART_HEIGHT, _GUTTER = 200, 16
 _CHARTS = ("failures", "cost", "downtime")
 
 
-class _Fullness(NamedTuple):
+class _AgendaFullness(NamedTuple):
     face: Face
     lines: int
     has_charts: bool = True
 
 
 _FULLEST_FIRST = (
-    _Fullness(BODY, 8),
-    _Fullness(BODY, 5),
-    _Fullness(SMALL, 5),
-    _Fullness(SMALL, 3),
-    _Fullness(SMALL, 2),
-    _Fullness(Face(10), 2),
-    _Fullness(Face(10), 2, has_charts=False),
-    _Fullness(Face(10), 1, has_charts=False),
+    _AgendaFullness(BODY, 8),
+    _AgendaFullness(BODY, 5),
+    _AgendaFullness(SMALL, 5),
+    _AgendaFullness(SMALL, 3),
+    _AgendaFullness(SMALL, 2),
+    _AgendaFullness(Face(10), 2),
+    _AgendaFullness(Face(10), 2, has_charts=False),
+    _AgendaFullness(Face(10), 1, has_charts=False),
 )
 
 
 def review_page(report: Report) -> Document:
     """It is shortened until it fits. Remarks are never left off, so only they can run on to another page."""
-    sheet, agenda = Sheet(report.settings.paper), Agenda(report.sections[0])
+    sheet, agenda = PageLayout(report.settings.paper), Agenda(report.sections[0])
     charts = [chart for chart in agenda.section.charts if chart.key in _CHARTS][:2]
     size = QSize((TEXT_WIDTH + _GUTTER) // len(charts) - _GUTTER, _CHART_HEIGHT)
     figures, masthead = {chart: record(chart, size) for chart in charts}, masthead_of(report)
@@ -55,7 +55,9 @@ def review_page(report: Report) -> Document:
     return finished(report, sheet, Flow(sheet.text_height).add(strips).pages)
 
 
-def _strips(agenda: Agenda, charts: list[Chart], figures: Figures, fullness: _Fullness) -> Iterator[Strip]:
+def _strips(
+    agenda: Agenda, charts: list[Chart], figures: Figures, fullness: _AgendaFullness
+) -> Iterator[Strip]:
     face = fullness.face
     yield from paragraph(agenda.lead.headline, _LEAD, TEXT_WIDTH, gap=10)
     yield from paragraph(agenda.lead.detail, face, TEXT_WIDTH, gap=2)

@@ -17,7 +17,7 @@ from gui.pdf.body import Body
 from gui.pdf.figures import Figures
 from gui.pdf.front import Place, front_pages
 from gui.pdf.marks import DOTS_PER_INCH, Box, Line, Mark
-from gui.pdf.paper import BODY, FOOTER, TEXT_WIDTH, TOP_MARGIN, Sheet
+from gui.pdf.paper import BODY, FOOTER, TEXT_WIDTH, TOP_MARGIN, PageLayout
 from gui.pdf.strips import Flow, text_width, wrapped
 from gui.theme import LIGHT
 
@@ -25,7 +25,7 @@ from gui.theme import LIGHT
 @dataclass(frozen=True, eq=False)
 class Document:
     report: Report
-    sheet: Sheet
+    sheet: PageLayout
     pages: Sequence[Sequence[Mark]]
     warning: str
     """What the author should know before sending it; usually empty."""
@@ -45,7 +45,7 @@ class Document:
 
 
 def lay_out(report: Report, figures: Figures) -> Document:
-    sheet = Sheet(report.settings.paper)
+    sheet = PageLayout(report.settings.paper)
     for sections in bodies(report):
         body = Body(sections, figures)
         rest = Flow(sheet.text_height).add(body.strips())
@@ -60,7 +60,7 @@ def lay_out(report: Report, figures: Figures) -> Document:
     return finished(report, sheet, front(len(front(1).pages)).pages + rest.pages)
 
 
-def finished(report: Report, sheet: Sheet, pages: list[list[Mark]]) -> Document:
+def finished(report: Report, sheet: PageLayout, pages: list[list[Mark]]) -> Document:
     """With a footer on each page."""
     for number, marks in enumerate(pages, start=1):
         marks += _footer(report.title, f"Page {number} of {len(pages)}", sheet.text_height + 22)

@@ -25,7 +25,7 @@ BOTTOM_MARGIN = 76
 
 
 @dataclass(frozen=True)
-class Sheet:
+class PageLayout:
     paper: Paper
 
     @property

@@ -41,7 +41,7 @@ class StartPage(QScrollArea):
         examples = QVBoxLayout()
         for example in EXAMPLES:
             opening = partial(documents.open_example, example)
-            examples.addWidget(Entry("mdi6.lightbulb-outline", example.title, example.summary, opening))
+            examples.addWidget(StartButton("mdi6.lightbulb-outline", example.title, example.summary, opening))
         lists = QHBoxLayout()
         lists.setSpacing(24)
         for title, entries in (("Recent", self._recent), ("Examples", examples)):
@@ -86,7 +86,7 @@ class StartPage(QScrollArea):
 
     def _list_recent(self) -> None:
         entries: list[QWidget] = [
-            Entry(_icon(path), path.name, str(path.parent), partial(self._documents.open, path))
+            StartButton(_icon(path), path.name, str(path.parent), partial(self._documents.open, path))
             for path in preferences.recent_files()[:_MOST_RECENT]
         ]
         hint = "Projects and files that you open will be listed here."
@@ -133,7 +133,7 @@ class DropZone(QWidget):
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 12, 12)
 
 
-class Entry(QPushButton):
+class StartButton(QPushButton):
     """A button with a title, and a line of detail under it."""
 
     def __init__(self, icon: str, title: str, detail: str, do: Callable[[], object]):

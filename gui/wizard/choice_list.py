@@ -17,7 +17,7 @@ _BATCH = 24
 
 
 @dataclass(frozen=True)
-class Entry:
+class ChoiceEntry:
     key: str
     title: str
     value: Any
@@ -62,7 +62,7 @@ class _Row(QWidget):
         grid.setColumnStretch(0, 4 if usual else 9)
         grid.setColumnStretch(1, 11)
 
-    def show_entry(self, entry: Entry, options: Sequence[tuple[Any, str]]) -> None:
+    def show_entry(self, entry: ChoiceEntry, options: Sequence[tuple[Any, str]]) -> None:
         self.key = entry.key
         self._title.setText(entry.title[:120])
         self._title.setToolTip(theme.tooltip(entry.title))
@@ -95,7 +95,7 @@ class ChoiceList(QWidget):
         """The `usual` choices are one click away while an entry is open."""
         super().__init__()
         self._usual = usual
-        self._entries: Sequence[Entry] = ()
+        self._entries: Sequence[ChoiceEntry] = ()
         self._options: Sequence[tuple[Any, str]] = ()
         self._rows: list[_Row] = []
         self._most = _BATCH
@@ -107,7 +107,7 @@ class ChoiceList(QWidget):
     def row(self, key: str) -> _Row:
         return next(row for row in self._rows if row.key == key and not row.isHidden())
 
-    def show_entries(self, entries: Sequence[Entry], options: Sequence[tuple[Any, str]]) -> None:
+    def show_entries(self, entries: Sequence[ChoiceEntry], options: Sequence[tuple[Any, str]]) -> None:
         self._entries, self._options = entries, options
         shown = entries[: self._most]
         while len(self._rows) < len(shown):

@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.history.fleet import Fleet
-from core.importing.questions import Question
+from core.importing.questions import ImportQuestion
 from core.importing.recipe import Recipe, load_recipe
 from core.importing.sorting import kind_of
 from core.importing.source import load_source, source_from_text
@@ -36,9 +36,9 @@ from gui.results import EmptyState, JobProgress, Notice, scrolling, stacked
 from gui.results.cards import Card
 from gui.wizard.card import ReadingCard
 from gui.wizard.choices import with_changes
-from gui.wizard.draft import Draft, Drafter
+from gui.wizard.draft import Drafter, ImportDraft
 from gui.wizard.other_files import file_changes, is_recipe
-from gui.wizard.preview import Preview, tally
+from gui.wizard.preview import ImportPreview, tally
 from gui.wizard.sheets import DOUBTFUL
 from gui.wizard.step import WizardStep
 from gui.wizard.steps import CodesStep, ColumnsStep, TableStep
@@ -71,7 +71,7 @@ class ImportWizard(QDialog):
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)  # Later, it would restyle every widget.
         self.fleet: Fleet | None = None
         self.recipe: dict[str, Any] | None = None
-        self.draft = Draft(Recipe())
+        self.draft = ImportDraft(Recipe())
         self.was_skipped = False
         self._path, self._may_skip = path, may_skip
         self._name = path.name if path else "pasted data"
@@ -101,7 +101,7 @@ class ImportWizard(QDialog):
         ]
         self.card = ReadingCard()
         self.step: WizardStep | ReadingCard = self.card
-        self.preview = Preview()
+        self.preview = ImportPreview()
         self.notice, self.problem = Notice(), Notice()
         self.waiting = EmptyState(f"Reading {self._name}…", icon="mdi6.file-table-outline")
         self._make_buttons()
@@ -296,11 +296,11 @@ class ImportWizard(QDialog):
         drafts = partial(self._drafter.drafts, self._given, self.draft.proposal)
         self.runner.start(drafts, after_drawing=not self._has_opened)
 
-    def _show_rows(self, draft: Draft) -> None:
+    def _show_rows(self, draft: ImportDraft) -> None:
         if self.step is not self.card:
             self.preview.rows.show_draft(draft)
 
-    def _show_draft(self, draft: Draft) -> None:
+    def _show_draft(self, draft: ImportDraft) -> None:
         self.draft, self._given = draft, draft.given
         if self._may_skip and draft.differences == () and draft.imported:
             self.was_skipped = True
@@ -325,7 +325,7 @@ class ImportWizard(QDialog):
         if focused is None or not focused.isVisible():
             (self.card.first_open or self.import_button).setFocus()
 
-    def _introduce(self, draft: Draft) -> None:
+    def _introduce(self, draft: ImportDraft) -> None:
         if draft.differences:
             self.notice.say(
                 "You have imported a file with these columns before, and your choices from then are used. "
@@ -352,7 +352,7 @@ class ImportWizard(QDialog):
     def _ask_for_assets(self) -> None:
         self.assets.browse(self._path)
 
-    def _show_outcomes(self, questions: tuple[Question, ...]) -> None:
+    def _show_outcomes(self, questions: tuple[ImportQuestion, ...]) -> None:
         self.draft = replace(self.draft, questions=questions)
         if self.step is self.card:
             self.card.show_questions(self.draft)
@@ -362,7 +362,7 @@ class ImportWizard(QDialog):
     def _step_for(self, field: str) -> WizardStep:
         return next((step for step in self.steps if field in step.settles), self.summary)
 
-    def _questions_for(self, step: WizardStep) -> list[Question]:
+    def _questions_for(self, step: WizardStep) -> list[ImportQuestion]:
         return [question for question in self.draft.questions if self._step_for(question.about) is step]
 
     def _show_step(self) -> None:

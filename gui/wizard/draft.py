@@ -10,10 +10,10 @@ from core.importing.applying import Doubt, Imported, doubtful_cells
 from core.importing.candidates import with_outcomes
 from core.importing.card.changes import Seen, differences
 from core.importing.card.choices import Option, options_for
-from core.importing.card.lines import Line, lines_of
+from core.importing.card.lines import CardLine, lines_of
 from core.importing.card.reading import Reading, read_through
 from core.importing.proposal import Proposal, propose
-from core.importing.questions import Question, Unsettled
+from core.importing.questions import ImportQuestion, Unsettled
 from core.importing.recipe import Recipe
 from core.importing.source import Source
 from core.importing.store import RecipeStore
@@ -29,7 +29,7 @@ _SLOW_FROM_ROWS = 20_000
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
+class ImportDraft:
     """Finished once it has either `imported`, or a reason why not: a question or a `problem`."""
 
     given: Recipe
@@ -38,7 +38,7 @@ class Draft:
     proposal: Proposal | None = None
     """If the choices allow none, the last that there was, so that they can still be seen and changed."""
     doubts: tuple[Doubt, ...] = ()
-    questions: tuple[Question, ...] = ()
+    questions: tuple[ImportQuestion, ...] = ()
     problem: str = ""
     imported: Imported | None = None
     sheets: tuple[PreviewSheet, ...] = ()
@@ -48,7 +48,7 @@ class Draft:
     differences: tuple[str, ...] | None = None
     """How the file differs from that one, in ways that matter. None if that is not known."""
     reading: Reading | None = None
-    lines: tuple[Line, ...] = ()
+    lines: tuple[CardLine, ...] = ()
     options: Mapping[str, Sequence[Sequence[Option]]] = field(default_factory=dict)
     """By line, those of each slot."""
     records: Chart | None = None
@@ -87,10 +87,10 @@ class Drafter:
         # A superseded job runs on until its next checkpoint, and a source cannot be read by two at once.
         self._turn = threading.Lock()
 
-    def drafts(self, given: Recipe | None, last: Proposal | None = None) -> Iterator[Draft]:
+    def drafts(self, given: Recipe | None, last: Proposal | None = None) -> Iterator[ImportDraft]:
         """First the table, then the fleet. With no choices `given`, those made last time are used."""
         with self._turn:
-            draft, reading = Draft(given or self._with_files(Recipe()), proposal=last), None
+            draft, reading = ImportDraft(given or self._with_files(Recipe()), proposal=last), None
             try:
                 self._source = source = self._source or self._load()
                 draft = replace(draft, source=source)
@@ -120,13 +120,13 @@ class Drafter:
                 )
             yield _with_sheets(draft)
 
-    def outcomes(self, draft: Draft) -> tuple[Question, ...]:
+    def outcomes(self, draft: ImportDraft) -> tuple[ImportQuestion, ...]:
         """The draft's questions with what each answer would give, which takes an import for each."""
         with self._turn:
             source = draft.source
             return tuple(with_outcomes(it, source, draft.given) if source else it for it in draft.questions)
 
-    def remember(self, draft: Draft) -> None:
+    def remember(self, draft: ImportDraft) -> None:
         """Keep only the user's choices: all else is better worked out again from the next file."""
         if self._headers and draft.reading:
             seen = Seen.of(draft.reading, self._store.seen(self._headers))
@@ -149,7 +149,7 @@ class Drafter:
         return proposal
 
 
-def _with_sheets(draft: Draft) -> Draft:
+def _with_sheets(draft: ImportDraft) -> ImportDraft:
     return (
         replace(draft, sheets=sheets_of(draft.proposal, draft.doubts, draft.imported))
         if draft.proposal
@@ -157,7 +157,7 @@ def _with_sheets(draft: Draft) -> Draft:
     )
 
 
-def _with_card(draft: Draft, reading: Reading) -> Draft:
+def _with_card(draft: ImportDraft, reading: Reading) -> ImportDraft:
     lines = lines_of(reading)
     if reading.imported:
         charts = preview_charts(reading.imported)

@@ -13,7 +13,7 @@ from core.importing.sorting import sort_files
 from gui import theme
 from gui.file_kinds import DATA_FILES
 from gui.results import stacked
-from gui.wizard.choice_list import ChoiceList, Entry
+from gui.wizard.choice_list import ChoiceEntry, ChoiceList
 
 KINDS = {
     "also": "More records",
@@ -78,7 +78,9 @@ class OtherFiles(QWidget):
 
     def show_recipe(self, recipe: Recipe, beside: Path | None) -> None:
         self._recipe, self._folder = recipe, str(beside.parent) if beside else ""
-        entries = [Entry(path, Path(path).name, kind, "") for path, kind in sorted(kinds_in(recipe).items())]
+        entries = [
+            ChoiceEntry(path, Path(path).name, kind, "") for path, kind in sorted(kinds_in(recipe).items())
+        ]
         self.files.show_entries(entries, [*KINDS.items(), (_UNUSED, "Do without")])
         self.files.setVisible(bool(entries))
 

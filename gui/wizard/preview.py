@@ -15,14 +15,14 @@ from gui import theme
 from gui.forms import ComboBox
 from gui.results import EmptyState, stacked
 from gui.results.cards import Card, ChartDeck
-from gui.wizard.draft import Draft
-from gui.wizard.sheets import ASSETS, DOUBTFUL, FILE, ROWS, USED, Cell, PreviewSheet
+from gui.wizard.draft import ImportDraft
+from gui.wizard.sheets import ASSETS, DOUBTFUL, FILE, ROWS, USED, PreviewCell, PreviewSheet
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 _ROOT = QModelIndex()
-_NO_SHEET = PreviewSheet("", "", (), np.zeros(0, np.intp), lambda row, column: Cell(""))
+_NO_SHEET = PreviewSheet("", "", (), np.zeros(0, np.intp), lambda row, column: PreviewCell(""))
 _CELL_ROLES = {
     Role.DisplayRole,
     Role.ToolTipRole,
@@ -85,7 +85,7 @@ class RowsCard(Card):
     def __init__(self) -> None:
         super().__init__()
         self._sheets: dict[str, PreviewSheet] = {}
-        self._draft = Draft(Recipe())
+        self._draft = ImportDraft(Recipe())
         self._wanted = ROWS
         self._model = _SheetModel(self)
         self.chooser = ComboBox("Rows to show")
@@ -115,7 +115,7 @@ class RowsCard(Card):
     def sheet(self) -> PreviewSheet:
         return self._model.sheet
 
-    def show_draft(self, draft: Draft) -> None:
+    def show_draft(self, draft: ImportDraft) -> None:
         self._draft, self._sheets = draft, {sheet.key: sheet for sheet in draft.sheets}
         self.choose(self._wanted)
 
@@ -168,7 +168,7 @@ class RowsCard(Card):
         self.chose.emit(changes)
 
 
-class Preview(QSplitter):
+class ImportPreview(QSplitter):
     def __init__(self) -> None:
         super().__init__(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         self.rows, self.charts = RowsCard(), ChartDeck(fills=True)
@@ -187,7 +187,7 @@ class Preview(QSplitter):
         self.addWidget(self._lower)
         self.setSizes([1000, 1000])
 
-    def show_outcome(self, draft: Draft) -> None:
+    def show_outcome(self, draft: ImportDraft) -> None:
         self._lower.setCurrentIndex(int(bool(draft.charts)))
         if draft.charts:
             self.charts.show_blocks(draft.charts, ())

@@ -24,7 +24,7 @@ UNUSED_ROLES = ("attribute", "ignore")
 
 
 @dataclass(frozen=True)
-class Cell:
+class PreviewCell:
     text: str
     look: Look = "plain"
     remark: str = ""
@@ -37,7 +37,7 @@ class PreviewSheet:
     headings: Sequence[str]
     numbers: AnyArray
     """Of the rows, as a spreadsheet counts them."""
-    cell: Callable[[int, int], Cell]
+    cell: Callable[[int, int], PreviewCell]
     headers: Sequence[str] = ()
     """The names of the columns, where they can be given a role."""
 
@@ -132,12 +132,12 @@ def _raw(
     columns = table.grid.columns
     letters = [_letters(column) for column in range(len(columns))]
 
-    def cell(row: int, column: int) -> Cell:
+    def cell(row: int, column: int) -> PreviewCell:
         number = int(numbers[row])
         text, reason = columns[column][number - 1], reason_of(number)
         if number == table.header_row:
-            return Cell(text, "header", "This row is read as the header.")
-        return Cell(text, "unused" if reason else "plain", reason)
+            return PreviewCell(text, "header", "This row is read as the header.")
+        return PreviewCell(text, "unused" if reason else "plain", reason)
 
     return PreviewSheet(
         key,
@@ -159,13 +159,13 @@ def _framed(
 ) -> PreviewSheet:
     headers = table.headers
 
-    def cell(row: int, column: int) -> Cell:
+    def cell(row: int, column: int) -> PreviewCell:
         index, header = row if only is None else int(only[row]), headers[column]
         text, reason = table.columns[header][index], reason_of(index)
         if doubt := doubted.get((index, header)):
-            return Cell(text, "doubtful", f"{doubt} {reason}".strip())
+            return PreviewCell(text, "doubtful", f"{doubt} {reason}".strip())
         is_unused = reason or roles.get(header, "ignore") in UNUSED_ROLES
-        return Cell(text, "unused" if is_unused else "plain", reason)
+        return PreviewCell(text, "unused" if is_unused else "plain", reason)
 
     headings = [f"{' '.join(header.split())}\n{ROLES[roles.get(header, 'ignore')]}" for header in headers]
     return PreviewSheet(
@@ -186,7 +186,11 @@ def _windows(windows: Windows) -> PreviewSheet:
     )
     headings, numbers = [heading for heading, _ in columns], np.arange(len(windows.names)) + 1
     return PreviewSheet(
-        WINDOWS, "Each asset's window", headings, numbers, lambda row, column: Cell(columns[column][1](row))
+        WINDOWS,
+        "Each asset's window",
+        headings,
+        numbers,
+        lambda row, column: PreviewCell(columns[column][1](row)),
     )
 
 

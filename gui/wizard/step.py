@@ -7,12 +7,12 @@ from PySide6.QtCore import QSize, Signal
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 
 from core.importing.proposal import Proposal
-from core.importing.questions import Answer, Question
+from core.importing.questions import Answer, ImportQuestion
 from gui import theme
 from gui.forms import FieldPanel, Item
 from gui.results import Notice, stacked
 from gui.results.pieces import refill
-from gui.wizard.draft import Draft
+from gui.wizard.draft import ImportDraft
 from gui.wizard.sheets import ROWS
 
 
@@ -40,7 +40,7 @@ class WizardStep(QWidget):
     def applies_to(self, proposal: Proposal) -> bool:
         return True
 
-    def show_draft(self, draft: Draft, proposal: Proposal, questions: Sequence[Question]) -> None:
+    def show_draft(self, draft: ImportDraft, proposal: Proposal, questions: Sequence[ImportQuestion]) -> None:
         # What an answer gives arrives later, and must not take the button from under the user's hand.
         asked = [(it.text, [(answer.label, answer.changes) for answer in it.answers]) for it in questions]
         if asked != self._asked:
@@ -52,7 +52,7 @@ class WizardStep(QWidget):
         self._question_box.setVisible(bool(questions))
         self.fill(draft, proposal)
 
-    def fill(self, draft: Draft, proposal: Proposal) -> None:
+    def fill(self, draft: ImportDraft, proposal: Proposal) -> None:
         raise NotImplementedError
 
     def add(self, *widgets: QWidget) -> None:
@@ -72,7 +72,7 @@ class WizardStep(QWidget):
     def edit(self, name: str, value: Any) -> None:
         self.chose.emit({name: value.strip() or None if name in ("unit", "since", "until") else value})
 
-    def _card(self, question: Question) -> Notice:
+    def _card(self, question: ImportQuestion) -> Notice:
         card = Notice(question.text, "question")
         for answer in question.answers:
             # A button cannot wrap its own text, and an answer may be a sentence.

@@ -13,8 +13,8 @@ from core.importing.table import SourceTable
 from core.runtime import wording
 from gui import theme
 from gui.forms import Choice, Flag, Group, Several, Whole
-from gui.wizard.choice_list import ChoiceList, Entry
-from gui.wizard.draft import Draft
+from gui.wizard.choice_list import ChoiceEntry, ChoiceList
+from gui.wizard.draft import ImportDraft
 from gui.wizard.other_files import OtherFiles
 from gui.wizard.sheets import FILE
 from gui.wizard.step import WizardStep
@@ -43,9 +43,11 @@ def reason(name: str, otherwise: str = "") -> Callable[[Proposal, Recipe], str]:
     return lambda proposal, _: wording.without_options(proposal.reasons.get(name, otherwise))
 
 
-def role_entries(table: SourceTable, roles: Mapping[str, Role], reasons: Mapping[str, str]) -> list[Entry]:
+def role_entries(
+    table: SourceTable, roles: Mapping[str, Role], reasons: Mapping[str, str]
+) -> list[ChoiceEntry]:
     return [
-        Entry(header, header, roles.get(header, "ignore"), reasons.get(header, ""))
+        ChoiceEntry(header, header, roles.get(header, "ignore"), reasons.get(header, ""))
         for header in table.headers
     ]
 
@@ -135,7 +137,7 @@ class TableStep(WizardStep):
             )
         )
 
-    def fill(self, draft: Draft, proposal: Proposal) -> None:
+    def fill(self, draft: ImportDraft, proposal: Proposal) -> None:
         self._sheets = draft.source.sheets if draft.source else ()
         self._sheet = draft.shown.sheet
         for panel in (self.fields, self.writing):
@@ -171,7 +173,7 @@ class ColumnsStep(WizardStep):
             ]
         )
 
-    def fill(self, draft: Draft, proposal: Proposal) -> None:
+    def fill(self, draft: ImportDraft, proposal: Proposal) -> None:
         for panel in (self.fields, self.blanks):
             panel.show_settings(draft.shown, proposal)
         roles = {**proposal.recipe.roles, **draft.given.roles}
@@ -215,9 +217,9 @@ class CodesStep(WizardStep):
     def applies_to(self, proposal: Proposal) -> bool:
         return bool(proposal.codes or proposal.statuses)
 
-    def fill(self, draft: Draft, proposal: Proposal) -> None:
+    def fill(self, draft: ImportDraft, proposal: Proposal) -> None:
         entries = [
-            Entry(
+            ChoiceEntry(
                 code.value,
                 code.value or EMPTY,
                 code.meaning,

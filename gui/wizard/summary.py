@@ -16,7 +16,7 @@ from gui import theme
 from gui.forms import Flag
 from gui.results import Notice, stacked
 from gui.results.pieces import refill
-from gui.wizard.draft import Draft
+from gui.wizard.draft import ImportDraft
 from gui.wizard.other_files import KINDS, kinds_in
 from gui.wizard.preview import tally
 from gui.wizard.sheets import UNUSED_ROLES, USED, fate_key
@@ -45,7 +45,7 @@ class SummaryStep(WizardStep):
         )
         self.fields = self.add_fields([skip])
 
-    def fill(self, draft: Draft, proposal: Proposal) -> None:
+    def fill(self, draft: ImportDraft, proposal: Proposal) -> None:
         imported = draft.imported
         self.heading.setText(tally(imported.fleet) if imported else "Not ready to import yet")
         accounts = self._accounts(imported) if imported else ()

@@ -14,7 +14,7 @@ from gui import theme
 from gui.file_kinds import DATA_FILES
 from gui.forms import Choice, FieldPanel, Group, More, OptionalNumber, Text
 from gui.wizard.choice_list import ChoiceList
-from gui.wizard.draft import Draft
+from gui.wizard.draft import ImportDraft
 from gui.wizard.lost_time import LostTime
 from gui.wizard.sheets import ASSETS, WINDOWS
 from gui.wizard.step import WizardStep
@@ -69,7 +69,7 @@ class _TimeStep(WizardStep):
         self.lost_time.chose.connect(self.chose)
         self.add(self.lost_time)
 
-    def fill(self, draft: Draft, proposal: Proposal) -> None:
+    def fill(self, draft: ImportDraft, proposal: Proposal) -> None:
         for panel in self.findChildren(FieldPanel):
             panel.show_settings(draft.shown, proposal)
         self.holes.setVisible(not self.holes.editors["downtime"].isHidden())
@@ -166,7 +166,7 @@ class AssetsStep(WizardStep):
     def use_file(self, path: Path) -> None:
         self.choose(assets=str(path), asset_sheet=None)
 
-    def fill(self, draft: Draft, proposal: Proposal) -> None:
+    def fill(self, draft: ImportDraft, proposal: Proposal) -> None:
         recipe, assets, source = draft.shown, proposal.assets, draft.source
         self._folder = str(source.path.parent) if source and source.path else ""
         if recipe.assets:

@@ -4,7 +4,7 @@ import numpy as np
 
 from core import fit
 from core.estimation.cox import decisions
-from core.estimation.cox.futures import Futures
+from core.estimation.cox.futures import CoxFutures
 from core.runtime import parallel
 from tests.fleets import poisson_fleet
 
@@ -21,7 +21,7 @@ def outcomes(task):
     load, ends = random.standard_normal(systems), random.uniform(0.5, 3, systems)
     rates = 3 * np.exp(0.4 * load)
     fleet = poisson_fleet(random, ends, rates, shape=shape, columns={"load": load})
-    futures = Futures.of(fleet, fit(fleet, model, covariates=["load"]))
+    futures = CoxFutures.of(fleet, fit(fleet, model, covariates=["load"]))
     found = decisions.forecast(futures, _HORIZON, 0)
     happened = random.poisson((rates * ((ends + _HORIZON) ** shape - ends**shape))[found.systems].sum())
     plan = decisions.plan(futures, np.arange(systems), (1.0, 1.0), 0.0, 0)

@@ -9,7 +9,7 @@ from core.analyses.covariates.settings import CovariatesSettings
 from core.analyses.effects import within
 from core.estimation.cox import decisions
 from core.estimation.cox.decisions import CoxPlan
-from core.estimation.cox.futures import Futures
+from core.estimation.cox.futures import CoxFutures
 from core.estimation.cox.result import CoxFit
 from core.estimation.nonparametric.groups import commonest_first
 from core.estimation.overhaul.discounting import rate_per_age
@@ -60,7 +60,7 @@ def with_decisions(section: Section, fleet: Fleet, fit: CoxFit, settings: Covari
 def forecast_section(fleet: Fleet, fit: CoxFit, settings: CovariatesSettings) -> Section:
     if settings.cox_horizon is None:
         raise InputError("Say how far a Cox model should look ahead (--horizon).")
-    futures = Futures.of(fleet, fit)
+    futures = CoxFutures.of(fleet, fit)
     found, names = (
         decisions.forecast(futures, settings.cox_horizon, settings.seed),
         np.array(fleet.names, object),
@@ -121,7 +121,7 @@ def forecast_section(fleet: Fleet, fit: CoxFit, settings: CovariatesSettings) ->
 
 def plan_section(fleet: Fleet, fit: CoxFit, settings: CovariatesSettings) -> Section:
     costs, rate = _costs(fleet, settings), rate_per_age(settings.discount, fleet)
-    futures = Futures.of(fleet, fit)
+    futures = CoxFutures.of(fleet, fit)
     everyone = np.arange(futures.systems.size)
     plans = {"All systems": decisions.plan(futures, everyone, costs, rate, settings.seed)}
     for label, who in _groups(futures):
@@ -173,7 +173,7 @@ def _costs(fleet: Fleet, settings: CovariatesSettings) -> tuple[float, float]:
     return pm_cost, failure_cost
 
 
-def _groups(futures: Futures) -> Iterator[tuple[str, Integers]]:
+def _groups(futures: CoxFutures) -> Iterator[tuple[str, Integers]]:
     """The systems at each level of the clearest condition; of a number, on each side of its median."""
     fleet, fit = futures.fleet, futures.fit
     clearest = min(fit.tests, key=lambda test: test.p_value, default=None)
@@ -259,7 +259,7 @@ def _cost_chart(fleet: Fleet, plans: dict[str, CoxPlan]) -> Chart:
     )
 
 
-def _notes(futures: Futures, fit: CoxFit, about: str) -> Iterator[Note]:
+def _notes(futures: CoxFutures, fit: CoxFit, about: str) -> Iterator[Note]:
     if (pooled := futures.fit.options.pool_from) != fit.options.pool_from:
         yield Note("pooled", f"To look ahead, failure numbers from {pooled} on share one baseline.", about)
     if futures.fit.regression.infinite.any():

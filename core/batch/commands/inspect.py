@@ -8,7 +8,7 @@ from core.batch.reading import add_reading_arguments, reading_options, save_reci
 from core.importing.candidates import weighed
 from core.importing.card.reading import Reading
 from core.importing.card.text import card_json, card_text
-from core.importing.questions import Question, Unsettled
+from core.importing.questions import ImportQuestion, Unsettled
 from core.project.file import is_project
 from core.project.opening import reading_of
 from core.runtime.errors import InputError
@@ -28,7 +28,7 @@ def run(arguments: argparse.Namespace) -> None:
         _print(None, unsettled.questions, as_json=arguments.json)
         return
     if reading.problem:
-        questions: Sequence[Question] = [Question("", str(reading.problem), "")]
+        questions: Sequence[ImportQuestion] = [ImportQuestion("", str(reading.problem), "")]
     else:
         questions = reading.questions if arguments.json else weighed(reading)
     if arguments.save_recipe:
@@ -41,7 +41,7 @@ def run(arguments: argparse.Namespace) -> None:
     print_notes(reading.imported.fleet.notes if reading.imported else reading.proposal.notes)
 
 
-def _print(reading: Reading | None, questions: Sequence[Question], *, as_json: bool) -> None:
+def _print(reading: Reading | None, questions: Sequence[ImportQuestion], *, as_json: bool) -> None:
     if as_json:
         asked = [{"text": question.text, "settled_by": question.option} for question in questions]
         print_json({**(card_json(reading) if reading else {"columns": []}), "questions": asked})

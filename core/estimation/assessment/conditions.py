@@ -19,7 +19,7 @@ _FARTHEST = 4.0
 
 
 @dataclass(frozen=True, eq=False)
-class Condition:
+class CodedCondition:
     column: str
     matrix: Floats
     """A row for each row of the fleet: an indicator for each level, or one standardised number."""
@@ -31,7 +31,7 @@ class Condition:
 
 def conditions_of(
     fleet: Fleet, columns: Iterable[str] | None = None
-) -> tuple[tuple[Condition, ...], tuple[Note, ...]]:
+) -> tuple[tuple[CodedCondition, ...], tuple[Note, ...]]:
     """Of the named columns, or all. The notes say why a column is left out, or what was filled in."""
     observed = fleet.watched & ((fleet.time > fleet.start) | fleet.failed)
     conditions, notes = [], []
@@ -80,7 +80,7 @@ def _describes_failures(fleet: Fleet, name: str, known: Flags, observed: Flags) 
     return not own or (len(own) == 1 and own.isdisjoint(values[failing].tolist()) and open_ended.sum() > 1)
 
 
-def _coded(fleet: Fleet, name: str, known: Flags, observed: Flags) -> Condition:
+def _coded(fleet: Fleet, name: str, known: Flags, observed: Flags) -> CodedCondition:
     values, seen = fleet.columns[name], known & observed
     rows = np.flatnonzero(seen)
     of_systems = not np.any((np.diff(fleet.system[rows]) == 0) & (values[rows[1:]] != values[rows[:-1]]))
@@ -88,12 +88,12 @@ def _coded(fleet: Fleet, name: str, known: Flags, observed: Flags) -> Condition:
         levels = tuple(sorted(set(values[seen].tolist())))
         matrix = np.stack([values == level for level in levels], axis=1).astype(float)
         matrix[~matrix.any(axis=1)] = matrix[seen].mean(axis=0)
-        return Condition(name, matrix, levels, of_systems)
+        return CodedCondition(name, matrix, levels, of_systems)
     # A size such as a length acts in proportion, and its few largest values must not decide the slope.
     if values[seen].min() > 0 and np.mean(_standardised(values, seen)[seen] ** 3) > _SKEWED:
         values = np.log(np.maximum(values, values[seen].min()))
     scores = np.clip(_standardised(values, seen), -_FARTHEST, _FARTHEST)
-    return Condition(name, np.where(known, scores, 0.0)[:, None], (), of_systems)
+    return CodedCondition(name, np.where(known, scores, 0.0)[:, None], (), of_systems)
 
 
 def _standardised(values: Floats, seen: Flags) -> Floats:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import fdtrc, stdtrit
 
-from core.estimation.assessment.conditions import Condition, conditions_of
+from core.estimation.assessment.conditions import CodedCondition, conditions_of
 from core.estimation.assessment.hindsight import follows_the_failures
-from core.estimation.assessment.rate_regression import Pieces, RateFit, fit_rates
+from core.estimation.assessment.rate_regression import RateFit, RateSpells, fit_rates
 from core.estimation.investigation import Investigation, once
 from core.estimation.nonparametric.scatter import Scatter
 from core.estimation.plant.standing import factors_of_kinds
@@ -98,11 +98,11 @@ def _varies_within(kind: Integers, values: AnyArray) -> bool:
 
 def _entered(
     screen: "_Screen",
-    conditions: Sequence[Condition],
+    conditions: Sequence[CodedCondition],
     notes: tuple[Note, ...],
-    first: Condition | None = None,
+    first: CodedCondition | None = None,
 ) -> Drivers:
-    chosen: list[Condition] = []
+    chosen: list[CodedCondition] = []
     fit, p_values = screen.fit(chosen), []
     trials = {item: screen.trial(chosen, fit, item) for item in conditions}
     tried = [item for item in conditions if not math.isnan(trials[item][0])]
@@ -131,7 +131,7 @@ def _entered(
     )
 
 
-def _untestable(condition: Condition) -> Note:
+def _untestable(condition: CodedCondition) -> Note:
     text = f"“{condition.column}” was left out: there are too few systems to tell its effect from theirs."
     return Note("left-out", text, condition.column)
 
@@ -156,12 +156,14 @@ class _Screen:
             exposure=self._pieces.exposure / self.scatter.burst,
         )
 
-    def fit(self, chosen: Sequence[Condition], start: RateFit | None = None) -> RateFit:
+    def fit(self, chosen: Sequence[CodedCondition], start: RateFit | None = None) -> RateFit:
         matrix = np.hstack([self._ages, *(item.matrix[self._rows] for item in chosen)])
         priors = np.where(np.arange(matrix.shape[1]) < self._ages.shape[1], _AGE_PRIOR, _CONDITION_PRIOR)
         return fit_rates(self._pieces, matrix, priors, start, alike=self._pieces.weight.size < 2)
 
-    def trial(self, chosen: Sequence[Condition], fit: RateFit, added: Condition) -> tuple[float, RateFit]:
+    def trial(
+        self, chosen: Sequence[CodedCondition], fit: RateFit, added: CodedCondition
+    ) -> tuple[float, RateFit]:
         """The p-value, or NaN, and the wider fit.
 
         As in least squares, a likelihood ratio L on n units with f degrees of freedom left gives
@@ -175,7 +177,7 @@ class _Screen:
         ratio = max(2 * (wider.log_likelihood - fit.log_likelihood), 0.0)
         return float(fdtrc(terms, left, math.expm1(min(ratio / units, 500)) * left / terms)), wider
 
-    def is_hindsight(self, item: Condition) -> bool:
+    def is_hindsight(self, item: CodedCondition) -> bool:
         fleet, pieces = self._fleet, self._pieces
         counts = np.bincount(pieces.system, fleet.failures_by_row[self._rows] * (pieces.failures > 0))
         if not item.of_systems or np.count_nonzero(counts == 0) < _FEWEST_SPARED:
@@ -183,10 +185,12 @@ class _Screen:
         rows = self._rows[np.unique(pieces.system, return_index=True)[1]]
         ones = np.ones(counts.size)
         exposure = np.bincount(pieces.system, pieces.exposure).astype(float)
-        whole = Pieces(np.arange(counts.size), counts.astype(float), exposure, ones)
+        whole = RateSpells(np.arange(counts.size), counts.astype(float), exposure, ones)
         return follows_the_failures(whole, ones[:, None], item.matrix[rows])
 
-    def driver(self, chosen: Sequence[Condition], fit: RateFit, item: Condition, p_value: float) -> Driver:
+    def driver(
+        self, chosen: Sequence[CodedCondition], fit: RateFit, item: CodedCondition, p_value: float
+    ) -> Driver:
         first = self._ages.shape[1] + sum(other.matrix.shape[1] for other in chosen[: chosen.index(item)])
         own = slice(first, first + item.matrix.shape[1])
         values, coded = self._fleet.columns[item.column][self._rows], item.matrix[self._rows]
@@ -200,12 +204,12 @@ class _Screen:
         high, low = values[[worse, better]].tolist()
         return Driver(item.column, p_value, high, low, ratio, lower, upper)
 
-    def _freedom(self, chosen: Sequence[Condition], item: Condition) -> tuple[int, int]:
+    def _freedom(self, chosen: Sequence[CodedCondition], item: CodedCondition) -> tuple[int, int]:
         units = self._pieces.weight.size if item.of_systems else self._spells
         rivals = (other for other in chosen if other.of_systems == item.of_systems)
         return units, units - 1 - sum(max(len(other.levels) - 1, 1) for other in rivals)
 
-    def _levels(self, item: Condition, coded: Floats, coefficients: Floats) -> list[int]:
+    def _levels(self, item: CodedCondition, coded: Floats, coefficients: Floats) -> list[int]:
         """A piece of the best level and of the worst, among those with failures enough to tell."""
         pieces = self._pieces
         seen, due = pieces.failures @ coded, pieces.exposure @ coded / pieces.exposure.sum()
@@ -223,7 +227,7 @@ class _Screen:
         return [low, high] if values[low] < values[high] else [order[0], order[-1]]
 
 
-def _cut(fleet: Fleet, edges: Floats) -> tuple[Integers, Integers, Pieces]:
+def _cut(fleet: Fleet, edges: Floats) -> tuple[Integers, Integers, RateSpells]:
     """The stretches, cut at these ages: each piece's row and band. An interval of counts stays whole."""
     rows = np.flatnonzero(fleet.watched & ((fleet.time > fleet.start) | fleet.failed))
     start, stop = fleet.start[rows], fleet.time[rows]
@@ -240,11 +244,11 @@ def _cut(fleet: Fleet, edges: Floats) -> tuple[Integers, Integers, Pieces]:
     return (
         rows,
         band,
-        Pieces(system, fleet.failures_by_row[rows] * 1.0 * closes, exposure, np.ones(present.size)),
+        RateSpells(system, fleet.failures_by_row[rows] * 1.0 * closes, exposure, np.ones(present.size)),
     )
 
 
-def _scatter_over_spells(fleet: Fleet, pieces: Pieces, means: Floats) -> tuple[Scatter, int]:
+def _scatter_over_spells(fleet: Fleet, pieces: RateSpells, means: Floats) -> tuple[Scatter, int]:
     """How unevenly each system's failures fall on its spells, against chance; and the number of spells.
 
     Spells have equal means, or are the intervals of counts.

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from core.estimation.assessment.rate_regression import Pieces, fit_rates
+from core.estimation.assessment.rate_regression import RateSpells, fit_rates
 from core.runtime.arrays import Floats, Integers
 
 _TOO_TIDY, _GROUPS, _LEVEL_PRIOR = 3.5, 20, 5.0
 
 
-def follows_the_failures(whole: Pieces, base: Floats, values: Floats) -> bool:
+def follows_the_failures(whole: RateSpells, base: Floats, values: Floats) -> bool:
     """A score that is worked out from the failures tells which assets have failed better than a rate can."""
     if values.shape[1] > 1:
         group = values.argmax(axis=1)
@@ -21,7 +21,7 @@ def follows_the_failures(whole: Pieces, base: Floats, values: Floats) -> bool:
     return _tidiness(whole, base, group) > _TOO_TIDY and _tidiness(whole, base, np.zeros_like(group)) < 0
 
 
-def _tidiness(whole: Pieces, base: Floats, group: Integers) -> float:
+def _tidiness(whole: RateSpells, base: Floats, group: Integers) -> float:
     """By how many standard deviations more systems have failed than would at Poisson rates by group."""
     matrix = np.hstack((base, np.eye(group.max() + 1)[group]))
     means = fit_rates(whole, matrix, np.full(matrix.shape[1], _LEVEL_PRIOR), alike=True).means

@@ -15,7 +15,7 @@ _LONGEST_STEP = 2.0
 _LOG_VARIANCES, _STRIDE = np.linspace(-9, 5, 8), 0.4
 
 
-class Pieces(NamedTuple):
+class RateSpells(NamedTuple):
     """Spells of constant rate, sorted by system. Systems are numbered from 0, and each has a piece."""
 
     system: Integers
@@ -40,7 +40,7 @@ class RateFit:
 
 
 def fit_rates(
-    pieces: Pieces, matrix: Floats, priors: Floats, start: RateFit | None = None, *, alike: bool = False
+    pieces: RateSpells, matrix: Floats, priors: Floats, start: RateFit | None = None, *, alike: bool = False
 ) -> RateFit:
     """A piece's rate is the pooled rate times exp(matrix b) times its system's factor.
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from core.estimation.calendar.regression import StratifiedRateFit, fit_rates
 from core.estimation.calendar.timeline import DAY, Cells, Timeline, ages_are_known, by_age, by_date
-from core.estimation.nonparametric.battery import Rival, Trial
+from core.estimation.nonparametric.battery import Rival, RivalOutcome
 from core.estimation.nonparametric.repeats import find_repeats
 from core.estimation.nonparametric.scatter import Scatter
 from core.history.fleet import Fleet
@@ -37,23 +37,23 @@ class _LogRateSlope(NamedTuple):
     poisson_score: float = 0.0
 
 
-def try_trend(fleet: Fleet, direction: int, failures: Flags | Floats | None = None) -> Trial:
+def try_trend(fleet: Fleet, direction: int, failures: Flags | Floats | None = None) -> RivalOutcome:
     """Of a rise (1), a fall (-1) or a level rate (0), in the rows as `failures` picks or weighs them."""
     dated = by_date(fleet)
     if any(doubt.kind == "open-orders" for doubt in fleet.provenance.doubts):
-        return Trial(Rival.OPEN_ORDERS)
+        return RivalOutcome(Rival.OPEN_ORDERS)
     known = ages_are_known(fleet)
     if dated and dated.last - dated.first < SHORTEST_LOG and not (known and not fleet.entry.any()):
-        return Trial(Rival.SHORT_LOG)
+        return RivalOutcome(Rival.SHORT_LOG)
     timeline = dated or by_age(fleet)
     if not direction or timeline.last <= timeline.first:
-        return Trial()
+        return RivalOutcome()
     edges = np.union1d(np.linspace(timeline.first, timeline.last, _BLOCKS + 1), _doubted_days(timeline))
     counts = fleet.failures_by_row.astype(float) * (True if failures is None else failures)
     cells = timeline.cells(edges, counts)
     whole = _slope(cells, edges, direction)
     if dated and whole.score < _CLEAR_EITHER_WAY <= whole.poisson_score:
-        return Trial(Rival.SLOW_SCATTER)
+        return RivalOutcome(Rival.SLOW_SCATTER)
     weakened_by = None
     for rival, reading in _readings(timeline, edges, cells, counts, direction):
         left = _slope(reading, edges, direction)
@@ -63,10 +63,10 @@ def try_trend(fleet: Fleet, direction: int, failures: Flags | Floats | None = No
         # In-service dates say who was there, so the rival must then prove itself. Otherwise the claim must.
         elif known and rival is not Rival.THIN_RECORDS:
             if shrunk and left.size + _CLEAR * left.error < whole.size:
-                return Trial(rival)
+                return RivalOutcome(rival)
         elif shrunk or left.score < _LEANING:
-            return Trial(rival)
-    return Trial(weakened_by=weakened_by)
+            return RivalOutcome(rival)
+    return RivalOutcome(weakened_by=weakened_by)
 
 
 def _readings(

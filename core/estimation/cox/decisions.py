@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.estimation.cox.futures import MOST_UNSEEN, Futures, Law
+from core.estimation.cox.futures import MOST_UNSEEN, CoxFutures, Law
 from core.estimation.inference.result import Estimate
 from core.estimation.overhaul.discounting import present_value
 from core.runtime.arrays import Floats, Integers
@@ -49,7 +49,7 @@ class CoxPlan:
         return float(1 - self.cost_rates.min() / self.cost_rates[-1])
 
 
-def forecast(futures: Futures, horizon: float, seed: int) -> CoxForecast:
+def forecast(futures: CoxFutures, horizon: float, seed: int) -> CoxForecast:
     require_positive("The horizon", horizon)
     require_within_reach(horizon, float(futures.fleet.end.max()), futures.fleet.duration)
     random, level = np.random.default_rng(seed), futures.fit.options.level
@@ -79,7 +79,7 @@ def forecast(futures: Futures, horizon: float, seed: int) -> CoxForecast:
     return CoxForecast(horizon, systems[who], expected[kept], chance, total, float(median), systems[left_out])
 
 
-def plan(futures: Futures, who: Integers, costs: tuple[float, float], rate: float, seed: int) -> CoxPlan:
+def plan(futures: CoxFutures, who: Integers, costs: tuple[float, float], rate: float, seed: int) -> CoxPlan:
     """Minimise (overhaul cost + failure cost M(t))/t, M being the mean count from new of `who`."""
     random, level, law = np.random.default_rng(seed), futures.fit.options.level, futures.law()
     longest = 1.25 * futures.longest_run

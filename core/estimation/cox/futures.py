@@ -51,14 +51,14 @@ class CoxPaths(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Futures:
+class CoxFutures:
     """The systems here are those that were observed for some time. Each keeps its latest conditions."""
 
     fleet: Fleet
     fit: CoxFit
 
     @classmethod
-    def of(cls, recorded: Fleet, fit: CoxFit) -> "Futures":
+    def of(cls, recorded: Fleet, fit: CoxFit) -> "CoxFutures":
         options = fit.options
         looking_back = [it.covariate for it in fit.effects[::-1] if it.from_history]
         if names := [*looking_back, *filter(recorded.is_outcome, options.strata)]:

@@ -6,9 +6,9 @@ import numpy as np
 
 from core.estimation.calendar.season import find_season
 from core.estimation.calendar.timeline import DAY, by_date
-from core.estimation.forecasting.cells import Cells, Past
+from core.estimation.forecasting.cells import Past, SystemPeriods
 from core.estimation.forecasting.outlook import Forecaster
-from core.estimation.forecasting.rates import Season, fit_rate_forecasters
+from core.estimation.forecasting.rates import SeasonalRate, fit_rate_forecasters
 from core.estimation.forecasting.wear import fit_wear_forecasters
 from core.estimation.models.stretches import PmEffect
 from core.runtime.arrays import Floats
@@ -26,7 +26,7 @@ def blend(past: Past, seed: int = 0, pm_effect: PmEffect | None = None) -> list[
     A forecaster's gain is the log of the chance that it gave to each part of the history, knowing only the
     parts before. On a short history the gains are small, and the prior for the plain ones decides.
     """
-    rates = fit_rate_forecasters(Cells.of(past), _season(past))
+    rates = fit_rate_forecasters(SystemPeriods.of(past), _season(past))
     gains: list[tuple[Forecaster, float]] = [(item, item.gain) for item in rates]
     if not past.fleet.is_counted and past.fleet.failure_count >= _FEWEST_FOR_WEAR:
         best = max(rates, key=lambda item: item.gain)
@@ -38,7 +38,7 @@ def blend(past: Past, seed: int = 0, pm_effect: PmEffect | None = None) -> list[
     return sorted(odds, key=lambda pair: -pair[1])
 
 
-def _season(past: Past) -> Season | None:
+def _season(past: Past) -> SeasonalRate | None:
     """The one that the calendar shows, if it does."""
     fleet = past.fleet
     timeline = by_date(fleet)
@@ -60,4 +60,4 @@ def _season(past: Past) -> Season | None:
         return means
 
     # The statistic is twice the gain of each of four terms, and each costs about 1 to learn.
-    return Season(mean, max(2 * (found.evidence.statistic or 0.0) - 4, 0.0))
+    return SeasonalRate(mean, max(2 * (found.evidence.statistic or 0.0) - 4, 0.0))

@@ -74,7 +74,7 @@ class Past:
 
 
 @dataclass(frozen=True, eq=False)
-class Cells:
+class SystemPeriods:
     """Each array has a row for each system and a column for each period."""
 
     past: Past

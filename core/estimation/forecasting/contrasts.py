@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.estimation.assessment.rate_regression import Pieces, fit_rates
-from core.estimation.forecasting.cells import Cells, by_period_mean, mean_log, mean_power
+from core.estimation.assessment.rate_regression import RateSpells, fit_rates
+from core.estimation.forecasting.cells import SystemPeriods, by_period_mean, mean_log, mean_power
 from core.runtime.arrays import Floats
 
 _USUAL_POWER, _POWER_PRIOR = 0.35, 0.65
@@ -22,7 +22,7 @@ class Contrasts(NamedTuple):
     power_variance: float
 
 
-def find_contrasts(cells: Cells, log_ages: Floats | None) -> Contrasts:
+def find_contrasts(cells: SystemPeriods, log_ages: Floats | None) -> Contrasts:
     """A regression in which each period has a level of its own; of a large fleet, each few periods."""
     fleet, (sample, weight) = cells.past.fleet, cells.past.sample
     exposure = cells.exposure[sample]
@@ -44,7 +44,7 @@ def find_contrasts(cells: Cells, log_ages: Floats | None) -> Contrasts:
     time = pooled(exposure)[system, band]
     matrix = [pooled(term * exposure)[system, band] / time for term in terms]
     fit = fit_rates(
-        Pieces(number, pooled(cells.failures[sample])[system, band], time, weight[present]),
+        RateSpells(number, pooled(cells.failures[sample])[system, band], time, weight[present]),
         np.column_stack((*matrix, np.eye(starts.size)[band])),
         np.append(priors, np.full(starts.size, _LEVEL_PRIOR)),
         alike=present.size < 2,
@@ -57,7 +57,7 @@ def find_contrasts(cells: Cells, log_ages: Floats | None) -> Contrasts:
     return Contrasts(fit.coefficients[:count], power, variance)
 
 
-def pooled_power(cells: Cells, risk: Floats, contrasts: Contrasts) -> float:
+def pooled_power(cells: SystemPeriods, risk: Floats, contrasts: Contrasts) -> float:
     """The likeliest power of age if the level is constant. `risk` is the exposure, weighted by all else."""
     (systems, weight), totals = cells.past.sample, cells.failures.sum(axis=0)
     risk, ages, power = risk[systems] * weight[:, None], cells.relative_ages[systems], 0.0

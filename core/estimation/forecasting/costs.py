@@ -61,7 +61,7 @@ class Drift(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Prices:
+class RecordedCosts:
     """The recorded costs, and the ways in which the older ones may count for less."""
 
     known: Floats
@@ -80,7 +80,7 @@ class Prices:
         return self.known.repeat(random.multinomial(round(1 / (weights @ weights)), weights))
 
 
-def prices_of(service: Service) -> Prices | None:
+def prices_of(service: Service) -> RecordedCosts | None:
     """Each way has its chance by how well it predicted each period's costs from the periods before.
 
     The failures of an interval of counts share its cost.
@@ -115,7 +115,7 @@ def prices_of(service: Service) -> Prices | None:
     length = float(np.ptp(ago)) or 1.0
     year = YEAR / service.pace if service.pace else length / _YEARS_IF_UNKNOWN
     drift = _drift(sizes, back, chances @ weights, length / _PERIODS, year)
-    return Prices(known, weights, chances, drift)
+    return RecordedCosts(known, weights, chances, drift)
 
 
 def _drift(sizes: Floats, back: Integers, weights: Floats, period: float, year: float) -> Drift:
@@ -138,7 +138,7 @@ def _drift(sizes: Floats, back: Integers, weights: Floats, period: float, year: 
 
 
 def resampled_costs(
-    prices: Prices, outlook: Outlook, failures: Prediction, level: float, seed: int, horizon: float
+    prices: RecordedCosts, outlook: Outlook, failures: Prediction, level: float, seed: int, horizon: float
 ) -> Costs:
     known, random = prices.known, np.random.default_rng((seed, 1))
     finite = np.isfinite(outlook.by_period)
@@ -159,7 +159,7 @@ def resampled_costs(
     )
 
 
-def _paid_one_by_one(prices: Prices, counts: Floats, random: np.random.Generator) -> Floats:
+def _paid_one_by_one(prices: RecordedCosts, counts: Floats, random: np.random.Generator) -> Floats:
     """Each lot of runs draws from its own resample of the records, as their mean is uncertain too."""
     known, by_period = prices.known, np.empty(counts.shape)
     reached = np.pad(counts.cumsum(axis=1), ((0, 0), (1, 0)))
@@ -175,7 +175,7 @@ def _paid_one_by_one(prices: Prices, counts: Floats, random: np.random.Generator
     return by_period
 
 
-def _paid_in_bulk(prices: Prices, counts: Floats, random: np.random.Generator) -> Floats:
+def _paid_in_bulk(prices: RecordedCosts, counts: Floats, random: np.random.Generator) -> Floats:
     """Only the dearest jobs are drawn. The sum of so many others is normal, and so is the mean's error."""
     known, weights = prices.known, prices.chances @ prices.weights
     size = int(np.clip(_WORK / 4 * known.size / counts.sum(), 1, _MOST_DEAR))

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import bdtrc
 
 from core.estimation.forecasting.basis import Basis
-from core.estimation.forecasting.cells import Cells
+from core.estimation.forecasting.cells import SystemPeriods
 from core.estimation.forecasting.outlook import Outlook
 from core.history.covariates import size_in
 from core.runtime import wording
@@ -21,7 +21,7 @@ def without_precedent(basis: Basis, outlook: Outlook, horizon: float, edges: Flo
     A season or a condition is evidence for a high rate. So is a rise, for one that is reached gradually.
     """
     service, fleet = basis.service, basis.service.fleet
-    cells = Cells.of(basis.past)
+    cells = SystemPeriods.of(basis.past)
     worst = max(_worst_rate(cells.failures[it], cells.exposure[it]) for it in (slice(None), service.systems))
     at_worst = worst * horizon * (1 if service.all_retired else service.systems.size)
     expected = float(outlook.expected_by_system.sum())
@@ -58,7 +58,7 @@ def _worst_rate(failures: Floats, exposure: Floats) -> float:
     return float(np.max((failures.sum(axis=0) + 1) / np.maximum(exposure.sum(axis=0) + usual_gap, 1e-300)))
 
 
-def _rises(cells: Cells) -> bool:
+def _rises(cells: SystemPeriods) -> bool:
     failures, exposure = cells.failures.sum(axis=0), cells.exposure.sum(axis=0)
     later = np.cumsum(exposure) > exposure.sum() / 2
     share = min(exposure[later].sum() / exposure.sum(), 1)

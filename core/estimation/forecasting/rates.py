@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.estimation.forecasting.cells import Cells, by_period_mean, mean_log, mean_power
+from core.estimation.forecasting.cells import SystemPeriods, by_period_mean, mean_log, mean_power
 from core.estimation.forecasting.contrasts import find_contrasts, pooled_power, price_of_power
 from core.estimation.forecasting.level import Level, Times, find_level
 from core.estimation.forecasting.outlook import Outlook, poisson_counts
 from core.estimation.forecasting.schedule import Schedule
-from core.estimation.forecasting.shares import Shares, find_shares, log_chance, score_settings
+from core.estimation.forecasting.shares import SystemFactors, find_shares, log_chance, score_settings
 from core.estimation.plant.peers import kind_factors
 from core.estimation.plant.standing import factors_of_kinds
 from core.history.asset_kinds import kinds_of
@@ -30,7 +30,7 @@ _DOUBTFUL = 1 / 3
 """Where the level strays this far from the power of age, half of that trend is carried into the future."""
 
 
-class Season(NamedTuple):
+class SeasonalRate(NamedTuple):
     mean: Callable[[Floats], Floats]
     """The mean factor on the rate between neighbouring times on the clock."""
     gain: float
@@ -38,15 +38,15 @@ class Season(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Rates:
-    cells: Cells
-    season: Season | None
+    cells: SystemPeriods
+    season: SeasonalRate | None
     power: float | None
     """Of age. None if age plays no part; otherwise the level allows for its error."""
     log_risk: Floats
     """Of the conditions and the kind, for each row of the fleet."""
     coefficients: Floats
     """Of the fleet's covariates."""
-    shares: Shares
+    shares: SystemFactors
     level: Level
     mean_log_age: float
     gain: float
@@ -104,12 +104,12 @@ class Rates:
         return due, mode - np.outer(dropped, older), root
 
 
-def fit_rate_forecasters(cells: Cells, season: Season | None) -> tuple[Rates, Rates]:
+def fit_rate_forecasters(cells: SystemPeriods, season: SeasonalRate | None) -> tuple[Rates, Rates]:
     """Without age, and with it."""
     return _fit(cells, season, ageing=False), _fit(cells, season, ageing=True)
 
 
-def _fit(cells: Cells, season: Season | None, *, ageing: bool) -> Rates:
+def _fit(cells: SystemPeriods, season: SeasonalRate | None, *, ageing: bool) -> Rates:
     past, fleet, failures = cells.past, cells.past.fleet, cells.failures
     log_ages = mean_log(cells.relative_ages) if ageing else None
     of_kinds = factors_of_kinds(fleet)
@@ -144,7 +144,9 @@ def _fit(cells: Cells, season: Season | None, *, ageing: bool) -> Rates:
     return Rates(cells, season, power, log_risk, contrasts.coefficients, shares, level, mean_log_age, gain)
 
 
-def _log_factors_of_kinds(cells: Cells, log_risk: Floats, log_ages: Floats | None, power: float) -> Floats:
+def _log_factors_of_kinds(
+    cells: SystemPeriods, log_risk: Floats, log_ages: Floats | None, power: float
+) -> Floats:
     """For each system: what conditions, age and the busy periods leave for its kind to explain."""
     risk = cells.exposure * np.exp(cells.means(log_risk) + (0 if log_ages is None else power * log_ages))
     kinds, counts = kinds_of(cells.past.fleet).codes, cells.failures.sum(axis=1)
@@ -153,14 +155,14 @@ def _log_factors_of_kinds(cells: Cells, log_risk: Floats, log_ages: Floats | Non
     return np.log(kind_factors(counts, risk @ course, kinds))
 
 
-def _gain_of_risk(cells: Cells, risk: Floats) -> float:
+def _gain_of_risk(cells: SystemPeriods, risk: Floats) -> float:
     """In log-likelihood, of sharing each period's failures by `risk` rather than by exposure."""
     system, period = np.nonzero(cells.failures)
     new, old = (it[system, period] / it.sum(axis=0)[period] for it in (risk, cells.exposure))
     return float(cells.failures[system, period] @ np.log(new / old))
 
 
-def _gain_of_level(cells: Cells, level: Level, bursts: float, used: Flags) -> float:
+def _gain_of_level(cells: SystemPeriods, level: Level, bursts: float, used: Flags) -> float:
     """In log-likelihood, of the periods' totals as negative binomial about the level over a constant rate."""
     totals, exposure = cells.failures.sum(axis=0)[used], cells.exposure.sum(axis=0)[used]
     plain = exposure / exposure.sum() * totals.sum()

@@ -37,7 +37,7 @@ class Settings(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Shares:
+class SystemFactors:
     """Each system's factor is gamma. The arrays are averaged over the plausible settings."""
 
     factor: Floats
@@ -91,7 +91,7 @@ def score_settings(failures: Floats, risk: Floats, weight: Floats) -> tuple[Sett
     return settings, np.exp(score - gain), gain
 
 
-def find_shares(failures: Floats, risk: Floats, settings: Settings, chances: Floats) -> Shares:
+def find_shares(failures: Floats, risk: Floats, settings: Settings, chances: Floats) -> SystemFactors:
     """For all the systems, under as many of the likeliest settings as are quickly followed."""
     best = np.argsort(-chances, kind="stable")[: max(2, 30_000 // len(failures))]
     settings, chances = settings.take(best), chances[best] / chances[best].sum()
@@ -106,7 +106,7 @@ def find_shares(failures: Floats, risk: Floats, settings: Settings, chances: Flo
             seen, due = seen + counts, due + exposure * (total / weighted)[:, None]
     shape, factor = _gamma(settings, seen, due)
     mean = chances @ factor
-    return Shares(
+    return SystemFactors(
         factor=mean,
         spread=np.maximum(chances @ (factor**2 * (1 + 1 / shape)) / mean**2 - 1, 1e-9),
         record=chances @ (due * factor),

@@ -58,12 +58,12 @@ def fit_wear_forecasters(
     found = []
     for name in _MODELS:
         problem = Problem.pose(sample, name, options)
-        posterior = _Posterior(problem, few, weight)
+        posterior = _WearPosterior(problem, few, weight)
         if explored := posterior.explore(to_beat + luck):
             forecaster, gain = explored
             if few.system_count < fleet.system_count:
                 values = forecaster.estimate.values
-                gain += _Posterior(problem, fleet, everyone).gain_at(values) - posterior.gain_at(values)
+                gain += _WearPosterior(problem, fleet, everyone).gain_at(values) - posterior.gain_at(values)
             found.append((forecaster, gain))
     return found
 
@@ -75,7 +75,7 @@ def _gain_of_conditions(fleet: Fleet, weight: Floats) -> float:
     return float(failures @ log_risk - failures.sum() * np.log(exposure @ np.exp(log_risk) / exposure.sum()))
 
 
-class _Posterior:
+class _WearPosterior:
     """Over standard normal scores, one for each parameter but the scale, which is integrated out."""
 
     def __init__(self, problem: Problem, fleet: Fleet, weight: Floats):

@@ -14,7 +14,7 @@ from core.estimation.assessment.rivals import try_trend
 from core.estimation.calendar.regression import fit_rates
 from core.estimation.calendar.timeline import DAY, YEAR, Timeline, by_date, months_of
 from core.estimation.investigation import Investigation, once
-from core.estimation.nonparametric.battery import Trial
+from core.estimation.nonparametric.battery import RivalOutcome
 from core.estimation.nonparametric.evidence import Evidence
 from core.history.fleet import COST, DOWNTIME, numbers_of
 from core.runtime.arrays import Floats, Integers
@@ -52,7 +52,7 @@ class AmountTrend:
     evidence: Evidence
     direction: int
     """Of what the test shows, before the rivals: 1, -1, or 0 for nothing."""
-    trial: Trial
+    trial: RivalOutcome
     is_of_recording: bool
     """Whether it goes once missing amounts are filled in; without a trend, whether those could hide one."""
     by_count: bool

@@ -41,7 +41,7 @@ class Rival(Enum):
 
 
 @dataclass(frozen=True)
-class Trial:
+class RivalOutcome:
     """How a trend fared against its rivals."""
 
     overruled_by: Rival | None = None
@@ -49,7 +49,7 @@ class Trial:
     """The trend holds without this one, but is less than half as steep."""
 
 
-_UNTRIED = Trial()
+_UNTRIED = RivalOutcome()
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ class Battery:
     spacing: Spacing = _NO_SPACING
     work: AroundWork = _NO_WORK
     shrinking: Shrinking | None = None
-    trial: Trial = _UNTRIED
+    trial: RivalOutcome = _UNTRIED
     by_age_within_kinds: Evidence | None = None
     """In a plant, where the oldest assets may only be of the busiest kind."""
 

@@ -13,7 +13,7 @@ from scipy.special import logsumexp
 
 from core.estimation.assessment.diagnosis import battery_of
 from core.estimation.calendar.timeline import ages_are_known
-from core.estimation.forecasting.cells import Cells, Past, mean_power
+from core.estimation.forecasting.cells import Past, SystemPeriods, mean_power
 from core.estimation.forecasting.outlook import Prediction
 from core.estimation.forecasting.rates import Rates, fit_rate_forecasters
 from core.estimation.forecasting.service import Service, service_of
@@ -212,7 +212,7 @@ def sizes_in(fleet: Fleet, column: str) -> Floats:
 
 def fit_prospects(past: Past, traits: Traits, systems: Integers, lead: float) -> Prospects:
     """`systems` are the places in `traits` of the systems of `past`, which may be an earlier one."""
-    plain, ageing = fit_rate_forecasters(Cells.of(past), None)
+    plain, ageing = fit_rate_forecasters(SystemPeriods.of(past), None)
     unchanged = np.ones(systems.size)
     wears = ageing.gain > plain.gain + lead and Prospects(ageing, unchanged).power > 0
     rates, matrix = ageing if wears else plain, traits.matrix[systems]

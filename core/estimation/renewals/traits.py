@@ -7,7 +7,7 @@ from scipy.special import chdtrc
 
 from core.estimation.assessment.conditions import conditions_of
 from core.estimation.assessment.hindsight import follows_the_failures
-from core.estimation.assessment.rate_regression import Pieces, RateFit, fit_rates
+from core.estimation.assessment.rate_regression import RateFit, RateSpells, fit_rates
 from core.estimation.calendar.timeline import ages_are_known
 from core.estimation.forecasting.cells import Past
 from core.estimation.plant.standing import factors_of_kinds
@@ -111,8 +111,8 @@ def _entered(
         1 if of_kinds is None else of_kinds
     )
     counts, base = fleet.failures_by_system.astype(float), np.column_stack((np.ones(exposure.size), given))
-    pieces = Pieces(np.arange(sample.size), counts[sample], exposure[sample], weight)
-    whole = Pieces(np.arange(counts.size), counts, exposure, np.ones(counts.size))
+    pieces = RateSpells(np.arange(sample.size), counts[sample], exposure[sample], weight)
+    whole = RateSpells(np.arange(counts.size), counts, exposure, np.ones(counts.size))
 
     def fit(names: list[str], start: RateFit | None = None) -> RateFit:
         matrix = np.hstack((base[sample], *(offers[name][sample] for name in names)))

@@ -13,7 +13,7 @@ from core.importing.proposal import Proposal
 from core.importing.recipe import ROLES, SPARE_ROLES, Meaning, Recipe, Role, is_dated
 from core.importing.spelling.dates import is_date, read_dates
 from core.importing.spelling.numbers import is_number
-from core.importing.table import Column, once_per_column
+from core.importing.table import SourceColumn, once_per_column
 
 Changes = Mapping[str, Any]
 
@@ -111,24 +111,24 @@ def _giving(header: str, role: Role, proposal: Proposal) -> Changes:
 
 
 @once_per_column
-def _holds_dates(column: Column) -> bool:
+def _holds_dates(column: SourceColumn) -> bool:
     return column.sample(20).share(lambda text: not is_number(text) and is_date(text)) > 0.5
 
 
 @once_per_column
-def _holds_digits(column: Column) -> bool:
+def _holds_digits(column: SourceColumn) -> bool:
     """As ages do, and neither dates nor the names of months."""
     return column.sample(20).share(lambda text: text[:1].isdigit()) > 0.5 and not _holds_dates(column)
 
 
 @once_per_column
-def _holds_ages(column: Column) -> bool:
+def _holds_ages(column: SourceColumn) -> bool:
     sample = column.sample(20)
     return sample.share(is_number) > 0.5 and bool(np.isnat(read_dates(sample, "dmy").moments).mean() > 0.5)
 
 
 @once_per_column
-def _samples(column: Column) -> str:
+def _samples(column: SourceColumn) -> str:
     blank = float(column.blank.mean())
     if blank == 1:
         return "Empty"

@@ -7,7 +7,7 @@ from typing import cast
 from core.importing.card import outcomes
 from core.importing.card.reading import Reading, has_period
 from core.importing.proposal import Proposal
-from core.importing.questions import Answer, Question
+from core.importing.questions import Answer, ImportQuestion
 from core.importing.recipe import (
     COUNT_LAYOUTS,
     LAYOUTS,
@@ -58,7 +58,7 @@ class Slot:
 
 
 @dataclass(frozen=True)
-class Line:
+class CardLine:
     key: str
     title: str
     slots: tuple[Slot, ...] = ()
@@ -66,7 +66,7 @@ class Line:
     reason: str = ""
     fixed: str = ""
     """What it is read as, where that is not chosen on the card."""
-    questions: tuple[Question, ...] = ()
+    questions: tuple[ImportQuestion, ...] = ()
 
     @property
     def read_as(self) -> str:
@@ -80,13 +80,13 @@ class Line:
         return ", ".join(words)
 
 
-def lines_of(reading: Reading) -> tuple[Line, ...]:
+def lines_of(reading: Reading) -> tuple[CardLine, ...]:
     """Quick, as nothing is ranked or read again."""
-    lines = {line.key: line for line in _Card(reading).lines()}
+    lines = {line.key: line for line in _CardWriter(reading).lines()}
     usual = set(lines)
     for question in reading.questions:
         key = _home(question, lines)
-        line = lines.get(key) or Line(key, _OTHER_TITLES.get(key, "Question"))
+        line = lines.get(key) or CardLine(key, _OTHER_TITLES.get(key, "Question"))
         lines[key] = replace(line, questions=(*line.questions, _answerable(question, reading.proposal)))
     return tuple(sorted(lines.values(), key=lambda line: line.key in usual))
 
@@ -118,7 +118,7 @@ _OTHER_TITLES = {
 }
 
 
-def _home(question: Question, lines: Mapping[str, Line]) -> str:
+def _home(question: ImportQuestion, lines: Mapping[str, CardLine]) -> str:
     topics: list[str] = [question.role or question.about]
     if topics == ["roles"]:
         topics = [role for answer in question.answers for role in answer.changes.get("roles", {}).values()]
@@ -129,25 +129,25 @@ def _home(question: Question, lines: Mapping[str, Line]) -> str:
     return question.about
 
 
-def _answerable(question: Question, proposal: Proposal) -> Question:
+def _answerable(question: ImportQuestion, proposal: Proposal) -> ImportQuestion:
     """A guess that is only doubted can be confirmed with one click."""
     if question.answers or not question.role or not (header := holder(proposal.recipe.roles, question.role)):
         return question
     return replace(question, answers=(Answer(f"It is “{header}”", {"roles": {header: question.role}}),))
 
 
-class _Card:
+class _CardWriter:
     def __init__(self, reading: Reading) -> None:
         self._reading, self._proposal = reading, reading.proposal
         self._recipe, self._roles = reading.proposal.recipe, reading.proposal.recipe.roles
         self._layout: Layout = self._recipe.layout or "ages"
 
-    def lines(self) -> Iterator[Line]:
+    def lines(self) -> Iterator[CardLine]:
         reading, proposal, allowed = self._reading, self._proposal, roles_for(self._layout)
         if len(proposal.source.sheets) > 1 or proposal.table.parts:
             yield self._sheet()
         if self._layout != "dates":
-            yield Line("layout", "Layout", (self._setting("layout"),), reason=self._why("layout"))
+            yield CardLine("layout", "Layout", (self._setting("layout"),), reason=self._why("layout"))
         yield self._assets()
         if proposal.assets or (has_period(self._layout) and self._layout != "spells"):
             yield self._asset_list()
@@ -168,9 +168,9 @@ class _Card:
             yield self._line("parts", "Parts", slots, outcomes.parts(reading, slots[0].value))
         yield replace(self._records(), gives=outcomes.rows(reading))
 
-    def _line(self, key: str, title: str, slots: list[Slot], gives: str, fixed: str = "") -> Line:
+    def _line(self, key: str, title: str, slots: list[Slot], gives: str, fixed: str = "") -> CardLine:
         reasons = dict.fromkeys(self._reason_for(slot) for slot in slots if slot.value)
-        return Line(key, title, tuple(slots), gives, " ".join(filter(None, reasons)), fixed)
+        return CardLine(key, title, tuple(slots), gives, " ".join(filter(None, reasons)), fixed)
 
     def _reason_for(self, slot: Slot) -> str:
         if slot.in_list and self._proposal.assets:
@@ -192,9 +192,9 @@ class _Card:
         text = f"{value:.12g}" if isinstance(value, float) else value
         return Slot(field, text, lead, none, is_role=False, is_typed=field not in SETTINGS)
 
-    def _sheet(self) -> Line:
+    def _sheet(self) -> CardLine:
         table, several = self._proposal.table, len(self._proposal.source.sheets) > 1
-        return Line(
+        return CardLine(
             "sheet",
             "Sheet" if several else "Files",
             (Slot("sheet", table.grid.sheet, is_role=False),) * several,
@@ -203,20 +203,20 @@ class _Card:
             "" if several else wording.counted(len(table.parts), "file"),
         )
 
-    def _assets(self) -> Line:
+    def _assets(self) -> CardLine:
         allowed, gives = roles_for(self._layout), outcomes.assets(self._reading)
         if "system" not in allowed:
-            return Line("assets", "Assets", gives=gives, fixed="One in each column")
+            return CardLine("assets", "Assets", gives=gives, fixed="One in each column")
         slots = [self._role("system", none="One in each row" if is_wide(self._layout) else "All one asset")]
         if slots[0].value:
             slots.append(self._of_asset("label", "named by", "nothing"))
             slots += [replace(self._role("site", "within", "one site"), is_rare=True)] * ("site" in allowed)
         return self._line("assets", "Assets", slots, gives)
 
-    def _asset_list(self) -> Line:
+    def _asset_list(self) -> CardLine:
         if not (assets := self._proposal.assets):
             reason = "Assets that never failed are unknown, so rates may be too high."
-            return Line("asset-list", "Asset list", reason=reason)
+            return CardLine("asset-list", "Asset list", reason=reason)
         slots = [
             Slot("system", holder(assets.roles, "system"), "matched by", in_list=True),
             Slot("started", holder(assets.roles, "started"), "new on", "no date", in_list=True),
@@ -224,7 +224,7 @@ class _Card:
         listed = wording.counted(assets.table.rows.size, "row")
         return self._line("asset-list", "Asset list", slots, f"{listed} in {assets.name}")
 
-    def _time(self) -> Line:
+    def _time(self) -> CardLine:
         layout, gives = self._layout, outcomes.span(self._reading)
         role: Role = "date" if has_period(layout) else "time"
         title = "Date" if role == "date" else "Time between" if layout.startswith("gap") else "Age"
@@ -242,11 +242,11 @@ class _Card:
         headers = [f"“{header}”" for header, its in self._roles.items() if its == role]
         return f"{headers[0]} to {headers[-1]}" if len(headers) > 2 else wording.listed(headers) or "None"
 
-    def _failures(self) -> Line:
+    def _failures(self) -> CardLine:
         layout, gives = self._layout, outcomes.failures(self._reading)
         if is_wide(layout):
             fixed = f"Counted in {self._columns_of('count')}" if layout in COUNT_LAYOUTS else "Every entry"
-            return Line("failures", "Failures", gives=gives, fixed=fixed)
+            return CardLine("failures", "Failures", gives=gives, fixed=fixed)
         if layout in COUNT_LAYOUTS:
             kinds = [replace(self._role("event", "by", "no code"), is_rare=True)] * (layout != "counts")
             return self._line("failures", "Failures", [self._role("count", "counted in"), *kinds], gives)
@@ -268,7 +268,7 @@ class _Card:
         lasts = self._layout == "dates" and holder(self._roles, "downtime", "restored")
         return bool(is_closed or lasts) and not holder(self._roles, "order")
 
-    def _downtime(self) -> Line:
+    def _downtime(self) -> CardLine:
         header = holder(self._roles, "downtime", "restored")
         is_date = self._roles.get(header) == "restored"
         slots = [Slot("downtime", header, "until" * is_date, "None")]
@@ -278,10 +278,10 @@ class _Card:
             slots.append(replace(unit, value=unit.value or stated * (stated in SETTINGS["downtime_unit"])))
         if not header and (closed := holder(self._roles, "completed")):
             reason = f"“{closed}” was taken for when orders were closed, which is no downtime."
-            return Line("downtime", "Downtime", tuple(slots), reason=reason)
+            return CardLine("downtime", "Downtime", tuple(slots), reason=reason)
         return self._line("downtime", "Downtime", slots, outcomes.downtime(self._reading) * bool(header))
 
-    def _cost(self) -> Line:
+    def _cost(self) -> CardLine:
         header = holder(self._roles, "cost", "event-cost")
         slots = [Slot("cost", header, none="None")]
         slots += [
@@ -292,15 +292,15 @@ class _Card:
             slots.append(replace(kind, value=kind.value or "repairs"))
         return self._line("cost", "Cost", slots, outcomes.cost(self._reading) * bool(header))
 
-    def _records(self) -> Line:
+    def _records(self) -> CardLine:
         outcome = self._reading.outcome
         if not has_period(self._layout):
             end = replace(self._setting("end_age", "to age", "their own ends"))
             is_open = self._layout not in COUNT_LAYOUTS
-            return Line("records", "Records", (end,) * is_open, reason=outcomes.exposure(self._reading))
+            return CardLine("records", "Records", (end,) * is_open, reason=outcomes.exposure(self._reading))
         period = outcome.windows.period if outcome and outcome.windows else None
         slots = [self._setting("windows")] * is_dated(self._layout)
         slots.append(self._setting("since", "from", period.first if period else "the first"))
         slots.append(self._setting("until", "to", period.last if period else "the last"))
         reason = f"{wording.capital(period.phrase)}." if period and period.phrase else ""
-        return Line("records", "Records", tuple(slots), reason=reason)
+        return CardLine("records", "Records", tuple(slots), reason=reason)

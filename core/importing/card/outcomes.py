@@ -8,7 +8,7 @@ from core.importing.proposal import Proposal
 from core.importing.questions import EMPTY
 from core.importing.spelling.dates import DAY, seconds_of
 from core.importing.spelling.vocabulary import is_missing
-from core.importing.table import Column, once_per_column
+from core.importing.table import SourceColumn, once_per_column
 from core.runtime import wording
 from core.runtime.arrays import Floats
 
@@ -16,7 +16,7 @@ _MONTHS = "January February March April May June July August September October N
 
 
 @once_per_column
-def commonest(column: Column) -> tuple[str, ...]:
+def commonest(column: SourceColumn) -> tuple[str, ...]:
     """A few cells that show what a column holds."""
     sample = column.sample()
     texts = sample.texts[np.argsort(-sample.counts, kind="stable")[:6]].tolist()
@@ -46,7 +46,7 @@ def parts(reading: Reading, header: str) -> str:
         return _distinct(reading.proposal.table.columns[header])
     if not reading.outcome or DESCRIPTION not in (fleet := reading.outcome.fleet).columns:
         return ""
-    texts = commonest(Column.of(fleet.columns[DESCRIPTION][np.flatnonzero(fleet.failed)[:1_000]]))
+    texts = commonest(SourceColumn.of(fleet.columns[DESCRIPTION][np.flatnonzero(fleet.failed)[:1_000]]))
     return f"From “{short(texts[0], 24)}” and the like" if texts else ""
 
 
@@ -143,7 +143,7 @@ def _bounded(reading: Reading, total: str) -> str:
     return f"Up to {total}" if has_open_codes(reading) else total
 
 
-def _distinct(column: Column) -> str:
+def _distinct(column: SourceColumn) -> str:
     examples = commonest(column)
     return _such_as(column.texts.size - int(column.blank.any()), examples[0]) if examples else "It is empty"
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from core.importing.applying import Imported, apply
 from core.importing.proposal import Proposal, propose
-from core.importing.questions import Answer, Question, Unsettled
+from core.importing.questions import Answer, ImportQuestion, Unsettled
 from core.importing.recipe import PERIOD_LAYOUTS, SPARE_ROLES, Layout, Recipe, is_dated
 from core.runtime.errors import InputError
 
@@ -22,7 +22,7 @@ class Reading:
     proposal: Proposal
     imported: Imported | None = None
     """Only once nothing is open."""
-    questions: tuple[Question, ...] = ()
+    questions: tuple[ImportQuestion, ...] = ()
     problem: InputError | None = None
     """Why the history is impossible."""
     trial: Imported | None = None
@@ -72,7 +72,7 @@ def _with_trial(reading: Reading) -> Reading:
     return reading
 
 
-def _best_answer(question: Question, proposal: Proposal) -> Answer | None:
+def _best_answer(question: ImportQuestion, proposal: Proposal) -> Answer | None:
     """The one that the proposal has taken for now, or else the first."""
     taken = proposal.recipe
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from core.importing.card import outcomes
 from core.importing.card.choices import options_for
-from core.importing.card.lines import Line, lines_of
+from core.importing.card.lines import CardLine, lines_of
 from core.importing.card.reading import Reading
 from core.importing.proposal import Proposal
 from core.importing.questions import EMPTY
@@ -53,7 +53,7 @@ def card_json(reading: Reading) -> dict[str, Any]:
     }
 
 
-def _sentence(line: Line, reading: Reading) -> str:
+def _sentence(line: CardLine, reading: Reading) -> str:
     read_as, outcome = line.read_as, reading.outcome
     if line.key == "failures" and (meanings := outcomes.meanings(reading.proposal)):
         read_as += f" ({meanings})"
@@ -63,7 +63,7 @@ def _sentence(line: Line, reading: Reading) -> str:
     return f"{line.title}: {' -> '.join(filter(None, (read_as, line.gives)))}"
 
 
-def _paragraph(line: Line, reading: Reading) -> Iterator[str]:
+def _paragraph(line: CardLine, reading: Reading) -> Iterator[str]:
     gives = " ".join(filter(None, (line.gives, "NEEDS YOU" * bool(line.questions))))
     yield " -> ".join(filter(None, (line.read_as, gives))) or "None"
     if line.reason:
@@ -84,7 +84,7 @@ def _codes(proposal: Proposal) -> Iterator[str]:
         yield f"  and {wording.counted(more, 'more code')}, which --json lists"
 
 
-def _others(line: Line, reading: Reading) -> Sequence[str]:
+def _others(line: CardLine, reading: Reading) -> Sequence[str]:
     """The next best columns for a line's main role."""
     options = options_for(line.slots[0], reading) if line.slots and line.slots[0].is_role else ()
     return [it.label for it in options if it.is_likely and not it.is_chosen][:_MOST_OTHERS]

@@ -11,7 +11,7 @@ import pandas as pd
 
 from core.importing import limits
 from core.importing.containers.rich_text import as_shown, has_markup
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 from core.runtime.arrays import Integers, Texts
 from core.runtime.progress import checkpoint
 
@@ -52,13 +52,13 @@ class ColumnBuilder:
             if isinstance(cell, float) and "." in text:
                 self._typed[text] = cell
 
-    def finish(self) -> Column:
+    def finish(self) -> SourceColumn:
         self._merge()
-        column = Column(self._texts[0], self._codes[0])
+        column = SourceColumn(self._texts[0], self._codes[0])
         if not self._typed:
             return column
         typed = np.fromiter(column.each(lambda text: self._typed.get(text, math.nan)), float, self._held)
-        return Column(column.texts, column.codes, typed)
+        return SourceColumn(column.texts, column.codes, typed)
 
     def _merge(self) -> None:
         checkpoint()
@@ -81,7 +81,7 @@ def _trimmed(cells: Texts) -> Texts:
     return np.fromiter(map(str.strip, texts), object, len(texts))
 
 
-def columns_of(rows: Iterable[Sequence[object]]) -> tuple[Column, ...]:
+def columns_of(rows: Iterable[Sequence[object]]) -> tuple[SourceColumn, ...]:
     """From rows of any lengths."""
     builders: list[ColumnBuilder] = []
     rows, height = iter(rows), 0

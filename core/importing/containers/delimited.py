@@ -12,7 +12,7 @@ import pandas as pd
 
 from core.importing import limits
 from core.importing.containers.cells import CELLS_PER_BLOCK, ColumnBuilder, columns_of
-from core.importing.table import Column, Grid
+from core.importing.table import Grid, SourceColumn
 from core.runtime.progress import checkpoint, steps
 
 _SAMPLE_BYTES, _SAMPLE_LINES = 2**18, 300
@@ -87,7 +87,7 @@ def _separator(head: Sequence[str]) -> str:
     return best if scores[best] > 0.2 else ""
 
 
-def _well_formed(data: bytes, separator: str, width: int, line_count: int) -> tuple[Column, ...] | None:
+def _well_formed(data: bytes, separator: str, width: int, line_count: int) -> tuple[SourceColumn, ...] | None:
     """The fast way. None if the quoting is broken, or a later line is longer than the first ones."""
     builders = [ColumnBuilder() for _ in range(width)]
     size = CELLS_PER_BLOCK // width + 1

@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 
 from core.importing.containers.alphabets import LATIN_PAGES, other_alphabets, strangeness
-from core.importing.questions import Question, Unsettled
+from core.importing.questions import ImportQuestion, Unsettled
 from core.importing.spelling.vocabulary import is_known_spelling
 from core.runtime.errors import InputError
 
@@ -36,7 +36,9 @@ def as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
     except (LookupError, ValueError) as error:
         problem = "is not written in" if isinstance(error, UnicodeError) else "cannot be read as"
         text = f"The file {problem} the encoding “{encoding}”, or is damaged."
-        raise Unsettled(Question("encoding", text, "Name its encoding, as in --encoding cp1252.")) from error
+        raise Unsettled(
+            ImportQuestion("encoding", text, "Name its encoding, as in --encoding cp1252.")
+        ) from error
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\0")
     if len(_CONTROL.findall(data, 0, _SAMPLE)) > 0.02 * min(len(data), _SAMPLE) + 2:
         raise InputError("The file holds binary data, not a table. Rocof reads CSV, text and workbooks.")

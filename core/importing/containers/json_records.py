@@ -9,7 +9,7 @@ from itertools import zip_longest
 from typing import Any
 
 from core.importing.containers.cells import columns_of
-from core.importing.table import Column, Grid, stacked
+from core.importing.table import Grid, SourceColumn, stacked
 from core.runtime.errors import InputError
 
 Record = dict[str, Any]
@@ -115,7 +115,7 @@ def _grids(name: str, records: Iterable[Record]) -> Iterator[Grid]:
 
     columns = columns_of(map(row, records))
     named = zip(map(_encodable, places), columns, strict=True)
-    yield Grid(tuple(stacked([Column.of([key]), column]) for key, column in named), _encodable(name))
+    yield Grid(tuple(stacked([SourceColumn.of([key]), column]) for key, column in named), _encodable(name))
     for key, items in inner.items():
         # Links and attachments are lists too, but a history has dates or ages.
         if any(_FIGURE.fullmatch(str(cell)) or type(cell) in (int, float) for cell in _own(items, key)):

@@ -41,7 +41,7 @@ def read_markup(data: bytes, encoding: str) -> dict[str, Grid]:
     return grids
 
 
-class _Cell:
+class _MarkupCell:
     def __init__(self) -> None:
         self.pieces: list[str] = []
         self.is_number = False
@@ -51,12 +51,12 @@ class _Cell:
         return float(text) if self.is_number and re.fullmatch(r"-?\d+\.\d+", text) else text
 
 
-_EMPTY = _Cell()
+_EMPTY = _MarkupCell()
 
 
 class _MarkupTable:
     def __init__(self) -> None:
-        self.rows: list[list[_Cell]] = []
+        self.rows: list[list[_MarkupCell]] = []
         self.found = Unreported()
         self.hanging: dict[int, int] = {}
         """By column: the last row that a merged cell reaches down to."""
@@ -67,7 +67,7 @@ class _Tables(HTMLParser):
         super().__init__()
         self.tables: dict[str, _MarkupTable] = {}
         self._open: list[_MarkupTable] = []
-        self._cell: _Cell | None = None
+        self._cell: _MarkupCell | None = None
         self._sheet = ""
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
@@ -111,7 +111,7 @@ class _Tables(HTMLParser):
         skipped = max(0, _whole(attributes, "index") - 1 - len(row))
         covered = max(_whole(attributes, "colspan") - 1, _whole(attributes, "mergeacross"))
         limits.check_shape(len(rows), len(row) + skipped + covered + 1)
-        self._cell = _Cell()
+        self._cell = _MarkupCell()
         if (below := max(_whole(attributes, "rowspan") - 1, _whole(attributes, "mergedown"))) > 0:
             top, left = len(rows) - 1, len(row) + skipped
             table.hanging |= dict.fromkeys(range(left, left + covered + 1), len(rows) + below)

@@ -12,7 +12,7 @@ import pandas as pd
 from core.importing import limits
 from core.importing.containers.cells import as_hours
 from core.importing.containers.unreported import Place, Unreported
-from core.importing.table import Column, Grid
+from core.importing.table import Grid, SourceColumn
 from core.runtime import wording
 from core.runtime.arrays import Integers
 from core.runtime.notes import Note
@@ -22,11 +22,11 @@ _CLOCK = re.compile(r"\d\d:\d\d:[\d.]+")
 _DOUBLED_DAY = "1900-02-28"
 
 
-def has_doubled_day(columns: Sequence[Column]) -> bool:
+def has_doubled_day(columns: Sequence[SourceColumn]) -> bool:
     return any(text.startswith(_DOUBLED_DAY) for column in columns for text in _early_dates(column))
 
 
-def restored(sheet: str, columns: Sequence[Column], found: Unreported) -> Grid:
+def restored(sheet: str, columns: Sequence[SourceColumn], found: Unreported) -> Grid:
     errors: dict[int, dict[int, str]] = defaultdict(dict)
     for (row, position), text in found.errors.items():
         if position < len(columns) and row < columns[position].codes.size:
@@ -46,7 +46,9 @@ def restored(sheet: str, columns: Sequence[Column], found: Unreported) -> Grid:
     return Grid(filled_down(mended, found.merged), sheet, notes=tuple(notes))
 
 
-def filled_down(columns: Sequence[Column], merged: Sequence[tuple[Place, Place]]) -> tuple[Column, ...]:
+def filled_down(
+    columns: Sequence[SourceColumn], merged: Sequence[tuple[Place, Place]]
+) -> tuple[SourceColumn, ...]:
     """A cell that is merged over several rows speaks for each that has anything else in it."""
     if not merged or not columns:
         return tuple(columns)
@@ -67,19 +69,19 @@ def filled_down(columns: Sequence[Column], merged: Sequence[tuple[Place, Place]]
     return tuple(filled)
 
 
-def _with_cells(column: Column, cells: Mapping[int, str]) -> Column:
+def _with_cells(column: SourceColumn, cells: Mapping[int, str]) -> SourceColumn:
     if not cells:
         return column
     position, texts = pd.factorize(np.append(column.texts, np.array(list(cells.values()), dtype=object)))
     codes = column.codes.copy()
     codes[list(cells)] = position[column.texts.size :]
     added = np.full(texts.size - column.texts.size, np.nan)
-    return Column(texts, codes, None if column.typed is None else np.append(column.typed, added)).take(
+    return SourceColumn(texts, codes, None if column.typed is None else np.append(column.typed, added)).take(
         slice(None)
     )
 
 
-def _early_dates(column: Column) -> list[str]:
+def _early_dates(column: SourceColumn) -> list[str]:
     """The column's dates, if they are durations: shown as h:mm, 24 hours and more count from 1900 or 1904."""
     dates = [text for text in column.texts.tolist() if text[4:5] == "-" and _DATE.fullmatch(text)]
     if not dates or min(dates) > "1910" or max(dates) > "1950":
@@ -90,7 +92,7 @@ def _early_dates(column: Column) -> list[str]:
     return dates if timed else []
 
 
-def _hours(column: Column, position: int, found: Unreported) -> dict[int, str]:
+def _hours(column: SourceColumn, position: int, found: Unreported) -> dict[int, str]:
     """By row, the durations that came as dates."""
     dates, hours = set(_early_dates(column)), {}
     for row in np.flatnonzero(column.where(dates.__contains__)).tolist() if dates else ():
@@ -116,7 +118,7 @@ def _hours_note(sheet: str, hours: Mapping[int, str]) -> Note:
     )
 
 
-def _hidden_notes(sheet: str, columns: Sequence[Column], hidden: Sequence[range]) -> list[Note]:
+def _hidden_notes(sheet: str, columns: Sequence[SourceColumn], hidden: Sequence[range]) -> list[Note]:
     if not hidden or not columns:
         return []
     flags = np.zeros(columns[0].codes.size, bool)

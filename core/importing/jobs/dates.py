@@ -10,7 +10,7 @@ from core.importing.fields import Fields
 from core.importing.questions import Answer
 from core.importing.recipe import Role
 from core.importing.spelling.dates import DAY, is_date, swapped_cells, undated
-from core.importing.table import Column, stacked
+from core.importing.table import SourceColumn, stacked
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats
 
@@ -48,7 +48,9 @@ def with_one_date(fields: Fields, draft: Draft) -> Fields:
             other = fields.column(spare)
             fields = fields.with_column("date", fields.column("date").replaced(lacking, other))
             if spare != "second-date":
-                fields = fields.with_column(spare, other.replaced(lacking, Column.filled("", fields.size)))
+                fields = fields.with_column(
+                    spare, other.replaced(lacking, SourceColumn.filled("", fields.size))
+                )
     elif _is_dated_once(fields):
         column = fields.column("date")
         draft.assume(

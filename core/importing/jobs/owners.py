@@ -8,7 +8,7 @@ import numpy as np
 from core.importing.assets import AssetList
 from core.importing.draft import Draft
 from core.importing.fields import Fields
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 from core.runtime import wording
 from core.runtime.arrays import Flags
 
@@ -40,7 +40,7 @@ def _at_sites(fields: Fields) -> Fields:
     pairs, codes = np.unique(site.codes * name.texts.size + name.codes, return_inverse=True)
     both = zip(site.texts[pairs // name.texts.size], name.texts[pairs % name.texts.size], strict=True)
     return fields.with_column(
-        "system", Column.of(own and f"{at} {own}".strip() for at, own in both).take(codes)
+        "system", SourceColumn.of(own and f"{at} {own}".strip() for at, own in both).take(codes)
     )
 
 
@@ -59,7 +59,7 @@ def _placed(fields: Fields, header: str, assets: AssetList | None, draft: Draft)
     return _handed_over(fields, names.blank & (at >= 0), names.take(at), header, draft)
 
 
-def _handed_over(fields: Fields, rows: Flags, owners: Column, header: str, draft: Draft) -> Fields:
+def _handed_over(fields: Fields, rows: Flags, owners: SourceColumn, header: str, draft: Draft) -> Fields:
     if not rows.any():
         return fields
     row = int(rows.argmax())
@@ -89,7 +89,7 @@ def _one_row_each(fields: Fields, assets: AssetList | None, draft: Draft) -> Fie
     shares = sizes[names.codes]
     rows = np.repeat(np.arange(fields.size), shares)
     nth = np.arange(rows.size) - (np.cumsum(shares) - shares)[rows]
-    single = Column.of(name for each in pieces for name in each)
+    single = SourceColumn.of(name for each in pieces for name in each)
     draft.assume(
         "roles",
         f"A cell such as “{names.texts[sizes.argmax()]}” names several assets, so the event counts for "

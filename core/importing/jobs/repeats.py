@@ -9,13 +9,13 @@ import pandas as pd
 from core.importing.fields import Fields
 from core.importing.layouts.records import Jobs, Records
 from core.importing.profile import profile_of
-from core.importing.questions import Answer, Question, Unsettled
+from core.importing.questions import Answer, ImportQuestion, Unsettled
 from core.importing.recipe import Role
 from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.texts import code_key, unmarked
 from core.importing.spelling.word_files import listed
-from core.importing.table import Column, once_per_column
+from core.importing.table import SourceColumn, once_per_column
 from core.runtime import wording
 from core.runtime.arrays import AnyArray, Flags, Floats, Integers
 
@@ -144,7 +144,7 @@ def _root_orders(fields: Fields) -> Integers | None:
 
 
 @once_per_column
-def _without_task_numbers(orders: Column) -> Column:
+def _without_task_numbers(orders: SourceColumn) -> SourceColumn:
     """5100-2 is a task of 5100, if there is such an order."""
     stems = {found[1] for text in orders.sample().texts if (found := _TASK_NUMBER.fullmatch(text))}
     if not stems or stems.isdisjoint(orders.texts.tolist()):
@@ -153,7 +153,7 @@ def _without_task_numbers(orders: Column) -> Column:
     return orders.mapped(lambda text: stem if (stem := _stem(text)) in known else text)
 
 
-def _without_line_numbers(fields: Fields, orders: Column) -> Column:
+def _without_line_numbers(fields: Fields, orders: SourceColumn) -> SourceColumn:
     """5100-1 and 5100-2 are lines of one order if they always share a system and a date."""
     if not fields.has("date") or (stems := _stems(orders)) is None:
         return orders
@@ -161,7 +161,7 @@ def _without_line_numbers(fields: Fields, orders: Column) -> Column:
 
 
 @once_per_column
-def _stems(orders: Column) -> Column | None:
+def _stems(orders: SourceColumn) -> SourceColumn | None:
     sample = orders.sample().texts
     if len({found[1] for text in sample if (found := _TASK_NUMBER.fullmatch(text))}) <= max(
         1, sample.size / 8
@@ -177,7 +177,7 @@ def _stem(number: str) -> str:
 
 
 @once_per_column
-def numbered(orders: Column) -> Flags:
+def numbered(orders: SourceColumn) -> Flags:
     """0, n/a and "verbal" are no order's number."""
     return orders.where(re.compile(r"[1-9]").search)
 
@@ -285,7 +285,7 @@ def _question_long_jobs(records: Records, job: Integers, day: Integers, acted: F
             Answer("They are separate", {"without": ["order"]}),
         )
         option = f"Give --role '{header}=order' for the first, or --without order."
-        raise Unsettled(Question("roles", text, option, answers, "order"))
+        raise Unsettled(ImportQuestion("roles", text, option, answers, "order"))
 
 
 def _is_line(fields: Fields) -> Flags:

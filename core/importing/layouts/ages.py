@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from core.history.fleet import Event, Spans
 from core.importing.layouts.records import DAYS_IN, History, Records, first_known, tidy
-from core.importing.questions import Answer, Question, Unsettled
+from core.importing.questions import Answer, ImportQuestion, Unsettled
 from core.importing.recipe import Role
 from core.importing.spelling.dates import is_date
 from core.importing.spelling.texts import code_key
@@ -125,7 +125,7 @@ def _stretches(
             "Give --downtime remove if it was not running, --downtime keep if it ran on without failing, "
             "or --downtime unobserved if it ran on but nothing was recorded."
         )
-        raise Unsettled(Question("downtime", text, option, answers))
+        raise Unsettled(ImportQuestion("downtime", text, option, answers))
     if hole.any() and records.recipe.downtime == "remove":
         stop = stop.copy()
         stop[rows] = tidy(

@@ -6,7 +6,7 @@ from core.importing.layouts.downtime import Standstills
 from core.importing.layouts.readings import interpolated_history
 from core.importing.layouts.records import DAYS_IN, History, Records, first_known
 from core.importing.layouts.unobserved import with_holes
-from core.importing.layouts.windows import Service, Windows, find_service
+from core.importing.layouts.windows import ServiceDates, Windows, find_service
 from core.importing.recipe import Recipe
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.vocabulary import time_unit, unit_in_header
@@ -38,7 +38,7 @@ def calendar_unit(recipe: Recipe) -> tuple[str, float]:
     return unit, DAYS_IN[unit] * DAY * 24 / (recipe.hours_per_day or 24)
 
 
-def _by_calendar(records: Records, when: Floats, service: Service) -> History:
+def _by_calendar(records: Records, when: Floats, service: ServiceDates) -> History:
     recipe, fields = records.recipe, records.fields
     unit, seconds_per_unit = calendar_unit(recipe)
     is_event = records.ledger.kept & ~records.means("entry", "end", "retired")
@@ -78,11 +78,11 @@ def _step(when: Floats, seconds_per_unit: float) -> float | None:
     return DAYS_IN["months" if monthly else "days"] * DAY / seconds_per_unit
 
 
-def _watched(records: Records, service: Service, is_event: Flags) -> Flags:
+def _watched(records: Records, service: ServiceDates, is_event: Flags) -> Flags:
     return (service.end > service.start) | records.any_of_each(is_event)
 
 
-def _by_meter(records: Records, when: Floats, service: Service) -> History:
+def _by_meter(records: Records, when: Floats, service: ServiceDates) -> History:
     fields, ledger, system = records.fields, records.ledger, records.system
     reading = fields.numbers("meter").values
     inside = (when >= service.start[system]) & (when <= service.end[system])

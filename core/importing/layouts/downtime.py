@@ -6,7 +6,7 @@ import numpy as np
 
 from core.importing.fields import Fields
 from core.importing.layouts.records import DAYS_IN, History, Records
-from core.importing.layouts.windows import Service
+from core.importing.layouts.windows import ServiceDates
 from core.importing.recipe import Role, is_dated
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.vocabulary import time_unit, unit_in_header
@@ -115,7 +115,7 @@ def _note_contradictions(records: Records) -> None:
 class Standstills:
     """The times when systems stood still, with overlaps counted once."""
 
-    def __init__(self, records: Records, when: Floats, service: Service):
+    def __init__(self, records: Records, when: Floats, service: ServiceDates):
         role: Role = "restored" if records.fields.has("restored") else "downtime"
         system, length = records.system, seconds_down(records, role)
         acted = records.means("failure", "pm")

@@ -10,7 +10,7 @@ from core.importing.shapes.count_tables import period_unit, year_header
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.numbers import read_numbers
 from core.importing.spelling.periods import month_start, read_periods
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 from core.runtime.arrays import Floats, Integers
 
 UNDATED = float(np.datetime64("1601", "s").astype(np.int64))
@@ -48,7 +48,7 @@ def without_periods(fields: Fields, layout: Layout | None) -> Fields:
 def _unfolded(wide: Fields, layout: Layout) -> Fields:
     headers = wide.headers("count")
     row = np.tile(np.arange(wide.size), len(headers))
-    labels = Column(np.array(headers, dtype=object), np.arange(len(headers)).repeat(wide.size))
+    labels = SourceColumn(np.array(headers, dtype=object), np.arange(len(headers)).repeat(wide.size))
     columns = {
         header: column.take(row)
         for header, column in wide.table.columns.items()
@@ -56,7 +56,7 @@ def _unfolded(wide: Fields, layout: Layout) -> Fields:
     }
     roles: dict[str, Role] = {header: wide.roles[header] for header in columns}
     labelled = _PERIOD if layout == "count-rows" else _SYSTEM
-    cells = Column.of(cell for header in headers for cell in wide.table.columns[header].cells.tolist())
+    cells = SourceColumn.of(cell for header in headers for cell in wide.table.columns[header].cells.tolist())
     columns |= {labelled: labels, _COUNT: cells}
     roles |= {labelled: "date" if layout == "count-rows" else "system", _COUNT: "count"}
     table = wide.table.take(row, columns)

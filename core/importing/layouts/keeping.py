@@ -11,7 +11,7 @@ from core.importing.layouts.open_orders import open_orders_column
 from core.importing.layouts.records import Records
 from core.importing.layouts.sites import Sites, sites_of
 from core.importing.layouts.stated_dates import lasting
-from core.importing.questions import Answer, Question, Unsettled
+from core.importing.questions import Answer, ImportQuestion, Unsettled
 from core.importing.spelling.dates import DAY, written
 from core.runtime import wording
 from core.runtime.arrays import Flags, Floats, Integers
@@ -288,7 +288,7 @@ class Keeping:
             Answer(f"Leave out what lies {side} {without}", {option: without}),
             Answer("The date is right", {option: including}),
         )
-        raise Unsettled(Question(option, text, how, answers))
+        raise Unsettled(ImportQuestion(option, text, how, answers))
 
     def _is_stated(self, lapse: Lapse) -> bool:
         records = self._records

@@ -4,7 +4,7 @@ import numpy as np
 
 from core.history.fleet import Event
 from core.importing.layouts.records import History, Records, tidy
-from core.importing.layouts.windows import Service
+from core.importing.layouts.windows import ServiceDates
 from core.importing.meters import Meters
 from core.importing.spelling.texts import loosely
 from core.runtime import wording
@@ -12,9 +12,9 @@ from core.runtime.arrays import Floats, Integers
 from core.runtime.errors import InputError
 
 
-def interpolated_history(records: Records, when: Floats, service: Service, meters: Meters) -> History:
+def interpolated_history(records: Records, when: Floats, service: ServiceDates, meters: Meters) -> History:
     ledger, everyone = records.ledger, np.arange(len(records.names))
-    line = _Line(records, when, service, meters)
+    line = _MeterCurve(records, when, service, meters)
     if not line.known.any():
         raise InputError(f"No asset of the history has two dated readings in {meters.name}.")
     ledger.leave_out(~line.known[records.system], "an asset that has no meter readings")
@@ -43,10 +43,10 @@ def interpolated_history(records: Records, when: Floats, service: Service, meter
     )
 
 
-class _Line:
+class _MeterCurve:
     """Every system's readings by date, with those on its orders, and 0 when it entered service."""
 
-    def __init__(self, records: Records, when: Floats, service: Service, meters: Meters):
+    def __init__(self, records: Records, when: Floats, service: ServiceDates, meters: Meters):
         own, count = meters.fields, len(records.names)
         exact = {name: at for at, name in enumerate(records.names)}
         loose = {loosely(name): at for name, at in exact.items()}

@@ -13,7 +13,7 @@ from core.importing.fields import Fields
 from core.importing.layouts.ledger import Ledger
 from core.importing.meters import Meters
 from core.importing.recipe import Meaning, Recipe, Role
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 from core.runtime.arrays import Flags, Floats, Integers
 
 DAYS_IN = {
@@ -66,7 +66,7 @@ class Records:
     names: list[str]
     system: Integers
     """-1 for a row that belongs to no system."""
-    meanings: Column
+    meanings: SourceColumn
     valid: Flags
     """The rows that show a system was in use, even if their kind of work does not count."""
     meters: Meters | None = None

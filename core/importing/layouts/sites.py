@@ -9,7 +9,7 @@ from core.history.lapses import last_signs
 from core.importing.layouts.records import Records
 from core.importing.spelling.dates import DAY
 from core.importing.spelling.vocabulary import header_topics
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 from core.runtime.arrays import Flags, Floats, Integers
 
 _MOST_SITES = 200
@@ -58,7 +58,7 @@ def _divisions(records: Records, rows: Flags) -> Iterator[Sites]:
     fields, count = records.fields, len(records.names)
     most, system = min(_MOST_SITES, count // 2), records.system[rows]
 
-    def sites(header: str, column: Column, codes: Integers, role: str | None) -> Sites:
+    def sites(header: str, column: SourceColumn, codes: Integers, role: str | None) -> Sites:
         codes = np.where(column.texts.astype(bool)[codes] & (codes >= 0), codes, -1)
         return Sites(header, column.texts.tolist(), codes, role == "site" or "site" in header_topics(header))
 

@@ -10,7 +10,7 @@ from core.importing.layouts.records import History, Records, first_known
 from core.importing.layouts.stated_dates import period_of
 from core.importing.recipe import Role
 from core.importing.spelling.dates import DAY, written
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 from core.runtime.arrays import Floats
 
 
@@ -53,7 +53,7 @@ def spell_history(records: Records) -> History:
             records,
             fields=replace(aged, roles=roles),
             recipe=replace(recipe, layout="stretches", unit=unit, downtime=recipe.downtime or "unobserved"),
-            meanings=records.meanings.replaced(running, Column.filled("end", fields.size)),
+            meanings=records.meanings.replaced(running, SourceColumn.filled("end", fields.size)),
             valid=dated & ~(start > closing) & ~(stop < since),
         )
     )

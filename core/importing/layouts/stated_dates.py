@@ -5,7 +5,7 @@ import numpy as np
 from core.importing.layouts.records import Records
 from core.importing.spelling.dates import DAY, orders_of, read_dates, seconds_of, written
 from core.importing.spelling.periods import month_start, period_named
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 from core.runtime.arrays import Floats
 from core.runtime.errors import InputError
 
@@ -20,7 +20,7 @@ def period_of(records: Records) -> tuple[float, float]:
 def date_of(text: str | None, records: Records) -> float:
     if not text:
         return np.nan
-    column = Column.of([text.strip()])
+    column = SourceColumn.of([text.strip()])
     fitting, usual = orders_of(column).fitting, records.fields.date_order
     order = usual if usual in fitting else fitting[0] if len(fitting) == 1 else None
     seconds = float(seconds_of(read_dates(column, order or "dmy").moments)[0])

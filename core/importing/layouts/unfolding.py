@@ -8,7 +8,7 @@ from core.importing.fields import Fields
 from core.importing.recipe import Role
 from core.importing.shapes.wide_tables import is_end_label, labels_ends
 from core.importing.spelling.vocabulary import is_missing
-from core.importing.table import Column, stacked
+from core.importing.table import SourceColumn, stacked
 
 _SYSTEM, _TIME, _EVENT = "the system", "the time", "the event"
 _OF_SYSTEMS: tuple[Role, ...] = ("covariate", "class", "label", "attribute", "end", "started", "retired")
@@ -25,7 +25,7 @@ def unfold(wide: Fields, shape: str) -> Fields:
     elif role == "date" or wide.has("end"):
         filled[0] |= ~filled.any(axis=0)
     source, row = np.nonzero(filled)
-    labels = Column(np.array(headers, dtype=object), source)
+    labels = SourceColumn(np.array(headers, dtype=object), source)
     times = stacked(parts).take(np.flatnonzero(filled))
 
     if shape == "columns":
@@ -33,9 +33,9 @@ def unfold(wide: Fields, shape: str) -> Fields:
         ends = wide.column("event").where(labels_ends)[row] if wide.has("event") else np.zeros(row.size, bool)
     else:
         unnamed = (f"System {number}" for number in range(1, wide.size + 1))
-        systems = (wide.column("system") if wide.has("system") else Column.of(unnamed)).take(row)
+        systems = (wide.column("system") if wide.has("system") else SourceColumn.of(unnamed)).take(row)
         ends = labels.where(is_end_label)
-    events = Column(np.array(["failure", "end"], dtype=object), ends.astype(np.intp)).take(slice(None))
+    events = SourceColumn(np.array(["failure", "end"], dtype=object), ends.astype(np.intp)).take(slice(None))
     kept: dict[str, Role] = {header: its for header, its in wide.roles.items() if its in _OF_SYSTEMS}
     roles: dict[str, Role] = {_SYSTEM: "system", _TIME: role, _EVENT: "event", **kept}
     columns = {_SYSTEM: systems, _TIME: times, _EVENT: events}

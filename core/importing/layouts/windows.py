@@ -38,7 +38,7 @@ class Windows:
 
 
 @dataclass(frozen=True, eq=False)
-class Service:
+class ServiceDates:
     """For each system, in seconds since 1970."""
 
     born: Floats
@@ -52,7 +52,7 @@ class Service:
     windows: Windows
 
 
-def find_service(records: Records, when: Floats) -> Service:
+def find_service(records: Records, when: Floats) -> ServiceDates:
     """Also leaves out the rows that fall outside the windows."""
     ledger, system = records.ledger, records.system
     since, until = period_of(records)
@@ -142,7 +142,7 @@ def find_service(records: Records, when: Floats) -> Service:
         keeping.period(opening, closing),
     )
     ledger.silent += names[silent & shown].tolist()
-    return Service(born, is_born, start, end, stopped | silent, keeping.holes, windows)
+    return ServiceDates(born, is_born, start, end, stopped | silent, keeping.holes, windows)
 
 
 def _silences(

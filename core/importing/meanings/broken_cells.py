@@ -8,20 +8,20 @@ import numpy as np
 from core.importing.draft import Draft
 from core.importing.recipe import Role
 from core.importing.spelling.vocabulary import UNCALCULATED, is_error
-from core.importing.table import Column, SourceTable, once_per_column
+from core.importing.table import SourceColumn, SourceTable, once_per_column
 from core.runtime import wording
 from core.runtime.arrays import Flags
 from core.runtime.notes import Note
 
 
 @once_per_column
-def broken_rows(column: Column) -> Flags:
+def broken_rows(column: SourceColumn) -> Flags:
     if "#" not in "".join(column.texts.tolist()):
         return np.zeros(column.codes.size, bool)
     return column.where(is_error)
 
 
-def without_errors(column: Column) -> Column:
+def without_errors(column: SourceColumn) -> SourceColumn:
     return column.mapped(lambda text: "" if is_error(text) else text) if broken_rows(column).any() else column
 
 

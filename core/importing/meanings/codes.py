@@ -12,7 +12,7 @@ from core.importing.recipe import Layout, Meaning, Role
 from core.importing.spelling import vocabulary
 from core.importing.spelling.texts import code_key
 from core.importing.structure import Structure
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 from core.runtime import wording
 from core.runtime.notes import Note
 
@@ -153,7 +153,7 @@ def _may_hide_codes(fields: Fields) -> bool:
     )
 
 
-def tally(column: Column) -> dict[str, tuple[str, int]]:
+def tally(column: SourceColumn) -> dict[str, tuple[str, int]]:
     """By key, commonest first: the usual spelling, and the number of rows."""
     found: dict[str, tuple[str, int]] = {}
     for index in np.argsort(-column.counts, kind="stable").tolist():

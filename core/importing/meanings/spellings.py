@@ -14,7 +14,7 @@ from core.importing.spelling import vocabulary
 from core.importing.spelling.dates import orders_of, read_dates
 from core.importing.spelling.numbers import Spelling, other_mark, spelling_of
 from core.importing.structure import Structure
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 
 _TIMES: tuple[Role, ...] = ("time", "start", "entry", "meter")
 _ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
@@ -95,7 +95,7 @@ def _may_need_order(fields: Fields, header: str) -> bool:
 
 
 def _as_read(example: str, order: DateOrder) -> str:
-    day = read_dates(Column.of([example]), order).moments[0].item()
+    day = read_dates(SourceColumn.of([example]), order).moments[0].item()
     first = f"{_ORDERS[order].partition(',')[0].capitalize()} first"
     return f"{first}: {day.day} {day:%B %Y}" if day else first
 

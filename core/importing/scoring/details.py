@@ -8,7 +8,7 @@ from core.importing.fields import Fields
 from core.importing.recipe import Role
 from core.importing.spelling import vocabulary
 from core.importing.structure import Structure
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 from core.parts.lexicon import is_component
 
 _OF_EVENTS = ("gap", "age", "downtime", "meter", "identifier", "cost", "mode", "part", "description")
@@ -179,7 +179,7 @@ def _marks_rows(it: Candidate, fields: Fields) -> bool:
     return may_close and bool(Structure.of(fields).is_last[column.where(vocabulary.truth)].all())
 
 
-def _is_only_on_failures(fields: Fields, column: Column) -> bool:
+def _is_only_on_failures(fields: Fields, column: SourceColumn) -> bool:
     if not fields.has("event") or not column.blank.any() or not fields.coded_ends.any():
         return False
     failed = fields.codes.where(lambda code: vocabulary.code_meaning(code) == "failure")

@@ -9,7 +9,7 @@ from core.importing.profile import MOST_CODES
 from core.importing.questions import Answer
 from core.importing.recipe import ROLES, Layout, Role, roles_for
 from core.importing.scoring import amounts, orders, own_headers, systems, times
-from core.importing.scoring.readings import Reading
+from core.importing.scoring.readings import RoleChoice
 from core.importing.spelling import vocabulary
 from core.importing.structure import Structure
 from core.runtime import wording
@@ -20,7 +20,7 @@ _CLEAR_LEAD = 1.0
 _SEARCHED = 20_000
 
 
-def raise_doubts(reading: Assignment, readings: list[Reading], draft: Draft) -> None:
+def raise_doubts(reading: Assignment, readings: list[RoleChoice], draft: Draft) -> None:
     is_timed = reading.was_chosen("date") or reading.was_chosen("time")
     has_kind = reading.was_chosen("event") or bool(draft.given.codes) or not reading.has("event")
     draft.is_final = reading.was_chosen("system") and is_timed and has_kind
@@ -44,7 +44,7 @@ def raise_doubts(reading: Assignment, readings: list[Reading], draft: Draft) -> 
         _question_quiet_rows(reading, draft)
 
 
-def _close_rivals(readings: list[Reading], roles: tuple[Role, ...], lead: float) -> list[Weighed]:
+def _close_rivals(readings: list[RoleChoice], roles: tuple[Role, ...], lead: float) -> list[Weighed]:
     found: dict[str, Weighed] = {}
     for reading in readings:
         if (each := reading.of(*roles)) and readings[0].weight - reading.weight < lead:
@@ -53,7 +53,7 @@ def _close_rivals(readings: list[Reading], roles: tuple[Role, ...], lead: float)
     return [each for each in found.values() if best and each.header != best.header]
 
 
-def _question_systems(reading: Assignment, readings: list[Reading], draft: Draft) -> None:
+def _question_systems(reading: Assignment, readings: list[RoleChoice], draft: Draft) -> None:
     if reading.was_chosen("system"):
         return None
     if not (best := readings[0].of("system")):
@@ -119,7 +119,7 @@ def _question_labels(it: Candidate, draft: Draft) -> None:
     )
 
 
-def _question_times(reading: Assignment, readings: list[Reading], draft: Draft) -> None:
+def _question_times(reading: Assignment, readings: list[RoleChoice], draft: Draft) -> None:
     best = readings[0].of("date", "time")
     if not best or reading.was_chosen(best.role):
         return
@@ -160,7 +160,7 @@ def _question_times(reading: Assignment, readings: list[Reading], draft: Draft) 
         _question_ages(best, readings, draft)
 
 
-def _question_ages(best: Weighed, readings: list[Reading], draft: Draft) -> None:
+def _question_ages(best: Weighed, readings: list[RoleChoice], draft: Draft) -> None:
     """Ages rise within a system. Where the likeliest column does not and another does, it is in doubt."""
     close = _close_rivals(readings, ("time",), _CLEAR_LEAD)
     is_bare = HEADER not in best.clues and not best.clues.get(own_headers.OWN)

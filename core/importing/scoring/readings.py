@@ -56,7 +56,7 @@ _ADDED_SINCE_1: tuple[Role, ...] = (
 
 
 @dataclass(frozen=True)
-class Reading:
+class RoleChoice:
     """One way to fill the three roles that make the history. A role that is missing has no column."""
 
     columns: tuple[Weighed, ...]
@@ -66,7 +66,7 @@ class Reading:
         return next((each for each in self.columns if each.role in roles), None)
 
 
-def read_long(table: SourceTable, draft: Draft) -> tuple[Assignment, list[Reading]]:
+def read_long(table: SourceTable, draft: Draft) -> tuple[Assignment, list[RoleChoice]]:
     """Every column's role in a table with a row for each event or stretch, and the readings, best first."""
     given, reopened = draft.given, _reopened(table, draft)
     chosen = {name: role for name, role in given.roles.items() if header_named(table, name) not in reopened}
@@ -113,7 +113,7 @@ def _sparing(evidence: Evidence, headers: tuple[str, ...]) -> Evidence:
     return lambda it, reading: {} if it.header in headers else evidence(it, reading)
 
 
-def _best_readings(table: Assignment, free: list[str]) -> list[Reading]:
+def _best_readings(table: Assignment, free: list[str]) -> list[RoleChoice]:
     slots = [_tried(table, roles, free) for roles in (("system",), ("date", "time"), ("event",))]
 
     @cache
@@ -140,7 +140,7 @@ def _best_readings(table: Assignment, free: list[str]) -> list[Reading]:
         if len({each.header for each in columns}) == len(columns):
             columns = [weighed(each, columns) for each in columns]
             weight = sum(each.weight * (share if each.role == "event" else 1) for each in columns)
-            readings += [Reading(tuple(columns), weight)] * all(each.weight > 0 for each in columns)
+            readings += [RoleChoice(tuple(columns), weight)] * all(each.weight > 0 for each in columns)
     return sorted(readings, key=lambda each: (not each.of("date", "time"), -each.weight))
 
 
@@ -176,7 +176,7 @@ def _likeliest(table: Assignment, role: Role, free: list[str]) -> list[Weighed]:
     return sorted(found, key=lambda each: -each.weight)[:_TRIED]
 
 
-def ranked(assignment: Assignment, readings: list[Reading], role: Role) -> list[str]:
+def ranked(assignment: Assignment, readings: list[RoleChoice], role: Role) -> list[str]:
     """The headers that could have a role: its holder, then by the evidence, then any that fit at all."""
     bare = assignment.trying({})
     bare.roles = {name: its for name, its in assignment.roles.items() if its != role}

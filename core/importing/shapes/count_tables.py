@@ -11,7 +11,7 @@ from core.importing.spelling import vocabulary
 from core.importing.spelling.numbers import read_numbers
 from core.importing.spelling.periods import read_periods
 from core.importing.spelling.word_files import listed
-from core.importing.table import Column, SourceTable
+from core.importing.table import SourceColumn, SourceTable
 
 _PERIODS = {"month": "months", "quarter": "quarters", "year": "years", "period": "periods"}
 _MOST_PERIODS = 5_000
@@ -98,7 +98,7 @@ def year_header(table: SourceTable, but: str) -> str | None:
     )
 
 
-def _are_periods(column: Column, months: int | None = None) -> bool:
+def _are_periods(column: SourceColumn, months: int | None = None) -> bool:
     if column.texts.size > _MOST_PERIODS:
         return False
     periods = read_periods(column)
@@ -115,7 +115,7 @@ def _period_headers(table: SourceTable) -> list[str]:
     ]
     if len(headers) < 2:
         return []
-    periods = read_periods(Column.of(headers))
+    periods = read_periods(SourceColumn.of(headers))
     named = ~np.isnan(periods.month)
     # Systems can be numbered 2001, 2002 and 2003, so years must stand beside a column of names.
     years = np.all(periods.months[named] == 12)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from core.importing.recipe import DateOrder
 from core.importing.spelling.calendar_words import FILLERS, ZONES, month_named
 from core.importing.spelling.vocabulary import is_missing
-from core.importing.table import Column, once_per_column
+from core.importing.table import SourceColumn, once_per_column
 from core.runtime.arrays import Flags, Floats
 from core.runtime.progress import checkpoint
 
@@ -58,7 +58,7 @@ class Dates:
 
 
 @dataclass(frozen=True)
-class Orders:
+class DateOrders:
     """The orders of day, month and year that fit a column best. Several, if it cannot tell."""
 
     fitting: tuple[DateOrder, ...] = ()
@@ -76,7 +76,7 @@ def is_time_of_day(text: str) -> bool:
 
 
 @once_per_column
-def orders_of(column: Column) -> Orders:
+def orders_of(column: SourceColumn) -> DateOrders:
     parts = _parts(column)
     free = np.flatnonzero(np.isin(parts[_KIND], (_FREE, _FREE_SHORT)))
     orders: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
@@ -90,7 +90,7 @@ def orders_of(column: Column) -> Orders:
     valid = {order: ~np.isnan(seconds) for order, seconds in read.items()}
     most = max(int(counts[flags].sum()) for flags in valid.values())
     if not most:
-        return Orders()
+        return DateOrders()
     fitting = [order for order in orders if counts[valid[order]].sum() == most]
     # 30/06/21 could be in 2030, but is so only if the dates then lie much closer together.
     spans = {order: np.ptp(read[order][valid[order]]) for order in fitting}
@@ -102,13 +102,13 @@ def orders_of(column: Column) -> Orders:
         fitting.remove("ymd")
     differing = ~np.all([read[order] == read[fitting[0]] for order in fitting], axis=0) & valid[fitting[0]]
     if len(fitting) > 1 and not differing.any():
-        return Orders()
+        return DateOrders()
     telling = differing if len(fitting) > 1 else valid[fitting[0]] & ~(valid["dmy"] & valid["mdy"])
-    return Orders(tuple(fitting), column.texts[free[telling.argmax()]])
+    return DateOrders(tuple(fitting), column.texts[free[telling.argmax()]])
 
 
 @once_per_column
-def read_dates(column: Column, order: DateOrder) -> Dates:
+def read_dates(column: SourceColumn, order: DateOrder) -> Dates:
     parts = _parts(column)
     seconds = _seconds(parts, order)
     zoned = ~np.isnan(parts[_OFFSET])
@@ -125,7 +125,7 @@ def read_dates(column: Column, order: DateOrder) -> Dates:
     return Dates(moments(seconds)[column.codes], unreadable[column.codes])
 
 
-def read_times_of_day(column: Column) -> tuple[Floats, Flags]:
+def read_times_of_day(column: SourceColumn) -> tuple[Floats, Flags]:
     """Seconds after midnight for each row (0 if missing), and which cells are unreadable."""
     parts = _parts(column)
     timed = np.isin(parts[_KIND], (_TIME_ONLY, _FIXED, _FREE, _FREE_SHORT))
@@ -144,7 +144,7 @@ def read_times_of_day(column: Column) -> tuple[Floats, Flags]:
     return np.nan_to_num(seconds)[column.codes], np.isnan(seconds)[column.codes]
 
 
-def undated(column: Column) -> Flags:
+def undated(column: SourceColumn) -> Flags:
     """The rows whose cell is empty, or says that there is no date."""
     missing = column.texts[unread := _parts(column)[_KIND] == _NO_DATE]
     found = np.zeros(unread.size, bool)
@@ -152,7 +152,7 @@ def undated(column: Column) -> Flags:
     return found[column.codes]
 
 
-def swapped_cells(column: Column) -> Flags:
+def swapped_cells(column: SourceColumn) -> Flags:
     """For each text, whether a spreadsheet with the wrong locale has made a date of it."""
     parts = _parts(column)
     converted = parts[_KIND] == _FIXED
@@ -234,7 +234,7 @@ def _understand(shape: str) -> _Shape:
 
 
 @once_per_column
-def _parts(column: Column) -> Floats:
+def _parts(column: SourceColumn) -> Floats:
     """For each distinct text: the date's three numbers, its time, its zone's offset and its kind."""
     parts = np.zeros((6, column.texts.size))
     parts[_OFFSET] = np.nan
@@ -261,11 +261,11 @@ def _parts(column: Column) -> Floats:
     return parts
 
 
-def _shapes(texts: list[str]) -> Column:
+def _shapes(texts: list[str]) -> SourceColumn:
     shapes = "\0".join(texts).translate(_ZEROS).split("\0")
     if shapes.count(shapes[-1]) == len(texts):
-        return Column(np.array(shapes[-1:], dtype=object), np.zeros(len(texts), np.intp))
-    return Column.of(shapes)
+        return SourceColumn(np.array(shapes[-1:], dtype=object), np.zeros(len(texts), np.intp))
+    return SourceColumn.of(shapes)
 
 
 def _number_at(letters: NDArray[np.int32], span: Span) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from core.importing.recipe import DecimalMark
 from core.importing.spelling.numbers import Numbers, read_numbers
 from core.importing.spelling.vocabulary import time_unit
-from core.importing.table import Column, once_per_column
+from core.importing.table import SourceColumn, once_per_column
 
 _SECONDS = {"weeks": 604_800, "days": 86_400, "hours": 3600, "minutes": 60, "m": 60, "seconds": 1, "s": 1}
 _PIECE = re.compile(r"(\d{1,9}(?:[.,]\d\d?)?) ?([^\W\d_]+)[., ]*")
@@ -22,7 +22,7 @@ def is_duration(text: str) -> bool:
 
 
 @once_per_column
-def read_durations(column: Column, mark: DecimalMark, unit: str) -> Numbers:
+def read_durations(column: SourceColumn, mark: DecimalMark, unit: str) -> Numbers:
     """`unit` is the header's. Without it, bare numbers have the unit of the others if those are most."""
     numbers = read_numbers(column, mark)
     if not unit and column.share(is_duration) >= 0.5:

@@ -12,7 +12,7 @@ import numpy as np
 
 from core.importing.recipe import DecimalMark
 from core.importing.spelling.vocabulary import is_missing, time_unit
-from core.importing.table import Column, once_per_column
+from core.importing.table import SourceColumn, once_per_column
 from core.runtime.arrays import Flags, Floats
 from core.runtime.progress import checkpoint
 
@@ -76,7 +76,7 @@ def is_number(text: str) -> bool:
 
 
 @once_per_column
-def spelling_of(column: Column) -> Spelling:
+def spelling_of(column: SourceColumn) -> Spelling:
     texts = column.texts if column.typed is None else column.texts[np.isnan(column.typed)]
     doubt = Spelling()
     for _, block in _blocks(texts.tolist(), 1_000):
@@ -94,7 +94,7 @@ def spelling_of(column: Column) -> Spelling:
 
 
 @once_per_column
-def read_numbers(column: Column, mark: DecimalMark) -> Numbers:
+def read_numbers(column: SourceColumn, mark: DecimalMark) -> Numbers:
     values, unreadable = np.empty(column.texts.size), np.zeros(column.texts.size, bool)
     units: dict[int, str] = {}
     for start, block in _blocks(column.texts.tolist(), _BLOCK):

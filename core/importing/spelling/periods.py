@@ -9,7 +9,7 @@ import numpy as np
 from core.importing.spelling.calendar_words import month_named
 from core.importing.spelling.dates import DAY, is_date, moments, read_dates, seconds_of
 from core.importing.spelling.numbers import is_number
-from core.importing.table import Column, once_per_column
+from core.importing.table import SourceColumn, once_per_column
 from core.runtime.arrays import Floats
 
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
@@ -30,7 +30,7 @@ _SPELLINGS = [
 ]
 
 
-class Periods(NamedTuple):
+class NamedPeriods(NamedTuple):
     """For each distinct text of a column. NaN where it names no period."""
 
     month: Floats
@@ -40,15 +40,15 @@ class Periods(NamedTuple):
 
 
 @once_per_column
-def read_periods(column: Column) -> Periods:
+def read_periods(column: SourceColumn) -> NamedPeriods:
     """Full dates count as months if all are firsts of months, or all are last days."""
     year, month, months = np.array(list(column.each(period_named))).reshape(-1, 3).T
     if np.isnan(months).all():
-        return Periods(_whole_months(column), np.ones(column.texts.size))
+        return NamedPeriods(_whole_months(column), np.ones(column.texts.size))
     dated = ~np.isnan(year)
     if not dated.any():
-        return Periods(month, months, yearless=True)
-    return Periods((year - 1970) * 12 + month, months)
+        return NamedPeriods(month, months, yearless=True)
+    return NamedPeriods((year - 1970) * 12 + month, months)
 
 
 def heads_periods(cells: Sequence[str]) -> bool:
@@ -57,7 +57,7 @@ def heads_periods(cells: Sequence[str]) -> bool:
         return False
     if not (labels := [cell for cell in cells[1:] if is_date(cell) or is_number(cell)]):
         return False
-    periods = read_periods(Column.of(labels))
+    periods = read_periods(SourceColumn.of(labels))
     steps = np.diff(periods.month) / periods.months[1:]
     return steps.size >= max(1 + (periods.months[0] == 12), len(cells) / 2 - 1) and bool(np.all(steps == 1))
 
@@ -92,8 +92,8 @@ def period_named(text: str) -> tuple[float, float, float]:
     return np.nan, np.nan, np.nan
 
 
-def _whole_months(column: Column) -> Floats:
-    distinct = Column(column.texts, np.arange(column.texts.size))
+def _whole_months(column: SourceColumn) -> Floats:
+    distinct = SourceColumn(column.texts, np.arange(column.texts.size))
     for order in ("dmy", "mdy", "ymd"):
         seconds = seconds_of(read_dates(distinct, order).moments)
         month, known = month_of(seconds), ~np.isnan(seconds)

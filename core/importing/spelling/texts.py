@@ -8,7 +8,7 @@ import numpy as np
 from core.importing.recipe import DecimalMark
 from core.importing.spelling.numbers import is_number, read_numbers
 from core.importing.spelling.vocabulary import is_missing
-from core.importing.table import Column, once_per_column
+from core.importing.table import SourceColumn, once_per_column
 
 _MOST_LABELS = 10_000
 _MARKED = re.compile(r"""'(?![^\W\d_])(.+)|="([^"]*)\"""", re.DOTALL)
@@ -21,7 +21,7 @@ def unmarked(text: str) -> str:
 
 
 @once_per_column
-def has_marks(column: Column) -> bool:
+def has_marks(column: SourceColumn) -> bool:
     """Whether any cell may be marked as text, judged quickly: there may be a million descriptions."""
     joined = "\n" + "\n".join(column.texts.tolist())
     return "\n'" in joined or "\n=" in joined
@@ -42,7 +42,7 @@ def look(text: str) -> str:
     return " ".join((text if text.isascii() else unicodedata.normalize("NFKC", text)).casefold().split())
 
 
-def with_one_spelling(column: Column) -> tuple[Column, dict[str, str]]:
+def with_one_spelling(column: SourceColumn) -> tuple[SourceColumn, dict[str, str]]:
     """Male, MALE and male. as the commonest of them, and what was changed. Short codes may differ by case."""
     usual: dict[str, str] = {}
     changed = {}
@@ -58,7 +58,7 @@ def code_key(code: str) -> str:
     return whole[1] if (whole := re.fullmatch(r"\+?(-?\d+)(?:[.,]0+)?", key)) else key
 
 
-def holds_numbers(column: Column, mark: DecimalMark) -> bool:
+def holds_numbers(column: SourceColumn, mark: DecimalMark) -> bool:
     """Whether every cell is a number or missing. 007 is a name, not a number."""
     if not column.share(is_number) and column.share(lambda text: not is_missing(text)):
         return False

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 
-from core.importing.table import Column
+from core.importing.table import SourceColumn
 from core.project.archive import Reader, Writer
 from core.project.export import Export
 from core.project.format.values import Record, checked, require_length, text, texts
@@ -27,7 +27,7 @@ def read_export(record: Record, archive: Reader) -> Export:
     return Export(columns, texts(record["labels"]), checked(record["is_extended"], bool))
 
 
-def _write_column(column: Column, archive: Writer) -> Record:
+def _write_column(column: SourceColumn, archive: Writer) -> Record:
     levels = np.frombuffer(json.dumps(column.texts.tolist()).encode(), np.uint8)
     return {
         "levels": archive.array(levels, "u8"),
@@ -37,7 +37,7 @@ def _write_column(column: Column, archive: Writer) -> Record:
     }
 
 
-def _read_column(record: Record, archive: Reader) -> Column:
+def _read_column(record: Record, archive: Reader) -> SourceColumn:
     levels = np.array(texts(json.loads(archive.array(record["levels"], "u8").tobytes())), dtype=object)
     codes = archive.array(record["codes"], "u8" if levels.size <= 2**8 else "u32").astype(np.intp)
     if codes.max() >= levels.size:
@@ -46,4 +46,4 @@ def _read_column(record: Record, archive: Reader) -> Column:
     spanned = None if record["spanned"] is None else archive.array(record["spanned"], "i8").astype(bool)
     require_length(levels.size, typed)
     require_length(codes.size, spanned)
-    return Column(levels, codes, typed, spanned)
+    return SourceColumn(levels, codes, typed, spanned)

@@ -13,7 +13,7 @@ _HISTORY_WIDTH, _NARROWEST_TEXT, _PADDING, _MOST_SPARE = 72, 84, 15, 60
 _MEASURED = 40
 
 
-class _Cells(QStyledItemDelegate):
+class _RegisterDelegate(QStyledItemDelegate):
     def __init__(self, view: TableView) -> None:
         super().__init__(view)
         self._view = view
@@ -46,7 +46,7 @@ class _Cells(QStyledItemDelegate):
 class RegisterTable(TableView):
     def __init__(self) -> None:
         super().__init__()
-        self.setItemDelegate(_Cells(self))
+        self.setItemDelegate(_RegisterDelegate(self))
         self.setWordWrap(False)
         self.setSelectionBehavior(TableView.SelectionBehavior.SelectRows)
         self.setStyleSheet("QTableView::item { padding: 0 3px; } QHeaderView::section { padding: 3px 6px; }")

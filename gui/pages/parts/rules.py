@@ -30,7 +30,7 @@ _Button = QDialogButtonBox.StandardButton
 _MOST_OFFERED = 6
 
 
-class Answer(NamedTuple):
+class RuleAnswer(NamedTuple):
     into: str
     word: str
 
@@ -75,10 +75,10 @@ class RuleDialog(QDialog):
         self.buttons.rejected.connect(self.reject)
         self._check()
 
-    def ask(self) -> Answer | None:
+    def ask(self) -> RuleAnswer | None:
         is_accepted, into = self.exec(), self.into.currentText().strip()
         self.deleteLater()
-        return Answer("" if into == UNNAMED else into, self.word.text().strip()) if is_accepted else None
+        return RuleAnswer("" if into == UNNAMED else into, self.word.text().strip()) if is_accepted else None
 
     def _suggest(self, word: str) -> None:
         if self.into.currentText() == self._suggested:

@@ -17,7 +17,7 @@ _FEW, _FURTHER, _CHART_LINES, _TOPIC_CHARACTERS = 5, 25, 20, 19
 _PAUSE_MILLISECONDS = 300
 
 
-class LineRow(QWidget):
+class AgendaRow(QWidget):
     orders_wanted = Signal()
     remarked = Signal(str)
 
@@ -88,7 +88,7 @@ class AgendaView(ResultView):
 
     def __init__(self) -> None:
         super().__init__()
-        self.rows: dict[str, LineRow] = {}
+        self.rows: dict[str, AgendaRow] = {}
         self.findings, self.charts, self._lines = FindingsCard(), ChartDeck(fills=True), Card()
         self.charts.setFixedHeight(_CHART_LINES * self.fontMetrics().height())
         self.charts.prepare_soon()
@@ -133,7 +133,7 @@ class AgendaView(ResultView):
         title.setContentsMargins(0, 5, 0, 0)
         grid.addWidget(title, 0, 0, Qt.AlignmentFlag.AlignTop)
         for place, line in enumerate(lines):
-            self.rows[line.key] = row = LineRow(line)
+            self.rows[line.key] = row = AgendaRow(line)
             row.orders_wanted.connect(partial(self.orders_wanted.emit, line.key))
             row.remarked.connect(partial(self.remarked.emit, line.key))
             grid.addWidget(row, place, 1)

@@ -20,8 +20,8 @@ from PySide6.QtWidgets import (
 )
 
 from core.importing.card.choices import Option
-from core.importing.card.lines import Line, Slot
-from core.importing.questions import Question
+from core.importing.card.lines import CardLine, Slot
+from core.importing.questions import ImportQuestion
 from core.project.typed import typed_number
 from core.runtime import wording
 from core.runtime.errors import InputError
@@ -185,7 +185,7 @@ class LineRow(QFrame):
         for column, stretch in enumerate(STRETCHES, 1):
             grid.setColumnStretch(column, stretch)
 
-    def show_line(self, line: Line, options: Sequence[Sequence[Option]], link: str) -> None:
+    def show_line(self, line: CardLine, options: Sequence[Sequence[Option]], link: str) -> None:
         """`options` are those of each slot."""
         self._title.setText(line.title)
         self.gives.setText("Needs you" if line.questions else line.gives)
@@ -205,7 +205,9 @@ class LineRow(QFrame):
         ]
         self._show_slots(line, shown)
 
-    def show_questions(self, questions: Sequence[Question], outcomes: Mapping[tuple[str, str], str]) -> None:
+    def show_questions(
+        self, questions: Sequence[ImportQuestion], outcomes: Mapping[tuple[str, str], str]
+    ) -> None:
         """`outcomes` are by the question's text and the answer's label."""
         asked = [(it.text, [(answer.label, answer.changes) for answer in it.answers]) for it in questions]
         if asked != self._asked:
@@ -216,7 +218,7 @@ class LineRow(QFrame):
             button.show_outcome(outcomes.get(key, ""))
         self._questions.setVisible(bool(questions))
 
-    def _show_slots(self, line: Line, shown: Sequence[tuple[Slot, Sequence[Option]]]) -> None:
+    def _show_slots(self, line: CardLine, shown: Sequence[tuple[Slot, Sequence[Option]]]) -> None:
         keys = [slot.key if slot.key != "added-cost" else f"{slot.key} {slot.value}" for slot, _ in shown]
         if keys != self._keys:
             self._rebuild(keys, [slot for slot, _ in shown])
@@ -254,7 +256,7 @@ class LineRow(QFrame):
         if focused in self.controls:
             self.controls[focused].setFocus()
 
-    def _question(self, question: Question) -> QWidget:
+    def _question(self, question: ImportQuestion) -> QWidget:
         holder, answers = QWidget(), QGridLayout()
         stacked(holder, theme.label(question.text), spacing=5).addLayout(answers)
         for place, answer in enumerate(question.answers):

@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from core.importing.card.lines import Line
+from core.importing.card.lines import CardLine
 from core.importing.card.outcomes import has_open_codes
-from core.importing.questions import Question
+from core.importing.questions import ImportQuestion
 from core.importing.recipe import is_dated
 from core.report.account import further_notes
 from core.runtime import wording
@@ -19,7 +19,7 @@ from gui.results.cards import Card
 from gui.results.pieces import laid_out_once
 from gui.wizard.card.codes import CodeTicks
 from gui.wizard.card.line import STRETCHES, LineRow
-from gui.wizard.draft import Draft
+from gui.wizard.draft import ImportDraft
 
 _CHART_HEIGHT = 200
 _TICK_THEM = "Tick the codes of failures in the list, and those of preventive work."
@@ -39,7 +39,7 @@ class ReadingCard(QWidget):
         super().__init__()
         self.rows: dict[str, LineRow] = {}
         """By the key of their line."""
-        self._lines: dict[str, Line] = {}
+        self._lines: dict[str, CardLine] = {}
         self._title_width = round(1.15 * self.fontMetrics().horizontalAdvance("Time between"))
         self.codes, self.chart = CodeTicks(), ChartView()
         self.codes.chose.connect(self.chose)
@@ -83,7 +83,7 @@ class ReadingCard(QWidget):
                 return next(iter((*row.answer_buttons, *row.controls.values(), row.link)))
         return None
 
-    def show_draft(self, draft: Draft) -> None:
+    def show_draft(self, draft: ImportDraft) -> None:
         if not (reading := draft.reading):
             return
         was_open = {key for key, line in self._lines.items() if line.questions}
@@ -112,12 +112,12 @@ class ReadingCard(QWidget):
         if new := [key for key, line in self._lines.items() if line.questions and key not in was_open]:
             self._area.ensureWidgetVisible(self.rows[new[0]], 0, 0)
 
-    def show_questions(self, draft: Draft) -> None:
+    def show_questions(self, draft: ImportDraft) -> None:
         outcomes = {(it.text, answer.label): answer.gives for it in draft.questions for answer in it.answers}
         reading = draft.reading
         is_ticking = reading and has_open_codes(reading) and is_dated(reading.proposal.recipe.layout)
 
-        def worded(question: Question) -> Question:
+        def worded(question: ImportQuestion) -> ImportQuestion:
             """The list beside the lines shows the codes, so the question need not."""
             if not (is_ticking and question.about == "codes"):
                 return question
@@ -136,7 +136,7 @@ class ReadingCard(QWidget):
         row.link.clicked.connect(partial(self._follow_link, key))
         return row
 
-    def _link(self, line: Line) -> str:
+    def _link(self, line: CardLine) -> str:
         if line.key == "asset-list" and not line.slots:
             return "Choose a file…"
         if line.key == "statuses":

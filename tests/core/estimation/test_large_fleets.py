@@ -10,7 +10,7 @@ from core.analyses.models.findings import repair_findings
 from core.estimation.assessment.choice import ModelChoice
 from core.estimation.assessment.diagnosis import verdict_of
 from core.estimation.forecasting.basis import basis_of, weighted
-from core.estimation.forecasting.costs import Prices, resampled_costs
+from core.estimation.forecasting.costs import RecordedCosts, resampled_costs
 from core.estimation.forecasting.modelled import Modelled
 from core.estimation.forecasting.outlook import Outlook, Prediction
 from core.estimation.forecasting.schedule import Schedule
@@ -58,7 +58,7 @@ def test_following_only_the_systems_that_fail_gives_the_counts_of_a_gamma_poisso
 def test_the_cost_of_many_failures_has_the_mean_and_the_variance_of_a_resample():
     """n costs drawn from a resample of N have the variance n v (1 + n/N)."""
     known, count = np.random.default_rng(0).lognormal(0, 2, 30_000), 12_000
-    prices = Prices(known, np.full((1, known.size), 1 / known.size), np.ones(1), None)
+    prices = RecordedCosts(known, np.full((1, known.size), 1 / known.size), np.ones(1), None)
     counts = np.full((4000, 12), count / 12)
     outlook = Outlook(counts, counts, np.empty((0, 1)), np.array([count]), counts[0])
     totals = resampled_costs(prices, outlook, Prediction(*[count] * 4), 0.8, 0, 1.0).by_period.sum(axis=1)

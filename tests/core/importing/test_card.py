@@ -10,7 +10,7 @@ from core.importing.card.lines import lines_of
 from core.importing.card.reading import read_through
 from core.importing.card.text import brief_lines, card_text
 from core.importing.proposal import propose
-from core.importing.questions import Question
+from core.importing.questions import ImportQuestion
 from core.importing.recipe import Recipe
 from core.importing.source import source_from_text
 from core.importing.store import RecipeStore
@@ -74,7 +74,7 @@ def test_a_columns_cells_say_which_role_is_meant():
 
 
 def test_questions_go_to_their_lines_and_a_doubted_guess_can_be_confirmed():
-    asked = (Question("roles", "Which?", "", role="system"), Question("decimal", "Comma?", ""))
+    asked = (ImportQuestion("roles", "Which?", "", role="system"), ImportQuestion("decimal", "Comma?", ""))
     lines = lines_of(replace(reading(ORDERS, **NAMED), questions=asked))
     assert [line.title for line in lines if line.questions] == ["Numbers", "Assets"]
     assert lines[1].questions[0].answers[0].changes == {"roles": {"Equipment": "system"}}

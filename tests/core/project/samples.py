@@ -9,14 +9,25 @@ from core.estimation.forecasting.stored import Expectation, PeriodForecast, Stor
 from core.history.attributes import Attribute, Attributes
 from core.history.fleet import DATE, DESCRIPTION, DOWNTIME, ORDER, PART, RECORD, Event
 from core.history.provenance import LeftOut, Month, Provenance, RecordingDoubt, SourceRead
-from core.importing.table import Column as TableColumn
+from core.importing.table import SourceColumn as TableColumn
 from core.parts.rules import PartRule
 from core.project.dataset import Dataset, Revision
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Exclude, SetCurrency, SetKind, SetValue
 from core.project.export import Export
 from core.project.project import Project
 from core.runtime.notes import Note
-from core.sections.blocks import Chart, Column, Finding, Guide, Mark, Question, Section, Series, Style, Table
+from core.sections.blocks import (
+    Chart,
+    Finding,
+    Guide,
+    Mark,
+    Question,
+    Section,
+    Series,
+    SourceColumn,
+    Style,
+    Table,
+)
 from core.selection.selection import Condition, Selection
 from tests.samples import fleet_of_counts, fleet_of_rows
 
@@ -62,10 +73,10 @@ class Settings:
 def section(rows=2):
     x = np.array([0.0, 1.5, math.nan])
     columns = (
-        Column("System", Style.TEXT),
-        Column("N", Style.COUNT),
-        Column("Rate"),
-        Column("p", Style.P_VALUE),
+        SourceColumn("System", Style.TEXT),
+        SourceColumn("N", Style.COUNT),
+        SourceColumn("Rate"),
+        SourceColumn("p", Style.P_VALUE),
     )
     cells = tuple((f"<b>{row}</b>", row, row / 3, (None, math.inf, 2, "–")[row % 4]) for row in range(rows))
     series = (Series(Mark.BAND, "Band", x, None, x - 1, x + 1, -1, True), Series(Mark.STEP, "", x, x * 2))

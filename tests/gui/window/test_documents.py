@@ -16,7 +16,7 @@ from core.runtime.progress import checkpoint
 from gui import application, preferences
 from gui.dialogs import waiting
 from gui.pages.report_targets import Targets
-from gui.window.start import Entry
+from gui.window.start import StartButton
 from gui.window.typing_dialog import TypingDialog
 from tests.core.project.samples import contents, history, pumps
 from tests.gui.window.conftest import column
@@ -52,7 +52,7 @@ def test_load_edit_undo_save_and_reopen_with_results(
     source.unlink()
     monkeypatch.setitem(vars(analysis("overview")), "stages", lambda *_: pytest.fail("It was refitted."))
     reopened = new_window()
-    (recent,) = [it for it in reopened.findChildren(Entry) if it.accessibleName() == "work.rocof"]
+    (recent,) = [it for it in reopened.findChildren(StartButton) if it.accessibleName() == "work.rocof"]
     recent.click()
     reopened.show_page("overview")
     page = settle(reopened).page("overview")
@@ -123,7 +123,7 @@ def test_a_dropped_file_opens_and_a_web_address_does_not(window, user, qtbot, pr
 
 
 def test_an_example_opens_from_the_start_page_and_closes_without_a_question(window, settle):
-    (entry,) = [it for it in window.findChildren(Entry) if it.accessibleName() == EXAMPLES[1].title]
+    (entry,) = [it for it in window.findChildren(StartButton) if it.accessibleName() == EXAMPLES[1].title]
     entry.click()
     assert settle(window).page("summary").section.findings
     assert window.close()

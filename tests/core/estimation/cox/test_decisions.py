@@ -7,7 +7,7 @@ import pytest
 from core import InputError, analyse, fit
 from core.batch.dispatch import run
 from core.estimation.cox import decisions
-from core.estimation.cox.futures import Futures
+from core.estimation.cox.futures import CoxFutures
 from core.estimation.cox.models import COX_MODELS
 from tests.core.estimation.cox.fleets import random_fleet
 from tests.fleets import disguised, poisson_fleet
@@ -15,7 +15,7 @@ from tests.samples import fleet_of_rows, shared_path
 
 
 def ahead(fleet, model, **options):
-    return Futures.of(fleet, fit(fleet, model, **options))
+    return CoxFutures.of(fleet, fit(fleet, model, **options))
 
 
 def test_a_forecast_worked_by_hand():

@@ -12,7 +12,7 @@ from scipy import integrate, stats
 
 import core
 from core.analyses.forecast.findings import plain_finding
-from core.estimation.forecasting.cells import Cells, Past
+from core.estimation.forecasting.cells import Past, SystemPeriods
 from core.estimation.forecasting.forecast import make_forecast
 from core.estimation.forecasting.settings import ForecastSettings
 from core.estimation.forecasting.wear import fit_wear_forecasters
@@ -54,7 +54,7 @@ def dated(histories, first="2015-01-01", **keywords):
 def test_cells_by_hand():
     rows = [("a", 1, "failure"), ("a", 2, "pause"), ("a", 21.5, "resume"), ("a", 24, "failure")]
     fleet = fleet_of_rows([*rows, ("a", 24, "end"), ("b", 0.5, "failure"), ("b", 2, "end")])
-    cells = Cells.of(Past.of(fleet, np.array([0.0, 3.0])))
+    cells = SystemPeriods.of(Past.of(fleet, np.array([0.0, 3.0])))
     assert [np.flatnonzero(row).tolist() for row in cells.failures] == [[0, 23], [19]]
     assert cells.exposure[0].tolist() == pytest.approx([1, 1, *[0] * 19, 0.5, 1, 1])
     assert cells.exposure[1].tolist() == pytest.approx([*[0] * 19, 1, 1, 0, 0, 0])
