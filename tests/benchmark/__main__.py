@@ -1,4 +1,4 @@
-"""Time Rocof beside 1.0.0 and surpyval: `python packaging/bootstrap.py benchmark [WORD ...]`.
+"""Time Rocof beside the last release and surpyval: `python packaging/bootstrap.py benchmark [WORD ...]`.
 
 Words keep the cases whose names hold them. Each case runs in a process of its own, so that its peak
 memory is its own. The exit code is 1 if two of them disagree on an answer.

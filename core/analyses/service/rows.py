@@ -9,7 +9,7 @@ from core.analyses.service import settings as cells
 from core.analyses.service.settings import SERVICE_COLUMNS, ServiceTerms
 from core.estimation.investigation import Investigation, once
 from core.estimation.overhaul.discounting import rate_per_age
-from core.estimation.plan.advice import Advice, Ground, ServiceVerdict, Terms, advise
+from core.estimation.plan.advice import Advice, Ground, ServiceVerdict, Stakes, advise
 from core.estimation.plan.changes import rising_parts
 from core.estimation.plan.wear import PartWear, wear_of_parts
 from core.estimation.plan.work import advise_on_work, kinds_to_plan, row_name, usual_for_work
@@ -112,7 +112,7 @@ def _terms(
     today: float | None,
     *,
     is_part: bool,
-) -> Terms:
+) -> Stakes:
     own, columns, is_cost = typed.get(name, {}), cost_columns(settings), settings.goal != "downtime"
     for_all = (settings.planned_cost, settings.failed_cost) if is_cost and is_part else (None, None)
     given = [own.get(column.name, default) for column, default in zip(columns, for_all, strict=True)]
@@ -124,7 +124,7 @@ def _terms(
         raise InputError(
             f"{columns[0].cell_name(name)} and its “{columns[1].title}” are over a billion times apart."
         )
-    return Terms(
+    return Stakes(
         planned,
         failed,
         own.get(cells.TODAY.name, today),

@@ -10,7 +10,7 @@ from core.analyses.spares import settings as cells
 from core.analyses.spares.settings import SPARES_COLUMNS, SparesSettings
 from core.estimation.investigation import Investigation, once
 from core.estimation.plan.changes import PartChanges, part_changes, rising_parts, site_of
-from core.estimation.plan.demand import Demand, Replay, SiteClock, Usage, sizes_of
+from core.estimation.plan.demand import Demand, PartUse, Replay, SiteClock, sizes_of
 from core.history.fleet import COST
 from core.runtime.errors import InputError
 from core.runtime.progress import steps
@@ -25,7 +25,7 @@ class Stock:
     demand: Demand
     lead_time: float
     price: float | None
-    usage: Usage | None = None
+    usage: PartUse | None = None
     """None where the replacements cannot be told, and no use was typed."""
     reorder_point: int | None = None
     replay: Replay | None = None
@@ -100,7 +100,7 @@ def _stock(demand: Demand, typed: Mapping[str, float], lead_time: float, level: 
     is_known = changes.is_told and demand.span > 0
     if not is_known and used is None:
         return stock
-    usage = demand.usage(lead_time) if is_known else Usage(0.0, 1.0, sizes_of(1))
+    usage = demand.usage(lead_time) if is_known else PartUse(0.0, 1.0, sizes_of(1))
     if units:
         usage = replace(usage, sizes=sizes_of(units))
     if used is None:

@@ -50,7 +50,7 @@ class Ground(Enum):
 
 
 @dataclass(frozen=True)
-class Terms:
+class Stakes:
     """What a row is decided on. The two costs are downtimes where that is the goal."""
 
     planned: float | None
@@ -68,7 +68,7 @@ class Advice:
     """Costs and savings are the whole fleet's, for each unit of age."""
 
     name: str
-    terms: Terms
+    terms: Stakes
     verdict: ServiceVerdict
     ground: Ground
     part: PartWear | None = None
@@ -129,7 +129,7 @@ def best_age(life: WeibullLife, planned: float, failed: float, discount: float =
     return float(finer[life.cost_rates(finer, planned, failed, discount).argmin()])
 
 
-def advise(part: PartWear, terms: Terms) -> Advice:
+def advise(part: PartWear, terms: Stakes) -> Advice:
     undecided = Advice(part.changes.name, terms, ServiceVerdict.CANNOT_TELL, Ground.OPEN, part)
     if part.changes.site.lacks_its_past:
         return replace(undecided, ground=Ground.OPEN_ORDERS)

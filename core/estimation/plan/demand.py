@@ -22,7 +22,7 @@ _LARGEST_SUM = 2**16
 
 
 @dataclass(frozen=True, eq=False)
-class Usage:
+class PartUse:
     """Changes come at an uncertain rate, perhaps in bursts, and each takes some units."""
 
     rate: float
@@ -100,7 +100,7 @@ class Demand:
     is_rising: bool = False
     """Known from all the records, so the replay does not use it."""
     _replays: dict[tuple[float, float], Replay] = field(default_factory=dict)
-    _usages: dict[float, Usage] = field(default_factory=dict)
+    _usages: dict[float, PartUse] = field(default_factory=dict)
 
     @cached_property
     def holders(self) -> int:
@@ -110,7 +110,7 @@ class Demand:
     def span(self) -> float:
         return float(-self._exposure[0][0])
 
-    def usage(self, lead_time: float) -> Usage:
+    def usage(self, lead_time: float) -> PartUse:
         if lead_time not in self._usages:
             self._usages[lead_time] = self._usage(0.0, lead_time, self.holders, int(self.is_rising))
         return self._usages[lead_time]
@@ -131,7 +131,7 @@ class Demand:
             self._replays[key] = Replay(starts, used, np.array(stocked, np.intp))
         return self._replays[key]
 
-    def _usage(self, now: float, lead_time: float, holders: float, least_halvings: int = 0) -> Usage:
+    def _usage(self, now: float, lead_time: float, holders: float, least_halvings: int = 0) -> PartUse:
         """From the records up to `now`; or from their later half or quarter, if the rate has shifted."""
         span = (self.span + now) / 2**least_halvings
         for halvings in range(least_halvings, _MOST_HALVINGS + 1):
@@ -145,7 +145,7 @@ class Demand:
         count, exposure = int(counts.sum()), max(float(watched.sum()), 1e-100)
         scatter = Scatter.of(counts - watched * count / exposure, count * (1 - 1 / blocks))
         sizes = np.bincount(self._in_order[1][: before[-1]]) / before[-1] if before[-1] else sizes_of(1)
-        return Usage(count * holders / exposure, scatter.burst, sizes, span, holders / exposure)
+        return PartUse(count * holders / exposure, scatter.burst, sizes, span, holders / exposure)
 
     def _before(self, times: Floats) -> Integers:
         """The changes up to and at each time."""

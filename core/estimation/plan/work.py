@@ -11,7 +11,7 @@ from core.estimation.investigation import Investigation, once
 from core.estimation.overhaul.interval import Prices
 from core.estimation.overhaul.kinds import KindOfWork, kinds_of_work
 from core.estimation.overhaul.plan import OverhaulSettings, Plan, make_plan
-from core.estimation.plan.advice import Advice, Ground, ServiceVerdict, Terms, overdue, verdict_on
+from core.estimation.plan.advice import Advice, Ground, ServiceVerdict, Stakes, overdue, verdict_on
 from core.estimation.plan.changes import part_changes, site_of
 from core.estimation.prediction.practice import last_pm_ages, usual_cost, usual_pm_interval
 from core.history.fleet import Fleet, numbers_of
@@ -63,7 +63,7 @@ def kinds_to_plan(investigation: Investigation, all_replaced: bool, level: float
 
 
 def advise_on_work(
-    investigation: Investigation, kind: KindOfWork, terms: Terms, level: float, discount: float | None
+    investigation: Investigation, kind: KindOfWork, terms: Stakes, level: float, discount: float | None
 ) -> Advice:
     """Work that shows no effect is never said to be needless: it may be what keeps the failures down."""
     advice = Advice(row_name(kind), terms, ServiceVerdict.CANNOT_TELL, Ground.NO_EFFECT_SHOWN)

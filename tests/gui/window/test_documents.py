@@ -123,7 +123,8 @@ def test_a_dropped_file_opens_and_a_web_address_does_not(window, user, qtbot, pr
 
 
 def test_an_example_opens_from_the_start_page_and_closes_without_a_question(window, settle):
-    (entry,) = [it for it in window.findChildren(StartButton) if it.accessibleName() == EXAMPLES[1].title]
+    (trucks,) = [it for it in EXAMPLES if it.key == "trucks"]
+    (entry,) = [it for it in window.findChildren(StartButton) if it.accessibleName() == trucks.title]
     entry.click()
     assert settle(window).page("summary").section.findings
     assert window.close()

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import core
-from core.estimation.plan.demand import Usage, sizes_of
+from core.estimation.plan.demand import PartUse, sizes_of
 from tests.worn_parts import changes_at
 
 
@@ -20,12 +20,12 @@ def spares(fleet, **chosen):
 def test_the_reorder_point_is_the_quantile_of_the_gamma_poisson(seen, lead, level, units):
     """With `seen` changes in a time of 1, the rate is gamma(seen + 1/2, 1) by Jeffreys' prior."""
     wanted = units * stats.nbinom.ppf(level, seen + 0.5, 1 / (1 + lead))
-    assert Usage(seen, 1.0, sizes_of(units), rate_of_one=1.0).reorder_point(lead, level) == wanted
+    assert PartUse(seen, 1.0, sizes_of(units), rate_of_one=1.0).reorder_point(lead, level) == wanted
 
 
 def test_changes_of_one_or_two_units_by_hand():
     # Poisson(1) changes of 1 or 2: e^-1 times 1, 1/2, 5/8, 13/48 add up to 0.368, 0.552, 0.782 and 0.881.
-    usage = Usage(1.0, 1.0, sizes_of(1.5))
+    usage = PartUse(1.0, 1.0, sizes_of(1.5))
     assert [usage.reorder_point(1, level) for level in (0.36, 0.37, 0.56, 0.78, 0.79, 0.88)] == [
         0,
         1,
@@ -37,7 +37,7 @@ def test_changes_of_one_or_two_units_by_hand():
 
 
 def test_a_great_use_is_near_the_normal_quantile():
-    assert Usage(1e6, 1.0, sizes_of(1)).reorder_point(1, 0.95) == pytest.approx(1e6 + 1645, abs=3)
+    assert PartUse(1e6, 1.0, sizes_of(1)).reorder_point(1, 0.95) == pytest.approx(1e6 + 1645, abs=3)
 
 
 def test_doubt_in_the_rate_and_pairs_raise_the_stock():
