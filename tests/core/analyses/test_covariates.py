@@ -94,7 +94,8 @@ def test_the_water_mains_do_not_lead_with_a_freak_ratio():
     section = ANALYSIS.run(fleet, CovariatesSettings(side_by_side=False))
     assert section.findings[0].headline.startswith("Each doubling of length_m raises")
     assert section.findings[0].detail.startswith("Material “CI” multiplies")
-    assert codes(section) >= {"influential", "degenerate"}
+    assert "rare-levels" in codes(section)
+    assert section.to_frame()["Rate ratio"].between(0.1, 10).all()
 
 
 @given(

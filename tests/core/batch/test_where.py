@@ -7,7 +7,7 @@ import pytest
 
 import core
 from core.batch import dispatch
-from core.estimation.assessment import diagnosis
+from core.estimation.plant import comparison
 from core.project.file import load, save
 from core.project.project import Project
 from core.project.views import VIEWS, Views
@@ -82,9 +82,9 @@ def test_released_options_are_keywords():
 
 
 def test_a_script_investigates_its_fleet_once(monkeypatch):
-    runs, usual = [], diagnosis.run_tests
+    runs, usual = [], comparison.run_tests
     monkeypatch.setattr(
-        diagnosis, "run_tests", lambda *given, **named: runs.append(1) or usual(*given, **named)
+        comparison, "run_tests", lambda *given, **named: runs.append(1) or usual(*given, **named)
     )
     fleet = orders()
     for key in ("overview", "trends", "overview"):

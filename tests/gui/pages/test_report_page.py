@@ -35,8 +35,8 @@ class Stages:
 
 @pytest.fixture
 def stages(monkeypatch):
-    monkeypatch.setattr(overview, "ANALYSIS", replace(overview.ANALYSIS, stages=Stages()))
-    return overview.ANALYSIS.stages
+    monkeypatch.setattr(overview, "ANALYSIS", replace(overview.ANALYSIS, stages=(stand_in := Stages())))
+    return stand_in
 
 
 @pytest.fixture
