@@ -26,7 +26,8 @@ def test(words: Sequence[str]) -> int:
     """run the tests; further arguments go to pytest"""
     system_packages.provide_qt(window=False)
     python = environment.prepare("test")
-    return _in_checkout(python, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *words)
+    shared_out = "--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"
+    return _in_checkout(python, "-m", "pytest", *shared_out, *words)
 
 
 def lint(words: Sequence[str]) -> int:

@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import sys
@@ -21,6 +22,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("rocof")
+
+
+def pytest_collection_finish():
+    """The modules and the collected tests stay to the end, so each collection of garbage may skip them."""
+    gc.collect()
+    gc.freeze()
 
 
 @dataclass

@@ -9,7 +9,7 @@ from core.estimation.forecasting.stored import Expectation, PeriodForecast, Stor
 from core.history.attributes import Attribute, Attributes
 from core.history.fleet import DATE, DESCRIPTION, DOWNTIME, ORDER, PART, RECORD, Event
 from core.history.provenance import LeftOut, Month, Provenance, RecordingDoubt, SourceRead
-from core.importing.table import SourceColumn as TableColumn
+from core.importing.table import SourceColumn
 from core.parts.rules import PartRule
 from core.project.dataset import Dataset, Revision
 from core.project.edits import AddEvent, ChangeEvent, ChangeSystem, Exclude, SetCurrency, SetKind, SetValue
@@ -18,13 +18,13 @@ from core.project.project import Project
 from core.runtime.notes import Note
 from core.sections.blocks import (
     Chart,
+    Column,
     Finding,
     Guide,
     Mark,
     Question,
     Section,
     Series,
-    SourceColumn,
     Style,
     Table,
 )
@@ -73,10 +73,10 @@ class Settings:
 def section(rows=2):
     x = np.array([0.0, 1.5, math.nan])
     columns = (
-        SourceColumn("System", Style.TEXT),
-        SourceColumn("N", Style.COUNT),
-        SourceColumn("Rate"),
-        SourceColumn("p", Style.P_VALUE),
+        Column("System", Style.TEXT),
+        Column("N", Style.COUNT),
+        Column("Rate"),
+        Column("p", Style.P_VALUE),
     )
     cells = tuple((f"<b>{row}</b>", row, row / 3, (None, math.inf, 2, "–")[row % 4]) for row in range(rows))
     series = (Series(Mark.BAND, "Band", x, None, x - 1, x + 1, -1, True), Series(Mark.STEP, "", x, x * 2))
@@ -190,13 +190,13 @@ def version_3_project():
     origin = Provenance(doubts=(doubt,), silent=("A",))
     columns = {RECORD: [2, 0, math.nan]}
     fleet = fleet_of_rows(rows, columns=columns, attributes=attributes, provenance=origin)
-    costs = TableColumn(
+    costs = SourceColumn(
         np.array(["5", "n/a"], dtype=object),
         np.array([0, 1]),
         np.array([5, math.nan]),
         np.array([False, True]),
     )
-    export = Export({"Tag": TableColumn.of(["A", "泵\0"]), "Cost": costs}, ("Tag",), is_extended=True)
+    export = Export({"Tag": SourceColumn.of(["A", "泵\0"]), "Cost": costs}, ("Tag",), is_extended=True)
     march = PeriodForecast(
         "2020-03-01", "2020-03-31", Expectation(1.5, 0.0, 3.0), Expectation(150.0, 0.0, 400.0)
     )
