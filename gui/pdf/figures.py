@@ -32,9 +32,7 @@ def sizes_of(report: Report) -> dict[Chart, QSize]:
     """The charts that the PDF may draw."""
     sections = next(bodies(report))
     most = _SHORT_REPORT_HEIGHT if report.settings.is_short else _MOST_HEIGHT
-    sizes = {
-        chart: QSize(TEXT_WIDTH, min(_height(chart), most)) for part in sections for chart in part.charts
-    }
+    sizes = {chart: QSize(TEXT_WIDTH, _height(chart, most)) for part in sections for chart in part.charts}
     front = report.digest.section.charts if report.digest else ()
     return sizes | {
         chart: QSize((TEXT_WIDTH + _GUTTER) // len(front) - _GUTTER, _FRONT_HEIGHT) for chart in front
@@ -48,9 +46,12 @@ def record(chart: Chart, size: QSize) -> Figure:
     return Figure(bytes(recording.data().data()), size.width(), size.height())
 
 
-def _height(chart: Chart) -> int:
+def _height(chart: Chart, most: int) -> int:
+    """A ranking takes the room that its names need, even in a short report."""
     if not chart.y_categories:
-        return _USUAL_HEIGHT
+        return min(_USUAL_HEIGHT, most)
     each = _CATEGORY_HEIGHT + _SPAN_HEIGHT * sum(series.mark is Mark.SPANS for series in chart.series)
     each += _STRIP_HEIGHT * any(series.mark is Mark.STRIPS for series in chart.series)
-    return min(max(_AXES_HEIGHT + each * len(chart.y_categories), _LEAST_HEIGHT), _MOST_HEIGHT)
+    is_ranking = any(series.mark is Mark.ROW_BARS for series in chart.series)
+    needed = max(_AXES_HEIGHT + each * len(chart.y_categories), _LEAST_HEIGHT)
+    return min(needed, _MOST_HEIGHT if is_ranking else most)

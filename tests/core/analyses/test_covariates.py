@@ -70,6 +70,7 @@ def test_with_no_columns_it_says_what_to_add():
         ANALYSIS.run(poisson_fleet(np.random.default_rng(0), [5, 5, 5]))
 
 
+@pytest.mark.simulation
 def test_idle_covariates_are_seldom_declared_to_matter():
     random, claims = np.random.default_rng(0), 0
     for _ in range(100):

@@ -32,6 +32,7 @@ def test_a_constant_rate_is_enough_for_the_plane():
 
 
 @pytest.mark.parametrize("step", [None, 0.5])
+@pytest.mark.simulation
 def test_effects_are_not_invented(step):
     """With a true size of 5%, more than 11 claims in 120 would have a chance of 2%."""
     random = np.random.default_rng(7)

@@ -271,6 +271,7 @@ def test_the_parts_of_any_forecast_agree(fleet):
     assert (np.diff(section.chart("failures").series[1].upper) >= 0).all()
 
 
+@pytest.mark.simulation
 def test_limits_cover_on_small_fleets():
     # Over 40 fleets the shares stray by about 0.035 and 0.02, and the ratio by 0.02.
     at_80, at_95, ratio = forecast_coverage.measure("kijima2", 40, most_runs=400)

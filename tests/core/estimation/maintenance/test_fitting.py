@@ -34,6 +34,7 @@ def short_histories():
     return simulate({"Wear": Mechanism(2.5, 1, 0.5, 0.4, 0.7)}, np.full(60, 2.2), 0.8, seed=1)
 
 
+@pytest.mark.simulation
 def test_parameters_are_recovered_from_a_large_fleet():
     fleet = simulate(MECHANISMS, np.full(1000, 30_000), 8000)
     result = fit(fleet, MODEL, intervals="wald")
@@ -43,6 +44,7 @@ def test_parameters_are_recovered_from_a_large_fleet():
             assert abs(found.estimate - value) < 3 * found.se < 0.25 * value, (name, role)
 
 
+@pytest.mark.simulation
 def test_the_economies_recover_their_own_truth():
     truth = {"a": Mechanism(1, 1, 0.7, 0.5, 0.25), "b": Mechanism(1, 2, 0.7, 0.8, 0.64)}
     fleet = simulate(truth, np.full(400, 2.0), 0.9)
@@ -153,6 +155,7 @@ def test_thin_mechanisms_are_named_and_given_no_figures():
     assert "Rust" not in " ".join(each.headline + each.detail for each in shown.findings)
 
 
+@pytest.mark.simulation
 def test_the_example_tells_its_true_story(monkeypatch):
     fleet = simulated_turbines()
     investigation = Investigation(fleet)

@@ -56,6 +56,7 @@ def test_one_failure_supports_no_test(history):
 
 
 @pytest.mark.parametrize("kind", ["exact", "rounded up"])
+@pytest.mark.simulation
 def test_size_on_constant_rate_fleets(kind):
     # Of 150 runs at the 5% level, over 16 reject with a chance of 0.1%.
     rejected = rejections(kind, 150)
